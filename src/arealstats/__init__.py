@@ -1,0 +1,58 @@
+"""Neighbours, weights, autocorrelation tests, rate smoothing and scan tests, with R's numbers.
+
+Every public function is an attribute of this module. Its folder is imported on first use, which
+keeps ``import arealstats`` quick.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from arealstats.autocorr import *  # noqa: F403
+    from arealstats.core import *  # noqa: F403
+    from arealstats.io import *  # noqa: F403
+    from arealstats.neighbours import *  # noqa: F403
+    from arealstats.plot import *  # noqa: F403
+    from arealstats.random import *  # noqa: F403
+    from arealstats.rates import *  # noqa: F403
+    from arealstats.scan import *  # noqa: F403
+    from arealstats.weights import *  # noqa: F403
+    from arealstats.zoning import *  # noqa: F403
+
+__version__ = "0.1.0"
+
+# Each folder lists its public names in its own ``__all__``; a name is sought in this order.
+_PUBLIC = (
+    "core",
+    "random",
+    "neighbours",
+    "weights",
+    "scan",
+    "autocorr",
+    "rates",
+    "zoning",
+    "io",
+    "plot",
+)
+
+
+def _public_names() -> list[str]:
+    return sorted(name for home in _PUBLIC for name in import_module(f"{__name__}.{home}").__all__)
+
+
+def __getattr__(name: str) -> Any:
+    if name == "__all__":
+        return _public_names()
+    if name in (*_PUBLIC, "crosscheck", "cli"):
+        return import_module(f"{__name__}.{name}")
+    if not name.startswith("_"):
+        for home in _PUBLIC:
+            module = import_module(f"{__name__}.{home}")
+            if name in module.__all__:
+                globals()[name] = getattr(module, name)
+                return globals()[name]
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*_public_names(), *_PUBLIC, "crosscheck", "__version__"]

@@ -1,0 +1,70 @@
+"""The package's exceptions and warning, and the way their messages name areas."""
+
+import inspect
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from pathlib import Path
+from typing import Any
+
+_PACKAGE = str(Path(__file__).parent.parent)
+_silent: ContextVar[bool] = ContextVar("silent", default=False)
+
+
+class ArealstatsError(Exception):
+    """Base of every error that arealstats raises on purpose."""
+
+
+class InputError(ArealstatsError, ValueError):
+    """An argument or a file cannot be used. The message names the cause."""
+
+
+class SizeError(InputError):
+    """A job would not fit in memory or would not finish. The message says what to change."""
+
+
+class ArealstatsWarning(UserWarning):
+    """A result was computed, but something about the input deserves a look."""
+
+
+def warn(message: str) -> None:
+    """Issue an `ArealstatsWarning` that points at the caller's own line."""
+    if _silent.get():
+        return
+    level, frame = 1, inspect.currentframe()
+    while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, ArealstatsWarning, stacklevel=level)
+
+
+@contextmanager
+def silenced() -> Iterator[None]:
+    """Drop this thread's warnings for a while, leaving the process's filters alone."""
+    token = _silent.set(True)
+    try:
+        yield
+    finally:
+        _silent.reset(token)
+
+
+def listing(labels: Iterable[Any], limit: int = 10) -> str:
+    """Join labels for a message, counting those past `limit`.
+
+    >>> listing(["a", "b", "c"], limit=2)
+    'a, b and 1 more'
+    """
+    items = list(labels)
+    shown = ", ".join(str(item) for item in items[:limit])
+    return shown if len(items) <= limit else f"{shown} and {len(items) - limit:,} more"
+
+
+def name_areas(ids: Any, which: Any) -> str:
+    """Name the areas that a mask or a list of positions picks from an index of ids.
+
+    >>> import pandas as pd
+    >>> name_areas(pd.Index(["a", "b", "c"]), [0, 2])
+    'areas a, c'
+    """
+    picked = ids[which]
+    return f"area{'s' if len(picked) != 1 else ''} {listing(picked)}"
