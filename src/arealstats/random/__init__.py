@@ -1,0 +1,5 @@
+"""R's random stream, and the one place where `seed` becomes draws."""
+
+from arealstats.random.stream import RStream
+
+__all__ = ["RStream"]

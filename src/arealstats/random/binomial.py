@@ -1,0 +1,141 @@
+"""Binomial and multinomial draws (Kachitvichyanukul and Schmeiser 1988, algorithm BTPE)."""
+
+import math
+
+import numpy as np
+
+from arealstats.core.jit import inline, kernel
+from arealstats.core.types import Array, Floats
+from arealstats.random.twister import uniform
+
+
+@inline
+def _by_inversion(state: Array, n: int, p: float) -> int:
+    q = 1 - p
+    none, base, exponent = 1.0, q, n
+    while exponent:
+        if exponent & 1:
+            none *= base
+        base, exponent = base * base, exponent >> 1
+    odds = p / q
+    scaled = odds * (n + 1)
+    while True:
+        u, mass = uniform(state), none
+        for k in range(112):
+            if u < mass:
+                return k
+            u -= mass
+            mass *= scaled / (k + 1) - odds
+
+
+@inline
+def _stirling(x: float) -> float:
+    x2 = x * x
+    return (13860 - (462 - (132 - (99 - 140 / x2) / x2) / x2) / x2) / x / 166320
+
+
+@inline
+def _accepts(y: int, v: float, n: int, p: float) -> bool:
+    q = 1 - p
+    peak = n * p + p
+    mode, variance = int(peak), n * p * q
+    k = abs(y - mode)
+    if k <= 20 or k >= variance / 2 - 1:
+        odds = p / q
+        scaled = odds * (n + 1)
+        ratio = 1.0
+        for i in range(mode + 1, y + 1):
+            ratio *= scaled / i - odds
+        for i in range(y + 1, mode + 1):
+            ratio /= scaled / i - odds
+        return v <= ratio
+    slack = (k / variance) * ((k * (k / 3 + 0.625) + 1 / 6) / variance + 0.5)
+    centre = -float(k) * k / (2 * variance)
+    log_v = math.log(v)
+    if abs(log_v - centre) > slack:
+        return log_v < centre
+    x1, f1, z, w = y + 1.0, mode + 1.0, n + 1.0 - mode, n - y + 1.0
+    bound = (mode + 0.5) * math.log(f1 / x1) + (n - mode + 0.5) * math.log(z / w)
+    bound += (y - mode) * math.log(w * p / (x1 * q))
+    return log_v <= bound + _stirling(f1) + _stirling(z) + _stirling(x1) + _stirling(w)
+
+
+@inline
+def _by_rejection(state: Array, n: int, p: float) -> int:
+    """Draw under a triangle, two parallelograms and two exponential tails."""
+    q = 1 - p
+    peak = n * p + p
+    middle = int(peak) + 0.5
+    triangle = int(2.195 * math.sqrt(n * p * q) - 4.6 * q) + 0.5
+    left, right = middle - triangle, middle + triangle
+    c = 0.134 + 20.5 / (15.3 + int(peak))
+    a = (peak - left) / (peak - left * p)
+    left_rate = a * (1 + 0.5 * a)
+    a = (right - peak) / (right * q)
+    right_rate = a * (1 + 0.5 * a)
+    body = triangle * (1 + c + c)
+    with_left = body + c / left_rate
+    whole = with_left + c / right_rate
+    while True:
+        u = uniform(state) * whole
+        v = uniform(state)
+        if u <= triangle:
+            return int(middle - triangle * v + u)
+        if u <= body:
+            x = left + (u - triangle) / c
+            y, v = int(x), v * c + 1 - abs(middle - x) / triangle
+            if not 0 < v <= 1:
+                continue
+        elif u <= with_left:
+            y, v = int(left + math.log(v) / left_rate), v * (u - body) * left_rate
+        else:
+            y, v = int(right - math.log(v) / right_rate), v * (u - with_left) * right_rate
+        if 0 <= y <= n and _accepts(y, v, n, p):
+            return y
+
+
+@kernel
+def binomial(state: Array, n: int, probability: float) -> int:
+    """Return the successes in `n` trials. A certain outcome uses no draws."""
+    if n == 0 or probability <= 0:
+        return 0
+    if probability >= 1:
+        return n
+    p = min(probability, 1 - probability)
+    rarer = _by_inversion(state, n, p) if n * p < 30 else _by_rejection(state, n, p)
+    return n - rarer if probability > 0.5 else rarer
+
+
+@kernel
+def fill_binomial(state: Array, out: Floats, sizes: Floats, probabilities: Floats) -> None:
+    """Fill each row of `out` with one draw per column."""
+    for row in range(out.shape[0]):
+        for i in range(out.shape[1]):
+            out[row, i] = binomial(state, int(sizes[i]), probabilities[i])
+
+
+def conditional_shares(weights: Floats) -> Floats:
+    """Return each category's probability given that no earlier one was taken.
+
+    What remains is tracked in extended precision, as in R, since a last bit can change a draw.
+    """
+    shares = weights / np.cumsum(weights)[-1]
+    total = np.cumsum(shares, dtype=np.longdouble)[-1:]
+    remaining = np.cumsum(np.concatenate([total, -shares[:-1]]))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        conditional = (shares / remaining).astype(np.float64)
+    conditional[~((conditional > 0) & (conditional < 1))] = 1.0
+    conditional[shares == 0] = 0.0
+    conditional[-1] = 1.0
+    return conditional
+
+
+@kernel
+def fill_multinomial(state: Array, out: Floats, size: int, conditional: Floats) -> None:
+    """Spread `size` items over each row of `out`, given `conditional_shares`."""
+    for row in range(out.shape[0]):
+        left = size
+        for i in range(out.shape[1]):
+            taken = binomial(state, left, conditional[i])
+            out[row, i] = taken
+            left -= taken

@@ -1,0 +1,125 @@
+"""The Mersenne Twister (Matsumoto and Nishimura 1998), seeded and read as R does.
+
+A state is one uint32 array: the 624 words, the same words tempered, and the read position.
+"""
+
+import numpy as np
+
+from arealstats.core.jit import inline, kernel
+from arealstats.core.types import Array, Ints
+
+WORDS = 624
+CURSOR = 2 * WORDS
+_SHIFT = 397
+u32, u64 = np.uint32, np.uint64
+
+
+def seeded_state(seed: int) -> Array:
+    """Return the state after R's ``set.seed(seed)``: a congruential sequence, 51 steps in."""
+    sequence = [seed % 2**32]
+    for _ in range(51 + WORDS):
+        sequence.append((69069 * sequence[-1] + 1) % 2**32)
+    return np.array([*sequence[-WORDS:], *[0] * WORDS, WORDS], dtype=np.uint32)
+
+
+@inline
+def _twist(word: int, following: int, distant: int) -> int:
+    joined = u32((word & u32(0x80000000)) | (following & u32(0x7FFFFFFF)))
+    odd = u32(u32(0) - u32(joined & u32(1)))
+    return u32(distant ^ u32(joined >> u32(1)) ^ u32(odd & u32(0x9908B0DF)))
+
+
+@kernel
+def refill(state: Array) -> None:
+    """Make the next 624 words. The loops have fixed bounds so that they compile to vector code."""
+    for k in range(WORDS - _SHIFT):
+        state[k] = _twist(state[k], state[k + 1], state[k + _SHIFT])
+    for k in range(_SHIFT - 1):
+        at = k + WORDS - _SHIFT
+        state[at] = _twist(state[at], state[at + 1], state[k])
+    state[WORDS - 1] = _twist(state[WORDS - 1], state[0], state[_SHIFT - 1])
+    for k in range(WORDS):
+        y = state[k]
+        y = u32(y ^ u32(y >> u32(11)))
+        y = u32(y ^ (u32(y << u32(7)) & u32(0x9D2C5680)))
+        y = u32(y ^ (u32(y << u32(15)) & u32(0xEFC60000)))
+        state[WORDS + k] = y ^ u32(y >> u32(18))
+    state[CURSOR] = 0
+
+
+@inline
+def next_word(state: Array) -> int:
+    """Return the next 32 random bits."""
+    if state[CURSOR] >= WORDS:
+        refill(state)
+    at = state[CURSOR]
+    state[CURSOR] = at + 1
+    return np.int64(state[WORDS + at])
+
+
+@inline
+def uniform(state: Array) -> float:
+    """Return a draw from the open interval (0, 1)."""
+    word = next_word(state)
+    return word * 2.0**-32 if word else 0.5 / (2**32 - 1)
+
+
+@inline
+def _mask_for(n: int) -> int:
+    mask = 0
+    while mask < n - 1:
+        mask = 2 * mask + 1
+    return mask
+
+
+@kernel
+def index_below(state: Array, n: int) -> int:
+    """Return a draw from 0..n-1 by rejection, built from the top 16 bits of each word."""
+    mask = _mask_for(n)
+    while True:
+        value = next_word(state) >> 16
+        wanted = (mask + 1) >> 16
+        while wanted:
+            value = (value << 16) | (next_word(state) >> 16)
+            wanted >>= 16
+        if value & mask < n:
+            return value & mask
+
+
+@kernel
+def fill_indices(state: Array, out: Ints, n: int, step: int) -> None:
+    """Fill ``out[k]`` with ``index_below(n - step * k)``, for a `step` of 0 or 1 and n < 2³¹.
+
+    The same draws as `index_below`, taken a buffer at a time without a branch per rejection.
+    """
+    candidates = np.empty(WORDS, np.uint32)
+    done = 0
+    while done < len(out):
+        mask = _mask_for(n)
+        width = 2 if mask >= 0xFFFF else 1
+        at = np.int64(state[CURSOR])
+        count = min((WORDS - at) // width, len(out) - done)
+        if step:
+            count = min(count, n - (mask + 1) // 2)  # stop before the range needs fewer bits
+        if count <= 0:
+            out[done] = index_below(state, n)
+            done, n = done + 1, n - step
+            continue
+        words = state[WORDS + at :]
+        if width == 1:
+            for k in range(count):
+                candidates[k] = u32(words[k] >> u32(16)) & u32(mask)
+        else:
+            for k in range(count):
+                high = words[2 * k] & u32(0xFFFF0000)
+                candidates[k] = u32(high | u32(words[2 * k + 1] >> u32(16))) & u32(mask)
+        state[CURSOR] = at + count * width
+        if step:
+            for k in range(count):
+                out[u64(done)] = candidates[k]
+                accepted = np.int64(candidates[k] < n)
+                done, n = done + accepted, n - accepted
+        else:
+            for k in range(count):
+                out[u64(done)] = candidates[k]
+                done += np.int64(candidates[k] < n)
