@@ -1,0 +1,80 @@
+"""Who is next to whom: contiguity, distance and graph neighbours, and operations on them."""
+
+from arealstats.neighbours.contiguity import cell2nb, poly2nb
+from arealstats.neighbours.distance import (
+    NearestNeighbours,
+    dnearneigh,
+    knearneigh,
+    knn2nb,
+    link_islands,
+    nbdists,
+)
+from arealstats.neighbours.graphs import (
+    PointGraph,
+    gabrielneigh,
+    graph2nb,
+    relativeneigh,
+    soi_graph,
+    tri2nb,
+)
+from arealstats.neighbours.groups import aggregate_nb, nb2blocknb
+from arealstats.neighbours.lines import nb2lines
+from arealstats.neighbours.operations import (
+    Components,
+    addlinks1,
+    droplinks,
+    include_self,
+    is_symmetric_nb,
+    make_sym_nb,
+    n_comp_nb,
+    remove_self,
+    subset_nb,
+)
+from arealstats.neighbours.sets import (
+    complement_nb,
+    diffnb,
+    intersect_nb,
+    nblag,
+    nblag_cumul,
+    setdiff_nb,
+    union_nb,
+)
+from arealstats.neighbours.structure import Neighbours, card
+
+__all__ = [
+    "Components",
+    "NearestNeighbours",
+    "Neighbours",
+    "PointGraph",
+    "addlinks1",
+    "aggregate_nb",
+    "card",
+    "cell2nb",
+    "complement_nb",
+    "diffnb",
+    "dnearneigh",
+    "droplinks",
+    "gabrielneigh",
+    "graph2nb",
+    "include_self",
+    "intersect_nb",
+    "is_symmetric_nb",
+    "knearneigh",
+    "knn2nb",
+    "link_islands",
+    "make_sym_nb",
+    "n_comp_nb",
+    "nb2blocknb",
+    "nb2lines",
+    "nbdists",
+    "nblag",
+    "nblag_cumul",
+    "poly2nb",
+    "relativeneigh",
+    "remove_self",
+    "setdiff_nb",
+    "soi_graph",
+    "subset_nb",
+    "tri2nb",
+    "union_nb",
+]

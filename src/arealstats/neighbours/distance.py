@@ -1,0 +1,204 @@
+"""Neighbours by distance: bands, k nearest, and the lengths of links."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from arealstats.core import checks
+from arealstats.core.align import aligned, is_default, make_ids
+from arealstats.core.coords import Points, as_points
+from arealstats.core.distances import ELLIPSOID, PLANAR, SPHERE, pair_distances, widen
+from arealstats.core.errors import InputError, name_areas, warn
+from arealstats.core.memory import require_memory
+from arealstats.core.nearest import kd_tree, nearest_others
+from arealstats.core.results import Result
+from arealstats.core.types import Floats, Ints
+from arealstats.neighbours.operations import make_sym_nb
+from arealstats.neighbours.structure import Neighbours, as_neighbours
+
+
+def metric_of(points: Points, longlat: bool | None) -> int:
+    """Choose as spdep does: the sphere for a geographic CRS, the ellipsoid for plain degrees."""
+    geographic = points.crs is not None and points.crs.is_geographic
+    if not points.check_longlat(geographic if longlat is None else longlat):
+        return PLANAR
+    return SPHERE if geographic else ELLIPSOID
+
+
+def points_for(nb: Neighbours, coords: Any) -> Points:
+    """Read coordinates and put them in the order of a neighbour list."""
+    points = as_points(aligned("coords", coords, nb.ids))
+    if len(points) != len(nb):
+        raise InputError(f"coords has {len(points)} rows, but there are {len(nb)} areas")
+    return points if not is_default(points.ids) else replace(points, ids=nb.ids)
+
+
+def dnearneigh(
+    x: Any,
+    d1: float,
+    d2: float,
+    *,
+    row_names: Any = None,
+    longlat: bool | None = None,
+    bounds: tuple[str, str] = ("GE", "LE"),
+) -> Neighbours:
+    """Link points whose distance lies in a band (R: ``dnearneigh``).
+
+    Parameters
+    ----------
+    x : array of shape (n, 2), DataFrame or GeoSeries
+    d1, d2 : float
+        The band, in map units, or in kilometres for longitude and latitude.
+    row_names : sequence, optional
+    longlat : bool, optional
+        By default true for a geographic CRS, whose distances are on a sphere. Plain degrees with
+        ``longlat=True`` are measured on the WGS 84 ellipsoid.
+    bounds : ({"GE", "GT"}, {"LE", "LT"})
+        Whether each end of the band is included.
+
+    Examples
+    --------
+    >>> ar.dnearneigh([[0, 0], [0, 0], [1, 0]], 0, 1)[0].tolist()
+    [1, 2]
+    """
+    points = as_points(x, row_names=row_names, name="x")
+    metric = metric_of(points, longlat)
+    d1 = checks.number("d1", d1)
+    d2 = d2 if d2 == np.inf else checks.number("d2", d2, low=max(d1, 0))
+    if not isinstance(bounds, tuple | list) or len(bounds) != 2:
+        raise InputError(f"bounds must be a pair such as ('GE', 'LE'); got {bounds!r}")
+    above = (
+        np.greater_equal
+        if checks.choice("bounds[0]", bounds[0], ("GE", "GT")) == "GE"
+        else np.greater
+    )
+    below = (
+        np.less_equal if checks.choice("bounds[1]", bounds[1], ("LE", "LT")) == "LE" else np.less
+    )
+    tree, radius = kd_tree(points.xy, metric), widen(d2, metric)
+    probes = tree.data[:: max(1, len(points) // 100)]
+    links = len(points) * tree.query_ball_point(probes, radius, return_length=True).mean()
+    require_memory(50 * links, f"about {links:,.0f} links", "narrow the band or use knearneigh")
+    i, j = tree.query_pairs(radius, output_type="ndarray").T.astype(np.int32)
+    apart = pair_distances(points.xy, i, j, metric)
+    inside = above(apart, d1) & below(apart, d2)
+    i, j = i[inside], j[inside]
+    return Neighbours.from_pairs(np.concatenate([i, j]), np.concatenate([j, i]), points.ids)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class NearestNeighbours(Result):
+    """The k nearest neighbours of each point (R: a ``knn`` object).
+
+    Attributes
+    ----------
+    nn : ndarray of shape (np, k)
+        Positions, nearest first.
+    distances : ndarray of shape (np, k)
+    np, k : int
+        The numbers of points and of neighbours.
+    x : ndarray of shape (np, 2)
+    ids : pandas.Index
+    """
+
+    nn: Ints
+    distances: Floats
+    np: int
+    k: int
+    x: Floats
+    ids: pd.Index
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return the ids of each point's neighbours, one column per rank."""
+        return pd.DataFrame({r + 1: self.ids[self.nn[:, r]] for r in range(self.k)}, index=self.ids)
+
+    def __str__(self) -> str:
+        return f"The {self.k} nearest neighbours of {self.np} points"
+
+
+def knearneigh(x: Any, *, k: int = 1, longlat: bool | None = None) -> NearestNeighbours:
+    """Find each point's `k` nearest neighbours (R: ``knearneigh``).
+
+    Of points at the same distance, the earlier comes first, and a tie at rank `k` gives a warning.
+    `x` and `longlat` are as in `dnearneigh`.
+
+    Examples
+    --------
+    >>> ar.knearneigh([[0, 0], [1, 0], [3, 0], [7, 0]], k=1).nn.ravel().tolist()
+    [1, 0, 1, 2]
+    """
+    points = as_points(x, name="x")
+    metric = metric_of(points, longlat)
+    n, k = len(points), checks.integer("k", k, low=1)
+    if k >= n:
+        raise InputError(f"k must be less than the number of points, {n}; got {k}")
+    require_memory(30.0 * n * k, f"{k:,} neighbours for {n:,} points", "lower k")
+    nn, distances, following = nearest_others(points.xy, metric, k)
+    tied = following == distances[:, -1]
+    if tied.any():
+        cause = (
+            "more identical points than k allows" if (following == 0).any() else "equal distances"
+        )
+        warn(
+            f"there are ties at rank {k} ({cause}) for {name_areas(points.ids, tied)}; "
+            "the earlier point was taken"
+        )
+    return NearestNeighbours(nn, distances, n, k, points.xy, points.ids)
+
+
+def knn2nb(knn: NearestNeighbours, *, row_names: Any = None, sym: bool = False) -> Neighbours:
+    """Turn `knearneigh`'s result into a neighbour list; `sym` adds reverse links (R: ``knn2nb``).
+
+    Examples
+    --------
+    >>> knn = ar.knearneigh([[0, 0], [1, 0], [3, 0], [7, 0]], k=1)
+    >>> ar.knn2nb(knn, sym=True)[1].tolist()
+    [0, 2]
+    """
+    if not isinstance(knn, NearestNeighbours):
+        raise InputError(f"knn must be the result of knearneigh; got {type(knn).__name__}")
+    ids = knn.ids if row_names is None else make_ids(knn.np, row_names)
+    nb = Neighbours(np.arange(knn.np + 1) * knn.k, np.sort(knn.nn, axis=1).ravel(), ids)
+    return make_sym_nb(nb) if checks.flag("sym", sym) else nb
+
+
+def nbdists(nb: Neighbours, coords: Any, *, longlat: bool | None = None) -> list[Floats]:
+    """Measure each link, giving one array per area (R: ``nbdists``).
+
+    `coords` and `longlat` are as in `dnearneigh`.
+
+    Examples
+    --------
+    >>> ar.nbdists(ar.cell2nb(1, 2), [[0, 0], [0, 1]], longlat=True)[0].round(7)
+    array([110.5731381])
+    """
+    nb = as_neighbours(nb)
+    points = points_for(nb, coords)
+    return nb.per_area(
+        pair_distances(points.xy, nb.origins, nb.indices, metric_of(points, longlat))
+    )
+
+
+def link_islands(
+    nb: Neighbours, coords: Any, *, k: int = 1, longlat: bool | None = None
+) -> Neighbours:
+    """Link each area without neighbours, both ways, to its `k` nearest areas.
+
+    In R this takes ``knearneigh`` and one ``addlinks1`` per island.
+
+    Examples
+    --------
+    >>> nb = ar.Neighbours.from_lists([[1], [0], []])
+    >>> ar.link_islands(nb, [[0, 0], [1, 0], [5, 0]])[2].tolist()
+    [1]
+    """
+    nb = as_neighbours(nb)
+    points = points_for(nb, coords)
+    metric = metric_of(points, longlat)
+    k = checks.integer("k", k, low=1, high=len(nb) - 1)
+    islands = np.flatnonzero(nb.islands)
+    i, j = np.repeat(islands, k), nearest_others(points.xy, metric, k, islands)[0].ravel()
+    origins, targets = np.concatenate([nb.origins, i, j]), np.concatenate([nb.indices, j, i])
+    return Neighbours.from_pairs(origins, targets, nb.ids)

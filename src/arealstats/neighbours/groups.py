@@ -1,0 +1,70 @@
+"""Neighbours between groups of areas, and of areas through their groups."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from arealstats.core import checks
+from arealstats.core.align import as_labels, ids_of, make_ids
+from arealstats.core.errors import InputError, listing, name_areas, warn
+from arealstats.core.memory import require_memory
+from arealstats.neighbours.operations import keep_links, subset_nb
+from arealstats.neighbours.structure import Neighbours, as_neighbours
+
+
+def aggregate_nb(x: Neighbours, ids: Any, *, remove_self: bool = True) -> Neighbours:
+    """Link the groups whose areas are neighbours (R: ``aggregate.nb``).
+
+    `ids` gives each area's group. Groups come out sorted, and one with no neighbours is left out,
+    as in R, with a warning. Unless `remove_self`, a group with inner links is its own neighbour.
+
+    Examples
+    --------
+    >>> ar.aggregate_nb(ar.cell2nb(1, 4), ["a", "a", "b", "c"])[1].tolist()
+    [0, 2]
+    """
+    nb = as_neighbours(x, "x")
+    group, names = as_labels("ids", ids, nb.ids, drop_unused=True)
+    merged = Neighbours.from_pairs(group[nb.origins], group[nb.indices], names)
+    if checks.flag("remove_self", remove_self):
+        merged = keep_links(merged, merged.origins != merged.indices)
+    if merged.islands.all():
+        raise InputError("no group has a neighbouring group")
+    if merged.islands.any():
+        warn(f"groups without neighbours are left out: {name_areas(names, merged.islands)}")
+    return subset_nb(merged, ~merged.islands)
+
+
+def nb2blocknb(nb: Neighbours | None, id: Any, *, row_names: Any = None) -> Neighbours:
+    """Link observations in the same block or in neighbouring blocks (R: ``nb2blocknb``).
+
+    `id` gives each observation's block, one of ``nb.ids``. With ``nb=None`` only observations in
+    the same block are linked.
+
+    Examples
+    --------
+    >>> ar.nb2blocknb(None, ["a", "b", "a"])[0].tolist()
+    [2]
+    """
+    ids = ids_of("id", id)
+    block, names = as_labels("id", id, ids, drop_unused=True)
+    linked = sparse.identity(len(names), format="csr")
+    if nb is not None:
+        blocks = as_neighbours(nb)
+        known, used = blocks.ids.astype(str), names.astype(str)
+        odd = known.symmetric_difference(used)
+        if len(odd):
+            raise InputError(
+                f"id and the ids of nb must name the same blocks; not in both: {listing(odd)}"
+            )
+        order = known.get_indexer(used)
+        linked = linked + blocks.to_sparse()[order][:, order]
+    sizes = np.bincount(block).astype(float)
+    links = sizes @ (linked @ sizes)
+    require_memory(50 * links, f"{links:,.0f} links", "use smaller blocks")
+    member = sparse.csr_array((np.ones(len(ids)), (np.arange(len(ids)), block)))
+    labels: pd.Index = ids if row_names is None else make_ids(len(ids), row_names)
+    result = Neighbours.from_sparse(member @ linked @ member.T, ids=labels)
+    return keep_links(result, result.origins != result.indices)

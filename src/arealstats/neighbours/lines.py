@@ -1,0 +1,67 @@
+"""Links as line geometries, and values attached to links."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from arealstats.core.align import aligned, as_floats
+from arealstats.core.errors import InputError, name_areas
+from arealstats.core.types import Floats
+from arealstats.neighbours.distance import points_for
+from arealstats.neighbours.structure import Neighbours, as_neighbours
+
+
+def link_values(name: str, lists: Any, nb: Neighbours) -> Floats:
+    """Flatten one sequence of numbers per area into one finite number per link."""
+    lists = aligned(name, lists, nb.ids)
+    if not hasattr(lists, "__len__") or len(lists) != len(nb) or isinstance(lists, pd.DataFrame):
+        raise InputError(f"{name} must hold one sequence for each of the {len(nb)} areas")
+    rows = [np.atleast_1d(() if row is None else row) for row in lists]
+    wrong = np.array([row.size for row in rows]) != nb.counts
+    if wrong.any():
+        raise InputError(
+            f"{name} does not have one value per neighbour in {name_areas(nb.ids, wrong)}"
+        )
+    values = as_floats(name, np.concatenate(rows, axis=None))
+    if not np.isfinite(values).all():
+        areas = name_areas(nb.ids, np.unique(nb.origins[~np.isfinite(values)]))
+        raise InputError(f"{name} is missing (NaN) or infinite in {areas}")
+    return values
+
+
+def nb2lines(nb: Neighbours, wts: Any = None, coords: Any = None, *, crs: Any = None) -> Any:
+    """Return a GeoDataFrame with a line for each link (R: ``nb2lines``).
+
+    Parameters
+    ----------
+    nb : Neighbours or Weights
+    wts : list of sequences, optional
+        A weight for each link; by default 1, or the weights of a `Weights`.
+    coords : array of shape (n, 2), DataFrame or GeoSeries
+    crs : optional
+        The result's CRS, where `coords` has none.
+
+    Returns
+    -------
+    GeoDataFrame
+        Columns ``i``, ``j`` (positions), ``i_ID``, ``j_ID`` and ``wt``.
+
+    Examples
+    --------
+    >>> ar.nb2lines(ar.cell2nb(1, 2), coords=[[0, 0], [3, 4]]).length.tolist()
+    [5.0, 5.0]
+    """
+    import geopandas
+    import shapely
+
+    links = as_neighbours(nb)
+    if coords is None:
+        raise InputError("coords is needed: nb2lines(nb, coords=...)")
+    points = points_for(links, coords)
+    i, j = links.origins, links.indices
+    wts = getattr(nb, "weights", None) if wts is None else wts
+    weights = np.ones(len(i)) if wts is None else link_values("wts", wts, links)
+    table = {"i": i, "j": j, "i_ID": links.ids[i], "j_ID": links.ids[j], "wt": weights}
+    lines = shapely.linestrings(np.stack([points.xy[i], points.xy[j]], axis=1))
+    return geopandas.GeoDataFrame(table, geometry=lines, crs=points.crs or crs)

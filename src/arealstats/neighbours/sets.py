@@ -1,0 +1,126 @@
+"""Set operations on neighbour lists, and neighbours of higher order."""
+
+from collections.abc import Sequence
+from functools import reduce
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from arealstats.core import checks
+from arealstats.core.align import aligned
+from arealstats.core.errors import InputError
+from arealstats.core.memory import require_memory
+from arealstats.neighbours.structure import Neighbours, as_neighbours
+
+
+def _matrices(first: Any, second: Any) -> tuple[Any, Any, pd.Index]:
+    """Return both adjacency matrices in the order of the first list's ids."""
+    a, b = as_neighbours(first, "the first list"), as_neighbours(second, "the second list")
+    if len(a) != len(b):
+        raise InputError(f"the two lists differ in length: {len(a)} and {len(b)} areas")
+    order = aligned("the second list", pd.Series(np.arange(len(b)), b.ids), a.ids).to_numpy()
+    return a.to_sparse(), b.to_sparse()[order][:, order], a.ids
+
+
+def union_nb(nb_obj1: Neighbours, nb_obj2: Neighbours) -> Neighbours:
+    """Keep the links that are in either list (R: ``union.nb``).
+
+    Examples
+    --------
+    >>> ar.union_nb(ar.cell2nb(2, 2), ar.cell2nb(2, 2, type="bishop"))[0].tolist()
+    [1, 2, 3]
+    """
+    a, b, ids = _matrices(nb_obj1, nb_obj2)
+    return Neighbours.from_sparse(a + b, ids=ids)
+
+
+def intersect_nb(nb_obj1: Neighbours, nb_obj2: Neighbours) -> Neighbours:
+    """Keep the links that are in both lists (R: ``intersect.nb``).
+
+    Examples
+    --------
+    >>> ar.intersect_nb(ar.cell2nb(2, 2), ar.cell2nb(2, 2, type="queen"))[0].tolist()
+    [1, 2]
+    """
+    a, b, ids = _matrices(nb_obj1, nb_obj2)
+    return Neighbours.from_sparse(a.multiply(b), ids=ids)
+
+
+def setdiff_nb(nb_obj1: Neighbours, nb_obj2: Neighbours) -> Neighbours:
+    """Keep the links of the first list that the second lacks (R: ``setdiff.nb``).
+
+    Examples
+    --------
+    >>> ar.setdiff_nb(ar.cell2nb(2, 2, type="queen"), ar.cell2nb(2, 2))[0].tolist()
+    [3]
+    """
+    a, b, ids = _matrices(nb_obj1, nb_obj2)
+    return Neighbours.from_sparse(a > b, ids=ids)
+
+
+def diffnb(x: Neighbours, y: Neighbours) -> Neighbours:
+    """Keep the links that are in just one of the two lists (R: ``diffnb``).
+
+    Examples
+    --------
+    >>> ar.diffnb(ar.cell2nb(2, 2), ar.cell2nb(2, 2, type="queen"))[0].tolist()
+    [3]
+    """
+    a, b, ids = _matrices(x, y)
+    return Neighbours.from_sparse(a != b, ids=ids)
+
+
+def complement_nb(nb_obj: Neighbours) -> Neighbours:
+    """Link every pair that is not linked, each area with itself too (R: ``complement.nb``).
+
+    The result has nearly n² links.
+
+    Examples
+    --------
+    >>> ar.complement_nb(ar.cell2nb(1, 3))[0].tolist()
+    [0, 2]
+    """
+    nb = as_neighbours(nb_obj, "nb_obj")
+    n = len(nb)
+    require_memory(12.0 * n * n, f"the complement of {n:,} areas' links", "take a subset first")
+    everyone = np.arange(n, dtype=np.int32)
+    indices = np.concatenate([np.delete(everyone, row) for row in nb])
+    return Neighbours(np.arange(n + 1) * n - nb.indptr, indices, nb.ids)
+
+
+def nblag(neighbours: Neighbours, maxlag: int) -> list[Neighbours]:
+    """List the neighbours that are exactly 1, 2, ... `maxlag` steps away (R: ``nblag``).
+
+    Examples
+    --------
+    >>> [lag[0].tolist() for lag in ar.nblag(ar.cell2nb(1, 4), 3)]
+    [[1], [2], [3]]
+    """
+    nb = as_neighbours(neighbours, "neighbours")
+    maxlag = checks.integer("maxlag", maxlag, low=1, high=max(len(nb), 1000))
+    if nb.self_included:
+        raise InputError("lags are not defined when self is included; use remove_self")
+    step = nb.to_sparse().astype(bool)
+    reached, frontier, lags = step + sparse.identity(len(nb), bool, "csr"), step, [nb]
+    for order in range(2, maxlag + 1):
+        walks = min(nb.counts[frontier.indices].sum(), len(nb) ** 2)
+        require_memory(20.0 * (walks + reached.nnz), f"lag {order}", "lower maxlag")
+        frontier = (frontier @ step) > reached
+        reached = reached + frontier
+        lags.append(Neighbours.from_sparse(frontier, ids=nb.ids))
+    return lags
+
+
+def nblag_cumul(nblags: Sequence[Neighbours]) -> Neighbours:
+    """Merge the lists that `nblag` returns (R: ``nblag_cumul``).
+
+    Examples
+    --------
+    >>> ar.nblag_cumul(ar.nblag(ar.cell2nb(1, 4), 2))[0].tolist()
+    [1, 2]
+    """
+    if not isinstance(nblags, list | tuple) or not nblags:
+        raise InputError("nblags must be a list of Neighbours, as nblag returns, and not empty")
+    return reduce(union_nb, nblags, nblags[0])

@@ -1,0 +1,215 @@
+"""The neighbour list."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from arealstats.core.align import as_floats, make_ids
+from arealstats.core.errors import InputError, name_areas
+from arealstats.core.results import Result
+from arealstats.core.types import Array, Bools, Floats, Ints
+from arealstats.neighbours import printing
+
+
+def _positions(values: Any, n: int) -> Ints:
+    array = np.asarray(values)
+    if array.dtype.kind not in "iu":
+        array = as_floats("neighbour positions", values)
+        if (array != np.floor(array)).any():
+            raise InputError("neighbour positions must be whole numbers")
+    if array.size and not (array.min() >= 0 and array.max() < n):
+        raise InputError(f"neighbour positions must be from 0 to {n - 1}")
+    return array.astype(np.int32)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Neighbours(Result):
+    """The neighbours of each area, as sorted 0-based positions (R: an ``nb`` object).
+
+    ``len(nb)`` counts the areas, and ``nb[i]`` is empty for an island.
+
+    Attributes
+    ----------
+    indptr, indices : ndarray
+        Compressed rows: area i's neighbours are ``indices[indptr[i]:indptr[i + 1]]``.
+    ids : pandas.Index
+    distances : list of ndarray or None
+        A value for each link, where the list was read from a GWT file.
+
+    Examples
+    --------
+    >>> nb = ar.Neighbours.from_lists([[1], [0, 2], [1]], ids=["a", "b", "c"])
+    >>> nb[1].tolist()
+    [0, 2]
+    """
+
+    indptr: Ints
+    indices: Ints
+    ids: pd.Index
+    distances: list[Floats] | None = None
+
+    def __post_init__(self) -> None:
+        # Kernels index with these arrays unchecked, so they are checked here and then locked.
+        indptr = np.array(self.indptr, np.int64)
+        n = len(indptr) - 1
+        if n < 1:
+            raise InputError("a neighbour list needs at least one area; this one is empty")
+        indices = _positions(self.indices, n)
+        if indptr[0] != 0 or indptr[-1] != len(indices) or (np.diff(indptr) < 0).any():
+            raise InputError("indptr must rise from 0 to the number of links")
+        rising = np.ones(len(indices) + 1, bool)
+        rising[1:-1] = indices[1:] > indices[:-1]
+        rising[indptr] = True
+        if not rising.all():
+            raise InputError("each area's neighbours must be sorted, without repeats")
+        indptr.flags.writeable = indices.flags.writeable = False
+        object.__setattr__(self, "indptr", indptr)
+        object.__setattr__(self, "indices", indices)
+        object.__setattr__(self, "ids", make_ids(n, self.ids))
+
+    @classmethod
+    def from_pairs(cls, origins: Any, targets: Any, ids: pd.Index) -> Self:
+        """Build from directed links given as positions; a repeated link counts once."""
+        n = len(ids)
+        pairs = _positions(origins, n), _positions(targets, n)
+        links = sparse.csr_array((np.ones(len(pairs[0]), bool), pairs), shape=(max(n, 1),) * 2)
+        return cls(links.indptr[: n + 1], links.indices, ids)
+
+    @classmethod
+    def from_lists(cls, lists: Sequence[Iterable[int]], *, ids: Any = None) -> Self:
+        """Build from one list of positions per area."""
+        rows = [list(row) for row in lists]
+        origins = np.repeat(np.arange(len(rows)), np.array([len(row) for row in rows], int))
+        return cls.from_pairs(origins, [j for row in rows for j in row], make_ids(len(rows), ids))
+
+    @classmethod
+    def from_sparse(cls, matrix: Any, *, ids: Any = None) -> Self:
+        """Build from the nonzero cells of a square matrix, dense or sparse."""
+        links = square_matrix("the matrix", matrix)
+        links.eliminate_zeros()
+        return cls(links.indptr, links.indices, make_ids(links.shape[0], ids))
+
+    def to_sparse(self) -> Any:
+        """Return the 0/1 adjacency matrix as a scipy CSR array."""
+        return self.with_values(np.ones(len(self.indices)))
+
+    def with_values(self, values: Array) -> Any:
+        """Return a scipy CSR array that holds one of `values` for each link."""
+        kind = np.int32 if len(self.indices) < 2**31 else np.int64
+        parts = values, self.indices.astype(kind), self.indptr.astype(kind)
+        return sparse.csr_array(parts, shape=(len(self), len(self)))
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return one row per link, with the ids at its two ends."""
+        return pd.DataFrame({"from": self.ids[self.origins], "to": self.ids[self.indices]})
+
+    def per_area(self, values: Array) -> list[Array]:
+        """Cut one value per link into one array per area."""
+        bounds = self.indptr.tolist()
+        return [values[bounds[i] : bounds[i + 1]] for i in range(len(self))]
+
+    @property
+    def counts(self) -> Ints:
+        """The number of neighbours of each area."""
+        return np.diff(self.indptr)
+
+    @property
+    def origins(self) -> Ints:
+        """The area that each link starts from, in the order of `indices`."""
+        return np.repeat(np.arange(len(self), dtype=np.int32), self.counts)
+
+    @property
+    def islands(self) -> Bools:
+        """Which areas have no neighbours."""
+        return self.counts == 0
+
+    @cached_property
+    def self_included(self) -> bool:
+        """Whether every area is its own neighbour, as after `include_self`."""
+        return int((self.origins == self.indices).sum()) == len(self)
+
+    @cached_property
+    def symmetric(self) -> bool:
+        """Whether every link has its reverse."""
+        links = self.with_values(np.ones(len(self.indices), bool))
+        return bool((links != links.T).nnz == 0)
+
+    def refuse_islands(self, cause: str = "there are no neighbours for {areas}") -> None:
+        """Raise an error that names the areas without neighbours, if there are any."""
+        if self.islands.any():
+            problem = cause.format(areas=name_areas(self.ids, self.islands))
+            raise InputError(f"{problem}; pass zero_policy=True to allow it, or use link_islands")
+
+    def summary(self) -> printing.Text:
+        """Return R's ``summary(nb)``: the printed form and the distribution of link numbers."""
+        return printing.Text(f"{self}\n{printing.distribution(self.counts, self.ids)}")
+
+    def __str__(self) -> str:
+        return printing.overview(self.to_sparse(), self.ids, self.symmetric)
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def __getitem__(self, position: int) -> Ints:
+        i = range(len(self))[position]
+        return self.indices[self.indptr[i] : self.indptr[i + 1]]
+
+    def __iter__(self) -> Iterator[Ints]:
+        return iter(self.per_area(self.indices))
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Neighbours)
+            and self.ids.equals(other.ids)
+            and np.array_equal(self.indptr, other.indptr)
+            and np.array_equal(self.indices, other.indices)
+        )
+
+    __hash__ = None  # type: ignore[assignment]
+
+
+def square_matrix(name: str, matrix: Any) -> Any:
+    """Copy a square matrix of finite, non-negative numbers into a canonical CSR array."""
+    given = matrix if sparse.issparse(matrix) else as_floats(name, matrix)
+    if given.ndim != 2 or given.shape[0] != given.shape[1] or given.shape[0] == 0:
+        raise InputError(f"{name} must be a square matrix; its shape is {given.shape}")
+    result = sparse.csr_array(given, dtype=np.float64, copy=True)
+    try:
+        result.check_format()
+    except ValueError as error:
+        raise InputError(f"{name} is not a well-formed sparse matrix: {error}") from None
+    result.sum_duplicates()
+    bad = np.flatnonzero(~(np.isfinite(result.data) & (result.data >= 0)))
+    if len(bad):
+        row = np.searchsorted(result.indptr, bad[0], side="right") - 1
+        raise InputError(
+            f"{name} must not be negative, missing (NaN) or infinite; row {row}, column "
+            f"{result.indices[bad[0]]} is {result.data[bad[0]]}"
+        )
+    return result
+
+
+def as_neighbours(nb: Any, name: str = "nb") -> Neighbours:
+    """Return `nb` if it is a neighbour list, or the list inside a `Weights`."""
+    found = getattr(nb, "neighbours", nb)
+    if not isinstance(found, Neighbours):
+        raise InputError(
+            f"{name} must be Neighbours, as poly2nb or knn2nb return; got {type(nb).__name__}"
+        )
+    return found
+
+
+def card(nb: Neighbours) -> Ints:
+    """Count each area's neighbours (R: ``card``).
+
+    Examples
+    --------
+    >>> ar.card(ar.cell2nb(1, 3)).tolist()
+    [1, 2, 1]
+    """
+    return as_neighbours(nb).counts

@@ -1,0 +1,146 @@
+"""Weights as dense matrices and as tables of links."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from arealstats.core import checks
+from arealstats.core.align import as_floats, is_default, make_ids
+from arealstats.core.errors import InputError, listing
+from arealstats.core.memory import require_memory
+from arealstats.core.types import Floats
+from arealstats.neighbours.structure import Neighbours, square_matrix
+from arealstats.weights.operations import as_weights
+from arealstats.weights.structure import Weights
+from arealstats.weights.styles import STYLES, island_policy, nb2listw, styled
+
+
+def listw2mat(listw: Weights) -> Floats:
+    """Return the weights as a dense n×n array, in the order of their ids (R: ``listw2mat``).
+
+    Examples
+    --------
+    >>> ar.listw2mat(ar.nb2listw(ar.cell2nb(1, 3)))[1]
+    array([0.5, 0. , 0.5])
+    """
+    weights = as_weights(listw)
+    n = len(weights)
+    require_memory(8.0 * n * n, f"a dense matrix for {n:,} areas", "use the weights' .sparse")
+    return weights.sparse.toarray()
+
+
+def nb2mat(
+    neighbours: Neighbours,
+    *,
+    glist: Any = None,
+    style: str = "W",
+    zero_policy: bool | None = None,
+) -> Floats:
+    """Return `nb2listw`'s weights as a dense n×n array (R: ``nb2mat``).
+
+    Examples
+    --------
+    >>> ar.nb2mat(ar.cell2nb(1, 3), style="B")[1]
+    array([1., 0., 1.])
+    """
+    return listw2mat(nb2listw(neighbours, glist=glist, style=style, zero_policy=zero_policy))
+
+
+def _restyled(matrix: Any, ids: pd.Index, style: str | None, zero_policy: bool | None) -> Weights:
+    style = checks.choice("style", "M" if style is None else style, ("M", *STYLES))
+    given = Weights.from_sparse(matrix, ids=ids)
+    if style == "M":
+        allowed = zero_policy is not None and checks.flag("zero_policy", zero_policy)
+    else:
+        allowed = island_policy(given.neighbours, zero_policy)
+    return styled(given.neighbours, given.values, style, allowed)
+
+
+def labelled_matrix(name: str, x: Any) -> tuple[Any, pd.Index | None]:
+    """Read a square matrix; a DataFrame gives its ids, and has its columns put in their order."""
+    ids = x.index if isinstance(x, pd.DataFrame) else None
+    if (
+        ids is not None
+        and len(ids) == x.shape[1]
+        and x.columns.is_unique
+        and x.columns.isin(ids).all()
+    ):
+        x = x[ids]
+    return square_matrix(name, x), None if ids is None or is_default(ids) else ids
+
+
+def mat2listw(
+    x: Any, *, row_names: Any = None, style: str | None = None, zero_policy: bool | None = None
+) -> Weights:
+    """Make weights from the positive cells of a square matrix (R: ``mat2listw``).
+
+    `x` is dense, sparse or a DataFrame. Without a `style` the values stay as they are, and the
+    style is called "M".
+
+    Examples
+    --------
+    >>> ar.mat2listw([[0, 1, 3], [1, 0, 0], [3, 0, 0]], style="W").weights[0]
+    array([0.25, 0.75])
+    """
+    matrix, labels = labelled_matrix("x", x)
+    matrix.eliminate_zeros()
+    ids = make_ids(matrix.shape[0], labels if row_names is None else row_names)
+    return _restyled(matrix, ids, style, zero_policy)
+
+
+def listw2sn(listw: Weights) -> pd.DataFrame:
+    """Return a table of links: positions ``from`` and ``to``, and ``weights`` (R: ``listw2sn``).
+
+    The ids, islands included, travel in ``attrs["region_id"]``.
+
+    Examples
+    --------
+    >>> ar.listw2sn(ar.nb2listw(ar.cell2nb(1, 2)))
+       from  to  weights
+    0     0   1      1.0
+    1     1   0      1.0
+    """
+    weights = as_weights(listw)
+    nb = weights.neighbours
+    table = pd.DataFrame({"from": nb.origins, "to": nb.indices, "weights": weights.values})
+    table.attrs.update(n=len(nb), region_id=nb.ids.tolist())
+    return table
+
+
+def sn2listw(
+    sn: pd.DataFrame, *, style: str | None = None, zero_policy: bool | None = None
+) -> Weights:
+    """Make weights from a table like `listw2sn`'s (R: ``sn2listw``).
+
+    Without ``attrs["region_id"]`` or ``attrs["n"]``, the largest position sets the number of areas.
+
+    Examples
+    --------
+    >>> lw = ar.nb2listw(ar.cell2nb(1, 3), style="B")
+    >>> ar.sn2listw(ar.listw2sn(lw), style="W").weights[1]
+    array([0.5, 0.5])
+    """
+    if not isinstance(sn, pd.DataFrame) or sn.shape[1] != 3:
+        raise InputError("sn must be a DataFrame with the columns from, to and weights")
+    links = as_floats("sn", sn)
+    if not np.isfinite(links).all():
+        rows = listing(sn.index[~np.isfinite(links).all(axis=1)])
+        raise InputError(f"sn is missing (NaN) or infinite in rows {rows}")
+    labels = sn.attrs.get("region_id")
+    n = len(labels) if labels is not None else sn.attrs.get("n", links[:, :2].max(initial=-1) + 1)
+    if n == 0:
+        raise InputError("sn is empty")
+    require_memory(100.0 * n, f"{n:,.0f} areas", "from and to must be positions, not ids")
+    ids = make_ids(int(n), labels)
+    if len(Neighbours.from_pairs(links[:, 0], links[:, 1], ids).indices) < len(links):
+        raise InputError(
+            f"sn repeats a link in rows {listing(sn.index[sn.iloc[:, :2].duplicated()])}"
+        )
+    ends = links[:, 0].astype(int), links[:, 1].astype(int)
+    weights = _restyled(
+        sparse.coo_array((links[:, 2], ends), (len(ids),) * 2), ids, style, zero_policy
+    )
+    island_policy(weights.neighbours, zero_policy)
+    return weights

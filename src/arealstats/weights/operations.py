@@ -1,0 +1,130 @@
+"""Using and editing weights: lags, constants, subsets and symmetry."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from arealstats.core import checks
+from arealstats.core.align import as_mask, as_matrix
+from arealstats.core.errors import InputError, name_areas, warn
+from arealstats.core.types import Bools
+from arealstats.neighbours.operations import make_sym_nb, subset_nb
+from arealstats.weights.pysal import from_libpysal, is_libpysal
+from arealstats.weights.structure import Constants, Weights
+from arealstats.weights.styles import styled
+
+
+def as_weights(listw: Any) -> Weights:
+    """Accept `Weights`, or a libpysal ``W`` or ``Graph``."""
+    if isinstance(listw, Weights):
+        return listw
+    if is_libpysal(listw):
+        return from_libpysal(listw)
+    raise InputError(
+        "listw must be Weights, as nb2listw returns, or a libpysal W or Graph; "
+        f"got {type(listw).__name__}"
+    )
+
+
+def allows_islands(listw: Any, zero_policy: bool | None) -> bool:
+    """Return `zero_policy`, or the weights' own. libpysal objects have none, which means no."""
+    if zero_policy is None:
+        return isinstance(listw, Weights) and listw.zero_policy
+    return checks.flag("zero_policy", zero_policy)
+
+
+def usable_weights(listw: Any, zero_policy: bool | None) -> Weights:
+    """Return the weights, having refused islands unless the policy allows them."""
+    weights = as_weights(listw)
+    if not allows_islands(listw, zero_policy):
+        weights.neighbours.refuse_islands()
+    return weights
+
+
+def lag_listw(x: Weights, var: Any, *, zero_policy: bool | None = None, naok: bool = False) -> Any:
+    """Take the weighted sum of each area's neighbours' values (R: ``lag.listw``).
+
+    Parameters
+    ----------
+    x : Weights
+    var : array, Series or DataFrame
+    zero_policy : bool, optional
+        Give islands a lag of 0; by default the weights' own policy.
+    naok : bool
+        Let missing values through, to make their neighbours' lags missing.
+
+    Returns
+    -------
+    Series or DataFrame
+        Indexed by id.
+
+    Examples
+    --------
+    >>> ar.lag_listw(ar.nb2listw(ar.cell2nb(1, 3)), [1, 2, 5]).tolist()
+    [2.0, 3.0, 2.0]
+    """
+    weights = usable_weights(x, zero_policy)
+    lag = weights.sparse @ as_matrix("var", var, weights.ids, allow_nan=checks.flag("naok", naok))
+    if np.ndim(var) == 1:
+        return pd.Series(lag[:, 0], weights.ids, name=getattr(var, "name", None))
+    return pd.DataFrame(lag, weights.ids, getattr(var, "columns", None))
+
+
+def spweights_constants(
+    listw: Weights, *, zero_policy: bool | None = None, adjust_n: bool = True
+) -> Constants:
+    """Return n and the sums S0, S1 and S2; `adjust_n` leaves islands out of n.
+
+    R: ``spweights.constants``.
+
+    Examples
+    --------
+    >>> ar.spweights_constants(ar.nb2listw(ar.cell2nb(1, 3), style="B")).S1
+    8.0
+    """
+    return usable_weights(listw, zero_policy).constants(checks.flag("adjust_n", adjust_n))
+
+
+def restricted(weights: Weights, keep: Bools, zero_policy: bool) -> Weights:
+    """Keep some areas and apply the style afresh to what is left."""
+    nb, general = weights.neighbours, weights.general
+    if general is not None:
+        general = general[keep[nb.origins] & keep[nb.indices]]
+    return styled(subset_nb(nb, keep), general, weights.style, zero_policy)
+
+
+def subset_listw(x: Weights, subset: Any, *, zero_policy: bool | None = None) -> Weights:
+    """Keep the areas that the boolean `subset` marks, and restyle (R: ``subset.listw``).
+
+    As in R, new islands switch `zero_policy` on, with a warning. General weights work too.
+
+    Examples
+    --------
+    >>> ar.subset_listw(ar.nb2listw(ar.cell2nb(1, 3)), [True, True, False]).weights[1]
+    array([1.])
+    """
+    weights, allowed = as_weights(x), allows_islands(x, zero_policy)
+    keep = as_mask("subset", subset, weights.ids)
+    nb = subset_nb(weights.neighbours, keep)
+    if nb.islands.any() and not allowed:
+        warn(
+            f"subsetting left {name_areas(nb.ids, nb.islands)} without neighbours; zero_policy is now True"
+        )
+    return restricted(weights, keep, allowed or bool(nb.islands.any()))
+
+
+def listw2u(listw: Weights) -> Weights:
+    """Make the weights symmetric, as (W + Wᵀ)/2 (R: ``listw2U``).
+
+    Examples
+    --------
+    >>> ar.listw2u(ar.nb2listw(ar.cell2nb(1, 3))).weights[0]
+    array([0.75])
+    """
+    weights = as_weights(listw)
+    nb, matrix = make_sym_nb(weights.neighbours), weights.sparse
+    values = np.zeros(0)
+    if len(nb.indices):
+        values = 0.5 * np.ravel((matrix + matrix.T).tocsr()[nb.origins, nb.indices])
+    return Weights(nb, values, weights.style + "U", weights.zero_policy, values)

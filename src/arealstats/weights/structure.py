@@ -1,0 +1,159 @@
+"""The weights list."""
+
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from arealstats.core.errors import InputError
+from arealstats.core.results import Result
+from arealstats.core.types import Floats
+from arealstats.neighbours.printing import Text
+from arealstats.neighbours.structure import Neighbours
+
+
+@dataclass(frozen=True)
+class Constants:
+    """Sums of the weights that the moments of the tests need (Cliff and Ord 1981).
+
+    Attributes
+    ----------
+    n, n1, n2, n3, nn : float
+        The number of areas, that number less 1, 2 and 3, and its square.
+    s0, s1, s2 : float
+        Also readable by R's names, ``S0``, ``S1`` and ``S2``, and as ``constants["S0"]``.
+    """
+
+    n: float
+    n1: float
+    n2: float
+    n3: float
+    nn: float
+    s0: float
+    s1: float
+    s2: float
+
+    S0 = property(lambda self: self.s0)
+    S1 = property(lambda self: self.s1)
+    S2 = property(lambda self: self.s2)
+
+    def __getitem__(self, name: str) -> float:
+        return float(vars(self)[name.lower()])
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return the constants as one row."""
+        return pd.DataFrame([vars(self)])
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Weights(Result):
+    """A weight for each link of a neighbour list (R: a ``listw`` object); see `nb2listw`.
+
+    Attributes
+    ----------
+    neighbours : Neighbours
+    values : ndarray
+        The weights, in the order of ``neighbours.indices``.
+    style : str
+    zero_policy : bool
+        Whether areas without neighbours are allowed.
+    general : ndarray or None
+        The weights before the style was applied, where they were not all 1.
+    """
+
+    neighbours: Neighbours
+    values: Floats
+    style: str
+    zero_policy: bool
+    general: Floats | None = None
+
+    def __post_init__(self) -> None:
+        values = np.array(self.values, np.float64)
+        if values.shape != self.neighbours.indices.shape or not np.isfinite(values).all():
+            raise InputError("there must be one finite weight for each link")
+        values.flags.writeable = False
+        object.__setattr__(self, "values", values)
+
+    @property
+    def sparse(self) -> Any:
+        """The weights as a new scipy CSR array."""
+        return self.neighbours.with_values(self.values.copy())
+
+    @property
+    def weights(self) -> list[Floats]:
+        """The weights as one array per area."""
+        return self.neighbours.per_area(self.values)
+
+    @property
+    def ids(self) -> pd.Index:
+        """The areas' ids."""
+        return self.neighbours.ids
+
+    def row_sums(self, power: int = 1) -> Floats:
+        """Add up each area's weights, or a power of them."""
+        return np.bincount(self.neighbours.origins, self.values**power, len(self)).astype(float)
+
+    def constants(self, adjust_n: bool = True) -> Constants:
+        """Return the sums of the weights; `adjust_n` leaves islands out of n."""
+        matrix = self.sparse
+        n = float(len(self) - (self.neighbours.islands.sum() if adjust_n else 0))
+        s1 = ((matrix + matrix.T).data ** 2).sum() / 2
+        s2 = ((matrix.sum(axis=0) + matrix.sum(axis=1)) ** 2).sum()
+        return Constants(
+            n, n - 1, n - 2, n - 3, n * n, float(self.values.sum()), float(s1), float(s2)
+        )
+
+    @classmethod
+    def from_sparse(cls, matrix: Any, *, ids: Any = None, style: str = "M") -> Self:
+        """Wrap a scipy sparse matrix as it is: islands, negative and stored zero weights stay."""
+        from scipy import sparse
+
+        if not sparse.issparse(matrix) or matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+            raise InputError(
+                "a square scipy sparse matrix is needed; for a dense one use mat2listw"
+            )
+        links = sparse.csr_array(matrix, dtype=np.float64, copy=True)
+        links.sum_duplicates()
+        nb = Neighbours(links.indptr, links.indices, ids)
+        return cls(nb, links.data, style, bool(nb.islands.any()), links.data)
+
+    def to_sparse(self) -> Any:
+        """Return the weights as a scipy CSR array, in the order of `ids`."""
+        return self.sparse
+
+    @staticmethod
+    def from_libpysal(w: Any) -> "Weights":
+        """Convert a libpysal ``W`` or ``Graph``; see `from_libpysal`."""
+        from arealstats.weights.pysal import from_libpysal
+
+        return from_libpysal(w)
+
+    def to_libpysal(self, *, kind: str = "W") -> Any:
+        """Convert to a libpysal ``W`` or ``Graph``; see `to_libpysal`."""
+        from arealstats.weights.pysal import to_libpysal
+
+        return to_libpysal(self, kind=kind)
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return one row per link, with the ids at its two ends and its weight."""
+        return self.neighbours.to_frame().assign(weight=self.values)
+
+    def _describe(self, neighbours: str) -> str:
+        c = self.constants()
+        row = {"n": c.n, "nn": c.nn, "S0": c.s0, "S1": c.s1, "S2": c.s2}
+        table = pd.DataFrame([row], index=[self.style]).to_string(float_format="{:.7g}".format)
+        return (
+            f"Characteristics of weights list object:\n{neighbours}\n\n"
+            f"Weights style: {self.style}\nWeights constants summary:\n{table}"
+        )
+
+    def summary(self) -> Text:
+        """Return R's ``summary(listw)``."""
+        return Text(self._describe(self.neighbours.summary()))
+
+    def __str__(self) -> str:
+        return self._describe(str(self.neighbours))
+
+    def __len__(self) -> int:
+        return len(self.neighbours)
