@@ -1,0 +1,101 @@
+"""The local Geary's C, for one variable or several (Anselin 1995, 2019)."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from arealstats.autocorr.conditional import design_for, simulate
+from arealstats.autocorr.geary import gap_sums
+from arealstats.autocorr.inputs import Sample, read_sample
+from arealstats.core import checks
+from arealstats.core.align import as_matrix
+from arealstats.core.arithmetic import r_scale
+from arealstats.core.results import ResultFrame
+from arealstats.core.types import Floats
+from arealstats.random.stream import Seed, resolve
+from arealstats.weights.operations import as_weights
+from arealstats.weights.structure import Weights
+
+
+def _read(x: Any, listw: Any, zero_policy: bool | None) -> Sample:
+    ids = as_weights(listw).ids
+    several = isinstance(x, list | tuple) and len(x) > 0 and all(np.ndim(item) == 1 for item in x)
+    if several and (len(x) != len(ids) or isinstance(x[0], pd.Series)):
+        columns = list(x)
+    else:
+        columns = list(as_matrix("x", x, ids).T)
+    names = ["x"] if len(columns) == 1 else [f"variable {k} of x" for k in range(len(columns))]
+    return read_sample(
+        listw, zero_policy, None, may_pass=False, **dict(zip(names, columns, strict=True))
+    )
+
+
+def _statistic(sample: Sample) -> Floats:
+    nb, total = sample.weights.neighbours, np.zeros(len(sample.x), np.longdouble)
+    for z in map(r_scale, sample.variables):
+        if nb.islands.any():
+            total += gap_sums(z, sample.weights)
+        else:  # here R adds in extended precision, which decides ties with the replicates
+            terms = sample.weights.values * (z[nb.origins] - z[nb.indices]) ** 2
+            total += np.add.reduceat(terms.astype(np.longdouble), nb.indptr[:-1]).astype(float)
+    return total.astype(float) / len(sample.variables)
+
+
+def local_c(x: Any, listw: Weights, *, zero_policy: bool | None = None) -> ResultFrame:
+    """Measure how much each area differs from its neighbours (R: ``localC``).
+
+    `x` is one variable, a frame or matrix with a column per variable, or a list of variables. Each
+    is standardised. Only ``statistic`` is filled in; `local_c_perm` adds the inference.
+
+    Examples
+    --------
+    >>> ar.local_c([1, 2, 3], ar.nb2listw(ar.cell2nb(1, 3))).statistic.tolist()
+    [1.0, 1.0, 1.0]
+    """
+    sample = _read(x, listw, zero_policy)
+    unknown = dict.fromkeys(("expectation", "variance", "z", "pvalue"), np.nan)
+    return sample.frame("local_c", {"statistic": _statistic(sample), **unknown}, {})
+
+
+def local_c_perm(
+    x: Any,
+    listw: Weights,
+    *,
+    nsim: int = 499,
+    alternative: str = "two.sided",
+    zero_policy: bool | None = None,
+    no_repeat_in_row: bool = False,
+    iseed: int | None = None,
+    seed: Seed = None,
+) -> ResultFrame:
+    """Test `local_c` by conditional permutation (R: ``localC_perm``).
+
+    Options and columns are as in `localmoran_perm`. ``quadrant`` is R's cluster: "High-High",
+    "Low-Low", "Other Positive" or "Negative", and for several variables "Positive" or "Negative".
+
+    Examples
+    --------
+    >>> lw = ar.nb2listw(ar.cell2nb(1, 4))
+    >>> ar.local_c_perm([1, 2, 8, 9], lw, nsim=99, seed=1).quadrant.tolist()
+    ['Low-Low', 'Low-Low', 'High-High', 'High-High']
+    """
+    alternative = checks.alternative(alternative)
+    sample = _read(x, listw, zero_policy)
+    count, observed = len(sample.variables), _statistic(sample)
+    values = np.array([r_scale(r_scale(v)) for v in sample.variables])  # twice, as R rounds
+    design = design_for(
+        sample.weights, values, nsim, no_repeat_in_row, over=count, squared_gap=True
+    )
+    summary = simulate(design, observed, resolve(iseed if seed is None else seed))
+    columns = summary.columns(alternative)
+    if count > 1:
+        mean = columns["expectation"]
+        kind = np.select([observed <= mean, observed > mean], ["Positive", "Negative"], "Undefined")
+    else:
+        z = r_scale(sample.x, scale=False)
+        names = np.array(["Low-Low", "Negative", "Other Positive", "High-High"])
+        kind = names[(z > 0) + 2 * (sample.weights.sparse @ z > 0)]
+    return sample.frame(
+        "local_c_perm", {**columns, "quadrant": kind.astype(object)}, summary.shape()
+    )

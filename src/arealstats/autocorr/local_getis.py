@@ -1,0 +1,103 @@
+"""The local G and G* (Getis and Ord 1992; Ord and Getis 1995)."""
+
+from typing import Any
+
+import numpy as np
+
+from arealstats.autocorr.conditional import design_for, simulate
+from arealstats.autocorr.inputs import Sample, read_sample
+from arealstats.autocorr.local import difference, standard_columns
+from arealstats.core import checks
+from arealstats.core.arithmetic import r_mean, r_sum
+from arealstats.core.results import ResultFrame
+from arealstats.core.types import Floats
+from arealstats.random.stream import Seed, resolve
+from arealstats.weights.structure import Weights
+
+
+def _analytic(sample: Sample, alternative: str, geoda: bool) -> tuple[dict[str, Any], Floats]:
+    """Return the analytic columns, and the total by which each area's lag is divided."""
+    weights, x = sample.weights, sample.x
+    star, matrix, n = weights.neighbours.self_included, weights.sparse, len(x)
+    total = r_sum(x[weights.neighbours.counts > star] if geoda else x)
+    z, row = x - r_mean(x), weights.row_sums()
+    pool, divisor = (n, np.full(n, total)) if star else (n - 1, total - x)
+    shift = 0 * z if star else -z / pool  # the pool's mean less the overall mean
+    spread = difference((z * z).sum(), 0 if star else z * z * n / pool) / pool
+    variance = spread * difference(pool * weights.row_sums(2), row**2) / (pool - 1)
+    with np.errstate(all="ignore"):
+        deviate = (matrix @ z - row * shift) / np.sqrt(variance)
+        moments = matrix @ x / divisor, row * (r_mean(x) + shift) / divisor, variance / divisor**2
+    columns = standard_columns(weights, *moments, alternative, deviate)
+    return {**columns, "quadrant": np.where(z > 0, "High", "Low").astype(object)}, divisor
+
+
+def local_g(
+    x: Any,
+    listw: Weights,
+    *,
+    zero_policy: bool | None = None,
+    geoda: bool = False,
+    alternative: str = "two.sided",
+) -> ResultFrame:
+    """Find hot and cold spots by G, or by G* if the weights include self (R: ``localG``).
+
+    `geoda` leaves areas without neighbours out of the total of `x`. Other options are as in
+    `localmoran`.
+
+    Returns
+    -------
+    DataFrame
+        ``statistic`` (G), ``expectation``, ``variance``, ``z`` (the vector that R prints),
+        ``pvalue``, and ``quadrant``: whether `x` is "High" or "Low".
+
+    Examples
+    --------
+    >>> star = ar.nb2listw(ar.include_self(ar.cell2nb(1, 4)), style="B")
+    >>> ar.local_g([1, 2, 3, 4], star).statistic.tolist()
+    [0.3, 0.6, 0.9, 0.7]
+    """
+    sample = read_sample(listw, zero_policy, x=x)
+    columns, _ = _analytic(sample, checks.alternative(alternative), checks.flag("geoda", geoda))
+    return sample.frame("local_g", columns, {}, gstari=sample.weights.neighbours.self_included)
+
+
+def local_g_perm(
+    x: Any,
+    listw: Weights,
+    *,
+    nsim: int = 499,
+    zero_policy: bool | None = None,
+    alternative: str = "two.sided",
+    fix_i_in_gstar_permutations: bool = True,
+    no_repeat_in_row: bool = False,
+    iseed: int | None = None,
+    seed: Seed = None,
+) -> ResultFrame:
+    """Test G or G* by conditional permutation (R: ``localG_perm``).
+
+    `fix_i_in_gstar_permutations` keeps an area's own value in its G*. The other options and the
+    columns are as in `localmoran_perm`, so ``z`` comes from the simulations; the analytic deviate
+    that R prints is ``extras["z_analytic"]``.
+
+    Examples
+    --------
+    >>> lw = ar.nb2listw(ar.cell2nb(1, 4), style="B")
+    >>> ar.local_g_perm([1, 2, 3, 4], lw, nsim=99, seed=1).statistic.round(3).tolist()
+    [0.222, 0.5, 0.857, 0.5]
+    """
+    alternative = checks.alternative(alternative)
+    sample = read_sample(listw, zero_policy, x=x)
+    analytic, divisor = _analytic(sample, alternative, False)
+    star = sample.weights.neighbours.self_included
+    fixed = checks.flag("fix_i_in_gstar_permutations", fix_i_in_gstar_permutations) and star
+    design = design_for(
+        sample.weights, sample.x, nsim, no_repeat_in_row, over=divisor, keep_self=fixed
+    )
+    observed = analytic["statistic"]
+    areas = np.flatnonzero(~sample.weights.neighbours.islands)
+    summary = simulate(design, observed, resolve(iseed if seed is None else seed), areas)
+    summary.sums[~np.isfinite(observed)] = np.nan  # the other areas' values sum to zero
+    columns = {**summary.columns(alternative), "quadrant": analytic["quadrant"]}
+    extras = {**summary.shape(), "z_analytic": analytic["z"]}
+    return sample.frame("local_g_perm", columns, extras, gstari=star)

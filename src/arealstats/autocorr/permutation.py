@@ -1,0 +1,154 @@
+"""The engine of the global permutation tests: shuffle the areas, score, and rank."""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from arealstats.autocorr.results import MonteCarloTest
+from arealstats.core import checks
+from arealstats.core.errors import warn
+from arealstats.core.jit import inline, kernel
+from arealstats.core.memory import require_memory
+from arealstats.core.parallel import spans, thread_map
+from arealstats.core.progress import progress
+from arealstats.core.types import Floats, Ints
+from arealstats.random.counter import fill_lane
+from arealstats.random.shuffle import to_permutation
+from arealstats.random.stream import FastStream, RStream, Seed, resolve
+from arealstats.random.twister import fill_indices
+
+PRODUCT, SQUARED_GAP, ABSOLUTE_GAP = 0, 1, 2
+Scorer = Callable[[Ints], Floats]  # from one permutation per row to one score per row
+
+
+@kernel
+def _draw_picks(state: Ints, picks: Ints) -> None:
+    for row in range(len(picks)):
+        fill_indices(state, picks[row], picks.shape[1], 1)
+
+
+@kernel
+def _to_orders(picks: Ints, key: int, first: int) -> None:
+    for row in range(len(picks)):
+        if key >= 0:
+            fill_lane(key, first + row, picks[row], picks.shape[1], 1)
+        to_permutation(picks[row], picks.shape[1])
+
+
+def permute(n: int, nsim: Any, seed: Seed, score: Scorer, work: int) -> Floats:
+    """Score `nsim` permutations of `n` areas, in threads; `work` is the cost of scoring one."""
+    nsim = checks.integer("nsim", nsim, low=1)
+    require_memory(32.0 * nsim, f"{nsim:,} simulations", "lower nsim")
+    if n < 13 and nsim > math.factorial(n):
+        warn(f"nsim is more than the {math.factorial(n)} permutations of {n} areas")
+    stream = resolve(seed)
+    key = stream.key if isinstance(stream, FastStream) else -1
+
+    def blocks() -> Iterator[tuple[int, Ints]]:
+        for first, last in spans(nsim, 2**21 // (n + work)):
+            picks = np.empty((last - first, n), np.int32)
+            if isinstance(stream, RStream):
+                _draw_picks(stream.state, picks)
+            yield first, picks
+
+    def run(block: tuple[int, Ints]) -> Floats:
+        _to_orders(block[1], key, block[0])
+        return score(block[1])
+
+    scores = []
+    with progress("permutations", nsim) as advance:
+        for part in thread_map(run, blocks()):
+            scores.append(part)
+            advance(len(part))
+    return np.concatenate(scores)
+
+
+@inline
+def _term(a: float, b: float, kind: int) -> float:
+    return a * b if kind == PRODUCT else (a - b) ** 2 if kind == SQUARED_GAP else abs(a - b)
+
+
+@kernel
+def _link_sums(orders: Ints, values: Floats, i: Ints, j: Ints, w: Floats, kind: int) -> Floats:
+    sums = np.empty(len(orders))
+    shuffled = np.empty(values.shape)
+    a, b = shuffled[0], shuffled[-1]
+    for row in range(len(orders)):
+        for v in range(len(values)):
+            for k in range(len(a)):
+                shuffled[v, k] = values[v, np.uint32(orders[row, k])]
+        even = odd = 0.0  # two running totals, so that one addition need not wait for the last
+        for k in range(len(w) // 2):
+            even += w[2 * k] * _term(a[i[2 * k]], b[j[2 * k]], kind)
+            odd += w[2 * k + 1] * _term(a[i[2 * k + 1]], b[j[2 * k + 1]], kind)
+        if len(w) % 2:
+            even += w[-1] * _term(a[i[-1]], b[j[-1]], kind)
+        sums[row] = even + odd
+    return sums
+
+
+def link_scorer(matrix: Any, kind: int, factor: float, *variables: Floats) -> Scorer:
+    """Score by `factor` times the weighted sum of a term over the links, for one or two variables."""
+    if len(variables) == 1:  # the term is symmetric, so a link and its reverse can be merged
+        matrix = (sparse.triu(matrix) + sparse.tril(matrix, -1).T).tocsr()
+    links = matrix.tocoo()
+    i, j, w = links.row.astype(np.uint32), links.col.astype(np.uint32), factor * links.data
+    values = np.array(variables)
+    return lambda orders: _link_sums(orders, values, i, j, w, kind)
+
+
+def ranked_test(
+    observed: float,
+    simulations: Floats,
+    alternative: str,
+    method: str,
+    omitted: Any = (),
+    *,
+    small_is_greater: bool = False,
+) -> MonteCarloTest:
+    """Rank the observed value and apply spdep's rule, which is not (k + 1) / (nsim + 1)."""
+    nsim = len(simulations)
+    if np.abs(simulations - observed).max() <= 1e-12 * abs(observed):
+        warn(
+            "every permutation ties with the observed value, as when every pair of areas is "
+            "linked, so the test says nothing"
+        )
+        simulations = np.full(nsim, observed)
+    rank = (simulations < observed).sum() + (simulations == observed).sum() / 2 + 1
+    upper = (max(nsim - rank, 0) + 1) / (nsim + 1)
+    if alternative == "two.sided":
+        pvalue = max(0.5 - abs(rank - (nsim + 1) / 2) / (nsim + 1), 0) / 0.5
+    else:
+        pvalue = upper if (alternative == "greater") != small_is_greater else 1 - upper
+    return MonteCarloTest(
+        float(observed),
+        float(pvalue),
+        float(rank),
+        simulations,
+        alternative,
+        method,
+        tuple(omitted),
+    )
+
+
+def simulate_index(
+    matrix: Any, nsim: Any, seed: Seed, exact: Callable[[Any], float], quick: Scorer
+) -> tuple[float, Floats]:
+    """Return an index and its permutation values.
+
+    `exact` rounds as R does and `quick` is fast. Only a quick score too close to the observed one
+    to call is worked out again exactly, so ranks equal R's even where the data tie.
+    """
+    n = matrix.shape[0]
+    observed = exact(np.arange(n))
+
+    def score(orders: Ints) -> Floats:
+        scores = quick(orders)
+        for row in np.flatnonzero(np.abs(scores - observed) <= 1e-10 * (1 + abs(observed))):
+            scores[row] = exact(orders[row])
+        return scores
+
+    return observed, permute(n, nsim, seed, score, matrix.nnz)

@@ -1,0 +1,153 @@
+"""Results of the global tests, printed as R prints them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from arealstats.core.errors import listing
+from arealstats.core.results import Result
+from arealstats.core.types import Floats
+
+
+def _p_text(pvalue: float) -> str:
+    return "p-value < 2.2e-16" if pvalue < 2.2e-16 else f"p-value = {pvalue:.4g}"
+
+
+def _omission(omitted: tuple[Any, ...]) -> str:
+    return f"omitted: {listing(omitted)}\n" if omitted else ""
+
+
+@dataclass(frozen=True, repr=False)
+class AnalyticTest(Result):
+    """A test that compares an index with its moments under the null.
+
+    Attributes
+    ----------
+    statistic : float
+        The standard deviate.
+    pvalue : float
+    estimate, expectation, variance : float
+        The index itself, and its moments.
+    alternative, method, label : str
+    omitted : tuple
+        The ids left out for missing values.
+    """
+
+    statistic: float
+    pvalue: float
+    estimate: float
+    expectation: float
+    variance: float
+    alternative: str
+    method: str
+    label: str
+    omitted: tuple[Any, ...] = ()
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return the test as one row."""
+        names = ("statistic", "pvalue", "estimate", "expectation", "variance", "alternative")
+        return pd.DataFrame([{name: getattr(self, name) for name in names}], index=[self.label])
+
+    def __str__(self) -> str:
+        width = max(len(self.label), 17)
+        names = " ".join(f"{name:>{width}}" for name in (self.label, "Expectation", "Variance"))
+        moments = (self.estimate, self.expectation, self.variance)
+        return (
+            f"\n\t{self.method}\n\n{_omission(self.omitted)}"
+            f"{self.label} standard deviate = {self.statistic:.5g}, {_p_text(self.pvalue)}\n"
+            f"alternative hypothesis: {self.alternative}\nsample estimates:\n{names}\n"
+            + " ".join(f"{value:>{width}.9g}" for value in moments)
+        )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class MonteCarloTest(Result):
+    """A test that ranks an index among its values for shuffled data.
+
+    Attributes
+    ----------
+    statistic : float
+        The index.
+    pvalue : float
+    rank : float
+        The index's rank among itself and the simulations; ties share their mean rank.
+    simulations : ndarray
+        The `nsim` simulated values, without the observed one.
+    alternative, method : str
+    omitted : tuple
+        The ids left out for missing values.
+    """
+
+    statistic: float
+    pvalue: float
+    rank: float
+    simulations: Floats
+    alternative: str
+    method: str
+    omitted: tuple[Any, ...] = ()
+
+    @property
+    def nsim(self) -> int:
+        """The number of simulations."""
+        return len(self.simulations)
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return the test as one row."""
+        names = ("statistic", "pvalue", "rank", "nsim", "alternative")
+        return pd.DataFrame([{name: getattr(self, name) for name in names}])
+
+    def __str__(self) -> str:
+        return (
+            f"\n\t{self.method}\n\n{_omission(self.omitted)}"
+            f"number of simulations + 1: {self.nsim + 1}\n\n"
+            f"statistic = {self.statistic:.5g}, observed rank = {self.rank:.10g}, "
+            f"p-value = {self.pvalue:.4g}\nalternative hypothesis: {self.alternative}"
+        )
+
+
+T = TypeVar("T", AnalyticTest, MonteCarloTest)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class JoinCountTests(Result, Generic[T]):
+    """One test per category. Index it by position, or by a category's name as text.
+
+    Attributes
+    ----------
+    levels : tuple
+    tests : tuple of AnalyticTest or MonteCarloTest
+    """
+
+    levels: tuple[Any, ...]
+    tests: tuple[T, ...] = field()
+
+    def __len__(self) -> int:
+        return len(self.tests)
+
+    def __iter__(self) -> Iterator[T]:
+        return iter(self.tests)
+
+    def __getitem__(self, key: int | str) -> T:
+        if isinstance(key, str):
+            return dict(zip(map(str, self.levels), self.tests, strict=True))[key]
+        return self.tests[key]
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return one row per category."""
+        table = pd.concat([test.to_frame() for test in self.tests])
+        return table.set_axis(pd.Index(self.levels, name="level"))
+
+    def __str__(self) -> str:
+        return "\n".join(str(test) for test in self.tests)
+
+
+def normal_pvalue(z: Any, alternative: str) -> Any:
+    """Return the normal tail beyond `z`; NaN stays NaN."""
+    from scipy.special import ndtr
+
+    if alternative == "two.sided":
+        return 2 * ndtr(-np.abs(z))
+    return ndtr(-z if alternative == "greater" else z)
