@@ -1,0 +1,97 @@
+"""Probability maps: how surprising each count is under one overall rate."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from arealstats.core import checks
+from arealstats.core.align import ids_of, make_ids
+from arealstats.core.errors import InputError
+from arealstats.core.results import ResultFrame
+from arealstats.core.types import Floats
+from arealstats.rates.inputs import read_rates
+
+
+def _read(n: Any, x: Any, row_names: Any) -> tuple[pd.Index, Floats, Floats, Floats]:
+    ids = ids_of("n", n, x)
+    cases, pop = read_rates(n, x, ids, allow_empty=True)
+    labels = ids if row_names is None else make_ids(len(ids), row_names)
+    return labels, cases, pop, pop * (cases.sum() / pop.sum())
+
+
+def _tails(cases: Floats, expected: Floats) -> tuple[Floats, Floats]:
+    """Return P(X ≤ cases) and P(X ≥ cases); fractions are rounded down, as in R."""
+    from scipy.special import pdtr, pdtrc
+
+    whole = np.floor(cases + 1e-7)
+    return pdtr(whole, expected), np.where(
+        whole < 1, 1.0, pdtrc(np.maximum(whole - 1, 0), expected)
+    )
+
+
+def probmap(n: Any, x: Any, *, row_names: Any = None, alternative: str = "less") -> ResultFrame:
+    """Give each area's Poisson probability of so few cases, or with "greater" of so many.
+
+    R: ``probmap``; Bailey and Gatrell (1995). `n` holds the cases and `x` the populations.
+
+    Returns
+    -------
+    DataFrame
+        ``raw``, ``expCount``, ``relRisk`` (100 is the overall rate) and ``pmap``.
+
+    Examples
+    --------
+    >>> ar.probmap([0, 4], [100, 100]).pmap.round(4).tolist()
+    [0.1353, 0.9473]
+    """
+    side = ("less", "greater").index(checks.choice("alternative", alternative, ("less", "greater")))
+    ids, cases, pop, expected = _read(n, x, row_names)
+    with np.errstate(invalid="ignore"):
+        columns = {"raw": cases / pop, "expCount": expected, "relRisk": 100 * (cases / expected)}
+    columns["pmap"] = _tails(cases, expected)[side]
+    return ResultFrame.build("probmap", ids, columns, {"population": pop})
+
+
+def _truncated_upper_tail(cases: Floats, expected: Floats, tol: float) -> Floats:
+    from scipy.special import gammaln, xlogy
+
+    total, count, going = np.zeros(len(cases)), cases.copy(), np.arange(len(cases))
+    while len(going):
+        term = np.exp(
+            xlogy(count[going], expected[going]) - expected[going] - gammaln(count[going] + 1)
+        )
+        total[going] += term
+        count[going] += 1
+        going = going[term > tol]
+    return total
+
+
+def choynowski(
+    n: Any, x: Any, *, row_names: Any = None, tol: float = 2.0**-26, legacy: bool = False
+) -> ResultFrame:
+    """Give each area's Poisson tail on the side where it lies (R: ``choynowski``).
+
+    Choynowski (1959). `n` holds the cases and `x` the populations. With `legacy`, the upper tail
+    is summed only until a term falls to `tol`.
+
+    Returns
+    -------
+    DataFrame
+        ``pmap``, and ``type``: True where there are fewer cases than expected.
+
+    Examples
+    --------
+    >>> ar.choynowski([0, 4], [100, 100]).pmap.round(4).tolist()
+    [0.1353, 0.1429]
+    """
+    ids, cases, pop, expected = _read(n, x, row_names)
+    tol = checks.number("tol", tol, above=0)
+    if cases.sum() > pop.sum():
+        raise InputError("there are more cases than people in all; are n and x swapped?")
+    fewer = cases < expected
+    lower, upper = _tails(cases, expected)
+    if checks.flag("legacy", legacy):
+        upper[~fewer] = _truncated_upper_tail(cases[~fewer], expected[~fewer], tol)
+    columns = {"pmap": np.where(fewer, lower, upper), "type": fewer}
+    return ResultFrame.build("choynowski", ids, columns, {"population": pop})

@@ -1,0 +1,8 @@
+"""Building zones from small areas, and what merging does to correlations."""
+
+from arealstats.zoning.dissimilarity import nbcosts
+from arealstats.zoning.pruning import Zoning, skater
+from arealstats.zoning.scale import ScaleEffect, scale_effect
+from arealstats.zoning.tree import mstree
+
+__all__ = ["ScaleEffect", "Zoning", "mstree", "nbcosts", "scale_effect", "skater"]

@@ -1,0 +1,115 @@
+"""How unlike two areas' attributes are."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from arealstats.core import checks
+from arealstats.core.align import as_floats, as_matrix
+from arealstats.core.errors import InputError
+from arealstats.core.jit import inline, kernel
+from arealstats.core.types import Floats, Ints
+from arealstats.neighbours.lines import link_values
+from arealstats.neighbours.structure import Neighbours, as_neighbours
+
+METHODS = ("euclidean", "maximum", "manhattan", "canberra", "binary", "minkowski", "mahalanobis")
+_EUCLIDEAN, _MAXIMUM, _MANHATTAN, _CANBERRA, _BINARY, _MINKOWSKI, _MAHALANOBIS = range(7)
+
+
+@dataclass(frozen=True)
+class Attributes:
+    """Checked data, already whitened for the Mahalanobis distance, and the measure to use."""
+
+    data: Floats
+    method: int
+    p: float
+
+
+def read_attributes(
+    data: Any, ids: pd.Index, method: str, p: float, cov: Any, inverted: bool
+) -> Attributes:
+    """Check the data and the options of a dissimilarity."""
+    values = as_matrix("data", data, ids)
+    code = METHODS.index(checks.choice("method", method, METHODS))
+    inverted = checks.flag("inverted", inverted)
+    if code == _MAHALANOBIS:
+        matrix, k = np.atleast_2d(as_floats("cov", cov)), values.shape[1]
+        if matrix.shape != (k, k) or not np.isfinite(matrix).all():
+            raise InputError(f"method='mahalanobis' needs cov, a finite {k}×{k} matrix")
+        try:
+            values = values @ np.linalg.cholesky(matrix if inverted else np.linalg.inv(matrix))
+        except np.linalg.LinAlgError:
+            raise InputError("cov must be positive definite") from None
+    return Attributes(values, code, checks.number("p", p, above=0))
+
+
+@inline
+def dissimilarity(a: Floats, b: Floats, method: int, p: float) -> float:
+    """Return R's ``dist`` between two rows; the Mahalanobis distance is squared, as in R."""
+    total, used = 0.0, 0
+    for k in range(len(a)):
+        gap = abs(a[k] - b[k])
+        if method in (_EUCLIDEAN, _MAHALANOBIS):
+            total += gap * gap
+        elif method == _MAXIMUM:
+            total = max(total, gap)
+        elif method == _MANHATTAN:
+            total += gap
+        elif method == _MINKOWSKI:
+            total += gap**p
+        elif a[k] != 0 or b[k] != 0:
+            used += 1
+            total += gap / (abs(a[k]) + abs(b[k])) if method == _CANBERRA else a[k] * b[k] == 0
+    if method == _EUCLIDEAN:
+        return np.sqrt(total)
+    if method == _MINKOWSKI:
+        return total ** (1 / p)
+    if used:
+        return total / (used / len(a)) if method == _CANBERRA else total / used
+    return total
+
+
+@kernel
+def _between(data: Floats, first: Ints, second: Ints, method: int, p: float) -> Floats:
+    out = np.empty(len(first))
+    for k in range(len(first)):
+        out[k] = dissimilarity(data[first[k]], data[second[k]], method, p)
+    return out
+
+
+def nbcosts(
+    nb: Neighbours,
+    data: Any,
+    *,
+    method: Any = "euclidean",
+    p: float = 2,
+    cov: Any = None,
+    inverted: bool = False,
+) -> list[Floats]:
+    """Give each link the dissimilarity of its two areas, for `glist` (R: ``nbcosts``).
+
+    Parameters
+    ----------
+    nb : Neighbours
+    data : DataFrame or array
+        A row per area.
+    method : str or callable
+        "euclidean", "maximum", "manhattan", "canberra", "binary", "minkowski" (with power `p`) or
+        "mahalanobis" (with `cov`, or its inverse if `inverted`); or a function of the data array,
+        a position and its neighbours' positions.
+
+    Examples
+    --------
+    >>> ar.nbcosts(ar.cell2nb(1, 3), [[0, 0], [3, 4], [3, 5]])[1]
+    array([5., 1.])
+    """
+    nb = as_neighbours(nb)
+    if callable(method):
+        values = as_matrix("data", data, nb.ids)
+        return nb.per_area(
+            link_values("method's result", [method(values, i, row) for i, row in enumerate(nb)], nb)
+        )
+    given = read_attributes(data, nb.ids, method, p, cov, inverted)
+    return nb.per_area(_between(given.data, nb.origins, nb.indices, given.method, given.p))

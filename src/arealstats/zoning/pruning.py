@@ -1,0 +1,208 @@
+"""SKATER: contiguous, homogeneous zones from cutting a spanning tree."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from arealstats.core import checks
+from arealstats.core.align import as_floats, as_vector, ids_of
+from arealstats.core.errors import InputError
+from arealstats.core.jit import kernel
+from arealstats.core.parallel import spans, thread_map
+from arealstats.core.results import Result
+from arealstats.core.types import Floats, Ints
+from arealstats.neighbours.structure import Neighbours
+from arealstats.zoning.dissimilarity import Attributes, dissimilarity, read_attributes
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Zoning(Result):
+    """Areas grouped into zones (R: a ``skater`` object).
+
+    Attributes
+    ----------
+    groups : Series
+        Each area's zone, numbered from 1.
+    ssto : float
+        The summed distance of all areas from their mean.
+    ssw : ndarray
+        The same within zones, before any cut and after each.
+    edges : ndarray of shape (n - 1, 2)
+        The whole tree, cut edges included.
+    crit, vec_crit : ndarray
+        The limits on a zone's size, and each area's size.
+    """
+
+    groups: pd.Series
+    ssto: float
+    ssw: Floats
+    edges: Ints
+    crit: Floats
+    vec_crit: Floats
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return each area's zone."""
+        return self.groups.to_frame()
+
+    def __str__(self) -> str:
+        sizes = " ".join(map(str, np.bincount(self.groups)[1:]))
+        return (
+            f"SKATER zoning into {self.groups.max()} zones of {sizes} areas\n"
+            f"Dissimilarity within zones: {self.ssw[-1]:.7g} of {self.ssto:.7g}"
+        )
+
+
+@kernel
+def _scatter(data: Floats, start: int, stop: int, inside: bool, method: int, p: float) -> float:
+    """Sum the distances from their mean of the rows inside, or outside, ``start:stop``."""
+    centre, count, total = np.zeros(data.shape[1]), 0, 0.0
+    for row in range(len(data)):
+        if (start <= row < stop) == inside:
+            count += 1
+            for k in range(len(centre)):
+                centre[k] += data[row, k]
+    centre /= count
+    for row in range(len(data)):
+        if (start <= row < stop) == inside:
+            total += dissimilarity(data[row], centre, method, p)
+    return total
+
+
+@kernel
+def _after_cuts(data: Floats, starts: Ints, stops: Ints, method: int, p: float) -> Floats:
+    out = np.zeros(len(starts))
+    for k in range(len(starts)):
+        for inside in (True, False):
+            out[k] += _scatter(data, starts[k], stops[k], inside, method, p)
+    return out
+
+
+@dataclass(frozen=True)
+class _Zone:
+    scatter: float
+    gain: float  # of the best allowed cut; -inf if there is none
+    leaving: Ints  # the areas which that cut would move to a new zone
+
+
+def _assess(areas: Ints, edges: Ints, given: Attributes, sizes: Floats, limits: Floats) -> _Zone:
+    """Find a zone's best cut. In depth-first order, each cut parts one range from the rest."""
+    from scipy.sparse.csgraph import depth_first_order
+
+    n = len(given.data)
+    edges = edges[np.isin(edges, areas).all(axis=1)]
+    tree = Neighbours.from_pairs(edges[:, 0], edges[:, 1], pd.RangeIndex(n)).to_sparse()
+    order, parent = depth_first_order(tree, areas[0], directed=False)
+    data = given.data[order]
+    scatter = _scatter(data, 0, len(order), True, given.method, given.p)
+    place, below = np.zeros(n, np.int64), np.ones(n, np.int64)
+    place[order] = np.arange(len(order))
+    for area in order[:0:-1]:
+        below[parent[area]] += below[area]
+    child = np.where(parent[edges[:, 1]] == edges[:, 0], edges[:, 1], edges[:, 0])
+    starts, stops = place[child], place[child] + below[child]
+    running = np.concatenate([[0], np.cumsum(sizes[order])])
+    parts = np.array(
+        [running[stops] - running[starts], running[-1] - running[stops] + running[starts]]
+    )
+    allowed = np.flatnonzero(((parts >= limits[0]) & (parts <= limits[1])).all(axis=0))
+    if not len(allowed):
+        return _Zone(scatter, -np.inf, areas[:0])
+    blocks = [allowed[a:b] for a, b in spans(len(allowed), 2**23 // data.size)]
+    remaining = np.concatenate(
+        list(
+            thread_map(
+                lambda b: _after_cuts(data, starts[b], stops[b], given.method, given.p), blocks
+            )
+        )
+    )
+    best = allowed[remaining.argmin()]
+    branch = order[starts[best] : stops[best]]
+    leaving = branch if child[best] == edges[best, 1] else np.setdiff1d(areas, branch)
+    return _Zone(scatter, scatter - remaining.min(), leaving)
+
+
+def _read_tree(edges: Any, ids: pd.Index) -> Ints:
+    from scipy.sparse.csgraph import connected_components
+
+    table = as_floats("edges", edges)
+    if (
+        table.ndim != 2
+        or table.shape[1] not in (2, 3)
+        or len(table) != len(ids) - 1
+        or len(ids) < 2
+    ):
+        raise InputError(
+            f"edges must be mstree's result: {len(ids) - 1} rows of two positions for the "
+            f"{len(ids)} areas of data; its shape is {table.shape}"
+        )
+    tree = Neighbours.from_pairs(table[:, 0], table[:, 1], ids).to_sparse()
+    if connected_components(tree, directed=False, return_labels=False) != 1:
+        raise InputError("edges do not form a tree that joins all the areas")
+    return table[:, :2].astype(np.int64)
+
+
+def skater(
+    edges: Any,
+    data: Any,
+    ncuts: int | None = None,
+    *,
+    crit: Any = None,
+    vec_crit: Any = None,
+    method: str = "euclidean",
+    p: float = 2,
+    cov: Any = None,
+    inverted: bool = False,
+) -> Zoning:
+    """Cut a spanning tree into homogeneous zones (R: ``skater``; Assunção et al. 2006).
+
+    Parameters
+    ----------
+    edges : array or Zoning
+        The result of `mstree`, or an earlier zoning to cut further.
+    data : DataFrame or array
+        A row per area, in the order of the tree's positions.
+    ncuts : int, optional
+        Each cut adds a zone. By default, as many as `crit` allows.
+    crit : float or (float, float), optional
+        The least size of a zone, or the least and the greatest.
+    vec_crit : array or Series, optional
+        Each area's size, such as its population; by default 1.
+    method, p, cov, inverted
+        As in `nbcosts`, by name only.
+
+    Examples
+    --------
+    >>> ar.skater([[0, 1], [1, 2], [2, 3]], [1, 2, 8, 9], 1).groups.tolist()
+    [1, 1, 2, 2]
+    """
+    earlier = edges if isinstance(edges, Zoning) else None
+    ids = earlier.groups.index if earlier else ids_of("data", data)
+    given = read_attributes(data, ids, method, p, cov, inverted)
+    tree = earlier.edges if earlier else _read_tree(edges, ids)
+    ncuts = len(ids) if ncuts is None else checks.integer("ncuts", ncuts)
+    limits = as_floats("crit", (earlier.crit if earlier else 1) if crit is None else crit).ravel()
+    limits = np.append(limits, np.inf) if len(limits) == 1 else limits
+    if len(limits) != 2 or not limits[0] <= limits[1]:
+        raise InputError(f"crit must be a least size, or a least and a greatest; got {crit!r}")
+    sizes = earlier.vec_crit if earlier else np.ones(len(ids))
+    sizes = sizes if vec_crit is None else as_vector("vec_crit", vec_crit, ids)
+    groups = earlier.groups.to_numpy(copy=True) if earlier else np.ones(len(ids), np.int64)
+
+    def assess(number: int) -> _Zone:
+        return _assess(np.flatnonzero(groups == number), tree, given, sizes, limits)
+
+    zones = [assess(number + 1) for number in range(groups.max())]
+    history = list(earlier.ssw) if earlier else [zones[0].scatter]
+    for _ in range(ncuts):
+        best = int(np.argmax([zone.gain for zone in zones]))
+        if zones[best].gain == -np.inf:
+            break
+        groups[zones[best].leaving] = len(zones) + 1
+        zones[best] = assess(best + 1)
+        zones.append(assess(len(zones) + 1))
+        history.append(sum(zone.scatter for zone in zones))
+    return Zoning(
+        pd.Series(groups, ids, name="group"), history[0], np.array(history), tree, limits, sizes
+    )

@@ -1,0 +1,57 @@
+"""The minimum spanning tree of a weighted neighbour graph."""
+
+import heapq
+
+import numpy as np
+
+from arealstats.core import checks
+from arealstats.core.errors import InputError, name_areas
+from arealstats.core.types import Floats
+from arealstats.random.stream import Seed, sequential
+from arealstats.weights.operations import as_weights
+from arealstats.weights.structure import Weights
+
+
+def mstree(nbw: Weights, *, ini: int | None = None, seed: Seed = None) -> Floats:
+    """Grow the minimum spanning tree from the position `ini` (R: ``mstree``; Prim 1957).
+
+    Without `ini` the start is drawn with `seed`. Of equal costs the lower position goes first.
+
+    Returns
+    -------
+    ndarray of shape (n - 1, 3)
+        The two positions and the cost of each edge, in the order added.
+
+    Examples
+    --------
+    >>> nb = ar.cell2nb(1, 3)
+    >>> ar.mstree(ar.nb2listw(nb, glist=ar.nbcosts(nb, [0, 5, 6]), style="B"), ini=0)
+    array([[0., 1., 5.],
+           [1., 2., 1.]])
+    """
+    weights = as_weights(nbw)
+    nb, n = weights.neighbours, len(weights)
+    if n < 2:
+        raise InputError("a tree needs at least 2 areas; got 1")
+    start = (
+        int(sequential(seed).sample(n, 1)[0])
+        if ini is None
+        else checks.integer("ini", ini, high=n - 1)
+    )
+    bounds, others, costs = nb.indptr.tolist(), nb.indices.tolist(), weights.values.tolist()
+    best, reached = [np.inf] * n, [False] * n
+    queue, edges = [(0.0, start, start)], []
+    while queue:
+        cost, area, parent = heapq.heappop(queue)
+        if reached[area]:
+            continue
+        reached[area] = True
+        edges.append((parent, area, cost))
+        for k in range(bounds[area], bounds[area + 1]):
+            if not reached[others[k]] and costs[k] < best[others[k]]:
+                best[others[k]] = costs[k]
+                heapq.heappush(queue, (costs[k], others[k], area))
+    if len(edges) < n:
+        cut_off = name_areas(nb.ids, ~np.array(reached))
+        raise InputError(f"the graph is not connected: no path leads to {cut_off}; see n_comp_nb")
+    return np.array(edges[1:], float)
