@@ -1,0 +1,3 @@
+"""The arealstats command."""
+
+__all__: list[str] = []

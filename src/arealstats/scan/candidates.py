@@ -1,0 +1,324 @@
+"""Each method's candidate zones as plain lists."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from arealstats.core import checks
+from arealstats.core.align import as_counts, ids_of
+from arealstats.core.errors import InputError
+from arealstats.core.memory import require_memory
+from arealstats.core.types import Floats, Ints
+from arealstats.scan.data import (
+    population_limit,
+    read_adjacency,
+    read_counts,
+    read_points,
+    read_scan,
+)
+from arealstats.scan.methods.circular import ANGLES, SHAPES, ellipses
+from arealstats.scan.methods.flexible import all_flexible
+from arealstats.scan.methods.spanning import growth_search
+from arealstats.scan.methods.windows import windows_reaching
+from arealstats.scan.selection import Candidates
+from arealstats.scan.zones.base import NOT_A_ZONE, Zones
+from arealstats.scan.zones.flexible import FlexibleZones, windows_of
+from arealstats.scan.zones.levels import level_sets, top_rates
+from arealstats.scan.zones.nearest import circles
+from arealstats.scan.zones.restricted import REMEDY, middle_pvalues
+
+
+def _listed(zones: Zones, *, distinct: bool = True) -> list[tuple[int, Ints]]:
+    groups = zones.groups()
+    probes = [zones.build(roots) for roots in groups[:: max(1, len(groups) // 3)]]
+    size = sum((16.0 * block.sizes[block.factors != NOT_A_ZONE] + 300).sum() for block in probes)
+    require_memory(
+        size * len(groups) / max(len(probes), 1),
+        "the list of zones",
+        "the tests themselves need no list",
+    )
+    if not distinct:
+        return list(zones.each())
+    first: dict[bytes, tuple[int, Ints]] = {}
+    for root, members in zones.each():
+        first.setdefault(np.sort(members).tobytes(), (root, members))
+    return list(first.values())
+
+
+def _zones(zones: Zones, *, distinct: bool = True) -> list[Ints]:
+    return [members for _, members in _listed(zones, distinct=distinct)]
+
+
+def scan_zones(coords: Any, pop: Any, *, ubpop: float = 0.5, longlat: bool = False) -> list[Ints]:
+    """List the distinct zones of `scan_test`, as arrays of positions (R: ``scan.zones``).
+
+    Examples
+    --------
+    >>> [z.tolist() for z in ar.scan_zones([[1, 0], [2, 0], [4, 0], [8, 0]], [10] * 4)]
+    [[0], [0, 1], [1], [2], [2, 1], [3], [3, 2]]
+    """
+    points = read_points(coords, longlat, pop)
+    people = as_counts("pop", pop, points.ids)
+    return _zones(circles(points.xy, people, population_limit(people, ubpop), longlat))
+
+
+class EllipticZones(NamedTuple):
+    """Zones, with the shape and angle of the first ellipse that gives each."""
+
+    zones: list[Ints]
+    shape: Floats
+    angle: Floats
+
+
+def elliptic_zones(
+    coords: Any, pop: Any, *, ubpop: float = 0.5, shape: Any = SHAPES, nangle: Any = ANGLES
+) -> EllipticZones:
+    """List the distinct zones of `elliptic_test` (R: ``elliptic.zones``).
+
+    Examples
+    --------
+    >>> len(ar.elliptic_zones([[0, 0], [1, 0], [0, 1], [1, 1]], [10] * 4).zones)
+    10
+    """
+    points = read_points(coords, False, pop)
+    zones, forms = ellipses(points.xy, as_counts("pop", pop, points.ids), ubpop, shape, nangle)
+    found = _listed(zones)
+    views = [root // len(points) for root, _ in found]
+    return EllipticZones([members for _, members in found], forms[views, 0], forms[views, 1])
+
+
+def flex_zones(coords: Any, w: Any, *, k: int = 10, longlat: bool = False) -> list[Ints]:
+    """List the distinct zones of `flex_test` (R: ``flex.zones``).
+
+    Examples
+    --------
+    >>> len(ar.flex_zones([[0, 0], [1, 0], [2, 0]], ar.cell2nb(1, 3), k=3))
+    6
+    """
+    points = read_points(coords, longlat)
+    return _zones(all_flexible(windows_of(points.xy, read_adjacency(w, points.ids), k, longlat)))
+
+
+def rflex_zones(
+    coords: Any,
+    w: Any,
+    cases: Any,
+    ex: Any,
+    *,
+    k: int = 50,
+    alpha1: float = 0.2,
+    type: str = "poisson",
+    pop: Any = None,
+    longlat: bool = False,
+) -> list[Ints]:
+    """List the distinct zones of `rflex_test` (R: ``rflex.zones`` of ``knn(coords, k=k)``).
+
+    With ``type="binomial"`` the middle p-values are binomial, and need `pop`.
+
+    Examples
+    --------
+    >>> len(ar.rflex_zones([[0, 0], [1, 0], [2, 0]], ar.cell2nb(1, 3), [9, 9, 0], [6] * 3, k=3))
+    3
+    """
+    if type == "binomial" and pop is None:
+        raise InputError("type='binomial' needs pop")
+    data = read_scan(coords, cases, ex if pop is None else pop, ex, longlat, type)
+    middle = middle_pvalues(data.cases, data.ex, data.pop if type == "binomial" else None)
+    windows = windows_of(data.xy, read_adjacency(w, data.ids), k, longlat)
+    return _zones(
+        FlexibleZones(windows, middle < checks.number("alpha1", alpha1, above=0, high=1), REMEDY)
+    )
+
+
+def uls_zones(
+    cases: Any, pop: Any, w: Any, *, ubpop: float = 0.5, check_unique: bool = False
+) -> list[Ints]:
+    """List the zones of `uls_test` (R: ``uls.zones``).
+
+    `check_unique` adds areas of equal rate together, instead of one by one.
+
+    Examples
+    --------
+    >>> [z.tolist() for z in ar.uls_zones([5, 4, 1, 3], [10] * 4, ar.cell2nb(1, 4))]
+    [[0], [0, 1], [3]]
+    """
+    data = read_counts(ids_of("cases", cases, pop), cases, pop)
+    nb, limit = read_adjacency(w, data.ids), population_limit(data.pop, ubpop)
+    return _zones(
+        level_sets(data.cases, data.pop, nb, limit, checks.flag("check_unique", check_unique))
+    )
+
+
+def fast_zones(cases: Any, pop: Any, *, ubpop: float = 0.5, simple: bool = True) -> Any:
+    """List the areas of `fast_test` by falling rate or, unless `simple`, the zones they begin.
+
+    R: ``fast.zones``.
+
+    Examples
+    --------
+    >>> ar.fast_zones([1, 4, 9, 3], [10] * 4).tolist()
+    [2, 1]
+    """
+    data = read_counts(ids_of("cases", cases, pop), cases, pop)
+    order = top_rates(data.cases, data.pop, population_limit(data.pop, ubpop))
+    return order if checks.flag("simple", simple) else [order[: k + 1] for k in range(len(order))]
+
+
+def bn_zones(coords: Any, cases: Any, cstar: float, *, longlat: bool = False) -> list[Ints]:
+    """List each area's window in `bn_test`; for `cepp_test`'s, pass populations and `nstar`.
+
+    R: ``bn.zones`` of ``gedist(coords)``.
+
+    Examples
+    --------
+    >>> [z.tolist() for z in ar.bn_zones([[1, 0], [2, 0], [4, 0]], [3, 1, 2], 3)]
+    [[0], [1, 0], [2, 1]]
+    """
+    points = read_points(coords, longlat, cases)
+    windows = windows_reaching(
+        "cstar", cstar, points.xy, as_counts("cases", cases, points.ids), longlat
+    )
+    return _zones(windows, distinct=False)
+
+
+class ScoredZones(NamedTuple):
+    """Zones with their statistics and sums."""
+
+    zones: list[Ints]
+    loglikrat: Floats
+    cases: Floats
+    expected: Floats
+    population: Floats
+
+
+def _grown(
+    variant: str,
+    coords: Any,
+    cases: Any,
+    pop: Any,
+    w: Any,
+    ex: Any,
+    ubpop: float,
+    ubd: float,
+    longlat: bool,
+) -> ScoredZones:
+    data = read_scan(coords, cases, pop, ex, longlat)
+    search = growth_search(variant, data, read_adjacency(w, data.ids), ubpop, ubd, data.metric)
+    grown = search.zones_for(data.cases)
+    best = Candidates(grown, search.model, data.cases).peek() if variant == "mlf" else None
+    zones = _zones(grown, distinct=False) if best is None else [best.members]
+    y, e, people = (
+        np.array([v[zone].sum() for zone in zones]) for v in (data.cases, data.ex, data.pop)
+    )
+    fits = np.array([data.pop[zone[0]] <= search.growth.limit for zone in zones])
+    return ScoredZones(zones, search.model.ratios(y[None], e)[0] * fits, y, e, people)
+
+
+def dmst_zones(
+    coords: Any,
+    cases: Any,
+    pop: Any,
+    w: Any,
+    *,
+    ex: Any = None,
+    ubpop: float = 0.5,
+    ubd: float = 1,
+    longlat: bool = False,
+) -> ScoredZones:
+    """List and score the zones of `dmst_test` (R: ``dmst.zones``).
+
+    Examples
+    --------
+    >>> xy = [[1, 0], [2, 0], [4, 0], [8, 0]]
+    >>> ar.dmst_zones(xy, [9, 8, 1, 2], [10] * 4, ar.cell2nb(1, 4)).zones[1].tolist()
+    [0, 1]
+    """
+    return _grown("dmst", coords, cases, pop, w, ex, ubpop, ubd, longlat)
+
+
+def edmst_zones(
+    coords: Any,
+    cases: Any,
+    pop: Any,
+    w: Any,
+    *,
+    ex: Any = None,
+    ubpop: float = 0.5,
+    ubd: float = 1,
+    longlat: bool = False,
+) -> ScoredZones:
+    """List and score the zones of `edmst_test` (R: ``edmst.zones``).
+
+    Examples
+    --------
+    >>> xy = [[1, 0], [2, 0], [4, 0], [8, 0]]
+    >>> ar.edmst_zones(xy, [9, 8, 1, 2], [10] * 4, ar.cell2nb(1, 4)).zones[1].tolist()
+    [0, 1]
+    """
+    return _grown("edmst", coords, cases, pop, w, ex, ubpop, ubd, longlat)
+
+
+def dc_zones(
+    coords: Any,
+    cases: Any,
+    pop: Any,
+    w: Any,
+    *,
+    ex: Any = None,
+    ubpop: float = 0.5,
+    ubd: float = 1,
+    longlat: bool = False,
+) -> ScoredZones:
+    """List and score the zones of `dc_test` (R: ``dc.zones``).
+
+    Examples
+    --------
+    >>> xy = [[1, 0], [2, 0], [4, 0], [8, 0]]
+    >>> ar.dc_zones(xy, [9, 8, 1, 2], [10] * 4, ar.cell2nb(1, 4)).zones[1].tolist()
+    [0, 1]
+    """
+    return _grown("dc", coords, cases, pop, w, ex, ubpop, ubd, longlat)
+
+
+def mlink_zones(
+    coords: Any,
+    cases: Any,
+    pop: Any,
+    w: Any,
+    *,
+    ex: Any = None,
+    ubpop: float = 0.5,
+    ubd: float = 1,
+    longlat: bool = False,
+) -> ScoredZones:
+    """List and score the zones of `mlink_test` (R: ``mlink.zones``).
+
+    Examples
+    --------
+    >>> xy = [[1, 0], [2, 0], [4, 0], [8, 0]]
+    >>> ar.mlink_zones(xy, [9, 8, 1, 2], [10] * 4, ar.cell2nb(1, 4)).zones[1].tolist()
+    [0, 1]
+    """
+    return _grown("mlink", coords, cases, pop, w, ex, ubpop, ubd, longlat)
+
+
+def mlf_zones(
+    coords: Any,
+    cases: Any,
+    pop: Any,
+    w: Any,
+    *,
+    ex: Any = None,
+    ubpop: float = 0.5,
+    ubd: float = 1,
+    longlat: bool = False,
+) -> ScoredZones:
+    """Return the one zone of `mlf_test`, in lists of length 1 (R: ``mlf.zones``).
+
+    Examples
+    --------
+    >>> xy = [[1, 0], [2, 0], [4, 0], [8, 0]]
+    >>> ar.mlf_zones(xy, [9, 8, 1, 2], [10] * 4, ar.cell2nb(1, 4)).zones[0].tolist()
+    [0, 1]
+    """
+    return _grown("mlf", coords, cases, pop, w, ex, ubpop, ubd, longlat)

@@ -1,0 +1,75 @@
+"""Expected counts by indirect standardisation."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from arealstats.core.align import as_counts, as_labels, as_matrix, ids_of
+from arealstats.core.errors import InputError, listing, name_areas
+
+
+def expected_counts(cases: Any, pop: Any, *, area: Any = None, strata: Any = None) -> pd.Series:
+    """Give each area the cases it would have at every stratum's overall rate.
+
+    This is indirect standardisation, as in SaTScan's covariate adjustment. Pass the result to a
+    scan as `ex`.
+
+    Parameters
+    ----------
+    cases, pop : DataFrame or array
+        A row per area and a column per stratum; or, with `area` and `strata`, one value per row
+        of a long table.
+    area : array or Series, optional
+        Each row's area.
+    strata : array, Series or DataFrame, optional
+        Each row's stratum; several columns, such as age and sex, are crossed.
+
+    Returns
+    -------
+    Series
+        By area, in order of first appearance. It adds up to the cases.
+
+    Examples
+    --------
+    >>> ar.expected_counts([[1, 9], [3, 1]], [[100, 100], [300, 25]]).tolist()
+    [9.0, 5.0]
+    """
+    rows = ids_of("cases", cases, pop)
+    if (area is None) != (strata is None):
+        raise InputError("area and strata go together: give both for a long table, or neither")
+    if area is None:
+        if (
+            isinstance(cases, pd.DataFrame)
+            and isinstance(pop, pd.DataFrame)
+            and set(cases) == set(pop)
+        ):
+            pop = pop[cases.columns]
+        wide_cases, wide_pop = as_matrix("cases", cases, rows), as_matrix("pop", pop, rows)
+        if wide_cases.shape != wide_pop.shape:
+            raise InputError(
+                f"cases and pop differ in shape: {wide_cases.shape} and {wide_pop.shape}"
+            )
+        if (np.minimum(wide_cases, wide_pop) < 0).any():
+            negative = (np.minimum(wide_cases, wide_pop) < 0).any(axis=1)
+            raise InputError(f"cases or pop is negative in {name_areas(rows, negative)}")
+        ids, names = rows, pd.Index(getattr(cases, "columns", range(wide_pop.shape[1])))
+        place, stratum = np.divmod(np.arange(wide_pop.size), wide_pop.shape[1])
+        counts, people = wide_cases.ravel(), wide_pop.ravel()
+    else:
+        counts, people = as_counts("cases", cases, rows), as_counts("pop", pop, rows)
+        codes, labels = as_labels("area", area, rows)
+        place, order = pd.factorize(codes)
+        ids = labels[order]
+        columns = (
+            [strata[name] for name in strata] if isinstance(strata, pd.DataFrame) else [strata]
+        )
+        keys = [levels[codes] for codes, levels in (as_labels("strata", c, rows) for c in columns)]
+        stratum, names = pd.MultiIndex.from_arrays(keys).factorize()
+    events, exposed = np.bincount(stratum, counts), np.bincount(stratum, people)
+    if events[exposed == 0].any():
+        raise InputError(
+            f"there are cases but no population in strata {listing(names[(exposed == 0) & (events > 0)])}"
+        )
+    rates = np.divide(events, exposed, out=np.zeros(len(events)), where=exposed > 0)
+    return pd.Series(np.bincount(place, people * rates[stratum]), ids, name="expected")

@@ -1,0 +1,144 @@
+"""The scan for counts of which some are known only within bounds."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from arealstats.core.align import aligned, as_floats, as_mask, as_vector
+from arealstats.core.arithmetic import r_sum
+from arealstats.core.errors import InputError, name_areas
+from arealstats.core.types import Bools, Floats
+from arealstats.random.stream import Seed
+from arealstats.scan.data import population_limit, read_counts, read_points
+from arealstats.scan.engine import Scan
+from arealstats.scan.methods.circular import kulldorff_model
+from arealstats.scan.models.base import Model
+from arealstats.scan.models.censored import Censored, CensoredSampler
+from arealstats.scan.result import ScanResult
+from arealstats.scan.samplers import null_sampler, require_whole
+from arealstats.scan.search import Sweep
+from arealstats.scan.selection import Found
+from arealstats.scan.zones.nearest import circles
+
+
+def _bound(name: str, given: Any, ids: pd.Index) -> Floats:
+    """Read one number or one per area; NaN where there is none."""
+    values = as_floats(name, np.nan if given is None else aligned(name, given, ids))
+    if values.ndim and values.shape != (len(ids),):
+        raise InputError(f"{name} must be one number or one per area; its length is {values.size}")
+    return np.broadcast_to(values, len(ids))
+
+
+def read_bounds(
+    ids: pd.Index, cases: Any, censored: Any, lower: Any, upper: Any
+) -> tuple[Floats, Bools, Floats, Floats]:
+    """Return the recorded counts, which areas are censored, and their bounds."""
+    counts, hidden = (
+        as_vector("cases", cases, ids, allow_nan=True),
+        as_mask("censored", censored, ids),
+    )
+    low, high = _bound("lower", lower, ids), _bound("upper", upper, ids)
+    high = np.where(np.isnan(high), np.inf, high)
+    low = np.where(np.isnan(low), np.where(np.isinf(high), counts, 0), low)
+    whole = (low == np.floor(low)) & (high == np.floor(high)) & np.isfinite(low)
+    bad = hidden & ~(whole & (low >= 0) & (low <= high))
+    if bad.any():
+        raise InputError(
+            f"the bounds are missing, negative, fractional or in the wrong order in {name_areas(ids, bad)}"
+        )
+    return np.where(hidden & np.isnan(counts), low, counts), hidden, low, high
+
+
+def censored_scan_test(
+    coords: Any,
+    cases: Any,
+    pop: Any,
+    censored: Any,
+    *,
+    type: str = "binomial",
+    lower: Any = None,
+    upper: Any = None,
+    nsim: int = 499,
+    alpha: float = 0.1,
+    ubpop: float = 0.5,
+    longlat: bool = False,
+    cl: Any = None,
+    min_cases: int = 2,
+    seed: Seed = None,
+) -> ScanResult:
+    """Find circular clusters when some counts are known only to lie within bounds.
+
+    Kaqui (2016), extended to Poisson counts and to left and interval censoring. Neither spdep nor
+    smerc has it. Among equal scores the smaller zone wins.
+
+    Parameters
+    ----------
+    censored : array or Series of bool
+        By default such an area has at least its recorded `cases`.
+    type : {"binomial", "poisson"}
+    lower, upper : number, array or Series, optional
+        Inclusive bounds for the censored areas, whose `cases` may then be NaN: ``upper=4`` for
+        "<5", ``lower=1, upper=4`` for "1-4". NaN means that the bound is not given.
+    coords, cases, pop, nsim, alpha, ubpop, longlat, cl, min_cases, seed
+        As in `scan_test`. `min_cases` applies to the recorded cases.
+
+    Returns
+    -------
+    ScanResult
+        A cluster's ``cases`` are as recorded, ``estimated`` are those at its fitted rate, and
+        ``expected`` those at the null rate; ``smr`` and ``rr`` come from the fitted rates.
+
+    Examples
+    --------
+    >>> xy = [[x, 0] for x in range(6)]
+    >>> hidden = [False, True, False, False, False, False]
+    >>> scan = ar.censored_scan_test(xy, [30, 3, 30, 9, 11, 10], [100] * 6, hidden, nsim=99, seed=1)
+    >>> scan.clusters[0].cases, round(scan.clusters[0].estimated)
+    (63.0, 90)
+    """
+    points = read_points(coords, longlat, cases, pop)
+    ids = points.ids
+    recorded, hidden, low, high = read_bounds(ids, cases, censored, lower, upper)
+    data = replace(
+        read_counts(ids, recorded, pop, None, type), points=points, longlat=bool(longlat)
+    )
+    zones = circles(data.xy, data.pop, population_limit(data.pop, ubpop), longlat)
+    model: Model = kulldorff_model(data, type, min_cases, "multinomial")
+    sampler = null_sampler(data)
+    if hidden.any():
+        impossible = hidden & (
+            low > np.where((type == "binomial") | (data.pop == 0), data.pop, np.inf)
+        )
+        if impossible.any():
+            raise InputError(
+                f"the lower bound is above the population in {name_areas(ids, impossible)}"
+            )
+        if not data.cases[~hidden].any():
+            raise InputError("no uncensored area has cases, so there is nothing to simulate")
+        require_whole("cases", data.cases, data, "the censored model")
+        if type == "binomial":
+            require_whole("pop", data.pop * hidden, data, "a censored binomial count")
+        model = Censored(type == "binomial", data.cases, data.pop, hidden, low, high, min_cases)
+        sampler = CensoredSampler(data.cases, data.pop, hidden)
+
+    def details(found: Found) -> dict[str, float]:
+        if not isinstance(model, Censored):
+            return {"estimated": r_sum(data.cases[found.members])}
+        people, (inside, outside) = r_sum(data.pop[found.members]), model.rates(found.members)
+        with np.errstate(all="ignore"):
+            ratios = {"smr": inside / model.null.rate, "rr": float(np.divide(inside, outside))}
+        return {"estimated": inside * people, "expected": model.null.rate * people, **ratios}
+
+    settings = {
+        "type": type,
+        "nsim": nsim,
+        "ubpop": ubpop,
+        "min_cases": min_cases,
+        "censored areas": int(hidden.sum()),
+    }
+    scan = Scan(
+        "censored scan", data, Sweep(zones, model), alpha, settings, radial=True, details=details
+    )
+    return scan.run(sampler, nsim, seed, cl)

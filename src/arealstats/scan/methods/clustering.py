@@ -1,0 +1,239 @@
+"""Tests of whether cases cluster at all, without saying where."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from arealstats.core import checks
+from arealstats.core.align import as_counts, as_floats, ids_of, is_default
+from arealstats.core.arithmetic import r_sum
+from arealstats.core.errors import InputError, name_areas
+from arealstats.core.memory import require_memory
+from arealstats.core.results import Result
+from arealstats.core.types import Floats
+from arealstats.random.stream import Seed
+from arealstats.scan.data import in_order, read_adjacency, read_counts, read_points
+from arealstats.scan.samplers import Multinomial, null_sampler
+from arealstats.scan.search import RowStatistic
+from arealstats.scan.simulation import monte_carlo_pvalue, simulate
+from arealstats.scan.zones.nearest import distances_from
+from arealstats.scan.zones.ordering import View
+
+_TIE = 1e-12  # quadratic forms this close are the same sum, added in another order
+
+
+def tango_weights(
+    coords: Any, *, kappa: float = 1, longlat: bool = False, type: str = "basic", pop: Any = None
+) -> Any:
+    """Return the dense matrix of closeness for `tango_test` (R: ``tango.weights``).
+
+    `type` is "basic", exp(-d/kappa); "rogerson", that over the root of the product of the two
+    areas' shares of `pop`; or "tango", exp(-4(d/kappa)²). Coordinates with ids give a DataFrame.
+
+    Examples
+    --------
+    >>> ar.tango_weights([[0, 0], [1, 0]]).round(4)
+    array([[1.    , 0.3679],
+           [0.3679, 1.    ]])
+    """
+    points = read_points(coords, longlat, pop)
+    checks.choice("type", type, ("basic", "rogerson", "tango"))
+    kappa, n = checks.number("kappa", kappa, above=0), len(points)
+    require_memory(
+        16.0 * n * n, f"a dense matrix for {n:,} areas", "pass tango_test sparse weights"
+    )
+    scale = np.ones(n)
+    if type == "rogerson":
+        if pop is None:
+            raise InputError("type='rogerson' needs pop")
+        people = as_counts("pop", pop, points.ids)
+        if not people.all():
+            raise InputError(
+                f"type='rogerson' divides by pop, which is zero in {name_areas(points.ids, people == 0)}"
+            )
+        scale = np.sqrt(people / people.sum())
+    weights = np.empty((n, n))
+    for i in range(n):
+        apart = distances_from(View(bool(longlat)), points.xy[i], points.xy) / kappa
+        weights[i] = np.exp(-4 * apart**2 if type == "tango" else -apart) / (scale[i] * scale)
+    return weights if is_default(points.ids) else pd.DataFrame(weights, points.ids, points.ids)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class TangoTest(Result):
+    """Tango's index of clustering (R: a ``tango`` object).
+
+    Attributes
+    ----------
+    tstat, gof, sa : float
+        The index, and its parts from goodness of fit and from spatial autocorrelation.
+    tstat_chisq, dfc, pvalue_chisq : float
+        The chi-square approximation.
+    tstat_sim, gof_sim, sa_sim : ndarray
+        The same three for each replicate.
+    pvalue_sim : float
+        NaN without replicates.
+    """
+
+    tstat: float
+    gof: float
+    sa: float
+    tstat_chisq: float
+    dfc: float
+    pvalue_chisq: float
+    tstat_sim: Floats
+    gof_sim: Floats
+    sa_sim: Floats
+    pvalue_sim: float
+
+    statistic = property(lambda self: self.tstat)
+    simulations = property(lambda self: self.tstat_sim)
+    pvalue = property(lambda self: self.pvalue_sim if len(self.tstat_sim) else self.pvalue_chisq)
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return the test as one row."""
+        return pd.DataFrame([{k: v for k, v in vars(self).items() if np.ndim(v) == 0}])
+
+    def __str__(self) -> str:
+        return (
+            f"method: Tango's index\nindex: {self.tstat:.4g}\n"
+            f"goodness-of-fit component: {self.gof:.4g}\n"
+            f"spatial autocorrelation component: {self.sa:.4g}\n"
+            f"chi-square statistic: {self.tstat_chisq:.4g}\nchi-square df: {self.dfc:.4g}\n"
+            f"chi-square p-value: {self.pvalue_chisq:.4g}"
+        ) + (f"\nMonte Carlo p-value: {self.pvalue_sim:.4g}" if len(self.tstat_sim) else "")
+
+
+class _QuadraticForm(RowStatistic):
+    """The sum of squares of (counts / divisor - centre) * scale, and its form in a matrix."""
+
+    def __init__(self, matrix: Any, divisor: float, centre: Floats, scale: Any = 1.0) -> None:
+        self.matrix, self.divisor, self.centre, self.scale = matrix, divisor, centre, scale
+
+    def values(self, counts: Floats) -> Floats:
+        z = (counts / self.divisor - self.centre) * self.scale
+        return np.column_stack([(z * z).sum(axis=1), (z * (self.matrix @ z.T).T).sum(axis=1)])
+
+
+def _traces(w: Any, p: Floats) -> tuple[float, float, float]:
+    """Return the traces of the first three powers of W(diag(p) - ppᵀ), keeping W sparse if it is."""
+    b, u = w * p, w @ p
+    square = b @ b
+    a0, a1, a2 = p @ u, p @ (b @ u), p @ (square @ u)
+    first, second, third = b.diagonal().sum(), square.diagonal().sum(), (square * b.T).sum()
+    return first - a0, second - 2 * a1 + a0**2, third - 3 * a2 + 3 * a0 * a1 - a0**3
+
+
+def tango_test(
+    cases: Any, pop: Any, w: Any, *, nsim: int = 0, cl: Any = None, seed: Seed = None
+) -> TangoTest:
+    """Test for general clustering by Tango's index (R: ``tango.test``; Tango 1995).
+
+    `w` is a matrix of closeness, as from `tango_weights`, dense or sparse. With `nsim`, a Monte
+    Carlo p-value joins the chi-square one; `cl` and `seed` are as in `scan_test`.
+
+    Examples
+    --------
+    >>> w = ar.tango_weights([[0, 0], [1, 0], [2, 0], [3, 0]])
+    >>> round(ar.tango_test([10, 10, 0, 0], [50] * 4, w).gof, 4)
+    0.25
+    """
+    from scipy.special import chdtrc
+
+    data = read_counts(ids_of("cases", cases, pop), cases, pop)
+    n, labels = len(data.ids), w.index if isinstance(w, pd.DataFrame) else None
+    matrix = sparse.csr_array(w, dtype=float) if sparse.issparse(w) else as_floats("w", w)
+    matrix = in_order("w", matrix, labels, data.ids)
+    if not np.isfinite(matrix.sum()):
+        raise InputError("w holds missing (NaN) or infinite values")
+    p = data.pop / r_sum(data.pop)
+    first, second, third = _traces(matrix, p)
+    if not second > 1e-12 * (matrix * matrix).sum() / n**2 or third == 0:
+        raise InputError("the index has zero variance: w makes all areas equally close")
+    identity = sparse.identity(n, format="csr") if sparse.issparse(matrix) else np.eye(n)
+    form = _QuadraticForm(matrix - identity, data.total, p)
+    gof, sa = form.values(data.cases[None])[0].tolist()
+    freedom = float(second**3 / third**2)
+    chisq = float(freedom + ((gof + sa) * data.total - first) * np.sqrt(freedom / second))
+    parts = simulate(form, Multinomial(data.total, p), nsim, seed, cl).reshape(-1, 2)
+    simulated = parts.sum(axis=1)
+    pvalue = monte_carlo_pvalue(gof + sa, simulated, _TIE) if len(parts) else np.nan
+    tail = float(chdtrc(freedom, max(chisq, 0)))
+    return TangoTest(
+        gof + sa, gof, sa, chisq, freedom, tail, simulated, parts[:, 0], parts[:, 1], pvalue
+    )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SimilarityTest(Result):
+    """The constant-risk Moran's I (R: a ``smerc_similarity_test`` object).
+
+    Attributes
+    ----------
+    test_statistic, pvalue : float
+    tsim : ndarray
+        The statistic of each replicate.
+    alternative : str
+    """
+
+    test_statistic: float
+    pvalue: float
+    tsim: Floats
+    alternative: str
+
+    statistic = property(lambda self: self.test_statistic)
+    simulations = property(lambda self: self.tsim)
+    nsim = property(lambda self: len(self.tsim))
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return the test as one row."""
+        names = ("test_statistic", "pvalue", "nsim", "alternative")
+        return pd.DataFrame([{name: getattr(self, name) for name in names}])
+
+    def __str__(self) -> str:
+        return (
+            f"method: constant-risk Moran's I\ntest statistic: {self.test_statistic:.4g}\n"
+            f"p-value: {self.pvalue:.4g}\nalternative: {self.alternative}\nrealizations: {self.nsim}"
+        )
+
+
+def morancr_test(
+    cases: Any,
+    pop: Any,
+    w: Any,
+    *,
+    ex: Any = None,
+    nsim: int = 499,
+    alternative: str = "greater",
+    cl: Any = None,
+    seed: Seed = None,
+) -> SimilarityTest:
+    """Test Moran's I of the standardised counts under constant risk (R: ``morancr.test``).
+
+    Walter (1992). `w` is as in `flex_test`, `alternative` as in `moran_test`, and the other options
+    are as in `scan_test`.
+
+    Examples
+    --------
+    >>> ar.morancr_test([8, 8, 0, 0], [50] * 4, ar.cell2nb(1, 4), nsim=99, seed=1).statistic
+    1.3333333333333333
+    """
+    alternative = checks.alternative(alternative)
+    data = read_counts(ids_of("cases", cases, pop), cases, pop, ex)
+    matrix = read_adjacency(w, data.ids).to_sparse()
+    if not data.ex.all():
+        raise InputError(
+            f"the statistic divides by the expected count, which is zero in {name_areas(data.ids, data.ex == 0)}"
+        )
+    if matrix.nnz == 0:
+        raise InputError("w has no links")
+    form = _QuadraticForm(matrix, 1.0, data.ex, 1 / np.sqrt(data.ex))
+    observed = float(form.values(data.cases[None])[0, 1] / matrix.nnz)
+    simulated = simulate(form, null_sampler(data), nsim, seed, cl).reshape(-1, 2)[:, 1] / matrix.nnz
+    turn = {"greater": np.positive, "less": np.negative, "two.sided": np.abs}[alternative]
+    return SimilarityTest(
+        observed, monte_carlo_pvalue(turn(observed), turn(simulated), _TIE), simulated, alternative
+    )

@@ -1,0 +1,100 @@
+"""The flexibly shaped scans."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from arealstats.core import checks
+from arealstats.core.arithmetic import r_sum
+from arealstats.random.stream import Seed
+from arealstats.scan.data import read_adjacency, read_scan, warn_if_unscaled
+from arealstats.scan.engine import Scan
+from arealstats.scan.models.likelihood import Likelihood
+from arealstats.scan.result import ScanResult
+from arealstats.scan.samplers import Multinomial, null_sampler
+from arealstats.scan.search import Sweep
+from arealstats.scan.selection import ALL_ZEROS
+from arealstats.scan.zones.flexible import FlexibleZones, Windows, windows_of
+from arealstats.scan.zones.restricted import RestrictedSearch
+
+
+def all_flexible(windows: Windows) -> FlexibleZones:
+    """Return the unrestricted flexible zones."""
+    return FlexibleZones(windows, np.ones(len(windows.nearest), bool), "lower k, or use rflex_test")
+
+
+def flex_test(
+    coords: Any,
+    cases: Any,
+    pop: Any,
+    w: Any,
+    *,
+    k: int = 10,
+    ex: Any = None,
+    type: str = "poisson",
+    nsim: int = 499,
+    alpha: float = 0.1,
+    longlat: bool = False,
+    cl: Any = None,
+    seed: Seed = None,
+) -> ScanResult:
+    """Find connected clusters of any shape among each area's `k` nearest.
+
+    R: ``flex.test`` and ``flex_test``; Tango and Takahashi (2005). `w` is `Neighbours` or a 0/1
+    matrix, dense or sparse. The number of zones about doubles with each step of `k`, and a search
+    that could not finish is refused. Other options are as in `scan_test`.
+
+    Examples
+    --------
+    >>> nc = ar.load_example("sids2")
+    >>> ar.flex_test(nc, nc.SID74, nc.BIR74, ar.poly2nb(nc), k=6, nsim=99, seed=1).clusters[0].pvalue
+    0.01
+    """
+    data = read_scan(coords, cases, pop, ex, longlat, type)
+    warn_if_unscaled(data)
+    nb = read_adjacency(w, data.ids)
+    search = Sweep(all_flexible(windows_of(data.xy, nb, k, longlat)), Likelihood.of(data, type))
+    settings = {"type": type, "simdist": "multinomial", "nsim": nsim, "k": k}
+    scan = Scan("flexible", data, search, alpha, settings, nb=nb, zeros=ALL_ZEROS)
+    return scan.run(null_sampler(data), nsim, seed, cl)
+
+
+def rflex_test(
+    coords: Any,
+    cases: Any,
+    pop: Any,
+    w: Any,
+    *,
+    k: int = 50,
+    ex: Any = None,
+    type: str = "poisson",
+    nsim: int = 499,
+    alpha: float = 0.1,
+    longlat: bool = False,
+    alpha1: float = 0.2,
+    cl: Any = None,
+    seed: Seed = None,
+) -> ScanResult:
+    """Run the flexible scan on the areas whose own middle p-value is below `alpha1`.
+
+    R: ``rflex.test``; Tango and Takahashi (2012). This allows a far larger `k`. Other options are
+    as in `flex_test`.
+
+    Examples
+    --------
+    >>> nc = ar.load_example("sids2")
+    >>> ar.rflex_test(nc, nc.SID74, nc.BIR74, ar.poly2nb(nc), nsim=99, seed=1).clusters[0].pvalue
+    0.01
+    """
+    data = read_scan(coords, cases, pop, ex, longlat, type)
+    warn_if_unscaled(data)
+    nb, alpha1 = read_adjacency(w, data.ids), checks.number("alpha1", alpha1, above=0, high=1)
+    # smerc's replicates hold as many cases as ex adds up to, rounded down.
+    null = Likelihood.of(replace(data, cases=data.ex), type)
+    search = RestrictedSearch(
+        windows_of(data.xy, nb, k, longlat), data.ex, alpha1, Likelihood.of(data, type), null
+    )
+    settings = {"type": type, "simdist": "multinomial", "nsim": nsim, "alpha1": alpha1, "k": k}
+    scan = Scan("restricted flexible", data, search, alpha, settings, nb=nb, zeros=ALL_ZEROS)
+    return scan.run(Multinomial(r_sum(data.ex), data.ex), nsim, seed, cl)

@@ -1,0 +1,85 @@
+"""The scan in which nearness is the flow of people."""
+
+from typing import Any
+
+from arealstats.core import checks
+from arealstats.core.align import ids_of
+from arealstats.random.stream import Seed
+from arealstats.scan.data import ScanData, population_limit, read_counts, read_scan
+from arealstats.scan.flows import LogitFlow, is_labelled_square, read_flow
+from arealstats.scan.methods.circular import scan_fixed_zones
+from arealstats.scan.result import ScanResult
+from arealstats.scan.zones.flow import FlowZones
+
+
+def read_flow_scan(
+    flow: Any, cases: Any, pop: Any, coords: Any, ex: Any, longlat: bool, type: str
+) -> tuple[ScanData, Any]:
+    """Return the checked data, and the flows in its order."""
+    flow = flow.flow if isinstance(flow, LogitFlow) else flow
+    if coords is None:
+        checks.flag("longlat", longlat)
+        data = read_counts(
+            ids_of("cases", cases, pop, flow if is_labelled_square(flow) else None),
+            cases,
+            pop,
+            ex,
+            type,
+        )
+    else:
+        data = read_scan(coords, cases, pop, ex, longlat, type)
+    return data, read_flow("flow", flow, data.ids)
+
+
+def flow_scan_test(
+    flow: Any,
+    cases: Any,
+    pop: Any,
+    *,
+    coords: Any = None,
+    ex: Any = None,
+    nsim: int = 499,
+    alpha: float = 0.1,
+    ubpop: float = 0.5,
+    longlat: bool = False,
+    cl: Any = None,
+    type: str = "poisson",
+    min_cases: int = 2,
+    simdist: str = "multinomial",
+    rates: str = "high",
+    seed: Seed = None,
+) -> ScanResult:
+    """Find clusters of areas that exchange many people, whether or not they touch.
+
+    Oliveira Júnior (2012). Neither spdep nor smerc has it. From each area, zones add the others in
+    order of falling flow from it.
+
+    Parameters
+    ----------
+    flow : matrix, table or LogitFlow
+        A square matrix, dense or sparse, with origins in rows; or a DataFrame of origin id,
+        destination id and flow, whose repeated pairs add up. See `gravity_flow` and `logit_flow`.
+    coords : optional
+        With coordinates, equal flows are ordered by distance, and areas with no flow come last.
+        Without, equal flows are ordered by position, and areas with no flow are not added.
+    cases, pop, ex, nsim, alpha, ubpop, longlat, cl, type, min_cases, simdist, rates, seed
+        As in `scan_test`.
+
+    Examples
+    --------
+    >>> trips = pd.DataFrame({"from": [0, 1], "to": [3, 2], "trips": [50, 40]})
+    >>> ar.flow_scan_test(trips, [20, 2, 3, 20], [100] * 4, nsim=99, seed=1).clusters[0].ids
+    [0, 3]
+    """
+    data, matrix = read_flow_scan(flow, cases, pop, coords, ex, longlat, type)
+    xy = None if coords is None else data.xy
+    zones = FlowZones(matrix, data.pop, population_limit(data.pop, ubpop), xy, data.longlat)
+    settings = {
+        "type": type,
+        "simdist": simdist,
+        "nsim": nsim,
+        "ubpop": ubpop,
+        "min_cases": min_cases,
+        "rates": rates,
+    }
+    return scan_fixed_zones("flow scan", data, zones, settings, alpha, seed, cl, radial=True)

@@ -1,0 +1,100 @@
+"""The scans that follow the order of the rates."""
+
+from typing import Any
+
+from arealstats.core import checks
+from arealstats.neighbours.structure import Neighbours
+from arealstats.random.stream import Seed
+from arealstats.scan.data import (
+    ScanData,
+    population_limit,
+    read_adjacency,
+    read_scan,
+    warn_if_unscaled,
+)
+from arealstats.scan.engine import Scan
+from arealstats.scan.models.likelihood import Likelihood
+from arealstats.scan.result import ScanResult
+from arealstats.scan.samplers import null_sampler
+from arealstats.scan.selection import ALL_ZEROS
+from arealstats.scan.zones.levels import LevelSearch
+
+
+def _scan(
+    method: str,
+    data: ScanData,
+    nb: Neighbours | None,
+    type: str,
+    ubpop: float,
+    nsim: int,
+    alpha: float,
+) -> Scan:
+    warn_if_unscaled(data)
+    models = Likelihood.of(data, type), Likelihood.of(data, "poisson")
+    search = LevelSearch(data.pop, nb, population_limit(data.pop, ubpop), *models)
+    settings = {"type": type, "simdist": "multinomial", "nsim": nsim, "ubpop": ubpop}
+    return Scan(method, data, search, alpha, settings, nb=nb, zeros=ALL_ZEROS)
+
+
+def uls_test(
+    coords: Any,
+    cases: Any,
+    pop: Any,
+    w: Any,
+    *,
+    ex: Any = None,
+    nsim: int = 499,
+    alpha: float = 0.1,
+    ubpop: float = 0.5,
+    longlat: bool = False,
+    cl: Any = None,
+    type: str = "poisson",
+    check_unique: bool = False,
+    seed: Seed = None,
+) -> ScanResult:
+    """Scan the connected parts of the map above each rate (R: ``uls.test``).
+
+    Patil and Taillie (2004). As in smerc, the replicates are scored by the Poisson statistic
+    whatever `type` says, and `check_unique` has no effect. Other options are as in `flex_test`.
+
+    Examples
+    --------
+    >>> nc = ar.load_example("sids2")
+    >>> ar.uls_test(nc, nc.SID74, nc.BIR74, ar.poly2nb(nc), nsim=99, seed=1).clusters[0].pvalue
+    0.01
+    """
+    data = read_scan(coords, cases, pop, ex, longlat, type)
+    checks.flag("check_unique", check_unique)
+    scan = _scan("upper level set", data, read_adjacency(w, data.ids), type, ubpop, nsim, alpha)
+    return scan.run(null_sampler(data), nsim, seed, cl)
+
+
+def fast_test(
+    coords: Any,
+    cases: Any,
+    pop: Any,
+    *,
+    ex: Any = None,
+    nsim: int = 499,
+    alpha: float = 0.1,
+    ubpop: float = 0.5,
+    longlat: bool = False,
+    cl: Any = None,
+    type: str = "poisson",
+    seed: Seed = None,
+) -> ScanResult:
+    """Find the best set of areas, wherever they lie (R: ``fast.test``; Neill 2012).
+
+    As in smerc, the replicates are scored by the Poisson statistic whatever `type` says. Options
+    are as in `scan_test`.
+
+    Examples
+    --------
+    >>> nc = ar.load_example("sids2")
+    >>> ar.fast_test(nc, nc.SID74, nc.BIR74, nsim=99, seed=1).clusters[0].pvalue
+    0.01
+    """
+    data = read_scan(coords, cases, pop, ex, longlat, type)
+    return _scan("fast", data, None, type, ubpop, nsim, alpha).run(
+        null_sampler(data), nsim, seed, cl
+    )

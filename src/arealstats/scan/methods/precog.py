@@ -1,0 +1,115 @@
+"""The prefiltered component-based greedy (PreCoG) scan."""
+
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from arealstats.core import checks
+from arealstats.core.align import as_floats
+from arealstats.core.arithmetic import high_and_low
+from arealstats.core.errors import InputError
+from arealstats.core.memory import require_memory
+from arealstats.core.types import Bools, Floats
+from arealstats.neighbours.structure import Neighbours
+from arealstats.random.stream import RStream, Seed, resolve
+from arealstats.scan.data import read_adjacency, read_scan
+from arealstats.scan.engine import Scan
+from arealstats.scan.methods.spanning import growth_parts
+from arealstats.scan.result import ScanResult
+from arealstats.scan.samplers import Given, Sampler, null_sampler
+from arealstats.scan.zones.growth import GrowthSearch
+
+
+def _quantile(values: Floats, probability: float) -> Floats:
+    """Return each column's sample quantile, rounded as R's default is."""
+    index = 1 + (len(values) - 1) * probability
+    values = np.sort(values, axis=0)
+    below, above, share = (
+        values[int(index) - 1],
+        values[int(np.ceil(index)) - 1],
+        index - int(index),
+    )
+    return np.where(below == above, below, (1 - share) * below + share * above)
+
+
+class ScreenedSearch(GrowthSearch):
+    """Grow zones only through areas whose neighbourhood scores above its null envelope."""
+
+    def screen(self, nb: Neighbours, replicates: Any, tol_prob: float) -> None:
+        """Set each area's envelope from groups of null replicates."""
+        self.hoods = ((nb.to_sparse() + sparse.identity(len(nb))) > 0).astype(float)
+        self.expected = sum(self.hoods @ part for part in high_and_low(self.terrain.ex))
+        self.envelope = _quantile(
+            np.concatenate([self._local(group, 1) for group in replicates]), tol_prob
+        )
+
+    def _local(self, counts: Floats, min_cases: int) -> Floats:
+        inside = (self.hoods @ counts.T).T
+        return self.model.ratios(inside, self.expected) * (inside >= min_cases)
+
+    def choose(self, counts: Floats, observed: bool) -> tuple[Bools, Bools]:
+        # smerc asks for two cases in the data, and for one in a replicate.
+        keep = np.ascontiguousarray(self._local(counts, 2 if observed else 1) > self.envelope)
+        return keep, keep
+
+
+def precog_test(
+    coords: Any,
+    cases: Any,
+    pop: Any,
+    w: Any,
+    *,
+    ex: Any = None,
+    nsim: int = 499,
+    tol_prob: float = 0.9,
+    alpha: float = 0.1,
+    ubpop: float = 0.5,
+    longlat: bool = False,
+    cl: Any = None,
+    ysim: Any = None,
+    seed: Seed = None,
+) -> ScanResult:
+    """Screen the areas, then run `dmst_test` on those that pass.
+
+    R: ``precog.test``; French et al. (2022). An area passes if the score of it and its neighbours
+    exceeds the `tol_prob` quantile under the null. `ysim` supplies the null counts, a row per
+    replicate, in place of `nsim` draws. Other options are as in `flex_test` and `scan_test`.
+
+    Examples
+    --------
+    >>> nc = ar.load_example("sids2")
+    >>> ar.precog_test(nc, nc.SID74, nc.BIR74, ar.poly2nb(nc), nsim=99, seed=1).clusters[0].pvalue
+    0.01
+    """
+    data = read_scan(coords, cases, pop, ex, longlat)
+    nb, n = read_adjacency(w, data.ids), len(data.ids)
+    tol_prob = checks.number("tol_prob", tol_prob, above=0, below=1)
+    sampler: Sampler = null_sampler(data)
+    if ysim is not None:
+        given = as_floats("ysim", ysim)
+        if (
+            given.ndim != 2
+            or given.shape[1] != n
+            or not ((given >= 0) & (given <= data.total)).all()
+        ):
+            raise InputError(
+                f"ysim must have a row per replicate, of {n} counts from 0 to the total"
+            )
+        sampler, nsim = Given(given), len(given)
+    nsim, stream = checks.integer("nsim", nsim, low=1), resolve(seed)
+    require_memory(24.0 * n * nsim, f"screening {n:,} areas by {nsim:,} replicates", "lower nsim")
+    search = ScreenedSearch(*growth_parts("dmst", data, nb, ubpop, 1, data.metric))
+    # The same replicates set the envelopes and the p-values, so they are drawn twice.
+    again = RStream.from_state(stream.state) if isinstance(stream, RStream) else stream
+    search.screen(nb, sampler.groups(again, 0, nsim), tol_prob)
+    settings = {
+        "type": "poisson",
+        "simdist": "multinomial",
+        "nsim": nsim,
+        "ubpop": ubpop,
+        "tol_prob": tol_prob,
+    }
+    return Scan("precog scan", data, search, alpha, settings, radial=True, nb=nb).run(
+        sampler, nsim, stream, cl
+    )

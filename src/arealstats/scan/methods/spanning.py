@@ -1,0 +1,261 @@
+"""The spanning-tree scans, which grow each zone greedily."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from arealstats.core import checks
+from arealstats.core.distances import ELLIPSOID
+from arealstats.core.errors import warn
+from arealstats.neighbours.structure import Neighbours
+from arealstats.random.stream import Seed
+from arealstats.scan.clusters import diameter
+from arealstats.scan.data import (
+    ScanData,
+    population_limit,
+    read_adjacency,
+    read_scan,
+    warn_if_unscaled,
+)
+from arealstats.scan.engine import Scan
+from arealstats.scan.models.likelihood import Likelihood
+from arealstats.scan.result import ScanResult
+from arealstats.scan.samplers import null_sampler
+from arealstats.scan.selection import NO_ZEROS
+from arealstats.scan.zones.growth import (
+    MOST_LINKS,
+    ONE_LINK,
+    TWO_LINKS,
+    BestStartSearch,
+    Growth,
+    GrowthSearch,
+    Terrain,
+)
+
+# Each method's title, how a candidate must be joined, and whether growth stops early.
+VARIANTS = {
+    "dmst": ("dynamic minimum spanning tree", ONE_LINK, False),
+    "edmst": ("early-stopping dynamic minimum spanning tree", ONE_LINK, True),
+    "dc": ("double connection", TWO_LINKS, True),
+    "mlink": ("maximum linkage", MOST_LINKS, False),
+    "mlf": ("maxima likelihood first", ONE_LINK, False),
+}
+
+
+def growth_parts(
+    variant: str, data: ScanData, nb: Neighbours, ubpop: Any, ubd: Any, metric: int
+) -> tuple[Terrain, Growth, Likelihood]:
+    """Return what a `GrowthSearch` is made from."""
+    warn_if_unscaled(data)
+    ubd = checks.number("ubd", ubd, above=0, high=1)
+    radius = math.inf if ubd == 1 else ubd * diameter(data.xy, metric)
+    _, links, early = VARIANTS[variant]
+    model = Likelihood.of(data, "poisson")
+    # Growth adds expected counts one by one, and the zones' scores must round the same way.
+    model.high, model.low = data.ex, np.zeros(len(data.ex))
+    growth = Growth(links, early, population_limit(data.pop, ubpop), radius, metric)
+    return Terrain(nb.indptr, nb.indices, data.xy, data.pop, data.ex), growth, model
+
+
+def growth_search(
+    variant: str, data: ScanData, nb: Neighbours, ubpop: Any, ubd: Any, metric: int
+) -> GrowthSearch:
+    """Set up one of the `VARIANTS`."""
+    kind = BestStartSearch if variant == "mlf" else GrowthSearch
+    search = kind(*growth_parts(variant, data, nb, ubpop, ubd, metric))
+    search.model.tie = 1e-12  # a zone reached from several starts is listed from the first
+    return search
+
+
+def _scan(
+    variant: str,
+    data: ScanData,
+    w: Any,
+    ubpop: float,
+    ubd: float,
+    planar_ubd: bool,
+    nsim: int,
+    alpha: float,
+) -> Scan:
+    nb = read_adjacency(w, data.ids)
+    metric = data.metric if checks.flag("planar_ubd", planar_ubd) else ELLIPSOID
+    search = growth_search(variant, data, nb, ubpop, ubd, metric)
+    if metric != data.metric and ubd < 1:
+        warn(
+            "as in smerc, ubd is measured as if the coordinates were degrees; pass planar_ubd=True "
+            "to measure it in the plane"
+        )
+    settings = {
+        "type": "poisson",
+        "simdist": "multinomial",
+        "nsim": nsim,
+        "ubpop": ubpop,
+        "ubd": ubd,
+    }
+    return Scan(VARIANTS[variant][0], data, search, alpha, settings, nb=nb, zeros=NO_ZEROS)
+
+
+def dmst_test(
+    coords: Any,
+    cases: Any,
+    pop: Any,
+    w: Any,
+    *,
+    ex: Any = None,
+    nsim: int = 499,
+    alpha: float = 0.1,
+    ubpop: float = 0.5,
+    ubd: float = 1,
+    longlat: bool = False,
+    cl: Any = None,
+    planar_ubd: bool = False,
+    seed: Seed = None,
+) -> ScanResult:
+    """Grow a zone from each area by the neighbour that raises its score most.
+
+    R: ``dmst.test``; Assunção et al. (2006). A zone stays within `ubd` times the map's diameter of
+    its first area. smerc measures that as if the coordinates were degrees, whatever `longlat`
+    says; `planar_ubd` measures planar coordinates in the plane. Other options are as in
+    `flex_test` and `scan_test`.
+
+    Examples
+    --------
+    >>> nc = ar.load_example("sids2")
+    >>> ar.dmst_test(nc, nc.SID74, nc.BIR74, ar.poly2nb(nc), nsim=19, seed=1).clusters[0].pvalue
+    0.05
+    """
+    data = read_scan(coords, cases, pop, ex, longlat)
+    scan = _scan("dmst", data, w, ubpop, ubd, planar_ubd, nsim, alpha)
+    return scan.run(null_sampler(data), nsim, seed, cl)
+
+
+def edmst_test(
+    coords: Any,
+    cases: Any,
+    pop: Any,
+    w: Any,
+    *,
+    ex: Any = None,
+    nsim: int = 499,
+    alpha: float = 0.1,
+    ubpop: float = 0.5,
+    ubd: float = 1,
+    longlat: bool = False,
+    cl: Any = None,
+    planar_ubd: bool = False,
+    seed: Seed = None,
+) -> ScanResult:
+    """Run `dmst_test`, but stop a zone when its score stops rising.
+
+    R: ``edmst.test``; Costa, Assunção and Kulldorff (2012).
+
+    Examples
+    --------
+    >>> nc = ar.load_example("sids2")
+    >>> ar.edmst_test(nc, nc.SID74, nc.BIR74, ar.poly2nb(nc), nsim=19, seed=1).clusters[0].pvalue
+    0.05
+    """
+    data = read_scan(coords, cases, pop, ex, longlat)
+    scan = _scan("edmst", data, w, ubpop, ubd, planar_ubd, nsim, alpha)
+    return scan.run(null_sampler(data), nsim, seed, cl)
+
+
+def dc_test(
+    coords: Any,
+    cases: Any,
+    pop: Any,
+    w: Any,
+    *,
+    ex: Any = None,
+    nsim: int = 499,
+    alpha: float = 0.1,
+    ubpop: float = 0.5,
+    ubd: float = 1,
+    longlat: bool = False,
+    cl: Any = None,
+    planar_ubd: bool = False,
+    seed: Seed = None,
+) -> ScanResult:
+    """Run `edmst_test`, but from the third area on add only those with two links to the zone.
+
+    R: ``dc.test``; Costa, Assunção and Kulldorff (2012).
+
+    Examples
+    --------
+    >>> nc = ar.load_example("sids2")
+    >>> ar.dc_test(nc, nc.SID74, nc.BIR74, ar.poly2nb(nc), nsim=19, seed=1).clusters[0].pvalue
+    0.05
+    """
+    data = read_scan(coords, cases, pop, ex, longlat)
+    scan = _scan("dc", data, w, ubpop, ubd, planar_ubd, nsim, alpha)
+    return scan.run(null_sampler(data), nsim, seed, cl)
+
+
+def mlink_test(
+    coords: Any,
+    cases: Any,
+    pop: Any,
+    w: Any,
+    *,
+    ex: Any = None,
+    nsim: int = 499,
+    alpha: float = 0.1,
+    ubpop: float = 0.5,
+    ubd: float = 1,
+    longlat: bool = False,
+    cl: Any = None,
+    planar_ubd: bool = False,
+    seed: Seed = None,
+) -> ScanResult:
+    """Run `dmst_test`, but add only the areas with the most links to the zone.
+
+    R: ``mlink.test``; Costa, Assunção and Kulldorff (2012).
+
+    Examples
+    --------
+    >>> nc = ar.load_example("sids2")
+    >>> ar.mlink_test(nc, nc.SID74, nc.BIR74, ar.poly2nb(nc), nsim=19, seed=1).clusters[0].pvalue
+    0.05
+    """
+    data = read_scan(coords, cases, pop, ex, longlat)
+    scan = _scan("mlink", data, w, ubpop, ubd, planar_ubd, nsim, alpha)
+    return scan.run(null_sampler(data), nsim, seed, cl)
+
+
+def mlf_test(
+    coords: Any,
+    cases: Any,
+    pop: Any,
+    w: Any,
+    *,
+    ex: Any = None,
+    nsim: int = 499,
+    alpha: float = 0.1,
+    ubpop: float = 0.5,
+    ubd: float = 0.5,
+    longlat: bool = False,
+    cl: Any = None,
+    regrow: bool = False,
+    seed: Seed = None,
+) -> ScanResult:
+    """Grow one zone, as `dmst_test` does, from the area with the highest score of its own.
+
+    R: ``mlf.test``; Yao, Tang and Zhan (2011). Here `ubd` follows `longlat`.
+
+    smerc's replicates choose a start but then grow the zone on the observed cases, so its p-value,
+    which is the default, does not hold its level. Pass ``regrow=True`` for a valid test.
+
+    Examples
+    --------
+    >>> nc = ar.load_example("sids2")
+    >>> w = ar.poly2nb(nc)
+    >>> ar.mlf_test(nc, nc.SID74, nc.BIR74, w, nsim=19, regrow=True, seed=1).clusters[0].pvalue
+    0.05
+    """
+    data = read_scan(coords, cases, pop, ex, longlat)
+    scan = _scan("mlf", data, w, ubpop, ubd, True, nsim, alpha)
+    assert isinstance(scan.search, BestStartSearch)
+    scan.search.observed = None if checks.flag("regrow", regrow) else data.cases
+    scan.settings["regrow"] = regrow
+    return scan.run(null_sampler(data), nsim, seed, cl)

@@ -1,0 +1,158 @@
+"""Tests with one window around each area: of fixed population, or of a fixed number of cases."""
+
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from arealstats.core import checks
+from arealstats.core.arithmetic import high_and_low, r_sum
+from arealstats.core.memory import require_memory
+from arealstats.core.types import Floats
+from arealstats.random.stream import Seed
+from arealstats.scan.clusters import totals
+from arealstats.scan.data import read_scan
+from arealstats.scan.distribute import worker_count
+from arealstats.scan.engine import Scan
+from arealstats.scan.models.base import Scorer
+from arealstats.scan.result import ScanResult
+from arealstats.scan.samplers import null_sampler
+from arealstats.scan.search import RowStatistic, Search
+from arealstats.scan.selection import ALL_ZEROS, Found
+from arealstats.scan.zones.base import Block
+from arealstats.scan.zones.listed import ListedZones
+from arealstats.scan.zones.nearest import circles
+
+
+def windows_reaching(
+    name: str, target: Any, xy: Floats, weights: Floats, longlat: bool
+) -> ListedZones:
+    """Return the smallest circle around each area whose weights add up to `target`."""
+    target = checks.number(name, target, above=0, high=r_sum(weights))
+    require_memory(40.0 * len(xy) ** 2 * target / weights.sum(), "the windows", f"lower {name}")
+    return ListedZones.of(circles(xy, weights, target, longlat, crossing=True).lists())
+
+
+def _membership(zones: ListedZones) -> Any:
+    parts = np.ones(len(zones.members)), zones.members, np.append(zones.starts, zones.stops[-1])
+    return sparse.csr_array(parts, shape=(len(zones.starts),) * 2, copy=True)
+
+
+def _sums(membership: Any, values: Floats) -> Floats:
+    high, low = high_and_low(values)
+    return membership @ high + membership @ low
+
+
+class _KnownScores(Scorer):
+    def __init__(self, values: Floats) -> None:
+        self.values = values
+
+    def scores(self, block: Block, cases: Floats) -> Floats:
+        return np.repeat(self.values[block.roots], np.diff(block.starts))
+
+
+class WindowSearch(RowStatistic, Search):
+    """Windows scored by their cases; `last` is the share of each one's last area that counts."""
+
+    def __init__(self, zones: ListedZones, last: Floats, cases: Floats) -> None:
+        self.zones, self.last, self.inner = zones, last, _membership(zones)
+        self.inner.data[zones.stops - 1] = 0
+        self.edge = zones.members[zones.stops - 1]
+        self.model = _KnownScores(_sums(self.inner, cases) + cases[self.edge] * last)
+
+    def zones_for(self, cases: Floats) -> ListedZones:
+        return self.zones
+
+    def values(self, counts: Floats) -> Floats:
+        return ((self.inner @ counts.T).T + counts[:, self.edge] * self.last).max(axis=1)
+
+
+def cepp_test(
+    coords: Any,
+    cases: Any,
+    pop: Any,
+    nstar: float,
+    *,
+    ex: Any = None,
+    nsim: int = 499,
+    alpha: float = 0.1,
+    longlat: bool = False,
+    simdist: str = "multinomial",
+    cl: Any = None,
+    seed: Seed = None,
+) -> ScanResult:
+    """Find the windows of exactly `nstar` people with the most cases (R: ``cepp.test``).
+
+    Turnbull et al. (1990). A window's last area counts in part. `simdist` is "multinomial" or
+    "poisson". Other options are as in `scan_test`.
+
+    Examples
+    --------
+    >>> nc = ar.load_example("sids2")
+    >>> round(ar.cepp_test(nc, nc.SID74, nc.BIR74, 5000, nsim=99, seed=1).clusters[0].population)
+    5000
+    """
+    data = read_scan(coords, cases, pop, ex, longlat)
+    checks.choice("simdist", simdist, ("multinomial", "poisson"))
+    zones = windows_reaching("nstar", nstar, data.xy, data.pop, longlat)
+    inner = np.array([r_sum(data.pop[zones.zone(root)[:-1]]) for root in range(len(data.ids))])
+    last = (nstar - inner) / data.pop[zones.members[zones.stops - 1]]
+
+    def details(found: Found) -> dict[str, float]:
+        return totals(
+            data, found.members, np.append(np.ones(len(found.members) - 1), last[found.root])
+        )
+
+    settings = {"nstar": nstar, "simdist": simdist, "nsim": nsim}
+    search = WindowSearch(zones, last, data.cases)
+    scan = Scan(
+        "CEPP", data, search, alpha, settings, radial=True, zeros=ALL_ZEROS, details=details
+    )
+    return scan.run(null_sampler(data, simdist), nsim, seed, cl)
+
+
+def bn_test(
+    coords: Any,
+    cases: Any,
+    pop: Any,
+    cstar: float,
+    *,
+    ex: Any = None,
+    alpha: float = 0.1,
+    longlat: bool = False,
+    modified: bool = False,
+    cl: Any = None,
+) -> ScanResult:
+    """Find the windows that gather `cstar` cases with fewest expected (R: ``bn.test``).
+
+    Besag and Newell (1991). The statistic is the number of areas. Each p-value is a Poisson tail
+    for one window, not adjusted for the many; `modified` takes the tail at the window's own count.
+    Nothing is simulated, so `cl` is not used. Other options are as in `scan_test`.
+
+    Examples
+    --------
+    >>> nc = ar.load_example("sids2")
+    >>> ar.bn_test(nc, nc.SID74, nc.BIR74, 15).clusters[0].cases
+    15.0
+    """
+    from scipy.special import pdtrc
+
+    data = read_scan(coords, cases, pop, ex, longlat)
+    if cl is not None:
+        worker_count(cl)
+    zones = windows_reaching(
+        "cstar", checks.number("cstar", cstar, low=1), data.xy, data.cases, longlat
+    )
+    membership = _membership(zones)
+    needed = _sums(membership, data.cases) if checks.flag("modified", modified) else cstar
+    search = WindowSearch(zones, np.ones(len(data.ids)), data.cases)
+    search.model = _KnownScores(-pdtrc(np.floor(needed - 1 + 1e-7), _sums(membership, data.ex)))
+
+    def details(found: Found) -> dict[str, float]:
+        return {"test_statistic": float(len(found.members)), "loglikrat": np.nan}
+
+    settings = {"cstar": cstar, "modified": modified}
+    scan = Scan(
+        "Besag-Newell", data, search, alpha, settings, radial=True, zeros=ALL_ZEROS, details=details
+    )
+    return scan.report(scan.candidates(), np.zeros(0), lambda score: -score)

@@ -1,0 +1,215 @@
+"""The zero-inflated Poisson model, fitted by EM for each zone (Cançado, da Silva and da Silva 2014).
+
+The code tracks u = 1 - δ, the chance that an area without cases could have had some. Two shortcuts
+leave the result exact: areas whose u is below rounding are not visited, and a zone is not fitted if
+its score could not be the best for any values of u that the EM can reach.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from arealstats.core.jit import inline, kernel
+from arealstats.core.types import Floats, Ints
+from arealstats.random.binomial import conditional_shares, fill_binomial, fill_multinomial
+from arealstats.random.stream import RStream
+from arealstats.scan.models.base import ChainModel
+from arealstats.scan.models.likelihood import poisson_ratio
+from arealstats.scan.samplers import Sampler
+from arealstats.scan.zones.base import Block
+
+MOST_ITERATIONS = 100_000
+_SERIES = tuple(1 / math.factorial(k) for k in range(14, -1, -1))
+_POP, _INSIDE, _U, _NEXT = range(4)  # the rows of the table of areas without cases
+
+
+class Setting(NamedTuple):
+    """What stays the same from one data set to the next."""
+
+    pop: Floats
+    by_size: Ints  # the areas in order of rising population
+    tol: float
+    min_cases: float
+
+
+@inline
+def _decay(x: float) -> float:
+    """Return exp(-x), to 13 digits down to 1e-55, in a form that compiles to vector code."""
+    r, total = -min(x, 128.0) / 256, 0.0
+    for coefficient in _SERIES:
+        total = total * r + coefficient
+    for _ in range(8):
+        total *= total
+    return total
+
+
+@kernel
+def _fit(
+    zeros: Floats,
+    count: int,
+    n: int,
+    tol: float,
+    y: tuple[float, float],
+    held: tuple[float, float],
+    idle: tuple[float, float],
+) -> tuple[float, float, int]:
+    """Run the EM. Each pair is (inside, outside): cases, people with cases and people without.
+
+    Returns the two effective populations, and how many of the areas have a u above rounding.
+    """
+    inside, outside, p = held[0] + idle[0] / 2, held[1] + idle[1] / 2, count / 2 / n
+    live, earlier = 0, 0.5
+    for _ in range(MOST_ITERATIONS if count else 0):
+        rate_in, rate_out = y[0] / inside if y[0] else 0.0, y[1] / outside if y[1] else 0.0
+        while live < count and zeros[_POP, live] * min(rate_in, rate_out) < 45 - math.log(p):
+            zeros[_U, live] = earlier
+            live += 1
+        for i in range(live):
+            chance = (1 - p) * _decay(zeros[_POP, i] * (rate_in if zeros[_INSIDE, i] else rate_out))
+            zeros[_NEXT, i] = chance / (p + chance)
+        moved = earlier if live < count else 0.0
+        inside, outside, active = held[0], held[1], 0.0
+        for i in range(live):
+            u = zeros[_NEXT, i]
+            moved, zeros[_U, i], active = max(moved, abs(u - zeros[_U, i])), u, active + u
+            inside += zeros[_POP, i] * u * zeros[_INSIDE, i]
+            outside += zeros[_POP, i] * u * (1 - zeros[_INSIDE, i])
+        p, earlier = max((count - active) / n, 1e-30), 0.0
+        if moved < tol:
+            break
+    return inside, outside, live
+
+
+@inline
+def _score(y: float, total: float, inside: float, outside: float) -> float:
+    if outside <= 1e-14 * inside or y * outside <= (total - y) * inside * (1 + 1e-14):
+        return 0.0
+    rate = total / (inside + outside)
+    return max(poisson_ratio(y, total - y, rate * inside, rate * outside), 0.0)
+
+
+@kernel
+def _zeros_of(s: Setting, counts: Floats) -> tuple[Floats, Ints, int]:
+    """Return the table of areas without cases, smallest first; each area's column; their number."""
+    zeros, column, count = np.zeros((4, len(counts))), np.full(len(counts), len(counts) - 1), 0
+    for area in s.by_size:
+        if counts[area] == 0:
+            zeros[_POP, count], column[area] = s.pop[area], count
+            count += 1
+    return zeros, column, count
+
+
+@kernel
+def _most_active(zeros: Floats, count: int, n: int, rate: float) -> float:
+    """Bound the people that the zeros can add while both rates stay at or above `rate`.
+
+    Each u falls as p and the rate rise. So if p does not fall in a first step at this rate, it never
+    falls below its start, and no u ever exceeds its value in that step.
+    """
+    p, people, active = count / 2 / n, 0.0, 0.0
+    for i in range(count):
+        chance = (1 - p) * math.exp(-zeros[_POP, i] * rate)
+        people, active = (
+            people + zeros[_POP, i] * chance / (p + chance),
+            active + chance / (p + chance),
+        )
+    return people if active <= count / 2 else zeros[_POP, :count].sum()
+
+
+@kernel
+def _walk(s: Setting, block: Block, counts: Floats, best: float, scores: Floats) -> float:
+    zeros, column, count = _zeros_of(s, counts)
+    n, areas, pop, total = len(counts), block.areas, s.pop, counts.sum()
+    held = pop * (counts > 0)
+    all_people, all_held, all_idle = pop.sum(), held.sum(), zeros[_POP].sum()
+    least_rate = 0.25 * total / all_people
+    tight, loose = (
+        total / (all_held + _most_active(zeros, count, n, least_rate)),
+        total / all_people,
+    )
+    for chain in range(len(block.roots)):
+        best = 0.0 if len(scores) else best
+        y = people = held_in = 0.0
+        marked = start = block.starts[chain]
+        for k in range(start, block.starts[chain + 1]):
+            area = np.uint32(areas[k])
+            y, people, held_in = y + counts[area], people + pop[area], held_in + held[area]
+            ordinary = (y >= least_rate * people) & (
+                total - y >= least_rate * (all_people - people)
+            )
+            e = held_in * (tight if ordinary else loose)  # the least that could be expected inside
+            gap = max(y - e, 0.0)
+            spread = min(e * (total - e), y * (total - y))
+            if gap * gap * total < 2 * spread * (best - 1e-9 - 1e-13 * total) or y < max(
+                s.min_cases, 1e-300
+            ):
+                continue
+            while marked <= k:
+                zeros[_INSIDE, column[areas[marked]]] = 1.0
+                marked += 1
+            idle = people - held_in, max(all_idle - (people - held_in), 0.0)
+            fit = _fit(
+                zeros,
+                count,
+                n,
+                s.tol,
+                (y, max(total - y, 0.0)),
+                (held_in, max(all_held - held_in, 0.0)),
+                idle,
+            )
+            score = _score(y, total, fit[0], fit[1])
+            if score > best:
+                best = score
+                if len(scores):
+                    scores[k] = score
+        for k in range(start, marked):
+            zeros[_INSIDE, column[areas[k]]] = 0.0
+    return best
+
+
+class ZeroInflated(ChainModel):
+    """The Poisson statistic with each population scaled by the zone's own 1 - δ."""
+
+    replicates_per_task = 4
+
+    def __init__(self, pop: Floats, tol: float, min_cases: int) -> None:
+        self.setting = Setting(pop, np.argsort(pop, kind="stable"), tol, float(min_cases))
+
+    def walk(self, block: Block, counts: Floats, best: float, scores: Floats) -> float:
+        return _walk(self.setting, block, counts, best, scores)
+
+    def delta(self, cases: Floats, members: Ints) -> Floats:
+        """Return each area's final δ for one zone."""
+        zeros, column, count = _zeros_of(self.setting, cases)
+        inside, empty = np.isin(np.arange(len(cases)), members), cases == 0
+        zeros[_INSIDE, column[empty]] = inside[empty]
+        y, held, idle = (
+            (float(values[inside].sum()), float(values[~inside].sum()))
+            for values in (cases, self.setting.pop * ~empty, self.setting.pop * empty)
+        )
+        live = _fit(zeros, count, len(cases), self.setting.tol, y, held, idle)[2]
+        zeros[_U, live:] = 0
+        return np.where(empty, 1 - zeros[_U, column], 0.0)
+
+
+class ZeroInflatedSampler(Sampler):
+    """Make each area a structural zero with probability `p`, then spread the cases over the rest."""
+
+    def __init__(self, total: float, ex: Floats, p: float) -> None:
+        self.n, self.total, self.ex, self.p = len(ex), int(total), ex, p
+
+    def fill(self, stream: RStream, out: Floats, first: int) -> None:
+        trials, chances, structural = (
+            np.ones(self.n),
+            np.full(self.n, self.p),
+            np.empty((1, self.n)),
+        )
+        for row in range(len(out)):
+            weights = np.zeros(1)
+            while not weights.any():
+                fill_binomial(stream.state, structural, trials, chances)
+                weights = self.ex * (1 - structural[0])
+            fill_multinomial(
+                stream.state, out[row : row + 1], self.total, conditional_shares(weights)
+            )

@@ -1,0 +1,153 @@
+"""Drawing counts under the null hypothesis."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from arealstats.core import checks
+from arealstats.core.errors import InputError, name_areas
+from arealstats.core.memory import require_memory
+from arealstats.core.parallel import spans, thread_map
+from arealstats.core.types import Floats
+from arealstats.random.binomial import conditional_shares, fill_binomial, fill_multinomial
+from arealstats.random.poisson import fill_poisson
+from arealstats.random.stream import RStream, Stream
+from arealstats.scan.data import ScanData
+
+GROUP = 32  # replicates drawn together; the fast stream gives each group a lane
+
+
+class Ticket(NamedTuple):
+    """All that is needed, anywhere, to draw one group of replicates."""
+
+    stream: RStream
+    first: int
+    size: int
+
+
+class Sampler(ABC):
+    """A null distribution for the counts of `n` areas."""
+
+    n: int
+
+    @abstractmethod
+    def fill(self, stream: RStream, out: Floats, first: int) -> None:
+        """Draw a replicate into each row; `first` is the number of the first."""
+
+    def draw(self, ticket: Ticket) -> Floats:
+        """Draw one group."""
+        out = np.empty((ticket.size, self.n))
+        self.fill(ticket.stream, out, ticket.first)
+        return out
+
+    def groups(self, stream: Stream, first: int, last: int) -> Iterator[Floats]:
+        """Draw replicates `first` to `last`, a group at a time."""
+        tickets = _tickets(stream, first, last)
+        return (
+            map(self.draw, tickets)
+            if isinstance(stream, RStream)
+            else thread_map(self.draw, tickets)
+        )
+
+    def tickets(self, stream: Stream, first: int, last: int) -> Iterator[Ticket]:
+        """Issue tickets that can be used elsewhere, and move R's stream on past their draws."""
+        for ticket in _tickets(stream, first, last):
+            yield ticket._replace(stream=RStream.from_state(ticket.stream.state))
+            if ticket.stream is stream:
+                self.draw(ticket)
+
+
+def _tickets(stream: Stream, first: int, last: int) -> Iterable[Ticket]:
+    for start, stop in spans(last - first, GROUP):
+        own = stream if isinstance(stream, RStream) else stream.lane((first + start) // GROUP)
+        yield Ticket(own, first + start, stop - start)
+
+
+class Multinomial(Sampler):
+    """A fixed number of cases, spread in proportion to weights; a fraction of a case is dropped."""
+
+    def __init__(self, total: float, weights: Floats) -> None:
+        self.n, self.total, self.shares = len(weights), int(total), conditional_shares(weights)
+
+    def fill(self, stream: RStream, out: Floats, first: int) -> None:
+        fill_multinomial(stream.state, out, self.total, self.shares)
+
+
+class Poisson(Sampler):
+    """Independent Poisson counts."""
+
+    def __init__(self, means: Floats) -> None:
+        self.n, self.means = len(means), means
+
+    def fill(self, stream: RStream, out: Floats, first: int) -> None:
+        fill_poisson(stream.state, out, self.means)
+
+
+class Binomial(Sampler):
+    """Independent binomial counts."""
+
+    def __init__(self, pop: Floats, ex: Floats) -> None:
+        self.n, self.pop, self.chances = len(pop), pop, ex / np.maximum(pop, 1)
+
+    def fill(self, stream: RStream, out: Floats, first: int) -> None:
+        if self.pop.max() < 2**31 - 1:
+            fill_binomial(stream.state, out, self.pop, self.chances)
+        else:
+            out[:] = stream.rbinom(out.size, self.pop, self.chances).reshape(out.shape)
+
+
+class Hypergeometric(Sampler):
+    """Cases dealt among the people without replacement, as in SaTScan's Bernoulli model."""
+
+    def __init__(self, total: float, pop: Floats) -> None:
+        self.n, self.total, self.ends = len(pop), int(total), np.cumsum(pop)
+        if self.ends[-1] >= 2**31:
+            raise InputError(
+                "simdist='hypergeometric' takes fewer than 2^31 people; use 'multinomial'"
+            )
+        require_memory(16 * self.ends[-1], "a list of all people", "use simdist='multinomial'")
+
+    def fill(self, stream: RStream, out: Floats, first: int) -> None:
+        for row in out:
+            people = stream.sample(int(self.ends[-1]), self.total)
+            row[:] = np.bincount(np.searchsorted(self.ends, people, "right"), minlength=self.n)
+
+
+class Given(Sampler):
+    """Replicates that were drawn beforehand."""
+
+    def __init__(self, counts: Floats) -> None:
+        self.n, self.counts = counts.shape[1], counts
+
+    def fill(self, stream: RStream, out: Floats, first: int) -> None:
+        out[:] = self.counts[first : first + len(out)]
+
+
+def require_whole(name: str, values: Floats, data: ScanData, reason: str) -> None:
+    """Refuse fractions where a distribution needs whole numbers."""
+    fractional = values != np.floor(values)
+    if fractional.any():
+        raise InputError(
+            f"{reason} needs whole numbers, but {name} is not one in {name_areas(data.ids, fractional)}"
+        )
+
+
+def null_sampler(data: ScanData, simdist: str = "multinomial") -> Sampler:
+    """Return the sampler that `simdist` names."""
+    checks.choice("simdist", simdist, ("multinomial", "poisson", "binomial", "hypergeometric"))
+    if simdist == "multinomial":
+        return Multinomial(data.total, data.ex)
+    if simdist == "poisson":
+        return Poisson(data.ex)
+    require_whole("pop", data.pop, data, f"simdist={simdist!r}")
+    if (data.ex > data.pop).any():
+        raise InputError(
+            f"more cases are expected than there are people in {name_areas(data.ids, data.ex > data.pop)}"
+        )
+    return (
+        Binomial(data.pop, data.ex)
+        if simdist == "binomial"
+        else Hypergeometric(data.total, data.pop)
+    )

@@ -1,0 +1,1 @@
+"""Zone builders: where a scan looks."""

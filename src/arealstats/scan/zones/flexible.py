@@ -1,0 +1,151 @@
+"""Flexible zones: every connected set that holds an area and lies among its k nearest.
+
+Tango and Takahashi (2005, 2012).
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from arealstats.core import checks
+from arealstats.core.errors import SizeError
+from arealstats.core.jit import inline, kernel
+from arealstats.core.memory import require_memory
+from arealstats.core.types import Bools, Floats, Ints
+from arealstats.neighbours.structure import Neighbours
+from arealstats.scan.zones.base import Block, Zones, homes_by_size
+from arealstats.scan.zones.nearest import circles
+
+MOST_ZONES = 5 * 10**8
+MOST_PER_ROOT = 2**24
+
+
+class Windows(NamedTuple):
+    """The adjacency, and each area's k nearest, itself first."""
+
+    indptr: Ints
+    indices: Ints
+    nearest: Ints
+
+
+def windows_of(xy: Floats, nb: Neighbours, k: Any, longlat: bool) -> Windows:
+    """Find each area's `k` nearest."""
+    k = checks.integer("k", k, low=1, high=len(xy))
+    require_memory(16.0 * len(xy) * k, f"the {k:,} nearest areas of each area", "lower k")
+    return Windows(
+        nb.indptr, nb.indices, np.array(circles(xy, np.ones(len(xy)), k, longlat).lists())
+    )
+
+
+@inline
+def _open(w: Windows, area: int, free: Bools, frontier: Ints, end: int) -> int:
+    """Move an area's free neighbours to the end of the frontier."""
+    for link in range(w.indptr[area], w.indptr[area + 1]):
+        if free[w.indices[link]]:
+            free[w.indices[link]] = False
+            frontier[end] = w.indices[link]
+            end += 1
+    return end
+
+
+@kernel
+def enumerate_sets(
+    w: Windows, root: int, usable: Bools, free: Bools, work: Ints, areas: Ints, sizes: Ints
+) -> int:
+    """Write a root's connected sets as steps; return their number, or -1 if there is no room.
+
+    Each level tries the frontier's areas in turn and never goes back to one that it has passed, so
+    every set appears once. `free` is all False on entry and on return; `work` has three rows.
+    """
+    window = w.nearest[root]
+    for area in window[1:]:
+        free[area] = usable[area]
+    frontier, nexts, ends = work[0], work[1], work[2]
+    frontier[0], nexts[0], ends[0] = window[0], 0, 1
+    depth = count = 0
+    while depth >= 0:
+        if nexts[depth] == ends[depth]:
+            depth -= 1
+            for k in range(ends[max(depth, 0)], ends[depth + 1]):
+                free[frontier[k]] = True
+        elif count == len(areas):
+            count = depth = -1
+        else:
+            area = frontier[nexts[depth]]
+            nexts[depth] += 1
+            areas[count], sizes[count] = area, depth + 1
+            nexts[depth + 1], ends[depth + 1] = (
+                nexts[depth],
+                _open(w, area, free, frontier, ends[depth]),
+            )
+            count, depth = count + 1, depth + 1
+    for area in window:
+        free[area] = False
+    return count
+
+
+@kernel
+def _estimate(w: Windows, usable: Bools) -> Floats:
+    """Estimate each root's number of sets from a few descents of its tree (Knuth 1975).
+
+    The descents favour early branches, which hold most of the sets.
+    """
+    n, k = w.nearest.shape
+    estimates, free, frontier = np.zeros(n), np.zeros(n, np.bool_), np.empty(k + 1, np.int32)
+    lot = 12345
+    for root in range(n):
+        for _ in range(16 if usable[root] else 0):
+            for area in w.nearest[root, 1:]:
+                free[area] = usable[area]
+            frontier[0], at, end, weight = w.nearest[root, 0], 0, 1, 1.0
+            while at < end:
+                estimates[root] += weight * (end - at) / 16
+                while at < end - 1:
+                    lot = (lot * 1103515245 + 12345) % 2**31
+                    weight *= 2
+                    if lot >> 30:
+                        break
+                    at += 1
+                at, end = at + 1, _open(w, frontier[at], free, frontier, end)
+            for area in w.nearest[root]:
+                free[area] = False
+    return estimates
+
+
+class FlexibleZones(Zones):
+    """The connected sets of `usable` areas; `remedy` ends the message if there are too many."""
+
+    def __init__(self, windows: Windows, usable: Bools, remedy: str) -> None:
+        self.windows, self.usable, self.remedy = windows, usable, remedy
+        self.estimates = _estimate(windows, usable)
+        if self.estimates.sum() > MOST_ZONES or self.estimates.max() > MOST_PER_ROOT:
+            raise self.refusal(f"about {self.estimates.sum():.1e}")
+        self.homes = homes_by_size(self.estimates)
+
+    def refusal(self, count: str) -> SizeError:
+        """Return the error for a search that could not finish."""
+        k = self.windows.nearest.shape[1]
+        return SizeError(f"k={k} gives {count} connected zones, too many to finish; {self.remedy}")
+
+    def build(self, roots: Ints) -> Block:
+        n, k = self.windows.nearest.shape
+        free, work = np.zeros(n, bool), np.empty((3, k + 2), np.int32)
+        families = []
+        for root in roots:
+            room, count = int(self.estimates[root]) + 16, -1 if self.usable[root] else 0
+            steps = np.empty((2, 0), np.int32)
+            while count < 0:
+                if room > 2 * MOST_PER_ROOT:
+                    raise self.refusal(f"more than {MOST_PER_ROOT:,}")
+                room *= 2
+                steps = np.empty((2, room), np.int32)
+                count = enumerate_sets(
+                    self.windows, root, self.usable, free, work, steps[0], steps[1]
+                )
+            families.append(steps[:, :count])
+        areas, sizes = np.concatenate(families, axis=1)
+        starts = np.cumsum([0, *(family.shape[1] for family in families)])
+        return Block(roots, starts, areas, sizes, np.ones(len(areas)), False)
+
+    def arrange(self, root: int, members: Ints) -> Ints:
+        return np.sort(members)

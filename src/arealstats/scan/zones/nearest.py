@@ -1,0 +1,119 @@
+"""Circles and ellipses: from each area, add the others in order of distance."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from arealstats.core.arithmetic import high_and_low
+from arealstats.core.distances import ELLIPSOID, PLANAR
+from arealstats.core.nearest import kd_tree
+from arealstats.core.parallel import thread_map
+from arealstats.core.types import Floats, Ints
+from arealstats.scan.zones.base import STEPS_PER_BLOCK, Block, Zones, chain_block
+from arealstats.scan.zones.ordering import Reach, View, chains, measure
+
+_SMALL_MAP = 1000  # below this, searching every area costs less than asking a tree
+
+
+def ellipse(shape: float, angle: float) -> View:
+    """Return the distance whose circles are ellipses with the long axis at `angle` degrees."""
+    return View(
+        False, float(shape), math.cos(angle * math.pi / 180), math.sin(angle * math.pi / 180)
+    )
+
+
+def distances_from(view: View, centre: Floats, xy: Floats) -> Floats:
+    """Return the distance from one point to each of `xy`."""
+    out = np.empty(len(xy))
+    measure(view, centre[0], centre[1], xy[:, 0].copy(), xy[:, 1].copy(), out)
+    return out
+
+
+class NearestZones(Zones):
+    """A chain for each view and area; root ``v * n + i`` is area i in view v."""
+
+    def __init__(
+        self,
+        xy: Floats,
+        weights: Floats,
+        limit: float,
+        views: Sequence[View],
+        *,
+        factors: Sequence[float] | None = None,
+        crossing: bool = False,
+        radius: float = math.inf,
+    ) -> None:
+        self.xy, self.weights, self.views = xy, weights, views
+        self.factors = [1.0] * len(views) if factors is None else factors
+        self.reach = Reach(float(limit), crossing, float(radius))
+        self.table = np.array([*xy.T, *high_and_low(weights)])
+        n = len(xy)
+        self.typical = int(n * min(1, limit / weights.sum())) + 1
+        per_block = max(1, min(STEPS_PER_BLOCK // self.typical, 2**22 // min(n, 20 * self.typical)))
+        self.trees = [self._tree(view) for view in views] if n > _SMALL_MAP else []
+        homes = np.tile(np.arange(n) // per_block, (len(views), 1))
+        for row, tree in zip(homes, self.trees, strict=False):
+            row[tree.indices] = row.copy()  # neighbours share a block, and so a small pool
+        self.homes = (homes + n * np.arange(len(views))[:, None]).ravel()
+
+    def _tree(self, view: View) -> Any:
+        if not view.shape:
+            return kd_tree(self.xy, ELLIPSOID if view.longlat else PLANAR)
+        turn = np.array([[view.cos / view.shape, view.sin], [view.sin / view.shape, -view.cos]])
+        return kd_tree((self.xy - self.xy[0]) @ turn, PLANAR)
+
+    def _pool(self, view: int, centres: Ints) -> Ints:
+        """Return, in order of position, every area that the centres' chains could reach."""
+        n, hub = len(self.xy), centres[len(centres) // 2]
+        if not self.trees:
+            return np.arange(n, dtype=np.int32)
+        tree, radius, k = self.trees[view], self.reach.radius, 2 * self.typical
+
+        def farthest(areas: Ints) -> float:
+            return distances_from(self.views[view], self.xy[hub], self.xy[areas]).max()
+
+        while k < n / 4:
+            found = tree.query(tree.data[hub], k=k)[1]
+            enough = np.searchsorted(
+                np.cumsum(self.weights[found]), self.reach.limit * (1 + 1e-9), "right"
+            )
+            if enough < k:
+                radius = min(radius, farthest(found[: enough + 1]))
+                break
+            k *= 2
+        if radius == math.inf:
+            return np.arange(n, dtype=np.int32)
+        # By the triangle inequality; the margin covers rounding and Andoyer's approximation.
+        radius = (
+            1.01 * (radius + 2 * farthest(centres)) + 1e-12 * np.abs(tree.maxes - tree.mins).max()
+        )
+        return np.array(tree.query_ball_point(tree.data[hub], radius, return_sorted=True), np.int32)
+
+    def build(self, roots: Ints) -> Block:
+        view, centres = roots[0] // len(self.xy), roots % len(self.xy)
+        pool, starts = self._pool(view, centres), np.zeros(len(roots) + 1, np.int64)
+        table = self.table if len(pool) == len(self.xy) else self.table.take(pool, axis=1)
+        areas = chains(self.views[view], self.reach, self.xy[centres], pool, table, starts)
+        return chain_block(roots, starts, areas, self.factors[view])
+
+    def lists(self) -> list[Ints]:
+        """Return each root's whole chain."""
+        found: dict[int, Ints] = {}
+        for block in thread_map(self.build, self.groups()):
+            found.update(
+                zip(
+                    block.roots.tolist(),
+                    np.split(block.areas.copy(), block.starts[1:-1]),
+                    strict=True,
+                )
+            )
+        return [found[root] for root in range(len(found))]
+
+
+def circles(
+    xy: Floats, weights: Floats, limit: float, longlat: bool, **options: Any
+) -> NearestZones:
+    """Return the circles around each area whose weights add up to at most `limit`."""
+    return NearestZones(xy, weights, limit, [View(bool(longlat))], **options)
