@@ -18,7 +18,8 @@ from arealstats.weights.operations import as_weights
 from arealstats.weights.structure import Weights
 
 
-def _read(x: Any, listw: Any, zero_policy: bool | None) -> Sample:
+def read_variables(x: Any, listw: Any, zero_policy: bool | None) -> Sample:
+    """Read one variable, a column per variable, or a list of variables."""
     ids = as_weights(listw).ids
     several = isinstance(x, list | tuple) and len(x) > 0 and all(np.ndim(item) == 1 for item in x)
     if several and (len(x) != len(ids) or isinstance(x[0], pd.Series)):
@@ -53,7 +54,7 @@ def local_c(x: Any, listw: Weights, *, zero_policy: bool | None = None) -> Resul
     >>> ar.local_c([1, 2, 3], ar.nb2listw(ar.cell2nb(1, 3))).statistic.tolist()
     [1.0, 1.0, 1.0]
     """
-    sample = _read(x, listw, zero_policy)
+    sample = read_variables(x, listw, zero_policy)
     unknown = dict.fromkeys(("expectation", "variance", "z", "pvalue"), np.nan)
     return sample.frame("local_c", {"statistic": _statistic(sample), **unknown}, {})
 
@@ -81,7 +82,7 @@ def local_c_perm(
     ['Low-Low', 'Low-Low', 'High-High', 'High-High']
     """
     alternative = checks.alternative(alternative)
-    sample = _read(x, listw, zero_policy)
+    sample = read_variables(x, listw, zero_policy)
     count, observed = len(sample.variables), _statistic(sample)
     values = np.array([r_scale(r_scale(v)) for v in sample.variables])  # twice, as R rounds
     design = design_for(

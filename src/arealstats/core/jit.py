@@ -9,7 +9,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 
 def _compile(function: F, **options: Any) -> F:
-    options.update(nogil=True, error_model="numpy")
+    options.update(nogil=True, error_model="numpy", no_cfunc_wrapper=True)
     try:
         return cast(F, numba.njit(cache=True, **options)(function))
     except RuntimeError:  # neither the install nor the user's cache folder can be written
@@ -21,6 +21,14 @@ def kernel(function: F) -> F:
     return _compile(function)
 
 
+def bare(function: F) -> F:
+    """Like `kernel`, for a function that allocates nothing and so need not count references.
+
+    Counting is atomic, and would otherwise cost more than the work in a call made per draw.
+    """
+    return _compile(function, _nrt=False)
+
+
 def inline(function: F) -> F:
-    """Like `kernel`, for a small function that other kernels call in a hot loop."""
-    return _compile(function, forceinline=True)
+    """Like `bare`, for a small function that only other kernels call."""
+    return _compile(function, _nrt=False, forceinline=True, no_cpython_wrapper=True)

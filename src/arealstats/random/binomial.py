@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from arealstats.core.jit import inline, kernel
+from arealstats.core.jit import bare, inline
 from arealstats.core.types import Array, Floats
 from arealstats.random.twister import uniform
 
@@ -14,8 +14,7 @@ def _by_inversion(state: Array, n: int, p: float) -> int:
     q = 1 - p
     none, base, exponent = 1.0, q, n
     while exponent:
-        if exponent & 1:
-            none *= base
+        none *= base if exponent & 1 else 1.0
         base, exponent = base * base, exponent >> 1
     odds = p / q
     scaled = odds * (n + 1)
@@ -94,7 +93,7 @@ def _by_rejection(state: Array, n: int, p: float) -> int:
             return y
 
 
-@kernel
+@inline
 def binomial(state: Array, n: int, probability: float) -> int:
     """Return the successes in `n` trials. A certain outcome uses no draws."""
     if n == 0 or probability <= 0:
@@ -106,7 +105,7 @@ def binomial(state: Array, n: int, probability: float) -> int:
     return n - rarer if probability > 0.5 else rarer
 
 
-@kernel
+@bare
 def fill_binomial(state: Array, out: Floats, sizes: Floats, probabilities: Floats) -> None:
     """Fill each row of `out` with one draw per column."""
     for row in range(out.shape[0]):
@@ -130,7 +129,7 @@ def conditional_shares(weights: Floats) -> Floats:
     return conditional
 
 
-@kernel
+@bare
 def fill_multinomial(state: Array, out: Floats, size: int, conditional: Floats) -> None:
     """Spread `size` items over each row of `out`, given `conditional_shares`."""
     for row in range(out.shape[0]):

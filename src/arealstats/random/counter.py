@@ -6,7 +6,7 @@ thread, and in vector registers.
 
 import numpy as np
 
-from arealstats.core.jit import inline, kernel
+from arealstats.core.jit import bare, inline
 from arealstats.core.types import Ints
 
 u64 = np.uint64
@@ -28,7 +28,7 @@ def _below(bits: int, n: int) -> int:
     return ((bits >> u64(32)) * size + fraction) >> u64(32)
 
 
-@kernel
+@bare
 def fill_lane(key: int, lane: int, out: Ints, n: int, step: int) -> None:
     """Fill ``out[k]`` with a draw from 0..n - step * k - 1, for a `step` of 0 or 1."""
     start = _mix(_mix(u64(key) + u64(lane) * _GAMMA))

@@ -123,7 +123,7 @@ class RStream:
             from scipy.stats import binom
 
             out[0, start:at] = self.rbinom(at - start, sizes[start : at + 1], chances[start:])
-            out[0, at] = binom.isf(twister.uniform(self.state), sizes[at], chances[at])
+            out[0, at] = binom.isf(self.runif(1)[0], sizes[at], chances[at])
             start = at + 1
         rest = np.empty((1, out.size - start))
         fill_binomial(self.state, rest, sizes[start:], chances[start:])

@@ -5,7 +5,7 @@ A state is one uint32 array: the 624 words, the same words tempered, and the rea
 
 import numpy as np
 
-from arealstats.core.jit import inline, kernel
+from arealstats.core.jit import bare, inline, kernel
 from arealstats.core.types import Array, Ints
 
 WORDS = 624
@@ -29,7 +29,7 @@ def _twist(word: int, following: int, distant: int) -> int:
     return u32(distant ^ u32(joined >> u32(1)) ^ u32(odd & u32(0x9908B0DF)))
 
 
-@kernel
+@bare
 def refill(state: Array) -> None:
     """Make the next 624 words. The loops have fixed bounds so that they compile to vector code."""
     for k in range(WORDS - _SHIFT):
@@ -72,7 +72,7 @@ def _mask_for(n: int) -> int:
     return mask
 
 
-@kernel
+@bare
 def index_below(state: Array, n: int) -> int:
     """Return a draw from 0..n-1 by rejection, built from the top 16 bits of each word."""
     mask = _mask_for(n)

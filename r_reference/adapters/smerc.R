@@ -1,0 +1,80 @@
+# smerc: scan tests and their zones.
+
+smerc_call <- function(name, args) {
+  if (has_package("pbapply")) pbapply::pboptions(type = "none")
+  call_r("smerc", name, args)
+}
+
+CLUSTER_FIELDS <- c(
+  "cases", "population", "expected", "smr", "rr", "loglikrat", "test_statistic", "pvalue", "r",
+  "max_dist", "shape", "angle", "semiminor_axis", "semimajor_axis", "estimated"
+)
+
+cluster_fields <- function(scan, names = CLUSTER_FIELDS) {
+  field <- function(name) vapply(scan$clusters, function(cluster) as.numeric(cluster[[name]] %or% NA), 0)
+  c(
+    list(locids = sets(lapply(scan$clusters, `[[`, "locids"))),
+    sapply(names, field, simplify = FALSE), scan[c("total_cases", "total_population")]
+  )
+}
+
+# Options that smerc lacks may be given only at the values that mean smerc's behaviour.
+smerc_options <- function(args) {
+  same <- list(rates = "high", planar_ubd = FALSE, regrow = FALSE)
+  for (name in intersect(names(args), names(same))) if (identical(args[[name]], same[[name]])) args[[name]] <- NULL
+  args
+}
+
+smerc_adapters <- function(r_names, fields, prepare = smerc_options) {
+  names(r_names) <- gsub(".", "_", r_names, fixed = TRUE)
+  adapter(names(r_names), "smerc", function(args, name) fields(smerc_call(r_names[[name]], prepare(args))))
+}
+
+smerc_adapters(
+  paste0(c("elliptic", "flex", "rflex", "uls", "fast", "dmst", "edmst", "dc", "mlink", "mlf", "cepp", "bn", "precog"), ".test"),
+  cluster_fields
+)
+
+# The options that follow SaTScan are checked against the plain R scan instead.
+adapter("scan_test", "smerc", function(args, name) {
+  args <- smerc_options(args)
+  if (!any(c("rates", "max_radius") %in% names(args)) && !identical(args[["simdist"]], "hypergeometric")) {
+    return(cluster_fields(smerc_call("scan.test", args)))
+  }
+  cluster_fields(plain_call("plain_scan_test", args))
+})
+
+smerc_adapters("tango.weights", value_field)
+smerc_adapters("scan.stat", value_field)
+smerc_adapters("morancr.test", function(r) r[c("test_statistic", "pvalue", "tsim")])
+
+smerc_adapters("tango.test", function(r) {
+  names <- c("tstat", "gof", "sa", "tstat.chisq", "dfc", "pvalue.chisq", "tstat.sim", "gof.sim", "sa.sim")
+  fields <- stats::setNames(lapply(names, function(name) r[[name]] %or% numeric()), gsub(".", "_", names, fixed = TRUE))
+  c(fields, pvalue_sim = r[["pvalue.sim"]] %or% NA)
+})
+
+smerc_adapters("optimal_ubpop", function(r) {
+  c(r[c("elbow_ubpop", "gini_ubpop", "ubpop_seq")], list(elbow_stats = r$elbow_method$stats, gini_stats = r$gini_method$stats))
+})
+
+zone_fields <- function(zones) list(zones = sets(zones))
+zone_set <- function(zones) list(zones = sort(setdiff(sets(zones), ""), method = "radix"))
+scored_zones <- function(r) c(zone_fields(r[["zones"]] %or% list(r$locids)), r[c("loglikrat", "cases", "expected", "population")])
+
+smerc_adapters(c("scan.zones", "uls.zones"), zone_fields)
+smerc_adapters("flex.zones", zone_set)
+smerc_adapters("fast.zones", function(r) if (is.list(r)) zone_fields(r) else list(value = r))
+smerc_adapters("elliptic.zones", function(r) c(zone_fields(r$zones), r[c("shape", "angle")]))
+smerc_adapters(paste0(c("dmst", "edmst", "dc", "mlink", "mlf"), ".zones"), scored_zones)
+
+smerc_adapters("rflex.zones", zone_set, function(args) {
+  near <- c("coords", "k", "longlat")
+  args$k <- args[["k"]] %or% 50
+  c(list(nn = smerc_call("knn", args[intersect(names(args), near)])), args[setdiff(names(args), near)])
+})
+
+smerc_adapters("bn.zones", zone_fields, function(args) {
+  d <- smerc_call("gedist", list(x = args$coords, longlat = isTRUE(args[["longlat"]])))
+  c(list(d = d), args[c("cases", "cstar")])
+})

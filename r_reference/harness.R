@@ -1,0 +1,120 @@
+# The R side of the cross-check: rebuild the arguments, call the R function, and flatten its result.
+# An adapter takes the list of arguments and returns a named list of plain vectors.
+
+ADAPTERS <- list()
+CURRENT <- new.env() # what the running adapter has asked of R
+
+adapter <- function(names, package, run) {
+  for (name in names) ADAPTERS[[name]] <<- list(package = package, run = run)
+}
+
+`%or%` <- function(value, otherwise) if (is.null(value)) otherwise else value
+
+halt <- function(kind, ...) {
+  stop(structure(list(message = paste0(...), call = NULL), class = c(kind, "error", "condition")))
+}
+
+has_package <- function(package) suppressMessages(requireNamespace(package, quietly = TRUE))
+
+need <- function(package) {
+  if (!has_package(package)) halt("unavailable", "the R package ", package, " is not installed")
+}
+
+version_of <- function(package) utils::packageDescription(package)$Version
+
+versions <- function(packages = c("spdep", "smerc", "sf", "dbscan")) {
+  found <- Filter(has_package, packages)
+  c(list(R = as.character(getRversion())), sapply(found, version_of, simplify = FALSE))
+}
+
+older_than <- function(version, package = "spdep") utils::packageVersion(package) < version
+
+not_comparable <- function(...) halt("not_comparable", ...)
+
+since <- function(version, what, package = "spdep") {
+  if (older_than(version, package)) {
+    not_comparable(package, " ", version_of(package), " differs from ", version, " in ", what)
+  }
+}
+
+# Evaluate a call whose data are named in `data`, and remember it for the report.
+run_call <- function(call, data) {
+  CURRENT$calls <- c(CURRENT$calls, paste(trimws(deparse(call, width.cutoff = 500)), collapse = " "))
+  list2env(data, CURRENT$data)
+  eval(call, CURRENT$data)
+}
+
+# Call package::name. Arguments are matched by their letters, so zero_policy finds zero.policy.
+call_r <- function(package, name, args, formals_of = name) {
+  exported <- name %in% getNamespaceExports(package)
+  if (!exists(formals_of, asNamespace(package), inherits = FALSE)) {
+    not_comparable(package, " ", version_of(package), " has no ", name)
+  }
+  formal <- names(formals(get(formals_of, asNamespace(package))))
+  letters_of <- function(names) tolower(gsub("[._]", "", names))
+  found <- formal[match(letters_of(names(args)), letters_of(formal))]
+  if (anyNA(found)) {
+    not_comparable(package, " ", version_of(package), " has no ", toString(names(args)[is.na(found)]), " in ", name)
+  }
+  names(args) <- found
+  weights <- Find(function(value) inherits(value, "listw"), args)
+  if ("zero.policy" %in% setdiff(formal, found) && isTRUE(attr(weights, "zero.policy"))) {
+    args$zero.policy <- TRUE # older versions do not read the policy from the weights
+  }
+  written <- vapply(args, function(v) is.null(v) || is.symbol(v) || (is.atomic(v) && !is.object(v) && length(v) == 1), NA)
+  shown <- args
+  shown[!written] <- lapply(names(args)[!written], as.symbol)
+  head <- if (exported) call("::", as.symbol(package), as.symbol(name)) else as.symbol(name)
+  run_call(as.call(c(head, shown)), args[!written])
+}
+
+run_adapter <- function(name, inputs) {
+  entry <- ADAPTERS[[name]]
+  need(entry$package)
+  CURRENT$calls <- CURRENT$lacking <- character()
+  CURRENT$data <- new.env(parent = environment(run_adapter))
+  CURRENT$ids <- inputs[["area_ids"]]
+  args <- lapply(inputs[setdiff(names(inputs), c("seed", "random_seed", "area_ids"))], decode)
+  if (!is.null(args[["na_action"]])) args$na_action <- as.symbol(paste0("na.", args$na_action))
+
+  before <- get0(".Random.seed", globalenv())
+  on.exit(if (!is.null(before)) assign(".Random.seed", before, globalenv()))
+  if (!is.null(inputs[["seed"]])) {
+    RNGkind("Mersenne-Twister", "Inversion", "Rejection")
+    run_call(call("set.seed", inputs[["seed"]]), list())
+  } else if (!is.null(inputs[["random_seed"]])) {
+    assign(".Random.seed", as.integer(inputs[["random_seed"]]), globalenv())
+  }
+
+  fields <- entry$run(args, name)
+  flat <- lapply(fields, function(v) if (is.factor(v)) as.character(v) else unname(c(unclass(v))) %or% numeric())
+  list(
+    fields = flat, call = paste(CURRENT$calls, collapse = "; "), lacking = CURRENT$lacking,
+    versions = versions(setdiff(entry$package, "base"))
+  )
+}
+
+# For a person at the R prompt: leave the data in the workspace, and show the call and its answer.
+replay <- function(name, inputs) {
+  answer <- run_adapter(name, inputs)
+  list2env(as.list(CURRENT$data), globalenv())
+  cat(answer$call, "\n")
+  utils::str(answer$fields, digits.d = 12)
+}
+
+# Run a function of this file quietly, and return a failure as data.
+guarded <- function(name, arguments) {
+  failure <- function(kind) function(e) stats::setNames(list(conditionMessage(e)), kind)
+  sink(nullfile())
+  on.exit(sink())
+  tryCatch(
+    list(value = suppressWarnings(suppressMessages(do.call(name, arguments)))),
+    unavailable = failure("unavailable"), not_comparable = failure("not_comparable"),
+    error = failure("error")
+  )
+}
+
+# Each set of positions as sorted numbers; spdep marks an empty set with 0.
+sets <- function(rows) {
+  vapply(unclass(rows), function(row) paste(as.integer(sort(row[row > 0])), collapse = " "), "")
+}

@@ -1,0 +1,114 @@
+# A plain, slow scan, written from the definitions: list every zone, score each, and simulate.
+
+plain_distances <- function(coords, longlat = FALSE) {
+  if (!longlat) return(unname(as.matrix(stats::dist(coords))))
+  need("sp")
+  sp::spDists(coords, longlat = TRUE)
+}
+
+# Every beginning of every ordering that holds at most ubpop of the population.
+zones_from_orders <- function(orders, pop, ubpop) {
+  beginnings <- function(areas) lapply(which(cumsum(pop[areas]) <= sum(pop) * ubpop), function(k) areas[1:k])
+  unlist(lapply(orders, beginnings), recursive = FALSE)
+}
+
+circular_zones <- function(d, pop, ubpop, max_radius = Inf) {
+  nearest <- function(i) Filter(function(j) d[i, j] <= max_radius, order(d[i, ]))
+  zones_from_orders(lapply(seq_along(pop), nearest), pop, ubpop)
+}
+
+x_log <- function(x, y) ifelse(x > 0, x * log(y), 0)
+
+poisson_llr <- function(y, total, share) {
+  x_log(y, y / (total * share)) + x_log(total - y, (total - y) / (total * (1 - share)))
+}
+
+binomial_llr <- function(y, total, n, all) {
+  term <- function(count, size) if (count > 0) count * (log(count) - log(size)) else 0
+  term(y, n) + term(n - y, n) + term(total - y, all - n) + term(all - n - (total - y), all - n) -
+    term(total, 1) - term(all - total, 1) + term(all, 1)
+}
+
+kulldorff_score <- function(base, type, min_cases, rates) {
+  function(zone, cases) {
+    y <- sum(cases[zone])
+    total <- sum(cases)
+    share <- sum(base[zone]) / sum(base)
+    if (share <= 0 || share >= 1) return(0)
+    if (type == "binomial") y <- min(y, sum(base[zone]))
+    high <- y > total * share && y >= min_cases && rates != "low"
+    low <- y < total * share && rates != "high"
+    if (!high && !low) return(0)
+    if (type == "binomial") binomial_llr(y, total, sum(base[zone]), sum(base)) else poisson_llr(y, total, share)
+  }
+}
+
+null_draw <- function(simdist, cases, pop, ex) {
+  n <- length(pop)
+  switch(simdist,
+    multinomial = function() c(stats::rmultinom(1, sum(cases), ex)),
+    poisson = function() stats::rpois(n, ex),
+    binomial = function() stats::rbinom(n, pop, ex / pop),
+    hypergeometric = function() tabulate(rep(1:n, pop)[sample.int(sum(pop), sum(cases))], n)
+  )
+}
+
+# The best zone; among equal scores the smallest, then the first.
+best_zone <- function(zones, scores) {
+  tied <- which(scores >= max(scores) * (1 - 1e-9))
+  tied[which.min(lengths(zones[tied]))]
+}
+
+describe_zone <- function(zone, cases, pop, ex, d) {
+  y <- sum(cases[zone])
+  n <- sum(pop[zone])
+  list(
+    locids = zone, cases = y, population = n, expected = sum(ex[zone]), smr = y / sum(ex[zone]),
+    rr = (y / n) / ((sum(cases) - y) / (sum(pop) - n)),
+    r = if (!is.null(d)) d[zone[1], zone[length(zone)]], max_dist = if (!is.null(d)) max(d[zone, zone])
+  )
+}
+
+plain_scan <- function(zones, score, draw, describe, cases, pop, nsim, alpha) {
+  score_all <- function(counts) vapply(zones, score, 0, counts)
+  scores <- score_all(cases)
+  simulations <- vapply(seq_len(nsim), function(i) max(score_all(draw())), 0)
+  scale <- stats::sd(simulations) * sqrt(6) / pi
+  clusters <- list()
+  while (length(zones)) {
+    best <- best_zone(zones, scores)
+    llr <- scores[best]
+    pvalue <- (1 + sum(simulations >= llr * (1 - 1e-9))) / (nsim + 1)
+    if (length(clusters) && pvalue > alpha) break
+    gumbel <- -expm1(-exp(-(llr - (mean(simulations) + digamma(1) * scale)) / scale))
+    found <- list(loglikrat = llr, test_statistic = llr, pvalue = pvalue, pvalue_gumbel = gumbel)
+    clusters <- c(clusters, list(c(describe(zones[[best]]), found)))
+    if (llr == 0) break
+    apart <- !vapply(zones, function(zone) any(zone %in% zones[[best]]), NA)
+    zones <- zones[apart]
+    scores <- scores[apart]
+  }
+  list(clusters = clusters, simulations = simulations, total_cases = sum(cases), total_population = sum(pop))
+}
+
+kulldorff_scan <- function(zones, d, cases, pop, ex = sum(cases) / sum(pop) * pop, nsim = 499, alpha = 0.1,
+                           type = "poisson", min_cases = 2, simdist = "multinomial", rates = "high", radial = TRUE) {
+  score <- kulldorff_score(if (type == "binomial") pop else ex, type, min_cases, rates)
+  describe <- function(zone) utils::modifyList(describe_zone(zone, cases, pop, ex, d), if (radial) list() else list(r = NULL))
+  plain_scan(zones, score, null_draw(simdist, cases, pop, ex), describe, cases, pop, nsim, alpha)
+}
+
+plain_scan_test <- function(coords, cases, pop, ..., ubpop = 0.5, longlat = FALSE, max_radius = Inf) {
+  d <- plain_distances(coords, longlat)
+  kulldorff_scan(circular_zones(d, pop, ubpop, max_radius), d, cases, pop, ...)
+}
+
+plain_zones_test <- function(coords, cases, pop, zones, ..., longlat = FALSE) {
+  kulldorff_scan(zones, plain_distances(coords, longlat), cases, pop, ..., radial = FALSE)
+}
+
+plain_expected_counts <- function(cases, pop, area = c(row(cases)), strata = list(c(col(cases)))) {
+  stratum <- interaction(strata, drop = TRUE)
+  rate <- tapply(c(cases), stratum, sum) / tapply(c(pop), stratum, sum)
+  c(tapply(c(pop) * c(rate[stratum]), factor(area, unique(area)), sum))
+}

@@ -1,0 +1,25 @@
+"""Proof that the numbers are R's: run the same call in spdep or smerc, and compare every field."""
+
+from arealstats.crosscheck.comparison import MismatchError, assert_matches_r, compare
+from arealstats.crosscheck.report import Report
+from arealstats.crosscheck.session import (
+    NotComparableError,
+    RError,
+    RUnavailableError,
+    r_available,
+    versions,
+)
+from arealstats.crosscheck.tolerances import TOLERANCES
+
+__all__ = [
+    "TOLERANCES",
+    "MismatchError",
+    "NotComparableError",
+    "RError",
+    "RUnavailableError",
+    "Report",
+    "assert_matches_r",
+    "compare",
+    "r_available",
+    "versions",
+]

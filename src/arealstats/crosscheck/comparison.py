@@ -1,0 +1,138 @@
+"""Running one call in Python and in R."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from arealstats.crosscheck import session
+from arealstats.crosscheck.fields import Fields, fields_of
+from arealstats.crosscheck.plain import digest
+from arealstats.crosscheck.report import (
+    MATCH,
+    MISMATCH,
+    NOT_COMPARABLE,
+    NOT_RUN,
+    Answer,
+    Report,
+    compare_fields,
+)
+from arealstats.crosscheck.requests import request_for
+from arealstats.crosscheck.session import NotComparableError, RUnavailableError
+
+
+class MismatchError(AssertionError):
+    """Python and R disagree; ``report`` has the details."""
+
+    def __init__(self, report: Report) -> None:
+        super().__init__(str(report))
+        self.report = report
+
+
+@dataclass(frozen=True)
+class Trial:
+    """A call that Python has answered, ready to be held against R or against a record."""
+
+    name: str
+    package: str
+    result: Any
+    fields: Fields
+    inputs: dict[str, Any]
+
+    @classmethod
+    def of(
+        cls, function: Callable[..., Any], args: tuple[Any, ...], kwargs: dict[str, Any]
+    ) -> "Trial":
+        """Run the Python side."""
+        request = request_for(function, args, kwargs)
+        result = request.run()
+        return cls(
+            request.name,
+            request.counterpart.package,
+            result,
+            fields_of(result, request),
+            request.encoded(),
+        )
+
+    @property
+    def key(self) -> str:
+        """A digest of the function and all its inputs."""
+        return digest([self.name, self.inputs])
+
+    def ask_r(self) -> Answer:
+        """Run the R side."""
+        reply = session.call("run_adapter", self.name, self.inputs)
+        versions = {name: value[0] for name, value in reply["versions"].items()}
+        return Answer(reply["fields"], reply["call"][0], versions, tuple(reply["lacking"]))
+
+    def against(self, answer: Answer) -> Report:
+        """Compare with an answer of R's."""
+        rows = compare_fields(self.fields, answer)
+        status = MATCH if rows and all(row.passed for row in rows) else MISMATCH
+        note = (
+            f"this R package does not report {', '.join(answer.lacking)}" if answer.lacking else ""
+        )
+        return Report(
+            self.name, status, rows, answer.call, answer.versions, note, self.result, self.inputs
+        )
+
+
+def report_of(name: str, error: NotComparableError | RUnavailableError) -> Report:
+    """Report that nothing was compared."""
+    return Report(
+        name, NOT_RUN if isinstance(error, RUnavailableError) else NOT_COMPARABLE, reason=str(error)
+    )
+
+
+def compare(function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Report:
+    """Run a call here and in R, and compare every field.
+
+    Integers, text, neighbour sets, cluster members and Monte Carlo p-values must be equal, and
+    other numbers must agree to 1e-9 relative. A random call without a seed gets seed 1.
+
+    Returns
+    -------
+    Report
+        ``passed`` is True only if R ran and agreed. Without R or the package, the status is
+        "not run"; where the installed version differs from the reference, "not comparable".
+
+    Raises
+    ------
+    RError
+        If R raises an error.
+
+    Examples
+    --------
+    >>> from arealstats import crosscheck
+    >>> report = crosscheck.compare(ar.moran_test, [1, 2, 3, 6, 9], ar.nb2listw(ar.cell2nb(1, 5)))
+    >>> report.status == ("match" if crosscheck.r_available("spdep") else "not run")
+    True
+    """
+    try:
+        trial = Trial.of(function, args, kwargs)
+        return trial.against(trial.ask_r())
+    except (NotComparableError, RUnavailableError) as error:
+        return report_of(function.__name__, error)
+
+
+def require_match(report: Report) -> Report:
+    """Return a report that passed; raise for any other."""
+    __tracebackhide__ = True
+    if report.status == MISMATCH:
+        raise MismatchError(report)
+    if not report.passed:
+        raise (RUnavailableError if report.status == NOT_RUN else NotComparableError)(str(report))
+    return report
+
+
+def assert_matches_r(function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Report:
+    """Like `compare`, but raise unless R ran and agreed.
+
+    Raises
+    ------
+    MismatchError
+        An ``AssertionError`` that shows the field, the area, both values and the R call.
+    RUnavailableError, NotComparableError
+        If nothing could be compared.
+    """
+    __tracebackhide__ = True
+    return require_match(compare(function, *args, **kwargs))

@@ -1,0 +1,59 @@
+"""Which R function stands behind each of ours."""
+
+from typing import NamedTuple
+
+REFERENCE = "plain R"  # the versions in r_reference/methods, for what spdep and smerc lack
+
+
+class Counterpart(NamedTuple):
+    """An R package and a function in it."""
+
+    package: str
+    r_name: str
+
+
+def _named(package: str, same: str, **renamed: str) -> dict[str, Counterpart]:
+    """List functions by their R names, which give ours by turning dots into underscores."""
+    names = {r_name.replace(".", "_"): r_name for r_name in same.split()} | renamed
+    return {name: Counterpart(package, r_name) for name, r_name in names.items()}
+
+
+COUNTERPARTS = {
+    **_named(
+        "spdep",
+        """poly2nb cell2nb dnearneigh knearneigh knn2nb nbdists card include.self remove.self tri2nb
+        gabrielneigh relativeneigh soi.graph graph2nb nblag nblag_cumul union.nb intersect.nb
+        setdiff.nb complement.nb diffnb subset.nb aggregate.nb make.sym.nb is.symmetric.nb n.comp.nb
+        droplinks addlinks1 nb2blocknb nb2lines read.gal write.nb.gal read.gwt2nb write.sn2gwt
+        nb2listw nb2mat lag.listw spweights.constants subset.listw nb2listwdist mat2listw listw2mat
+        listw2sn sn2listw moran.test moran.mc geary.test geary.mc joincount.test joincount.mc
+        joincount.multi lee.test lee.mc moran_bv sp.correlogram sp.mantel.mc lm.morantest localmoran
+        localmoran_perm localmoran_bv local_joincount_uni hotspot probmap choynowski nbcosts mstree
+        skater""",
+        listw2u="listw2U",
+        global_g_test="globalG.test",
+        local_g="localG",
+        local_g_perm="localG_perm",
+        local_c="localC",
+        local_c_perm="localC_perm",
+        losh="LOSH",
+        losh_cs="LOSH.cs",
+        p_adjust_sp="p.adjustSP",
+        eb_est="EBest",
+        eb_local="EBlocal",
+        ebi_moran_mc="EBImoran.mc",
+    ),
+    **_named(
+        "smerc",
+        """scan.test elliptic.test flex.test rflex.test uls.test fast.test dmst.test edmst.test
+        dc.test mlink.test mlf.test cepp.test bn.test precog.test tango.test tango.weights
+        morancr.test optimal_ubpop scan.stat scan.zones elliptic.zones flex.zones rflex.zones
+        uls.zones fast.zones bn.zones dmst.zones edmst.zones dc.zones mlink.zones mlf.zones""",
+    ),
+    **_named(
+        REFERENCE,
+        """zones_test zip_scan_test censored_scan_test flow_scan_test gravity_flow logit_flow
+        relative_risk_for_power power_study expected_counts""",
+    ),
+    **_named("base", "runif rnorm sample rbinom rpois rmultinom"),
+}

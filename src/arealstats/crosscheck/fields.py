@@ -1,0 +1,198 @@
+"""Results as named flat arrays, in the form that the R adapters return."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import arealstats as ar
+from arealstats.core.results import ResultFrame
+from arealstats.core.types import Array
+from arealstats.crosscheck.plain import text
+from arealstats.crosscheck.requests import Request
+
+_CLUSTER_FIELDS = (
+    "cases", "population", "expected", "smr", "rr", "loglikrat", "test_statistic", "pvalue", "r",
+    "max_dist", "shape", "angle", "semiminor_axis", "semimajor_axis", "estimated",
+)  # fmt: skip
+# What results hold for convenience, and R does not compute.
+_OURS_ALONE = {
+    None: ("x", "lag", "population"),
+    "local_c": ("expectation", "variance", "z", "pvalue"),
+    "losh": ("pvalue",),
+    "local_joincount_uni": ("expectation", "variance", "z", "pvalue_sim", "pvalue_folded"),
+}
+
+
+@dataclass
+class Fields:
+    """Named arrays, and for each what its items are called in a message."""
+
+    values: dict[str, Array] = field(default_factory=dict)
+    labels: dict[str, Any] = field(default_factory=dict)
+    monte_carlo: bool = False  # the p-values are counts of replicates
+
+    def add(self, noun: str = "item", keys: Any = None, /, **values: Any) -> "Fields":
+        """Add fields whose items are each a `noun`, known by `keys` or else by position."""
+        for name, value in values.items():
+            array = np.ravel(np.asarray(value))
+            self.values[name] = text(array) if array.dtype.kind in "OUT" else array.astype(float)
+            self.labels[name] = (noun, keys)
+        return self
+
+
+def _sets(rows: Any) -> list[str]:
+    """Write each set of positions as R's sorted 1-based numbers."""
+    return [" ".join(map(str, (np.sort(row) + 1).tolist())) for row in rows]
+
+
+def _attributes(result: Any, *names: str) -> dict[str, Any]:
+    return {name: getattr(result, name) for name in names}
+
+
+def _neighbours(out: Fields, nb: ar.Neighbours, suffix: str = "") -> None:
+    out.add("area", nb.ids, **{"ids": text(nb.ids), f"neighbours{suffix}": text(_sets(nb))})
+    if nb.distances is not None:
+        out.add("link from area", nb.ids[nb.origins], distances=np.concatenate(nb.distances))
+
+
+def _scan(out: Fields, result: ar.ScanResult, request: Request) -> None:
+    numbers = range(1, len(result.clusters) + 1)
+    out.add("cluster", numbers, locids=text(_sets(cluster.locids for cluster in result.clusters)))
+    out.add(
+        "cluster",
+        numbers,
+        **{name: [getattr(c, name) for c in result.clusters] for name in _CLUSTER_FIELDS},
+    )
+    out.add(**_attributes(result, "total_cases", "total_population"))
+    out.monte_carlo = request.name != "bn_test"
+    if request.counterpart.package != "smerc":  # smerc does not return its simulations
+        out.add("replicate", simulations=result.simulations)
+        out.add("cluster", numbers, pvalue_gumbel=[c.pvalue_gumbel for c in result.clusters])
+    if result.delta is not None:
+        out.add(p=result.p).add("area", result.delta.index, delta=result.delta)
+
+
+def _tests(out: Fields, tests: Any, levels: Any, request: Request) -> None:
+    out.monte_carlo = isinstance(tests[0], ar.MonteCarloTest)
+    names = (
+        "statistic",
+        "pvalue",
+        *(("rank",) if out.monte_carlo else ("estimate", "expectation", "variance")),
+    )
+    for name in names[:1] if request.name == "moran_bv" else names:
+        out.add("level", levels, **{name: [getattr(test, name) for test in tests]})
+    if out.monte_carlo:
+        out.add("replicate", simulations=[test.simulations for test in tests])
+
+
+def _table(out: Fields, table: pd.DataFrame, request: Request) -> None:
+    if isinstance(table, ResultFrame):
+        ours = [*_OURS_ALONE[None], *_OURS_ALONE.get(request.name, ())]
+        out.add(**{name: table.parameters[name] for name in ("a", "b") if name in table.parameters})
+        table = table.to_frame().drop(columns=ours, errors="ignore")
+        out.monte_carlo = request.name == "local_joincount_uni"
+    elif request.name in ("listw2sn", "nb2lines"):
+        table = pd.DataFrame(table).assign(
+            **{end: table[end] + 1 for end in ("from", "to", "i", "j") if end in table}
+        )
+        if "geometry" in table:
+            table["geometry"] = [line.length for line in table["geometry"]]
+    elif request.name == "joincount_multi":
+        table = table.assign(joins=table.index)
+    else:
+        out.add(value=table.to_numpy().T)
+        return
+    noun = "area" if request.name not in ("listw2sn", "nb2lines", "joincount_multi") else "row"
+    out.add(
+        noun,
+        table.index,
+        **{
+            str(name): table[name].astype(object) if table[name].dtype.kind == "O" else table[name]
+            for name in table
+        },
+    )
+
+
+def _list(out: Fields, items: Any, request: Request) -> None:
+    if request.name == "nblag":
+        for order, nb in enumerate(items, start=1):
+            _neighbours(out, nb, f"_{order}")
+    elif request.name.endswith("_zones"):
+        zones = _sets(getattr(items, "zones", items))
+        # smerc lists a flexible family breadth first, so only the set of zones is compared.
+        out.add("zone", zones=text(sorted(zones) if "flex" in request.name else zones))
+        out.add(
+            "zone", **{name: getattr(items, name) for name in getattr(items, "_fields", ())[1:]}
+        )
+    else:
+        owners = np.repeat(np.arange(len(items)), [len(item) for item in items])
+        out.add("link from position", owners, value=np.concatenate(items))
+
+
+_SIMPLE = {
+    ar.Constants: ("n", "n1", "n2", "n3", "nn", "S0", "S1", "S2"),
+    ar.Components: ("nc", "comp_id"),
+    ar.Correlogram: ("estimate", "expectation", "variance", "n"),
+    ar.Zoning: ("groups", "ssto", "ssw"),
+    ar.TangoTest: ("tstat", "gof", "sa", "tstat_chisq", "dfc", "pvalue_chisq", "tstat_sim", "gof_sim", "sa_sim", "pvalue_sim"),
+    ar.SimilarityTest: ("test_statistic", "pvalue", "tsim"),
+    ar.OptimalUbpop: ("elbow_ubpop", "gini_ubpop", "ubpop_seq", "elbow_stats", "gini_stats"),
+    ar.LogitFlow: ("coefficients", "standard_errors", "deviance", "flow"),
+    ar.PowerStudy: (
+        "power", "sensitivity", "ppv", "sensitivity_se", "ppv_se", "critical_value", "relative_risk",
+        "statistics", "simulations",
+    ),
+}  # fmt: skip
+
+
+def fields_of(result: Any, request: Request) -> Fields:
+    """Flatten the result of a request."""
+    out = Fields(monte_carlo=isinstance(result, ar.SimilarityTest))
+    if type(result) in _SIMPLE:
+        out.add(**_attributes(result, *_SIMPLE[type(result)]))
+    elif isinstance(result, ar.Neighbours):
+        _neighbours(out, result)
+    elif isinstance(result, ar.Weights):
+        _neighbours(out, result.neighbours)
+        out.add(style=result.style).add(
+            "link from area", result.ids[result.neighbours.origins], weights=result.values
+        )
+    elif isinstance(result, ar.NearestNeighbours):
+        out.add("area", result.ids, nn=text(_sets(result.nn)))
+    elif isinstance(result, ar.PointGraph):
+        out.add("edge", **{"from": result.from_ + 1, "to": result.to + 1})
+    elif isinstance(result, ar.ScanResult):
+        _scan(out, result, request)
+    elif isinstance(result, ar.JoinCountTests):
+        _tests(out, result.tests, result.levels, request)
+    elif isinstance(result, ar.AnalyticTest | ar.MonteCarloTest):
+        _tests(out, [result], None, request)
+    elif isinstance(result, pd.DataFrame):
+        _table(out, result, request)
+    elif isinstance(result, pd.Series):
+        out.add("area", result.index, value=result)
+    elif isinstance(result, list | tuple):
+        _list(out, result, request)
+    elif result is None:  # a writer: compare what it wrote
+        header, *lines = Path(request.arguments["file"]).read_text(encoding="utf-8").splitlines()
+        if request.name == "write_sn2gwt":
+            out.add("link", weights=[float(line.split()[2]) for line in lines])
+            lines = [" ".join(line.split()[:2]) for line in lines]
+        out.add("line", range(1, len(lines) + 2), lines=text([header, *lines]))
+    elif request.name == "mstree":
+        out.add("edge", **{"from": result[:, 0] + 1, "to": result[:, 1] + 1, "cost": result[:, 2]})
+    else:
+        positions = request.name == "fast_zones" or (
+            request.name == "sample" and np.ndim(request.arguments["x"]) == 0
+        )
+        out.add(
+            **{
+                "draws"
+                if request.name in ("sample", "rbinom", "rpois", "rmultinom")
+                else "value": np.transpose(result) + positions
+            }
+        )
+    return out

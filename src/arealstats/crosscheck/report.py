@@ -1,0 +1,173 @@
+"""Comparing the two sides field by field."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from arealstats.core.results import Result
+from arealstats.core.types import Array
+from arealstats.crosscheck.fields import Fields
+from arealstats.crosscheck.plain import r_source
+from arealstats.crosscheck.resources import r_sources
+from arealstats.crosscheck.tolerances import TOLERANCES, kind_of
+
+MATCH, MISMATCH, NOT_COMPARABLE, NOT_RUN = "match", "mismatch", "not comparable", "not run"
+
+
+@dataclass(frozen=True)
+class Answer:
+    """What R returned: its fields, its call, and the versions that ran.
+
+    `lacking` names the fields that an older version does not report.
+    """
+
+    fields: dict[str, Array]
+    call: str
+    versions: dict[str, str]
+    lacking: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Row:
+    """One field's verdict. `where`, `python` and `r` show its worst item."""
+
+    field: str
+    passed: bool
+    size: int
+    tolerance: str
+    error: float  # the largest relative difference, leaving aside values that are only rounding
+    where: str = ""
+    python: Any = None
+    r: Any = None
+
+    def __str__(self) -> str:
+        place = f", {self.where}" if self.where else ""
+        return f"field {self.field}{place}: Python {self.python!r}, R {self.r!r}"
+
+
+def _place(ours: Fields, name: str, position: int) -> str:
+    noun, keys = ours.labels[name]
+    if keys is None and len(ours.values[name]) == 1:
+        return ""
+    return f"{noun} {position if keys is None else keys[position]}"
+
+
+def _compare_field(name: str, ours: Fields, theirs: Array | None) -> Row:
+    mine = ours.values.get(name)
+    if mine is None or theirs is None or len(mine) != len(theirs):
+        sizes = ("absent" if side is None else f"{len(side)} values" for side in (mine, theirs))
+        noun = ours.labels.get(name, ("item",))[0]
+        return Row(name, False, 0, "exact", np.inf, f"one per {noun}", *sizes)
+    if len(mine) == 0:
+        return Row(name, True, 0, "exact", 0.0)
+    if "O" in (mine.dtype.kind, theirs.dtype.kind):
+        kind = "exact"
+        errors = excess = np.array(
+            [
+                0 if a == b or (pd.isna(a) and pd.isna(b)) else np.inf
+                for a, b in zip(mine, theirs, strict=True)
+            ]
+        )
+    else:
+        # Missing and infinite values must sit in the same places; only the rest are measured.
+        kind, finite = kind_of(name, ours.monte_carlo), np.isfinite(mine) & np.isfinite(theirs)
+        errors = np.where(
+            finite | (mine == theirs) | (np.isnan(mine) & np.isnan(theirs)), 0.0, np.inf
+        )
+        excess, a, b = errors.copy(), mine[finite], theirs[finite]
+        tolerance = TOLERANCES[kind]
+        allowed = tolerance.allowance(a, b)
+        excess[finite] = np.abs(a - b) - allowed
+        scale = (
+            allowed / tolerance.relative if tolerance.relative else np.maximum(np.abs(a), np.abs(b))
+        )
+        errors[finite] = np.abs(a - b) / np.maximum(scale, 1e-300)
+    worst = int(errors.argmax())
+    shown = (np.asarray(side[worst]).item() for side in (mine, theirs))
+    return Row(
+        name,
+        bool((excess <= 0).all()),
+        len(mine),
+        kind,
+        float(errors[worst]),
+        _place(ours, name, worst),
+        *shown,
+    )
+
+
+def compare_fields(ours: Fields, answer: Answer) -> list[Row]:
+    """Compare every field that either side has."""
+    names = dict.fromkeys([*ours.values, *answer.fields])
+    return [
+        _compare_field(name, ours, answer.fields.get(name))
+        for name in names
+        if name not in answer.lacking
+    ]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Report(Result):
+    """The outcome of running one call on both sides.
+
+    Attributes
+    ----------
+    function : str
+    status : {"match", "mismatch", "not comparable", "not run"}
+    rows : list of Row
+        One per field.
+    r_call : str
+        What R ran.
+    versions : dict
+    reason : str
+        Why nothing was compared, or what an older R package left unchecked.
+    result
+        The Python result.
+    """
+
+    function: str
+    status: str
+    rows: list[Row] = field(default_factory=list)
+    r_call: str = ""
+    versions: dict[str, str] = field(default_factory=dict)
+    reason: str = ""
+    result: Any = None
+    inputs: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def passed(self) -> bool:
+        """Whether R ran and every field agreed."""
+        return self.status == MATCH
+
+    @property
+    def largest_error(self) -> float:
+        """The largest relative difference in any field."""
+        return max((row.error for row in self.rows), default=np.nan)
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return a row per field."""
+        return pd.DataFrame(map(vars, self.rows), columns=list(Row.__annotations__)).set_index(
+            "field"
+        )
+
+    def r_script(self) -> str:
+        """Return an R script, data included, that defines the names in `r_call` and runs it."""
+        sources = "\n".join(path.read_text(encoding="utf-8") for path in r_sources())
+        return f"{sources}\ninputs <- {r_source(self.inputs)}\nreplay({r_source(self.function)}, inputs)\n"
+
+    def __str__(self) -> str:
+        lines = [f"{self.function}: {self.status}" + (f" ({self.reason})" if self.reason else "")]
+        if self.rows:
+            used = ", ".join(f"{name} {version}" for name, version in self.versions.items())
+            lines += [f"  {row}" for row in self.rows if not row.passed]
+            lines.append(
+                f"  {len(self.rows)} fields, largest relative difference {self.largest_error:.1e}; {used}"
+            )
+            lines.append(f"  R call: {self.r_call}")
+        if self.status == MISMATCH:
+            lines.append("  The report's r_script() gives that call with its data, ready to run.")
+        return "\n".join(lines)

@@ -1,0 +1,276 @@
+"""Turning a Python call into the same call in R."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+import arealstats as ar
+from arealstats.autocorr.local_geary import read_variables
+from arealstats.autocorr.residuals import read_regression
+from arealstats.core import checks
+from arealstats.core.align import aligned, ids_of, make_ids
+from arealstats.core.coords import geometry_of
+from arealstats.core.errors import InputError, silenced
+from arealstats.crosscheck import plain
+from arealstats.crosscheck.counterparts import COUNTERPARTS, Counterpart
+from arealstats.crosscheck.session import NotComparableError
+from arealstats.io.text import read_text
+from arealstats.neighbours.operations import positions_of
+from arealstats.random.stream import RStream
+from arealstats.scan.data import in_order, read_adjacency
+from arealstats.scan.flows import is_labelled_square, read_flow
+from arealstats.scan.methods.censored import read_bounds
+from arealstats.scan.methods.circular import read_zones
+from arealstats.weights.conversions import labelled_matrix
+from arealstats.weights.pysal import is_libpysal
+
+Arguments = dict[str, Any]
+_TAKES_POINTS_AS_X = ("dnearneigh", "knearneigh", "nb2listwdist")
+_MEASURES_ON_SPHERE = (*_TAKES_POINTS_AS_X, "nbdists")
+_NOT_PER_AREA = ("cov", "crit", "shape", "nangle", "ubpop_seq", "ysim", "edges")
+
+
+@dataclass(frozen=True)
+class Request:
+    """A call, ready for either side."""
+
+    name: str
+    counterpart: Counterpart
+    function: Callable[..., Any]
+    arguments: Arguments
+    seed: dict[str, Any]
+
+    def run(self) -> Any:
+        """Make the Python call."""
+        return self.function(**self.arguments)
+
+    def encoded(self) -> Arguments:
+        """Return the arguments as plain data."""
+        given = {
+            k: v for k, v in self.arguments.items() if v is not None and k not in ("seed", "cl")
+        }
+        with silenced():
+            ids = _ids(self.name, given)
+            ready = _PREPARE[self.name](given, ids) if self.name in _PREPARE else {}
+            encoded = {k: _encode(self.name, k, v, ids, given) for k, v in given.items()} | ready
+        return encoded | self.seed | ({} if ids is None else {"area_ids": plain.text(ids)})
+
+
+def request_for(function: Callable[..., Any], args: tuple[Any, ...], kwargs: Arguments) -> Request:
+    """Bind a call. A random one without a seed gets seed 1, as both sides must draw alike."""
+    name = getattr(function, "__name__", repr(function))
+    if name not in COUNTERPARTS:
+        raise InputError(f"{name} has no R counterpart to compare with")
+    signature = inspect.signature(function)
+    arguments = dict(signature.bind(*args, **kwargs).arguments)
+    arguments.update(arguments.pop("more_options", {}))
+    seed = getattr(function, "__self__", arguments.get("seed"))
+    if isinstance(seed, np.random.Generator):
+        raise InputError("R cannot follow a numpy Generator; pass an int or an RStream as seed")
+    if seed is None and "seed" in signature.parameters:
+        own = signature.parameters.get("iseed")
+        iseed = arguments.get("iseed", own and own.default)
+        seed = arguments["seed"] = 1 if iseed is None else iseed
+    arguments.pop("iseed", None)
+    state = {"random_seed": seed.random_seed()} if isinstance(seed, RStream) else {"seed": seed}
+    return Request(name, COUNTERPARTS[name], function, arguments, {} if seed is None else state)
+
+
+def _ids(name: str, given: Arguments) -> pd.Index | None:
+    """Find the areas' ids as the function itself does."""
+    if COUNTERPARTS[name].package == "base" or name in ("scan_stat", "nb2blocknb"):
+        return ids_of("id", given["id"]) if "id" in given else None
+    for key, value in given.items():
+        value = (
+            value[0]
+            if key == "nblags"
+            else ar.from_libpysal(value)
+            if is_libpysal(value)
+            else value
+        )
+        if key != "w" and isinstance(
+            value, ar.Neighbours | ar.Weights | ar.NearestNeighbours | ar.PointGraph
+        ):
+            return value.ids
+    keys = ("pl", "coords", "x", "cases", "n", "pop", "mass", "covariates", "data", "obj")
+    data = [given[key] for key in keys if key in given and not sparse.issparse(given[key])]
+    if not data:
+        return None
+    if geometry_of(data[0]) is not None and isinstance(data[0], pd.DataFrame | pd.Series):
+        return data[0].index
+    if "coords" in given and isinstance(data[0], pd.DataFrame):
+        return data[0].index
+    return ids_of(
+        "the data", *data, given["flow"] if is_labelled_square(given.get("flow")) else None
+    )
+
+
+def _dense(matrix: Any) -> Any:
+    return plain.numbers(matrix.toarray() if sparse.issparse(matrix) else matrix)
+
+
+def _encode(name: str, key: str, value: Any, ids: Any, given: Arguments) -> Any:
+    if key == "coords" or (key == "x" and name in _TAKES_POINTS_AS_X):
+        spherical = name in _MEASURES_ON_SPHERE and given.get("longlat") is not False
+        return plain.points(value, ids, spherical=spherical)
+    if key == "w" and name == "tango_test":
+        matrix = value if sparse.issparse(value) else np.asarray(value, float)
+        return _dense(
+            in_order(
+                "w",
+                matrix,
+                getattr(value, "index", None) if hasattr(value, "columns") else None,
+                ids,
+            )
+        )
+    if key in _BY_NAME:
+        return _BY_NAME[key](value, ids)
+    if isinstance(value, ar.Weights) or is_libpysal(value):
+        return (
+            plain.neighbours(value)
+            if key.startswith(("nb_", "neigh")) or key == "nb"
+            else plain.weights(value)
+        )
+    if isinstance(value, ar.Neighbours) and name == "nb2blocknb":
+        return plain.neighbours(value)
+    if isinstance(value, ar.Neighbours):
+        order = aligned(key, pd.Series(np.arange(len(value)), value.ids), ids).to_numpy()
+        return plain.neighbours(
+            ar.Neighbours.from_sparse(value.to_sparse()[order][:, order], ids=ids)
+        )
+    if callable(value) or isinstance(value, ar.Zoning):
+        raise NotComparableError(f"{key} is a Python object that cannot be passed to R")
+    if isinstance(value, str | bool | np.bool_):
+        return value
+    return plain.numbers(value, None if key in _NOT_PER_AREA else ids)
+
+
+def _links(sn: Any, _: Any) -> Any:
+    return {
+        **plain.weights(sn if isinstance(sn, ar.Weights) else ar.sn2listw(sn, zero_policy=True)),
+        "kind": "sn",
+    }
+
+
+def _positions(value: Any, ids: pd.Index) -> Any:
+    return positions_of("the argument", value, ids) + 1
+
+
+_BY_NAME: dict[str, Callable[[Any, Any], Any]] = {
+    "pl": lambda value, _: plain.polygons(value),
+    "w": lambda value, ids: plain.adjacency(read_adjacency(value, ids)),
+    "fx": plain.factor,
+    "ids": plain.factor,
+    "id": plain.factor,
+    "glist": lambda value, ids: plain.ragged(aligned("glist", value, ids)),
+    "wts": lambda value, ids: plain.ragged(aligned("wts", value, ids)),
+    "zones": lambda value, ids: plain.ragged([zone + 1 for zone in read_zones(value, ids)]),
+    "nblags": lambda value, _: [plain.neighbours(nb) for nb in value],
+    "knn": lambda value, _: plain.numbers(np.column_stack([value.nn + 1, value.x])),
+    "gob": lambda value, _: [value.from_ + 1, value.to + 1],
+    "edges": lambda value, _: plain.numbers(np.asarray(value)[:, :2] + 1),
+    "sn": _links,
+    "flow": lambda value, ids: _dense(read_flow("flow", value, ids)),
+    "observed": lambda value, ids: _dense(read_flow("observed", value, ids)),
+    "alternative": lambda value, _: checks.alternative(value),
+    "na_action": lambda value, _: value.removeprefix("na."),
+    "chosen": lambda value, _: str(value),
+    "crs": lambda value, _: str(value),
+    **dict.fromkeys(("drop", "from_", "to", "ini", "cluster"), _positions),
+    **dict.fromkeys(
+        ("row_names", "region_id", "bounds", "log"), lambda value, _: plain.text(value)
+    ),
+}
+
+
+def _file_text(given: Arguments, _: Any) -> Arguments:
+    return {
+        "lines": plain.text(read_text(given.pop("file"), given.pop("encoding", None)).split("\n"))
+    }
+
+
+def _no_file(given: Arguments, _: Any) -> Arguments:
+    del given["file"]
+    return {}
+
+
+def _matrix(given: Arguments, _: Any) -> Arguments:
+    matrix, labels = labelled_matrix("x", given.pop("x"))
+    given["row_names"] = make_ids(matrix.shape[0], given.get("row_names", labels))
+    return {"x": _dense(matrix)}
+
+
+def _regression(given: Arguments, ids: Any) -> Arguments:
+    fit = read_regression(given.pop("model"), given.pop("x", None), given.pop("listw", None))
+    return {"y": fit.y, "design": plain.numbers(fit.design), "listw": plain.weights(fit.listw)}
+
+
+def _variables(given: Arguments, ids: Any) -> Arguments:
+    return {
+        "x": plain.numbers(
+            np.transpose(read_variables(given.pop("x"), given["listw"], True).variables)
+        )
+    }
+
+
+def _local_result(given: Arguments, _: Any) -> Arguments:
+    obj = given.pop("obj")
+    table = obj.to_frame() if hasattr(obj, "extras") else obj
+    columns = {name: table[name].to_numpy(float) for name in table if name.startswith("pvalue")}
+    labels = {name: plain.text(table[name]) for name in table if name.startswith("quadrant")}
+    chosen = getattr(obj, "parameters", {}).get("chosen")
+    return {"pvalues": columns, "quadrants": labels} | (
+        {} if chosen is None else {"chosen": str(chosen)}
+    )
+
+
+def _censoring(given: Arguments, ids: Any) -> Arguments:
+    names = ("cases", "censored", "lower", "upper")
+    return dict(
+        zip(names, read_bounds(ids, *(given.pop(name, None) for name in names)), strict=True)
+    )
+
+
+def _covariates(given: Arguments, ids: Any) -> Arguments:
+    table = pd.DataFrame(aligned("covariates", given.pop("covariates", {}), ids))
+    return {"covariates": {str(name): table[name].to_numpy(float) for name in table}}
+
+
+def _strata(given: Arguments, ids: Any) -> Arguments:
+    if "area" not in given:
+        return {}
+    strata = pd.DataFrame(aligned("strata", given.pop("strata"), ids))
+    return {
+        "area": plain.text(aligned("area", given.pop("area"), ids)),
+        "strata": [plain.text(strata[c]) for c in strata],
+    }
+
+
+def _study(given: Arguments, ids: Any) -> Arguments:
+    if given.pop("method") is not ar.scan_test:
+        raise NotComparableError("the plain R power study runs the circular scan only")
+    given.update(given.pop("options", {}))
+    return {}
+
+
+# Each takes out of the arguments those that need special care, and returns them encoded.
+_PREPARE: dict[str, Callable[[Arguments, Any], Arguments]] = {
+    "read_gal": _file_text,
+    "read_gwt2nb": _file_text,
+    "write_nb_gal": _no_file,
+    "write_sn2gwt": _no_file,
+    "mat2listw": _matrix,
+    "lm_morantest": _regression,
+    "local_c": _variables,
+    "local_c_perm": _variables,
+    "hotspot": _local_result,
+    "censored_scan_test": _censoring,
+    "logit_flow": _covariates,
+    "expected_counts": _strata,
+    "power_study": _study,
+}

@@ -1,0 +1,49 @@
+"""The one table of tolerances."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from arealstats.core.types import Floats
+
+
+class Tolerance(NamedTuple):
+    """Two numbers agree if they differ by at most the sum of these allowances."""
+
+    relative: float  # of the larger of the two
+    of_field: float = 0.0  # of the field's largest value
+    absolute: float = 0.0
+
+    def allowance(self, ours: Floats, theirs: Floats) -> Floats:
+        """Return the greatest allowed difference for each pair of finite values."""
+        size = np.maximum(np.abs(ours), np.abs(theirs))
+        return self.relative * size + self.of_field * size.max(initial=0) + self.absolute
+
+
+TOLERANCES = {
+    # Text, counts, ranks, draws and Monte Carlo p-values.
+    "exact": Tolerance(0),
+    # Any field not listed below.
+    "relative": Tolerance(1e-9),
+    # Sums of terms of both signs, which can cancel to nothing but rounding.
+    "cancelling": Tolerance(1e-9, of_field=1e-13),
+    # The same for values without units, where a lone value has no field to measure against.
+    "standardised": Tolerance(1e-9, of_field=1e-13, absolute=1e-12),
+    # R forms these as 1 minus the other tail, which is good to the last bit of 1.
+    "complement": Tolerance(1e-9, absolute=1e-15),
+}
+
+_FIELDS = {
+    "exact": """rank pvalue_sim pvalue_folded sim_rank p_sim_pysal_ge p_sim_pysal_gt largereq larger
+        olargereq olarger draws from to i j nc comp_id groups n n1 n2 n3 nn type power""",
+    "cancelling": "value expectation variance x_bar_i ei a sa sa_sim tsim gini_stats",
+    "standardised": """statistic estimate z z_analytic z_value simulations skewness kurtosis
+        loglikrat test_statistic tstat_chisq delta""",
+    "complement": "pmap pvalue_chisq",
+}
+_KINDS = {name: kind for kind, names in _FIELDS.items() for name in names.split()}
+
+
+def kind_of(name: str, monte_carlo: bool) -> str:
+    """Return the row of `TOLERANCES` for a numeric field."""
+    return "exact" if name == "pvalue" and monte_carlo else _KINDS.get(name, "relative")

@@ -1,0 +1,65 @@
+"""From a file's bytes to text: the one place where encodings are settled."""
+
+import codecs
+import re
+from typing import Any
+
+from arealstats.core.errors import InputError, warn
+from arealstats.core.files import as_path
+from arealstats.core.memory import require_memory
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(file: Any) -> bytes:
+    """Read a whole file, with a clear error if that is impossible."""
+    path = as_path(file)
+    try:
+        require_memory(30.0 * path.stat().st_size, f"reading {path}", "split the file")
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror or error}") from None
+
+
+def _detect(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[:4000:2].count(0), data[1:4000:2].count(0)
+    if abs(even - odd) > min(len(data), 4000) / 8:  # UTF-16 without a mark
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def read_text(file: Any, encoding: str | None = None) -> str:
+    """Read UTF-8, UTF-16 or UTF-32; anything else is taken as Windows-1252, with a warning."""
+    data = read_bytes(file)
+    chosen = _detect(data) or encoding
+    try:
+        text = data.decode(chosen or "utf-8")
+    except LookupError:
+        raise InputError(f"unknown encoding {encoding!r}") from None
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        try:
+            text = data.decode(chosen or "cp1252")
+        except UnicodeDecodeError:
+            raise InputError(
+                f"{file}, line {line}: the text is not {chosen or 'UTF-8 or Windows-1252'}; "
+                "name its code page with encoding (--encoding), such as cp1250"
+            ) from None
+        if "\0" not in text:
+            sample = re.findall(r"[\w ]{0,12}[^\x00-\x7f]\w{0,12}", text)[0].strip()
+            warn(
+                f"{file} is not UTF-8 and was read as Windows-1252, which gives {sample!r} on line "
+                f"{line}; if that is wrong, name the code page with encoding (--encoding)"
+            )
+    if "\0" in text:
+        raise InputError(f"{file} is not a text file")
+    return re.sub(r"\r+\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a"))

@@ -1,0 +1,28 @@
+"""Write the records from R's output: ``python -m validation.record [group ...]``."""
+
+import sys
+
+from arealstats.crosscheck import versions
+from arealstats.crosscheck.catalogue import catalogue, records_path
+from arealstats.crosscheck.records import Record, write_records
+
+REFERENCE = {"spdep": "1.4", "smerc": "1.8.4"}
+
+
+def main(groups: list[str]) -> None:
+    """Ask R for every case of the groups, by default all. Nothing is written if any call fails."""
+    found = versions()
+    if not all(
+        found.get(package, "").startswith(version) for package, version in REFERENCE.items()
+    ):
+        sys.exit(f"records come from {REFERENCE}, but R has {found}")
+    for group in groups or catalogue():
+        trials = {case.name: case.trial() for case in catalogue()[group]}
+        write_records(
+            records_path(group), {name: Record(t.key, t.ask_r()) for name, t in trials.items()}
+        )
+        print(f"{group}: {len(trials)} records")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
