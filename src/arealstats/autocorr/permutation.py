@@ -10,7 +10,7 @@ from scipy import sparse
 from arealstats.autocorr.results import MonteCarloTest
 from arealstats.core import checks
 from arealstats.core.errors import warn
-from arealstats.core.jit import inline, kernel
+from arealstats.core.jit import bare, inline, kernel
 from arealstats.core.memory import require_memory
 from arealstats.core.parallel import spans, thread_map
 from arealstats.core.progress import progress
@@ -21,6 +21,7 @@ from arealstats.random.stream import FastStream, RStream, Seed, resolve
 from arealstats.random.twister import fill_indices
 
 PRODUCT, SQUARED_GAP, ABSOLUTE_GAP = 0, 1, 2
+_CACHED_AREAS = 2**18
 Scorer = Callable[[Ints], Floats]  # from one permutation per row to one score per row
 
 
@@ -71,33 +72,57 @@ def _term(a: float, b: float, kind: int) -> float:
     return a * b if kind == PRODUCT else (a - b) ** 2 if kind == SQUARED_GAP else abs(a - b)
 
 
-@kernel
-def _link_sums(orders: Ints, values: Floats, i: Ints, j: Ints, w: Floats, kind: int) -> Floats:
-    sums = np.empty(len(orders))
-    shuffled = np.empty(values.shape)
-    a, b = shuffled[0], shuffled[-1]
+@bare
+def _link_sum(a: Floats, b: Floats, i: Ints, j: Ints, w: Floats, kind: int) -> float:
+    even = odd = 0.0  # two running totals, so that one addition need not wait for the last
+    for k in range(len(w) // 2):
+        even += w[2 * k] * _term(a[i[2 * k]], b[j[2 * k]], kind)
+        odd += w[2 * k + 1] * _term(a[i[2 * k + 1]], b[j[2 * k + 1]], kind)
+    return even + odd + (w[-1] * _term(a[i[-1]], b[j[-1]], kind) if len(w) % 2 else 0.0)
+
+
+@bare
+def _link_sums(
+    orders: Ints,
+    values: Floats,
+    places: Ints,
+    links: tuple[Ints, Ints, Floats],
+    kind: int,
+    shuffled: Floats,
+    sums: Floats,
+) -> None:
     for row in range(len(orders)):
         for v in range(len(values)):
-            for k in range(len(a)):
-                shuffled[v, k] = values[v, np.uint32(orders[row, k])]
-        even = odd = 0.0  # two running totals, so that one addition need not wait for the last
-        for k in range(len(w) // 2):
-            even += w[2 * k] * _term(a[i[2 * k]], b[j[2 * k]], kind)
-            odd += w[2 * k + 1] * _term(a[i[2 * k + 1]], b[j[2 * k + 1]], kind)
-        if len(w) % 2:
-            even += w[-1] * _term(a[i[-1]], b[j[-1]], kind)
-        sums[row] = even + odd
-    return sums
+            for k in range(len(places)):
+                shuffled[v, places[k]] = values[v, np.uint32(orders[row, k])]
+        sums[row] = _link_sum(shuffled[0], shuffled[-1], links[0], links[1], links[2], kind)
+
+
+def _places(matrix: Any) -> Ints:
+    """Return a place in memory for each area; on a map too large for the cache, near its neighbours."""
+    places = np.arange(matrix.shape[0], dtype=np.uint32)
+    if len(places) > _CACHED_AREAS:
+        from scipy.sparse.csgraph import reverse_cuthill_mckee
+
+        places[reverse_cuthill_mckee(matrix, symmetric_mode=True)] = places.copy()
+    return places
 
 
 def link_scorer(matrix: Any, kind: int, factor: float, *variables: Floats) -> Scorer:
-    """Score by `factor` times the weighted sum of a term over the links, for one or two variables."""
+    """Score by `factor` times the weighted sum of a term over the links, for 1 or 2 variables."""
+    places, links, values = _places(matrix), matrix.tocoo(), np.array(variables)
+    i, j = places[links.row], places[links.col]
     if len(variables) == 1:  # the term is symmetric, so a link and its reverse can be merged
-        matrix = (sparse.triu(matrix) + sparse.tril(matrix, -1).T).tocsr()
-    links = matrix.tocoo()
-    i, j, w = links.row.astype(np.uint32), links.col.astype(np.uint32), factor * links.data
-    values = np.array(variables)
-    return lambda orders: _link_sums(orders, values, i, j, w, kind)
+        i, j = np.minimum(i, j), np.maximum(i, j)
+    links = sparse.csr_array((factor * links.data, (i, j)), shape=matrix.shape).tocoo()
+    arrays = links.row.astype(np.uint32), links.col.astype(np.uint32), links.data
+
+    def score(orders: Ints) -> Floats:
+        sums = np.empty(len(orders))
+        _link_sums(orders, values, places, arrays, kind, np.empty(values.shape), sums)
+        return sums
+
+    return score
 
 
 def ranked_test(

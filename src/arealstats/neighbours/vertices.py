@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from arealstats.core.jit import inline, kernel
+from arealstats.core.jit import bare, inline
 from arealstats.core.parallel import spans, thread_map
 from arealstats.core.types import Floats, Ints
 
@@ -23,27 +23,25 @@ def _cell(value: float, scale: float) -> int:
     return math.floor(value * scale + 0.37)  # off-centre, so that round numbers are not on edges
 
 
-@kernel
-def _index(xy: Floats, starts: Ints, scale: float, bits: int) -> tuple[Ints, Floats]:
+@bare
+def _index(
+    xy: Floats, starts: Ints, scale: float, bits: int, homes: Ints, ends: Ints, table: Floats
+) -> None:
     """Group the vertices by bucket as rows of (x, y, polygon), leaving out each polygon's first."""
-    homes = np.empty(len(xy), np.int32)
-    ends = np.zeros((1 << bits) + 2, np.int32)
     for i in range(len(starts) - 1):
         for v in range(starts[i] + 1, starts[i + 1]):
             homes[v] = _bucket(_cell(xy[v, 0], scale), _cell(xy[v, 1], scale), 64 - bits)
             ends[homes[v] + 2] += 1
     for b in range(2, len(ends)):
         ends[b] += ends[b - 1]
-    table = np.empty((ends[-1], 3))
     for i in range(len(starts) - 1):
         for v in range(starts[i] + 1, starts[i + 1]):
             at = ends[homes[v] + 1]
             ends[homes[v] + 1] = at + 1
             table[at, 0], table[at, 1], table[at, 2] = xy[v, 0], xy[v, 1], i
-    return ends, table
 
 
-@kernel
+@bare
 def _matches(
     xy: Floats,
     starts: Ints,
@@ -100,7 +98,9 @@ def shared_vertices(xy: Floats, starts: Ints, snap: float) -> Ints:
     """
     scale = 1 / max(8 * snap, max(xy.max(), -xy.min()) * 2.0**-40, 1e-300)
     bits = min(max(len(xy).bit_length() - 1, 1), 30)
-    ends, table = _index(xy, starts, scale, bits)
+    # numpy, unlike a kernel, asks for huge pages, which random access to large arrays needs.
+    ends, table = np.zeros((1 << bits) + 2, np.int32), np.empty((len(xy), 3))
+    _index(xy, starts, scale, bits, np.empty(len(xy), np.int32), ends, table)
 
     def block(span: tuple[int, int]) -> Ints:
         out, size = np.empty((2 * (span[1] - span[0]), 4), np.int32), -1

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arealstats.core.jit import inline, kernel
+from arealstats.core.jit import bare, inline, kernel
 from arealstats.core.types import Floats, Ints
 from arealstats.random.binomial import conditional_shares, fill_binomial, fill_multinomial
 from arealstats.random.stream import RStream
@@ -20,7 +20,7 @@ from arealstats.scan.samplers import Sampler
 from arealstats.scan.zones.base import Block
 
 MOST_ITERATIONS = 100_000
-_SERIES = tuple(1 / math.factorial(k) for k in range(14, -1, -1))
+_SERIES = tuple(1 / math.factorial(k) for k in range(15))
 _POP, _INSIDE, _U, _NEXT = range(4)  # the rows of the table of areas without cases
 
 
@@ -36,15 +36,19 @@ class Setting(NamedTuple):
 @inline
 def _decay(x: float) -> float:
     """Return exp(-x), to 13 digits down to 1e-55, in a form that compiles to vector code."""
-    r, total = -min(x, 128.0) / 256, 0.0
-    for coefficient in _SERIES:
-        total = total * r + coefficient
-    for _ in range(8):
-        total *= total
-    return total
+    r = -min(x, 128.0) / 256
+    r2, c = r * r, _SERIES
+    r4 = r2 * r2
+    low = (
+        (c[0] + c[1] * r) + r2 * (c[2] + c[3] * r) + r4 * (c[4] + c[5] * r + r2 * (c[6] + c[7] * r))
+    )
+    high = (c[8] + c[9] * r) + r2 * (c[10] + c[11] * r) + r4 * (c[12] + c[13] * r + r2 * c[14])
+    total = low + r4 * r4 * high
+    total = ((total * total) ** 2) ** 2
+    return ((((total * total) ** 2) ** 2) ** 2) ** 2
 
 
-@kernel
+@bare
 def _fit(
     zeros: Floats,
     count: int,
@@ -59,24 +63,28 @@ def _fit(
     Returns the two effective populations, and how many of the areas have a u above rounding.
     """
     inside, outside, p = held[0] + idle[0] / 2, held[1] + idle[1] / 2, count / 2 / n
+    pop, within, u, fresh = zeros[_POP], zeros[_INSIDE], zeros[_U], zeros[_NEXT]
     live, earlier = 0, 0.5
     for _ in range(MOST_ITERATIONS if count else 0):
         rate_in, rate_out = y[0] / inside if y[0] else 0.0, y[1] / outside if y[1] else 0.0
-        while live < count and zeros[_POP, live] * min(rate_in, rate_out) < 45 - math.log(p):
-            zeros[_U, live] = earlier
+        largest = (45 - math.log(p)) / min(rate_in, rate_out)
+        while live < count and pop[live] < largest:
+            u[live] = earlier
             live += 1
         for i in range(live):
-            chance = (1 - p) * _decay(zeros[_POP, i] * (rate_in if zeros[_INSIDE, i] else rate_out))
-            zeros[_NEXT, i] = chance / (p + chance)
-        moved = earlier if live < count else 0.0
+            chance = (1 - p) * _decay(pop[i] * (rate_in if within[i] else rate_out))
+            fresh[i] = chance / (p + chance)
+        moving = live < count and earlier >= tol
+        for i in range(live):
+            moving |= abs(fresh[i] - u[i]) >= tol
+            u[i] = fresh[i]
         inside, outside, active = held[0], held[1], 0.0
         for i in range(live):
-            u = zeros[_NEXT, i]
-            moved, zeros[_U, i], active = max(moved, abs(u - zeros[_U, i])), u, active + u
-            inside += zeros[_POP, i] * u * zeros[_INSIDE, i]
-            outside += zeros[_POP, i] * u * (1 - zeros[_INSIDE, i])
+            people = pop[i] * u[i]
+            inside, outside = inside + people * within[i], outside + people * (1 - within[i])
+            active += u[i]
         p, earlier = max((count - active) / n, 1e-30), 0.0
-        if moved < tol:
+        if not moving:
             break
     return inside, outside, live
 
