@@ -1,0 +1,86 @@
+"""Writing results as CSV, GeoPackage or GeoJSON."""
+
+import re
+import warnings
+from collections.abc import Iterable
+from typing import Any
+
+import pandas as pd
+
+from arealstats.core.align import aligned
+from arealstats.core.coords import geometry_of
+from arealstats.core.errors import InputError
+from arealstats.core.files import check_output, replacing
+
+DRIVERS = {".csv": "CSV", ".gpkg": "GPKG", ".geojson": "GeoJSON", ".json": "GeoJSON"}
+
+
+def check_format(file: Any, inputs: Iterable[Any] = ()) -> str:
+    """Check a destination before any work is done, and return its format."""
+    suffix = check_output(file, inputs).suffix.lower()
+    if suffix not in DRIVERS:
+        raise InputError(f"cannot write {file}: the name must end in .csv, .gpkg or .geojson")
+    return DRIVERS[suffix]
+
+
+def _inert(cell: Any) -> Any:
+    """Keep a spreadsheet from running text as a formula."""
+    dangerous = isinstance(cell, str) and re.match(r"\s*[-=+@]|[\t\r]", cell)
+    return f"'{cell}" if dangerous and not re.fullmatch(r"-\d+(\.\d+)?", cell) else cell
+
+
+def write_results(
+    result: Any, file: Any, *, geometry: Any = None, inputs: Iterable[Any] = ()
+) -> None:
+    """Write a table, or any result, with its ids; the name's ending sets the format.
+
+    The file appears whole or not at all. In CSV, text that a spreadsheet would run as a formula
+    gets a leading apostrophe, which `read_table` removes.
+
+    Parameters
+    ----------
+    result : DataFrame, Series or result
+    file : path
+        Ending in .csv, .gpkg or .geojson.
+    geometry : GeoDataFrame or GeoSeries, optional
+        The areas, for a map format, if `result` has none of its own.
+    inputs : list of paths
+        Files that must not be overwritten.
+
+    Examples
+    --------
+    >>> ar.write_results(pd.DataFrame({"name": ["=1+1"]}), tmp_path / "out.csv")
+    >>> (tmp_path / "out.csv").read_text()
+    "id,name\\n0,'=1+1\\n"
+    """
+    import geopandas
+
+    driver = check_format(file, inputs)
+    table = result if isinstance(result, pd.DataFrame) else result.to_frame()
+    shapes = geometry_of(table if geometry is None else aligned("geometry", geometry, table.index))
+    table = pd.DataFrame(
+        table.drop(columns=table.geometry.name) if geometry_of(table) is not None else table
+    )
+    table = (
+        table.astype(object)
+        .map(lambda cell: " ".join(map(str, cell)) if isinstance(cell, list) else cell)
+        .infer_objects()
+    )
+    key = str(table.index.name or "id")
+    while key.casefold() in map(str.casefold, map(str, table.columns)):
+        key += "_"
+    table = table.rename_axis(key).reset_index()
+    if driver != "CSV" and (shapes is None or len(shapes) != len(table)):
+        raise InputError(f"cannot write {file}: these results have no geometry; write a .csv")
+    with replacing(file) as draft:
+        if driver == "CSV":
+            safe = table.astype(object).map(_inert).rename(columns=_inert)
+            safe.to_csv(draft, index=False, lineterminator="\n")
+            return
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "'crs' was not provided")
+            # A GeoPackage keeps the column "fid" for its own row numbers unless told otherwise.
+            options = {"FID": "gpkg_row"} if driver == "GPKG" else {}
+            geopandas.GeoDataFrame(table, geometry=shapes.array).to_file(
+                draft, driver=driver, **options
+            )

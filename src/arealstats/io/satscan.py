@@ -1,0 +1,250 @@
+"""SaTScan's input files, for purely spatial Poisson and Bernoulli analyses."""
+
+import datetime
+import re
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from arealstats.core import checks
+from arealstats.core.errors import InputError, listing, warn
+from arealstats.core.files import as_path
+from arealstats.io.text import read_text
+from arealstats.scan.expected import expected_counts
+
+Record = tuple[str, list[str]]  # where it is, and its fields
+Period = tuple[int, int]  # the first day, and the day after the last
+
+
+def _records(file: Any, least: int, encoding: str | None) -> list[Record]:
+    lines = enumerate(read_text(file, encoding).split("\n"), start=1)
+    split = (
+        (number, [a or b for a, b in re.findall(r'"([^"]*)"|([^\s,]+)', line)])
+        for number, line in lines
+    )
+    records = [(f"{file}, line {number}", fields) for number, fields in split if fields]
+    if not records:
+        raise InputError(f"{file} is empty")
+    for where, fields in records:
+        if len(fields) < least or len(fields) != len(records[0][1]):
+            raise InputError(
+                f"{where}: expected {max(least, len(records[0][1]))} fields; got {len(fields)}"
+            )
+    return records
+
+
+def _number(where: str, text: str, least: float = -np.inf) -> float:
+    try:
+        value = float(text)
+    except ValueError:
+        value = np.nan
+    if not least <= value < np.inf:
+        raise InputError(f"{where}: {text!r} is not a {'count' if least == 0 else 'number'}")
+    return value
+
+
+def _days(where: str, text: Any) -> Period:
+    """Return the days of a year, a year/month or a year/month/day; month/day/year works too."""
+    parts = re.split(r"[-/.*]", str(text))
+    if len(parts) > 1 and len(parts[-1]) == 4:
+        parts = [parts[-1], *parts[:-1]]
+    try:
+        year, *rest = map(int, parts)
+        year += 1900 if year < 100 else 0
+        first = datetime.date(year, *[*rest, 1, 1][:2])
+        if len(rest) > 1:
+            return first.toordinal(), datetime.date(year, *rest).toordinal() + 1
+        month = rest[0] if rest else 12
+        return first.toordinal(), datetime.date(year + month // 12, month % 12 + 1, 1).toordinal()
+    except (ValueError, TypeError):
+        raise InputError(
+            f"{where}: {text!r} is not a date such as 1991, 1991/12 or 1991/12/31"
+        ) from None
+
+
+def _census_day(where: str, text: str) -> int:
+    """SaTScan dates a year's population on 1 July, and a month's on the 15th."""
+    first, after = _days(where, text)
+    if after - first > 31:
+        return datetime.date.fromordinal(first).replace(month=7).toordinal()
+    return first + 14 * (after - first > 1)
+
+
+def _mean_population(census: dict[int, float], period: Period) -> float:
+    """Average over the period a line through the censuses, level before the first and after the last."""
+    days = sorted(census)
+    knots = np.unique(np.clip([*period, *days], *period))
+    people = np.interp(knots, days, [census[day] for day in days])
+    return float(np.diff(knots) @ (people[1:] + people[:-1]) / 2 / (period[1] - period[0]))
+
+
+def _known(records: list[Record], ids: pd.Index, geo: Any) -> None:
+    unknown = {fields[0]: where for where, fields in reversed(records) if fields[0] not in ids}
+    if unknown:
+        raise InputError(
+            f"{list(unknown.values())[-1]}: locations that {geo} lacks: {listing(sorted(unknown), 50)}"
+        )
+
+
+def _within(
+    records: list[Record], dated: bool, start: Any, end: Any
+) -> tuple[list[Record], Period | None]:
+    """Keep the records of the study period, which by default is whole years around them all."""
+    if not dated:
+        return records, None
+    days = [_days(where, fields[2])[0] for where, fields in records]
+    years = [datetime.date.fromordinal(day).year for day in (min(days), max(days))]
+    period = _days("start", start or years[0])[0], _days("end", end or years[1])[1]
+    if period[0] >= period[1]:
+        raise InputError("the study period must end after it starts")
+    kept = [
+        record for record, day in zip(records, days, strict=True) if period[0] <= day < period[1]
+    ]
+    if len(kept) < len(records):
+        warn(f"left out {len(records) - len(kept)} records from outside the study period")
+    return kept, period
+
+
+def _totals(records: list[Record], ids: pd.Index) -> pd.Series:
+    counts = pd.Series([_number(where, fields[1], 0) for where, fields in records], dtype=float)
+    return counts.groupby([fields[0] for _, fields in records]).sum().reindex(ids, fill_value=0)
+
+
+def _poisson(
+    cases: list[Record], people: list[Record], ids: pd.Index, start: Any, end: Any
+) -> pd.DataFrame:
+    covariates, width = len(people[0][1]) - 3, len(cases[0][1])
+    if width - covariates not in (2, 3):
+        raise InputError(
+            f"{cases[0][0]}: the population file has {covariates} covariates, so expected {covariates + 3} fields, or {covariates + 2} without dates"
+        )
+    cases, period = _within(cases, width - covariates == 3, start, end)
+    days = [_census_day(where, fields[1]) for where, fields in people]
+    if period is None:
+        years = [datetime.date.fromordinal(day).year for day in (min(days), max(days))]
+        period = _days("start", start or years[0])[0], _days("end", end or years[1])[1]
+    area_days: dict[str, dict[int, float]] = defaultdict(dict)
+    for (_, fields), day in zip(people, days, strict=True):
+        area_days[fields[0]][day] = 0.0
+    census: dict[tuple[str, ...], dict[int, float]] = {}
+    for (where, fields), day in zip(people, days, strict=True):
+        census.setdefault((fields[0], *fields[3:]), dict(area_days[fields[0]]))[day] += _number(
+            where, fields[2], 0
+        )
+    counts: dict[tuple[str, ...], float] = defaultdict(float)
+    for where, fields in cases:
+        counts[(fields[0], *fields[width - covariates :])] += _number(where, fields[1], 0)
+    keys = list(dict.fromkeys([*census, *counts]))
+    mean = [_mean_population(census[key], period) if key in census else 0.0 for key in keys]
+    area, strata = [key[0] for key in keys], [" ".join(key[1:]) for key in keys]
+    expected = expected_counts(
+        [counts.get(key, 0.0) for key in keys], mean, area=area, strata=strata
+    )
+    table = pd.DataFrame(
+        {"population": pd.Series(mean).groupby(area).sum(), "expected": expected}
+    ).reindex(ids, fill_value=0)
+    at_risk = table.expected * table.population.sum() / max(table.expected.sum(), 1e-300)
+    return pd.concat(
+        [_totals(cases, ids).rename("cases"), table, at_risk.rename("at_risk")], axis=1
+    )
+
+
+def read_satscan(
+    cas: Any,
+    geo: Any = None,
+    *,
+    pop: Any = None,
+    ctl: Any = None,
+    longlat: bool = False,
+    start: Any = None,
+    end: Any = None,
+    encoding: str | None = None,
+) -> pd.DataFrame:
+    """Read SaTScan's case, coordinate, and population or control files.
+
+    Parameters
+    ----------
+    cas, geo, pop, ctl : path
+        By default the files named like `cas`. `pop` makes a Poisson analysis, with any covariates
+        and census dates, and `ctl` a Bernoulli one.
+    longlat : bool
+        The coordinates are latitude then longitude, and not Cartesian.
+    start, end : int or str, optional
+        The study period, as years or dates; by default the whole years that the cases span. A
+        year of two digits is in the 1900s.
+    encoding : str, optional
+
+    Returns
+    -------
+    DataFrame
+        By location: ``x`` and ``y`` (longitude first), ``cases``, ``population`` (the mean over the
+        period, or cases plus controls), ``expected`` (adjusted for covariates), and ``at_risk``,
+        the population as adjusted. Scan with ``pop=table.at_risk`` to bound zones as SaTScan does.
+        ``attrs["type"]`` is "poisson" or "binomial".
+
+    Examples
+    --------
+    >>> for kind, text in {"cas": "a 2\\nb 0", "ctl": "a 1\\nb 5", "geo": "a 0 0\\nb 1 0"}.items():
+    ...     _ = (tmp_path / f"study.{kind}").write_text(text)
+    >>> ar.read_satscan(tmp_path / "study.cas").population.to_dict()
+    {'a': 3.0, 'b': 5.0}
+    """
+    files = satscan_files(cas, geo, pop, ctl)
+    places = _records(files["geo"], 3, encoding)
+    if len(places[0][1]) > 3:
+        raise InputError(f"{places[0][0]}: only two coordinates are supported")
+    rows = dict.fromkeys(
+        (fields[0], _number(where, fields[1]), _number(where, fields[2]))
+        for where, fields in places
+    )
+    table = pd.DataFrame(
+        list(rows), columns=["id", *("yx" if checks.flag("longlat", longlat) else "xy")]
+    ).set_index("id")[["x", "y"]]
+    ids = table.index
+    if not ids.is_unique:
+        raise InputError(
+            f"{files['geo']} gives more than one place for {listing(ids[ids.duplicated()].unique(), 50)}"
+        )
+    cases = _records(cas, 2, encoding)
+    others = (
+        _records(files["pop"], 3, encoding)
+        if "pop" in files
+        else _records(files["ctl"], 2, encoding)
+    )
+    _known(cases + others, ids, files["geo"])
+    if "pop" in files:
+        table = table.join(_poisson(cases, others, ids, start, end))
+    else:
+        found, controls = (
+            _totals(_within(r, len(r[0][1]) > 2 and bool(start or end), start, end)[0], ids)
+            for r in (cases, others)
+        )
+        people = found + controls
+        table = table.assign(
+            cases=found,
+            population=people,
+            expected=people * found.sum() / max(people.sum(), 1),
+            at_risk=people,
+        )
+    table.attrs["type"] = "poisson" if "pop" in files else "binomial"
+    return table
+
+
+def satscan_files(cas: Any, geo: Any, pop: Any, ctl: Any) -> dict[str, Any]:
+    """Return the files of an analysis by kind, finding those not given beside the case file."""
+    path = as_path(cas)
+    beside = {
+        kind: path.with_suffix(f".{kind.upper() if path.suffix.isupper() else kind}")
+        for kind in ("geo", "pop", "ctl")
+    }
+    given = {kind: file for kind, file in (("pop", pop), ("ctl", ctl)) if file is not None}
+    given = given or {kind: beside[kind] for kind in ("pop", "ctl") if beside[kind].exists()}
+    if not path.exists():
+        raise InputError(f"cannot read {cas}: there is no such file")
+    if len(given) != 1:
+        raise InputError(
+            f"{cas} needs either a population file (pop, --pop-file) or a control file (ctl, --ctl); found {len(given)}"
+        )
+    return {"cas": cas, "geo": geo or beside["geo"], **given}
