@@ -1,0 +1,116 @@
+"""What the figures share: axes, colours, and drawing a map."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from arealstats.core.align import aligned
+from arealstats.core.coords import as_points, geometry_of
+from arealstats.core.errors import InputError
+
+# Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
+BLUE, VERMILION, GREEN, ORANGE, SKY, PURPLE, YELLOW = (
+    "#0072B2", "#D55E00", "#009E73", "#E69F00", "#56B4E9", "#CC79A7", "#F0E442",
+)  # fmt: skip
+SERIES = (VERMILION, BLUE, GREEN, ORANGE, PURPLE, SKY, YELLOW)
+BLANK, MISSING, INK = "#EEEEEE", "#8C8C8C", "#333333"
+
+
+def axes(ax: Any, size: tuple[float, float] = (6.0, 4.2)) -> Any:
+    """Return `ax`, or the axes of a new figure."""
+    if ax is None:
+        from matplotlib import pyplot
+
+        ax = pyplot.subplots(figsize=size, layout="constrained")[1]
+    return ax
+
+
+def chart(ax: Any, xlabel: str, ylabel: str) -> Any:
+    """Return labelled axes with an open frame. A dollar sign in a label stays a dollar sign."""
+    ax = axes(ax)
+    ax.set_xlabel(xlabel, parse_math=False)
+    ax.set_ylabel(ylabel, parse_math=False)
+    ax.spines[["top", "right"]].set_visible(False)
+    return ax
+
+
+def dot_size(count: int) -> float:
+    """Return a marker area that suits the number of points."""
+    return float(np.clip(3000 / count, 1, 22))
+
+
+def shapes_for(areas: Any, ids: pd.Index | None = None) -> Any:
+    """Return a map, or coordinates as points, as a GeoSeries in the order of `ids`."""
+    import geopandas
+
+    if areas is None:
+        raise InputError("this figure needs the map: pass a GeoDataFrame or coordinates")
+    if ids is not None and isinstance(areas, pd.DataFrame | pd.Series) and areas.index.is_unique:
+        areas = areas.loc[ids] if ids.isin(areas.index).all() else aligned("the map", areas, ids)
+    shapes = geometry_of(areas)
+    if shapes is None:
+        points = as_points(areas)
+        shapes = geopandas.GeoSeries.from_xy(*points.xy.T, index=points.ids)
+    if ids is not None and len(shapes) != len(ids):
+        raise InputError(f"the map has {len(shapes)} areas, but the result has {len(ids)}")
+    return shapes
+
+
+def map_size(shapes: Any) -> tuple[float, float]:
+    """Return a figure size that fits a map and its legend."""
+    x0, y0, x1, y1 = shapes.total_bounds
+    return 7.0, float(np.clip(7.0 * (y1 - y0) / max(x1 - x0, 1e-300), 2.0, 5.5)) + 1.0
+
+
+def draw_map(ax: Any, shapes: Any, colours: Any) -> Any:
+    """Draw each area in its colour, without axes."""
+    ax = axes(ax, map_size(shapes))
+    if (shapes.geom_type == "Point").all():
+        ax.scatter(
+            shapes.x,
+            shapes.y,
+            2 * dot_size(len(shapes)),
+            colours,
+            edgecolors=MISSING,
+            linewidths=0.3,
+        )
+        ax.set_aspect("equal")
+    else:
+        width = min(0.4, 10 / np.sqrt(len(shapes)))
+        shapes.plot(
+            ax=ax,
+            color=colours,
+            edgecolor="#999999",
+            linewidth=width,
+            **({} if shapes.crs else {"aspect": "equal"}),
+        )
+    ax.set_axis_off()
+    return ax
+
+
+def draw_classes(
+    ax: Any, shapes: Any, labels: Any, palette: Mapping[str, str], title: str = ""
+) -> Any:
+    """Draw a map of classes, with a legend of those present beneath it."""
+    from matplotlib.patches import Patch
+
+    ax = draw_map(ax, shapes, [palette[label] for label in labels])
+    present = set(labels)
+    patches = [
+        Patch(facecolor=c, edgecolor="#999999", label=name)
+        for name, c in palette.items()
+        if name in present
+    ]
+    legend = ax.legend(
+        handles=patches,
+        title=title,
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        ncols=3,
+        frameon=False,
+        fontsize=9,
+    )
+    legend.get_title().set_parse_math(False)
+    return ax

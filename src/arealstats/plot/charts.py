@@ -1,0 +1,229 @@
+"""Figures that are not maps."""
+
+from typing import Any
+
+import numpy as np
+
+from arealstats.autocorr.correlogram import METHODS, Correlogram
+from arealstats.core import checks
+from arealstats.core.align import as_vector, ids_of
+from arealstats.core.errors import InputError
+from arealstats.plot import canvas
+from arealstats.plot.canvas import chart, dot_size
+from arealstats.rates.inputs import read_rates
+from arealstats.weights.operations import usable_weights
+from arealstats.weights.structure import Weights
+
+
+def lag_scatter(x: Any, lag: Any, label: str, ax: Any) -> Any:
+    """Draw values against their spatial lags, with the means and the fitted line."""
+    ax, known = chart(ax, label, f"spatial lag of {label}"), ~np.isnan(x + lag)
+    x, lag = x[known], lag[known]
+    ax.axvline(x.mean(), color=canvas.MISSING, linestyle="--", linewidth=0.8)
+    ax.axhline(lag.mean(), color=canvas.MISSING, linestyle="--", linewidth=0.8)
+    ax.scatter(x, lag, dot_size(len(x)), canvas.BLUE, alpha=0.75, linewidths=0)
+    if np.ptp(x) > 0:
+        slope, ends = np.cov(x, lag)[0, 1] / x.var(ddof=1), np.array([x.min(), x.max()])
+        ax.plot(
+            ends,
+            lag.mean() + slope * (ends - x.mean()),
+            color=canvas.VERMILION,
+            label=f"slope {slope:.3f}",
+        )
+        ax.legend(frameon=False)
+    return ax
+
+
+def moran_plot(
+    x: Any,
+    listw: Weights,
+    *,
+    zero_policy: bool | None = None,
+    label: str | None = None,
+    ax: Any = None,
+) -> Any:
+    """Draw the Moran scatterplot, whose slope is I for style W (R: ``moran.plot``; Anselin 1996).
+
+    Examples
+    --------
+    >>> ax = ar.moran_plot([1, 2, 3, 6], ar.nb2listw(ar.cell2nb(1, 4)))
+    """
+    weights = usable_weights(listw, zero_policy)
+    values = as_vector("x", x, weights.ids)
+    return lag_scatter(
+        values, weights.sparse @ values, label or str(getattr(x, "name", None) or "x"), ax
+    )
+
+
+def plot_correlogram(correlogram: Correlogram, *, ax: Any = None) -> Any:
+    """Draw each lag's index, with two standard deviations either side (R: ``plot.spcor``).
+
+    Examples
+    --------
+    >>> ax = ar.plot_correlogram(ar.sp_correlogram(ar.cell2nb(1, 9), range(9), order=3, method="I"))
+    """
+    if not isinstance(correlogram, Correlogram):
+        raise InputError(
+            f"the result of sp_correlogram is needed; got {type(correlogram).__name__}"
+        )
+    ax, lags = (
+        chart(ax, "lag", METHODS[correlogram.method]),
+        np.arange(1, len(correlogram.estimate) + 1),
+    )
+    spread = 2 * np.sqrt(np.maximum(np.nan_to_num(correlogram.variance), 0))
+    ax.plot(
+        lags,
+        np.nan_to_num(correlogram.expectation),
+        "--",
+        color=canvas.MISSING,
+        label="no autocorrelation",
+    )
+    ax.errorbar(
+        lags, correlogram.estimate, spread, fmt="o", color=canvas.BLUE, capsize=3 * spread.any()
+    )
+    ax.set_xticks(lags)
+    ax.legend(frameon=False)
+    return ax
+
+
+def plot_funnel(cases: Any, pop: Any, *, per: float = 1000, ax: Any = None) -> Any:
+    """Draw rates against populations, within Poisson limits around the overall rate.
+
+    Spiegelhalter (2005). Rates are per `per` people.
+
+    Examples
+    --------
+    >>> ax = ar.plot_funnel([1, 11, 100], [100, 1000, 10000])
+    """
+    from scipy.stats import poisson
+
+    counts, people = read_rates(cases, pop, ids_of("cases", cases, pop), allow_empty=True)
+    counts, people, per = counts[people > 0], people[people > 0], checks.number("per", per, above=0)
+    ax, overall = chart(ax, "population", f"rate per {per:,.15g}"), counts.sum() / people.sum()
+    sizes = np.geomspace(people.min() / 1.2, people.max() * 1.2, 300)
+
+    def limit(level: float, size: Any) -> Any:
+        law = poisson(
+            max(overall, 1e-300) * size
+        )  # interpolated between whole counts, so that it is smooth
+        count = law.ppf(level)
+        return per * np.maximum(count + 0.5 - (law.cdf(count) - level) / law.pmf(count), 0) / size
+
+    for tail, name, shade in ((0.001, "99.8% limits", "#E4EFF7"), (0.025, "95% limits", "#C2DDF0")):
+        ax.fill_between(
+            sizes, limit(tail, sizes), limit(1 - tail, sizes), color=shade, linewidth=0, label=name
+        )
+    ax.axhline(per * overall, color=canvas.INK, linewidth=0.8, label="overall rate")
+    rates = per * counts / people
+    far = (rates > limit(0.999, people)) | (rates < limit(0.001, people))
+    ax.scatter(people[~far], rates[~far], dot_size(len(rates)), canvas.BLUE, linewidths=0)
+    ax.scatter(
+        people[far],
+        rates[far],
+        1.5 * dot_size(len(rates)),
+        canvas.VERMILION,
+        marker="D",
+        linewidths=0,
+        label="outside both",
+    )
+    ax.set(xscale="log", xlim=sizes[[0, -1]], ylim=(0, 1.35 * rates.max() or 1))
+    ax.legend(frameon=False, fontsize=9, ncols=2)
+    return ax
+
+
+def plot_smoothing(rates: Any, *, per: float = 1000, ax: Any = None) -> Any:
+    """Draw the smoothed rates of `eb_est` or `eb_local` against the raw ones, sized by population.
+
+    Examples
+    --------
+    >>> ax = ar.plot_smoothing(ar.eb_est([1, 31, 100], [100, 1000, 10000]))
+    """
+    if getattr(rates, "method", None) not in ("eb_est", "eb_local"):
+        raise InputError("rates must be the result of eb_est or eb_local")
+    per = checks.number("per", per, above=0)
+    ax = chart(ax, f"raw rate per {per:,.15g}", f"smoothed rate per {per:,.15g}")
+    raw, people = per * rates["raw"], rates.extras["population"]
+    ax.plot(
+        [raw.min(), raw.max()],
+        [raw.min(), raw.max()],
+        "--",
+        color=canvas.MISSING,
+        label="no change",
+    )
+    sizes = dot_size(len(raw)) * (0.3 + 6 * people / people.max())
+    ax.scatter(
+        raw,
+        per * rates.iloc[:, 1],
+        sizes,
+        canvas.BLUE,
+        alpha=0.65,
+        linewidths=0,
+        label="areas, sized by population",
+    )
+    ax.legend(frameon=False)
+    return ax
+
+
+def plot_null(result: Any, *, ax: Any = None) -> Any:
+    """Draw a Monte Carlo test's simulations, and the observed statistic (R: ``plot.mc.sim``).
+
+    Examples
+    --------
+    >>> ax = ar.plot_null(ar.moran_mc(range(8), ar.nb2listw(ar.cell2nb(1, 8)), 99, seed=1))
+    """
+    if not len(getattr(result, "simulations", ())):
+        raise InputError(
+            "the result has no simulations to draw; run a Monte Carlo test with nsim above 0"
+        )
+    ax = chart(ax, "statistic", "replicates")
+    ax.hist(
+        result.simulations,
+        "sqrt" if np.ptp(result.simulations) else 1,
+        color=canvas.SKY,
+        label="under the null",
+    )
+    if hasattr(result, "critical_value"):
+        ax.hist(
+            result.statistics,
+            "sqrt",
+            histtype="step",
+            color=canvas.VERMILION,
+            linewidth=1.5,
+            label="with the cluster",
+        )
+        ax.axvline(result.critical_value, color=canvas.INK, linestyle="--", label="critical value")
+    elif hasattr(result, "clusters"):
+        for k, cluster in enumerate(result.clusters[:3]):
+            ax.axvline(
+                cluster.test_statistic,
+                color=canvas.SERIES[k],
+                label=f"cluster {k + 1}, p = {cluster.pvalue:.3g}",
+            )
+    else:
+        ax.axvline(
+            result.statistic, color=canvas.VERMILION, label=f"observed, p = {result.pvalue:.3g}"
+        )
+    ax.legend(facecolor="white", edgecolor="none", framealpha=0.9)
+    return ax
+
+
+def plot_deviate(test: Any, *, ax: Any = None) -> Any:
+    """Draw an analytic test's normal null distribution, and the observed index."""
+    if not test.variance > 0:
+        raise InputError("the test has no null distribution to draw: its variance is not positive")
+    ax, z, spread = (
+        chart(ax, test.label, "density"),
+        np.linspace(-4, 4, 200),
+        np.sqrt(test.variance),
+    )
+    density = np.exp(-z * z / 2) / (spread * np.sqrt(2 * np.pi))
+    ax.fill_between(
+        test.expectation + spread * z,
+        density,
+        color=canvas.SKY,
+        linewidth=0,
+        label="under the null",
+    )
+    ax.axvline(test.estimate, color=canvas.VERMILION, label=f"observed, p = {test.pvalue:.3g}")
+    ax.legend(facecolor="white", edgecolor="none", framealpha=0.9)
+    return ax

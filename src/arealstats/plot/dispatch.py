@@ -1,0 +1,160 @@
+"""Each result's usual figure."""
+
+from typing import Any
+
+import numpy as np
+
+from arealstats.autocorr import AnalyticTest, Correlogram, JoinCountTests
+from arealstats.core.errors import InputError
+from arealstats.core.results import ResultFrame
+from arealstats.neighbours import (
+    Components,
+    NearestNeighbours,
+    Neighbours,
+    PointGraph,
+    graph2nb,
+    knn2nb,
+)
+from arealstats.plot import canvas, charts, maps
+from arealstats.scan import LogitFlow, OptimalUbpop, ScanResult, TangoTest
+from arealstats.weights import Weights
+from arealstats.zoning import ScaleEffect, Zoning
+
+
+def _frame(result: ResultFrame, areas: Any, **options: Any) -> Any:
+    column = next(name for name in ("estmm", "est", "pmap", "statistic") if name in result)
+    if areas is not None:
+        if "pvalue" not in result or result["pvalue"].isna().all():
+            return maps.plot_choropleth(
+                canvas.shapes_for(areas, result.index),
+                result[column].to_numpy(),
+                **{"label": column} | options,
+            )
+        return (maps.plot_significance if result.method == "losh_cs" else maps.plot_lisa)(
+            result, areas, **options
+        )
+    if column in ("estmm", "est"):
+        return charts.plot_smoothing(result, **options)
+    if "lag" in result.extras:
+        return charts.lag_scatter(
+            result.extras["x"].to_numpy(), result.extras["lag"].to_numpy(), "x", options.get("ax")
+        )
+    ax = canvas.chart(options.get("ax"), column, "areas")
+    ax.hist(result[column].dropna(), "sqrt", color=canvas.SKY)
+    return ax
+
+
+def _elbow(result: OptimalUbpop, ax: Any = None) -> Any:
+    ax = canvas.chart(ax, "ubpop", "minus the summed statistics")
+    ax.plot(result.ubpop_seq, result.elbow_stats, ".-", color=canvas.BLUE)
+    ax.axvline(result.elbow_ubpop, color=canvas.VERMILION, label=f"elbow: {result.elbow_ubpop:.3g}")
+    ax.axvline(
+        result.gini_ubpop,
+        color=canvas.GREEN,
+        linestyle="--",
+        label=f"Gini: {result.gini_ubpop:.3g}",
+    )
+    ax.legend(frameon=False)
+    return ax
+
+
+def _scales(result: ScaleEffect, ax: Any = None) -> Any:
+    ax, table = (
+        canvas.chart(ax, "correlation across areas", "correlation across zones"),
+        result.correlations,
+    )
+    ax.plot([-1, 1], [-1, 1], "--", color=canvas.MISSING, label="no change")
+    ax.axhline(0, color=canvas.BLANK, zorder=0)
+    ax.axvline(0, color=canvas.BLANK, zorder=0)
+    ax.scatter(table.fine, table.coarse, color=canvas.BLUE, label="pairs of variables")
+    ax.scatter(
+        result.sign_changes.fine,
+        result.sign_changes.coarse,
+        color=canvas.VERMILION,
+        marker="D",
+        label="sign changes",
+    )
+    ax.legend(frameon=False)
+    return ax
+
+
+def _intervals(table: Any, label: str, ax: Any = None) -> Any:
+    """Draw a table's first column, with two of its second either side."""
+    ax, rows = canvas.chart(ax, label, ""), np.arange(len(table))
+    ax.axvline(0, color=canvas.MISSING, linestyle="--")
+    ax.errorbar(
+        table.iloc[:, 0], rows, xerr=2 * table.iloc[:, 1], fmt="o", color=canvas.BLUE, capsize=3
+    )
+    ax.set_yticks(rows, map(str, table.index), parse_math=False)
+    ax.margins(y=0.2)
+    return ax
+
+
+def _joins(result: JoinCountTests[Any], ax: Any = None) -> Any:
+    rows = [
+        (t.estimate - t.expectation, np.sqrt(max(t.variance, 0)))
+        if isinstance(t, AnalyticTest)
+        else (t.statistic - t.simulations.mean(), t.simulations.std())
+        for t in result
+    ]
+    table = result.to_frame()[[]].assign(
+        excess=[row[0] for row in rows], spread=[row[1] for row in rows]
+    )
+    return _intervals(table, "same-colour joins above expectation", ax)
+
+
+def _tango(result: TangoTest, ax: Any = None) -> Any:
+    ax = canvas.chart(ax, "goodness of fit", "spatial autocorrelation")
+    ax.scatter(result.gof_sim, result.sa_sim, 10, canvas.SKY, label="under the null")
+    ax.scatter(
+        result.gof,
+        result.sa,
+        50,
+        canvas.VERMILION,
+        marker="D",
+        label=f"observed, p = {result.pvalue:.3g}",
+    )
+    ax.legend(frameon=False)
+    return ax
+
+
+def plot_result(result: Any, areas: Any = None, **options: Any) -> Any:
+    """Draw a result's usual figure; this is what ``result.plot()`` calls.
+
+    With the map as `areas`, neighbours, local tests, rates, zonings and scans are drawn on it.
+    Tests are otherwise drawn against their null distributions. `options`, such as ``ax``, go to
+    the figure.
+
+    Examples
+    --------
+    >>> ax = ar.moran_test([1, 2, 3, 6, 9], ar.nb2listw(ar.cell2nb(1, 5))).plot()
+    """
+    if hasattr(areas, "get_figure"):  # plot(ax)
+        areas, options["ax"] = None, areas
+    if isinstance(result, NearestNeighbours):
+        result, areas = knn2nb(result), result.x if areas is None else areas
+    if isinstance(result, Neighbours | Weights | PointGraph):
+        return maps.plot_neighbours(
+            graph2nb(result, sym=True) if isinstance(result, PointGraph) else result,
+            areas,
+            **options,
+        )  # type: ignore[arg-type]
+    if isinstance(result, Zoning | Components):
+        return maps.plot_groups(result.to_frame().iloc[:, 0], areas, **options)
+    if isinstance(result, ResultFrame):
+        return _frame(result, areas, **options)
+    if isinstance(result, ScanResult) and (areas is not None or result.coords is not None):
+        return maps.plot_clusters(result, areas, **options)
+    if isinstance(result, LogitFlow):
+        return _intervals(result.to_frame(), "coefficient", **options)
+    figures: dict[type, Any] = {
+        AnalyticTest: charts.plot_deviate,
+        Correlogram: charts.plot_correlogram,
+        JoinCountTests: _joins,
+        OptimalUbpop: _elbow,
+        ScaleEffect: _scales,
+        TangoTest: _tango,
+    }
+    if type(result) not in figures and not hasattr(result, "simulations"):
+        raise InputError(f"there is no figure for a {type(result).__name__}")
+    return figures.get(type(result), charts.plot_null)(result, **options)

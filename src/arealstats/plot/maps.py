@@ -1,0 +1,229 @@
+"""Figures on the map."""
+
+import warnings
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from arealstats.autocorr.adjust import adjust_pvalues, hotspot
+from arealstats.core import checks
+from arealstats.core.align import as_vector
+from arealstats.core.coords import as_points
+from arealstats.core.errors import InputError
+from arealstats.neighbours.structure import Neighbours, as_neighbours
+from arealstats.plot import canvas
+from arealstats.plot.canvas import draw_classes, shapes_for
+from arealstats.scan.result import ScanResult
+
+_QUADRANTS = {
+    **dict.fromkeys(("High-High", "High", "Positive"), canvas.VERMILION),
+    **dict.fromkeys(("Low-Low", "Low"), canvas.BLUE),
+    "High-Low": "#F5C98A",
+    "Low-High": "#A8D7F2",
+    "Other Positive": canvas.GREEN,
+    "Negative": canvas.PURPLE,
+}
+
+
+def plot_neighbours(nb: Neighbours, areas: Any, *, ax: Any = None) -> Any:
+    """Draw the links on a map or on coordinates, with islands ringed (R: ``plot.nb``).
+
+    Like every figure here, it draws on `ax`, or on new axes, and returns them.
+
+    Examples
+    --------
+    >>> nc = ar.load_example("sids2")
+    >>> ax = ar.plot_neighbours(ar.poly2nb(nc), nc)
+    """
+    from matplotlib.collections import LineCollection
+
+    nb = as_neighbours(nb)
+    shapes = shapes_for(areas, nb.ids)
+    ax, xy = canvas.draw_map(ax, shapes, canvas.BLANK), as_points(shapes).xy
+    once = (nb.origins < nb.indices) | (not nb.symmetric)
+    segments = np.stack([xy[nb.origins[once]], xy[nb.indices[once]]], axis=1)
+    ax.add_collection(
+        LineCollection(segments, colors=canvas.BLUE, linewidths=min(0.8, 20 / np.sqrt(len(nb))))
+    )
+    ax.scatter(*xy.T, canvas.dot_size(len(nb)) / 3, canvas.INK, linewidths=0, zorder=3)
+    ax.scatter(*xy[nb.islands].T, 70, facecolors="none", edgecolors=canvas.VERMILION, zorder=3)
+    return ax
+
+
+def plot_choropleth(
+    areas: Any,
+    values: Any,
+    *,
+    scheme: str = "quantiles",
+    k: int = 5,
+    cmap: str = "viridis_r",
+    label: str | None = None,
+    ax: Any = None,
+) -> Any:
+    """Colour a map by `values`, or by the column of that name, in `k` classes.
+
+    `scheme` is one of mapclassify's, and `label` heads the legend.
+
+    Examples
+    --------
+    >>> ax = ar.plot_choropleth(ar.load_example("columbus"), "CRIME")
+    """
+    import mapclassify
+    from matplotlib import colormaps, colors
+
+    if isinstance(values, str):
+        values = areas[checks.choice("values", values, list(getattr(areas, "columns", ())))]
+    shapes = shapes_for(areas)
+    data = as_vector("values", values, shapes.index, allow_nan=True)
+    known, k = data[~np.isnan(data)], checks.integer("k", k, low=2, high=20)
+    tops = lows = np.unique(known)
+    if len(tops) > k:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about classes merged by ties
+            try:
+                tops = mapclassify.classify(known, scheme, k=k).bins
+            except ValueError as error:
+                raise InputError(f"scheme {scheme!r} cannot be used: {error}") from None
+        lows = np.append(known.min(), tops[:-1])
+    digits = next(
+        (d for d in range(3, 15) if len({f"{top:.{d}g}" for top in tops}) == len(tops)), 15
+    )
+    low_names, top_names = (
+        [f"{float(f'{edge:.{digits}g}'):,.15g}" for edge in edges] for edges in (lows, tops)
+    )
+    names = [a if a == b else f"{a} to {b}" for a, b in zip(low_names, top_names, strict=True)] + [
+        "no value"
+    ]
+    shades = [colors.to_hex(c) for c in colormaps[cmap](np.linspace(0, 1, len(tops)))] + [
+        canvas.BLANK
+    ]
+    classes = np.where(np.isnan(data), -1, np.searchsorted(tops[:-1], data))
+    title = str(getattr(values, "name", None) or "") if label is None else label
+    return draw_classes(
+        ax, shapes, [names[c] for c in classes], dict(zip(names, shades, strict=True)), title
+    )
+
+
+def _adjustment(p_adjust: str) -> str:
+    return "unadjusted" if p_adjust == "none" else f"adjusted by {p_adjust}"
+
+
+def plot_lisa(
+    result: pd.DataFrame,
+    areas: Any,
+    *,
+    prname: str = "pvalue",
+    cutoff: float = 0.05,
+    p_adjust: str = "none",
+    ax: Any = None,
+) -> Any:
+    """Map the clusters of a local test; the options go to `hotspot`.
+
+    Examples
+    --------
+    >>> city = ar.load_example("columbus")
+    >>> ax = ar.plot_lisa(ar.localmoran(city.CRIME, ar.nb2listw(ar.poly2nb(city))), city)
+    """
+    spots = hotspot(result, prname, cutoff=cutoff, p_adjust=p_adjust).astype(object)
+    if "quadrant" not in result:
+        spots = spots.where(spots.isna(), "High-High")
+    labels = spots.fillna("not significant").where(result["pvalue"].notna(), "not tested")
+    palette = {**_QUADRANTS, "not significant": canvas.BLANK, "not tested": canvas.MISSING}
+    return draw_classes(
+        ax,
+        shapes_for(areas, result.index),
+        labels,
+        palette,
+        f"p < {cutoff:g}, {_adjustment(p_adjust)}",
+    )
+
+
+def plot_significance(
+    result: pd.DataFrame,
+    areas: Any,
+    *,
+    prname: str = "pvalue",
+    p_adjust: str = "none",
+    ax: Any = None,
+) -> Any:
+    """Map the p-values of a local test, in the column `prname`, adjusted as in `hotspot`.
+
+    Examples
+    --------
+    >>> city = ar.load_example("columbus")
+    >>> ax = ar.plot_significance(ar.localmoran(city.CRIME, ar.nb2listw(ar.poly2nb(city))), city)
+    """
+    column = result[checks.choice("prname", prname, list(getattr(result, "columns", ())))]
+    pvalues = adjust_pvalues(column.to_numpy(float), p_adjust)
+    palette = {"p ≤ 0.001": "#00441B", "p ≤ 0.01": "#238B45", "p ≤ 0.05": "#A1D99B"}
+    palette |= {"not significant": canvas.BLANK, "not tested": canvas.MISSING}
+    labels = np.array(list(palette))[np.searchsorted([0.001, 0.01, 0.05, 1], pvalues)]
+    return draw_classes(ax, shapes_for(areas, result.index), labels, palette, _adjustment(p_adjust))
+
+
+def plot_groups(groups: pd.Series, areas: Any, *, ax: Any = None) -> Any:
+    """Map numbered groups, such as those of `skater` or `n_comp_nb`.
+
+    Examples
+    --------
+    >>> ax = ar.plot_groups(pd.Series([1, 1, 2]), [[0, 0], [1, 0], [2, 1]])
+    """
+    numbers = np.unique(groups)
+    palette = {
+        f"group {number}": canvas.SERIES[k % len(canvas.SERIES)] for k, number in enumerate(numbers)
+    }
+    ax = draw_classes(
+        ax, shapes_for(areas, groups.index), [f"group {number}" for number in groups], palette
+    )
+    if len(numbers) > len(canvas.SERIES):  # the colours repeat, so a legend would mislead
+        ax.get_legend().remove()
+    return ax
+
+
+def plot_clusters(scan: ScanResult, areas: Any = None, *, ax: Any = None) -> Any:
+    """Map a scan's clusters, by default on the map or coordinates that it was given.
+
+    Examples
+    --------
+    >>> nc = ar.load_example("sids2")
+    >>> ax = ar.plot_clusters(ar.scan_test(nc, nc.SID74, nc.BIR74, nsim=99, seed=1))
+    """
+    if not isinstance(scan, ScanResult):
+        raise InputError(f"scan must be the result of a scan test; got {type(scan).__name__}")
+    own = scan.coords if scan.geometry is None else scan.geometry
+    shapes, named = (
+        shapes_for(own if areas is None else areas, scan.labels.index),
+        scan.clusters[: len(canvas.SERIES)],
+    )
+    names = [f"{k}: RR {c.rr:.2f}, p = {c.pvalue:.3g}" for k, c in enumerate(named, start=1)] + [
+        "further clusters"
+    ]
+    palette = dict(zip(names[:-1], canvas.SERIES, strict=False)) | {
+        names[-1]: canvas.MISSING,
+        "no cluster": canvas.BLANK,
+    }
+    labels = [
+        names[min(number, len(names)) - 1] if number else "no cluster" for number in scan.labels
+    ]
+    ax, xy = draw_classes(ax, shapes, labels, palette), as_points(shapes).xy
+    for number, cluster in enumerate(named, start=1):
+        members = xy[cluster.locids]
+        middle = members[np.abs(members - members.mean(axis=0)).sum(axis=1).argmin()]
+        box = {
+            "boxstyle": "circle,pad=0.15",
+            "facecolor": "white",
+            "edgecolor": canvas.INK,
+            "linewidth": 0.5,
+        }
+        ax.annotate(
+            str(number),
+            middle,
+            (7, 7),
+            textcoords="offset points",
+            ha="center",
+            va="center",
+            fontsize=8,
+            bbox=box,
+        )
+    return ax
