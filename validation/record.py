@@ -4,9 +4,8 @@ import sys
 
 from arealstats.crosscheck import versions
 from arealstats.crosscheck.catalogue import catalogue, records_path
+from arealstats.crosscheck.doctor import REFERENCE
 from arealstats.crosscheck.records import Record, write_records
-
-REFERENCE = {"spdep": "1.4", "smerc": "1.8.4"}
 
 
 def main(groups: list[str]) -> None:

@@ -80,7 +80,7 @@ CASES = [
     *cases(
         ar.nbcosts,
         "presence",
-        [m.COLUMBUS_NB, (DATA > DATA.quantile(0.3)).assign(always=True)],
+        [m.COLUMBUS_NB, (DATA.quantile(0.3) < DATA).assign(always=True)],
         method="binary",
     ),
     *cases(ar.mstree, "columbus", [COSTS], {"ini": 4}, {"seed": 3}),

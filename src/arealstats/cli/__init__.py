@@ -1,3 +1,65 @@
-"""The arealstats command."""
+"""The ``arealstats`` command: parse, call the library, print.
 
-__all__: list[str] = []
+The command modules import the library only inside their functions, which keeps ``--help`` quick.
+"""
+
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Annotated, Any
+
+import typer
+
+import arealstats as ar
+from arealstats.cli import analysis, checking, reporting, scanning
+from arealstats.core.errors import ArealstatsError
+
+app = typer.Typer(
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for _command in (
+    reporting.demo, reporting.report, analysis.neighbours, analysis.autocorr, analysis.lisa,
+    analysis.smooth, scanning.scan, checking.validate, checking.doctor,
+):  # fmt: skip
+    app.command()(_command)
+
+
+@app.callback(invoke_without_command=True)
+def _start(
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
+) -> None:
+    """Spatial autocorrelation, rate smoothing and scan tests, with the numbers of R's spdep and smerc."""
+    if version or context.invoked_subcommand is None:
+        typer.echo(f"arealstats {ar.__version__}" if version else context.get_help())
+        raise typer.Exit
+
+
+def _say(kind: str, message: Any) -> None:
+    print(f"{kind}: {' '.join(str(message).split())}", file=sys.stderr)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit status. A user's mistake gives one line, and no traceback."""
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    with warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_, **__: _say("warning", message)
+        try:
+            return int(app(args=arguments, prog_name="arealstats", standalone_mode=False) or 0)
+        except (KeyboardInterrupt, typer.Abort):
+            return 130
+        except BrokenPipeError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return 1
+        except (ArealstatsError, OSError, MemoryError) as error:
+            _say("error", str(error) or "out of memory")
+            return 1
+        except Exception as error:
+            if not hasattr(error, "format_message"):  # the mark of the parser's own errors
+                raise
+            _say("error", f"{error.format_message()} See --help.")
+            return 2

@@ -3,7 +3,7 @@
 import importlib.util
 import sys
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from importlib import import_module
 from pathlib import Path
@@ -109,6 +109,7 @@ class Outcome:
     detail: str = ""
     error: float = np.nan
     versions: dict[str, str] = field(default_factory=dict)
+    lacked_r: bool = False  # R or its package was missing, or was not asked
 
 
 def _verdict(case: Case, trial: Trial, report: Report, source: str, note: str = "") -> Outcome:
@@ -137,7 +138,7 @@ def run_case(case: Case, records: dict[str, Record] | None, *, live: bool = True
             NOT_RUN if isinstance(error, NotComparableError) else FAILED,
             str(error),
         )
-    replay, note = None, "R was not asked"
+    replay, note, lacked_r = None, "R was not asked", not live
     if records is not None:
         record = records.get(case.name)
         if record is None or record.key != trial.key:
@@ -152,12 +153,12 @@ def run_case(case: Case, records: dict[str, Record] | None, *, live: bool = True
         try:
             return _verdict(case, trial, trial.against(trial.ask_r()), LIVE)
         except (NotComparableError, RUnavailableError) as error:
-            note = str(error)
+            note, lacked_r = str(error), isinstance(error, RUnavailableError)
         except RError as error:
             return Outcome(case.name, name, trial.package, FAILED, str(error))
     if replay is None:
-        return Outcome(case.name, name, trial.package, NOT_RUN, note)
-    return _verdict(case, trial, replay, REPLAYED, note)
+        return Outcome(case.name, name, trial.package, NOT_RUN, note, lacked_r=lacked_r)
+    return replace(_verdict(case, trial, replay, REPLAYED, note), lacked_r=lacked_r)
 
 
 def run_catalogue(*, live: bool = True, match: str = "") -> Iterator[Outcome]:

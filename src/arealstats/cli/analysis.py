@@ -1,0 +1,231 @@
+"""The commands for neighbours, autocorrelation and rates."""
+
+import inspect
+from typing import Annotated, Any
+
+import arealstats as ar
+from arealstats.cli import options as o
+from arealstats.cli.inputs import Linking, Source, Weighting, given, require
+from arealstats.cli.outputs import Sink, plain_fields
+from arealstats.cli.shared import with_groups
+
+# Each test's analytic form, and its permutation form.
+GLOBAL_TESTS = {
+    "moran": ("moran_test", "moran_mc"),
+    "geary": ("geary_test", "geary_mc"),
+    "g": ("global_g_test", None),
+    "ebi": (None, "ebi_moran_mc"),
+    "joincount": ("joincount_test", "joincount_mc"),
+}
+LOCAL_TESTS = {
+    "moran": ("localmoran", "localmoran_perm"),
+    "g": ("local_g", "local_g_perm"),
+    "gstar": ("local_g", "local_g_perm"),
+    "geary": (None, "local_c_perm"),
+}
+Nsim = Annotated[int, o.option("The number of permutations; 0 for the analytic test alone.")]
+NaAction = Annotated[str | None, o.option("fail, or omit to leave out areas with missing values.")]
+
+
+def _choose(flag: str, value: str, choices: Any) -> Any:
+    from arealstats.core import checks
+
+    return choices[checks.choice(flag, value, list(choices))]
+
+
+def _run(name: str, *data: Any, **options: Any) -> Any:
+    function = getattr(ar, name)
+    accepted = inspect.signature(function).parameters
+    return function(
+        *data, **{key: value for key, value in given(options).items() if key in accepted}
+    )
+
+
+@with_groups
+def neighbours(source: Source, linking: Linking, sink: Sink) -> None:
+    """Find and describe each area's neighbours.
+
+    With -o, write the links as .gal, .gwt, .csv, or as lines in .gpkg or .geojson.
+    """
+    sink.check(source.files + linking.files, ".gal", ".gwt")
+    areas = source.read()
+    nb = linking.neighbours(source, areas)
+    ending = sink.output.suffix.lower() if sink.output else ""
+    header = {"shpfile": source.file.stem, "ind": source.id}
+    if ending == ".gal":
+        ar.write_nb_gal(nb, sink.output, oldstyle=source.id is None, **header)
+    elif ending == ".gwt":
+        ar.write_sn2gwt(
+            ar.nb2listw(nb, style="B", zero_policy=True),
+            sink.output,
+            use_ind=source.id is not None,
+            **header,
+        )
+    elif ending:
+        lines = None if ending == ".csv" else ar.nb2lines(nb, coords=source.geometry(areas))
+        sink.write(nb.to_frame().rename_axis("link"), lines)
+    sink.show(
+        nb.summary(),
+        regions=len(nb),
+        links=len(nb.indices),
+        islands=nb.ids[nb.islands],
+        components=ar.n_comp_nb(nb).nc,
+        symmetric=nb.symmetric,
+        neighbours={area: nb.ids[row] for area, row in zip(nb.ids, nb, strict=True)}
+        if sink.json
+        else None,
+    )
+
+
+@with_groups
+def autocorr(
+    source: Source,
+    linking: Linking,
+    weighting: Weighting,
+    sink: Sink,
+    var: o.Var = None,
+    test: Annotated[
+        list[str] | None,
+        o.option("moran, geary, g, ebi or joincount; may be repeated. By default moran and geary."),
+    ] = None,
+    nsim: Nsim = 999,
+    alternative: o.Alternative = None,
+    na_action: NaAction = None,
+    seed: o.Seed = None,
+) -> None:
+    """Test the whole map for spatial autocorrelation."""
+    import pandas as pd
+
+    sink.check(source.files + linking.files)
+    chosen = {name: _choose("--test", name, GLOBAL_TESTS) for name in test or ("moran", "geary")}
+    areas = source.read(var if set(chosen) != {"joincount"} else None)
+    listw = weighting.call(linking.neighbours(source, areas)).run()
+    results = {}
+    for name, (analytic, permuted) in chosen.items():
+        if name == "ebi":
+            require(cases=source.cases, pop=source.pop)
+        elif name == "joincount":
+            require(var=var)
+            var = _choose("--var", str(var), {column: column for column in areas.columns})
+        data = (
+            [areas[source.cases], areas[source.pop]]
+            if name == "ebi"
+            else [source.variable(areas, var)]
+        )
+        for function in filter(None, (analytic, permuted if nsim or not analytic else None)):
+            found = _run(
+                function,
+                *data,
+                listw,
+                nsim=nsim,
+                seed=seed,
+                alternative=alternative,
+                na_action=na_action,
+            )
+            by_level = (
+                zip(found.levels, found, strict=True) if name == "joincount" else [(None, found)]
+            )
+            results |= {
+                function if level is None else f"{function} {level}": item
+                for level, item in by_level
+            }
+    sink.write(
+        pd.concat([result.to_frame() for result in results.values()]).set_axis(
+            pd.Index(results, name="test")
+        )
+    )
+    sink.show(
+        "\n".join(map(str, results.values())),
+        tests={name: plain_fields(r, "simulations") for name, r in results.items()},
+    )
+
+
+@with_groups
+def lisa(
+    source: Source,
+    linking: Linking,
+    weighting: Weighting,
+    sink: Sink,
+    var: o.Var = None,
+    test: Annotated[str, o.option("moran, g, gstar or geary.")] = "moran",
+    nsim: Nsim = 999,
+    alternative: o.Alternative = None,
+    cutoff: Annotated[
+        float, o.option("Label the areas whose adjusted p-value is below this.")
+    ] = 0.05,
+    p_adjust: Annotated[
+        str, o.option("none, fdr, BY, holm, hochberg, hommel or bonferroni.")
+    ] = "fdr",
+    na_action: NaAction = None,
+    seed: o.Seed = None,
+) -> None:
+    """Test each area for local autocorrelation, and label hot and cold spots."""
+    sink.check(source.files + linking.files)
+    analytic, permuted = _choose("--test", test, LOCAL_TESTS)
+    areas = source.read(var)
+    nb = linking.neighbours(source, areas)
+    listw = weighting.call(ar.include_self(nb) if test == "gstar" else nb).run()
+    function = permuted if nsim or not analytic else analytic
+    na_action = "exclude" if na_action == "omit" else na_action  # every area keeps its row
+    result = _run(
+        function,
+        source.variable(areas, var),
+        listw,
+        nsim=nsim,
+        seed=seed,
+        alternative=alternative,
+        na_action=na_action,
+    )
+    # A one-sided pvalue_sim measures the opposite tail, as in R, so it is used only when two-sided.
+    column = (
+        "pvalue_sim"
+        if function == permuted and alternative not in ("greater", "less")
+        else "pvalue"
+    )
+    spots = ar.hotspot(result, column, cutoff=cutoff, p_adjust=p_adjust)
+    counts = spots.value_counts(sort=False).to_dict()
+    found = ", ".join(f"{count} {label}" for label, count in counts.items()) or "none"
+    heading = (
+        f"{function}: areas with {column} below {cutoff:g} after adjustment by {p_adjust}: {found}"
+    )
+    sink.per_area(
+        result.assign(hotspot=spots.astype(object)),
+        source.geometry(areas),
+        heading,
+        method=function,
+        hotspots=counts,
+    )
+
+
+@with_groups
+def smooth(
+    source: Source,
+    linking: Linking,
+    sink: Sink,
+    method: Annotated[
+        str, o.option("global or local (empirical Bayes), probmap or choynowski.")
+    ] = "global",
+    family: Annotated[str | None, o.option("For the global method: poisson or binomial.")] = None,
+    alternative: Annotated[str | None, o.option("For probmap: less or greater.")] = None,
+) -> None:
+    """Smooth the rates of small areas, or map how surprising they are."""
+    require(cases=source.cases, pop=source.pop)
+    sink.check(source.files + linking.files)
+    function = _choose(
+        "--method",
+        method,
+        {"global": "eb_est", "local": "eb_local", "probmap": "probmap", "choynowski": "choynowski"},
+    )
+    areas = source.read()
+    nb = [linking.neighbours(source, areas)] if method == "local" else []
+    result = _run(
+        function,
+        areas[source.cases],
+        areas[source.pop],
+        *nb,
+        family=family,
+        alternative=alternative,
+    )
+    sink.per_area(
+        result, source.geometry(areas), function, method=function, parameters=result.parameters
+    )

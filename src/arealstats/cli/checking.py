@@ -1,0 +1,129 @@
+"""The commands that check against R."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import arealstats as ar
+from arealstats.cli import options as o
+from arealstats.cli.inputs import Linking, Source, Weighting, given, require
+from arealstats.cli.outputs import Sink
+from arealstats.cli.shared import with_groups
+from arealstats.core.errors import InputError
+
+_ENDINGS = {".json": "json", ".xml": "junit", ".html": "html", ".htm": "html"}
+
+
+@dataclass(frozen=True)
+class OptionalSource(Source):
+    """A source that may be left out."""
+
+    file: Annotated[
+        Path | None,
+        typer.Argument(help="Your own map or table of points; without it, the built-in catalogue."),
+    ] = None  # type: ignore[assignment]
+
+
+def _own_cases(
+    source: Source, linking: Linking, weighting: Weighting, nsim: int, seed: int
+) -> list[Any]:
+    from arealstats.crosscheck.catalogue import Case
+    from arealstats.crosscheck.counterparts import COUNTERPARTS
+    from arealstats.crosscheck.workflow import workflow_cases
+
+    require(cases=source.cases, pop=source.pop)
+    areas = source.read()
+    source.variable(areas, None)  # refuses bad counts as a mistake, before they pass for mismatches
+    nb, calls = linking.steps(source, areas)
+    first = [
+        Case(
+            getattr(ar, call.function),
+            "your data",
+            tuple(value for _, value in call.arguments),
+            given(call.options),
+        )
+        for call in calls
+        if call.function in COUNTERPARTS
+    ]
+    data = source.coords(areas)[1], areas[source.cases], areas[source.pop], weighting.call(nb).run()
+    return workflow_cases(*data, nsim=nsim, seed=seed, longlat=source.longlat, neighbours=first)
+
+
+@with_groups
+def validate(
+    source: OptionalSource,
+    linking: Linking,
+    weighting: Weighting,
+    format: Annotated[
+        str | None, o.option("text, json, junit or html; by default from the name of -o.")
+    ] = None,
+    output: Annotated[
+        Path | None, o.option("Write to this file, and print only the totals.", "--output", "-o")
+    ] = None,
+    json: o.Json = False,
+    match: Annotated[str, o.option("Run only the cases whose names hold this text.")] = "",
+    replay: Annotated[
+        bool, o.option("Use the recorded answers alone, and do not start R.", "--replay")
+    ] = False,
+    require_r: Annotated[
+        bool, o.option("Fail if R or a package that a case needs is missing.", "--require-r")
+    ] = False,
+    nsim: Annotated[int, o.option("For your own map: the replicates in each test.")] = 99,
+    seed: Annotated[int, o.option("For your own map: the seed.")] = 1,
+) -> None:
+    """Check results against R: the whole catalogue, or the standard analysis of your own map.
+
+    The exit status is 1 if anything mismatches, or if nothing could be compared.
+    """
+    from arealstats.core import checks
+    from arealstats.core.files import check_output, write_text
+    from arealstats.core.progress import progress
+    from arealstats.crosscheck import catalogue, summary
+
+    format = format or (
+        "json" if json else _ENDINGS.get(output.suffix.lower() if output else "", "text")
+    )
+    render = summary.FORMATS[checks.choice("--format", format, list(summary.FORMATS))]
+    if output is not None:
+        check_output(output, linking.files + (source.files if source.file else []))
+    work: list[tuple[Any, Any]]
+    if source.file is None:
+        work = [
+            (case, catalogue.records_of(group))
+            for group, cases in catalogue.catalogue().items()
+            for case in cases
+        ]
+    else:
+        work = [(case, None) for case in _own_cases(source, linking, weighting, nsim, seed)]
+    work = [item for item in work if match in item[0].name]
+    if not work:
+        raise InputError(f"no case has {match!r} in its name")
+    outcomes = []
+    with progress("cases", len(work)) as advance:
+        for case, records in work:
+            outcome = catalogue.run_case(case, records, live=not replay)
+            outcomes.append(
+                replace(outcome, status=catalogue.FAILED)
+                if require_r and outcome.lacked_r
+                else outcome
+            )
+            advance(1)
+    if output is not None:
+        write_text(output, render(outcomes))
+    print("\n".join(summary.overview(outcomes)) if output else render(outcomes).rstrip())
+    raise typer.Exit(0 if summary.succeeded(outcomes) else 1)
+
+
+def doctor(json: o.Json = False) -> None:
+    """Find R, rpy2, spdep and smerc, and say how to mend what is missing.
+
+    The exit status is 1 if R, rpy2 or spdep cannot be used.
+    """
+    from arealstats.crosscheck.doctor import OK, OLD, diagnose
+
+    findings = diagnose()
+    lines = [f"{f.name:<7}{f.status:<9}{f.version:<9}{f.advice}".rstrip() for f in findings]
+    Sink(json=json).show("\n".join(lines), findings=[finding._asdict() for finding in findings])
+    raise typer.Exit(0 if all(f.status in (OK, OLD) for f in findings if f.name != "smerc") else 1)

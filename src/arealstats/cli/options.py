@@ -1,0 +1,80 @@
+"""Options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+
+def option(text: str, *names: str, panel: str | None = None) -> Any:
+    """Declare an option with its help."""
+    return typer.Option(*names, help=text, rich_help_panel=panel)
+
+
+def _reading(text: str, *names: str) -> Any:
+    return option(text, *names, panel="Reading files")
+
+
+def _linking(text: str, *names: str) -> Any:
+    return option(text, *names, panel="Neighbours")
+
+
+File = Annotated[
+    Path,
+    typer.Argument(
+        help="A map (shapefile, GeoPackage, GeoJSON, GeoParquet...) or a table of points.",
+        show_default=False,
+    ),
+]
+Data = Annotated[
+    Path | None, option("A table (CSV, TSV, text or xlsx) to join to the map by --id.")
+]
+Id = Annotated[str | None, option("The column of area ids.", "--id")]
+Cases = Annotated[str | None, option("The column of case counts.")]
+Pop = Annotated[str | None, option("The column of populations at risk.")]
+Var = Annotated[
+    str | None,
+    option(
+        "The column to test; without it, the rate --cases / --pop.",
+        "--var",
+        "--variable",
+        "--column",
+    ),
+]
+X = Annotated[str | None, option("For a table of points: the column of x, or longitude.", "--x")]
+Y = Annotated[str | None, option("For a table of points: the column of y, or latitude.", "--y")]
+Longlat = Annotated[
+    bool, option("The coordinates are degrees; distances are then kilometres.", "--longlat")
+]
+Seed = Annotated[int | None, option("Draw as R does after set.seed(SEED).")]
+Json = Annotated[bool, option("Print JSON instead of text.", "--json")]
+Output = Annotated[
+    Path | None, option("Write the results to a .csv, .gpkg or .geojson file.", "--output", "-o")
+]
+Alternative = Annotated[str | None, option("greater, less or two.sided; by default as in R.")]
+
+DataId = Annotated[str | None, _reading("The id column of --data, if its name differs.")]
+DropUnmatched = Annotated[
+    bool, _reading("List unmatched ids and go on without them.", "--drop-unmatched")
+]
+Layer = Annotated[str | None, _reading("The layer of the map file.")]
+Sheet = Annotated[str | None, _reading("The sheet of the workbook.")]
+Encoding = Annotated[
+    str | None, _reading("The code page of a file that is not Unicode, such as cp1250.")
+]
+Sep = Annotated[str | None, _reading("The separator: a character, 'tab' or 'space'.")]
+Decimal = Annotated[str | None, _reading("The decimal mark: '.' or ','.")]
+
+Contiguity = Annotated[str, _linking("queen, rook or bishop.")]
+Rule = Annotated[
+    str, _linking("vertices (as in R), or geometric for maps whose vertices do not meet.")
+]
+Snap = Annotated[float | None, _linking("Points this close count as one.")]
+Knn = Annotated[int | None, _linking("Use this many nearest neighbours instead of contiguity.")]
+Distance = Annotated[float | None, _linking("Link all areas within this distance instead.")]
+W = Annotated[
+    Path | None, _linking("Read the neighbours from a GAL or GWT file instead.", "--w", "--weights")
+]
+LinkIslands = Annotated[bool, _linking("Link each island to its nearest area.", "--link-islands")]
+Style = Annotated[str, _linking("The style of the weights: W, B, C, U, S or minmax.")]
+ZeroPolicy = Annotated[bool, _linking("Allow areas without neighbours.", "--zero-policy")]

@@ -1,0 +1,71 @@
+"""Printing and writing results."""
+
+import dataclasses
+import json
+import math
+from pathlib import Path
+from typing import Any
+
+import arealstats as ar
+from arealstats.cli import options as o
+
+JSON_VERSION = 1
+
+
+def jsonable(value: Any) -> Any:
+    """Convert to what JSON can hold; NaN and infinities become null."""
+    if hasattr(value, "to_dict") and getattr(value, "ndim", 0) == 2:
+        value = value.to_dict("records")
+    elif hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return {str(key): jsonable(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [jsonable(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def plain_fields(result: Any, *leave_out: str) -> dict[str, Any]:
+    """Return a result's fields."""
+    return {
+        f.name: getattr(result, f.name)
+        for f in dataclasses.fields(result)
+        if f.name not in leave_out
+    }
+
+
+@dataclasses.dataclass(frozen=True)
+class Sink:
+    """Where results go."""
+
+    output: o.Output = None
+    json: o.Json = False
+
+    def check(self, inputs: list[Path], *other_endings: str) -> None:
+        """Refuse a bad destination before the work starts."""
+        from arealstats.core.files import check_output
+        from arealstats.io.output import check_format
+
+        if self.output is not None:
+            (check_output if self.output.suffix.lower() in other_endings else check_format)(
+                self.output, inputs
+            )
+
+    def write(self, table: Any, geometry: Any = None) -> None:
+        """Write the table, if a file was asked for."""
+        if self.output is not None:
+            ar.write_results(table, self.output, geometry=geometry)
+
+    def show(self, text: Any, **document: Any) -> None:
+        """Print the text, or the document as JSON."""
+        print(
+            json.dumps(jsonable({"version": JSON_VERSION, **document}), indent=1)
+            if self.json
+            else text
+        )
+
+    def per_area(self, table: Any, geometry: Any, heading: str, **document: Any) -> None:
+        """Write and show a table with a row per area."""
+        self.write(table, geometry)
+        text = f"{heading}\n\n{table.to_string(max_rows=20, float_format='{:.5g}'.format)}"
+        self.show(text, **document, areas=table.rename_axis("id").reset_index())

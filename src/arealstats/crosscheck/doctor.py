@@ -1,0 +1,99 @@
+"""Finding R, rpy2, spdep and smerc, and saying how to mend what is wrong."""
+
+import os
+import re
+import shutil
+import subprocess
+from importlib import metadata
+from pathlib import Path
+from typing import NamedTuple
+
+from arealstats.crosscheck import session
+
+REFERENCE = {"spdep": "1.4", "smerc": "1.8.4"}
+OK, OLD, BROKEN, MISSING = "ok", "old", "broken", "missing"
+
+
+class Finding(NamedTuple):
+    """One component's state."""
+
+    name: str
+    status: str
+    version: str = ""
+    advice: str = ""
+
+
+def _numbers(version: str) -> tuple[int, ...]:
+    return tuple(map(int, re.findall(r"\d+", version)))
+
+
+def rpy2_for(r_version: str) -> str:
+    """Return the rpy2 requirement that suits a version of R. The 3.6 line calls into R 4.5."""
+    return "rpy2>=3.5.17" if _numbers(r_version) >= (4, 5) else "rpy2==3.5.17"
+
+
+def _ask_r(code: str) -> str | None:
+    home = os.environ.get("R_HOME")
+    program = shutil.which("Rscript", path=str(Path(home) / "bin") if home else None)
+    try:
+        done = subprocess.run(
+            [program or "", "-e", code], capture_output=True, text=True, timeout=120, check=True
+        )
+    except (OSError, subprocess.SubprocessError):
+        return None
+    return done.stdout.strip().split("\n")[-1]
+
+
+def _package(name: str) -> Finding:
+    version = _ask_r(
+        f'invisible(loadNamespace("{name}")); cat(packageDescription("{name}")$Version)'
+    )
+    install = f'in R, run install.packages("{name}")'
+    if not version:
+        return Finding(
+            name, MISSING, advice=f"{install}; until then its cases can only be replayed"
+        )
+    if _numbers(version) < _numbers(REFERENCE[name]):
+        return Finding(
+            name,
+            OLD,
+            version,
+            f"the reference is {REFERENCE[name]}, so some calls are not comparable; {install}",
+        )
+    return Finding(name, OK, version)
+
+
+def _bridge(r_version: str | None) -> Finding:
+    install = f"run: pip install '{rpy2_for(r_version)}'" if r_version else "install R first"
+    try:
+        version = metadata.version("rpy2")
+    except metadata.PackageNotFoundError:
+        return Finding("rpy2", MISSING, advice=install)
+    try:
+        session.call("has_package", "base")
+    except session.RUnavailableError as error:
+        cause = str(error).removesuffix("; run `arealstats doctor`")
+        return Finding(
+            "rpy2",
+            BROKEN,
+            version,
+            f"{cause}; {install}" + " --force-reinstall --no-cache-dir" * bool(r_version),
+        )
+    return Finding("rpy2", OK, version)
+
+
+def diagnose() -> list[Finding]:
+    """Examine each part of the bridge to R."""
+    r_version = _ask_r("cat(as.character(getRversion()))")
+    if not r_version:
+        home = os.environ.get("R_HOME")
+        advice = (
+            f"R_HOME is {home!r}, where no R runs; correct or unset it"
+            if home
+            else (
+                "install R (Debian and Ubuntu: apt-get install r-base-dev), and put it on the PATH"
+            )
+        )
+        packages = [Finding(name, MISSING, advice="install R first") for name in REFERENCE]
+        return [Finding("R", MISSING, advice=advice), _bridge(None), *packages]
+    return [Finding("R", OK, r_version), _bridge(r_version), *map(_package, REFERENCE)]

@@ -1,0 +1,167 @@
+"""The outcomes of a validation run, as text, JSON, JUnit XML and HTML."""
+
+import json
+import math
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+from typing import Any
+from xml.etree import ElementTree
+
+import pandas as pd
+
+from arealstats import __version__
+from arealstats.crosscheck.catalogue import (
+    FAILED,
+    KNOWN,
+    LIVE,
+    NOT_RUN,
+    REPLAYED,
+    STATUSES,
+    Outcome,
+)
+from arealstats.plot import page
+
+FORMAT_VERSION = 1
+
+
+def _counts(outcomes: Sequence[Outcome]) -> dict[str, int]:
+    found = Counter(outcome.status for outcome in outcomes)
+    return {status: found[status] for status in STATUSES}
+
+
+def _used(versions: dict[str, str]) -> str:
+    return ", ".join(f"{name} {version}" for name, version in versions.items())
+
+
+def succeeded(outcomes: Sequence[Outcome]) -> bool:
+    """Tell whether something was compared, and nothing mismatched."""
+    counts = _counts(outcomes)
+    return not counts[FAILED] and counts[LIVE] + counts[REPLAYED] + counts[KNOWN] > 0
+
+
+def overview(outcomes: Sequence[Outcome]) -> list[str]:
+    """Count the cases by reference, status and versions."""
+    groups = Counter((o.package, o.status, _used(o.versions)) for o in outcomes)
+    lines = [
+        f"{package or 'error'}: {count} {status}" + (f" ({used})" if used else "")
+        for (package, status, used), count in sorted(groups.items())
+    ]
+    return [
+        *lines,
+        f"arealstats {__version__}: "
+        + ", ".join(f"{count} {status}" for status, count in _counts(outcomes).items()),
+    ]
+
+
+def by_function(outcomes: Sequence[Outcome]) -> pd.DataFrame:
+    """Return the parity table: a row per function."""
+    groups: dict[str, list[Outcome]] = {}
+    for outcome in sorted(outcomes, key=lambda o: (o.package, o.function)):
+        groups.setdefault(outcome.function, []).append(outcome)
+    rows = [
+        {
+            "function": name,
+            "cases": len(group),
+            "largest error": max(
+                (o.error for o in group if o.status in (LIVE, REPLAYED)), default=math.nan
+            ),
+            "outcome": ", ".join(
+                f"{count} {status}" for status, count in _counts(group).items() if count
+            ),
+            "versions": "; ".join(sorted({_used(o.versions) for o in group} - {""})),
+        }
+        for name, group in groups.items()
+    ]
+    return pd.DataFrame(rows, columns=["function", "cases", "largest error", "outcome", "versions"])
+
+
+def as_text(outcomes: Sequence[Outcome]) -> str:
+    """List each function, then whatever did not simply match, then the totals."""
+    lines = [
+        f"{r[0]:<26}{r[1]:>3}  {r[2]:<9.1e}{r[3]}"
+        for r in by_function(outcomes).itertuples(index=False)
+    ]
+    notable = [
+        f"{o.status}: {o.name}\n    {o.detail}"
+        for o in outcomes
+        if o.status not in (LIVE, REPLAYED)
+    ]
+    return (
+        "\n".join(
+            [
+                f"{'function':<24}cases  error    outcome",
+                *lines,
+                "",
+                *notable,
+                *[""] * bool(notable),
+                *overview(outcomes),
+            ]
+        )
+        + "\n"
+    )
+
+
+def as_json(outcomes: Sequence[Outcome]) -> str:
+    """Give every case."""
+    cases = [vars(o) | {"error": o.error if math.isfinite(o.error) else None} for o in outcomes]
+    document = {
+        "version": FORMAT_VERSION,
+        "arealstats": __version__,
+        "passed": succeeded(outcomes),
+        "counts": _counts(outcomes),
+    }
+    return json.dumps({**document, "cases": cases}, indent=1) + "\n"
+
+
+def _xml_safe(text: str) -> str:
+    return re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", "\ufffd", text)
+
+
+def as_junit(outcomes: Sequence[Outcome]) -> str:
+    """Give every case as a test; known differences and cases not run are skipped tests."""
+    counts = _counts(outcomes)
+    totals = {
+        "tests": len(outcomes),
+        "failures": counts[FAILED],
+        "errors": 0,
+        "skipped": counts[NOT_RUN] + counts[KNOWN],
+    }
+    root = ElementTree.Element("testsuites")
+    suite = ElementTree.SubElement(
+        root, "testsuite", {"name": "arealstats", **{k: str(v) for k, v in totals.items()}}
+    )
+    for o in outcomes:
+        case = ElementTree.SubElement(
+            suite, "testcase", classname=o.package or "error", name=_xml_safe(o.name)
+        )
+        if o.status not in (LIVE, REPLAYED):
+            detail = _xml_safe(f"{o.status}: {o.detail}")
+            ElementTree.SubElement(
+                case, "failure" if o.status == FAILED else "skipped", message=detail.split("\n")[0]
+            ).text = detail
+        ElementTree.SubElement(case, "system-out").text = f"{o.status}; {_used(o.versions)}"
+    return ElementTree.tostring(root, encoding="unicode", xml_declaration=True) + "\n"
+
+
+def as_html(outcomes: Sequence[Outcome]) -> str:
+    """Give the totals, whatever did not simply match, and the parity table."""
+    notable = [(o.status, o.name, o.detail) for o in outcomes if o.status not in (LIVE, REPLAYED)]
+    parts = [page.bullets(overview(outcomes))]
+    if notable:
+        parts += [
+            page.element("h2", "Cases that did not simply match"),
+            page.table(pd.DataFrame(notable, columns=["status", "case", "detail"])),
+        ]
+    parts += [page.element("h2", "By function"), page.table(by_function(outcomes))]
+    return page.document(
+        f"Validation against R: {'passed' if succeeded(outcomes) else 'not passed'}", parts
+    )
+
+
+FORMATS: dict[str, Callable[[Any], str]] = {
+    "text": as_text,
+    "json": as_json,
+    "junit": as_junit,
+    "html": as_html,
+}
