@@ -41,6 +41,8 @@ since <- function(version, what, package = "spdep") {
 run_call <- function(call, data) {
   CURRENT$calls <- c(CURRENT$calls, paste(trimws(deparse(call, width.cutoff = 500)), collapse = " "))
   list2env(data, CURRENT$data)
+  started <- Sys.time()
+  on.exit(CURRENT$seconds <- as.numeric(Sys.time() - started, units = "secs"))
   eval(call, CURRENT$data)
 }
 
@@ -93,6 +95,9 @@ run_adapter <- function(name, inputs) {
     versions = versions(setdiff(entry$package, "base"))
   )
 }
+
+# How long the last call took, without rebuilding its arguments or flattening its result.
+last_seconds <- function() CURRENT$seconds
 
 # For a person at the R prompt: leave the data in the workspace, and show the call and its answer.
 replay <- function(name, inputs) {

@@ -93,6 +93,9 @@ plain_scan <- function(zones, score, draw, describe, cases, pop, nsim, alpha) {
 
 kulldorff_scan <- function(zones, d, cases, pop, ex = sum(cases) / sum(pop) * pop, nsim = 499, alpha = 0.1,
                            type = "poisson", min_cases = 2, simdist = "multinomial", rates = "high", radial = TRUE) {
+  if (type == "poisson" && simdist == "binomial" && rates == "high") {
+    not_comparable("this pairing follows smerc's unscaled replicates, which the plain scan does not")
+  }
   score <- kulldorff_score(if (type == "binomial") pop else ex, type, min_cases, rates)
   describe <- function(zone) utils::modifyList(describe_zone(zone, cases, pop, ex, d), if (radial) list() else list(r = NULL))
   plain_scan(zones, score, null_draw(simdist, cases, pop, ex), describe, cases, pop, nsim, alpha)

@@ -209,9 +209,7 @@ class Summary:
         with np.errstate(all="ignore"):
             variance = self.sums[:, 1] / (self.nsim - 1)
             z = np.where(variance > 0, (self.observed - mean) / np.sqrt(variance), np.nan)
-        untied = (
-            self.equal < self.nsim
-        )  # where every replicate ties, the folded count means nothing
+        untied = self.equal < self.nsim  # where every replicate ties, the folded p-value is 1
         return {
             "statistic": self.observed,
             "expectation": mean,
@@ -219,7 +217,7 @@ class Summary:
             "z": z,
             "pvalue": normal_pvalue(z, alternative),
             "pvalue_sim": self.rank_pvalue(np.floor(self.below + self.equal / 2 + 1), alternative),
-            "pvalue_folded": np.where(untied, self.folded(self.below), np.nan),
+            "pvalue_folded": np.where(untied, self.folded(self.below), self.equal / self.nsim),
         }
 
     def shape(self) -> dict[str, Floats]:

@@ -101,7 +101,9 @@ def _from_r(value: Any) -> Any:
         return np.array([None if item is r.NA_Character else item for item in value], object)
     if len(value) == 0:
         return np.zeros(0)
-    numbers = np.array(value.memoryview(), float)
+    # Not through memoryview(): in rpy2 3.5 each call drops a reference to None, and Python aborts
+    # once they run out.
+    numbers = np.array([item if item is not r.NA_Logical else _NA_INTEGER for item in value], float)
     if not isinstance(value, r.FloatSexpVector):
         numbers[numbers == _NA_INTEGER] = np.nan
     return numbers

@@ -14,7 +14,7 @@ from arealstats.io.text import read_bytes, read_text
 WHITESPACE = " "
 _SEPARATORS = ("\t", ";", ",", "|", WHITESPACE)
 _WORD = re.compile(r'"((?:[^"]|"")*)"|([^ \t]+)')
-_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\ufeff"))
+_INVISIBLE = {**dict.fromkeys(map(ord, "\u200b\u200e\u200f\ufeff")), 0xA0: " "}
 
 
 class Row(NamedTuple):
@@ -39,6 +39,11 @@ def tidy(text: str) -> str:
     if text.startswith('="') and text.endswith('"'):
         return text[2:-1]
     return text[1:] if re.match(r"'(?:[-=+@]|\d+$)", text) else text
+
+
+def fold(name: Any) -> str:
+    """Reduce a column name to what must match: not its case, nor spaces against underscores."""
+    return "_".join(str(name).casefold().split())
 
 
 def _split(lines: list[str], separator: str, strict: bool = False) -> list[Row]:
@@ -137,12 +142,10 @@ def workbook_grid(file: Any, sheet: str | None, wanted: list[str]) -> Grid:
                 grids[page.title] = [row for row in rows if any(cell != "" for cell in row.cells)]
     except Exception as error:  # openpyxl raises whatever its zip and XML readers do
         raise InputError(f"{file} cannot be read as an xlsx workbook: {error}") from None
-    names = {name.casefold() for name in wanted}
+    names = set(map(fold, wanted))
     filled = [title for title, rows in grids.items() if rows]
     fitting = [
-        t
-        for t in filled
-        if any(names <= {str(c).casefold() for c in row.cells} for row in grids[t][:50])
+        t for t in filled if any(names <= set(map(fold, row.cells)) for row in grids[t][:50])
     ]
     choices = [t for t in grids if t.casefold() == sheet.casefold()] if sheet else fitting or filled
     if len(choices) > 1 or (sheet and not choices):

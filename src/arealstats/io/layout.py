@@ -5,10 +5,10 @@ from collections import Counter
 from typing import Any
 
 from arealstats.core.errors import InputError, listing, warn
-from arealstats.io.cells import WHITESPACE, Grid, Row
+from arealstats.io.cells import WHITESPACE, Grid, Row, fold
 
 _TOTAL = re.compile(
-    r"(?:grand |sub-?)?(?:totals?|totale|totaal|totais|sum|summe|suma|soma|gesamt|insgesamt|all areas|overall)"
+    r"(?:grand |sub-?)?(?:totals?|totale|totaal|totais|summe|gesamt|insgesamt|all areas|overall)"
     r"(?: (?:geral|general|général))?\W*",
     re.IGNORECASE,
 )
@@ -23,8 +23,8 @@ def _is_word(cell: Any) -> bool:
 
 
 def _header_position(rows: list[Row], wanted: list[str]) -> int:
-    names = {name.casefold() for name in wanted}
-    matches = [len(names & {str(cell).casefold() for cell in row.cells}) for row in rows[:50]]
+    names = set(map(fold, wanted))
+    matches = [len(names & set(map(fold, row.cells))) for row in rows[:50]]
     if max(matches) >= min(2, max(len(names), 1)):
         return matches.index(max(matches))
     usual = Counter(map(_filled, rows[-200:])).most_common(1)[0][0]

@@ -12,7 +12,7 @@ import pandas as pd
 from arealstats.core import checks
 from arealstats.core.errors import InputError, listing, warn
 from arealstats.core.files import as_path
-from arealstats.io.cells import Row, text_grid, tidy, workbook_grid
+from arealstats.io.cells import Row, fold, text_grid, tidy, workbook_grid
 from arealstats.io.layout import find_table, is_total_label
 from arealstats.io.numbers import Column, UnreadableError, marks, read_column
 from arealstats.io.text import read_bytes
@@ -65,14 +65,12 @@ class Table:
 
     def has(self, name: str) -> bool:
         """Tell whether there is such a column, in any case."""
-        return name.strip().casefold() in map(str.casefold, self.names)
+        return fold(name) in map(fold, self.names)
 
     def find(self, name: str) -> int:
         """Return a column's position; case matters only where two names differ by nothing else."""
         found = [k for k, own in enumerate(self.names) if own == name]
-        found = found or [
-            k for k, own in enumerate(self.names) if own.casefold() == name.strip().casefold()
-        ]
+        found = found or [k for k, own in enumerate(self.names) if fold(own) == fold(name)]
         if len(found) != 1:
             problem = "more than one column" if found else "no column"
             raise InputError(
@@ -151,7 +149,7 @@ class Table:
                 except UnreadableError as error:
                     if error.ambiguous and not required:
                         self.numbers(name)
-            if column is None or (position not in required and np.isnan(column.values).all()):
+            if column is None or (position not in required and _is_labels(cells, column)):
                 table[name] = [None if cell == "" else id_text(cell) for cell in cells]
                 continue
             whole = (np.abs(column.values) < 2**53).all() and (
@@ -167,6 +165,12 @@ class Table:
                         f"bounds in {name}_lower and {name}_upper; see censored_scan_test"
                     )
         return pd.DataFrame(table)
+
+
+def _is_labels(cells: list[Any], column: Column) -> bool:
+    """Tell classes such as ages "0", "1-4", "5-9", "85+" from counts with a few cells suppressed."""
+    ranges = {cells[row] for row in np.flatnonzero(column.suppressed)}
+    return len(ranges) > 2 or bool(np.isnan(column.values).all())
 
 
 def _sums_the_rest(table: Table, row: int) -> bool:

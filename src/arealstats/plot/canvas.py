@@ -61,7 +61,7 @@ def shapes_for(areas: Any, ids: pd.Index | None = None) -> Any:
 def map_size(shapes: Any) -> tuple[float, float]:
     """Return a figure size that fits a map and its legend."""
     x0, y0, x1, y1 = shapes.total_bounds
-    return 7.0, float(np.clip(7.0 * (y1 - y0) / max(x1 - x0, 1e-300), 2.0, 5.5)) + 1.0
+    return 6.0, float(np.clip(6.0 * (y1 - y0) / max(x1 - x0, 1e-300), 1.8, 4.8)) + 0.9
 
 
 def draw_map(ax: Any, shapes: Any, colours: Any) -> Any:

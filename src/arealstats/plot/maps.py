@@ -57,7 +57,7 @@ def plot_choropleth(
     *,
     scheme: str = "quantiles",
     k: int = 5,
-    cmap: str = "viridis_r",
+    cmap: str = "YlGnBu",
     label: str | None = None,
     ax: Any = None,
 ) -> Any:
@@ -95,7 +95,7 @@ def plot_choropleth(
     names = [a if a == b else f"{a} to {b}" for a, b in zip(low_names, top_names, strict=True)] + [
         "no value"
     ]
-    shades = [colors.to_hex(c) for c in colormaps[cmap](np.linspace(0, 1, len(tops)))] + [
+    shades = [colors.to_hex(c) for c in colormaps[cmap](np.linspace(0.08, 0.95, len(tops)))] + [
         canvas.BLANK
     ]
     classes = np.where(np.isnan(data), -1, np.searchsorted(tops[:-1], data))

@@ -60,9 +60,9 @@ class Sweep(Search):
     def maxima(
         self, groups: Iterable[Floats], count: int, advance: Advance, visit: Visit | None
     ) -> Floats:
-        best = np.zeros(count)
-        self.improve(self.model.pack(groups, count), best, advance, visit)
-        return best
+        packed, best = self.model.pack(groups, count), np.zeros(count)
+        self.improve(packed, best, advance, visit)
+        return self.model.finish(packed, best)
 
     def improve(self, packed: Any, best: Floats, advance: Advance, visit: Visit | None) -> None:
         """Raise `best` by every zone. A task starts from the best so far, which only saves work."""

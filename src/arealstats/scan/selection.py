@@ -79,11 +79,14 @@ class Candidates:
         ):
             pass
 
-    def _zone(self, root: int, offset: int | None = None) -> Ints:
-        block = self.zones.build(np.array([root]))
-        return self.zones.arrange(
-            root, zone_at(block, self.where[root, 0] if offset is None else offset)
-        )
+    def _best_zone(self, root: int) -> Ints:
+        block, (offset, size) = self.zones.build(np.array([root])), self.where[root]
+        tied = [zone_at(block, offset)]
+        if not block.nested:  # only a branching family has several zones of one size
+            scores = self.model.scores(block, self.cases)
+            steps = np.flatnonzero((scores == scores[offset]) & (block.sizes == size))
+            tied = [zone for step in steps if not self.taken[zone := zone_at(block, step)].any()]
+        return self.zones.arrange(root, min(tied, key=lambda z: self.zones.precedence(root, z)))
 
     def peek(self, wanted: Callable[[float], bool] = lambda _: True) -> Found | None:
         """Return the best remaining zone, or None if there is none with a `wanted` score."""
@@ -97,8 +100,10 @@ class Candidates:
                     self.tops >= self.tops[root] - self.model.tie * abs(self.tops[root])
                 )
             if not self.stale[rivals].any():
-                root = int(rivals[self.where[rivals, 1].argmin()])
-                return Found(root, self._zone(root), float(self.tops[root]))
+                root = int(
+                    rivals[self.where[rivals, 1].argmin() if self.model.prefer_smaller else 0]
+                )
+                return Found(root, self._best_zone(root), float(self.tops[root]))
             others = np.flatnonzero(self.stale & (self.tops > -np.inf))
             if len(others) > batch:
                 others = others[np.argpartition(-self.tops[others], batch)[:batch]]
@@ -109,9 +114,10 @@ class Candidates:
     def first_above(self, score: float) -> Found:
         """Return the first zone, in the builder's order, that scores more than `score`."""
         root = int((self.tops > score).argmax())
-        scores = self.model.scores(self.zones.build(np.array([root])), self.cases)
+        block = self.zones.build(np.array([root]))
+        scores = self.model.scores(block, self.cases)
         offset = int((scores > score).argmax())
-        return Found(root, self._zone(root, offset), float(scores[offset]))
+        return Found(root, zone_at(block, offset), float(scores[offset]))
 
     def choose(self, wanted: Callable[[float], bool], zeros: int) -> list[Found]:
         """Take clusters while their scores are `wanted`."""

@@ -32,7 +32,7 @@ def kulldorff_model(
 ) -> Likelihood:
     """Return the model of `scan_test`."""
     checks.choice("rates", rates, ("high", "low", "both"))
-    return Likelihood.of(
+    model = Likelihood.of(
         data,
         type,
         rescale=True,
@@ -41,6 +41,13 @@ def kulldorff_model(
         high=rates != "low",
         low=rates != "high",
     )
+    if (type, simdist, rates) == ("poisson", "binomial", "high"):
+        model.fixed_expectation = True
+        warn(
+            "as in smerc, binomial replicates are scored against expected counts that ignore their "
+            "own totals, which distorts the p-values; use type='binomial' or another simdist"
+        )
+    return model
 
 
 def scan_fixed_zones(

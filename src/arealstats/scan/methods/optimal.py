@@ -67,7 +67,7 @@ class _RisingLimits(Statistic):
         packed, best, columns = self.sweeps[0].model.pack(groups, count), np.zeros(count), []
         for sweep in self.sweeps:
             sweep.improve(packed, best, lambda done: advance(done / len(self.sweeps)), None)
-            columns.append(best.copy())
+            columns.append(sweep.model.finish(packed, best.copy()))
         return np.column_stack(columns)
 
 

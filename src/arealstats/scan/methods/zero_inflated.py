@@ -87,7 +87,7 @@ def zip_scan_test(
         )
     model: Model = kulldorff_model(_at_risk(data, known), "poisson", min_cases, "multinomial")
     if known.any():
-        model.tie = ZeroInflated.tie
+        model.tie, model.prefer_smaller = ZeroInflated.tie, True
     elif structural is None and not data.cases.all():
         require_whole("cases", data.cases, data, "the zero-inflated model")
         model = ZeroInflated(data.pop, tol, min_cases)

@@ -13,9 +13,8 @@ from arealstats.scan.zones.base import Block
 class Scorer(ABC):
     """Scores the zones of the observed data."""
 
-    #: Scores this close, relatively, count as equal, and the smaller zone is then preferred.
-    #: At 0, only identical scores tie and the earlier family wins, as in smerc.
-    tie = 0.0
+    tie = 0.0  # scores this close, relatively, count as equal
+    prefer_smaller = False  # among equal scores; otherwise the earlier family wins, as in smerc
 
     @abstractmethod
     def scores(self, block: Block, cases: Floats) -> Floats:
@@ -36,11 +35,16 @@ class Model(Scorer):
     def improve(self, block: Block, packed: Any, best: Floats, first: int, last: int) -> None:
         """Raise ``best[first:last]`` wherever a zone of the block scores higher."""
 
+    def finish(self, packed: Any, best: Floats) -> Floats:
+        """Turn each replicate's best score into its statistic."""
+        return best
+
 
 class ChainModel(Model):
     """A model that is fitted zone by zone along chains, one data set at a time."""
 
     tie = 1e-9  # adding an area that carries no information changes a score only by rounding
+    prefer_smaller = True
 
     @abstractmethod
     def walk(self, block: Block, counts: Floats, best: float, scores: Floats) -> float:

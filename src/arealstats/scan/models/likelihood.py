@@ -123,6 +123,7 @@ class Likelihood(Model):
     """Kulldorff's statistic. `own_totals` scores each replicate against its own total."""
 
     bytes_per_count = 2
+    fixed_expectation = False  # a replicate's expected counts are not scaled to its own total
 
     def __init__(self, rule: Rule, base: Floats, *, own_totals: bool = False) -> None:
         self.rule, self.base, self.own_totals = rule, base, own_totals
@@ -159,3 +160,10 @@ class Likelihood(Model):
 
     def improve(self, block: Block, packed: Any, best: Floats, first: int, last: int) -> None:
         packed.improve(self, block, best)
+
+    def finish(self, packed: Any, best: Floats) -> Floats:
+        if not self.fixed_expectation:
+            return best
+        # Against expected counts that add up to C, not T, every high zone scores T·log(T/C) more.
+        shift = packed.totals * np.log(np.maximum(packed.totals, 1) / self.rule.total)
+        return np.maximum(best + shift * (best > 0), 0)

@@ -86,6 +86,10 @@ class Zones(ABC):
         """Put a zone's areas in the order in which smerc lists them."""
         return members
 
+    def precedence(self, root: int, members: Ints) -> list[int]:
+        """Rank the zones of one family and size, for when they tie; the least comes first."""
+        return []
+
     def groups(self, roots: Ints | None = None) -> list[Ints]:
         """Sort roots, by default all, into the groups that `build` takes."""
         roots = np.arange(len(self.homes)) if roots is None else roots

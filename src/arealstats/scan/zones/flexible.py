@@ -149,3 +149,14 @@ class FlexibleZones(Zones):
 
     def arrange(self, root: int, members: Ints) -> Ints:
         return np.sort(members)
+
+    def precedence(self, root: int, members: Ints) -> list[int]:
+        # smerc meets a zone first by always adding the nearest of its areas that is joined on.
+        w, window = self.windows, self.windows.nearest[root].tolist()
+        left, joined, path = set(members.tolist()), {window[0]}, []
+        while left:
+            path.append(min(window.index(area) for area in left & joined))
+            area = window[path[-1]]
+            left.remove(area)
+            joined.update(w.indices[w.indptr[area] : w.indptr[area + 1]].tolist())
+        return path

@@ -1,0 +1,151 @@
+"""How often each test rejects a true null: ``python -m validation.false_alarms [--write]``."""
+
+import sys
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from scipy.stats import binom
+
+import arealstats as ar
+from arealstats.core.errors import silenced
+
+from .maps import patchwork
+from .regions import markdown, publish
+
+ALPHA, NSIM, DATA_SETS = 0.05, 199, 1000
+MAP = patchwork(8, 8, seed=1)
+XY, POP, N = MAP[["x", "y"]].to_numpy(), MAP["pop"].to_numpy(), len(MAP)
+NB = ar.poly2nb(MAP)
+W, B = ar.nb2listw(NB), ar.nb2listw(NB, style="B")
+FLOW, CLOSENESS = ar.gravity_flow(XY, POP), ar.tango_weights(XY)
+FIXED = (
+    np.arange(N) % 5 == 2
+)  # the areas that are structural zeros, or censored, where that is known
+Trial = Callable[[np.random.Generator], float]
+
+
+def _counts(g: np.random.Generator, total: int = 500, weights: Any = POP) -> Any:
+    return g.multinomial(total, weights / weights.sum())
+
+
+def _scan(method: Any, *more: Any, **options: Any) -> Trial:
+    return lambda g: (
+        method(XY, _counts(g), POP, *more, nsim=NSIM, seed=g, **options).clusters[0].pvalue
+    )
+
+
+def _zero_inflated(total: int, known: bool, method: Any = ar.zip_scan_test) -> Trial:
+    def trial(g: np.random.Generator) -> float:
+        zero = FIXED if known else g.random(N) < 0.2
+        options = {"structural": zero} if known else {}
+        return (
+            method(XY, _counts(g, total, POP * ~zero), POP, nsim=NSIM, seed=g, **options)
+            .clusters[0]
+            .pvalue
+        )
+
+    return trial
+
+
+def _capped(g: np.random.Generator) -> float:
+    counts = _counts(g)
+    hidden = FIXED & (counts >= 3)
+    return (
+        ar.censored_scan_test(XY, np.where(hidden, 3, counts), POP, hidden, nsim=NSIM, seed=g)
+        .clusters[0]
+        .pvalue
+    )
+
+
+def _small_cells(total: int) -> Trial:
+    def trial(g: np.random.Generator) -> float:
+        counts = _counts(g, total)
+        seen = np.where(counts < 5, np.nan, counts)
+        return (
+            ar.censored_scan_test(
+                XY, seen, POP, counts < 5, upper=4, type="poisson", nsim=NSIM, seed=g
+            )
+            .clusters[0]
+            .pvalue
+        )
+
+    return trial
+
+
+# Tests that should hold their level; the command fails if one does not.
+MAIN: dict[str, Trial] = {
+    "`moran_test`": lambda g: ar.moran_test(g.normal(size=N), W).pvalue,
+    "`moran_mc`": lambda g: ar.moran_mc(g.exponential(size=N), W, NSIM, seed=g).pvalue,
+    "`geary_test`": lambda g: ar.geary_test(g.normal(size=N), W).pvalue,
+    "`geary_mc`": lambda g: ar.geary_mc(g.exponential(size=N), W, NSIM, seed=g).pvalue,
+    "`global_g_test`": lambda g: ar.global_g_test(g.random(N), B).pvalue,
+    "`lm_morantest`": lambda g: (
+        ar.lm_morantest(XY[:, 0] + g.normal(size=N), np.c_[np.ones(N), XY], W).pvalue
+    ),
+    "`ebi_moran_mc`": lambda g: ar.ebi_moran_mc(_counts(g), POP, W, NSIM, seed=g).pvalue,
+    "`localmoran`, one area": lambda g: ar.localmoran(g.normal(size=N), W).pvalue.iloc[27],
+    "`localmoran_perm`, one area": lambda g: ar.localmoran_perm(
+        g.normal(size=N), W, nsim=NSIM, seed=g
+    ).pvalue_sim.iloc[27],
+    "`scan_test`": _scan(ar.scan_test),
+    "`scan_test`, binomial": _scan(ar.scan_test, type="binomial"),
+    "`scan_test`, high and low rates": _scan(ar.scan_test, rates="both"),
+    "`scan_test`, Gumbel p-value": lambda g: (
+        ar.scan_test(XY, _counts(g), POP, nsim=NSIM, seed=g).clusters[0].pvalue_gumbel
+    ),
+    "`elliptic_test`": _scan(ar.elliptic_test, ubpop=0.2),
+    "`flex_test`": _scan(ar.flex_test, NB, k=7),
+    "`rflex_test`": _scan(ar.rflex_test, NB, k=20),
+    "`uls_test`": _scan(ar.uls_test, NB),
+    "`edmst_test`": _scan(ar.edmst_test, NB),
+    "`mlf_test`, `regrow=True`": _scan(ar.mlf_test, NB, regrow=True),
+    "`tango_test`": lambda g: ar.tango_test(_counts(g), POP, CLOSENESS, nsim=NSIM, seed=g).pvalue,
+    "`flow_scan_test`": lambda g: (
+        ar.flow_scan_test(FLOW, _counts(g), POP, nsim=NSIM, seed=g).clusters[0].pvalue
+    ),
+    "`zip_scan_test`, known zeros": _zero_inflated(500, known=True),
+}
+# Published schemes that carry no guarantee, and one misuse for comparison.
+OTHERS: dict[str, Trial] = {
+    "`mlf_test`, as in smerc": _scan(ar.mlf_test, NB),
+    "`zip_scan_test`, EM, 20,000 cases": _zero_inflated(20_000, known=False),
+    "`zip_scan_test`, EM, 150 cases": _zero_inflated(150, known=False),
+    "`scan_test` on that zero-inflated null, 20,000 cases": _zero_inflated(
+        20_000, False, ar.scan_test
+    ),
+    "`censored_scan_test`, a fifth of areas capped at 3": _capped,
+    "`censored_scan_test`, cells under 5 hidden, 500 cases": _small_cells(500),
+    "`censored_scan_test`, cells under 5 hidden, 2,000 cases": _small_cells(2000),
+}
+
+
+def rejections(trial: Trial, data_sets: int, seed: int) -> int:
+    """Count the data sets in which a test rejects."""
+    generator = np.random.default_rng(seed)
+    with silenced():
+        return sum(trial(generator) <= ALPHA for _ in range(data_sets))
+
+
+def main() -> None:
+    """Publish the table, and fail if a main test is outside the binomial band."""
+    low, high = binom.interval(0.998, DATA_SETS, ALPHA)
+    rows, failed = [], []
+    for seed, (name, trial) in enumerate((MAIN | OTHERS).items()):
+        count = rejections(trial, DATA_SETS, seed)
+        verdict = (
+            "holds" if low <= count <= high else "**too low**" if count < low else "**too high**"
+        )
+        rows.append((name, f"{count / DATA_SETS:.3f}", verdict))
+        failed += [name] * (name in MAIN and verdict != "holds")
+    band = f"With {DATA_SETS:,} data sets, the 99.8% binomial band around α = {ALPHA} is {low / DATA_SETS:.3f} to {high / DATA_SETS:.3f}."
+    publish(
+        "simulations.md",
+        "false alarms",
+        f"{band}\n\n{markdown(['Test', 'False alarms', 'Level'], rows)}",
+    )
+    sys.exit(f"outside the band: {', '.join(failed)}" if failed else 0)
+
+
+if __name__ == "__main__":
+    main()

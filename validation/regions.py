@@ -1,0 +1,30 @@
+"""Putting generated tables into the docs."""
+
+import re
+import sys
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from arealstats.core.files import write_text
+
+DOCS = Path(__file__).parent.parent / "docs"
+
+
+def markdown(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """Make a table."""
+    lines = (header, ["---"] * len(header), *rows)
+    return "\n".join("| " + " | ".join(map(str, cells)) + " |" for cells in lines)
+
+
+def publish(page: str, name: str, text: str) -> None:
+    """Print `text`; with ``--write`` on the command line, put it between the page's markers too."""
+    print(text, flush=True)
+    if "--write" in sys.argv:
+        path, opening, closing = DOCS / page, f"<!-- {name} -->", f"<!-- /{name} -->"
+        old = path.read_text(encoding="utf-8")
+        new, found = re.subn(
+            f"{opening}.*{closing}", lambda _: f"{opening}\n{text}\n{closing}", old, flags=re.DOTALL
+        )
+        if not found:
+            sys.exit(f"{path} has no {opening} marker")
+        write_text(path, new)
