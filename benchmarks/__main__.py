@@ -144,7 +144,11 @@ def main() -> None:
     if not wanted:
         publish("performance.md", "targets", markdown(["Target", "Measured", ""], _targets(ours)))
         kernel, limit = machine.kernel_adds_per_second(), machine.vector_adds_per_second()
-        text = f"At n = 3,000 the kernel alone does {kernel:.1e} zone-replicates a second. A loop that only adds 16-bit vectors from the first-level cache does {limit:.1e} additions a second, so the kernel runs at {kernel / limit:.0%} of that limit."
+        text = (
+            f"At n = 3,000 the kernel alone does {kernel:.1e} zone-replicates a second. A loop "
+            f"that only adds 16-bit vectors from the first-level cache does {limit:.1e} additions "
+            f"a second, so the kernel runs at {kernel / limit:.0%} of that limit."
+        )
         publish("performance.md", "kernel", text)
     sys.exit("a peer's answer differs" if any("**NO**" in row for row in rows) else 0)
 

@@ -17,13 +17,13 @@ from arealstats.crosscheck.comparison import Trial
 from .jobs import JOBS, R_PEERS
 
 OURS = "arealstats"
-RUNS, PATIENCE = 5, 15.0  # at most this many runs, and no new one after this many seconds
+RUNS, PATIENCE = 5, 5.0  # at most this many runs, and no new one after this many seconds
 
 
 def _timed(
     run: Callable[[], Any], clock: Callable[[], float] | None = None
 ) -> tuple[Any, dict[str, Any]]:
-    """Return the answer and the median time. The first run is a warm-up unless it is the only one."""
+    """Return the answer and the median time. The first of several runs is a warm-up."""
     with suppress(OSError):
         Path("/proc/self/clear_refs").write_text("5")  # forget the peak of making the inputs
     seconds: list[float] = []

@@ -138,7 +138,10 @@ def main() -> None:
         )
         rows.append((name, f"{count / DATA_SETS:.3f}", verdict))
         failed += [name] * (name in MAIN and verdict != "holds")
-    band = f"With {DATA_SETS:,} data sets, the 99.8% binomial band around α = {ALPHA} is {low / DATA_SETS:.3f} to {high / DATA_SETS:.3f}."
+    band = (
+        f"With {DATA_SETS:,} data sets, the 99.8% binomial band around α = {ALPHA} is "
+        f"{low / DATA_SETS:.3f} to {high / DATA_SETS:.3f}."
+    )
     publish(
         "simulations.md",
         "false alarms",

@@ -5,7 +5,7 @@ spdep_call <- function(name, args, ...) call_r("spdep", name, args, ...)
 nb_fields <- function(nb) list(ids = as.character(attr(nb, "region.id")), neighbours = sets(nb))
 
 listw_fields <- function(listw) {
-  c(nb_fields(listw$neighbours), list(style = listw$style %or% "M", weights = unlist(listw$weights)))
+  c(nb_fields(listw$neighbours), list(style = if (isTRUE(nzchar(listw$style, TRUE))) listw$style else "M", weights = unlist(listw$weights)))
 }
 
 value_field <- function(value) list(value = unlist(value))

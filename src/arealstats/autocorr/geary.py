@@ -28,9 +28,8 @@ def gap_sums(x: Floats, weights: Weights, power: int = 2) -> Floats:
     """Add up each area's weighted absolute differences from its neighbours, to a power."""
     nb = weights.neighbours
     origins = nb.origins
-    return np.bincount(
-        origins, weights.values * np.abs(x[origins] - x[nb.indices]) ** power, len(x)
-    )
+    terms = weights.values * np.abs(x[origins] - x[nb.indices]) ** power
+    return np.asarray(np.bincount(origins, terms, len(x)), float)
 
 
 def _index(x: Floats, weights: Weights, factor: float, scale: bool) -> float:

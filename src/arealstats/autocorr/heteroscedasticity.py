@@ -78,7 +78,7 @@ def losh_cs(
     Examples
     --------
     >>> ar.losh_cs([1, 2, 3, 6], ar.nb2listw(ar.cell2nb(1, 4))).pvalue.round(2).tolist()
-    [1.0, 0.69, 0.2, 0.52]
+    [1.0, 0.81, 0.17, 0.58]
     """
     from scipy.special import chdtrc
 

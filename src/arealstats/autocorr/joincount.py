@@ -27,8 +27,8 @@ def read_categories(
 ) -> tuple[Weights, Ints, pd.Index]:
     """Check a categorical variable; return the weights, each area's code and the categories."""
     weights = usable_weights(listw, zero_policy)
-    codes, levels = as_labels("fx", fx, weights.ids)
     require_size(weights)
+    codes, levels = as_labels("fx", fx, weights.ids)
     if codes.min() == codes.max():
         raise InputError("fx is constant; join counts need at least two categories")
     if len(levels) > MOST_LEVELS:

@@ -41,8 +41,8 @@ class _Patterns(NamedTuple):
 
 def _patterns(diagonal: Floats, row_sums: Floats, squares: float) -> _Patterns:
     rest = row_sums - diagonal
-    on, off, on_squared = diagonal.sum(), rest.sum(), diagonal @ diagonal
-    off_squared, rows, mixed = squares - on_squared, rest @ rest, 2 * diagonal @ rest
+    on, off, on_squared = diagonal.sum(), rest.sum(), float(diagonal @ diagonal)
+    off_squared, rows, mixed = squares - on_squared, float(rest @ rest), float(2 * diagonal @ rest)
     return _Patterns(
         on, off, on_squared, on**2 - on_squared, off_squared, rows - off_squared,
         off**2 + 2 * off_squared - 4 * rows, mixed, on * off - mixed,
@@ -66,7 +66,7 @@ def lee_test(
     --------
     >>> lw = ar.nb2listw(ar.cell2nb(1, 6))
     >>> round(ar.lee_test([1, 2, 3, 4, 5, 6], [2, 1, 4, 3, 6, 5], lw).estimate, 4)
-    0.6571
+    0.6
     """
     alternative = checks.alternative(alternative)
     sample = read_sample(listw, zero_policy, na_action, x=x, y=y)
@@ -110,7 +110,7 @@ def lee_mc(
     --------
     >>> lw = ar.nb2listw(ar.cell2nb(1, 6))
     >>> round(ar.lee_mc([1, 2, 3, 4, 5, 6], [2, 1, 4, 3, 6, 5], lw, 99, seed=1).statistic, 4)
-    0.6571
+    0.6
     """
     alternative = checks.alternative(alternative)
     sample = read_sample(listw, zero_policy, na_action, x=x, y=y)

@@ -39,7 +39,8 @@ def standard_columns(
     stuck = (variance <= 0) & ~weights.neighbours.islands & (statistic != 0)
     if stuck.any():
         warn(
-            f"the statistic has zero variance, and so no p-value, in {name_areas(weights.ids, stuck)}: "
+            "the statistic has zero variance, and so no p-value, in "
+            f"{name_areas(weights.ids, stuck)}: "
             "either all other areas are neighbours or they all have the same value"
         )
     pvalue = normal_pvalue(z, alternative)

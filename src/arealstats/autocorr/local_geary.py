@@ -88,7 +88,7 @@ def local_c_perm(
     design = design_for(
         sample.weights, values, nsim, no_repeat_in_row, over=count, squared_gap=True
     )
-    summary = simulate(design, observed, resolve(iseed if seed is None else seed))
+    summary = simulate(design, observed, resolve(seed, iseed))
     columns = summary.columns(alternative)
     if count > 1:
         mean = columns["expectation"]

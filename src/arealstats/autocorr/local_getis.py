@@ -96,7 +96,7 @@ def local_g_perm(
     )
     observed = analytic["statistic"]
     areas = np.flatnonzero(~sample.weights.neighbours.islands)
-    summary = simulate(design, observed, resolve(iseed if seed is None else seed), areas)
+    summary = simulate(design, observed, resolve(seed, iseed), areas)
     summary.sums[~np.isfinite(observed)] = np.nan  # the other areas' values sum to zero
     columns = {**summary.columns(alternative), "quadrant": analytic["quadrant"]}
     extras = {**summary.shape(), "z_analytic": analytic["z"]}

@@ -61,16 +61,17 @@ def local_joincount_uni(
     x = (codes == matches[0]).astype(float)
     if x.mean() > 0.5:
         warn(
-            f"the chosen category should be the rarer one, but it covers {x.mean():.0%} of the areas"
+            f"the chosen category should be the rarer one, but it covers {x.mean():.0%} of the "
+            "areas"
         )
     observed = x * (weights.sparse @ x)
     areas = np.flatnonzero(x * (weights.neighbours.to_sparse() @ x))
     design = design_for(weights, x, nsim, no_repeat_in_row)
-    seed = iseed if seed is None else seed
+    stream = resolve(seed, iseed)
     if ties_method == "random":
-        summary, rank = simulate_with_random_ties(design, observed, sequential(seed), areas)
+        summary, rank = simulate_with_random_ties(design, observed, sequential(stream), areas)
     else:
-        summary = simulate(design, observed, resolve(seed), areas)
+        summary = simulate(design, observed, stream, areas)
         rank = np.floor(summary.below + _SHARE_OF_TIES[ties_method] * summary.equal + 1)
     pvalue = summary.rank_pvalue(rank, alternative)
     at_least, above = design.nsim - summary.below, design.nsim - summary.below - summary.equal

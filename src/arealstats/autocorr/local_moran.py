@@ -151,7 +151,7 @@ def localmoran_perm(
     seen = _observe(sample, mlvar, adjust_x)
     mean = None if checks.flag("sample_ei", sample_ei) else seen.conditional_mean
     design = design_for(sample.weights, seen.z, nsim, no_repeat_in_row, times=seen.scaled)
-    summary = simulate(design, seen.statistic, resolve(iseed if seed is None else seed))
+    summary = simulate(design, seen.statistic, resolve(seed, iseed))
     columns = {**summary.columns(alternative, mean), "quadrant": seen.quadrant}
     return sample.frame("localmoran_perm", columns, {**summary.shape(), **seen.extras})
 
@@ -187,7 +187,7 @@ def localmoran_bv(
     matrix = sample.weights.sparse
     lag = matrix @ b
     design = design_for(sample.weights, b, nsim, no_repeat_in_row, times=a)
-    summary = simulate(design, a * lag, resolve(iseed if seed is None else seed))
+    summary = simulate(design, a * lag, resolve(seed, iseed))
     quadrant, extras = quadrant_columns(
         sample.x, r_mean(sample.x), matrix @ sample.variables[1], a, lag
     )

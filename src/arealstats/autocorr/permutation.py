@@ -99,7 +99,7 @@ def _link_sums(
 
 
 def _places(matrix: Any) -> Ints:
-    """Return a place in memory for each area; on a map too large for the cache, near its neighbours."""
+    """Place each area in memory; on a map too large for the cache, near its neighbours."""
     places = np.arange(matrix.shape[0], dtype=np.uint32)
     if len(places) > _CACHED_AREAS:
         from scipy.sparse.csgraph import reverse_cuthill_mckee

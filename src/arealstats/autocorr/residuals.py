@@ -77,7 +77,7 @@ def lm_morantest(
     >>> design = np.column_stack([np.ones(6), range(6)])
     >>> lw = ar.nb2listw(ar.cell2nb(1, 6))
     >>> round(ar.lm_morantest([2, 1, 4, 3, 6, 5], design, lw).estimate, 4)
-    -0.9375
+    -0.9643
     """
     alternative = checks.alternative(alternative)
     given = read_regression(model, x, listw)

@@ -32,7 +32,7 @@ def _start(
     context: typer.Context,
     version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
 ) -> None:
-    """Spatial autocorrelation, rate smoothing and scan tests, with the numbers of R's spdep and smerc."""
+    """Autocorrelation, rate smoothing and scan tests, with the numbers of R's spdep and smerc."""
     if version or context.invoked_subcommand is None:
         typer.echo(f"arealstats {ar.__version__}" if version else context.get_help())
         raise typer.Exit
@@ -43,7 +43,7 @@ def _say(kind: str, message: Any) -> None:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Run a command and return its exit status. A user's mistake gives one line, and no traceback."""
+    """Run a command and return its exit status. A user's mistake gives one line, no traceback."""
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
     with warnings.catch_warnings():

@@ -51,7 +51,7 @@ def neighbours(source: Source, linking: Linking, sink: Sink) -> None:
     areas = source.read()
     nb = linking.neighbours(source, areas)
     ending = sink.output.suffix.lower() if sink.output else ""
-    header = {"shpfile": source.file.stem, "ind": source.id}
+    header: dict[str, Any] = {"shpfile": source.file.stem, "ind": source.id}
     if ending == ".gal":
         ar.write_nb_gal(nb, sink.output, oldstyle=source.id is None, **header)
     elif ending == ".gwt":
@@ -100,7 +100,7 @@ def autocorr(
     chosen = {name: _choose("--test", name, GLOBAL_TESTS) for name in test or ("moran", "geary")}
     areas = source.read(var if set(chosen) != {"joincount"} else None)
     listw = weighting.call(linking.neighbours(source, areas)).run()
-    results = {}
+    results: dict[str, Any] = {}
     for name, (analytic, permuted) in chosen.items():
         if name == "ebi":
             require(cases=source.cases, pop=source.pop)

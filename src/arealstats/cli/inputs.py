@@ -89,7 +89,8 @@ class Source:
             if f"{name}_lower" in areas and areas[name].isna().any():
                 hidden = areas[name].isna() & areas[f"{name}_lower"].notna()
                 raise InputError(
-                    f"column {name!r} has suppressed cells (such as '<5') in {name_areas(areas.index, hidden.to_numpy())}; "
+                    f"column {name!r} has suppressed cells (such as '<5') in "
+                    f"{name_areas(areas.index, hidden.to_numpy())}; "
                     "fill them in, or use scan --method censored, which reads their bounds"
                 )
         return areas
@@ -222,7 +223,8 @@ class Weighting:
         """Return the call that makes the weights."""
         if nb.islands.any() and not self.zero_policy:
             raise InputError(
-                f"there are no neighbours for {name_areas(nb.ids, nb.islands)}; use --link-islands or --zero-policy"
+                f"there are no neighbours for {name_areas(nb.ids, nb.islands)}; use --link-islands "
+                "or --zero-policy"
             )
         return Call(
             "nb2listw", [("nb", nb)], {"style": self.style, "zero_policy": self.zero_policy or None}

@@ -19,7 +19,7 @@ def demo(
         "arealstats-demo.png"
     ),
 ) -> None:
-    """Analyse sudden infant deaths in North Carolina: print the tests and clusters, and save a map."""
+    """Analyse sudden infant deaths in North Carolina: print tests and clusters, and save a map."""
     from matplotlib.figure import Figure
 
     from arealstats.core.files import check_output, replacing
@@ -27,7 +27,8 @@ def demo(
     if check_output(output).suffix.lower() not in (".png", ".pdf", ".svg"):
         raise InputError(f"cannot write {output}: the name must end in .png, .pdf or .svg")
     print(
-        "Sudden infant deaths in North Carolina, 1974-78. A first run compiles for a few seconds.\n",
+        "Sudden infant deaths in North Carolina, 1974-78. A first run compiles for a few "
+        "seconds.\n",
         flush=True,
     )
     counties = ar.load_example("sids2").set_index("NAME")
@@ -167,7 +168,8 @@ def report(
     heading = title or f"{source.cases} per {source.pop} in {source.file.stem}"
     write_text(output, render(analysis, heading, names, settings, "\n".join(code), command, notes))
     Sink(json=json).show(
-        f"{analysis.test_table().to_string(index=False, na_rep='')}\n\n{analysis.scan}\n\nWrote {output}",
+        f"{analysis.test_table().to_string(index=False, na_rep='')}\n\n{analysis.scan}\n\nWrote "
+        f"{output}",
         report=str(output),
         tests={label: plain_fields(test, "simulations") for label, test in analysis.tests.items()},
         clusters=[plain_fields(cluster, "w") for cluster in analysis.scan.clusters],

@@ -85,7 +85,8 @@ class Extras:
     censored: Annotated[
         str | None,
         _some(
-            "censored: the column that is 1 where a count is a lower bound. Cells like '<5' need none."
+            "censored: the column that is 1 where a count is a lower bound. Cells like '<5' need "
+            "none."
         ),
     ] = None
     lower: Annotated[str | None, _some("censored: the lower bound, as a number or a column.")] = (
@@ -124,7 +125,8 @@ class Extras:
             ]
             if (found < 0).any():
                 raise InputError(
-                    f"{table.place(int((found < 0).argmax()))}: no area has the id {named[found < 0][0]!r}"
+                    f"{table.place(int((found < 0).argmax()))}: no area has the id "
+                    f"{named[found < 0][0]!r}"
                 )
             frame[frame.columns[position]] = found
         return frame

@@ -71,6 +71,10 @@ def aligned(name: str, values: Any, ids: pd.Index) -> Any:
         for problem, labels in problems.items()
         if len(labels)
     )
+    if len(index) != len(ids):
+        raise InputError(
+            f"{name} has length {len(index)}, but there are {len(ids)} areas ({found})"
+        )
     raise InputError(f"the labels of {name} are not the areas' ids ({found})")
 
 
@@ -82,7 +86,11 @@ def as_floats(name: str, values: Any) -> Floats:
         ):
             raw = values.to_numpy()
         else:
-            raw = values.astype(float).filled(np.nan) if np.ma.isMaskedArray(values) else values
+            raw = (
+                np.ma.filled(values.astype(float), np.nan)
+                if np.ma.isMaskedArray(values)
+                else values
+            )
         raw = np.asarray(raw)
         if raw.dtype.kind == "O":
             if any(isinstance(item, str | bytes) for item in raw.flat):

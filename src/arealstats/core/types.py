@@ -9,3 +9,6 @@ Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.integer[Any]]
 Bools: TypeAlias = NDArray[np.bool_]
 Array: TypeAlias = NDArray[Any]
+
+# An integer of fixed width in a kernel, where Python's and numpy's integers mix freely.
+Word: TypeAlias = Any

@@ -49,7 +49,7 @@ class Case:
         return f"{self.function.__name__}[{', '.join([self.label, *shown])}]"
 
     def trial(self) -> Trial:
-        """Run the Python side. A method of an `RStream` runs on a copy, so that a case can repeat."""
+        """Run the Python side. A method of an `RStream` runs on a copy, so a case can repeat."""
         function, stream = self.function, getattr(self.function, "__self__", None)
         if stream is not None:
             function = getattr(stream.from_state(stream.state), function.__name__)
@@ -126,7 +126,7 @@ def _verdict(case: Case, trial: Trial, report: Report, source: str, note: str = 
 
 
 def run_case(case: Case, records: dict[str, Record] | None, *, live: bool = True) -> Outcome:
-    """Check a case against its record, if `records` are kept for it, and against R if R can run it."""
+    """Check a case against its record, if `records` are kept, and against R if R can run it."""
     name = case.function.__name__
     try:
         trial = case.trial()

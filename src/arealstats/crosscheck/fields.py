@@ -137,12 +137,16 @@ _SIMPLE = {
     ar.Components: ("nc", "comp_id"),
     ar.Correlogram: ("estimate", "expectation", "variance", "n"),
     ar.Zoning: ("groups", "ssto", "ssw"),
-    ar.TangoTest: ("tstat", "gof", "sa", "tstat_chisq", "dfc", "pvalue_chisq", "tstat_sim", "gof_sim", "sa_sim", "pvalue_sim"),
+    ar.TangoTest: (
+        "tstat", "gof", "sa", "tstat_chisq", "dfc", "pvalue_chisq", "tstat_sim", "gof_sim",
+        "sa_sim", "pvalue_sim",
+    ),
     ar.SimilarityTest: ("test_statistic", "pvalue", "tsim"),
     ar.OptimalUbpop: ("elbow_ubpop", "gini_ubpop", "ubpop_seq", "elbow_stats", "gini_stats"),
     ar.LogitFlow: ("coefficients", "standard_errors", "deviance", "flow"),
     ar.PowerStudy: (
-        "power", "sensitivity", "ppv", "sensitivity_se", "ppv_se", "critical_value", "relative_risk",
+        "power", "sensitivity", "ppv", "sensitivity_se", "ppv_se", "critical_value",
+        "relative_risk",
         "statistics", "simulations",
     ),
 }  # fmt: skip

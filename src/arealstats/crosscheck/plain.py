@@ -70,7 +70,7 @@ def _crs(crs: Any) -> dict[str, Any]:
 
 
 def points(value: Any, ids: pd.Index | None = None, *, spherical: bool = False) -> dict[str, Any]:
-    """Encode coordinates; with `spherical`, a geographic CRS goes along so that R uses its sphere."""
+    """Encode coordinates; with `spherical`, a geographic CRS goes along, for R's sphere."""
     given = as_points(value if ids is None else aligned("coords", value, ids))
     crs = given.crs if spherical and given.crs is not None and given.crs.is_geographic else None
     return {"kind": "points", "x": given.xy[:, 0], "y": given.xy[:, 1], **_crs(crs)}

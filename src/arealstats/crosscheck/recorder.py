@@ -57,7 +57,7 @@ class Recorder:
             self.sources.append("replayed")
             return require_match(trial.against(records[name].answer))
         self.sources.append("live")
-        # A record that still holds is left alone, so that last digits do not churn in version control.
+        # A record that still holds is left alone, so that its last digits do not churn.
         if (
             name not in records
             or records[name].key != trial.key

@@ -84,14 +84,14 @@ def _compare_field(name: str, ours: Fields, theirs: Array | None) -> Row:
             allowed / tolerance.relative if tolerance.relative else np.maximum(np.abs(a), np.abs(b))
         )
         errors[finite] = np.abs(a - b) / np.maximum(scale, 1e-300)
-    worst = int(errors.argmax())
+    worst = int((excess > 0).argmax() if kind == "exact" else errors.argmax())
     shown = (np.asarray(side[worst]).item() for side in (mine, theirs))
     return Row(
         name,
         bool((excess <= 0).all()),
         len(mine),
         kind,
-        float(errors[worst]),
+        float(errors.max()),
         _place(ours, name, worst),
         *shown,
     )
@@ -157,7 +157,10 @@ class Report(Result):
     def r_script(self) -> str:
         """Return an R script, data included, that defines the names in `r_call` and runs it."""
         sources = "\n".join(path.read_text(encoding="utf-8") for path in r_sources())
-        return f"{sources}\ninputs <- {r_source(self.inputs)}\nreplay({r_source(self.function)}, inputs)\n"
+        return (
+            f"{sources}\ninputs <- {r_source(self.inputs)}\nreplay({r_source(self.function)}, "
+            "inputs)\n"
+        )
 
     def __str__(self) -> str:
         lines = [f"{self.function}: {self.status}" + (f" ({self.reason})" if self.reason else "")]
@@ -165,7 +168,8 @@ class Report(Result):
             used = ", ".join(f"{name} {version}" for name, version in self.versions.items())
             lines += [f"  {row}" for row in self.rows if not row.passed]
             lines.append(
-                f"  {len(self.rows)} fields, largest relative difference {self.largest_error:.1e}; {used}"
+                f"  {len(self.rows)} fields, largest relative difference {self.largest_error:.1e}; "
+                f"{used}"
             )
             lines.append(f"  R call: {self.r_call}")
         if self.status == MISMATCH:

@@ -6,9 +6,10 @@ import re
 import unicodedata
 import warnings
 from collections import Counter
+from itertools import pairwise
 from typing import Any, NamedTuple
 
-from arealstats.core.errors import InputError, listing
+from arealstats.core.errors import InputError, listing, warn
 from arealstats.io.text import read_bytes, read_text
 
 WHITESPACE = " "
@@ -46,39 +47,35 @@ def fold(name: Any) -> str:
     return "_".join(str(name).casefold().split())
 
 
-def _split(lines: list[str], separator: str, strict: bool = False) -> list[Row]:
+def _delimited(lines: list[str], separator: str) -> list[Row]:
+    # One more, empty, line: it comes back as a row of its own unless a quotation swallows it.
+    ended = (line + "\n" for line in (*lines, ""))
+    reader = csv.reader(ended, delimiter=separator, skipinitialspace=True)
+    rows, start = [], 1
+    try:
+        for cells in reader:
+            rows.append(Row(start, cells))
+            start = reader.line_num + 1
+    except csv.Error:  # a cell has grown past the reader's limit
+        rows.append(Row(start, ["..."]))
+    return rows
+
+
+def _split(lines: list[str], separator: str) -> list[Row]:
     if separator == WHITESPACE:
         cells = ([a.replace('""', '"') or b for a, b in _WORD.findall(line)] for line in lines)
-        rows = [Row(number, row) for number, row in enumerate(cells, start=1)]
-    else:
-        reader = csv.reader(
-            (line + "\n" for line in lines), delimiter=separator, skipinitialspace=True
-        )
-        rows, start = [], 1
-        try:
-            for row in reader:
-                if (
-                    strict
-                    and sum(cell.count("\n") for cell in row) > 1
-                    and any(
-                        cell.count(separator) >= 2 * (len(rows[-1].cells) - 1) > 0
-                        for cell in row
-                        if rows
-                    )
-                ):
-                    raise csv.Error("a quotation mark is never closed")
-                rows.append(Row(start, row))
-                start = reader.line_num + 1
-        except csv.Error as error:
-            if strict:
-                raise InputError(f"line {start}: {error}") from None
+        return [Row(number, row) for number, row in enumerate((*cells, []), start=1)]
+    return _delimited(lines, separator)
+
+
+def _tidied(rows: list[Row]) -> list[Row]:
     tidied = (Row(line, [tidy(cell) for cell in cells]) for line, cells in rows)
     return [row for row in tidied if any(row.cells)]
 
 
 def _fit(lines: list[str], separator: str) -> tuple[bool, float]:
     """Judge a separator by whether a header, and most lines after it, split into the same width."""
-    rows = _split(lines, separator)
+    rows = _tidied(_split(lines, separator))
     widths = Counter(len(row.cells) for row in rows if len(row.cells) > 1)
     if not widths:
         return False, 0.0
@@ -103,10 +100,19 @@ def text_grid(file: Any, encoding: str | None, separator: str | None) -> Grid:
     separator = {"\\t": "\t", "tab": "\t", "space": WHITESPACE}.get(separator, separator)
     if len(separator) != 1:
         raise InputError(f"sep must be one character, 'tab' or 'space'; got {separator!r}")
-    try:
-        return Grid(_split(lines, separator, strict=True), separator)
-    except InputError as error:
-        raise InputError(f"{file}, {error}") from None
+    rows = _split(lines, separator)
+    if rows[-1].cells:
+        raise InputError(f"{file}, line {rows[-1].line}: a quotation mark is never closed")
+    for row, following in pairwise(rows):
+        if (
+            following.line > row.line + 1
+            and "".join(row.cells).count(separator) >= len(row.cells) - 1 > 0
+        ):
+            warn(
+                f"{file}: one quoted cell spans lines {row.line} to {following.line - 1}; is a "
+                "quotation mark astray?"
+            )
+    return Grid(_tidied(rows), separator)
 
 
 def _cell(cell: Any, formula: Any) -> Any:

@@ -31,7 +31,8 @@ def _open_map(file: Any, layer: str | None, encoding: str | None) -> Any:
         layers = [name for name, kind in pyogrio.list_layers(path) if kind]
         if len(layers) > 1:
             raise InputError(
-                f"{file} has the layers {listing(map(repr, layers))}; choose one with layer (--layer)"
+                f"{file} has the layers {listing(map(repr, layers))}; choose one with layer "
+                "(--layer)"
             )
         layer = layers[0] if layers else None
     own = (
@@ -87,7 +88,8 @@ def _join(
     )
     if problem and (not drop_unmatched or (found < 0).all()):
         raise InputError(
-            f"unmatched ids: {problem}. To go on without them, use drop_unmatched (--drop-unmatched)"
+            f"unmatched ids: {problem}. To go on without them, use drop_unmatched "
+            "(--drop-unmatched)"
         )
     if problem:
         warn(f"left out unmatched ids: {problem}")

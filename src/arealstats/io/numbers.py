@@ -51,7 +51,7 @@ def _plain(text: str) -> str:
 
 def marks(cells: Iterable[Any]) -> set[str]:
     """Return the decimal marks that some cell can only be read with."""
-    found = set()
+    found: set[str] = set()
     for cell in cells:
         if isinstance(cell, str) and ("." in cell or "," in cell):
             fits = [mark for mark, grammar in _GRAMMARS.items() if grammar.fullmatch(_plain(cell))]
@@ -71,7 +71,7 @@ def _bounds(text: str) -> tuple[float, float] | None:
 
 
 def read_column(cells: Sequence[Any], decimal: str | None, presumed: str | None) -> Column:
-    """Read cells with the `decimal` mark; without one, by the cells' own evidence, else `presumed`."""
+    """Read cells with the `decimal` mark; without one, by their evidence, else `presumed`."""
     own = marks(cells) if decimal is None else {decimal}
     mark = next(iter(own)) if len(own) == 1 else presumed
     column = Column(*np.full((3, len(cells)), np.nan))

@@ -73,7 +73,7 @@ def _census_day(where: str, text: str) -> int:
 
 
 def _mean_population(census: dict[int, float], period: Period) -> float:
-    """Average over the period a line through the censuses, level before the first and after the last."""
+    """Average over the period a line through the censuses, level beyond the first and last."""
     days = sorted(census)
     knots = np.unique(np.clip([*period, *days], *period))
     people = np.interp(knots, days, [census[day] for day in days])
@@ -84,7 +84,8 @@ def _known(records: list[Record], ids: pd.Index, geo: Any) -> None:
     unknown = {fields[0]: where for where, fields in reversed(records) if fields[0] not in ids}
     if unknown:
         raise InputError(
-            f"{list(unknown.values())[-1]}: locations that {geo} lacks: {listing(sorted(unknown), 50)}"
+            f"{list(unknown.values())[-1]}: locations that {geo} lacks: "
+            f"{listing(sorted(unknown), 50)}"
         )
 
 
@@ -118,7 +119,8 @@ def _poisson(
     covariates, width = len(people[0][1]) - 3, len(cases[0][1])
     if width - covariates not in (2, 3):
         raise InputError(
-            f"{cases[0][0]}: the population file has {covariates} covariates, so expected {covariates + 3} fields, or {covariates + 2} without dates"
+            f"{cases[0][0]}: the population file has {covariates} covariates, so expected "
+            f"{covariates + 3} fields, or {covariates + 2} without dates"
         )
     cases, period = _within(cases, width - covariates == 3, start, end)
     days = [_census_day(where, fields[1]) for where, fields in people]
@@ -205,7 +207,8 @@ def read_satscan(
     ids = table.index
     if not ids.is_unique:
         raise InputError(
-            f"{files['geo']} gives more than one place for {listing(ids[ids.duplicated()].unique(), 50)}"
+            f"{files['geo']} gives more than one place for "
+            f"{listing(ids[ids.duplicated()].unique(), 50)}"
         )
     cases = _records(cas, 2, encoding)
     others = (
@@ -245,6 +248,7 @@ def satscan_files(cas: Any, geo: Any, pop: Any, ctl: Any) -> dict[str, Any]:
         raise InputError(f"cannot read {cas}: there is no such file")
     if len(given) != 1:
         raise InputError(
-            f"{cas} needs either a population file (pop, --pop-file) or a control file (ctl, --ctl); found {len(given)}"
+            f"{cas} needs either a population file (pop, --pop-file) or a control file (ctl, "
+            f"--ctl); found {len(given)}"
         )
     return {"cas": cas, "geo": geo or beside["geo"], **given}

@@ -104,7 +104,8 @@ class Table:
                 else ""
             )
             raise InputError(
-                f"{self.source} repeats ids in column {name!r}{rounded}: {listing(ids[ids.duplicated()].unique(), 50)}"
+                f"{self.source} repeats ids in column {name!r}{rounded}: "
+                f"{listing(ids[ids.duplicated()].unique(), 50)}"
             )
         return ids
 
@@ -161,14 +162,15 @@ class Table:
                 if not required:
                     row = int(column.suppressed.argmax())
                     warn(
-                        f"{self.place(row)}: suppressed cells such as {cells[row]!r} are NaN, with their "
+                        f"{self.place(row)}: suppressed cells such as {cells[row]!r} are NaN, with "
+                        "their "
                         f"bounds in {name}_lower and {name}_upper; see censored_scan_test"
                     )
         return pd.DataFrame(table)
 
 
 def _is_labels(cells: list[Any], column: Column) -> bool:
-    """Tell classes such as ages "0", "1-4", "5-9", "85+" from counts with a few cells suppressed."""
+    """Tell classes such as ages "0", "1-4", "85+" from counts with a few cells suppressed."""
     ranges = {cells[row] for row in np.flatnonzero(column.suppressed)}
     return len(ranges) > 2 or bool(np.isnan(column.values).all())
 
@@ -194,7 +196,8 @@ def _without_totals(table: Table, rows: list[Row]) -> Table:
     totals = totals or {k for k in (0, len(rows) - 1) if _sums_the_rest(table, k)}
     if totals:
         warn(
-            f"{table.place(min(totals))}: left out {len(totals)} row{'s' * (len(totals) > 1)} of totals"
+            f"{table.place(min(totals))}: left out {len(totals)} row{'s' * (len(totals) > 1)} of "
+            "totals"
         )
     return table.take([k for k in range(len(rows)) if k not in totals]) if totals else table
 

@@ -36,7 +36,8 @@ def _read(file: Any, encoding: str | None) -> tuple[int, list[Line]]:
     )
     if not _is_count(count) or int(count) == 0:
         raise InputError(
-            f"{file}, line {number}: the header must be 'n' or '0 n map id'; got {' '.join(header)[:60]!r}"
+            f"{file}, line {number}: the header must be 'n' or '0 n map id'; got "
+            f"{' '.join(header)[:60]!r}"
         )
     return int(count), lines[1:]
 
@@ -61,9 +62,11 @@ def _position(places: dict[str, int], token: str, file: Any, number: int) -> int
 def _gal_records(file: Any, n: int, lines: list[Line]) -> list[tuple[Line, Line]]:
     if n > len(lines):
         raise SizeError(
-            f"{file}, line 1: the header claims {n:,} areas, but only {len(lines):,} lines follow; correct the header"
+            f"{file}, line 1: the header claims {n:,} areas, but only {len(lines):,} lines follow; "
+            "correct the header"
         )
-    records, rest = [], iter(lines)
+    records: list[Any] = []
+    rest = iter(lines)
     for number, head in rest:
         if len(records) == n:
             raise InputError(f"{file}, line {number}: the header claims {n} areas, but more follow")
@@ -74,13 +77,14 @@ def _gal_records(file: Any, n: int, lines: list[Line]) -> list[tuple[Line, Line]
         body = next(rest, (number + 1, [])) if int(head[1]) else (number, [])
         if len(body[1]) != int(head[1]) or len(set(body[1])) != len(body[1]):
             raise InputError(
-                f"{file}, line {body[0]}: area {head[0]} should list {head[1]} different neighbours, "
-                f"but lists {len(set(body[1]))} in {len(body[1])} entries"
+                f"{file}, line {body[0]}: area {head[0]} should list {head[1]} different "
+                f"neighbours, but lists {len(set(body[1]))} in {len(body[1])} entries"
             )
         records.append(((number, head), body))
     if len(records) < n:
         raise InputError(
-            f"{file}, line {lines[-1][0]}: the file ends after {len(records)} of the header's {n} areas"
+            f"{file}, line {lines[-1][0]}: the file ends after {len(records)} of the header's {n} "
+            "areas"
         )
     return records
 
@@ -137,7 +141,8 @@ def _gwt_ids(n: int, lines: list[Line]) -> pd.Index:
             return _numbered(n, first)
     if len(origins) != n and not set(origins) <= set(_numbered(n)):
         raise InputError(
-            f"the file has links from {len(origins)} ids for {n} areas; pass region_id to say which are which"
+            f"the file has links from {len(origins)} ids for {n} areas; pass region_id to say "
+            "which are which"
         )
     return pd.Index(origins) if len(origins) == n else _numbered(n)
 
@@ -163,7 +168,8 @@ def read_gwt2nb(file: Any, *, region_id: Any = None, encoding: str | None = None
     for number, tokens in lines:
         if len(tokens) != 3:
             raise InputError(
-                f"{file}, line {number}: expected two ids and a number; got {' '.join(tokens)[:60]!r}"
+                f"{file}, line {number}: expected two ids and a number; got "
+                f"{' '.join(tokens)[:60]!r}"
             )
     ids = _gwt_ids(n, lines) if region_id is None else make_ids(n, region_id)
     places = {token: k for k, token in enumerate(_tokens(ids))}

@@ -15,6 +15,7 @@ from arealstats.neighbours.structure import Neighbours
 from arealstats.neighbours.vertices import shared_vertices
 
 _POLYGON_TYPES = (3, 6)
+_CHECKED_AREAS = 10_000
 
 
 def as_polygons(pl: Any, row_names: Any = None) -> tuple[Array, pd.Index, Any]:
@@ -68,6 +69,12 @@ def _by_vertices(shapes: Array, ids: pd.Index, snap: float, crs: Any) -> tuple[I
     if not np.isfinite(xy).all():
         owners = np.searchsorted(starts, np.flatnonzero(~np.isfinite(xy).all(axis=1)), "right") - 1
         raise InputError(f"a vertex is NaN or infinite in {name_areas(ids, np.unique(owners))}")
+    # Validity costs more than the search, and does not change which vertices meet.
+    invalid = ~shapely.is_valid(shapes) if len(shapes) <= _CHECKED_AREAS else np.zeros(0, bool)
+    if invalid.any():
+        warn(
+            f"the geometry is invalid in {name_areas(ids, invalid)}; as in R, its vertices are used"
+        )
     pairs = shared_vertices(xy, starts, snap)
     if crs is not None and crs.is_geographic and not pairs[:, 3].all():
         apart = pairs[:, 3] == 0

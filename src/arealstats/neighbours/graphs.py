@@ -1,4 +1,4 @@
-"""Neighbours from planar graphs: Delaunay, Gabriel, relative neighbours and spheres of influence."""
+"""Neighbours from planar graphs: Delaunay, Gabriel, relative and sphere of influence."""
 
 from dataclasses import dataclass
 from itertools import chain
@@ -111,9 +111,8 @@ def _empty_region_graph(coords: Any, lune: bool) -> PointGraph:
     points = _planar_points(coords, 2)
     xy, n = points.xy, len(points)
     distinct, site = np.unique(xy, axis=0, return_inverse=True)
-    edges = Neighbours.from_pairs(
-        *_delaunay_pairs(distinct, diameters=not lune), pd.RangeIndex(len(distinct))
-    ).to_sparse()
+    first, second = _delaunay_pairs(distinct, diameters=not lune)
+    edges = Neighbours.from_pairs(first, second, pd.RangeIndex(len(distinct))).to_sparse()
     at_site = sparse.csr_array((np.ones(n), (np.arange(n), site.ravel())))
     linked = edges + edges.T + sparse.identity(len(distinct))
     candidates = Neighbours.from_sparse(sparse.triu(at_site @ linked @ at_site.T, k=1))

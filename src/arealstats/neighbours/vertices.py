@@ -6,13 +6,13 @@ import numpy as np
 
 from arealstats.core.jit import bare, inline
 from arealstats.core.parallel import spans, thread_map
-from arealstats.core.types import Floats, Ints
+from arealstats.core.types import Floats, Ints, Word
 
 u64 = np.uint64
 
 
 @inline
-def _bucket(column: int, row: int, shift: int) -> int:
+def _bucket(column: int, row: int, shift: int) -> Word:
     mixed = (u64(column) * u64(0x9E3779B97F4A7C15) + u64(row)) * u64(0xBF58476D1CE4E5B9)
     mixed = (mixed ^ (mixed >> u64(29))) * u64(0x94D049BB133111EB)
     return np.int64(mixed >> u64(shift))

@@ -25,10 +25,9 @@ def _frame(result: ResultFrame, areas: Any, **options: Any) -> Any:
     column = next(name for name in ("estmm", "est", "pmap", "statistic") if name in result)
     if areas is not None:
         if "pvalue" not in result or result["pvalue"].isna().all():
+            options.setdefault("label", column)
             return maps.plot_choropleth(
-                canvas.shapes_for(areas, result.index),
-                result[column].to_numpy(),
-                **{"label": column} | options,
+                canvas.shapes_for(areas, result.index), result[column].to_numpy(), **options
             )
         return (maps.plot_significance if result.method == "losh_cs" else maps.plot_lisa)(
             result, areas, **options

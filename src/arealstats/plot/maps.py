@@ -15,6 +15,7 @@ from arealstats.neighbours.structure import Neighbours, as_neighbours
 from arealstats.plot import canvas
 from arealstats.plot.canvas import draw_classes, shapes_for
 from arealstats.scan.result import ScanResult
+from arealstats.weights.structure import Weights
 
 _QUADRANTS = {
     **dict.fromkeys(("High-High", "High", "Positive"), canvas.VERMILION),
@@ -26,7 +27,7 @@ _QUADRANTS = {
 }
 
 
-def plot_neighbours(nb: Neighbours, areas: Any, *, ax: Any = None) -> Any:
+def plot_neighbours(nb: Neighbours | Weights, areas: Any, *, ax: Any = None) -> Any:
     """Draw the links on a map or on coordinates, with islands ringed (R: ``plot.nb``).
 
     Like every figure here, it draws on `ax`, or on new axes, and returns them.
@@ -42,7 +43,7 @@ def plot_neighbours(nb: Neighbours, areas: Any, *, ax: Any = None) -> Any:
     shapes = shapes_for(areas, nb.ids)
     ax, xy = canvas.draw_map(ax, shapes, canvas.BLANK), as_points(shapes).xy
     once = (nb.origins < nb.indices) | (not nb.symmetric)
-    segments = np.stack([xy[nb.origins[once]], xy[nb.indices[once]]], axis=1)
+    segments: Any = np.stack([xy[nb.origins[once]], xy[nb.indices[once]]], axis=1)
     ax.add_collection(
         LineCollection(segments, colors=canvas.BLUE, linewidths=min(0.8, 20 / np.sqrt(len(nb))))
     )

@@ -9,15 +9,22 @@ from typing import Any
 import pandas as pd
 
 _STYLE = """
-body { font: 16px/1.5 system-ui, sans-serif; color: #222; background: #fff; margin: 0 auto; padding: 1rem; max-width: 66rem; overflow-wrap: anywhere }
-h1 { font-size: 1.7rem; line-height: 1.2 } h2 { font-size: 1.25rem; margin-top: 2.2rem; border-bottom: 1px solid #ccc }
+body { font: 16px/1.5 system-ui, sans-serif; color: #222; background: #fff; margin: 0 auto;
+  padding: 1rem; max-width: 66rem; overflow-wrap: anywhere }
+h1 { font-size: 1.7rem; line-height: 1.2 }
+h2 { font-size: 1.25rem; margin-top: 2.2rem; border-bottom: 1px solid #ccc }
 .row { display: flex; flex-wrap: wrap; gap: 1rem 2rem; align-items: flex-end }
 figure { flex: 1 1 22rem; margin: 0; max-width: 46rem } img { width: 100%; height: auto }
 figcaption { font-size: .875rem; color: #555; min-height: 3em }
-.scroll { overflow-x: auto; margin: 1rem 0 } table { border-collapse: collapse; font-size: .9rem; font-variant-numeric: tabular-nums }
-th, td { padding: .3rem .7rem; border-bottom: 1px solid #ddd; text-align: left; vertical-align: top; overflow-wrap: normal }
-th { border-bottom-color: #888 } .number { text-align: right; white-space: nowrap } .long { min-width: 18rem; white-space: pre-wrap }
-pre { background: #f5f5f5; padding: .8rem; overflow-x: auto; font-size: .85rem; overflow-wrap: normal }
+.scroll { overflow-x: auto; margin: 1rem 0 }
+table { border-collapse: collapse; font-size: .9rem; font-variant-numeric: tabular-nums }
+th, td { padding: .3rem .7rem; border-bottom: 1px solid #ddd; text-align: left;
+  vertical-align: top; overflow-wrap: normal }
+th { border-bottom-color: #888 }
+.number { text-align: right; white-space: nowrap }
+.long { min-width: 18rem; white-space: pre-wrap }
+pre { background: #f5f5f5; padding: .8rem; overflow-x: auto; font-size: .85rem;
+  overflow-wrap: normal }
 """
 
 
@@ -41,14 +48,18 @@ def _cell(value: Any) -> str:
 def table(frame: pd.DataFrame) -> str:
     """Make a table, without its index, that scrolls on a narrow screen."""
     head = "".join(
-        f"<th{' class=number' * pd.api.types.is_numeric_dtype(frame[name])}>{escape(str(name))}</th>"
+        f"<th{' class=number' * pd.api.types.is_numeric_dtype(frame[name])}>"
+        f"{escape(str(name))}</th>"
         for name in frame
     )
     body = "".join(
         f"<tr>{''.join(map(_cell, row))}</tr>\n"
         for row in frame.astype(object).itertuples(index=False)
     )
-    return f'<div class="scroll"><table><thead><tr>{head}</tr></thead><tbody>\n{body}</tbody></table></div>'
+    return (
+        f'<div class="scroll"><table><thead><tr>{head}</tr></thead><tbody>\n{body}</tbody></table>'
+        "</div>"
+    )
 
 
 def figure(draw: Callable[[Any], Any], caption: str, size: tuple[float, float] = (5.6, 3.9)) -> str:
@@ -59,7 +70,10 @@ def figure(draw: Callable[[Any], Any], caption: str, size: tuple[float, float] =
     draw(picture.subplots())
     picture.savefig(buffer, format="png", dpi=150, bbox_inches="tight", metadata={"Software": None})
     source = "data:image/png;base64," + base64.b64encode(buffer.getvalue()).decode()
-    return f'<figure><img src="{source}" alt="{escape(caption)}">{element("figcaption", caption)}</figure>'
+    return (
+        f'<figure><img src="{source}" alt="{escape(caption)}">'
+        f"{element('figcaption', caption)}</figure>"
+    )
 
 
 def row(*figures: str) -> str:

@@ -79,7 +79,8 @@ def code_for(nsim: int, seed: Any, scan_options: dict[str, Any], coords: str = "
     return (
         f"rate = cases / pop\nsmoothed = ar.eb_est(cases, pop)\nprint(ar.moran_test(rate, lw))\n"
         f"print(ar.moran_mc(rate, lw, {draws}))\nprint(ar.geary_test(rate, lw))\n"
-        f"print(ar.ebi_moran_mc(cases, pop, lw, {draws}))\nlisa = ar.localmoran_perm(rate, lw, {draws})\n"
+        f"print(ar.ebi_moran_mc(cases, pop, lw, {draws}))\nlisa = ar.localmoran_perm(rate, lw, "
+        f"{draws})\n"
         f"print(ar.scan_test({coords}, cases, pop, {draws}{options}))"
     )
 
@@ -92,10 +93,14 @@ def _findings(a: Analysis, per: float, name_of: pd.Series) -> list[str]:
     return [
         f"{len(a.pop):,} areas hold {a.cases.sum():,.10g} cases among {a.pop.sum():,.10g} people: "
         f"{per * a.cases.sum() / a.pop.sum():.3g} per {per:,.0f}.",
-        f"Moran's I of the rates is {moran.statistic:.3f} (p = {moran.pvalue:.3g} against positive autocorrelation).",
-        f"Areas with a local Moran p-value below 0.05: {spots}, or {kept} after control of the false discovery rate.",
-        f"Scan clusters with p ≤ {a.scan.alpha:g}: {significant}. The most likely has {best.cases:,.10g} cases where "
-        f"{best.expected:,.1f} were expected (p = {best.pvalue:.3g}), in {listing(name_of[best.ids], 5)}.",
+        f"Moran's I of the rates is {moran.statistic:.3f} (p = {moran.pvalue:.3g} against positive "
+        "autocorrelation).",
+        f"Areas with a local Moran p-value below 0.05: {spots}, or {kept} after control of the "
+        "false discovery rate.",
+        f"Scan clusters with p ≤ {a.scan.alpha:g}: {significant}. The most likely has "
+        f"{best.cases:,.10g} cases where "
+        f"{best.expected:,.1f} were expected (p = {best.pvalue:.3g}), in "
+        f"{listing(name_of[best.ids], 5)}.",
     ]
 
 
@@ -167,7 +172,8 @@ def render(
         page.row(
             page.figure(
                 lambda ax: maps.plot_lisa(a.lisa, a.shapes, prname="pvalue_sim", ax=ax),
-                "LISA map: local Moran's I, by two-sided permutation. About one area in twenty is coloured by chance.",
+                "LISA map: local Moran's I, by two-sided permutation. About one area in twenty is "
+                "coloured by chance.",
                 size,
             ),
             page.figure(

@@ -7,21 +7,21 @@ thread, and in vector registers.
 import numpy as np
 
 from arealstats.core.jit import bare, inline
-from arealstats.core.types import Ints
+from arealstats.core.types import Ints, Word
 
 u64 = np.uint64
 _GAMMA = u64(0x9E3779B97F4A7C15)
 
 
 @inline
-def _mix(z: int) -> int:
+def _mix(z: Word) -> Word:
     z = (z ^ (z >> u64(30))) * u64(0xBF58476D1CE4E5B9)
     z = (z ^ (z >> u64(27))) * u64(0x94D049BB133111EB)
     return z ^ (z >> u64(31))
 
 
 @inline
-def _below(bits: int, n: int) -> int:
+def _below(bits: Word, n: int) -> Word:
     """Scale the top 48 of 64 random bits to 0..n-1; no value is favoured by more than n/2⁴⁸."""
     size = u64(np.uint32(n))
     fraction = (((bits >> u64(16)) & u64(0xFFFF)) * size) >> u64(16)

@@ -119,7 +119,7 @@ class RStream:
             raise InputError("size must hold whole numbers")
         start = 0
         # From 2³¹ - 1 trials R inverts the upper tail instead.
-        for at in np.flatnonzero((sizes >= _R_INT_MAX) & (chances > 0) & (chances < 1)):
+        for at in np.flatnonzero((sizes >= _R_INT_MAX) & (chances > 0) & (chances < 1)).tolist():
             from scipy.stats import binom
 
             out[0, start:at] = self.rbinom(at - start, sizes[start : at + 1], chances[start:])
@@ -165,8 +165,14 @@ Seed: TypeAlias = "int | RStream | np.random.Generator | None"
 Stream: TypeAlias = RStream | FastStream
 
 
-def resolve(seed: Any) -> Stream:
-    """Return R's stream for an int or an `RStream`, and the fast one for a Generator or None."""
+def resolve(seed: Any, iseed: Any = None) -> Stream:
+    """Return R's stream for an int or an `RStream`, and the fast one for a Generator or None.
+
+    `iseed`, spdep's own argument, stands in for a `seed` that is not given.
+    """
+    if iseed is not None:
+        iseed = checks.integer("iseed", iseed, low=-_R_INT_MAX)
+        seed = iseed if seed is None else seed
     if isinstance(seed, RStream | FastStream):
         return seed
     if seed is None or isinstance(seed, np.random.Generator):

@@ -6,7 +6,7 @@ A state is one uint32 array: the 624 words, the same words tempered, and the rea
 import numpy as np
 
 from arealstats.core.jit import bare, inline, kernel
-from arealstats.core.types import Array, Ints
+from arealstats.core.types import Array, Ints, Word
 
 WORDS = 624
 CURSOR = 2 * WORDS
@@ -23,7 +23,7 @@ def seeded_state(seed: int) -> Array:
 
 
 @inline
-def _twist(word: int, following: int, distant: int) -> int:
+def _twist(word: int, following: int, distant: int) -> Word:
     joined = u32((word & u32(0x80000000)) | (following & u32(0x7FFFFFFF)))
     odd = u32(u32(0) - u32(joined & u32(1)))
     return u32(distant ^ u32(joined >> u32(1)) ^ u32(odd & u32(0x9908B0DF)))
@@ -48,7 +48,7 @@ def refill(state: Array) -> None:
 
 
 @inline
-def next_word(state: Array) -> int:
+def next_word(state: Array) -> Word:
     """Return the next 32 random bits."""
     if state[CURSOR] >= WORDS:
         refill(state)
@@ -87,17 +87,17 @@ def index_below(state: Array, n: int) -> int:
 
 
 @kernel
-def fill_indices(state: Array, out: Ints, n: int, step: int) -> None:
+def fill_indices(state: Array, out: Ints, n: Word, step: int) -> None:
     """Fill ``out[k]`` with ``index_below(n - step * k)``, for a `step` of 0 or 1 and n < 2³¹.
 
     The same draws as `index_below`, taken a buffer at a time without a branch per rejection.
     """
     candidates = np.empty(WORDS, np.uint32)
-    done = 0
+    done: Word = 0
     while done < len(out):
         mask = _mask_for(n)
         width = 2 if mask >= 0xFFFF else 1
-        at = np.int64(state[CURSOR])
+        at: Word = np.int64(state[CURSOR])
         count = min((WORDS - at) // width, len(out) - done)
         if step:
             count = min(count, n - (mask + 1) // 2)  # stop before the range needs fewer bits

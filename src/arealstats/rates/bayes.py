@@ -70,7 +70,8 @@ def eb_est(n: Any, x: Any, *, family: str = "poisson") -> ResultFrame:
             )
         if not ((trust >= 0) & (trust <= 1)).all():
             warn(
-                "the rates vary less than chance would make them, so the binomial estimates overshoot"
+                "the rates vary less than chance would make them, so the binomial estimates "
+                "overshoot"
             )
     columns = {"raw": raw, "estmm": mean + trust * (raw - mean)}
     return ResultFrame.build("eb_est", ids, columns, {"population": pop}, a=variance, b=mean)

@@ -82,7 +82,8 @@ def read_counts(
     expected = r_sum(counts) / r_sum(people) * people if ex is None else as_counts("ex", ex, ids)
     if (counts > 0)[expected == 0].any():
         raise InputError(
-            f"there are cases where ex is zero, in {name_areas(ids, (counts > 0) & (expected == 0))}"
+            "there are cases where ex is zero, in "
+            f"{name_areas(ids, (counts > 0) & (expected == 0))}"
         )
     return ScanData(ids, counts, people, expected)
 

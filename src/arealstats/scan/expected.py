@@ -69,7 +69,8 @@ def expected_counts(cases: Any, pop: Any, *, area: Any = None, strata: Any = Non
     events, exposed = np.bincount(stratum, counts), np.bincount(stratum, people)
     if events[exposed == 0].any():
         raise InputError(
-            f"there are cases but no population in strata {listing(names[(exposed == 0) & (events > 0)])}"
+            "there are cases but no population in strata "
+            f"{listing(names[(exposed == 0) & (events > 0)])}"
         )
     rates = np.divide(events, exposed, out=np.zeros(len(events)), where=exposed > 0)
     return pd.Series(np.bincount(place, people * rates[stratum]), ids, name="expected")

@@ -35,7 +35,8 @@ def _from_table(name: str, table: pd.DataFrame, ids: pd.Index) -> Any:
     ]
     if unknown:
         raise InputError(
-            f"{name} names areas that are not among the ids: {listing(map(repr, dict.fromkeys(unknown)))}"
+            f"{name} names areas that are not among the ids: "
+            f"{listing(map(repr, dict.fromkeys(unknown)))}"
         )
     return sparse.coo_array((as_floats(name, table.iloc[:, 2]), tuple(ends)), shape=(len(ids),) * 2)
 
@@ -47,7 +48,7 @@ def read_flow(name: str, flow: Any, ids: pd.Index) -> Any:
         flow, labels = flow[flow.index], None if is_default(flow.index) else flow.index
     elif isinstance(flow, pd.DataFrame) and flow.shape[1] == 3:
         flow = _from_table(name, flow, ids)
-    matrix = flow.astype(float).tocoo() if sparse.issparse(flow) else as_floats(name, flow)
+    matrix: Any = flow.astype(float).tocoo() if sparse.issparse(flow) else as_floats(name, flow)
     if matrix.shape != (len(ids), len(ids)):
         raise InputError(
             f"{name} must be a square matrix for the {len(ids)} areas, or a table of origin, "
@@ -64,7 +65,8 @@ def read_flow(name: str, flow: Any, ids: pd.Index) -> Any:
         bad = np.flatnonzero(~(matrix >= 0).all(axis=1))
     if len(bad):
         raise InputError(
-            f"{name} is negative or missing (NaN) from {name_areas(ids if labels is None else labels, bad)}"
+            f"{name} is negative or missing (NaN) from "
+            f"{name_areas(ids if labels is None else labels, bad)}"
         )
     matrix = in_order(name, matrix, labels, ids)
     return matrix.sorted_indices() if sparse.issparse(matrix) else matrix
@@ -83,7 +85,8 @@ def _distances(points: Points, longlat: bool, *, distinct: bool) -> Floats:
     np.fill_diagonal(apart, np.inf)
     if distinct and not apart.all():
         raise InputError(
-            f"the model needs distances above zero, but {name_areas(points.ids, ~apart.all(axis=1))} coincide"
+            "the model needs distances above zero, but "
+            f"{name_areas(points.ids, ~apart.all(axis=1))} coincide"
         )
     return apart
 
@@ -174,7 +177,8 @@ def _logistic(design: Floats, outcome: Floats) -> tuple[Floats, Floats]:
             back = np.linalg.inv(triangle)
             return back @ fitted, np.sqrt(np.diag(back @ np.linalg.inv(information) @ back.T))
     raise InputError(
-        "the logistic fit has no maximum: distance or a covariate separates the pairs with trips from the rest"
+        "the logistic fit has no maximum: distance or a covariate separates the pairs with trips "
+        "from the rest"
     )
 
 

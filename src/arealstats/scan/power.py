@@ -101,8 +101,8 @@ class PowerStudy(Result):
 
     def __str__(self) -> str:
         return (
-            f"Power at relative risk {self.relative_risk:.5g}, from {len(self.statistics)} data sets\n"
-            + self.to_frame().to_string(float_format="{:.3f}".format)
+            f"Power at relative risk {self.relative_risk:.5g}, from {len(self.statistics)} data "
+            "sets\n" + self.to_frame().to_string(float_format="{:.3f}".format)
         )
 
 

@@ -167,7 +167,8 @@ class ScanResult(Result):
         lines = [f"method: {self.method}"]
         for key, value in self.rel_param.items():
             lines.append(
-                f"{names.get(key, key)}: {f'{100 * value:g}%' if key in ('ubpop', 'ubd') else value}"
+                f"{names.get(key, key)}: "
+                f"{f'{100 * value:g}%' if key in ('ubpop', 'ubd') else value}"
             )
         return "\n".join(lines)
 
@@ -184,4 +185,7 @@ class ScanResult(Result):
         return f"{self._heading()}\n\n{table}"
 
     def _repr_html_(self) -> str:
-        return f"<pre>{escape(self._heading())}</pre>{self._table().to_html(float_format='{:.7g}'.format)}"
+        return (
+            f"<pre>{escape(self._heading())}</pre>"
+            f"{self._table().to_html(float_format='{:.7g}'.format)}"
+        )

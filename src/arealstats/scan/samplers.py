@@ -130,7 +130,8 @@ def require_whole(name: str, values: Floats, data: ScanData, reason: str) -> Non
     fractional = values != np.floor(values)
     if fractional.any():
         raise InputError(
-            f"{reason} needs whole numbers, but {name} is not one in {name_areas(data.ids, fractional)}"
+            f"{reason} needs whole numbers, but {name} is not one in "
+            f"{name_areas(data.ids, fractional)}"
         )
 
 
@@ -144,7 +145,8 @@ def null_sampler(data: ScanData, simdist: str = "multinomial") -> Sampler:
     require_whole("pop", data.pop, data, f"simdist={simdist!r}")
     if (data.ex > data.pop).any():
         raise InputError(
-            f"more cases are expected than there are people in {name_areas(data.ids, data.ex > data.pop)}"
+            "more cases are expected than there are people in "
+            f"{name_areas(data.ids, data.ex > data.pop)}"
         )
     return (
         Binomial(data.pop, data.ex)

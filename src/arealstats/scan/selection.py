@@ -85,7 +85,9 @@ class Candidates:
         if not block.nested:  # only a branching family has several zones of one size
             scores = self.model.scores(block, self.cases)
             steps = np.flatnonzero((scores == scores[offset]) & (block.sizes == size))
-            tied = [zone for step in steps if not self.taken[zone := zone_at(block, step)].any()]
+            tied = [
+                zone for step in steps if not self.taken[zone := zone_at(block, int(step))].any()
+            ]
         return self.zones.arrange(root, min(tied, key=lambda z: self.zones.precedence(root, z)))
 
     def peek(self, wanted: Callable[[float], bool] = lambda _: True) -> Found | None:

@@ -29,7 +29,7 @@ def simulate(
     cl: Any = None,
     visit: Visit | None = None,
 ) -> Floats:
-    """Return the statistic of `nsim` replicates. The answer does not depend on `cl` or on threads."""
+    """Return the statistic of `nsim` replicates. It does not depend on `cl` or on threads."""
     nsim, stream = checks.integer("nsim", nsim), resolve(seed)
     require_memory(32.0 * nsim, f"{nsim:,} simulations", "lower nsim")
     batch, parts = statistic.batch(sampler.n), []

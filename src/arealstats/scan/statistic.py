@@ -34,7 +34,8 @@ def _per_zone(name: str, values: Any, count: int | None = None, *, least: float 
     bad = ~(np.isfinite(array) & (array >= least))
     if bad.any():
         raise InputError(
-            f"{name} is missing (NaN), infinite or below {least} in zones {listing(np.flatnonzero(bad))}"
+            f"{name} is missing (NaN), infinite or below {least} in zones "
+            f"{listing(np.flatnonzero(bad))}"
         )
     return np.resize(array, count or len(array))
 
@@ -93,7 +94,8 @@ def scan_stat(
     impossible = (inside > base) | (outside > rest) if binomial else (inside > 0) & (base == 0)
     if impossible.any():
         raise InputError(
-            f"there are more cases than {name} allows in zones {listing(np.flatnonzero(impossible))}"
+            f"there are more cases than {name} allows in zones "
+            f"{listing(np.flatnonzero(impossible))}"
         )
     shapes, a = _per_zone("shape", shape, n, least=1), checks.number("a", a, low=0, high=1)
     scores = _ratios(np.array([inside, outside, base, rest]), binomial)

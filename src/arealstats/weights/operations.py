@@ -109,7 +109,8 @@ def subset_listw(x: Weights, subset: Any, *, zero_policy: bool | None = None) ->
     nb = subset_nb(weights.neighbours, keep)
     if nb.islands.any() and not allowed:
         warn(
-            f"subsetting left {name_areas(nb.ids, nb.islands)} without neighbours; zero_policy is now True"
+            f"subsetting left {name_areas(nb.ids, nb.islands)} without neighbours; zero_policy is "
+            "now True"
         )
     return restricted(weights, keep, allowed or bool(nb.islands.any()))
 

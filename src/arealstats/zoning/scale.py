@@ -111,9 +111,9 @@ def scale_effect(
     totals = np.bincount(zone, share)
     if not totals.all():
         raise InputError(f"the weights are all zero in zones {listing(zones[totals == 0])}")
-    merged = np.column_stack([np.bincount(zone, share * column) for column in values.T])
+    merged: Any = np.column_stack([np.bincount(zone, share * column) for column in values.T])
     if checks.choice("aggfunc", aggfunc, ("mean", "sum")) == "mean":
-        merged /= totals[:, None]
+        merged = merged / totals[:, None]
     edges = as_floats("breaks", breaks).ravel()
     if len(edges) < 2 or edges[0] > -1 or edges[-1] < 1 or not (np.diff(edges) > 0).all():
         raise InputError("breaks must rise from -1 to 1")

@@ -33,11 +33,8 @@ def mstree(nbw: Weights, *, ini: int | None = None, seed: Seed = None) -> Floats
     nb, n = weights.neighbours, len(weights)
     if n < 2:
         raise InputError("a tree needs at least 2 areas; got 1")
-    start = (
-        int(sequential(seed).sample(n, 1)[0])
-        if ini is None
-        else checks.integer("ini", ini, high=n - 1)
-    )
+    stream = sequential(seed)
+    start = int(stream.sample(n, 1)[0]) if ini is None else checks.integer("ini", ini, high=n - 1)
     bounds, others, costs = nb.indptr.tolist(), nb.indices.tolist(), weights.values.tolist()
     best, reached = [np.inf] * n, [False] * n
     queue, edges = [(0.0, start, start)], []

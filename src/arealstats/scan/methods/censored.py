@@ -46,7 +46,8 @@ def read_bounds(
     bad = hidden & ~(whole & (low >= 0) & (low <= high))
     if bad.any():
         raise InputError(
-            f"the bounds are missing, negative, fractional or in the wrong order in {name_areas(ids, bad)}"
+            "the bounds are missing, negative, fractional or in the wrong order in "
+            f"{name_areas(ids, bad)}"
         )
     return np.where(hidden & np.isnan(counts), low, counts), hidden, low, high
 

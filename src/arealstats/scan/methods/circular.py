@@ -68,6 +68,10 @@ def scan_fixed_zones(
     return scan.run(null_sampler(data, settings["simdist"]), settings["nsim"], seed, cl)
 
 
+def _angles(count: int) -> Floats:
+    return np.linspace(90, 270, count + 1)[:-1]
+
+
 def scan_test(
     coords: Any,
     cases: Any,
@@ -142,7 +146,7 @@ def read_zones(zones: Any, ids: pd.Index) -> list[Ints]:
     """Check a list of zones, each of positions or of ids as text."""
     if isinstance(zones, str) or not hasattr(zones, "__len__") or len(zones) == 0:
         raise InputError("zones must be a list of zones, and not empty")
-    checked = []
+    checked: list[Ints] = []
     for number, zone in enumerate(zones):
         members = np.atleast_1d(sorted(zone) if isinstance(zone, set | frozenset) else zone)
         plain = members.dtype.kind in "iu" and members.ndim == 1 and members.size > 0
@@ -207,7 +211,7 @@ def ellipses(
     forms = np.array([
         (checks.number("shape", s, low=1), angle)
         for s, count in zip(shapes, counts, strict=True)
-        for angle in np.linspace(90, 270, checks.integer("nangle", count, low=1, high=3600) + 1)[:-1]
+        for angle in _angles(checks.integer("nangle", count, low=1, high=3600))
     ])  # fmt: skip
     penalties = [(4 * s / (s + 1) ** 2) ** a for s in forms[:, 0].tolist()]
     views = [ellipse(*form) for form in forms]

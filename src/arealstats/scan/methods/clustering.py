@@ -52,7 +52,8 @@ def tango_weights(
         people = as_counts("pop", pop, points.ids)
         if not people.all():
             raise InputError(
-                f"type='rogerson' divides by pop, which is zero in {name_areas(points.ids, people == 0)}"
+                "type='rogerson' divides by pop, which is zero in "
+                f"{name_areas(points.ids, people == 0)}"
             )
         scale = np.sqrt(people / people.sum())
     weights = np.empty((n, n))
@@ -119,7 +120,7 @@ class _QuadraticForm(RowStatistic):
 
 
 def _traces(w: Any, p: Floats) -> tuple[float, float, float]:
-    """Return the traces of the first three powers of W(diag(p) - ppᵀ), keeping W sparse if it is."""
+    """Return the traces of the first three powers of W(diag(p) - ppᵀ), keeping a sparse W so."""
     b, u = w * p, w @ p
     square = b @ b
     a0, a1, a2 = p @ u, p @ (b @ u), p @ (square @ u)
@@ -196,7 +197,8 @@ class SimilarityTest(Result):
     def __str__(self) -> str:
         return (
             f"method: constant-risk Moran's I\ntest statistic: {self.test_statistic:.4g}\n"
-            f"p-value: {self.pvalue:.4g}\nalternative: {self.alternative}\nrealizations: {self.nsim}"
+            f"p-value: {self.pvalue:.4g}\nalternative: {self.alternative}\nrealizations: "
+            f"{self.nsim}"
         )
 
 
@@ -226,7 +228,8 @@ def morancr_test(
     matrix = read_adjacency(w, data.ids).to_sparse()
     if not data.ex.all():
         raise InputError(
-            f"the statistic divides by the expected count, which is zero in {name_areas(data.ids, data.ex == 0)}"
+            "the statistic divides by the expected count, which is zero in "
+            f"{name_areas(data.ids, data.ex == 0)}"
         )
     if matrix.nnz == 0:
         raise InputError("w has no links")

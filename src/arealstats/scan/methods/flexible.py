@@ -48,7 +48,8 @@ def flex_test(
     Examples
     --------
     >>> nc = ar.load_example("sids2")
-    >>> ar.flex_test(nc, nc.SID74, nc.BIR74, ar.poly2nb(nc), k=6, nsim=99, seed=1).clusters[0].pvalue
+    >>> scan = ar.flex_test(nc, nc.SID74, nc.BIR74, ar.poly2nb(nc), k=6, nsim=99, seed=1)
+    >>> scan.clusters[0].pvalue
     0.01
     """
     data = read_scan(coords, cases, pop, ex, longlat, type)

@@ -39,7 +39,8 @@ class ScreenedSearch(GrowthSearch):
     def screen(self, nb: Neighbours, replicates: Any, tol_prob: float) -> None:
         """Set each area's envelope from groups of null replicates."""
         self.hoods = ((nb.to_sparse() + sparse.identity(len(nb))) > 0).astype(float)
-        self.expected = sum(self.hoods @ part for part in high_and_low(self.terrain.ex))
+        high, low = high_and_low(self.terrain.ex)
+        self.expected = self.hoods @ high + self.hoods @ low
         self.envelope = _quantile(
             np.concatenate([self._local(group, 1) for group in replicates]), tol_prob
         )

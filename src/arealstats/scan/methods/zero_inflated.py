@@ -71,15 +71,15 @@ def zip_scan_test(
     >>> xy = [[x, 0] for x in range(6)]
     >>> scan = ar.zip_scan_test(xy, [60, 0, 60, 20, 0, 20], [100] * 6, nsim=99, seed=1)
     >>> scan.clusters[0].ids, scan.delta.round().tolist()
-    ([1, 0, 2], [0.0, 1.0, 0.0, 0.0, 1.0, 0.0])
+    ([0, 1, 2], [0.0, 1.0, 0.0, 0.0, 1.0, 0.0])
     """
     data = read_scan(coords, cases, pop, None, longlat)
     tol = checks.number("tol", tol, low=1e-12, high=1)
     zones = circles(data.xy, data.pop, population_limit(data.pop, ubpop), longlat)
-    known = (
+    known: Floats = (
         np.zeros(len(data.ids))
         if structural is None
-        else as_mask("structural", structural, data.ids) * 1.0
+        else as_mask("structural", structural, data.ids).astype(float)
     )
     if (known * data.cases).any():
         raise InputError(

@@ -129,7 +129,7 @@ def _walk(
             pull = (
                 y + slope - people * rate
             )  # the slope inside at the null; outside it is the opposite
-            # An area with all but certain bounds has a slope of 0, yet may still be the higher part.
+            # An area with all but certain bounds has slope 0, yet may be the higher part.
             if pull < 0 or recorded < null.min_cases or k + 1 - block.starts[chain] == len(counts):
                 continue
             needed = best - 1e-7

@@ -1,4 +1,4 @@
-"""The zero-inflated Poisson model, fitted by EM for each zone (Cançado, da Silva and da Silva 2014).
+"""The zero-inflated Poisson model, fitted by EM for each zone (Cançado and others 2014).
 
 The code tracks u = 1 - δ, the chance that an area without cases could have had some. Two shortcuts
 leave the result exact: areas whose u is below rounding are not visited, and a zone is not fitted if
@@ -112,7 +112,7 @@ def _zeros_of(s: Setting, counts: Floats) -> tuple[Floats, Ints, int]:
 def _most_active(zeros: Floats, count: int, n: int, rate: float) -> float:
     """Bound the people that the zeros can add while both rates stay at or above `rate`.
 
-    Each u falls as p and the rate rise. So if p does not fall in a first step at this rate, it never
+    Each u falls as p and the rate rise. So if p holds in a first step at this rate, it never
     falls below its start, and no u ever exceeds its value in that step.
     """
     p, people, active = count / 2 / n, 0.0, 0.0
@@ -202,7 +202,7 @@ class ZeroInflated(ChainModel):
 
 
 class ZeroInflatedSampler(Sampler):
-    """Make each area a structural zero with probability `p`, then spread the cases over the rest."""
+    """Make each area a structural zero with probability `p`, then spread the cases on the rest."""
 
     def __init__(self, total: float, ex: Floats, p: float) -> None:
         self.n, self.total, self.ex, self.p = len(ex), int(total), ex, p

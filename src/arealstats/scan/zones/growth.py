@@ -152,13 +152,15 @@ class GrownZones(Zones):
 class GrowthSearch(AdaptiveSearch):
     """Grow a chain from every area."""
 
+    model: Likelihood
+
     def __init__(self, terrain: Terrain, growth: Growth, model: Likelihood) -> None:
         self.terrain, self.growth, self.model = terrain, growth, model
         share = growth.limit / terrain.pop.sum()
         self.typical = min(int(len(terrain.pop) * share) + 1, 30 if growth.early else 2**31)
 
     def choose(self, counts: Floats, observed: bool) -> tuple[Bools, Bools]:
-        """Return, for each row of counts, the areas that zones may use and those they start from."""
+        """Return, for each row of counts, the areas that zones may use and start from."""
         everywhere = np.ones(counts.shape, bool)
         return everywhere, everywhere
 

@@ -96,7 +96,7 @@ def level_sets(
     order, n, incoming = by_rate(cases, pop), len(pop), _reversed(nb)
     sums, parents = np.column_stack([*high_and_low(pop), np.ones(n)])[order], np.empty(n, np.int64)
     _flood(order, incoming.indptr, incoming.indices, sums, parents)
-    # Lay the parts out so that each is a range: those it swallowed, oldest first, then its own area.
+    # Lay each part out as a range: those it swallowed, oldest first, then its own area.
     sizes, stops, free, end = sums[:, 2].astype(np.int64), np.empty(n, np.int64), [0] * n, n
     for k in range(n - 1, -1, -1):
         if parents[k] == k:

@@ -86,16 +86,16 @@ def _sort_nearest(
         for b in range(_BINS):
             place, bins[b] = place + bins[b], place
         for k in range(count):
-            j = u32(work[source, k])
-            digit = (u32(work[2, j]) >> shift) & u32(_BINS - 1)
-            work[1 - source, u32(bins[digit])] = j
+            area = u32(work[source, k])
+            digit = (u32(work[2, area]) >> shift) & u32(_BINS - 1)
+            work[1 - source, u32(bins[digit])] = area
             bins[digit] += 1
     for k in range(1, count):
-        j, at = u32(work[0, k]), k
-        while at and apart[u32(work[0, u32(at - 1)])] > apart[j]:
+        area, at = u32(work[0, k]), k
+        while at and apart[u32(work[0, u32(at - 1)])] > apart[area]:
             work[0, u32(at)] = work[0, u32(at - 1)]
             at -= 1
-        work[0, u32(at)] = j
+        work[0, u32(at)] = area
     return count
 
 

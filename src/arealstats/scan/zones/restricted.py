@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from arealstats.core.jit import kernel
-from arealstats.core.types import Floats
+from arealstats.core.types import Floats, Word
 from arealstats.scan.models.likelihood import Likelihood, Rule, improved
 from arealstats.scan.search import AdaptiveSearch
 from arealstats.scan.zones.flexible import MOST_PER_ROOT, FlexibleZones, Windows, enumerate_sets
@@ -28,6 +28,7 @@ def _maxima(
     n, k = w.nearest.shape
     best, free, work = np.zeros(len(counts)), np.zeros(n, np.bool_), np.empty((3, k + 2), np.int32)
     areas, sizes, sums = np.empty(room, np.int32), np.empty(room, np.int32), np.zeros((k + 1, 3))
+    root: Word
     for r in range(len(counts)):
         usable = counts[r] >= least
         for root in np.flatnonzero(usable):
