@@ -1,0 +1,59 @@
+"""Set-up shared by the tests and the docstring examples."""
+
+import os
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import arealstats as ar
+
+os.environ["MPLBACKEND"] = "Agg"
+pytest_plugins = ["pytester"]
+
+
+def pytest_runtest_setup(item):
+    for mark in item.iter_markers("r"):
+        if not ar.crosscheck.r_available(*mark.args):
+            reason = f"not run: needs {', '.join(['R', 'rpy2', *mark.args])}"
+            if item.config.getoption("--require-r") and "smerc" not in mark.args:
+                pytest.fail(reason, pytrace=False)
+            pytest.skip(reason)
+
+
+@pytest.fixture(autouse=True)
+def _examples(request, doctest_namespace):
+    if isinstance(request.node, pytest.DoctestItem):
+        doctest_namespace.update(ar=ar, np=np, pd=pd, tmp_path=request.getfixturevalue("tmp_path"))
+    yield
+    if "matplotlib.pyplot" in sys.modules:
+        sys.modules["matplotlib.pyplot"].close("all")
+
+
+@pytest.fixture(scope="session")
+def sids():
+    return ar.load_example("sids2").set_index("FIPS")
+
+
+@pytest.fixture(scope="session")
+def path():
+    """Make the weights of a chain of n areas with ids 1 to n."""
+
+    def make(n, style="W"):
+        chain = ar.Neighbours.from_lists(ar.cell2nb(1, n), ids=range(1, n + 1))
+        return ar.nb2listw(chain, style=style)
+
+    return make
+
+
+@pytest.fixture(scope="session")
+def random_map():
+    """Make coordinates, cases and populations."""
+
+    def make(n, seed, rate=0.01):
+        g = np.random.default_rng(seed)
+        xy, pop = g.random((n, 2)), g.integers(100, 3000, n)
+        return xy, g.poisson(rate * pop * (1 + (xy[:, 0] < 0.3))), pop
+
+    return make

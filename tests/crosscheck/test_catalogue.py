@@ -1,0 +1,49 @@
+"""Every case, against its record and, where R can run it, live."""
+
+import inspect
+
+import pytest
+
+import arealstats as ar
+from arealstats.crosscheck.catalogue import KNOWN, LIVE, REPLAYED, catalogue, records_of, run_case
+from arealstats.crosscheck.counterparts import COUNTERPARTS
+
+CASES = [(group, case) for group, cases in catalogue().items() for case in cases]
+# What R has no counterpart of; each is tested against an independent calculation instead.
+WITHOUT_R = {"link_islands", "border_weights", "scale_effect", "from_libpysal", "to_libpysal"}
+
+
+@pytest.mark.parametrize(("group", "case"), CASES, ids=[case.name for _, case in CASES])
+def test_case(group, case, request):
+    outcome = run_case(case, records_of(group))
+    request.node.user_properties.append(("arealstats", f"{outcome.package} {outcome.status}"))
+    assert outcome.status in ([KNOWN] if case.known else [LIVE, REPLAYED]), outcome.detail
+    if request.config.getoption("--require-r") and outcome.package != "smerc":
+        assert not outcome.lacked_r, outcome.detail
+
+
+def test_every_statistic_has_a_counterpart():
+    folders = (ar.neighbours, ar.weights, ar.autocorr, ar.rates, ar.zoning, ar.scan)
+    functions = {
+        name
+        for folder in folders
+        for name in folder.__all__
+        if inspect.isfunction(getattr(ar, name))
+    }
+    assert functions - set(COUNTERPARTS) == WITHOUT_R
+
+
+@pytest.mark.parametrize("name", COUNTERPARTS)
+def test_every_function_and_option_has_a_case(name):
+    cases = [case for _, case in CASES if case.function.__name__ == name]
+    assert cases
+    signature = inspect.signature(cases[0].function)
+    used = {key for case in cases for key in signature.bind(*case.args, **case.options).arguments}
+    # A cluster cannot change a result, and a Python function cannot be sent to R.
+    assert set(signature.parameters) - used - {"cl", "transform", "more_options"} == set()
+
+
+@pytest.mark.parametrize("group", catalogue())
+def test_records_and_cases_correspond_and_name_their_versions(group):
+    assert sorted(records_of(group)) == sorted(case.name for case in catalogue()[group])
+    assert all("R" in record.answer.versions for record in records_of(group).values())

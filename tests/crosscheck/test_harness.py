@@ -1,0 +1,276 @@
+"""The harness itself: that it can fail, and that values cross to R unharmed."""
+
+import json
+import subprocess
+import sys
+import threading
+from dataclasses import replace
+from xml.etree import ElementTree
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import arealstats as ar
+from arealstats import crosscheck
+from arealstats.cli import main
+from arealstats.crosscheck import doctor, session
+from arealstats.crosscheck.catalogue import catalogue, records_of, run_case
+from arealstats.crosscheck.records import read_records
+from arealstats.crosscheck.requests import Request
+
+NASTY = ['"); stop("ran"); ("', "back\\slash", "`tick`", "São\n✓", "12345678901"]
+
+
+def spoil(monkeypatch, change):
+    run = Request.run
+    monkeypatch.setattr(Request, "run", lambda request: change(run(request)))
+
+
+def without_r(monkeypatch):
+    monkeypatch.setattr(
+        session, "_start", lambda: session.RUnavailableError("rpy2 is not installed")
+    )
+
+
+def with_nan(frame):
+    frame.loc["37007", "z"] = np.nan
+    return frame
+
+
+@pytest.mark.parametrize(
+    ("group", "name", "change", "shown"),
+    [
+        (
+            "global_tests",
+            "moran_test[sids]",
+            lambda r: replace(r, variance=r.variance * (1 + 1e-8)),
+            "field variance: Python 0.0040651337",
+        ),
+        (
+            "global_tests",
+            "moran_mc[sids",
+            lambda r: replace(r, pvalue=r.pvalue * (1 + 1e-15)),
+            "field pvalue",
+        ),
+        (
+            "neighbours",
+            "poly2nb[sids2]",
+            lambda r: replace(r, ids=r.ids + 1),
+            "field ids, area 1: Python '1', R '0'",
+        ),
+        (
+            "neighbours",
+            "poly2nb[sids2]",
+            lambda r: ar.droplinks(r, [0]),
+            "field neighbours, area 0: Python '', R '2 18 19'",
+        ),
+        (
+            "scans",
+            "scan_test[sids",
+            lambda r: replace(r, clusters=r.clusters[:1]),
+            "field locids, one per cluster: Python '1 values', R '2 values'",
+        ),
+        ("local_tests", "localmoran[sids]", with_nan, "field z, area 37007: Python nan, R "),
+    ],
+    ids=[
+        "wrong variance",
+        "last bit of a p-value",
+        "shifted id",
+        "lost links",
+        "missing cluster",
+        "NaN",
+    ],
+)
+def test_a_wrong_answer_is_caught(monkeypatch, group, name, change, shown):
+    case = next(case for case in catalogue()[group] if case.name.startswith(name))
+    assert run_case(case, records_of(group), live=False).status == "replayed"
+    spoil(monkeypatch, change)
+    outcome = run_case(case, records_of(group), live=False)
+    assert outcome.status == "mismatch"
+    assert shown in outcome.detail
+    assert (
+        f"::{ar.crosscheck.counterparts.COUNTERPARTS[outcome.function].r_name}(" in outcome.detail
+    )
+
+
+def test_a_changed_input_is_stale():
+    case = catalogue()["global_tests"][0]
+    changed = replace(
+        case, args=(case.args[0] * 2, case.args[1])
+    )  # which leaves the answer as it was
+    outcome = run_case(changed, records_of("global_tests"), live=False)
+    assert (outcome.status, "stale" in outcome.detail) == ("mismatch", True)
+
+
+def test_without_r_nothing_passes(monkeypatch, path):
+    without_r(monkeypatch)
+    report = crosscheck.compare(ar.moran_test, [1, 2, 3, 6], path(4))
+    assert (report.status, report.passed, bool(report)) == ("not run", False, False)
+    with pytest.raises(crosscheck.RUnavailableError, match="not run"):
+        crosscheck.assert_matches_r(ar.moran_test, [1, 2, 3, 6], path(4))
+
+
+@pytest.mark.r("spdep")
+def test_what_r_cannot_do_is_not_a_pass():
+    report = crosscheck.compare(ar.nb2listw, ar.cell2nb(2, 2), style="eigen")
+    assert (report.status, report.passed) == ("not comparable", False)
+
+
+@pytest.mark.r("spdep")
+def test_a_failure_shows_a_call_and_gives_a_script_that_runs(monkeypatch, tmp_path):
+    listw = ar.nb2listw(ar.Neighbours.from_lists(ar.cell2nb(1, 5), ids=NASTY))
+    spoil(monkeypatch, lambda result: replace(result, rank=0.0))
+    with pytest.raises(
+        AssertionError, match=r"set.seed\(42\); spdep::moran.mc\(x = x, listw = listw, nsim = 99\)"
+    ) as caught:
+        crosscheck.assert_matches_r(ar.moran_mc, [1, 2, 3, 6, 9], listw, nsim=99, seed=42)
+    report = caught.value.report
+    (tmp_path / "check.R").write_text(f"{report.r_script()}\n{report.r_call}")
+    printed = subprocess.check_output(["Rscript", tmp_path / "check.R"], text=True)
+    assert f"observed rank = {report.to_frame().r['rank']:g}" in printed
+
+
+@pytest.mark.r("spdep")
+def test_ids_reach_r_as_data():
+    assert (
+        crosscheck.assert_matches_r(
+            ar.dnearneigh, np.eye(5, 2), 0, 1, row_names=NASTY
+        ).result.ids.tolist()
+        == NASTY
+    )
+    frame = pd.DataFrame(np.eye(3, 2), index=[36061000100, 36061000201, 99999999999])
+    assert crosscheck.assert_matches_r(ar.dnearneigh, frame, 0, 2)
+
+
+@pytest.mark.r
+def test_values_cross_unchanged_from_a_second_thread():
+    from arealstats.crosscheck import plain
+
+    sent = {
+        "counts": plain.numbers(pd.Series([1, None, 2**40], dtype="Int64")),
+        "area_ids": plain.text([36061000100, None, "NA"]),
+    }
+    replies = []
+    thread = threading.Thread(
+        target=lambda: replies.append(session.call("run_adapter", "echo", sent)["fields"])
+    )
+    thread.start()
+    thread.join()
+    np.testing.assert_array_equal(replies[0]["counts"], [1, np.nan, 2**40])
+    assert replies[0]["ids"].tolist() == ["36061000100", None, "NA"]
+    assert np.isnan(replies[0]["missing_integer"]).all()
+
+
+@pytest.mark.r("spdep")
+def test_r_can_start_in_a_thread_and_no_converter_is_loaded():
+    code = """
+import sys, concurrent.futures, arealstats as ar
+args = ar.moran_test, [1, 2, 3, 6, 9], ar.nb2listw(ar.cell2nb(1, 5))
+with concurrent.futures.ThreadPoolExecutor(2) as pool:
+    assert all(pool.map(lambda _: ar.crosscheck.compare(*args).passed, range(4)))
+before = sys.getrefcount(None)
+assert all(ar.crosscheck.compare(*args).passed for _ in range(100))
+print("rpy2.robjects" in sys.modules, sys.getrefcount(None) > before - 100)
+"""
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).split() == [
+        "False",
+        "True",
+    ]
+
+
+@pytest.mark.r("spdep")
+def test_an_r_error_becomes_an_exception():
+    with pytest.raises(crosscheck.RError, match="maxlag less than 2"):
+        crosscheck.compare(ar.nblag, ar.cell2nb(2, 2), 1)
+
+
+def test_records_of_version_1_open(tmp_path):
+    record = {
+        "key": "k",
+        "call": "f()",
+        "versions": {"R": "4.2.2"},
+        "fields": {"z": {"numbers": [1, None, "-inf"]}, "q": {"text": ["a", None]}},
+    }
+    (tmp_path / "r.json").write_text(
+        json.dumps({"format": "arealstats-records", "version": 1, "records": {"n": record}})
+    )
+    fields = read_records(tmp_path / "r.json")["n"].answer.fields
+    np.testing.assert_array_equal(fields["z"], [1, np.nan, -np.inf])
+    assert fields["q"].tolist() == ["a", None]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [('{"format": "arealstats-records", "version": 2}', "upgrade"), ("{", "damaged")],
+)
+def test_other_files_are_not_taken_for_records(tmp_path, text, message):
+    (tmp_path / "r.json").write_text(text)
+    with pytest.raises(ar.InputError, match=message):
+        read_records(tmp_path / "r.json")
+
+
+def test_validate_writes_each_format(tmp_path, capsys):
+    for name in ("v.json", "v.xml", "v.html", "v.txt"):
+        assert (
+            main(["validate", "--replay", "--match", "setdiff_nb", "-o", str(tmp_path / name)]) == 0
+        )
+    counts = json.loads((tmp_path / "v.json").read_text())["counts"]
+    assert counts == {"live": 0, "replayed": 3, "known difference": 1, "not run": 0, "mismatch": 0}
+    assert [
+        len(ElementTree.parse(tmp_path / "v.xml").findall(f".//{tag}"))
+        for tag in ("testcase", "skipped", "failure")
+    ] == [4, 1, 0]
+    assert "Validation against R: passed" in (tmp_path / "v.html").read_text()
+    assert "spdep: 3 replayed (R " in capsys.readouterr().out
+
+
+def test_validate_fails_on_a_mismatch(monkeypatch, capsys):
+    spoil(monkeypatch, lambda result: replace(result, variance=1.0))
+    assert main(["validate", "--replay", "--match", "moran_test[sids]", "--format", "junit"]) == 1
+    assert (
+        "field variance" in ElementTree.fromstring(capsys.readouterr().out).find(".//failure").text
+    )
+
+
+def test_validate_without_r(monkeypatch, capsys):
+    without_r(monkeypatch)
+    assert main(["validate", "--match", "moran_test[sids]"]) == 0
+    assert main(["validate", "--match", "moran_test[sids]", "--require-r"]) == 1
+    assert (
+        main(["validate", str(ar.example_path("sids2")), "--cases", "SID74", "--pop", "BIR74"]) == 1
+    )
+    assert "0 live, 0 replayed, 0 known difference, 13 not run" in capsys.readouterr().out
+
+
+@pytest.mark.r("spdep")
+def test_doctor_finds_r(capsys):
+    assert main(["doctor", "--json"]) == 0
+    found = {f["name"]: f["version"] for f in json.loads(capsys.readouterr().out)["findings"]}
+    assert (found["R"], found["spdep"]) == (
+        crosscheck.versions()["R"],
+        crosscheck.versions()["spdep"],
+    )
+
+
+def test_doctor_without_r(monkeypatch, tmp_path, capsys):
+    monkeypatch.setenv("R_HOME", str(tmp_path))
+    without_r(monkeypatch)
+    assert main(["doctor"]) == 1
+    assert "where no R runs" in capsys.readouterr().out
+
+
+def test_doctor_names_the_rpy2_that_suits_an_old_r(monkeypatch):
+    without_r(monkeypatch)
+    monkeypatch.setattr(
+        doctor,
+        "_ask_r",
+        lambda code: "4.2.2" if "getRversion" in code else "1.2-7" if "spdep" in code else None,
+    )
+    _, bridge, spdep, smerc = doctor.diagnose()
+    assert "rpy2==3.5.17" in bridge.advice
+    assert (spdep.status, smerc.status, 'install.packages("smerc")' in smerc.advice) == (
+        "old",
+        "missing",
+        True,
+    )
