@@ -1,0 +1,46 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: demo install test lint records docs benchmarks
+
+demo: install
+	$(BIN)/arealstats demo
+
+install: $(VENV)/.installed
+
+$(VENV)/.installed: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+$(VENV)/.development: $(VENV)/.installed
+	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	touch $@
+
+# Where R exists, add the rpy2 that suits its version. Without it the tests replay R's answers.
+.PHONY: bridge
+bridge: $(VENV)/.development
+	@if command -v Rscript >/dev/null; then \
+	  wanted=$$($(BIN)/python -c 'import sys; from arealstats.crosscheck.doctor import rpy2_for; print(rpy2_for(sys.argv[1]))' \
+	    "$$(Rscript -e 'cat(as.character(getRversion()))')"); \
+	  $(BIN)/python -m pip install --quiet "$$wanted" || echo "rpy2 did not install; see arealstats doctor"; \
+	fi
+
+test: bridge
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadgroup $(PYTEST_ARGS)
+
+lint: $(VENV)/.development
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+records: bridge
+	$(BIN)/python -m validation.record
+
+docs: $(VENV)/.development
+	$(BIN)/python -m docs.generate --write
+
+benchmarks: bridge
+	$(BIN)/python -m benchmarks $(JOBS)
