@@ -174,11 +174,13 @@ def plot_groups(groups: pd.Series, areas: Any, *, ax: Any = None) -> Any:
     palette = {
         f"group {number}": canvas.SERIES[k % len(canvas.SERIES)] for k, number in enumerate(numbers)
     }
-    ax = draw_classes(
-        ax, shapes_for(areas, groups.index), [f"group {number}" for number in groups], palette
-    )
-    if len(numbers) > len(canvas.SERIES):  # the colours repeat, so a legend would mislead
+    shapes = shapes_for(areas, groups.index)
+    ax = draw_classes(ax, shapes, [f"group {number}" for number in groups], palette)
+    if len(numbers) > len(canvas.SERIES):  # the colours repeat, so outlines replace the legend
         ax.get_legend().remove()
+        merged = shapes.make_valid().to_frame("geometry").dissolve(groups.to_numpy())
+        if merged.geom_type.str.endswith("Polygon").any():
+            merged.boundary.plot(ax=ax, color=canvas.INK, linewidth=1.2, aspect=ax.get_aspect())
     return ax
 
 
