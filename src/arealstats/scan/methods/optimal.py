@@ -1,6 +1,6 @@
 """Choosing the circular scan's population limit."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,6 +11,7 @@ from arealstats.core import checks
 from arealstats.core.align import as_floats
 from arealstats.core.arithmetic import r_sum
 from arealstats.core.errors import InputError
+from arealstats.core.parallel import thread_map
 from arealstats.core.results import Result
 from arealstats.core.types import Floats
 from arealstats.random.stream import Seed
@@ -65,10 +66,22 @@ class _RisingLimits(Statistic):
         self, groups: Iterable[Floats], count: int, advance: Advance, visit: Visit | None
     ) -> Floats:
         packed, best, columns = self.sweeps[0].model.pack(groups, count), np.zeros(count), []
-        for sweep in self.sweeps:
-            sweep.improve(packed, best, lambda done: advance(done / len(self.sweeps)), None)
-            columns.append(sweep.model.finish(packed, best.copy()))
+
+        def run(sweep: Sweep) -> Floats:
+            mine = best.copy()
+            sweep.improve(packed, mine, lambda done: advance(done / len(self.sweeps)), None)
+            return mine
+
+        for found in _for_each(run, self.sweeps):
+            best[:] = found
+            columns.append(self.sweeps[0].model.finish(packed, found))
         return np.column_stack(columns)
+
+
+def _for_each(work: Callable[[Sweep], Any], sweeps: list[Sweep]) -> Iterator[Any]:
+    """Share the limits among the threads if a sweep is too small to use them itself."""
+    small = len(sweeps[-1].zones.groups()) == 1
+    return thread_map(work, sweeps) if small else map(work, sweeps)
 
 
 def _limit(pop: Floats, share: float) -> float:
@@ -146,7 +159,8 @@ def optimal_ubpop(
         for s in shares
     ]
     simulations = simulate(_RisingLimits(sweeps), null_sampler(data, simdist), nsim, seed, cl)
-    found = [_clusters(sweep, data, simulations[:, k], alpha) for k, sweep in enumerate(sweeps)]
+    nulls = dict(zip(sweeps, simulations.T, strict=True))
+    found = list(_for_each(lambda sweep: _clusters(sweep, data, nulls[sweep], alpha), sweeps))
     elbow = np.array([-sum(zone.score for zone in clusters) for clusters, _ in found])
     gini = np.array([_gini(data, clusters) for clusters, _ in found])
     bend = np.abs(
