@@ -205,3 +205,17 @@ def test_tango_takes_sparse_weights(random_map):
         for form in (w, sparse.csr_array(w))
     )
     assert thin.to_numpy() == pytest.approx(dense.to_numpy())
+
+
+def test_only_regrown_replicates_give_mlf_power():
+    g, nb = np.random.default_rng(0), ar.cell2nb(8, 8)
+    xy, pop = np.indices((8, 8)).reshape(2, -1).T, np.full(64, 1000)
+    risk = np.where(np.abs(xy - 3).sum(axis=1) <= 1, 4, 1)
+    data = g.poisson(8 * risk, (20, 64))
+
+    def rejected(regrow):
+        scans = (ar.mlf_test(xy, y, pop, nb, nsim=99, regrow=regrow, seed=1) for y in data)
+        return sum(scan.clusters[0].pvalue <= 0.05 for scan in scans)
+
+    assert rejected(regrow=True) == 20
+    assert rejected(regrow=False) <= 5

@@ -176,16 +176,13 @@ def plot_null(result: Any, *, ax: Any = None) -> Any:
             "the result has no simulations to draw; run a Monte Carlo test with nsim above 0"
         )
     ax = chart(ax, "statistic", "replicates")
-    ax.hist(
-        result.simulations,
-        "sqrt" if np.ptp(result.simulations) else 1,
-        color=canvas.SKY,
-        label="under the null",
-    )
+    drawn = np.concatenate([result.simulations, getattr(result, "statistics", [])])
+    bins = np.histogram_bin_edges(drawn, "sqrt" if np.ptp(drawn) else 1)
+    ax.hist(result.simulations, bins, color=canvas.SKY, label="under the null")
     if hasattr(result, "critical_value"):
         ax.hist(
             result.statistics,
-            "sqrt",
+            bins,
             histtype="step",
             color=canvas.VERMILION,
             linewidth=1.5,

@@ -244,7 +244,7 @@ def mlf_test(
     R: ``mlf.test``; Yao, Tang and Zhan (2011). Here `ubd` follows `longlat`.
 
     smerc's replicates choose a start but then grow the zone on the observed cases, so its p-value,
-    which is the default, does not hold its level. Pass ``regrow=True`` for a valid test.
+    which is the default, has next to no power. Pass ``regrow=True`` for a proper test.
 
     Examples
     --------
