@@ -100,3 +100,16 @@ print(status, len(compiled.buffer))
     assert (first[0], second) == ("0", ["0", "0"])
     assert int(first[1]) > 0
     assert json.loads((tmp_path / "out.json").read_text())["counts"]["replayed"] == 2
+
+
+def test_a_second_demo_compiles_nothing(tmp_path):
+    code = """
+import sys
+from numba.core import event
+from arealstats.cli import main
+with event.install_recorder("numba:compile") as compiled:
+    main(["demo", "-o", sys.argv[1]])
+print(len(compiled.buffer))
+"""
+    python(code, tmp_path / "first.png")
+    assert python(code, tmp_path / "second.png").split()[-1] == "0"

@@ -52,6 +52,19 @@ def plot_neighbours(nb: Neighbours | Weights, areas: Any, *, ax: Any = None) -> 
     return ax
 
 
+def _class_tops(values: Any, scheme: str, k: int) -> Any:
+    if scheme == "quantiles":  # importing mapclassify compiles for seconds, in every process
+        return np.unique(np.quantile(values, np.arange(1, k + 1) / k))
+    import mapclassify
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # about classes merged by ties
+        try:
+            return mapclassify.classify(values, scheme, k=k).bins
+        except ValueError as error:
+            raise InputError(f"scheme {scheme!r} cannot be used: {error}") from None
+
+
 def plot_choropleth(
     areas: Any,
     values: Any,
@@ -70,7 +83,6 @@ def plot_choropleth(
     --------
     >>> ax = ar.plot_choropleth(ar.load_example("columbus"), "CRIME")
     """
-    import mapclassify
     from matplotlib import colormaps, colors
 
     if isinstance(values, str):
@@ -80,12 +92,7 @@ def plot_choropleth(
     known, k = data[~np.isnan(data)], checks.integer("k", k, low=2, high=20)
     tops = lows = np.unique(known)
     if len(tops) > k:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about classes merged by ties
-            try:
-                tops = mapclassify.classify(known, scheme, k=k).bins
-            except ValueError as error:
-                raise InputError(f"scheme {scheme!r} cannot be used: {error}") from None
+        tops = _class_tops(known, scheme, k)
         lows = np.append(known.min(), tops[:-1])
     digits = next(
         (d for d in range(3, 15) if len({f"{top:.{d}g}" for top in tops}) == len(tops)), 15
