@@ -64,6 +64,8 @@ def measure(name: str, side: str) -> dict[str, Any]:
             found["seconds"] *= (job.options["nsim"] + 1) / (job.peer_nsim + 1)
         report = trial.against(answer)
         return found | {"agrees": report.passed, "detail": str(report)}
+    if "nsim" in job.options:  # esda compiles too, in each of its worker processes
+        job.python_peers[side](*args, **job.options | {"nsim": 9})[0]()
     run, agrees = job.python_peers[side](*args, **job.options)
     answer, found = _timed(run)
     return found | {"agrees": agrees(answer, job.function(*args, **job.options))}
