@@ -4,6 +4,8 @@ R adds in extended precision. Whether a simulated statistic ties with the observ
 the last bit, so the few totals that feed such comparisons are formed the same way.
 """
 
+from typing import Any
+
 import numpy as np
 
 from arealstats.core.types import Array, Floats
@@ -38,3 +40,9 @@ def high_and_low(values: Floats) -> tuple[Floats, Floats]:
     grid = 2.0 ** (np.frexp(np.abs(values).sum())[1] - 52)
     high = np.rint(values / grid) * grid
     return high, values - high
+
+
+def member_sums(membership: Any, values: Floats) -> Floats:
+    """Add up the values that each row of a 0/1 matrix marks, by way of `high_and_low`."""
+    high, low = high_and_low(values)
+    return membership @ high + membership @ low

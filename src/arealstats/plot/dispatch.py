@@ -137,7 +137,7 @@ def plot_result(result: Any, areas: Any = None, **options: Any) -> Any:
             graph2nb(result, sym=True) if isinstance(result, PointGraph) else result,
             areas,
             **options,
-        )  # type: ignore[arg-type]
+        )
     if isinstance(result, Zoning | Components):
         return maps.plot_groups(result.to_frame().iloc[:, 0], areas, **options)
     if isinstance(result, ResultFrame):

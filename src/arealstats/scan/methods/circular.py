@@ -253,6 +253,7 @@ def elliptic_test(
         warn("as in smerc, the elliptic scan uses the Poisson statistic whatever type says")
     zones, forms = ellipses(data.xy, data.pop, ubpop, shape, nangle, a)
     model = Likelihood.of(data, "poisson", min_cases=float(checks.integer("min_cases", min_cases)))
+    unpenalised = Likelihood.of(data, "poisson")
 
     def details(found: Found) -> dict[str, float]:
         view = found.root // len(data.ids)
@@ -261,9 +262,7 @@ def elliptic_test(
             distances_from(zones.views[view], data.xy[found.members[0]], data.xy[found.members])[-1]
         )
         sums = totals(data, found.members)
-        plain = Likelihood.of(data, "poisson").ratios(
-            np.array([[sums["cases"]]]), np.array([sums["expected"]])
-        )
+        plain = unpenalised.ratios(np.array([[sums["cases"]]]), np.array([sums["expected"]]))
         axes = {"semiminor_axis": minor, "semimajor_axis": minor * ratio}
         return {"shape": ratio, "angle": angle, "loglikrat": float(plain[0, 0]), **axes}
 

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from arealstats.core import checks
 from arealstats.core.align import as_floats
-from arealstats.core.arithmetic import high_and_low
+from arealstats.core.arithmetic import member_sums
 from arealstats.core.errors import InputError
 from arealstats.core.memory import require_memory
 from arealstats.core.types import Bools, Floats
@@ -39,8 +39,7 @@ class ScreenedSearch(GrowthSearch):
     def screen(self, nb: Neighbours, replicates: Any, tol_prob: float) -> None:
         """Set each area's envelope from groups of null replicates."""
         self.hoods = ((nb.to_sparse() + sparse.identity(len(nb))) > 0).astype(float)
-        high, low = high_and_low(self.terrain.ex)
-        self.expected = self.hoods @ high + self.hoods @ low
+        self.expected = member_sums(self.hoods, self.terrain.ex)
         self.envelope = _quantile(
             np.concatenate([self._local(group, 1) for group in replicates]), tol_prob
         )

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from arealstats.core import checks
-from arealstats.core.arithmetic import high_and_low, r_sum
+from arealstats.core.arithmetic import member_sums, r_sum
 from arealstats.core.memory import require_memory
 from arealstats.core.types import Floats
 from arealstats.random.stream import Seed
@@ -38,11 +38,6 @@ def _membership(zones: ListedZones) -> Any:
     return sparse.csr_array(parts, shape=(len(zones.starts),) * 2, copy=True)
 
 
-def _sums(membership: Any, values: Floats) -> Floats:
-    high, low = high_and_low(values)
-    return membership @ high + membership @ low
-
-
 class _KnownScores(Scorer):
     def __init__(self, values: Floats) -> None:
         self.values = values
@@ -58,7 +53,7 @@ class WindowSearch(RowStatistic, Search):
         self.zones, self.last, self.inner = zones, last, _membership(zones)
         self.inner.data[zones.stops - 1] = 0
         self.edge = zones.members[zones.stops - 1]
-        self.model = _KnownScores(_sums(self.inner, cases) + cases[self.edge] * last)
+        self.model = _KnownScores(member_sums(self.inner, cases) + cases[self.edge] * last)
 
     def zones_for(self, cases: Floats) -> ListedZones:
         return self.zones
@@ -144,9 +139,11 @@ def bn_test(
         "cstar", checks.number("cstar", cstar, low=1), data.xy, data.cases, longlat
     )
     membership = _membership(zones)
-    needed = _sums(membership, data.cases) if checks.flag("modified", modified) else cstar
+    needed = member_sums(membership, data.cases) if checks.flag("modified", modified) else cstar
     search = WindowSearch(zones, np.ones(len(data.ids)), data.cases)
-    search.model = _KnownScores(-pdtrc(np.floor(needed - 1 + 1e-7), _sums(membership, data.ex)))
+    search.model = _KnownScores(
+        -pdtrc(np.floor(needed - 1 + 1e-7), member_sums(membership, data.ex))
+    )
 
     def details(found: Found) -> dict[str, float]:
         return {"test_statistic": float(len(found.members)), "loglikrat": np.nan}
