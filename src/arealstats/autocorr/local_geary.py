@@ -10,7 +10,7 @@ from arealstats.autocorr.geary import gap_sums
 from arealstats.autocorr.inputs import Sample, read_sample
 from arealstats.core import checks
 from arealstats.core.align import as_matrix
-from arealstats.core.arithmetic import r_scale
+from arealstats.core.arithmetic import r_scale, r_sums
 from arealstats.core.results import ResultFrame
 from arealstats.core.types import Floats
 from arealstats.random.stream import Seed, resolve
@@ -33,14 +33,14 @@ def read_variables(x: Any, listw: Any, zero_policy: bool | None) -> Sample:
 
 
 def _statistic(sample: Sample) -> Floats:
-    nb, total = sample.weights.neighbours, np.zeros(len(sample.x), np.longdouble)
+    nb, parts = sample.weights.neighbours, []
     for z in map(r_scale, sample.variables):
         if nb.islands.any():
-            total += gap_sums(z, sample.weights)
+            parts.append(gap_sums(z, sample.weights))
         else:  # here R adds in extended precision, which decides ties with the replicates
             terms = sample.weights.values * (z[nb.origins] - z[nb.indices]) ** 2
-            total += np.add.reduceat(terms.astype(np.longdouble), nb.indptr[:-1]).astype(float)
-    return total.astype(float) / len(sample.variables)
+            parts.append(r_sums(terms, nb.indptr))
+    return r_sums(np.ravel(parts, "F"), np.arange(len(nb) + 1) * len(parts)) / len(parts)
 
 
 def local_c(x: Any, listw: Weights, *, zero_policy: bool | None = None) -> ResultFrame:

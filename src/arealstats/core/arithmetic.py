@@ -4,32 +4,58 @@ R adds in extended precision. Whether a simulated statistic ties with the observ
 the last bit, so the few totals that feed such comparisons are formed the same way.
 """
 
+import math
 from typing import Any
 
 import numpy as np
 
-from arealstats.core.types import Array, Floats
+from arealstats.core import extended
+from arealstats.core.jit import bare
+from arealstats.core.types import Array, Floats, Ints
 
 
-def _long_sum(values: Array) -> np.longdouble:
-    return np.cumsum(values, dtype=np.longdouble)[-1] if len(values) else np.longdouble(0)
+def _plain(values: Array) -> Floats:
+    return np.require(values, np.float64, "CW")  # one layout, so that one kernel is compiled
 
 
 def r_sum(values: Array) -> float:
     """Add from left to right in extended precision."""
-    return float(_long_sum(values))
+    return extended.total(_plain(values))[0]
+
+
+@bare
+def _mean(values: Floats, refine: bool) -> float:
+    count = float(len(values)), 0.0
+    rough, residuals = extended.divide(extended.total(values), count), (0.0, 0.0)
+    if not (refine and math.isfinite(rough[0])):
+        return rough[0]
+    for k in range(len(values)):
+        residuals = extended.add(residuals, extended.add((values[k], 0.0), (-rough[0], -rough[1])))
+    return extended.add(rough, extended.divide(residuals, count))[0]
 
 
 def r_mean(values: Array) -> float:
     """Return the mean, refined by a second pass over the residuals."""
-    rough = _long_sum(values) / len(values)
-    return float(rough + _long_sum(values - rough) / len(values))
+    return _mean(_plain(values), True)
 
 
 def r_scale(values: Floats, *, scale: bool = True) -> Floats:
     """Centre a vector and, with `scale`, divide it by its sample standard deviation."""
-    centred = values - float(_long_sum(values) / len(values))
+    centred = values - _mean(_plain(values), False)
     return centred / np.sqrt(r_sum(centred * centred) / (len(values) - 1)) if scale else centred
+
+
+@bare
+def _fill_sums(values: Floats, bounds: Ints, out: Floats) -> None:
+    for k in range(len(out)):
+        out[k] = extended.total(values[bounds[k] : bounds[k + 1]])[0]
+
+
+def r_sums(values: Array, bounds: Ints) -> Floats:
+    """Return the `r_sum` of each stretch ``values[bounds[k]:bounds[k + 1]]``."""
+    out = np.empty(len(bounds) - 1)
+    _fill_sums(_plain(values), np.array(bounds, np.int64), out)
+    return out
 
 
 def high_and_low(values: Floats) -> tuple[Floats, Floats]:

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from arealstats.core import extended
 from arealstats.core.jit import bare, inline
 from arealstats.core.types import Array, Floats
 from arealstats.random.twister import uniform
@@ -113,20 +114,26 @@ def fill_binomial(state: Array, out: Floats, sizes: Floats, probabilities: Float
             out[row, i] = binomial(state, int(sizes[i]), probabilities[i])
 
 
+@bare
+def _make_conditional(shares: Floats) -> None:
+    remaining = extended.total(shares)
+    for k in range(len(shares)):
+        share = shares[k]
+        if share != 0:
+            chance = extended.divide((share, 0.0), remaining)[0]
+            shares[k] = chance if 0 < chance < 1 else 1.0
+            remaining = extended.add(remaining, (-share, 0.0))
+    shares[-1] = 1.0
+
+
 def conditional_shares(weights: Floats) -> Floats:
     """Return each category's probability given that no earlier one was taken.
 
     What remains is tracked in extended precision, as in R, since a last bit can change a draw.
     """
     shares = weights / np.cumsum(weights)[-1]
-    total = np.cumsum(shares, dtype=np.longdouble)[-1:]
-    remaining = np.cumsum(np.concatenate([total, -shares[:-1]]))
-    with np.errstate(divide="ignore", invalid="ignore"):
-        conditional = (shares / remaining).astype(np.float64)
-    conditional[~((conditional > 0) & (conditional < 1))] = 1.0
-    conditional[shares == 0] = 0.0
-    conditional[-1] = 1.0
-    return conditional
+    _make_conditional(shares)
+    return shares
 
 
 @bare
