@@ -8,6 +8,8 @@ import pandas as pd
 from arealstats.core import checks
 from arealstats.core.align import as_vector
 from arealstats.core.errors import InputError, name_areas
+from arealstats.core.ids import warn_if_shifted
+from arealstats.core.results import restored
 from arealstats.core.types import Floats
 from arealstats.neighbours.structure import Neighbours, as_neighbours
 
@@ -79,6 +81,7 @@ def p_adjust_sp(p: Any, nb: Neighbours, *, method: str = "none") -> pd.Series:
     """
     nb = as_neighbours(nb)
     values = as_vector("p", p, nb.ids, allow_nan=True)
+    warn_if_shifted(p, nb.ids)
     outside = (values < 0) | (values > 1)
     if outside.any():
         raise InputError(f"p is not between 0 and 1 in {name_areas(nb.ids, outside)}")
@@ -96,6 +99,12 @@ def _pvalue_column(obj: pd.DataFrame, prname: str) -> Floats:
         prname = "pvalue_folded" if "folded" in prname else simulated
     columns = [name for name in obj.columns if str(name).startswith("pvalue")]
     return obj[checks.choice("prname", prname, columns)].to_numpy(float)
+
+
+def _spots(labels: pd.Categorical, obj: pd.DataFrame) -> pd.Series:
+    spots = pd.Series(labels, obj.index, name="hotspot")
+    spots.attrs = obj.attrs
+    return spots
 
 
 def hotspot(
@@ -135,6 +144,7 @@ def hotspot(
     >>> ar.hotspot(lisa, cutoff=0.05, p_adjust="none").dropna().to_dict()
     {'2:1': 'High-High'}
     """
+    obj = restored(obj)
     joins = getattr(obj, "method", None) == "local_joincount_uni"
     if not isinstance(obj, pd.DataFrame) or not (joins or "quadrant" in obj):
         raise InputError("obj must be the result of a local test that has quadrants and p-values")
@@ -145,13 +155,17 @@ def hotspot(
     if joins:
         chosen = obj.parameters["chosen"]
         labels = pd.Series(f"Cluster:{chosen}:{cutoff:.15g}", obj.index).where(adjusted <= cutoff)
-        return labels.mask(np.isnan(adjusted), f"Not {chosen}").astype("category").rename("hotspot")
+        return _spots(pd.Categorical(labels.mask(np.isnan(adjusted), f"Not {chosen}")), obj)
     quadrants = obj["quadrant"]
     if checks.choice("quadrant_type", quadrant_type, ("mean", "median", "pysal")) != "mean":
-        quadrants = getattr(obj, "extras", obj).get(f"quadrant_{quadrant_type}")
+        name = f"quadrant_{quadrant_type}"
+        quadrants = obj.get(name, getattr(obj, "extras", {}).get(name))
         if quadrants is None:
-            raise InputError(f"obj has no {quadrant_type} quadrants; only local Moran results do")
+            raise InputError(
+                f"obj has no {quadrant_type} quadrants. Local Moran results have them; before "
+                "relabelling, rounding or saving one, keep them as columns with to_frame()"
+            )
     labels = quadrants.where(adjusted < cutoff)
     present = set((labels if checks.flag("droplevels", droplevels) else quadrants).dropna())
     categories = [level for level in _LEVELS if level in present]
-    return pd.Series(pd.Categorical(labels, categories), obj.index, name="hotspot")
+    return _spots(pd.Categorical(labels, categories), obj)

@@ -9,6 +9,7 @@ import pandas as pd
 from arealstats.core import checks
 from arealstats.core.align import as_vector
 from arealstats.core.errors import InputError, name_areas
+from arealstats.core.ids import warn_if_shifted
 from arealstats.core.results import ResultFrame
 from arealstats.core.types import Floats
 from arealstats.weights.operations import allows_islands, restricted, usable_weights
@@ -25,6 +26,8 @@ class Sample:
     variables: tuple[Floats, ...]
     omitted: pd.Index
     rows: pd.Index  # the areas that a local result lists
+    areas: pd.Index  # all of them
+    given: object  # the first variable, as it came
 
     @property
     def x(self) -> Floats:
@@ -35,12 +38,13 @@ class Sample:
         self, method: str, columns: dict[str, Any], extras: dict[str, Any], **parameters: Any
     ) -> ResultFrame:
         """Make a local result; areas left out by ``na_action="exclude"`` get missing values."""
+        warn_if_shifted(self.given, self.areas)
         if len(self.rows) != len(self.weights):
             columns, extras = (
                 {k: pd.Series(v, self.weights.ids).reindex(self.rows) for k, v in table.items()}
                 for table in (columns, extras)
             )
-        return ResultFrame.build(method, self.rows, columns, extras, **parameters)
+        return ResultFrame.build(method, self.rows, columns, extras, self.areas, **parameters)
 
 
 def require_size(weights: Weights) -> None:
@@ -103,7 +107,8 @@ def read_sample(
     for name, vector in values.items():
         require_variation(name, vector)
     rows = ids if na_action == "exclude" else weights.ids
-    return Sample(weights, tuple(values.values()), ids[missing], rows)
+    first = next(iter(variables.values()))
+    return Sample(weights, tuple(values.values()), ids[missing], rows, ids, first)
 
 
 def refuse_self(weights: Weights) -> None:

@@ -1,5 +1,6 @@
 """The local Geary's C, for one variable or several (Anselin 1995, 2019)."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -27,9 +28,9 @@ def read_variables(x: Any, listw: Any, zero_policy: bool | None) -> Sample:
     else:
         columns = list(as_matrix("x", x, ids).T)
     names = ["x"] if len(columns) == 1 else [f"variable {k} of x" for k in range(len(columns))]
-    return read_sample(
-        listw, zero_policy, None, may_pass=False, **dict(zip(names, columns, strict=True))
-    )
+    variables = dict(zip(names, columns, strict=True))
+    sample = read_sample(listw, zero_policy, None, may_pass=False, **variables)
+    return replace(sample, given=x[0] if several else x)
 
 
 def _statistic(sample: Sample) -> Floats:

@@ -8,6 +8,7 @@ from arealstats.autocorr.conditional import design_for, simulate, simulate_with_
 from arealstats.autocorr.joincount import read_categories
 from arealstats.core import checks
 from arealstats.core.errors import InputError, listing, warn
+from arealstats.core.ids import warn_if_shifted
 from arealstats.core.results import ResultFrame
 from arealstats.random.stream import Seed, resolve, sequential
 from arealstats.weights.structure import Weights
@@ -58,6 +59,7 @@ def local_joincount_uni(
         raise InputError(
             f"the weights must be binary (style='B'); their style is {weights.style!r}"
         )
+    warn_if_shifted(fx, weights.ids)
     x = (codes == matches[0]).astype(float)
     if x.mean() > 0.5:
         warn(

@@ -12,7 +12,8 @@ from arealstats.autocorr.moran import total_weight
 from arealstats.autocorr.results import AnalyticTest
 from arealstats.core import checks
 from arealstats.core.align import as_matrix, as_vector
-from arealstats.core.errors import InputError, warn
+from arealstats.core.errors import AlignmentWarning, InputError, warn
+from arealstats.core.ids import aligned, is_default, is_made_up
 from arealstats.core.types import Floats
 from arealstats.weights.operations import as_weights, listw2u
 from arealstats.weights.structure import Weights
@@ -27,6 +28,39 @@ class Regression:
     listw: Any
 
 
+def _with_dropped_rows(table: pd.DataFrame, data: Any, ids: pd.Index) -> pd.DataFrame:
+    """Put back, as NaN, the rows that a fit left out, so that its index is the user's again."""
+    frame, dropped = getattr(data, "frame", None), getattr(data, "missing_row_idx", [])
+    if isinstance(frame, pd.DataFrame) and len(frame) == len(ids) and frame.index.is_unique:
+        return table.reindex(frame.index)  # a formula keeps the whole frame
+    kept, positions = table.index, pd.RangeIndex(len(ids))
+    if len(table) + len(dropped) == len(ids):
+        places = positions.delete(dropped)
+        if data.row_labels is None or kept.equals(places):
+            return table.set_axis(places).reindex(positions)
+        # The dropped rows' labels are gone, but they can only be those that the others leave.
+        for labels in (ids, positions):
+            if kept.is_unique and kept.isin(labels).all():
+                order = np.argsort(np.concatenate([places, dropped]))
+                whole = table.reindex(kept.append(labels[~labels.isin(kept)])[order])
+                return whole.reindex(ids) if kept.equals(ids.delete(dropped)) else whole
+    elif data.row_labels is not None and kept.is_unique and kept.isin(ids).all():
+        plain = is_default(ids) and kept.is_monotonic_increasing
+        if is_made_up(ids) and not plain:
+            raise InputError(
+                f"the fit has {len(kept)} rows for {len(ids)} areas, and the weights have no ids "
+                "to show which are missing; fit on all rows, with missing='drop'"
+            )
+        if kept.isin(positions).all() and not plain:
+            warn(
+                "the fit has fewer rows than there are areas, and they were matched by label, "
+                "though their numbers could be positions. Fit on all rows, with missing='drop'",
+                AlignmentWarning,
+            )
+        return table.reindex(ids)
+    return table
+
+
 def _from_fit(fit: Any, ids: pd.Index) -> tuple[Any, Any]:
     model = getattr(fit, "model", None)
     if model is None or type(model).__name__ not in ("OLS", "WLS"):
@@ -35,13 +69,11 @@ def _from_fit(fit: Any, ids: pd.Index) -> tuple[Any, Any]:
             f"got {type(fit).__name__}"
         )
     table = pd.DataFrame(np.column_stack([model.wendog, model.wexog]), index=model.data.row_labels)
-    if len(table) < len(ids):  # rows with missing values were dropped
-        dropped = getattr(model.data, "missing_row_idx", None)
-        if model.data.row_labels is not None and table.index.isin(ids).all():
-            table = table.reindex(ids)
-        elif dropped is not None and len(table) + len(dropped) == len(ids):
-            table = table.set_axis(ids.delete(dropped)).reindex(ids)
-    return table.iloc[:, 0], table.iloc[:, 1:]
+    if len(table) < len(ids):
+        table = _with_dropped_rows(table, model.data, ids)
+    if model.data.row_labels is not None:
+        table = aligned("the fit's data", table, ids)
+    return table.to_numpy()[:, 0], table.to_numpy()[:, 1:]
 
 
 def read_regression(model: Any, x: Any, listw: Any) -> Regression:

@@ -7,7 +7,7 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 import pandas as pd
 
-from arealstats.core.errors import listing
+from arealstats.core.errors import AlignmentWarning, listing, warn
 from arealstats.core.results import Result
 from arealstats.core.types import Floats
 
@@ -133,6 +133,17 @@ class JoinCountTests(Result, Generic[T]):
     def __getitem__(self, key: int | str) -> T:
         if isinstance(key, str):
             return dict(zip(map(str, self.levels), self.tests, strict=True))[key]
+        numbered = [level for level in self.levels if not isinstance(level, str | bool)]
+        if key in numbered and self.levels.index(key) != key:
+            category = str(self.levels[self.levels.index(key)])
+            advice = f"use .tests[{key}] for a position, and [{category!r}] for the category"
+            if not -len(self) <= key < len(self):
+                raise IndexError(f"there is no test at position {key}; {advice}")
+            warn(
+                f"[{key}] is ambiguous, and was read as a position, which gives category "
+                f"{self.levels[key]}; {advice}",
+                AlignmentWarning,
+            )
         return self.tests[key]
 
     def to_frame(self) -> pd.DataFrame:

@@ -1,5 +1,11 @@
 """Input checks, id alignment, distances, threads, errors and warnings."""
 
-from arealstats.core.errors import ArealstatsError, ArealstatsWarning, InputError, SizeError
+from arealstats.core.errors import (
+    AlignmentWarning,
+    ArealstatsError,
+    ArealstatsWarning,
+    InputError,
+    SizeError,
+)
 
-__all__ = ["ArealstatsError", "ArealstatsWarning", "InputError", "SizeError"]
+__all__ = ["AlignmentWarning", "ArealstatsError", "ArealstatsWarning", "InputError", "SizeError"]

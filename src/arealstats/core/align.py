@@ -1,81 +1,15 @@
-"""Ids, and the alignment of per-area data with them."""
+"""Per-area data as plain arrays, checked and in the order of the ids."""
 
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from arealstats.core.errors import InputError, listing, name_areas
+from arealstats.core.errors import InputError, name_areas
+from arealstats.core.ids import aligned
 from arealstats.core.types import Bools, Floats, Ints
 
 MAX_COUNT = 2.0**53  # past this, float64 no longer holds every whole number
-
-
-def make_ids(n: int, labels: Any = None) -> pd.Index:
-    """Return `n` distinct ids in their given order: `labels`, or the positions."""
-    if labels is None:
-        return pd.RangeIndex(n)
-    if isinstance(labels, str) or not hasattr(labels, "__len__"):
-        raise InputError(f"row_names must hold one id per area; got {labels!r}")
-    ids = labels if isinstance(labels, pd.Index) else pd.Index(labels)
-    if isinstance(ids, pd.MultiIndex):
-        ids = ids.to_flat_index()
-    if len(ids) != n:
-        raise InputError(f"there are {len(ids)} ids for {n} areas")
-    if ids.hasnans:
-        raise InputError(f"ids are missing at positions {listing(np.flatnonzero(ids.isna()))}")
-    if not ids.is_unique:
-        raise InputError(f"ids must be unique; repeated: {listing(ids[ids.duplicated()].unique())}")
-    return ids
-
-
-def is_default(index: pd.Index) -> bool:
-    """Tell whether an index is just the positions 0..n-1."""
-    return pd.api.types.is_integer_dtype(index) and index.equals(pd.RangeIndex(len(index)))
-
-
-def ids_of(name: str, *data: Any) -> pd.Index:
-    """Return the ids of data that comes without a map: the first labelled index, or positions.
-
-    `name` is what messages call the first item.
-    """
-    for item in data:
-        if isinstance(item, pd.Series | pd.DataFrame) and not is_default(item.index):
-            return make_ids(len(item), item.index)
-    try:
-        return make_ids(len(data[0]))
-    except TypeError:
-        raise InputError(f"{name} must hold one value per area; got {data[0]!r}") from None
-
-
-def aligned(name: str, values: Any, ids: pd.Index) -> Any:
-    """Put a Series or frame in the order of `ids`. Anything else is returned as it is."""
-    if not isinstance(values, pd.Series | pd.DataFrame):
-        return values
-    index = values.index.to_flat_index()
-    if index.equals(ids):
-        return values
-    if len(index) == len(ids) and index.is_unique:
-        order = index.get_indexer(ids)
-        if (order >= 0).all():
-            return values.iloc[order]
-    if is_default(index):
-        return values
-    problems = {
-        "repeated": index[index.duplicated()].unique(),
-        "not among the areas": index[~index.isin(ids)],
-        "missing": ids[~ids.isin(index)],
-    }
-    found = "; ".join(
-        f"{problem}: {listing(map(repr, labels.tolist()))}"
-        for problem, labels in problems.items()
-        if len(labels)
-    )
-    if len(index) != len(ids):
-        raise InputError(
-            f"{name} has length {len(index)}, but there are {len(ids)} areas ({found})"
-        )
-    raise InputError(f"the labels of {name} are not the areas' ids ({found})")
 
 
 def as_floats(name: str, values: Any) -> Floats:

@@ -15,7 +15,7 @@ from arealstats.core.types import Array, Floats, Ints
 
 
 def _plain(values: Array) -> Floats:
-    return np.require(values, np.float64, "CW")  # one layout, so that one kernel is compiled
+    return np.require(values, np.float64, ["C", "W"])  # one layout, so that one kernel is compiled
 
 
 def r_sum(values: Array) -> float:

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core import checks
-from arealstats.core.align import as_floats, make_ids
+from arealstats.core.align import as_floats
 from arealstats.core.errors import InputError, name_areas, warn
+from arealstats.core.ids import index_of, renamed
 from arealstats.core.types import Floats
 
 _LONGITUDE_NAMES = {"lon", "long", "lng", "longitude"}
@@ -97,12 +98,10 @@ def check_present(geometry: Any, ids: pd.Index) -> None:
 def as_points(coords: Any, *, row_names: Any = None, name: str = "coords") -> Points:
     """Read an (n, 2) array, a two-column frame or geometries (polygons give planar centroids)."""
     geometry = geometry_of(coords)
-    if row_names is None and (geometry is not None or isinstance(coords, pd.DataFrame)):
-        row_names = (coords if geometry is None else geometry).index
     if geometry is not None:
         import shapely
 
-        ids = make_ids(len(geometry), row_names)
+        ids = renamed(index_of(coords), row_names)
         check_present(geometry, ids)
         centres = shapely.centroid(np.asarray(geometry.array))
         xy = np.column_stack([shapely.get_x(centres), shapely.get_y(centres)])
@@ -111,7 +110,9 @@ def as_points(coords: Any, *, row_names: Any = None, name: str = "coords") -> Po
         xy = as_floats(name, coords)
         if xy.size and (xy.ndim != 2 or xy.shape[1] != 2):
             raise InputError(f"{name} must have two columns, x then y; its shape is {xy.shape}")
-        ids = make_ids(len(xy), row_names)
+        if xy.size == 0:
+            raise InputError(f"{name} is empty")
+        ids = renamed(index_of(coords), row_names)
         x_name, y_name = (str(c).lower() for c in [*getattr(coords, "columns", ()), "", ""][:2])
         if x_name in _LATITUDE_NAMES and y_name in _LONGITUDE_NAMES:
             warn(f"{name} has latitude first; the columns look swapped (longitude comes first)")

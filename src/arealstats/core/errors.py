@@ -28,14 +28,18 @@ class ArealstatsWarning(UserWarning):
     """A result was computed, but something about the input deserves a look."""
 
 
-def warn(message: str) -> None:
-    """Issue an `ArealstatsWarning` that points at the caller's own line."""
+class AlignmentWarning(ArealstatsWarning):
+    """Numbers could be either ids or positions. The message says how they were read."""
+
+
+def warn(message: str, category: type[ArealstatsWarning] = ArealstatsWarning) -> None:
+    """Issue a warning that points at the caller's own line."""
     if _silent.get():
         return
     level, frame = 1, inspect.currentframe()
     while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE):
         level, frame = level + 1, frame.f_back
-    warnings.warn(message, ArealstatsWarning, stacklevel=level)
+    warnings.warn(message, category, stacklevel=level)
 
 
 @contextmanager

@@ -4,7 +4,10 @@ from html import escape
 from importlib import import_module
 from typing import Any, ClassVar, Self
 
+import numpy as np
 import pandas as pd
+
+_ORIGIN = "arealstats"
 
 
 def _plot(result: Any, *args: Any, **options: Any) -> Any:
@@ -33,10 +36,56 @@ class Result:
         return _plot(self, *args, **options)
 
 
+class Origin(str):
+    """The name of the function that made a table, with what else the table knew.
+
+    It travels in ``attrs``, so copies and selections of a result still have it. As text it does not
+    stand in the way of formats that store ``attrs`` as JSON.
+    """
+
+    areas: pd.Index  # of the whole map, those left out for missing values included
+    first: pd.Series  # the first column, by which rows can be recognised
+    extras: pd.DataFrame
+    parameters: dict[str, Any]
+
+    def __deepcopy__(self, memo: object) -> Self:
+        return self
+
+    def extras_for(self, table: pd.DataFrame) -> pd.DataFrame:
+        """Return the extras of the rows of `table`; none if it is unclear which rows those are."""
+        column, everything = table.get(self.first.name), np.arange(len(self.first))
+        for rows in (self.first.index.get_indexer(table.index), everything):
+            if len(rows) != len(table) or (rows < 0).any():
+                continue
+            if column is None:
+                known = rows is not everything
+            else:
+                known = column.set_axis(rows).equals(self.first.iloc[rows].set_axis(rows))
+            if known:
+                return self.extras.iloc[rows].set_axis(table.index)
+        return pd.DataFrame(index=table.index)
+
+
+def origin_of(table: object) -> Origin | None:
+    """Return where a table or a Series came from, if from a result."""
+    origin = getattr(table, "attrs", {}).get(_ORIGIN)
+    return origin if isinstance(origin, Origin) else None
+
+
+def whole_map_of(table: pd.DataFrame | pd.Series) -> pd.Index:
+    """Return the ids of the map of which a result may list only a part."""
+    origin = origin_of(table)
+    is_part = origin is not None and len(table) < len(origin.areas)
+    return (
+        origin.areas if origin and is_part and table.index.isin(origin.areas).all() else table.index
+    )
+
+
 class ResultFrame(pd.DataFrame):
     """A DataFrame of per-area results whose ``plot(map)`` draws their usual figure.
 
-    Any frame derived from it is a plain DataFrame, with pandas' own ``plot``.
+    Any frame derived from it is a plain DataFrame, with pandas' own ``plot``, which this package's
+    functions still take as the result.
 
     Attributes
     ----------
@@ -57,13 +106,16 @@ class ResultFrame(pd.DataFrame):
         ids: pd.Index,
         columns: dict[str, Any],
         extras: dict[str, Any] | None = None,
+        areas: pd.Index | None = None,
         **parameters: Any,
     ) -> Self:
-        """Make a result from arrays in the order of `ids`."""
-        frame = cls(columns, index=ids)
-        frame.method = method
-        frame.extras = pd.DataFrame(extras or {}, index=ids)
-        frame.parameters = parameters
+        """Make a result from arrays in the order of `ids`, which may be only some of `areas`."""
+        frame, origin = cls(columns, index=ids), Origin(method)
+        frame.method, origin.areas = method, ids if areas is None else areas
+        frame.extras = origin.extras = pd.DataFrame(extras or {}, index=ids)
+        frame.parameters = origin.parameters = parameters
+        origin.first = frame.iloc[:, 0].copy()
+        frame.attrs[_ORIGIN] = origin
         return frame
 
     def plot(self, *args: Any, **options: Any) -> Any:
@@ -72,4 +124,16 @@ class ResultFrame(pd.DataFrame):
 
     def to_frame(self) -> pd.DataFrame:
         """Return the columns and the extras as one plain DataFrame."""
-        return pd.concat([pd.DataFrame(self), self.extras], axis=1)
+        return pd.concat([pd.DataFrame(self), restored(self).extras], axis=1)
+
+
+def restored(table: Any) -> Any:
+    """Make a `ResultFrame` again of a copy or selection of one. Anything else stays as it is."""
+    origin = origin_of(table)
+    if origin is None or not isinstance(table, pd.DataFrame):
+        return table
+    frame = ResultFrame(table)
+    frame.method, frame.parameters = str(origin), origin.parameters
+    frame.extras = origin.extras_for(table)
+    frame.attrs[_ORIGIN] = origin
+    return frame

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from arealstats.core.align import aligned, as_floats, as_labels
+from arealstats.core.align import as_floats, as_labels
 from arealstats.core.coords import as_points
 from arealstats.core.errors import InputError
+from arealstats.core.ids import aligned
 from arealstats.core.types import Array
 from arealstats.neighbours.contiguity import as_polygons
 from arealstats.neighbours.structure import Neighbours, as_neighbours

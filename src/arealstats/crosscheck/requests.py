@@ -13,26 +13,31 @@ import arealstats as ar
 from arealstats.autocorr.local_geary import read_variables
 from arealstats.autocorr.residuals import read_regression
 from arealstats.core import checks
-from arealstats.core.align import aligned, ids_of, make_ids
 from arealstats.core.coords import geometry_of
 from arealstats.core.errors import InputError, silenced
+from arealstats.core.ids import aligned, ids_of, make_ids, renamed
+from arealstats.core.results import restored
 from arealstats.crosscheck import plain
 from arealstats.crosscheck.counterparts import COUNTERPARTS, Counterpart
 from arealstats.crosscheck.session import NotComparableError
 from arealstats.io.text import read_text
 from arealstats.neighbours.operations import positions_of
+from arealstats.neighbours.sets import matched
 from arealstats.random.stream import RStream
-from arealstats.scan.data import in_order, read_adjacency
+from arealstats.scan.data import read_adjacency
 from arealstats.scan.flows import is_labelled_square, read_flow
 from arealstats.scan.methods.censored import read_bounds
 from arealstats.scan.methods.circular import read_zones
+from arealstats.scan.methods.clustering import read_closeness
+from arealstats.scan.methods.precog import read_replicates
 from arealstats.weights.conversions import labelled_matrix
 from arealstats.weights.pysal import is_libpysal
+from arealstats.zoning.tree import tree_for
 
 Arguments = dict[str, Any]
 _TAKES_POINTS_AS_X = ("dnearneigh", "knearneigh", "nb2listwdist")
 _MEASURES_ON_SPHERE = (*_TAKES_POINTS_AS_X, "nbdists")
-_NOT_PER_AREA = ("cov", "crit", "shape", "nangle", "ubpop_seq", "ysim", "edges")
+_NOT_PER_AREA = ("cov", "crit", "shape", "nangle", "ubpop_seq")
 
 
 @dataclass(frozen=True)
@@ -119,15 +124,9 @@ def _encode(name: str, key: str, value: Any, ids: Any, given: Arguments) -> Any:
         spherical = name in _MEASURES_ON_SPHERE and given.get("longlat") is not False
         return plain.points(value, ids, spherical=spherical)
     if key == "w" and name == "tango_test":
-        matrix = value if sparse.issparse(value) else np.asarray(value, float)
-        return _dense(
-            in_order(
-                "w",
-                matrix,
-                getattr(value, "index", None) if hasattr(value, "columns") else None,
-                ids,
-            )
-        )
+        return _dense(read_closeness(value, ids))
+    if key == "row_names" and ids is not None:
+        return plain.text(renamed(ids, value))
     if key in _BY_NAME:
         return _BY_NAME[key](value, ids)
     if isinstance(value, ar.Weights) or is_libpysal(value):
@@ -139,10 +138,7 @@ def _encode(name: str, key: str, value: Any, ids: Any, given: Arguments) -> Any:
     if isinstance(value, ar.Neighbours) and name == "nb2blocknb":
         return plain.neighbours(value)
     if isinstance(value, ar.Neighbours):
-        order = aligned(key, pd.Series(np.arange(len(value)), value.ids), ids).to_numpy()
-        return plain.neighbours(
-            ar.Neighbours.from_sparse(value.to_sparse()[order][:, order], ids=ids)
-        )
+        return plain.neighbours(ar.Neighbours.from_sparse(matched(key, value, ids), ids=ids))
     if callable(value) or isinstance(value, ar.Zoning):
         raise NotComparableError(f"{key} is a Python object that cannot be passed to R")
     if isinstance(value, str | bool | np.bool_):
@@ -173,7 +169,8 @@ _BY_NAME: dict[str, Callable[[Any, Any], Any]] = {
     "nblags": lambda value, _: [plain.neighbours(nb) for nb in value],
     "knn": lambda value, _: plain.numbers(np.column_stack([value.nn + 1, value.x])),
     "gob": lambda value, _: [value.from_ + 1, value.to + 1],
-    "edges": lambda value, _: plain.numbers(np.asarray(value)[:, :2] + 1),
+    "edges": lambda value, ids: plain.numbers(tree_for(value, ids)[:, :2] + 1),
+    "ysim": lambda value, ids: plain.numbers(read_replicates(value, ids)),
     "sn": _links,
     "flow": lambda value, ids: _dense(read_flow("flow", value, ids)),
     "observed": lambda value, ids: _dense(read_flow("observed", value, ids)),
@@ -201,7 +198,9 @@ def _no_file(given: Arguments, _: Any) -> Arguments:
 
 def _matrix(given: Arguments, _: Any) -> Arguments:
     matrix, labels = labelled_matrix("x", given.pop("x"))
-    given["row_names"] = make_ids(matrix.shape[0], given.get("row_names", labels))
+    given["row_names"] = renamed(
+        make_ids(matrix.shape[0]) if labels is None else labels, given.get("row_names")
+    )
     return {"x": _dense(matrix)}
 
 
@@ -219,7 +218,7 @@ def _variables(given: Arguments, ids: Any) -> Arguments:
 
 
 def _local_result(given: Arguments, _: Any) -> Arguments:
-    obj = given.pop("obj")
+    obj = restored(given.pop("obj"))
     table = obj.to_frame() if hasattr(obj, "extras") else obj
     columns = {name: table[name].to_numpy(float) for name in table if name.startswith("pvalue")}
     labels = {name: plain.text(table[name]) for name in table if name.startswith("quadrant")}

@@ -1,5 +1,6 @@
 """Tables, maps, GAL, GWT and SaTScan files."""
 
+from arealstats.io.attach import attach
 from arealstats.io.examples import example_path, load_example
 from arealstats.io.maps import read_areas, read_map
 from arealstats.io.output import write_results
@@ -8,6 +9,7 @@ from arealstats.io.tables import read_table
 from arealstats.io.weights_files import read_gal, read_gwt2nb, write_nb_gal, write_sn2gwt
 
 __all__ = [
+    "attach",
     "example_path",
     "load_example",
     "read_areas",

@@ -7,10 +7,11 @@ from typing import Any
 
 import pandas as pd
 
-from arealstats.core.align import aligned
 from arealstats.core.coords import geometry_of
 from arealstats.core.errors import InputError
 from arealstats.core.files import check_output, replacing
+from arealstats.core.ids import aligned
+from arealstats.core.results import whole_map_of
 
 DRIVERS = {".csv": "CSV", ".gpkg": "GPKG", ".geojson": "GeoJSON", ".json": "GeoJSON"}
 
@@ -27,6 +28,16 @@ def _inert(cell: Any) -> Any:
     """Keep a spreadsheet from running text as a formula."""
     dangerous = isinstance(cell, str) and re.match(r"\s*[-=+@]|[\t\r]", cell)
     return f"'{cell}" if dangerous and not re.fullmatch(r"-\d+(\.\d+)?", cell) else cell
+
+
+def _shapes_for(geometry: Any, table: pd.DataFrame) -> Any:
+    """Return the shapes of a table's rows, which may be only some of the map's."""
+    whole = whole_map_of(table)
+    whole = whole if hasattr(geometry, "__len__") and len(geometry) == len(whole) else table.index
+    shapes = geometry_of(aligned("geometry", geometry, whole))
+    if shapes is None or whole is table.index:
+        return shapes
+    return shapes.iloc[whole.get_indexer(table.index)]
 
 
 def write_results(
@@ -57,7 +68,7 @@ def write_results(
 
     driver = check_format(file, inputs)
     table = result if isinstance(result, pd.DataFrame) else result.to_frame()
-    shapes = geometry_of(table if geometry is None else aligned("geometry", geometry, table.index))
+    shapes = geometry_of(table) if geometry is None else _shapes_for(geometry, table)
     table = pd.DataFrame(
         table.drop(columns=table.geometry.name) if geometry_of(table) is not None else table
     )
@@ -66,10 +77,12 @@ def write_results(
         .map(lambda cell: " ".join(map(str, cell)) if isinstance(cell, list) else cell)
         .infer_objects()
     )
-    key = str(table.index.name or "id")
-    while key.casefold() in map(str.casefold, map(str, table.columns)):
-        key += "_"
-    table = table.rename_axis(key).reset_index()
+    keys: list[str] = []
+    for key in (str(name or "id") for name in table.index.names):
+        while key.casefold() in map(str.casefold, map(str, [*table.columns, *keys])):
+            key += "_"
+        keys.append(key)
+    table = table.rename_axis(keys).reset_index()
     if driver != "CSV" and (shapes is None or len(shapes) != len(table)):
         raise InputError(f"cannot write {file}: these results have no geometry; write a .csv")
     with replacing(file) as draft:

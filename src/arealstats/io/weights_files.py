@@ -8,9 +8,9 @@ import pandas as pd
 from scipy import sparse
 
 from arealstats.core import checks
-from arealstats.core.align import make_ids
 from arealstats.core.errors import InputError, SizeError, listing, name_areas, warn
 from arealstats.core.files import write_text
+from arealstats.core.ids import make_ids
 from arealstats.core.memory import require_memory
 from arealstats.io.text import read_text
 from arealstats.neighbours.structure import Neighbours, as_neighbours

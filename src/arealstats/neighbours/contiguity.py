@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core import checks
-from arealstats.core.align import make_ids
 from arealstats.core.coords import check_present, geometry_of
 from arealstats.core.errors import InputError, name_areas, warn
+from arealstats.core.ids import index_of, renamed
 from arealstats.core.memory import require_memory
 from arealstats.core.types import Array, Bools, Ints
 from arealstats.neighbours.structure import Neighbours
@@ -29,7 +29,7 @@ def as_polygons(pl: Any, row_names: Any = None) -> tuple[Array, pd.Index, Any]:
         )
     if len(geometry) == 0:
         raise InputError("the map is empty")
-    ids = make_ids(len(geometry), geometry.index if row_names is None else row_names)
+    ids = renamed(index_of(pl), row_names)
     check_present(geometry, ids)
     shapes = np.asarray(geometry.array)
     other = ~np.isin(shapely.get_type_id(shapes), _POLYGON_TYPES)

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core import checks
-from arealstats.core.align import aligned, is_default, make_ids
 from arealstats.core.coords import Points, as_points
 from arealstats.core.distances import ELLIPSOID, PLANAR, SPHERE, pair_distances, widen
 from arealstats.core.errors import InputError, name_areas, warn
+from arealstats.core.ids import aligned, renamed
 from arealstats.core.memory import require_memory
 from arealstats.core.nearest import kd_tree, nearest_others
 from arealstats.core.results import Result
@@ -32,7 +32,7 @@ def points_for(nb: Neighbours, coords: Any) -> Points:
     points = as_points(aligned("coords", coords, nb.ids))
     if len(points) != len(nb):
         raise InputError(f"coords has {len(points)} rows, but there are {len(nb)} areas")
-    return points if not is_default(points.ids) else replace(points, ids=nb.ids)
+    return replace(points, ids=nb.ids)
 
 
 def dnearneigh(
@@ -112,7 +112,8 @@ class NearestNeighbours(Result):
 
     def to_frame(self) -> pd.DataFrame:
         """Return the ids of each point's neighbours, one column per rank."""
-        return pd.DataFrame({r + 1: self.ids[self.nn[:, r]] for r in range(self.k)}, index=self.ids)
+        ids = self.ids.to_flat_index()
+        return pd.DataFrame({r + 1: ids[self.nn[:, r]] for r in range(self.k)}, index=self.ids)
 
     def __str__(self) -> str:
         return f"The {self.k} nearest neighbours of {self.np} points"
@@ -159,7 +160,7 @@ def knn2nb(knn: NearestNeighbours, *, row_names: Any = None, sym: bool = False) 
     """
     if not isinstance(knn, NearestNeighbours):
         raise InputError(f"knn must be the result of knearneigh; got {type(knn).__name__}")
-    ids = knn.ids if row_names is None else make_ids(knn.np, row_names)
+    ids = renamed(knn.ids, row_names)
     nb = Neighbours(np.arange(knn.np + 1) * knn.k, np.sort(knn.nn, axis=1).ravel(), ids)
     return make_sym_nb(nb) if checks.flag("sym", sym) else nb
 

@@ -9,10 +9,10 @@ import pandas as pd
 from scipy import sparse
 
 from arealstats.core import checks
-from arealstats.core.align import make_ids
 from arealstats.core.coords import Points, as_points
 from arealstats.core.distances import PLANAR
 from arealstats.core.errors import InputError, name_areas
+from arealstats.core.ids import renamed
 from arealstats.core.nearest import kd_tree, nearest_others
 from arealstats.core.results import Result
 from arealstats.core.types import Floats, Ints
@@ -41,7 +41,8 @@ class PointGraph(Result):
 
     def to_frame(self) -> pd.DataFrame:
         """Return one row per edge, with the ids at its two ends."""
-        return pd.DataFrame({"from": self.ids[self.from_], "to": self.ids[self.to]})
+        ids = self.ids.to_flat_index()
+        return pd.DataFrame({"from": ids[self.from_], "to": ids[self.to]})
 
     def __str__(self) -> str:
         return f"A graph of {self.nedges} edges on {self.np} points"
@@ -208,6 +209,6 @@ def graph2nb(gob: PointGraph, *, row_names: Any = None, sym: bool = False) -> Ne
     """
     if not isinstance(gob, PointGraph):
         raise InputError(f"gob must be a graph, as gabrielneigh returns; got {type(gob).__name__}")
-    ids = gob.ids if row_names is None else make_ids(gob.np, row_names)
+    ids = renamed(gob.ids, row_names)
     nb = Neighbours.from_pairs(gob.from_, gob.to, ids)
     return make_sym_nb(nb) if checks.flag("sym", sym) else nb

@@ -3,12 +3,12 @@
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from scipy import sparse
 
 from arealstats.core import checks
-from arealstats.core.align import as_labels, ids_of, make_ids
+from arealstats.core.align import as_labels
 from arealstats.core.errors import InputError, listing, name_areas, warn
+from arealstats.core.ids import ids_of, renamed
 from arealstats.core.memory import require_memory
 from arealstats.neighbours.operations import keep_links, subset_nb
 from arealstats.neighbours.structure import Neighbours, as_neighbours
@@ -53,7 +53,7 @@ def nb2blocknb(nb: Neighbours | None, id: Any, *, row_names: Any = None) -> Neig
     linked = sparse.identity(len(names), format="csr")
     if nb is not None:
         blocks = as_neighbours(nb)
-        known, used = blocks.ids.astype(str), names.astype(str)
+        known, used = blocks.ids.to_flat_index().map(str), names.map(str)
         odd = known.symmetric_difference(used)
         if len(odd):
             raise InputError(
@@ -65,6 +65,5 @@ def nb2blocknb(nb: Neighbours | None, id: Any, *, row_names: Any = None) -> Neig
     links = sizes @ (linked @ sizes)
     require_memory(50 * links, f"{links:,.0f} links", "use smaller blocks")
     member = sparse.csr_array((np.ones(len(ids)), (np.arange(len(ids)), block)))
-    labels: pd.Index = ids if row_names is None else make_ids(len(ids), row_names)
-    result = Neighbours.from_sparse(member @ linked @ member.T, ids=labels)
+    result = Neighbours.from_sparse(member @ linked @ member.T, ids=renamed(ids, row_names))
     return keep_links(result, result.origins != result.indices)

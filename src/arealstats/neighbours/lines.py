@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from arealstats.core.align import aligned, as_floats
+from arealstats.core.align import as_floats
 from arealstats.core.errors import InputError, name_areas
+from arealstats.core.ids import aligned
 from arealstats.core.types import Floats
 from arealstats.neighbours.distance import points_for
 from arealstats.neighbours.structure import Neighbours, as_neighbours
@@ -62,6 +63,7 @@ def nb2lines(nb: Neighbours, wts: Any = None, coords: Any = None, *, crs: Any = 
     i, j = links.origins, links.indices
     wts = getattr(nb, "weights", None) if wts is None else wts
     weights = np.ones(len(i)) if wts is None else link_values("wts", wts, links)
-    table = {"i": i, "j": j, "i_ID": links.ids[i], "j_ID": links.ids[j], "wt": weights}
+    ids = links.ids.to_flat_index()
+    table = {"i": i, "j": j, "i_ID": ids[i], "j_ID": ids[j], "wt": weights}
     lines = shapely.linestrings(np.stack([points.xy[i], points.xy[j]], axis=1))
     return geopandas.GeoDataFrame(table, geometry=lines, crs=points.crs or crs)

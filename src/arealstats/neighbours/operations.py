@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core import checks
-from arealstats.core.align import aligned, as_mask, is_default
+from arealstats.core.align import as_mask
 from arealstats.core.errors import InputError, listing, warn
+from arealstats.core.ids import is_default, warn_if_ids
 from arealstats.core.results import Result
 from arealstats.core.types import Bools, Ints
 from arealstats.neighbours.structure import Neighbours, as_neighbours
@@ -39,6 +40,8 @@ def positions_of(name: str, areas: Any, ids: pd.Index) -> Ints:
         problem = "unknown ids"
     if (found < 0).any():
         raise InputError(f"{name} has {problem}: {listing(values.ravel()[found < 0])}")
+    if values.dtype.kind in "iuf":
+        warn_if_ids(name, found, ids)
     return found
 
 
@@ -142,7 +145,7 @@ def subset_nb(x: Neighbours, subset: Any) -> Neighbours:
     ['2:1', '3:1']
     """
     nb = as_neighbours(x, "x")
-    keep = as_mask("subset", aligned("subset", subset, nb.ids), nb.ids)
+    keep = as_mask("subset", subset, nb.ids)
     if not keep.any():
         raise InputError("subset keeps no area")
     return Neighbours.from_sparse(nb.to_sparse()[keep][:, keep], ids=nb.ids[keep])

@@ -9,10 +9,16 @@ import pandas as pd
 from scipy import sparse
 
 from arealstats.core import checks
-from arealstats.core.align import aligned
 from arealstats.core.errors import InputError
+from arealstats.core.ids import links_order
 from arealstats.core.memory import require_memory
 from arealstats.neighbours.structure import Neighbours, as_neighbours
+
+
+def matched(name: str, nb: Neighbours, ids: pd.Index) -> Any:
+    """Return the adjacency matrix of `nb` in the order of another list's `ids`."""
+    order = links_order(name, nb.ids, ids, of_data=False)
+    return nb.to_sparse() if order is None else nb.to_sparse()[order][:, order]
 
 
 def _matrices(first: Any, second: Any) -> tuple[Any, Any, pd.Index]:
@@ -20,8 +26,7 @@ def _matrices(first: Any, second: Any) -> tuple[Any, Any, pd.Index]:
     a, b = as_neighbours(first, "the first list"), as_neighbours(second, "the second list")
     if len(a) != len(b):
         raise InputError(f"the two lists differ in length: {len(a)} and {len(b)} areas")
-    order = aligned("the second list", pd.Series(np.arange(len(b)), b.ids), a.ids).to_numpy()
-    return a.to_sparse(), b.to_sparse()[order][:, order], a.ids
+    return a.to_sparse(), matched("the second list", b, a.ids), a.ids
 
 
 def union_nb(nb_obj1: Neighbours, nb_obj2: Neighbours) -> Neighbours:

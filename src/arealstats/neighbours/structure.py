@@ -1,6 +1,6 @@
 """The neighbour list."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Self
@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from arealstats.core.align import as_floats, make_ids
-from arealstats.core.errors import InputError, name_areas
+from arealstats.core.align import as_floats
+from arealstats.core.errors import InputError, listing, name_areas
+from arealstats.core.ids import make_ids
 from arealstats.core.results import Result
 from arealstats.core.types import Array, Bools, Floats, Ints
 from arealstats.neighbours import printing
@@ -31,7 +32,8 @@ def _positions(values: Any, n: int) -> Ints:
 class Neighbours(Result):
     """The neighbours of each area, as sorted 0-based positions (R: an ``nb`` object).
 
-    ``len(nb)`` counts the areas, and ``nb[i]`` is empty for an island.
+    ``len(nb)`` counts the areas. ``nb[i]`` takes a position, or an id as text, and is empty for an
+    island.
 
     Attributes
     ----------
@@ -106,7 +108,8 @@ class Neighbours(Result):
 
     def to_frame(self) -> pd.DataFrame:
         """Return one row per link, with the ids at its two ends."""
-        return pd.DataFrame({"from": self.ids[self.origins], "to": self.ids[self.indices]})
+        ids = self.ids.to_flat_index()
+        return pd.DataFrame({"from": ids[self.origins], "to": ids[self.indices]})
 
     def per_area(self, values: Array) -> list[Array]:
         """Cut one value per link into one array per area."""
@@ -155,7 +158,19 @@ class Neighbours(Result):
     def __len__(self) -> int:
         return len(self.ids)
 
-    def __getitem__(self, position: int) -> Ints:
+    @cached_property
+    def _positions(self) -> dict[str, int]:
+        return {str(area): k for k, area in enumerate(self.ids)}
+
+    def __getitem__(self, position: int | str | tuple[Hashable, ...]) -> Ints:
+        if isinstance(position, str | tuple):
+            if str(position) not in self._positions:
+                raise KeyError(f"no area has the id {position!r}; the ids are {listing(self.ids)}")
+            position = self._positions[str(position)]
+        elif not -len(self) <= position < len(self):
+            raise IndexError(
+                f"position {position} is outside 0 to {len(self) - 1}; give an id as text"
+            )
         i = range(len(self))[position]
         return self.indices[self.indptr[i] : self.indptr[i + 1]]
 

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from arealstats.core.align import aligned
 from arealstats.core.coords import as_points, geometry_of
 from arealstats.core.errors import InputError
+from arealstats.core.ids import aligned, index_of
+from arealstats.core.results import whole_map_of
 
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
 BLUE, VERMILION, GREEN, ORANGE, SKY, PURPLE, YELLOW = (
@@ -42,20 +43,31 @@ def dot_size(count: int) -> float:
 
 
 def shapes_for(areas: Any, ids: pd.Index | None = None) -> Any:
-    """Return a map, or coordinates as points, as a GeoSeries in the order of `ids`."""
+    """Return a map, or coordinates as points, as a GeoSeries in the order of `ids`.
+
+    A labelled map may have more areas than `ids`.
+    """
     import geopandas
 
     if areas is None:
         raise InputError("this figure needs the map: pass a GeoDataFrame or coordinates")
-    if ids is not None and isinstance(areas, pd.DataFrame | pd.Series) and areas.index.is_unique:
-        areas = areas.loc[ids] if ids.isin(areas.index).all() else aligned("the map", areas, ids)
+    if ids is not None and isinstance(areas, pd.DataFrame | pd.Series):
+        larger = len(areas) > len(ids) and areas.index.is_unique and ids.isin(areas.index).all()
+        areas = areas.loc[ids] if larger else aligned("the map", areas, ids)
     shapes = geometry_of(areas)
     if shapes is None:
-        points = as_points(areas)
-        shapes = geopandas.GeoSeries.from_xy(*points.xy.T, index=points.ids)
+        shapes = geopandas.GeoSeries.from_xy(*as_points(areas).xy.T)
     if ids is not None and len(shapes) != len(ids):
         raise InputError(f"the map has {len(shapes)} areas, but the result has {len(ids)}")
-    return shapes
+    return shapes.set_axis(index_of(areas) if ids is None else ids)
+
+
+def shapes_of(areas: Any, result: pd.DataFrame | pd.Series) -> Any:
+    """Return the shapes of a result's rows, which may be only some of the map's."""
+    whole = whole_map_of(result)
+    if whole is result.index or not hasattr(areas, "__len__") or len(areas) != len(whole):
+        return shapes_for(areas, result.index)
+    return shapes_for(areas, whole).loc[result.index]
 
 
 def map_size(shapes: Any) -> tuple[float, float]:

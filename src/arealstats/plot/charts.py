@@ -6,8 +6,10 @@ import numpy as np
 
 from arealstats.autocorr.correlogram import METHODS, Correlogram
 from arealstats.core import checks
-from arealstats.core.align import as_vector, ids_of
+from arealstats.core.align import as_vector
 from arealstats.core.errors import InputError
+from arealstats.core.ids import ids_of
+from arealstats.core.results import restored
 from arealstats.plot import canvas
 from arealstats.plot.canvas import chart, dot_size
 from arealstats.rates.inputs import read_rates
@@ -138,7 +140,8 @@ def plot_smoothing(rates: Any, *, per: float = 1000, ax: Any = None) -> Any:
     --------
     >>> ax = ar.plot_smoothing(ar.eb_est([1, 31, 100], [100, 1000, 10000]))
     """
-    if getattr(rates, "method", None) not in ("eb_est", "eb_local"):
+    rates = restored(rates)
+    if getattr(rates, "method", None) not in ("eb_est", "eb_local") or rates.extras.empty:
         raise InputError("rates must be the result of eb_est or eb_local")
     per = checks.number("per", per, above=0)
     ax = chart(ax, f"raw rate per {per:,.15g}", f"smoothed rate per {per:,.15g}")

@@ -6,7 +6,7 @@ import numpy as np
 
 from arealstats.autocorr import AnalyticTest, Correlogram, JoinCountTests
 from arealstats.core.errors import InputError
-from arealstats.core.results import ResultFrame
+from arealstats.core.results import ResultFrame, restored
 from arealstats.neighbours import (
     Components,
     NearestNeighbours,
@@ -27,7 +27,7 @@ def _frame(result: ResultFrame, areas: Any, **options: Any) -> Any:
         if "pvalue" not in result or result["pvalue"].isna().all():
             options.setdefault("label", column)
             return maps.plot_choropleth(
-                canvas.shapes_for(areas, result.index), result[column].to_numpy(), **options
+                canvas.shapes_of(areas, result), result[column].to_numpy(), **options
             )
         return (maps.plot_significance if result.method == "losh_cs" else maps.plot_lisa)(
             result, areas, **options
@@ -128,6 +128,7 @@ def plot_result(result: Any, areas: Any = None, **options: Any) -> Any:
     --------
     >>> ax = ar.moran_test([1, 2, 3, 6, 9], ar.nb2listw(ar.cell2nb(1, 5))).plot()
     """
+    result = restored(result)
     if hasattr(areas, "get_figure"):  # plot(ax)
         areas, options["ax"] = None, areas
     if isinstance(result, NearestNeighbours):

@@ -13,7 +13,7 @@ from arealstats.core.coords import as_points
 from arealstats.core.errors import InputError
 from arealstats.neighbours.structure import Neighbours, as_neighbours
 from arealstats.plot import canvas
-from arealstats.plot.canvas import draw_classes, shapes_for
+from arealstats.plot.canvas import draw_classes, shapes_for, shapes_of
 from arealstats.scan.result import ScanResult
 from arealstats.weights.structure import Weights
 
@@ -140,7 +140,7 @@ def plot_lisa(
     palette = {**_QUADRANTS, "not significant": canvas.BLANK, "not tested": canvas.MISSING}
     return draw_classes(
         ax,
-        shapes_for(areas, result.index),
+        shapes_of(areas, result),
         labels,
         palette,
         f"p < {cutoff:g}, {_adjustment(p_adjust)}",
@@ -167,7 +167,7 @@ def plot_significance(
     palette = {"p ≤ 0.001": "#00441B", "p ≤ 0.01": "#238B45", "p ≤ 0.05": "#A1D99B"}
     palette |= {"not significant": canvas.BLANK, "not tested": canvas.MISSING}
     labels = np.array(list(palette))[np.searchsorted([0.001, 0.01, 0.05, 1], pvalues)]
-    return draw_classes(ax, shapes_for(areas, result.index), labels, palette, _adjustment(p_adjust))
+    return draw_classes(ax, shapes_of(areas, result), labels, palette, _adjustment(p_adjust))
 
 
 def plot_groups(groups: pd.Series, areas: Any, *, ax: Any = None) -> Any:

@@ -10,6 +10,7 @@ import pandas as pd
 from arealstats import __version__
 from arealstats.autocorr import geary_test, hotspot, localmoran_perm, moran_mc, moran_test
 from arealstats.core.errors import listing
+from arealstats.core.ids import aligned
 from arealstats.core.results import ResultFrame
 from arealstats.plot import canvas, charts, maps, page
 from arealstats.rates import eb_est, ebi_moran_mc
@@ -56,7 +57,7 @@ def analyse(
 ) -> Analysis:
     """Run the standard analysis. An int seed starts each test afresh, as `code_for` shows."""
     listw = as_weights(listw)
-    shapes = canvas.shapes_for(areas, listw.ids).set_axis(listw.ids)
+    shapes = canvas.shapes_for(areas, listw.ids)
     counts, people = (pd.Series(values, listw.ids) for values in read_rates(cases, pop, listw.ids))
     rate = counts / people
     tests = {
@@ -116,7 +117,9 @@ def render(
     """Lay an analysis out as one page."""
     per = 10.0 ** max(2, np.ceil(-np.log10(a.cases.sum() / a.pop.sum())))
     unit, size = f"per {per:,.0f}", canvas.map_size(a.shapes)
-    name_of = pd.Series(a.listw.ids if names is None else np.asarray(names), a.listw.ids)
+    name_of = pd.Series(
+        a.listw.ids.to_flat_index() if names is None else np.asarray(names), a.listw.ids
+    )
     columns = {
         "nregions": "areas",
         "cases": "cases",
@@ -232,6 +235,8 @@ def html_report(
     '<!DOCTYPE html>'
     """
     analysis = analyse(areas, cases, pop, listw, nsim=nsim, seed=seed, **scan_options)
-    names = names.reindex(analysis.listw.ids) if isinstance(names, pd.Series) else names
+    ids = analysis.listw.ids
+    if isinstance(names, pd.Series):
+        names = names.loc[ids] if len(names) > len(ids) else aligned("names", names, ids)
     settings = {"weights style": analysis.listw.style, "seed": seed, **analysis.scan.rel_param}
     return render(analysis, title, names, settings, code_for(nsim, seed, scan_options))

@@ -9,9 +9,9 @@ from arealstats.autocorr.moran import simulate_moran
 from arealstats.autocorr.permutation import ranked_test
 from arealstats.autocorr.results import MonteCarloTest
 from arealstats.core import checks
-from arealstats.core.align import ids_of
 from arealstats.core.arithmetic import r_sum
 from arealstats.core.errors import InputError, name_areas, warn
+from arealstats.core.ids import ids_of, warn_if_shifted
 from arealstats.core.results import ResultFrame
 from arealstats.core.types import Floats
 from arealstats.neighbours.operations import include_self
@@ -108,6 +108,7 @@ def eb_local(
     if zero_policy is not None:
         checks.flag("zero_policy", zero_policy)
     cases, pop = read_rates(ri, ni, hood.ids)
+    warn_if_shifted(ri, hood.ids)
     if len(pop) < 2:
         raise InputError("smoothing needs at least 2 areas; got 1")
     matrix, raw, j = hood.to_sparse(), cases / pop, hood.indices

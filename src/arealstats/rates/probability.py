@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core import checks
-from arealstats.core.align import ids_of, make_ids
 from arealstats.core.errors import InputError
+from arealstats.core.ids import ids_of, renamed, warn_if_shifted
 from arealstats.core.results import ResultFrame
 from arealstats.core.types import Floats
 from arealstats.rates.inputs import read_rates
@@ -16,7 +16,8 @@ from arealstats.rates.inputs import read_rates
 def _read(n: Any, x: Any, row_names: Any) -> tuple[pd.Index, Floats, Floats, Floats]:
     ids = ids_of("n", n, x)
     cases, pop = read_rates(n, x, ids, allow_empty=True)
-    labels = ids if row_names is None else make_ids(len(ids), row_names)
+    labels = renamed(ids, row_names)
+    warn_if_shifted(n, labels)
     return labels, cases, pop, pop * (cases.sum() / pop.sum())
 
 

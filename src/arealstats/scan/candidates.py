@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from arealstats.core import checks
-from arealstats.core.align import as_counts, ids_of
+from arealstats.core.align import as_counts
 from arealstats.core.errors import InputError
+from arealstats.core.ids import ids_of
 from arealstats.core.memory import require_memory
 from arealstats.core.types import Floats, Ints
 from arealstats.scan.data import (

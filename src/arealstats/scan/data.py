@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core import checks
-from arealstats.core.align import aligned, as_counts, ids_of, is_default
+from arealstats.core.align import as_counts
 from arealstats.core.arithmetic import r_sum
 from arealstats.core.coords import Points, as_points
 from arealstats.core.distances import ELLIPSOID, PLANAR_ROOT
 from arealstats.core.errors import InputError, name_areas, warn
+from arealstats.core.ids import ids_of, links_order, warn_if_shifted
 from arealstats.core.types import Floats
 from arealstats.neighbours.structure import Neighbours
 from arealstats.weights.conversions import labelled_matrix
@@ -93,6 +94,7 @@ def read_scan(
 ) -> ScanData:
     """Check the arguments that every scan on coordinates shares."""
     points = read_points(coords, longlat, cases, pop)
+    warn_if_shifted(cases, points.ids)
     return replace(
         read_counts(points.ids, cases, pop, ex, type), points=points, longlat=bool(longlat)
     )
@@ -121,10 +123,8 @@ def in_order(name: str, matrix: Any, labels: pd.Index | None, ids: pd.Index) -> 
     """Put the rows and columns of a square matrix, labelled or not, in the order of `ids`."""
     if matrix.shape != (len(ids), len(ids)):
         raise InputError(f"{name} has shape {matrix.shape}, but there are {len(ids)} areas")
-    if labels is None or labels.equals(ids) or (is_default(ids) and not labels.isin(ids).all()):
-        return matrix
-    order = aligned(name, pd.Series(np.arange(len(ids)), labels), ids).to_numpy()
-    return matrix[order][:, order]
+    order = None if labels is None else links_order(name, labels, ids, of_data=True)
+    return matrix if order is None else matrix[order][:, order]
 
 
 def read_adjacency(w: Any, ids: pd.Index) -> Neighbours:

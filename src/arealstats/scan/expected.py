@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from arealstats.core.align import as_counts, as_labels, as_matrix, ids_of
+from arealstats.core.align import as_counts, as_labels, as_matrix
 from arealstats.core.errors import InputError, listing, name_areas
+from arealstats.core.ids import ids_of
 
 
 def expected_counts(cases: Any, pop: Any, *, area: Any = None, strata: Any = None) -> pd.Series:

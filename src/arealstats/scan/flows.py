@@ -8,15 +8,17 @@ import pandas as pd
 from scipy import sparse
 
 from arealstats.core import checks
-from arealstats.core.align import as_counts, as_floats, as_matrix, is_default
+from arealstats.core.align import as_counts, as_floats, as_matrix
 from arealstats.core.coords import Points
 from arealstats.core.errors import InputError, listing, name_areas
+from arealstats.core.ids import is_default
 from arealstats.core.memory import require_memory
 from arealstats.core.results import Result
 from arealstats.core.types import Floats
 from arealstats.scan.data import in_order, read_points
 from arealstats.scan.zones.nearest import distances_from
 from arealstats.scan.zones.ordering import View
+from arealstats.weights.conversions import by_rows
 
 
 def is_labelled_square(flow: Any) -> bool:
@@ -45,7 +47,7 @@ def read_flow(name: str, flow: Any, ids: pd.Index) -> Any:
     """Return a dense or CSR matrix in the order of `ids`. The diagonal is ignored."""
     flow, labels = flow.flow if isinstance(flow, LogitFlow) else flow, None
     if is_labelled_square(flow):
-        flow, labels = flow[flow.index], None if is_default(flow.index) else flow.index
+        flow, labels = by_rows(flow)
     elif isinstance(flow, pd.DataFrame) and flow.shape[1] == 3:
         flow = _from_table(name, flow, ids)
     matrix: Any = flow.astype(float).tocoo() if sparse.issparse(flow) else as_floats(name, flow)

@@ -12,9 +12,10 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core import checks
-from arealstats.core.align import as_counts, ids_of
+from arealstats.core.align import as_counts
 from arealstats.core.coords import geometry_of
 from arealstats.core.errors import InputError, silenced
+from arealstats.core.ids import ids_of
 from arealstats.core.results import Result
 from arealstats.core.types import Bools, Floats
 from arealstats.neighbours.operations import positions_of

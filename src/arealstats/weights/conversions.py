@@ -7,8 +7,9 @@ import pandas as pd
 from scipy import sparse
 
 from arealstats.core import checks
-from arealstats.core.align import as_floats, is_default, make_ids
+from arealstats.core.align import as_floats
 from arealstats.core.errors import InputError, listing
+from arealstats.core.ids import Positions, is_default, make_ids, renamed
 from arealstats.core.memory import require_memory
 from arealstats.core.types import Floats
 from arealstats.neighbours.structure import Neighbours, square_matrix
@@ -58,17 +59,19 @@ def _restyled(matrix: Any, ids: pd.Index, style: str | None, zero_policy: bool |
     return styled(given.neighbours, given.values, style, allowed)
 
 
+def by_rows(x: Any) -> tuple[Any, pd.Index | None]:
+    """Put a DataFrame's columns in the order of its rows, and return it with its ids, if any."""
+    if not isinstance(x, pd.DataFrame):
+        return x, None
+    if len(x) == x.shape[1] and x.columns.is_unique and x.columns.isin(x.index).all():
+        x = x[x.index]
+    return x, None if is_default(x.index) else x.index
+
+
 def labelled_matrix(name: str, x: Any) -> tuple[Any, pd.Index | None]:
-    """Read a square matrix; a DataFrame gives its ids, and has its columns put in their order."""
-    ids = x.index if isinstance(x, pd.DataFrame) else None
-    if (
-        ids is not None
-        and len(ids) == x.shape[1]
-        and x.columns.is_unique
-        and x.columns.isin(ids).all()
-    ):
-        x = x[ids]
-    return square_matrix(name, x), None if ids is None or is_default(ids) else ids
+    """Read a square matrix, and the ids of a DataFrame."""
+    x, ids = by_rows(x)
+    return square_matrix(name, x), ids
 
 
 def mat2listw(
@@ -86,7 +89,7 @@ def mat2listw(
     """
     matrix, labels = labelled_matrix("x", x)
     matrix.eliminate_zeros()
-    ids = make_ids(matrix.shape[0], labels if row_names is None else row_names)
+    ids = renamed(Positions(matrix.shape[0]) if labels is None else labels, row_names)
     return _restyled(matrix, ids, style, zero_policy)
 
 
@@ -105,7 +108,7 @@ def listw2sn(listw: Weights) -> pd.DataFrame:
     weights = as_weights(listw)
     nb = weights.neighbours
     table = pd.DataFrame({"from": nb.origins, "to": nb.indices, "weights": weights.values})
-    table.attrs.update(n=len(nb), region_id=nb.ids.tolist())
+    table.attrs.update(n=len(nb), region_id=nb.ids.tolist(), made_up=isinstance(nb.ids, Positions))
     return table
 
 
@@ -134,6 +137,7 @@ def sn2listw(
         raise InputError("sn is empty")
     require_memory(100.0 * n, f"{n:,.0f} areas", "from and to must be positions, not ids")
     ids = make_ids(int(n), labels)
+    ids = Positions(len(ids)) if sn.attrs.get("made_up") and is_default(ids) else ids
     if len(Neighbours.from_pairs(links[:, 0], links[:, 1], ids).indices) < len(links):
         raise InputError(
             f"sn repeats a link in rows {listing(sn.index[sn.iloc[:, :2].duplicated()])}"

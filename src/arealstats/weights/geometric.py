@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from arealstats.core import checks
-from arealstats.core.align import aligned
 from arealstats.core.distances import PLANAR, pair_distances
 from arealstats.core.errors import InputError, name_areas, warn
+from arealstats.core.ids import aligned
 from arealstats.core.types import Floats
 from arealstats.neighbours.contiguity import as_polygons, poly2nb, require_valid
 from arealstats.neighbours.distance import metric_of, points_for

@@ -8,6 +8,7 @@ import pandas as pd
 from arealstats.core import checks
 from arealstats.core.align import as_mask, as_matrix
 from arealstats.core.errors import InputError, name_areas, warn
+from arealstats.core.ids import warn_if_shifted
 from arealstats.core.types import Bools
 from arealstats.neighbours.operations import make_sym_nb, subset_nb
 from arealstats.weights.pysal import from_libpysal, is_libpysal
@@ -66,6 +67,7 @@ def lag_listw(x: Weights, var: Any, *, zero_policy: bool | None = None, naok: bo
     """
     weights = usable_weights(x, zero_policy)
     lag = weights.sparse @ as_matrix("var", var, weights.ids, allow_nan=checks.flag("naok", naok))
+    warn_if_shifted(var, weights.ids)
     if np.ndim(var) == 1:
         return pd.Series(lag[:, 0], weights.ids, name=getattr(var, "name", None))
     return pd.DataFrame(lag, weights.ids, getattr(var, "columns", None))

@@ -8,6 +8,7 @@ from scipy import sparse
 
 from arealstats.core import checks
 from arealstats.core.errors import InputError
+from arealstats.core.ids import is_default, make_ids
 from arealstats.neighbours.structure import Neighbours
 from arealstats.weights.structure import Weights
 from arealstats.weights.styles import styled
@@ -43,6 +44,8 @@ def from_libpysal(w: Any) -> Weights:
         i = np.repeat(np.arange(len(ids)), [len(w.neighbors[area]) for area in w.id_order])
         j = ids.get_indexer([other for area in w.id_order for other in w.neighbors[area]])
         values = np.array([weight for area in w.id_order for weight in w.weights[area]], float)
+        # A W numbers its areas unless asked for an index, whereas a Graph always takes the index.
+        ids = make_ids(len(ids), None if is_default(ids) else ids)
     real = (i != j) | (values != 0)  # libpysal marks an island by a link to itself of weight 0
     matrix = sparse.coo_array((values[real], (i[real], j[real])), shape=(len(ids), len(ids)))
     result = Weights.from_sparse(matrix, ids=ids)
@@ -70,7 +73,7 @@ def to_libpysal(listw: Weights | Neighbours, *, kind: str = "W") -> Any:
         listw = styled(listw, None, "B", True)
     if not isinstance(listw, Weights):
         raise InputError(f"listw must be Weights or Neighbours; got {type(listw).__name__}")
-    nb, ids = listw.neighbours, listw.ids
+    nb, ids = listw.neighbours, listw.ids.to_flat_index()
     if checks.choice("kind", kind, ("W", "Graph")) == "W":
         order = ids.tolist()
         others = {area: [order[j] for j in row] for area, row in zip(order, nb, strict=True)}

@@ -7,14 +7,16 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core import checks
-from arealstats.core.align import as_floats, as_vector, ids_of
+from arealstats.core.align import as_floats, as_vector
 from arealstats.core.errors import InputError
+from arealstats.core.ids import ids_of
 from arealstats.core.jit import kernel
 from arealstats.core.parallel import spans, thread_map
 from arealstats.core.results import Result
 from arealstats.core.types import Floats, Ints
 from arealstats.neighbours.structure import Neighbours
 from arealstats.zoning.dissimilarity import Attributes, dissimilarity, read_attributes
+from arealstats.zoning.tree import tree_for
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -126,7 +128,7 @@ def _assess(areas: Ints, edges: Ints, given: Attributes, sizes: Floats, limits: 
 def _read_tree(edges: Any, ids: pd.Index) -> Ints:
     from scipy.sparse.csgraph import connected_components
 
-    table = as_floats("edges", edges)
+    table = tree_for(edges, ids)
     if (
         table.ndim != 2
         or table.shape[1] not in (2, 3)
@@ -162,7 +164,7 @@ def skater(
     edges : array or Zoning
         The result of `mstree`, or an earlier zoning to cut further.
     data : DataFrame or array
-        A row per area, in the order of the tree's positions.
+        A row per area. An array is in the order of the tree's positions.
     ncuts : int, optional
         Each cut adds a zone. By default, as many as `crit` allows.
     crit : float or (float, float), optional

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core import checks
-from arealstats.core.align import as_counts, as_floats, as_labels, as_matrix, make_ids
+from arealstats.core.align import as_counts, as_floats, as_labels, as_matrix
 from arealstats.core.errors import InputError, listing
+from arealstats.core.ids import make_ids
 from arealstats.core.results import Result
 
 

@@ -1,15 +1,56 @@
 """The minimum spanning tree of a weighted neighbour graph."""
 
 import heapq
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from arealstats.core import checks
+from arealstats.core.align import as_floats
 from arealstats.core.errors import InputError, name_areas
+from arealstats.core.ids import is_made_up, is_shuffle, links_order
 from arealstats.core.types import Floats
 from arealstats.random.stream import Seed, sequential
 from arealstats.weights.operations import as_weights
 from arealstats.weights.structure import Weights
+
+
+class Tree(np.ndarray):
+    """An array of edges that remembers the ids to which its positions refer."""
+
+    ids: pd.Index | None
+
+    def __array_finalize__(self, source: object) -> None:
+        self.ids = getattr(source, "ids", None)
+
+    def __array_wrap__(self, array: Any, context: Any = None, return_scalar: bool = False) -> Any:
+        return np.asarray(array)[()]  # the result of arithmetic is no tree
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _tree, (np.asarray(self), self.ids)
+
+    def __repr__(self) -> str:
+        return repr(np.asarray(self))
+
+
+def _tree(edges: Floats, ids: pd.Index | None) -> Tree:
+    tree = edges.view(Tree)
+    tree.ids = ids
+    return tree
+
+
+def tree_for(edges: Any, ids: pd.Index) -> Floats:
+    """Return edges with their positions changed to those of the same areas in `ids`."""
+    table, own = as_floats("edges", edges), getattr(edges, "ids", None)
+    if own is None or table.ndim != 2 or len(own) != len(ids):
+        return table
+    if is_made_up(own) and not is_shuffle(ids):
+        return table
+    order = links_order("the tree", own, ids, of_data=True)
+    if order is not None:
+        table[:, :2] = np.argsort(order)[table[:, :2].astype(np.int64)]
+    return table
 
 
 def mstree(nbw: Weights, *, ini: int | None = None, seed: Seed = None) -> Floats:
@@ -20,7 +61,8 @@ def mstree(nbw: Weights, *, ini: int | None = None, seed: Seed = None) -> Floats
     Returns
     -------
     ndarray of shape (n - 1, 3)
-        The two positions and the cost of each edge, in the order added.
+        The two positions and the cost of each edge, in the order added. The array and its slices
+        remember the ids, so that `skater` can match its data to them.
 
     Examples
     --------
@@ -51,4 +93,4 @@ def mstree(nbw: Weights, *, ini: int | None = None, seed: Seed = None) -> Floats
     if len(edges) < n:
         cut_off = name_areas(nb.ids, ~np.array(reached))
         raise InputError(f"the graph is not connected: no path leads to {cut_off}; see n_comp_nb")
-    return np.array(edges[1:], float)
+    return _tree(np.array(edges[1:], float), nb.ids)

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from arealstats.core.align import aligned, as_floats, as_mask, as_vector
+from arealstats.core.align import as_floats, as_mask, as_vector
 from arealstats.core.arithmetic import r_sum
 from arealstats.core.errors import InputError, name_areas
+from arealstats.core.ids import aligned, warn_if_shifted
 from arealstats.core.types import Bools, Floats
 from arealstats.random.stream import Seed
 from arealstats.scan.data import population_limit, read_counts, read_points
@@ -101,6 +102,7 @@ def censored_scan_test(
     """
     points = read_points(coords, longlat, cases, pop)
     ids = points.ids
+    warn_if_shifted(cases, ids)
     recorded, hidden, low, high = read_bounds(ids, cases, censored, lower, upper)
     data = replace(
         read_counts(ids, recorded, pop, None, type), points=points, longlat=bool(longlat)

@@ -9,6 +9,7 @@ import pandas as pd
 from arealstats.core import checks
 from arealstats.core.align import as_floats
 from arealstats.core.errors import InputError, warn
+from arealstats.core.ids import warn_if_ids
 from arealstats.core.types import Floats, Ints
 from arealstats.neighbours.operations import positions_of
 from arealstats.random.stream import Seed
@@ -147,14 +148,20 @@ def read_zones(zones: Any, ids: pd.Index) -> list[Ints]:
     if isinstance(zones, str) or not hasattr(zones, "__len__") or len(zones) == 0:
         raise InputError("zones must be a list of zones, and not empty")
     checked: list[Ints] = []
+    numbered: list[Ints] = []
     for number, zone in enumerate(zones):
         members = np.atleast_1d(sorted(zone) if isinstance(zone, set | frozenset) else zone)
         plain = members.dtype.kind in "iu" and members.ndim == 1 and members.size > 0
         if not (plain and members.min() >= 0 and members.max() < len(ids)):
-            members = positions_of(f"zone {number}", members, ids)
+            members = positions_of(
+                f"zone {number}", zone if members.dtype == bool else members, ids
+            )
         if len(members) == 0 or len(set(members.tolist())) < len(members):
             raise InputError(f"zone {number} is empty or names an area twice")
         checked.append(members.astype(np.int64))
+        numbered += [members] * plain
+    if numbered:
+        warn_if_ids("zones", np.concatenate(numbered), ids)
     return checked
 
 

@@ -8,9 +8,10 @@ import pandas as pd
 from scipy import sparse
 
 from arealstats.core import checks
-from arealstats.core.align import as_counts, as_floats, ids_of, is_default
+from arealstats.core.align import as_counts, as_floats
 from arealstats.core.arithmetic import r_sum
 from arealstats.core.errors import InputError, name_areas
+from arealstats.core.ids import ids_of, is_default
 from arealstats.core.memory import require_memory
 from arealstats.core.results import Result
 from arealstats.core.types import Floats
@@ -21,6 +22,7 @@ from arealstats.scan.search import RowStatistic
 from arealstats.scan.simulation import monte_carlo_pvalue, simulate
 from arealstats.scan.zones.nearest import distances_from
 from arealstats.scan.zones.ordering import View
+from arealstats.weights.conversions import by_rows
 
 _TIE = 1e-12  # quadratic forms this close are the same sum, added in another order
 
@@ -128,6 +130,16 @@ def _traces(w: Any, p: Floats) -> tuple[float, float, float]:
     return first - a0, second - 2 * a1 + a0**2, third - 3 * a2 + 3 * a0 * a1 - a0**3
 
 
+def read_closeness(w: Any, ids: pd.Index) -> Any:
+    """Return a dense or CSR matrix in the order of `ids`."""
+    w, labels = by_rows(w)
+    matrix = sparse.csr_array(w, dtype=float) if sparse.issparse(w) else as_floats("w", w)
+    matrix = in_order("w", matrix, labels, ids)
+    if not np.isfinite(matrix.sum()):
+        raise InputError("w holds missing (NaN) or infinite values")
+    return matrix
+
+
 def tango_test(
     cases: Any, pop: Any, w: Any, *, nsim: int = 0, cl: Any = None, seed: Seed = None
 ) -> TangoTest:
@@ -145,11 +157,7 @@ def tango_test(
     from scipy.special import chdtrc
 
     data = read_counts(ids_of("cases", cases, pop), cases, pop)
-    n, labels = len(data.ids), w.index if isinstance(w, pd.DataFrame) else None
-    matrix = sparse.csr_array(w, dtype=float) if sparse.issparse(w) else as_floats("w", w)
-    matrix = in_order("w", matrix, labels, data.ids)
-    if not np.isfinite(matrix.sum()):
-        raise InputError("w holds missing (NaN) or infinite values")
+    n, matrix = len(data.ids), read_closeness(w, data.ids)
     p = data.pop / r_sum(data.pop)
     first, second, third = _traces(matrix, p)
     if not second > 1e-12 * (matrix * matrix).sum() / n**2 or third == 0:

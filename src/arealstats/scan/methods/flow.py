@@ -3,7 +3,7 @@
 from typing import Any
 
 from arealstats.core import checks
-from arealstats.core.align import ids_of
+from arealstats.core.ids import ids_of
 from arealstats.random.stream import Seed
 from arealstats.scan.data import ScanData, population_limit, read_counts, read_scan
 from arealstats.scan.flows import LogitFlow, is_labelled_square, read_flow

@@ -3,12 +3,14 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 
 from arealstats.core import checks
 from arealstats.core.align import as_floats
 from arealstats.core.arithmetic import member_sums
 from arealstats.core.errors import InputError
+from arealstats.core.ids import aligned
 from arealstats.core.memory import require_memory
 from arealstats.core.types import Bools, Floats
 from arealstats.neighbours.structure import Neighbours
@@ -54,6 +56,12 @@ class ScreenedSearch(GrowthSearch):
         return keep, keep
 
 
+def read_replicates(ysim: Any, ids: pd.Index) -> Floats:
+    """Return a row per replicate; the columns of a frame that names the areas are aligned."""
+    named = isinstance(ysim, pd.DataFrame) and ysim.columns.isin(ids).all()
+    return as_floats("ysim", aligned("ysim", ysim.T, ids).T if named else ysim)
+
+
 def precog_test(
     coords: Any,
     cases: Any,
@@ -87,7 +95,7 @@ def precog_test(
     tol_prob = checks.number("tol_prob", tol_prob, above=0, below=1)
     sampler: Sampler = null_sampler(data)
     if ysim is not None:
-        given = as_floats("ysim", ysim)
+        given = read_replicates(ysim, data.ids)
         if (
             given.ndim != 2
             or given.shape[1] != n
