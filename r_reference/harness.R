@@ -72,27 +72,28 @@ call_r <- function(package, name, args, formals_of = name) {
 
 run_adapter <- function(name, inputs) {
   entry <- ADAPTERS[[name]]
-  need(entry$package)
+  package <- if (is.function(entry$package)) entry$package(inputs) else entry$package
+  need(package)
   CURRENT$calls <- CURRENT$lacking <- character()
   CURRENT$data <- new.env(parent = environment(run_adapter))
   CURRENT$ids <- inputs[["area_ids"]]
-  args <- lapply(inputs[setdiff(names(inputs), c("seed", "random_seed", "area_ids"))], decode)
-  if (!is.null(args[["na_action"]])) args$na_action <- as.symbol(paste0("na.", args$na_action))
 
-  before <- get0(".Random.seed", globalenv())
-  on.exit(if (!is.null(before)) assign(".Random.seed", before, globalenv()))
-  if (!is.null(inputs[["seed"]])) {
-    RNGkind("Mersenne-Twister", "Inversion", "Rejection")
-    run_call(call("set.seed", inputs[["seed"]]), list())
-  } else if (!is.null(inputs[["random_seed"]])) {
-    assign(".Random.seed", as.integer(inputs[["random_seed"]]), globalenv())
-  }
-
-  fields <- entry$run(args, name)
+  if (!package %in% c("spdep", "sf")) require_same_multinomial(name, inputs)
+  fields <- isolated(package, {
+    args <- lapply(inputs[setdiff(names(inputs), c("seed", "random_seed", "area_ids"))], decode)
+    if (!is.null(args[["na_action"]])) args$na_action <- as.symbol(paste0("na.", args$na_action))
+    pin_generator()
+    if (!is.null(inputs[["seed"]])) {
+      run_call(call("set.seed", inputs[["seed"]]), list())
+    } else if (!is.null(inputs[["random_seed"]])) {
+      assign(".Random.seed", as.integer(inputs[["random_seed"]]), globalenv())
+    }
+    entry$run(args, name)
+  })
   flat <- lapply(fields, function(v) if (is.factor(v)) as.character(v) else unname(c(unclass(v))) %or% numeric())
   list(
     fields = flat, call = paste(CURRENT$calls, collapse = "; "), lacking = CURRENT$lacking,
-    versions = versions(setdiff(entry$package, "base"))
+    versions = versions(setdiff(package, "base"))
   )
 }
 

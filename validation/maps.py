@@ -61,6 +61,19 @@ def oddities() -> geopandas.GeoSeries:
     return geopandas.GeoSeries([frame, pair, *(shapely.box(*bounds) for bounds in others)])
 
 
+def globe() -> geopandas.GeoSeries:
+    """Make shapes in degrees: across the date line, round a pole, wide, holed, and scattered."""
+    box, several = shapely.box, shapely.MultiPolygon
+    shapes = [
+        several([box(178, -17, 180, -16), box(-180, -17, -179, -16)]),
+        shapely.Polygon([(lon, -70 + lon % 7) for lon in range(-170, 180, 20)]),
+        box(10, 40, 120, 75).reverse(),
+        box(-60, -30, -40, 0) - box(-58, -10, -50, -2),
+        several([box(0, 70, 10, 80), box(-30, 0, -24, 6)]),
+    ]
+    return geopandas.GeoSeries(shapes, crs="EPSG:4326")
+
+
 SIDS = ar.load_example("sids2").set_index("FIPS")
 SIDS["rate"] = SIDS.SID74 / SIDS.BIR74
 SIDS_XY = np.column_stack([SIDS.centroid.x, SIDS.centroid.y])

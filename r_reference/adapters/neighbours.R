@@ -1,6 +1,12 @@
 # spdep: neighbours, weights and their files.
 
-spdep_call <- function(name, args, ...) call_r("spdep", name, args, ...)
+spdep_call <- function(name, args, ...) call_r("spdep", name, with_s2(args), ...)
+
+# In R the choice of the sphere is a global option, which `isolated` puts back.
+with_s2 <- function(args) {
+  if (isFALSE(args[["use_s2"]])) run_call(quote(sf::sf_use_s2(FALSE)), list())
+  args[setdiff(names(args), "use_s2")]
+}
 
 nb_fields <- function(nb) list(ids = as.character(attr(nb, "region.id")), neighbours = sets(nb))
 
@@ -86,10 +92,19 @@ measured <- function(args) {
   if (inherits(args[["x"]] %or% args[["coords"]], "sfc")) args$longlat <- NULL
   args
 }
-spdep_adapters("dnearneigh", nb_fields, function(args) c(with_ids(measured(args)), use_kd_tree = FALSE))
-spdep_adapters("knearneigh", function(r) list(nn = sets(asplit(r$nn, 1))), function(args) c(measured(args), use_kd_tree = FALSE))
+searched <- function(args) {
+  in_space <- is.matrix(args$x) && ncol(args$x) > 2 # which only dbscan can search
+  if (in_space) need("dbscan")
+  c(measured(args), use_kd_tree = in_space)
+}
+spdep_adapters("dnearneigh", nb_fields, function(args) searched(with_ids(args)))
+spdep_adapters("knearneigh", function(r) list(nn = sets(asplit(r$nn, 1))), searched)
+adapter("centroids", "sf", function(args, name) {
+  xy <- sf::st_coordinates(call_r("sf", "st_centroid", with_s2(args), "st_centroid.sfc"))
+  list(point_x = xy[, 1], point_y = xy[, 2])
+})
 spdep_adapters("nbdists", value_field, function(args) {
-  if (inherits(args$coords, "sfc")) since("1.2.8", "distances on the sphere")
+  if (inherits(args$coords, "sfc") && !isFALSE(args[["use_s2"]])) since("1.2.8", "distances on the sphere")
   measured(args)
 })
 
@@ -143,6 +158,7 @@ spdep_adapters("sn2listw", listw_fields, function(args) {
 })
 
 spdep_adapters("nb2listwdist", listw_fields, function(args) {
+  if (isFALSE(args[["use_s2"]]) && !has_package("lwgeom")) not_comparable("without s2, sf needs lwgeom for distances")
   args <- measured(r_style(args))
   if (inherits(args$x, "sfc")) since("1.4", "distances on the sphere")
   if (isTRUE(args[["longlat"]])) {

@@ -1,9 +1,6 @@
 # smerc: scan tests and their zones.
 
-smerc_call <- function(name, args) {
-  if (has_package("pbapply")) pbapply::pboptions(type = "none")
-  call_r("smerc", name, args)
-}
+smerc_call <- function(name, args) call_r("smerc", name, args)
 
 CLUSTER_FIELDS <- c(
   "cases", "population", "expected", "smr", "rr", "loglikrat", "test_statistic", "pvalue", "r",
@@ -12,8 +9,13 @@ CLUSTER_FIELDS <- c(
 
 cluster_fields <- function(scan, names = CLUSTER_FIELDS) {
   field <- function(name) vapply(scan$clusters, function(cluster) as.numeric(cluster[[name]] %or% NA), 0)
+  each <- function(name) lapply(scan$clusters, `[[`, name)
+  cells <- function(w) paste(c(dim(w), ":", which(w != 0)), collapse = " ")
   c(
-    list(locids = sets(lapply(scan$clusters, `[[`, "locids"))),
+    list(
+      locids = sets(each("locids")), order = vapply(lapply(each("locids"), as.integer), paste, "", collapse = " "),
+      centroid = as.numeric(unlist(each("centroid"))), w = vapply(each("w"), cells, "")
+    ),
     sapply(names, field, simplify = FALSE), scan[c("total_cases", "total_population")]
   )
 }
@@ -36,12 +38,13 @@ smerc_adapters(
 )
 
 # The options that follow SaTScan are checked against the plain R scan instead.
-adapter("scan_test", "smerc", function(args, name) {
+scan_package <- function(args) {
+  beyond <- any(c("rates", "max_radius") %in% names(smerc_options(args))) || identical(args[["simdist"]], "hypergeometric")
+  if (beyond) "base" else "smerc"
+}
+adapter("scan_test", scan_package, function(args, name) {
   args <- smerc_options(args)
-  if (!any(c("rates", "max_radius") %in% names(args)) && !identical(args[["simdist"]], "hypergeometric")) {
-    return(cluster_fields(smerc_call("scan.test", args)))
-  }
-  cluster_fields(plain_call("plain_scan_test", args))
+  cluster_fields(if (scan_package(args) == "smerc") smerc_call("scan.test", args) else plain_call("plain_scan_test", args))
 })
 
 smerc_adapters("tango.weights", value_field)

@@ -1,9 +1,8 @@
 # A plain, slow scan, written from the definitions: list every zone, score each, and simulate.
 
 plain_distances <- function(coords, longlat = FALSE) {
-  if (!longlat) return(unname(as.matrix(stats::dist(coords))))
-  need("sp")
-  sp::spDists(coords, longlat = TRUE)
+  if (longlat) need("sp")
+  structure(if (longlat) sp::spDists(coords, longlat = TRUE) else unname(as.matrix(stats::dist(coords))), coords = coords)
 }
 
 # Every beginning of every ordering that holds at most ubpop of the population.
@@ -65,6 +64,7 @@ describe_zone <- function(zone, cases, pop, ex, d) {
   list(
     locids = zone, cases = y, population = n, expected = sum(ex[zone]), smr = y / sum(ex[zone]),
     rr = (y / n) / ((sum(cases) - y) / (sum(pop) - n)),
+    centroid = if (is.null(d)) c(NA, NA) else attr(d, "coords")[zone[1], ], w = t(seq_along(zone) > 1),
     r = if (!is.null(d)) d[zone[1], zone[length(zone)]], max_dist = if (!is.null(d)) max(d[zone, zone])
   )
 }

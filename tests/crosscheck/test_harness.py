@@ -16,6 +16,7 @@ from arealstats import crosscheck
 from arealstats.cli import main
 from arealstats.crosscheck import doctor, session
 from arealstats.crosscheck.catalogue import catalogue, records_of, run_case
+from arealstats.crosscheck.counterparts import counterpart_of
 from arealstats.crosscheck.records import read_records
 from arealstats.crosscheck.requests import Request
 
@@ -31,6 +32,15 @@ def without_r(monkeypatch):
     monkeypatch.setattr(
         session, "_start", lambda: session.RUnavailableError("rpy2 is not installed")
     )
+
+
+def first_cluster(**changes):
+    def change(scan):
+        first, *rest = scan.clusters
+        fields = {name: how(getattr(first, name)) for name, how in changes.items()}
+        return replace(scan, clusters=[replace(first, **fields), *rest])
+
+    return change
 
 
 def with_nan(frame):
@@ -71,6 +81,9 @@ def with_nan(frame):
             lambda r: replace(r, clusters=r.clusters[:1]),
             "field locids, one per cluster: Python '1 values', R '2 values'",
         ),
+        ("scans", "scan_test[sids", first_cluster(centroid=lambda c: c + 1), "field centroid"),
+        ("scans", "flex_test[sids", first_cluster(w=lambda w: w * 0), "field w, cluster 1"),
+        ("scans", "scan_test[sids", first_cluster(locids=np.sort), "field order, cluster 1"),
         ("local_tests", "localmoran[sids]", with_nan, "field z, area 37007: Python nan, R "),
     ],
     ids=[
@@ -79,6 +92,9 @@ def with_nan(frame):
         "shifted id",
         "lost links",
         "missing cluster",
+        "centroid",
+        "zeroed w",
+        "order of locids",
         "NaN",
     ],
 )
@@ -92,6 +108,26 @@ def test_a_wrong_answer_is_caught(monkeypatch, group, name, change, shown):
     assert (
         f"::{ar.crosscheck.counterparts.COUNTERPARTS[outcome.function].r_name}(" in outcome.detail
     )
+
+
+@pytest.mark.parametrize("field", ["smr", "pvalue", "max_dist"])
+@pytest.mark.parametrize("case", [c for c in catalogue()["scans"] if c.known], ids=lambda c: c.name)
+def test_a_known_difference_excuses_nothing_else(monkeypatch, case, field):
+    spoil(monkeypatch, first_cluster(**{field: lambda value: value + 0.25}))
+    outcome = run_case(case, records_of("scans"), live=False)
+    assert (outcome.status, f"field {field}" in outcome.detail) == ("mismatch", True)
+
+
+def test_each_answer_is_credited_to_what_gave_it():
+    for case in catalogue()["scans"]:
+        answer = records_of("scans")[case.name].answer
+        package = counterpart_of(case.function.__name__, case.options).package
+        assert (package == "smerc") == ("smerc::" in answer.call) == ("smerc" in answer.versions)
+
+
+def test_the_catalogues_own_records_lack_no_field():
+    lacking = {r.answer.lacking for group in catalogue() for r in records_of(group).values()}
+    assert lacking == {()}
 
 
 def test_a_changed_input_is_stale():

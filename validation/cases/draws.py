@@ -21,6 +21,8 @@ CASES = [
         for case in cases(STREAM.sample, f"of {n}", [n, 60])
     ),
     *cases(STREAM.rbinom, "every branch", [700, SIZES, CHANCES]),
+    # Few draws are decided by the signs of the Stirling terms; this seed has such a draw.
+    *cases(ar.RStream(87).rbinom, "Stirling terms", [200, 400, 0.3]),
     *cases(STREAM.rpois, "every branch", [700, [0, 1e-3, 1, 9.99, 10, 11.5, 47, 1e4, 3e9]]),
     *cases(STREAM.rmultinom, "few", [20, 9, [0, 1, 2, 0, 3, 0]]),
     *cases(STREAM.rmultinom, "many", [20, 2_000_000, np.arange(1, 12) ** 3]),

@@ -146,6 +146,7 @@ CASES = [
         "islands",
         (ar.localmoran(*ISLANDS),),
         known="spdep labels an island, which has no p-value, as a hot spot",
+        differs="value",
     ),
     *cases(
         ar.p_adjust_sp,

@@ -3,6 +3,7 @@
 import tempfile
 from pathlib import Path
 
+import geopandas
 import numpy as np
 
 import arealstats as ar
@@ -18,6 +19,7 @@ TWINS = np.array([[0, 0], [0, 0], [1, 0], [3, 1], [3, 1], [3, 1], [5, 5]], float
 BLOCKS = m.PATCH.x.floordiv(2).astype(int).astype(str) + m.PATCH.y.floordiv(3).astype(int).astype(
     str
 )
+SPACE = m.PATCH[["x", "y", "other"]].to_numpy()
 NAMES = [f"n{k:02}" for k in range(36)]
 QUEEN_AND_ROOK = ({}, {"queen": False})
 PAIRS = {
@@ -42,6 +44,9 @@ CASES = [
         {"snap": 0.01},
         {"snap": 0},
         {"snap": 1.0, "queen": False},
+    ),
+    *cases(
+        ar.poly2nb, "oddities in degrees", [m.oddities().set_crs(4326)], snap=0.01, use_s2=False
     ),
     *cases(ar.poly2nb, "oddities in metres", [m.oddities().set_crs("EPSG:32617")]),
     *cases(
@@ -84,13 +89,23 @@ CASES = [
         longlat=True,
         row_names=NAMES,
     ),
-    *cases(ar.dnearneigh, "sphere", [m.PATCH_POINTS, 100, 500]),
+    *cases(ar.dnearneigh, "sphere", [m.PATCH_POINTS, 100, 500], {}, {"use_s2": False}),
     *cases(ar.knearneigh, "columbus", [m.COLUMBUS_XY], {}, {"k": 6}),
     *cases(ar.knearneigh, "grid", [GRID], k=3),
     *cases(ar.knearneigh, "identical points", [TWINS], k=1),
     *cases(ar.knearneigh, "sids", [m.SIDS_XY], k=4, longlat=True),
     *cases(ar.knearneigh, "across the date line", [m.PATCH_DEGREES], k=5, longlat=True),
-    *cases(ar.knearneigh, "sphere", [m.PATCH_POINTS], k=4),
+    *cases(ar.knearneigh, "sphere", [m.PATCH_POINTS], {}, {"use_s2": False}, k=4),
+    *cases(ar.knearneigh, "in space", [SPACE], k=3),
+    *cases(ar.knearneigh, "points with Z", [geopandas.GeoSeries.from_xy(*SPACE.T)], k=3),
+    *cases(ar.dnearneigh, "in space", [SPACE, 0.5, 2]),
+    *(
+        case
+        for label, shapes in {"globe": m.globe(), "oddities": m.oddities()}.items()
+        for case in cases(
+            ar.centroids, label, [shapes], {}, {"of_largest_polygon": True}, {"use_s2": False}
+        )
+    ),
     *cases(
         ar.knn2nb,
         "patchwork",
@@ -100,7 +115,7 @@ CASES = [
     ),
     *cases(ar.nbdists, "islands", [m.PATCH_ISLANDS, m.PATCH_XY.iloc[::-1]]),
     *cases(ar.nbdists, "ellipsoid", [m.PATCH_KNN, m.PATCH_DEGREES], longlat=True),
-    *cases(ar.nbdists, "sphere", [m.PATCH_KNN, m.PATCH_POINTS]),
+    *cases(ar.nbdists, "sphere", [m.PATCH_KNN, m.PATCH_POINTS], {}, {"use_s2": False}),
     *cases(ar.tri2nb, "columbus", [m.COLUMBUS_XY]),
     *cases(ar.tri2nb, "patchwork", [m.PATCH_XY], row_names=NAMES),
     *(
@@ -140,6 +155,7 @@ CASES = [
         "islands, queen",
         (m.PATCH_ISLANDS, m.PATCH_NB),
         known="spdep gives an island of the first list the neighbours that it has in the second",
+        differs="neighbours",
     ),
     *cases(ar.nblag, "columbus", [m.COLUMBUS_NB, 4]),
     *cases(ar.nblag, "islands", [m.PATCH_ISLANDS, 6]),

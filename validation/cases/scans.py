@@ -3,7 +3,7 @@
 import numpy as np
 
 import arealstats as ar
-from arealstats.crosscheck.catalogue import Case, cases
+from arealstats.crosscheck.catalogue import Case, cases, known_difference
 
 from .. import maps as m
 
@@ -23,6 +23,8 @@ RUN = {"nsim": 49, "alpha": 0.9, "seed": 7}
 FEW = {"nsim": 19, "alpha": 0.9, "seed": 7}
 GROWN = (ar.dmst_test, ar.edmst_test, ar.dc_test, ar.mlink_test, ar.mlf_test)
 CLOSENESS = ar.tango_weights(m.PATCH_XY, kappa=1.5)
+ANOTHER_AREA = "locids order centroid cases smr rr loglikrat test_statistic"
+ANOTHER_ZONE = f"{ANOTHER_AREA} population expected max_dist w"
 LIMITS = np.linspace(0.05, 0.5, 10)
 
 CASES = [
@@ -64,33 +66,36 @@ CASES = [
         **RUN,
     ),
     *cases(ar.scan_test, "date line", DEGREES, longlat=True, **RUN),
-    Case(
-        ar.scan_test,
-        "every case in one area",
-        (LINE, [5, 0, 0, 0], [10] * 4),
-        {"nsim": 0},
+    # Any max_radius sends a call to the plain R scan.
+    *known_difference(
+        Case(ar.scan_test, "every case in one area", (LINE, [5, 0, 0, 0], [10] * 4), {"nsim": 0}),
         "smerc takes 0·log 0 as NaN, and misses the cluster",
+        ANOTHER_AREA,
+        max_radius=99,
     ),
-    Case(
-        ar.scan_test,
-        "everyone a case",
-        (LINE, [4, 1, 1, 1], [4, 10, 10, 10]),
-        {"nsim": 0, "type": "binomial"},
+    *known_difference(
+        Case(
+            ar.scan_test,
+            "everyone a case",
+            (LINE, [4, 1, 1, 1], [4, 10, 10, 10]),
+            {"nsim": 0, "type": "binomial"},
+        ),
         "smerc takes 0·log 0 as NaN, and misses the cluster",
+        f"{ANOTHER_ZONE} r",
+        max_radius=99,
     ),
-    Case(
-        ar.scan_test,
-        "unscaled ex",
-        PATCH,
-        {"ex": EX * 2, "simdist": "poisson", **RUN},
-        "smerc rescales ex twice in Poisson replicates",
+    *known_difference(
+        Case(ar.scan_test, "unscaled ex", PATCH, {"ex": EX * 2, "simdist": "poisson", **RUN}),
+        "smerc rescales ex twice in Poisson replicates, and so keeps other clusters",
+        f"{ANOTHER_ZONE} r pvalue shape angle semiminor_axis semimajor_axis estimated",
+        max_radius=99,
     ),
-    Case(
-        ar.flex_test,
-        "nothing significant",
-        (*PATCH, m.PATCH_NB),
-        {"k": 4, "nsim": 0},
+    *known_difference(
+        Case(ar.flex_test, "nothing significant", (*PATCH, m.PATCH_NB), {"k": 4, "nsim": 0}),
         "smerc returns its first zone with the smallest p-value, not the most likely",
+        ANOTHER_ZONE,
+        nsim=99,
+        seed=7,
     ),
     *cases(ar.elliptic_test, "sids", SIDS, ubpop=0.2, **FEW),
     *cases(

@@ -64,7 +64,7 @@ CASES = [
         {"type": "dpd", "alpha": 2, "dmax": 1.1},
     ),
     *cases(ar.nb2listwdist, "islands", [m.PATCH_ISLANDS, m.PATCH_XY], style="S", zero_policy=True),
-    *cases(ar.nb2listwdist, "sphere", [m.PATCH_KNN, m.PATCH_POINTS]),
+    *cases(ar.nb2listwdist, "sphere", [m.PATCH_KNN, m.PATCH_POINTS], {}, {"use_s2": False}),
     *cases(ar.nb2listwdist, "ellipsoid", [m.PATCH_KNN, m.PATCH_DEGREES], longlat=True),
     *cases(
         ar.mat2listw,

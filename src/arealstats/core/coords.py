@@ -8,9 +8,10 @@ import pandas as pd
 
 from arealstats.core import checks
 from arealstats.core.align import as_floats
-from arealstats.core.errors import InputError, name_areas, warn
+from arealstats.core.distances import ELLIPSOID, SATSCAN_SPHERE
+from arealstats.core.errors import InputError, listing, name_areas, warn
 from arealstats.core.ids import index_of, renamed
-from arealstats.core.types import Floats
+from arealstats.core.types import Array, Floats
 
 _LONGITUDE_NAMES = {"lon", "long", "lng", "longitude"}
 _LATITUDE_NAMES = {"lat", "latitude"}
@@ -23,17 +24,21 @@ class Points:
     Attributes
     ----------
     xy : ndarray of shape (n, 2)
+        Or more columns, for a function that measures in space.
     ids : pandas.Index
     geometry : GeoSeries or None
         The geometries that the locations came from, if any.
     degrees : bool
         Whether the input says that it is in degrees, by its CRS or its column names.
+    earth : int
+        The metric by which a scan measures them if they are degrees.
     """
 
     xy: Floats
     ids: pd.Index
     geometry: Any = None
     degrees: bool = False
+    earth: int = ELLIPSOID
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -49,21 +54,40 @@ class Points:
             if self.degrees:
                 warn(
                     "the coordinates are degrees but are used as planar coordinates; "
-                    "pass longlat=True or project the map"
+                    "pass longlat=True (--longlat) or project the map"
                 )
             return False
         if self.crs is not None and self.crs.is_projected:
             raise InputError(f"longlat=True, but the map is projected ({self.crs.name})")
-        beyond = np.abs(self.xy[:, 1]) > 90
-        if beyond.any():
-            raise InputError(
-                f"latitude is beyond ±90 in {name_areas(self.ids, beyond)}. Are the columns "
-                "swapped (longitude comes first), or the coordinates not degrees?"
-            )
-        beyond = np.abs(self.xy[:, 0]) > 360
-        if beyond.any():
-            raise InputError(f"longitude is beyond ±360 in {name_areas(self.ids, beyond)}")
+        if self.xy.shape[1] > 2:
+            raise InputError("longitude and latitude are two columns; there are more")
+        check_degrees(self.xy, self.ids)
         return True
+
+
+def check_degrees(xy: Floats, ids: pd.Index) -> None:
+    """Refuse coordinates that cannot be longitude and latitude."""
+    beyond = np.abs(xy[:, 1]) > 90
+    if beyond.any():
+        raise InputError(
+            f"latitude is beyond ±90 in {name_areas(ids, beyond)}. Are the columns "
+            "swapped (longitude comes first), or the coordinates not degrees?"
+        )
+    beyond = np.abs(xy[:, 0]) > 360
+    if beyond.any():
+        raise InputError(f"longitude is beyond ±360 in {name_areas(ids, beyond)}")
+
+
+def known_crs(crs: Any) -> Any:
+    """Return `crs`, or None for the placeholder that a GeoPackage has when there is none."""
+    if crs is None or not crs.axis_info or crs.name.lower().startswith("undefined"):
+        return None
+    return crs if crs.axis_info[0].unit_conversion_factor > 0 else None
+
+
+def is_geographic(crs: Any) -> bool:
+    """Tell whether a CRS says that the coordinates are longitude and latitude."""
+    return known_crs(crs) is not None and bool(crs.is_geographic)
 
 
 def geometry_of(data: Any) -> Any:
@@ -95,31 +119,83 @@ def check_present(geometry: Any, ids: pd.Index) -> None:
         raise InputError(f"the geometry is missing or empty in {name_areas(ids, absent)}")
 
 
-def as_points(coords: Any, *, row_names: Any = None, name: str = "coords") -> Points:
-    """Read an (n, 2) array, a two-column frame or geometries (polygons give planar centroids)."""
-    geometry = geometry_of(coords)
-    if geometry is not None:
-        import shapely
+def _centres(shapes: Array, degrees: bool) -> Floats:
+    """Return planar centroids, but spherical ones where the plane has cut an area in two."""
+    import shapely
 
-        ids = renamed(index_of(coords), row_names)
-        check_present(geometry, ids)
-        centres = shapely.centroid(np.asarray(geometry.array))
-        xy = np.column_stack([shapely.get_x(centres), shapely.get_y(centres)])
-        degrees = geometry.crs is not None and geometry.crs.is_geographic
-    else:
-        xy = as_floats(name, coords)
-        if xy.size and (xy.ndim != 2 or xy.shape[1] != 2):
-            raise InputError(f"{name} must have two columns, x then y; its shape is {xy.shape}")
-        if xy.size == 0:
-            raise InputError(f"{name} is empty")
-        ids = renamed(index_of(coords), row_names)
-        x_name, y_name = (str(c).lower() for c in [*getattr(coords, "columns", ()), "", ""][:2])
-        if x_name in _LATITUDE_NAMES and y_name in _LONGITUDE_NAMES:
-            warn(f"{name} has latitude first; the columns look swapped (longitude comes first)")
-        degrees = x_name in _LONGITUDE_NAMES and y_name in _LATITUDE_NAMES
+    centres = shapely.centroid(shapes)
+    xy = np.column_stack([shapely.get_x(centres), shapely.get_y(centres)])
+    if degrees:
+        west, south, east, north = shapely.bounds(shapes).T
+        cut = np.flatnonzero((east - west > 180) & (np.maximum(north, -south) <= 90 + 1e-9))
+        if len(cut):
+            from arealstats.core.sphere import spherical_centroids
+
+            lonlat = spherical_centroids(shapes[cut])
+            lonlat[:, 0] += 360 * ((lonlat[:, 0] < 0) & (west[cut] >= 0))  # a map from 0 to 360
+            xy[cut] = np.where(np.isnan(lonlat), xy[cut], lonlat)
+    return xy
+
+
+def _with_heights(name: str, shapes: Array, xy: Floats, spatial: bool) -> Floats:
+    """Add the points' Z where it can be used, and say so where it is left out."""
+    import shapely
+
+    if not shapely.has_z(shapes).any() or shapely.get_type_id(shapes).any():
+        return xy
+    z = shapely.get_z(shapes)
+    if np.isnan(z).all() or np.ptp(z) == 0:
+        return xy
+    if spatial and np.isfinite(z).all():
+        return np.column_stack([xy, z])
+    warn(
+        f"the Z of {name} is not used: only knearneigh and dnearneigh use it, where the points are "
+        "planar and all have one. force_2d() drops it"
+    )
+    return xy
+
+
+def _from_columns(name: str, coords: Any, spatial: bool) -> tuple[Floats, bool]:
+    xy = as_floats(name, coords)
     if xy.size == 0:
         raise InputError(f"{name} is empty")
+    if xy.ndim != 2 or xy.shape[1] < 2 or (xy.shape[1] > 2 and not spatial):
+        raise InputError(f"{name} must have two columns, x then y; its shape is {xy.shape}")
+    names = [str(column).lower() for column in getattr(coords, "columns", ("", ""))]
+    if names[0] in _LATITUDE_NAMES and names[1] in _LONGITUDE_NAMES:
+        warn(f"{name} has latitude first; the columns look swapped (longitude comes first)")
+    if names[2:] not in ([], ["z"], ["2"]):
+        warn(f"all {len(names)} columns of {name} are used as coordinates: {listing(coords)}")
+    return xy, names[0] in _LONGITUDE_NAMES and names[1] in _LATITUDE_NAMES
+
+
+def as_points(
+    coords: Any,
+    *,
+    row_names: Any = None,
+    name: str = "coords",
+    longlat: object = None,
+    spatial: bool = False,
+) -> Points:
+    """Read an (n, 2) array, a two-column frame or geometries (polygons give their centres).
+
+    `longlat` says that geometries without a CRS are in degrees. `spatial` admits further columns,
+    and the Z of points.
+    """
+    geometry = geometry_of(coords)
+    if geometry is None:
+        xy, degrees = _from_columns(name, coords, spatial)
+        ids = renamed(index_of(coords), row_names)
+    else:
+        ids = renamed(index_of(coords), row_names)
+        check_present(geometry, ids)
+        if len(ids) == 0:
+            raise InputError(f"{name} is empty")
+        shapes, degrees = np.asarray(geometry.array), is_geographic(geometry.crs)
+        curved = degrees or (isinstance(longlat, bool | np.bool_) and bool(longlat))
+        xy = _with_heights(name, shapes, _centres(shapes, curved), spatial and not curved)
     unusable = ~(np.abs(xy) < 1e150).all(axis=1)  # larger values overflow when squared
     if unusable.any():
         raise InputError(f"{name} is missing (NaN) or infinite in {name_areas(ids, unusable)}")
-    return Points(xy, ids, geometry, degrees)
+    satscan = getattr(coords, "attrs", {}).get("earth") == "satscan"  # as `read_satscan` says
+    return Points(xy, ids, geometry, degrees, SATSCAN_SPHERE if satscan else ELLIPSOID)

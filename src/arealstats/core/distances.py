@@ -10,11 +10,14 @@ from arealstats.core.types import Floats, Ints
 
 # spdep measures planar distance with hypot and smerc with a plain square root. The two can differ
 # in the last bit, which decides ties, so both are kept.
-PLANAR, PLANAR_ROOT, ELLIPSOID, SPHERE = 0, 1, 2, 3
+PLANAR, PLANAR_ROOT = 0, 1
+SPACE = 2  # any number of columns
+ELLIPSOID, SPHERE, SATSCAN_SPHERE = 3, 4, 5  # from here on, coordinates are degrees
 
 EQUATORIAL_RADIUS_KM = 6378.137
 FLATTENING = 1 / 298.257223563
 MEAN_RADIUS_KM = 6371.01  # the sphere of the S2 geometry library, which sf uses
+SATSCAN_RADIUS_KM = 6367.0
 _RADIANS = math.pi / 180
 
 
@@ -39,12 +42,21 @@ def ellipsoid(lon1: float, lat1: float, lon2: float, lat2: float) -> float:
 
 
 @kernel
-def sphere(lon1: float, lat1: float, lon2: float, lat2: float) -> float:
-    """Return great-circle kilometres by the haversine formula."""
+def _arc(lon1: float, lat1: float, lon2: float, lat2: float) -> float:
+    """Return the angle between two points of a sphere by the haversine formula."""
     across = math.cos(lat1 * _RADIANS) * math.cos(lat2 * _RADIANS)
     h = math.sin((lat1 - lat2) * _RADIANS / 2) ** 2
     h += across * math.sin((lon1 - lon2) * _RADIANS / 2) ** 2
-    return 2 * MEAN_RADIUS_KM * math.asin(math.sqrt(min(h, 1.0)))
+    return 2 * math.asin(math.sqrt(min(h, 1.0)))
+
+
+@inline
+def on_earth(metric: int, lon1: float, lat1: float, lon2: float, lat2: float) -> float:
+    """Return kilometres in one of the metrics for degrees."""
+    if metric == ELLIPSOID:
+        return ellipsoid(lon1, lat1, lon2, lat2)
+    radius = MEAN_RADIUS_KM if metric == SPHERE else SATSCAN_RADIUS_KM
+    return radius * _arc(lon1, lat1, lon2, lat2)
 
 
 @inline
@@ -54,9 +66,12 @@ def distance(xy: Floats, i: int, j: int, metric: int) -> float:
         return math.hypot(xy[i, 0] - xy[j, 0], xy[i, 1] - xy[j, 1])
     if metric == PLANAR_ROOT:
         return math.sqrt((xy[i, 0] - xy[j, 0]) ** 2 + (xy[i, 1] - xy[j, 1]) ** 2)
-    if metric == ELLIPSOID:
-        return ellipsoid(xy[i, 0], xy[i, 1], xy[j, 0], xy[j, 1])
-    return sphere(xy[i, 0], xy[i, 1], xy[j, 0], xy[j, 1])
+    if metric == SPACE:
+        squares = 0.0
+        for axis in range(xy.shape[1]):
+            squares += (xy[i, axis] - xy[j, axis]) ** 2
+        return math.sqrt(squares)
+    return on_earth(metric, xy[i, 0], xy[i, 1], xy[j, 0], xy[j, 1])
 
 
 @kernel
@@ -74,11 +89,11 @@ def pair_distances(xy: Floats, first: Ints, second: Ints, metric: int) -> Floats
 
 def embed(xy: Floats, metric: int) -> Floats:
     """Return coordinates for a KD-tree, in which no straight line exceeds the true distance."""
-    if metric in (PLANAR, PLANAR_ROOT):
+    if metric < ELLIPSOID:
         return xy
     lon, lat = np.radians(xy).T
     cos_lat, sin_lat = np.cos(lat), np.sin(lat)
-    radius, squash = np.full(1, MEAN_RADIUS_KM), 1.0
+    radius, squash = np.full(1, MEAN_RADIUS_KM if metric == SPHERE else SATSCAN_RADIUS_KM), 1.0
     if metric == ELLIPSOID:
         squash = (1 - FLATTENING) ** 2
         # Andoyer's formula can fall short of the geodesic by about the flattening squared.
@@ -89,4 +104,4 @@ def embed(xy: Floats, metric: int) -> Floats:
 
 def widen(radius: Any, metric: int) -> Any:
     """Pad a search radius in `embed` coordinates by more than rounding can take from it."""
-    return radius * (1 + 1e-12) + (1e-9 if metric in (ELLIPSOID, SPHERE) else 1e-150)
+    return radius * (1 + 1e-12) + (1e-9 if metric >= ELLIPSOID else 1e-150)

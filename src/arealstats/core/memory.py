@@ -31,3 +31,8 @@ def require_memory(nbytes: float, what: str, remedy: str) -> None:
             f"{what} would need about {nbytes / 2**30:,.1f} GB of memory, and this machine has "
             f"{total_memory() / 2**30:,.1f} GB; {remedy}"
         )
+
+
+def require_links(links: float, remedy: str) -> None:
+    """Refuse more links than fit in memory along with their weights, about 64 bytes each."""
+    require_memory(64.0 * links, f"about {links:,.0f} links", remedy)

@@ -7,6 +7,7 @@ import numpy as np
 from arealstats.core.distances import distance, embed, widen
 from arealstats.core.jit import kernel
 from arealstats.core.parallel import spans, thread_map
+from arealstats.core.progress import progress
 from arealstats.core.types import Floats, Ints
 
 
@@ -56,7 +57,12 @@ def nearest_others(
         return which[(widen(apart[:, k - 1], metric) >= chords[:, -1]) & (width < n)]
 
     width = min(k + 2, n)
-    while len(slots):
-        tasks = [(slots[a:b], width) for a, b in spans(len(slots), 2**16 // width)]
-        slots, width = np.concatenate(list(thread_map(settle, tasks))), min(2 * width, n)
+    with progress("nearest neighbours", len(rows)) as advance:
+        while len(slots):
+            tasks = [(slots[a:b], width) for a, b in spans(len(slots), 2**16 // width)]
+            unsettled = []
+            for (which, _), left in zip(tasks, thread_map(settle, tasks), strict=True):
+                unsettled.append(left)
+                advance(len(which) - len(left))
+            slots, width = np.concatenate(unsettled), min(2 * width, n)
     return nearest, distances, following

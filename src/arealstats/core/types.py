@@ -1,9 +1,15 @@
-"""Short names for the array types that kernels take."""
+"""Names for the types that kernels and public functions take."""
 
-from typing import Any, TypeAlias
+from collections.abc import Sequence
+from os import PathLike
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame, GeoSeries
+    from shapely import Geometry
 
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.integer[Any]]
@@ -12,3 +18,6 @@ Array: TypeAlias = NDArray[Any]
 
 # An integer of fixed width in a kernel, where Python's and numpy's integers mix freely.
 Word: TypeAlias = Any
+
+File: TypeAlias = str | PathLike[str]
+Map: TypeAlias = "GeoDataFrame | GeoSeries | Sequence[Geometry]"

@@ -31,13 +31,19 @@ _PACKAGE = "arealstats_validation"
 
 @dataclass(frozen=True, eq=False)
 class Case:
-    """A call to check. `known` explains why R's answer is expected to differ."""
+    """A call to check.
+
+    `known` explains why R's answer differs, in just the fields `differs`. Those must then equal R's
+    answer to `twin`, if there is one: a call with the same right answer, which R does give.
+    """
 
     function: Callable[..., Any]
     label: str
     args: tuple[Any, ...]
     options: dict[str, Any] = field(default_factory=dict)
     known: str = ""
+    differs: str = ""  # names, with spaces between
+    twin: "Case | None" = None
 
     @property
     def name(self) -> str:
@@ -66,6 +72,12 @@ def cases(
 ) -> list[Case]:
     """Make a case for each set of options in `variants`, or one if there are none."""
     return [Case(function, label, tuple(args), common | options) for options in variants or ({},)]
+
+
+def known_difference(case: Case, reason: str, differs: str, **twin_options: Any) -> list[Case]:
+    """Mark a case as one that R gets wrong; `twin_options` make a call that R gets right."""
+    twin = replace(case, options=case.options | twin_options)
+    return [replace(case, known=reason, differs=differs, twin=twin), twin]
 
 
 def validation_module(name: str) -> Any:
@@ -112,14 +124,18 @@ class Outcome:
     lacked_r: bool = False  # R or its package was missing, or was not asked
 
 
+def _as_expected(case: Case, report: Report) -> bool:
+    if not case.known:
+        return report.passed
+    return {row.field for row in report.rows if not row.passed} == set(case.differs.split())
+
+
 def _verdict(case: Case, trial: Trial, report: Report, source: str, note: str = "") -> Outcome:
     status, detail = (source, report.reason or note) if report.passed else (FAILED, str(report))
-    if case.known:
-        status, detail = (
-            (FAILED, "R now agrees, so this is no known difference")
-            if report.passed
-            else (KNOWN, case.known)
-        )
+    if case.known and report.passed:
+        status, detail = FAILED, "R now agrees, so this is no known difference"
+    elif case.known and _as_expected(case, report):
+        status, detail = KNOWN, case.known
     return Outcome(
         case.name, trial.name, trial.package, status, detail, report.largest_error, report.versions
     )
@@ -149,7 +165,11 @@ def run_case(case: Case, records: dict[str, Record] | None, *, live: bool = True
             )
             return Outcome(case.name, name, trial.package, FAILED, problem)
         replay = trial.against(record.answer)
-    if live and (replay is None or replay.passed != bool(case.known)):
+        rows = trial.against(records[case.twin.name].answer).rows if case.twin else []
+        wrong = [str(row) for row in rows if row.field in case.differs.split() and not row.passed]
+        if wrong:
+            return Outcome(case.name, name, trial.package, FAILED, "\n".join(wrong))
+    if live and (replay is None or _as_expected(case, replay)):
         try:
             return _verdict(case, trial, trial.against(trial.ask_r()), LIVE)
         except (NotComparableError, RUnavailableError) as error:

@@ -69,7 +69,9 @@ class Trial:
         rows = compare_fields(self.fields, answer)
         status = MATCH if rows and all(row.passed for row in rows) else MISMATCH
         note = (
-            f"this R package does not report {', '.join(answer.lacking)}" if answer.lacking else ""
+            f"this answer of R's does not have {', '.join(answer.lacking)}"
+            if answer.lacking
+            else ""
         )
         return Report(
             self.name, status, rows, answer.call, answer.versions, note, self.result, self.inputs

@@ -1,5 +1,6 @@
 """Which R function stands behind each of ours."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 REFERENCE = "plain R"  # the versions in r_reference/methods, for what spdep and smerc lack
@@ -55,5 +56,17 @@ COUNTERPARTS = {
         """zones_test zip_scan_test censored_scan_test flow_scan_test gravity_flow logit_flow
         relative_risk_for_power power_study expected_counts""",
     ),
+    **_named("sf", "", centroids="st_centroid"),
     **_named("base", "runif rnorm sample rbinom rpois rmultinom"),
 }
+
+
+def counterpart_of(name: str, options: Mapping[str, object]) -> Counterpart:
+    """Return what answers a call. smerc lacks the options of `scan_test` that follow SaTScan."""
+    if name == "scan_test" and (
+        options.get("rates", "high") != "high"
+        or options.get("max_radius") is not None
+        or options.get("simdist") == "hypergeometric"
+    ):
+        return Counterpart(REFERENCE, name)
+    return COUNTERPARTS[name]

@@ -10,6 +10,7 @@ import pandas as pd
 import arealstats as ar
 from arealstats.core.results import ResultFrame
 from arealstats.core.types import Array
+from arealstats.crosscheck.counterparts import COUNTERPARTS
 from arealstats.crosscheck.plain import text
 from arealstats.crosscheck.requests import Request
 
@@ -48,6 +49,12 @@ def _sets(rows: Any) -> list[str]:
     return [" ".join(map(str, (np.sort(row) + 1).tolist())) for row in rows]
 
 
+def _cells(matrix: Any) -> str:
+    """Write a matrix as its shape, and R's numbers of the cells that are not 0."""
+    rows, columns = matrix.nonzero()
+    return " ".join(map(str, [*matrix.shape, ":", *np.sort(columns * matrix.shape[0] + rows + 1)]))
+
+
 def _attributes(result: Any, *names: str) -> dict[str, Any]:
     return {name: getattr(result, name) for name in names}
 
@@ -66,9 +73,16 @@ def _scan(out: Fields, result: ar.ScanResult, request: Request) -> None:
         numbers,
         **{name: [getattr(c, name) for c in result.clusters] for name in _CLUSTER_FIELDS},
     )
+    out.add(
+        "cluster",
+        numbers,
+        order=text(" ".join(map(str, cluster.locids + 1)) for cluster in result.clusters),
+        w=text(_cells(cluster.w) for cluster in result.clusters),
+    )
+    out.add("cluster", np.repeat(numbers, 2), centroid=[c.centroid for c in result.clusters])
     out.add(**_attributes(result, "total_cases", "total_population"))
     out.monte_carlo = request.name != "bn_test"
-    if request.counterpart.package != "smerc":  # smerc does not return its simulations
+    if COUNTERPARTS[request.name].package != "smerc":  # smerc does not return its simulations
         out.add("replicate", simulations=result.simulations)
         out.add("cluster", numbers, pvalue_gumbel=[c.pvalue_gumbel for c in result.clusters])
     if result.delta is not None:
@@ -176,6 +190,8 @@ def fields_of(result: Any, request: Request) -> Fields:
         _tests(out, [result], None, request)
     elif isinstance(result, pd.DataFrame):
         _table(out, result, request)
+    elif request.name == "centroids":
+        out.add("area", result.index, point_x=result.x, point_y=result.y)
     elif isinstance(result, pd.Series):
         out.add("area", result.index, value=result)
     elif isinstance(result, list | tuple):

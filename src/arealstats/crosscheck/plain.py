@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core.align import as_floats, as_labels
-from arealstats.core.coords import as_points
+from arealstats.core.coords import Points, is_geographic
 from arealstats.core.errors import InputError
 from arealstats.core.ids import aligned
 from arealstats.core.types import Array
@@ -70,10 +70,11 @@ def _crs(crs: Any) -> dict[str, Any]:
     return {"crs": ":".join(authority) if authority else crs.to_wkt("WKT2_2019")}
 
 
-def points(value: Any, ids: pd.Index | None = None, *, spherical: bool = False) -> dict[str, Any]:
+def points(given: Points, *, spherical: bool = False) -> dict[str, Any]:
     """Encode coordinates; with `spherical`, a geographic CRS goes along, for R's sphere."""
-    given = as_points(value if ids is None else aligned("coords", value, ids))
-    crs = given.crs if spherical and given.crs is not None and given.crs.is_geographic else None
+    if given.xy.shape[1] > 2:
+        return numbers(given.xy)
+    crs = given.crs if spherical and is_geographic(given.crs) else None
     return {"kind": "points", "x": given.xy[:, 0], "y": given.xy[:, 1], **_crs(crs)}
 
 

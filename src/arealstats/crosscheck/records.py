@@ -20,6 +20,9 @@ from arealstats.crosscheck.report import Answer
 
 FORMAT, VERSION = "arealstats-records", 1
 
+# Fields that records of this version may be too old to have, by a field that marks their kind.
+_ADDED = {"locids": ("order", "centroid", "w")}
+
 
 class Record(NamedTuple):
     """An answer, and the key of the inputs that it answers."""
@@ -48,6 +51,13 @@ def _loaded(stored: dict[str, list[Any]]) -> Array:
     return np.array([math.nan if value is None else float(value) for value in stored["numbers"]])
 
 
+def _lacking(item: dict[str, Any]) -> tuple[str, ...]:
+    """Name the fields that R did not report, and those that were not yet compared at the time."""
+    fields = item["fields"]
+    later = [name for mark, names in _ADDED.items() if mark in fields for name in names]
+    return (*item.get("lacking", ()), *(name for name in later if name not in fields))
+
+
 def read_records(path: Path) -> dict[str, Record]:
     """Read a file of records; one that does not exist holds none."""
     if not path.exists():
@@ -62,7 +72,7 @@ def read_records(path: Path) -> dict[str, Record]:
                         {k: _loaded(v) for k, v in item["fields"].items()},
                         item["call"],
                         item["versions"],
-                        tuple(item.get("lacking", ())),
+                        _lacking(item),
                     ),
                 )
                 for name, item in document["records"].items()

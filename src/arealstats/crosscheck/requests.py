@@ -13,12 +13,13 @@ import arealstats as ar
 from arealstats.autocorr.local_geary import read_variables
 from arealstats.autocorr.residuals import read_regression
 from arealstats.core import checks
-from arealstats.core.coords import geometry_of
+from arealstats.core.coords import as_points, geometry_of
+from arealstats.core.distances import SATSCAN_SPHERE
 from arealstats.core.errors import InputError, silenced
 from arealstats.core.ids import aligned, ids_of, make_ids, renamed
 from arealstats.core.results import restored
 from arealstats.crosscheck import plain
-from arealstats.crosscheck.counterparts import COUNTERPARTS, Counterpart
+from arealstats.crosscheck.counterparts import COUNTERPARTS, Counterpart, counterpart_of
 from arealstats.crosscheck.session import NotComparableError
 from arealstats.io.text import read_text
 from arealstats.neighbours.operations import positions_of
@@ -83,7 +84,9 @@ def request_for(function: Callable[..., Any], args: tuple[Any, ...], kwargs: Arg
         seed = arguments["seed"] = 1 if iseed is None else iseed
     arguments.pop("iseed", None)
     state = {"random_seed": seed.random_seed()} if isinstance(seed, RStream) else {"seed": seed}
-    return Request(name, COUNTERPARTS[name], function, arguments, {} if seed is None else state)
+    return Request(
+        name, counterpart_of(name, arguments), function, arguments, {} if seed is None else state
+    )
 
 
 def _ids(name: str, given: Arguments) -> pd.Index | None:
@@ -122,7 +125,17 @@ def _dense(matrix: Any) -> Any:
 def _encode(name: str, key: str, value: Any, ids: Any, given: Arguments) -> Any:
     if key == "coords" or (key == "x" and name in _TAKES_POINTS_AS_X):
         spherical = name in _MEASURES_ON_SPHERE and given.get("longlat") is not False
-        return plain.points(value, ids, spherical=spherical)
+        points = as_points(
+            aligned(key, value, ids),
+            row_names=range(len(ids)),
+            longlat=given.get("longlat"),
+            spatial=name in ("dnearneigh", "knearneigh"),
+        )
+        if given.get("longlat") and points.earth == SATSCAN_SPHERE:
+            raise NotComparableError("R has no scan that measures on SaTScan's sphere")
+        return plain.points(points, spherical=spherical)
+    if name == "centroids" and key == "x":
+        return plain.polygons(value)
     if key == "w" and name == "tango_test":
         return _dense(read_closeness(value, ids))
     if key == "row_names" and ids is not None:
@@ -167,7 +180,7 @@ _BY_NAME: dict[str, Callable[[Any, Any], Any]] = {
     "wts": lambda value, ids: plain.ragged(aligned("wts", value, ids)),
     "zones": lambda value, ids: plain.ragged([zone + 1 for zone in read_zones(value, ids)]),
     "nblags": lambda value, _: [plain.neighbours(nb) for nb in value],
-    "knn": lambda value, _: plain.numbers(np.column_stack([value.nn + 1, value.x])),
+    "knn": lambda value, _: plain.numbers(np.column_stack([value.nn + 1, value.x[:, :2]])),
     "gob": lambda value, _: [value.from_ + 1, value.to + 1],
     "edges": lambda value, ids: plain.numbers(tree_for(value, ids)[:, :2] + 1),
     "ysim": lambda value, ids: plain.numbers(read_replicates(value, ids)),

@@ -63,7 +63,8 @@ def _start() -> Any:
 
         rinterface.initr()
     base = rinterface.baseenv
-    home = base["new.env"](parent=rinterface.globalenv)
+    # From here a name is found in stats or in base, before any of the user's own.
+    home = base["new.env"](parent=base["asNamespace"]("stats"))
     for path in r_sources():
         base["sys.source"](str(path), envir=home)
     return home

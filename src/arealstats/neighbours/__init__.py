@@ -1,5 +1,6 @@
 """Who is next to whom: contiguity, distance and graph neighbours, and operations on them."""
 
+from arealstats.neighbours.centroids import centroids
 from arealstats.neighbours.contiguity import cell2nb, poly2nb
 from arealstats.neighbours.distance import (
     NearestNeighbours,
@@ -50,6 +51,7 @@ __all__ = [
     "aggregate_nb",
     "card",
     "cell2nb",
+    "centroids",
     "complement_nb",
     "diffnb",
     "dnearneigh",

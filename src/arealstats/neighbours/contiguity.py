@@ -6,16 +6,30 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core import checks
-from arealstats.core.coords import check_present, geometry_of
-from arealstats.core.errors import InputError, name_areas, warn
+from arealstats.core.coords import check_present, geometry_of, is_geographic, known_crs
+from arealstats.core.errors import InputError, SizeError, name_areas, warn
 from arealstats.core.ids import index_of, renamed
 from arealstats.core.memory import require_memory
 from arealstats.core.types import Array, Bools, Ints
 from arealstats.neighbours.structure import Neighbours
 from arealstats.neighbours.vertices import shared_vertices
 
-_POLYGON_TYPES = (3, 6)
+_POLYGON_TYPES, _COLLECTION = (3, 6), 7
 _CHECKED_AREAS = 10_000
+
+
+def _polygons_within(shapes: Array) -> Array:
+    """Replace each collection, such as ``make_valid`` leaves, by its polygons, if it has any."""
+    import shapely
+
+    from arealstats.core.sphere import simple_parts
+
+    shapes, mixed = shapes.copy(), np.flatnonzero(shapely.get_type_id(shapes) == _COLLECTION)
+    parts, owners = simple_parts(shapes[mixed])
+    polygon = shapely.get_dimensions(parts) == 2
+    if polygon.any():
+        shapely.multipolygons(parts[polygon], indices=mixed[owners[polygon]], out=shapes)
+    return shapes
 
 
 def as_polygons(pl: Any, row_names: Any = None) -> tuple[Array, pd.Index, Any]:
@@ -32,13 +46,15 @@ def as_polygons(pl: Any, row_names: Any = None) -> tuple[Array, pd.Index, Any]:
     ids = renamed(index_of(pl), row_names)
     check_present(geometry, ids)
     shapes = np.asarray(geometry.array)
+    if (shapely.get_type_id(shapes) == _COLLECTION).any():
+        shapes = _polygons_within(shapes)
     other = ~np.isin(shapely.get_type_id(shapes), _POLYGON_TYPES)
     if other.any():
         raise InputError(
             f"polygons are needed, but the geometry of {name_areas(ids, other)} is a "
             f"{shapes[other][0].geom_type}; for points use knearneigh or dnearneigh"
         )
-    return shapes, ids, geometry.crs
+    return shapes, ids, known_crs(geometry.crs)
 
 
 def require_valid(shapes: Array, ids: pd.Index) -> None:
@@ -56,12 +72,33 @@ def require_valid(shapes: Array, ids: pd.Index) -> None:
 
 def default_snap(crs: Any) -> float:
     """Return 10 mm in the units of `crs`, or the square root of machine epsilon without one."""
-    if crs is None or not crs.axis_info:
+    if crs is None:
         return 2.0**-26
     return 9e-8 if crs.is_geographic else 0.01 / float(crs.axis_info[0].unit_conversion_factor)
 
 
-def _by_vertices(shapes: Array, ids: pd.Index, snap: float, crs: Any) -> tuple[Ints, Ints, Bools]:
+def _refuse_wide_snap(shapes: Array, snap: float) -> None:
+    """Refuse a snap that reaches so many areas that the search would not finish."""
+    import shapely
+
+    west, south, east, north = shapely.bounds(shapes).T
+    reached = []
+    for i in range(0, len(shapes), -(-len(shapes) // 20)):
+        gap = np.maximum.reduce(
+            [west - east[i], west[i] - east, south - north[i], south[i] - north]
+        )
+        reached.append(np.count_nonzero((gap > 0) & (gap <= snap)))
+    each = float(np.median(reached))
+    if each > 100 and len(shapes) * each**2 > 1e10:
+        raise SizeError(
+            f"a snap of {snap:g} would link each area to about {each:,.0f} others. It is meant to "
+            "close slivers, in the map's units; lower it, or link by distance with dnearneigh"
+        )
+
+
+def _by_vertices(
+    shapes: Array, ids: pd.Index, snap: float, spherical: bool
+) -> tuple[Ints, Ints, Bools]:
     import shapely
 
     xy = shapely.get_coordinates(shapes)
@@ -76,17 +113,32 @@ def _by_vertices(shapes: Array, ids: pd.Index, snap: float, crs: Any) -> tuple[I
             f"the geometry is invalid in {name_areas(ids, invalid)}; as in R, its vertices are used"
         )
     pairs = shared_vertices(xy, starts, snap)
-    if crs is not None and crs.is_geographic and not pairs[:, 3].all():
+    if spherical and not pairs[:, 3].all():
         apart = pairs[:, 3] == 0
         apart[apart] = ~shapely.intersects(shapes[pairs[apart, 0]], shapes[pairs[apart, 1]])
         if apart.any():
             warn(
                 "in a geographic CRS, as in R, snap does not close the gaps around "
-                f"{name_areas(ids, np.unique(pairs[apart, 0]))}; project the map or pass "
-                "rule='geometric'"
+                f"{name_areas(ids, np.unique(pairs[apart, 0]))}; project the map, or pass "
+                "use_s2=False or rule='geometric'"
             )
         pairs = pairs[~apart]
     return pairs[:, 0], pairs[:, 1], pairs[:, 2] > 1
+
+
+def _run_together(first: Array, second: Array, snap: float) -> Bools:
+    """Tell which pairs of borders share a stretch once the gaps at its two ends are closed.
+
+    Borders that part at a narrow angle stay within `snap` for a long way, but meet at one end only.
+    """
+    import shapely
+
+    a, b = shapely.boundary(first), shapely.boundary(second)
+    near = shapely.length(shapely.intersection(a, shapely.buffer(second, snap))) > 4 * snap
+    a = shapely.snap(a[near], b[near], snap * (1 + 1e-9))
+    b = shapely.snap(b[near], a, snap * (1 + 1e-9))
+    near[near] = shapely.length(shapely.intersection(a, b)) > 4 * snap
+    return near
 
 
 def _by_geometry(
@@ -101,13 +153,8 @@ def _by_geometry(
     if edges:
         along = shapely.length(shapely.intersection(shapes[i], shapes[j])) > 4 * snap
         rest = np.flatnonzero(~along)
-        if snap > 0:  # near a mere corner, only a few snaps' length of border is within reach
-            reach = shapely.buffer(shapes[j[rest]], snap)
-            border = shapely.intersection(shapely.boundary(shapes[i[rest]]), reach)
-            along[rest] = shapely.length(border) > 100 * snap
-            along[rest] |= shapely.length(border) > np.maximum(
-                4 * snap, 0.01 * shapely.length(shapes[i[rest]])
-            )
+        if snap > 0:
+            along[rest] = _run_together(shapes[i[rest]], shapes[j[rest]], snap)
     return np.concatenate([i, j]), np.concatenate([j, i]), np.tile(along, 2)
 
 
@@ -119,18 +166,19 @@ def poly2nb(
     queen: bool = True,
     bishop: bool = False,
     rule: str = "vertices",
+    use_s2: bool = True,
 ) -> Neighbours:
     """Link polygons that touch (R: ``poly2nb``).
 
     Parameters
     ----------
     pl : GeoDataFrame or GeoSeries
-        Polygons or multipolygons, with or without holes.
+        Polygons or multipolygons, with or without holes. Of a collection, the polygons count.
     row_names : sequence, optional
         Ids; by default the index.
     snap : float, optional
-        Points this close count as one. By default 10 mm in the map's units, or 1.5e-8 without a
-        CRS.
+        Points this close count as one. By default 10 mm in the map's units, or 1.5e-8 where
+        those are unknown.
     queen : bool
         One shared point makes neighbours. False, the rook rule, asks for two.
     bishop : bool
@@ -138,6 +186,8 @@ def poly2nb(
     rule : {"vertices", "geometric"}
         R compares vertices. The geometric rule compares whole shapes, for maps whose vertices do
         not meet, and its rook rule asks for a shared stretch of border.
+    use_s2 : bool
+        False lets `snap` close gaps in a geographic CRS, as R does after ``sf_use_s2(FALSE)``.
 
     Examples
     --------
@@ -149,9 +199,14 @@ def poly2nb(
     queen, bishop = checks.flag("queen", queen), checks.flag("bishop", bishop)
     if bishop and not queen:
         raise InputError("bishop=True and queen=False (rook) exclude each other")
-    snap = default_snap(crs) if snap is None else abs(checks.number("snap", snap))
+    spherical = checks.flag("use_s2", use_s2) and is_geographic(crs)
+    if snap is None:
+        snap = default_snap(crs)
+    else:
+        snap = abs(checks.number("snap", snap))
+        _refuse_wide_snap(shapes, snap)
     if checks.choice("rule", rule, ("vertices", "geometric")) == "vertices":
-        origins, targets, along = _by_vertices(shapes, ids, snap, crs)
+        origins, targets, along = _by_vertices(shapes, ids, snap, spherical)
     else:
         origins, targets, along = _by_geometry(shapes, ids, snap, bishop or not queen)
     keep = ~along if bishop else slice(None) if queen else along

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core import checks
-from arealstats.core.coords import Points, as_points
-from arealstats.core.distances import ELLIPSOID, PLANAR, SPHERE, pair_distances, widen
+from arealstats.core.coords import Points, as_points, is_geographic
+from arealstats.core.distances import ELLIPSOID, PLANAR, SPACE, SPHERE, pair_distances, widen
 from arealstats.core.errors import InputError, name_areas, warn
 from arealstats.core.ids import aligned, renamed
-from arealstats.core.memory import require_memory
+from arealstats.core.memory import require_links
 from arealstats.core.nearest import kd_tree, nearest_others
 from arealstats.core.results import Result
 from arealstats.core.types import Floats, Ints
@@ -19,17 +19,19 @@ from arealstats.neighbours.operations import make_sym_nb
 from arealstats.neighbours.structure import Neighbours, as_neighbours
 
 
-def metric_of(points: Points, longlat: bool | None) -> int:
+def metric_of(points: Points, longlat: bool | None, use_s2: bool) -> int:
     """Choose as spdep does: the sphere for a geographic CRS, the ellipsoid for plain degrees."""
-    geographic = points.crs is not None and points.crs.is_geographic
+    geographic, use_s2 = is_geographic(points.crs), checks.flag("use_s2", use_s2)
     if not points.check_longlat(geographic if longlat is None else longlat):
-        return PLANAR
-    return SPHERE if geographic else ELLIPSOID
+        return PLANAR if points.xy.shape[1] == 2 else SPACE
+    return SPHERE if geographic and use_s2 else ELLIPSOID
 
 
-def points_for(nb: Neighbours, coords: Any) -> Points:
+def points_for(
+    nb: Neighbours, coords: Any, longlat: bool | None = None, *, spatial: bool = False
+) -> Points:
     """Read coordinates and put them in the order of a neighbour list."""
-    points = as_points(aligned("coords", coords, nb.ids))
+    points = as_points(aligned("coords", coords, nb.ids), longlat=longlat, spatial=spatial)
     if len(points) != len(nb):
         raise InputError(f"coords has {len(points)} rows, but there are {len(nb)} areas")
     return replace(points, ids=nb.ids)
@@ -43,12 +45,14 @@ def dnearneigh(
     row_names: Any = None,
     longlat: bool | None = None,
     bounds: tuple[str, str] = ("GE", "LE"),
+    use_s2: bool = True,
 ) -> Neighbours:
     """Link points whose distance lies in a band (R: ``dnearneigh``).
 
     Parameters
     ----------
     x : array of shape (n, 2), DataFrame or GeoSeries
+        Polygons give their planar centroids. Further columns, or the Z of planar points, count too.
     d1, d2 : float
         The band, in map units, or in kilometres for longitude and latitude.
     row_names : sequence, optional
@@ -57,14 +61,16 @@ def dnearneigh(
         ``longlat=True`` are measured on the WGS 84 ellipsoid.
     bounds : ({"GE", "GT"}, {"LE", "LT"})
         Whether each end of the band is included.
+    use_s2 : bool
+        False measures a geographic CRS on the ellipsoid, as R does after ``sf_use_s2(FALSE)``.
 
     Examples
     --------
     >>> ar.dnearneigh([[0, 0], [0, 0], [1, 0]], 0, 1)[0].tolist()
     [1, 2]
     """
-    points = as_points(x, row_names=row_names, name="x")
-    metric = metric_of(points, longlat)
+    points = as_points(x, row_names=row_names, name="x", longlat=longlat, spatial=True)
+    metric = metric_of(points, longlat, use_s2)
     d1 = checks.number("d1", d1)
     d2 = d2 if d2 == np.inf else checks.number("d2", d2, low=max(d1, 0))
     if not isinstance(bounds, tuple | list) or len(bounds) != 2:
@@ -80,7 +86,7 @@ def dnearneigh(
     tree, radius = kd_tree(points.xy, metric), widen(d2, metric)
     probes = tree.data[:: max(1, len(points) // 100)]
     links = len(points) * tree.query_ball_point(probes, radius, return_length=True).mean()
-    require_memory(50 * links, f"about {links:,.0f} links", "narrow the band or use knearneigh")
+    require_links(links, "narrow the band or use knearneigh")
     i, j = tree.query_pairs(radius, output_type="ndarray").T.astype(np.int32)
     apart = pair_distances(points.xy, i, j, metric)
     inside = above(apart, d1) & below(apart, d2)
@@ -99,7 +105,8 @@ class NearestNeighbours(Result):
     distances : ndarray of shape (np, k)
     np, k : int
         The numbers of points and of neighbours.
-    x : ndarray of shape (np, 2)
+    x : ndarray
+        The coordinates.
     ids : pandas.Index
     """
 
@@ -119,23 +126,25 @@ class NearestNeighbours(Result):
         return f"The {self.k} nearest neighbours of {self.np} points"
 
 
-def knearneigh(x: Any, *, k: int = 1, longlat: bool | None = None) -> NearestNeighbours:
+def knearneigh(
+    x: Any, *, k: int = 1, longlat: bool | None = None, use_s2: bool = True
+) -> NearestNeighbours:
     """Find each point's `k` nearest neighbours (R: ``knearneigh``).
 
     Of points at the same distance, the earlier comes first, and a tie at rank `k` gives a warning.
-    `x` and `longlat` are as in `dnearneigh`.
+    `x`, `longlat` and `use_s2` are as in `dnearneigh`.
 
     Examples
     --------
     >>> ar.knearneigh([[0, 0], [1, 0], [3, 0], [7, 0]], k=1).nn.ravel().tolist()
     [1, 0, 1, 2]
     """
-    points = as_points(x, name="x")
-    metric = metric_of(points, longlat)
+    points = as_points(x, name="x", longlat=longlat, spatial=True)
+    metric = metric_of(points, longlat, use_s2)
     n, k = len(points), checks.integer("k", k, low=1)
     if k >= n:
         raise InputError(f"k must be less than the number of points, {n}; got {k}")
-    require_memory(30.0 * n * k, f"{k:,} neighbours for {n:,} points", "lower k")
+    require_links(n * k, "lower k")
     nn, distances, following = nearest_others(points.xy, metric, k)
     tied = following == distances[:, -1]
     if tied.any():
@@ -165,10 +174,12 @@ def knn2nb(knn: NearestNeighbours, *, row_names: Any = None, sym: bool = False) 
     return make_sym_nb(nb) if checks.flag("sym", sym) else nb
 
 
-def nbdists(nb: Neighbours, coords: Any, *, longlat: bool | None = None) -> list[Floats]:
+def nbdists(
+    nb: Neighbours, coords: Any, *, longlat: bool | None = None, use_s2: bool = True
+) -> list[Floats]:
     """Measure each link, giving one array per area (R: ``nbdists``).
 
-    `coords` and `longlat` are as in `dnearneigh`.
+    `coords`, `longlat` and `use_s2` are as in `dnearneigh`, but as in R, Z does not count.
 
     Examples
     --------
@@ -176,14 +187,14 @@ def nbdists(nb: Neighbours, coords: Any, *, longlat: bool | None = None) -> list
     array([110.5731381])
     """
     nb = as_neighbours(nb)
-    points = points_for(nb, coords)
+    points = points_for(nb, coords, longlat)
     return nb.per_area(
-        pair_distances(points.xy, nb.origins, nb.indices, metric_of(points, longlat))
+        pair_distances(points.xy, nb.origins, nb.indices, metric_of(points, longlat, use_s2))
     )
 
 
 def link_islands(
-    nb: Neighbours, coords: Any, *, k: int = 1, longlat: bool | None = None
+    nb: Neighbours, coords: Any, *, k: int = 1, longlat: bool | None = None, use_s2: bool = True
 ) -> Neighbours:
     """Link each area without neighbours, both ways, to its `k` nearest areas.
 
@@ -196,8 +207,8 @@ def link_islands(
     [1]
     """
     nb = as_neighbours(nb)
-    points = points_for(nb, coords)
-    metric = metric_of(points, longlat)
+    points = points_for(nb, coords, longlat, spatial=True)
+    metric = metric_of(points, longlat, use_s2)
     k = checks.integer("k", k, low=1, high=len(nb) - 1)
     islands = np.flatnonzero(nb.islands)
     i, j = np.repeat(islands, k), nearest_others(points.xy, metric, k, islands)[0].ravel()

@@ -9,7 +9,7 @@ from arealstats.core import checks
 from arealstats.core.align import as_labels
 from arealstats.core.errors import InputError, listing, name_areas, warn
 from arealstats.core.ids import ids_of, renamed
-from arealstats.core.memory import require_memory
+from arealstats.core.memory import require_links
 from arealstats.neighbours.operations import keep_links, subset_nb
 from arealstats.neighbours.structure import Neighbours, as_neighbours
 
@@ -63,7 +63,7 @@ def nb2blocknb(nb: Neighbours | None, id: Any, *, row_names: Any = None) -> Neig
         linked = linked + blocks.to_sparse()[order][:, order]
     sizes = np.bincount(block).astype(float)
     links = sizes @ (linked @ sizes)
-    require_memory(50 * links, f"{links:,.0f} links", "use smaller blocks")
+    require_links(links, "use smaller blocks")
     member = sparse.csr_array((np.ones(len(ids)), (np.arange(len(ids)), block)))
     result = Neighbours.from_sparse(member @ linked @ member.T, ids=renamed(ids, row_names))
     return keep_links(result, result.origins != result.indices)

@@ -6,6 +6,7 @@ import numpy as np
 
 from arealstats.core.jit import bare, inline
 from arealstats.core.parallel import spans, thread_map
+from arealstats.core.progress import progress
 from arealstats.core.types import Floats, Ints, Word
 
 u64 = np.uint64
@@ -109,4 +110,9 @@ def shared_vertices(xy: Floats, starts: Ints, snap: float) -> Ints:
             size = _matches(xy, starts, *span, ends, table, scale, bits, snap, out)
         return out[:size]
 
-    return np.concatenate(list(thread_map(block, spans(len(starts) - 1, 8192))))
+    parts, found = spans(len(starts) - 1, 4096), []
+    with progress("contiguity", len(parts)) as advance:
+        for pairs in thread_map(block, parts):
+            found.append(pairs)
+            advance(1)
+    return np.concatenate(found)

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from arealstats.core.coords import as_points, geometry_of
-from arealstats.core.errors import InputError
+from arealstats.core.coords import as_points, geometry_of, is_geographic
+from arealstats.core.errors import InputError, silenced
 from arealstats.core.ids import aligned, index_of
 from arealstats.core.results import whole_map_of
+from arealstats.core.types import Floats
 
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
 BLUE, VERMILION, GREEN, ORANGE, SKY, PURPLE, YELLOW = (
@@ -70,6 +71,12 @@ def shapes_of(areas: Any, result: pd.DataFrame | pd.Series) -> Any:
     return shapes_for(areas, whole).loc[result.index]
 
 
+def centres(shapes: Any) -> Floats:
+    """Return the point at which each area is linked and labelled."""
+    with silenced():  # about Z, which no figure uses
+        return as_points(shapes).xy
+
+
 def map_size(shapes: Any) -> tuple[float, float]:
     """Return a figure size that fits a map and its legend."""
     x0, y0, x1, y1 = shapes.total_bounds
@@ -96,7 +103,7 @@ def draw_map(ax: Any, shapes: Any, colours: Any) -> Any:
             color=colours,
             edgecolor="#999999",
             linewidth=width,
-            **({} if shapes.crs else {"aspect": "equal"}),
+            **({} if is_geographic(shapes.crs) else {"aspect": "equal"}),
         )
     ax.set_axis_off()
     return ax

@@ -132,7 +132,7 @@ def plot_result(result: Any, areas: Any = None, **options: Any) -> Any:
     if hasattr(areas, "get_figure"):  # plot(ax)
         areas, options["ax"] = None, areas
     if isinstance(result, NearestNeighbours):
-        result, areas = knn2nb(result), result.x if areas is None else areas
+        result, areas = knn2nb(result), result.x[:, :2] if areas is None else areas
     if isinstance(result, Neighbours | Weights | PointGraph):
         return maps.plot_neighbours(
             graph2nb(result, sym=True) if isinstance(result, PointGraph) else result,

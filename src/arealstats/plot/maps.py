@@ -9,7 +9,6 @@ import pandas as pd
 from arealstats.autocorr.adjust import adjust_pvalues, hotspot
 from arealstats.core import checks
 from arealstats.core.align import as_vector
-from arealstats.core.coords import as_points
 from arealstats.core.errors import InputError
 from arealstats.neighbours.structure import Neighbours, as_neighbours
 from arealstats.plot import canvas
@@ -41,7 +40,7 @@ def plot_neighbours(nb: Neighbours | Weights, areas: Any, *, ax: Any = None) -> 
 
     nb = as_neighbours(nb)
     shapes = shapes_for(areas, nb.ids)
-    ax, xy = canvas.draw_map(ax, shapes, canvas.BLANK), as_points(shapes).xy
+    ax, xy = canvas.draw_map(ax, shapes, canvas.BLANK), canvas.centres(shapes)
     once = (nb.origins < nb.indices) | (not nb.symmetric)
     segments: Any = np.stack([xy[nb.origins[once]], xy[nb.indices[once]]], axis=1)
     ax.add_collection(
@@ -216,7 +215,7 @@ def plot_clusters(scan: ScanResult, areas: Any = None, *, ax: Any = None) -> Any
     labels = [
         names[min(number, len(names)) - 1] if number else "no cluster" for number in scan.labels
     ]
-    ax, xy = draw_classes(ax, shapes, labels, palette), as_points(shapes).xy
+    ax, xy = draw_classes(ax, shapes, labels, palette), canvas.centres(shapes)
     for number, cluster in enumerate(named, start=1):
         members = xy[cluster.locids]
         middle = members[np.abs(members - members.mean(axis=0)).sum(axis=1).argmin()]

@@ -11,6 +11,7 @@ from arealstats.core.ids import ids_of
 from arealstats.core.memory import require_memory
 from arealstats.core.types import Floats, Ints
 from arealstats.scan.data import (
+    metric_for,
     population_limit,
     read_adjacency,
     read_counts,
@@ -60,7 +61,9 @@ def scan_zones(coords: Any, pop: Any, *, ubpop: float = 0.5, longlat: bool = Fal
     """
     points = read_points(coords, longlat, pop)
     people = as_counts("pop", pop, points.ids)
-    return _zones(circles(points.xy, people, population_limit(people, ubpop), longlat))
+    return _zones(
+        circles(points.xy, people, population_limit(people, ubpop), metric_for(points, longlat))
+    )
 
 
 class EllipticZones(NamedTuple):
@@ -97,7 +100,11 @@ def flex_zones(coords: Any, w: Any, *, k: int = 10, longlat: bool = False) -> li
     6
     """
     points = read_points(coords, longlat)
-    return _zones(all_flexible(windows_of(points.xy, read_adjacency(w, points.ids), k, longlat)))
+    return _zones(
+        all_flexible(
+            windows_of(points.xy, read_adjacency(w, points.ids), k, metric_for(points, longlat))
+        )
+    )
 
 
 def rflex_zones(
@@ -125,7 +132,7 @@ def rflex_zones(
         raise InputError("type='binomial' needs pop")
     data = read_scan(coords, cases, ex if pop is None else pop, ex, longlat, type)
     middle = middle_pvalues(data.cases, data.ex, data.pop if type == "binomial" else None)
-    windows = windows_of(data.xy, read_adjacency(w, data.ids), k, longlat)
+    windows = windows_of(data.xy, read_adjacency(w, data.ids), k, data.metric)
     return _zones(
         FlexibleZones(windows, middle < checks.number("alpha1", alpha1, above=0, high=1), REMEDY)
     )
@@ -177,7 +184,11 @@ def bn_zones(coords: Any, cases: Any, cstar: float, *, longlat: bool = False) ->
     """
     points = read_points(coords, longlat, cases)
     windows = windows_reaching(
-        "cstar", cstar, points.xy, as_counts("cases", cases, points.ids), longlat
+        "cstar",
+        cstar,
+        points.xy,
+        as_counts("cases", cases, points.ids),
+        metric_for(points, longlat),
     )
     return _zones(windows, distinct=False)
 

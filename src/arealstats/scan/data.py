@@ -10,7 +10,7 @@ from arealstats.core import checks
 from arealstats.core.align import as_counts
 from arealstats.core.arithmetic import r_sum
 from arealstats.core.coords import Points, as_points
-from arealstats.core.distances import ELLIPSOID, PLANAR_ROOT
+from arealstats.core.distances import PLANAR_ROOT
 from arealstats.core.errors import InputError, name_areas, warn
 from arealstats.core.ids import ids_of, links_order, warn_if_shifted
 from arealstats.core.types import Floats
@@ -38,8 +38,8 @@ class ScanData:
 
     @property
     def metric(self) -> int:
-        """smerc's measure of distance."""
-        return metric_for(self.longlat)
+        """The measure of distance."""
+        return PLANAR_ROOT if self.points is None else metric_for(self.points, self.longlat)
 
     @property
     def total(self) -> float:
@@ -47,14 +47,14 @@ class ScanData:
         return r_sum(self.cases)
 
 
-def metric_for(longlat: bool) -> int:
-    """Return smerc's measure of distance."""
-    return ELLIPSOID if longlat else PLANAR_ROOT
+def metric_for(points: Points, longlat: bool) -> int:
+    """Return smerc's measure of distance, or SaTScan's for coordinates from its files."""
+    return points.earth if longlat else PLANAR_ROOT
 
 
 def read_points(coords: Any, longlat: Any, *labelled: Any) -> Points:
     """Read coordinates. Plain arrays take their ids from the first of `labelled` that has any."""
-    points = as_points(coords)
+    points = as_points(coords, longlat=longlat)
     points.check_longlat(longlat)
     if not isinstance(coords, pd.DataFrame | pd.Series):
         ids = ids_of("coords", points.xy, *labelled)

@@ -15,7 +15,7 @@ from arealstats.core.ids import is_default
 from arealstats.core.memory import require_memory
 from arealstats.core.results import Result
 from arealstats.core.types import Floats
-from arealstats.scan.data import in_order, read_points
+from arealstats.scan.data import in_order, metric_for, read_points
 from arealstats.scan.zones.nearest import distances_from
 from arealstats.scan.zones.ordering import View
 from arealstats.weights.conversions import by_rows
@@ -82,7 +82,10 @@ def _distances(points: Points, longlat: bool, *, distinct: bool) -> Floats:
         80.0 * n * n, f"flows between all of {n:,} areas", "pass flow_scan_test a sparse matrix"
     )
     apart = np.array(
-        [distances_from(View(bool(longlat)), centre, points.xy) for centre in points.xy]
+        [
+            distances_from(View(metric_for(points, longlat)), centre, points.xy)
+            for centre in points.xy
+        ]
     )
     np.fill_diagonal(apart, np.inf)
     if distinct and not apart.all():

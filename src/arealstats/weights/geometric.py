@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 
 from arealstats.core import checks
-from arealstats.core.distances import PLANAR, pair_distances
+from arealstats.core.coords import is_geographic
+from arealstats.core.distances import ELLIPSOID, PLANAR, pair_distances
 from arealstats.core.errors import InputError, name_areas, warn
 from arealstats.core.ids import aligned
 from arealstats.core.types import Floats
@@ -46,6 +47,7 @@ def nb2listwdist(
     dmax: float | None = None,
     longlat: bool | None = None,
     zero_policy: bool | None = None,
+    use_s2: bool = True,
 ) -> Weights:
     """Weigh links by their length d (R: ``nb2listwdist``).
 
@@ -63,6 +65,9 @@ def nb2listwdist(
     dmax : float, optional
         Longer links get weight 0.
     longlat, zero_policy : bool, optional
+    use_s2 : bool
+        False takes geodesics on the ellipsoid of a geographic CRS, as R does after
+        ``sf_use_s2(FALSE)``.
 
     Examples
     --------
@@ -73,11 +78,14 @@ def nb2listwdist(
     checks.choice("type", type, ("idw", "exp", "dpd"))
     checks.choice("style", style, ("raw", *STYLES))
     allowed = island_policy(nb, zero_policy)
-    points = points_for(nb, x)
-    metric = metric_of(points, longlat)
-    apart = pair_distances(points.xy, nb.origins, nb.indices, metric) * (
-        1 if metric == PLANAR else 1000
-    )
+    points = points_for(nb, x, longlat)
+    metric = metric_of(points, longlat, use_s2)
+    if metric == ELLIPSOID and is_geographic(points.crs):  # without s2, sf takes the geodesic
+        ends = (*points.xy[nb.origins].T, *points.xy[nb.indices].T)
+        apart = np.asarray(points.crs.get_geod().inv(*ends)[2])
+    else:
+        apart = pair_distances(points.xy, nb.origins, nb.indices, metric)
+        apart *= 1 if metric == PLANAR else 1000
     dmax = None if dmax is None else checks.number("dmax", dmax, low=0)
     raw = _decay(nb, apart, type, checks.number("alpha", alpha), dmax)
     if style == "B":
@@ -111,7 +119,7 @@ def border_weights(
     nb = as_neighbours(neighbours, "neighbours")
     shapes, _, crs = as_polygons(aligned("pl", pl, nb.ids), nb.ids)
     require_valid(shapes, nb.ids)
-    if crs is not None and crs.is_geographic:
+    if is_geographic(crs):
         warn("border lengths are measured in degrees; project the map first")
     borders = shapely.boundary(shapes)
     shared = shapely.length(shapely.intersection(borders[nb.origins], borders[nb.indices]))

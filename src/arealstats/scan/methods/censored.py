@@ -107,7 +107,7 @@ def censored_scan_test(
     data = replace(
         read_counts(ids, recorded, pop, None, type), points=points, longlat=bool(longlat)
     )
-    zones = circles(data.xy, data.pop, population_limit(data.pop, ubpop), longlat)
+    zones = circles(data.xy, data.pop, population_limit(data.pop, ubpop), data.metric)
     model: Model = kulldorff_model(data, type, min_cases, "multinomial")
     sampler = null_sampler(data)
     if hidden.any():

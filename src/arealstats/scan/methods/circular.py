@@ -131,7 +131,9 @@ def scan_test(
     """
     data = read_scan(coords, cases, pop, ex, longlat, type)
     radius = math.inf if max_radius is None else checks.number("max_radius", max_radius, low=0)
-    zones = circles(data.xy, data.pop, population_limit(data.pop, ubpop), longlat, radius=radius)
+    zones = circles(
+        data.xy, data.pop, population_limit(data.pop, ubpop), data.metric, radius=radius
+    )
     settings = {
         "type": type,
         "simdist": simdist,

@@ -16,7 +16,7 @@ from arealstats.core.memory import require_memory
 from arealstats.core.results import Result
 from arealstats.core.types import Floats
 from arealstats.random.stream import Seed
-from arealstats.scan.data import in_order, read_adjacency, read_counts, read_points
+from arealstats.scan.data import in_order, metric_for, read_adjacency, read_counts, read_points
 from arealstats.scan.samplers import Multinomial, null_sampler
 from arealstats.scan.search import RowStatistic
 from arealstats.scan.simulation import monte_carlo_pvalue, simulate
@@ -60,7 +60,7 @@ def tango_weights(
         scale = np.sqrt(people / people.sum())
     weights = np.empty((n, n))
     for i in range(n):
-        apart = distances_from(View(bool(longlat)), points.xy[i], points.xy) / kappa
+        apart = distances_from(View(metric_for(points, longlat)), points.xy[i], points.xy) / kappa
         weights[i] = np.exp(-4 * apart**2 if type == "tango" else -apart) / (scale[i] * scale)
     return weights if is_default(points.ids) else pd.DataFrame(weights, points.ids, points.ids)
 

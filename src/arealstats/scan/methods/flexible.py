@@ -55,7 +55,7 @@ def flex_test(
     data = read_scan(coords, cases, pop, ex, longlat, type)
     warn_if_unscaled(data)
     nb = read_adjacency(w, data.ids)
-    search = Sweep(all_flexible(windows_of(data.xy, nb, k, longlat)), Likelihood.of(data, type))
+    search = Sweep(all_flexible(windows_of(data.xy, nb, k, data.metric)), Likelihood.of(data, type))
     settings = {"type": type, "simdist": "multinomial", "nsim": nsim, "k": k}
     scan = Scan("flexible", data, search, alpha, settings, nb=nb, zeros=ALL_ZEROS)
     return scan.run(null_sampler(data), nsim, seed, cl)
@@ -94,7 +94,7 @@ def rflex_test(
     # smerc's replicates hold as many cases as ex adds up to, rounded down.
     null = Likelihood.of(replace(data, cases=data.ex), type)
     search = RestrictedSearch(
-        windows_of(data.xy, nb, k, longlat), data.ex, alpha1, Likelihood.of(data, type), null
+        windows_of(data.xy, nb, k, data.metric), data.ex, alpha1, Likelihood.of(data, type), null
     )
     settings = {"type": type, "simdist": "multinomial", "nsim": nsim, "alpha1": alpha1, "k": k}
     scan = Scan("restricted flexible", data, search, alpha, settings, nb=nb, zeros=ALL_ZEROS)

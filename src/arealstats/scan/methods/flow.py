@@ -73,7 +73,7 @@ def flow_scan_test(
     """
     data, matrix = read_flow_scan(flow, cases, pop, coords, ex, longlat, type)
     xy = None if coords is None else data.xy
-    zones = FlowZones(matrix, data.pop, population_limit(data.pop, ubpop), xy, data.longlat)
+    zones = FlowZones(matrix, data.pop, population_limit(data.pop, ubpop), xy, data.metric)
     settings = {
         "type": type,
         "simdist": simdist,

@@ -155,7 +155,7 @@ def optimal_ubpop(
     most = population_limit(data.pop, shares[-1])
     model = kulldorff_model(data, type, min_cases, simdist)
     sweeps = [
-        Sweep(circles(data.xy, data.pop, min(_limit(data.pop, s), most), longlat), model)
+        Sweep(circles(data.xy, data.pop, min(_limit(data.pop, s), most), data.metric), model)
         for s in shares
     ]
     simulations = simulate(_RisingLimits(sweeps), null_sampler(data, simdist), nsim, seed, cl)

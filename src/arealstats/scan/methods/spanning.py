@@ -79,7 +79,7 @@ def _scan(
     alpha: float,
 ) -> Scan:
     nb = read_adjacency(w, data.ids)
-    metric = data.metric if checks.flag("planar_ubd", planar_ubd) else ELLIPSOID
+    metric = data.metric if checks.flag("planar_ubd", planar_ubd) or data.longlat else ELLIPSOID
     search = growth_search(variant, data, nb, ubpop, ubd, metric)
     if metric != data.metric and ubd < 1:
         warn(

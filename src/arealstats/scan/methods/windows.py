@@ -25,12 +25,12 @@ from arealstats.scan.zones.nearest import circles
 
 
 def windows_reaching(
-    name: str, target: Any, xy: Floats, weights: Floats, longlat: bool
+    name: str, target: Any, xy: Floats, weights: Floats, metric: int
 ) -> ListedZones:
     """Return the smallest circle around each area whose weights add up to `target`."""
     target = checks.number(name, target, above=0, high=r_sum(weights))
     require_memory(40.0 * len(xy) ** 2 * target / weights.sum(), "the windows", f"lower {name}")
-    return ListedZones.of(circles(xy, weights, target, longlat, crossing=True).lists())
+    return ListedZones.of(circles(xy, weights, target, metric, crossing=True).lists())
 
 
 def _membership(zones: ListedZones) -> Any:
@@ -89,7 +89,7 @@ def cepp_test(
     """
     data = read_scan(coords, cases, pop, ex, longlat)
     checks.choice("simdist", simdist, ("multinomial", "poisson"))
-    zones = windows_reaching("nstar", nstar, data.xy, data.pop, longlat)
+    zones = windows_reaching("nstar", nstar, data.xy, data.pop, data.metric)
     inner = np.array([r_sum(data.pop[zones.zone(root)[:-1]]) for root in range(len(data.ids))])
     last = (nstar - inner) / data.pop[zones.members[zones.stops - 1]]
 
@@ -136,7 +136,7 @@ def bn_test(
     if cl is not None:
         worker_count(cl)
     zones = windows_reaching(
-        "cstar", checks.number("cstar", cstar, low=1), data.xy, data.cases, longlat
+        "cstar", checks.number("cstar", cstar, low=1), data.xy, data.cases, data.metric
     )
     membership = _membership(zones)
     needed = member_sums(membership, data.cases) if checks.flag("modified", modified) else cstar

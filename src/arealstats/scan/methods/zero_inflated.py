@@ -75,7 +75,7 @@ def zip_scan_test(
     """
     data = read_scan(coords, cases, pop, None, longlat)
     tol = checks.number("tol", tol, low=1e-12, high=1)
-    zones = circles(data.xy, data.pop, population_limit(data.pop, ubpop), longlat)
+    zones = circles(data.xy, data.pop, population_limit(data.pop, ubpop), data.metric)
     known: Floats = (
         np.zeros(len(data.ids))
         if structural is None

@@ -28,12 +28,12 @@ class Windows(NamedTuple):
     nearest: Ints
 
 
-def windows_of(xy: Floats, nb: Neighbours, k: Any, longlat: bool) -> Windows:
+def windows_of(xy: Floats, nb: Neighbours, k: Any, metric: int) -> Windows:
     """Find each area's `k` nearest."""
     k = checks.integer("k", k, low=1, high=len(xy))
     require_memory(16.0 * len(xy) * k, f"the {k:,} nearest areas of each area", "lower k")
     return Windows(
-        nb.indptr, nb.indices, np.array(circles(xy, np.ones(len(xy)), k, longlat).lists())
+        nb.indptr, nb.indices, np.array(circles(xy, np.ones(len(xy)), k, metric).lists())
     )
 
 

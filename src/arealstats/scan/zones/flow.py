@@ -19,9 +19,9 @@ class FlowZones(Zones):
     """
 
     def __init__(
-        self, flow: Any, pop: Floats, limit: float, xy: Floats | None, longlat: bool
+        self, flow: Any, pop: Floats, limit: float, xy: Floats | None, metric: int
     ) -> None:
-        self.flow, self.limit, self.xy, self.view = flow, limit, xy, View(longlat)
+        self.flow, self.limit, self.xy, self.view = flow, limit, xy, View(metric)
         self.high, self.low = high_and_low(pop)
         few = sparse.issparse(flow) and xy is None
         self.homes = homes_by_size(np.diff(flow.indptr) + 1 if few else np.full(len(pop), len(pop)))

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from arealstats.core.arithmetic import high_and_low
-from arealstats.core.distances import ELLIPSOID, PLANAR
+from arealstats.core.distances import PLANAR, PLANAR_ROOT
 from arealstats.core.nearest import kd_tree
 from arealstats.core.parallel import thread_map
 from arealstats.core.types import Floats, Ints
@@ -20,7 +20,7 @@ _SMALL_MAP = 1000  # below this, searching every area costs less than asking a t
 def ellipse(shape: float, angle: float) -> View:
     """Return the distance whose circles are ellipses with the long axis at `angle` degrees."""
     return View(
-        False, float(shape), math.cos(angle * math.pi / 180), math.sin(angle * math.pi / 180)
+        PLANAR_ROOT, float(shape), math.cos(angle * math.pi / 180), math.sin(angle * math.pi / 180)
     )
 
 
@@ -60,7 +60,7 @@ class NearestZones(Zones):
 
     def _tree(self, view: View) -> Any:
         if not view.shape:
-            return kd_tree(self.xy, ELLIPSOID if view.longlat else PLANAR)
+            return kd_tree(self.xy, view.metric)
         turn = np.array([[view.cos / view.shape, view.sin], [view.sin / view.shape, -view.cos]])
         return kd_tree((self.xy - self.xy[0]) @ turn, PLANAR)
 
@@ -112,8 +112,6 @@ class NearestZones(Zones):
         return [found[root] for root in range(len(found))]
 
 
-def circles(
-    xy: Floats, weights: Floats, limit: float, longlat: bool, **options: Any
-) -> NearestZones:
+def circles(xy: Floats, weights: Floats, limit: float, metric: int, **options: Any) -> NearestZones:
     """Return the circles around each area whose weights add up to at most `limit`."""
-    return NearestZones(xy, weights, limit, [View(bool(longlat))], **options)
+    return NearestZones(xy, weights, limit, [View(metric)], **options)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arealstats.core.distances import ellipsoid
+from arealstats.core.distances import PLANAR_ROOT, on_earth
 from arealstats.core.jit import inline, kernel
 from arealstats.core.types import Floats, Ints
 
@@ -15,9 +15,9 @@ u32 = np.uint32
 
 
 class View(NamedTuple):
-    """A measure of distance: on the ellipsoid, or in the plane with one axis shortened."""
+    """A measure of distance: on the earth, or in the plane with one axis shortened."""
 
-    longlat: bool = False
+    metric: int = PLANAR_ROOT
     shape: float = 0.0  # the ratio of an ellipse's axes; 0 for plain distance
     cos: float = 1.0
     sin: float = 0.0
@@ -40,9 +40,9 @@ def _elliptic(view: View, dx: float, dy: float) -> float:
 @kernel
 def measure(view: View, x0: float, y0: float, x: Floats, y: Floats, out: Floats) -> None:
     """Write the distance from (x0, y0) to each point."""
-    if view.longlat:
+    if view.metric != PLANAR_ROOT:
         for j in range(len(x)):
-            out[j] = ellipsoid(x0, y0, x[j], y[j])
+            out[j] = on_earth(view.metric, x0, y0, x[j], y[j])
     elif view.shape:
         for j in range(len(x)):
             out[j] = _elliptic(view, x[j] - x0, y[j] - y0)
