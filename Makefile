@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo install test lint records docs benchmarks
+.PHONY: demo install test test-oldest lint records docs benchmarks
 
 demo: install
 	$(BIN)/arealstats demo
@@ -21,14 +21,22 @@ $(VENV)/.development: $(VENV)/.installed
 # Where R exists, add the rpy2 that suits its version. Without it the tests replay R's answers.
 .PHONY: bridge
 bridge: $(VENV)/.development
-	@if command -v Rscript >/dev/null; then \
-	  wanted=$$($(BIN)/python -c 'import sys; from arealstats.crosscheck.doctor import rpy2_for; print(rpy2_for(sys.argv[1]))' \
+	@if command -v Rscript >/dev/null && ! $(BIN)/python -m pip show --quiet rpy2 2>/dev/null; then \
+	  wanted=$$($(BIN)/python -c 'import sys; from arealstats.crosscheck.doctor import rpy2_for; print(*rpy2_for(sys.argv[1]))' \
 	    "$$(Rscript -e 'cat(as.character(getRversion()))')"); \
-	  $(BIN)/python -m pip install --quiet "$$wanted" || echo "rpy2 did not install; see arealstats doctor"; \
+	  $(BIN)/python -m pip install --quiet $$wanted || echo "rpy2 did not install; see arealstats doctor"; \
 	fi
 
 test: bridge
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadgroup $(PYTEST_ARGS)
+
+# The tests on the oldest release of each dependency that pyproject.toml allows.
+test-oldest: $(VENV)/.development
+	$(BIN)/python -m tests.oldest > $(VENV)/oldest.txt
+	$(PYTHON) -m venv --clear $(VENV)/oldest
+	$(VENV)/oldest/bin/python -m pip install --quiet --constraint $(VENV)/oldest.txt --editable '.[dev]'
+	NUMBA_CACHE_DIR=$(abspath $(VENV))/oldest/cache $(VENV)/oldest/bin/python -m pytest \
+	  --numprocesses auto --maxprocesses 4 --dist loadgroup $(PYTEST_ARGS)
 
 lint: $(VENV)/.development
 	$(BIN)/ruff check .

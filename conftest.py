@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 import arealstats as ar
+from arealstats.pytest_plugin import is_set
 
 os.environ["MPLBACKEND"] = "Agg"
 pytest_plugins = ["pytester"]
@@ -17,7 +18,7 @@ def pytest_runtest_setup(item):
     for mark in item.iter_markers("r"):
         if not ar.crosscheck.r_available(*mark.args):
             reason = f"not run: needs {', '.join(['R', 'rpy2', *mark.args])}"
-            if item.config.getoption("--require-r") and "smerc" not in mark.args:
+            if is_set(item.config, "require-r") and "smerc" not in mark.args:
                 pytest.fail(reason, pytrace=False)
             pytest.skip(reason)
 

@@ -3,7 +3,7 @@
 import hashlib
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -12,14 +12,35 @@ import pytest
 _SOURCE = "arealstats"
 
 
-def pytest_addoption(parser: pytest.Parser) -> None:
-    """Add the options."""
+_OPTIONS = {
+    "require-r": "fail a cross-check that R cannot run live",
+    "replay-r": "use recorded answers, even where R exists, and fail where there is none",
+}
+
+
+@pytest.hookimpl(hookwrapper=True)
+def pytest_load_initial_conftests(
+    early_config: pytest.Config, parser: pytest.Parser, args: list[str]
+) -> Iterator[None]:
+    """Add the options after the project's own, and leave it any short name that it may want.
+
+    A conftest.py deep in the tree is read later still, so a short name is taken only when used.
+    """
+    yield
     group = parser.getgroup("arealstats", "cross-checks against R")
-    group.addoption(
-        "--require-r", action="store_true", help="fail a cross-check that R cannot run live"
-    )
-    group.addoption(
-        "--replay-r", action="store_true", help="use recorded answers, even where R exists"
+    unknown = parser.parse_known_and_unknown_args(args)[1]
+    for name, text in _OPTIONS.items():
+        group.addoption(f"--arealstats-{name}", action="store_true", help=f"{text}; or --{name}")
+        if f"--{name}" in unknown:
+            group.addoption(f"--{name}", action="store_true", help=text)
+        else:  # where getoption looks for a name that nobody has declared
+            setattr(early_config.option, f"--{name}", False)
+
+
+def is_set(config: pytest.Config, name: str) -> bool:
+    """Tell whether one of the options was given, be it this plugin's or the project's own."""
+    return any(
+        config.getoption(f"--{prefix}{name}", None) is True for prefix in ("arealstats-", "")
     )
 
 
@@ -40,10 +61,8 @@ def matches_r(request: pytest.FixtureRequest) -> Callable[..., Any]:
     from arealstats.crosscheck import NotComparableError, RUnavailableError
     from arealstats.crosscheck.recorder import Recorder
 
-    required = request.config.getoption("--require-r")
-    recorder = Recorder(
-        _records_path(request.node), required, request.config.getoption("--replay-r")
-    )
+    required, replayed = (is_set(request.config, name) for name in _OPTIONS)
+    recorder = Recorder(_records_path(request.node), required, replayed)
 
     def check(function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Any:
         __tracebackhide__ = True
@@ -55,8 +74,8 @@ def matches_r(request: pytest.FixtureRequest) -> Callable[..., Any]:
         else:
             request.node.user_properties.append((_SOURCE, recorder.sources[-1]))
             return report
-        if required:
-            pytest.fail(f"--require-r, but {reason}", pytrace=False)
+        if required or replayed:
+            pytest.fail(f"--{'require' if required else 'replay'}-r, but {reason}", pytrace=False)
         pytest.skip(reason)
 
     return check

@@ -7,6 +7,7 @@ import pytest
 import arealstats as ar
 from arealstats.crosscheck.catalogue import KNOWN, LIVE, REPLAYED, catalogue, records_of, run_case
 from arealstats.crosscheck.counterparts import COUNTERPARTS
+from arealstats.pytest_plugin import is_set
 
 CASES = [(group, case) for group, cases in catalogue().items() for case in cases]
 # What R has no counterpart of; each is tested against an independent calculation instead.
@@ -18,7 +19,7 @@ def test_case(group, case, request):
     outcome = run_case(case, records_of(group))
     request.node.user_properties.append(("arealstats", f"{outcome.package} {outcome.status}"))
     assert outcome.status in ([KNOWN] if case.known else [LIVE, REPLAYED]), outcome.detail
-    if request.config.getoption("--require-r") and outcome.package != "smerc":
+    if is_set(request.config, "require-r") and outcome.package != "smerc":
         assert not outcome.lacked_r, outcome.detail
 
 
@@ -39,8 +40,11 @@ def test_every_function_and_option_has_a_case(name):
     assert cases
     signature = inspect.signature(cases[0].function)
     used = {key for case in cases for key in signature.bind(*case.args, **case.options).arguments}
-    # A cluster cannot change a result, and a Python function cannot be sent to R.
-    assert set(signature.parameters) - used - {"cl", "transform", "more_options"} == set()
+    # A cluster cannot change a result, a Python function cannot be sent to R, and R cannot give
+    # some areas more draws than others.
+    assert (
+        set(signature.parameters) - used - {"cl", "transform", "more_options", "max_nsim"} == set()
+    )
 
 
 @pytest.mark.parametrize("group", catalogue())

@@ -304,9 +304,26 @@ def test_doctor_names_the_rpy2_that_suits_an_old_r(monkeypatch):
         lambda code: "4.2.2" if "getRversion" in code else "1.2-7" if "spdep" in code else None,
     )
     _, bridge, spdep, smerc = doctor.diagnose()
-    assert "rpy2==3.5.17" in bridge.advice
+    assert "pip install rpy2==3.6.6 rpy2-rinterface==3.6.6" in bridge.advice
     assert (spdep.status, smerc.status, 'install.packages("smerc")' in smerc.advice) == (
         "old",
         "missing",
         True,
     )
+
+
+@pytest.mark.parametrize(
+    ("r", "rpy2", "comparable"),
+    [
+        ("4.5.1", "'rpy2>=3.5.17'", True),
+        ("4.6.0", "'rpy2>=3.6.7'", True),
+        ("4.7.0", "3.6.7", False),
+    ],
+)
+def test_doctor_names_the_versions_that_match(monkeypatch, r, rpy2, comparable):
+    without_r(monkeypatch)
+    monkeypatch.setattr(doctor, "_ask_r", lambda code: r if "getRversion" in code else None)
+    monkeypatch.setattr(doctor.platform, "machine", lambda: "x86_64")
+    found, bridge, *_ = doctor.diagnose()
+    assert ("R 3.6 to 4.6" in found.advice, rpy2 in bridge.advice) == (True, True)
+    assert ("not comparable" not in found.advice) == comparable

@@ -42,3 +42,33 @@ def test_record_then_replay_then_go_stale(suite, pytester):
         ["*record of moran_mc*is stale*", "*1 failed*"]
     )
     suite("--require-r", has_r=False).assert_outcomes(failed=1)
+
+
+def test_a_replay_without_records_fails(suite):
+    result = suite("--replay-r")
+    result.assert_outcomes(failed=1)
+    result.stdout.fnmatch_lines(["*--replay-r, but not run*no record*"])
+
+
+@pytest.mark.parametrize("folder", [".", "tests", "package/deep/checks"])
+def test_a_projects_own_option_of_the_same_name(pytester, folder):
+    (home := pytester.path / folder).mkdir(parents=True, exist_ok=True)
+    (home / "conftest.py").write_text(
+        "def pytest_addoption(parser): parser.addoption('--require-r', default='no')"
+    )
+    (home / "test_own.py").write_text(
+        "def test_own(pytestconfig): print('own:', pytestconfig.getoption('--require-r'))"
+    )
+    for arguments, value in (
+        ([], "no"),
+        ([home, "--require-r=yes", "--arealstats-require-r"], "yes"),
+    ):
+        result = pytester.runpytest_subprocess("-s", "-p", "no:hypothesispytest", *arguments)
+        result.stdout.fnmatch_lines([f"*own: {value}*", "*1 passed*"])
+
+
+def test_the_options_can_be_read_when_they_are_not_given(pytester):
+    pytester.makepyfile(
+        "def test_it(pytestconfig): assert not pytestconfig.getoption('--replay-r')"
+    )
+    pytester.runpytest_subprocess("-p", "no:hypothesispytest").assert_outcomes(passed=1)

@@ -42,7 +42,9 @@ def test_covariates_standardise(study):
 
 
 def test_census_years_are_interpolated_day_by_day(study):
-    file = study(cas="a 1 1980/3\nb 1 1991/12/31\n", pop="a 82 1000\na 1990 3000\nb 1985 500\n")
+    file = study(
+        cas="a 1 1980/3\nb 1 1991/12/31\n", pop="a 82 1000\na 1990 3000\nb 82 500\nb 1990 500\n"
+    )
     first, last = datetime.date(1982, 7, 1), datetime.date(1990, 7, 1)
     days = range(datetime.date(1980, 1, 1).toordinal(), datetime.date(1992, 1, 1).toordinal())
     daily = [
@@ -75,3 +77,45 @@ def test_cases_outside_the_period_are_announced(study):
 def test_mistakes(study, files, message):
     with pytest.raises(ar.InputError, match=message):
         ar.read_satscan(study(**files))
+
+
+def test_the_century_comes_from_the_study_period(study):
+    file = study(cas="a 9 99\nb 1 01\nc 2 01", pop="a 99 10\nb 99 10\nc 99 10")
+    for period in ({"start": 1999, "end": 2001}, {"start": "1999/1/1"}, {"start": 99, "end": "01"}):
+        assert ar.read_satscan(file, **period).cases.tolist() == [9, 1, 2]
+    with pytest.warns(ar.ArealstatsWarning, match=r"01 as 1901.*--start"):
+        ar.read_satscan(file)
+    with pytest.raises(ar.InputError, match=r"line 2: .* 01 is ambiguous"):
+        ar.read_satscan(file, start=1900, end=2010)
+
+
+@pytest.mark.parametrize(("first", "second"), [(2000, 2004), (1999, 2001)])
+def test_so_does_a_censuss(study, first, second):
+    tables = [
+        ar.read_satscan(
+            study(cas=f"a 1 {first}", pop=f"a {first % base:02} 100\na {second % base:02} 900"),
+            start=first,
+            end=second,
+        )
+        for base in (100, 10_000)
+    ]
+    assert 100 < tables[0].population["a"] == tables[1].population["a"] < 900
+
+
+@pytest.mark.parametrize("cas", ["a,1 3\nb 1", "a,1 3 2001\nb 1 2003"])
+def test_an_undated_population_and_an_id_with_a_comma(study, cas):
+    file = study(geo="a,1 0 0\nb 1 1", cas=cas, pop="a,1 unspecified 10\nb unspecified 30")
+    assert ar.read_satscan(file).expected.to_dict() == {"a,1": 1, "b": 3}
+
+
+@pytest.mark.parametrize("comma", [",", ", "])
+def test_commas_still_separate_where_spaces_do_not(study, comma):
+    files = {"geo": "a,0,0\nb,1,1", "cas": "a,3", "ctl": "a,1\nb,4"}
+    file = study(**{kind: text.replace(",", comma) for kind, text in files.items()})
+    assert ar.read_satscan(file).population.to_dict() == {"a": 4, "b": 4}
+
+
+def test_an_area_absent_from_a_census_has_nobody_then(study):
+    file = study(cas="a 1\nb 1", pop="a 2001/1/1 100\na 2002/1/1 100\nb 2001/1/1 100")
+    with pytest.warns(ar.ArealstatsWarning, match="no row for b"):
+        assert ar.read_satscan(file, start=2001, end=2001).population.tolist() == [100, 50, 0]

@@ -76,6 +76,15 @@ CASES = [
         {"fix_i_in_gstar_permutations": False},
         **SEEDED,
     ),
+    Case(
+        ar.local_g_perm,
+        "negative total",
+        (m.PATCH.score - 10, m.PATCH_W),
+        SEEDED,
+        known="spdep's simulated z has the wrong sign where x adds up to less than zero",
+        differs="z z_analytic",
+    ),
+    *cases(ar.localmoran_perm, "reseeded", PLAIN, nsim=19, iseed=5, seed=ar.RStream(1)),
     *cases(ar.local_c, "three variables", SEVERAL, zero_policy=True),
     *cases(ar.local_c_perm, "three variables", SEVERAL, {}, {"no_repeat_in_row": True}, **SEEDED),
     *cases(

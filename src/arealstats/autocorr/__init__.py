@@ -1,10 +1,11 @@
 """Global and local tests of spatial autocorrelation."""
 
-from arealstats.autocorr.adjust import hotspot, p_adjust_sp
+from arealstats.autocorr.adjust import p_adjust_sp
 from arealstats.autocorr.correlogram import Correlogram, sp_correlogram
 from arealstats.autocorr.geary import geary_mc, geary_test, sp_mantel_mc
 from arealstats.autocorr.global_g import global_g_test
 from arealstats.autocorr.heteroscedasticity import losh, losh_cs
+from arealstats.autocorr.hotspots import hotspot
 from arealstats.autocorr.joincount import joincount_mc, joincount_multi, joincount_test
 from arealstats.autocorr.lee import lee_mc, lee_test
 from arealstats.autocorr.local_geary import local_c, local_c_perm

@@ -16,11 +16,13 @@ from arealstats.core.progress import progress
 from arealstats.core.types import Floats, Ints
 from arealstats.random.counter import fill_lane
 from arealstats.random.shuffle import to_distinct
-from arealstats.random.stream import FastStream, RStream, Stream
+from arealstats.random.stream import FastStream, RStream, Stream, resolve
 from arealstats.random.twister import fill_indices, index_below
 from arealstats.weights.structure import Weights
 
 _DRAWS_PER_TASK = 2**20
+AFFORDABLE_DRAWS = 2 * 10**9  # some seconds' work
+_FEW_BEYOND = 20  # replicates in a tail, below which a p-value is worth another round
 
 
 class Design(NamedTuple):
@@ -38,6 +40,10 @@ class Design(NamedTuple):
     nsim: int
 
 
+def _require_memory(nsim: int, links: Ints) -> None:
+    require_memory(32.0 * nsim * (links.max() + 4), f"{nsim:,} simulations", "lower nsim")
+
+
 def design_for(
     weights: Weights,
     values: Floats,
@@ -52,7 +58,7 @@ def design_for(
     """Check the options that all local permutation tests share."""
     nb = weights.neighbours
     nsim = checks.integer("nsim", nsim, low=1)
-    require_memory(32.0 * nsim * (nb.counts.max() + 4), f"{nsim:,} simulations", "lower nsim")
+    _require_memory(nsim, nb.counts)
     distinct = checks.flag("no_repeat_in_row", no_repeat_in_row)
     if distinct and nb.counts.max() >= len(nb):
         areas = name_areas(nb.ids, nb.counts >= len(nb))
@@ -180,7 +186,7 @@ class Summary:
 
     observed: Floats
     sums: Floats
-    nsim: int
+    nsim: Ints  # each area's number of replicates
 
     @property
     def below(self) -> Floats:
@@ -220,6 +226,10 @@ class Summary:
             "pvalue_folded": np.where(untied, self.folded(self.below), self.equal / self.nsim),
         }
 
+    def resolution(self) -> dict[str, Any]:
+        """Return what a result's parameters say of the draws."""
+        return {"nsim": int(self.nsim.min()), "max_nsim": int(self.nsim.max())}
+
     def shape(self) -> dict[str, Floats]:
         """Return the skewness and excess kurtosis of the replicates."""
         with np.errstate(all="ignore"):
@@ -230,13 +240,9 @@ class Summary:
             }
 
 
-def simulate(
-    design: Design, observed: Floats, stream: Stream, areas: Ints | None = None
-) -> Summary:
-    """Run the replicates of `areas`, by default all that have neighbours, in threads."""
+def _fill(design: Design, observed: Floats, stream: Stream, areas: Ints, sums: Floats) -> None:
+    """Run the replicates of `areas` in threads, and summarise them in their rows of `sums`."""
     sizes = np.diff(design.indptr) * design.nsim
-    areas = np.flatnonzero(sizes) if areas is None else areas
-    sums = np.full((len(sizes), 6), np.nan)
     key = stream.key if isinstance(stream, FastStream) else -1
     task = np.cumsum(sizes[areas]) // (_DRAWS_PER_TASK * (1 if key < 0 else 8))
 
@@ -256,7 +262,40 @@ def simulate(
     with progress("permutations", len(areas)) as advance:
         for done in thread_map(run, blocks()):
             advance(done)
-    return Summary(observed, sums, design.nsim)
+
+
+def simulate(
+    design: Design,
+    observed: Floats,
+    stream: Stream,
+    areas: Ints | None = None,
+    max_nsim: int | None = None,
+) -> Summary:
+    """Run the replicates of `areas`, by default all that have neighbours.
+
+    Up to `max_nsim`, areas far out in a tail are drawn afresh with ten times as many, round after
+    round while that is affordable. A fresh sample for a p-value that was already small leaves it
+    valid, as in Besag and Clifford (1991).
+    """
+    links = np.diff(design.indptr)
+    areas = np.flatnonzero(links) if areas is None else areas
+    most = (
+        design.nsim if max_nsim is None else checks.integer("max_nsim", max_nsim, low=design.nsim)
+    )
+    summary = Summary(observed, np.full((len(links), 6), np.nan), np.full(len(links), design.nsim))
+    _fill(design, observed, stream, areas, summary.sums)
+    while design.nsim < most:
+        below, equal = summary.below[areas], summary.equal[areas]
+        areas = areas[np.minimum(below + equal, design.nsim - below) < _FEW_BEYOND]
+        design = design._replace(nsim=min(10 * design.nsim + 9, most))
+        if not 0 < links[areas].sum() * design.nsim <= AFFORDABLE_DRAWS:
+            break
+        _require_memory(design.nsim, links[areas])
+        if isinstance(stream, FastStream):
+            stream = resolve(np.random.default_rng(stream.key))
+        _fill(design, observed, stream, areas, summary.sums)
+        summary.nsim[areas] = design.nsim
+    return summary
 
 
 def simulate_with_random_ties(
@@ -274,4 +313,4 @@ def simulate_with_random_ties(
         ranks[area] = (
             sums[area, 4] + 1 + ((simulated == observed[area]) & (lots[:-1] <= lots[-1])).sum()
         )
-    return Summary(observed, sums, design.nsim), ranks
+    return Summary(observed, sums, np.full(len(observed), design.nsim)), ranks

@@ -70,11 +70,14 @@ def local_c_perm(
     no_repeat_in_row: bool = False,
     iseed: int | None = None,
     seed: Seed = None,
+    max_nsim: int | None = None,
 ) -> ResultFrame:
     """Test `local_c` by conditional permutation (R: ``localC_perm``).
 
     Options and columns are as in `localmoran_perm`. ``quadrant`` is R's cluster: "High-High",
     "Low-Low", "Other Positive" or "Negative", and for several variables "Positive" or "Negative".
+    ``extras["quadrant_z"]`` is "Negative" exactly where z says that an area is unlike its
+    neighbours.
 
     Examples
     --------
@@ -89,7 +92,7 @@ def local_c_perm(
     design = design_for(
         sample.weights, values, nsim, no_repeat_in_row, over=count, squared_gap=True
     )
-    summary = simulate(design, observed, resolve(seed, iseed))
+    summary = simulate(design, observed, resolve(seed, iseed), max_nsim=max_nsim)
     columns = summary.columns(alternative)
     if count > 1:
         mean = columns["expectation"]
@@ -98,6 +101,11 @@ def local_c_perm(
         z = r_scale(sample.x, scale=False)
         names = np.array(["Low-Low", "Negative", "Other Positive", "High-High"])
         kind = names[(z > 0) + 2 * (sample.weights.sparse @ z > 0)]
+    alike = np.where(kind == "Negative", "Other Positive", kind)
+    by_sign = np.select([columns["z"] > 0, columns["z"] <= 0], ["Negative", alike], np.array(None))
     return sample.frame(
-        "local_c_perm", {**columns, "quadrant": kind.astype(object)}, summary.shape()
+        "local_c_perm",
+        {**columns, "quadrant": kind.astype(object)},
+        {**summary.shape(), "quadrant_z": by_sign},
+        **summary.resolution(),
     )

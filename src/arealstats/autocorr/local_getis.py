@@ -32,6 +32,10 @@ def _analytic(sample: Sample, alternative: str, geoda: bool) -> tuple[dict[str, 
     return {**columns, "quadrant": np.where(z > 0, "High", "Low").astype(object)}, divisor
 
 
+def _by_sign(z: Floats) -> dict[str, Any]:
+    return {"quadrant_z": np.select([z > 0, z < 0], ["High", "Low"], np.array(None))}
+
+
 def local_g(
     x: Any,
     listw: Weights,
@@ -49,7 +53,8 @@ def local_g(
     -------
     DataFrame
         ``statistic`` (G), ``expectation``, ``variance``, ``z`` (the vector that R prints),
-        ``pvalue``, and ``quadrant``: whether `x` is "High" or "Low".
+        ``pvalue``, and ``quadrant``: as in R, whether the area's own `x` is "High" or "Low", so a
+        low value amid high ones is "Low". ``extras["quadrant_z"]`` goes by the sign of z instead.
 
     Examples
     --------
@@ -59,7 +64,9 @@ def local_g(
     """
     sample = read_sample(listw, zero_policy, x=x)
     columns, _ = _analytic(sample, checks.alternative(alternative), checks.flag("geoda", geoda))
-    return sample.frame("local_g", columns, {}, gstari=sample.weights.neighbours.self_included)
+    return sample.frame(
+        "local_g", columns, _by_sign(columns["z"]), gstari=sample.weights.neighbours.self_included
+    )
 
 
 def local_g_perm(
@@ -73,12 +80,14 @@ def local_g_perm(
     no_repeat_in_row: bool = False,
     iseed: int | None = None,
     seed: Seed = None,
+    max_nsim: int | None = None,
 ) -> ResultFrame:
     """Test G or G* by conditional permutation (R: ``localG_perm``).
 
     `fix_i_in_gstar_permutations` keeps an area's own value in its G*. The other options and the
     columns are as in `localmoran_perm`, so ``z`` comes from the simulations; the analytic deviate
-    that R prints is ``extras["z_analytic"]``.
+    that R prints is ``extras["z_analytic"]``. A positive z means high values even where `x` adds up
+    to less than zero; R's simulated z is reversed there.
 
     Examples
     --------
@@ -91,13 +100,20 @@ def local_g_perm(
     analytic, divisor = _analytic(sample, alternative, False)
     star = sample.weights.neighbours.self_included
     fixed = checks.flag("fix_i_in_gstar_permutations", fix_i_in_gstar_permutations) and star
+    # A negative total would turn high into low, so the test is of the lag over the total's size.
+    size = np.where(divisor == 0, 1, np.abs(divisor))
+    sign = np.where(divisor == 0, np.nan, np.sign(divisor))
     design = design_for(
-        sample.weights, sample.x, nsim, no_repeat_in_row, over=divisor, keep_self=fixed
+        sample.weights, sample.x, nsim, no_repeat_in_row, over=size, keep_self=fixed
     )
-    observed = analytic["statistic"]
-    areas = np.flatnonzero(~sample.weights.neighbours.islands)
-    summary = simulate(design, observed, resolve(seed, iseed), areas)
-    summary.sums[~np.isfinite(observed)] = np.nan  # the other areas' values sum to zero
+    observed = sample.weights.sparse @ sample.x / size
+    summary = simulate(design, observed, resolve(seed, iseed), max_nsim=max_nsim)
     columns = {**summary.columns(alternative), "quadrant": analytic["quadrant"]}
-    extras = {**summary.shape(), "z_analytic": analytic["z"]}
-    return sample.frame("local_g_perm", columns, extras, gstari=star)
+    extras = {**summary.shape(), "z_analytic": analytic["z"], **_by_sign(columns["z"])}
+    columns["statistic"] = analytic["statistic"]
+    columns["expectation"], extras["skewness"] = (
+        sign * columns["expectation"],
+        sign * extras["skewness"],
+    )
+    columns["variance"] = sign**2 * columns["variance"]
+    return sample.frame("local_g_perm", columns, extras, gstari=star, **summary.resolution())

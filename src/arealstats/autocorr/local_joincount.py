@@ -87,4 +87,6 @@ def local_joincount_uni(
         "olargereq": at_least,
         "olarger": above,
     }
-    return ResultFrame.build("local_joincount_uni", weights.ids, columns, extras, chosen=chosen)
+    return ResultFrame.build(
+        "local_joincount_uni", weights.ids, columns, extras, chosen=chosen, **summary.resolution()
+    )

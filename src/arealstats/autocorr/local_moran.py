@@ -15,6 +15,8 @@ from arealstats.core.types import Array, Floats
 from arealstats.random.stream import Seed, resolve
 from arealstats.weights.structure import Weights
 
+_SEED_ONE = checks.Default(1)
+
 
 @dataclass(frozen=True)
 class _Observed:
@@ -117,6 +119,7 @@ def localmoran_perm(
     no_repeat_in_row: bool = False,
     iseed: int | None = None,
     seed: Seed = None,
+    max_nsim: int | None = None,
 ) -> ResultFrame:
     """Test each area's Moran's I by conditional permutation (R: ``localmoran_perm``).
 
@@ -129,7 +132,11 @@ def localmoran_perm(
     no_repeat_in_row : bool
         Draw an area's neighbours without replacement.
     seed, iseed
-        As in `moran_mc`; `iseed` is R's name for an int seed.
+        `seed` is as in `moran_mc`. As in R, `iseed` reseeds the stream first.
+    max_nsim : int, optional
+        Draw the areas with the smallest p-values again, with ten times as many each round, up to
+        this many. It resolves the small p-values that adjustment on a large map needs. A round
+        that would take over 2·10⁹ draws is left out. R has no such option.
     x, listw, zero_policy, na_action, alternative, mlvar, adjust_x
         As in `localmoran`.
 
@@ -151,9 +158,11 @@ def localmoran_perm(
     seen = _observe(sample, mlvar, adjust_x)
     mean = None if checks.flag("sample_ei", sample_ei) else seen.conditional_mean
     design = design_for(sample.weights, seen.z, nsim, no_repeat_in_row, times=seen.scaled)
-    summary = simulate(design, seen.statistic, resolve(seed, iseed))
+    summary = simulate(design, seen.statistic, resolve(seed, iseed), max_nsim=max_nsim)
     columns = {**summary.columns(alternative, mean), "quadrant": seen.quadrant}
-    return sample.frame("localmoran_perm", columns, {**summary.shape(), **seen.extras})
+    return sample.frame(
+        "localmoran_perm", columns, {**summary.shape(), **seen.extras}, **summary.resolution()
+    )
 
 
 def localmoran_bv(
@@ -166,14 +175,14 @@ def localmoran_bv(
     alternative: str = "two.sided",
     no_repeat_in_row: bool = False,
     zero_policy: bool | None = None,
-    iseed: int | None = 1,
+    iseed: int | None = _SEED_ONE,
     seed: Seed = None,
 ) -> ResultFrame:
     """Relate each area's `x` to its neighbours' `y` (R: ``localmoran_bv``).
 
     Anselin, Syabri and Smirnov (2002). `scale` standardises both variables. As in R, the draws are
-    those of seed 1 unless `seed` or `iseed` says otherwise. The other options and the result are
-    as in `localmoran_perm`.
+    those of seed 1, to which an `RStream` is reset too, unless `iseed` or another kind of `seed`
+    says otherwise. The other options and the result are as in `localmoran_perm`.
 
     Examples
     --------
@@ -192,5 +201,8 @@ def localmoran_bv(
         sample.x, r_mean(sample.x), matrix @ sample.variables[1], a, lag
     )
     return sample.frame(
-        "localmoran_bv", {**summary.columns(alternative), "quadrant": quadrant}, extras
+        "localmoran_bv",
+        {**summary.columns(alternative), "quadrant": quadrant},
+        extras,
+        **summary.resolution(),
     )

@@ -3,6 +3,7 @@
 The command modules import the library only inside their functions, which keeps ``--help`` quick.
 """
 
+import functools
 import os
 import sys
 import warnings
@@ -13,7 +14,8 @@ import typer
 
 import arealstats as ar
 from arealstats.cli import analysis, checking, reporting, scanning
-from arealstats.core.errors import ArealstatsError
+from arealstats.core.errors import ArealstatsError, ArealstatsWarning
+from arealstats.core.progress import estimates_announced
 
 app = typer.Typer(
     add_completion=False,
@@ -46,8 +48,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status. A user's mistake gives one line, no traceback."""
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
-    with warnings.catch_warnings():
-        warnings.showwarning = lambda message, *_, **__: _say("warning", message)
+    with warnings.catch_warnings(), estimates_announced():
+        say_once = functools.cache(functools.partial(_say, "warning"))
+        warnings.showwarning = lambda message, *_, **__: say_once(str(message))
         try:
             return int(app(args=arguments, prog_name="arealstats", standalone_mode=False) or 0)
         except (KeyboardInterrupt, typer.Abort):

@@ -5,9 +5,10 @@ from typing import Annotated, Any
 
 import arealstats as ar
 from arealstats.cli import options as o
-from arealstats.cli.inputs import Linking, Source, Weighting, given, require
+from arealstats.cli.inputs import Linking, Source, Weighting, given, has_values, require
 from arealstats.cli.outputs import Sink, plain_fields
 from arealstats.cli.shared import with_groups
+from arealstats.core.errors import warn
 
 # Each test's analytic form, and its permutation form.
 GLOBAL_TESTS = {
@@ -49,14 +50,16 @@ def neighbours(source: Source, linking: Linking, sink: Sink) -> None:
     """
     sink.check(source.files + linking.files, ".gal", ".gwt")
     areas = source.read()
-    nb = linking.neighbours(source, areas)
+    nb = linking.steps(source, areas)[0]
     ending = sink.output.suffix.lower() if sink.output else ""
+    if has_values(nb) and ending != ".gwt":
+        warn(f"only the links of {linking.w} are used here, not its values")
     header: dict[str, Any] = {"shpfile": source.file.stem, "ind": source.id}
     if ending == ".gal":
         ar.write_nb_gal(nb, sink.output, oldstyle=source.id is None, **header)
     elif ending == ".gwt":
         ar.write_sn2gwt(
-            ar.nb2listw(nb, style="B", zero_policy=True),
+            ar.nb2listw(nb, glist=nb.distances, style="B", zero_policy=True),
             sink.output,
             use_ind=source.id is not None,
             **header,
@@ -99,7 +102,7 @@ def autocorr(
     sink.check(source.files + linking.files)
     chosen = {name: _choose("--test", name, GLOBAL_TESTS) for name in test or ("moran", "geary")}
     areas = source.read(var if set(chosen) != {"joincount"} else None)
-    listw = weighting.call(linking.neighbours(source, areas)).run()
+    listw = weighting.call(linking.steps(source, areas)[0]).run()
     results: dict[str, Any] = {}
     for name, (analytic, permuted) in chosen.items():
         if name == "ebi":
@@ -148,7 +151,12 @@ def lisa(
     sink: Sink,
     var: o.Var = None,
     test: Annotated[str, o.option("moran, g, gstar or geary.")] = "moran",
-    nsim: Nsim = 999,
+    nsim: Annotated[
+        int | None,
+        o.option(
+            "The permutations; by default enough for the adjustment; 0 for the analytic test."
+        ),
+    ] = None,
     alternative: o.Alternative = None,
     cutoff: Annotated[
         float, o.option("Label the areas whose adjusted p-value is below this.")
@@ -160,33 +168,38 @@ def lisa(
     seed: o.Seed = None,
 ) -> None:
     """Test each area for local autocorrelation, and label hot and cold spots."""
+    from arealstats.autocorr.hotspots import enough_draws, telling_quadrants
+    from arealstats.core import checks
+
     sink.check(source.files + linking.files)
     analytic, permuted = _choose("--test", test, LOCAL_TESTS)
     areas = source.read(var)
-    nb = linking.neighbours(source, areas)
-    listw = weighting.call(ar.include_self(nb) if test == "gstar" else nb).run()
-    function = permuted if nsim or not analytic else analytic
-    na_action = "exclude" if na_action == "omit" else na_action  # every area keeps its row
+    listw = weighting.call(linking.steps(source, areas)[0], star=test == "gstar").run()
+    function = permuted if nsim != 0 or not analytic else analytic
+    # A one-sided pvalue_sim measures the opposite tail, as in R, so it is used only when two-sided.
+    by_rank = function == permuted and alternative not in ("greater", "less")
+    column, draws = "pvalue_sim" if by_rank else "pvalue", {"nsim": 999 if nsim is None else nsim}
+    if by_rank and nsim is None:
+        draws = enough_draws(listw, checks.number("--cutoff", cutoff, low=0, high=1), p_adjust)
     result = _run(
         function,
         source.variable(areas, var),
         listw,
-        nsim=nsim,
         seed=seed,
         alternative=alternative,
-        na_action=na_action,
+        na_action="exclude" if na_action == "omit" else na_action,  # every area keeps its row
+        **draws,
     )
-    # A one-sided pvalue_sim measures the opposite tail, as in R, so it is used only when two-sided.
-    column = (
-        "pvalue_sim"
-        if function == permuted and alternative not in ("greater", "less")
-        else "pvalue"
-    )
-    spots = ar.hotspot(result, column, cutoff=cutoff, p_adjust=p_adjust)
+    labels = telling_quadrants(result)
+    spots = ar.hotspot(result, column, cutoff=cutoff, quadrant_type=labels, p_adjust=p_adjust)
+    if labels == "z":
+        result["quadrant"] = result.extras["quadrant_z"]
     counts = spots.value_counts(sort=False).to_dict()
     found = ", ".join(f"{count} {label}" for label, count in counts.items()) or "none"
+    draws = {name: result.parameters[name] for name in draws if name in result.parameters}
+    call = function + "".join(f", {name}={count}" for name, count in draws.items())
     heading = (
-        f"{function}: areas with {column} below {cutoff:g} after adjustment by {p_adjust}: {found}"
+        f"{call}: areas with {column} below {cutoff:g} after adjustment by {p_adjust}: {found}"
     )
     sink.per_area(
         result.assign(hotspot=spots.astype(object)),
@@ -194,6 +207,7 @@ def lisa(
         heading,
         method=function,
         hotspots=counts,
+        **draws,
     )
 
 
@@ -218,6 +232,7 @@ def smooth(
     )
     areas = source.read()
     nb = [linking.neighbours(source, areas)] if method == "local" else []
+    nb = [ar.remove_self(links) if links.self_included else links for links in nb]
     result = _run(
         function,
         areas[source.cases],

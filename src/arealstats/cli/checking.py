@@ -48,7 +48,9 @@ def _own_cases(
         if call.function in COUNTERPARTS
     ]
     data = source.coords(areas)[1], areas[source.cases], areas[source.pop], weighting.call(nb).run()
-    return workflow_cases(*data, nsim=nsim, seed=seed, longlat=source.longlat, neighbours=first)
+    return workflow_cases(
+        *data, nsim=nsim, seed=seed, longlat=source.in_degrees(areas), neighbours=first
+    )
 
 
 @with_groups
@@ -78,7 +80,7 @@ def validate(
     The exit status is 1 if anything mismatches, or if nothing could be compared.
     """
     from arealstats.core import checks
-    from arealstats.core.files import check_output, write_text
+    from arealstats.core.files import check_ending, check_output, write_text
     from arealstats.core.progress import progress
     from arealstats.crosscheck import catalogue, summary
 
@@ -87,6 +89,11 @@ def validate(
     )
     render = summary.FORMATS[checks.choice("--format", format, list(summary.FORMATS))]
     if output is not None:
+        check_ending(
+            output,
+            f"the results as {format}",
+            *[e for e, f in _ENDINGS.items() if f == format] or [".txt", ".md"],
+        )
         check_output(output, linking.files + (source.files if source.file else []))
     work: list[tuple[Any, Any]]
     if source.file is None:

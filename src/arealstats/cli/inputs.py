@@ -1,5 +1,6 @@
 """From the shared options to areas, neighbours and weights."""
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -7,7 +8,18 @@ from typing import Any, NamedTuple
 
 import arealstats as ar
 from arealstats.cli import options as o
-from arealstats.core.errors import InputError, name_areas
+from arealstats.core.errors import InputError, name_areas, warn
+
+
+class Code(list[Any]):
+    """A list that is written out as the code that gives it."""
+
+    def __init__(self, code: str, items: Sequence[Any]) -> None:
+        super().__init__(items)
+        self.code = code
+
+    def __repr__(self) -> str:
+        return self.code
 
 
 class Call(NamedTuple):
@@ -54,6 +66,7 @@ class Source:
     x: o.X = None
     y: o.Y = None
     longlat: o.Longlat = False
+    planar: o.Planar = False
     data_id: o.DataId = None
     drop_unmatched: o.DropUnmatched = False
     layer: o.Layer = None
@@ -61,6 +74,10 @@ class Source:
     encoding: o.Encoding = None
     sep: o.Sep = None
     decimal: o.Decimal = None
+
+    def __post_init__(self) -> None:
+        if self.longlat and self.planar:
+            raise InputError("choose one of --longlat and --planar")
 
     @property
     def files(self) -> list[Path]:
@@ -104,6 +121,33 @@ class Source:
                 f"{self.file} is a table, not a map; name its coordinates with --x and --y"
             )
         return "areas", areas
+
+    def in_degrees(self, areas: Any, **lengths: float | None) -> bool:
+        """Tell whether to measure on the earth: as the flags say, or else as the CRS does.
+
+        `lengths` are the flags whose unit hangs on the answer.
+        """
+        from arealstats.core.coords import as_points, is_geographic, known_crs, looks_like_degrees
+
+        if self.planar:
+            warnings.filterwarnings("ignore", "the coordinates are degrees")
+        if self.longlat or self.planar:
+            return self.longlat
+        places = self.coords(areas)[1]
+        crs = known_crs(getattr(places, "crs", None))
+        if is_geographic(crs):
+            for name in given(lengths):
+                warn(
+                    f"the map's CRS is geographic, so --{name.replace('_', '-')} is in kilometres; "
+                    "--longlat confirms that, and --planar takes degrees"
+                )
+            return True
+        if crs is None and looks_like_degrees(as_points(places, spatial=True)):
+            warn(
+                "the coordinates look like degrees but are used as planar; pass --longlat if they "
+                "are degrees, or --planar if not"
+            )
+        return False
 
     def variable(self, areas: Any, var: str | None) -> Any:
         """Return the column `var`, or the rate."""
@@ -153,17 +197,15 @@ class Linking:
         if sum(value is not None for value in (self.knn, self.distance, self.w)) > 1:
             raise InputError("choose one of --knn, --distance and --w")
         if self.w is not None:
-            reader = "read_gwt2nb" if self.w.suffix.lower() == ".gwt" else "read_gal"
-            named = {"region_id": areas.index.tolist()} if source.id else {}
-            return Call(reader, [(repr(str(self.w)), self.w)], named)
+            return Call("read_neighbours", [(repr(str(self.w)), self.w), ("areas", areas)], {})
         place = source.coords(areas)
         if self.knn is not None:
-            return Call("knearneigh", [place], {"k": self.knn, "longlat": source.longlat})
+            return Call("knearneigh", [place], {"k": self.knn, "longlat": source.in_degrees(areas)})
         if self.distance is not None:
             return Call(
                 "dnearneigh",
                 [place, ("0", 0), (repr(self.distance), self.distance)],
-                {"longlat": source.longlat},
+                {"longlat": source.in_degrees(areas, distance=self.distance)},
             )
         if source.x or (areas.geom_type == "Point").all():
             raise InputError(
@@ -195,21 +237,28 @@ class Linking:
         if self.knn is not None:
             calls.append(Call("knn2nb", [("nb", nb)], {}))
             nb = calls[-1].run()
-        if len(nb) != len(areas):
-            raise InputError(f"{self.w} has {len(nb)} areas, but {source.file} has {len(areas)}")
-        nb = ar.Neighbours(nb.indptr, nb.indices, areas.index)
-        if self.link_islands:
+        if self.link_islands and nb.islands.any():
             calls.append(
                 Call(
-                    "link_islands", [("nb", nb), source.coords(areas)], {"longlat": source.longlat}
+                    "link_islands",
+                    [("nb", nb), source.coords(areas)],
+                    {"longlat": source.in_degrees(areas)},
                 )
             )
             nb = calls[-1].run()
         return nb, calls
 
     def neighbours(self, source: Source, areas: Any) -> Any:
-        """Return the neighbours."""
-        return self.steps(source, areas)[0]
+        """Return the neighbours, for a use that has no weights."""
+        nb = self.steps(source, areas)[0]
+        if has_values(nb):
+            warn(f"only the links of {self.w} are used here, not its values")
+        return nb
+
+
+def has_values(nb: Any) -> bool:
+    """Tell whether the links came from a file with values that are not all the same."""
+    return nb.distances is not None and len({v for row in nb.distances for v in row.tolist()}) > 1
 
 
 @dataclass(frozen=True)
@@ -218,14 +267,27 @@ class Weighting:
 
     style: o.Style = "W"
     zero_policy: o.ZeroPolicy = False
+    w_values: o.WValues = False
 
-    def call(self, nb: Any) -> Call:
-        """Return the call that makes the weights."""
+    def call(self, nb: Any, *, star: bool = False) -> Call:
+        """Return the call that makes the weights; with `star`, each area is its own neighbour."""
+        if self.w_values and nb.distances is None:
+            raise InputError("--w-values needs a GWT, KWT or SWM file as --w, and no added links")
+        if has_values(nb) and not self.w_values:
+            warn("the values in the --w file are not used; --w-values makes them the weights")
+        code, own = "nb", nb.origins == nb.indices
+        if own.any() and not (star and nb.self_included):
+            code, nb = "ar.remove_self(nb)", ar.remove_self(nb)
+            warn("the links from areas to themselves are left out, since the test assumes none")
+        values = Code(f"{code}.distances", nb.distances) if self.w_values else None
+        if star and not nb.self_included:
+            if self.w_values:
+                raise InputError("gstar with --w-values needs a value for each area itself")
+            code, nb = f"ar.include_self({code})", ar.include_self(nb)
         if nb.islands.any() and not self.zero_policy:
             raise InputError(
                 f"there are no neighbours for {name_areas(nb.ids, nb.islands)}; use --link-islands "
                 "or --zero-policy"
             )
-        return Call(
-            "nb2listw", [("nb", nb)], {"style": self.style, "zero_policy": self.zero_policy or None}
-        )
+        options = {"glist": values, "style": self.style, "zero_policy": self.zero_policy or None}
+        return Call("nb2listw", [(code, nb)], options)

@@ -44,8 +44,13 @@ Var = Annotated[
 X = Annotated[str | None, option("For a table of points: the column of x, or longitude.", "--x")]
 Y = Annotated[str | None, option("For a table of points: the column of y, or latitude.", "--y")]
 Longlat = Annotated[
-    bool, option("The coordinates are degrees; distances are then kilometres.", "--longlat")
+    bool,
+    option(
+        "The coordinates are degrees, as a geographic CRS implies; distances are then km.",
+        "--longlat",
+    ),
 ]
+Planar = Annotated[bool, option("Measure in the plane, even if the CRS is geographic.", "--planar")]
 Seed = Annotated[int | None, option("Draw as R does after set.seed(SEED).")]
 Json = Annotated[bool, option("Print JSON instead of text.", "--json")]
 Output = Annotated[
@@ -73,8 +78,10 @@ Snap = Annotated[float | None, _linking("Points this close count as one.")]
 Knn = Annotated[int | None, _linking("Use this many nearest neighbours instead of contiguity.")]
 Distance = Annotated[float | None, _linking("Link all areas within this distance instead.")]
 W = Annotated[
-    Path | None, _linking("Read the neighbours from a GAL or GWT file instead.", "--w", "--weights")
+    Path | None,
+    _linking("Read the neighbours from a GAL, GWT, KWT or SWM file instead.", "--w", "--weights"),
 ]
 LinkIslands = Annotated[bool, _linking("Link each island to its nearest area.", "--link-islands")]
 Style = Annotated[str, _linking("The style of the weights: W, B, C, U, S or minmax.")]
+WValues = Annotated[bool, _linking("Weigh the links by the values in the --w file.", "--w-values")]
 ZeroPolicy = Annotated[bool, _linking("Allow areas without neighbours.", "--zero-policy")]

@@ -81,7 +81,10 @@ def report(
     ),
     name: Annotated[str | None, o.option("A column of area names, to show instead of ids.")] = None,
     title: Annotated[str | None, o.option("The page's heading.")] = None,
-    nsim: Annotated[int, o.option("The number of replicates in each test.")] = 999,
+    nsim: Annotated[
+        int | None,
+        o.option("The replicates in each test; 999, but enough for the local test's adjustment."),
+    ] = None,
     ubpop: Annotated[
         float | None, o.option("The largest share of the population in a scan zone; 0.5.")
     ] = None,
@@ -97,21 +100,22 @@ def report(
     Example: arealstats report map.shp --data cases.csv --id code --cases cases --pop population -o
     report.html
     """
-    from arealstats.core.files import check_output, write_text
+    from arealstats.core.files import check_ending, check_output, write_text
     from arealstats.io.tables import Table
-    from arealstats.plot.report import analyse, code_for, render
+    from arealstats.plot.report import NSIM, analyse, code_for, render
 
     require(cases=source.cases, pop=source.pop)
     check_output(output, source.files + linking.files)
-    options = given(
-        {"longlat": source.longlat or None, "ubpop": ubpop, "alpha": alpha, "type": type}
-    )
+    check_ending(output, "a web page, which a browser can print as PDF", ".html")
+    draws = NSIM if nsim is None else nsim
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", ar.ArealstatsWarning)
         areas = source.read()
         names = (
             name and areas.iloc[:, Table(str(source.file), list(areas.columns), [], []).find(name)]
         )
+        longlat = source.in_degrees(areas)
+        options = given({"longlat": longlat or None, "ubpop": ubpop, "alpha": alpha, "type": type})
         nb, calls = linking.steps(source, areas)
         weights, (coords, places) = weighting.call(nb), source.coords(areas)
         analysis = analyse(
@@ -119,7 +123,7 @@ def report(
             areas[source.cases],
             areas[source.pop],
             weights.run(),
-            nsim=nsim,
+            nsim=draws,
             seed=seed,
             **options,
         )
@@ -132,7 +136,7 @@ def report(
         f"cases, pop = areas[{source.cases!r}], areas[{source.pop!r}]",
         *(f"nb = {call}" for call in calls),
         f"lw = {weights}",
-        code_for(nsim, seed, options, coords),
+        code_for(analysis, draws, seed, options, coords),
     ]
     settings = given(
         {
@@ -148,7 +152,7 @@ def report(
         "weights style": weighting.style,
     }
     settings |= {
-        "distances": "great circle" if source.longlat else "planar",
+        "distances": "great circle" if longlat else "planar",
         "seed": seed,
         **analysis.scan.rel_param,
     }

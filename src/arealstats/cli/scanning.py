@@ -152,7 +152,7 @@ class Extras:
             )
         elif self.mass is not None:
             found["flow"] = ar.gravity_flow(
-                source.coords(areas)[1], areas[self.mass], longlat=source.longlat
+                source.coords(areas)[1], areas[self.mass], longlat=source.in_degrees(areas)
             )
         if self.zones is not None:
             table = self._pairs(self.zones, areas, 2, [1])
@@ -162,7 +162,9 @@ class Extras:
             ]
         if method == "tango":
             found["w"] = ar.tango_weights(
-                source.coords(areas)[1], longlat=source.longlat, **given({"kappa": self.kappa})
+                source.coords(areas)[1],
+                longlat=source.in_degrees(areas, kappa=self.kappa),
+                **given({"kappa": self.kappa}),
             )
         elif self.kappa is not None:
             found["kappa"] = self.kappa
@@ -234,6 +236,11 @@ def _present(result: Any, method: str, source: Source, areas: Any, sink: Sink) -
         return
     from arealstats.core.errors import listing
 
+    merged = areas.attrs.get("merged", {})  # SaTScan's locations that share a point
+    listed = [
+        replace(c, ids=[i for area in c.ids for i in merged.get(area, [area])])
+        for c in result.clusters
+    ]
     clusters = result.to_frame()[["rr", "test_statistic", "pvalue"]]
     table = (
         areas[[source.cases, source.pop]]
@@ -241,12 +248,12 @@ def _present(result: Any, method: str, source: Source, areas: Any, sink: Sink) -
         .assign(cluster=result.labels)
         .join(clusters, on="cluster")
     )
+    if merged:
+        table["merged"] = [merged.get(area, []) for area in table.index]
     sink.write(
         table if result.delta is None else table.assign(delta=result.delta), source.geometry(areas)
     )
-    members = "".join(
-        f"\ncluster {k}: {listing(c.ids, 50)}" for k, c in enumerate(result.clusters, start=1)
-    )
+    members = "".join(f"\ncluster {k}: {listing(c.ids, 50)}" for k, c in enumerate(listed, start=1))
     sink.show(
         f"{result}\n{members}",
         method=result.method,
@@ -254,7 +261,7 @@ def _present(result: Any, method: str, source: Source, areas: Any, sink: Sink) -
         total_cases=result.total_cases,
         total_population=result.total_population,
         **({} if result.delta is None else {"p": result.p}),
-        clusters=[plain_fields(cluster, "w") for cluster in result.clusters],
+        clusters=[plain_fields(cluster, "w") for cluster in listed],
     )
 
 
@@ -273,7 +280,7 @@ def scan(
 ) -> None:
     """Find clusters of cases with a scan test.
 
-    Flags are the library's arguments. Coordinates are planar unless --longlat is given. With -o,
+    Flags are the library's arguments. Distances follow the map's CRS, or --longlat. With -o,
     write each area's cluster. Example: arealstats scan table.csv --x lon --y lat --cases cases
     --pop population --type binomial --ubpop 0.25 --json
     """
@@ -305,8 +312,10 @@ def scan(
     if "w" in accepted and method != "tango":
         nb = linking.neighbours(source, areas)
         arguments["w"] = ar.make_sym_nb(nb) if linking.knn else nb
-    if source.longlat and ("longlat" in accepted or method == "elliptic"):
-        arguments["longlat"] = True
+    if "coords" in arguments:
+        longlat = source.in_degrees(areas, max_radius=settings.max_radius)
+        if source.longlat or (longlat and "longlat" in accepted):
+            arguments["longlat"] = True
     if method == "bn":
         arguments.pop("seed", None)
     unused = [f"--{name.replace('_', '-')}" for name in arguments if name not in accepted]

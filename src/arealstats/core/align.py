@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from arealstats.core.errors import InputError, name_areas
+from arealstats.core.errors import InputError, name_areas, warn
 from arealstats.core.ids import aligned
+from arealstats.core.missing import warn_of_missing_codes
 from arealstats.core.types import Bools, Floats, Ints
 
 MAX_COUNT = 2.0**53  # past this, float64 no longer holds every whole number
@@ -49,6 +50,8 @@ def _check_rows(name: str, array: Floats, ids: pd.Index, allow_nan: bool) -> Flo
         if not allow_nan:
             areas = name_areas(ids, np.isnan(rows).any(axis=1))
             raise InputError(f"{name} is missing (NaN) in {areas}")
+    for column in array.reshape(len(array), -1).T:
+        warn_of_missing_codes(name, column, ids)
     return array
 
 
@@ -79,6 +82,18 @@ def as_counts(name: str, values: Any, ids: pd.Index) -> Floats:
         raise InputError(f"{name} is negative in {name_areas(ids, array < 0)}")
     if array.sum() >= MAX_COUNT:
         raise InputError(f"{name} adds up to 2^53 or more, which cannot be counted exactly")
+    return array
+
+
+def as_cases(name: str, values: Any, ids: pd.Index) -> Floats:
+    """Return counts of cases. Fractions are taken, as in R, but are more often a mistake."""
+    array = as_counts(name, values, ids)
+    fractional = np.abs(array - np.rint(array)) > 1e-9
+    if fractional.any():
+        warn(
+            f"{name} is not a whole number in {name_areas(ids, fractional)}. It must count cases: "
+            "with rates or percentages in their place, the results mean nothing"
+        )
     return array
 
 

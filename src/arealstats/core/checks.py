@@ -10,6 +10,10 @@ import numpy as np
 from arealstats.core.errors import InputError
 
 
+class Default(int):
+    """A default that a function can tell from the same number passed on purpose."""
+
+
 def choice(name: str, value: Any, options: Sequence[str]) -> str:
     """Return `value` if it is one of `options`."""
     if not isinstance(value, str) or value not in options:

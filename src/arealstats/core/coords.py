@@ -78,6 +78,14 @@ def check_degrees(xy: Floats, ids: pd.Index) -> None:
         raise InputError(f"longitude is beyond ±360 in {name_areas(ids, beyond)}")
 
 
+def looks_like_degrees(points: Points) -> bool:
+    """Tell whether points that do not say so could be degrees. Small grids and the unit square are
+    taken to be made up."""
+    xy = points.xy[:, :2]
+    made_up = 0 <= xy.min() <= 1 and (xy.max() <= 1 or (xy == np.rint(xy)).all())
+    return not (points.degrees or made_up) and bool((np.abs(xy).max(axis=0) <= [360, 90]).all())
+
+
 def known_crs(crs: Any) -> Any:
     """Return `crs`, or None for the placeholder that a GeoPackage has when there is none."""
     if crs is None or not crs.axis_info or crs.name.lower().startswith("undefined"):

@@ -9,6 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from arealstats.core.errors import InputError
+from arealstats.core.types import File
+
+_WELL_KNOWN = """.pdf .doc .docx .odt .rtf .pptx .xls .xlsx .ods .csv .tsv .png .jpg .jpeg .svg .zip
+    .json .geojson .gpkg .shp .parquet .ipynb .md .tex"""
 
 
 def as_path(file: Any) -> Path:
@@ -43,6 +47,8 @@ def replacing(file: Any) -> Iterator[Path]:
         with tempfile.TemporaryDirectory(dir=path.parent, prefix=".arealstats-") as folder:
             draft = Path(folder) / path.name
             yield draft
+            with draft.open("rb+") as written:
+                os.fsync(written.fileno())  # a full disk may show only now
             if path.exists():
                 shutil.copymode(path, draft)
             draft.replace(path)
@@ -54,3 +60,12 @@ def write_text(file: Any, text: str, encoding: str = "utf-8") -> None:
     """Write text atomically."""
     with replacing(file) as draft:
         draft.write_text(text, encoding=encoding, newline="")
+
+
+def check_ending(file: File, holds: str, *endings: str) -> None:
+    """Refuse a name whose ending promises a well-known format other than `endings`."""
+    ending = as_path(file).suffix.lower()
+    if ending in _WELL_KNOWN.split() and ending not in endings:
+        raise InputError(
+            f"cannot write {file}: it would hold {holds}; end the name in {endings[0]}"
+        )

@@ -8,8 +8,19 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
 
-QUIET_SECONDS = 2.0
+QUIET_SECONDS, LONG_SECONDS = 2.0, 30.0
 _nested: ContextVar[bool] = ContextVar("inside_progress", default=False)
+_announcing: ContextVar[bool] = ContextVar("announcing", default=False)
+
+
+@contextmanager
+def estimates_announced() -> Iterator[None]:
+    """Where no bar is shown, as in a log, have a run of minutes say once how long it will take."""
+    token = _announcing.set("AREALSTATS_PROGRESS" not in os.environ)
+    try:
+        yield
+    finally:
+        _announcing.reset(token)
 
 
 def _wanted() -> bool:
@@ -27,18 +38,26 @@ def progress(label: str, total: float) -> Iterator[Callable[[float], None]]:
     forces it on or off. A run inside another run shows no bar of its own.
     """
     wanted = _wanted() and not _nested.get()
+    announce = _announcing.get() and not wanted and not _nested.get()
     token = _nested.set(True)
     started = drawn = time.monotonic()
     done = 0.0
     shown: Any = None
 
     def advance(amount: float) -> None:
-        nonlocal done, drawn, shown
+        nonlocal announce, done, drawn, shown
         done += amount
         now = time.monotonic()
-        if wanted and now - started >= QUIET_SECONDS and (shown is None or now - drawn > 0.2):
-            share = min(done / total, 1.0) if total else 1.0
-            left = (now - started) * (1 - share) / max(share, 1e-9)
+        if now - started < QUIET_SECONDS:
+            return
+        share = min(done / total, 1.0) if total else 1.0
+        left = (now - started) * (1 - share) / max(share, 1e-9)
+        if announce and left > LONG_SECONDS and now - started > LONG_SECONDS / 3:
+            print(
+                f"{label}: {share:.0%} done, about {left:.0f} s left", file=sys.stderr, flush=True
+            )
+            announce = False
+        if wanted and (shown is None or now - drawn > 0.2):
             shown = f"{label} [{'#' * int(24 * share):<24}] {share:4.0%}, {left:.0f} s left "
             print(f"\r{shown}", end="", file=sys.stderr, flush=True)
             drawn = now

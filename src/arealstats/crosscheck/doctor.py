@@ -1,7 +1,9 @@
 """Finding R, rpy2, spdep and smerc, and saying how to mend what is wrong."""
 
 import os
+import platform
 import re
+import shlex
 import shutil
 import subprocess
 from importlib import metadata
@@ -11,6 +13,8 @@ from typing import NamedTuple
 from arealstats.crosscheck import session
 
 REFERENCE = {"spdep": "1.4", "smerc": "1.8.4"}
+MATCHED = "R 3.6 to 4.6 on x86-64"
+_UNINSTALL = "run: pip uninstall -y rpy2 rpy2-rinterface rpy2-robjects; then "
 OK, OLD, BROKEN, MISSING = "ok", "old", "broken", "missing"
 
 
@@ -27,9 +31,27 @@ def _numbers(version: str) -> tuple[int, ...]:
     return tuple(map(int, re.findall(r"\d+", version)))
 
 
-def rpy2_for(r_version: str) -> str:
-    """Return the rpy2 requirement that suits a version of R. The 3.6 line calls into R 4.5."""
-    return "rpy2>=3.5.17" if _numbers(r_version) >= (4, 5) else "rpy2==3.5.17"
+def rpy2_for(r_version: str) -> list[str]:
+    """Return the requirements that suit a version of R.
+
+    rpy2 3.6.7 needs R 4.5, and R 4.6 needs rpy2 3.6.7. The part that calls R is a package of its
+    own, of which rpy2 3.6.6 would take the newest.
+    """
+    version = _numbers(r_version)
+    if version < (4, 5):
+        return ["rpy2==3.6.6", "rpy2-rinterface==3.6.6"]
+    return ["rpy2>=3.5.17"] if version < (4, 6) else ["rpy2>=3.6.7", "rpy2-rinterface>=3.6.7"]
+
+
+def _r(version: str) -> Finding:
+    if _numbers(version) < (3, 6):
+        return Finding("R", OLD, version, f"seeded results are those of {MATCHED}; upgrade R")
+    advice = f"seeded results are those of {MATCHED}"
+    if _numbers(version) >= (4, 7) or platform.machine().lower() not in ("x86_64", "amd64"):
+        advice += (
+            "; this R draws multinomial counts differently, so seeded scans are not comparable"
+        )
+    return Finding("R", OK, version, advice)
 
 
 def _ask_r(code: str) -> str | None:
@@ -64,7 +86,10 @@ def _package(name: str) -> Finding:
 
 
 def _bridge(r_version: str | None) -> Finding:
-    install = f"run: pip install '{rpy2_for(r_version)}'" if r_version else "install R first"
+    install = "install R first"
+    if r_version:
+        install = f"run: pip install {shlex.join(rpy2_for(r_version))}"
+        install += " (rpy2==3.5.17 alone works too)" * (_numbers(r_version) < (4, 5))
     try:
         version = metadata.version("rpy2")
     except metadata.PackageNotFoundError:
@@ -77,7 +102,7 @@ def _bridge(r_version: str | None) -> Finding:
             "rpy2",
             BROKEN,
             version,
-            f"{cause}; {install}" + " --force-reinstall --no-cache-dir" * bool(r_version),
+            f"{cause}; {_UNINSTALL * bool(r_version)}{install}",
         )
     return Finding("rpy2", OK, version)
 
@@ -96,4 +121,4 @@ def diagnose() -> list[Finding]:
         )
         packages = [Finding(name, MISSING, advice="install R first") for name in REFERENCE]
         return [Finding("R", MISSING, advice=advice), _bridge(None), *packages]
-    return [Finding("R", OK, r_version), _bridge(r_version), *map(_package, REFERENCE)]
+    return [_r(r_version), _bridge(r_version), *map(_package, REFERENCE)]

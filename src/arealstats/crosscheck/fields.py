@@ -20,7 +20,7 @@ _CLUSTER_FIELDS = (
 )  # fmt: skip
 # What results hold for convenience, and R does not compute.
 _OURS_ALONE = {
-    None: ("x", "lag", "population"),
+    None: ("x", "lag", "population", "quadrant_z", "nsim"),
     "local_c": ("expectation", "variance", "z", "pvalue"),
     "losh": ("pvalue",),
     "local_joincount_uni": ("expectation", "variance", "z", "pvalue_sim", "pvalue_folded"),
@@ -61,8 +61,6 @@ def _attributes(result: Any, *names: str) -> dict[str, Any]:
 
 def _neighbours(out: Fields, nb: ar.Neighbours, suffix: str = "") -> None:
     out.add("area", nb.ids, **{"ids": text(nb.ids), f"neighbours{suffix}": text(_sets(nb))})
-    if nb.distances is not None:
-        out.add("link from area", nb.ids[nb.origins], distances=np.concatenate(nb.distances))
 
 
 def _scan(out: Fields, result: ar.ScanResult, request: Request) -> None:
@@ -173,6 +171,9 @@ def fields_of(result: Any, request: Request) -> Fields:
         out.add(**_attributes(result, *_SIMPLE[type(result)]))
     elif isinstance(result, ar.Neighbours):
         _neighbours(out, result)
+        if result.distances is not None and request.name == "read_gwt2nb":
+            origins = result.ids[result.origins]
+            out.add("link from area", origins, distances=np.concatenate(result.distances))
     elif isinstance(result, ar.Weights):
         _neighbours(out, result.neighbours)
         out.add(style=result.style).add(

@@ -24,7 +24,7 @@ from arealstats.crosscheck.session import NotComparableError
 from arealstats.io.text import read_text
 from arealstats.neighbours.operations import positions_of
 from arealstats.neighbours.sets import matched
-from arealstats.random.stream import RStream
+from arealstats.random.stream import RStream, reseeds
 from arealstats.scan.data import read_adjacency
 from arealstats.scan.flows import is_labelled_square, read_flow
 from arealstats.scan.methods.censored import read_bounds
@@ -58,7 +58,9 @@ class Request:
     def encoded(self) -> Arguments:
         """Return the arguments as plain data."""
         given = {
-            k: v for k, v in self.arguments.items() if v is not None and k not in ("seed", "cl")
+            k: v
+            for k, v in self.arguments.items()
+            if v is not None and k not in ("seed", "iseed", "cl")
         }
         with silenced():
             ids = _ids(self.name, given)
@@ -76,13 +78,14 @@ def request_for(function: Callable[..., Any], args: tuple[Any, ...], kwargs: Arg
     arguments = dict(signature.bind(*args, **kwargs).arguments)
     arguments.update(arguments.pop("more_options", {}))
     seed = getattr(function, "__self__", arguments.get("seed"))
-    if isinstance(seed, np.random.Generator):
+    own = signature.parameters.get("iseed")
+    iseed = arguments.get("iseed", own and own.default)
+    if reseeds(seed, iseed):
+        seed = checks.integer("iseed", iseed, low=1 - 2**31)
+    elif isinstance(seed, np.random.Generator):
         raise InputError("R cannot follow a numpy Generator; pass an int or an RStream as seed")
-    if seed is None and "seed" in signature.parameters:
-        own = signature.parameters.get("iseed")
-        iseed = arguments.get("iseed", own and own.default)
-        seed = arguments["seed"] = 1 if iseed is None else iseed
-    arguments.pop("iseed", None)
+    elif seed is None and "seed" in signature.parameters:
+        seed = arguments["seed"] = 1
     state = {"random_seed": seed.random_seed()} if isinstance(seed, RStream) else {"seed": seed}
     return Request(
         name, counterpart_of(name, arguments), function, arguments, {} if seed is None else state
@@ -234,7 +237,13 @@ def _local_result(given: Arguments, _: Any) -> Arguments:
     obj = restored(given.pop("obj"))
     table = obj.to_frame() if hasattr(obj, "extras") else obj
     columns = {name: table[name].to_numpy(float) for name in table if name.startswith("pvalue")}
-    labels = {name: plain.text(table[name]) for name in table if name.startswith("quadrant")}
+    labels = {
+        name: plain.text(table[name])
+        for name in table
+        if name.startswith("quadrant") and name != "quadrant_z"
+    }
+    if given.get("quadrant_type") == "z":
+        raise NotComparableError("spdep has no labels by the sign of z")
     chosen = getattr(obj, "parameters", {}).get("chosen")
     return {"pvalues": columns, "quadrants": labels} | (
         {} if chosen is None else {"chosen": str(chosen)}

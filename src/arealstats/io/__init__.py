@@ -1,7 +1,8 @@
-"""Tables, maps, GAL, GWT and SaTScan files."""
+"""Tables, maps, files of neighbours, and SaTScan files."""
 
 from arealstats.io.attach import attach
 from arealstats.io.examples import example_path, load_example
+from arealstats.io.links import read_neighbours
 from arealstats.io.maps import read_areas, read_map
 from arealstats.io.output import write_results
 from arealstats.io.satscan import read_satscan
@@ -16,6 +17,7 @@ __all__ = [
     "read_gal",
     "read_gwt2nb",
     "read_map",
+    "read_neighbours",
     "read_satscan",
     "read_table",
     "write_nb_gal",

@@ -10,6 +10,7 @@ import pandas as pd
 
 from arealstats.core.errors import InputError, listing, warn
 from arealstats.core.files import as_path
+from arealstats.io.shapefiles import is_shapefile, read_shapefile
 from arealstats.io.tables import TABLE_SUFFIXES, Table, indexed, open_table
 from arealstats.io.text import read_text
 
@@ -35,16 +36,16 @@ def _open_map(file: Any, layer: str | None, encoding: str | None) -> Any:
                 "(--layer)"
             )
         layer = layers[0] if layers else None
-    own = (
-        {"encoding": encoding}
-        if encoding and path.suffix.lower() == ".shp" and not path.with_suffix(".cpg").exists()
-        else {}
-    )
-    return geopandas.read_file(source, layer=layer, **own)
+    if source is path and is_shapefile(path, layer):
+        return read_shapefile(path, layer, encoding)
+    return geopandas.read_file(source, layer=layer)
 
 
 def read_map(file: Any, *, layer: str | None = None, encoding: str | None = None) -> Any:
     """Read any map that GDAL reads, or GeoParquet, as a GeoDataFrame.
+
+    A shapefile's text is in `encoding` if that is given, and otherwise in the code page that it
+    declares; but text that can be UTF-8 is taken as that.
 
     Examples
     --------

@@ -1,7 +1,6 @@
 """Writing results as CSV, GeoPackage or GeoJSON."""
 
 import re
-import warnings
 from collections.abc import Iterable
 from typing import Any
 
@@ -12,6 +11,7 @@ from arealstats.core.errors import InputError
 from arealstats.core.files import check_output, replacing
 from arealstats.core.ids import aligned
 from arealstats.core.results import whole_map_of
+from arealstats.io.layers import write_geojson, write_geopackage
 
 DRIVERS = {".csv": "CSV", ".gpkg": "GPKG", ".geojson": "GeoJSON", ".json": "GeoJSON"}
 
@@ -46,7 +46,8 @@ def write_results(
     """Write a table, or any result, with its ids; the name's ending sets the format.
 
     The file appears whole or not at all. In CSV, text that a spreadsheet would run as a formula
-    gets a leading apostrophe, which `read_table` removes.
+    gets a leading apostrophe, which `read_table` removes. A GeoPackage gets a layer named like the
+    file, and keeps its others. GeoJSON is in WGS 84, as RFC 7946 requires.
 
     Parameters
     ----------
@@ -64,8 +65,6 @@ def write_results(
     >>> (tmp_path / "out.csv").read_text()
     "id,name\\n0,'=1+1\\n"
     """
-    import geopandas
-
     driver = check_format(file, inputs)
     table = result if isinstance(result, pd.DataFrame) else result.to_frame()
     shapes = geometry_of(table) if geometry is None else _shapes_for(geometry, table)
@@ -85,15 +84,9 @@ def write_results(
     table = table.rename_axis(keys).reset_index()
     if driver != "CSV" and (shapes is None or len(shapes) != len(table)):
         raise InputError(f"cannot write {file}: these results have no geometry; write a .csv")
-    with replacing(file) as draft:
-        if driver == "CSV":
+    if driver == "CSV":
+        with replacing(file) as draft:
             safe = table.astype(object).map(_inert).rename(columns=_inert)
             safe.to_csv(draft, index=False, lineterminator="\n")
-            return
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "'crs' was not provided")
-            # A GeoPackage keeps the column "fid" for its own row numbers unless told otherwise.
-            options = {"FID": "gpkg_row"} if driver == "GPKG" else {}
-            geopandas.GeoDataFrame(table, geometry=shapes.array).to_file(
-                draft, driver=driver, **options
-            )
+    else:
+        (write_geopackage if driver == "GPKG" else write_geojson)(table, shapes, file)

@@ -1,6 +1,5 @@
 """SaTScan's input files, for purely spatial Poisson and Bernoulli analyses."""
 
-import datetime
 import re
 from collections import defaultdict
 from typing import Any
@@ -11,22 +10,29 @@ import pandas as pd
 from arealstats.core import checks
 from arealstats.core.errors import InputError, listing, warn
 from arealstats.core.files import as_path
+from arealstats.io.satscan_dates import Calendar, Period, year_of
 from arealstats.io.text import read_text
 from arealstats.scan.expected import expected_counts
 
 Record = tuple[str, list[str]]  # where it is, and its fields
-Period = tuple[int, int]  # the first day, and the day after the last
+_UNDATED = "unspecified"  # a population that holds from the start
+
+
+def _split(lines: list[str], separators: str) -> list[list[str]]:
+    field = re.compile(rf'"([^"]*)"|([^{separators}]+)')
+    return [[a or b for a, b in field.findall(line)] for line in lines]
 
 
 def _records(file: Any, least: int, encoding: str | None) -> list[Record]:
-    lines = enumerate(read_text(file, encoding).split("\n"), start=1)
-    split = (
-        (number, [a or b for a, b in re.findall(r'"([^"]*)"|([^\s,]+)', line)])
-        for number, line in lines
-    )
-    records = [(f"{file}, line {number}", fields) for number, fields in split if fields]
-    if not records:
+    """Split at spaces, as SaTScan does, so that an id may hold a comma; failing that, at commas."""
+    lines = read_text(file, encoding).split("\n")
+    rows = _split(lines, r"\s")
+    filled = [row for row in rows if row]
+    if not filled:
         raise InputError(f"{file} is empty")
+    if all(len(row) < least or "," in row[1] or row[0].endswith(",") for row in filled):
+        rows = _split(lines, r"\s,")
+    records = [(f"{file}, line {k}", fields) for k, fields in enumerate(rows, start=1) if fields]
     for where, fields in records:
         if len(fields) < least or len(fields) != len(records[0][1]):
             raise InputError(
@@ -43,33 +49,6 @@ def _number(where: str, text: str, least: float = -np.inf) -> float:
     if not least <= value < np.inf:
         raise InputError(f"{where}: {text!r} is not a {'count' if least == 0 else 'number'}")
     return value
-
-
-def _days(where: str, text: Any) -> Period:
-    """Return the days of a year, a year/month or a year/month/day; month/day/year works too."""
-    parts = re.split(r"[-/.*]", str(text))
-    if len(parts) > 1 and len(parts[-1]) == 4:
-        parts = [parts[-1], *parts[:-1]]
-    try:
-        year, *rest = map(int, parts)
-        year += 1900 if year < 100 else 0
-        first = datetime.date(year, *[*rest, 1, 1][:2])
-        if len(rest) > 1:
-            return first.toordinal(), datetime.date(year, *rest).toordinal() + 1
-        month = rest[0] if rest else 12
-        return first.toordinal(), datetime.date(year + month // 12, month % 12 + 1, 1).toordinal()
-    except (ValueError, TypeError):
-        raise InputError(
-            f"{where}: {text!r} is not a date such as 1991, 1991/12 or 1991/12/31"
-        ) from None
-
-
-def _census_day(where: str, text: str) -> int:
-    """SaTScan dates a year's population on 1 July, and a month's on the 15th."""
-    first, after = _days(where, text)
-    if after - first > 31:
-        return datetime.date.fromordinal(first).replace(month=7).toordinal()
-    return first + 14 * (after - first > 1)
 
 
 def _mean_population(census: dict[int, float], period: Period) -> float:
@@ -89,23 +68,77 @@ def _known(records: list[Record], ids: pd.Index, geo: Any) -> None:
         )
 
 
+def _period(days: list[int], start: Any, end: Any) -> Period:
+    """Return the study period, which by default is the whole years around some days."""
+    calendar = Calendar.of(start, end)
+    first = calendar.days("start", start or year_of(min(days)))[0]
+    after = calendar.days("end", end or year_of(max(days)))[1]
+    if first >= after:
+        raise InputError("the study period must end after it starts")
+    return first, after
+
+
 def _within(
     records: list[Record], dated: bool, start: Any, end: Any
 ) -> tuple[list[Record], Period | None]:
-    """Keep the records of the study period, which by default is whole years around them all."""
+    """Keep the records of the study period."""
     if not dated:
         return records, None
-    days = [_days(where, fields[2])[0] for where, fields in records]
-    years = [datetime.date.fromordinal(day).year for day in (min(days), max(days))]
-    period = _days("start", start or years[0])[0], _days("end", end or years[1])[1]
-    if period[0] >= period[1]:
-        raise InputError("the study period must end after it starts")
+    calendar = Calendar.of(start, end)
+    days = [calendar.days(where, fields[2])[0] for where, fields in records]
+    calendar.announce({fields[2]: where for where, fields in reversed(records)}, census=False)
+    period = _period(days, start, end)
     kept = [
         record for record, day in zip(records, days, strict=True) if period[0] <= day < period[1]
     ]
     if len(kept) < len(records):
         warn(f"left out {len(records) - len(kept)} records from outside the study period")
     return kept, period
+
+
+def _mean_populations(
+    people: list[Record], period: Period | None, start: Any, end: Any
+) -> dict[tuple[str, ...], float]:
+    """Average each area and stratum over the period. Absent from a census means 0 there."""
+    dates = {fields[1]: where for where, fields in reversed(people) if fields[1] != _UNDATED}
+    calendar = Calendar.of(start, end)
+    if period is not None and year_of(period[1] - 1) >= 2000:
+        calendar = Calendar(year_of(period[0]), year_of(period[1] - 1))
+    days = {text: calendar.census_day(where, text) for text, where in dates.items()}
+    calendar.announce(dates, census=True)
+    period = period or (_period(list(days.values()), start, end) if days else (1, 2))
+    days[_UNDATED] = period[0]
+    censuses = {days[fields[1]] for _, fields in people}
+    counts: dict[tuple[str, ...], dict[int, float]] = defaultdict(
+        lambda: dict.fromkeys(censuses, 0.0)
+    )
+    counted: dict[str, set[int]] = defaultdict(set)
+    for where, (area, date, size, *stratum) in people:
+        counts[(area, *stratum)][days[date]] += _number(where, size, 0)
+        counted[area].add(days[date])
+    absent = [area for area, seen in counted.items() if seen != censuses]
+    if absent:
+        warn(
+            f"some censuses have no row for {listing(absent)}; as in SaTScan, the population is "
+            "then zero at that date, so add the rows if that is wrong"
+        )
+    return {key: _mean_population(census, period) for key, census in counts.items()}
+
+
+def _merge_shared_places(table: pd.DataFrame) -> pd.DataFrame:
+    """Make one location, under the first id, of those with the same coordinates."""
+    groups = table.groupby(["x", "y"], sort=False)
+    merged = (
+        {rows.index[0]: rows.index.tolist() for _, rows in groups if len(rows) > 1}
+        if groups.ngroups < len(table)
+        else {}
+    )
+    if merged:
+        names = listing(" + ".join(ids) for ids in merged.values())
+        warn(f"as in SaTScan, locations with the same coordinates are merged: {names}")
+        table = table.assign(**groups.transform("sum")).drop_duplicates(["x", "y"])
+    table.attrs["merged"] = merged
+    return table
 
 
 def _totals(records: list[Record], ids: pd.Index) -> pd.Series:
@@ -123,23 +156,12 @@ def _poisson(
             f"{covariates + 3} fields, or {covariates + 2} without dates"
         )
     cases, period = _within(cases, width - covariates == 3, start, end)
-    days = [_census_day(where, fields[1]) for where, fields in people]
-    if period is None:
-        years = [datetime.date.fromordinal(day).year for day in (min(days), max(days))]
-        period = _days("start", start or years[0])[0], _days("end", end or years[1])[1]
-    area_days: dict[str, dict[int, float]] = defaultdict(dict)
-    for (_, fields), day in zip(people, days, strict=True):
-        area_days[fields[0]][day] = 0.0
-    census: dict[tuple[str, ...], dict[int, float]] = {}
-    for (where, fields), day in zip(people, days, strict=True):
-        census.setdefault((fields[0], *fields[3:]), dict(area_days[fields[0]]))[day] += _number(
-            where, fields[2], 0
-        )
+    census = _mean_populations(people, period, start, end)
     counts: dict[tuple[str, ...], float] = defaultdict(float)
     for where, fields in cases:
         counts[(fields[0], *fields[width - covariates :])] += _number(where, fields[1], 0)
     keys = list(dict.fromkeys([*census, *counts]))
-    mean = [_mean_population(census[key], period) if key in census else 0.0 for key in keys]
+    mean = [census.get(key, 0.0) for key in keys]
     area, strata = [key[0] for key in keys], [" ".join(key[1:]) for key in keys]
     expected = expected_counts(
         [counts.get(key, 0.0) for key in keys], mean, area=area, strata=strata
@@ -175,7 +197,7 @@ def read_satscan(
         The coordinates are latitude then longitude, and not Cartesian.
     start, end : int or str, optional
         The study period, as years or dates; by default the whole years that the cases span. A
-        year of two digits is in the 1900s.
+        year of two digits takes its century from them, and without them is in the 1900s.
     encoding : str, optional
 
     Returns
@@ -184,7 +206,9 @@ def read_satscan(
         By location: ``x`` and ``y`` (longitude first), ``cases``, ``population`` (the mean over the
         period, or cases plus controls), ``expected`` (adjusted for covariates), and ``at_risk``,
         the population as adjusted. Scan with ``pop=table.at_risk`` to bound zones as SaTScan does.
-        ``attrs["type"]`` is "poisson" or "binomial".
+        ``attrs["type"]`` is "poisson" or "binomial". Locations that share a point are one row, and
+        ``attrs["merged"]`` lists their ids. With `longlat`, ``attrs["earth"]`` makes a scan of
+        ``table[["x", "y"]]`` measure on SaTScan's sphere.
 
     Examples
     --------
@@ -231,7 +255,10 @@ def read_satscan(
             expected=people * found.sum() / max(people.sum(), 1),
             at_risk=people,
         )
+    table = _merge_shared_places(table)
     table.attrs["type"] = "poisson" if "pop" in files else "binomial"
+    if longlat:
+        table.attrs["earth"] = "satscan"
     return table
 
 

@@ -1,7 +1,7 @@
 """GeoDa's GAL and GWT files."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -24,8 +24,17 @@ def _is_count(token: str) -> bool:
     return token.isascii() and token.isdigit() and len(token) < 30
 
 
-def _read(file: Any, encoding: str | None) -> tuple[int, list[Line]]:
-    """Return the header's number of areas, and the other lines that are not blank."""
+class Listing(NamedTuple):
+    """A file of links, split into words."""
+
+    file: Any
+    n: int  # the number of areas that the header claims
+    key: str | None  # the id column that it names
+    lines: list[Line]  # the others that are not blank
+
+
+def read_listing(file: Any, encoding: str | None) -> Listing:
+    """Read a GAL, GWT or KWT file as far as its header."""
     numbered = enumerate(read_text(file, encoding).split("\n"), start=1)
     lines = [(number, line.split()) for number, line in numbered if line.strip()]
     if not lines:
@@ -39,7 +48,8 @@ def _read(file: Any, encoding: str | None) -> tuple[int, list[Line]]:
             f"{file}, line {number}: the header must be 'n' or '0 n map id'; got "
             f"{' '.join(header)[:60]!r}"
         )
-    return int(count), lines[1:]
+    key = header[-1].strip('"') if len(header) > 3 else None
+    return Listing(file, int(count), key, lines[1:])
 
 
 def _tokens(ids: pd.Index) -> list[str]:
@@ -109,11 +119,16 @@ def read_gal(
     >>> len(ar.read_gal(ar.example_path("sids2").with_suffix(".gal")))
     100
     """
-    n, lines = _read(file, encoding)
+    return gal_from(read_listing(file, encoding), region_id, override_id)
+
+
+def gal_from(given: Listing, region_id: Any, override_id: bool = False) -> Neighbours:
+    """Make neighbours from the lines of a GAL file."""
+    file, n, _, lines = given
     records = _gal_records(file, n, lines)
     own = pd.Index([head[0] for (_, head), _ in records])
     if not own.is_unique:
-        (number, head), _ = records[own.duplicated().argmax()]
+        (number, head), _body = records[own.duplicated().argmax()]
         raise InputError(f"{file}, line {number}: id {head[0]!r} is repeated")
     ids = own
     if not checks.flag("override_id", override_id):
@@ -148,7 +163,7 @@ def _gwt_ids(n: int, lines: list[Line]) -> pd.Index:
 
 
 def read_gwt2nb(file: Any, *, region_id: Any = None, encoding: str | None = None) -> Neighbours:
-    """Read a GWT file; its third column becomes the result's ``distances`` (R: ``read.gwt2nb``).
+    """Read a GWT or KWT file; its third column becomes ``distances`` (R: ``read.gwt2nb``).
 
     An area that the file leaves out is an island. Without `region_id` the ids are 1 to n, or 0 to
     n - 1, or else the file's own in order of appearance, as text.
@@ -160,7 +175,12 @@ def read_gwt2nb(file: Any, *, region_id: Any = None, encoding: str | None = None
     >>> ar.read_gwt2nb(path).distances
     [array([7.5]), array([7.5])]
     """
-    n, lines = _read(file, encoding)
+    return gwt_from(read_listing(file, encoding), region_id)
+
+
+def gwt_from(given: Listing, region_id: Any) -> Neighbours:
+    """Make neighbours from lines of two ids and a value."""
+    file, n, _, lines = given
     if region_id is None:
         require_memory(
             400.0 * n, f"the {n:,} areas that the header of {file} claims", "correct the header"

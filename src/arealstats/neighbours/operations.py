@@ -1,6 +1,6 @@
 """Editing and describing one neighbour list."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,10 @@ from arealstats.neighbours.structure import Neighbours, as_neighbours
 
 def keep_links(nb: Neighbours, keep: Bools) -> Neighbours:
     """Return the list with only the links that `keep` marks."""
-    return Neighbours(np.concatenate([[0], np.cumsum(keep)])[nb.indptr], nb.indices[keep], nb.ids)
+    kept = Neighbours(np.concatenate([[0], np.cumsum(keep)])[nb.indptr], nb.indices[keep], nb.ids)
+    if nb.distances is None:
+        return kept
+    return replace(kept, distances=kept.per_area(np.concatenate(nb.distances)[keep]))
 
 
 def add_links(nb: Neighbours, origins: Ints, targets: Ints) -> Neighbours:

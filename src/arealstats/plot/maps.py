@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from arealstats.autocorr.adjust import adjust_pvalues, hotspot
+from arealstats.autocorr.adjust import adjust_pvalues
+from arealstats.autocorr.hotspots import hotspot, telling_quadrants
 from arealstats.core import checks
 from arealstats.core.align import as_vector
 from arealstats.core.errors import InputError
@@ -127,12 +128,16 @@ def plot_lisa(
 ) -> Any:
     """Map the clusters of a local test; the options go to `hotspot`.
 
+    Local G and C are labelled by the sign of z.
+
     Examples
     --------
     >>> city = ar.load_example("columbus")
     >>> ax = ar.plot_lisa(ar.localmoran(city.CRIME, ar.nb2listw(ar.poly2nb(city))), city)
     """
-    spots = hotspot(result, prname, cutoff=cutoff, p_adjust=p_adjust).astype(object)
+    spots = hotspot(
+        result, prname, cutoff=cutoff, quadrant_type=telling_quadrants(result), p_adjust=p_adjust
+    ).astype(object)
     if "quadrant" not in result:
         spots = spots.where(spots.isna(), "High-High")
     labels = spots.fillna("not significant").where(result["pvalue"].notna(), "not tested")

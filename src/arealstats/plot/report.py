@@ -9,6 +9,9 @@ import pandas as pd
 
 from arealstats import __version__
 from arealstats.autocorr import geary_test, hotspot, localmoran_perm, moran_mc, moran_test
+from arealstats.autocorr.hotspots import enough_draws
+from arealstats.core.checks import Default
+from arealstats.core.coords import is_geographic
 from arealstats.core.errors import listing
 from arealstats.core.ids import aligned
 from arealstats.core.results import ResultFrame
@@ -18,6 +21,8 @@ from arealstats.rates.inputs import read_rates
 from arealstats.scan import ScanResult, scan_test
 from arealstats.weights import Weights
 from arealstats.weights.operations import as_weights
+
+NSIM = Default(999)
 
 
 @dataclass(frozen=True)
@@ -31,6 +36,8 @@ class Analysis:
     smoothed: ResultFrame
     tests: dict[str, Any]
     lisa: ResultFrame
+    local_draws: dict[str, int]
+    spots: pd.Series  # after control of the false discovery rate
     scan: ScanResult
 
     @property
@@ -55,7 +62,10 @@ class Analysis:
 def analyse(
     areas: Any, cases: Any, pop: Any, listw: Any, *, nsim: int, seed: Any, **scan_options: Any
 ) -> Analysis:
-    """Run the standard analysis. An int seed starts each test afresh, as `code_for` shows."""
+    """Run the standard analysis. An int seed starts each test afresh, as `code_for` shows.
+
+    With `NSIM`, the local test draws as many as control of the false discovery rate needs.
+    """
     listw = as_weights(listw)
     shapes = canvas.shapes_for(areas, listw.ids)
     counts, people = (pd.Series(values, listw.ids) for values in read_rates(cases, pop, listw.ids))
@@ -68,20 +78,27 @@ def analyse(
             counts, people, listw, nsim, seed=seed
         ),
     }
-    lisa = localmoran_perm(rate, listw, nsim=nsim, seed=seed)
+    local: dict[str, Any] = enough_draws(listw, 0.05, "fdr") if nsim is NSIM else {"nsim": nsim}
+    lisa = localmoran_perm(rate, listw, seed=seed, **local)
+    spots = hotspot(lisa, "pvalue_sim", cutoff=0.05)
     scan = scan_test(shapes, counts, people, nsim=nsim, seed=seed, **scan_options)
-    return Analysis(shapes, counts, people, listw, eb_est(counts, people), tests, lisa, scan)
+    return Analysis(
+        shapes, counts, people, listw, eb_est(counts, people), tests, lisa, local, spots, scan
+    )
 
 
-def code_for(nsim: int, seed: Any, scan_options: dict[str, Any], coords: str = "areas") -> str:
+def code_for(
+    a: Analysis, nsim: int, seed: Any, scan_options: dict[str, Any], coords: str = "areas"
+) -> str:
     """Return the calls that `analyse` makes, given `areas`, `cases`, `pop` and `lw`."""
     draws = f"nsim={nsim}, seed={seed!r}"
+    local = "".join(f"{name}={count}, " for name, count in a.local_draws.items())
     options = "".join(f", {name}={value!r}" for name, value in scan_options.items())
     return (
         f"rate = cases / pop\nsmoothed = ar.eb_est(cases, pop)\nprint(ar.moran_test(rate, lw))\n"
         f"print(ar.moran_mc(rate, lw, {draws}))\nprint(ar.geary_test(rate, lw))\n"
         f"print(ar.ebi_moran_mc(cases, pop, lw, {draws}))\nlisa = ar.localmoran_perm(rate, lw, "
-        f"{draws})\n"
+        f"{local}seed={seed!r})\n"
         f"print(ar.scan_test({coords}, cases, pop, {draws}{options}))"
     )
 
@@ -89,8 +106,7 @@ def code_for(nsim: int, seed: Any, scan_options: dict[str, Any], coords: str = "
 def _findings(a: Analysis, per: float, name_of: pd.Series) -> list[str]:
     moran, best = a.tests["Moran's I, by permutation"], a.scan.clusters[0]
     significant = sum(cluster.pvalue <= a.scan.alpha for cluster in a.scan.clusters)
-    spots = hotspot(a.lisa, "pvalue_sim", cutoff=0.05, p_adjust="none").notna().sum()
-    kept = hotspot(a.lisa, "pvalue_sim", cutoff=0.05, p_adjust="fdr").notna().sum()
+    spots, kept = (a.lisa["pvalue_sim"] < 0.05).sum(), a.spots.notna().sum()
     return [
         f"{len(a.pop):,} areas hold {a.cases.sum():,.10g} cases among {a.pop.sum():,.10g} people: "
         f"{per * a.cases.sum() / a.pop.sum():.3g} per {per:,.0f}.",
@@ -184,6 +200,13 @@ def render(
                 "The same areas' p-values.",
                 size,
             ),
+            page.figure(
+                lambda ax: maps.plot_lisa(
+                    a.lisa, a.shapes, prname="pvalue_sim", p_adjust="fdr", ax=ax
+                ),
+                "The areas that remain after control of the false discovery rate.",
+                size,
+            ),
         ),
         page.element("h2", "Scan clusters"),
         page.row(
@@ -219,14 +242,15 @@ def html_report(
     *,
     title: str = "Areal analysis",
     names: Any = None,
-    nsim: int = 999,
+    nsim: int = NSIM,
     seed: int = 1,
     **scan_options: Any,
 ) -> str:
     """Run the standard analysis and return it as one self-contained HTML page.
 
     `names` label the areas in place of their ids, and `scan_options` go to `scan_test`. This is
-    what ``arealstats report`` writes.
+    what ``arealstats report`` writes. The scan follows a geographic CRS, and unless `nsim` is
+    given, the local test draws as many as control of the false discovery rate needs.
 
     Examples
     --------
@@ -234,9 +258,11 @@ def html_report(
     >>> ar.html_report(nc, nc.SID74, nc.BIR74, ar.nb2listw(ar.poly2nb(nc)), nsim=99)[:15]
     '<!DOCTYPE html>'
     """
+    if is_geographic(getattr(areas, "crs", None)):
+        scan_options.setdefault("longlat", True)
     analysis = analyse(areas, cases, pop, listw, nsim=nsim, seed=seed, **scan_options)
     ids = analysis.listw.ids
     if isinstance(names, pd.Series):
         names = names.loc[ids] if len(names) > len(ids) else aligned("names", names, ids)
     settings = {"weights style": analysis.listw.style, "seed": seed, **analysis.scan.rel_param}
-    return render(analysis, title, names, settings, code_for(nsim, seed, scan_options))
+    return render(analysis, title, names, settings, code_for(analysis, nsim, seed, scan_options))

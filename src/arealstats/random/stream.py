@@ -165,14 +165,25 @@ Seed: TypeAlias = "int | RStream | np.random.Generator | None"
 Stream: TypeAlias = RStream | FastStream
 
 
+def reseeds(seed: object, iseed: object) -> bool:
+    """Tell whether the draws start from `iseed`."""
+    if isinstance(iseed, checks.Default):
+        return seed is None or isinstance(seed, RStream)
+    return iseed is not None
+
+
 def resolve(seed: Any, iseed: Any = None) -> Stream:
     """Return R's stream for an int or an `RStream`, and the fast one for a Generator or None.
 
-    `iseed`, spdep's own argument, stands in for a `seed` that is not given.
+    `iseed`, spdep's own argument, reseeds R's stream, so an `RStream` carries on from there. Only
+    a default `iseed` gives way, to a `seed` that is meant for this one call.
     """
-    if iseed is not None:
-        iseed = checks.integer("iseed", iseed, low=-_R_INT_MAX)
-        seed = iseed if seed is None else seed
+    if reseeds(seed, iseed):
+        fresh = RStream(checks.integer("iseed", iseed, low=-_R_INT_MAX))
+        if not isinstance(seed, RStream):
+            resolve(seed)  # only to check it
+            return fresh
+        seed.state[:] = fresh.state
     if isinstance(seed, RStream | FastStream):
         return seed
     if seed is None or isinstance(seed, np.random.Generator):

@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from arealstats.core.align import as_counts
+from arealstats.core.align import as_cases, as_counts
 from arealstats.core.errors import InputError, name_areas
 from arealstats.core.types import Floats
 
@@ -13,7 +13,7 @@ def read_rates(
     cases: Any, pop: Any, ids: pd.Index, *, allow_empty: bool = False
 ) -> tuple[Floats, Floats]:
     """Return cases and populations; `allow_empty` admits areas that have neither."""
-    counts, people = as_counts("the case count", cases, ids), as_counts("the population", pop, ids)
+    counts, people = as_cases("the case count", cases, ids), as_counts("the population", pop, ids)
     empty = (people == 0) & ((counts > 0) | (not allow_empty))
     if empty.any():
         raise InputError(f"the population is zero in {name_areas(ids, empty)}, so there is no rate")

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core import checks
-from arealstats.core.align import as_counts
+from arealstats.core.align import as_cases, as_counts
 from arealstats.core.arithmetic import r_sum
 from arealstats.core.coords import Points, as_points
 from arealstats.core.distances import PLANAR_ROOT
@@ -67,7 +67,7 @@ def read_counts(
 ) -> ScanData:
     """Check cases, populations and expected counts against each other."""
     checks.choice("type", type, ("poisson", "binomial"))
-    counts, people = as_counts("cases", cases, ids), as_counts("pop", pop, ids)
+    counts, people = as_cases("cases", cases, ids), as_counts("pop", pop, ids)
     if len(ids) < 3:
         raise InputError(f"a test needs at least 3 areas; got {len(ids)}")
     if (counts > 0)[people == 0].any():

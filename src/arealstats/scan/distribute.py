@@ -22,6 +22,8 @@ def _is_dask(cl: Any) -> bool:
 def worker_count(cl: Any) -> int:
     """Check `cl` and return how many blocks it can work on at once."""
     if _is_dask(cl):
+        if getattr(cl, "status", "running") != "running":
+            raise InputError(f"cl is a Dask client that is {cl.status}; start another")
         return max(1, sum(cl.nthreads().values()))
     if not isinstance(cl, Executor):
         raise InputError(
@@ -94,6 +96,10 @@ def remote_map(
         raise ArealstatsError(
             f"a worker died and this executor cannot replace it: {error}"
         ) from error
+    except RuntimeError as error:
+        if "after shutdown" not in str(error):
+            raise
+        raise InputError("cl is an executor that has been shut down; start another") from None
     finally:
         for _, future in pending:
             future.cancel()

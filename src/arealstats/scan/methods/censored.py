@@ -8,7 +8,7 @@ import pandas as pd
 
 from arealstats.core.align import as_floats, as_mask, as_vector
 from arealstats.core.arithmetic import r_sum
-from arealstats.core.errors import InputError, name_areas
+from arealstats.core.errors import InputError, name_areas, warn
 from arealstats.core.ids import aligned, warn_if_shifted
 from arealstats.core.types import Bools, Floats
 from arealstats.random.stream import Seed
@@ -49,6 +49,13 @@ def read_bounds(
         raise InputError(
             "the bounds are missing, negative, fractional or in the wrong order in "
             f"{name_areas(ids, bad)}"
+        )
+    unbounded = hidden & np.isnan(counts) & (low == 0) & np.isinf(high)
+    if unbounded.any():
+        warn(
+            f"the censored counts of {name_areas(ids, unbounded)} have no bounds, so each was "
+            "assumed to be anything from 0 up, which tells the scan nothing about its area. Give "
+            "the publisher's limits with lower and upper (--lower 1 --upper 9, say)"
         )
     return np.where(hidden & np.isnan(counts), low, counts), hidden, low, high
 

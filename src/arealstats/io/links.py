@@ -1,0 +1,111 @@
+"""Reading any file of links, and finding which area of a map each of its ids is."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from arealstats.core.errors import AlignmentWarning, InputError, warn
+from arealstats.core.files import as_path
+from arealstats.core.ids import is_default
+from arealstats.core.types import File
+from arealstats.io.cells import fold
+from arealstats.io.swm import read_swm_listing
+from arealstats.io.tables import id_text
+from arealstats.io.weights_files import Listing, gal_from, gwt_from, read_listing
+from arealstats.neighbours.structure import Neighbours
+
+
+def _as_in_file(column: pd.Series | pd.Index, named: set[str]) -> list[str] | None:
+    """Return each area's id as the file spells it, if the column has every id that it names."""
+    texts = [id_text(cell) for cell in column]
+    if not named <= set(texts):
+        spelling = {token.lstrip("0"): token for token in named}
+        texts = [spelling.get(text.lstrip("0"), text) for text in texts]
+    return texts if named <= set(texts) and len(set(texts)) == len(texts) else None
+
+
+def _ids_in_file(given: Listing, named: set[str], areas: pd.DataFrame) -> list[str] | None:
+    """Return the file's id for each row of `areas`; None leaves the file in its own order."""
+    has_ids = not is_default(areas.index) or areas.index.name is not None
+    columns = {name: column for name, column in areas.items() if column.dtype.name != "geometry"}
+    key = None if fold(given.key) in ("none", "unknown", "na", "") else given.key
+    for name, column in [(areas.index.name, areas.index), *columns.items()]:
+        if key and fold(name) == fold(key) and (found := _as_in_file(column, named)):
+            return found
+    lacking = f" (its header names {key!r}, which the map lacks or has other ids in)" if key else ""
+    numberings = ([str(k) for k in range(first, given.n + first)] for first in (1, 0))
+    numbers = next((numbers for numbers in numberings if named <= set(numbers)), None)
+    if has_ids and (found := _as_in_file(areas.index, named)):
+        if numbers not in (None, found):
+            warn(
+                f"{given.file} was matched to the areas by id{lacking}, but its numbers could be "
+                "positions. Name the id column in its header, or give no ids (--id) for positions",
+                AlignmentWarning,
+            )
+        return found
+    if numbers is None:
+        for name, column in columns.items():
+            if found := _as_in_file(column, named):
+                warn(
+                    f"{given.file} was matched to the areas by column {name!r}, which has its "
+                    f"ids{lacking}"
+                )
+                return found
+        if has_ids:  # and the reader will name the first that is unknown
+            return [id_text(area) for area in areas.index]
+    if has_ids or key or numbers is None:
+        warn(
+            f"{given.file} was matched to the areas by position{lacking}, which is right only if "
+            "the map has the order that it had when the file was made",
+            AlignmentWarning,
+        )
+    return numbers
+
+
+def read_neighbours(
+    file: File, areas: pd.DataFrame | None = None, *, encoding: str | None = None
+) -> Neighbours:
+    """Read a GAL, GWT, KWT or ArcGIS SWM file, and match it to a map.
+
+    The file's ids are sought in the column that its header names, then in the index. Failing that,
+    a file that numbers its areas is taken by position, and any other is matched to a column that
+    has its ids; a warning says which.
+
+    Parameters
+    ----------
+    file : path
+        Its ending, or else its first lines, give the format.
+    areas : DataFrame or GeoDataFrame, optional
+        The map. Without it, the ids are the file's own, as text.
+    encoding : str, optional
+        The code page of a text file that is not Unicode.
+
+    Returns
+    -------
+    Neighbours
+        With the order and the ids of `areas`. The file's values, if it has any, are its
+        ``distances``; to weigh by them, pass those to `nb2listw` as `glist`.
+
+    Examples
+    --------
+    >>> nc = ar.load_example("sids2").sort_values("NAME")
+    >>> ar.read_neighbours(ar.example_path("sids2").with_suffix(".gal"), nc)[0].tolist()
+    [16, 18, 40, 67, 75, 78]
+    """
+    ending = as_path(file).suffix.lower()
+    given = read_swm_listing(file) if ending == ".swm" else read_listing(file, encoding)
+    valued = ending in (".swm", ".gwt", ".kwt") or (
+        ending != ".gal" and bool(given.lines) and len(given.lines[0][1]) == 3
+    )
+    build = gwt_from if valued else gal_from
+    if areas is None:
+        return build(given, None)
+    if not isinstance(areas, pd.DataFrame):
+        raise InputError(f"areas must be a DataFrame; got {type(areas).__name__}")
+    if given.n != len(areas):
+        raise InputError(f"{file} has {given.n} areas, but the map has {len(areas)}")
+    if valued:
+        named = {token for _, tokens in given.lines for token in tokens[:2]}
+    else:
+        named = set(gal_from(given, None).ids)
+    return replace(build(given, _ids_in_file(given, named, areas)), ids=areas.index)

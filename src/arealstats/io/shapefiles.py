@@ -1,0 +1,84 @@
+"""The text of a shapefile, whose code page is often missing or wrong."""
+
+import codecs
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from arealstats.core.errors import InputError, warn
+
+_BYTES = "ISO-8859-1"  # one character per byte, so reading with it loses nothing
+_ADVICE = "name the code page with encoding (--encoding)"
+
+
+def _beyond_ascii(frame: Any) -> list[str]:
+    texts: list[Iterable[Any]] = [frame.columns]
+    texts += [column.unique() for _, column in frame.items() if _is_text(column)]
+    return [t for some in texts for t in some if isinstance(t, str) and not t.isascii()]
+
+
+def _is_text(column: Any) -> bool:
+    return column.dtype.kind in "OT" and column.dtype.name != "geometry"
+
+
+def _decoded(raw: list[str], encoding: str) -> dict[str, str] | None:
+    """Decode each text. A field's width may have cut its last character short."""
+    decoded = {}
+    for text in raw:
+        try:
+            decoded[text] = codecs.getincrementaldecoder(encoding)().decode(text.encode(_BYTES))
+        except UnicodeError:
+            return None
+    return None if all(text.isascii() for text in decoded.values()) else decoded
+
+
+def _replaced(frame: Any, decoded: dict[str, str]) -> Any:
+    for name in [name for name, column in frame.items() if _is_text(column)]:
+        frame[name] = frame[name].map(lambda text: decoded.get(text, text))
+    return frame.rename(columns=decoded)
+
+
+def is_shapefile(path: Path, layer: str | None) -> bool:
+    """Tell whether a file, a folder or an archive is a shapefile."""
+    import pyogrio
+
+    if not (path.is_dir() or path.suffix.lower() in (".shp", ".dbf", ".zip", ".shz")):
+        return False
+    return bool(pyogrio.read_info(path, layer=layer, encoding=_BYTES)["driver"] == "ESRI Shapefile")
+
+
+def read_shapefile(path: Path, layer: str | None, encoding: str | None) -> Any:
+    """Read a shapefile with its text in `encoding`, or in the code page that suits it."""
+    import geopandas
+    import pyogrio
+
+    frame = geopandas.read_file(path, layer=layer, encoding=_BYTES)
+    raw = _beyond_ascii(frame)
+    if not raw:
+        return frame
+    try:
+        decoded = _decoded(raw, encoding or "utf-8")
+    except LookupError:
+        raise InputError(f"unknown encoding {encoding!r}") from None
+    if encoding is not None and decoded is None:
+        raise InputError(f"{path}: the text is not {encoding}; {_ADVICE}")
+    as_declared = None
+    with suppress(UnicodeError):
+        # GDAL offers UTF-8 only if it knows what to convert from.
+        if encoding is None and pyogrio.read_info(path, layer=layer)["encoding"] == "UTF-8":
+            as_declared = geopandas.read_file(path, layer=layer)
+    if decoded is None and as_declared is not None:
+        return as_declared
+    if decoded is None:
+        decoded = _decoded(raw, "cp1252") or {text: text for text in raw}
+        warn(
+            f"{path} is not UTF-8 and was read as Windows-1252, which gives {decoded[raw[0]]!r}; "
+            f"if that is wrong, {_ADVICE}"
+        )
+    elif as_declared is not None and not set(_beyond_ascii(as_declared)) <= set(decoded.values()):
+        warn(
+            f"{path} declares another code page but was read as UTF-8, which gives "
+            f"{decoded[raw[0]]!r}; if that is wrong, {_ADVICE}"
+        )
+    return _replaced(frame, decoded)
