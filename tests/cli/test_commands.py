@@ -184,7 +184,7 @@ def test_satscan_files(run, tmp_path):
 def test_the_report_holds_the_code_that_reproduces_it(run, tmp_path, capsys):
     out = run(f"report {COUNTS} --name NAME --longlat --seed 42 -o report.html")
     page = (tmp_path / "report.html").read_text()
-    assert page.count("<img") == 11
+    assert page.count("<img") == 10
     assert "Anson" in page
     command, code = map(html.unescape, re.findall(r"<pre>(.*?)</pre>", page, re.DOTALL))
     exec(code, {})

@@ -304,7 +304,7 @@ def test_doctor_names_the_rpy2_that_suits_an_old_r(monkeypatch):
         lambda code: "4.2.2" if "getRversion" in code else "1.2-7" if "spdep" in code else None,
     )
     _, bridge, spdep, smerc = doctor.diagnose()
-    assert "pip install rpy2==3.6.6 rpy2-rinterface==3.6.6" in bridge.advice
+    assert "pip install rpy2==3.6.6 rpy2-rinterface==3.6.5" in bridge.advice
     assert (spdep.status, smerc.status, 'install.packages("smerc")' in smerc.advice) == (
         "old",
         "missing",

@@ -14,7 +14,7 @@ import typer
 
 import arealstats as ar
 from arealstats.cli import analysis, checking, reporting, scanning
-from arealstats.core.errors import ArealstatsError, ArealstatsWarning
+from arealstats.core.errors import ArealstatsError
 from arealstats.core.progress import estimates_announced
 
 app = typer.Typer(

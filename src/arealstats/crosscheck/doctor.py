@@ -39,8 +39,8 @@ def rpy2_for(r_version: str) -> list[str]:
     """
     version = _numbers(r_version)
     if version < (4, 5):
-        return ["rpy2==3.6.6", "rpy2-rinterface==3.6.6"]
-    return ["rpy2>=3.5.17"] if version < (4, 6) else ["rpy2>=3.6.7", "rpy2-rinterface>=3.6.7"]
+        return ["rpy2==3.6.6", "rpy2-rinterface==3.6.5"]
+    return ["rpy2>=3.5.17"] if version < (4, 6) else ["rpy2>=3.6.7", "rpy2-rinterface>=3.6.6"]
 
 
 def _r(version: str) -> Finding:

@@ -190,21 +190,18 @@ def render(
         page.element("h2", "Local clusters (LISA)"),
         page.row(
             page.figure(
-                lambda ax: maps.plot_lisa(a.lisa, a.shapes, prname="pvalue_sim", ax=ax),
+                lambda ax: canvas.outline(
+                    maps.plot_lisa(a.lisa, a.shapes, prname="pvalue_sim", ax=ax),
+                    a.shapes[a.spots.notna().to_numpy()],
+                ),
                 "LISA map: local Moran's I, by two-sided permutation. About one area in twenty is "
-                "coloured by chance.",
+                "coloured by chance; those outlined remain after control of the false discovery "
+                "rate.",
                 size,
             ),
             page.figure(
                 lambda ax: maps.plot_significance(a.lisa, a.shapes, prname="pvalue_sim", ax=ax),
                 "The same areas' p-values.",
-                size,
-            ),
-            page.figure(
-                lambda ax: maps.plot_lisa(
-                    a.lisa, a.shapes, prname="pvalue_sim", p_adjust="fdr", ax=ax
-                ),
-                "The areas that remain after control of the false discovery rate.",
                 size,
             ),
         ),
