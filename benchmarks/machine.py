@@ -87,7 +87,7 @@ def vector_adds_per_second() -> float:
 def zone_count(n: int, ubpop: float) -> int:
     """Count the zones of a scan benchmark."""
     xy, _, pop = inputs.counts(n)
-    zones = circles(xy, pop, ubpop * pop.sum(), False)
+    zones = circles(xy, pop, ubpop * pop.sum(), data.metric)
     return sum(len(block.areas) for block in thread_map(zones.build, zones.groups()))
 
 
@@ -95,7 +95,7 @@ def kernel_adds_per_second(n: int = 3000) -> float:
     """Return the zone-replicates a second of the scan kernel alone, without draws or sorting."""
     data = read_scan(*inputs.counts(n), None, False)
     zones, model = (
-        circles(data.xy, data.pop, data.pop.sum() / 2, False),
+        circles(data.xy, data.pop, data.pop.sum() / 2, data.metric),
         Likelihood.of(data, "poisson"),
     )
     blocks = [zones.build(roots) for roots in zones.groups()]

@@ -10,3 +10,4 @@ if __name__ == "__main__":
     for requirement in [*project["dependencies"], *project["optional-dependencies"]["dask"]]:
         name, bound = requirement.split(">=")
         print(f"{name.partition('[')[0]}=={bound}")
+    print("scikit-learn<1.8")  # for the esda that goes with these, against which some tests compare

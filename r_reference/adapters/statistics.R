@@ -97,6 +97,7 @@ spdep_adapters(
 
 adapter("local_g_perm", "spdep", function(args, name) {
   old <- older_than("1.2.8")
+  if (sum(args$x) < 0) since("1.2.8", "the analytic deviate of localG_perm")
   if (old && isTRUE(attr(args$listw$neighbours, "self.included"))) {
     if (!isFALSE(args[["fix_i_in_gstar_permutations"]])) since("1.2.8", "the permutation of G*")
     args$fix_i_in_gstar_permutations <- NULL

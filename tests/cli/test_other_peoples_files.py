@@ -4,7 +4,6 @@ import html
 import json
 import re
 import shlex
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import geopandas
@@ -123,6 +122,15 @@ def test_distances_follow_the_crs(run, sids):
     assert "choose one" in run(f"scan map.gpkg {COUNTS} --planar --longlat", 1)[1]
 
 
+def test_metres_in_a_file_that_claims_degrees(run, chain):
+    far = chain.assign(cases=chain.x**2, pop=100, geometry=chain.translate(5e5, 4e6))
+    far.set_crs(4326, allow_override=True).to_file("map.geojson")
+    found, said = run(f"scan map.geojson {COUNTS} --nsim 0 --json")
+    assert (found["clusters"][0]["max_dist"], said.count("warning")) == (2, 1)
+    assert "cannot be degrees" in said
+    run(f"report map.geojson {COUNTS} --nsim 9")
+
+
 def test_columns_that_look_like_degrees(run):
     table = pd.DataFrame({"a": [-43.1, -43.5, -42.2], "b": -22.5, "cases": [9, 1, 2], "pop": 99})
     table.to_csv("t.csv", index=False)
@@ -145,18 +153,6 @@ def test_a_page_is_not_written_under_another_formats_name(run, chain):
     for line in (f"report map.gpkg {COUNTS} -o out.pdf", "validate --replay -o out.pdf"):
         assert len(run(line, 1)[1].splitlines()) == 1
     assert not Path("out.pdf").exists()
-
-
-def test_workers_that_have_gone(chain):
-    from distributed import Client
-
-    with Client(processes=False, n_workers=1, dashboard_address=None) as client:
-        pass
-    with ThreadPoolExecutor() as pool:
-        pass
-    for cl in (client, pool):
-        with pytest.raises(ar.InputError, match="start another"):
-            ar.scan_test(chain, chain.x, [100] * 6, cl=cl)
 
 
 def test_a_long_job_gives_one_estimate_in_a_log(monkeypatch, capsys):

@@ -82,3 +82,12 @@ def test_the_old_binomial_sampler_is_asked_for(pretend):
         }""")
     assert crosscheck.compare(ar.RStream(1).rbinom, 5, 400, 0.3).passed
     assert list(pretend("asked")) == ["Buggy BTPE"]
+
+
+def test_child_processes_get_the_library_path_that_they_had():
+    code = """
+import os, arealstats as ar
+os.environ["LD_LIBRARY_PATH"] = before = os.environ.get("LD_LIBRARY_PATH", "") + ":/mine"
+print(ar.crosscheck.r_available() and os.environ["LD_LIBRARY_PATH"] == before)
+"""
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).split()[-1] == "True"

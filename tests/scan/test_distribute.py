@@ -161,3 +161,15 @@ def test_the_map_is_sent_once_unless_a_worker_lacks_it(random_map, forgetful, co
     assert len(pool.sizes) == copies + 1
     assert sum(size > 50_000 for size in pool.sizes) == copies
     assert outcome(found) == outcome(ar.scan_test(*data, ubpop=0.01, nsim=64, seed=1))
+
+
+def test_workers_that_have_gone(client, random_map):
+    from distributed import Client
+
+    with Client(client.scheduler.address, set_as_default=False) as closed:
+        pass
+    with ThreadPoolExecutor() as pool:
+        pass
+    for cl in (closed, pool):
+        with pytest.raises(ar.InputError, match="start another"):
+            ar.scan_test(*random_map(20, 1), cl=cl)

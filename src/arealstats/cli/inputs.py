@@ -127,7 +127,13 @@ class Source:
 
         `lengths` are the flags whose unit hangs on the answer.
         """
-        from arealstats.core.coords import as_points, is_geographic, known_crs, looks_like_degrees
+        from arealstats.core.coords import (
+            as_points,
+            is_geographic,
+            is_on_the_globe,
+            known_crs,
+            looks_like_degrees,
+        )
 
         if self.planar:
             warnings.filterwarnings("ignore", "the coordinates are degrees")
@@ -135,14 +141,19 @@ class Source:
             return self.longlat
         places = self.coords(areas)[1]
         crs = known_crs(getattr(places, "crs", None))
-        if is_geographic(crs):
+        if is_on_the_globe(places):
             for name in given(lengths):
                 warn(
                     f"the map's CRS is geographic, so --{name.replace('_', '-')} is in kilometres; "
                     "--longlat confirms that, and --planar takes degrees"
                 )
             return True
-        if crs is None and looks_like_degrees(as_points(places, spatial=True)):
+        if is_geographic(crs):
+            warn(
+                "the map's CRS is geographic, but its coordinates cannot be degrees, so they are "
+                "used as planar; set the right CRS, or pass --planar"
+            )
+        elif crs is None and looks_like_degrees(as_points(places, spatial=True)):
             warn(
                 "the coordinates look like degrees but are used as planar; pass --longlat if they "
                 "are degrees, or --planar if not"
@@ -229,7 +240,7 @@ class Linking:
         from arealstats.core.errors import silenced
 
         calls = [self._first(source, areas)]
-        if self.link_islands:
+        if self.link_islands and calls[0].function == "poly2nb":  # which would warn of them
             with silenced():
                 nb = calls[0].run()
         else:

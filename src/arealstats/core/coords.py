@@ -86,6 +86,16 @@ def looks_like_degrees(points: Points) -> bool:
     return not (points.degrees or made_up) and bool((np.abs(xy).max(axis=0) <= [360, 90]).all())
 
 
+def is_on_the_globe(shapes: Any) -> bool:
+    """Tell whether a map's CRS is geographic, and its coordinates bear that out.
+
+    GeoJSON that names no CRS is read as geographic, whatever it holds.
+    """
+    if not is_geographic(getattr(shapes, "crs", None)):
+        return False
+    return bool((np.abs(shapes.total_bounds) <= [361, 91, 361, 91]).all())
+
+
 def known_crs(crs: Any) -> Any:
     """Return `crs`, or None for the placeholder that a GeoPackage has when there is none."""
     if crs is None or not crs.axis_info or crs.name.lower().startswith("undefined"):
@@ -199,7 +209,7 @@ def as_points(
         check_present(geometry, ids)
         if len(ids) == 0:
             raise InputError(f"{name} is empty")
-        shapes, degrees = np.asarray(geometry.array), is_geographic(geometry.crs)
+        shapes, degrees = np.asarray(geometry.array), is_on_the_globe(geometry)
         curved = degrees or (isinstance(longlat, bool | np.bool_) and bool(longlat))
         xy = _with_heights(name, shapes, _centres(shapes, curved), spatial and not curved)
     unusable = ~(np.abs(xy) < 1e150).all(axis=1)  # larger values overflow when squared

@@ -5,11 +5,14 @@ vectors, never as source text.
 """
 
 import importlib.util
+import os
 import shutil
 import subprocess
 import sys
 import threading
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
@@ -50,6 +53,18 @@ def _probe() -> None:
         raise RUnavailableError(f"rpy2 cannot start R ({cause}); run `arealstats doctor`")
 
 
+@contextmanager
+def _library_path_kept() -> Iterator[None]:
+    """rpy2 3.6 exports R's library path, with which a child Python can load the wrong libpython."""
+    before = os.environ.get("LD_LIBRARY_PATH")
+    try:
+        yield
+    finally:
+        os.environ.pop("LD_LIBRARY_PATH", None)
+        if before is not None:
+            os.environ["LD_LIBRARY_PATH"] = before
+
+
 @cache
 def _start() -> Any:
     """Return the R environment that holds the adapters, or the reason why there is none."""
@@ -57,7 +72,7 @@ def _start() -> Any:
         _probe()
     except RUnavailableError as error:
         return error
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), _library_path_kept():
         warnings.simplefilter("ignore")  # rpy2 remarks on environment variables, and on threads
         from rpy2 import rinterface
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from arealstats.core.coords import as_points, geometry_of, is_geographic
+from arealstats.core.coords import as_points, geometry_of, is_on_the_globe
 from arealstats.core.errors import InputError, silenced
 from arealstats.core.ids import aligned, index_of
 from arealstats.core.results import whole_map_of
@@ -103,7 +103,7 @@ def draw_map(ax: Any, shapes: Any, colours: Any) -> Any:
             color=colours,
             edgecolor="#999999",
             linewidth=width,
-            **({} if is_geographic(shapes.crs) else {"aspect": "equal"}),
+            **({} if is_on_the_globe(shapes) else {"aspect": "equal"}),
         )
     ax.set_axis_off()
     return ax

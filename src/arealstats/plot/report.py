@@ -11,7 +11,7 @@ from arealstats import __version__
 from arealstats.autocorr import geary_test, hotspot, localmoran_perm, moran_mc, moran_test
 from arealstats.autocorr.hotspots import enough_draws
 from arealstats.core.checks import Default
-from arealstats.core.coords import is_geographic
+from arealstats.core.coords import is_on_the_globe
 from arealstats.core.errors import listing
 from arealstats.core.ids import aligned
 from arealstats.core.results import ResultFrame
@@ -255,7 +255,7 @@ def html_report(
     >>> ar.html_report(nc, nc.SID74, nc.BIR74, ar.nb2listw(ar.poly2nb(nc)), nsim=99)[:15]
     '<!DOCTYPE html>'
     """
-    if is_geographic(getattr(areas, "crs", None)):
+    if is_on_the_globe(areas):
         scan_options.setdefault("longlat", True)
     analysis = analyse(areas, cases, pop, listw, nsim=nsim, seed=seed, **scan_options)
     ids = analysis.listw.ids
