@@ -17,6 +17,7 @@ import numpy as np
 
 import arealstats as ar
 from arealstats import crosscheck
+from arealstats.core.distances import PLANAR_ROOT
 from arealstats.core.parallel import thread_count, thread_map
 from arealstats.scan.data import read_scan
 from arealstats.scan.models.likelihood import Likelihood
@@ -87,7 +88,7 @@ def vector_adds_per_second() -> float:
 def zone_count(n: int, ubpop: float) -> int:
     """Count the zones of a scan benchmark."""
     xy, _, pop = inputs.counts(n)
-    zones = circles(xy, pop, ubpop * pop.sum(), data.metric)
+    zones = circles(xy, pop, ubpop * pop.sum(), PLANAR_ROOT)
     return sum(len(block.areas) for block in thread_map(zones.build, zones.groups()))
 
 
