@@ -19,9 +19,9 @@ import arealstats as ar
 from arealstats import crosscheck
 from arealstats.core.distances import PLANAR_ROOT
 from arealstats.core.parallel import thread_count, thread_map
-from arealstats.scan.data import read_scan
+from arealstats.scan.inputs.areas import read_scan
 from arealstats.scan.models.likelihood import Likelihood
-from arealstats.scan.samplers import null_sampler
+from arealstats.scan.nulls.counts import null_sampler
 from arealstats.scan.zones.nearest import circles
 
 from . import inputs

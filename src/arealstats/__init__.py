@@ -7,7 +7,11 @@ keeps ``import arealstats`` quick.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from arealstats.core import drawing
+from arealstats.core.version import __version__ as __version__
+
 if TYPE_CHECKING:
+    from arealstats import crosscheck as crosscheck
     from arealstats.autocorr import *  # noqa: F403
     from arealstats.core import *  # noqa: F403
     from arealstats.io import *  # noqa: F403
@@ -15,11 +19,11 @@ if TYPE_CHECKING:
     from arealstats.plot import *  # noqa: F403
     from arealstats.random import *  # noqa: F403
     from arealstats.rates import *  # noqa: F403
+    from arealstats.report import *  # noqa: F403
     from arealstats.scan import *  # noqa: F403
     from arealstats.weights import *  # noqa: F403
     from arealstats.zoning import *  # noqa: F403
 
-__version__ = "0.1.0"
 
 # Each folder lists its public names in its own ``__all__``; a name is sought in this order.
 _PUBLIC = (
@@ -33,11 +37,23 @@ _PUBLIC = (
     "zoning",
     "io",
     "plot",
+    "report",
 )
 
 
+def _draw(result: Any, *args: Any, **options: Any) -> Any:
+    from arealstats.plot import plot_result  # only now, since matplotlib is slow to import
+
+    return plot_result(result, *args, **options)
+
+
+drawing.draw = _draw
+
+
 def _public_names() -> list[str]:
-    return sorted(name for home in _PUBLIC for name in import_module(f"{__name__}.{home}").__all__)
+    return sorted(
+        {name for home in _PUBLIC for name in import_module(f"{__name__}.{home}").__all__}
+    )
 
 
 def __getattr__(name: str) -> Any:

@@ -1,4 +1,5 @@
 import html
+import inspect
 import json
 import re
 import shlex
@@ -10,7 +11,7 @@ import pytest
 
 import arealstats as ar
 from arealstats.cli import main
-from arealstats.cli.scanning import METHODS
+from arealstats.cli.scan_methods import METHODS
 
 MAP = "map.shp --data cases.csv --id code"
 COUNTS = f"{MAP} --cases cases --pop population"
@@ -126,6 +127,17 @@ def test_scan_flags_are_the_arguments_of_the_library(run, sids):
     assert [(c["locids"], c["loglikrat"], c["pvalue"]) for c in found] == [
         (c.locids.tolist(), c.loglikrat, c.pvalue) for c in expected
     ]
+
+
+def test_the_table_of_methods_is_whole():
+    assert {m.function for m in METHODS.values()} == {
+        name for name in ar.scan.__all__ if name.endswith(("_test", "_ubpop"))
+    }
+    flags = {flag for method in METHODS.values() for flag in method.flags}
+    assert len({flag.name for flag in flags}) == len(flags)
+    for method in METHODS.values():
+        accepted = inspect.signature(getattr(ar, method.function)).parameters
+        assert {flag for flag in flags if flag.name in accepted} <= set(method.flags)
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -1,6 +1,7 @@
 """Programs and files made with release 0.1.0 keep working."""
 
 import json
+import pickle
 from pathlib import Path
 
 import pytest
@@ -76,3 +77,11 @@ def test_records_replay_and_are_left_unchanged():
         assert recorder(function, *args, **options).passed
     assert recorder.sources == ["replayed"] * len(json.loads(before)["records"])
     assert (HERE / "records.json").read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    "home", ["flows.LogitFlow", "power.PowerStudy", "candidates.ScoredZones", "result.ScanResult"]
+)
+def test_pickled_results_find_their_classes(home):
+    module, name = home.split(".")
+    assert pickle.loads(f"carealstats.scan.{module}\n{name}\n.".encode()).__name__ == name

@@ -159,7 +159,7 @@ def test_searching_through_a_tree_changes_nothing(monkeypatch, random_map, longl
 
 def test_replicates_in_several_batches(monkeypatch, random_map):
     whole = ar.scan_test(*random_map(40, 6), nsim=700, seed=1).simulations
-    monkeypatch.setattr("arealstats.scan.search._PACKED_BYTES", 1)
+    monkeypatch.setattr("arealstats.scan.searches.strategies._PACKED_BYTES", 1)
     assert ar.scan_test(*random_map(40, 6), nsim=700, seed=1).simulations.tolist() == whole.tolist()
 
 
@@ -222,3 +222,17 @@ ar.scan_test(xy, np.full(20000, 3), np.full(20000, 99), nsim=9_999_999)
             )  # the whole run takes days
         finally:
             child.kill()
+
+
+def test_optimal_ubpop_builds_each_limits_zones_once(monkeypatch, random_map):
+    from arealstats.scan.zones.nearest import NearestZones
+
+    build, whole = NearestZones.build, []
+
+    def counted(zones, roots):
+        whole.extend([zones] * (len(roots) == 300))
+        return build(zones, roots)
+
+    monkeypatch.setattr(NearestZones, "build", counted)
+    ar.optimal_ubpop(*random_map(300, 1), ubpop_seq=[0.01, 0.02, 0.03], nsim=9, alpha=0, seed=1)
+    assert len(whole) == len(set(whole)) == 3

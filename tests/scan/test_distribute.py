@@ -12,7 +12,7 @@ import pytest
 
 import arealstats as ar
 from arealstats.cli import main
-from arealstats.scan import distribute
+from arealstats.scan.engine import workers
 
 pytestmark = pytest.mark.xdist_group("dask")
 
@@ -148,7 +148,7 @@ class Counting(Executor):
     def submit(self, function, *args):
         self.sizes.append(len(pickle.dumps(args)))
         if self.forgetful:
-            distribute._jobs.clear()
+            workers._jobs.clear()
         future = Future()
         future.set_result(function(*args))
         return future

@@ -102,7 +102,8 @@ def report(
     """
     from arealstats.core.files import check_ending, check_output, write_text
     from arealstats.io.tables import Table
-    from arealstats.plot.report import NSIM, analyse, code_for, render
+    from arealstats.report.analysis import NSIM, analyse, code_for
+    from arealstats.report.layout import render
 
     require(cases=source.cases, pop=source.pop)
     check_output(output, source.files + linking.files)

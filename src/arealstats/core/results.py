@@ -1,18 +1,14 @@
 """What every result can do: print like R, render in a notebook, and plot itself."""
 
 from html import escape
-from importlib import import_module
 from typing import Any, ClassVar, Self
 
 import numpy as np
 import pandas as pd
 
+from arealstats.core import drawing
+
 _ORIGIN = "arealstats"
-
-
-def _plot(result: Any, *args: Any, **options: Any) -> Any:
-    # Looked up by name: figures depend on results, and matplotlib is slow to import.
-    return import_module("arealstats.plot").plot_result(result, *args, **options)
 
 
 class Result:
@@ -33,7 +29,7 @@ class Result:
 
     def plot(self, *args: Any, **options: Any) -> Any:
         """Draw the result's usual figure and return the matplotlib Axes; see `plot_result`."""
-        return _plot(self, *args, **options)
+        return drawing.draw(self, *args, **options)
 
 
 class Origin(str):
@@ -120,7 +116,7 @@ class ResultFrame(pd.DataFrame):
 
     def plot(self, *args: Any, **options: Any) -> Any:
         """Draw the result's usual figure and return the matplotlib Axes; see `plot_result`."""
-        return _plot(self, *args, **options)
+        return drawing.draw(self, *args, **options)
 
     def to_frame(self) -> pd.DataFrame:
         """Return the columns and the extras as one plain DataFrame."""

@@ -25,8 +25,8 @@ from arealstats.io.text import read_text
 from arealstats.neighbours.operations import positions_of
 from arealstats.neighbours.sets import matched
 from arealstats.random.stream import RStream, reseeds
-from arealstats.scan.data import read_adjacency
-from arealstats.scan.flows import is_labelled_square, read_flow
+from arealstats.scan.inputs.areas import read_adjacency
+from arealstats.scan.inputs.travel import Flows
 from arealstats.scan.methods.censored import read_bounds
 from arealstats.scan.methods.circular import read_zones
 from arealstats.scan.methods.clustering import read_closeness
@@ -116,9 +116,7 @@ def _ids(name: str, given: Arguments) -> pd.Index | None:
         return data[0].index
     if "coords" in given and isinstance(data[0], pd.DataFrame):
         return data[0].index
-    return ids_of(
-        "the data", *data, given["flow"] if is_labelled_square(given.get("flow")) else None
-    )
+    return ids_of("the data", *data, Flows.of(given.get("flow")).square)
 
 
 def _dense(matrix: Any) -> Any:
@@ -188,8 +186,8 @@ _BY_NAME: dict[str, Callable[[Any, Any], Any]] = {
     "edges": lambda value, ids: plain.numbers(tree_for(value, ids)[:, :2] + 1),
     "ysim": lambda value, ids: plain.numbers(read_replicates(value, ids)),
     "sn": _links,
-    "flow": lambda value, ids: _dense(read_flow("flow", value, ids)),
-    "observed": lambda value, ids: _dense(read_flow("observed", value, ids)),
+    "flow": lambda value, ids: _dense(Flows.of(value).matrix("flow", ids)),
+    "observed": lambda value, ids: _dense(Flows.of(value).matrix("observed", ids)),
     "alternative": lambda value, _: checks.alternative(value),
     "na_action": lambda value, _: value.removeprefix("na."),
     "chosen": lambda value, _: str(value),

@@ -10,7 +10,7 @@ from xml.etree import ElementTree
 
 import pandas as pd
 
-from arealstats import __version__
+from arealstats.core.version import __version__
 from arealstats.crosscheck.catalogue import (
     FAILED,
     KNOWN,
@@ -20,7 +20,7 @@ from arealstats.crosscheck.catalogue import (
     STATUSES,
     Outcome,
 )
-from arealstats.plot import page
+from arealstats.report import page
 
 FORMAT_VERSION = 1
 

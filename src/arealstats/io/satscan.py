@@ -12,7 +12,7 @@ from arealstats.core.errors import InputError, listing, warn
 from arealstats.core.files import as_path
 from arealstats.io.satscan_dates import Calendar, Period, year_of
 from arealstats.io.text import read_text
-from arealstats.scan.expected import expected_counts
+from arealstats.scan.tools.standardisation import expected_counts
 
 Record = tuple[str, list[str]]  # where it is, and its fields
 _UNDATED = "unspecified"  # a population that holds from the start

@@ -1,4 +1,6 @@
-"""Figures and the HTML report."""
+"""Figures."""
+
+from typing import TYPE_CHECKING
 
 from arealstats.plot.charts import (
     moran_plot,
@@ -16,7 +18,9 @@ from arealstats.plot.maps import (
     plot_neighbours,
     plot_significance,
 )
-from arealstats.plot.report import html_report
+
+if TYPE_CHECKING:
+    from arealstats.report import html_report
 
 __all__ = [
     "html_report",
@@ -33,3 +37,12 @@ __all__ = [
     "plot_significance",
     "plot_smoothing",
 ]
+
+
+def __getattr__(name: str) -> object:
+    """Keep the name under which release 0.1.0 had the report."""
+    if name != "html_report":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from arealstats.report import html_report
+
+    return html_report

@@ -1,21 +1,11 @@
-"""Scan tests: zone builders and models on one Monte Carlo engine."""
+"""Scan tests: zone builders and models on one Monte Carlo engine.
 
-from arealstats.scan.candidates import (
-    bn_zones,
-    dc_zones,
-    dmst_zones,
-    edmst_zones,
-    elliptic_zones,
-    fast_zones,
-    flex_zones,
-    mlf_zones,
-    mlink_zones,
-    rflex_zones,
-    scan_zones,
-    uls_zones,
-)
-from arealstats.scan.expected import expected_counts
-from arealstats.scan.flows import LogitFlow, gravity_flow, logit_flow
+``docs/scan-engine.md`` defines the engine's words, and says what goes in each folder.
+"""
+
+import sys
+
+from arealstats.scan.inputs.travel import LogitFlow
 from arealstats.scan.methods.censored import censored_scan_test
 from arealstats.scan.methods.circular import elliptic_test, scan_test, zones_test
 from arealstats.scan.methods.clustering import (
@@ -33,9 +23,26 @@ from arealstats.scan.methods.precog import precog_test
 from arealstats.scan.methods.spanning import dc_test, dmst_test, edmst_test, mlf_test, mlink_test
 from arealstats.scan.methods.windows import bn_test, cepp_test
 from arealstats.scan.methods.zero_inflated import zip_scan_test
-from arealstats.scan.power import PowerStudy, power_study, relative_risk_for_power
 from arealstats.scan.result import Cluster, ScanResult
-from arealstats.scan.statistic import scan_stat
+from arealstats.scan.tools import power, travel_models, zone_lists
+from arealstats.scan.tools.power import PowerStudy, power_study, relative_risk_for_power
+from arealstats.scan.tools.standardisation import expected_counts
+from arealstats.scan.tools.travel_models import gravity_flow, logit_flow
+from arealstats.scan.tools.zone_lists import (
+    bn_zones,
+    dc_zones,
+    dmst_zones,
+    edmst_zones,
+    elliptic_zones,
+    fast_zones,
+    flex_zones,
+    mlf_zones,
+    mlink_zones,
+    rflex_zones,
+    scan_zones,
+    uls_zones,
+)
+from arealstats.scan.tools.zone_scores import scan_stat
 
 __all__ = [
     "Cluster",
@@ -86,3 +93,8 @@ __all__ = [
     "zip_scan_test",
     "zones_test",
 ]
+
+# Where results pickled by release 0.1.0 look for their classes.
+sys.modules[f"{__name__}.candidates"] = zone_lists
+sys.modules[f"{__name__}.flows"] = travel_models
+sys.modules[f"{__name__}.power"] = power

@@ -12,15 +12,16 @@ from arealstats.core.errors import InputError, name_areas, warn
 from arealstats.core.ids import aligned, warn_if_shifted
 from arealstats.core.types import Bools, Floats
 from arealstats.random.stream import Seed
-from arealstats.scan.data import population_limit, read_counts, read_points
-from arealstats.scan.engine import Scan
+from arealstats.scan.engine.pipeline import Scan
+from arealstats.scan.engine.selection import Found
+from arealstats.scan.inputs.areas import population_limit, read_counts, read_points
 from arealstats.scan.methods.circular import kulldorff_model
-from arealstats.scan.models.base import Model
-from arealstats.scan.models.censored import Censored, CensoredSampler
+from arealstats.scan.models.bounded_counts import Censored
+from arealstats.scan.models.scoring import Model
+from arealstats.scan.nulls.counts import null_sampler, require_whole
+from arealstats.scan.nulls.incomplete import CensoredSampler
 from arealstats.scan.result import ScanResult
-from arealstats.scan.samplers import null_sampler, require_whole
-from arealstats.scan.search import Sweep
-from arealstats.scan.selection import Found
+from arealstats.scan.searches.strategies import Sweep
 from arealstats.scan.zones.nearest import circles
 
 

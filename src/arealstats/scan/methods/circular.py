@@ -13,15 +13,15 @@ from arealstats.core.ids import warn_if_ids
 from arealstats.core.types import Floats, Ints
 from arealstats.neighbours.operations import positions_of
 from arealstats.random.stream import Seed
-from arealstats.scan.clusters import totals
-from arealstats.scan.data import ScanData, population_limit, read_scan, warn_if_unscaled
-from arealstats.scan.engine import Scan
+from arealstats.scan.engine.description import totals
+from arealstats.scan.engine.pipeline import Scan
+from arealstats.scan.engine.selection import Found
+from arealstats.scan.inputs.areas import ScanData, population_limit, read_scan, warn_if_unscaled
 from arealstats.scan.models.likelihood import Likelihood
+from arealstats.scan.nulls.counts import null_sampler
 from arealstats.scan.result import ScanResult
-from arealstats.scan.samplers import null_sampler
-from arealstats.scan.search import Sweep
-from arealstats.scan.selection import Found
-from arealstats.scan.zones.base import Zones
+from arealstats.scan.searches.strategies import Sweep
+from arealstats.scan.zones.families import Zones
 from arealstats.scan.zones.listed import ListedZones
 from arealstats.scan.zones.nearest import NearestZones, circles, distances_from, ellipse
 

@@ -16,10 +16,16 @@ from arealstats.core.memory import require_memory
 from arealstats.core.results import Result
 from arealstats.core.types import Floats
 from arealstats.random.stream import Seed
-from arealstats.scan.data import in_order, metric_for, read_adjacency, read_counts, read_points
-from arealstats.scan.samplers import Multinomial, null_sampler
-from arealstats.scan.search import RowStatistic
-from arealstats.scan.simulation import monte_carlo_pvalue, simulate
+from arealstats.scan.engine.monte_carlo import monte_carlo_pvalue, simulate
+from arealstats.scan.inputs.areas import (
+    in_order,
+    metric_for,
+    read_adjacency,
+    read_counts,
+    read_points,
+)
+from arealstats.scan.nulls.counts import Multinomial, null_sampler
+from arealstats.scan.searches.strategies import RowStatistic
 from arealstats.scan.zones.nearest import distances_from
 from arealstats.scan.zones.ordering import View
 from arealstats.weights.conversions import by_rows

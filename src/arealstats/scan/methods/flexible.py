@@ -8,15 +8,15 @@ import numpy as np
 from arealstats.core import checks
 from arealstats.core.arithmetic import r_sum
 from arealstats.random.stream import Seed
-from arealstats.scan.data import read_adjacency, read_scan, warn_if_unscaled
-from arealstats.scan.engine import Scan
+from arealstats.scan.engine.pipeline import Scan
+from arealstats.scan.engine.selection import ALL_ZEROS
+from arealstats.scan.inputs.areas import read_adjacency, read_scan, warn_if_unscaled
 from arealstats.scan.models.likelihood import Likelihood
+from arealstats.scan.nulls.counts import Multinomial, null_sampler
 from arealstats.scan.result import ScanResult
-from arealstats.scan.samplers import Multinomial, null_sampler
-from arealstats.scan.search import Sweep
-from arealstats.scan.selection import ALL_ZEROS
-from arealstats.scan.zones.flexible import FlexibleZones, Windows, windows_of
-from arealstats.scan.zones.restricted import RestrictedSearch
+from arealstats.scan.searches.restricted import RestrictedSearch
+from arealstats.scan.searches.strategies import Sweep
+from arealstats.scan.zones.connected import FlexibleZones, Windows, windows_of
 
 
 def all_flexible(windows: Windows) -> FlexibleZones:

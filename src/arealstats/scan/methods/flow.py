@@ -5,22 +5,22 @@ from typing import Any
 from arealstats.core import checks
 from arealstats.core.ids import ids_of
 from arealstats.random.stream import Seed
-from arealstats.scan.data import ScanData, population_limit, read_counts, read_scan
-from arealstats.scan.flows import LogitFlow, is_labelled_square, read_flow
+from arealstats.scan.inputs.areas import ScanData, population_limit, read_counts, read_scan
+from arealstats.scan.inputs.travel import Flows
 from arealstats.scan.methods.circular import scan_fixed_zones
 from arealstats.scan.result import ScanResult
-from arealstats.scan.zones.flow import FlowZones
+from arealstats.scan.zones.by_travel import FlowZones
 
 
 def read_flow_scan(
     flow: Any, cases: Any, pop: Any, coords: Any, ex: Any, longlat: bool, type: str
 ) -> tuple[ScanData, Any]:
     """Return the checked data, and the flows in its order."""
-    flow = flow.flow if isinstance(flow, LogitFlow) else flow
+    flows = Flows.of(flow)
     if coords is None:
         checks.flag("longlat", longlat)
         data = read_counts(
-            ids_of("cases", cases, pop, flow if is_labelled_square(flow) else None),
+            ids_of("cases", cases, pop, flows.square),
             cases,
             pop,
             ex,
@@ -28,7 +28,7 @@ def read_flow_scan(
         )
     else:
         data = read_scan(coords, cases, pop, ex, longlat, type)
-    return data, read_flow("flow", flow, data.ids)
+    return data, flows.matrix("flow", data.ids)
 
 
 def flow_scan_test(

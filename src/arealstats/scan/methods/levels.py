@@ -5,19 +5,19 @@ from typing import Any
 from arealstats.core import checks
 from arealstats.neighbours.structure import Neighbours
 from arealstats.random.stream import Seed
-from arealstats.scan.data import (
+from arealstats.scan.engine.pipeline import Scan
+from arealstats.scan.engine.selection import ALL_ZEROS
+from arealstats.scan.inputs.areas import (
     ScanData,
     population_limit,
     read_adjacency,
     read_scan,
     warn_if_unscaled,
 )
-from arealstats.scan.engine import Scan
 from arealstats.scan.models.likelihood import Likelihood
+from arealstats.scan.nulls.counts import null_sampler
 from arealstats.scan.result import ScanResult
-from arealstats.scan.samplers import null_sampler
-from arealstats.scan.selection import ALL_ZEROS
-from arealstats.scan.zones.levels import LevelSearch
+from arealstats.scan.searches.level_sets import LevelSearch
 
 
 def _scan(

@@ -15,12 +15,12 @@ from arealstats.core.parallel import thread_map
 from arealstats.core.results import Result
 from arealstats.core.types import Floats
 from arealstats.random.stream import Seed
-from arealstats.scan.data import ScanData, population_limit, read_scan
+from arealstats.scan.engine.monte_carlo import monte_carlo_pvalue, simulate
+from arealstats.scan.engine.selection import ALL_ZEROS, Candidates, Found
+from arealstats.scan.inputs.areas import ScanData, population_limit, read_scan
 from arealstats.scan.methods.circular import kulldorff_model
-from arealstats.scan.samplers import null_sampler
-from arealstats.scan.search import Advance, Statistic, Sweep, Visit
-from arealstats.scan.selection import ALL_ZEROS, Candidates, Found
-from arealstats.scan.simulation import monte_carlo_pvalue, simulate
+from arealstats.scan.nulls.counts import null_sampler
+from arealstats.scan.searches.strategies import Advance, Statistic, Sweep, Visit
 from arealstats.scan.zones.nearest import circles
 
 
@@ -69,7 +69,7 @@ class _RisingLimits(Statistic):
 
         def run(sweep: Sweep) -> Floats:
             mine = best.copy()
-            sweep.improve(packed, mine, lambda done: advance(done / len(self.sweeps)), None)
+            sweep.improve(packed, mine, lambda done: advance(done / len(self.sweeps)), visit)
             return mine
 
         for found in _for_each(run, self.sweeps):
@@ -92,9 +92,8 @@ def _limit(pop: Floats, share: float) -> float:
 
 
 def _clusters(
-    sweep: Sweep, data: ScanData, simulations: Floats, alpha: float
+    candidates: Candidates, simulations: Floats, alpha: float
 ) -> tuple[list[Found], bool]:
-    candidates = Candidates(sweep.zones, sweep.model, data.cases)
     chosen = candidates.choose(
         lambda score: monte_carlo_pvalue(score, simulations) <= alpha, ALL_ZEROS
     )
@@ -158,9 +157,19 @@ def optimal_ubpop(
         Sweep(circles(data.xy, data.pop, min(_limit(data.pop, s), most), data.metric), model)
         for s in shares
     ]
-    simulations = simulate(_RisingLimits(sweeps), null_sampler(data, simdist), nsim, seed, cl)
+    observed = {sweep.zones: Candidates(sweep.zones, model, data.cases) for sweep in sweeps}
+    simulations = simulate(
+        _RisingLimits(sweeps),
+        null_sampler(data, simdist),
+        nsim,
+        seed,
+        cl,
+        lambda zones, block: observed[zones].visit(block),
+    )
     nulls = dict(zip(sweeps, simulations.T, strict=True))
-    found = list(_for_each(lambda sweep: _clusters(sweep, data, nulls[sweep], alpha), sweeps))
+    found = list(
+        _for_each(lambda sweep: _clusters(observed[sweep.zones], nulls[sweep], alpha), sweeps)
+    )
     elbow = np.array([-sum(zone.score for zone in clusters) for clusters, _ in found])
     gini = np.array([_gini(data, clusters) for clusters, _ in found])
     bend = np.abs(

@@ -15,12 +15,13 @@ from arealstats.core.memory import require_memory
 from arealstats.core.types import Bools, Floats
 from arealstats.neighbours.structure import Neighbours
 from arealstats.random.stream import RStream, Seed, resolve
-from arealstats.scan.data import read_adjacency, read_scan
-from arealstats.scan.engine import Scan
+from arealstats.scan.engine.pipeline import Scan
+from arealstats.scan.inputs.areas import read_adjacency, read_scan
 from arealstats.scan.methods.spanning import growth_parts
+from arealstats.scan.nulls.counts import Given, null_sampler
+from arealstats.scan.nulls.sampler import Sampler
 from arealstats.scan.result import ScanResult
-from arealstats.scan.samplers import Given, Sampler, null_sampler
-from arealstats.scan.zones.growth import GrowthSearch
+from arealstats.scan.searches.growth import GrowthSearch
 
 
 def _quantile(values: Floats, probability: float) -> Floats:

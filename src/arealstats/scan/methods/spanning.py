@@ -10,20 +10,20 @@ from arealstats.core.distances import ELLIPSOID
 from arealstats.core.errors import warn
 from arealstats.neighbours.structure import Neighbours
 from arealstats.random.stream import Seed
-from arealstats.scan.clusters import diameter
-from arealstats.scan.data import (
+from arealstats.scan.engine.description import diameter
+from arealstats.scan.engine.pipeline import Scan
+from arealstats.scan.engine.selection import NO_ZEROS
+from arealstats.scan.inputs.areas import (
     ScanData,
     population_limit,
     read_adjacency,
     read_scan,
     warn_if_unscaled,
 )
-from arealstats.scan.engine import Scan
 from arealstats.scan.models.likelihood import Likelihood
+from arealstats.scan.nulls.counts import null_sampler
 from arealstats.scan.result import ScanResult
-from arealstats.scan.samplers import null_sampler
-from arealstats.scan.selection import NO_ZEROS
-from arealstats.scan.zones.growth import (
+from arealstats.scan.searches.growth import (
     MOST_LINKS,
     ONE_LINK,
     TWO_LINKS,

@@ -10,16 +10,16 @@ from arealstats.core.arithmetic import member_sums, r_sum
 from arealstats.core.memory import require_memory
 from arealstats.core.types import Floats
 from arealstats.random.stream import Seed
-from arealstats.scan.clusters import totals
-from arealstats.scan.data import read_scan
-from arealstats.scan.distribute import worker_count
-from arealstats.scan.engine import Scan
-from arealstats.scan.models.base import Scorer
+from arealstats.scan.engine.description import totals
+from arealstats.scan.engine.pipeline import Scan
+from arealstats.scan.engine.selection import ALL_ZEROS, Found
+from arealstats.scan.engine.workers import worker_count
+from arealstats.scan.inputs.areas import read_scan
+from arealstats.scan.models.scoring import Scorer
+from arealstats.scan.nulls.counts import null_sampler
 from arealstats.scan.result import ScanResult
-from arealstats.scan.samplers import null_sampler
-from arealstats.scan.search import RowStatistic, Search
-from arealstats.scan.selection import ALL_ZEROS, Found
-from arealstats.scan.zones.base import Block
+from arealstats.scan.searches.strategies import RowStatistic, Search
+from arealstats.scan.zones.families import Block
 from arealstats.scan.zones.listed import ListedZones
 from arealstats.scan.zones.nearest import circles
 

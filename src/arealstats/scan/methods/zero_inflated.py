@@ -12,16 +12,17 @@ from arealstats.core.arithmetic import r_sum
 from arealstats.core.errors import InputError, name_areas
 from arealstats.core.types import Floats
 from arealstats.random.stream import Seed
-from arealstats.scan.clusters import totals
-from arealstats.scan.data import ScanData, population_limit, read_scan
-from arealstats.scan.engine import Scan
+from arealstats.scan.engine.description import totals
+from arealstats.scan.engine.pipeline import Scan
+from arealstats.scan.engine.selection import Found
+from arealstats.scan.inputs.areas import ScanData, population_limit, read_scan
 from arealstats.scan.methods.circular import kulldorff_model
-from arealstats.scan.models.base import Model
-from arealstats.scan.models.zero_inflated import ZeroInflated, ZeroInflatedSampler
+from arealstats.scan.models.excess_zeros import ZeroInflated
+from arealstats.scan.models.scoring import Model
+from arealstats.scan.nulls.counts import null_sampler, require_whole
+from arealstats.scan.nulls.incomplete import ZeroInflatedSampler
 from arealstats.scan.result import ScanResult
-from arealstats.scan.samplers import null_sampler, require_whole
-from arealstats.scan.search import Sweep
-from arealstats.scan.selection import Found
+from arealstats.scan.searches.strategies import Sweep
 from arealstats.scan.zones.nearest import circles
 
 

@@ -15,7 +15,7 @@ import numpy as np
 from arealstats.core.jit import inline, kernel
 from arealstats.core.types import Array, Floats, Ints
 from arealstats.scan.models.likelihood import Likelihood, Rule, improved, rounding
-from arealstats.scan.zones.base import Block, zone_sums
+from arealstats.scan.zones.families import Block, zone_sums
 
 LANES = 256
 RUN = 8

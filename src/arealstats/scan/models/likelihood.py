@@ -9,9 +9,9 @@ import numpy as np
 from arealstats.core.arithmetic import high_and_low, r_sum
 from arealstats.core.jit import inline, kernel
 from arealstats.core.types import Floats
-from arealstats.scan.data import ScanData
-from arealstats.scan.models.base import Model
-from arealstats.scan.zones.base import Block, zone_sums
+from arealstats.scan.inputs.areas import ScanData
+from arealstats.scan.models.scoring import Model
+from arealstats.scan.zones.families import Block, zone_sums
 
 
 class Rule(NamedTuple):

@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from arealstats.core.types import Ints
-from arealstats.scan.zones.base import NOT_A_ZONE, Block, Zones, chains_block, homes_by_size
+from arealstats.scan.zones.families import NOT_A_ZONE, Block, Zones, chains_block, homes_by_size
 
 
 class ListedZones(Zones):

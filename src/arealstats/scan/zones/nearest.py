@@ -11,7 +11,7 @@ from arealstats.core.distances import PLANAR, PLANAR_ROOT
 from arealstats.core.nearest import kd_tree
 from arealstats.core.parallel import thread_map
 from arealstats.core.types import Floats, Ints
-from arealstats.scan.zones.base import STEPS_PER_BLOCK, Block, Zones, chain_block
+from arealstats.scan.zones.families import STEPS_PER_BLOCK, Block, Zones, chain_block
 from arealstats.scan.zones.ordering import Reach, View, chains, measure
 
 _SMALL_MAP = 1000  # below this, searching every area costs less than asking a tree

@@ -13,18 +13,17 @@ import pandas as pd
 
 from arealstats.core import checks
 from arealstats.core.align import as_counts
-from arealstats.core.coords import geometry_of
 from arealstats.core.errors import InputError, silenced
 from arealstats.core.ids import ids_of
 from arealstats.core.results import Result
 from arealstats.core.types import Bools, Floats
 from arealstats.neighbours.operations import positions_of
 from arealstats.random.stream import RStream, Seed, resolve
-from arealstats.scan.flows import is_labelled_square
+from arealstats.scan.engine.monte_carlo import simulate
+from arealstats.scan.inputs.travel import Flows
+from arealstats.scan.nulls.counts import Multinomial
 from arealstats.scan.result import ScanResult
-from arealstats.scan.samplers import Multinomial
-from arealstats.scan.search import RowStatistic
-from arealstats.scan.simulation import simulate
+from arealstats.scan.searches.strategies import RowStatistic
 
 
 def relative_risk_for_power(
@@ -205,9 +204,8 @@ def power_study(
     if not callable(method):
         raise InputError(f"method must be a scan function, such as scan_test; got {method!r}")
     accepted = inspect.signature(method).parameters
-    is_map = geometry_of(coords) is not None or "flow" not in accepted or is_labelled_square(coords)
-    ids = ids_of("pop", pop, coords if is_map else None)
-    ids = coords.index if is_map and isinstance(coords, pd.DataFrame | pd.Series) else ids
+    areas = Flows.of(coords).square if "flow" in accepted else coords
+    ids = areas.index if isinstance(areas, pd.DataFrame | pd.Series) else ids_of("pop", pop)
     people, true = as_counts("pop", pop, ids), np.zeros(len(ids), bool)
     true[positions_of("cluster", cluster, ids)] = True
     weights = people if baseline is None else as_counts("baseline", baseline, ids)

@@ -12,12 +12,9 @@ import numpy as np
 
 from arealstats.core.jit import bare, inline, kernel
 from arealstats.core.types import Floats, Ints
-from arealstats.random.binomial import conditional_shares, fill_binomial, fill_multinomial
-from arealstats.random.stream import RStream
-from arealstats.scan.models.base import ChainModel
 from arealstats.scan.models.likelihood import poisson_ratio
-from arealstats.scan.samplers import Sampler
-from arealstats.scan.zones.base import Block
+from arealstats.scan.models.scoring import ChainModel
+from arealstats.scan.zones.families import Block
 
 MOST_ITERATIONS = 100_000
 _SERIES = tuple(1 / math.factorial(k) for k in range(15))
@@ -199,25 +196,3 @@ class ZeroInflated(ChainModel):
         live = _fit(zeros, count, len(cases), self.setting.tol, y, held, idle)[2]
         zeros[_U, live:] = 0
         return np.where(empty, 1 - zeros[_U, column], 0.0)
-
-
-class ZeroInflatedSampler(Sampler):
-    """Make each area a structural zero with probability `p`, then spread the cases on the rest."""
-
-    def __init__(self, total: float, ex: Floats, p: float) -> None:
-        self.n, self.total, self.ex, self.p = len(ex), int(total), ex, p
-
-    def fill(self, stream: RStream, out: Floats, first: int) -> None:
-        trials, chances, structural = (
-            np.ones(self.n),
-            np.full(self.n, self.p),
-            np.empty((1, self.n)),
-        )
-        for row in range(len(out)):
-            weights = np.zeros(1)
-            while not weights.any():
-                fill_binomial(stream.state, structural, trials, chances)
-                weights = self.ex * (1 - structural[0])
-            fill_multinomial(
-                stream.state, out[row : row + 1], self.total, conditional_shares(weights)
-            )

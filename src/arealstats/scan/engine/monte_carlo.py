@@ -10,9 +10,9 @@ from arealstats.core.parallel import spans
 from arealstats.core.progress import progress
 from arealstats.core.types import Floats
 from arealstats.random.stream import resolve
-from arealstats.scan.distribute import remote_map, worker_count
-from arealstats.scan.samplers import GROUP, Sampler, Ticket
-from arealstats.scan.search import Statistic, Visit
+from arealstats.scan.engine.workers import remote_map, worker_count
+from arealstats.scan.nulls.sampler import GROUP, Sampler, Ticket
+from arealstats.scan.searches.strategies import Statistic, Visit
 
 
 def _work(job: tuple[Statistic, Sampler], tickets: list[Ticket]) -> Floats:

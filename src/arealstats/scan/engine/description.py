@@ -11,9 +11,9 @@ from arealstats.core.distances import distance, pair_distances
 from arealstats.core.jit import kernel
 from arealstats.core.types import Floats, Ints
 from arealstats.neighbours.structure import Neighbours
-from arealstats.scan.data import ScanData
+from arealstats.scan.engine.selection import Found
+from arealstats.scan.inputs.areas import ScanData
 from arealstats.scan.result import Cluster
-from arealstats.scan.selection import Found
 
 Details = Callable[[Found], dict[str, Any]]  # a method's own values for some of a cluster's fields
 

@@ -8,8 +8,8 @@ import numpy as np
 from arealstats.core.jit import kernel
 from arealstats.core.parallel import thread_map
 from arealstats.core.types import Bools, Floats, Ints
-from arealstats.scan.models.base import Scorer
-from arealstats.scan.zones.base import NOT_A_ZONE, Block, Zones, zone_at
+from arealstats.scan.models.scoring import Scorer
+from arealstats.scan.zones.families import NOT_A_ZONE, Block, Zones, zone_at
 
 # How many zones that score 0 follow the others when alpha is 1. smerc's tests differ in this.
 NO_ZEROS, ONE_ZERO, ALL_ZEROS = 0, 1, 2**31

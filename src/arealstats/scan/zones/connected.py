@@ -13,7 +13,7 @@ from arealstats.core.jit import inline, kernel
 from arealstats.core.memory import require_memory
 from arealstats.core.types import Bools, Floats, Ints
 from arealstats.neighbours.structure import Neighbours
-from arealstats.scan.zones.base import Block, Zones, homes_by_size
+from arealstats.scan.zones.families import Block, Zones, homes_by_size
 from arealstats.scan.zones.nearest import circles
 
 MOST_ZONES = 5 * 10**8

@@ -7,8 +7,8 @@ import numpy as np
 from arealstats.core.jit import kernel
 from arealstats.core.types import Floats, Word
 from arealstats.scan.models.likelihood import Likelihood, Rule, improved
-from arealstats.scan.search import AdaptiveSearch
-from arealstats.scan.zones.flexible import MOST_PER_ROOT, FlexibleZones, Windows, enumerate_sets
+from arealstats.scan.searches.strategies import AdaptiveSearch
+from arealstats.scan.zones.connected import MOST_PER_ROOT, FlexibleZones, Windows, enumerate_sets
 
 REMEDY = "lower k or alpha1"
 

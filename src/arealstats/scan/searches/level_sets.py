@@ -7,7 +7,7 @@ from arealstats.core.jit import inline, kernel
 from arealstats.core.types import Floats, Ints
 from arealstats.neighbours.structure import Neighbours
 from arealstats.scan.models.likelihood import Likelihood, Rule, improved
-from arealstats.scan.search import AdaptiveSearch
+from arealstats.scan.searches.strategies import AdaptiveSearch
 from arealstats.scan.zones.listed import ListedChains, ListedZones
 
 

@@ -13,8 +13,8 @@ from arealstats.core.jit import inline, kernel
 from arealstats.core.parallel import spans
 from arealstats.core.types import Bools, Floats, Ints
 from arealstats.scan.models.likelihood import Likelihood, Rule, likelihood_ratio
-from arealstats.scan.search import AdaptiveSearch
-from arealstats.scan.zones.base import Block, Zones, chains_block, homes_by_size
+from arealstats.scan.searches.strategies import AdaptiveSearch
+from arealstats.scan.zones.families import Block, Zones, chains_block, homes_by_size
 
 ONE_LINK, TWO_LINKS, MOST_LINKS = 1, 2, 0
 _UNKNOWN, _NEAR, _FAR = 0, 1, 2

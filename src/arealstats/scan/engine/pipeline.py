@@ -12,13 +12,13 @@ from arealstats.core.arithmetic import r_sum
 from arealstats.core.errors import warn
 from arealstats.core.types import Floats
 from arealstats.neighbours.structure import Neighbours
-from arealstats.scan.clusters import Details, describe
-from arealstats.scan.data import ScanData
+from arealstats.scan.engine.description import Details, describe
+from arealstats.scan.engine.monte_carlo import gumbel_pvalue, monte_carlo_pvalue, simulate
+from arealstats.scan.engine.selection import ONE_ZERO, Candidates
+from arealstats.scan.inputs.areas import ScanData
+from arealstats.scan.nulls.sampler import Sampler
 from arealstats.scan.result import ScanResult
-from arealstats.scan.samplers import Sampler
-from arealstats.scan.search import Search
-from arealstats.scan.selection import ONE_ZERO, Candidates
-from arealstats.scan.simulation import gumbel_pvalue, monte_carlo_pvalue, simulate
+from arealstats.scan.searches.strategies import Search
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,9 @@ class Scan:
     ) -> ScanResult:
         """Simulate, and report the clusters."""
         candidates = candidates or self.candidates()
-        simulations = simulate(self.search, sampler, nsim, seed, cl, candidates.visit)
+        simulations = simulate(
+            self.search, sampler, nsim, seed, cl, lambda _, block: candidates.visit(block)
+        )
         tie = self.search.model.tie
         return self.report(
             candidates, simulations, lambda s: monte_carlo_pvalue(s, simulations, tie)

@@ -1,77 +1,21 @@
-"""Flows of people between areas: reading them, and two models that estimate them."""
+"""Two models that estimate the flows of people between areas."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
 
 from arealstats.core import checks
-from arealstats.core.align import as_counts, as_floats, as_matrix
+from arealstats.core.align import as_counts, as_matrix
 from arealstats.core.coords import Points
 from arealstats.core.errors import InputError, listing, name_areas
 from arealstats.core.ids import is_default
 from arealstats.core.memory import require_memory
-from arealstats.core.results import Result
 from arealstats.core.types import Floats
-from arealstats.scan.data import in_order, metric_for, read_points
+from arealstats.scan.inputs.areas import metric_for, read_points
+from arealstats.scan.inputs.travel import Flows, LogitFlow
 from arealstats.scan.zones.nearest import distances_from
 from arealstats.scan.zones.ordering import View
-from arealstats.weights.conversions import by_rows
-
-
-def is_labelled_square(flow: Any) -> bool:
-    """Tell a DataFrame with the same ids on both sides from an origin-destination table."""
-    return (
-        isinstance(flow, pd.DataFrame)
-        and flow.shape[0] == flow.shape[1]
-        and set(flow.index) == set(flow.columns)
-    )
-
-
-def _from_table(name: str, table: pd.DataFrame, ids: pd.Index) -> Any:
-    ends = [ids.get_indexer(table.iloc[:, side]) for side in (0, 1)]
-    unknown = [
-        label for side in (0, 1) for label in table.iloc[ends[side] < 0, side].unique().tolist()
-    ]
-    if unknown:
-        raise InputError(
-            f"{name} names areas that are not among the ids: "
-            f"{listing(map(repr, dict.fromkeys(unknown)))}"
-        )
-    return sparse.coo_array((as_floats(name, table.iloc[:, 2]), tuple(ends)), shape=(len(ids),) * 2)
-
-
-def read_flow(name: str, flow: Any, ids: pd.Index) -> Any:
-    """Return a dense or CSR matrix in the order of `ids`. The diagonal is ignored."""
-    flow, labels = flow.flow if isinstance(flow, LogitFlow) else flow, None
-    if is_labelled_square(flow):
-        flow, labels = by_rows(flow)
-    elif isinstance(flow, pd.DataFrame) and flow.shape[1] == 3:
-        flow = _from_table(name, flow, ids)
-    matrix: Any = flow.astype(float).tocoo() if sparse.issparse(flow) else as_floats(name, flow)
-    if matrix.shape != (len(ids), len(ids)):
-        raise InputError(
-            f"{name} must be a square matrix for the {len(ids)} areas, or a table of origin, "
-            f"destination and flow; its shape is {matrix.shape}"
-        )
-    if sparse.issparse(matrix):
-        keep = (matrix.row != matrix.col) & (matrix.data != 0)
-        bad = np.unique(matrix.row[keep & ~(matrix.data >= 0)])
-        matrix = sparse.csr_array(
-            (matrix.data[keep], (matrix.row[keep], matrix.col[keep])), matrix.shape
-        )
-    else:
-        np.fill_diagonal(matrix, 0)
-        bad = np.flatnonzero(~(matrix >= 0).all(axis=1))
-    if len(bad):
-        raise InputError(
-            f"{name} is negative or missing (NaN) from "
-            f"{name_areas(ids if labels is None else labels, bad)}"
-        )
-    matrix = in_order(name, matrix, labels, ids)
-    return matrix.sorted_indices() if sparse.issparse(matrix) else matrix
 
 
 def _distances(points: Points, longlat: bool, *, distinct: bool) -> Floats:
@@ -133,32 +77,6 @@ def gravity_flow(
     with np.errstate(all="ignore"):
         flow = np.outer(masses, masses) * (apart**-beta if power else np.exp(-beta * apart))
     return _finished(flow, total, points.ids)
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class LogitFlow(Result):
-    """A fitted model of which areas exchange people; pass it to `flow_scan_test`.
-
-    Attributes
-    ----------
-    flow : ndarray or DataFrame
-        The fitted probabilities, rescaled if a total was given.
-    coefficients, standard_errors : Series
-    deviance : float
-    """
-
-    flow: Any
-    coefficients: pd.Series
-    standard_errors: pd.Series
-    deviance: float
-
-    def to_frame(self) -> pd.DataFrame:
-        """Return the coefficients, with Wald tests."""
-        from scipy.special import ndtr
-
-        z = self.coefficients / self.standard_errors
-        columns = {"estimate": self.coefficients, "standard_error": self.standard_errors}
-        return pd.DataFrame({**columns, "z": z, "pvalue": 2 * ndtr(-z.abs())})
 
 
 def _logistic(design: Floats, outcome: Floats) -> tuple[Floats, Floats]:
@@ -225,7 +143,7 @@ def logit_flow(
     points = read_points(coords, longlat, covariates)
     apart, trips = (
         _distances(points, longlat, distinct=True),
-        read_flow("observed", observed, points.ids),
+        Flows.of(observed).matrix("observed", points.ids),
     )
     i, j = np.triu_indices(len(points), 1)
     outcome = (np.asarray((trips + trips.T)[i, j]).ravel() > 0).astype(float)

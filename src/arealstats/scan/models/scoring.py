@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from arealstats.core.types import Floats
-from arealstats.scan.zones.base import Block
+from arealstats.scan.zones.families import Block
 
 
 class Scorer(ABC):

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from arealstats.core.arithmetic import high_and_low
 from arealstats.core.types import Floats, Ints
-from arealstats.scan.zones.base import Block, Zones, chains_block, homes_by_size
+from arealstats.scan.zones.families import Block, Zones, chains_block, homes_by_size
 from arealstats.scan.zones.nearest import distances_from
 from arealstats.scan.zones.ordering import View
 

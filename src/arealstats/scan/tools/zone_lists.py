@@ -10,7 +10,8 @@ from arealstats.core.errors import InputError
 from arealstats.core.ids import ids_of
 from arealstats.core.memory import require_memory
 from arealstats.core.types import Floats, Ints
-from arealstats.scan.data import (
+from arealstats.scan.engine.selection import Candidates
+from arealstats.scan.inputs.areas import (
     metric_for,
     population_limit,
     read_adjacency,
@@ -22,12 +23,11 @@ from arealstats.scan.methods.circular import ANGLES, SHAPES, ellipses
 from arealstats.scan.methods.flexible import all_flexible
 from arealstats.scan.methods.spanning import growth_search
 from arealstats.scan.methods.windows import windows_reaching
-from arealstats.scan.selection import Candidates
-from arealstats.scan.zones.base import NOT_A_ZONE, Zones
-from arealstats.scan.zones.flexible import FlexibleZones, windows_of
-from arealstats.scan.zones.levels import level_sets, top_rates
+from arealstats.scan.searches.level_sets import level_sets, top_rates
+from arealstats.scan.searches.restricted import REMEDY, middle_pvalues
+from arealstats.scan.zones.connected import FlexibleZones, windows_of
+from arealstats.scan.zones.families import NOT_A_ZONE, Zones
 from arealstats.scan.zones.nearest import circles
-from arealstats.scan.zones.restricted import REMEDY, middle_pvalues
 
 
 def _listed(zones: Zones, *, distinct: bool = True) -> list[tuple[int, Ints]]:

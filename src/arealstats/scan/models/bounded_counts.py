@@ -14,12 +14,9 @@ import numpy as np
 from arealstats.core.errors import InputError
 from arealstats.core.jit import inline, kernel
 from arealstats.core.types import Bools, Floats, Ints
-from arealstats.random.binomial import conditional_shares, fill_multinomial
-from arealstats.random.stream import RStream
-from arealstats.scan.models.base import ChainModel
 from arealstats.scan.models.intervals import interval_terms
-from arealstats.scan.samplers import Sampler
-from arealstats.scan.zones.base import Block
+from arealstats.scan.models.scoring import ChainModel
+from arealstats.scan.zones.families import Block
 
 
 class Bounds(NamedTuple):
@@ -205,15 +202,3 @@ class Censored(ChainModel):
             )[0]
             for part in (inside, ~inside)
         ]
-
-
-class CensoredSampler(Sampler):
-    """Keep the censored areas as they are, and spread the other cases over the other areas."""
-
-    def __init__(self, cases: Floats, pop: Floats, censored: Bools) -> None:
-        self.n, self.kept = len(cases), cases * censored
-        self.total, self.shares = int(cases[~censored].sum()), conditional_shares(pop * ~censored)
-
-    def fill(self, stream: RStream, out: Floats, first: int) -> None:
-        fill_multinomial(stream.state, out, self.total, self.shares)
-        out += self.kept

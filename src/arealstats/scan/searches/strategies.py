@@ -8,11 +8,11 @@ import numpy as np
 
 from arealstats.core.parallel import spans, thread_map
 from arealstats.core.types import Floats, Ints
-from arealstats.scan.models.base import Model, Scorer
-from arealstats.scan.zones.base import Block, Zones
+from arealstats.scan.models.scoring import Model, Scorer
+from arealstats.scan.zones.families import Block, Zones
 
 Advance = Callable[[float], None]  # told how many replicates' worth of work was just done
-Visit = Callable[[Block], None]
+Visit = Callable[[Zones, Block], None]  # shown a block, and the zones that it is from
 _PACKED_BYTES = 2**28
 
 
@@ -80,7 +80,7 @@ class Sweep(Search):
                 best.copy(),
             )
             if visit is not None and first == 0:
-                visit(block)
+                visit(self.zones, block)
             self.model.improve(block, packed, mine, first, last)
             return mine, last - first
 

@@ -1,0 +1,1 @@
+"""Inputs: what the user gave, checked and in the order of the ids."""

@@ -1,0 +1,98 @@
+"""Flows of people between areas, in any of the forms in which they come."""
+
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from arealstats.core.align import as_floats
+from arealstats.core.errors import InputError, listing, name_areas
+from arealstats.core.results import Result
+from arealstats.scan.inputs.areas import in_order
+from arealstats.weights.conversions import by_rows
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class LogitFlow(Result):
+    """A fitted model of which areas exchange people; pass it to `flow_scan_test`.
+
+    Attributes
+    ----------
+    flow : ndarray or DataFrame
+        The fitted probabilities, rescaled if a total was given.
+    coefficients, standard_errors : Series
+    deviance : float
+    """
+
+    flow: Any
+    coefficients: pd.Series
+    standard_errors: pd.Series
+    deviance: float
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return the coefficients, with Wald tests."""
+        from scipy.special import ndtr
+
+        z = self.coefficients / self.standard_errors
+        columns = {"estimate": self.coefficients, "standard_error": self.standard_errors}
+        return pd.DataFrame({**columns, "z": z, "pvalue": 2 * ndtr(-z.abs())})
+
+
+def _from_table(name: str, table: pd.DataFrame, ids: pd.Index) -> Any:
+    ends = [ids.get_indexer(table.iloc[:, side]) for side in (0, 1)]
+    unknown = [
+        label for side in (0, 1) for label in table.iloc[ends[side] < 0, side].unique().tolist()
+    ]
+    if unknown:
+        raise InputError(
+            f"{name} names areas that are not among the ids: "
+            f"{listing(map(repr, dict.fromkeys(unknown)))}"
+        )
+    return sparse.coo_array((as_floats(name, table.iloc[:, 2]), tuple(ends)), shape=(len(ids),) * 2)
+
+
+@dataclass(frozen=True)
+class Flows:
+    """A matrix or an origin-destination table; `square` is the matrix, if it has ids."""
+
+    given: Any
+    square: pd.DataFrame | None
+
+    @classmethod
+    def of(cls, flow: Any) -> Self:
+        """Take a matrix, a table or a fitted `LogitFlow`."""
+        flow = flow.flow if isinstance(flow, LogitFlow) else flow
+        is_frame = isinstance(flow, pd.DataFrame) and flow.shape[0] == flow.shape[1]
+        return cls(flow, flow if is_frame and set(flow.index) == set(flow.columns) else None)
+
+    def matrix(self, name: str, ids: pd.Index) -> Any:
+        """Return a dense or CSR matrix in the order of `ids`. The diagonal is ignored."""
+        flow, labels = self.given, None
+        if self.square is not None:
+            flow, labels = by_rows(flow)
+        elif isinstance(flow, pd.DataFrame) and flow.shape[1] == 3:
+            flow = _from_table(name, flow, ids)
+        matrix: Any = flow.astype(float).tocoo() if sparse.issparse(flow) else as_floats(name, flow)
+        if matrix.shape != (len(ids), len(ids)):
+            raise InputError(
+                f"{name} must be a square matrix for the {len(ids)} areas, or a table of origin, "
+                f"destination and flow; its shape is {matrix.shape}"
+            )
+        if sparse.issparse(matrix):
+            keep = (matrix.row != matrix.col) & (matrix.data != 0)
+            bad = np.unique(matrix.row[keep & ~(matrix.data >= 0)])
+            matrix = sparse.csr_array(
+                (matrix.data[keep], (matrix.row[keep], matrix.col[keep])), matrix.shape
+            )
+        else:
+            np.fill_diagonal(matrix, 0)
+            bad = np.flatnonzero(~(matrix >= 0).all(axis=1))
+        if len(bad):
+            raise InputError(
+                f"{name} is negative or missing (NaN) from "
+                f"{name_areas(ids if labels is None else labels, bad)}"
+            )
+        matrix = in_order(name, matrix, labels, ids)
+        return matrix.sorted_indices() if sparse.issparse(matrix) else matrix

@@ -1,0 +1,1 @@
+"""Null distributions: how the counts of a replicate are drawn."""

@@ -1,0 +1,1 @@
+"""Searches: how each replicate's best score is found."""
