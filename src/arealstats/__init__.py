@@ -12,6 +12,7 @@ from arealstats.core.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from arealstats import crosscheck as crosscheck
+    from arealstats import typing as typing
     from arealstats.autocorr import *  # noqa: F403
     from arealstats.core import *  # noqa: F403
     from arealstats.io import *  # noqa: F403
@@ -56,10 +57,10 @@ def _public_names() -> list[str]:
     )
 
 
-def __getattr__(name: str) -> Any:
+def _public(name: str) -> Any:
     if name == "__all__":
         return _public_names()
-    if name in (*_PUBLIC, "crosscheck", "cli"):
+    if name in (*_PUBLIC, "crosscheck", "cli", "typing"):
         return import_module(f"{__name__}.{name}")
     if not name.startswith("_"):
         for home in _PUBLIC:
@@ -68,6 +69,10 @@ def __getattr__(name: str) -> Any:
                 globals()[name] = getattr(module, name)
                 return globals()[name]
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+if not TYPE_CHECKING:  # so that a type checker reports a misspelt name
+    __getattr__ = _public
 
 
 def __dir__() -> list[str]:

@@ -1,16 +1,17 @@
 """Adjusting p-values for many tests."""
 
-from typing import Any
+from __future__ import annotations
 
 import numpy as np
 import pandas as pd
 
+from arealstats.autocorr.parameters import documented
 from arealstats.core import checks
 from arealstats.core.align import as_vector
 from arealstats.core.errors import InputError, name_areas
 from arealstats.core.ids import warn_if_shifted
-from arealstats.core.types import Floats
-from arealstats.neighbours.structure import Neighbours, as_neighbours
+from arealstats.core.types import Adjustment, Floats, Values
+from arealstats.neighbours.structure import NeighboursLike, as_neighbours
 
 ADJUSTMENTS = ("holm", "hochberg", "hommel", "bonferroni", "BH", "BY", "fdr", "none")
 
@@ -64,10 +65,23 @@ def adjust_pvalues(pvalues: Floats, method: str) -> Floats:
     return adjusted
 
 
-def p_adjust_sp(p: Any, nb: Neighbours, *, method: str = "none") -> pd.Series:
+@documented
+def p_adjust_sp(p: Values, nb: NeighboursLike, *, method: Adjustment = "none") -> pd.Series:
     """Adjust each p-value as one of as many tests as the area and its neighbours.
 
-    R: ``p.adjustSP``. `method` is one of `hotspot`'s adjustments.
+    R: ``p.adjustSP``.
+
+    Parameters
+    ----------
+    p : array or Series
+        Each area's p-value.
+    method : {"none", "fdr", "BH", "BY", "holm", "hochberg", "hommel", "bonferroni"}
+        The adjustment, as in R's ``p.adjust``.
+
+    Returns
+    -------
+    Series
+        The adjusted p-values, by id.
 
     Examples
     --------

@@ -1,7 +1,9 @@
 """Autocorrelation at increasing orders of neighbours."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
-from typing import Any
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -10,14 +12,15 @@ from arealstats.autocorr.adjust import adjust_pvalues
 from arealstats.autocorr.geary import geary_test
 from arealstats.autocorr.inputs import require_variation
 from arealstats.autocorr.moran import moran_test
+from arealstats.autocorr.parameters import documented
 from arealstats.autocorr.results import normal_pvalue
 from arealstats.core import checks
 from arealstats.core.align import as_vector
 from arealstats.core.errors import InputError
 from arealstats.core.results import Result
-from arealstats.core.types import Floats, Ints
+from arealstats.core.types import Adjustment, Floats, Ints, Style, Values
 from arealstats.neighbours.sets import nblag
-from arealstats.neighbours.structure import Neighbours, as_neighbours
+from arealstats.neighbours.structure import NeighboursLike, as_neighbours
 from arealstats.weights.styles import nb2listw
 
 METHODS = {"corr": "Spatial autocorrelation", "I": "Moran's I", "C": "Geary's C"}
@@ -34,6 +37,7 @@ class Correlogram(Result):
     n : ndarray
         How many areas have neighbours at each lag.
     method : str
+        Which index: "corr", "I" or "C".
     """
 
     estimate: Floats
@@ -42,8 +46,20 @@ class Correlogram(Result):
     n: Ints
     method: str
 
-    def to_frame(self, *, p_adj_method: str = "none") -> pd.DataFrame:
-        """Return a row per lag, with two-sided p-values adjusted as in `hotspot`."""
+    def to_frame(self, *, p_adj_method: Adjustment = "none") -> pd.DataFrame:
+        """Return a row per lag, with two-sided p-values adjusted as in `hotspot`.
+
+        Parameters
+        ----------
+        p_adj_method : str
+            The adjustment for testing many lags.
+
+        Returns
+        -------
+        DataFrame
+            ``n`` and ``estimate``; for I and C also ``expectation``, ``variance``, ``z`` and
+            ``pvalue``.
+        """
         table = pd.DataFrame({"n": self.n, "estimate": self.estimate})
         if self.method != "corr":
             z = (self.estimate - self.expectation) / np.sqrt(
@@ -59,20 +75,30 @@ class Correlogram(Result):
         return f"Spatial correlogram\nmethod: {METHODS[self.method]}\n{self.to_frame().to_string()}"
 
 
+@documented
 def sp_correlogram(
-    neighbours: Neighbours,
-    var: Any,
+    neighbours: NeighboursLike,
+    var: Values,
     *,
     order: int = 1,
-    method: str = "corr",
-    style: str = "W",
+    method: Literal["corr", "I", "C"] = "corr",
+    style: Style = "W",
     randomisation: bool = True,
     zero_policy: bool | None = None,
 ) -> Correlogram:
     """Measure autocorrelation at lags 1 to `order` (R: ``sp.correlogram``; Cliff and Ord 1981).
 
-    `method` is "corr" (the correlation with the spatial lag), "I" (Moran) or "C" (Geary). Other
-    options are as in `nb2listw` and `moran_test`.
+    Parameters
+    ----------
+    order : int
+        The greatest lag.
+    method : {"corr", "I", "C"}
+        The correlation with the spatial lag, Moran's I or Geary's C.
+
+    Returns
+    -------
+    Correlogram
+        An index for each lag.
 
     Examples
     --------

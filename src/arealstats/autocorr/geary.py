@@ -1,12 +1,15 @@
 """Geary's C, and the Mantel test that generalises it."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import Any, Literal
 
 import numpy as np
 
 from arealstats.autocorr.analytic import analytic_test, moments_of
 from arealstats.autocorr.inputs import read_sample
 from arealstats.autocorr.moran import total_weight
+from arealstats.autocorr.parameters import documented
 from arealstats.autocorr.permutation import (
     ABSOLUTE_GAP,
     PRODUCT,
@@ -18,10 +21,10 @@ from arealstats.autocorr.permutation import (
 from arealstats.autocorr.results import AnalyticTest, MonteCarloTest
 from arealstats.core import checks
 from arealstats.core.arithmetic import r_scale, r_sum
-from arealstats.core.types import Floats
+from arealstats.core.types import Alternative, Floats, NaAction, Values
 from arealstats.random.stream import Seed
 from arealstats.weights.operations import listw2u
-from arealstats.weights.structure import Weights
+from arealstats.weights.structure import Weights, WeightsLike
 
 
 def gap_sums(x: Floats, weights: Weights, power: int = 2) -> Floats:
@@ -37,21 +40,26 @@ def _index(x: Floats, weights: Weights, factor: float, scale: bool) -> float:
     return factor * (r_sum(gap_sums(z if scale else x, weights)) / r_sum(z * z))
 
 
+@documented
 def geary_test(
-    x: Any,
-    listw: Weights,
+    x: Values,
+    listw: WeightsLike,
     *,
     randomisation: bool = True,
     zero_policy: bool | None = None,
-    alternative: str = "greater",
+    alternative: Alternative = "greater",
     adjust_n: bool = True,
-    na_action: str = "fail",
+    na_action: NaAction = "fail",
     scale: bool = True,
 ) -> AnalyticTest:
     """Test Geary's C by its moments (R: ``geary.test``; Cliff and Ord 1981).
 
-    As in R, the deviate is (1 - C) / sd, so "greater" means positive autocorrelation. `scale`
-    standardises `x` first, which changes only the rounding. Other options are as in `moran_test`.
+    As in R, the deviate is (1 - C) / sd, so "greater" means positive autocorrelation.
+
+    Parameters
+    ----------
+    scale : bool
+        Standardise `x` first, which changes only the rounding.
 
     Examples
     --------
@@ -79,22 +87,27 @@ def geary_test(
     return analytic_test(index, 1.0, variance, alternative, method, label, sample.omitted, sign=-1)
 
 
+@documented
 def geary_mc(
-    x: Any,
-    listw: Weights,
+    x: Values,
+    listw: WeightsLike,
     nsim: int,
     *,
     zero_policy: bool | None = None,
-    alternative: str = "greater",
+    alternative: Alternative = "greater",
     adjust_n: bool = True,
-    na_action: str = "fail",
+    na_action: NaAction = "fail",
     scale: bool = True,
     seed: Seed = None,
 ) -> MonteCarloTest:
     """Test Geary's C by `nsim` permutations (R: ``geary.mc``; Cliff and Ord 1981).
 
-    "greater" means positive autocorrelation, a small C. Options are as in `geary_test` and
-    `moran_mc`.
+    "greater" means positive autocorrelation, which is a small C.
+
+    Parameters
+    ----------
+    scale : bool
+        Standardise `x` first, which changes only the rounding.
 
     Examples
     --------
@@ -117,20 +130,26 @@ def geary_mc(
     )
 
 
+@documented
 def sp_mantel_mc(
-    var: Any,
-    listw: Weights,
+    var: Values,
+    listw: WeightsLike,
     nsim: int,
     *,
-    type: str = "moran",
+    type: Literal["moran", "geary", "sokal"] = "moran",
     zero_policy: bool | None = None,
-    alternative: str = "greater",
+    alternative: Alternative = "greater",
     seed: Seed = None,
 ) -> MonteCarloTest:
     """Test a general cross-product by permutation (R: ``sp.mantel.mc``; Mantel 1967).
 
-    The term for a link is the product ("moran"), the squared difference ("geary") or the absolute
-    difference ("sokal") of the standardised values. Other options are as in `moran_mc`.
+    Parameters
+    ----------
+    type : {"moran", "geary", "sokal"}
+        The term for a link: the product, the squared difference or the absolute difference of the
+        standardised values.
+    alternative : {"greater", "less", "two.sided"}
+        The alternative hypothesis. "greater" is a larger sum than by chance.
 
     Examples
     --------

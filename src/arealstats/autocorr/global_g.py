@@ -1,45 +1,48 @@
 """The Getis-Ord G for a whole map."""
 
-from typing import Any
+from __future__ import annotations
 
 import numpy as np
 
 from arealstats.autocorr.analytic import analytic_test, moments_of
 from arealstats.autocorr.inputs import read_sample
+from arealstats.autocorr.parameters import documented
 from arealstats.autocorr.results import AnalyticTest
 from arealstats.core import checks
 from arealstats.core.errors import InputError, name_areas, warn
-from arealstats.weights.structure import Weights
+from arealstats.core.types import Alternative, NaAction, Values
+from arealstats.weights.structure import WeightsLike
 
 
+@documented
 def global_g_test(
-    x: Any,
-    listw: Weights,
+    x: Values,
+    listw: WeightsLike,
     *,
     zero_policy: bool | None = None,
-    alternative: str = "greater",
+    alternative: Alternative = "greater",
     adjust_n: bool = True,
     b1correct: bool = True,
     adjust_x: bool = True,
     arc_all_x: bool = False,
-    na_action: str = "fail",
+    na_action: NaAction = "fail",
 ) -> AnalyticTest:
     """Test whether high values lie together (R: ``globalG.test``; Getis and Ord 1992).
 
     Parameters
     ----------
     x : array or Series
-        Not negative.
-    listw : Weights
-        Binary weights are recommended.
+        The value in each area, which must not be negative.
+    listw : Weights, or a libpysal W or Graph
+        The weights. Binary ones are recommended.
+    alternative : {"greater", "less", "two.sided"}
+        The alternative hypothesis. "greater" is that high values lie together.
     b1correct : bool
         Use the authors' 1993 correction of the variance.
     adjust_x : bool
         Leave the values of areas without neighbours out of the sums.
     arc_all_x : bool
         Keep them in one factor of the denominator, as ArcGIS does.
-    zero_policy, alternative, adjust_n, na_action
-        As in `moran_test`.
 
     Examples
     --------

@@ -1,15 +1,19 @@
 """Local spatial heteroscedasticity, LOSH (Ord and Getis 2012)."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
 
 from arealstats.autocorr.adjust import p_adjust_sp
 from arealstats.autocorr.inputs import Sample, read_sample, refuse_self
+from arealstats.autocorr.parameters import documented
 from arealstats.core import checks
 from arealstats.core.errors import InputError, name_areas
 from arealstats.core.results import ResultFrame
-from arealstats.weights.structure import Weights
+from arealstats.core.types import Adjustment, NaAction, Values
+from arealstats.weights.structure import WeightsLike
 
 
 def _columns(sample: Sample, a: float) -> dict[str, Any]:
@@ -31,19 +35,24 @@ def _columns(sample: Sample, a: float) -> dict[str, Any]:
     return {"statistic": statistic, **moments, "x_bar_i": local_mean, "ei": residual}
 
 
+@documented
 def losh(
-    x: Any,
-    listw: Weights,
+    x: Values,
+    listw: WeightsLike,
     *,
     a: float = 2,
     var_hi: bool = True,
     zero_policy: bool | None = None,
-    na_action: str = "fail",
+    na_action: NaAction = "fail",
 ) -> ResultFrame:
     """Measure how much `x` varies around each area (R: ``LOSH``).
 
-    `a` is the power of the local residuals, and ``var_hi=False`` leaves the moments out. Other
-    options are as in `localmoran`.
+    Parameters
+    ----------
+    a : float
+        The power of the local residuals.
+    var_hi : bool
+        False leaves the moments out.
 
     Returns
     -------
@@ -63,17 +72,27 @@ def losh(
     return sample.frame("losh", columns, {})
 
 
+@documented
 def losh_cs(
-    x: Any,
-    listw: Weights,
+    x: Values,
+    listw: WeightsLike,
     *,
     zero_policy: bool | None = None,
-    na_action: str = "fail",
-    p_adjust_method: str = "none",
+    na_action: NaAction = "fail",
+    p_adjust_method: Adjustment = "none",
 ) -> ResultFrame:
     """Test `losh` by its chi-square approximation (R: ``LOSH.cs``).
 
-    `p_adjust_method` is passed to `p_adjust_sp`.
+    Parameters
+    ----------
+    p_adjust_method : {"none", "fdr", "BH", "BY", "holm", "hochberg", "hommel", "bonferroni"}
+        The adjustment that `p_adjust_sp` makes.
+
+    Returns
+    -------
+    DataFrame
+        By id: ``statistic`` (H), ``expectation``, ``variance``, ``z`` (the chi-square value),
+        ``pvalue``, the local mean ``x_bar_i`` and the residual ``ei``.
 
     Examples
     --------

@@ -1,15 +1,30 @@
 """Labelling the areas of a local test that stay significant, and the draws which that needs."""
 
+from __future__ import annotations
+
+from typing import Literal, TypeAlias
+
 import numpy as np
 import pandas as pd
 
 from arealstats.autocorr.adjust import adjust_pvalues
 from arealstats.autocorr.conditional import AFFORDABLE_DRAWS
+from arealstats.autocorr.parameters import documented
 from arealstats.core import checks
 from arealstats.core.errors import InputError, warn
 from arealstats.core.results import restored
-from arealstats.core.types import Floats
+from arealstats.core.types import Adjustment, Floats
 from arealstats.weights.structure import Weights
+
+PvalueName: TypeAlias = Literal[
+    "pvalue", "pvalue_sim", "pvalue_folded",
+    # R's own names for those columns
+    "Pr(z != E(Ii))", "Pr(z > E(Ii))", "Pr(z < E(Ii))", "Pr(z != E(Ii)) Sim", "Pr(z > E(Ii)) Sim",
+    "Pr(z < E(Ii)) Sim", "Pr(z != E(Gi))", "Pr(z > E(Gi))", "Pr(z < E(Gi))", "Pr(z != E(Gi)) Sim",
+    "Pr(z > E(Gi)) Sim", "Pr(z < E(Gi)) Sim", "Pr(z != E(Ci))", "Pr(z > E(Ci))", "Pr(z < E(Ci))",
+    "Pr(z != E(Ci)) Sim", "Pr(z > E(Ci)) Sim", "Pr(z < E(Ci)) Sim", "Pr(z != E(Ibvi))",
+    "Pr(z != E(Ibvi)) Sim", "Pr(z != E(BBi))", "Pr(folded) Sim",
+]  # fmt: skip
 
 _LEVELS = (
     "Low-Low", "High-Low", "Low-High", "High-High", "Other Positive", "Positive", "Negative",
@@ -58,13 +73,14 @@ def _spots(labels: pd.Categorical, obj: pd.DataFrame) -> pd.Series:
     return spots
 
 
+@documented
 def hotspot(
     obj: pd.DataFrame,
-    prname: str = "pvalue",
+    prname: PvalueName = "pvalue",
     *,
     cutoff: float | None = None,
-    quadrant_type: str = "mean",
-    p_adjust: str | None = None,
+    quadrant_type: Literal["mean", "median", "pysal", "z"] = "mean",
+    p_adjust: Adjustment | None = None,
     droplevels: bool = True,
 ) -> pd.Series:
     """Label the areas of a local test that are significant after adjustment (R: ``hotspot``).
@@ -74,14 +90,15 @@ def hotspot(
     obj : DataFrame
         The result of a local Moran, G, C or join count test.
     prname : {"pvalue", "pvalue_sim", "pvalue_folded"}
-        R's column names work too.
+        The column of p-values. R's column names work too.
     cutoff : float, optional
-        By default 0.005, or 0.05 for join counts.
+        Label the areas whose adjusted p-value is below this: by default 0.005, or 0.05 for join
+        counts.
     quadrant_type : {"mean", "median", "pysal", "z"}
         Where local Moran's quadrants are split. For local G and C, "z" labels by the sign of z in
         place of R's labels, which can call the middle of a hot spot "Low".
-    p_adjust : {"fdr", "BH", "BY", "holm", "hochberg", "hommel", "bonferroni", "none"}, optional
-        By default "fdr", or "none" for join counts.
+    p_adjust : {"none", "fdr", "BH", "BY", "holm", "hochberg", "hommel", "bonferroni"}, optional
+        The adjustment for many tests: by default "fdr", or "none" for join counts.
     droplevels : bool
         Drop the categories that no area has.
 
@@ -104,9 +121,9 @@ def hotspot(
     cutoff = checks.number(
         "cutoff", (0.05 if joins else 0.005) if cutoff is None else cutoff, low=0, high=1
     )
-    prname, p_adjust = _pvalue_name(obj, prname), p_adjust or ("none" if joins else "fdr")
-    adjusted = adjust_pvalues(obj[prname].to_numpy(float), p_adjust)
-    _warn_if_too_few_draws(obj, prname, adjusted, cutoff, p_adjust)
+    column, p_adjust = _pvalue_name(obj, prname), p_adjust or ("none" if joins else "fdr")
+    adjusted = adjust_pvalues(obj[column].to_numpy(float), p_adjust)
+    _warn_if_too_few_draws(obj, column, adjusted, cutoff, p_adjust)
     if joins:
         chosen = obj.parameters["chosen"]
         labels = pd.Series(f"Cluster:{chosen}:{cutoff:.15g}", obj.index).where(adjusted <= cutoff)
@@ -127,7 +144,7 @@ def hotspot(
     return _spots(pd.Categorical(labels, categories), obj)
 
 
-def telling_quadrants(result: pd.DataFrame) -> str:
+def telling_quadrants(result: pd.DataFrame) -> Literal["z", "mean"]:
     """Return the `quadrant_type` whose labels say what a local test found."""
     by_sign = "quadrant_z" in result or "quadrant_z" in getattr(restored(result), "extras", ())
     return "z" if by_sign else "mean"

@@ -1,6 +1,8 @@
 """Join counts: autocorrelation of categories (Cliff and Ord 1981, chapter 1)."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -8,16 +10,17 @@ from scipy import sparse
 
 from arealstats.autocorr.analytic import analytic_test, moments_of
 from arealstats.autocorr.inputs import require_size
+from arealstats.autocorr.parameters import documented
 from arealstats.autocorr.permutation import permute, ranked_test
 from arealstats.autocorr.results import AnalyticTest, JoinCountTests, MonteCarloTest
 from arealstats.core import checks
 from arealstats.core.align import as_labels
 from arealstats.core.errors import InputError
 from arealstats.core.jit import kernel
-from arealstats.core.types import Floats, Ints
+from arealstats.core.types import Alternative, Floats, Ints, Labels
 from arealstats.random.stream import Seed
 from arealstats.weights.operations import usable_weights
-from arealstats.weights.structure import Weights
+from arealstats.weights.structure import Weights, WeightsLike
 
 MOST_LEVELS = 1000
 
@@ -75,19 +78,22 @@ def _same_colour_moments(constants: tuple[Any, ...], sizes: Floats) -> tuple[Any
     return _moments(constants, *(_falling(sizes, k) / _falling(constants[0], k) for k in (2, 3, 4)))
 
 
+@documented
 def joincount_test(
-    fx: Any,
-    listw: Weights,
+    fx: Labels,
+    listw: WeightsLike,
     *,
     zero_policy: bool | None = None,
-    alternative: str = "greater",
-    sampling: str = "nonfree",
+    alternative: Alternative = "greater",
+    sampling: Literal["nonfree", "free"] = "nonfree",
     adjust_n: bool = True,
 ) -> JoinCountTests[AnalyticTest]:
     """Test each category's count of same-colour joins (R: ``joincount.test``).
 
-    `fx` holds a label per area; categories are a Categorical's own, or else sorted. `sampling` is
-    "nonfree" (without replacement) or "free". Other options are as in `moran_test`.
+    Parameters
+    ----------
+    sampling : {"nonfree", "free"}
+        Take the categories as drawn without replacement, or with it.
 
     Examples
     --------
@@ -113,18 +119,17 @@ def joincount_test(
     return JoinCountTests(tuple(levels), tuple(tests))
 
 
+@documented
 def joincount_mc(
-    fx: Any,
-    listw: Weights,
+    fx: Labels,
+    listw: WeightsLike,
     nsim: int,
     *,
     zero_policy: bool | None = None,
-    alternative: str = "greater",
+    alternative: Alternative = "greater",
     seed: Seed = None,
 ) -> JoinCountTests[MonteCarloTest]:
     """Test each category's same-colour joins by permutation (R: ``joincount.mc``).
-
-    Options are as in `joincount_test` and `moran_mc`.
 
     Examples
     --------
@@ -168,8 +173,9 @@ def _total_variance(constants: tuple[Any, ...], sizes: Floats) -> float:
     return float(total - 8 * fourth(n) * quadruples) / 4
 
 
+@documented
 def joincount_multi(
-    fx: Any, listw: Weights, *, zero_policy: bool | None = None, adjust_n: bool = True
+    fx: Labels, listw: WeightsLike, *, zero_policy: bool | None = None, adjust_n: bool = True
 ) -> pd.DataFrame:
     """Count the joins within and between all categories (R: ``joincount.multi``).
 

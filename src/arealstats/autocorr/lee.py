@@ -1,19 +1,22 @@
 """Lee's L, the spatial association of two variables."""
 
+from __future__ import annotations
+
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from arealstats.autocorr.analytic import analytic_test
 from arealstats.autocorr.inputs import read_sample
+from arealstats.autocorr.parameters import documented
 from arealstats.autocorr.permutation import ranked_test, simulate_index
 from arealstats.autocorr.results import AnalyticTest, MonteCarloTest
 from arealstats.core import checks
 from arealstats.core.arithmetic import r_mean, r_sum
 from arealstats.core.memory import require_memory
-from arealstats.core.types import Floats, Ints
+from arealstats.core.types import Alternative, Floats, Ints, NaAction, Values
 from arealstats.random.stream import Seed
-from arealstats.weights.structure import Weights
+from arealstats.weights.structure import WeightsLike
 
 
 def _index(x: Floats, y: Floats, matrix: Any, factor: float) -> float:
@@ -49,18 +52,17 @@ def _patterns(diagonal: Floats, row_sums: Floats, squares: float) -> _Patterns:
     )  # fmt: skip
 
 
+@documented
 def lee_test(
-    x: Any,
-    y: Any,
-    listw: Weights,
+    x: Values,
+    y: Values,
+    listw: WeightsLike,
     *,
     zero_policy: bool | None = None,
-    alternative: str = "greater",
-    na_action: str = "fail",
+    alternative: Alternative = "greater",
+    na_action: NaAction = "fail",
 ) -> AnalyticTest:
     """Test Lee's L by its randomisation moments (R: ``lee.test``; Lee 2001, 2004).
-
-    Options are as in `moran_test`.
 
     Examples
     --------
@@ -91,20 +93,19 @@ def lee_test(
     return analytic_test(index, mean, second - mean**2, alternative, method, label, sample.omitted)
 
 
+@documented
 def lee_mc(
-    x: Any,
-    y: Any,
-    listw: Weights,
+    x: Values,
+    y: Values,
+    listw: WeightsLike,
     nsim: int,
     *,
     zero_policy: bool | None = None,
-    alternative: str = "greater",
-    na_action: str = "fail",
+    alternative: Alternative = "greater",
+    na_action: NaAction = "fail",
     seed: Seed = None,
 ) -> MonteCarloTest:
     """Test Lee's L by shuffling the pairs (x, y) (R: ``lee.mc``; Lee 2001).
-
-    Options are as in `moran_mc`.
 
     Examples
     --------

@@ -1,5 +1,7 @@
 """The local Geary's C, for one variable or several (Anselin 1995, 2019)."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 from typing import Any
 
@@ -9,14 +11,15 @@ import pandas as pd
 from arealstats.autocorr.conditional import design_for, simulate
 from arealstats.autocorr.geary import gap_sums
 from arealstats.autocorr.inputs import Sample, read_sample
+from arealstats.autocorr.parameters import documented
 from arealstats.core import checks
 from arealstats.core.align import as_matrix
 from arealstats.core.arithmetic import r_scale, r_sums
 from arealstats.core.results import ResultFrame
-from arealstats.core.types import Floats
+from arealstats.core.types import Alternative, Floats, Rows, Values
 from arealstats.random.stream import Seed, resolve
 from arealstats.weights.operations import as_weights
-from arealstats.weights.structure import Weights
+from arealstats.weights.structure import WeightsLike
 
 
 def read_variables(x: Any, listw: Any, zero_policy: bool | None) -> Sample:
@@ -44,11 +47,22 @@ def _statistic(sample: Sample) -> Floats:
     return r_sums(np.ravel(parts, "F"), np.arange(len(nb) + 1) * len(parts)) / len(parts)
 
 
-def local_c(x: Any, listw: Weights, *, zero_policy: bool | None = None) -> ResultFrame:
+@documented
+def local_c(
+    x: Values | Rows, listw: WeightsLike, *, zero_policy: bool | None = None
+) -> ResultFrame:
     """Measure how much each area differs from its neighbours (R: ``localC``).
 
-    `x` is one variable, a frame or matrix with a column per variable, or a list of variables. Each
-    is standardised. Only ``statistic`` is filled in; `local_c_perm` adds the inference.
+    Parameters
+    ----------
+    x : array, Series or DataFrame
+        One variable, a column per variable, or a list of variables. Each is standardised.
+
+    Returns
+    -------
+    DataFrame
+        ``statistic``, by id. ``expectation``, ``variance``, ``z`` and ``pvalue`` are empty;
+        `local_c_perm` fills them in.
 
     Examples
     --------
@@ -60,12 +74,13 @@ def local_c(x: Any, listw: Weights, *, zero_policy: bool | None = None) -> Resul
     return sample.frame("local_c", {"statistic": _statistic(sample), **unknown}, {})
 
 
+@documented
 def local_c_perm(
-    x: Any,
-    listw: Weights,
+    x: Values | Rows,
+    listw: WeightsLike,
     *,
     nsim: int = 499,
-    alternative: str = "two.sided",
+    alternative: Alternative = "two.sided",
     zero_policy: bool | None = None,
     no_repeat_in_row: bool = False,
     iseed: int | None = None,
@@ -74,10 +89,16 @@ def local_c_perm(
 ) -> ResultFrame:
     """Test `local_c` by conditional permutation (R: ``localC_perm``).
 
-    Options and columns are as in `localmoran_perm`. ``quadrant`` is R's cluster: "High-High",
-    "Low-Low", "Other Positive" or "Negative", and for several variables "Positive" or "Negative".
-    ``extras["quadrant_z"]`` is "Negative" exactly where z says that an area is unlike its
-    neighbours.
+    ``quadrant`` is R's cluster: "High-High", "Low-Low", "Other Positive" or "Negative", and for
+    several variables "Positive" or "Negative". ``extras["quadrant_z"]`` is "Negative" exactly where
+    z says that an area is unlike its neighbours.
+
+    Parameters
+    ----------
+    x : array, Series or DataFrame
+        One variable, a column per variable, or a list of variables. Each is standardised.
+    alternative : {"greater", "less", "two.sided"}
+        The alternative hypothesis. "less" is that an area is like its neighbours.
 
     Examples
     --------

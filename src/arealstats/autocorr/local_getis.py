@@ -1,5 +1,7 @@
 """The local G and G* (Getis and Ord 1992; Ord and Getis 1995)."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -7,12 +9,13 @@ import numpy as np
 from arealstats.autocorr.conditional import design_for, simulate
 from arealstats.autocorr.inputs import Sample, read_sample
 from arealstats.autocorr.local import difference, standard_columns
+from arealstats.autocorr.parameters import documented
 from arealstats.core import checks
 from arealstats.core.arithmetic import r_mean, r_sum
 from arealstats.core.results import ResultFrame
-from arealstats.core.types import Floats
+from arealstats.core.types import Alternative, Floats, Values
 from arealstats.random.stream import Seed, resolve
-from arealstats.weights.structure import Weights
+from arealstats.weights.structure import WeightsLike
 
 
 def _analytic(sample: Sample, alternative: str, geoda: bool) -> tuple[dict[str, Any], Floats]:
@@ -36,18 +39,23 @@ def _by_sign(z: Floats) -> dict[str, Any]:
     return {"quadrant_z": np.select([z > 0, z < 0], ["High", "Low"], np.array(None))}
 
 
+@documented
 def local_g(
-    x: Any,
-    listw: Weights,
+    x: Values,
+    listw: WeightsLike,
     *,
     zero_policy: bool | None = None,
     geoda: bool = False,
-    alternative: str = "two.sided",
+    alternative: Alternative = "two.sided",
 ) -> ResultFrame:
     """Find hot and cold spots by G, or by G* if the weights include self (R: ``localG``).
 
-    `geoda` leaves areas without neighbours out of the total of `x`. Other options are as in
-    `localmoran`.
+    Parameters
+    ----------
+    geoda : bool
+        Leave areas without neighbours out of the total of `x`.
+    alternative : {"greater", "less", "two.sided"}
+        The alternative hypothesis. "greater" is a hot spot, and "less" a cold one.
 
     Returns
     -------
@@ -69,13 +77,14 @@ def local_g(
     )
 
 
+@documented
 def local_g_perm(
-    x: Any,
-    listw: Weights,
+    x: Values,
+    listw: WeightsLike,
     *,
     nsim: int = 499,
     zero_policy: bool | None = None,
-    alternative: str = "two.sided",
+    alternative: Alternative = "two.sided",
     fix_i_in_gstar_permutations: bool = True,
     no_repeat_in_row: bool = False,
     iseed: int | None = None,
@@ -84,10 +93,15 @@ def local_g_perm(
 ) -> ResultFrame:
     """Test G or G* by conditional permutation (R: ``localG_perm``).
 
-    `fix_i_in_gstar_permutations` keeps an area's own value in its G*. The other options and the
-    columns are as in `localmoran_perm`, so ``z`` comes from the simulations; the analytic deviate
-    that R prints is ``extras["z_analytic"]``. A positive z means high values even where `x` adds up
-    to less than zero; R's simulated z is reversed there.
+    The analytic deviate that R prints is ``extras["z_analytic"]``. A positive z means high values
+    even where `x` adds up to less than zero; R's is reversed there.
+
+    Parameters
+    ----------
+    alternative : {"greater", "less", "two.sided"}
+        The alternative hypothesis. "greater" is a hot spot, and "less" a cold one.
+    fix_i_in_gstar_permutations : bool
+        Keep an area's own value in its G*.
 
     Examples
     --------

@@ -1,29 +1,35 @@
 """The local join count of a binary variable (Anselin and Li 2019)."""
 
-from typing import Any
+from __future__ import annotations
+
+from collections.abc import Hashable
+from typing import Literal
 
 import numpy as np
 
 from arealstats.autocorr.conditional import design_for, simulate, simulate_with_random_ties
 from arealstats.autocorr.joincount import read_categories
+from arealstats.autocorr.parameters import documented
 from arealstats.core import checks
 from arealstats.core.errors import InputError, listing, warn
 from arealstats.core.ids import warn_if_shifted
 from arealstats.core.results import ResultFrame
+from arealstats.core.types import Alternative, Labels
 from arealstats.random.stream import Seed, resolve, sequential
-from arealstats.weights.structure import Weights
+from arealstats.weights.structure import WeightsLike
 
 _SHARE_OF_TIES = {"average": 0.5, "first": 1, "max": 1, "last": 0, "min": 0}
 
 
+@documented
 def local_joincount_uni(
-    fx: Any,
-    chosen: Any,
-    listw: Weights,
+    fx: Labels,
+    chosen: Hashable,
+    listw: WeightsLike,
     *,
-    alternative: str = "two.sided",
+    alternative: Alternative = "two.sided",
     nsim: int = 199,
-    ties_method: str = "average",
+    ties_method: Literal["average", "first", "last", "random", "max", "min"] = "average",
     no_repeat_in_row: bool = False,
     zero_policy: bool | None = None,
     iseed: int | None = None,
@@ -31,15 +37,24 @@ def local_joincount_uni(
 ) -> ResultFrame:
     """Count each `chosen` area's `chosen` neighbours, and test it (R: ``local_joincount_uni``).
 
-    `fx` has two categories, of which `chosen` should be the rarer, and `listw` has style "B". Only
-    areas with a join are tested. `ties_method` ("average", "first", "last", "random", "max" or
-    "min") ranks the count among equal replicates. Other options are as in `localmoran_perm`.
+    Only areas with a join are tested.
+
+    Parameters
+    ----------
+    fx : array or Series
+        Each area's category, of two.
+    chosen : str, number or bool
+        The category to count, which should be the rarer.
+    listw : Weights, or a libpysal W or Graph
+        The weights, of style "B".
+    ties_method : {"average", "first", "last", "random", "max", "min"}
+        How the count is ranked among replicates that equal it.
 
     Returns
     -------
     DataFrame
-        `localmoran_perm`'s numeric columns; ``pvalue`` and ``pvalue_sim`` both hold R's p-value by
-        rank. ``extras`` hold R's further columns.
+        By id: ``statistic``, ``expectation``, ``variance``, ``z`` and ``pvalue_folded``; ``pvalue``
+        and ``pvalue_sim`` both hold R's p-value by rank. ``extras`` hold R's further columns.
 
     Examples
     --------

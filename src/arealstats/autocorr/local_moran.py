@@ -1,19 +1,22 @@
 """Local Moran's I (Anselin 1995), for one variable or two."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from arealstats.autocorr.conditional import design_for, simulate
 from arealstats.autocorr.inputs import Sample, read_sample, refuse_self
 from arealstats.autocorr.local import difference, known_mean, quadrant_columns, standard_columns
+from arealstats.autocorr.parameters import documented
 from arealstats.core import checks
 from arealstats.core.arithmetic import r_mean, r_scale, r_sum
 from arealstats.core.results import ResultFrame
-from arealstats.core.types import Array, Floats
+from arealstats.core.types import Alternative, Array, Floats, NaAction, Values
 from arealstats.random.stream import Seed, resolve
-from arealstats.weights.structure import Weights
+from arealstats.weights.structure import WeightsLike
 
 _SEED_ONE = checks.Default(1)
 
@@ -49,14 +52,15 @@ def _observe(sample: Sample, mlvar: bool, adjust_x: bool) -> _Observed:
     )
 
 
+@documented
 def localmoran(
-    x: Any,
-    listw: Weights,
+    x: Values,
+    listw: WeightsLike,
     *,
     zero_policy: bool | None = None,
-    na_action: str = "fail",
+    na_action: NaAction | Literal["pass", "na.pass"] = "fail",
     conditional: bool = True,
-    alternative: str = "two.sided",
+    alternative: Alternative = "two.sided",
     mlvar: bool = True,
     adjust_x: bool = False,
 ) -> ResultFrame:
@@ -64,16 +68,8 @@ def localmoran(
 
     Parameters
     ----------
-    x : array or Series
-    listw : Weights, or a libpysal W or Graph
     conditional : bool
         Take the moments with the area's own value fixed (Sokal, Oden and Thomson 1998).
-    mlvar : bool
-        Divide the variance of `x` by n; False divides by n - 1, as GeoDa and esda do.
-    adjust_x : bool
-        Leave areas without neighbours out of the mean and variance of `x`.
-    zero_policy, na_action, alternative
-        As in `moran_test`. "omit" drops the rows of missing areas and "exclude" keeps them as NaN.
 
     Returns
     -------
@@ -105,14 +101,15 @@ def localmoran(
     return sample.frame("localmoran", {**columns, "quadrant": seen.quadrant}, seen.extras)
 
 
+@documented
 def localmoran_perm(
-    x: Any,
-    listw: Weights,
+    x: Values,
+    listw: WeightsLike,
     *,
     nsim: int = 499,
     zero_policy: bool | None = None,
-    na_action: str = "fail",
-    alternative: str = "two.sided",
+    na_action: NaAction = "fail",
+    alternative: Alternative = "two.sided",
     mlvar: bool = True,
     adjust_x: bool = False,
     sample_ei: bool = True,
@@ -125,27 +122,8 @@ def localmoran_perm(
 
     Parameters
     ----------
-    nsim : int
-        Every area has draws of its own.
     sample_ei : bool
         Take the expectation from the simulations; False takes the conditional one.
-    no_repeat_in_row : bool
-        Draw an area's neighbours without replacement.
-    seed, iseed
-        `seed` is as in `moran_mc`. As in R, `iseed` reseeds the stream first.
-    max_nsim : int, optional
-        Draw the areas with the smallest p-values again, with ten times as many each round, up to
-        this many. It resolves the small p-values that adjustment on a large map needs. A round
-        that would take over 2·10⁹ draws is left out. R has no such option.
-    x, listw, zero_policy, na_action, alternative, mlvar, adjust_x
-        As in `localmoran`.
-
-    Returns
-    -------
-    DataFrame
-        `localmoran`'s columns with simulated moments, ``pvalue_sim`` (by rank) and
-        ``pvalue_folded`` (the smaller tail, as in PySAL). As in spdep, a one-sided ``pvalue_sim``
-        measures the opposite tail to ``pvalue``. ``extras`` add skewness and kurtosis.
 
     Examples
     --------
@@ -165,14 +143,15 @@ def localmoran_perm(
     )
 
 
+@documented
 def localmoran_bv(
-    x: Any,
-    y: Any,
-    listw: Weights,
+    x: Values,
+    y: Values,
+    listw: WeightsLike,
     nsim: int = 199,
     *,
     scale: bool = True,
-    alternative: str = "two.sided",
+    alternative: Alternative = "two.sided",
     no_repeat_in_row: bool = False,
     zero_policy: bool | None = None,
     iseed: int | None = _SEED_ONE,
@@ -180,9 +159,15 @@ def localmoran_bv(
 ) -> ResultFrame:
     """Relate each area's `x` to its neighbours' `y` (R: ``localmoran_bv``).
 
-    Anselin, Syabri and Smirnov (2002). `scale` standardises both variables. As in R, the draws are
-    those of seed 1, to which an `RStream` is reset too, unless `iseed` or another kind of `seed`
-    says otherwise. The other options and the result are as in `localmoran_perm`.
+    Anselin, Syabri and Smirnov (2002).
+
+    Parameters
+    ----------
+    scale : bool
+        Standardise both variables first.
+    iseed : int, optional
+        As in R, the draws are by default those of seed 1, to which an `RStream` is reset too.
+        Another kind of `seed` takes the default's place, and None carries a stream on.
 
     Examples
     --------

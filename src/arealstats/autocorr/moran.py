@@ -1,19 +1,22 @@
 """Moran's I for a whole map."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import Any, Literal
 
 import numpy as np
 
 from arealstats.autocorr.analytic import analytic_test, moments_of
 from arealstats.autocorr.inputs import read_sample
+from arealstats.autocorr.parameters import documented
 from arealstats.autocorr.permutation import PRODUCT, link_scorer, ranked_test, simulate_index
 from arealstats.autocorr.results import AnalyticTest, MonteCarloTest
 from arealstats.core import checks
 from arealstats.core.arithmetic import r_mean, r_scale, r_sum
 from arealstats.core.errors import InputError
-from arealstats.core.types import Floats
+from arealstats.core.types import Alternative, Floats, NaAction, Values
 from arealstats.random.stream import Seed
-from arealstats.weights.structure import Weights
+from arealstats.weights.structure import Weights, WeightsLike
 
 
 def total_weight(weights: Weights) -> float:
@@ -40,15 +43,16 @@ def simulate_moran(
     return simulate_index(matrix, nsim, seed, exact, quick)
 
 
+@documented
 def moran_test(
-    x: Any,
-    listw: Weights,
+    x: Values,
+    listw: WeightsLike,
     *,
     randomisation: bool = True,
     zero_policy: bool | None = None,
-    alternative: str = "greater",
+    alternative: Alternative = "greater",
     rank: bool = False,
-    na_action: str = "fail",
+    na_action: NaAction | Literal["pass", "na.pass"] = "fail",
     adjust_n: bool = True,
     drop_ei2: bool = False,
 ) -> AnalyticTest:
@@ -56,19 +60,8 @@ def moran_test(
 
     Parameters
     ----------
-    x : array or Series
-    listw : Weights, or a libpysal W or Graph
-    randomisation : bool
-        Take the variance under randomisation; False takes it under normality.
-    zero_policy : bool, optional
-        Allow areas without neighbours; by default the weights' own policy.
-    alternative : {"greater", "less", "two.sided"}
     rank : bool
         Use the kurtosis of ranks.
-    na_action : {"fail", "omit", "exclude", "pass"}
-        Refuse missing values, leave their areas out, or skip the terms that they touch.
-    adjust_n : bool
-        Leave areas without neighbours out of n.
     drop_ei2 : bool
         Do not subtract the squared expectation from the variance, as CrimeStat does not.
 
@@ -104,22 +97,19 @@ def moran_test(
     )
 
 
+@documented
 def moran_mc(
-    x: Any,
-    listw: Weights,
+    x: Values,
+    listw: WeightsLike,
     nsim: int,
     *,
     zero_policy: bool | None = None,
-    alternative: str = "greater",
-    na_action: str = "fail",
+    alternative: Alternative = "greater",
+    na_action: NaAction = "fail",
     adjust_n: bool = True,
     seed: Seed = None,
 ) -> MonteCarloTest:
     """Test Moran's I by `nsim` permutations (R: ``moran.mc``; Cliff and Ord 1981).
-
-    An int `seed` gives the result of R after ``set.seed(seed)``, an `RStream` carries on across
-    calls, and a numpy Generator or None uses the faster stream. The other options are as in
-    `moran_test`.
 
     Examples
     --------
@@ -136,21 +126,27 @@ def moran_mc(
     return ranked_test(observed, simulations, alternative, method, sample.omitted)
 
 
+@documented
 def moran_bv(
-    x: Any,
-    y: Any,
-    listw: Weights,
+    x: Values,
+    y: Values,
+    listw: WeightsLike,
     nsim: int = 499,
     *,
     scale: bool = True,
     zero_policy: bool | None = None,
-    alternative: str = "greater",
+    alternative: Alternative = "greater",
     seed: Seed = None,
 ) -> MonteCarloTest:
     """Relate `x` to the neighbours' `y` by bivariate Moran's I (R: ``moran_bv``; Wartenberg 1985).
 
-    The pairs (x, y) are shuffled together, and `scale` standardises both first. R returns only
-    the simulations; the p-value here follows `moran_mc`'s rule.
+    The pairs (x, y) are shuffled together. R returns only the simulations; the p-value here follows
+    `moran_mc`'s rule.
+
+    Parameters
+    ----------
+    scale : bool
+        Standardise both variables first.
 
     Examples
     --------

@@ -1,7 +1,9 @@
 """Moran's I for the residuals of a linear regression."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 import pandas as pd
@@ -9,14 +11,22 @@ import pandas as pd
 from arealstats.autocorr.analytic import analytic_test
 from arealstats.autocorr.inputs import read_sample
 from arealstats.autocorr.moran import total_weight
+from arealstats.autocorr.parameters import documented
 from arealstats.autocorr.results import AnalyticTest
 from arealstats.core import checks
 from arealstats.core.align import as_matrix, as_vector
 from arealstats.core.errors import AlignmentWarning, InputError, warn
 from arealstats.core.ids import aligned, is_default, is_made_up
-from arealstats.core.types import Floats
+from arealstats.core.types import Alternative, Floats, Rows, Values
 from arealstats.weights.operations import as_weights, listw2u
-from arealstats.weights.structure import Weights
+from arealstats.weights.structure import WeightsLike
+
+
+class Fit(Protocol):
+    """A fitted statsmodels regression."""
+
+    @property
+    def model(self) -> object: ...
 
 
 @dataclass(frozen=True)
@@ -90,19 +100,25 @@ def read_regression(model: Any, x: Any, listw: Any) -> Regression:
     return Regression(y, design, listw)
 
 
+@documented
 def lm_morantest(
-    model: Any,
-    x: Any = None,
-    listw: Weights | None = None,
+    model: Fit | Values | tuple[Values, Rows],
+    x: Rows | WeightsLike | None = None,
+    listw: WeightsLike | None = None,
     *,
     zero_policy: bool | None = None,
-    alternative: str = "greater",
+    alternative: Alternative = "greater",
 ) -> AnalyticTest:
     """Test regression residuals by Moran's I (R: ``lm.morantest``; Cliff and Ord 1981).
 
-    Call it as ``lm_morantest(fit, listw)`` with a fitted statsmodels OLS or WLS, or as
-    ``lm_morantest(y, x, listw)`` with a design matrix `x` that holds its own intercept column.
-    Areas that the fit dropped for missing values are left out. Options are as in `moran_test`.
+    Call it as ``lm_morantest(fit, listw)`` or as ``lm_morantest(y, x, listw)``.
+
+    Parameters
+    ----------
+    model : fitted model, array or Series
+        A fitted statsmodels OLS or WLS, whose dropped rows are left out; or the response.
+    x : array, DataFrame or weights
+        The design matrix, with its own intercept column; after a fit, the weights.
 
     Examples
     --------

@@ -1,6 +1,6 @@
 """Results of the global tests, printed as R prints them."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
@@ -16,7 +16,7 @@ def _p_text(pvalue: float) -> str:
     return "p-value < 2.2e-16" if pvalue < 2.2e-16 else f"p-value = {pvalue:.4g}"
 
 
-def _omission(omitted: tuple[Any, ...]) -> str:
+def _omission(omitted: tuple[Hashable, ...]) -> str:
     return f"omitted: {listing(omitted)}\n" if omitted else ""
 
 
@@ -29,9 +29,13 @@ class AnalyticTest(Result):
     statistic : float
         The standard deviate.
     pvalue : float
+        The chance of so extreme a deviate under the null.
     estimate, expectation, variance : float
         The index itself, and its moments.
-    alternative, method, label : str
+    alternative : str
+        The alternative hypothesis.
+    method, label : str
+        The names of the test and of its index.
     omitted : tuple
         The ids left out for missing values.
     """
@@ -44,7 +48,7 @@ class AnalyticTest(Result):
     alternative: str
     method: str
     label: str
-    omitted: tuple[Any, ...] = ()
+    omitted: tuple[Hashable, ...] = ()
 
     def to_frame(self) -> pd.DataFrame:
         """Return the test as one row."""
@@ -72,11 +76,15 @@ class MonteCarloTest(Result):
     statistic : float
         The index.
     pvalue : float
+        From the rank, so never below 1 / (nsim + 1).
     rank : float
         The index's rank among itself and the simulations; ties share their mean rank.
     simulations : ndarray
         The `nsim` simulated values, without the observed one.
-    alternative, method : str
+    alternative : str
+        The alternative hypothesis.
+    method : str
+        The name of the test.
     omitted : tuple
         The ids left out for missing values.
     """
@@ -87,7 +95,7 @@ class MonteCarloTest(Result):
     simulations: Floats
     alternative: str
     method: str
-    omitted: tuple[Any, ...] = ()
+    omitted: tuple[Hashable, ...] = ()
 
     @property
     def nsim(self) -> int:
@@ -118,10 +126,12 @@ class JoinCountTests(Result, Generic[T]):
     Attributes
     ----------
     levels : tuple
+        The categories.
     tests : tuple of AnalyticTest or MonteCarloTest
+        Their tests, in the same order.
     """
 
-    levels: tuple[Any, ...]
+    levels: tuple[Hashable, ...]
     tests: tuple[T, ...] = field()
 
     def __len__(self) -> int:

@@ -1,7 +1,7 @@
 """The commands for neighbours, autocorrelation and rates."""
 
 import inspect
-from typing import Annotated, Any
+from typing import Annotated, Any, cast
 
 import arealstats as ar
 from arealstats.cli import options as o
@@ -55,9 +55,9 @@ def neighbours(source: Source, linking: Linking, sink: Sink) -> None:
     if has_values(nb) and ending != ".gwt":
         warn(f"only the links of {linking.w} are used here, not its values")
     header: dict[str, Any] = {"shpfile": source.file.stem, "ind": source.id}
-    if ending == ".gal":
+    if sink.output and ending == ".gal":
         ar.write_nb_gal(nb, sink.output, oldstyle=source.id is None, **header)
-    elif ending == ".gwt":
+    elif sink.output and ending == ".gwt":
         ar.write_sn2gwt(
             ar.nb2listw(nb, glist=nb.distances, style="B", zero_policy=True),
             sink.output,
@@ -168,8 +168,9 @@ def lisa(
     seed: o.Seed = None,
 ) -> None:
     """Test each area for local autocorrelation, and label hot and cold spots."""
-    from arealstats.autocorr.hotspots import enough_draws, telling_quadrants
+    from arealstats.autocorr.hotspots import PvalueName, enough_draws, telling_quadrants
     from arealstats.core import checks
+    from arealstats.core.types import Adjustment
 
     sink.check(source.files + linking.files)
     analytic, permuted = _choose("--test", test, LOCAL_TESTS)
@@ -178,7 +179,8 @@ def lisa(
     function = permuted if nsim != 0 or not analytic else analytic
     # A one-sided pvalue_sim measures the opposite tail, as in R, so it is used only when two-sided.
     by_rank = function == permuted and alternative not in ("greater", "less")
-    column, draws = "pvalue_sim" if by_rank else "pvalue", {"nsim": 999 if nsim is None else nsim}
+    column: PvalueName = "pvalue_sim" if by_rank else "pvalue"
+    draws = {"nsim": 999 if nsim is None else nsim}
     if by_rank and nsim is None:
         draws = enough_draws(listw, checks.number("--cutoff", cutoff, low=0, high=1), p_adjust)
     result = _run(
@@ -191,7 +193,8 @@ def lisa(
         **draws,
     )
     labels = telling_quadrants(result)
-    spots = ar.hotspot(result, column, cutoff=cutoff, quadrant_type=labels, p_adjust=p_adjust)
+    adjustment = cast("Adjustment", p_adjust)  # hotspot checks it
+    spots = ar.hotspot(result, column, cutoff=cutoff, quadrant_type=labels, p_adjust=adjustment)
     if labels == "z":
         result["quadrant"] = result.extras["quadrant_z"]
     counts = spots.value_counts(sort=False).to_dict()

@@ -46,7 +46,8 @@ def demo(
     found = ar.scan_test(counties, counties.SID74, counties.BIR74, nsim=999, longlat=True, seed=42)
     print(f"\n{found}\n")
     for number, cluster in enumerate(found.clusters, start=1):
-        print(f"cluster {number} (LLR {cluster.loglikrat:.8f}): {', '.join(cluster.ids)}")
+        names = ", ".join(map(str, cluster.ids))
+        print(f"cluster {number} (LLR {cluster.loglikrat:.8f}): {names}")
     figure = Figure((11, 2.9), layout="constrained")
     left, right = figure.subplots(1, 2)
     ar.plot_choropleth(counties, 1000 * rate, label="", ax=left).set_title(

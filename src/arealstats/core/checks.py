@@ -3,18 +3,21 @@
 import math
 from collections.abc import Sequence
 from numbers import Real
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from arealstats.core.errors import InputError
+from arealstats.core.types import Alternative
+
+Text = TypeVar("Text", bound=str)
 
 
 class Default(int):
     """A default that a function can tell from the same number passed on purpose."""
 
 
-def choice(name: str, value: Any, options: Sequence[str]) -> str:
+def choice(name: str, value: Text, options: Sequence[str]) -> Text:
     """Return `value` if it is one of `options`."""
     if not isinstance(value, str) or value not in options:
         allowed = ", ".join(repr(option) for option in options)
@@ -22,7 +25,7 @@ def choice(name: str, value: Any, options: Sequence[str]) -> str:
     return value
 
 
-def alternative(value: Any) -> str:
+def alternative(value: Any) -> Alternative:
     """Return R's spelling of an alternative hypothesis; ``"two-sided"`` is accepted too."""
     if isinstance(value, str) and value == "two-sided":
         return "two.sided"

@@ -1,5 +1,7 @@
 """What every result can do: print like R, render in a notebook, and plot itself."""
 
+from __future__ import annotations
+
 from html import escape
 from typing import Any, ClassVar, Self
 
@@ -7,8 +9,24 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core import drawing
+from arealstats.core.docstrings import Glossary
+from arealstats.core.lazy import Axes
+from arealstats.core.types import Coordinates
 
 _ORIGIN = "arealstats"
+
+documented = Glossary(
+    """
+*args : GeoDataFrame, GeoSeries or array, optional
+    The map, or the areas' coordinates.
+**options : keywords
+    Passed to the figure, such as ``ax``.
+""",
+    """
+Axes
+    The matplotlib axes that were drawn on.
+""",
+)
 
 
 class Result:
@@ -27,8 +45,9 @@ class Result:
         """Return the result as a table."""
         raise NotImplementedError
 
-    def plot(self, *args: Any, **options: Any) -> Any:
-        """Draw the result's usual figure and return the matplotlib Axes; see `plot_result`."""
+    @documented
+    def plot(self, *args: Coordinates | Axes | None, **options: object) -> Axes:
+        """Draw the result's usual figure; see `plot_result`."""
         return drawing.draw(self, *args, **options)
 
 
@@ -114,8 +133,9 @@ class ResultFrame(pd.DataFrame):
         frame.attrs[_ORIGIN] = origin
         return frame
 
-    def plot(self, *args: Any, **options: Any) -> Any:
-        """Draw the result's usual figure and return the matplotlib Axes; see `plot_result`."""
+    @documented
+    def plot(self, *args: Coordinates | Axes | None, **options: object) -> Axes:
+        """Draw the result's usual figure; see `plot_result`."""
         return drawing.draw(self, *args, **options)
 
     def to_frame(self) -> pd.DataFrame:

@@ -1,9 +1,12 @@
 """Running one call in Python and in R."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from arealstats.core.docstrings import Glossary
 from arealstats.crosscheck import session
 from arealstats.crosscheck.fields import Fields, fields_of
 from arealstats.crosscheck.plain import digest
@@ -18,6 +21,19 @@ from arealstats.crosscheck.report import (
 )
 from arealstats.crosscheck.requests import request_for
 from arealstats.crosscheck.session import NotComparableError, RUnavailableError
+
+documented = Glossary(
+    """
+function : callable
+    A function of this package, such as `moran_test`.
+*args, **kwargs
+    Its arguments, as in a direct call.
+""",
+    """
+Report
+    What was compared.
+""",
+)
 
 
 class MismatchError(AssertionError):
@@ -41,7 +57,7 @@ class Trial:
     @classmethod
     def of(
         cls, function: Callable[..., Any], args: tuple[Any, ...], kwargs: dict[str, Any]
-    ) -> "Trial":
+    ) -> Trial:
         """Run the Python side."""
         request = request_for(function, args, kwargs)
         result = request.run()
@@ -85,7 +101,8 @@ def report_of(name: str, error: NotComparableError | RUnavailableError) -> Repor
     )
 
 
-def compare(function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Report:
+@documented
+def compare(function: Callable[..., object], /, *args: object, **kwargs: object) -> Report:
     """Run a call here and in R, and compare every field.
 
     Integers, text, neighbour sets, cluster members and Monte Carlo p-values must be equal, and
@@ -126,7 +143,8 @@ def require_match(report: Report) -> Report:
     return report
 
 
-def assert_matches_r(function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Report:
+@documented
+def assert_matches_r(function: Callable[..., object], /, *args: object, **kwargs: object) -> Report:
     """Like `compare`, but raise unless R ran and agreed.
 
     Raises

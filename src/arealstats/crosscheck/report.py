@@ -114,16 +114,21 @@ class Report(Result):
     Attributes
     ----------
     function : str
+        The name of the function.
     status : {"match", "mismatch", "not comparable", "not run"}
+        Only "match" is a pass.
     rows : list of Row
         One per field.
     r_call : str
         What R ran.
     versions : dict
+        Of R and its packages.
     reason : str
         Why nothing was compared, or what an older R package left unchecked.
     result
         The Python result.
+    inputs : dict
+        The data behind the names in `r_call`.
     """
 
     function: str
@@ -132,8 +137,8 @@ class Report(Result):
     r_call: str = ""
     versions: dict[str, str] = field(default_factory=dict)
     reason: str = ""
-    result: Any = None
-    inputs: dict[str, Any] = field(default_factory=dict)
+    result: object = None
+    inputs: dict[str, object] = field(default_factory=dict)
 
     @property
     def passed(self) -> bool:

@@ -148,7 +148,18 @@ def versions() -> dict[str, str]:
 
 
 def r_available(*packages: str) -> bool:
-    """Tell whether R starts and has all of `packages`."""
+    """Tell whether R starts and has all of `packages`.
+
+    Parameters
+    ----------
+    *packages : str
+        The names of R packages, such as "spdep".
+
+    Returns
+    -------
+    bool
+        False too if rpy2 is missing.
+    """
     try:
         return all(call("has_package", package)[0] for package in ("base", *packages))
     except RUnavailableError:

@@ -1,5 +1,7 @@
 """Putting a result's columns on the user's frame."""
 
+from __future__ import annotations
+
 from itertools import count
 from typing import TypeVar
 
@@ -9,7 +11,7 @@ import pandas as pd
 from arealstats.core.errors import InputError, warn
 from arealstats.core.ids import aligned, make_ids
 from arealstats.core.results import Result, whole_map_of
-from arealstats.core.types import Array
+from arealstats.io.parameters import documented
 from arealstats.neighbours.operations import Components
 from arealstats.scan.result import ScanResult
 from arealstats.zoning.pruning import Zoning
@@ -31,8 +33,9 @@ def _per_area(result: object) -> pd.DataFrame:
     raise InputError(f"a {type(result).__name__} has no row per area, so it cannot be attached")
 
 
+@documented
 def attach(
-    frame: Frame, result: pd.DataFrame | pd.Series | Result | Array, *, prefix: str = ""
+    frame: Frame, result: pd.DataFrame | pd.Series | Result | np.ndarray, *, prefix: str = ""
 ) -> Frame:
     """Return a copy of a frame with a result's columns, each value on the row of its area.
 

@@ -1,11 +1,17 @@
 """The example maps that come with libpysal."""
 
+from __future__ import annotations
+
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
+from typing import Literal, TypeAlias
 
 from arealstats.core import checks
 from arealstats.core.errors import ArealstatsError
+from arealstats.core.lazy import GeoDataFrame
+from arealstats.io.parameters import documented
+
+Example: TypeAlias = Literal["sids2", "columbus", "stl", "georgia", "tokyo"]
 
 _FILES = {
     "sids2": "sids2/sids2.shp",
@@ -16,8 +22,14 @@ _FILES = {
 }
 
 
-def example_path(name: str) -> Path:
+@documented
+def example_path(name: Example) -> Path:
     """Return the shapefile of an example; see `load_example`.
+
+    Returns
+    -------
+    Path
+        The shapefile, among libpysal's installed examples.
 
     Examples
     --------
@@ -31,11 +43,9 @@ def example_path(name: str) -> Path:
     return Path(spec.origin).parent / "examples" / _FILES[checks.choice("name", name, list(_FILES))]
 
 
-def load_example(name: str) -> Any:
+@documented
+def load_example(name: Example) -> GeoDataFrame:
     """Read a map that is installed with libpysal, as a GeoDataFrame.
-
-    `name` is "sids2" (sudden infant deaths in North Carolina), "columbus" (crime), "stl"
-    (homicides around St Louis), "georgia" (education) or "tokyo" (municipal boundaries).
 
     Examples
     --------

@@ -1,5 +1,7 @@
 """Reading any file of links, and finding which area of a map each of its ids is."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 
 import pandas as pd
@@ -9,6 +11,7 @@ from arealstats.core.files import as_path
 from arealstats.core.ids import is_default
 from arealstats.core.types import File
 from arealstats.io.cells import fold
+from arealstats.io.parameters import documented
 from arealstats.io.swm import read_swm_listing
 from arealstats.io.tables import id_text
 from arealstats.io.weights_files import Listing, gal_from, gwt_from, read_listing
@@ -62,6 +65,7 @@ def _ids_in_file(given: Listing, named: set[str], areas: pd.DataFrame) -> list[s
     return numbers
 
 
+@documented
 def read_neighbours(
     file: File, areas: pd.DataFrame | None = None, *, encoding: str | None = None
 ) -> Neighbours:
@@ -77,8 +81,6 @@ def read_neighbours(
         Its ending, or else its first lines, give the format.
     areas : DataFrame or GeoDataFrame, optional
         The map. Without it, the ids are the file's own, as text.
-    encoding : str, optional
-        The code page of a text file that is not Unicode.
 
     Returns
     -------

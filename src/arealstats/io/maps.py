@@ -1,15 +1,20 @@
 """Maps, and joining tables to them."""
 
+from __future__ import annotations
+
 import json
 import warnings
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
 from arealstats.core.errors import InputError, listing, warn
 from arealstats.core.files import as_path
+from arealstats.core.lazy import GeoDataFrame
+from arealstats.core.types import File
+from arealstats.io.parameters import documented
 from arealstats.io.shapefiles import is_shapefile, read_shapefile
 from arealstats.io.tables import TABLE_SUFFIXES, Table, indexed, open_table
 from arealstats.io.text import read_text
@@ -41,7 +46,8 @@ def _open_map(file: Any, layer: str | None, encoding: str | None) -> Any:
     return geopandas.read_file(source, layer=layer)
 
 
-def read_map(file: Any, *, layer: str | None = None, encoding: str | None = None) -> Any:
+@documented
+def read_map(file: File, *, layer: str | None = None, encoding: str | None = None) -> GeoDataFrame:
     """Read any map that GDAL reads, or GeoParquet, as a GeoDataFrame.
 
     A shapefile's text is in `encoding` if that is given, and otherwise in the code page that it
@@ -100,9 +106,10 @@ def _join(
     return pd.concat([kept[[name for name in kept if name.casefold() not in taken]], table], axis=1)
 
 
+@documented
 def read_areas(
-    file: Any,
-    data: Any = None,
+    file: File,
+    data: File | None = None,
     *,
     id: str | None = None,
     data_id: str | None = None,
@@ -113,8 +120,8 @@ def read_areas(
     sheet: str | None = None,
     encoding: str | None = None,
     sep: str | None = None,
-    decimal: str | None = None,
-) -> Any:
+    decimal: Literal[".", ","] | None = None,
+) -> GeoDataFrame | pd.DataFrame:
     """Read a map, or a table of points, and join a table of data to it by id.
 
     Parameters
@@ -131,7 +138,6 @@ def read_areas(
         other evidence.
     drop_unmatched : bool
         List unmatched ids in a warning, and go on without them.
-    layer, sheet, encoding, sep, decimal : str, optional
 
     Returns
     -------

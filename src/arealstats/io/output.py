@@ -1,5 +1,7 @@
 """Writing results as CSV, GeoPackage or GeoJSON."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Iterable
 from typing import Any
@@ -10,8 +12,10 @@ from arealstats.core.coords import geometry_of
 from arealstats.core.errors import InputError
 from arealstats.core.files import check_output, replacing
 from arealstats.core.ids import aligned
-from arealstats.core.results import whole_map_of
+from arealstats.core.results import Result, whole_map_of
+from arealstats.core.types import File, Map
 from arealstats.io.layers import write_geojson, write_geopackage
+from arealstats.io.parameters import documented
 
 DRIVERS = {".csv": "CSV", ".gpkg": "GPKG", ".geojson": "GeoJSON", ".json": "GeoJSON"}
 
@@ -40,8 +44,13 @@ def _shapes_for(geometry: Any, table: pd.DataFrame) -> Any:
     return shapes.iloc[whole.get_indexer(table.index)]
 
 
+@documented
 def write_results(
-    result: Any, file: Any, *, geometry: Any = None, inputs: Iterable[Any] = ()
+    result: pd.DataFrame | pd.Series | Result,
+    file: File,
+    *,
+    geometry: Map | None = None,
+    inputs: Iterable[File] = (),
 ) -> None:
     """Write a table, or any result, with its ids; the name's ending sets the format.
 
@@ -52,6 +61,7 @@ def write_results(
     Parameters
     ----------
     result : DataFrame, Series or result
+        The table, or any result, which is written as its ``to_frame()``.
     file : path
         Ending in .csv, .gpkg or .geojson.
     geometry : GeoDataFrame or GeoSeries, optional

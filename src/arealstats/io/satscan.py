@@ -1,5 +1,8 @@
 """SaTScan's input files, for purely spatial Poisson and Bernoulli analyses."""
 
+from __future__ import annotations
+
+import datetime
 import re
 from collections import defaultdict
 from typing import Any
@@ -10,6 +13,8 @@ import pandas as pd
 from arealstats.core import checks
 from arealstats.core.errors import InputError, listing, warn
 from arealstats.core.files import as_path
+from arealstats.core.types import File
+from arealstats.io.parameters import documented
 from arealstats.io.satscan_dates import Calendar, Period, year_of
 from arealstats.io.text import read_text
 from arealstats.scan.tools.standardisation import expected_counts
@@ -175,15 +180,16 @@ def _poisson(
     )
 
 
+@documented
 def read_satscan(
-    cas: Any,
-    geo: Any = None,
+    cas: File,
+    geo: File | None = None,
     *,
-    pop: Any = None,
-    ctl: Any = None,
+    pop: File | None = None,
+    ctl: File | None = None,
     longlat: bool = False,
-    start: Any = None,
-    end: Any = None,
+    start: int | str | datetime.date | None = None,
+    end: int | str | datetime.date | None = None,
     encoding: str | None = None,
 ) -> pd.DataFrame:
     """Read SaTScan's case, coordinate, and population or control files.
@@ -198,7 +204,6 @@ def read_satscan(
     start, end : int or str, optional
         The study period, as years or dates; by default the whole years that the cases span. A
         year of two digits takes its century from them, and without them is in the 1900s.
-    encoding : str, optional
 
     Returns
     -------

@@ -1,10 +1,12 @@
 """Tables of counts, as people really save them."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 import pandas as pd
@@ -12,9 +14,11 @@ import pandas as pd
 from arealstats.core import checks
 from arealstats.core.errors import InputError, listing, warn
 from arealstats.core.files import as_path
+from arealstats.core.types import File
 from arealstats.io.cells import Row, fold, text_grid, tidy, workbook_grid
 from arealstats.io.layout import find_table, is_total_label
 from arealstats.io.numbers import Column, UnreadableError, marks, read_column
+from arealstats.io.parameters import documented
 from arealstats.io.text import read_bytes
 
 TABLE_SUFFIXES = (
@@ -238,15 +242,16 @@ def open_table(
     )
 
 
+@documented
 def read_table(
-    file: Any,
+    file: File,
     *,
     id: str | None = None,
     numeric: Sequence[str] = (),
     sheet: str | None = None,
     encoding: str | None = None,
     sep: str | None = None,
-    decimal: str | None = None,
+    decimal: Literal[".", ","] | None = None,
 ) -> pd.DataFrame:
     """Read a CSV, TSV, whitespace, xlsx or Parquet table, however it was saved.
 
@@ -255,13 +260,10 @@ def read_table(
 
     Parameters
     ----------
-    file : path
     id : str, optional
         A column of unique ids, kept as text, to become the index. Names match in any case.
     numeric : list of str, optional
         Columns that must be numbers. They take the spelling given here.
-    sheet, encoding, sep, decimal : str, optional
-        Override what is found.
 
     Returns
     -------

@@ -1,5 +1,7 @@
 """GeoDa's GAL and GWT files."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -12,8 +14,10 @@ from arealstats.core.errors import InputError, SizeError, listing, name_areas, w
 from arealstats.core.files import write_text
 from arealstats.core.ids import make_ids
 from arealstats.core.memory import require_memory
+from arealstats.core.types import File, Labels
+from arealstats.io.parameters import documented
 from arealstats.io.text import read_text
-from arealstats.neighbours.structure import Neighbours, as_neighbours
+from arealstats.neighbours.structure import Neighbours, NeighboursLike, as_neighbours
 from arealstats.weights.conversions import sn2listw
 from arealstats.weights.structure import Weights
 
@@ -99,20 +103,23 @@ def _gal_records(file: Any, n: int, lines: list[Line]) -> list[tuple[Line, Line]
     return records
 
 
+@documented
 def read_gal(
-    file: Any, *, region_id: Any = None, override_id: bool = False, encoding: str | None = None
+    file: File,
+    *,
+    region_id: Labels | None = None,
+    override_id: bool = False,
+    encoding: str | None = None,
 ) -> Neighbours:
     """Read a GAL file with either form of header (R: ``read.gal``).
 
     Parameters
     ----------
-    file : path
     region_id : sequence, optional
         The ids, in the order wanted. Without it they are the file's own, as text: in numeric order
         if they are 1 to n, and otherwise in the file's order.
     override_id : bool
         Take the file's ids and order regardless.
-    encoding : str, optional
 
     Examples
     --------
@@ -162,7 +169,10 @@ def _gwt_ids(n: int, lines: list[Line]) -> pd.Index:
     return pd.Index(origins) if len(origins) == n else _numbered(n)
 
 
-def read_gwt2nb(file: Any, *, region_id: Any = None, encoding: str | None = None) -> Neighbours:
+@documented
+def read_gwt2nb(
+    file: File, *, region_id: Labels | None = None, encoding: str | None = None
+) -> Neighbours:
     """Read a GWT or KWT file; its third column becomes ``distances`` (R: ``read.gwt2nb``).
 
     An area that the file leaves out is an island. Without `region_id` the ids are 1 to n, or 0 to
@@ -232,9 +242,10 @@ def _header(n: int, shpfile: str | None, ind: str | None) -> str:
     )
 
 
+@documented
 def write_nb_gal(
-    nb: Neighbours,
-    file: Any,
+    nb: NeighboursLike,
+    file: File,
     *,
     oldstyle: bool = True,
     shpfile: str | None = None,
@@ -242,8 +253,11 @@ def write_nb_gal(
 ) -> None:
     """Write a GAL file (R: ``write.nb.gal``).
 
-    As in R, the default old style numbers the areas from 1. ``oldstyle=False`` keeps the ids, and
-    names the map `shpfile` and the id column `ind` in the header.
+    Parameters
+    ----------
+    oldstyle : bool
+        Number the areas from 1, as R does by default. False keeps the ids, and writes the long
+        header.
 
     Examples
     --------
@@ -260,9 +274,10 @@ def write_nb_gal(
     write_text(file, "\n".join(lines) + "\n")
 
 
+@documented
 def write_sn2gwt(
-    sn: Any,
-    file: Any,
+    sn: pd.DataFrame | Weights,
+    file: File,
     *,
     shpfile: str | None = None,
     ind: str | None = None,
@@ -271,7 +286,14 @@ def write_sn2gwt(
 ) -> None:
     """Write the table from `listw2sn`, or `Weights`, as a GWT file (R: ``write.sn2gwt``).
 
-    Areas are numbered from 1 unless `use_ind` asks for their ids. `legacy` writes the short header.
+    Parameters
+    ----------
+    sn : DataFrame or Weights
+        The table from `listw2sn`, or the weights themselves.
+    use_ind : bool
+        Write the areas' ids, instead of numbering them from 1.
+    legacy : bool
+        Write the short header.
 
     Examples
     --------

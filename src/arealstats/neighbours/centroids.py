@@ -1,16 +1,15 @@
 """One point for each area, as R's sf package finds it."""
 
-from typing import TYPE_CHECKING
+from __future__ import annotations
 
 import numpy as np
 
 from arealstats.core import checks
 from arealstats.core.coords import check_degrees, check_present, geometry_of, is_geographic
 from arealstats.core.errors import InputError
-from arealstats.core.types import Array, Map
-
-if TYPE_CHECKING:
-    from geopandas import GeoSeries
+from arealstats.core.lazy import GeoSeries
+from arealstats.core.types import Array, Coordinates
+from arealstats.neighbours.parameters import documented
 
 
 def _largest_parts(shapes: Array, spherical: bool) -> Array:
@@ -29,7 +28,10 @@ def _largest_parts(shapes: Array, spherical: bool) -> Array:
     return shapes
 
 
-def centroids(x: Map, *, of_largest_polygon: bool = False, use_s2: bool = True) -> "GeoSeries":
+@documented
+def centroids(
+    x: Coordinates, *, of_largest_polygon: bool = False, use_s2: bool = True
+) -> GeoSeries:
     """Return each area's centroid, on the sphere if the CRS is geographic (R: ``sf::st_centroid``).
 
     Functions that are given polygons take planar centroids. Give them these points instead to get

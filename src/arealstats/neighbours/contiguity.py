@@ -1,6 +1,8 @@
 """Neighbours of polygons that touch, and of the cells of a grid."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -10,7 +12,8 @@ from arealstats.core.coords import check_present, geometry_of, is_geographic, kn
 from arealstats.core.errors import InputError, SizeError, name_areas, warn
 from arealstats.core.ids import index_of, renamed
 from arealstats.core.memory import require_memory
-from arealstats.core.types import Array, Bools, Ints
+from arealstats.core.types import Array, Bools, Ints, Labels, Map
+from arealstats.neighbours.parameters import documented
 from arealstats.neighbours.structure import Neighbours
 from arealstats.neighbours.vertices import shared_vertices
 
@@ -158,14 +161,15 @@ def _by_geometry(
     return np.concatenate([i, j]), np.concatenate([j, i]), np.tile(along, 2)
 
 
+@documented
 def poly2nb(
-    pl: Any,
+    pl: Map,
     *,
-    row_names: Any = None,
+    row_names: Labels | None = None,
     snap: float | None = None,
     queen: bool = True,
     bishop: bool = False,
-    rule: str = "vertices",
+    rule: Literal["vertices", "geometric"] = "vertices",
     use_s2: bool = True,
 ) -> Neighbours:
     """Link polygons that touch (R: ``poly2nb``).
@@ -174,8 +178,6 @@ def poly2nb(
     ----------
     pl : GeoDataFrame or GeoSeries
         Polygons or multipolygons, with or without holes. Of a collection, the polygons count.
-    row_names : sequence, optional
-        Ids; by default the index.
     snap : float, optional
         Points this close count as one. By default 10 mm in the map's units, or 1.5e-8 where
         those are unknown.
@@ -218,15 +220,23 @@ def poly2nb(
     return nb
 
 
+@documented
 def cell2nb(
-    nrow: int, ncol: int, *, type: str = "rook", torus: bool = False, legacy: bool = False
+    nrow: int,
+    ncol: int,
+    *,
+    type: Literal["rook", "queen", "bishop"] = "rook",
+    torus: bool = False,
+    legacy: bool = False,
 ) -> Neighbours:
     """Link the cells of a grid (R: ``cell2nb``).
 
     Parameters
     ----------
     nrow, ncol : int
+        The numbers of rows and of columns.
     type : {"rook", "queen", "bishop"}
+        Link cells that share an edge, an edge or a corner, or only a corner.
     torus : bool
         Join opposite edges.
     legacy : bool

@@ -1,7 +1,9 @@
 """Neighbours by distance: bands, k nearest, and the lengths of links."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -14,9 +16,10 @@ from arealstats.core.ids import aligned, renamed
 from arealstats.core.memory import require_links
 from arealstats.core.nearest import kd_tree, nearest_others
 from arealstats.core.results import Result
-from arealstats.core.types import Floats, Ints
+from arealstats.core.types import Coordinates, Floats, Ints, Labels
 from arealstats.neighbours.operations import make_sym_nb
-from arealstats.neighbours.structure import Neighbours, as_neighbours
+from arealstats.neighbours.parameters import documented
+from arealstats.neighbours.structure import Neighbours, NeighboursLike, as_neighbours
 
 
 def metric_of(points: Points, longlat: bool | None, use_s2: bool) -> int:
@@ -37,32 +40,25 @@ def points_for(
     return replace(points, ids=nb.ids)
 
 
+@documented
 def dnearneigh(
-    x: Any,
+    x: Coordinates,
     d1: float,
     d2: float,
     *,
-    row_names: Any = None,
+    row_names: Labels | None = None,
     longlat: bool | None = None,
-    bounds: tuple[str, str] = ("GE", "LE"),
+    bounds: tuple[Literal["GE", "GT"], Literal["LE", "LT"]] = ("GE", "LE"),
     use_s2: bool = True,
 ) -> Neighbours:
     """Link points whose distance lies in a band (R: ``dnearneigh``).
 
     Parameters
     ----------
-    x : array of shape (n, 2), DataFrame or GeoSeries
-        Polygons give their planar centroids. Further columns, or the Z of planar points, count too.
     d1, d2 : float
         The band, in map units, or in kilometres for longitude and latitude.
-    row_names : sequence, optional
-    longlat : bool, optional
-        By default true for a geographic CRS, whose distances are on a sphere. Plain degrees with
-        ``longlat=True`` are measured on the WGS 84 ellipsoid.
     bounds : ({"GE", "GT"}, {"LE", "LT"})
         Whether each end of the band is included.
-    use_s2 : bool
-        False measures a geographic CRS on the ellipsoid, as R does after ``sf_use_s2(FALSE)``.
 
     Examples
     --------
@@ -103,11 +99,13 @@ class NearestNeighbours(Result):
     nn : ndarray of shape (np, k)
         Positions, nearest first.
     distances : ndarray of shape (np, k)
+        How far each of those is.
     np, k : int
         The numbers of points and of neighbours.
     x : ndarray
         The coordinates.
     ids : pandas.Index
+        The points' ids.
     """
 
     nn: Ints
@@ -126,13 +124,23 @@ class NearestNeighbours(Result):
         return f"The {self.k} nearest neighbours of {self.np} points"
 
 
+@documented
 def knearneigh(
-    x: Any, *, k: int = 1, longlat: bool | None = None, use_s2: bool = True
+    x: Coordinates, *, k: int = 1, longlat: bool | None = None, use_s2: bool = True
 ) -> NearestNeighbours:
     """Find each point's `k` nearest neighbours (R: ``knearneigh``).
 
     Of points at the same distance, the earlier comes first, and a tie at rank `k` gives a warning.
-    `x`, `longlat` and `use_s2` are as in `dnearneigh`.
+
+    Parameters
+    ----------
+    k : int
+        The number of neighbours.
+
+    Returns
+    -------
+    NearestNeighbours
+        Row i of ``nn`` holds point i's neighbours, nearest first. `knn2nb` makes a list of them.
 
     Examples
     --------
@@ -158,8 +166,16 @@ def knearneigh(
     return NearestNeighbours(nn, distances, n, k, points.xy, points.ids)
 
 
-def knn2nb(knn: NearestNeighbours, *, row_names: Any = None, sym: bool = False) -> Neighbours:
-    """Turn `knearneigh`'s result into a neighbour list; `sym` adds reverse links (R: ``knn2nb``).
+@documented
+def knn2nb(
+    knn: NearestNeighbours, *, row_names: Labels | None = None, sym: bool = False
+) -> Neighbours:
+    """Turn `knearneigh`'s result into a neighbour list (R: ``knn2nb``).
+
+    Parameters
+    ----------
+    knn : NearestNeighbours
+        The nearest neighbours.
 
     Examples
     --------
@@ -174,12 +190,18 @@ def knn2nb(knn: NearestNeighbours, *, row_names: Any = None, sym: bool = False) 
     return make_sym_nb(nb) if checks.flag("sym", sym) else nb
 
 
+@documented
 def nbdists(
-    nb: Neighbours, coords: Any, *, longlat: bool | None = None, use_s2: bool = True
+    nb: NeighboursLike, coords: Coordinates, *, longlat: bool | None = None, use_s2: bool = True
 ) -> list[Floats]:
     """Measure each link, giving one array per area (R: ``nbdists``).
 
-    `coords`, `longlat` and `use_s2` are as in `dnearneigh`, but as in R, Z does not count.
+    As in R, the Z of points does not count.
+
+    Returns
+    -------
+    list of ndarray
+        For each area, the distances to its neighbours, in their order.
 
     Examples
     --------
@@ -193,12 +215,23 @@ def nbdists(
     )
 
 
+@documented
 def link_islands(
-    nb: Neighbours, coords: Any, *, k: int = 1, longlat: bool | None = None, use_s2: bool = True
+    nb: NeighboursLike,
+    coords: Coordinates,
+    *,
+    k: int = 1,
+    longlat: bool | None = None,
+    use_s2: bool = True,
 ) -> Neighbours:
     """Link each area without neighbours, both ways, to its `k` nearest areas.
 
     In R this takes ``knearneigh`` and one ``addlinks1`` per island.
+
+    Parameters
+    ----------
+    k : int
+        How many areas each island is linked to.
 
     Examples
     --------

@@ -1,5 +1,7 @@
 """Neighbours from planar graphs: Delaunay, Gabriel, relative and sphere of influence."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from itertools import chain
 from typing import Any
@@ -15,10 +17,11 @@ from arealstats.core.errors import InputError, name_areas
 from arealstats.core.ids import renamed
 from arealstats.core.nearest import kd_tree, nearest_others
 from arealstats.core.results import Result
-from arealstats.core.types import Floats, Ints
+from arealstats.core.types import Coordinates, Floats, Ints, Labels
 from arealstats.neighbours.distance import points_for
 from arealstats.neighbours.operations import make_sym_nb
-from arealstats.neighbours.structure import Neighbours, as_neighbours
+from arealstats.neighbours.parameters import documented
+from arealstats.neighbours.structure import Neighbours, NeighboursLike, as_neighbours
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -30,7 +33,9 @@ class PointGraph(Result):
     from_, to : ndarray
         The positions at the two ends of each edge.
     np, nedges : int
+        The numbers of points and of edges.
     ids : pandas.Index
+        The points' ids.
     """
 
     from_: Ints
@@ -86,7 +91,8 @@ def _delaunay_pairs(xy: Floats, *, diameters: bool = False) -> Ints:
     return np.concatenate(pairs, axis=1)
 
 
-def tri2nb(coords: Any, *, row_names: Any = None) -> Neighbours:
+@documented
+def tri2nb(coords: Coordinates, *, row_names: Labels | None = None) -> Neighbours:
     """Link points by Delaunay triangulation (R: ``tri2nb``).
 
     Where four points lie on one circle, as on a grid, either diagonal is right, and the one
@@ -140,7 +146,8 @@ def _empty_region_graph(coords: Any, lune: bool) -> PointGraph:
     return PointGraph(i[keep], j[keep], n, int(keep.sum()), points.ids)
 
 
-def gabrielneigh(coords: Any) -> PointGraph:
+@documented
+def gabrielneigh(coords: Coordinates) -> PointGraph:
     """Join points whose diametral circle holds no other point (R: ``gabrielneigh``).
 
     Gabriel and Sokal (1969). Each edge is listed once; use ``graph2nb(..., sym=True)``.
@@ -153,7 +160,8 @@ def gabrielneigh(coords: Any) -> PointGraph:
     return _empty_region_graph(coords, lune=False)
 
 
-def relativeneigh(coords: Any) -> PointGraph:
+@documented
+def relativeneigh(coords: Coordinates) -> PointGraph:
     """Join two points when no third is nearer to both (R: ``relativeneigh``).
 
     Toussaint (1980). Each edge is listed once; use ``graph2nb(..., sym=True)``.
@@ -166,11 +174,18 @@ def relativeneigh(coords: Any) -> PointGraph:
     return _empty_region_graph(coords, lune=True)
 
 
-def soi_graph(tri_nb: Neighbours, coords: Any, *, quadsegs: int = 10) -> PointGraph:
+@documented
+def soi_graph(tri_nb: NeighboursLike, coords: Coordinates, *, quadsegs: int = 10) -> PointGraph:
     """Keep the Delaunay links whose ends' circles of influence meet (R: ``soi.graph``).
 
-    Avis and Horton (1985). A point's circle reaches its nearest neighbour and, as in R, is drawn
-    as a polygon with `quadsegs` segments to a quarter.
+    Avis and Horton (1985). A point's circle reaches its nearest neighbour.
+
+    Parameters
+    ----------
+    tri_nb : Neighbours
+        The triangulation, from `tri2nb`.
+    quadsegs : int
+        As in R, a circle is drawn as a polygon, with this many segments to a quarter.
 
     Examples
     --------
@@ -199,8 +214,14 @@ def soi_graph(tri_nb: Neighbours, coords: Any, *, quadsegs: int = 10) -> PointGr
     return PointGraph(i[keep], j[keep], len(nb), int(keep.sum()), nb.ids)
 
 
-def graph2nb(gob: PointGraph, *, row_names: Any = None, sym: bool = False) -> Neighbours:
-    """Turn a graph into a neighbour list; `sym` adds the reverse links (R: ``graph2nb``).
+@documented
+def graph2nb(gob: PointGraph, *, row_names: Labels | None = None, sym: bool = False) -> Neighbours:
+    """Turn a graph into a neighbour list (R: ``graph2nb``).
+
+    Parameters
+    ----------
+    gob : PointGraph
+        The graph, as from `gabrielneigh`.
 
     Examples
     --------

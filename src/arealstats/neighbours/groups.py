@@ -1,6 +1,6 @@
 """Neighbours between groups of areas, and of areas through their groups."""
 
-from typing import Any
+from __future__ import annotations
 
 import numpy as np
 from scipy import sparse
@@ -10,15 +10,26 @@ from arealstats.core.align import as_labels
 from arealstats.core.errors import InputError, listing, name_areas, warn
 from arealstats.core.ids import ids_of, renamed
 from arealstats.core.memory import require_links
+from arealstats.core.types import Labels
 from arealstats.neighbours.operations import keep_links, subset_nb
-from arealstats.neighbours.structure import Neighbours, as_neighbours
+from arealstats.neighbours.parameters import documented
+from arealstats.neighbours.structure import Neighbours, NeighboursLike, as_neighbours
 
 
-def aggregate_nb(x: Neighbours, ids: Any, *, remove_self: bool = True) -> Neighbours:
+@documented
+def aggregate_nb(x: NeighboursLike, ids: Labels, *, remove_self: bool = True) -> Neighbours:
     """Link the groups whose areas are neighbours (R: ``aggregate.nb``).
 
-    `ids` gives each area's group. Groups come out sorted, and one with no neighbours is left out,
-    as in R, with a warning. Unless `remove_self`, a group with inner links is its own neighbour.
+    Groups come out sorted, and one with no neighbours is left out, as in R, with a warning.
+
+    Parameters
+    ----------
+    x : Neighbours
+        The areas' neighbours.
+    ids : array or Series
+        Each area's group.
+    remove_self : bool
+        False makes a group with inner links its own neighbour.
 
     Examples
     --------
@@ -37,11 +48,18 @@ def aggregate_nb(x: Neighbours, ids: Any, *, remove_self: bool = True) -> Neighb
     return subset_nb(merged, ~merged.islands)
 
 
-def nb2blocknb(nb: Neighbours | None, id: Any, *, row_names: Any = None) -> Neighbours:
+@documented
+def nb2blocknb(
+    nb: NeighboursLike | None, id: Labels, *, row_names: Labels | None = None
+) -> Neighbours:
     """Link observations in the same block or in neighbouring blocks (R: ``nb2blocknb``).
 
-    `id` gives each observation's block, one of ``nb.ids``. With ``nb=None`` only observations in
-    the same block are linked.
+    Parameters
+    ----------
+    nb : Neighbours, optional
+        The blocks' neighbours. With None, only observations in the same block are linked.
+    id : array or Series
+        Each observation's block, one of ``nb.ids``.
 
     Examples
     --------

@@ -1,5 +1,7 @@
 """Links as line geometries, and values attached to links."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -8,9 +10,11 @@ import pandas as pd
 from arealstats.core.align import as_floats
 from arealstats.core.errors import InputError, name_areas
 from arealstats.core.ids import aligned
-from arealstats.core.types import Floats
+from arealstats.core.lazy import CRS, GeoDataFrame
+from arealstats.core.types import Coordinates, Floats, LinkValues
 from arealstats.neighbours.distance import points_for
-from arealstats.neighbours.structure import Neighbours, as_neighbours
+from arealstats.neighbours.parameters import documented
+from arealstats.neighbours.structure import Neighbours, NeighboursLike, as_neighbours
 
 
 def link_values(name: str, lists: Any, nb: Neighbours) -> Floats:
@@ -31,15 +35,20 @@ def link_values(name: str, lists: Any, nb: Neighbours) -> Floats:
     return values
 
 
-def nb2lines(nb: Neighbours, wts: Any = None, coords: Any = None, *, crs: Any = None) -> Any:
+@documented
+def nb2lines(
+    nb: NeighboursLike,
+    wts: LinkValues | None = None,
+    coords: Coordinates | None = None,
+    *,
+    crs: CRS | str | int | None = None,
+) -> GeoDataFrame:
     """Return a GeoDataFrame with a line for each link (R: ``nb2lines``).
 
     Parameters
     ----------
-    nb : Neighbours or Weights
     wts : list of sequences, optional
         A weight for each link; by default 1, or the weights of a `Weights`.
-    coords : array of shape (n, 2), DataFrame or GeoSeries
     crs : optional
         The result's CRS, where `coords` has none.
 

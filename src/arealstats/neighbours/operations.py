@@ -1,5 +1,7 @@
 """Editing and describing one neighbour list."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -11,8 +13,9 @@ from arealstats.core.align import as_mask
 from arealstats.core.errors import InputError, listing, warn
 from arealstats.core.ids import is_default, warn_if_ids
 from arealstats.core.results import Result
-from arealstats.core.types import Bools, Ints
-from arealstats.neighbours.structure import Neighbours, as_neighbours
+from arealstats.core.types import Areas, Bools, Ints, Mask
+from arealstats.neighbours.parameters import documented
+from arealstats.neighbours.structure import Neighbours, NeighboursLike, as_neighbours
 
 
 def keep_links(nb: Neighbours, keep: Bools) -> Neighbours:
@@ -48,7 +51,8 @@ def positions_of(name: str, areas: Any, ids: pd.Index) -> Ints:
     return found
 
 
-def include_self(nb: Neighbours) -> Neighbours:
+@documented
+def include_self(nb: NeighboursLike) -> Neighbours:
     """Make each area its own neighbour too (R: ``include.self``).
 
     Examples
@@ -62,7 +66,8 @@ def include_self(nb: Neighbours) -> Neighbours:
     return add_links(nb, np.arange(len(nb)), np.arange(len(nb)))
 
 
-def remove_self(nb: Neighbours) -> Neighbours:
+@documented
+def remove_self(nb: NeighboursLike) -> Neighbours:
     """Undo `include_self` (R: ``remove.self``).
 
     Examples
@@ -77,7 +82,8 @@ def remove_self(nb: Neighbours) -> Neighbours:
     return keep_links(nb, others)
 
 
-def make_sym_nb(nb: Neighbours) -> Neighbours:
+@documented
+def make_sym_nb(nb: NeighboursLike) -> Neighbours:
     """Add the reverse of every link (R: ``make.sym.nb``).
 
     Examples
@@ -89,8 +95,14 @@ def make_sym_nb(nb: Neighbours) -> Neighbours:
     return add_links(nb, nb.indices, nb.origins)
 
 
-def is_symmetric_nb(nb: Neighbours) -> bool:
+@documented
+def is_symmetric_nb(nb: NeighboursLike) -> bool:
     """Tell whether every link has its reverse (R: ``is.symmetric.nb``).
+
+    Returns
+    -------
+    bool
+        True if every link has its reverse.
 
     Examples
     --------
@@ -124,8 +136,14 @@ class Components(Result):
         return f"{self.nc} connected subgraph{'s' * (self.nc > 1)} of size {sizes}"
 
 
-def n_comp_nb(nb: Neighbours) -> Components:
+@documented
+def n_comp_nb(nb: NeighboursLike) -> Components:
     """Find the connected parts, taking links in either direction (R: ``n.comp.nb``).
+
+    Returns
+    -------
+    Components
+        The number of parts, and each area's part.
 
     Examples
     --------
@@ -139,8 +157,16 @@ def n_comp_nb(nb: Neighbours) -> Components:
     return Components(int(count), pd.Series(pd.factorize(labels)[0] + 1, nb.ids, name="comp_id"))
 
 
-def subset_nb(x: Neighbours, subset: Any) -> Neighbours:
+@documented
+def subset_nb(x: NeighboursLike, subset: Mask) -> Neighbours:
     """Keep the areas that the boolean `subset` marks (R: ``subset.nb``).
+
+    Parameters
+    ----------
+    x : Neighbours
+        The neighbour list.
+    subset : array or Series of bool
+        True for each area to keep.
 
     Examples
     --------
@@ -161,10 +187,16 @@ def _both_ways(nb: Neighbours, sym: bool) -> bool:
     return sym
 
 
-def droplinks(nb: Neighbours, drop: Any, *, sym: bool = True) -> Neighbours:
+@documented
+def droplinks(nb: NeighboursLike, drop: Areas, *, sym: bool = True) -> Neighbours:
     """Remove the links from some areas and, with `sym`, those to them (R: ``droplinks``).
 
-    `drop` is a mask, ids as text, or positions as numbers.
+    Parameters
+    ----------
+    drop : mask, ids or positions
+        A mask, ids as text, or positions as numbers.
+    sym : bool
+        Remove the links to those areas too.
 
     Examples
     --------
@@ -177,10 +209,16 @@ def droplinks(nb: Neighbours, drop: Any, *, sym: bool = True) -> Neighbours:
     return keep_links(nb, ~(dropped[nb.origins] | (dropped[nb.indices] & _both_ways(nb, sym))))
 
 
-def addlinks1(nb: Neighbours, from_: Any, to: Any, *, sym: bool = True) -> Neighbours:
+@documented
+def addlinks1(nb: NeighboursLike, from_: Areas, to: Areas, *, sym: bool = True) -> Neighbours:
     """Link one area to others and, with `sym`, them to it (R: ``addlinks1``).
 
-    `from_` and `to` are ids as text, or positions as numbers.
+    Parameters
+    ----------
+    from_ : mask, ids or positions
+        One area: its id as text, or its position.
+    to : mask, ids or positions
+        The areas to link it to: ids as text, or positions as numbers.
 
     Examples
     --------

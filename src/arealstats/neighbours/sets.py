@@ -1,5 +1,7 @@
 """Set operations on neighbour lists, and neighbours of higher order."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from functools import reduce
 from typing import Any
@@ -12,7 +14,8 @@ from arealstats.core import checks
 from arealstats.core.errors import InputError
 from arealstats.core.ids import links_order
 from arealstats.core.memory import require_memory
-from arealstats.neighbours.structure import Neighbours, as_neighbours
+from arealstats.neighbours.parameters import documented
+from arealstats.neighbours.structure import Neighbours, NeighboursLike, as_neighbours
 
 
 def matched(name: str, nb: Neighbours, ids: pd.Index) -> Any:
@@ -29,7 +32,8 @@ def _matrices(first: Any, second: Any) -> tuple[Any, Any, pd.Index]:
     return a.to_sparse(), matched("the second list", b, a.ids), a.ids
 
 
-def union_nb(nb_obj1: Neighbours, nb_obj2: Neighbours) -> Neighbours:
+@documented
+def union_nb(nb_obj1: NeighboursLike, nb_obj2: NeighboursLike) -> Neighbours:
     """Keep the links that are in either list (R: ``union.nb``).
 
     Examples
@@ -41,7 +45,8 @@ def union_nb(nb_obj1: Neighbours, nb_obj2: Neighbours) -> Neighbours:
     return Neighbours.from_sparse(a + b, ids=ids)
 
 
-def intersect_nb(nb_obj1: Neighbours, nb_obj2: Neighbours) -> Neighbours:
+@documented
+def intersect_nb(nb_obj1: NeighboursLike, nb_obj2: NeighboursLike) -> Neighbours:
     """Keep the links that are in both lists (R: ``intersect.nb``).
 
     Examples
@@ -53,7 +58,8 @@ def intersect_nb(nb_obj1: Neighbours, nb_obj2: Neighbours) -> Neighbours:
     return Neighbours.from_sparse(a.multiply(b), ids=ids)
 
 
-def setdiff_nb(nb_obj1: Neighbours, nb_obj2: Neighbours) -> Neighbours:
+@documented
+def setdiff_nb(nb_obj1: NeighboursLike, nb_obj2: NeighboursLike) -> Neighbours:
     """Keep the links of the first list that the second lacks (R: ``setdiff.nb``).
 
     Examples
@@ -65,8 +71,14 @@ def setdiff_nb(nb_obj1: Neighbours, nb_obj2: Neighbours) -> Neighbours:
     return Neighbours.from_sparse(a > b, ids=ids)
 
 
-def diffnb(x: Neighbours, y: Neighbours) -> Neighbours:
+@documented
+def diffnb(x: NeighboursLike, y: NeighboursLike) -> Neighbours:
     """Keep the links that are in just one of the two lists (R: ``diffnb``).
+
+    Parameters
+    ----------
+    x, y : Neighbours
+        Two lists for the same areas. The result has the order of the first.
 
     Examples
     --------
@@ -77,10 +89,16 @@ def diffnb(x: Neighbours, y: Neighbours) -> Neighbours:
     return Neighbours.from_sparse(a != b, ids=ids)
 
 
-def complement_nb(nb_obj: Neighbours) -> Neighbours:
+@documented
+def complement_nb(nb_obj: NeighboursLike) -> Neighbours:
     """Link every pair that is not linked, each area with itself too (R: ``complement.nb``).
 
     The result has nearly n² links.
+
+    Parameters
+    ----------
+    nb_obj : Neighbours
+        The neighbour list.
 
     Examples
     --------
@@ -95,8 +113,19 @@ def complement_nb(nb_obj: Neighbours) -> Neighbours:
     return Neighbours(np.arange(n + 1) * n - nb.indptr, indices, nb.ids)
 
 
-def nblag(neighbours: Neighbours, maxlag: int) -> list[Neighbours]:
+@documented
+def nblag(neighbours: NeighboursLike, maxlag: int) -> list[Neighbours]:
     """List the neighbours that are exactly 1, 2, ... `maxlag` steps away (R: ``nblag``).
+
+    Parameters
+    ----------
+    maxlag : int
+        The greatest number of steps.
+
+    Returns
+    -------
+    list of Neighbours
+        One list for each number of steps, from 1.
 
     Examples
     --------
@@ -118,8 +147,14 @@ def nblag(neighbours: Neighbours, maxlag: int) -> list[Neighbours]:
     return lags
 
 
+@documented
 def nblag_cumul(nblags: Sequence[Neighbours]) -> Neighbours:
     """Merge the lists that `nblag` returns (R: ``nblag_cumul``).
+
+    Parameters
+    ----------
+    nblags : list of Neighbours
+        The lists to merge.
 
     Examples
     --------

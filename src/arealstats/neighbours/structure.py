@@ -1,9 +1,11 @@
 """The neighbour list."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, Protocol, Self, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -13,8 +15,9 @@ from arealstats.core.align import as_floats
 from arealstats.core.errors import InputError, listing, name_areas
 from arealstats.core.ids import make_ids
 from arealstats.core.results import Result
-from arealstats.core.types import Array, Bools, Floats, Ints
+from arealstats.core.types import Array, Bools, Floats, Ints, Labels, Matrix, Values
 from arealstats.neighbours import printing
+from arealstats.neighbours.parameters import documented
 
 
 def _positions(values: Any, n: int) -> Ints:
@@ -40,6 +43,7 @@ class Neighbours(Result):
     indptr, indices : ndarray
         Compressed rows: area i's neighbours are ``indices[indptr[i]:indptr[i + 1]]``.
     ids : pandas.Index
+        The areas' ids, which label every result.
     distances : list of ndarray or None
         A value for each link, where the list was read from a GWT file.
 
@@ -75,33 +79,67 @@ class Neighbours(Result):
         object.__setattr__(self, "ids", make_ids(n, self.ids))
 
     @classmethod
-    def from_pairs(cls, origins: Any, targets: Any, ids: pd.Index) -> Self:
-        """Build from directed links given as positions; a repeated link counts once."""
+    @documented
+    def from_pairs(cls, origins: Values, targets: Values, ids: pd.Index) -> Self:
+        """Build from directed links given as positions; a repeated link counts once.
+
+        Parameters
+        ----------
+        origins, targets : array of int
+            The positions at the start and the end of each link.
+        ids : pandas.Index
+            The ids of all areas.
+        """
         n = len(ids)
         pairs = _positions(origins, n), _positions(targets, n)
         links = sparse.csr_array((np.ones(len(pairs[0]), bool), pairs), shape=(max(n, 1),) * 2)
         return cls(links.indptr[: n + 1], links.indices, ids)
 
     @classmethod
-    def from_lists(cls, lists: Sequence[Iterable[int]], *, ids: Any = None) -> Self:
-        """Build from one list of positions per area."""
+    @documented
+    def from_lists(cls, lists: Sequence[Iterable[int]], *, ids: Labels | None = None) -> Self:
+        """Build from one list of positions per area.
+
+        Parameters
+        ----------
+        lists : list of lists
+            Each area's neighbours, counted from 0.
+        """
         rows = [list(row) for row in lists]
         origins = np.repeat(np.arange(len(rows)), np.array([len(row) for row in rows], int))
         return cls.from_pairs(origins, [j for row in rows for j in row], make_ids(len(rows), ids))
 
     @classmethod
-    def from_sparse(cls, matrix: Any, *, ids: Any = None) -> Self:
-        """Build from the nonzero cells of a square matrix, dense or sparse."""
+    @documented
+    def from_sparse(cls, matrix: Matrix, *, ids: Labels | None = None) -> Self:
+        """Build from the nonzero cells of a square matrix, dense or sparse.
+
+        Parameters
+        ----------
+        matrix : array or sparse array
+            Row i marks the neighbours of area i.
+        """
         links = square_matrix("the matrix", matrix)
         links.eliminate_zeros()
         return cls(links.indptr, links.indices, make_ids(links.shape[0], ids))
 
-    def to_sparse(self) -> Any:
+    def to_sparse(self) -> sparse.csr_array:
         """Return the 0/1 adjacency matrix as a scipy CSR array."""
         return self.with_values(np.ones(len(self.indices)))
 
-    def with_values(self, values: Array) -> Any:
-        """Return a scipy CSR array that holds one of `values` for each link."""
+    def with_values(self, values: Array) -> sparse.csr_array:
+        """Return a scipy CSR array that holds one of `values` for each link.
+
+        Parameters
+        ----------
+        values : ndarray
+            One value per link, in the order of `indices`.
+
+        Returns
+        -------
+        scipy.sparse.csr_array
+            A row and a column for each area.
+        """
         kind = np.int32 if len(self.indices) < 2**31 else np.int64
         parts = values, self.indices.astype(kind), self.indptr.astype(kind)
         return sparse.csr_array(parts, shape=(len(self), len(self)))
@@ -112,7 +150,18 @@ class Neighbours(Result):
         return pd.DataFrame({"from": ids[self.origins], "to": ids[self.indices]})
 
     def per_area(self, values: Array) -> list[Array]:
-        """Cut one value per link into one array per area."""
+        """Cut one value per link into one array per area.
+
+        Parameters
+        ----------
+        values : ndarray
+            One value per link, in the order of `indices`.
+
+        Returns
+        -------
+        list of ndarray
+            Views of `values`.
+        """
         bounds = self.indptr.tolist()
         return [values[bounds[i] : bounds[i + 1]] for i in range(len(self))]
 
@@ -143,7 +192,13 @@ class Neighbours(Result):
         return bool((links != links.T).nnz == 0)
 
     def refuse_islands(self, cause: str = "there are no neighbours for {areas}") -> None:
-        """Raise an error that names the areas without neighbours, if there are any."""
+        """Raise an error that names the areas without neighbours, if there are any.
+
+        Parameters
+        ----------
+        cause : str
+            The start of the message, in which ``{areas}`` stands for their ids.
+        """
         if self.islands.any():
             problem = cause.format(areas=name_areas(self.ids, self.islands))
             raise InputError(f"{problem}; pass zero_policy=True to allow it, or use link_islands")
@@ -209,6 +264,17 @@ def square_matrix(name: str, matrix: Any) -> Any:
     return result
 
 
+class HasNeighbours(Protocol):
+    """`Weights`, as far as the functions for neighbours need them."""
+
+    @property
+    def neighbours(self) -> Neighbours: ...
+
+
+NeighboursLike: TypeAlias = Neighbours | HasNeighbours
+"""A neighbour list, or `Weights`, which hold one."""
+
+
 def as_neighbours(nb: Any, name: str = "nb") -> Neighbours:
     """Return `nb` if it is a neighbour list, or the list inside a `Weights`."""
     found = getattr(nb, "neighbours", nb)
@@ -219,8 +285,14 @@ def as_neighbours(nb: Any, name: str = "nb") -> Neighbours:
     return found
 
 
-def card(nb: Neighbours) -> Ints:
+@documented
+def card(nb: NeighboursLike) -> Ints:
     """Count each area's neighbours (R: ``card``).
+
+    Returns
+    -------
+    ndarray
+        The number of neighbours of each area.
 
     Examples
     --------

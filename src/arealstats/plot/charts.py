@@ -1,20 +1,26 @@
 """Figures that are not maps."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from arealstats.autocorr.correlogram import METHODS, Correlogram
 from arealstats.core import checks
 from arealstats.core.align import as_vector
 from arealstats.core.errors import InputError
 from arealstats.core.ids import ids_of
-from arealstats.core.results import restored
+from arealstats.core.lazy import Axes
+from arealstats.core.results import Result, restored
+from arealstats.core.types import Values
 from arealstats.plot import canvas
 from arealstats.plot.canvas import chart, dot_size
+from arealstats.plot.parameters import documented
 from arealstats.rates.inputs import read_rates
 from arealstats.weights.operations import usable_weights
-from arealstats.weights.structure import Weights
+from arealstats.weights.structure import WeightsLike
 
 
 def lag_scatter(x: Any, lag: Any, label: str, ax: Any) -> Any:
@@ -36,15 +42,23 @@ def lag_scatter(x: Any, lag: Any, label: str, ax: Any) -> Any:
     return ax
 
 
+@documented
 def moran_plot(
-    x: Any,
-    listw: Weights,
+    x: Values,
+    listw: WeightsLike,
     *,
     zero_policy: bool | None = None,
     label: str | None = None,
-    ax: Any = None,
-) -> Any:
+    ax: Axes | None = None,
+) -> Axes:
     """Draw the Moran scatterplot, whose slope is I for style W (R: ``moran.plot``; Anselin 1996).
+
+    Parameters
+    ----------
+    x : array or Series
+        The value in each area.
+    label : str, optional
+        The variable's name on the axes; by default that of a Series.
 
     Examples
     --------
@@ -57,8 +71,14 @@ def moran_plot(
     )
 
 
-def plot_correlogram(correlogram: Correlogram, *, ax: Any = None) -> Any:
+@documented
+def plot_correlogram(correlogram: Correlogram, *, ax: Axes | None = None) -> Axes:
     """Draw each lag's index, with two standard deviations either side (R: ``plot.spcor``).
+
+    Parameters
+    ----------
+    correlogram : Correlogram
+        The result of `sp_correlogram`.
 
     Examples
     --------
@@ -88,10 +108,11 @@ def plot_correlogram(correlogram: Correlogram, *, ax: Any = None) -> Any:
     return ax
 
 
-def plot_funnel(cases: Any, pop: Any, *, per: float = 1000, ax: Any = None) -> Any:
+@documented
+def plot_funnel(cases: Values, pop: Values, *, per: float = 1000, ax: Axes | None = None) -> Axes:
     """Draw rates against populations, within Poisson limits around the overall rate.
 
-    Spiegelhalter (2005). Rates are per `per` people.
+    Spiegelhalter (2005).
 
     Examples
     --------
@@ -133,8 +154,14 @@ def plot_funnel(cases: Any, pop: Any, *, per: float = 1000, ax: Any = None) -> A
     return ax
 
 
-def plot_smoothing(rates: Any, *, per: float = 1000, ax: Any = None) -> Any:
+@documented
+def plot_smoothing(rates: pd.DataFrame, *, per: float = 1000, ax: Axes | None = None) -> Axes:
     """Draw the smoothed rates of `eb_est` or `eb_local` against the raw ones, sized by population.
+
+    Parameters
+    ----------
+    rates : DataFrame
+        The result of `eb_est` or `eb_local`.
 
     Examples
     --------
@@ -167,8 +194,14 @@ def plot_smoothing(rates: Any, *, per: float = 1000, ax: Any = None) -> Any:
     return ax
 
 
-def plot_null(result: Any, *, ax: Any = None) -> Any:
+@documented
+def plot_null(result: Result, *, ax: Axes | None = None) -> Axes:
     """Draw a Monte Carlo test's simulations, and the observed statistic (R: ``plot.mc.sim``).
+
+    Parameters
+    ----------
+    result : result
+        A Monte Carlo test, a scan or a power study.
 
     Examples
     --------
@@ -178,9 +211,12 @@ def plot_null(result: Any, *, ax: Any = None) -> Any:
         raise InputError(
             "the result has no simulations to draw; run a Monte Carlo test with nsim above 0"
         )
-    ax = chart(ax, "statistic", "replicates")
+    return _draw_null(result, chart(ax, "statistic", "replicates"))
+
+
+def _draw_null(result: Any, ax: Axes) -> Axes:
     drawn = np.concatenate([result.simulations, getattr(result, "statistics", [])])
-    bins = np.histogram_bin_edges(drawn, "sqrt" if np.ptp(drawn) else 1)
+    bins = np.histogram_bin_edges(drawn, "sqrt" if np.ptp(drawn) else 1).tolist()
     ax.hist(result.simulations, bins, color=canvas.SKY, label="under the null")
     if hasattr(result, "critical_value"):
         ax.hist(

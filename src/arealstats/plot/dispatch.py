@@ -1,12 +1,17 @@
 """Each result's usual figure."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from arealstats.autocorr import AnalyticTest, Correlogram, JoinCountTests
 from arealstats.core.errors import InputError
-from arealstats.core.results import ResultFrame, restored
+from arealstats.core.lazy import Axes
+from arealstats.core.results import Result, ResultFrame, restored
+from arealstats.core.types import Coordinates
 from arealstats.neighbours import (
     Components,
     NearestNeighbours,
@@ -16,6 +21,7 @@ from arealstats.neighbours import (
     knn2nb,
 )
 from arealstats.plot import canvas, charts, maps
+from arealstats.plot.parameters import documented
 from arealstats.scan import LogitFlow, OptimalUbpop, ScanResult, TangoTest
 from arealstats.weights import Weights
 from arealstats.zoning import ScaleEffect, Zoning
@@ -117,22 +123,37 @@ def _tango(result: TangoTest, ax: Any = None) -> Any:
     return ax
 
 
-def plot_result(result: Any, areas: Any = None, **options: Any) -> Any:
+@documented
+def plot_result(
+    result: Result | pd.DataFrame, areas: Coordinates | Axes | None = None, **options: object
+) -> Axes:
     """Draw a result's usual figure; this is what ``result.plot()`` calls.
 
-    With the map as `areas`, neighbours, local tests, rates, zonings and scans are drawn on it.
-    Tests are otherwise drawn against their null distributions. `options`, such as ``ax``, go to
-    the figure.
+    With the map, neighbours, local tests, rates, zonings and scans are drawn on it. Tests are
+    otherwise drawn against their null distributions.
+
+    Parameters
+    ----------
+    result : result
+        Any result of this package.
+    areas : GeoDataFrame, GeoSeries or array, optional
+        The map, or the areas' coordinates.
+    **options : keywords
+        Passed to the figure, such as ``ax``.
 
     Examples
     --------
     >>> ax = ar.moran_test([1, 2, 3, 6, 9], ar.nb2listw(ar.cell2nb(1, 5))).plot()
     """
-    result = restored(result)
+    return _usual_figure(restored(result), areas, options)
+
+
+def _usual_figure(result: Any, areas: Any, options: dict[str, Any]) -> Axes:
     if hasattr(areas, "get_figure"):  # plot(ax)
         areas, options["ax"] = None, areas
     if isinstance(result, NearestNeighbours):
-        result, areas = knn2nb(result), result.x[:, :2] if areas is None else areas
+        areas = result.x[:, :2] if areas is None else areas
+        result = knn2nb(result)
     if isinstance(result, Neighbours | Weights | PointGraph):
         return maps.plot_neighbours(
             graph2nb(result, sym=True) if isinstance(result, PointGraph) else result,

@@ -1,21 +1,25 @@
 """Figures on the map."""
 
+from __future__ import annotations
+
 import warnings
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
 from arealstats.autocorr.adjust import adjust_pvalues
-from arealstats.autocorr.hotspots import hotspot, telling_quadrants
+from arealstats.autocorr.hotspots import PvalueName, hotspot, telling_quadrants
 from arealstats.core import checks
 from arealstats.core.align import as_vector
 from arealstats.core.errors import InputError
-from arealstats.neighbours.structure import Neighbours, as_neighbours
+from arealstats.core.lazy import Axes
+from arealstats.core.types import Adjustment, Coordinates, Values
+from arealstats.neighbours.structure import NeighboursLike, as_neighbours
 from arealstats.plot import canvas
 from arealstats.plot.canvas import draw_classes, shapes_for, shapes_of
+from arealstats.plot.parameters import documented
 from arealstats.scan.result import ScanResult
-from arealstats.weights.structure import Weights
 
 _QUADRANTS = {
     **dict.fromkeys(("High-High", "High", "Positive"), canvas.VERMILION),
@@ -27,10 +31,9 @@ _QUADRANTS = {
 }
 
 
-def plot_neighbours(nb: Neighbours | Weights, areas: Any, *, ax: Any = None) -> Any:
+@documented
+def plot_neighbours(nb: NeighboursLike, areas: Coordinates, *, ax: Axes | None = None) -> Axes:
     """Draw the links on a map or on coordinates, with islands ringed (R: ``plot.nb``).
-
-    Like every figure here, it draws on `ax`, or on new axes, and returns them.
 
     Examples
     --------
@@ -65,19 +68,31 @@ def _class_tops(values: Any, scheme: str, k: int) -> Any:
             raise InputError(f"scheme {scheme!r} cannot be used: {error}") from None
 
 
+@documented
 def plot_choropleth(
-    areas: Any,
-    values: Any,
+    areas: Coordinates,
+    values: Values | str,
     *,
     scheme: str = "quantiles",
     k: int = 5,
     cmap: str = "YlGnBu",
     label: str | None = None,
-    ax: Any = None,
-) -> Any:
-    """Colour a map by `values`, or by the column of that name, in `k` classes.
+    ax: Axes | None = None,
+) -> Axes:
+    """Colour a map by classes of a variable.
 
-    `scheme` is one of mapclassify's, and `label` heads the legend.
+    Parameters
+    ----------
+    values : array, Series or str
+        The value in each area, or the name of a column of `areas`.
+    scheme : str
+        The name of one of mapclassify's ways to choose the classes.
+    k : int
+        The number of classes.
+    cmap : str
+        The name of a matplotlib colour map.
+    label : str, optional
+        The legend's heading; by default the name of a Series.
 
     Examples
     --------
@@ -86,7 +101,8 @@ def plot_choropleth(
     from matplotlib import colormaps, colors
 
     if isinstance(values, str):
-        values = areas[checks.choice("values", values, list(getattr(areas, "columns", ())))]
+        frame = areas if isinstance(areas, pd.DataFrame) else pd.DataFrame()
+        values = frame[checks.choice("values", values, list(frame.columns))]
     shapes = shapes_for(areas)
     data = as_vector("values", values, shapes.index, allow_nan=True)
     known, k = data[~np.isnan(data)], checks.integer("k", k, low=2, high=20)
@@ -117,18 +133,24 @@ def _adjustment(p_adjust: str) -> str:
     return "unadjusted" if p_adjust == "none" else f"adjusted by {p_adjust}"
 
 
+@documented
 def plot_lisa(
     result: pd.DataFrame,
-    areas: Any,
+    areas: Coordinates,
     *,
-    prname: str = "pvalue",
+    prname: PvalueName = "pvalue",
     cutoff: float = 0.05,
-    p_adjust: str = "none",
-    ax: Any = None,
-) -> Any:
-    """Map the clusters of a local test; the options go to `hotspot`.
+    p_adjust: Adjustment = "none",
+    ax: Axes | None = None,
+) -> Axes:
+    """Map the clusters of a local test, as `hotspot` labels them.
 
     Local G and C are labelled by the sign of z.
+
+    Parameters
+    ----------
+    cutoff : float
+        Colour the areas whose adjusted p-value is below this.
 
     Examples
     --------
@@ -151,15 +173,16 @@ def plot_lisa(
     )
 
 
+@documented
 def plot_significance(
     result: pd.DataFrame,
-    areas: Any,
+    areas: Coordinates,
     *,
-    prname: str = "pvalue",
-    p_adjust: str = "none",
-    ax: Any = None,
-) -> Any:
-    """Map the p-values of a local test, in the column `prname`, adjusted as in `hotspot`.
+    prname: Literal["pvalue", "pvalue_sim", "pvalue_folded"] = "pvalue",
+    p_adjust: Adjustment = "none",
+    ax: Axes | None = None,
+) -> Axes:
+    """Map the p-values of a local test.
 
     Examples
     --------
@@ -174,8 +197,14 @@ def plot_significance(
     return draw_classes(ax, shapes_of(areas, result), labels, palette, _adjustment(p_adjust))
 
 
-def plot_groups(groups: pd.Series, areas: Any, *, ax: Any = None) -> Any:
+@documented
+def plot_groups(groups: pd.Series, areas: Coordinates, *, ax: Axes | None = None) -> Axes:
     """Map numbered groups, such as those of `skater` or `n_comp_nb`.
+
+    Parameters
+    ----------
+    groups : Series
+        Each area's group, by id.
 
     Examples
     --------
@@ -195,8 +224,16 @@ def plot_groups(groups: pd.Series, areas: Any, *, ax: Any = None) -> Any:
     return ax
 
 
-def plot_clusters(scan: ScanResult, areas: Any = None, *, ax: Any = None) -> Any:
+@documented
+def plot_clusters(
+    scan: ScanResult, areas: Coordinates | None = None, *, ax: Axes | None = None
+) -> Axes:
     """Map a scan's clusters, by default on the map or coordinates that it was given.
+
+    Parameters
+    ----------
+    scan : ScanResult
+        The result of a scan test.
 
     Examples
     --------

@@ -11,7 +11,7 @@ from arealstats.core.align import MAX_COUNT, as_floats
 from arealstats.core.errors import InputError
 from arealstats.core.jit import kernel
 from arealstats.core.memory import require_memory
-from arealstats.core.types import Array, Floats, Ints
+from arealstats.core.types import Array, Floats, Ints, Labels, Values
 from arealstats.random import twister
 from arealstats.random.binomial import conditional_shares, fill_binomial, fill_multinomial
 from arealstats.random.continuous import normal
@@ -50,6 +50,7 @@ class RStream:
     Parameters
     ----------
     seed : int
+        What R's ``set.seed`` would be given.
 
     Examples
     --------
@@ -65,7 +66,18 @@ class RStream:
 
     @classmethod
     def from_state(cls, state: Array) -> Self:
-        """Make a stream that starts from a copy of another's `state`."""
+        """Make a stream that starts from a copy of another's `state`.
+
+        Parameters
+        ----------
+        state : ndarray
+            The ``state`` of an `RStream`.
+
+        Returns
+        -------
+        RStream
+            A stream that leaves the other as it is.
+        """
         stream = cls.__new__(cls)
         stream.state = np.array(state, dtype=np.uint32).reshape(twister.CURSOR + 1)
         return stream
@@ -76,7 +88,20 @@ class RStream:
         return np.concatenate([head, self.state[: twister.WORDS].view(np.int32)])
 
     def runif(self, n: int, *, min: float = 0.0, max: float = 1.0) -> Floats:
-        """Draw `n` uniform numbers (R: ``runif``)."""
+        """Draw `n` uniform numbers (R: ``runif``).
+
+        Parameters
+        ----------
+        n : int
+            The number of draws.
+        min, max : float
+            The ends of the range.
+
+        Returns
+        -------
+        ndarray
+            The draws.
+        """
         low = checks.number("min", min)
         width = checks.number("max", max, low=low) - low
         out = np.zeros(_count("n", n))
@@ -85,16 +110,44 @@ class RStream:
         return low + width * out
 
     def rnorm(self, n: int, *, mean: float = 0.0, sd: float = 1.0) -> Floats:
-        """Draw `n` normal numbers (R: ``rnorm``)."""
+        """Draw `n` normal numbers (R: ``rnorm``).
+
+        Parameters
+        ----------
+        n : int
+            The number of draws.
+        mean, sd : float
+            The mean and the standard deviation.
+
+        Returns
+        -------
+        ndarray
+            The draws.
+        """
         mean, sd = checks.number("mean", mean), checks.number("sd", sd, low=0)
         out = np.zeros(_count("n", n))
         if sd > 0:
             _fill_continuous(self.state, out, True)
         return mean + sd * out
 
-    def sample(self, x: Any, size: int | None = None, *, replace: bool = False) -> Array:
-        """Draw from the items of `x`, or from the positions 0..x-1 (R: ``sample``)."""
-        items = None if isinstance(x, Real) else np.atleast_1d(x)
+    def sample(self, x: int | Labels, size: int | None = None, *, replace: bool = False) -> Array:
+        """Draw from the items of `x`, or from the positions 0..x-1 (R: ``sample``).
+
+        Parameters
+        ----------
+        x : int or sequence
+            The items, or their number.
+        size : int, optional
+            The number of draws; by default as many as there are items.
+        replace : bool
+            Let an item be drawn again.
+
+        Returns
+        -------
+        ndarray
+            The draws.
+        """
+        items = None if isinstance(x, Real) else np.atleast_1d(np.asarray(x))
         n = checks.integer("the number of items", x if items is None else len(items), low=1)
         picks = np.empty(_count("size", n if size is None else size), np.int32)
         if checks.flag("replace", replace):
@@ -111,8 +164,23 @@ class RStream:
             to_permutation(picks, n)
         return picks.astype(np.int64) if items is None else items[picks]
 
-    def rbinom(self, n: int, size: Any, prob: Any) -> Ints:
-        """Draw `n` binomial counts, recycling `size` and `prob` (R: ``rbinom``)."""
+    def rbinom(self, n: int, size: int | Values, prob: float | Values) -> Ints:
+        """Draw `n` binomial counts, recycling `size` and `prob` (R: ``rbinom``).
+
+        Parameters
+        ----------
+        n : int
+            The number of draws.
+        size : int or array
+            The number of trials.
+        prob : float or array
+            The chance of success in each.
+
+        Returns
+        -------
+        ndarray
+            The draws.
+        """
         out = np.empty((1, _count("n", n)))
         sizes, chances = _recycled("size", size, out.size), _recycled("prob", prob, out.size, 1)
         if (sizes != np.floor(sizes)).any():
@@ -130,14 +198,42 @@ class RStream:
         out[:, start:] = rest
         return out[0].astype(np.int64)
 
-    def rpois(self, n: int, lam: Any) -> Ints:
-        """Draw `n` Poisson counts, recycling the means `lam` (R: ``rpois``)."""
+    def rpois(self, n: int, lam: float | Values) -> Ints:
+        """Draw `n` Poisson counts, recycling the means `lam` (R: ``rpois``).
+
+        Parameters
+        ----------
+        n : int
+            The number of draws.
+        lam : float or array
+            The means.
+
+        Returns
+        -------
+        ndarray
+            The draws.
+        """
         out = np.empty((1, _count("n", n)))
         fill_poisson(self.state, out, _recycled("lam", lam, out.size))
         return out[0].astype(np.int64)
 
-    def rmultinom(self, n: int, size: int, prob: Any) -> Ints:
-        """Spread `size` items `n` times, one column per draw (R: ``rmultinom``)."""
+    def rmultinom(self, n: int, size: int, prob: Values) -> Ints:
+        """Spread `size` items `n` times, one column per draw (R: ``rmultinom``).
+
+        Parameters
+        ----------
+        n : int
+            The number of draws.
+        size : int
+            The number of items to spread.
+        prob : array
+            Each class's share; scaled to sum to 1.
+
+        Returns
+        -------
+        ndarray
+            A row per class and a column per draw.
+        """
         weights = _recycled("prob", prob, None)
         if not weights.any():
             raise InputError("prob must hold a positive number")
@@ -161,7 +257,8 @@ class FastStream:
         return RStream.from_state(state)
 
 
-Seed: TypeAlias = "int | RStream | np.random.Generator | None"
+Seed: TypeAlias = int | np.integer | RStream | np.random.Generator | None
+"""Where a function's draws come from."""
 Stream: TypeAlias = RStream | FastStream
 
 

@@ -1,6 +1,8 @@
 """Empirical Bayes rates (Marshall 1991), and Moran's I for them."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import Literal
 
 import numpy as np
 
@@ -13,13 +15,14 @@ from arealstats.core.arithmetic import r_sum
 from arealstats.core.errors import InputError, name_areas, warn
 from arealstats.core.ids import ids_of, warn_if_shifted
 from arealstats.core.results import ResultFrame
-from arealstats.core.types import Floats
+from arealstats.core.types import Alternative, Floats, Values
 from arealstats.neighbours.operations import include_self
-from arealstats.neighbours.structure import Neighbours, as_neighbours
+from arealstats.neighbours.structure import NeighboursLike, as_neighbours
 from arealstats.random.stream import Seed
 from arealstats.rates.inputs import read_rates
+from arealstats.rates.parameters import documented
 from arealstats.weights.operations import as_weights
-from arealstats.weights.structure import Weights
+from arealstats.weights.structure import WeightsLike
 
 
 def _prior(cases: Floats, pop: Floats) -> tuple[float, float, float]:
@@ -32,13 +35,14 @@ def _prior(cases: Floats, pop: Floats) -> tuple[float, float, float]:
     return mean, spread, max(spread - mean / (people / len(pop)), 0.0)
 
 
-def eb_est(n: Any, x: Any, *, family: str = "poisson") -> ResultFrame:
+@documented
+def eb_est(
+    n: Values, x: Values, *, family: Literal["poisson", "binomial"] = "poisson"
+) -> ResultFrame:
     """Shrink each rate towards the overall rate (R: ``EBest``; Marshall 1991).
 
     Parameters
     ----------
-    n, x : array or Series
-        Cases, and the population at risk.
     family : {"poisson", "binomial"}
         The binomial estimator is that of Martuzzi and Elliott (1996).
 
@@ -77,8 +81,14 @@ def eb_est(n: Any, x: Any, *, family: str = "poisson") -> ResultFrame:
     return ResultFrame.build("eb_est", ids, columns, {"population": pop}, a=variance, b=mean)
 
 
+@documented
 def eb_local(
-    ri: Any, ni: Any, nb: Neighbours, *, zero_policy: bool | None = None, geoda: bool = False
+    ri: Values,
+    ni: Values,
+    nb: NeighboursLike,
+    *,
+    zero_policy: bool | None = None,
+    geoda: bool = False,
 ) -> ResultFrame:
     """Shrink each rate towards that of its neighbourhood (R: ``EBlocal``; Marshall 1991).
 
@@ -86,7 +96,6 @@ def eb_local(
     ----------
     ri, ni : array or Series
         Cases, and the population at risk.
-    nb : Neighbours
     zero_policy : bool, optional
         Has no effect, as in R: an island is its own neighbourhood.
     geoda : bool
@@ -128,21 +137,26 @@ def eb_local(
     return ResultFrame.build("eb_local", hood.ids, {"raw": raw, "est": estimate}, extras)
 
 
+@documented
 def ebi_moran_mc(
-    n: Any,
-    x: Any,
-    listw: Weights,
+    n: Values,
+    x: Values,
+    listw: WeightsLike,
     nsim: int,
     *,
     zero_policy: bool | None = None,
-    alternative: str = "greater",
+    alternative: Alternative = "greater",
     subtract_mean_in_numerator: bool = True,
     seed: Seed = None,
 ) -> MonteCarloTest:
     """Test rates by Moran's I, allowing for unequal populations (R: ``EBImoran.mc``).
 
-    Assunção and Reis (1999). `n` holds the cases and `x` the populations. The paper's own formula
-    is ``subtract_mean_in_numerator=False``. Other options are as in `moran_mc`.
+    Assunção and Reis (1999).
+
+    Parameters
+    ----------
+    subtract_mean_in_numerator : bool
+        False gives the paper's own formula.
 
     Examples
     --------

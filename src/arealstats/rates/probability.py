@@ -1,6 +1,8 @@
 """Probability maps: how surprising each count is under one overall rate."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -9,8 +11,9 @@ from arealstats.core import checks
 from arealstats.core.errors import InputError
 from arealstats.core.ids import ids_of, renamed, warn_if_shifted
 from arealstats.core.results import ResultFrame
-from arealstats.core.types import Floats
+from arealstats.core.types import Floats, Labels, Values
 from arealstats.rates.inputs import read_rates
+from arealstats.rates.parameters import documented
 
 
 def _read(n: Any, x: Any, row_names: Any) -> tuple[pd.Index, Floats, Floats, Floats]:
@@ -31,10 +34,22 @@ def _tails(cases: Floats, expected: Floats) -> tuple[Floats, Floats]:
     )
 
 
-def probmap(n: Any, x: Any, *, row_names: Any = None, alternative: str = "less") -> ResultFrame:
-    """Give each area's Poisson probability of so few cases, or with "greater" of so many.
+@documented
+def probmap(
+    n: Values,
+    x: Values,
+    *,
+    row_names: Labels | None = None,
+    alternative: Literal["less", "greater"] = "less",
+) -> ResultFrame:
+    """Give each area's Poisson probability of so few cases, or of so many (R: ``probmap``).
 
-    R: ``probmap``; Bailey and Gatrell (1995). `n` holds the cases and `x` the populations.
+    Bailey and Gatrell (1995).
+
+    Parameters
+    ----------
+    alternative : {"less", "greater"}
+        "less" is the probability of so few cases, and "greater" of so many.
 
     Returns
     -------
@@ -68,13 +83,25 @@ def _truncated_upper_tail(cases: Floats, expected: Floats, tol: float) -> Floats
     return total
 
 
+@documented
 def choynowski(
-    n: Any, x: Any, *, row_names: Any = None, tol: float = 2.0**-26, legacy: bool = False
+    n: Values,
+    x: Values,
+    *,
+    row_names: Labels | None = None,
+    tol: float = 2.0**-26,
+    legacy: bool = False,
 ) -> ResultFrame:
     """Give each area's Poisson tail on the side where it lies (R: ``choynowski``).
 
-    Choynowski (1959). `n` holds the cases and `x` the populations. With `legacy`, the upper tail
-    is summed only until a term falls to `tol`.
+    Choynowski (1959).
+
+    Parameters
+    ----------
+    tol : float
+        With `legacy`, the size of the last term that is summed.
+    legacy : bool
+        Sum the upper tail term by term, as older spdep does.
 
     Returns
     -------

@@ -1,33 +1,55 @@
 """From a map and its counts to the page, in one call."""
 
-from typing import Any
+from __future__ import annotations
 
 import pandas as pd
 
 from arealstats.core.coords import is_on_the_globe
 from arealstats.core.ids import aligned
+from arealstats.core.parameters import documented
+from arealstats.core.types import Coordinates, Labels, Values
 from arealstats.report.analysis import NSIM, analyse, code_for
 from arealstats.report.layout import render
-from arealstats.weights import Weights
+from arealstats.weights.structure import WeightsLike
 
 
+@documented
 def html_report(
-    areas: Any,
-    cases: Any,
-    pop: Any,
-    listw: Weights,
+    areas: Coordinates,
+    cases: Values,
+    pop: Values,
+    listw: WeightsLike,
     *,
     title: str = "Areal analysis",
-    names: Any = None,
+    names: Labels | None = None,
     nsim: int = NSIM,
     seed: int = 1,
-    **scan_options: Any,
+    **scan_options: object,
 ) -> str:
     """Run the standard analysis and return it as one self-contained HTML page.
 
-    `names` label the areas in place of their ids, and `scan_options` go to `scan_test`. This is
-    what ``arealstats report`` writes. The scan follows a geographic CRS, and unless `nsim` is
-    given, the local test draws as many as control of the false discovery rate needs.
+    This is what ``arealstats report`` writes. The scan follows a geographic CRS.
+
+    Parameters
+    ----------
+    areas : array, DataFrame or GeoSeries
+        The map, or the areas' coordinates.
+    title : str
+        The page's heading.
+    names : array or Series, optional
+        The areas' names, to show in place of their ids.
+    nsim : int
+        The replicates in each test. Unless it is given, the local test draws as many as control of
+        the false discovery rate needs.
+    seed : int
+        Each test draws as R does after ``set.seed(seed)``.
+    **scan_options : keywords
+        Passed to `scan_test`.
+
+    Returns
+    -------
+    str
+        The page.
 
     Examples
     --------

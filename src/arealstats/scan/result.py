@@ -1,12 +1,17 @@
 """The one result type of the scan tests."""
 
+from __future__ import annotations
+
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 from html import escape
-from typing import Any
+from typing import cast
 
 import numpy as np
 import pandas as pd
+from scipy.sparse import csr_array
 
+from arealstats.core.lazy import GeoSeries
 from arealstats.core.results import Result
 from arealstats.core.types import Floats, Ints
 
@@ -43,6 +48,7 @@ class Cluster:
     ids : list
         The same areas' ids.
     cases, population, expected : float
+        Their totals over its areas.
     smr : float
         Cases over expected cases.
     rr : float
@@ -50,6 +56,7 @@ class Cluster:
     loglikrat, test_statistic : float
         These differ where the statistic is penalised, or is not a likelihood ratio.
     pvalue : float
+        From the statistic's rank among the replicates' highest, so it allows for the search.
     pvalue_gumbel : float
         From a Gumbel law fitted to the simulations; it can go below 1 / (nsim + 1).
     r, max_dist : float
@@ -65,7 +72,7 @@ class Cluster:
     """
 
     locids: Ints
-    ids: list[Any]
+    ids: list[Hashable]
     cases: float
     population: float
     expected: float
@@ -78,7 +85,7 @@ class Cluster:
     r: float
     max_dist: float
     centroid: Floats = field(repr=False)
-    w: Any = field(repr=False)
+    w: csr_array = field(repr=False)
     shape: float = field(default=np.nan, repr=False)
     angle: float = field(default=np.nan, repr=False)
     semiminor_axis: float = field(default=np.nan, repr=False)
@@ -100,12 +107,17 @@ class ScanResult(Result):
     labels : Series
         Each area's cluster, numbered from 1; 0 outside all clusters.
     method : str
+        The name of the scan.
     rel_param : dict
         The settings that matter to the method.
     alpha : float
+        The significance level.
     longlat : bool
+        Whether the coordinates were read as degrees.
     coords : ndarray or None
+        The areas' coordinates, if the method took any.
     total_cases, total_population : float
+        The totals over the whole map.
     p : float
         The probability of a structural zero, in `zip_scan_test`.
     delta : Series or None
@@ -118,13 +130,13 @@ class ScanResult(Result):
     simulations: Floats
     labels: pd.Series
     method: str
-    rel_param: dict[str, Any]
+    rel_param: dict[str, object]
     alpha: float
     longlat: bool
     coords: Floats | None
     total_cases: float
     total_population: float
-    geometry: Any = None
+    geometry: GeoSeries | None = None
     p: float = np.nan
     delta: pd.Series | None = None
 
@@ -166,10 +178,8 @@ class ScanResult(Result):
         names.update(ubpop="population upperbound", ubd="distance upperbound")
         lines = [f"method: {self.method}"]
         for key, value in self.rel_param.items():
-            lines.append(
-                f"{names.get(key, key)}: "
-                f"{f'{100 * value:g}%' if key in ('ubpop', 'ubd') else value}"
-            )
+            shown = f"{100 * cast('float', value):g}%" if key in ("ubpop", "ubd") else value
+            lines.append(f"{names.get(key, key)}: {shown}")
         return "\n".join(lines)
 
     def _table(self) -> pd.DataFrame:

@@ -1,6 +1,8 @@
 """Weights as dense matrices and as tables of links."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -11,15 +13,22 @@ from arealstats.core.align import as_floats
 from arealstats.core.errors import InputError, listing
 from arealstats.core.ids import Positions, is_default, make_ids, renamed
 from arealstats.core.memory import require_memory
-from arealstats.core.types import Floats
-from arealstats.neighbours.structure import Neighbours, square_matrix
+from arealstats.core.types import Floats, Labels, LinkValues, Matrix, Style
+from arealstats.neighbours.structure import Neighbours, NeighboursLike, square_matrix
 from arealstats.weights.operations import as_weights
-from arealstats.weights.structure import Weights
+from arealstats.weights.parameters import documented
+from arealstats.weights.structure import Weights, WeightsLike
 from arealstats.weights.styles import STYLES, island_policy, nb2listw, styled
 
 
-def listw2mat(listw: Weights) -> Floats:
+@documented
+def listw2mat(listw: WeightsLike) -> Floats:
     """Return the weights as a dense n×n array, in the order of their ids (R: ``listw2mat``).
+
+    Returns
+    -------
+    ndarray of shape (n, n)
+        Row i holds the weights of area i's neighbours.
 
     Examples
     --------
@@ -32,14 +41,20 @@ def listw2mat(listw: Weights) -> Floats:
     return weights.sparse.toarray()
 
 
+@documented
 def nb2mat(
-    neighbours: Neighbours,
+    neighbours: NeighboursLike,
     *,
-    glist: Any = None,
-    style: str = "W",
+    glist: LinkValues | None = None,
+    style: Style = "W",
     zero_policy: bool | None = None,
 ) -> Floats:
     """Return `nb2listw`'s weights as a dense n×n array (R: ``nb2mat``).
+
+    Returns
+    -------
+    ndarray of shape (n, n)
+        Row i holds the weights of area i's neighbours.
 
     Examples
     --------
@@ -74,13 +89,22 @@ def labelled_matrix(name: str, x: Any) -> tuple[Any, pd.Index | None]:
     return square_matrix(name, x), ids
 
 
+@documented
 def mat2listw(
-    x: Any, *, row_names: Any = None, style: str | None = None, zero_policy: bool | None = None
+    x: Matrix,
+    *,
+    row_names: Labels | None = None,
+    style: Style | Literal["M"] | None = None,
+    zero_policy: bool | None = None,
 ) -> Weights:
     """Make weights from the positive cells of a square matrix (R: ``mat2listw``).
 
-    `x` is dense, sparse or a DataFrame. Without a `style` the values stay as they are, and the
-    style is called "M".
+    Parameters
+    ----------
+    x : array, sparse matrix or DataFrame
+        The matrix: dense, sparse, or a DataFrame, whose index gives the ids.
+    style : str, optional
+        A style of `nb2listw`. Without one the values stay as they are, and the style is called "M".
 
     Examples
     --------
@@ -93,10 +117,15 @@ def mat2listw(
     return _restyled(matrix, ids, style, zero_policy)
 
 
-def listw2sn(listw: Weights) -> pd.DataFrame:
-    """Return a table of links: positions ``from`` and ``to``, and ``weights`` (R: ``listw2sn``).
+@documented
+def listw2sn(listw: WeightsLike) -> pd.DataFrame:
+    """Return a table of the links (R: ``listw2sn``).
 
-    The ids, islands included, travel in ``attrs["region_id"]``.
+    Returns
+    -------
+    DataFrame
+        The positions ``from`` and ``to``, and ``weights``. The ids, islands included, travel in
+        ``attrs["region_id"]``.
 
     Examples
     --------
@@ -112,12 +141,19 @@ def listw2sn(listw: Weights) -> pd.DataFrame:
     return table
 
 
+@documented
 def sn2listw(
-    sn: pd.DataFrame, *, style: str | None = None, zero_policy: bool | None = None
+    sn: pd.DataFrame, *, style: Style | Literal["M"] | None = None, zero_policy: bool | None = None
 ) -> Weights:
     """Make weights from a table like `listw2sn`'s (R: ``sn2listw``).
 
-    Without ``attrs["region_id"]`` or ``attrs["n"]``, the largest position sets the number of areas.
+    Parameters
+    ----------
+    sn : DataFrame
+        The positions at each link's ends, and its weight. Without ``attrs["region_id"]`` or
+        ``attrs["n"]``, the largest position sets the number of areas.
+    style : str, optional
+        A style of `nb2listw`. Without one the values stay as they are, and the style is called "M".
 
     Examples
     --------

@@ -1,6 +1,8 @@
 """Weights from the map: distance decay and shared borders."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import Literal
 
 import numpy as np
 
@@ -9,10 +11,11 @@ from arealstats.core.coords import is_geographic
 from arealstats.core.distances import ELLIPSOID, PLANAR, pair_distances
 from arealstats.core.errors import InputError, name_areas, warn
 from arealstats.core.ids import aligned
-from arealstats.core.types import Floats
+from arealstats.core.types import Coordinates, Floats, Map, Style
 from arealstats.neighbours.contiguity import as_polygons, poly2nb, require_valid
 from arealstats.neighbours.distance import metric_of, points_for
-from arealstats.neighbours.structure import Neighbours, as_neighbours
+from arealstats.neighbours.structure import Neighbours, NeighboursLike, as_neighbours
+from arealstats.weights.parameters import documented
 from arealstats.weights.structure import Weights
 from arealstats.weights.styles import STYLES, coded, island_policy, styled
 
@@ -37,12 +40,13 @@ def _decay(nb: Neighbours, apart: Floats, type: str, alpha: float, dmax: float |
     return np.where(finite, raw, raw[finite].max(initial=0))
 
 
+@documented
 def nb2listwdist(
-    neighbours: Neighbours,
-    x: Any,
+    neighbours: NeighboursLike,
+    x: Coordinates,
     *,
-    type: str = "idw",
-    style: str = "raw",
+    type: Literal["idw", "exp", "dpd"] = "idw",
+    style: Style | Literal["raw"] = "raw",
     alpha: float = 1,
     dmax: float | None = None,
     longlat: bool | None = None,
@@ -53,7 +57,6 @@ def nb2listwdist(
 
     Parameters
     ----------
-    neighbours : Neighbours
     x : array of shape (n, 2), DataFrame or GeoSeries
         Polygons give their centroids. Distances in longitude and latitude are metres, as in R.
     type : {"idw", "exp", "dpd"}
@@ -62,9 +65,9 @@ def nb2listwdist(
     style : str
         "raw", or a style of `nb2listw`.
     alpha : float
+        The rate of decay.
     dmax : float, optional
         Longer links get weight 0.
-    longlat, zero_policy : bool, optional
     use_s2 : bool
         False takes geodesics on the ellipsoid of a geographic CRS, as R does after
         ``sf_use_s2(FALSE)``.
@@ -93,17 +96,26 @@ def nb2listwdist(
     return Weights(nb, coded(nb, raw, style, int((~nb.islands).sum())), style, allowed, raw)
 
 
+@documented
 def border_weights(
-    pl: Any,
-    neighbours: Neighbours | None = None,
+    pl: Map,
+    neighbours: NeighboursLike | None = None,
     *,
-    style: str = "raw",
+    style: Style | Literal["raw"] = "raw",
     zero_policy: bool | None = None,
 ) -> Weights:
     """Weigh each link by the share of an area's perimeter that it has in common with the other.
 
-    Cliff and Ord (1981). R has no counterpart. `neighbours` is by default the rook neighbours by
-    the geometric rule, and `style` is "raw" or a style of `nb2listw`.
+    Cliff and Ord (1981). R has no counterpart.
+
+    Parameters
+    ----------
+    pl : GeoDataFrame or GeoSeries
+        The polygons.
+    neighbours : Neighbours, optional
+        The links; by default the rook neighbours by the geometric rule.
+    style : str
+        "raw", or a style of `nb2listw`.
 
     Examples
     --------

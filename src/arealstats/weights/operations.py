@@ -1,5 +1,7 @@
 """Using and editing weights: lags, constants, subsets and symmetry."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -9,10 +11,11 @@ from arealstats.core import checks
 from arealstats.core.align import as_mask, as_matrix
 from arealstats.core.errors import InputError, name_areas, warn
 from arealstats.core.ids import warn_if_shifted
-from arealstats.core.types import Bools
+from arealstats.core.types import Bools, Mask, Rows, Values
 from arealstats.neighbours.operations import make_sym_nb, subset_nb
+from arealstats.weights.parameters import documented
 from arealstats.weights.pysal import from_libpysal, is_libpysal
-from arealstats.weights.structure import Constants, Weights
+from arealstats.weights.structure import Constants, Weights, WeightsLike
 from arealstats.weights.styles import styled
 
 
@@ -43,13 +46,16 @@ def usable_weights(listw: Any, zero_policy: bool | None) -> Weights:
     return weights
 
 
-def lag_listw(x: Weights, var: Any, *, zero_policy: bool | None = None, naok: bool = False) -> Any:
+@documented
+def lag_listw(
+    x: WeightsLike, var: Values | Rows, *, zero_policy: bool | None = None, naok: bool = False
+) -> pd.Series | pd.DataFrame:
     """Take the weighted sum of each area's neighbours' values (R: ``lag.listw``).
 
     Parameters
     ----------
-    x : Weights
     var : array, Series or DataFrame
+        One variable, or a column for each.
     zero_policy : bool, optional
         Give islands a lag of 0; by default the weights' own policy.
     naok : bool
@@ -58,7 +64,7 @@ def lag_listw(x: Weights, var: Any, *, zero_policy: bool | None = None, naok: bo
     Returns
     -------
     Series or DataFrame
-        Indexed by id.
+        The lag of each variable, by id.
 
     Examples
     --------
@@ -68,17 +74,21 @@ def lag_listw(x: Weights, var: Any, *, zero_policy: bool | None = None, naok: bo
     weights = usable_weights(x, zero_policy)
     lag = weights.sparse @ as_matrix("var", var, weights.ids, allow_nan=checks.flag("naok", naok))
     warn_if_shifted(var, weights.ids)
-    if np.ndim(var) == 1:
+    if np.asarray(var).ndim == 1:
         return pd.Series(lag[:, 0], weights.ids, name=getattr(var, "name", None))
     return pd.DataFrame(lag, weights.ids, getattr(var, "columns", None))
 
 
+@documented
 def spweights_constants(
-    listw: Weights, *, zero_policy: bool | None = None, adjust_n: bool = True
+    listw: WeightsLike, *, zero_policy: bool | None = None, adjust_n: bool = True
 ) -> Constants:
-    """Return n and the sums S0, S1 and S2; `adjust_n` leaves islands out of n.
+    """Return n and the sums S0, S1 and S2 of the weights (R: ``spweights.constants``).
 
-    R: ``spweights.constants``.
+    Returns
+    -------
+    Constants
+        R's names ``S0``, ``S1`` and ``S2`` work too.
 
     Examples
     --------
@@ -96,10 +106,16 @@ def restricted(weights: Weights, keep: Bools, zero_policy: bool) -> Weights:
     return styled(subset_nb(nb, keep), general, weights.style, zero_policy)
 
 
-def subset_listw(x: Weights, subset: Any, *, zero_policy: bool | None = None) -> Weights:
+@documented
+def subset_listw(x: WeightsLike, subset: Mask, *, zero_policy: bool | None = None) -> Weights:
     """Keep the areas that the boolean `subset` marks, and restyle (R: ``subset.listw``).
 
     As in R, new islands switch `zero_policy` on, with a warning. General weights work too.
+
+    Parameters
+    ----------
+    subset : array or Series of bool
+        True for each area to keep.
 
     Examples
     --------
@@ -117,7 +133,8 @@ def subset_listw(x: Weights, subset: Any, *, zero_policy: bool | None = None) ->
     return restricted(weights, keep, allowed or bool(nb.islands.any()))
 
 
-def listw2u(listw: Weights) -> Weights:
+@documented
+def listw2u(listw: WeightsLike) -> Weights:
     """Make the weights symmetric, as (W + Wᵀ)/2 (R: ``listw2U``).
 
     Examples

@@ -1,6 +1,8 @@
 """Conversion to and from libpysal's ``W`` and ``Graph``."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -9,23 +11,28 @@ from scipy import sparse
 from arealstats.core import checks
 from arealstats.core.errors import InputError
 from arealstats.core.ids import is_default, make_ids
+from arealstats.core.lazy import Graph, W
 from arealstats.neighbours.structure import Neighbours
+from arealstats.weights.parameters import documented
 from arealstats.weights.structure import Weights
 from arealstats.weights.styles import styled
 
 
 def is_libpysal(value: Any) -> bool:
     """Tell whether a value is a libpysal ``W`` or ``Graph``, without importing libpysal."""
-    return any(
-        kind.__module__.startswith("libpysal.") and kind.__name__ in ("W", "Graph")
-        for kind in type(value).__mro__
-    )
+    return isinstance(value, (W, Graph))
 
 
-def from_libpysal(w: Any) -> Weights:
+@documented
+def from_libpysal(w: W | Graph) -> Weights:
     """Convert a libpysal ``W`` or ``Graph``, keeping its order, ids, islands and current weights.
 
     The style is "B" if every weight is 1, "W" if every row sums to 1, and otherwise "M".
+
+    Parameters
+    ----------
+    w : W or Graph
+        The libpysal weights.
 
     Examples
     --------
@@ -59,8 +66,21 @@ def from_libpysal(w: Any) -> Weights:
     return result
 
 
-def to_libpysal(listw: Weights | Neighbours, *, kind: str = "W") -> Any:
-    """Convert to a libpysal ``W`` or, with ``kind="Graph"``, a ``Graph``; neighbours get weight 1.
+@documented
+def to_libpysal(listw: Weights | Neighbours, *, kind: Literal["W", "Graph"] = "W") -> W | Graph:
+    """Convert to a libpysal ``W`` or ``Graph``.
+
+    Parameters
+    ----------
+    listw : Weights or Neighbours
+        The weights; plain neighbours get weight 1.
+    kind : {"W", "Graph"}
+        The class to make.
+
+    Returns
+    -------
+    W or Graph
+        The same links and weights, with the same ids in the same order.
 
     Examples
     --------

@@ -1,16 +1,21 @@
 """The weights list."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Literal, Self, TypeAlias
 
 import numpy as np
 import pandas as pd
+from scipy.sparse import csr_array, issparse, sparray, spmatrix
 
 from arealstats.core.errors import InputError
+from arealstats.core.lazy import Graph, W
 from arealstats.core.results import Result
-from arealstats.core.types import Floats
+from arealstats.core.types import Floats, Labels, Matrix
 from arealstats.neighbours.printing import Text
 from arealstats.neighbours.structure import Neighbours
+from arealstats.weights.parameters import documented
 
 
 @dataclass(frozen=True)
@@ -53,9 +58,11 @@ class Weights(Result):
     Attributes
     ----------
     neighbours : Neighbours
+        The links.
     values : ndarray
         The weights, in the order of ``neighbours.indices``.
     style : str
+        How the weights were scaled, as in `nb2listw`; "M" if they were taken as they came.
     zero_policy : bool
         Whether areas without neighbours are allowed.
     general : ndarray or None
@@ -76,7 +83,7 @@ class Weights(Result):
         object.__setattr__(self, "values", values)
 
     @property
-    def sparse(self) -> Any:
+    def sparse(self) -> csr_array:
         """The weights as a new scipy CSR array."""
         return self.neighbours.with_values(self.values.copy())
 
@@ -91,11 +98,29 @@ class Weights(Result):
         return self.neighbours.ids
 
     def row_sums(self, power: int = 1) -> Floats:
-        """Add up each area's weights, or a power of them."""
+        """Add up each area's weights, or a power of them.
+
+        Parameters
+        ----------
+        power : int
+            Each weight is raised to this first.
+
+        Returns
+        -------
+        ndarray
+            A sum for each area.
+        """
         return np.bincount(self.neighbours.origins, self.values**power, len(self)).astype(float)
 
+    @documented
     def constants(self, adjust_n: bool = True) -> Constants:
-        """Return the sums of the weights; `adjust_n` leaves islands out of n."""
+        """Return the sums of the weights; `adjust_n` leaves islands out of n.
+
+        Returns
+        -------
+        Constants
+            The sums that the tests' moments need.
+        """
         matrix = self.sparse
         n = float(len(self) - (self.neighbours.islands.sum() if adjust_n else 0))
         s1 = ((matrix + matrix.T).data ** 2).sum() / 2
@@ -105,32 +130,59 @@ class Weights(Result):
         )
 
     @classmethod
-    def from_sparse(cls, matrix: Any, *, ids: Any = None, style: str = "M") -> Self:
-        """Wrap a scipy sparse matrix as it is: islands, negative and stored zero weights stay."""
-        from scipy import sparse
+    @documented
+    def from_sparse(
+        cls, matrix: sparray | spmatrix, *, ids: Labels | None = None, style: str = "M"
+    ) -> Self:
+        """Wrap a scipy sparse matrix as it is: islands, negative and stored zero weights stay.
 
-        if not sparse.issparse(matrix) or matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        Parameters
+        ----------
+        matrix : scipy sparse array or matrix
+            Row i holds the weights of area i's neighbours.
+        style : str
+            A label only: nothing is rescaled.
+        """
+        if not issparse(matrix) or matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
             raise InputError(
                 "a square scipy sparse matrix is needed; for a dense one use mat2listw"
             )
-        links = sparse.csr_array(matrix, dtype=np.float64, copy=True)
+        links = csr_array(matrix, dtype=np.float64, copy=True)
         links.sum_duplicates()
         nb = Neighbours(links.indptr, links.indices, ids)
         return cls(nb, links.data, style, bool(nb.islands.any()), links.data)
 
-    def to_sparse(self) -> Any:
+    def to_sparse(self) -> csr_array:
         """Return the weights as a scipy CSR array, in the order of `ids`."""
         return self.sparse
 
     @staticmethod
-    def from_libpysal(w: Any) -> "Weights":
-        """Convert a libpysal ``W`` or ``Graph``; see `from_libpysal`."""
+    @documented
+    def from_libpysal(w: W | Graph) -> Weights:
+        """Convert a libpysal ``W`` or ``Graph``; see `from_libpysal`.
+
+        Parameters
+        ----------
+        w : libpysal W or Graph
+            The weights, whose ids and values are kept.
+        """
         from arealstats.weights.pysal import from_libpysal
 
         return from_libpysal(w)
 
-    def to_libpysal(self, *, kind: str = "W") -> Any:
-        """Convert to a libpysal ``W`` or ``Graph``; see `to_libpysal`."""
+    def to_libpysal(self, *, kind: Literal["W", "Graph"] = "W") -> W | Graph:
+        """Convert to a libpysal ``W`` or ``Graph``; see `to_libpysal`.
+
+        Parameters
+        ----------
+        kind : {"W", "Graph"}
+            Which of libpysal's classes to make.
+
+        Returns
+        -------
+        W or Graph
+            The same ids and weights.
+        """
         from arealstats.weights.pysal import to_libpysal
 
         return to_libpysal(self, kind=kind)
@@ -157,3 +209,9 @@ class Weights(Result):
 
     def __len__(self) -> int:
         return len(self.neighbours)
+
+
+WeightsLike: TypeAlias = Weights | W | Graph
+"""`Weights`, or a libpysal ``W`` or ``Graph``."""
+Adjacency: TypeAlias = Neighbours | WeightsLike | Matrix
+"""Which areas touch: neighbours, weights, or a 0/1 matrix."""

@@ -1,5 +1,7 @@
 """From neighbours to weights in one of the coding styles."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -7,9 +9,10 @@ import numpy as np
 from arealstats.core import checks
 from arealstats.core.arithmetic import r_sum
 from arealstats.core.errors import InputError, name_areas, warn
-from arealstats.core.types import Floats
+from arealstats.core.types import Floats, LinkValues, Style
 from arealstats.neighbours.lines import link_values
-from arealstats.neighbours.structure import Neighbours, as_neighbours
+from arealstats.neighbours.structure import Neighbours, NeighboursLike, as_neighbours
+from arealstats.weights.parameters import documented
 from arealstats.weights.structure import Weights
 
 R_STYLES = ("W", "B", "C", "U", "S", "minmax")
@@ -80,25 +83,18 @@ def styled(nb: Neighbours, general: Floats | None, style: str, zero_policy: bool
     return Weights(nb, coded(nb, raw, style, n), style, zero_policy, general)
 
 
+@documented
 def nb2listw(
-    neighbours: Neighbours,
+    neighbours: NeighboursLike,
     *,
-    glist: Any = None,
-    style: str = "W",
+    glist: LinkValues | None = None,
+    style: Style = "W",
     zero_policy: bool | None = None,
 ) -> Weights:
     """Give each link a weight (R: ``nb2listw``).
 
     Parameters
     ----------
-    neighbours : Neighbours
-    glist : list of sequences, optional
-        A raw weight for each link, shaped like the result of `nbdists`; by default 1.
-    style : {"W", "B", "C", "U", "S", "minmax", "column", "eigen"}
-        W: each row sums to 1. B: the raw weights. C: all sum to n. U: all sum to 1. S: variance
-        stabilising (Tiefelsdorf, Griffith and Boots 1999). minmax: divided by the lesser of the
-        largest row and column sums (Kelejian and Prucha 2010). Beyond R, "column": each column
-        sums to 1, and "eigen": divided by the largest eigenvalue.
     zero_policy : bool, optional
         Allow areas without neighbours. The tests take it from the weights.
 

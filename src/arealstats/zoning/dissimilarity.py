@@ -1,5 +1,8 @@
 """How unlike two areas' attributes are."""
 
+from __future__ import annotations
+
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,9 +13,10 @@ from arealstats.core import checks
 from arealstats.core.align import as_floats, as_matrix
 from arealstats.core.errors import InputError
 from arealstats.core.jit import inline, kernel
-from arealstats.core.types import Floats, Ints
+from arealstats.core.types import Dissimilarity, Floats, Ints, Rows, Values
 from arealstats.neighbours.lines import link_values
-from arealstats.neighbours.structure import Neighbours, as_neighbours
+from arealstats.neighbours.structure import NeighboursLike, as_neighbours
+from arealstats.zoning.parameters import documented
 
 METHODS = ("euclidean", "maximum", "manhattan", "canberra", "binary", "minkowski", "mahalanobis")
 _EUCLIDEAN, _MAXIMUM, _MANHATTAN, _CANBERRA, _BINARY, _MINKOWSKI, _MAHALANOBIS = range(7)
@@ -79,26 +83,28 @@ def _between(data: Floats, first: Ints, second: Ints, method: int, p: float) -> 
     return out
 
 
+@documented
 def nbcosts(
-    nb: Neighbours,
-    data: Any,
+    nb: NeighboursLike,
+    data: Values | Rows,
     *,
-    method: Any = "euclidean",
+    method: Dissimilarity | Callable[[Floats, int, Ints], Values] = "euclidean",
     p: float = 2,
-    cov: Any = None,
+    cov: Rows | None = None,
     inverted: bool = False,
 ) -> list[Floats]:
     """Give each link the dissimilarity of its two areas, for `glist` (R: ``nbcosts``).
 
     Parameters
     ----------
-    nb : Neighbours
-    data : DataFrame or array
-        A row per area.
     method : str or callable
-        "euclidean", "maximum", "manhattan", "canberra", "binary", "minkowski" (with power `p`) or
-        "mahalanobis" (with `cov`, or its inverse if `inverted`); or a function of the data array,
-        a position and its neighbours' positions.
+        "euclidean", "maximum", "manhattan", "canberra", "binary", "minkowski" or "mahalanobis"; or
+        a function of the data array, a position and its neighbours' positions.
+
+    Returns
+    -------
+    list of ndarray
+        For each area, its dissimilarity from each of its neighbours.
 
     Examples
     --------

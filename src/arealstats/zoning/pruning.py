@@ -1,5 +1,8 @@
 """SKATER: contiguous, homogeneous zones from cutting a spanning tree."""
 
+from __future__ import annotations
+
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,9 +16,10 @@ from arealstats.core.ids import ids_of
 from arealstats.core.jit import kernel
 from arealstats.core.parallel import spans, thread_map
 from arealstats.core.results import Result
-from arealstats.core.types import Floats, Ints
+from arealstats.core.types import Dissimilarity, Floats, Ints, Rows, Values
 from arealstats.neighbours.structure import Neighbours
 from arealstats.zoning.dissimilarity import Attributes, dissimilarity, read_attributes
+from arealstats.zoning.parameters import documented
 from arealstats.zoning.tree import tree_for
 
 
@@ -145,16 +149,17 @@ def _read_tree(edges: Any, ids: pd.Index) -> Ints:
     return table[:, :2].astype(np.int64)
 
 
+@documented
 def skater(
-    edges: Any,
-    data: Any,
+    edges: Rows | Zoning,
+    data: Values | Rows,
     ncuts: int | None = None,
     *,
-    crit: Any = None,
-    vec_crit: Any = None,
-    method: str = "euclidean",
+    crit: float | Sequence[float] | None = None,
+    vec_crit: Values | None = None,
+    method: Dissimilarity = "euclidean",
     p: float = 2,
-    cov: Any = None,
+    cov: Rows | None = None,
     inverted: bool = False,
 ) -> Zoning:
     """Cut a spanning tree into homogeneous zones (R: ``skater``; Assunção et al. 2006).
@@ -171,8 +176,11 @@ def skater(
         The least size of a zone, or the least and the greatest.
     vec_crit : array or Series, optional
         Each area's size, such as its population; by default 1.
-    method, p, cov, inverted
-        As in `nbcosts`, by name only.
+
+    Returns
+    -------
+    Zoning
+        ``groups`` gives each area's zone.
 
     Examples
     --------

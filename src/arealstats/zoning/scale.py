@@ -1,8 +1,11 @@
 """How correlations change when areas are merged."""
 
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -12,6 +15,9 @@ from arealstats.core.align import as_counts, as_floats, as_labels, as_matrix
 from arealstats.core.errors import InputError, listing
 from arealstats.core.ids import make_ids
 from arealstats.core.results import Result
+from arealstats.core.types import Labels, Values
+from arealstats.zoning.parameters import documented
+from arealstats.zoning.pruning import Zoning
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -57,14 +63,15 @@ def _correlations(values: Any, names: pd.Index, scale: str) -> Any:
     return np.corrcoef(values, rowvar=False)
 
 
+@documented
 def scale_effect(
     frame: pd.DataFrame,
-    groups: Any,
+    groups: str | Labels | Zoning,
     *,
-    columns: Any = None,
-    weights: Any = None,
-    aggfunc: str = "mean",
-    breaks: Any = (-1, -0.8, -0.6, -0.4, -0.2, 0, 0.2, 0.4, 0.6, 0.8, 1),
+    columns: Sequence[Hashable] | pd.Index | None = None,
+    weights: str | Values | None = None,
+    aggfunc: Literal["mean", "sum"] = "mean",
+    breaks: Values = (-1, -0.8, -0.6, -0.4, -0.2, 0, 0.2, 0.4, 0.6, 0.8, 1),
 ) -> ScaleEffect:
     """Compare each pair of variables' correlation across areas and across zones of them.
 
@@ -81,8 +88,14 @@ def scale_effect(
     weights : column name, array or Series, optional
         Weights for the zones' means, such as populations for rates.
     aggfunc : {"mean", "sum"}
+        How a zone's value is made from those of its areas.
     breaks : sequence
         The classes of the cross-table, from -1 to 1.
+
+    Returns
+    -------
+    ScaleEffect
+        The correlations at both scales.
 
     Examples
     --------

@@ -1,5 +1,7 @@
 """The minimum spanning tree of a weighted neighbour graph."""
 
+from __future__ import annotations
+
 import heapq
 from typing import Any
 
@@ -13,7 +15,8 @@ from arealstats.core.ids import is_made_up, is_shuffle, links_order
 from arealstats.core.types import Floats
 from arealstats.random.stream import Seed, sequential
 from arealstats.weights.operations import as_weights
-from arealstats.weights.structure import Weights
+from arealstats.weights.structure import WeightsLike
+from arealstats.zoning.parameters import documented
 
 
 class Tree(np.ndarray):
@@ -53,10 +56,18 @@ def tree_for(edges: Any, ids: pd.Index) -> Floats:
     return table
 
 
-def mstree(nbw: Weights, *, ini: int | None = None, seed: Seed = None) -> Floats:
-    """Grow the minimum spanning tree from the position `ini` (R: ``mstree``; Prim 1957).
+@documented
+def mstree(nbw: WeightsLike, *, ini: int | None = None, seed: Seed = None) -> Floats:
+    """Grow the minimum spanning tree (R: ``mstree``; Prim 1957).
 
-    Without `ini` the start is drawn with `seed`. Of equal costs the lower position goes first.
+    Of equal costs the lower position goes first.
+
+    Parameters
+    ----------
+    nbw : Weights, or a libpysal W or Graph
+        The cost of each link, as from `nb2listw` with `nbcosts` for `glist`.
+    ini : int, optional
+        The position to start from; by default it is drawn with `seed`.
 
     Returns
     -------

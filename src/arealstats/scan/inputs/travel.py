@@ -1,7 +1,7 @@
 """Flows of people between areas, in any of the forms in which they come."""
 
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any, Self, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -10,6 +10,7 @@ from scipy import sparse
 from arealstats.core.align import as_floats
 from arealstats.core.errors import InputError, listing, name_areas
 from arealstats.core.results import Result
+from arealstats.core.types import Floats, Matrix
 from arealstats.scan.inputs.areas import in_order
 from arealstats.weights.conversions import by_rows
 
@@ -23,10 +24,12 @@ class LogitFlow(Result):
     flow : ndarray or DataFrame
         The fitted probabilities, rescaled if a total was given.
     coefficients, standard_errors : Series
+        By term, on the scale of log odds.
     deviance : float
+        Minus twice the log likelihood.
     """
 
-    flow: Any
+    flow: Floats | pd.DataFrame
     coefficients: pd.Series
     standard_errors: pd.Series
     deviance: float
@@ -96,3 +99,7 @@ class Flows:
             )
         matrix = in_order(name, matrix, labels, ids)
         return matrix.sorted_indices() if sparse.issparse(matrix) else matrix
+
+
+FlowLike: TypeAlias = Matrix | LogitFlow
+"""Flows between areas: a matrix, a table of origin, destination and flow, or a fitted model."""

@@ -1,5 +1,7 @@
 """The scan for counts of which some are known only within bounds."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 from typing import Any
 
@@ -10,7 +12,7 @@ from arealstats.core.align import as_floats, as_mask, as_vector
 from arealstats.core.arithmetic import r_sum
 from arealstats.core.errors import InputError, name_areas, warn
 from arealstats.core.ids import aligned, warn_if_shifted
-from arealstats.core.types import Bools, Floats
+from arealstats.core.types import Bools, Coordinates, Floats, Mask, ScanType, Values, Workers
 from arealstats.random.stream import Seed
 from arealstats.scan.engine.pipeline import Scan
 from arealstats.scan.engine.selection import Found
@@ -20,6 +22,7 @@ from arealstats.scan.models.bounded_counts import Censored
 from arealstats.scan.models.scoring import Model
 from arealstats.scan.nulls.counts import null_sampler, require_whole
 from arealstats.scan.nulls.incomplete import CensoredSampler
+from arealstats.scan.parameters import documented
 from arealstats.scan.result import ScanResult
 from arealstats.scan.searches.strategies import Sweep
 from arealstats.scan.zones.nearest import circles
@@ -61,20 +64,21 @@ def read_bounds(
     return np.where(hidden & np.isnan(counts), low, counts), hidden, low, high
 
 
+@documented
 def censored_scan_test(
-    coords: Any,
-    cases: Any,
-    pop: Any,
-    censored: Any,
+    coords: Coordinates,
+    cases: Values,
+    pop: Values,
+    censored: Mask,
     *,
-    type: str = "binomial",
-    lower: Any = None,
-    upper: Any = None,
+    type: ScanType = "binomial",
+    lower: float | Values | None = None,
+    upper: float | Values | None = None,
     nsim: int = 499,
     alpha: float = 0.1,
     ubpop: float = 0.5,
     longlat: bool = False,
-    cl: Any = None,
+    cl: Workers | None = None,
     min_cases: int = 2,
     seed: Seed = None,
 ) -> ScanResult:
@@ -86,13 +90,12 @@ def censored_scan_test(
     Parameters
     ----------
     censored : array or Series of bool
-        By default such an area has at least its recorded `cases`.
-    type : {"binomial", "poisson"}
+        True where the count is censored. By default such an area has at least its recorded `cases`.
     lower, upper : number, array or Series, optional
         Inclusive bounds for the censored areas, whose `cases` may then be NaN: ``upper=4`` for
         "<5", ``lower=1, upper=4`` for "1-4". NaN means that the bound is not given.
-    coords, cases, pop, nsim, alpha, ubpop, longlat, cl, min_cases, seed
-        As in `scan_test`. `min_cases` applies to the recorded cases.
+    min_cases : int
+        The fewest recorded cases in a cluster.
 
     Returns
     -------

@@ -1,6 +1,9 @@
 """The circular and elliptic scans, and the scan of a user's own zones."""
 
+from __future__ import annotations
+
 import math
+from collections.abc import Sequence, Set
 from typing import Any
 
 import numpy as np
@@ -10,7 +13,17 @@ from arealstats.core import checks
 from arealstats.core.align import as_floats
 from arealstats.core.errors import InputError, warn
 from arealstats.core.ids import warn_if_ids
-from arealstats.core.types import Floats, Ints
+from arealstats.core.types import (
+    Areas,
+    Coordinates,
+    Floats,
+    Ints,
+    Rates,
+    ScanType,
+    Simdist,
+    Values,
+    Workers,
+)
 from arealstats.neighbours.operations import positions_of
 from arealstats.random.stream import Seed
 from arealstats.scan.engine.description import totals
@@ -19,6 +32,7 @@ from arealstats.scan.engine.selection import Found
 from arealstats.scan.inputs.areas import ScanData, population_limit, read_scan, warn_if_unscaled
 from arealstats.scan.models.likelihood import Likelihood
 from arealstats.scan.nulls.counts import null_sampler
+from arealstats.scan.parameters import documented
 from arealstats.scan.result import ScanResult
 from arealstats.scan.searches.strategies import Sweep
 from arealstats.scan.zones.families import Zones
@@ -73,21 +87,22 @@ def _angles(count: int) -> Floats:
     return np.linspace(90, 270, count + 1)[:-1]
 
 
+@documented
 def scan_test(
-    coords: Any,
-    cases: Any,
-    pop: Any,
+    coords: Coordinates,
+    cases: Values,
+    pop: Values,
     *,
-    ex: Any = None,
+    ex: Values | None = None,
     nsim: int = 499,
     alpha: float = 0.1,
     ubpop: float = 0.5,
     longlat: bool = False,
-    cl: Any = None,
-    type: str = "poisson",
+    cl: Workers | None = None,
+    type: ScanType = "poisson",
     min_cases: int = 2,
-    simdist: str = "multinomial",
-    rates: str = "high",
+    simdist: Simdist = "multinomial",
+    rates: Rates = "high",
     max_radius: float | None = None,
     seed: Seed = None,
 ) -> ScanResult:
@@ -95,32 +110,8 @@ def scan_test(
 
     Parameters
     ----------
-    coords : array of shape (n, 2), DataFrame or GeoSeries
-        Polygons give their planar centroids.
-    cases, pop : array or Series
-    ex : array or Series, optional
-        Expected counts, as from `expected_counts`; by default in proportion to `pop`.
-    nsim : int
-        The number of null replicates.
-    alpha : float
-        Report the clusters whose p-value is at most this.
-    ubpop : float
-        The largest share of the population in a zone.
-    longlat : bool
-        Read the coordinates as degrees and measure kilometres on the ellipsoid.
-    cl : dask.distributed.Client or concurrent.futures.Executor, optional
-        Run the replicates there. The result is the same.
-    type : {"poisson", "binomial"}
-    min_cases : int
-        The fewest cases in a cluster of high rate.
-    simdist : {"multinomial", "poisson", "binomial", "hypergeometric"}
-        The null distribution. The last, which smerc lacks, is that of SaTScan's Bernoulli model.
-    rates : {"high", "low", "both"}
-        What to look for. smerc looks for high rates only.
     max_radius : float, optional
         The largest radius of a zone, in map units or kilometres. smerc has no such limit.
-    seed : int, RStream, numpy Generator or None
-        An int gives the p-values of R after ``set.seed(seed)``.
 
     Examples
     --------
@@ -140,8 +131,9 @@ def scan_test(
         "nsim": nsim,
         "ubpop": ubpop,
         "min_cases": min_cases,
+        "rates": rates,
+        "max_radius": max_radius,
     }
-    settings.update(rates=rates, max_radius=max_radius)
     return scan_fixed_zones("circular scan", data, zones, settings, alpha, seed, cl, radial=True)
 
 
@@ -167,27 +159,33 @@ def read_zones(zones: Any, ids: pd.Index) -> list[Ints]:
     return checked
 
 
+@documented
 def zones_test(
-    coords: Any,
-    cases: Any,
-    pop: Any,
-    zones: Any,
+    coords: Coordinates,
+    cases: Values,
+    pop: Values,
+    zones: Sequence[Areas | Set[int] | Set[str]],
     *,
-    ex: Any = None,
+    ex: Values | None = None,
     nsim: int = 499,
     alpha: float = 0.1,
     longlat: bool = False,
-    cl: Any = None,
-    type: str = "poisson",
+    cl: Workers | None = None,
+    type: ScanType = "poisson",
     min_cases: int = 2,
-    simdist: str = "multinomial",
-    rates: str = "high",
+    simdist: Simdist = "multinomial",
+    rates: Rates = "high",
     seed: Seed = None,
 ) -> ScanResult:
-    """Scan your own list of zones, each a list of positions or of ids as text.
+    """Scan your own list of zones.
 
-    The p-values hold only if the zones were chosen without looking at the cases. Options are as in
-    `scan_test`. smerc has no such function.
+    The p-values hold only if the zones were chosen without looking at the cases. smerc has no such
+    function.
+
+    Parameters
+    ----------
+    zones : list
+        The zones, each a list of positions or of ids as text.
 
     Examples
     --------
@@ -227,28 +225,32 @@ def ellipses(
     return NearestZones(xy, pop, population_limit(pop, ubpop), views, factors=penalties), forms
 
 
+@documented
 def elliptic_test(
-    coords: Any,
-    cases: Any,
-    pop: Any,
+    coords: Coordinates,
+    cases: Values,
+    pop: Values,
     *,
-    ex: Any = None,
+    ex: Values | None = None,
     nsim: int = 499,
     alpha: float = 0.1,
     ubpop: float = 0.5,
-    shape: Any = SHAPES,
-    nangle: Any = ANGLES,
+    shape: Values = SHAPES,
+    nangle: Values = ANGLES,
     a: float = 0.5,
-    cl: Any = None,
-    type: str = "poisson",
+    cl: Workers | None = None,
+    type: ScanType = "poisson",
     min_cases: int = 2,
     seed: Seed = None,
 ) -> ScanResult:
     """Find elliptic clusters in the plane (R: ``elliptic.test``; Kulldorff et al. 2006).
 
-    `shape` lists the ratios of the axes, `nangle` the number of angles for each, and `a` is the
-    strength of the penalty (4s/(s+1)²)^a on a shape s. As in smerc, the statistic is Poisson
-    whatever `type` says. Other options are as in `scan_test`.
+    Parameters
+    ----------
+    a : float
+        The strength of the penalty (4s/(s+1)²)^a on a shape s.
+    type : {"poisson", "binomial"}
+        As in smerc, the statistic is Poisson whatever this says.
 
     Examples
     --------

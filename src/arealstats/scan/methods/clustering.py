@@ -1,7 +1,9 @@
 """Tests of whether cases cluster at all, without saying where."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -14,7 +16,7 @@ from arealstats.core.errors import InputError, name_areas
 from arealstats.core.ids import ids_of, is_default
 from arealstats.core.memory import require_memory
 from arealstats.core.results import Result
-from arealstats.core.types import Floats
+from arealstats.core.types import Alternative, Coordinates, Floats, Matrix, Values, Workers
 from arealstats.random.stream import Seed
 from arealstats.scan.engine.monte_carlo import monte_carlo_pvalue, simulate
 from arealstats.scan.inputs.areas import (
@@ -25,21 +27,41 @@ from arealstats.scan.inputs.areas import (
     read_points,
 )
 from arealstats.scan.nulls.counts import Multinomial, null_sampler
+from arealstats.scan.parameters import documented
 from arealstats.scan.searches.strategies import RowStatistic
 from arealstats.scan.zones.nearest import distances_from
 from arealstats.scan.zones.ordering import View
 from arealstats.weights.conversions import by_rows
+from arealstats.weights.structure import Adjacency
 
 _TIE = 1e-12  # quadratic forms this close are the same sum, added in another order
 
 
+@documented
 def tango_weights(
-    coords: Any, *, kappa: float = 1, longlat: bool = False, type: str = "basic", pop: Any = None
-) -> Any:
+    coords: Coordinates,
+    *,
+    kappa: float = 1,
+    longlat: bool = False,
+    type: Literal["basic", "rogerson", "tango"] = "basic",
+    pop: Values | None = None,
+) -> Floats | pd.DataFrame:
     """Return the dense matrix of closeness for `tango_test` (R: ``tango.weights``).
 
-    `type` is "basic", exp(-d/kappa); "rogerson", that over the root of the product of the two
-    areas' shares of `pop`; or "tango", exp(-4(d/kappa)²). Coordinates with ids give a DataFrame.
+    Parameters
+    ----------
+    kappa : float
+        The distance over which closeness decays.
+    type : {"basic", "rogerson", "tango"}
+        "basic" is exp(-d/kappa); "rogerson" is that over the root of the product of the two areas'
+        shares of `pop`; and "tango" is exp(-4(d/kappa)²).
+    pop : array or Series, optional
+        The populations, for "rogerson".
+
+    Returns
+    -------
+    ndarray or DataFrame
+        The n×n matrix; a DataFrame if the coordinates have ids.
 
     Examples
     --------
@@ -146,13 +168,29 @@ def read_closeness(w: Any, ids: pd.Index) -> Any:
     return matrix
 
 
+@documented
 def tango_test(
-    cases: Any, pop: Any, w: Any, *, nsim: int = 0, cl: Any = None, seed: Seed = None
+    cases: Values,
+    pop: Values,
+    w: Matrix,
+    *,
+    nsim: int = 0,
+    cl: Workers | None = None,
+    seed: Seed = None,
 ) -> TangoTest:
     """Test for general clustering by Tango's index (R: ``tango.test``; Tango 1995).
 
-    `w` is a matrix of closeness, as from `tango_weights`, dense or sparse. With `nsim`, a Monte
-    Carlo p-value joins the chi-square one; `cl` and `seed` are as in `scan_test`.
+    Parameters
+    ----------
+    w : array, sparse matrix or DataFrame
+        The closeness of each pair of areas, as from `tango_weights`; dense or sparse.
+    nsim : int
+        The number of null replicates for a Monte Carlo p-value, beside the chi-square one.
+
+    Returns
+    -------
+    TangoTest
+        The index, its two parts, and its p-values.
 
     Examples
     --------
@@ -189,9 +227,11 @@ class SimilarityTest(Result):
     Attributes
     ----------
     test_statistic, pvalue : float
+        The index, and its Monte Carlo p-value.
     tsim : ndarray
         The statistic of each replicate.
     alternative : str
+        The alternative hypothesis.
     """
 
     test_statistic: float
@@ -216,21 +256,26 @@ class SimilarityTest(Result):
         )
 
 
+@documented
 def morancr_test(
-    cases: Any,
-    pop: Any,
-    w: Any,
+    cases: Values,
+    pop: Values,
+    w: Adjacency,
     *,
-    ex: Any = None,
+    ex: Values | None = None,
     nsim: int = 499,
-    alternative: str = "greater",
-    cl: Any = None,
+    alternative: Alternative = "greater",
+    cl: Workers | None = None,
     seed: Seed = None,
 ) -> SimilarityTest:
     """Test Moran's I of the standardised counts under constant risk (R: ``morancr.test``).
 
-    Walter (1992). `w` is as in `flex_test`, `alternative` as in `moran_test`, and the other options
-    are as in `scan_test`.
+    Walter (1992).
+
+    Returns
+    -------
+    SimilarityTest
+        The statistic and its Monte Carlo p-value.
 
     Examples
     --------

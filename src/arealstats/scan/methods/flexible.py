@@ -1,22 +1,26 @@
 """The flexibly shaped scans."""
 
+from __future__ import annotations
+
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from arealstats.core import checks
 from arealstats.core.arithmetic import r_sum
+from arealstats.core.types import Coordinates, ScanType, Values, Workers
 from arealstats.random.stream import Seed
 from arealstats.scan.engine.pipeline import Scan
 from arealstats.scan.engine.selection import ALL_ZEROS
 from arealstats.scan.inputs.areas import read_adjacency, read_scan, warn_if_unscaled
 from arealstats.scan.models.likelihood import Likelihood
 from arealstats.scan.nulls.counts import Multinomial, null_sampler
+from arealstats.scan.parameters import documented
 from arealstats.scan.result import ScanResult
 from arealstats.scan.searches.restricted import RestrictedSearch
 from arealstats.scan.searches.strategies import Sweep
 from arealstats.scan.zones.connected import FlexibleZones, Windows, windows_of
+from arealstats.weights.structure import Adjacency
 
 
 def all_flexible(windows: Windows) -> FlexibleZones:
@@ -24,26 +28,26 @@ def all_flexible(windows: Windows) -> FlexibleZones:
     return FlexibleZones(windows, np.ones(len(windows.nearest), bool), "lower k, or use rflex_test")
 
 
+@documented
 def flex_test(
-    coords: Any,
-    cases: Any,
-    pop: Any,
-    w: Any,
+    coords: Coordinates,
+    cases: Values,
+    pop: Values,
+    w: Adjacency,
     *,
     k: int = 10,
-    ex: Any = None,
-    type: str = "poisson",
+    ex: Values | None = None,
+    type: ScanType = "poisson",
     nsim: int = 499,
     alpha: float = 0.1,
     longlat: bool = False,
-    cl: Any = None,
+    cl: Workers | None = None,
     seed: Seed = None,
 ) -> ScanResult:
     """Find connected clusters of any shape among each area's `k` nearest.
 
-    R: ``flex.test`` and ``flex_test``; Tango and Takahashi (2005). `w` is `Neighbours` or a 0/1
-    matrix, dense or sparse. The number of zones about doubles with each step of `k`, and a search
-    that could not finish is refused. Other options are as in `scan_test`.
+    R: ``flex.test`` and ``flex_test``; Tango and Takahashi (2005). The number of zones about
+    doubles with each step of `k`, and a search that could not finish is refused.
 
     Examples
     --------
@@ -61,26 +65,26 @@ def flex_test(
     return scan.run(null_sampler(data), nsim, seed, cl)
 
 
+@documented
 def rflex_test(
-    coords: Any,
-    cases: Any,
-    pop: Any,
-    w: Any,
+    coords: Coordinates,
+    cases: Values,
+    pop: Values,
+    w: Adjacency,
     *,
     k: int = 50,
-    ex: Any = None,
-    type: str = "poisson",
+    ex: Values | None = None,
+    type: ScanType = "poisson",
     nsim: int = 499,
     alpha: float = 0.1,
     longlat: bool = False,
     alpha1: float = 0.2,
-    cl: Any = None,
+    cl: Workers | None = None,
     seed: Seed = None,
 ) -> ScanResult:
     """Run the flexible scan on the areas whose own middle p-value is below `alpha1`.
 
-    R: ``rflex.test``; Tango and Takahashi (2012). This allows a far larger `k`. Other options are
-    as in `flex_test`.
+    R: ``rflex.test``; Tango and Takahashi (2012). This allows a far larger `k`.
 
     Examples
     --------

@@ -1,13 +1,17 @@
 """The scan in which nearness is the flow of people."""
 
+from __future__ import annotations
+
 from typing import Any
 
 from arealstats.core import checks
 from arealstats.core.ids import ids_of
+from arealstats.core.types import Coordinates, Rates, ScanType, Simdist, Values, Workers
 from arealstats.random.stream import Seed
 from arealstats.scan.inputs.areas import ScanData, population_limit, read_counts, read_scan
-from arealstats.scan.inputs.travel import Flows
+from arealstats.scan.inputs.travel import FlowLike, Flows
 from arealstats.scan.methods.circular import scan_fixed_zones
+from arealstats.scan.parameters import documented
 from arealstats.scan.result import ScanResult
 from arealstats.scan.zones.by_travel import FlowZones
 
@@ -31,22 +35,23 @@ def read_flow_scan(
     return data, flows.matrix("flow", data.ids)
 
 
+@documented
 def flow_scan_test(
-    flow: Any,
-    cases: Any,
-    pop: Any,
+    flow: FlowLike,
+    cases: Values,
+    pop: Values,
     *,
-    coords: Any = None,
-    ex: Any = None,
+    coords: Coordinates | None = None,
+    ex: Values | None = None,
     nsim: int = 499,
     alpha: float = 0.1,
     ubpop: float = 0.5,
     longlat: bool = False,
-    cl: Any = None,
-    type: str = "poisson",
+    cl: Workers | None = None,
+    type: ScanType = "poisson",
     min_cases: int = 2,
-    simdist: str = "multinomial",
-    rates: str = "high",
+    simdist: Simdist = "multinomial",
+    rates: Rates = "high",
     seed: Seed = None,
 ) -> ScanResult:
     """Find clusters of areas that exchange many people, whether or not they touch.
@@ -62,8 +67,6 @@ def flow_scan_test(
     coords : optional
         With coordinates, equal flows are ordered by distance, and areas with no flow come last.
         Without, equal flows are ordered by position, and areas with no flow are not added.
-    cases, pop, ex, nsim, alpha, ubpop, longlat, cl, type, min_cases, simdist, rates, seed
-        As in `scan_test`.
 
     Examples
     --------

@@ -1,8 +1,9 @@
 """The scans that follow the order of the rates."""
 
-from typing import Any
+from __future__ import annotations
 
 from arealstats.core import checks
+from arealstats.core.types import Coordinates, ScanType, Values, Workers
 from arealstats.neighbours.structure import Neighbours
 from arealstats.random.stream import Seed
 from arealstats.scan.engine.pipeline import Scan
@@ -16,8 +17,10 @@ from arealstats.scan.inputs.areas import (
 )
 from arealstats.scan.models.likelihood import Likelihood
 from arealstats.scan.nulls.counts import null_sampler
+from arealstats.scan.parameters import documented
 from arealstats.scan.result import ScanResult
 from arealstats.scan.searches.level_sets import LevelSearch
+from arealstats.weights.structure import Adjacency
 
 
 def _scan(
@@ -36,26 +39,32 @@ def _scan(
     return Scan(method, data, search, alpha, settings, nb=nb, zeros=ALL_ZEROS)
 
 
+@documented
 def uls_test(
-    coords: Any,
-    cases: Any,
-    pop: Any,
-    w: Any,
+    coords: Coordinates,
+    cases: Values,
+    pop: Values,
+    w: Adjacency,
     *,
-    ex: Any = None,
+    ex: Values | None = None,
     nsim: int = 499,
     alpha: float = 0.1,
     ubpop: float = 0.5,
     longlat: bool = False,
-    cl: Any = None,
-    type: str = "poisson",
+    cl: Workers | None = None,
+    type: ScanType = "poisson",
     check_unique: bool = False,
     seed: Seed = None,
 ) -> ScanResult:
     """Scan the connected parts of the map above each rate (R: ``uls.test``).
 
     Patil and Taillie (2004). As in smerc, the replicates are scored by the Poisson statistic
-    whatever `type` says, and `check_unique` has no effect. Other options are as in `flex_test`.
+    whatever `type` says.
+
+    Parameters
+    ----------
+    check_unique : bool
+        Has no effect, as in smerc; `uls_zones` honours it.
 
     Examples
     --------
@@ -69,24 +78,24 @@ def uls_test(
     return scan.run(null_sampler(data), nsim, seed, cl)
 
 
+@documented
 def fast_test(
-    coords: Any,
-    cases: Any,
-    pop: Any,
+    coords: Coordinates,
+    cases: Values,
+    pop: Values,
     *,
-    ex: Any = None,
+    ex: Values | None = None,
     nsim: int = 499,
     alpha: float = 0.1,
     ubpop: float = 0.5,
     longlat: bool = False,
-    cl: Any = None,
-    type: str = "poisson",
+    cl: Workers | None = None,
+    type: ScanType = "poisson",
     seed: Seed = None,
 ) -> ScanResult:
     """Find the best set of areas, wherever they lie (R: ``fast.test``; Neill 2012).
 
-    As in smerc, the replicates are scored by the Poisson statistic whatever `type` says. Options
-    are as in `scan_test`.
+    As in smerc, the replicates are scored by the Poisson statistic whatever `type` says.
 
     Examples
     --------

@@ -1,5 +1,7 @@
 """Choosing the circular scan's population limit."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -13,13 +15,14 @@ from arealstats.core.arithmetic import r_sum
 from arealstats.core.errors import InputError
 from arealstats.core.parallel import thread_map
 from arealstats.core.results import Result
-from arealstats.core.types import Floats
+from arealstats.core.types import Coordinates, Floats, ScanType, Simdist, Values, Workers
 from arealstats.random.stream import Seed
 from arealstats.scan.engine.monte_carlo import monte_carlo_pvalue, simulate
 from arealstats.scan.engine.selection import ALL_ZEROS, Candidates, Found
 from arealstats.scan.inputs.areas import ScanData, population_limit, read_scan
 from arealstats.scan.methods.circular import kulldorff_model
 from arealstats.scan.nulls.counts import null_sampler
+from arealstats.scan.parameters import documented
 from arealstats.scan.searches.strategies import Advance, Statistic, Sweep, Visit
 from arealstats.scan.zones.nearest import circles
 
@@ -31,7 +34,9 @@ class OptimalUbpop(Result):
     Attributes
     ----------
     elbow_ubpop, gini_ubpop : float
+        The limit that each criterion chooses.
     ubpop_seq : ndarray
+        The limits that were tried.
     elbow_stats : ndarray
         For each limit, minus the sum of the significant clusters' statistics.
     gini_stats : ndarray
@@ -114,26 +119,38 @@ def _gini(data: ScanData, clusters: list[Found]) -> float:
     return float(1 - np.diff(x) @ (y[1:] + y[:-1]))
 
 
+@documented
 def optimal_ubpop(
-    coords: Any,
-    cases: Any,
-    pop: Any,
+    coords: Coordinates,
+    cases: Values,
+    pop: Values,
     *,
-    ex: Any = None,
+    ex: Values | None = None,
     nsim: int = 499,
     alpha: float = 0.05,
-    ubpop_seq: Any = None,
+    ubpop_seq: Values | None = None,
     longlat: bool = False,
-    cl: Any = None,
-    type: str = "poisson",
+    cl: Workers | None = None,
+    type: ScanType = "poisson",
     min_cases: int = 0,
-    simdist: str = "multinomial",
+    simdist: Simdist = "multinomial",
     seed: Seed = None,
 ) -> OptimalUbpop:
     """Choose `scan_test`'s `ubpop` by the elbow and Gini criteria (R: ``optimal_ubpop``).
 
-    Meysami, French and Lipner (2021); Han et al. (2016). `ubpop_seq` is the rising sequence of
-    limits to try, by default 0.01, 0.02, ... 0.5. Other options are as in `scan_test`.
+    Meysami, French and Lipner (2021); Han et al. (2016).
+
+    Parameters
+    ----------
+    alpha : float
+        Count the clusters whose p-value is at most this.
+    ubpop_seq : array or Series, optional
+        The rising sequence of limits to try; by default 0.01, 0.02, ... 0.5.
+
+    Returns
+    -------
+    OptimalUbpop
+        The limit that each criterion chooses, and the criteria at every limit.
 
     Examples
     --------

@@ -1,5 +1,7 @@
 """The prefiltered component-based greedy (PreCoG) scan."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -12,7 +14,7 @@ from arealstats.core.arithmetic import member_sums
 from arealstats.core.errors import InputError
 from arealstats.core.ids import aligned
 from arealstats.core.memory import require_memory
-from arealstats.core.types import Bools, Floats
+from arealstats.core.types import Bools, Coordinates, Floats, Rows, Values, Workers
 from arealstats.neighbours.structure import Neighbours
 from arealstats.random.stream import RStream, Seed, resolve
 from arealstats.scan.engine.pipeline import Scan
@@ -20,8 +22,10 @@ from arealstats.scan.inputs.areas import read_adjacency, read_scan
 from arealstats.scan.methods.spanning import growth_parts
 from arealstats.scan.nulls.counts import Given, null_sampler
 from arealstats.scan.nulls.sampler import Sampler
+from arealstats.scan.parameters import documented
 from arealstats.scan.result import ScanResult
 from arealstats.scan.searches.growth import GrowthSearch
+from arealstats.weights.structure import Adjacency
 
 
 def _quantile(values: Floats, probability: float) -> Floats:
@@ -63,27 +67,33 @@ def read_replicates(ysim: Any, ids: pd.Index) -> Floats:
     return as_floats("ysim", aligned("ysim", ysim.T, ids).T if named else ysim)
 
 
+@documented
 def precog_test(
-    coords: Any,
-    cases: Any,
-    pop: Any,
-    w: Any,
+    coords: Coordinates,
+    cases: Values,
+    pop: Values,
+    w: Adjacency,
     *,
-    ex: Any = None,
+    ex: Values | None = None,
     nsim: int = 499,
     tol_prob: float = 0.9,
     alpha: float = 0.1,
     ubpop: float = 0.5,
     longlat: bool = False,
-    cl: Any = None,
-    ysim: Any = None,
+    cl: Workers | None = None,
+    ysim: Rows | None = None,
     seed: Seed = None,
 ) -> ScanResult:
     """Screen the areas, then run `dmst_test` on those that pass.
 
-    R: ``precog.test``; French et al. (2022). An area passes if the score of it and its neighbours
-    exceeds the `tol_prob` quantile under the null. `ysim` supplies the null counts, a row per
-    replicate, in place of `nsim` draws. Other options are as in `flex_test` and `scan_test`.
+    R: ``precog.test``; French et al. (2022).
+
+    Parameters
+    ----------
+    tol_prob : float
+        An area passes if the score of it and its neighbours exceeds this quantile under the null.
+    ysim : array or DataFrame, optional
+        The null counts, a row per replicate, in place of `nsim` draws.
 
     Examples
     --------

@@ -1,5 +1,7 @@
 """The spanning-tree scans, which grow each zone greedily."""
 
+from __future__ import annotations
+
 import math
 from typing import Any
 
@@ -8,6 +10,7 @@ import numpy as np
 from arealstats.core import checks
 from arealstats.core.distances import ELLIPSOID
 from arealstats.core.errors import warn
+from arealstats.core.types import Coordinates, Values, Workers
 from arealstats.neighbours.structure import Neighbours
 from arealstats.random.stream import Seed
 from arealstats.scan.engine.description import diameter
@@ -22,6 +25,7 @@ from arealstats.scan.inputs.areas import (
 )
 from arealstats.scan.models.likelihood import Likelihood
 from arealstats.scan.nulls.counts import null_sampler
+from arealstats.scan.parameters import documented
 from arealstats.scan.result import ScanResult
 from arealstats.scan.searches.growth import (
     MOST_LINKS,
@@ -32,6 +36,7 @@ from arealstats.scan.searches.growth import (
     GrowthSearch,
     Terrain,
 )
+from arealstats.weights.structure import Adjacency
 
 # Each method's title, how a candidate must be joined, and whether growth stops early.
 VARIANTS = {
@@ -96,28 +101,26 @@ def _scan(
     return Scan(VARIANTS[variant][0], data, search, alpha, settings, nb=nb, zeros=NO_ZEROS)
 
 
+@documented
 def dmst_test(
-    coords: Any,
-    cases: Any,
-    pop: Any,
-    w: Any,
+    coords: Coordinates,
+    cases: Values,
+    pop: Values,
+    w: Adjacency,
     *,
-    ex: Any = None,
+    ex: Values | None = None,
     nsim: int = 499,
     alpha: float = 0.1,
     ubpop: float = 0.5,
     ubd: float = 1,
     longlat: bool = False,
-    cl: Any = None,
+    cl: Workers | None = None,
     planar_ubd: bool = False,
     seed: Seed = None,
 ) -> ScanResult:
     """Grow a zone from each area by the neighbour that raises its score most.
 
-    R: ``dmst.test``; Assunção et al. (2006). A zone stays within `ubd` times the map's diameter of
-    its first area. smerc measures that as if the coordinates were degrees, whatever `longlat`
-    says; `planar_ubd` measures planar coordinates in the plane. Other options are as in
-    `flex_test` and `scan_test`.
+    R: ``dmst.test``; Assunção et al. (2006).
 
     Examples
     --------
@@ -130,19 +133,20 @@ def dmst_test(
     return scan.run(null_sampler(data), nsim, seed, cl)
 
 
+@documented
 def edmst_test(
-    coords: Any,
-    cases: Any,
-    pop: Any,
-    w: Any,
+    coords: Coordinates,
+    cases: Values,
+    pop: Values,
+    w: Adjacency,
     *,
-    ex: Any = None,
+    ex: Values | None = None,
     nsim: int = 499,
     alpha: float = 0.1,
     ubpop: float = 0.5,
     ubd: float = 1,
     longlat: bool = False,
-    cl: Any = None,
+    cl: Workers | None = None,
     planar_ubd: bool = False,
     seed: Seed = None,
 ) -> ScanResult:
@@ -161,19 +165,20 @@ def edmst_test(
     return scan.run(null_sampler(data), nsim, seed, cl)
 
 
+@documented
 def dc_test(
-    coords: Any,
-    cases: Any,
-    pop: Any,
-    w: Any,
+    coords: Coordinates,
+    cases: Values,
+    pop: Values,
+    w: Adjacency,
     *,
-    ex: Any = None,
+    ex: Values | None = None,
     nsim: int = 499,
     alpha: float = 0.1,
     ubpop: float = 0.5,
     ubd: float = 1,
     longlat: bool = False,
-    cl: Any = None,
+    cl: Workers | None = None,
     planar_ubd: bool = False,
     seed: Seed = None,
 ) -> ScanResult:
@@ -192,19 +197,20 @@ def dc_test(
     return scan.run(null_sampler(data), nsim, seed, cl)
 
 
+@documented
 def mlink_test(
-    coords: Any,
-    cases: Any,
-    pop: Any,
-    w: Any,
+    coords: Coordinates,
+    cases: Values,
+    pop: Values,
+    w: Adjacency,
     *,
-    ex: Any = None,
+    ex: Values | None = None,
     nsim: int = 499,
     alpha: float = 0.1,
     ubpop: float = 0.5,
     ubd: float = 1,
     longlat: bool = False,
-    cl: Any = None,
+    cl: Workers | None = None,
     planar_ubd: bool = False,
     seed: Seed = None,
 ) -> ScanResult:
@@ -223,19 +229,20 @@ def mlink_test(
     return scan.run(null_sampler(data), nsim, seed, cl)
 
 
+@documented
 def mlf_test(
-    coords: Any,
-    cases: Any,
-    pop: Any,
-    w: Any,
+    coords: Coordinates,
+    cases: Values,
+    pop: Values,
+    w: Adjacency,
     *,
-    ex: Any = None,
+    ex: Values | None = None,
     nsim: int = 499,
     alpha: float = 0.1,
     ubpop: float = 0.5,
     ubd: float = 0.5,
     longlat: bool = False,
-    cl: Any = None,
+    cl: Workers | None = None,
     regrow: bool = False,
     seed: Seed = None,
 ) -> ScanResult:
@@ -243,8 +250,12 @@ def mlf_test(
 
     R: ``mlf.test``; Yao, Tang and Zhan (2011). Here `ubd` follows `longlat`.
 
-    smerc's replicates choose a start but then grow the zone on the observed cases, so its p-value,
-    which is the default, has next to no power. Pass ``regrow=True`` for a proper test.
+    Parameters
+    ----------
+    regrow : bool
+        Grow each replicate's zone on its own cases, which makes a proper test. The default is
+        smerc's: replicates choose a start but grow the zone on the observed cases, so the test has
+        next to no power.
 
     Examples
     --------

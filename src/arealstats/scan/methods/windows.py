@@ -1,6 +1,8 @@
 """Tests with one window around each area: of fixed population, or of a fixed number of cases."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import Any, Literal
 
 import numpy as np
 from scipy import sparse
@@ -8,7 +10,7 @@ from scipy import sparse
 from arealstats.core import checks
 from arealstats.core.arithmetic import member_sums, r_sum
 from arealstats.core.memory import require_memory
-from arealstats.core.types import Floats
+from arealstats.core.types import Coordinates, Floats, Values, Workers
 from arealstats.random.stream import Seed
 from arealstats.scan.engine.description import totals
 from arealstats.scan.engine.pipeline import Scan
@@ -17,6 +19,7 @@ from arealstats.scan.engine.workers import worker_count
 from arealstats.scan.inputs.areas import read_scan
 from arealstats.scan.models.scoring import Scorer
 from arealstats.scan.nulls.counts import null_sampler
+from arealstats.scan.parameters import documented
 from arealstats.scan.result import ScanResult
 from arealstats.scan.searches.strategies import RowStatistic, Search
 from arealstats.scan.zones.families import Block
@@ -62,24 +65,31 @@ class WindowSearch(RowStatistic, Search):
         return ((self.inner @ counts.T).T + counts[:, self.edge] * self.last).max(axis=1)
 
 
+@documented
 def cepp_test(
-    coords: Any,
-    cases: Any,
-    pop: Any,
+    coords: Coordinates,
+    cases: Values,
+    pop: Values,
     nstar: float,
     *,
-    ex: Any = None,
+    ex: Values | None = None,
     nsim: int = 499,
     alpha: float = 0.1,
     longlat: bool = False,
-    simdist: str = "multinomial",
-    cl: Any = None,
+    simdist: Literal["multinomial", "poisson"] = "multinomial",
+    cl: Workers | None = None,
     seed: Seed = None,
 ) -> ScanResult:
     """Find the windows of exactly `nstar` people with the most cases (R: ``cepp.test``).
 
-    Turnbull et al. (1990). A window's last area counts in part. `simdist` is "multinomial" or
-    "poisson". Other options are as in `scan_test`.
+    Turnbull et al. (1990).
+
+    Parameters
+    ----------
+    nstar : float
+        The population of a window. Its last area counts in part.
+    simdist : {"multinomial", "poisson"}
+        The null distribution.
 
     Examples
     --------
@@ -106,23 +116,32 @@ def cepp_test(
     return scan.run(null_sampler(data, simdist), nsim, seed, cl)
 
 
+@documented
 def bn_test(
-    coords: Any,
-    cases: Any,
-    pop: Any,
+    coords: Coordinates,
+    cases: Values,
+    pop: Values,
     cstar: float,
     *,
-    ex: Any = None,
+    ex: Values | None = None,
     alpha: float = 0.1,
     longlat: bool = False,
     modified: bool = False,
-    cl: Any = None,
+    cl: Workers | None = None,
 ) -> ScanResult:
     """Find the windows that gather `cstar` cases with fewest expected (R: ``bn.test``).
 
     Besag and Newell (1991). The statistic is the number of areas. Each p-value is a Poisson tail
-    for one window, not adjusted for the many; `modified` takes the tail at the window's own count.
-    Nothing is simulated, so `cl` is not used. Other options are as in `scan_test`.
+    for one window, not adjusted for the many.
+
+    Parameters
+    ----------
+    cstar : float
+        The number of cases that a window must gather.
+    modified : bool
+        Take the tail at the window's own count, instead of at `cstar`.
+    cl : Dask client or executor, optional
+        Not used, since nothing is simulated.
 
     Examples
     --------

@@ -1,7 +1,8 @@
 """The scan for counts with more zeros than chance allows."""
 
+from __future__ import annotations
+
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,7 @@ from arealstats.core import checks
 from arealstats.core.align import as_mask
 from arealstats.core.arithmetic import r_sum
 from arealstats.core.errors import InputError, name_areas
-from arealstats.core.types import Floats
+from arealstats.core.types import Coordinates, Floats, Mask, Values, Workers
 from arealstats.random.stream import Seed
 from arealstats.scan.engine.description import totals
 from arealstats.scan.engine.pipeline import Scan
@@ -21,6 +22,7 @@ from arealstats.scan.models.excess_zeros import ZeroInflated
 from arealstats.scan.models.scoring import Model
 from arealstats.scan.nulls.counts import null_sampler, require_whole
 from arealstats.scan.nulls.incomplete import ZeroInflatedSampler
+from arealstats.scan.parameters import documented
 from arealstats.scan.result import ScanResult
 from arealstats.scan.searches.strategies import Sweep
 from arealstats.scan.zones.nearest import circles
@@ -31,18 +33,19 @@ def _at_risk(data: ScanData, delta: Floats) -> ScanData:
     return replace(data, pop=people, ex=data.total / r_sum(people) * people)
 
 
+@documented
 def zip_scan_test(
-    coords: Any,
-    cases: Any,
-    pop: Any,
+    coords: Coordinates,
+    cases: Values,
+    pop: Values,
     *,
-    structural: Any = None,
+    structural: Mask | None = None,
     tol: float = 0.01,
     nsim: int = 499,
     alpha: float = 0.1,
     ubpop: float = 0.5,
     longlat: bool = False,
-    cl: Any = None,
+    cl: Workers | None = None,
     min_cases: int = 2,
     seed: Seed = None,
 ) -> ScanResult:
@@ -57,8 +60,8 @@ def zip_scan_test(
         the null replicates come from the most likely cluster's fit.
     tol : float
         The EM stops when no area's probability moves by this much.
-    coords, cases, pop, nsim, alpha, ubpop, longlat, cl, min_cases, seed
-        As in `scan_test`. `ubpop` applies to the raw populations.
+    ubpop : float
+        The largest share of the raw population in a zone.
 
     Returns
     -------

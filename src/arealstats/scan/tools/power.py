@@ -3,8 +3,10 @@
 Kulldorff, Tango and Park (2003).
 """
 
+from __future__ import annotations
+
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,16 +18,18 @@ from arealstats.core.align import as_counts
 from arealstats.core.errors import InputError, silenced
 from arealstats.core.ids import ids_of
 from arealstats.core.results import Result
-from arealstats.core.types import Bools, Floats
+from arealstats.core.types import Areas, Bools, Coordinates, Floats, Values, Workers
 from arealstats.neighbours.operations import positions_of
 from arealstats.random.stream import RStream, Seed, resolve
 from arealstats.scan.engine.monte_carlo import simulate
-from arealstats.scan.inputs.travel import Flows
+from arealstats.scan.inputs.travel import FlowLike, Flows
 from arealstats.scan.nulls.counts import Multinomial
+from arealstats.scan.parameters import documented
 from arealstats.scan.result import ScanResult
 from arealstats.scan.searches.strategies import RowStatistic
 
 
+@documented
 def relative_risk_for_power(
     cluster_pop: float,
     total_pop: float,
@@ -38,6 +42,22 @@ def relative_risk_for_power(
 
     The test is one-sided and binomial, by the normal approximation (Kulldorff, Tango and Park
     2003).
+
+    Parameters
+    ----------
+    cluster_pop, total_pop : float
+        The populations of the cluster and of the whole map.
+    total_cases : float
+        The number of cases on the whole map.
+    power : float
+        The chance that the test rejects.
+    alpha : float
+        The level of the test.
+
+    Returns
+    -------
+    float
+        The risk inside the cluster over that outside.
 
     Examples
     --------
@@ -77,7 +97,10 @@ class PowerStudy(Result):
         The share of the true cluster's population that was found, over the significant data sets.
     ppv, ppv_se : float
         The share of the found cluster's population that is true, over the same.
-    critical_value, relative_risk : float
+    critical_value : float
+        What a statistic must exceed to be significant, from the null data sets.
+    relative_risk : float
+        The risk inside the planted cluster over that outside.
     statistics, simulations : ndarray
         The most likely cluster's statistic in each planted and each null data set.
     """
@@ -144,23 +167,24 @@ def _mean_and_error(values: Floats) -> tuple[float, float]:
     return mean, float(values.std(ddof=1) / np.sqrt(len(values))) if len(values) > 1 else np.nan
 
 
+@documented
 def power_study(
     method: Callable[..., ScanResult],
-    coords: Any,
-    pop: Any,
-    cluster: Any,
+    coords: Coordinates | FlowLike,
+    pop: Values,
+    cluster: Areas,
     total_cases: int,
     *,
     relative_risk: float | None = None,
     ndata: int = 1000,
     nsim: int = 999,
     alpha: float = 0.05,
-    baseline: Any = None,
-    transform: Callable[[Floats], Any] | None = None,
-    options: dict[str, Any] | None = None,
-    cl: Any = None,
+    baseline: Values | None = None,
+    transform: Callable[[Floats], Values | dict[str, object]] | None = None,
+    options: Mapping[str, object] | None = None,
+    cl: Workers | None = None,
     seed: Seed = None,
-    **more_options: Any,
+    **more_options: object,
 ) -> PowerStudy:
     """Estimate a scan's power, sensitivity and positive predictive value.
 
@@ -170,10 +194,10 @@ def power_study(
     ----------
     method : callable
         Any scan that finds clusters, such as `scan_test`.
-    coords
+    coords : coordinates or flows
         The method's first argument: coordinates, or the flows of `flow_scan_test`.
-    pop : array or Series
-    cluster : mask, positions, or ids as text
+    cluster : mask, ids or positions
+        The true cluster: a mask, positions, or ids as text.
     total_cases : int
         Spread over the areas in every data set.
     relative_risk : float, optional
@@ -181,16 +205,20 @@ def power_study(
     ndata, nsim : int
         The numbers of planted data sets, and of the null ones that set the critical value.
     alpha : float
+        The level of the test.
     baseline : array or Series, optional
         Each area's share of the cases under the null; by default `pop`. 0 makes a structural zero.
     transform : callable, optional
         Turns each data set's counts into what the analyst sees, as by censoring. It returns
         counts, or a dict of the method's arguments that includes ``cases``.
-    options, **more_options
+    options, **more_options : dict and keywords
         Passed to `method`, such as ``ubpop=0.25`` or ``w=nb``. Use the dict for a name that this
         function takes itself.
-    cl, seed
-        As in `scan_test`.
+
+    Returns
+    -------
+    PowerStudy
+        The three measures, each with its Monte Carlo standard error.
 
     Examples
     --------
@@ -227,7 +255,7 @@ def power_study(
         pd.Series(people, ids),
         true,
         transform,
-        settings | (options or {}) | more_options,
+        {**settings, **(options or {}), **more_options},
     )
     null = simulate(trial, Multinomial(total, weights), nsim, stream, cl)[:, 0]
     later = stream if isinstance(stream, RStream) else resolve(np.random.default_rng(stream.key))

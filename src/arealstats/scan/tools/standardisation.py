@@ -1,6 +1,6 @@
 """Expected counts by indirect standardisation."""
 
-from typing import Any
+from __future__ import annotations
 
 import numpy as np
 import pandas as pd
@@ -8,9 +8,18 @@ import pandas as pd
 from arealstats.core.align import as_counts, as_labels, as_matrix
 from arealstats.core.errors import InputError, listing, name_areas
 from arealstats.core.ids import ids_of
+from arealstats.core.types import Labels, Rows, Values
+from arealstats.scan.parameters import documented
 
 
-def expected_counts(cases: Any, pop: Any, *, area: Any = None, strata: Any = None) -> pd.Series:
+@documented
+def expected_counts(
+    cases: Values | Rows,
+    pop: Values | Rows,
+    *,
+    area: Labels | None = None,
+    strata: Labels | pd.DataFrame | None = None,
+) -> pd.Series:
     """Give each area the cases it would have at every stratum's overall rate.
 
     This is indirect standardisation, as in SaTScan's covariate adjustment. Pass the result to a

@@ -1,6 +1,9 @@
 """Two models that estimate the flows of people between areas."""
 
-from typing import Any
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -11,9 +14,10 @@ from arealstats.core.coords import Points
 from arealstats.core.errors import InputError, listing, name_areas
 from arealstats.core.ids import is_default
 from arealstats.core.memory import require_memory
-from arealstats.core.types import Floats
+from arealstats.core.types import Coordinates, Floats, Rows, Values
 from arealstats.scan.inputs.areas import metric_for, read_points
-from arealstats.scan.inputs.travel import Flows, LogitFlow
+from arealstats.scan.inputs.travel import FlowLike, Flows, LogitFlow
+from arealstats.scan.parameters import documented
 from arealstats.scan.zones.nearest import distances_from
 from arealstats.scan.zones.ordering import View
 
@@ -51,19 +55,33 @@ def _finished(flow: Floats, total: float | None, ids: pd.Index) -> Any:
     return flow if is_default(ids) else pd.DataFrame(flow, ids, ids)
 
 
+@documented
 def gravity_flow(
-    coords: Any,
-    mass: Any,
+    coords: Coordinates,
+    mass: Values,
     *,
     beta: float = 2,
-    decay: str = "power",
+    decay: Literal["power", "exponential", "exp"] = "power",
     total: float | None = None,
     longlat: bool = False,
-) -> Any:
+) -> Floats | pd.DataFrame:
     """Estimate flows as the product of two areas' masses, decaying with their distance d.
 
-    Oliveira Júnior (2012). `decay` is "power", 1/d^beta, or "exponential", exp(-beta·d). With
-    `total`, the matrix is rescaled to add up to it. Coordinates with ids give a DataFrame.
+    Oliveira Júnior (2012).
+
+    Parameters
+    ----------
+    mass : array or Series
+        Each area's mass, such as its population or its GDP.
+    beta : float
+        The rate of decay.
+    decay : {"power", "exponential", "exp"}
+        "power" is 1/d^beta, and "exponential" is exp(-beta·d).
+
+    Returns
+    -------
+    ndarray or DataFrame
+        The n×n matrix of flows; a DataFrame if the coordinates have ids.
 
     Examples
     --------
@@ -105,12 +123,13 @@ def _logistic(design: Floats, outcome: Floats) -> tuple[Floats, Floats]:
     )
 
 
+@documented
 def logit_flow(
-    coords: Any,
-    observed: Any,
-    covariates: Any = None,
+    coords: Coordinates,
+    observed: FlowLike,
+    covariates: Values | Rows | Mapping[str, Values] | None = None,
     *,
-    log: Any = (),
+    log: Hashable | Sequence[Hashable] = (),
     total: float | None = None,
     longlat: bool = False,
 ) -> LogitFlow:
@@ -120,16 +139,17 @@ def logit_flow(
 
     Parameters
     ----------
-    coords : array of shape (n, 2), DataFrame or GeoSeries
     observed : matrix or table
         Trips, in any form that `flow_scan_test` takes.
     covariates : DataFrame or array, optional
         A row per area. The model uses log distance and the pair's mean of each column.
     log : list, optional
         The columns whose mean enters as its logarithm, as GDP does in the thesis.
-    total : float, optional
-        Rescale the flows to add up to this.
-    longlat : bool
+
+    Returns
+    -------
+    LogitFlow
+        The fitted model, which `flow_scan_test` takes as its flows.
 
     Examples
     --------
@@ -161,7 +181,7 @@ def logit_flow(
     )
     names, logged = (
         list(getattr(covariates, "columns", range(values.shape[1]))),
-        list(np.atleast_1d(log)),
+        list(np.atleast_1d(np.asarray(log, object))),
     )
     if set(logged) - set(names):
         raise InputError(

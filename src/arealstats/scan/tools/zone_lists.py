@@ -1,5 +1,7 @@
 """Each method's candidate zones as plain lists."""
 
+from __future__ import annotations
+
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,7 +11,7 @@ from arealstats.core.align import as_counts
 from arealstats.core.errors import InputError
 from arealstats.core.ids import ids_of
 from arealstats.core.memory import require_memory
-from arealstats.core.types import Floats, Ints
+from arealstats.core.types import Coordinates, Floats, Ints, ScanType, Values
 from arealstats.scan.engine.selection import Candidates
 from arealstats.scan.inputs.areas import (
     metric_for,
@@ -23,11 +25,13 @@ from arealstats.scan.methods.circular import ANGLES, SHAPES, ellipses
 from arealstats.scan.methods.flexible import all_flexible
 from arealstats.scan.methods.spanning import growth_search
 from arealstats.scan.methods.windows import windows_reaching
+from arealstats.scan.parameters import documented
 from arealstats.scan.searches.level_sets import level_sets, top_rates
 from arealstats.scan.searches.restricted import REMEDY, middle_pvalues
 from arealstats.scan.zones.connected import FlexibleZones, windows_of
 from arealstats.scan.zones.families import NOT_A_ZONE, Zones
 from arealstats.scan.zones.nearest import circles
+from arealstats.weights.structure import Adjacency
 
 
 def _listed(zones: Zones, *, distinct: bool = True) -> list[tuple[int, Ints]]:
@@ -51,7 +55,10 @@ def _zones(zones: Zones, *, distinct: bool = True) -> list[Ints]:
     return [members for _, members in _listed(zones, distinct=distinct)]
 
 
-def scan_zones(coords: Any, pop: Any, *, ubpop: float = 0.5, longlat: bool = False) -> list[Ints]:
+@documented
+def scan_zones(
+    coords: Coordinates, pop: Values, *, ubpop: float = 0.5, longlat: bool = False
+) -> list[Ints]:
     """List the distinct zones of `scan_test`, as arrays of positions (R: ``scan.zones``).
 
     Examples
@@ -74,10 +81,22 @@ class EllipticZones(NamedTuple):
     angle: Floats
 
 
+@documented
 def elliptic_zones(
-    coords: Any, pop: Any, *, ubpop: float = 0.5, shape: Any = SHAPES, nangle: Any = ANGLES
+    coords: Coordinates,
+    pop: Values,
+    *,
+    ubpop: float = 0.5,
+    shape: Values = SHAPES,
+    nangle: Values = ANGLES,
 ) -> EllipticZones:
     """List the distinct zones of `elliptic_test` (R: ``elliptic.zones``).
+
+    Returns
+    -------
+    EllipticZones
+        The zones, as arrays of positions, with the shape and angle of the first ellipse that gives
+        each.
 
     Examples
     --------
@@ -91,7 +110,10 @@ def elliptic_zones(
     return EllipticZones([members for _, members in found], forms[views, 0], forms[views, 1])
 
 
-def flex_zones(coords: Any, w: Any, *, k: int = 10, longlat: bool = False) -> list[Ints]:
+@documented
+def flex_zones(
+    coords: Coordinates, w: Adjacency, *, k: int = 10, longlat: bool = False
+) -> list[Ints]:
     """List the distinct zones of `flex_test` (R: ``flex.zones``).
 
     Examples
@@ -107,21 +129,29 @@ def flex_zones(coords: Any, w: Any, *, k: int = 10, longlat: bool = False) -> li
     )
 
 
+@documented
 def rflex_zones(
-    coords: Any,
-    w: Any,
-    cases: Any,
-    ex: Any,
+    coords: Coordinates,
+    w: Adjacency,
+    cases: Values,
+    ex: Values,
     *,
     k: int = 50,
     alpha1: float = 0.2,
-    type: str = "poisson",
-    pop: Any = None,
+    type: ScanType = "poisson",
+    pop: Values | None = None,
     longlat: bool = False,
 ) -> list[Ints]:
     """List the distinct zones of `rflex_test` (R: ``rflex.zones`` of ``knn(coords, k=k)``).
 
-    With ``type="binomial"`` the middle p-values are binomial, and need `pop`.
+    Parameters
+    ----------
+    ex : array or Series
+        The expected counts.
+    type : {"poisson", "binomial"}
+        The law of the middle p-values.
+    pop : array or Series, optional
+        The populations, for "binomial".
 
     Examples
     --------
@@ -138,12 +168,16 @@ def rflex_zones(
     )
 
 
+@documented
 def uls_zones(
-    cases: Any, pop: Any, w: Any, *, ubpop: float = 0.5, check_unique: bool = False
+    cases: Values, pop: Values, w: Adjacency, *, ubpop: float = 0.5, check_unique: bool = False
 ) -> list[Ints]:
     """List the zones of `uls_test` (R: ``uls.zones``).
 
-    `check_unique` adds areas of equal rate together, instead of one by one.
+    Parameters
+    ----------
+    check_unique : bool
+        Add areas of equal rate together, instead of one by one.
 
     Examples
     --------
@@ -157,10 +191,21 @@ def uls_zones(
     )
 
 
-def fast_zones(cases: Any, pop: Any, *, ubpop: float = 0.5, simple: bool = True) -> Any:
-    """List the areas of `fast_test` by falling rate or, unless `simple`, the zones they begin.
+@documented
+def fast_zones(
+    cases: Values, pop: Values, *, ubpop: float = 0.5, simple: bool = True
+) -> Ints | list[Ints]:
+    """List the areas of `fast_test` by falling rate (R: ``fast.zones``).
 
-    R: ``fast.zones``.
+    Parameters
+    ----------
+    simple : bool
+        False lists the zones that those areas begin.
+
+    Returns
+    -------
+    ndarray or list of ndarray
+        The areas' positions, or the zones.
 
     Examples
     --------
@@ -172,10 +217,18 @@ def fast_zones(cases: Any, pop: Any, *, ubpop: float = 0.5, simple: bool = True)
     return order if checks.flag("simple", simple) else [order[: k + 1] for k in range(len(order))]
 
 
-def bn_zones(coords: Any, cases: Any, cstar: float, *, longlat: bool = False) -> list[Ints]:
+@documented
+def bn_zones(
+    coords: Coordinates, cases: Values, cstar: float, *, longlat: bool = False
+) -> list[Ints]:
     """List each area's window in `bn_test`; for `cepp_test`'s, pass populations and `nstar`.
 
     R: ``bn.zones`` of ``gedist(coords)``.
+
+    Parameters
+    ----------
+    cstar : float
+        The number of cases that a window must gather.
 
     Examples
     --------
@@ -226,13 +279,14 @@ def _grown(
     return ScoredZones(zones, search.model.ratios(y[None], e)[0] * fits, y, e, people)
 
 
+@documented
 def dmst_zones(
-    coords: Any,
-    cases: Any,
-    pop: Any,
-    w: Any,
+    coords: Coordinates,
+    cases: Values,
+    pop: Values,
+    w: Adjacency,
     *,
-    ex: Any = None,
+    ex: Values | None = None,
     ubpop: float = 0.5,
     ubd: float = 1,
     longlat: bool = False,
@@ -248,13 +302,14 @@ def dmst_zones(
     return _grown("dmst", coords, cases, pop, w, ex, ubpop, ubd, longlat)
 
 
+@documented
 def edmst_zones(
-    coords: Any,
-    cases: Any,
-    pop: Any,
-    w: Any,
+    coords: Coordinates,
+    cases: Values,
+    pop: Values,
+    w: Adjacency,
     *,
-    ex: Any = None,
+    ex: Values | None = None,
     ubpop: float = 0.5,
     ubd: float = 1,
     longlat: bool = False,
@@ -270,13 +325,14 @@ def edmst_zones(
     return _grown("edmst", coords, cases, pop, w, ex, ubpop, ubd, longlat)
 
 
+@documented
 def dc_zones(
-    coords: Any,
-    cases: Any,
-    pop: Any,
-    w: Any,
+    coords: Coordinates,
+    cases: Values,
+    pop: Values,
+    w: Adjacency,
     *,
-    ex: Any = None,
+    ex: Values | None = None,
     ubpop: float = 0.5,
     ubd: float = 1,
     longlat: bool = False,
@@ -292,13 +348,14 @@ def dc_zones(
     return _grown("dc", coords, cases, pop, w, ex, ubpop, ubd, longlat)
 
 
+@documented
 def mlink_zones(
-    coords: Any,
-    cases: Any,
-    pop: Any,
-    w: Any,
+    coords: Coordinates,
+    cases: Values,
+    pop: Values,
+    w: Adjacency,
     *,
-    ex: Any = None,
+    ex: Values | None = None,
     ubpop: float = 0.5,
     ubd: float = 1,
     longlat: bool = False,
@@ -314,13 +371,14 @@ def mlink_zones(
     return _grown("mlink", coords, cases, pop, w, ex, ubpop, ubd, longlat)
 
 
+@documented
 def mlf_zones(
-    coords: Any,
-    cases: Any,
-    pop: Any,
-    w: Any,
+    coords: Coordinates,
+    cases: Values,
+    pop: Values,
+    w: Adjacency,
     *,
-    ex: Any = None,
+    ex: Values | None = None,
     ubpop: float = 0.5,
     ubd: float = 1,
     longlat: bool = False,

@@ -1,5 +1,7 @@
 """The scan statistic of zones given by their totals."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -8,8 +10,9 @@ from arealstats.core import checks
 from arealstats.core.align import as_floats
 from arealstats.core.errors import InputError, listing
 from arealstats.core.jit import kernel
-from arealstats.core.types import Floats
+from arealstats.core.types import Floats, ScanType, Values
 from arealstats.scan.models.likelihood import binomial_ratio, poisson_ratio
+from arealstats.scan.parameters import documented
 
 
 @kernel
@@ -40,20 +43,21 @@ def _per_zone(name: str, values: Any, count: int | None = None, *, least: float 
     return np.resize(array, count or len(array))
 
 
+@documented
 def scan_stat(
-    yin: Any,
-    ein: Any = None,
-    eout: Any = None,
+    yin: float | Values,
+    ein: float | Values | None = None,
+    eout: float | Values | None = None,
     ty: float | None = None,
     *,
-    type: str = "poisson",
-    popin: Any = None,
+    type: ScanType = "poisson",
+    popin: float | Values | None = None,
     tpop: float | None = None,
     a: float = 0,
-    shape: Any = 1,
-    yout: Any = None,
-    popout: Any = None,
-) -> Any:
+    shape: float | Values = 1,
+    yout: float | Values | None = None,
+    popout: float | Values | None = None,
+) -> float | Floats:
     """Return the log likelihood ratio of zones, 0 unless the rate inside is higher.
 
     R: ``scan.stat`` and ``scan_stat``; Kulldorff (1997).
@@ -66,11 +70,15 @@ def scan_stat(
         Expected cases, for the Poisson statistic; `eout` is by default ``ty - ein``.
     ty : float
         All cases.
-    type : {"poisson", "binomial"}
-    popin, tpop, popout
+    popin, tpop, popout : float or array
         Populations inside, in all and outside, for the binomial statistic.
-    a, shape
-        `elliptic_test`'s penalty, for the Poisson statistic.
+    a, shape : float or array
+        The strength of `elliptic_test`'s penalty, and each zone's ratio of axes.
+
+    Returns
+    -------
+    float or ndarray
+        The ratio of each zone.
 
     Examples
     --------

@@ -1,0 +1,51 @@
+"""The text of the parameters and results that the tests of autocorrelation share."""
+
+from arealstats.core.docstrings import Glossary
+from arealstats.weights.parameters import documented as weights
+
+documented = Glossary(
+    """
+x : array or Series
+    The value in each area. A Series is matched to the areas by id.
+y : array or Series
+    The second variable.
+var : array or Series
+    The value in each area.
+fx : array, Series or Categorical
+    Each area's category. The categories are a Categorical's own, or else sorted.
+nsim : int
+    The number of permutations.
+randomisation : bool
+    Take the variance under randomisation; False takes it under normality.
+na_action : {"fail", "omit", "exclude"}
+    Refuse missing values, or leave their areas out. In a local test "omit" drops those rows and
+    "exclude" keeps them as NaN. `moran_test` and `localmoran` also take "pass", which skips the
+    terms that missing values touch.
+mlvar : bool
+    Divide the variance of `x` by n; False divides by n - 1, as GeoDa and esda do.
+adjust_x : bool
+    Leave areas without neighbours out of the mean and variance of `x`.
+no_repeat_in_row : bool
+    Draw an area's neighbours without replacement.
+iseed : int, optional
+    Reseed R's stream first, as ``set.seed(iseed)`` would; an `RStream` carries on from there.
+max_nsim : int, optional
+    Draw the areas with the smallest p-values again, with ten times as many each round, up to this
+    many. It resolves the small p-values that adjustment on a large map needs. A round that would
+    take over 2·10⁹ draws is left out. R has no such option.
+""",
+    """
+AnalyticTest
+    The index is ``estimate``, and ``statistic`` its standard deviate, as in R.
+MonteCarloTest
+    The index is ``statistic``, and ``rank`` its place among the simulations.
+JoinCountTests
+    One test per category, by position or by the category's name as text.
+ResultFrame
+    A DataFrame by id: ``statistic``; its ``expectation``, ``variance``, ``z`` and ``pvalue`` from
+    the simulations; ``pvalue_sim`` (by rank); ``pvalue_folded`` (the smaller tail, as in PySAL);
+    and ``quadrant``. As in spdep, a one-sided ``pvalue_sim`` measures the opposite tail to
+    ``pvalue``. Its ``extras`` hold R's further columns and attributes.
+""",
+    base=weights,
+)

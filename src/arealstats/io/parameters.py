@@ -1,0 +1,35 @@
+"""The text of the parameters and results that the readers and writers share."""
+
+from arealstats.core.docstrings import Glossary
+from arealstats.core.parameters import documented as core
+
+documented = Glossary(
+    """
+file : path
+    The file. One that is written appears whole or not at all.
+encoding : str, optional
+    The code page of a file that is not Unicode, such as "cp1250".
+region_id : sequence, optional
+    The areas' ids, in the order wanted.
+shpfile, ind : str, optional
+    The names of the map and of its id column, for the header.
+layer : str, optional
+    The layer of a map file that has several.
+sheet : str, optional
+    The sheet of a workbook that has several.
+sep : str, optional
+    The separator, where it is not found: a character, "tab" or "space".
+decimal : {".", ","}, optional
+    The decimal mark, where the numbers leave it in doubt.
+name : {"sids2", "columbus", "stl", "georgia", "tokyo"}
+    Sudden infant deaths in North Carolina, crime in Columbus, homicides around St Louis, education
+    in Georgia, or Tokyo's municipal boundaries.
+""",
+    """
+None
+    The file is written.
+GeoDataFrame
+    A row per area, with the file's columns.
+""",
+    base=core,
+)

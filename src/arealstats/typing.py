@@ -1,0 +1,54 @@
+"""The names in the public signatures, for annotating your own code."""
+
+from arealstats.core.types import (
+    Adjustment,
+    Alternative,
+    Areas,
+    Coordinates,
+    Dissimilarity,
+    File,
+    Labels,
+    LinkValues,
+    Map,
+    Mask,
+    Matrix,
+    NaAction,
+    Rates,
+    Rows,
+    ScanType,
+    Simdist,
+    Style,
+    Values,
+    Workers,
+)
+from arealstats.neighbours.structure import NeighboursLike
+from arealstats.random.stream import Seed
+from arealstats.scan.inputs.travel import FlowLike
+from arealstats.weights.structure import Adjacency, WeightsLike
+
+__all__ = [
+    "Adjacency",
+    "Adjustment",
+    "Alternative",
+    "Areas",
+    "Coordinates",
+    "Dissimilarity",
+    "File",
+    "FlowLike",
+    "Labels",
+    "LinkValues",
+    "Map",
+    "Mask",
+    "Matrix",
+    "NaAction",
+    "NeighboursLike",
+    "Rates",
+    "Rows",
+    "ScanType",
+    "Seed",
+    "Simdist",
+    "Style",
+    "Values",
+    "WeightsLike",
+    "Workers",
+]
