@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo install test test-oldest lint records docs benchmarks
+.PHONY: demo install test test-oldest lint records site serve benchmarks
 
 demo: install
 	$(BIN)/arealstats demo
@@ -47,8 +47,16 @@ lint: $(VENV)/.development
 records: bridge
 	$(BIN)/python -m validation.record
 
-docs: $(VENV)/.development
-	$(BIN)/python -m docs.generate --write
+$(VENV)/.site: $(VENV)/.installed
+	$(BIN)/python -m pip install --quiet --editable '.[site]'
+	touch $@
+
+# A broken link or anchor, or a page missing from the navigation, fails the build.
+site: $(VENV)/.site
+	$(BIN)/mkdocs build
+
+serve: site
+	$(BIN)/python -m http.server --bind 127.0.0.1 --directory site
 
 benchmarks: bridge
 	$(BIN)/python -m benchmarks $(JOBS)

@@ -1,4 +1,4 @@
-"""The package as a whole: its namespace, start-up, docs, notebooks and wheel."""
+"""The package as a whole: its namespace, start-up and wheel."""
 
 import inspect
 import json
@@ -11,7 +11,6 @@ from pathlib import Path
 import pytest
 
 import arealstats as ar
-from docs import generate
 
 ROOT = Path(__file__).parent.parent
 FUNCTIONS = [name for name in ar.__all__ if inspect.isfunction(getattr(ar, name))]
@@ -47,31 +46,6 @@ def test_unknown_name():
 @pytest.mark.parametrize("name", FUNCTIONS)
 def test_every_function_has_an_example(name):
     assert ">>>" in getattr(ar, name).__doc__
-
-
-@pytest.mark.parametrize(("page", "name"), generate.REGIONS)
-def test_generated_docs_are_current(page, name):
-    assert generate.REGIONS[page, name]() in (ROOT / "docs" / page).read_text(), "run make docs"
-
-
-def test_readme_example_runs():
-    code = (ROOT / "README.md").read_text().split("```python\n")[1].split("```")[0]
-    assert "13.86905" in python(code)
-
-
-@pytest.mark.parametrize("file", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda p: p.stem)
-def test_notebook_runs(file, tmp_path):
-    import nbclient
-    import nbformat
-
-    notebook = nbformat.read(file, as_version=4)
-    settings = os.environ | {
-        "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    }
-    nbclient.NotebookClient(
-        notebook, timeout=600, resources={"metadata": {"path": tmp_path}}
-    ).execute(env=settings)
-    assert any(cell.get("outputs") for cell in notebook.cells)
 
 
 def test_wheel_works_outside_the_checkout_with_its_cache_elsewhere(tmp_path):

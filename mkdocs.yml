@@ -1,0 +1,106 @@
+# The site is built from the repository's own layout, so that one relative link works in both.
+site_name: arealstats
+docs_dir: .
+site_dir: site
+use_directory_urls: false
+# assets/ is the theme's.
+exclude_docs: |
+  /*
+  !/README.md
+  !/docs/
+  !/notebooks/
+  !/examples/
+  !/assets/
+  /docs/*.py
+  /notebooks/practice/
+  __pycache__/
+  .ipynb_checkpoints/
+
+strict: true
+validation:
+  omitted_files: warn
+  absolute_links: warn
+  unrecognized_links: warn
+  anchors: warn
+
+theme:
+  name: material
+  font: false
+  features: [content.code.copy, navigation.footer, navigation.sections, search.highlight]
+extra_css: [docs/site.css]
+
+markdown_extensions:
+  - pymdownx.highlight
+  - pymdownx.superfences
+  - toc:
+      permalink: true
+      toc_depth: 3
+
+hooks: [docs/hooks.py]
+plugins:
+  - search:
+      separator: '[\s\-,:!=\[\]()"`/]+|\.(?!\d)'
+  - same-dir
+  - mkdocs-jupyter:
+      include: ["*.ipynb"]
+      cache: false
+  - mkdocstrings:
+      handlers:
+        python:
+          paths: [src]
+          options:
+            extensions: [docs/hooks.py:CompletedDocstrings]
+            docstring_style: numpy
+            docstring_section_style: list
+            filters: ["!^_"]
+            heading_level: 3
+            line_length: 80
+            members_order: source
+            separate_signature: true
+            show_bases: false
+            show_labels: false
+            show_root_full_path: false
+            show_root_heading: true
+            show_signature_annotations: true
+            show_source: false
+            signature_crossrefs: true
+
+nav:
+  - Home: README.md
+  - Tutorials:
+      - notebooks/1-areal-analysis.ipynb
+      - notebooks/2-choosing-a-scan.ipynb
+      - notebooks/3-zeros-censoring-flows.ipynb
+      - notebooks/4-small-populations-and-scale.ipynb
+      - notebooks/5-checking-against-r.ipynb
+      - notebooks/6-your-own-files.ipynb
+  - Guides:
+      - docs/from-r.md
+      - Ids: docs/ids.md
+      - docs/differences.md
+      - docs/methods.md
+      - docs/command-line.md
+      - Validation: docs/validation.md
+  - Reference:
+      - docs/reference/README.md
+      - docs/reference/files.md
+      - docs/reference/neighbours.md
+      - docs/reference/weights.md
+      - docs/reference/global-tests.md
+      - docs/reference/local-tests.md
+      - docs/reference/rates.md
+      - docs/reference/zoning.md
+      - docs/reference/scans.md
+      - docs/reference/scan-tools.md
+      - docs/reference/figures.md
+      - docs/reference/random.md
+      - docs/reference/crosscheck.md
+      - docs/reference/types.md
+  - Evidence:
+      - docs/parity.md
+      - docs/simulations.md
+      - docs/performance.md
+      - docs/limits.md
+  - Development:
+      - docs/architecture.md
+      - docs/scan-engine.md
