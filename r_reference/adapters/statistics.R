@@ -21,6 +21,18 @@ spdep_adapters(
   c(moran_mc = "moran.mc", lee_mc = "lee.mc", sp_mantel_mc = "sp.mantel.mc", ebi_moran_mc = "EBImoran.mc"),
   monte_carlo_fields
 )
+# R has no defaults for the constants, so they are taken as its tests take them.
+with_constants <- function(names) function(args) {
+  args$n <- args[["n"]] %or% sum(spdep::card(args$listw$neighbours) > 0)
+  defaults <- list(n1 = args$n - 1, s0 = spdep::Szero(args$listw))
+  without_scale(c(args, defaults[setdiff(names, names(args))]))
+}
+spdep_adapters("moran", identity, with_constants("s0"))
+spdep_adapters("geary", identity, with_constants(c("n1", "s0")))
+spdep_adapters("lee", identity, function(args) utils::modifyList(list(n = length(args$x)), args))
+spdep_adapters(c(szero = "Szero"), value_field)
+spdep_adapters("moran.plot", function(r) stats::setNames(as.list(r), gsub(".", "_", names(r), fixed = TRUE)))
+
 spdep_adapters("joincount.test", by_level(analytic_fields))
 spdep_adapters("joincount.mc", by_level(monte_carlo_fields))
 

@@ -40,10 +40,11 @@ def test_every_function_and_option_has_a_case(name):
     assert cases
     signature = inspect.signature(cases[0].function)
     used = {key for case in cases for key in signature.bind(*case.args, **case.options).arguments}
-    # A cluster cannot change a result, a Python function cannot be sent to R, and R cannot give
-    # some areas more draws than others.
+    # A cluster or axes cannot change a result, a Python function cannot be sent to R, and R cannot
+    # give some areas more draws than others.
     assert (
-        set(signature.parameters) - used - {"cl", "transform", "more_options", "max_nsim"} == set()
+        set(signature.parameters) - used - {"ax", "cl", "transform", "more_options", "max_nsim"}
+        == set()
     )
 
 

@@ -41,6 +41,28 @@ CASES = [
     *cases(ar.geary_test, "sids", m.SAMPLES["sids"], scale=False),
     *(
         case
+        for function, options in ((ar.moran, {}), (ar.geary, {}), (ar.moran_plot, {"plot": False}))
+        for label, sample in m.SAMPLES.items()
+        for case in cases(function, label, sample, options)
+    ),
+    *cases(ar.moran, "islands", ISLANDS, n=36, s0=30.5, zero_policy=True),
+    *cases(ar.moran, "gaps", GAPS, naok=True),
+    *cases(ar.geary, "islands", ISLANDS, n=36, n1=34, s0=30.5, zero_policy=True, scale=False),
+    *cases(ar.lee, "patchwork", TWO, {}, {"n": 35, "s2": 40}),
+    *cases(ar.lee, "one-way", [*TWO[:2], m.SAMPLES["one-way general"][1]]),
+    *cases(ar.lee, "islands", [*TWO[:2], ISLANDS[1]], zero_policy=True),
+    *cases(ar.lee, "gaps", [m.PATCH_GAPS, *TWO[1:]], naok=True),
+    *cases(ar.szero, "one-way general", m.SAMPLES["one-way general"][1:]),
+    *cases(
+        ar.moran_plot,
+        "sids",
+        m.SAMPLES["sids"],
+        {"label": "a", "xlab": "b", "ylab": "c", "return_df": True},
+        labels=m.SIDS.NAME.iloc[::-1],
+    ),
+    *cases(ar.moran_plot, "two variables", [TWO[0], TWO[2], TWO[1]], zero_policy=False, plot=False),
+    *(
+        case
         for test in (ar.moran_mc, ar.geary_mc, ar.sp_mantel_mc)
         for case in [
             *(

@@ -2,25 +2,30 @@
 
 from arealstats.autocorr.adjust import p_adjust_sp
 from arealstats.autocorr.correlogram import Correlogram, sp_correlogram
-from arealstats.autocorr.geary import geary_mc, geary_test, sp_mantel_mc
 from arealstats.autocorr.global_g import global_g_test
+from arealstats.autocorr.global_geary import geary_mc, geary_test, sp_mantel_mc
+from arealstats.autocorr.global_lee import lee_mc, lee_test
+from arealstats.autocorr.global_moran import moran_bv, moran_mc, moran_test
 from arealstats.autocorr.heteroscedasticity import losh, losh_cs
 from arealstats.autocorr.hotspots import hotspot
+from arealstats.autocorr.indices import GearyIndex, LeeIndex, MoranIndex, geary, lee, moran
 from arealstats.autocorr.joincount import joincount_mc, joincount_multi, joincount_test
-from arealstats.autocorr.lee import lee_mc, lee_test
 from arealstats.autocorr.local_geary import local_c, local_c_perm
 from arealstats.autocorr.local_getis import local_g, local_g_perm
 from arealstats.autocorr.local_joincount import local_joincount_uni
 from arealstats.autocorr.local_moran import localmoran, localmoran_bv, localmoran_perm
-from arealstats.autocorr.moran import moran_bv, moran_mc, moran_test
 from arealstats.autocorr.residuals import lm_morantest
 from arealstats.autocorr.results import AnalyticTest, JoinCountTests, MonteCarloTest
 
 __all__ = [
     "AnalyticTest",
     "Correlogram",
+    "GearyIndex",
     "JoinCountTests",
+    "LeeIndex",
     "MonteCarloTest",
+    "MoranIndex",
+    "geary",
     "geary_mc",
     "geary_test",
     "global_g_test",
@@ -28,6 +33,7 @@ __all__ = [
     "joincount_mc",
     "joincount_multi",
     "joincount_test",
+    "lee",
     "lee_mc",
     "lee_test",
     "lm_morantest",
@@ -41,6 +47,7 @@ __all__ = [
     "localmoran_perm",
     "losh",
     "losh_cs",
+    "moran",
     "moran_bv",
     "moran_mc",
     "moran_test",

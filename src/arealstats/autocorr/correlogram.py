@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from arealstats.autocorr.adjust import adjust_pvalues
-from arealstats.autocorr.geary import geary_test
+from arealstats.autocorr.global_geary import geary_test
+from arealstats.autocorr.global_moran import moran_test
 from arealstats.autocorr.inputs import require_variation
-from arealstats.autocorr.moran import moran_test
 from arealstats.autocorr.parameters import documented
 from arealstats.autocorr.results import normal_pvalue
 from arealstats.core import checks

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from arealstats.autocorr.conditional import design_for, simulate
-from arealstats.autocorr.geary import gap_sums
+from arealstats.autocorr.global_geary import gap_sums
 from arealstats.autocorr.inputs import Sample, read_sample
 from arealstats.autocorr.parameters import documented
 from arealstats.core import checks

@@ -15,6 +15,14 @@ fx : array, Series or Categorical
     Each area's category. The categories are a Categorical's own, or else sorted.
 nsim : int
     The number of permutations.
+n : float, optional
+    The number of areas; by default those with neighbours, as in the tests.
+s0 : float, optional
+    The sum of the weights; by default `szero` of them.
+naok : bool
+    Skip the terms that missing values touch.
+model : fitted model, array or Series
+    A fitted statsmodels regression, whose dropped rows are left out; or the response.
 randomisation : bool
     Take the variance under randomisation; False takes it under normality.
 na_action : {"fail", "omit", "exclude"}
@@ -39,6 +47,14 @@ AnalyticTest
     The index is ``estimate``, and ``statistic`` its standard deviate, as in R.
 MonteCarloTest
     The index is ``statistic``, and ``rank`` its place among the simulations.
+MoranIndex
+    The index and the kurtosis.
+GearyIndex
+    The index and the kurtosis.
+LeeIndex
+    The global and the local index.
+ScoreTests
+    The tests by name, each with a ``statistic``, its ``df`` and a ``pvalue``.
 JoinCountTests
     One test per category, by position or by the category's name as text.
 ResultFrame

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from arealstats.autocorr.analytic import analytic_test
+from arealstats.autocorr.global_moran import total_weight
 from arealstats.autocorr.inputs import read_sample
-from arealstats.autocorr.moran import total_weight
 from arealstats.autocorr.parameters import documented
 from arealstats.autocorr.results import AnalyticTest
 from arealstats.core import checks

@@ -30,7 +30,8 @@ COUNTERPARTS = {
         listw2sn sn2listw moran.test moran.mc geary.test geary.mc joincount.test joincount.mc
         joincount.multi lee.test lee.mc moran_bv sp.correlogram sp.mantel.mc lm.morantest localmoran
         localmoran_perm localmoran_bv local_joincount_uni hotspot probmap choynowski nbcosts mstree
-        skater""",
+        skater moran geary lee moran.plot""",
+        szero="Szero",
         listw2u="listw2U",
         global_g_test="globalG.test",
         local_g="localG",

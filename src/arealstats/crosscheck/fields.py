@@ -103,6 +103,8 @@ def _tests(out: Fields, tests: Any, levels: Any, request: Request) -> None:
 def _table(out: Fields, table: pd.DataFrame, request: Request) -> None:
     if isinstance(table, ResultFrame):
         ours = [*_OURS_ALONE[None], *_OURS_ALONE.get(request.name, ())]
+        if request.name == "moran_plot":
+            ours.remove("x")
         out.add(**{name: table.parameters[name] for name in ("a", "b") if name in table.parameters})
         table = table.to_frame().drop(columns=ours, errors="ignore")
         out.monte_carlo = request.name == "local_joincount_uni"
@@ -146,6 +148,9 @@ def _list(out: Fields, items: Any, request: Request) -> None:
 
 _SIMPLE = {
     ar.Constants: ("n", "n1", "n2", "n3", "nn", "S0", "S1", "S2"),
+    ar.MoranIndex: ("I", "K"),
+    ar.GearyIndex: ("C", "K"),
+    ar.LeeIndex: ("L", "localL"),
     ar.Components: ("nc", "comp_id"),
     ar.Correlogram: ("estimate", "expectation", "variance", "n"),
     ar.Zoning: ("groups", "ssto", "ssw"),

@@ -77,6 +77,8 @@ def request_for(function: Callable[..., Any], args: tuple[Any, ...], kwargs: Arg
     signature = inspect.signature(function)
     arguments = dict(signature.bind(*args, **kwargs).arguments)
     arguments.update(arguments.pop("more_options", {}))
+    if name == "moran_plot":  # its table is what can be compared
+        arguments["plot"] = False
     seed = getattr(function, "__self__", arguments.get("seed"))
     own = signature.parameters.get("iseed")
     iseed = arguments.get("iseed", own and own.default)
@@ -270,6 +272,15 @@ def _strata(given: Arguments, ids: Any) -> Arguments:
     }
 
 
+def _scatter(given: Arguments, ids: Any) -> Arguments:
+    for key in ("label", "xlab", "ylab", "return_df", "ax"):
+        given.pop(key, None)
+    labels = given.pop("labels", False)
+    return (
+        {} if isinstance(labels, bool) else {"labels": plain.text(aligned("labels", labels, ids))}
+    )
+
+
 def _study(given: Arguments, ids: Any) -> Arguments:
     if given.pop("method") is not ar.scan_test:
         raise NotComparableError("the plain R power study runs the circular scan only")
@@ -292,4 +303,5 @@ _PREPARE: dict[str, Callable[[Arguments, Any], Arguments]] = {
     "logit_flow": _covariates,
     "expected_counts": _strata,
     "power_study": _study,
+    "moran_plot": _scatter,
 }

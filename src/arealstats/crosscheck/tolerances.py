@@ -37,9 +37,9 @@ _FIELDS = {
     "exact": """rank pvalue_sim pvalue_folded sim_rank p_sim_pysal_ge p_sim_pysal_gt largereq larger
         olargereq olarger draws from to i j nc comp_id groups n n1 n2 n3 nn type power""",
     "cancelling": """value expectation variance x_bar_i ei a sa sa_sim tsim gini_stats point_x
-        point_y""",
+        point_y wx""",
     "standardised": """statistic estimate z z_analytic z_value simulations skewness kurtosis
-        loglikrat test_statistic tstat_chisq delta""",
+        loglikrat test_statistic tstat_chisq delta I L localL dfb_1_ dfb_x dffit cook_d""",
     "complement": "pmap pvalue_chisq",
 }
 _KINDS = {name: kind for kind, names in _FIELDS.items() for name in names.split()}

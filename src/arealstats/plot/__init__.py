@@ -3,7 +3,6 @@
 from typing import TYPE_CHECKING
 
 from arealstats.plot.charts import (
-    moran_plot,
     plot_correlogram,
     plot_funnel,
     plot_null,
@@ -18,6 +17,7 @@ from arealstats.plot.maps import (
     plot_neighbours,
     plot_significance,
 )
+from arealstats.plot.moran_scatter import moran_plot
 
 if TYPE_CHECKING:
     from arealstats.report import html_report

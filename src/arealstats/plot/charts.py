@@ -9,7 +9,6 @@ import pandas as pd
 
 from arealstats.autocorr.correlogram import METHODS, Correlogram
 from arealstats.core import checks
-from arealstats.core.align import as_vector
 from arealstats.core.errors import InputError
 from arealstats.core.ids import ids_of
 from arealstats.core.lazy import Axes
@@ -19,56 +18,6 @@ from arealstats.plot import canvas
 from arealstats.plot.canvas import chart, dot_size
 from arealstats.plot.parameters import documented
 from arealstats.rates.inputs import read_rates
-from arealstats.weights.operations import usable_weights
-from arealstats.weights.structure import WeightsLike
-
-
-def lag_scatter(x: Any, lag: Any, label: str, ax: Any) -> Any:
-    """Draw values against their spatial lags, with the means and the fitted line."""
-    ax, known = chart(ax, label, f"spatial lag of {label}"), ~np.isnan(x + lag)
-    x, lag = x[known], lag[known]
-    ax.axvline(x.mean(), color=canvas.MISSING, linestyle="--", linewidth=0.8)
-    ax.axhline(lag.mean(), color=canvas.MISSING, linestyle="--", linewidth=0.8)
-    ax.scatter(x, lag, dot_size(len(x)), canvas.BLUE, alpha=0.75, linewidths=0)
-    if np.ptp(x) > 0:
-        slope, ends = np.cov(x, lag)[0, 1] / x.var(ddof=1), np.array([x.min(), x.max()])
-        ax.plot(
-            ends,
-            lag.mean() + slope * (ends - x.mean()),
-            color=canvas.VERMILION,
-            label=f"slope {slope:.3f}",
-        )
-        ax.legend(frameon=False)
-    return ax
-
-
-@documented
-def moran_plot(
-    x: Values,
-    listw: WeightsLike,
-    *,
-    zero_policy: bool | None = None,
-    label: str | None = None,
-    ax: Axes | None = None,
-) -> Axes:
-    """Draw the Moran scatterplot, whose slope is I for style W (R: ``moran.plot``; Anselin 1996).
-
-    Parameters
-    ----------
-    x : array or Series
-        The value in each area.
-    label : str, optional
-        The variable's name on the axes; by default that of a Series.
-
-    Examples
-    --------
-    >>> ax = ar.moran_plot([1, 2, 3, 6], ar.nb2listw(ar.cell2nb(1, 4)))
-    """
-    weights = usable_weights(listw, zero_policy)
-    values = as_vector("x", x, weights.ids)
-    return lag_scatter(
-        values, weights.sparse @ values, label or str(getattr(x, "name", None) or "x"), ax
-    )
 
 
 @documented

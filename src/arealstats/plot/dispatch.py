@@ -20,7 +20,7 @@ from arealstats.neighbours import (
     graph2nb,
     knn2nb,
 )
-from arealstats.plot import canvas, charts, maps
+from arealstats.plot import canvas, charts, maps, moran_scatter
 from arealstats.plot.parameters import documented
 from arealstats.scan import LogitFlow, OptimalUbpop, ScanResult, TangoTest
 from arealstats.weights import Weights
@@ -28,6 +28,11 @@ from arealstats.zoning import ScaleEffect, Zoning
 
 
 def _frame(result: ResultFrame, areas: Any, **options: Any) -> Any:
+    if result.method == "moran_plot":
+        if areas is None:
+            return moran_scatter.draw_influence(result, **options)
+        shapes, options = canvas.shapes_of(areas, result), {"label": "Cook's distance", **options}
+        return maps.plot_choropleth(shapes, result["cook_d"].to_numpy(), **options)
     column = next(name for name in ("estmm", "est", "pmap", "statistic") if name in result)
     if areas is not None:
         if "pvalue" not in result or result["pvalue"].isna().all():
@@ -41,7 +46,7 @@ def _frame(result: ResultFrame, areas: Any, **options: Any) -> Any:
     if column in ("estmm", "est"):
         return charts.plot_smoothing(result, **options)
     if "lag" in result.extras:
-        return charts.lag_scatter(
+        return moran_scatter.lag_scatter(
             result.extras["x"].to_numpy(), result.extras["lag"].to_numpy(), "x", options.get("ax")
         )
     ax = canvas.chart(options.get("ax"), column, "areas")

@@ -6,8 +6,8 @@ from typing import Literal
 
 import numpy as np
 
+from arealstats.autocorr.global_moran import simulate_moran
 from arealstats.autocorr.inputs import read_sample
-from arealstats.autocorr.moran import simulate_moran
 from arealstats.autocorr.permutation import ranked_test
 from arealstats.autocorr.results import MonteCarloTest
 from arealstats.core import checks

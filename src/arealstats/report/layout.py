@@ -9,6 +9,7 @@ import pandas as pd
 from arealstats.core.errors import listing
 from arealstats.core.version import __version__
 from arealstats.plot import canvas, charts, maps
+from arealstats.plot.moran_scatter import moran_plot
 from arealstats.report import page
 from arealstats.report.analysis import Analysis
 
@@ -89,7 +90,9 @@ def render(
         page.table(a.test_table()),
         page.row(
             page.figure(
-                lambda ax: charts.moran_plot(per * a.rate, a.listw, label=f"rate {unit}", ax=ax),
+                lambda ax: moran_plot(
+                    per * a.rate, a.listw, labels=False, label=f"rate {unit}", ax=ax
+                ),
                 "Moran scatterplot: each area's rate against its neighbours'.",
             ),
             page.figure(

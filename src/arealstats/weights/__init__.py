@@ -2,7 +2,13 @@
 
 from arealstats.weights.conversions import listw2mat, listw2sn, mat2listw, nb2mat, sn2listw
 from arealstats.weights.geometric import border_weights, nb2listwdist
-from arealstats.weights.operations import lag_listw, listw2u, spweights_constants, subset_listw
+from arealstats.weights.operations import (
+    lag_listw,
+    listw2u,
+    spweights_constants,
+    subset_listw,
+    szero,
+)
 from arealstats.weights.pysal import from_libpysal, to_libpysal
 from arealstats.weights.structure import Constants, Weights
 from arealstats.weights.styles import nb2listw
@@ -23,5 +29,6 @@ __all__ = [
     "sn2listw",
     "spweights_constants",
     "subset_listw",
+    "szero",
     "to_libpysal",
 ]

@@ -9,6 +9,7 @@ import pandas as pd
 
 from arealstats.core import checks
 from arealstats.core.align import as_mask, as_matrix
+from arealstats.core.arithmetic import r_sum
 from arealstats.core.errors import InputError, name_areas, warn
 from arealstats.core.ids import warn_if_shifted
 from arealstats.core.types import Bools, Mask, Rows, Values
@@ -148,3 +149,20 @@ def listw2u(listw: WeightsLike) -> Weights:
     if len(nb.indices):
         values = 0.5 * np.ravel((matrix + matrix.T).tocsr()[nb.origins, nb.indices])
     return Weights(nb, values, weights.style + "U", weights.zero_policy, values)
+
+
+@documented
+def szero(listw: WeightsLike) -> float:
+    """Add up all the weights (R: ``Szero``).
+
+    Returns
+    -------
+    float
+        S0, which for style W is the number of areas with neighbours.
+
+    Examples
+    --------
+    >>> ar.szero(ar.nb2listw(ar.cell2nb(2, 2), style="B"))
+    8.0
+    """
+    return r_sum(as_weights(listw).values)

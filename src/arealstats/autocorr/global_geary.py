@@ -7,8 +7,8 @@ from typing import Any, Literal
 import numpy as np
 
 from arealstats.autocorr.analytic import analytic_test, moments_of
+from arealstats.autocorr.global_moran import total_weight
 from arealstats.autocorr.inputs import read_sample
-from arealstats.autocorr.moran import total_weight
 from arealstats.autocorr.parameters import documented
 from arealstats.autocorr.permutation import (
     ABSOLUTE_GAP,
