@@ -54,11 +54,6 @@ spdep_adapters("sp.correlogram", function(r) {
   c(columns(table, c("estimate", "expectation", "variance")), list(n = counts))
 })
 
-spdep_adapters("lm.morantest", analytic_fields, function(args) {
-  args$model <- run_call(quote(model <- lm(y ~ design - 1)), args[c("y", "design")])
-  args[setdiff(names(args), c("y", "design"))]
-})
-
 ANALYTIC <- c("statistic", "expectation", "variance", "z", "pvalue")
 SIMULATED <- c(ANALYTIC, "pvalue_sim", "pvalue_folded")
 SHAPE <- c("skewness", "kurtosis")

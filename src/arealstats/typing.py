@@ -1,5 +1,6 @@
 """The names in the public signatures, for annotating your own code."""
 
+from arealstats.autocorr.regression import Model, Resfun
 from arealstats.core.types import (
     Adjustment,
     Alternative,
@@ -40,9 +41,11 @@ __all__ = [
     "Map",
     "Mask",
     "Matrix",
+    "Model",
     "NaAction",
     "NeighboursLike",
     "Rates",
+    "Resfun",
     "Rows",
     "ScanType",
     "Seed",

@@ -14,6 +14,17 @@ TWO = (m.PATCH.score, m.PATCH.other, m.PATCH_W)
 GRADES = (m.PATCH.grade, m.PATCH_B)
 CRIME = pd.Series(np.where(m.COLUMBUS.CRIME > 35, "high", "low"))
 DESIGN = np.column_stack([np.ones(49), m.COLUMBUS.INC, m.COLUMBUS.HOVAL])
+REGRESSIONS = {
+    "columbus": (m.COLUMBUS.CRIME, DESIGN, ar.nb2listw(m.COLUMBUS_NB)),
+    "columbus C": (m.COLUMBUS.CRIME, DESIGN, m.SAMPLES["columbus C"][1]),
+    "one-way": (
+        m.PATCH.score,
+        m.PATCH[["other", "x"]].assign(one=1),
+        m.SAMPLES["one-way general"][1],
+    ),
+    "islands": (m.PATCH.score, m.PATCH[["other"]].assign(one=1), ISLANDS[1]),
+    "no intercept": (m.COLUMBUS.CRIME, DESIGN[:, 1:], ar.nb2listw(m.COLUMBUS_NB)),
+}
 SEEDED = {"nsim": 99, "seed": 42}
 PATH = ([3, 1, 4, 1, 5, 9, 2, 6], ar.nb2listw(ar.cell2nb(1, 8)))
 BINARY = ([1, 0, 0, 1, 1, 0, 0, 0, 1, 0, 0, 1], ar.nb2listw(ar.cell2nb(3, 4)))
@@ -156,4 +167,35 @@ CASES = [
         [m.PATCH.score, m.PATCH[["other"]].assign(one=1), ISLANDS[1]],
         zero_policy=True,
     ),
+    *cases(
+        ar.lm_morantest,
+        "columbus",
+        REGRESSIONS["columbus"],
+        *({"resfun": kind} for kind in ("residuals", "rstandard", "rstudent")),
+    ),
+    *(
+        case
+        for test in (ar.lm_rstests, ar.sd_rstests)
+        for label, regression in REGRESSIONS.items()
+        for case in cases(test, label, regression, test="all")
+    ),
+    *cases(ar.lm_rstests, "columbus", REGRESSIONS["columbus"], {}, {"test": ["SARMA", "adjRSlag"]}),
+    *cases(
+        ar.lm_rstests,
+        "collinear",
+        [m.COLUMBUS.CRIME, DESIGN[:, [0, 1, 1, 2]], m.SAMPLES["columbus C"][1]],
+        test="all",
+        zero_policy=False,
+    ),
+    *cases(
+        ar.lm_lmtests,
+        "islands",
+        REGRESSIONS["islands"],
+        {},
+        {"test": ["RLMlag", "LMerr"], "zero_policy": True},
+    ),
+    *cases(
+        ar.sd_rstests, "one-way", REGRESSIONS["one-way"], {"durbin": "~ other"}, {"test": "SDEM"}
+    ),
+    *cases(ar.sd_rstests, "columbus", REGRESSIONS["columbus"], durbin=[2], zero_policy=False),
 ]

@@ -16,6 +16,8 @@ from arealstats.autocorr.local_joincount import local_joincount_uni
 from arealstats.autocorr.local_moran import localmoran, localmoran_bv, localmoran_perm
 from arealstats.autocorr.residuals import lm_morantest
 from arealstats.autocorr.results import AnalyticTest, JoinCountTests, MonteCarloTest
+from arealstats.autocorr.score_results import ScoreTest, ScoreTests
+from arealstats.autocorr.score_tests import lm_lmtests, lm_rstests, sd_rstests
 
 __all__ = [
     "AnalyticTest",
@@ -25,6 +27,8 @@ __all__ = [
     "LeeIndex",
     "MonteCarloTest",
     "MoranIndex",
+    "ScoreTest",
+    "ScoreTests",
     "geary",
     "geary_mc",
     "geary_test",
@@ -36,7 +40,9 @@ __all__ = [
     "lee",
     "lee_mc",
     "lee_test",
+    "lm_lmtests",
     "lm_morantest",
+    "lm_rstests",
     "local_c",
     "local_c_perm",
     "local_g",
@@ -52,6 +58,7 @@ __all__ = [
     "moran_mc",
     "moran_test",
     "p_adjust_sp",
+    "sd_rstests",
     "sp_correlogram",
     "sp_mantel_mc",
 ]

@@ -12,11 +12,13 @@ from arealstats.core.results import Result
 from arealstats.core.types import Floats
 
 
-def _p_text(pvalue: float) -> str:
+def p_text(pvalue: float) -> str:
+    """Write a p-value as R does."""
     return "p-value < 2.2e-16" if pvalue < 2.2e-16 else f"p-value = {pvalue:.4g}"
 
 
-def _omission(omitted: tuple[Hashable, ...]) -> str:
+def omission(omitted: tuple[Hashable, ...]) -> str:
+    """Write the line that names the areas left out, if any were."""
     return f"omitted: {listing(omitted)}\n" if omitted else ""
 
 
@@ -60,8 +62,8 @@ class AnalyticTest(Result):
         names = " ".join(f"{name:>{width}}" for name in (self.label, "Expectation", "Variance"))
         moments = (self.estimate, self.expectation, self.variance)
         return (
-            f"\n\t{self.method}\n\n{_omission(self.omitted)}"
-            f"{self.label} standard deviate = {self.statistic:.5g}, {_p_text(self.pvalue)}\n"
+            f"\n\t{self.method}\n\n{omission(self.omitted)}"
+            f"{self.label} standard deviate = {self.statistic:.5g}, {p_text(self.pvalue)}\n"
             f"alternative hypothesis: {self.alternative}\nsample estimates:\n{names}\n"
             + " ".join(f"{value:>{width}.9g}" for value in moments)
         )
@@ -109,7 +111,7 @@ class MonteCarloTest(Result):
 
     def __str__(self) -> str:
         return (
-            f"\n\t{self.method}\n\n{_omission(self.omitted)}"
+            f"\n\t{self.method}\n\n{omission(self.omitted)}"
             f"number of simulations + 1: {self.nsim + 1}\n\n"
             f"statistic = {self.statistic:.5g}, observed rank = {self.rank:.10g}, "
             f"p-value = {self.pvalue:.4g}\nalternative hypothesis: {self.alternative}"

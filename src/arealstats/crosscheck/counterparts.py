@@ -32,6 +32,9 @@ COUNTERPARTS = {
         localmoran_perm localmoran_bv local_joincount_uni hotspot probmap choynowski nbcosts mstree
         skater moran geary lee moran.plot""",
         szero="Szero",
+        lm_rstests="lm.RStests",
+        lm_lmtests="lm.LMtests",
+        sd_rstests="SD.RStests",
         listw2u="listw2U",
         global_g_test="globalG.test",
         local_g="localG",

@@ -190,6 +190,10 @@ def fields_of(result: Any, request: Request) -> Fields:
         out.add("edge", **{"from": result.from_ + 1, "to": result.to + 1})
     elif isinstance(result, ar.ScanResult):
         _scan(out, result, request)
+    elif isinstance(result, ar.ScoreTests):
+        table = result.to_frame()
+        out.add("test", table.index, name=text(table.index), df=table["df"])
+        out.add("test", table.index, statistic=table["statistic"], pvalue_chisq=table["pvalue"])
     elif isinstance(result, ar.JoinCountTests):
         _tests(out, result.tests, result.levels, request)
     elif isinstance(result, ar.AnalyticTest | ar.MonteCarloTest):

@@ -11,7 +11,8 @@ from scipy import sparse
 
 import arealstats as ar
 from arealstats.autocorr.local_geary import read_variables
-from arealstats.autocorr.residuals import read_regression
+from arealstats.autocorr.regression import read_regression
+from arealstats.autocorr.score_tests import durbin_columns
 from arealstats.core import checks
 from arealstats.core.coords import as_points, geometry_of
 from arealstats.core.distances import SATSCAN_SPHERE
@@ -198,6 +199,7 @@ _BY_NAME: dict[str, Callable[[Any, Any], Any]] = {
     **dict.fromkeys(
         ("row_names", "region_id", "bounds", "log"), lambda value, _: plain.text(value)
     ),
+    "test": lambda value, _: plain.text(np.atleast_1d(value)),
 }
 
 
@@ -221,8 +223,22 @@ def _matrix(given: Arguments, _: Any) -> Arguments:
 
 
 def _regression(given: Arguments, ids: Any) -> Arguments:
-    fit = read_regression(given.pop("model"), given.pop("x", None), given.pop("listw", None))
-    return {"y": fit.y, "design": plain.numbers(fit.design), "listw": plain.weights(fit.listw)}
+    resfun = given.get("resfun")
+    fit = read_regression(
+        given.pop("model"), given.pop("x", None), given.pop("listw", None), resfun
+    )
+    encoded = {"y": fit.y, "design": plain.numbers(fit.design), "listw": plain.weights(fit.listw)}
+    if fit.own is not None:
+        del given["resfun"]
+        encoded["own"] = fit.own[~np.isnan(fit.y)]
+    return encoded | ({"scales": fit.scales} if resfun == "residuals" else {})
+
+
+def _durbin(given: Arguments, ids: Any) -> Arguments:
+    fit = read_regression(given["model"], given.get("x"), given.get("listw"))
+    lagged, intercept = durbin_columns(fit, given.pop("durbin", True))
+    columns = {"lagged": np.array(lagged) + 1.0, "intercept": np.array(intercept) + 1.0}
+    return _regression(given, ids) | columns
 
 
 def _variables(given: Arguments, ids: Any) -> Arguments:
@@ -295,7 +311,8 @@ _PREPARE: dict[str, Callable[[Arguments, Any], Arguments]] = {
     "write_nb_gal": _no_file,
     "write_sn2gwt": _no_file,
     "mat2listw": _matrix,
-    "lm_morantest": _regression,
+    **dict.fromkeys(("lm_morantest", "lm_rstests", "lm_lmtests"), _regression),
+    "sd_rstests": _durbin,
     "local_c": _variables,
     "local_c_perm": _variables,
     "hotspot": _local_result,

@@ -35,7 +35,7 @@ TOLERANCES = {
 
 _FIELDS = {
     "exact": """rank pvalue_sim pvalue_folded sim_rank p_sim_pysal_ge p_sim_pysal_gt largereq larger
-        olargereq olarger draws from to i j nc comp_id groups n n1 n2 n3 nn type power""",
+        olargereq olarger draws from to i j nc comp_id groups n n1 n2 n3 nn type power df""",
     "cancelling": """value expectation variance x_bar_i ei a sa sa_sim tsim gini_stats point_x
         point_y wx""",
     "standardised": """statistic estimate z z_analytic z_value simulations skewness kurtosis

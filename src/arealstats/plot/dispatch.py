@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from arealstats.autocorr import AnalyticTest, Correlogram, JoinCountTests
+from arealstats.autocorr import AnalyticTest, Correlogram, JoinCountTests, ScoreTest, ScoreTests
 from arealstats.core.errors import InputError
 from arealstats.core.lazy import Axes
 from arealstats.core.results import Result, ResultFrame, restored
@@ -113,6 +113,17 @@ def _joins(result: JoinCountTests[Any], ax: Any = None) -> Any:
     return _intervals(table, "same-colour joins above expectation", ax)
 
 
+def _scores(result: ScoreTest | ScoreTests, ax: Any = None) -> Any:
+    from scipy.special import chdtri
+
+    ax, table = canvas.chart(ax, "chi-square", ""), result.to_frame().iloc[::-1]
+    ax.barh(table.index, table["statistic"], 0.6, color=canvas.SKY)
+    critical = chdtri(table["df"], 0.05)
+    ax.scatter(critical, table.index, 300, canvas.VERMILION, marker="|", label="p = 0.05")
+    ax.legend(frameon=False, markerscale=0.6)
+    return ax
+
+
 def _tango(result: TangoTest, ax: Any = None) -> Any:
     ax = canvas.chart(ax, "goodness of fit", "spatial autocorrelation")
     ax.scatter(result.gof_sim, result.sa_sim, 10, canvas.SKY, label="under the null")
@@ -179,6 +190,8 @@ def _usual_figure(result: Any, areas: Any, options: dict[str, Any]) -> Axes:
         JoinCountTests: _joins,
         OptimalUbpop: _elbow,
         ScaleEffect: _scales,
+        ScoreTest: _scores,
+        ScoreTests: _scores,
         TangoTest: _tango,
     }
     if type(result) not in figures and not hasattr(result, "simulations"):

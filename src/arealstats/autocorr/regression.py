@@ -1,0 +1,184 @@
+"""Reading a linear regression, and its residuals."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Literal, Protocol, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from arealstats.autocorr.inputs import Sample, read_sample
+from arealstats.core import checks
+from arealstats.core.align import as_floats, as_matrix, as_vector
+from arealstats.core.errors import AlignmentWarning, InputError, name_areas, warn
+from arealstats.core.ids import aligned, is_default, is_made_up
+from arealstats.core.types import Floats, Rows, Values
+from arealstats.weights.operations import as_weights
+
+
+class Fit(Protocol):
+    """A fitted statsmodels regression."""
+
+    @property
+    def model(self) -> object: ...
+
+
+Model: TypeAlias = Fit | Values | tuple[Values, Rows]
+"""A fitted statsmodels regression; a response; or a response and a design matrix."""
+Resfun: TypeAlias = (
+    Literal["weighted.residuals", "residuals", "rstandard", "rstudent"] | Callable[..., Values]
+)
+"""A kind of residuals, by the name of R's function; or a function of the fit."""
+_RESIDUALS = ("weighted.residuals", "residuals", "rstandard", "rstudent")
+
+
+@dataclass(frozen=True)
+class Regression:
+    """A response and a design matrix in the order of the areas; a dropped row is NaN.
+
+    Both are already multiplied by `scales`, the square roots of the case weights.
+    """
+
+    y: Floats
+    design: Floats
+    listw: Any
+    scales: Floats
+    names: list[str]  # of the design's columns
+    own: Floats | None = None  # the residuals that the user's function gave
+    by_hand: bool = False  # the design is the user's own matrix
+
+
+def _with_dropped_rows(table: pd.DataFrame, data: Any, ids: pd.Index) -> pd.DataFrame:
+    """Put back, as NaN, the rows that a fit left out, so that its index is the user's again."""
+    frame, dropped = getattr(data, "frame", None), getattr(data, "missing_row_idx", [])
+    if isinstance(frame, pd.DataFrame) and len(frame) == len(ids) and frame.index.is_unique:
+        return table.reindex(frame.index)  # a formula keeps the whole frame
+    kept, positions = table.index, pd.RangeIndex(len(ids))
+    if len(table) + len(dropped) == len(ids):
+        places = positions.delete(dropped)
+        if data.row_labels is None or kept.equals(places):
+            return table.set_axis(places).reindex(positions)
+        # The dropped rows' labels are gone, but they can only be those that the others leave.
+        for labels in (ids, positions):
+            if kept.is_unique and kept.isin(labels).all():
+                order = np.argsort(np.concatenate([places, dropped]))
+                whole = table.reindex(kept.append(labels[~labels.isin(kept)])[order])
+                return whole.reindex(ids) if kept.equals(ids.delete(dropped)) else whole
+    elif data.row_labels is not None and kept.is_unique and kept.isin(ids).all():
+        plain = is_default(ids) and kept.is_monotonic_increasing
+        if is_made_up(ids) and not plain:
+            raise InputError(
+                f"the fit has {len(kept)} rows for {len(ids)} areas, and the weights have no ids "
+                "to show which are missing; fit on all rows, with missing='drop'"
+            )
+        if kept.isin(positions).all() and not plain:
+            warn(
+                "the fit has fewer rows than there are areas, and they were matched by label, "
+                "though their numbers could be positions. Fit on all rows, with missing='drop'",
+                AlignmentWarning,
+            )
+        return table.reindex(ids)
+    return table
+
+
+def _own_residuals(fit: Any, resfun: Callable[..., Values]) -> Floats:
+    values, labels = resfun(fit), fit.model.data.row_labels
+    if isinstance(values, pd.Series) and labels is not None and not values.index.equals(labels):
+        values = aligned("the result of resfun", values, labels)
+    values = as_floats("the result of resfun", values)
+    if values.shape != fit.model.endog.shape:
+        raise InputError(f"resfun must give one value for each of the fit's {fit.nobs:g} rows")
+    return values
+
+
+def _from_fit(fit: Any, listw: Any, ids: pd.Index, resfun: object) -> Regression:
+    model = getattr(fit, "model", None)
+    if model is None or type(model).__name__ not in ("OLS", "WLS"):
+        raise InputError(
+            "pass a fitted statsmodels OLS or WLS and listw, or y, a design matrix and listw; "
+            f"got {type(fit).__name__}"
+        )
+    scales = np.sqrt(getattr(model, "weights", 1.0)) * np.ones(len(model.wendog))
+    own = _own_residuals(fit, resfun) if callable(resfun) else scales
+    columns = [model.wendog, scales, own, model.wexog]
+    table = pd.DataFrame(np.column_stack(columns), index=model.data.row_labels)
+    if len(table) < len(ids):
+        table = _with_dropped_rows(table, model.data, ids)
+    if model.data.row_labels is not None:
+        table = aligned("the fit's data", table, ids)
+    rows = table.to_numpy()
+    return Regression(
+        as_vector("y", rows[:, 0], ids, allow_nan=True),
+        as_matrix("x", rows[:, 3:], ids, allow_nan=True),
+        listw,
+        rows[:, 1],
+        [str(name) for name in model.exog_names],
+        rows[:, 2] if callable(resfun) else None,
+    )
+
+
+def read_regression(model: Any, x: Any, listw: Any, resfun: object = None) -> Regression:
+    """Accept (fit, listw), ((y, design), listw) or (y, design, listw)."""
+    if listw is None:
+        x, listw = None, x
+    ids = as_weights(listw).ids
+    if x is None and not (isinstance(model, tuple) and len(model) == 2):
+        return _from_fit(model, listw, ids, resfun)
+    if callable(resfun):
+        raise InputError("a function as resfun needs a fitted model to call it on")
+    y, design = model if x is None else (model, x)
+    y, matrix = as_vector("y", y, ids), as_matrix("x", design, ids)
+    names = [str(name) for name in getattr(design, "columns", range(matrix.shape[1]))]
+    return Regression(y, matrix, listw, np.ones(len(y)), names, by_hand=x is not None)
+
+
+@dataclass(frozen=True)
+class Projection:
+    """A regression on the areas that have data."""
+
+    sample: Sample
+    design: Floats
+    basis: Floats  # orthonormal columns that span the design
+
+    def unexplained(self, values: Floats) -> Floats:
+        """Return the residuals of a vector, or of each column."""
+        return values - self.basis @ (self.basis.T @ values)
+
+
+def project(given: Regression, zero_policy: bool | None) -> Projection:
+    """Fit a regression. A column that the others explain adds nothing to the basis."""
+    sample = read_sample(given.listw, zero_policy, "omit", y=given.y)
+    design = given.design[~np.isnan(given.y)]
+    norms = np.linalg.norm(design, axis=0)
+    basis, strengths, _ = np.linalg.svd(design / np.where(norms > 0, norms, 1), full_matrices=False)
+    fit = Projection(sample, design, basis[:, strengths > 1e-9 * strengths[0]])
+    freedom = (~sample.weights.neighbours.islands).sum() - fit.basis.shape[1]
+    if freedom < 1 or np.abs(fit.unexplained(sample.x)).max() <= 1e-12 * np.abs(sample.x).max():
+        raise InputError("the model fits exactly, so there are no residuals to test")
+    if given.by_hand and not np.allclose(fit.basis @ fit.basis.sum(axis=0), 1):
+        warn("the design matrix has no intercept; R's lm adds one unless told not to")
+    return fit
+
+
+def residuals_of(given: Regression, fit: Projection, resfun: Resfun) -> Floats:
+    """Return the kind of residuals that `resfun` asks for."""
+    kept, residuals = ~np.isnan(given.y), fit.unexplained(fit.sample.x)
+    with np.errstate(all="ignore"):
+        if given.own is not None:
+            residuals = given.own[kept]
+        elif checks.choice("resfun", str(resfun), _RESIDUALS) == "residuals":
+            residuals = residuals / given.scales[kept]
+        elif resfun != "weighted.residuals":
+            freedom, rest = len(residuals) - fit.basis.shape[1], 1 - (fit.basis**2).sum(axis=1)
+            rest[rest < 1e-12] = np.nan
+            residuals = residuals / np.sqrt(rest * (residuals @ residuals) / freedom)
+            if resfun == "rstudent":
+                residuals *= np.sqrt((freedom - 1) / (freedom - residuals**2))
+    if not np.isfinite(residuals).all():
+        areas = name_areas(fit.sample.weights.ids, ~np.isfinite(residuals))
+        raise InputError(f"the residuals that resfun asks for are undefined in {areas}")
+    if not residuals.any():
+        raise InputError("the residuals that resfun gives are all zero")
+    return residuals
