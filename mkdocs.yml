@@ -74,6 +74,7 @@ nav:
       - notebooks/4-small-populations-and-scale.ipynb
       - notebooks/5-checking-against-r.ipynb
       - notebooks/6-your-own-files.ipynb
+      - notebooks/7-regression-residuals.ipynb
   - Guides:
       - docs/from-r.md
       - Ids: docs/ids.md
