@@ -35,7 +35,8 @@ def gap_sums(x: Floats, weights: Weights, power: int = 2) -> Floats:
     return np.asarray(np.bincount(origins, terms, len(x)), float)
 
 
-def _index(x: Floats, weights: Weights, factor: float, scale: bool) -> float:
+def geary_index(x: Floats, weights: Weights, factor: float, scale: bool) -> float:
+    """Return Geary's C, given (n - 1) / (2 S0)."""
     z = r_scale(x, scale=scale)
     return factor * (r_sum(gap_sums(z if scale else x, weights)) / r_sum(z * z))
 
@@ -70,7 +71,7 @@ def geary_test(
     sample = read_sample(listw, zero_policy, na_action, x=x)
     m, s0, s1, s2 = moments_of(sample.weights, checks.flag("adjust_n", adjust_n))
     factor = (m - 1) / (2 * total_weight(sample.weights))
-    index = _index(sample.x, sample.weights, factor, checks.flag("scale", scale))
+    index = geary_index(sample.x, sample.weights, factor, checks.flag("scale", scale))
     z = sample.x - sample.x.mean()
     n = len(z)  # R's variance uses all n areas in some terms, and the m with neighbours in others
     with np.errstate(all="ignore"):
@@ -122,7 +123,11 @@ def geary_mc(
     factor = (n - 1) / (2 * total_weight(weights))
     quick = link_scorer(matrix, SQUARED_GAP, factor / (z * z).sum(), z)
     observed, simulations = simulate_index(
-        matrix, nsim, seed, lambda order: _index(sample.x[order], weights, factor, scale), quick
+        matrix,
+        nsim,
+        seed,
+        lambda order: geary_index(sample.x[order], weights, factor, scale),
+        quick,
     )
     method = "Monte-Carlo simulation of Geary C"
     return ranked_test(

@@ -27,6 +27,15 @@ def total_weight(weights: Weights) -> float:
     return s0
 
 
+def index_and_kurtosis(x: Floats, weights: Weights, factor: float) -> tuple[float, float]:
+    """Return Moran's I, given n / S0, and the kurtosis. Terms with missing values are skipped."""
+    z = x - np.nanmean(x)
+    squares = np.nansum(z**2)
+    index = factor * np.nansum(z * (weights.sparse @ z)) / squares
+    with np.errstate(all="ignore"):
+        return float(index), float(len(z) * np.nansum(z**4) / squares**2)
+
+
 def simulate_moran(
     x: Floats, weights: Weights, n: float, nsim: int, seed: Seed, *, centre: bool = True
 ) -> tuple[float, Floats]:
@@ -76,11 +85,8 @@ def moran_test(
     sample = read_sample(listw, zero_policy, na_action, may_pass=True, x=x)
     total_weight(sample.weights)
     n, s0, s1, s2 = moments_of(sample.weights, checks.flag("adjust_n", adjust_n))
-    z = sample.x - np.nanmean(sample.x)
-    squares = np.nansum(z**2)
-    index = n / s0 * np.nansum(z * (sample.weights.sparse @ z)) / squares
+    index, kurtosis = index_and_kurtosis(sample.x, sample.weights, n / s0)
     with np.errstate(all="ignore"):
-        kurtosis = len(z) * np.nansum(z**4) / squares**2
         if checks.flag("rank", rank):
             kurtosis = 3 * (3 * n**2 - 7) / (5 * (n**2 - 1))
         if checks.flag("randomisation", randomisation):

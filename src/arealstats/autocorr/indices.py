@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from arealstats.autocorr.global_geary import gap_sums
-from arealstats.autocorr.global_moran import total_weight
+from arealstats.autocorr.global_geary import geary_index
+from arealstats.autocorr.global_moran import index_and_kurtosis, total_weight
 from arealstats.autocorr.inputs import Sample, read_sample
 from arealstats.autocorr.parameters import documented
 from arealstats.core import checks
@@ -113,10 +113,7 @@ def moran(
     """
     sample = read_sample(listw, zero_policy, _action(naok), may_pass=True, x=x)
     n, s0 = _constants(sample, n, s0)
-    z = sample.x - np.nanmean(sample.x)
-    squares = np.nansum(z**2)
-    index = n / s0 * np.nansum(z * (sample.weights.sparse @ z)) / squares
-    return MoranIndex(float(index), float(len(z) * np.nansum(z**4) / squares**2))
+    return MoranIndex(*index_and_kurtosis(sample.x, sample.weights, n / s0))
 
 
 @documented
@@ -146,8 +143,8 @@ def geary(
     """
     sample = read_sample(listw, zero_policy, x=x)
     n, s0 = _constants(sample, n, s0)
-    z = (sample.x - sample.x.mean()) / (sample.x.std() if checks.flag("scale", scale) else 1)
-    index = _given("n1", n1, n - 1) / (2 * s0) * gap_sums(z, sample.weights).sum() / (z @ z)
+    factor, z = _given("n1", n1, n - 1) / (2 * s0), sample.x - sample.x.mean()
+    index = geary_index(sample.x, sample.weights, factor, checks.flag("scale", scale))
     return GearyIndex(float(index), float(n * (z**4).sum() / (z @ z) ** 2))
 
 
