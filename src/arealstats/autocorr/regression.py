@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Literal, Protocol, TypeAlias
+from functools import cached_property
+from typing import Any, Literal, Protocol, TypeAlias, get_args
 
 import numpy as np
 import pandas as pd
@@ -14,7 +15,7 @@ from arealstats.core import checks
 from arealstats.core.align import as_floats, as_matrix, as_vector
 from arealstats.core.errors import AlignmentWarning, InputError, name_areas, warn
 from arealstats.core.ids import aligned, is_default, is_made_up
-from arealstats.core.types import Floats, Rows, Values
+from arealstats.core.types import Bools, Floats, Rows, Values
 from arealstats.weights.operations import as_weights
 
 
@@ -27,11 +28,9 @@ class Fit(Protocol):
 
 Model: TypeAlias = Fit | Values | tuple[Values, Rows]
 """A fitted statsmodels regression; a response; or a response and a design matrix."""
-Resfun: TypeAlias = (
-    Literal["weighted.residuals", "residuals", "rstandard", "rstudent"] | Callable[..., Values]
-)
-"""A kind of residuals, by the name of R's function; or a function of the fit."""
-_RESIDUALS = ("weighted.residuals", "residuals", "rstandard", "rstudent")
+_Kind: TypeAlias = Literal["weighted.residuals", "residuals", "rstandard", "rstudent"]
+Resfun: TypeAlias = _Kind | Callable[..., Values]
+"""A kind of residuals, by the name of R's function (see `lm_morantest`); or a function of a fit."""
 
 
 @dataclass(frozen=True)
@@ -48,6 +47,11 @@ class Regression:
     names: list[str]  # of the design's columns
     own: Floats | None = None  # the residuals that the user's function gave
     by_hand: bool = False  # the design is the user's own matrix
+
+    @property
+    def kept(self) -> Bools:
+        """Which areas have data."""
+        return ~np.isnan(self.y)
 
 
 def _with_dropped_rows(table: pd.DataFrame, data: Any, ids: pd.Index) -> pd.DataFrame:
@@ -146,16 +150,21 @@ class Projection:
         """Return the residuals of a vector, or of each column."""
         return values - self.basis @ (self.basis.T @ values)
 
+    @cached_property
+    def residuals(self) -> Floats:
+        """The residuals of the response."""
+        return self.unexplained(self.sample.x)
+
 
 def project(given: Regression, zero_policy: bool | None) -> Projection:
     """Fit a regression. A column that the others explain adds nothing to the basis."""
     sample = read_sample(given.listw, zero_policy, "omit", y=given.y)
-    design = given.design[~np.isnan(given.y)]
+    design = given.design[given.kept]
     norms = np.linalg.norm(design, axis=0)
     basis, strengths, _ = np.linalg.svd(design / np.where(norms > 0, norms, 1), full_matrices=False)
     fit = Projection(sample, design, basis[:, strengths > 1e-9 * strengths[0]])
     freedom = (~sample.weights.neighbours.islands).sum() - fit.basis.shape[1]
-    if freedom < 1 or np.abs(fit.unexplained(sample.x)).max() <= 1e-12 * np.abs(sample.x).max():
+    if freedom < 1 or np.abs(fit.residuals).max() <= 1e-12 * np.abs(sample.x).max():
         raise InputError("the model fits exactly, so there are no residuals to test")
     if given.by_hand and not np.allclose(fit.basis @ fit.basis.sum(axis=0), 1):
         warn("the design matrix has no intercept; R's lm adds one unless told not to")
@@ -164,12 +173,12 @@ def project(given: Regression, zero_policy: bool | None) -> Projection:
 
 def residuals_of(given: Regression, fit: Projection, resfun: Resfun) -> Floats:
     """Return the kind of residuals that `resfun` asks for."""
-    kept, residuals = ~np.isnan(given.y), fit.unexplained(fit.sample.x)
+    residuals = fit.residuals
     with np.errstate(all="ignore"):
         if given.own is not None:
-            residuals = given.own[kept]
-        elif checks.choice("resfun", str(resfun), _RESIDUALS) == "residuals":
-            residuals = residuals / given.scales[kept]
+            residuals = given.own[given.kept]
+        elif checks.choice("resfun", str(resfun), get_args(_Kind)) == "residuals":
+            residuals = residuals / given.scales[given.kept]
         elif resfun != "weighted.residuals":
             freedom, rest = len(residuals) - fit.basis.shape[1], 1 - (fit.basis**2).sum(axis=1)
             rest[rest < 1e-12] = np.nan

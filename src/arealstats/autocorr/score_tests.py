@@ -60,7 +60,7 @@ def _chosen(test: Any, known: Sequence[str], groups: dict[str, list[str]]) -> li
 
 
 def _fitted(given: Regression, zero_policy: bool | None) -> Projection:
-    scales = given.scales[~np.isnan(given.y)]
+    scales = given.scales[given.kept]
     if np.ptp(scales) > 0:
         raise InputError(
             "the score tests hold only for a regression without case weights; for a weighted "
@@ -74,7 +74,7 @@ def _fitted(given: Regression, zero_policy: bool | None) -> Projection:
 def _scores(fit: Projection, regressors: Floats) -> tuple[Floats, Floats]:
     """Return the terms' scores and their information, once the regression is allowed for."""
     matrix, y = fit.sample.weights.sparse, fit.sample.x
-    residuals = fit.unexplained(y)
+    residuals = fit.residuals
     sd = np.sqrt(residuals @ residuals / len(y))
     # How each term would move the mean, and so what the residuals can tell about it.
     lags = matrix @ np.column_stack([np.zeros(len(y)), y - residuals, regressors])
@@ -84,7 +84,7 @@ def _scores(fit: Projection, regressors: Floats) -> tuple[Floats, Floats]:
     scores, information = shifts.T @ residuals, shifts.T @ shifts
     # The first two terms also make the errors correlated, and in the same way.
     scores[:2] += residuals @ (matrix @ residuals)
-    information[:2, :2] += ((matrix + matrix.T).data ** 2).sum() / 2
+    information[:2, :2] += fit.sample.weights.constants().s1
     return scores, information
 
 
@@ -123,7 +123,7 @@ def _positions(given: Regression, term: object) -> list[int]:
 
 def durbin_columns(given: Regression, durbin: Any) -> tuple[list[int], list[int]]:
     """Return the positions of the regressors to lag, and of the intercept if there is one."""
-    constant = np.ptp(given.design[~np.isnan(given.y)], axis=0) == 0
+    constant = np.ptp(given.design[given.kept], axis=0) == 0
     if isinstance(durbin, str):
         durbin = [term.strip() for term in durbin.strip().removeprefix("~").split("+")]
     if isinstance(durbin, bool | np.bool_) and durbin:

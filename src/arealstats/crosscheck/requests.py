@@ -230,15 +230,16 @@ def _regression(given: Arguments, ids: Any) -> Arguments:
     encoded = {"y": fit.y, "design": plain.numbers(fit.design), "listw": plain.weights(fit.listw)}
     if fit.own is not None:
         del given["resfun"]
-        encoded["own"] = fit.own[~np.isnan(fit.y)]
+        encoded["own"] = fit.own[fit.kept]
+    if "durbin" in given:
+        lagged, intercept = durbin_columns(fit, given.pop("durbin"))
+        encoded |= {"lagged": np.array(lagged) + 1.0, "intercept": np.array(intercept) + 1.0}
     return encoded | ({"scales": fit.scales} if resfun == "residuals" else {})
 
 
 def _durbin(given: Arguments, ids: Any) -> Arguments:
-    fit = read_regression(given["model"], given.get("x"), given.get("listw"))
-    lagged, intercept = durbin_columns(fit, given.pop("durbin", True))
-    columns = {"lagged": np.array(lagged) + 1.0, "intercept": np.array(intercept) + 1.0}
-    return _regression(given, ids) | columns
+    given.setdefault("durbin", True)
+    return _regression(given, ids)
 
 
 def _variables(given: Arguments, ids: Any) -> Arguments:
