@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import get_args
+
 import numpy as np
 import pandas as pd
 
@@ -13,7 +15,7 @@ from arealstats.core.ids import warn_if_shifted
 from arealstats.core.types import Adjustment, Floats, Values
 from arealstats.neighbours.structure import NeighboursLike, as_neighbours
 
-ADJUSTMENTS = ("holm", "hochberg", "hommel", "bonferroni", "BH", "BY", "fdr", "none")
+ADJUSTMENTS = get_args(Adjustment)
 
 
 def _hommel(p: Floats) -> Floats:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 import pandas as pd
@@ -18,7 +18,7 @@ from arealstats.neighbours.lines import link_values
 from arealstats.neighbours.structure import NeighboursLike, as_neighbours
 from arealstats.zoning.parameters import documented
 
-METHODS = ("euclidean", "maximum", "manhattan", "canberra", "binary", "minkowski", "mahalanobis")
+METHODS = get_args(Dissimilarity)
 _EUCLIDEAN, _MAXIMUM, _MANHATTAN, _CANBERRA, _BINARY, _MINKOWSKI, _MAHALANOBIS = range(7)
 
 
