@@ -5,10 +5,9 @@ from typing import Annotated, Any, cast
 
 import arealstats as ar
 from arealstats.cli import options as o
-from arealstats.cli.inputs import Linking, Source, Weighting, given, has_values, require
+from arealstats.cli.inputs import Linking, Source, Weighting, given, require
 from arealstats.cli.outputs import Sink, plain_fields
 from arealstats.cli.shared import with_groups
-from arealstats.core.errors import warn
 
 # Each test's analytic form, and its permutation form.
 GLOBAL_TESTS = {
@@ -50,10 +49,9 @@ def neighbours(source: Source, linking: Linking, sink: Sink) -> None:
     """
     sink.check(source.files + linking.files, ".gal", ".gwt")
     areas = source.read()
-    nb = linking.steps(source, areas)[0]
     ending = sink.output.suffix.lower() if sink.output else ""
-    if has_values(nb) and ending != ".gwt":
-        warn(f"only the links of {linking.w} are used here, not its values")
+    keeps_values = ending == ".gwt"
+    nb = linking.steps(source, areas)[0] if keeps_values else linking.neighbours(source, areas)
     header: dict[str, Any] = {"shpfile": source.file.stem, "ind": source.id}
     if sink.output and ending == ".gal":
         ar.write_nb_gal(nb, sink.output, oldstyle=source.id is None, **header)

@@ -49,7 +49,7 @@ def given(options: dict[str, Any]) -> dict[str, Any]:
 
 def require(**flags: Any) -> None:
     """Insist on flags that this use of a command needs."""
-    missing = [f"--{name.replace('_', '-')}" for name, value in flags.items() if value is None]
+    missing = [o.spelt(name) for name, value in flags.items() if value is None]
     if missing:
         raise InputError(f"{' and '.join(missing)} must be given")
 
@@ -144,7 +144,7 @@ class Source:
         if is_on_the_globe(places):
             for name in given(lengths):
                 warn(
-                    f"the map's CRS is geographic, so --{name.replace('_', '-')} is in kilometres; "
+                    f"the map's CRS is geographic, so {o.spelt(name)} is in kilometres; "
                     "--longlat confirms that, and --planar takes degrees"
                 )
             return True
@@ -262,12 +262,12 @@ class Linking:
     def neighbours(self, source: Source, areas: Any) -> Any:
         """Return the neighbours, for a use that has no weights."""
         nb = self.steps(source, areas)[0]
-        if has_values(nb):
+        if _has_values(nb):
             warn(f"only the links of {self.w} are used here, not its values")
         return nb
 
 
-def has_values(nb: Any) -> bool:
+def _has_values(nb: Any) -> bool:
     """Tell whether the links came from a file with values that are not all the same."""
     return nb.distances is not None and len({v for row in nb.distances for v in row.tolist()}) > 1
 
@@ -284,7 +284,7 @@ class Weighting:
         """Return the call that makes the weights; with `star`, each area is its own neighbour."""
         if self.w_values and nb.distances is None:
             raise InputError("--w-values needs a GWT, KWT or SWM file as --w, and no added links")
-        if has_values(nb) and not self.w_values:
+        if _has_values(nb) and not self.w_values:
             warn("the values in the --w file are not used; --w-values makes them the weights")
         code, own = "nb", nb.origins == nb.indices
         if own.any() and not (star and nb.self_included):

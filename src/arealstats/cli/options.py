@@ -6,6 +6,11 @@ from typing import Annotated, Any
 import typer
 
 
+def spelt(name: str) -> str:
+    """Write an argument's name as its flag."""
+    return f"--{name.replace('_', '-')}"
+
+
 def option(text: str, *names: str, panel: str | None = None) -> Any:
     """Declare an option with its help."""
     return typer.Option(*names, help=text, rich_help_panel=panel)

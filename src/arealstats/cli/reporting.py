@@ -68,7 +68,7 @@ def _command_line(source: Source, *groups: Any, **others: Any) -> str:
     }
     words = ["arealstats", "report", str(changed.pop("file"))]
     for name, value in (changed | given(others)).items():
-        words += [f"--{name.replace('_', '-')}", *([] if value is True else [str(value)])]
+        words += [o.spelt(name), *([] if value is True else [str(value)])]
     return shlex.join(words)
 
 

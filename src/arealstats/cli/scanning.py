@@ -32,17 +32,13 @@ _COMMON = (
 _FLAGS = {f.name: f for f in (*_COMMON, *(f for m in METHODS.values() for f in m.flags))}
 
 
-def _spelt(name: str) -> str:
-    return f"--{name.replace('_', '-')}"
-
-
 def _field(flag: Flag) -> tuple[str, Any, None]:
     text, panel = flag.help, "Scan (each defaults to the library's value)"
     if flag not in _COMMON:
         users = ", ".join(name for name, method in METHODS.items() if flag in method.flags)
         text, panel = f"{users}: {text}", "Particular methods"
     kind = str if flag.kind in (Column, NumberOrColumn) else flag.kind
-    return flag.name, Annotated[kind | None, o.option(text, _spelt(flag.name), panel=panel)], None
+    return flag.name, Annotated[kind | None, o.option(text, o.spelt(flag.name), panel=panel)], None
 
 
 if TYPE_CHECKING:
@@ -147,7 +143,7 @@ def _present(result: Any, method: str, source: Source, areas: Any, sink: Sink) -
 
 def _refuse(method: str, names: list[str]) -> None:
     if names:
-        raise InputError(f"the method {method} does not take {' or '.join(map(_spelt, names))}")
+        raise InputError(f"the method {method} does not take {' or '.join(map(o.spelt, names))}")
 
 
 def _add_places(
