@@ -96,6 +96,12 @@ def whole_map_of(table: pd.DataFrame | pd.Series) -> pd.Index:
     )
 
 
+def ids_of_map(areas: object, table: pd.DataFrame | pd.Series) -> pd.Index:
+    """Return the ids of `areas`: the whole map's if it is that long, and otherwise the table's."""
+    whole = whole_map_of(table)
+    return whole if hasattr(areas, "__len__") and len(areas) == len(whole) else table.index
+
+
 class ResultFrame(pd.DataFrame):
     """A DataFrame of per-area results whose ``plot(map)`` draws their usual figure.
 

@@ -12,7 +12,7 @@ from arealstats.core.coords import geometry_of
 from arealstats.core.errors import InputError
 from arealstats.core.files import check_output, replacing
 from arealstats.core.ids import aligned
-from arealstats.core.results import Result, whole_map_of
+from arealstats.core.results import Result, ids_of_map
 from arealstats.core.types import File, Map
 from arealstats.io.layers import write_geojson, write_geopackage
 from arealstats.io.parameters import documented
@@ -36,8 +36,7 @@ def _inert(cell: Any) -> Any:
 
 def _shapes_for(geometry: Any, table: pd.DataFrame) -> Any:
     """Return the shapes of a table's rows, which may be only some of the map's."""
-    whole = whole_map_of(table)
-    whole = whole if hasattr(geometry, "__len__") and len(geometry) == len(whole) else table.index
+    whole = ids_of_map(geometry, table)
     shapes = geometry_of(aligned("geometry", geometry, whole))
     if shapes is None or whole is table.index:
         return shapes

@@ -9,7 +9,7 @@ import pandas as pd
 from arealstats.core.coords import as_points, geometry_of, is_on_the_globe
 from arealstats.core.errors import InputError, silenced
 from arealstats.core.ids import aligned, index_of
-from arealstats.core.results import whole_map_of
+from arealstats.core.results import ids_of_map
 from arealstats.core.types import Floats
 
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
@@ -65,10 +65,9 @@ def shapes_for(areas: Any, ids: pd.Index | None = None) -> Any:
 
 def shapes_of(areas: Any, result: pd.DataFrame | pd.Series) -> Any:
     """Return the shapes of a result's rows, which may be only some of the map's."""
-    whole = whole_map_of(result)
-    if whole is result.index or not hasattr(areas, "__len__") or len(areas) != len(whole):
-        return shapes_for(areas, result.index)
-    return shapes_for(areas, whole).loc[result.index]
+    ids = ids_of_map(areas, result)
+    shapes = shapes_for(areas, ids)
+    return shapes if ids is result.index else shapes.loc[result.index]
 
 
 def centres(shapes: Any) -> Floats:
