@@ -19,8 +19,8 @@ _CLUSTER_FIELDS = (
     "max_dist", "shape", "angle", "semiminor_axis", "semimajor_axis", "estimated",
 )  # fmt: skip
 # What results hold for convenience, and R does not compute.
+_OUR_EXTRAS = ["x", "lag", "population", "quadrant_z", "nsim"]
 _OURS_ALONE = {
-    None: ("x", "lag", "population", "quadrant_z", "nsim"),
     "local_c": ("expectation", "variance", "z", "pvalue"),
     "losh": ("pvalue",),
     "local_joincount_uni": ("expectation", "variance", "z", "pvalue_sim", "pvalue_folded"),
@@ -102,9 +102,7 @@ def _tests(out: Fields, tests: Any, levels: Any, request: Request) -> None:
 
 def _table(out: Fields, table: pd.DataFrame, request: Request) -> None:
     if isinstance(table, ResultFrame):
-        ours = [*_OURS_ALONE[None], *_OURS_ALONE.get(request.name, ())]
-        if request.name == "moran_plot":
-            ours.remove("x")
+        ours = [*table.extras.columns.intersection(_OUR_EXTRAS), *_OURS_ALONE.get(request.name, ())]
         out.add(**{name: table.parameters[name] for name in ("a", "b") if name in table.parameters})
         table = table.to_frame().drop(columns=ours, errors="ignore")
         out.monte_carlo = request.name == "local_joincount_uni"
