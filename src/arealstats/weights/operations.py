@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -75,7 +75,7 @@ def lag_listw(
     weights = usable_weights(x, zero_policy)
     lag = weights.sparse @ as_matrix("var", var, weights.ids, allow_nan=checks.flag("naok", naok))
     warn_if_shifted(var, weights.ids)
-    if np.asarray(var).ndim == 1:
+    if np.ndim(cast("Any", var)) == 1:
         return pd.Series(lag[:, 0], weights.ids, name=getattr(var, "name", None))
     return pd.DataFrame(lag, weights.ids, getattr(var, "columns", None))
 
