@@ -86,6 +86,12 @@ def every_statistic(frame: Any) -> Any:
     return ar.mstree(ar.nb2listw(nb, glist=ar.nbcosts(nb, x), style="B"))
 
 
+def _regression(local: bool) -> tuple[Any, ...]:
+    _, listw = inputs.weighted(2500)
+    x, y = np.random.default_rng(1).normal(size=(2, 2500))
+    return x + y, np.column_stack([np.ones(2500), x]), listw.neighbours if local else listw
+
+
 def _distance_jobs(longlat: bool) -> dict[str, Job]:
     where, make = "lon/lat" if longlat else "planar", partial(inputs.points, 100_000, longlat)
     return {
@@ -170,6 +176,15 @@ JOBS: dict[str, Job] = {
     "localmoran_perm, 100,000 areas, R's stream": Job(
         ar.localmoran_perm, _WEIGHTED, R_STREAM, {"spdep": 10}
     ),
+    **{
+        f"{test.__name__}, 2,500 areas": Job(test, partial(_regression, local), {}, {"spdep": 20})
+        for test, local in (
+            (ar.lm_morantest_sad, False),
+            (ar.lm_morantest_exact, False),
+            (ar.localmoran_sad, True),
+            (ar.localmoran_exact, True),
+        )
+    },
     "contiguity, Moran and LISA, 100,000 polygons": Job(workflow, lambda: (inputs.cells(100_000),)),
     "contiguity, Moran and LISA, 1,000,000 polygons": Job(
         workflow, lambda: (inputs.cells(1_000_000),)

@@ -148,6 +148,13 @@ spdep_adapters(c("lag.listw"), value_field)
 spdep_adapters("spweights.constants", identity)
 spdep_adapters("listw2sn", as.list)
 
+# R's star has no ids of its own, and takes the constants of its style from the caller.
+spdep_adapters("listw2star", function(r) listw_fields(within(unclass(r), attr(neighbours, "region.id") <- CURRENT$ids)), function(args) {
+  args$style <- args[["style"]] %or% "W"
+  sizes <- vapply(args$listw$weights, if (args$style == "S") function(w) sqrt(sum(w^2)) else sum, 0)
+  c(args, list(n = length(sizes), D = 1 / sizes, a = sum(sizes)))
+})
+
 spdep_adapters("mat2listw", listw_fields, function(args) {
   if (older_than("1.3.1")) args$zero_policy <- NULL # islands were always allowed
   r_style(args)

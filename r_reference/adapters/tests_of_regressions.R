@@ -8,10 +8,73 @@ with_model <- function(args) {
   args[setdiff(names(args), names(data))]
 }
 
-spdep_adapters("lm.morantest", analytic_fields, function(args) {
+with_residuals <- function(args) {
   if (!is.null(args[["resfun"]])) args$resfun <- as.symbol(args$resfun)
   if (!is.null(args[["own"]])) args$resfun <- run_call(quote(resfun <- function(model) own), args["own"])
   with_model(args[setdiff(names(args), "own")])
+}
+spdep_adapters("lm.morantest", analytic_fields, with_residuals)
+
+MOMENTS <- c("expectation", "variance", "skewness", "kurtosis", "minimum", "maximum")
+FULL_PRECISION <- list(tol = 1e-300) # or R's root finder stops at 1e-8
+
+tail_fields <- function(z, p) list(lower_tail = stats::pnorm(z), pvalue_exact = p)
+
+saddle_fields <- function(z, p, omega, r, u) {
+  weight <- pmin(1, abs(r)^3)
+  list(z_weighted = weight * z, pvalue_weighted = weight * p, omega = omega, sad_r_squared = r * abs(r), sad_u = u)
+}
+
+# R gives the moments of I without its factor n/S0, and only for the saddlepoint form.
+global_moments <- function(test, tau, listw) {
+  values <- spdep::summary.moransad(list(tau = tau, df = test$df, estimate = 0))$xtra[-3]
+  factor <- sum(spdep::card(listw$neighbours) > 0) / spdep::Szero(listw)
+  stats::setNames(as.list(values * factor^c(1, 2, 0, 0, 1, 1)), MOMENTS)
+}
+
+# Given Omega, spdep's global tests stop at a slip in passing I on, so it is passed on here.
+against_omega <- function(test, args, worker) {
+  ratio <- unname(test$estimate) * spdep::Szero(args$listw) / sum(spdep::card(args$listw$neighbours) > 0)
+  options <- args[intersect(names(args), c("alternative", "tol", "use_tp", "trunc_err", "zero_treat"))]
+  CURRENT$data[[worker]] <- get(worker, asNamespace("spdep"))
+  call_r("spdep", worker, c(list(I = ratio, M = test$M, U = test$U, Omega = args$omega, n = nrow(test$M)), options))
+}
+
+adapter(c("lm_morantest_sad", "lm_morantest_exact"), "spdep", function(args, name) {
+  exact <- name == "lm_morantest_exact"
+  args <- c(with_residuals(args), if (!exact) FULL_PRECISION)
+  correlated <- !is.null(args[["omega"]])
+  saved <- if (correlated) list(save_m = TRUE, save_u = TRUE)
+  test <- spdep_call(gsub("_", ".", name), c(args[setdiff(names(args), "omega")], saved))
+  tau <- test[[if (exact) "gamma" else "tau"]]
+  fields <- c(test[c("estimate", "df")], list(eigenvalues = tau), global_moments(test, tau, args$listw))
+  if (correlated) {
+    other <- against_omega(test, args, if (exact) "exactMoranAlt" else "moranSadAlt")
+    fields[MOMENTS] <- NA
+    fields$eigenvalues <- if (exact) sort(Re(other$gamma), TRUE)
+    CURRENT$lacking <- if (exact) character() else "eigenvalues"
+    test <- if (exact) other else list(statistic = other$sad.p, p.value = other$p.sad, internal1 = other[c("omega", "sad.r", "sad.u")])
+  }
+  if (exact) return(c(fields, tail_fields(test$statistic, test$p.value)))
+  c(fields, do.call(saddle_fields, unname(c(test[c("statistic", "p.value")], as.list(test$internal1)))))
+})
+
+# spdep looks each selected area up twice, which is right only for 1:k, so that is what it is asked.
+adapter(c("localmoran_sad", "localmoran_exact"), "spdep", function(args, name) {
+  exact <- name == "localmoran_exact"
+  correlated <- !is.null(args[["omega"]])
+  chosen <- args$select
+  args$select <- if (!(exact && correlated)) seq_len(max(chosen))
+  r_name <- paste0(gsub("_", ".", name), if (exact && correlated) ".alt")
+  if (exact && any(spdep::card(args$nb)[seq_len(max(chosen))] == 0)) not_comparable("spdep's exact test stops at an island")
+  r <- spdep_call(r_name, c(with_residuals(args), if (!exact) FULL_PRECISION))
+  table <- as.data.frame(r)
+  if (exact) table[10:11] <- table[11:10] # R has the least and the greatest the wrong way round
+  if (!exact && (args[["alternative"]] %or% "two.sided") == "two.sided") table[3] <- 2 * stats::pnorm(-abs(table[[2]]))
+  fields <- columns(table, c("statistic", "z_normal", "pvalue_normal", "z", "pvalue", MOMENTS))
+  if (correlated) fields[c("z_normal", "pvalue_normal", MOMENTS)] <- list(rep(NA, nrow(table)))
+  restated <- if (exact) tail_fields(fields$z, fields$pvalue) else do.call(saddle_fields, unname(as.list(table[c(4:5, 12:14)])))
+  lapply(c(fields[setdiff(names(fields), c("z", "pvalue"))], restated, quadrant_fields(r)), `[`, chosen)
 })
 
 FORMER_NAMES <- c(RSerr = "LMerr", RSlag = "LMlag", adjRSerr = "RLMerr", adjRSlag = "RLMlag")

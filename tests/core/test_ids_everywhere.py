@@ -50,7 +50,8 @@ def bound(case):
 def per_area(arguments):
     """Name the per-area arguments; first the one that sets the ids."""
     links = [k for k, v in arguments.items() if isinstance(v, LINKS)]
-    data = [k for k, v in arguments.items() if k in DATA and k not in links and np.ndim(v)]
+    single = {k: v for k, v in arguments.items() if not isinstance(v, tuple)}
+    data = [k for k, v in single.items() if k in DATA and k not in links and np.ndim(v)]
     first = [k for k in links if k != "w"] or [k for k in data if k == "coords"] or data
     return list(dict.fromkeys([*first[:1], *data, *links]))
 

@@ -14,10 +14,17 @@ from arealstats.autocorr.local_geary import local_c, local_c_perm
 from arealstats.autocorr.local_getis import local_g, local_g_perm
 from arealstats.autocorr.local_joincount import local_joincount_uni
 from arealstats.autocorr.local_moran import localmoran, localmoran_bv, localmoran_perm
+from arealstats.autocorr.local_small_sample import localmoran_exact, localmoran_sad
 from arealstats.autocorr.residuals import lm_morantest
-from arealstats.autocorr.results import AnalyticTest, JoinCountTests, MonteCarloTest
+from arealstats.autocorr.results import (
+    AnalyticTest,
+    JoinCountTests,
+    MonteCarloTest,
+    SmallSampleTest,
+)
 from arealstats.autocorr.score_results import ScoreTest, ScoreTests
 from arealstats.autocorr.score_tests import lm_lmtests, lm_rstests, sd_rstests
+from arealstats.autocorr.small_sample import lm_morantest_exact, lm_morantest_sad
 
 __all__ = [
     "AnalyticTest",
@@ -29,6 +36,7 @@ __all__ = [
     "MoranIndex",
     "ScoreTest",
     "ScoreTests",
+    "SmallSampleTest",
     "geary",
     "geary_mc",
     "geary_test",
@@ -42,6 +50,8 @@ __all__ = [
     "lee_test",
     "lm_lmtests",
     "lm_morantest",
+    "lm_morantest_exact",
+    "lm_morantest_sad",
     "lm_rstests",
     "local_c",
     "local_c_perm",
@@ -50,7 +60,9 @@ __all__ = [
     "local_joincount_uni",
     "localmoran",
     "localmoran_bv",
+    "localmoran_exact",
     "localmoran_perm",
+    "localmoran_sad",
     "losh",
     "losh_cs",
     "moran",

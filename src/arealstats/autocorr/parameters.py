@@ -23,6 +23,20 @@ naok : bool
     Skip the terms that missing values touch.
 model : fitted model, array or Series
     A fitted statsmodels regression, whose dropped rows are left out; or the response.
+resfun : {"weighted.residuals", "residuals", "rstandard", "rstudent"} or callable
+    Which residuals give the index; a function is called on the fit. As in R, its distribution is
+    always taken to be that for the weighted residuals.
+omega : array or DataFrame, optional
+    The covariance matrix of the errors, to test against a spatial process in place of independence.
+use_tp : bool
+    Cut the integral short at Imhof's bound, as R can. It is slower here, and less accurate.
+trunc_err : float
+    With `use_tp`, the error that the bound aims at.
+zero_treat : float
+    With `use_tp`, the least size at which an eigenvalue enters the bound.
+select : mask, ids as text, or positions, optional
+    The areas to test; by default all. This place may also hold `nb` or, after a response, the
+    design matrix.
 randomisation : bool
     Take the variance under randomisation; False takes it under normality.
 na_action : {"fail", "omit", "exclude"}
@@ -45,6 +59,8 @@ max_nsim : int, optional
     """
 AnalyticTest
     The index is ``estimate``, and ``statistic`` its standard deviate, as in R.
+SmallSampleTest
+    The index is ``estimate``, and ``statistic`` the normal deviate that has its p-value.
 MonteCarloTest
     The index is ``statistic``, and ``rank`` its place among the simulations.
 MoranIndex

@@ -47,6 +47,7 @@ class Regression:
     names: list[str]  # of the design's columns
     own: Floats | None = None  # the residuals that the user's function gave
     by_hand: bool = False  # the design is the user's own matrix
+    response: object = None  # as it came, with its labels
 
     @property
     def kept(self) -> Bools:
@@ -120,6 +121,7 @@ def _from_fit(fit: Any, listw: Any, ids: pd.Index, resfun: object) -> Regression
         rows[:, 1],
         [str(name) for name in model.exog_names],
         rows[:, 2] if callable(resfun) else None,
+        response=None if model.data.row_labels is None else table,
     )
 
 
@@ -133,9 +135,9 @@ def read_regression(model: Any, x: Any, listw: Any, resfun: object = None) -> Re
     if callable(resfun):
         raise InputError("a function as resfun needs a fitted model to call it on")
     y, design = model if x is None else (model, x)
-    y, matrix = as_vector("y", y, ids), as_matrix("x", design, ids)
+    values, matrix = as_vector("y", y, ids), as_matrix("x", design, ids)
     names = [str(name) for name in getattr(design, "columns", range(matrix.shape[1]))]
-    return Regression(y, matrix, listw, np.ones(len(y)), names, by_hand=x is not None)
+    return Regression(values, matrix, listw, np.ones(len(ids)), names, None, x is not None, y)
 
 
 @dataclass(frozen=True)

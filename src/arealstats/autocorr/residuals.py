@@ -35,9 +35,6 @@ def lm_morantest(
         A fitted statsmodels OLS or WLS, whose dropped rows are left out; or the response.
     x : array, DataFrame or weights
         The design matrix, with its own intercept column; after a fit, the weights.
-    resfun : {"weighted.residuals", "residuals", "rstandard", "rstudent"} or callable
-        Which residuals give the index; a function is called on the fit. As in R, the moments are
-        always those of the weighted residuals.
 
     Examples
     --------

@@ -69,6 +69,33 @@ class AnalyticTest(Result):
         )
 
 
+@dataclass(frozen=True, repr=False, kw_only=True)
+class SmallSampleTest(AnalyticTest):
+    """A test of Moran's I by its own distribution; ``statistic`` is the deviate with its p-value.
+
+    Attributes
+    ----------
+    df : int
+        The degrees of freedom of the residuals.
+    eigenvalues : ndarray
+        Those that give the distribution, from the largest down (R's ``tau`` or ``gamma``).
+    skewness, kurtosis, minimum, maximum : float
+        The shape and the range of the index. With ``omega``, these and its moments are NaN.
+    omega, sad_r, sad_u : float
+        The saddlepoint, and the two terms of its formula; NaN in an exact test.
+    """
+
+    df: int
+    eigenvalues: Floats = field(compare=False)
+    skewness: float
+    kurtosis: float
+    minimum: float
+    maximum: float
+    omega: float = np.nan
+    sad_r: float = np.nan
+    sad_u: float = np.nan
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class MonteCarloTest(Result):
     """A test that ranks an index among its values for shuffled data.

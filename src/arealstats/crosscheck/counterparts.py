@@ -30,7 +30,8 @@ COUNTERPARTS = {
         listw2sn sn2listw moran.test moran.mc geary.test geary.mc joincount.test joincount.mc
         joincount.multi lee.test lee.mc moran_bv sp.correlogram sp.mantel.mc lm.morantest localmoran
         localmoran_perm localmoran_bv local_joincount_uni hotspot probmap choynowski nbcosts mstree
-        skater moran geary lee moran.plot""",
+        skater moran geary lee moran.plot lm.morantest.sad lm.morantest.exact localmoran.sad
+        localmoran.exact listw2star""",
         szero="Szero",
         lm_rstests="lm.RStests",
         lm_lmtests="lm.LMtests",

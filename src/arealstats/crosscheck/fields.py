@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtr
 
 import arealstats as ar
 from arealstats.core.results import ResultFrame
@@ -100,12 +101,44 @@ def _tests(out: Fields, tests: Any, levels: Any, request: Request) -> None:
         out.add("replicate", simulations=[test.simulations for test in tests])
 
 
+def _by_quadrature(values: dict[str, Any], deviate: str) -> dict[str, Any]:
+    """Restate an exact test in its tails, since those are what R integrates, to a set error."""
+    tails = {"lower_tail": ndtr(values.pop(deviate)), "pvalue_exact": values.pop("pvalue")}
+    return values | tails
+
+
+def _by_saddlepoint(values: dict[str, Any], deviate: str) -> dict[str, Any]:
+    """Restate a saddlepoint test. R takes r² as a difference, and the deviate divides the rounding
+    of that by r³, so near the mean the deviate and its p-value are compared times r³."""
+    r = values.pop("sad_r")
+    weight = np.minimum(1, np.abs(r) ** 3)
+    return values | {
+        "sad_r_squared": r * np.abs(r),
+        "z_weighted": weight * values.pop(deviate),
+        "pvalue_weighted": weight * values.pop("pvalue"),
+    }
+
+
+def _small_sample(out: Fields, test: ar.SmallSampleTest, request: Request) -> None:
+    names = "statistic pvalue estimate expectation variance skewness kurtosis minimum maximum df"
+    values = _attributes(test, *names.split(), "eigenvalues")
+    if request.name == "lm_morantest_exact":
+        out.add(**_by_quadrature(values, "statistic"))
+    else:
+        out.add(
+            **_by_saddlepoint(values | _attributes(test, "omega", "sad_r", "sad_u"), "statistic")
+        )
+
+
 def _table(out: Fields, table: pd.DataFrame, request: Request) -> None:
     if isinstance(table, ResultFrame):
         ours = [*table.extras.columns.intersection(_OUR_EXTRAS), *_OURS_ALONE.get(request.name, ())]
         out.add(**{name: table.parameters[name] for name in ("a", "b") if name in table.parameters})
         table = table.to_frame().drop(columns=ours, errors="ignore")
         out.monte_carlo = request.name == "local_joincount_uni"
+        if request.name in ("localmoran_exact", "localmoran_sad"):
+            restate = _by_saddlepoint if "sad_r" in table else _by_quadrature
+            table = pd.DataFrame(restate(dict(table), "z"))
     elif request.name in ("listw2sn", "nb2lines"):
         table = pd.DataFrame(table).assign(
             **{end: table[end] + 1 for end in ("from", "to", "i", "j") if end in table}
@@ -194,6 +227,8 @@ def fields_of(result: Any, request: Request) -> Fields:
         out.add("test", table.index, statistic=table["statistic"], pvalue_chisq=table["pvalue"])
     elif isinstance(result, ar.JoinCountTests):
         _tests(out, result.tests, result.levels, request)
+    elif isinstance(result, ar.SmallSampleTest):
+        _small_sample(out, result, request)
     elif isinstance(result, ar.AnalyticTest | ar.MonteCarloTest):
         _tests(out, [result], None, request)
     elif isinstance(result, pd.DataFrame):

@@ -11,7 +11,8 @@ from scipy import sparse
 
 import arealstats as ar
 from arealstats.autocorr.local_geary import read_variables
-from arealstats.autocorr.regression import read_regression
+from arealstats.autocorr.local_small_sample import chosen_areas, read_local_regression
+from arealstats.autocorr.regression import Regression, read_regression
 from arealstats.autocorr.score_tests import durbin_columns
 from arealstats.core import checks
 from arealstats.core.coords import as_points, geometry_of
@@ -30,9 +31,8 @@ from arealstats.scan.inputs.areas import read_adjacency
 from arealstats.scan.inputs.travel import Flows
 from arealstats.scan.methods.censored import read_bounds
 from arealstats.scan.methods.circular import read_zones
-from arealstats.scan.methods.clustering import read_closeness
 from arealstats.scan.methods.precog import read_replicates
-from arealstats.weights.conversions import labelled_matrix
+from arealstats.weights.conversions import labelled_matrix, read_square
 from arealstats.weights.pysal import is_libpysal
 from arealstats.zoning.tree import tree_for
 
@@ -141,7 +141,7 @@ def _encode(name: str, key: str, value: Any, ids: Any, given: Arguments) -> Any:
     if name == "centroids" and key == "x":
         return plain.polygons(value)
     if key == "w" and name == "tango_test":
-        return _dense(read_closeness(value, ids))
+        return _dense(read_square(key, value, ids))
     if key == "row_names" and ids is not None:
         return plain.text(renamed(ids, value))
     if key in _BY_NAME:
@@ -195,7 +195,7 @@ _BY_NAME: dict[str, Callable[[Any, Any], Any]] = {
     "na_action": lambda value, _: value.removeprefix("na."),
     "chosen": lambda value, _: str(value),
     "crs": lambda value, _: str(value),
-    **dict.fromkeys(("drop", "from_", "to", "ini", "cluster"), _positions),
+    **dict.fromkeys(("drop", "from_", "to", "ini", "cluster", "ireg"), _positions),
     **dict.fromkeys(
         ("row_names", "region_id", "bounds", "log"), lambda value, _: plain.text(value)
     ),
@@ -223,14 +223,29 @@ def _matrix(given: Arguments, _: Any) -> Arguments:
 
 
 def _regression(given: Arguments, ids: Any) -> Arguments:
+    model, x, listw = (given.pop(name, None) for name in ("model", "x", "listw"))
+    fit = read_regression(model, x, listw, given.get("resfun"))
+    return _fit(fit, given, ids) | {"listw": plain.weights(fit.listw)}
+
+
+def _local_regression(given: Arguments, ids: Any) -> Arguments:
+    model, select, nb = (given.pop(name, None) for name in ("model", "select", "nb"))
+    glist, policy, resfun = (given.get(name) for name in ("glist", "zero_policy", "resfun"))
+    fit, select = read_local_regression(model, select, nb, glist, policy, resfun)
+    if not fit.kept.all():
+        raise NotComparableError("spdep cannot leave out the areas that a fit dropped")
+    chosen = {"select": chosen_areas(select, ids, ids) + 1, "zero_policy": fit.listw.zero_policy}
+    return _fit(fit, given, ids) | chosen | {"nb": plain.neighbours(fit.listw)}
+
+
+def _fit(fit: Regression, given: Arguments, ids: Any) -> Arguments:
     resfun = given.get("resfun")
-    fit = read_regression(
-        given.pop("model"), given.pop("x", None), given.pop("listw", None), resfun
-    )
-    encoded = {"y": fit.y, "design": plain.numbers(fit.design), "listw": plain.weights(fit.listw)}
+    encoded = {"y": fit.y, "design": plain.numbers(fit.design)}
     if fit.own is not None:
         del given["resfun"]
         encoded["own"] = fit.own[fit.kept]
+    if "omega" in given:
+        encoded["omega"] = _dense(read_square("omega", given.pop("omega"), ids))
     if "durbin" in given:
         lagged, intercept = durbin_columns(fit, given.pop("durbin"))
         encoded |= {"lagged": np.array(lagged) + 1.0, "intercept": np.array(intercept) + 1.0}
@@ -313,6 +328,8 @@ _PREPARE: dict[str, Callable[[Arguments, Any], Arguments]] = {
     "write_sn2gwt": _no_file,
     "mat2listw": _matrix,
     **dict.fromkeys(("lm_morantest", "lm_rstests", "lm_lmtests"), _regression),
+    **dict.fromkeys(("lm_morantest_sad", "lm_morantest_exact"), _regression),
+    **dict.fromkeys(("localmoran_sad", "localmoran_exact"), _local_regression),
     "sd_rstests": _durbin,
     "local_c": _variables,
     "local_c_perm": _variables,

@@ -31,16 +31,20 @@ TOLERANCES = {
     "standardised": Tolerance(1e-9, of_field=1e-13, absolute=1e-12),
     # R forms these as 1 minus the other tail, which is good to the last bit of 1.
     "complement": Tolerance(1e-9, absolute=1e-15),
+    # The tails of the exact Moran tests. R asks its integrator for this error, and no less.
+    "quadrature": Tolerance(0, absolute=2.0**-13),
 }
 
 _FIELDS = {
     "exact": """rank pvalue_sim pvalue_folded sim_rank p_sim_pysal_ge p_sim_pysal_gt largereq larger
         olargereq olarger draws from to i j nc comp_id groups n n1 n2 n3 nn type power df""",
     "cancelling": """value expectation variance x_bar_i ei a sa sa_sim tsim gini_stats point_x
-        point_y wx""",
+        point_y wx eigenvalues""",
     "standardised": """statistic estimate z z_analytic z_value simulations skewness kurtosis
-        loglikrat test_statistic tstat_chisq delta I L localL dfb_1_ dfb_x dffit cook_d""",
-    "complement": "pmap pvalue_chisq",
+        loglikrat test_statistic tstat_chisq delta I L localL dfb_1_ dfb_x dffit cook_d z_normal
+        omega sad_u sad_r_squared z_weighted pvalue_weighted""",
+    "complement": "pmap pvalue_chisq pvalue_normal",
+    "quadrature": "lower_tail pvalue_exact",
 }
 _KINDS = {name: kind for kind, names in _FIELDS.items() for name in names.split()}
 

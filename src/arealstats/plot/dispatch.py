@@ -2,12 +2,20 @@
 
 from __future__ import annotations
 
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from arealstats.autocorr import AnalyticTest, Correlogram, JoinCountTests, ScoreTest, ScoreTests
+from arealstats.autocorr import (
+    AnalyticTest,
+    Correlogram,
+    JoinCountTests,
+    ScoreTest,
+    ScoreTests,
+    SmallSampleTest,
+)
 from arealstats.core.errors import InputError
 from arealstats.core.lazy import Axes
 from arealstats.core.results import Result, ResultFrame, restored
@@ -124,6 +132,15 @@ def _scores(result: ScoreTest | ScoreTests, ax: Any = None) -> Any:
     return ax
 
 
+def _deviate(result: SmallSampleTest, ax: Any = None) -> Any:
+    """Draw on the scale of the deviate, since the index itself is not normal."""
+    standard = {"estimate": result.statistic, "expectation": 0.0, "variance": 1.0}
+    label = "normal deviate of Moran's I"
+    return charts.plot_deviate(
+        SimpleNamespace(**standard, label=label, pvalue=result.pvalue), ax=ax
+    )
+
+
 def _tango(result: TangoTest, ax: Any = None) -> Any:
     ax = canvas.chart(ax, "goodness of fit", "spatial autocorrelation")
     ax.scatter(result.gof_sim, result.sa_sim, 10, canvas.SKY, label="under the null")
@@ -192,6 +209,7 @@ def _usual_figure(result: Any, areas: Any, options: dict[str, Any]) -> Axes:
         ScaleEffect: _scales,
         ScoreTest: _scores,
         ScoreTests: _scores,
+        SmallSampleTest: _deviate,
         TangoTest: _tango,
     }
     if type(result) not in figures and not hasattr(result, "simulations"):

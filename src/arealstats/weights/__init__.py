@@ -10,6 +10,7 @@ from arealstats.weights.operations import (
     szero,
 )
 from arealstats.weights.pysal import from_libpysal, to_libpysal
+from arealstats.weights.stars import listw2star
 from arealstats.weights.structure import Constants, Weights
 from arealstats.weights.styles import nb2listw
 
@@ -21,6 +22,7 @@ __all__ = [
     "lag_listw",
     "listw2mat",
     "listw2sn",
+    "listw2star",
     "listw2u",
     "mat2listw",
     "nb2listw",

@@ -11,7 +11,7 @@ from scipy import sparse
 from arealstats.core import checks
 from arealstats.core.align import as_floats
 from arealstats.core.errors import InputError, listing
-from arealstats.core.ids import Positions, is_default, make_ids, renamed
+from arealstats.core.ids import Positions, is_default, links_order, make_ids, renamed
 from arealstats.core.memory import require_memory
 from arealstats.core.types import Floats, Labels, LinkValues, Matrix, Style
 from arealstats.neighbours.structure import Neighbours, NeighboursLike, square_matrix
@@ -81,6 +81,24 @@ def by_rows(x: Any) -> tuple[Any, pd.Index | None]:
     if len(x) == x.shape[1] and x.columns.is_unique and x.columns.isin(x.index).all():
         x = x[x.index]
     return x, None if is_default(x.index) else x.index
+
+
+def in_order(name: str, matrix: Any, labels: pd.Index | None, ids: pd.Index) -> Any:
+    """Put the rows and columns of a square matrix, labelled or not, in the order of `ids`."""
+    if matrix.shape != (len(ids), len(ids)):
+        raise InputError(f"{name} has shape {matrix.shape}, but there are {len(ids)} areas")
+    order = None if labels is None else links_order(name, labels, ids, of_data=True)
+    return matrix if order is None else matrix[order][:, order]
+
+
+def read_square(name: str, w: Any, ids: pd.Index) -> Any:
+    """Return a dense or CSR matrix in the order of `ids`."""
+    w, labels = by_rows(w)
+    matrix = sparse.csr_array(w, dtype=float) if sparse.issparse(w) else as_floats(name, w)
+    matrix = in_order(name, matrix, labels, ids)
+    if not np.isfinite(matrix.sum()):
+        raise InputError(f"{name} holds missing (NaN) or infinite values")
+    return matrix
 
 
 def labelled_matrix(name: str, x: Any) -> tuple[Any, pd.Index | None]:

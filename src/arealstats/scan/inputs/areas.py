@@ -12,10 +12,10 @@ from arealstats.core.arithmetic import r_sum
 from arealstats.core.coords import Points, as_points
 from arealstats.core.distances import PLANAR_ROOT
 from arealstats.core.errors import InputError, name_areas, warn
-from arealstats.core.ids import ids_of, links_order, warn_if_shifted
+from arealstats.core.ids import ids_of, warn_if_shifted
 from arealstats.core.types import Floats
 from arealstats.neighbours.structure import Neighbours
-from arealstats.weights.conversions import labelled_matrix
+from arealstats.weights.conversions import in_order, labelled_matrix
 from arealstats.weights.pysal import from_libpysal, is_libpysal
 
 
@@ -117,14 +117,6 @@ def population_limit(pop: Floats, ubpop: Any) -> float:
             f"no zone is possible: every area holds more than ubpop={ubpop} of the population"
         )
     return limit
-
-
-def in_order(name: str, matrix: Any, labels: pd.Index | None, ids: pd.Index) -> Any:
-    """Put the rows and columns of a square matrix, labelled or not, in the order of `ids`."""
-    if matrix.shape != (len(ids), len(ids)):
-        raise InputError(f"{name} has shape {matrix.shape}, but there are {len(ids)} areas")
-    order = None if labels is None else links_order(name, labels, ids, of_data=True)
-    return matrix if order is None else matrix[order][:, order]
 
 
 def read_adjacency(w: Any, ids: pd.Index) -> Neighbours:

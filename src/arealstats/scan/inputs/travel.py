@@ -11,8 +11,7 @@ from arealstats.core.align import as_floats
 from arealstats.core.errors import InputError, listing, name_areas
 from arealstats.core.results import Result
 from arealstats.core.types import Floats, Matrix
-from arealstats.scan.inputs.areas import in_order
-from arealstats.weights.conversions import by_rows
+from arealstats.weights.conversions import by_rows, in_order
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -10,7 +10,7 @@ import pandas as pd
 from scipy import sparse
 
 from arealstats.core import checks
-from arealstats.core.align import as_counts, as_floats
+from arealstats.core.align import as_counts
 from arealstats.core.arithmetic import r_sum
 from arealstats.core.errors import InputError, name_areas
 from arealstats.core.ids import ids_of, is_default
@@ -20,7 +20,6 @@ from arealstats.core.types import Alternative, Coordinates, Floats, Matrix, Valu
 from arealstats.random.stream import Seed
 from arealstats.scan.engine.monte_carlo import monte_carlo_pvalue, simulate
 from arealstats.scan.inputs.areas import (
-    in_order,
     metric_for,
     read_adjacency,
     read_counts,
@@ -31,7 +30,7 @@ from arealstats.scan.parameters import documented
 from arealstats.scan.searches.strategies import RowStatistic
 from arealstats.scan.zones.nearest import distances_from
 from arealstats.scan.zones.ordering import View
-from arealstats.weights.conversions import by_rows
+from arealstats.weights.conversions import read_square
 from arealstats.weights.structure import Adjacency
 
 _TIE = 1e-12  # quadratic forms this close are the same sum, added in another order
@@ -158,16 +157,6 @@ def _traces(w: Any, p: Floats) -> tuple[float, float, float]:
     return first - a0, second - 2 * a1 + a0**2, third - 3 * a2 + 3 * a0 * a1 - a0**3
 
 
-def read_closeness(w: Any, ids: pd.Index) -> Any:
-    """Return a dense or CSR matrix in the order of `ids`."""
-    w, labels = by_rows(w)
-    matrix = sparse.csr_array(w, dtype=float) if sparse.issparse(w) else as_floats("w", w)
-    matrix = in_order("w", matrix, labels, ids)
-    if not np.isfinite(matrix.sum()):
-        raise InputError("w holds missing (NaN) or infinite values")
-    return matrix
-
-
 @documented
 def tango_test(
     cases: Values,
@@ -201,7 +190,7 @@ def tango_test(
     from scipy.special import chdtrc
 
     data = read_counts(ids_of("cases", cases, pop), cases, pop)
-    n, matrix = len(data.ids), read_closeness(w, data.ids)
+    n, matrix = len(data.ids), read_square("w", w, data.ids)
     p = data.pop / r_sum(data.pop)
     first, second, third = _traces(matrix, p)
     if not second > 1e-12 * (matrix * matrix).sum() / n**2 or third == 0:
