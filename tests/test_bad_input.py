@@ -32,6 +32,9 @@ PER_AREA = {
     "model",
     "ex",
     "yin",
+    "z",
+    "xy",
+    "attr",
 }
 SETS_THE_LENGTH = {
     "dnearneigh",

@@ -69,8 +69,9 @@ quadrant_fields <- function(r) {
 }
 
 # spdep labels its rows as if none were omitted, so "omit" is run as "exclude" and then trimmed.
-local_adapter <- function(name, r_name, fields) {
+local_adapter <- function(name, r_name, fields, defaults = list()) {
   adapter(name, "spdep", function(args, name) {
+    args <- c(args, defaults[setdiff(names(defaults), names(args))])
     omit <- identical(args[["na_action"]], quote(na.omit))
     if (omit) args$na_action <- quote(na.exclude)
     lapply(fields(spdep_call(r_name, args)), `[`, !omit | !is.na(args$x))
@@ -80,6 +81,8 @@ local_adapter("localmoran", "localmoran", function(r) c(columns(r, ANALYTIC), qu
 local_adapter("localmoran_perm", "localmoran_perm", function(r) c(columns(r, c(SIMULATED, SHAPE)), quadrant_fields(r)))
 LOSH <- c("statistic", "expectation", "variance", "z", "x_bar_i", "ei")
 local_adapter("losh_cs", "LOSH.cs", function(r) columns(r, c(LOSH, "pvalue")))
+
+local_adapter("losh_mc", "LOSH.mc", function(r) columns(unclass(r), c("statistic", "x_bar_i", "ei", "pvalue")), list(nsim = 99))
 
 spdep_adapters(
   c(losh = "LOSH"),
@@ -136,10 +139,31 @@ spdep_adapters(
   }
 )
 
+spdep_adapters("local_joincount_bv", function(r) list(statistic = r$join_count, pvalue = r$p_sim), function(args) {
+  if (any(spdep::card(args$listw$neighbours) == 0)) not_comparable("spdep's local join count takes no islands")
+  if (!any(args$x & args$z) && !all(args$x | args$z)) not_comparable("spdep takes no areas with neither event")
+  args[setdiff(names(args), "zero_policy")]
+})
+
+# R takes the variable from an sf object, and needs longlat where that has no CRS.
+spdep_adapters(c(local_gs = "localGS"), function(r) list(z = as.numeric(r)), function(args) {
+  points <- if (is.matrix(args$x)) as_sfc(args$x) else args$x
+  args$longlat <- args[["longlat"]] %or% isTRUE(sf::st_is_longlat(points))
+  if (args$longlat) not_comparable("spdep's localGS measures degrees as if they were planar")
+  args$x <- sf::st_sf(value = args$attr, points)
+  args$attr <- "value"
+  args
+})
+spdep_adapters("autocov_dist", value_field, function(args) {
+  if (isTRUE(args[["zero_policy"]]) && !identical(args[["type"]], "one")) since("1.4", "islands in autocov_dist")
+  args
+})
+
 adapter("hotspot", "spdep", function(args, name) {
+  if (!is.null(args[["tables"]])) return(categorical_labels(args))
   options <- args[setdiff(names(args), c("pvalues", "quadrants", "chosen", "prname"))]
   prname <- args[["prname"]] %or% "pvalue"
-  if (startsWith(prname, "Pr(")) prname <- if (grepl("folded", prname)) "pvalue_folded" else if (endsWith(prname, "Sim")) "pvalue_sim" else "pvalue"
+  if (startsWith(prname, "Pr")) prname <- if (grepl("folded", prname)) "pvalue_folded" else if (endsWith(prname, "Sim")) "pvalue_sim" else "pvalue"
   if (!is.null(args[["chosen"]])) {
     since("1.4.2", "hotspot for join counts")
     obj <- structure(data.frame(BB = 0, p = args$pvalues[[prname]]), class = c("local_jc_uni", "data.frame"), chosen = args$chosen)

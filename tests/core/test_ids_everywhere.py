@@ -38,6 +38,9 @@ DATA = [
     "covariates",
     "baseline",
     "model",
+    "z",
+    "xy",
+    "attr",
 ]
 LINKS = (ar.Neighbours, ar.Weights)
 
@@ -52,7 +55,7 @@ def per_area(arguments):
     links = [k for k, v in arguments.items() if isinstance(v, LINKS)]
     single = {k: v for k, v in arguments.items() if not isinstance(v, tuple)}
     data = [k for k, v in single.items() if k in DATA and k not in links and np.ndim(v)]
-    first = [k for k in links if k != "w"] or [k for k in data if k == "coords"] or data
+    first = [k for k in links if k != "w"] or [k for k in data if k in ("coords", "xy")] or data
     return list(dict.fromkeys([*first[:1], *data, *links]))
 
 
@@ -149,7 +152,7 @@ def has_map(name):
     """Tell whether a map or links set the ids; otherwise the first labelled data do."""
     arguments = bound(CASES[name])
     first = per_area(arguments)[0]
-    return first == "coords" or isinstance(arguments[first], LINKS)
+    return first in ("coords", "xy") or isinstance(arguments[first], LINKS)
 
 
 @pytest.mark.parametrize(("name", "key"), [p for p in PAIRS if has_map(p[0])])

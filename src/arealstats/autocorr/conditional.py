@@ -180,6 +180,12 @@ def _run(d: Design, key: int, areas: Ints, draws: Ints, observed: Floats, out: F
         at += size if key < 0 else 0
 
 
+def rank_pvalue(rank: Floats, nsim: Ints | int, alternative: str) -> Floats:
+    """Apply spdep's table of ranks, in which "greater" is small for a low rank."""
+    lower, upper = rank / (nsim + 1), (nsim + 2 - rank) / (nsim + 1)
+    return {"greater": lower, "less": upper, "two.sided": 2 * np.minimum(lower, upper)}[alternative]
+
+
 @dataclass(frozen=True)
 class Summary:
     """What the replicates say of each area; NaN where an area was not simulated."""
@@ -199,11 +205,8 @@ class Summary:
         return self.sums[:, 5]
 
     def rank_pvalue(self, rank: Floats, alternative: str) -> Floats:
-        """Apply spdep's table of ranks, in which "greater" is small for a low rank."""
-        lower, upper = rank / (self.nsim + 1), (self.nsim + 2 - rank) / (self.nsim + 1)
-        return {"greater": lower, "less": upper, "two.sided": 2 * np.minimum(lower, upper)}[
-            alternative
-        ]
+        """Return the p-value of each area's rank."""
+        return rank_pvalue(rank, self.nsim, alternative)
 
     def folded(self, count: Floats) -> Floats:
         """Return the smaller tail's p-value for a split of the replicates, as PySAL does."""
@@ -314,3 +317,21 @@ def simulate_with_random_ties(
             sums[area, 4] + 1 + ((simulated == observed[area]) & (lots[:-1] <= lots[-1])).sum()
         )
     return Summary(observed, sums, np.full(len(observed), design.nsim)), ranks
+
+
+def summarised(observed: Floats, areas: Ints, simulated: Floats) -> Summary:
+    """Summarise replicates that were made elsewhere, one row for each of `areas`."""
+    sums = np.full((len(observed), 6), np.nan)
+    for area, row in zip(areas, simulated, strict=True):
+        _summarise(row, observed[area], sums[area])
+    return Summary(observed, sums, np.full(len(observed), simulated.shape[1]))
+
+
+def draw_among(stream: RStream, others: int, links: int, nsim: int, distinct: bool) -> Ints:
+    """Draw one area's replicates as `simulate` does: a row for each link, of numbers < `others`."""
+    draws = np.empty((links, nsim), np.int32)
+    if distinct:
+        _draw_distinct(stream.state, -1, 0, draws, others)
+    else:
+        fill_indices(stream.state, draws.ravel(), others, 0)
+    return draws

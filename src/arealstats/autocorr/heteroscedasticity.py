@@ -2,18 +2,26 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from arealstats.autocorr.adjust import p_adjust_sp
+from arealstats.autocorr.conditional import Summary, summarised
 from arealstats.autocorr.inputs import Sample, read_sample, refuse_self
 from arealstats.autocorr.parameters import documented
+from arealstats.autocorr.permutation import permute
 from arealstats.core import checks
-from arealstats.core.errors import InputError, name_areas
+from arealstats.core.arithmetic import r_mean, r_sums
+from arealstats.core.errors import InputError, SizeError, name_areas
+from arealstats.core.progress import progress
 from arealstats.core.results import ResultFrame
-from arealstats.core.types import Adjustment, NaAction, Values
+from arealstats.core.types import Adjustment, Floats, Ints, NaAction, Values
+from arealstats.random.stream import Seed, sequential
 from arealstats.weights.structure import WeightsLike
+
+_MOST_STEPS = 10**13  # about a day's work
 
 
 def _columns(sample: Sample, a: float) -> dict[str, Any]:
@@ -108,3 +116,81 @@ def losh_cs(
         pvalue = chdtrc(2 / columns["variance"], columns["z"])
     adjusted = p_adjust_sp(pvalue, sample.weights.neighbours, method=p_adjust_method)
     return sample.frame("losh_cs", {**columns, "pvalue": adjusted.to_numpy()}, {})
+
+
+def _replicates(sample: Sample, a: float, nsim: int, seed: Seed) -> Summary:
+    """Shuffle the whole map afresh for each area, and then give that area its own value back."""
+    weights, x, n = sample.weights, sample.x, len(sample.x)
+    matrix, row = weights.sparse, r_sums(weights.values, weights.neighbours.indptr)
+    if n * nsim * (n + matrix.nnz) > _MOST_STEPS:
+        raise SizeError(
+            f"losh_mc reworks the whole map {nsim:,} times for each of {n:,} areas, which would "
+            "take more than a day; use losh_cs, or lower nsim"
+        )
+    residual = np.abs(x - matrix @ x / row) ** a
+    observed = matrix @ residual / (r_mean(residual) * row)
+
+    def score(area: int, orders: Ints) -> Floats:
+        values = x[orders.T]
+        values[area] = x[area]
+        errors = np.abs(values - matrix @ values / row[:, None]) ** a
+        lag = (matrix[[area]] @ errors)[0]
+        scores = lag / (errors.mean(axis=0) * row[area])
+        for k in np.flatnonzero(np.abs(scores - observed[area]) <= 1e-12):  # ties, as R rounds them
+            scores[k] = lag[k] / (r_mean(errors[:, k]) * row[area])
+        return scores
+
+    stream, parts = sequential(seed), []
+    with progress("permutations", n) as advance:
+        for area in range(n):
+            parts.append(permute(n, nsim, stream, partial(score, area), 0))
+            advance(1)
+    return summarised(observed, np.arange(n), np.array(parts))
+
+
+@documented
+def losh_mc(
+    x: Values,
+    listw: WeightsLike,
+    *,
+    a: float = 2,
+    nsim: int = 99,
+    zero_policy: bool | None = None,
+    na_action: NaAction = "fail",
+    p_adjust_method: Adjustment = "none",
+    seed: Seed = None,
+) -> ResultFrame:
+    """Test `losh` by permutation (R: ``LOSH.mc``; Xu, Mei and Yan 2014).
+
+    Each area has its own shuffles of the whole map, so the time grows as the square of its size.
+
+    Parameters
+    ----------
+    a : float
+        The power of the local residuals.
+    p_adjust_method : {"none", "fdr", "BH", "BY", "holm", "hochberg", "hommel", "bonferroni"}
+        The adjustment that `p_adjust_sp` makes.
+
+    Returns
+    -------
+    DataFrame
+        By id: ``statistic`` (H); ``expectation``, ``variance``, ``z`` and ``pvalue_folded`` from
+        the simulations; R's upper tail, in both ``pvalue`` and ``pvalue_sim``; the local mean
+        ``x_bar_i`` and the residual ``ei``.
+
+    Examples
+    --------
+    >>> ar.losh_mc([1, 2, 3, 6, 4], ar.nb2listw(ar.cell2nb(1, 5)), seed=1).pvalue.tolist()
+    [0.985, 0.685, 0.065, 0.565, 0.01]
+    """
+    sample = read_sample(listw, zero_policy, na_action, x=x)
+    refuse_self(sample.weights)
+    a, nsim = checks.number("a", a, above=0), checks.integer("nsim", nsim, low=1)
+    own, nb = _columns(sample, a), sample.weights.neighbours
+    p_adjust_sp(np.ones(len(nb)), nb, method=p_adjust_method)  # to refuse a bad method early
+    summary = _replicates(sample, a, nsim, seed)
+    rank = summary.below + summary.equal / 2 + 1
+    upper = (np.maximum(nsim - rank, 0) + 1) / (nsim + 1)
+    pvalue = p_adjust_sp(upper, nb, method=p_adjust_method).to_numpy()
+    columns = summary.columns("greater") | {"pvalue": pvalue, "pvalue_sim": pvalue}
+    return sample.frame("losh_mc", columns | {name: own[name] for name in ("x_bar_i", "ei")}, {})

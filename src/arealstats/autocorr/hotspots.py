@@ -2,12 +2,18 @@
 
 from __future__ import annotations
 
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, overload
 
 import numpy as np
 import pandas as pd
 
 from arealstats.autocorr.adjust import adjust_pvalues
+from arealstats.autocorr.categorical_results import (
+    CategoricalIndicators,
+    LabelControl,
+    LicdLabels,
+    labels_of,
+)
 from arealstats.autocorr.conditional import AFFORDABLE_DRAWS
 from arealstats.autocorr.parameters import documented
 from arealstats.core import checks
@@ -23,7 +29,7 @@ PvalueName: TypeAlias = Literal[
     "Pr(z < E(Ii)) Sim", "Pr(z != E(Gi))", "Pr(z > E(Gi))", "Pr(z < E(Gi))", "Pr(z != E(Gi)) Sim",
     "Pr(z > E(Gi)) Sim", "Pr(z < E(Gi)) Sim", "Pr(z != E(Ci))", "Pr(z > E(Ci))", "Pr(z < E(Ci))",
     "Pr(z != E(Ci)) Sim", "Pr(z > E(Ci)) Sim", "Pr(z < E(Ci)) Sim", "Pr(z != E(Ibvi))",
-    "Pr(z != E(Ibvi)) Sim", "Pr(z != E(BBi))", "Pr(folded) Sim",
+    "Pr(z != E(Ibvi)) Sim", "Pr(z != E(BBi))", "Pr(folded) Sim", "Pr. (Sad)", "Pr. (exact)",
 ]  # fmt: skip
 
 _LEVELS = (
@@ -33,7 +39,9 @@ _LEVELS = (
 
 
 def _pvalue_name(obj: pd.DataFrame, prname: str) -> str:
-    if isinstance(prname, str) and prname.startswith("Pr("):  # R's own column names
+    if isinstance(prname, str) and prname.startswith(
+        ("Pr(", "Pr. (Sad)", "Pr. (exact)")
+    ):  # R's own
         simulated = "pvalue_sim" if prname.endswith("Sim") else "pvalue"
         prname = "pvalue_folded" if "folded" in prname else simulated
     return checks.choice("prname", prname, [c for c in obj.columns if str(c).startswith("pvalue")])
@@ -73,40 +81,70 @@ def _spots(labels: pd.Categorical, obj: pd.DataFrame) -> pd.Series:
     return spots
 
 
-@documented
+@overload
+def hotspot(
+    obj: CategoricalIndicators,
+    prname: LicdLabels = ...,
+    *,
+    cutoff: float | None = ...,
+    p_adjust: Adjustment | None = ...,
+    droplevels: bool = ...,
+    type: LicdLabels | None = ...,
+    control: LabelControl | None = ...,
+) -> pd.DataFrame: ...
+@overload
 def hotspot(
     obj: pd.DataFrame,
-    prname: PvalueName = "pvalue",
+    prname: PvalueName = ...,
+    *,
+    cutoff: float | None = ...,
+    quadrant_type: Literal["mean", "median", "pysal", "z"] = ...,
+    p_adjust: Adjustment | None = ...,
+    droplevels: bool = ...,
+) -> pd.Series: ...
+@documented
+def hotspot(
+    obj: pd.DataFrame | CategoricalIndicators,
+    prname: PvalueName | LicdLabels = "pvalue",
     *,
     cutoff: float | None = None,
     quadrant_type: Literal["mean", "median", "pysal", "z"] = "mean",
     p_adjust: Adjustment | None = None,
     droplevels: bool = True,
-) -> pd.Series:
+    type: LicdLabels | None = None,
+    control: LabelControl | None = None,
+) -> pd.Series | pd.DataFrame:
     """Label the areas of a local test that are significant after adjustment (R: ``hotspot``).
 
     Parameters
     ----------
-    obj : DataFrame
-        The result of a local Moran, G, C or join count test.
+    obj : DataFrame or CategoricalIndicators
+        The result of a local Moran, G, C or join count test, or of `licd_multi`.
     prname : {"pvalue", "pvalue_sim", "pvalue_folded"}
-        The column of p-values. R's column names work too.
+        The column of p-values. R's column names work too. After `licd_multi`, it stands for `type`.
     cutoff : float, optional
         Label the areas whose adjusted p-value is below this: by default 0.005, or 0.05 for join
-        counts.
+        counts and `licd_multi`.
     quadrant_type : {"mean", "median", "pysal", "z"}
         Where local Moran's quadrants are split. For local G and C, "z" labels by the sign of z in
         place of R's labels, which can call the middle of a hot spot "Low".
     p_adjust : {"none", "fdr", "BH", "BY", "holm", "hochberg", "hommel", "bonferroni"}, optional
-        The adjustment for many tests: by default "fdr", or "none" for join counts.
+        The adjustment for many tests: by default "fdr", or "none" for join counts and `licd_multi`.
     droplevels : bool
         Drop the categories that no area has.
+    type : {"both", "comp", "config", "uni"}, optional
+        After `licd_multi`: label by composition, by configuration, by both (the default), or by
+        each area's own join count.
+    control : dict, optional
+        After `licd_multi`: ``binomial_sidak`` (2) and ``jcm_sidak`` (3), the numbers of tests that
+        share the cutoff; and ``binomial_overlap`` (True), to count the observed value in its tail.
 
     Returns
     -------
     Series of categories
         Missing where the area is not significant. An area without a p-value is never a hot spot.
-        A warning says so if too few draws may have hidden every hot spot.
+        A warning says so if too few draws may have hidden every hot spot. After `licd_multi`, a
+        DataFrame with a column for each of R's labellings; ``both_recode`` is the one to map.
 
     Examples
     --------
@@ -114,6 +152,12 @@ def hotspot(
     >>> ar.hotspot(lisa, cutoff=0.05, p_adjust="none").dropna().to_dict()
     {'2:1': 'High-High'}
     """
+    if isinstance(obj, CategoricalIndicators):
+        cut = checks.number("cutoff", 0.05 if cutoff is None else cutoff, low=0, high=1)
+        kind = type or ("both" if prname == "pvalue" else prname)
+        return labels_of(obj, kind, cut, p_adjust or "none", control)
+    if type is not None or control is not None:
+        raise InputError("type and control are only for the result of licd_multi")
     obj = restored(obj)
     joins = getattr(obj, "method", None) == "local_joincount_uni"
     if not isinstance(obj, pd.DataFrame) or not (joins or "quadrant" in obj):

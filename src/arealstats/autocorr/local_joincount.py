@@ -16,9 +16,17 @@ from arealstats.core.ids import warn_if_shifted
 from arealstats.core.results import ResultFrame
 from arealstats.core.types import Alternative, Labels
 from arealstats.random.stream import Seed, resolve, sequential
-from arealstats.weights.structure import WeightsLike
+from arealstats.weights.structure import Weights, WeightsLike
 
 _SHARE_OF_TIES = {"average": 0.5, "first": 1, "max": 1, "last": 0, "min": 0}
+
+
+def require_binary(weights: Weights) -> None:
+    """Refuse weights of any style but B."""
+    if weights.style != "B":
+        raise InputError(
+            f"the weights must be binary (style='B'); their style is {weights.style!r}"
+        )
 
 
 @documented
@@ -70,10 +78,7 @@ def local_joincount_uni(
     matches = [k for k, level in enumerate(levels) if level == chosen or str(level) == str(chosen)]
     if not matches:
         raise InputError(f"chosen must be one of the categories {listing(levels)}; got {chosen!r}")
-    if weights.style != "B":
-        raise InputError(
-            f"the weights must be binary (style='B'); their style is {weights.style!r}"
-        )
+    require_binary(weights)
     warn_if_shifted(fx, weights.ids)
     x = (codes == matches[0]).astype(float)
     if x.mean() > 0.5:

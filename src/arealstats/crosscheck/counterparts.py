@@ -31,7 +31,9 @@ COUNTERPARTS = {
         joincount.multi lee.test lee.mc moran_bv sp.correlogram sp.mantel.mc lm.morantest localmoran
         localmoran_perm localmoran_bv local_joincount_uni hotspot probmap choynowski nbcosts mstree
         skater moran geary lee moran.plot lm.morantest.sad lm.morantest.exact localmoran.sad
-        localmoran.exact listw2star""",
+        localmoran.exact listw2star local_joincount_bv autocov_dist licd_multi""",
+        losh_mc="LOSH.mc",
+        local_gs="localGS",
         szero="Szero",
         lm_rstests="lm.RStests",
         lm_lmtests="lm.LMtests",

@@ -21,10 +21,13 @@ _CLUSTER_FIELDS = (
 )  # fmt: skip
 # What results hold for convenience, and R does not compute.
 _OUR_EXTRAS = ["x", "lag", "population", "quadrant_z", "nsim"]
+_FROM_DRAWS = ("expectation", "variance", "z", "pvalue_sim", "pvalue_folded")
 _OURS_ALONE = {
     "local_c": ("expectation", "variance", "z", "pvalue"),
     "losh": ("pvalue",),
-    "local_joincount_uni": ("expectation", "variance", "z", "pvalue_sim", "pvalue_folded"),
+    **dict.fromkeys(("losh_mc", "local_joincount_bv"), _FROM_DRAWS),
+    "local_gs": ("statistic", "expectation", "variance", "pvalue", "quadrant"),
+    "local_joincount_uni": _FROM_DRAWS,
 }
 
 
@@ -135,7 +138,8 @@ def _table(out: Fields, table: pd.DataFrame, request: Request) -> None:
         ours = [*table.extras.columns.intersection(_OUR_EXTRAS), *_OURS_ALONE.get(request.name, ())]
         out.add(**{name: table.parameters[name] for name in ("a", "b") if name in table.parameters})
         table = table.to_frame().drop(columns=ours, errors="ignore")
-        out.monte_carlo = request.name == "local_joincount_uni"
+        unadjusted = request.arguments.get("p_adjust_method", "none") == "none"
+        out.monte_carlo = _OURS_ALONE.get(request.name) == _FROM_DRAWS and unadjusted
         if request.name in ("localmoran_exact", "localmoran_sad"):
             restate = _by_saddlepoint if "sad_r" in table else _by_quadrature
             table = pd.DataFrame(restate(dict(table), "z"))
@@ -145,6 +149,8 @@ def _table(out: Fields, table: pd.DataFrame, request: Request) -> None:
         )
         if "geometry" in table:
             table["geometry"] = [line.length for line in table["geometry"]]
+    elif request.name in ("licd_multi", "hotspot"):
+        table = table.drop(columns="fx_uni", errors="ignore")
     elif request.name == "joincount_multi":
         table = table.assign(joins=table.index)
     else:
@@ -231,6 +237,8 @@ def fields_of(result: Any, request: Request) -> Fields:
         _small_sample(out, result, request)
     elif isinstance(result, ar.AnalyticTest | ar.MonteCarloTest):
         _tests(out, [result], None, request)
+    elif isinstance(result, ar.CategoricalIndicators):
+        _table(out, result.to_frame(), request)
     elif isinstance(result, pd.DataFrame):
         _table(out, result, request)
     elif request.name == "centroids":

@@ -11,11 +11,12 @@ from scipy import sparse
 
 import arealstats as ar
 from arealstats.autocorr.local_geary import read_variables
+from arealstats.autocorr.local_scale import variable_of
 from arealstats.autocorr.local_small_sample import chosen_areas, read_local_regression
 from arealstats.autocorr.regression import Regression, read_regression
 from arealstats.autocorr.score_tests import durbin_columns
 from arealstats.core import checks
-from arealstats.core.coords import as_points, geometry_of
+from arealstats.core.coords import as_points, geometry_of, is_geographic
 from arealstats.core.distances import SATSCAN_SPHERE
 from arealstats.core.errors import InputError, silenced
 from arealstats.core.ids import aligned, ids_of, make_ids, renamed
@@ -111,13 +112,28 @@ def _ids(name: str, given: Arguments) -> pd.Index | None:
             value, ar.Neighbours | ar.Weights | ar.NearestNeighbours | ar.PointGraph
         ):
             return value.ids
-    keys = ("pl", "coords", "x", "cases", "n", "pop", "mass", "covariates", "data", "obj")
+    if isinstance(given.get("obj"), ar.CategoricalIndicators):
+        return given["obj"].local_comp.index
+    keys = (
+        "pl",
+        "coords",
+        "xy",
+        "z",
+        "x",
+        "cases",
+        "n",
+        "pop",
+        "mass",
+        "covariates",
+        "data",
+        "obj",
+    )
     data = [given[key] for key in keys if key in given and not sparse.issparse(given[key])]
     if not data:
         return None
     if geometry_of(data[0]) is not None and isinstance(data[0], pd.DataFrame | pd.Series):
         return data[0].index
-    if "coords" in given and isinstance(data[0], pd.DataFrame):
+    if given.keys() & {"coords", "xy"} and isinstance(data[0], pd.DataFrame):
         return data[0].index
     return ids_of("the data", *data, Flows.of(given.get("flow")).square)
 
@@ -193,6 +209,9 @@ _BY_NAME: dict[str, Callable[[Any, Any], Any]] = {
     "observed": lambda value, ids: _dense(Flows.of(value).matrix("observed", ids)),
     "alternative": lambda value, _: checks.alternative(value),
     "na_action": lambda value, _: value.removeprefix("na."),
+    "control": lambda value, _: {
+        key.replace(".", "_"): "two.sided" if v == "two-sided" else v for key, v in value.items()
+    },
     "chosen": lambda value, _: str(value),
     "crs": lambda value, _: str(value),
     **dict.fromkeys(("drop", "from_", "to", "ini", "cluster", "ireg"), _positions),
@@ -267,8 +286,15 @@ def _variables(given: Arguments, ids: Any) -> Arguments:
 
 def _local_result(given: Arguments, _: Any) -> Arguments:
     obj = restored(given.pop("obj"))
+    if isinstance(obj, ar.CategoricalIndicators):
+        tables = {name: t for name, t in vars(obj).items() if isinstance(t, pd.DataFrame)}
+        columns = {
+            name: {k: plain.text(t[k]) if k == "fx" else t[k].to_numpy(float) for k in t}
+            for name, t in tables.items()
+        }
+        return {"tables": columns, "nsim": obj.nsim}
     table = obj.to_frame() if hasattr(obj, "extras") else obj
-    columns = {name: table[name].to_numpy(float) for name in table if name.startswith("pvalue")}
+    pvalues = {name: table[name].to_numpy(float) for name in table if name.startswith("pvalue")}
     labels = {
         name: plain.text(table[name])
         for name in table
@@ -277,9 +303,20 @@ def _local_result(given: Arguments, _: Any) -> Arguments:
     if given.get("quadrant_type") == "z":
         raise NotComparableError("spdep has no labels by the sign of z")
     chosen = getattr(obj, "parameters", {}).get("chosen")
-    return {"pvalues": columns, "quadrants": labels} | (
+    return {"pvalues": pvalues, "quadrants": labels} | (
         {} if chosen is None else {"chosen": str(chosen)}
     )
+
+
+def _attribute(given: Arguments, ids: Any) -> Arguments:
+    values, x = variable_of(given["x"], given.pop("attr")), aligned("x", given.pop("x"), ids)
+    places = as_points(x if geometry_of(x) is None else ar.centroids(x), row_names=range(len(ids)))
+    return {"x": plain.points(places, spherical=True), "attr": plain.numbers(values, ids)}
+
+
+def _autocovariate(given: Arguments, ids: Any) -> Arguments:
+    points = as_points(given.pop("xy"), longlat=given.get("longlat"))
+    return {"xy": plain.points(points), "longlat": given.pop("longlat", is_geographic(points.crs))}
 
 
 def _censoring(given: Arguments, ids: Any) -> Arguments:
@@ -334,6 +371,8 @@ _PREPARE: dict[str, Callable[[Arguments, Any], Arguments]] = {
     "local_c": _variables,
     "local_c_perm": _variables,
     "hotspot": _local_result,
+    "local_gs": _attribute,
+    "autocov_dist": _autocovariate,
     "censored_scan_test": _censoring,
     "logit_flow": _covariates,
     "expected_counts": _strata,

@@ -31,12 +31,17 @@ def metric_of(points: Points, longlat: bool | None, use_s2: bool) -> int:
 
 
 def points_for(
-    nb: Neighbours, coords: Any, longlat: bool | None = None, *, spatial: bool = False
+    nb: Neighbours,
+    coords: Any,
+    longlat: bool | None = None,
+    *,
+    spatial: bool = False,
+    name: str = "coords",
 ) -> Points:
     """Read coordinates and put them in the order of a neighbour list."""
-    points = as_points(aligned("coords", coords, nb.ids), longlat=longlat, spatial=spatial)
+    points = as_points(aligned(name, coords, nb.ids), name=name, longlat=longlat, spatial=spatial)
     if len(points) != len(nb):
-        raise InputError(f"coords has {len(points)} rows, but there are {len(nb)} areas")
+        raise InputError(f"{name} has {len(points)} rows, but there are {len(nb)} areas")
     return replace(points, ids=nb.ids)
 
 

@@ -10,11 +10,13 @@ import pandas as pd
 
 from arealstats.autocorr import (
     AnalyticTest,
+    CategoricalIndicators,
     Correlogram,
     JoinCountTests,
     ScoreTest,
     ScoreTests,
     SmallSampleTest,
+    hotspot,
 )
 from arealstats.core.errors import InputError
 from arealstats.core.lazy import Axes
@@ -48,9 +50,8 @@ def _frame(result: ResultFrame, areas: Any, **options: Any) -> Any:
             return maps.plot_choropleth(
                 canvas.shapes_of(areas, result), result[column].to_numpy(), **options
             )
-        return (maps.plot_significance if result.method == "losh_cs" else maps.plot_lisa)(
-            result, areas, **options
-        )
+        labelled = "quadrant" in result or "chosen" in result.parameters
+        return (maps.plot_lisa if labelled else maps.plot_significance)(result, areas, **options)
     if column in ("estmm", "est"):
         return charts.plot_smoothing(result, **options)
     if "lag" in result.extras:
@@ -59,6 +60,23 @@ def _frame(result: ResultFrame, areas: Any, **options: Any) -> Any:
         )
     ax = canvas.chart(options.get("ax"), column, "areas")
     ax.hist(result[column].dropna(), "sqrt", color=canvas.SKY)
+    return ax
+
+
+def _categories(result: CategoricalIndicators, areas: Any, ax: Any = None, **options: Any) -> Any:
+    labels = hotspot(result, **options)["both_recode_sim" if result.nsim else "both_recode"]
+    palette = {
+        "Cluster": canvas.VERMILION,
+        "Clump": canvas.ORANGE,
+        "Outlier": canvas.BLUE,
+        "Dispersed": canvas.SKY,
+        "Outlier in dispersion area": canvas.PURPLE,
+        "No cluster": canvas.BLANK,
+    }
+    if areas is not None:
+        return canvas.draw_classes(ax, canvas.shapes_of(areas, labels), labels, palette)
+    ax, counts = canvas.chart(ax, "areas", ""), [(labels == name).sum() for name in palette]
+    ax.barh(list(palette), counts, color=list(palette.values()), edgecolor=canvas.MISSING)
     return ax
 
 
@@ -195,6 +213,8 @@ def _usual_figure(result: Any, areas: Any, options: dict[str, Any]) -> Axes:
         )
     if isinstance(result, Zoning | Components):
         return maps.plot_groups(result.to_frame().iloc[:, 0], areas, **options)
+    if isinstance(result, CategoricalIndicators):
+        return _categories(result, areas, **options)
     if isinstance(result, ResultFrame):
         return _frame(result, areas, **options)
     if isinstance(result, ScanResult) and (areas is not None or result.coords is not None):

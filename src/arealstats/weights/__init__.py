@@ -1,5 +1,6 @@
 """Spatial weights: styles, constants and conversions."""
 
+from arealstats.weights.autocovariate import autocov_dist
 from arealstats.weights.conversions import listw2mat, listw2sn, mat2listw, nb2mat, sn2listw
 from arealstats.weights.geometric import border_weights, nb2listwdist
 from arealstats.weights.operations import (
@@ -17,6 +18,7 @@ from arealstats.weights.styles import nb2listw
 __all__ = [
     "Constants",
     "Weights",
+    "autocov_dist",
     "border_weights",
     "from_libpysal",
     "lag_listw",
