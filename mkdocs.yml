@@ -89,6 +89,7 @@ nav:
       - docs/reference/weights.md
       - docs/reference/global-tests.md
       - docs/reference/local-tests.md
+      - docs/reference/delta.md
       - docs/reference/rates.md
       - docs/reference/zoning.md
       - docs/reference/scans.md

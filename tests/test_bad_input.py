@@ -35,6 +35,7 @@ PER_AREA = {
     "z",
     "xy",
     "attr",
+    "regional_weights",
 }
 SETS_THE_LENGTH = {
     "dnearneigh",

@@ -41,6 +41,7 @@ DATA = [
     "z",
     "xy",
     "attr",
+    "regional_weights",
 ]
 LINKS = (ar.Neighbours, ar.Weights)
 

@@ -4,6 +4,13 @@ from arealstats.autocorr.adjust import p_adjust_sp
 from arealstats.autocorr.categorical import licd_multi
 from arealstats.autocorr.categorical_results import CategoricalIndicators
 from arealstats.autocorr.correlogram import Correlogram, sp_correlogram
+from arealstats.autocorr.delta import (
+    SpatialDelta,
+    cornish_fisher,
+    factorial_coordinates,
+    localdelta,
+    spatialdelta,
+)
 from arealstats.autocorr.global_g import global_g_test
 from arealstats.autocorr.global_geary import geary_mc, geary_test, sp_mantel_mc
 from arealstats.autocorr.global_lee import lee_mc, lee_test
@@ -42,6 +49,9 @@ __all__ = [
     "ScoreTest",
     "ScoreTests",
     "SmallSampleTest",
+    "SpatialDelta",
+    "cornish_fisher",
+    "factorial_coordinates",
     "geary",
     "geary_mc",
     "geary_test",
@@ -66,6 +76,7 @@ __all__ = [
     "local_gs",
     "local_joincount_bv",
     "local_joincount_uni",
+    "localdelta",
     "localmoran",
     "localmoran_bv",
     "localmoran_exact",
@@ -82,4 +93,5 @@ __all__ = [
     "sd_rstests",
     "sp_correlogram",
     "sp_mantel_mc",
+    "spatialdelta",
 ]

@@ -31,7 +31,10 @@ COUNTERPARTS = {
         joincount.multi lee.test lee.mc moran_bv sp.correlogram sp.mantel.mc lm.morantest localmoran
         localmoran_perm localmoran_bv local_joincount_uni hotspot probmap choynowski nbcosts mstree
         skater moran geary lee moran.plot lm.morantest.sad lm.morantest.exact localmoran.sad
-        localmoran.exact listw2star local_joincount_bv autocov_dist licd_multi""",
+        localmoran.exact listw2star local_joincount_bv autocov_dist licd_multi
+        linearised_diffusive_weights metropolis_hastings_weights
+        iterative_proportional_fitting_weights graph_distance_weights spatialdelta cornish_fisher
+        localdelta factorial_coordinates""",
         losh_mc="LOSH.mc",
         local_gs="localGS",
         szero="Szero",

@@ -185,6 +185,7 @@ def _list(out: Fields, items: Any, request: Request) -> None:
 
 _SIMPLE = {
     ar.Constants: ("n", "n1", "n2", "n3", "nn", "S0", "S1", "S2"),
+    ar.AdjustedWeights: ("matrix", "regional_weights"),
     ar.MoranIndex: ("I", "K"),
     ar.GearyIndex: ("C", "K"),
     ar.LeeIndex: ("L", "localL"),
@@ -233,6 +234,12 @@ def fields_of(result: Any, request: Request) -> Fields:
         out.add("test", table.index, statistic=table["statistic"], pvalue_chisq=table["pvalue"])
     elif isinstance(result, ar.JoinCountTests):
         _tests(out, result.tests, result.levels, request)
+    elif isinstance(result, ar.SpatialDelta):
+        _tests(out, [result], None, request)
+        out.add(**_attributes(result, "skewness", "kurtosis"), **result.spectra)
+    elif request.name == "factorial_coordinates":  # whose axes have no fixed sign
+        places = result.to_numpy()
+        out.add(value=places @ places.T, lengths=(places**2).sum(axis=0))
     elif isinstance(result, ar.SmallSampleTest):
         _small_sample(out, result, request)
     elif isinstance(result, ar.AnalyticTest | ar.MonteCarloTest):

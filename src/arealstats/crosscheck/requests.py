@@ -33,6 +33,7 @@ from arealstats.scan.inputs.travel import Flows
 from arealstats.scan.methods.censored import read_bounds
 from arealstats.scan.methods.circular import read_zones
 from arealstats.scan.methods.precog import read_replicates
+from arealstats.weights.adjusted import dense_links, ids_of_links
 from arealstats.weights.conversions import labelled_matrix, read_square
 from arealstats.weights.pysal import is_libpysal
 from arealstats.zoning.tree import tree_for
@@ -100,6 +101,10 @@ def _ids(name: str, given: Arguments) -> pd.Index | None:
     """Find the areas' ids as the function itself does."""
     if COUNTERPARTS[name].package == "base" or name in ("scan_stat", "nb2blocknb"):
         return ids_of("id", given["id"]) if "id" in given else None
+    if name == "spatialdelta" or isinstance(given.get("x"), ar.SpatialDelta):
+        return None
+    if "adjacency_matrix" in given:
+        return ids_of_links("the links", given["adjacency_matrix"], given["regional_weights"])
     for key, value in given.items():
         value = (
             value[0]
@@ -319,6 +324,24 @@ def _autocovariate(given: Arguments, ids: Any) -> Arguments:
     return {"xy": plain.points(points), "longlat": given.pop("longlat", is_geographic(points.crs))}
 
 
+def _adjacency(given: Arguments, ids: Any) -> Arguments:
+    links = dense_links("adjacency_matrix", given.pop("adjacency_matrix"), ids)
+    return {"adjacency_matrix": _dense(links)}
+
+
+def _delta(given: Arguments, ids: Any) -> Arguments:
+    """Encode the arguments of `spatialdelta`, or those that give the test `x`."""
+    test = given.pop("x") if "x" in given else ar.spatialdelta(**given)
+    given.clear()
+    own = np.diag(test.products)
+    return {
+        "dissimilarity_matrix": _dense(own[:, None] + own - 2 * test.products),
+        "adjusted_spatial_weights": _dense(test.weights.matrix),
+        "regional_weights": test.weights.regional_weights,
+        "alternative": test.alternative,
+    }
+
+
 def _censoring(given: Arguments, ids: Any) -> Arguments:
     names = ("cases", "censored", "lower", "upper")
     return dict(
@@ -372,6 +395,18 @@ _PREPARE: dict[str, Callable[[Arguments, Any], Arguments]] = {
     "local_c_perm": _variables,
     "hotspot": _local_result,
     "local_gs": _attribute,
+    **dict.fromkeys(
+        ("spatialdelta", "cornish_fisher", "localdelta", "factorial_coordinates"), _delta
+    ),
+    **dict.fromkeys(
+        (
+            "linearised_diffusive_weights",
+            "metropolis_hastings_weights",
+            "iterative_proportional_fitting_weights",
+            "graph_distance_weights",
+        ),
+        _adjacency,
+    ),
     "autocov_dist": _autocovariate,
     "censored_scan_test": _censoring,
     "logit_flow": _covariates,

@@ -41,10 +41,11 @@ _FIELDS = {
         pbinom_like_BW_sim pbinom_unlike_BW_sim pbinom_unlike_BW_alt_sim pval_jcm_obs_BB_sim
         pval_jcm_obs_BW_sim pval_jcm_obs_WW_sim pvalue_uni""",
     "cancelling": """value expectation variance x_bar_i ei a sa sa_sim tsim gini_stats point_x
-        point_y wx eigenvalues""",
+        point_y wx eigenvalues matrix lengths""",
     "standardised": """statistic estimate z z_analytic z_value simulations skewness kurtosis
         loglikrat test_statistic tstat_chisq delta I L localL dfb_1_ dfb_x dffit cook_d z_normal
-        omega sad_u sad_r_squared z_weighted pvalue_weighted jcm_chi_obs chi_BW_i chi_K_i""",
+        omega sad_u sad_r_squared z_weighted pvalue_weighted jcm_chi_obs chi_BW_i chi_K_i
+        alphamu alphalambda gammamu gammalambda mubar""",
     "complement": "pmap pvalue_chisq pvalue_normal",
     "quadrature": "lower_tail pvalue_exact",
 }

@@ -8,6 +8,13 @@ from arealstats.plot.charts import (
     plot_null,
     plot_smoothing,
 )
+from arealstats.plot.delta import (
+    plot_factorialcoords,
+    plot_factorialscree,
+    plot_moran,
+    plot_spatialcoords,
+    plot_spatialscree,
+)
 from arealstats.plot.dispatch import plot_result
 from arealstats.plot.maps import (
     plot_choropleth,
@@ -28,14 +35,19 @@ __all__ = [
     "plot_choropleth",
     "plot_clusters",
     "plot_correlogram",
+    "plot_factorialcoords",
+    "plot_factorialscree",
     "plot_funnel",
     "plot_groups",
     "plot_lisa",
+    "plot_moran",
     "plot_neighbours",
     "plot_null",
     "plot_result",
     "plot_significance",
     "plot_smoothing",
+    "plot_spatialcoords",
+    "plot_spatialscree",
 ]
 
 

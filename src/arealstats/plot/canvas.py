@@ -10,7 +10,7 @@ from arealstats.core.coords import as_points, geometry_of, is_on_the_globe
 from arealstats.core.errors import InputError, silenced
 from arealstats.core.ids import aligned, index_of
 from arealstats.core.results import ids_of_map
-from arealstats.core.types import Floats
+from arealstats.core.types import Array, Floats
 
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
 BLUE, VERMILION, GREEN, ORANGE, SKY, PURPLE, YELLOW = (
@@ -41,6 +41,20 @@ def chart(ax: Any, xlabel: str, ylabel: str) -> Any:
 def dot_size(count: int) -> float:
     """Return a marker area that suits the number of points."""
     return float(np.clip(3000 / count, 1, 22))
+
+
+def labels_for(name: str, labels: Any, ids: pd.Index) -> Array:
+    """Return one text for each area: its label, or else its id."""
+    given = ids if labels is None else aligned(name, labels, ids)
+    if isinstance(given, str) or not hasattr(given, "__len__") or len(given) != len(ids):
+        raise InputError(f"{name} must hold one label for each of the {len(ids)} areas")
+    return np.array([str(label) for label in given], object)
+
+
+def label_points(ax: Any, xy: Floats, labels: Any) -> None:
+    """Write a label beside each point. A dollar sign stays a dollar sign."""
+    for point, label in zip(xy, labels, strict=True):
+        ax.annotate(label, point, (4, 3), textcoords="offset points", fontsize=8, parse_math=False)
 
 
 def shapes_for(areas: Any, ids: pd.Index | None = None) -> Any:

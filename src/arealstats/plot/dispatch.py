@@ -16,6 +16,7 @@ from arealstats.autocorr import (
     ScoreTest,
     ScoreTests,
     SmallSampleTest,
+    SpatialDelta,
     hotspot,
 )
 from arealstats.core.errors import InputError
@@ -30,10 +31,10 @@ from arealstats.neighbours import (
     graph2nb,
     knn2nb,
 )
-from arealstats.plot import canvas, charts, maps, moran_scatter
+from arealstats.plot import canvas, charts, delta, maps, moran_scatter
 from arealstats.plot.parameters import documented
 from arealstats.scan import LogitFlow, OptimalUbpop, ScanResult, TangoTest
-from arealstats.weights import Weights
+from arealstats.weights import AdjustedWeights, Weights
 from arealstats.zoning import ScaleEffect, Zoning
 
 
@@ -222,6 +223,7 @@ def _usual_figure(result: Any, areas: Any, options: dict[str, Any]) -> Axes:
     if isinstance(result, LogitFlow):
         return _intervals(result.to_frame(), "coefficient", **options)
     figures: dict[type, Any] = {
+        AdjustedWeights: delta.plot_spatialscree,
         AnalyticTest: charts.plot_deviate,
         Correlogram: charts.plot_correlogram,
         JoinCountTests: _joins,
@@ -230,6 +232,7 @@ def _usual_figure(result: Any, areas: Any, options: dict[str, Any]) -> Axes:
         ScoreTest: _scores,
         ScoreTests: _scores,
         SmallSampleTest: _deviate,
+        SpatialDelta: charts.plot_deviate,
         TangoTest: _tango,
     }
     if type(result) not in figures and not hasattr(result, "simulations"):

@@ -11,7 +11,7 @@ from arealstats.autocorr.influence import influence_on_line
 from arealstats.core import checks
 from arealstats.core.align import as_vector
 from arealstats.core.errors import InputError
-from arealstats.core.ids import aligned, warn_if_shifted
+from arealstats.core.ids import warn_if_shifted
 from arealstats.core.lazy import Axes
 from arealstats.core.results import ResultFrame
 from arealstats.core.types import Labels, Values
@@ -76,10 +76,7 @@ def draw_influence(
 def _names(labels: Any, ids: pd.Index) -> list[str]:
     if labels is None or isinstance(labels, bool | np.bool_):
         return [str(area) for area in ids]
-    names = aligned("labels", labels, ids)
-    if not pd.api.types.is_list_like(names) or len(names) != len(ids):
-        raise InputError(f"labels must be False, or have one value for each of {len(ids)} areas")
-    return [str(name) for name in names]
+    return list(canvas.labels_for("labels", labels, ids))
 
 
 def _name(values: object, default: str) -> str:

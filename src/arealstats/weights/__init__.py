@@ -1,5 +1,12 @@
 """Spatial weights: styles, constants and conversions."""
 
+from arealstats.weights.adjusted import (
+    AdjustedWeights,
+    graph_distance_weights,
+    iterative_proportional_fitting_weights,
+    linearised_diffusive_weights,
+    metropolis_hastings_weights,
+)
 from arealstats.weights.autocovariate import autocov_dist
 from arealstats.weights.conversions import listw2mat, listw2sn, mat2listw, nb2mat, sn2listw
 from arealstats.weights.geometric import border_weights, nb2listwdist
@@ -16,17 +23,22 @@ from arealstats.weights.structure import Constants, Weights
 from arealstats.weights.styles import nb2listw
 
 __all__ = [
+    "AdjustedWeights",
     "Constants",
     "Weights",
     "autocov_dist",
     "border_weights",
     "from_libpysal",
+    "graph_distance_weights",
+    "iterative_proportional_fitting_weights",
     "lag_listw",
+    "linearised_diffusive_weights",
     "listw2mat",
     "listw2sn",
     "listw2star",
     "listw2u",
     "mat2listw",
+    "metropolis_hastings_weights",
     "nb2listw",
     "nb2listwdist",
     "nb2mat",

@@ -14,8 +14,16 @@ style : {"W", "B", "C", "U", "S", "minmax", "column", "eigen"}
     "eigen": divided by the largest eigenvalue.
 x : Weights, or a libpysal W or Graph
     The weights.
+adjacency_matrix : Neighbours, array, sparse matrix or DataFrame
+    The links, which must be symmetric.
+regional_weights : array or Series
+    Each area's size, such as its population. They are scaled to add up to 1.
 adjust_n : bool
     Leave areas without neighbours out of n.
+""",
+    """
+AdjustedWeights
+    The dense weights, for `spatialdelta`.
 """,
     base=neighbours,
 )
