@@ -75,6 +75,7 @@ nav:
       - notebooks/5-checking-against-r.ipynb
       - notebooks/6-your-own-files.ipynb
       - notebooks/7-regression-residuals.ipynb
+      - notebooks/8-beyond-the-usual-tests.ipynb
   - Guides:
       - docs/from-r.md
       - Ids: docs/ids.md

@@ -124,3 +124,12 @@ guarded <- function(name, arguments) {
 sets <- function(rows) {
   vapply(unclass(rows), function(row) paste(as.integer(sort(row[row > 0])), collapse = " "), "")
 }
+
+# The arguments of each function that a package exports, and of each method that it registers.
+exported_arguments <- function(package) {
+  need(package)
+  home <- asNamespace(package)
+  names <- union(getNamespaceExports(package), getNamespaceInfo(package, "S3methods")[, 3])
+  functions <- Filter(is.function, mget(names, home, inherits = TRUE))
+  lapply(functions, function(f) as.character(names(formals(f))))
+}

@@ -45,6 +45,11 @@ SETS_THE_LENGTH = {
     "relativeneigh",
     "tango_weights",
     "sample",
+    "rotation",
+    "tolerance_nb",
+    "ssw",
+    "gedist",
+    "knn",
 }
 
 

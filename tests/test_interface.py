@@ -44,7 +44,8 @@ def described(text):
 
 
 def parameters(function):
-    return [name for name in inspect.signature(function).parameters if name != "self"]
+    found = inspect.signature(function).parameters.values()
+    return [p.name for p in found if p.name != "self" or p.kind is p.KEYWORD_ONLY]
 
 
 def test_every_parameter_and_result_has_a_true_type():

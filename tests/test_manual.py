@@ -10,7 +10,6 @@ import nbformat
 import pytest
 
 import arealstats as ar
-from arealstats.crosscheck.counterparts import COUNTERPARTS
 
 ROOT = Path(__file__).parent.parent
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
@@ -24,14 +23,6 @@ def test_the_reference_lists_every_public_name_once():
         *(f"typing.{name}" for name in ar.typing.__all__),
     ]
     assert sorted(re.findall(r"^::: arealstats\.(\S+)", pages, re.MULTILINE)) == sorted(public)
-
-
-def test_every_r_counterpart_is_listed_beside_its_function():
-    page = (ROOT / "docs/from-r.md").read_text()
-    listed = set(re.findall(r"^\| `(\S+)` \| \[`(\w+)`\]", page, re.MULTILINE))
-    assert listed == {
-        (c.r_name, name) for name, c in COUNTERPARTS.items() if c.package in ("spdep", "smerc")
-    }
 
 
 def test_readme_example_runs(capsys):

@@ -1,4 +1,4 @@
-# spdep: neighbours, weights and their files.
+# spdep: neighbours and weights.
 
 spdep_call <- function(name, args, ...) call_r("spdep", name, with_s2(args), ...)
 
@@ -127,8 +127,21 @@ spdep_adapters("graph2nb", nb_fields, function(args) {
   with_ids(args)
 })
 
+spdep_adapters(c(nb2wb = "nb2WB", listw2wb = "listw2WB"), identity)
+spdep_adapters(c(rotation = "Rotation"), value_field)
+spdep_adapters("is.symmetric.glist", value_field)
+spdep_adapters("df2sn", as.list, function(args) list(df = data.frame(args$df)))
+
+adapter("tolerance_nb", "spdep", function(args, name) list(ids = CURRENT$ids, neighbours = sets(spdep_call("tolerance.nb", args))))
+
+spdep_adapters("grid2nb", function(nb) list(ids = as.character(seq_along(nb) - 1L), neighbours = sets(nb)), function(args) {
+  if (length(unique(utils::head(args$d, -1))) > 1) not_comparable("spdep links the wrong cells unless all sides but the last are equal")
+  if (length(args$d) == 1 && isTRUE(args[["self"]])) not_comparable("spdep ignores self in one dimension")
+  args
+})
+
 spdep_adapters(
-  "nb2lines",
+  c("nb2lines", "listw2lines"),
   function(r) c(sf::st_drop_geometry(r), list(geometry = sf::st_length(sf::st_geometry(r)))),
   function(args) {
     args$coords <- as_sfc(args$coords)
@@ -182,23 +195,4 @@ adapter("subset_listw", "spdep", function(args, name) {
   args$subset <- args$subset == 1
   if (older_than("1.3.1")) args$zero_policy <- TRUE # later versions switch it on by themselves
   listw_fields(spdep_call("subset", args, "subset.listw"))
-})
-
-from_lines <- function(args) {
-  CURRENT$data$path <- tempfile()
-  writeLines(args$lines, CURRENT$data$path, useBytes = TRUE)
-  args$file <- quote(path)
-  args[setdiff(names(args), "lines")]
-}
-spdep_adapters("read.gal", nb_fields, from_lines)
-spdep_adapters("read.gwt2nb", function(nb) c(nb_fields(nb), list(distances = unlist(attr(nb, "GeoDa")$dist))), from_lines)
-
-adapter(c("write_nb_gal", "write_sn2gwt"), "spdep", function(args, name) {
-  file <- tempfile()
-  on.exit(unlink(file))
-  CURRENT$data$path <- file
-  spdep_call(gsub("_", ".", name), c(args, file = quote(path)))
-  lines <- readLines(file, encoding = "UTF-8")
-  if (name == "write_nb_gal") return(list(lines = lines))
-  list(weights = as.numeric(sub(".* ", "", lines[-1])), lines = c(lines[1], sub(" [^ ]*$", "", lines[-1])))
 })

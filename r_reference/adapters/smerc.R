@@ -81,3 +81,15 @@ smerc_adapters("bn.zones", zone_fields, function(args) {
   d <- smerc_call("gedist", list(x = args$coords, longlat = isTRUE(args[["longlat"]])))
   c(list(d = d), args[c("cases", "cstar")])
 })
+
+smerc_adapters(c("gedist", "morancr.stat", "mc.pvalue"), value_field)
+smerc_adapters("tango.stat", identity)
+
+ordered_lists <- function(lists) list(order = vapply(lapply(lists, as.integer), paste, "", collapse = " "))
+smerc_adapters("knn", ordered_lists)
+
+adapter(c("clusters", "color_clusters"), "smerc", function(args, name) {
+  scan <- list(clusters = lapply(args$members, function(ids) list(locids = ids)), coords = matrix(0, args$n, 2))
+  args <- c(list(x = structure(scan, class = "smerc_cluster")), args[intersect(names(args), c("idx", "col"))])
+  if (name == "clusters") ordered_lists(smerc_call("clusters", args)) else list(value = smerc_call("color.clusters", args))
+})

@@ -188,3 +188,20 @@ spdep_adapters("skater", function(r) r[c("groups", "ssto", "ssw")], function(arg
   args$data <- as.matrix(args$data)
   args
 })
+spdep_adapters(c("ssw", "prunecost"), value_field, function(args) {
+  args$data <- as.matrix(args$data)
+  args
+})
+spdep_adapters("prunemst", function(r) {
+  parts <- lapply(r, function(part) if (is.list(part)) list(part$node, t(part$edge)) else list(part, numeric()))
+  stats::setNames(c(parts[[1]], parts[[2]]), c("node1", "edge1", "node2", "edge2"))
+})
+
+# These always draw, so they are given a device that writes nothing.
+adapter(c("moran_plot_drop", "moran_plot_seismogram"), "spdep", function(args, name) {
+  grDevices::pdf(NULL)
+  on.exit(grDevices::dev.off())
+  class(args$locmoran) <- c("localmoran", "matrix", "array")
+  r <- spdep_call(gsub("_", ".", name), args[setdiff(names(args), "plot")])
+  list(labels = r[[1]], x = r[[2]], wx = r[[3]], b = r[[4]], line_lengths = abs(r[[3]] - r[[4]]))
+})

@@ -18,7 +18,23 @@ spdep_adapters("lm.morantest", analytic_fields, with_residuals)
 MOMENTS <- c("expectation", "variance", "skewness", "kurtosis", "minimum", "maximum")
 FULL_PRECISION <- list(tol = 1e-300) # or R's root finder stops at 1e-8
 
-tail_fields <- function(z, p) list(lower_tail = stats::pnorm(z), pvalue_exact = p)
+# R integrates the exact tails to about 1e-4, and has no option for more. So its own routine is run
+# again on each test's eigenvalues, with an integrator that is told to go further.
+tail_fields <- function(tests, indices, type, args) {
+  integrate <- function(...) {
+    area <- stats::integrate(..., rel.tol = 1e-11, subdivisions = 5000L, stop.on.error = FALSE)$value
+    list(value = max(min(area, pi / 2), -pi / 2))
+  }
+  exact <- get("exactMoran", asNamespace("spdep"))
+  environment(exact) <- list2env(list(integrate = integrate), parent = asNamespace("spdep"))
+  given <- list(useTP = args[["use_tp"]], truncErr = args[["trunc_err"]], zeroTreat = args[["zero_treat"]])
+  again <- Map(function(test, index) {
+    do.call(exact, c(list(index, Re(test$gamma), test$alternative, type, test[["df"]] - 2), Filter(length, given)))
+  }, tests, indices)
+  list(lower_tail = stats::pnorm(vapply(again, `[[`, 0, "statistic")), pvalue_exact = vapply(again, `[[`, 0, "p.value"))
+}
+
+unscaled_index <- function(test, listw) unname(test$estimate) * spdep::Szero(listw) / sum(spdep::card(listw$neighbours) > 0)
 
 saddle_fields <- function(z, p, omega, r, u) {
   weight <- pmin(1, abs(r)^3)
@@ -34,10 +50,9 @@ global_moments <- function(test, tau, listw) {
 
 # Given Omega, spdep's global tests stop at a slip in passing I on, so it is passed on here.
 against_omega <- function(test, args, worker) {
-  ratio <- unname(test$estimate) * spdep::Szero(args$listw) / sum(spdep::card(args$listw$neighbours) > 0)
   options <- args[intersect(names(args), c("alternative", "tol", "use_tp", "trunc_err", "zero_treat"))]
   CURRENT$data[[worker]] <- get(worker, asNamespace("spdep"))
-  call_r("spdep", worker, c(list(I = ratio, M = test$M, U = test$U, Omega = args$omega, n = nrow(test$M)), options))
+  call_r("spdep", worker, c(list(I = unscaled_index(test, args$listw), M = test$M, U = test$U, Omega = args$omega, n = nrow(test$M)), options))
 }
 
 adapter(c("lm_morantest_sad", "lm_morantest_exact"), "spdep", function(args, name) {
@@ -49,13 +64,13 @@ adapter(c("lm_morantest_sad", "lm_morantest_exact"), "spdep", function(args, nam
   tau <- test[[if (exact) "gamma" else "tau"]]
   fields <- c(test[c("estimate", "df")], list(eigenvalues = tau), global_moments(test, tau, args$listw))
   if (correlated) {
-    other <- against_omega(test, args, if (exact) "exactMoranAlt" else "moranSadAlt")
+    other <- against_omega(test, args[names(args) != "tol"], "exactMoranAlt")
     fields[MOMENTS] <- NA
-    fields$eigenvalues <- if (exact) sort(Re(other$gamma), TRUE)
-    CURRENT$lacking <- if (exact) character() else "eigenvalues"
+    fields$eigenvalues <- sort(Re(other$gamma), TRUE)
+    if (!exact) other <- against_omega(test, args, "moranSadAlt")
     test <- if (exact) other else list(statistic = other$sad.p, p.value = other$p.sad, internal1 = other[c("omega", "sad.r", "sad.u")])
   }
-  if (exact) return(c(fields, tail_fields(test$statistic, test$p.value)))
+  if (exact) return(c(fields, tail_fields(list(test), unscaled_index(test, args$listw), if (correlated) "Alternative" else "Global", args)))
   c(fields, do.call(saddle_fields, unname(c(test[c("statistic", "p.value")], as.list(test$internal1)))))
 })
 
@@ -73,7 +88,14 @@ adapter(c("localmoran_sad", "localmoran_exact"), "spdep", function(args, name) {
   if (!exact && (args[["alternative"]] %or% "two.sided") == "two.sided") table[3] <- 2 * stats::pnorm(-abs(table[[2]]))
   fields <- columns(table, c("statistic", "z_normal", "pvalue_normal", "z", "pvalue", MOMENTS))
   if (correlated) fields[c("z_normal", "pvalue_normal", MOMENTS)] <- list(rep(NA, nrow(table)))
-  restated <- if (exact) tail_fields(fields$z, fields$pvalue) else do.call(saddle_fields, unname(as.list(table[c(4:5, 12:14)])))
+  restated <- if (exact) {
+    tail_fields(unname(unclass(r)), fields$statistic, if (correlated) "Alternative" else "Local", args)
+  } else {
+    do.call(saddle_fields, unname(as.list(table[c(4:5, 12:14)])))
+  }
+  if (exact && correlated) { # which has no quadrants of its own
+    r <- spdep_call("localmoran.sad", with_residuals(args[intersect(names(args), c("y", "design", "scales", "resfun", "own", "nb", "glist", "zero_policy"))]))
+  }
   lapply(c(fields[setdiff(names(fields), c("z", "pvalue"))], restated, quadrant_fields(r)), `[`, chosen)
 })
 

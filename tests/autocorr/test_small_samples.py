@@ -73,6 +73,7 @@ def test_every_way_of_calling_a_local_test_agrees(test):
     for found in (
         test(FIT, NB),
         test(FIT, ar.nb2listw(NB)),
+        test(FIT, ar.nb2listw(NB).to_libpysal()),
         test(FRAME.y, design, NB),
         test((FRAME.y[::-1], design), nb=NB),
         test(smf.ols("y ~ x", FRAME.sort_values("x")).fit(), NB),

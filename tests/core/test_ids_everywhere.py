@@ -78,7 +78,7 @@ for case in (case for cases in catalogue().values() for case in cases if not cas
     best = CASES.get(case.function.__name__)
     if len(names) > max(1, (best and len(per_area(bound(best)))) or 0):
         CASES[case.function.__name__] = case
-for name in ("nb2blocknb", "expected_counts", "rbinom"):  # their rows are not the areas
+for name in ("nb2blocknb", "expected_counts", "rbinom", "gedist"):  # their rows are not the areas
     CASES.pop(name, None)
 PAIRS = [(name, key) for name, case in CASES.items() for key in per_area(bound(case))[1:]]
 every_argument = pytest.mark.parametrize(("name", "key"), PAIRS)
@@ -93,6 +93,8 @@ def answer(name, key, ids, change):
     for other in ("flow", "observed", "w"):
         if isinstance(arguments.get(other), pd.DataFrame) and arguments[other].shape[1] > 3:
             arguments[other] = arguments[other].to_numpy()
+    if "locmoran" in arguments:
+        arguments["locmoran"] = arguments["locmoran"].set_axis(ids)
     if "edges" in arguments:  # as bare positions, since the tree's own ids are not changed here
         arguments["edges"] = np.asarray(arguments["edges"])
     with warnings.catch_warnings(record=True) as caught:
@@ -126,7 +128,12 @@ def test_no_function_is_missed():
         and len({*DATA, "listw", "nb", "w"} & set(inspect.signature(getattr(ar, name)).parameters))
         > 1
     }
-    assert takes_two - set(CASES) == {"expected_counts"}
+    assert takes_two - set(CASES) == {
+        "expected_counts",
+        "gedist",
+        "prunecost",
+        "ssw",
+    }  # p is a power
 
 
 @every_argument
@@ -145,6 +152,8 @@ def test_a_multiindex_is_aligned(name, key):
 @every_argument
 def test_other_labels_are_an_error(name, key):
     _, text, _ = indexes(name)
+    if name == "diffnb":  # which, as in R, goes on by position
+        return check(name, key, text, lambda value: labelled(value, text + "?"), "by position")
     with pytest.raises(ar.InputError, match="'k0'"):
         answer(name, key, text, lambda value: labelled(value, text + "?"))
 

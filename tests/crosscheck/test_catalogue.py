@@ -12,6 +12,7 @@ from arealstats.pytest_plugin import is_set
 CASES = [(group, case) for group, cases in catalogue().items() for case in cases]
 # What R has no counterpart of; each is tested against an independent calculation instead.
 WITHOUT_R = {"link_islands", "border_weights", "scale_effect", "from_libpysal", "to_libpysal"}
+WITHOUT_R |= {"kernel_weights"}
 
 
 @pytest.mark.parametrize(("group", "case"), CASES, ids=[case.name for _, case in CASES])
@@ -26,7 +27,7 @@ def test_case(group, case, request):
 def test_every_statistic_has_a_counterpart():
     folders = (ar.neighbours, ar.weights, ar.autocorr, ar.rates, ar.zoning, ar.scan)
     functions = {
-        name
+        getattr(ar, name).__name__
         for folder in folders
         for name in folder.__all__
         if inspect.isfunction(getattr(ar, name))

@@ -61,3 +61,10 @@ def test_scale_effect_names_what_is_wrong():
         ar.scale_effect(frame, "zone")
     with pytest.raises(ar.InputError, match="length 2"):
         ar.scale_effect(frame, [1, 2])
+
+
+@pytest.mark.parametrize("edges", [[[0, 1], [1, 2], [2, 0]], [[0, 1], [2, 3]], [[0, 1], [1, 0]]])
+def test_only_a_tree_can_be_pruned(edges):
+    for prune in (ar.prunemst, lambda edges: ar.prunecost(edges, [1, 2, 3, 4])):
+        with pytest.raises(ar.InputError, match="do not form a tree"):
+            prune(edges)

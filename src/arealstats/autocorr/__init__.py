@@ -25,7 +25,11 @@ from arealstats.autocorr.local_joincount import local_joincount_uni
 from arealstats.autocorr.local_joincount_pairs import local_joincount_bv
 from arealstats.autocorr.local_moran import localmoran, localmoran_bv, localmoran_perm
 from arealstats.autocorr.local_scale import local_gs
-from arealstats.autocorr.local_small_sample import localmoran_exact, localmoran_sad
+from arealstats.autocorr.local_small_sample import (
+    localmoran_exact,
+    localmoran_exact_alt,
+    localmoran_sad,
+)
 from arealstats.autocorr.residuals import lm_morantest
 from arealstats.autocorr.results import (
     AnalyticTest,
@@ -80,6 +84,7 @@ __all__ = [
     "localmoran",
     "localmoran_bv",
     "localmoran_exact",
+    "localmoran_exact_alt",
     "localmoran_perm",
     "localmoran_sad",
     "losh",

@@ -55,6 +55,8 @@ def read_local_regression(
     """Return the regression and `select`. The second argument may also be `nb`, or a design."""
     if nb is None and (isinstance(select, Neighbours | Weights) or is_libpysal(select)):
         select, nb = None, select
+    if is_libpysal(nb):
+        nb = as_weights(nb).neighbours
     if zero_policy is None and isinstance(nb, Weights):
         zero_policy = nb.zero_policy
     if glist is None and isinstance(nb, Weights) and nb.general is not None:
@@ -183,8 +185,8 @@ def localmoran_sad(
 ) -> ResultFrame:
     """Test each area's Moran's I by a saddlepoint approximation (R: ``localmoran.sad``).
 
-    Local Moran's I is far from normal on a map of any size, so `localmoran` finds too many hot
-    spots. This holds its level if the errors are normal (Tiefelsdorf 2002). Call it as
+    Local Moran's I is a product of two terms, and so far from normal on a map of any size. This
+    follows its own distribution for normal errors (Tiefelsdorf 2002). Call it as
     ``localmoran_sad(fit, nb=nb)`` or ``localmoran_sad(fit, nb)``.
 
     Parameters
@@ -235,7 +237,7 @@ def localmoran_exact(
 
     The errors are taken to be normal (Bivand, Müller and Reder 2009). Call it as
     ``localmoran_exact(fit, nb=nb)`` or ``localmoran_exact(fit, nb)``. With `omega` it is R's
-    ``localmoran.exact.alt``.
+    ``localmoran.exact.alt``, and `localmoran_exact_alt` is the same function.
 
     Parameters
     ----------
@@ -264,3 +266,6 @@ def localmoran_exact(
     else:
         terms = stars.correlated(method, omega)
     return stars.frame("localmoran_exact", terms, alternative)
+
+
+localmoran_exact_alt = localmoran_exact

@@ -283,7 +283,9 @@ class Weighting:
     def call(self, nb: Any, *, star: bool = False) -> Call:
         """Return the call that makes the weights; with `star`, each area is its own neighbour."""
         if self.w_values and nb.distances is None:
-            raise InputError("--w-values needs a GWT, KWT or SWM file as --w, and no added links")
+            raise InputError(
+                "--w-values needs a GWT, KWT, SWM, DBF or DAT file as --w, and no added links"
+            )
         if _has_values(nb) and not self.w_values:
             warn("the values in the --w file are not used; --w-values makes them the weights")
         code, own = "nb", nb.origins == nb.indices

@@ -84,7 +84,11 @@ Knn = Annotated[int | None, _linking("Use this many nearest neighbours instead o
 Distance = Annotated[float | None, _linking("Link all areas within this distance instead.")]
 W = Annotated[
     Path | None,
-    _linking("Read the neighbours from a GAL, GWT, KWT or SWM file instead.", "--w", "--weights"),
+    _linking(
+        "Read the neighbours from a GAL, GWT, KWT, SWM, DBF or DAT file instead.",
+        "--w",
+        "--weights",
+    ),
 ]
 LinkIslands = Annotated[bool, _linking("Link each island to its nearest area.", "--link-islands")]
 Style = Annotated[str, _linking("The style of the weights: W, B, C, U, S or minmax.")]

@@ -4,8 +4,16 @@ from arealstats.core.errors import (
     AlignmentWarning,
     ArealstatsError,
     ArealstatsWarning,
+    ArgumentError,
     InputError,
     SizeError,
 )
 
-__all__ = ["AlignmentWarning", "ArealstatsError", "ArealstatsWarning", "InputError", "SizeError"]
+__all__ = [
+    "AlignmentWarning",
+    "ArealstatsError",
+    "ArealstatsWarning",
+    "ArgumentError",
+    "InputError",
+    "SizeError",
+]

@@ -11,6 +11,8 @@ import textwrap
 from collections.abc import Callable
 from typing import Any, TypeVar
 
+from arealstats.core.r_habits import explaining
+
 F = TypeVar("F", bound=Callable[..., Any])
 
 _HEADING = re.compile(r"\n\n(\w+)\n-{4,}\n")
@@ -51,14 +53,14 @@ class Glossary:
         name = str(function.__annotations__.get("return")).partition("[")[0]
         text, fields = own or self.returns.get(name), _fields(function.__globals__.get(name))
         if text is None or not fields:
-            return text
+            return text and text.removeprefix("pd.")
         named = f"Its fields are {', '.join(f'``{field}``' for field in fields)}."
         return f"{text}\n{textwrap.indent(textwrap.fill(named, 92), '    ')}"
 
     def __call__(self, function: F) -> F:
-        """Complete a function's docstring in place."""
+        """Complete a function's docstring, and have it explain arguments that only R takes."""
         if function.__doc__ is None:  # as under python -OO
-            return function
+            return explaining(function)
         parts = sections(function.__doc__)
         known = self.parameters | entries(parts.get("Parameters", ""))
         names = inspect.signature(function).parameters
@@ -68,4 +70,4 @@ class Glossary:
         function.__doc__ = parts[""] + "".join(
             f"\n\n{title}\n{'-' * len(title)}\n{parts[title]}" for title in titles
         )
-        return function
+        return explaining(function)

@@ -20,6 +20,10 @@ class InputError(ArealstatsError, ValueError):
     """An argument or a file cannot be used. The message names the cause."""
 
 
+class ArgumentError(InputError, TypeError):
+    """A call has an argument that the function lacks. The message says what takes its place."""
+
+
 class SizeError(InputError):
     """A job would not fit in memory or would not finish. The message says what to change."""
 

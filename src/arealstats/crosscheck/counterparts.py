@@ -34,7 +34,14 @@ COUNTERPARTS = {
         localmoran.exact listw2star local_joincount_bv autocov_dist licd_multi
         linearised_diffusive_weights metropolis_hastings_weights
         iterative_proportional_fitting_weights graph_distance_weights spatialdelta cornish_fisher
-        localdelta factorial_coordinates""",
+        localdelta factorial_coordinates grid2nb tolerance.nb is.symmetric.glist listw2lines df2sn
+        prunemst prunecost ssw write.sn2dat read.dat2listw read.swmdbf2listw read_swm_dbf
+        write.swmdbf moran.plot.drop moran.plot.seismogram""",
+        rotation="Rotation",
+        nb2wb="nb2WB",
+        listw2wb="listw2WB",
+        nb2inla="nb2INLA",
+        write_sn2dbf="write.sn2DBF",
         losh_mc="LOSH.mc",
         local_gs="localGS",
         szero="Szero",
@@ -59,7 +66,8 @@ COUNTERPARTS = {
         """scan.test elliptic.test flex.test rflex.test uls.test fast.test dmst.test edmst.test
         dc.test mlink.test mlf.test cepp.test bn.test precog.test tango.test tango.weights
         morancr.test optimal_ubpop scan.stat scan.zones elliptic.zones flex.zones rflex.zones
-        uls.zones fast.zones bn.zones dmst.zones edmst.zones dc.zones mlink.zones mlf.zones""",
+        uls.zones fast.zones bn.zones dmst.zones edmst.zones dc.zones mlink.zones mlf.zones gedist
+        knn tango.stat morancr.stat mc.pvalue clusters color.clusters""",
     ),
     **_named(
         REFERENCE,

@@ -22,6 +22,7 @@ _CLUSTER_FIELDS = (
 # What results hold for convenience, and R does not compute.
 _OUR_EXTRAS = ["x", "lag", "population", "quadrant_z", "nsim"]
 _FROM_DRAWS = ("expectation", "variance", "z", "pvalue_sim", "pvalue_folded")
+_LINK_TABLES = ("listw2sn", "nb2lines", "listw2lines", "df2sn")
 _OURS_ALONE = {
     "local_c": ("expectation", "variance", "z", "pvalue"),
     "losh": ("pvalue",),
@@ -105,7 +106,7 @@ def _tests(out: Fields, tests: Any, levels: Any, request: Request) -> None:
 
 
 def _by_quadrature(values: dict[str, Any], deviate: str) -> dict[str, Any]:
-    """Restate an exact test in its tails, since those are what R integrates, to a set error."""
+    """Restate an exact test in its tails, since R has those only to a fixed number of places."""
     tails = {"lower_tail": ndtr(values.pop(deviate)), "pvalue_exact": values.pop("pvalue")}
     return values | tails
 
@@ -143,20 +144,20 @@ def _table(out: Fields, table: pd.DataFrame, request: Request) -> None:
         if request.name in ("localmoran_exact", "localmoran_sad"):
             restate = _by_saddlepoint if "sad_r" in table else _by_quadrature
             table = pd.DataFrame(restate(dict(table), "z"))
-    elif request.name in ("listw2sn", "nb2lines"):
+    elif request.name in _LINK_TABLES:
         table = pd.DataFrame(table).assign(
             **{end: table[end] + 1 for end in ("from", "to", "i", "j") if end in table}
         )
         if "geometry" in table:
             table["geometry"] = [line.length for line in table["geometry"]]
-    elif request.name in ("licd_multi", "hotspot"):
+    elif request.name in ("licd_multi", "hotspot", "moran_plot_drop", "moran_plot_seismogram"):
         table = table.drop(columns="fx_uni", errors="ignore")
     elif request.name == "joincount_multi":
         table = table.assign(joins=table.index)
     else:
         out.add(value=table.to_numpy().T)
         return
-    noun = "area" if request.name not in ("listw2sn", "nb2lines", "joincount_multi") else "row"
+    noun = "area" if request.name not in (*_LINK_TABLES, "joincount_multi") else "row"
     out.add(
         noun,
         table.index,
@@ -171,6 +172,12 @@ def _list(out: Fields, items: Any, request: Request) -> None:
     if request.name == "nblag":
         for order, nb in enumerate(items, start=1):
             _neighbours(out, nb, f"_{order}")
+    elif request.name == "prunemst":
+        for number, part in enumerate(items, start=1):
+            nodes, *edges = part if isinstance(part, tuple) else [part]
+            out.add(**{f"node{number}": nodes + 1, f"edge{number}": np.array(edges) + 1})
+    elif request.name in ("knn", "clusters"):
+        out.add("list", order=text(" ".join(map(str, row + 1)) for row in items))
     elif request.name.endswith("_zones"):
         zones = _sets(getattr(items, "zones", items))
         # smerc lists a flexible family breadth first, so only the set of zones is compared.
@@ -183,9 +190,31 @@ def _list(out: Fields, items: Any, request: Request) -> None:
         out.add("link from position", owners, value=np.concatenate(items))
 
 
+def _written(out: Fields, request: Request) -> None:
+    """Flatten a writer's file. Weights are compared as numbers, since R writes only 15 digits."""
+    path = Path(request.arguments["file"])
+    if path.suffix.lower() == ".dbf":
+        import pyogrio
+
+        table = pyogrio.read_dataframe(path, read_geometry=False)
+        out.add("column", columns=text(table.columns))
+        out.add(
+            "link",
+            **{"from": table.iloc[:, -3], "to": table.iloc[:, -2], "weights": table.iloc[:, -1]},
+        )
+        return
+    lines = path.read_text(encoding="utf-8").splitlines()
+    if request.name in ("write_sn2gwt", "write_sn2dat"):
+        start = int(request.name == "write_sn2gwt")
+        out.add("link", weights=[float(line.split()[2]) for line in lines[start:]])
+        lines[start:] = [" ".join(line.split()[:2]) for line in lines[start:]]
+    out.add("line", range(1, len(lines) + 1), lines=text(lines))
+
+
 _SIMPLE = {
     ar.Constants: ("n", "n1", "n2", "n3", "nn", "S0", "S1", "S2"),
     ar.AdjustedWeights: ("matrix", "regional_weights"),
+    ar.TangoIndex: ("tstat", "gof", "sa"),
     ar.MoranIndex: ("I", "K"),
     ar.GearyIndex: ("C", "K"),
     ar.LeeIndex: ("L", "localL"),
@@ -250,16 +279,20 @@ def fields_of(result: Any, request: Request) -> Fields:
         _table(out, result, request)
     elif request.name == "centroids":
         out.add("area", result.index, point_x=result.x, point_y=result.y)
+    elif request.name == "color_clusters":
+        out.add(
+            "area",
+            result.index,
+            value=result.mask(result == request.arguments.get("background", "none")),
+        )
+    elif isinstance(result, dict):
+        out.add(**result)
     elif isinstance(result, pd.Series):
         out.add("area", result.index, value=result)
     elif isinstance(result, list | tuple):
         _list(out, result, request)
-    elif result is None:  # a writer: compare what it wrote
-        header, *lines = Path(request.arguments["file"]).read_text(encoding="utf-8").splitlines()
-        if request.name == "write_sn2gwt":
-            out.add("link", weights=[float(line.split()[2]) for line in lines])
-            lines = [" ".join(line.split()[:2]) for line in lines]
-        out.add("line", range(1, len(lines) + 2), lines=text([header, *lines]))
+    elif result is None:
+        _written(out, request)
     elif request.name == "mstree":
         out.add("edge", **{"from": result[:, 0] + 1, "to": result[:, 1] + 1, "cost": result[:, 2]})
     else:

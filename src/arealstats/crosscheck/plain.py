@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
 from arealstats.core.align import as_floats, as_labels
 from arealstats.core.coords import Points, is_geographic
@@ -31,6 +32,11 @@ def numbers(value: Any, ids: pd.Index | None = None) -> Any:
     if array.ndim == 2 and array.shape[1] > 1:
         return {"kind": "matrix", "rows": len(array), "values": array.ravel("F")}
     return array.ravel()
+
+
+def matrix(value: Any) -> Any:
+    """Encode a dense or a sparse matrix."""
+    return numbers(value.toarray() if sparse.issparse(value) else value)
 
 
 def neighbours(value: Any) -> dict[str, Any]:

@@ -31,8 +31,8 @@ TOLERANCES = {
     "standardised": Tolerance(1e-9, of_field=1e-13, absolute=1e-12),
     # R forms these as 1 minus the other tail, which is good to the last bit of 1.
     "complement": Tolerance(1e-9, absolute=1e-15),
-    # The tails of the exact Moran tests. R asks its integrator for this error, and no less.
-    "quadrature": Tolerance(0, absolute=2.0**-13),
+    # The tails of the exact Moran tests. R takes them as 1/2 less an integral that oscillates.
+    "quadrature": Tolerance(0, absolute=1e-9),
 }
 
 _FIELDS = {
@@ -41,7 +41,7 @@ _FIELDS = {
         pbinom_like_BW_sim pbinom_unlike_BW_sim pbinom_unlike_BW_alt_sim pval_jcm_obs_BB_sim
         pval_jcm_obs_BW_sim pval_jcm_obs_WW_sim pvalue_uni""",
     "cancelling": """value expectation variance x_bar_i ei a sa sa_sim tsim gini_stats point_x
-        point_y wx eigenvalues matrix lengths""",
+        point_y wx line_lengths eigenvalues matrix lengths""",
     "standardised": """statistic estimate z z_analytic z_value simulations skewness kurtosis
         loglikrat test_statistic tstat_chisq delta I L localL dfb_1_ dfb_x dffit cook_d z_normal
         omega sad_u sad_r_squared z_weighted pvalue_weighted jcm_chi_obs chi_BW_i chi_K_i

@@ -4,23 +4,39 @@ from arealstats.io.attach import attach
 from arealstats.io.examples import example_path, load_example
 from arealstats.io.links import read_neighbours
 from arealstats.io.maps import read_areas, read_map
+from arealstats.io.modelling_files import nb2inla, read_dat2listw, write_sn2dat
 from arealstats.io.output import write_results
 from arealstats.io.satscan import read_satscan
 from arealstats.io.tables import read_table
 from arealstats.io.weights_files import read_gal, read_gwt2nb, write_nb_gal, write_sn2gwt
+from arealstats.io.weights_tables import (
+    read_swm_dbf,
+    read_swmdbf2listw,
+    write_sn2dbf,
+    write_swm_dbf,
+    write_swmdbf,
+)
 
 __all__ = [
     "attach",
     "example_path",
     "load_example",
+    "nb2inla",
     "read_areas",
+    "read_dat2listw",
     "read_gal",
     "read_gwt2nb",
     "read_map",
     "read_neighbours",
     "read_satscan",
+    "read_swm_dbf",
+    "read_swmdbf2listw",
     "read_table",
     "write_nb_gal",
     "write_results",
+    "write_sn2dat",
+    "write_sn2dbf",
     "write_sn2gwt",
+    "write_swm_dbf",
+    "write_swmdbf",
 ]

@@ -11,19 +11,18 @@ from arealstats.core.files import as_path
 from arealstats.core.ids import is_default
 from arealstats.core.types import File
 from arealstats.io.cells import fold
+from arealstats.io.modelling_files import is_dat, read_dat_listing
 from arealstats.io.parameters import documented
 from arealstats.io.swm import read_swm_listing
 from arealstats.io.tables import id_text
-from arealstats.io.weights_files import Listing, gal_from, gwt_from, read_listing
+from arealstats.io.weights_files import Listing, gal_from, gwt_from, read_listing, spelt_as
+from arealstats.io.weights_tables import read_dbf_listing
 from arealstats.neighbours.structure import Neighbours
 
 
 def _as_in_file(column: pd.Series | pd.Index, named: set[str]) -> list[str] | None:
     """Return each area's id as the file spells it, if the column has every id that it names."""
-    texts = [id_text(cell) for cell in column]
-    if not named <= set(texts):
-        spelling = {token.lstrip("0"): token for token in named}
-        texts = [spelling.get(text.lstrip("0"), text) for text in texts]
+    texts = spelt_as([id_text(cell) for cell in column], named)
     return texts if named <= set(texts) and len(set(texts)) == len(texts) else None
 
 
@@ -69,7 +68,7 @@ def _ids_in_file(given: Listing, named: set[str], areas: pd.DataFrame) -> list[s
 def read_neighbours(
     file: File, areas: pd.DataFrame | None = None, *, encoding: str | None = None
 ) -> Neighbours:
-    """Read a GAL, GWT, KWT or ArcGIS SWM file, and match it to a map.
+    """Read a GAL, GWT, KWT, ArcGIS SWM or DBF, or MATLAB DAT file, and match it to a map.
 
     The file's ids are sought in the column that its header names, then in the index. Failing that,
     a file that numbers its areas is taken by position, and any other is matched to a column that
@@ -95,7 +94,12 @@ def read_neighbours(
     [16, 18, 40, 67, 75, 78]
     """
     ending = as_path(file).suffix.lower()
-    given = read_swm_listing(file) if ending == ".swm" else read_listing(file, encoding)
+    if ending == ".dbf" or is_dat(file, encoding):
+        given = read_dbf_listing(file) if ending == ".dbf" else read_dat_listing(file, encoding)
+        if isinstance(areas, pd.DataFrame):  # these formats do not count their islands
+            given = given._replace(n=max(given.n, len(areas)))
+    else:
+        given = read_swm_listing(file) if ending == ".swm" else read_listing(file, encoding)
     valued = ending in (".swm", ".gwt", ".kwt") or (
         ending != ".gal" and bool(given.lines) and len(given.lines[0][1]) == 3
     )

@@ -11,6 +11,12 @@ encoding : str, optional
     The code page of a file that is not Unicode, such as "cp1250".
 region_id : sequence, optional
     The areas' ids, in the order wanted.
+sn : DataFrame or Weights
+    The table from `listw2sn`, or the weights themselves.
+fn : path
+    The file.
+style : str, optional
+    A style of `nb2listw`. Without one the values stay as they are, and the style is called "M".
 shpfile, ind : str, optional
     The names of the map and of its id column, for the header.
 layer : str, optional

@@ -18,7 +18,8 @@ from arealstats.core.types import File, Labels
 from arealstats.io.parameters import documented
 from arealstats.io.text import read_text
 from arealstats.neighbours.structure import Neighbours, NeighboursLike, as_neighbours
-from arealstats.weights.conversions import sn2listw
+from arealstats.weights.conversions import restyled, sn2listw
+from arealstats.weights.operations import as_weights
 from arealstats.weights.structure import Weights
 
 Line = tuple[int, list[str]]
@@ -56,13 +57,21 @@ def read_listing(file: Any, encoding: str | None) -> Listing:
     return Listing(file, int(count), key, lines[1:])
 
 
-def _tokens(ids: pd.Index) -> list[str]:
+def id_tokens(ids: pd.Index) -> list[str]:
     """Write ids as a file holds them; 7.0 is 7."""
     return [str(int(i)) if isinstance(i, float) and i.is_integer() else str(i) for i in ids]
 
 
-def _numbered(n: int, first: int = 1) -> pd.Index:
+def numbered_ids(n: int, first: int = 1) -> pd.Index:
     return pd.Index([str(k) for k in range(first, n + first)])
+
+
+def spelt_as(texts: list[str], named: set[str]) -> list[str]:
+    """Give ids the leading zeros that they have among those `named`, if not all are there as is."""
+    if named <= set(texts):
+        return texts
+    spelling = {token.lstrip("0"): token for token in named}
+    return [spelling.get(text.lstrip("0"), text) for text in texts]
 
 
 def _position(places: dict[str, int], token: str, file: Any, number: int) -> int:
@@ -142,11 +151,11 @@ def gal_from(given: Listing, region_id: Any, override_id: bool = False) -> Neigh
         ids = (
             make_ids(n, region_id)
             if region_id is not None
-            else _numbered(n)
-            if own.isin(_numbered(n)).all()
+            else numbered_ids(n)
+            if own.isin(numbered_ids(n)).all()
             else own
         )
-    places = {token: k for k, token in enumerate(_tokens(ids))}
+    places = {token: k for k, token in enumerate(id_tokens(ids))}
     rows: list[list[int]] = [[] for _ in range(n)]
     for (first, head), (second, body) in records:
         rows[_position(places, head[0], file, first)] = [
@@ -159,14 +168,14 @@ def _gwt_ids(n: int, lines: list[Line]) -> pd.Index:
     origins = list(dict.fromkeys(tokens[0] for _, tokens in lines))
     named = set(origins).union(tokens[1] for _, tokens in lines)
     for first in (1, 0):
-        if named <= set(_numbered(n, first)):
-            return _numbered(n, first)
-    if len(origins) != n and not set(origins) <= set(_numbered(n)):
+        if named <= set(numbered_ids(n, first)):
+            return numbered_ids(n, first)
+    if len(origins) != n and not set(origins) <= set(numbered_ids(n)):
         raise InputError(
             f"the file has links from {len(origins)} ids for {n} areas; pass region_id to say "
             "which are which"
         )
-    return pd.Index(origins) if len(origins) == n else _numbered(n)
+    return pd.Index(origins) if len(origins) == n else numbered_ids(n)
 
 
 @documented
@@ -202,7 +211,7 @@ def gwt_from(given: Listing, region_id: Any) -> Neighbours:
                 f"{' '.join(tokens)[:60]!r}"
             )
     ids = _gwt_ids(n, lines) if region_id is None else make_ids(n, region_id)
-    places = {token: k for k, token in enumerate(_tokens(ids))}
+    places = {token: k for k, token in enumerate(id_tokens(ids))}
     links: dict[tuple[int, int], float] = {}
     for number, (origin, target, text) in lines:
         link = _position(places, origin, file, number), _position(places, target, file, number)
@@ -226,14 +235,31 @@ def gwt_from(given: Listing, region_id: Any) -> Neighbours:
     return replace(weights.neighbours, distances=weights.weights)
 
 
+def weights_from(nb: Neighbours, style: str | None, zero_policy: bool | None) -> Weights:
+    """Make weights of the values that a file gave its links."""
+    return restyled(nb.with_values(np.concatenate(nb.distances or [])), nb.ids, style, zero_policy)
+
+
 def _writable(ids: pd.Index) -> list[str]:
-    tokens = _tokens(ids)
+    tokens = id_tokens(ids)
     odd = [repr(token) for token in tokens if token.split() != [token]]
     if odd or len(set(tokens)) < len(tokens):
         raise InputError(
             f"ids in this format must be distinct words without spaces: {listing(odd or tokens)}"
         )
     return tokens
+
+
+def weights_of(sn: Any) -> Weights:
+    """Accept the table from `listw2sn`, or weights."""
+    return sn2listw(sn, zero_policy=True) if isinstance(sn, pd.DataFrame) else as_weights(sn)
+
+
+def link_lines(weights: Weights, tokens: list[str]) -> list[str]:
+    """Write each link as its two areas and its weight, with every digit."""
+    nb = weights.neighbours
+    links = zip(nb.origins.tolist(), nb.indices.tolist(), weights.values.tolist(), strict=True)
+    return [f"{tokens[i]} {tokens[j]} {repr(value).removesuffix('.0')}" for i, j, value in links]
 
 
 def _header(n: int, shpfile: str | None, ind: str | None) -> str:
@@ -267,7 +293,7 @@ def write_nb_gal(
     """
     nb = as_neighbours(nb)
     old = checks.flag("oldstyle", oldstyle)
-    tokens = _writable(_numbered(len(nb)) if old else nb.ids)
+    tokens = _writable(numbered_ids(len(nb)) if old else nb.ids)
     lines = [str(len(nb)) if old else _header(len(nb), shpfile, ind)]
     for token, row in zip(tokens, nb, strict=True):
         lines += [f"{token} {len(row)}", " ".join(tokens[j] for j in row.tolist())]
@@ -288,8 +314,6 @@ def write_sn2gwt(
 
     Parameters
     ----------
-    sn : DataFrame or Weights
-        The table from `listw2sn`, or the weights themselves.
     use_ind : bool
         Write the areas' ids, instead of numbering them from 1.
     legacy : bool
@@ -301,12 +325,8 @@ def write_sn2gwt(
     >>> (tmp_path / "pair.gwt").read_text()
     '0 2 unknown unknown\\n1 2 1\\n2 1 1\\n'
     """
-    weights = sn if isinstance(sn, Weights) else sn2listw(sn, zero_policy=True)
+    weights = weights_of(sn)
     nb = weights.neighbours
-    tokens = _writable(nb.ids if checks.flag("use_ind", use_ind) else _numbered(len(nb)))
+    tokens = _writable(nb.ids if checks.flag("use_ind", use_ind) else numbered_ids(len(nb)))
     lines = [str(len(nb)) if checks.flag("legacy", legacy) else _header(len(nb), shpfile, ind)]
-    for i, j, value in zip(
-        nb.origins.tolist(), nb.indices.tolist(), weights.values.tolist(), strict=True
-    ):
-        lines.append(f"{tokens[i]} {tokens[j]} {repr(value).removesuffix('.0')}")
-    write_text(file, "\n".join(lines) + "\n")
+    write_text(file, "\n".join(lines + link_lines(weights, tokens)) + "\n")

@@ -2,6 +2,7 @@
 
 from arealstats.neighbours.centroids import centroids
 from arealstats.neighbours.contiguity import cell2nb, poly2nb
+from arealstats.neighbours.direction import rotation, tolerance_nb
 from arealstats.neighbours.distance import (
     NearestNeighbours,
     dnearneigh,
@@ -19,7 +20,8 @@ from arealstats.neighbours.graphs import (
     tri2nb,
 )
 from arealstats.neighbours.groups import aggregate_nb, nb2blocknb
-from arealstats.neighbours.lines import nb2lines
+from arealstats.neighbours.lattice import grid2nb
+from arealstats.neighbours.lines import is_symmetric_glist, nb2lines
 from arealstats.neighbours.operations import (
     Components,
     addlinks1,
@@ -58,8 +60,10 @@ __all__ = [
     "droplinks",
     "gabrielneigh",
     "graph2nb",
+    "grid2nb",
     "include_self",
     "intersect_nb",
+    "is_symmetric_glist",
     "is_symmetric_nb",
     "knearneigh",
     "knn2nb",
@@ -74,9 +78,11 @@ __all__ = [
     "poly2nb",
     "relativeneigh",
     "remove_self",
+    "rotation",
     "setdiff_nb",
     "soi_graph",
     "subset_nb",
+    "tolerance_nb",
     "tri2nb",
     "union_nb",
 ]

@@ -131,7 +131,7 @@ class NearestNeighbours(Result):
 
 @documented
 def knearneigh(
-    x: Coordinates, *, k: int = 1, longlat: bool | None = None, use_s2: bool = True
+    x: Coordinates, k: int = 1, *, longlat: bool | None = None, use_s2: bool = True
 ) -> NearestNeighbours:
     """Find each point's `k` nearest neighbours (R: ``knearneigh``).
 

@@ -75,4 +75,30 @@ def nb2lines(
     ids = links.ids.to_flat_index()
     table = {"i": i, "j": j, "i_ID": ids[i], "j_ID": ids[j], "wt": weights}
     lines = shapely.linestrings(np.stack([points.xy[i], points.xy[j]], axis=1))
-    return geopandas.GeoDataFrame(table, geometry=lines, crs=points.crs or crs)
+    frame = geopandas.GeoDataFrame(table, geometry=lines, crs=points.crs or crs)
+    frame.attrs["region_id"] = ids.tolist()  # so that df2sn knows of the islands
+    return frame
+
+
+@documented
+def is_symmetric_glist(nb: NeighboursLike, glist: LinkValues) -> bool:
+    """Tell whether every link has a reverse of the same weight (R: ``is.symmetric.glist``).
+
+    Parameters
+    ----------
+    glist : list of sequences
+        A weight for each link.
+
+    Returns
+    -------
+    bool
+        True only if the two are exactly equal.
+
+    Examples
+    --------
+    >>> ar.is_symmetric_glist(ar.cell2nb(1, 3), [[1], [1, 2], [2]])
+    True
+    """
+    links = as_neighbours(nb)
+    matrix = links.with_values(link_values("glist", glist, links))
+    return bool(links.symmetric and (matrix != matrix.T).nnz == 0)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import reduce
 from typing import Any
 
@@ -11,8 +12,8 @@ import pandas as pd
 from scipy import sparse
 
 from arealstats.core import checks
-from arealstats.core.errors import InputError
-from arealstats.core.ids import links_order
+from arealstats.core.errors import AlignmentWarning, InputError, listing, warn
+from arealstats.core.ids import is_default, links_order
 from arealstats.core.memory import require_memory
 from arealstats.neighbours.parameters import documented
 from arealstats.neighbours.structure import Neighbours, NeighboursLike, as_neighbours
@@ -71,6 +72,20 @@ def setdiff_nb(nb_obj1: NeighboursLike, nb_obj2: NeighboursLike) -> Neighbours:
     return Neighbours.from_sparse(a > b, ids=ids)
 
 
+def with_ids_of(first: Any, second: Any) -> Neighbours:
+    """Return the second list, with the ids of the first if it has as many areas and other ids."""
+    a, b = as_neighbours(first, "the first list"), as_neighbours(second, "the second list")
+    strange = ~b.ids.to_flat_index().isin(a.ids.to_flat_index())
+    if len(a) != len(b) or not strange.any() or is_default(b.ids):
+        return b
+    warn(
+        f"the second list has ids that the first lacks ({listing(map(repr, b.ids[strange]), 3)}), "
+        "so they were compared by position, and the result has the ids of the first",
+        AlignmentWarning,
+    )
+    return replace(b, ids=a.ids)
+
+
 @documented
 def diffnb(x: NeighboursLike, y: NeighboursLike) -> Neighbours:
     """Keep the links that are in just one of the two lists (R: ``diffnb``).
@@ -78,14 +93,15 @@ def diffnb(x: NeighboursLike, y: NeighboursLike) -> Neighbours:
     Parameters
     ----------
     x, y : Neighbours
-        Two lists for the same areas. The result has the order of the first.
+        Two lists for the same areas. The result has the order of the first. Lists with different
+        ids are compared by position, with a warning, as in R.
 
     Examples
     --------
     >>> ar.diffnb(ar.cell2nb(2, 2), ar.cell2nb(2, 2, type="queen"))[0].tolist()
     [3]
     """
-    a, b, ids = _matrices(x, y)
+    a, b, ids = _matrices(x, with_ids_of(x, y))
     return Neighbours.from_sparse(a != b, ids=ids)
 
 

@@ -16,14 +16,15 @@ from arealstats.plot.delta import (
     plot_spatialscree,
 )
 from arealstats.plot.dispatch import plot_result
+from arealstats.plot.links import plot_mst, plot_neighbours, plot_skater
 from arealstats.plot.maps import (
     plot_choropleth,
     plot_clusters,
     plot_groups,
     plot_lisa,
-    plot_neighbours,
     plot_significance,
 )
+from arealstats.plot.moran_limits import moran_plot_drop, moran_plot_seismogram
 from arealstats.plot.moran_scatter import moran_plot
 
 if TYPE_CHECKING:
@@ -32,6 +33,8 @@ if TYPE_CHECKING:
 __all__ = [
     "html_report",
     "moran_plot",
+    "moran_plot_drop",
+    "moran_plot_seismogram",
     "plot_choropleth",
     "plot_clusters",
     "plot_correlogram",
@@ -41,10 +44,12 @@ __all__ = [
     "plot_groups",
     "plot_lisa",
     "plot_moran",
+    "plot_mst",
     "plot_neighbours",
     "plot_null",
     "plot_result",
     "plot_significance",
+    "plot_skater",
     "plot_smoothing",
     "plot_spatialcoords",
     "plot_spatialscree",

@@ -51,10 +51,12 @@ def labels_for(name: str, labels: Any, ids: pd.Index) -> Array:
     return np.array([str(label) for label in given], object)
 
 
-def label_points(ax: Any, xy: Floats, labels: Any) -> None:
+def label_points(ax: Any, xy: Floats, labels: Any, size: float = 8) -> None:
     """Write a label beside each point. A dollar sign stays a dollar sign."""
     for point, label in zip(xy, labels, strict=True):
-        ax.annotate(label, point, (4, 3), textcoords="offset points", fontsize=8, parse_math=False)
+        ax.annotate(
+            label, point, (4, 3), textcoords="offset points", fontsize=size, parse_math=False
+        )
 
 
 def shapes_for(areas: Any, ids: pd.Index | None = None) -> Any:

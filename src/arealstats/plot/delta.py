@@ -75,7 +75,7 @@ def plot_spatialcoords(
     mult: tuple[float, float] = (1, 1),
     power: int = 1,
     names: Labels | None = None,
-    largest: int = 15,
+    largest: int = 6,
     ax: Axes | None = None,
 ) -> Axes:
     """Draw the map that the spatial weights imply (R: ``plot_spatialcoords``).
@@ -103,7 +103,7 @@ def plot_factorialcoords(
     cols: tuple[int, int] = (0, 1),
     mult: tuple[float, float] = (1, 1),
     names: Labels | None = None,
-    largest: int = 15,
+    largest: int = 6,
     ax: Axes | None = None,
 ) -> Axes:
     """Draw the areas at their `factorial_coordinates` (R: ``plot_factorialcoords``).
@@ -123,7 +123,7 @@ def plot_moran(
     y: Values,
     *,
     names: Labels | None = None,
-    largest: int = 15,
+    largest: int = 6,
     ax: Axes | None = None,
 ) -> Axes:
     """Draw a variable against its lag by δ's weights (R: ``plot_moran``); see also `moran_plot`.

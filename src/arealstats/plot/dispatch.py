@@ -31,11 +31,12 @@ from arealstats.neighbours import (
     graph2nb,
     knn2nb,
 )
-from arealstats.plot import canvas, charts, delta, maps, moran_scatter
+from arealstats.plot import canvas, charts, delta, links, maps, moran_scatter
 from arealstats.plot.parameters import documented
 from arealstats.scan import LogitFlow, OptimalUbpop, ScanResult, TangoTest
 from arealstats.weights import AdjustedWeights, Weights
 from arealstats.zoning import ScaleEffect, Zoning
+from arealstats.zoning.tree import Tree
 
 
 def _frame(result: ResultFrame, areas: Any, **options: Any) -> Any:
@@ -207,11 +208,13 @@ def _usual_figure(result: Any, areas: Any, options: dict[str, Any]) -> Axes:
         areas = result.x[:, :2] if areas is None else areas
         result = knn2nb(result)
     if isinstance(result, Neighbours | Weights | PointGraph):
-        return maps.plot_neighbours(
+        return links.plot_neighbours(
             graph2nb(result, sym=True) if isinstance(result, PointGraph) else result,
             areas,
             **options,
         )
+    if isinstance(result, Tree):
+        return links.plot_mst(result, areas, **options)
     if isinstance(result, Zoning | Components):
         return maps.plot_groups(result.to_frame().iloc[:, 0], areas, **options)
     if isinstance(result, CategoricalIndicators):

@@ -15,7 +15,6 @@ from arealstats.core.align import as_vector
 from arealstats.core.errors import InputError
 from arealstats.core.lazy import Axes
 from arealstats.core.types import Adjustment, Coordinates, Values
-from arealstats.neighbours.structure import NeighboursLike, as_neighbours
 from arealstats.plot import canvas
 from arealstats.plot.canvas import draw_classes, shapes_for, shapes_of
 from arealstats.plot.parameters import documented
@@ -29,30 +28,6 @@ _QUADRANTS = {
     "Other Positive": canvas.GREEN,
     "Negative": canvas.PURPLE,
 }
-
-
-@documented
-def plot_neighbours(nb: NeighboursLike, areas: Coordinates, *, ax: Axes | None = None) -> Axes:
-    """Draw the links on a map or on coordinates, with islands ringed (R: ``plot.nb``).
-
-    Examples
-    --------
-    >>> nc = ar.load_example("sids2")
-    >>> ax = ar.plot_neighbours(ar.poly2nb(nc), nc)
-    """
-    from matplotlib.collections import LineCollection
-
-    nb = as_neighbours(nb)
-    shapes = shapes_for(areas, nb.ids)
-    ax, xy = canvas.draw_map(ax, shapes, canvas.BLANK), canvas.centres(shapes)
-    once = (nb.origins < nb.indices) | (not nb.symmetric)
-    segments: Any = np.stack([xy[nb.origins[once]], xy[nb.indices[once]]], axis=1)
-    ax.add_collection(
-        LineCollection(segments, colors=canvas.BLUE, linewidths=min(0.8, 20 / np.sqrt(len(nb))))
-    )
-    ax.scatter(*xy.T, canvas.dot_size(len(nb)) / 3, canvas.INK, linewidths=0, zorder=3)
-    ax.scatter(*xy[nb.islands].T, 70, facecolors="none", edgecolors=canvas.VERMILION, zorder=3)
-    return ax
 
 
 def _class_tops(values: Any, scheme: str, k: int) -> Any:

@@ -24,19 +24,21 @@ from arealstats.weights.structure import WeightsLike
 _MOST_LABELS = 20
 
 
-def lag_scatter(x: Any, lag: Any, label: str, ax: Any) -> Any:
+def lag_scatter(
+    x: Any, lag: Any, label: str, ax: Any, dots: str = canvas.BLUE, line: str = canvas.VERMILION
+) -> Any:
     """Draw values against their spatial lags, with the means and the fitted line."""
     ax, known = chart(ax, label, f"spatial lag of {label}"), ~np.isnan(x + lag)
     x, lag = x[known], lag[known]
     ax.axvline(x.mean(), color=canvas.MISSING, linestyle="--", linewidth=0.8)
     ax.axhline(lag.mean(), color=canvas.MISSING, linestyle="--", linewidth=0.8)
-    ax.scatter(x, lag, dot_size(len(x)), canvas.BLUE, alpha=0.75, linewidths=0)
+    ax.scatter(x, lag, dot_size(len(x)), dots, alpha=0.75, linewidths=0)
     if np.ptp(x) > 0:
         slope, ends = np.cov(x, lag)[0, 1] / x.var(ddof=1), np.array([x.min(), x.max()])
         ax.plot(
             ends,
             lag.mean() + slope * (ends - x.mean()),
-            color=canvas.VERMILION,
+            color=line,
             label=f"slope {slope:.3f}",
         )
         ax.legend(frameon=False)

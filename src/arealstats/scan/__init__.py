@@ -10,8 +10,12 @@ from arealstats.scan.methods.censored import censored_scan_test
 from arealstats.scan.methods.circular import elliptic_test, scan_test, zones_test
 from arealstats.scan.methods.clustering import (
     SimilarityTest,
+    TangoIndex,
     TangoTest,
+    dweights,
+    morancr_stat,
     morancr_test,
+    tango_stat,
     tango_test,
     tango_weights,
 )
@@ -25,6 +29,8 @@ from arealstats.scan.methods.windows import bn_test, cepp_test
 from arealstats.scan.methods.zero_inflated import zip_scan_test
 from arealstats.scan.result import Cluster, ScanResult
 from arealstats.scan.tools import power, travel_models, zone_lists
+from arealstats.scan.tools.cluster_lists import clusters, color_clusters, mc_pvalue
+from arealstats.scan.tools.distance_tables import gedist, knn
 from arealstats.scan.tools.power import PowerStudy, power_study, relative_risk_for_power
 from arealstats.scan.tools.standardisation import expected_counts
 from arealstats.scan.tools.travel_models import gravity_flow, logit_flow
@@ -51,15 +57,19 @@ __all__ = [
     "PowerStudy",
     "ScanResult",
     "SimilarityTest",
+    "TangoIndex",
     "TangoTest",
     "bn_test",
     "bn_zones",
     "censored_scan_test",
     "cepp_test",
+    "clusters",
+    "color_clusters",
     "dc_test",
     "dc_zones",
     "dmst_test",
     "dmst_zones",
+    "dweights",
     "edmst_test",
     "edmst_zones",
     "elliptic_test",
@@ -70,12 +80,16 @@ __all__ = [
     "flex_test",
     "flex_zones",
     "flow_scan_test",
+    "gedist",
     "gravity_flow",
+    "knn",
     "logit_flow",
+    "mc_pvalue",
     "mlf_test",
     "mlf_zones",
     "mlink_test",
     "mlink_zones",
+    "morancr_stat",
     "morancr_test",
     "optimal_ubpop",
     "power_study",
@@ -86,6 +100,7 @@ __all__ = [
     "scan_stat",
     "scan_test",
     "scan_zones",
+    "tango_stat",
     "tango_test",
     "tango_weights",
     "uls_test",

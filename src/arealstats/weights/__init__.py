@@ -9,7 +9,9 @@ from arealstats.weights.adjusted import (
 )
 from arealstats.weights.autocovariate import autocov_dist
 from arealstats.weights.conversions import listw2mat, listw2sn, mat2listw, nb2mat, sn2listw
+from arealstats.weights.exchange import df2sn, listw2lines, listw2wb, nb2wb
 from arealstats.weights.geometric import border_weights, nb2listwdist
+from arealstats.weights.kernels import kernel_weights
 from arealstats.weights.operations import (
     lag_listw,
     listw2u,
@@ -28,20 +30,25 @@ __all__ = [
     "Weights",
     "autocov_dist",
     "border_weights",
+    "df2sn",
     "from_libpysal",
     "graph_distance_weights",
     "iterative_proportional_fitting_weights",
+    "kernel_weights",
     "lag_listw",
     "linearised_diffusive_weights",
+    "listw2lines",
     "listw2mat",
     "listw2sn",
     "listw2star",
     "listw2u",
+    "listw2wb",
     "mat2listw",
     "metropolis_hastings_weights",
     "nb2listw",
     "nb2listwdist",
     "nb2mat",
+    "nb2wb",
     "sn2listw",
     "spweights_constants",
     "subset_listw",

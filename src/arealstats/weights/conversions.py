@@ -44,8 +44,8 @@ def listw2mat(listw: WeightsLike) -> Floats:
 @documented
 def nb2mat(
     neighbours: NeighboursLike,
-    *,
     glist: LinkValues | None = None,
+    *,
     style: Style = "W",
     zero_policy: bool | None = None,
 ) -> Floats:
@@ -64,7 +64,8 @@ def nb2mat(
     return listw2mat(nb2listw(neighbours, glist=glist, style=style, zero_policy=zero_policy))
 
 
-def _restyled(matrix: Any, ids: pd.Index, style: str | None, zero_policy: bool | None) -> Weights:
+def restyled(matrix: Any, ids: pd.Index, style: str | None, zero_policy: bool | None) -> Weights:
+    """Make weights of a sparse matrix, in a style or else as it is."""
     style = checks.choice("style", "M" if style is None else style, ("M", *STYLES))
     given = Weights.from_sparse(matrix, ids=ids)
     if style == "M":
@@ -132,7 +133,7 @@ def mat2listw(
     matrix, labels = labelled_matrix("x", x)
     matrix.eliminate_zeros()
     ids = renamed(Positions(matrix.shape[0]) if labels is None else labels, row_names)
-    return _restyled(matrix, ids, style, zero_policy)
+    return restyled(matrix, ids, style, zero_policy)
 
 
 @documented
@@ -197,7 +198,7 @@ def sn2listw(
             f"sn repeats a link in rows {listing(sn.index[sn.iloc[:, :2].duplicated()])}"
         )
     ends = links[:, 0].astype(int), links[:, 1].astype(int)
-    weights = _restyled(
+    weights = restyled(
         sparse.coo_array((links[:, 2], ends), (len(ids),) * 2), ids, style, zero_policy
     )
     island_policy(weights.neighbours, zero_policy)

@@ -86,8 +86,8 @@ def styled(nb: Neighbours, general: Floats | None, style: str, zero_policy: bool
 @documented
 def nb2listw(
     neighbours: NeighboursLike,
-    *,
     glist: LinkValues | None = None,
+    *,
     style: Style = "W",
     zero_policy: bool | None = None,
 ) -> Weights:

@@ -1,8 +1,19 @@
 """Building zones from small areas, and what merging does to correlations."""
 
+from arealstats.zoning.cuts import prunecost, prunemst, ssw
 from arealstats.zoning.dissimilarity import nbcosts
 from arealstats.zoning.pruning import Zoning, skater
 from arealstats.zoning.scale import ScaleEffect, scale_effect
 from arealstats.zoning.tree import mstree
 
-__all__ = ["ScaleEffect", "Zoning", "mstree", "nbcosts", "scale_effect", "skater"]
+__all__ = [
+    "ScaleEffect",
+    "Zoning",
+    "mstree",
+    "nbcosts",
+    "prunecost",
+    "prunemst",
+    "scale_effect",
+    "skater",
+    "ssw",
+]

@@ -13,12 +13,11 @@ from arealstats.core import checks
 from arealstats.core.align import as_floats, as_vector
 from arealstats.core.errors import InputError
 from arealstats.core.ids import ids_of
-from arealstats.core.jit import kernel
-from arealstats.core.parallel import spans, thread_map
 from arealstats.core.results import Result
 from arealstats.core.types import Dissimilarity, Floats, Ints, Rows, Values
 from arealstats.neighbours.structure import Neighbours
-from arealstats.zoning.dissimilarity import Attributes, dissimilarity, read_attributes
+from arealstats.zoning.cuts import Cuts, scatter_of
+from arealstats.zoning.dissimilarity import Attributes, read_attributes
 from arealstats.zoning.parameters import documented
 from arealstats.zoning.tree import tree_for
 
@@ -60,31 +59,6 @@ class Zoning(Result):
         )
 
 
-@kernel
-def _scatter(data: Floats, start: int, stop: int, inside: bool, method: int, p: float) -> float:
-    """Sum the distances from their mean of the rows inside, or outside, ``start:stop``."""
-    centre, count, total = np.zeros(data.shape[1]), 0, 0.0
-    for row in range(len(data)):
-        if (start <= row < stop) == inside:
-            count += 1
-            for k in range(len(centre)):
-                centre[k] += data[row, k]
-    centre /= count
-    for row in range(len(data)):
-        if (start <= row < stop) == inside:
-            total += dissimilarity(data[row], centre, method, p)
-    return total
-
-
-@kernel
-def _after_cuts(data: Floats, starts: Ints, stops: Ints, method: int, p: float) -> Floats:
-    out = np.zeros(len(starts))
-    for k in range(len(starts)):
-        for inside in (True, False):
-            out[k] += _scatter(data, starts[k], stops[k], inside, method, p)
-    return out
-
-
 @dataclass(frozen=True)
 class _Zone:
     scatter: float
@@ -93,21 +67,15 @@ class _Zone:
 
 
 def _assess(areas: Ints, edges: Ints, given: Attributes, sizes: Floats, limits: Floats) -> _Zone:
-    """Find a zone's best cut. In depth-first order, each cut parts one range from the rest."""
-    from scipy.sparse.csgraph import depth_first_order
-
-    n = len(given.data)
+    """Find a zone's best cut."""
     edges = edges[np.isin(edges, areas).all(axis=1)]
-    tree = Neighbours.from_pairs(edges[:, 0], edges[:, 1], pd.RangeIndex(n)).to_sparse()
-    order, parent = depth_first_order(tree, areas[0], directed=False)
-    data = given.data[order]
-    scatter = _scatter(data, 0, len(order), True, given.method, given.p)
-    place, below = np.zeros(n, np.int64), np.ones(n, np.int64)
-    place[order] = np.arange(len(order))
-    for area in order[:0:-1]:
-        below[parent[area]] += below[area]
-    child = np.where(parent[edges[:, 1]] == edges[:, 0], edges[:, 1], edges[:, 0])
-    starts, stops = place[child], place[child] + below[child]
+    cuts = Cuts.of(edges, areas[0], len(given.data))
+    order, starts, stops, scatter = (
+        cuts.order,
+        cuts.starts,
+        cuts.stops,
+        scatter_of(given, cuts.order),
+    )
     running = np.concatenate([[0], np.cumsum(sizes[order])])
     parts = np.array(
         [running[stops] - running[starts], running[-1] - running[stops] + running[starts]]
@@ -115,17 +83,10 @@ def _assess(areas: Ints, edges: Ints, given: Attributes, sizes: Floats, limits: 
     allowed = np.flatnonzero(((parts >= limits[0]) & (parts <= limits[1])).all(axis=0))
     if not len(allowed):
         return _Zone(scatter, -np.inf, areas[:0])
-    blocks = [allowed[a:b] for a, b in spans(len(allowed), 2**23 // data.size)]
-    remaining = np.concatenate(
-        list(
-            thread_map(
-                lambda b: _after_cuts(data, starts[b], stops[b], given.method, given.p), blocks
-            )
-        )
-    )
+    remaining = cuts.remaining(given, allowed)
     best = allowed[remaining.argmin()]
     branch = order[starts[best] : stops[best]]
-    leaving = branch if child[best] == edges[best, 1] else np.setdiff1d(areas, branch)
+    leaving = branch if cuts.children[best] == edges[best, 1] else np.setdiff1d(areas, branch)
     return _Zone(scatter, scatter - remaining.min(), leaving)
 
 

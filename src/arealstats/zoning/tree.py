@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from arealstats.core import checks
+from arealstats.core import checks, drawing
 from arealstats.core.align import as_floats
 from arealstats.core.errors import InputError, name_areas
 from arealstats.core.ids import is_made_up, is_shuffle, links_order
@@ -32,6 +32,10 @@ class Tree(np.ndarray):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _tree, (np.asarray(self), self.ids)
+
+    def plot(self, *args: Any, **options: Any) -> Any:
+        """Draw the tree on a map; see `plot_mst`."""
+        return drawing.draw(self, *args, **options)
 
     def __repr__(self) -> str:
         return repr(np.asarray(self))
@@ -57,7 +61,7 @@ def tree_for(edges: Any, ids: pd.Index) -> Floats:
 
 
 @documented
-def mstree(nbw: WeightsLike, *, ini: int | None = None, seed: Seed = None) -> Floats:
+def mstree(nbw: WeightsLike, ini: int | None = None, *, seed: Seed = None) -> Floats:
     """Grow the minimum spanning tree (R: ``mstree``; Prim 1957).
 
     Of equal costs the lower position goes first.

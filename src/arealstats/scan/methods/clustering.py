@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -20,6 +20,7 @@ from arealstats.core.types import Alternative, Coordinates, Floats, Matrix, Valu
 from arealstats.random.stream import Seed
 from arealstats.scan.engine.monte_carlo import monte_carlo_pvalue, simulate
 from arealstats.scan.inputs.areas import (
+    ScanData,
     metric_for,
     read_adjacency,
     read_counts,
@@ -46,6 +47,8 @@ def tango_weights(
     pop: Values | None = None,
 ) -> Floats | pd.DataFrame:
     """Return the dense matrix of closeness for `tango_test` (R: ``tango.weights``).
+
+    `dweights` is the same function under smerc's older name.
 
     Parameters
     ----------
@@ -90,6 +93,9 @@ def tango_weights(
         apart = distances_from(View(metric_for(points, longlat)), points.xy[i], points.xy) / kappa
         weights[i] = np.exp(-4 * apart**2 if type == "tango" else -apart) / (scale[i] * scale)
     return weights if is_default(points.ids) else pd.DataFrame(weights, points.ids, points.ids)
+
+
+dweights = tango_weights
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -157,6 +163,44 @@ def _traces(w: Any, p: Floats) -> tuple[float, float, float]:
     return first - a0, second - 2 * a1 + a0**2, third - 3 * a2 + 3 * a0 * a1 - a0**3
 
 
+def _tango_form(matrix: Any, total: float, p: Floats) -> _QuadraticForm:
+    identity = sparse.identity(len(p), format="csr") if sparse.issparse(matrix) else np.eye(len(p))
+    return _QuadraticForm(matrix - identity, total, p)
+
+
+class TangoIndex(NamedTuple):
+    """Tango's index, and its parts from goodness of fit and from spatial autocorrelation."""
+
+    tstat: float
+    gof: float
+    sa: float
+
+
+@documented
+def tango_stat(cases: Values, pop: Values, w: Matrix) -> TangoIndex:
+    """Calculate the index of `tango_test` (R: ``tango.stat``).
+
+    Parameters
+    ----------
+    w : array, sparse matrix or DataFrame
+        The closeness of each pair of areas, as from `tango_weights`; dense or sparse.
+
+    Returns
+    -------
+    TangoIndex
+        The index and its two parts.
+
+    Examples
+    --------
+    >>> ar.tango_stat([10, 10, 0, 0], [50] * 4, np.eye(4)).tstat
+    0.25
+    """
+    data = read_counts(ids_of("cases", cases, pop), cases, pop)
+    form = _tango_form(read_square("w", w, data.ids), data.total, data.pop / r_sum(data.pop))
+    gof, sa = form.values(data.cases[None])[0].tolist()
+    return TangoIndex(gof + sa, gof, sa)
+
+
 @documented
 def tango_test(
     cases: Values,
@@ -195,8 +239,7 @@ def tango_test(
     first, second, third = _traces(matrix, p)
     if not second > 1e-12 * (matrix * matrix).sum() / n**2 or third == 0:
         raise InputError("the index has zero variance: w makes all areas equally close")
-    identity = sparse.identity(n, format="csr") if sparse.issparse(matrix) else np.eye(n)
-    form = _QuadraticForm(matrix - identity, data.total, p)
+    form = _tango_form(matrix, data.total, p)
     gof, sa = form.values(data.cases[None])[0].tolist()
     freedom = float(second**3 / third**2)
     chisq = float(freedom + ((gof + sa) * data.total - first) * np.sqrt(freedom / second))
@@ -245,6 +288,44 @@ class SimilarityTest(Result):
         )
 
 
+def _constant_risk_form(data: ScanData, w: Any) -> tuple[_QuadraticForm, int]:
+    """Return the sum over the links of the standardised counts' products, and the links' number."""
+    matrix = read_adjacency(w, data.ids).to_sparse()
+    if not data.ex.all():
+        raise InputError(
+            "the statistic divides by the expected count, which is zero in "
+            f"{name_areas(data.ids, data.ex == 0)}"
+        )
+    if matrix.nnz == 0:
+        raise InputError("w has no links")
+    return _QuadraticForm(matrix, 1.0, data.ex, 1 / np.sqrt(data.ex)), matrix.nnz
+
+
+@documented
+def morancr_stat(cases: Values, w: Adjacency, ex: Values) -> float:
+    """Calculate the index of `morancr_test` (R: ``morancr.stat``).
+
+    Parameters
+    ----------
+    ex : array or Series
+        The expected counts.
+
+    Returns
+    -------
+    float
+        The mean, over the links, of the product of the two areas' standardised counts.
+
+    Examples
+    --------
+    >>> round(ar.morancr_stat([8, 8, 0, 0], ar.cell2nb(1, 4), [4] * 4), 4)
+    1.3333
+    """
+    ids = ids_of("cases", cases, ex)
+    data = read_counts(ids, cases, np.ones(len(ids)), ex)
+    form, links = _constant_risk_form(data, w)
+    return float(form.values(data.cases[None])[0, 1] / links)
+
+
 @documented
 def morancr_test(
     cases: Values,
@@ -273,17 +354,9 @@ def morancr_test(
     """
     alternative = checks.alternative(alternative)
     data = read_counts(ids_of("cases", cases, pop), cases, pop, ex)
-    matrix = read_adjacency(w, data.ids).to_sparse()
-    if not data.ex.all():
-        raise InputError(
-            "the statistic divides by the expected count, which is zero in "
-            f"{name_areas(data.ids, data.ex == 0)}"
-        )
-    if matrix.nnz == 0:
-        raise InputError("w has no links")
-    form = _QuadraticForm(matrix, 1.0, data.ex, 1 / np.sqrt(data.ex))
-    observed = float(form.values(data.cases[None])[0, 1] / matrix.nnz)
-    simulated = simulate(form, null_sampler(data), nsim, seed, cl).reshape(-1, 2)[:, 1] / matrix.nnz
+    form, links = _constant_risk_form(data, w)
+    observed = float(form.values(data.cases[None])[0, 1] / links)
+    simulated = simulate(form, null_sampler(data), nsim, seed, cl).reshape(-1, 2)[:, 1] / links
     turn = {"greater": np.positive, "less": np.negative, "two.sided": np.abs}[alternative]
     return SimilarityTest(
         observed, monte_carlo_pvalue(turn(observed), turn(simulated), _TIE), simulated, alternative

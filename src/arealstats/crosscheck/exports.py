@@ -1,0 +1,178 @@
+"""The exports of spdep and smerc that have no function of their own here, and why."""
+
+from typing import Literal, NamedTuple
+
+from arealstats.crosscheck.counterparts import COUNTERPARTS
+
+
+class Others(NamedTuple):
+    """Some exports. `function` is ours that takes their arguments, if one does."""
+
+    package: str
+    names: str
+    kind: Literal["alias", "figure", "printing", "option", "interactive", "plain", "internal"]
+    instead: str
+    function: str | None = None
+
+
+def _same(
+    package: str, names: str, function: str, kind: Literal["alias", "figure"], how: str = ""
+) -> Others:
+    return Others(package, names, kind, f"`{function}`{how}", function)
+
+
+def _options(*names: str) -> str:
+    return " ".join(f"{verb}.{name}" for name in names for verb in ("get", "set"))
+
+
+_DELTA_FIGURES = (
+    "plot_spatialcoords plot_factorialcoords plot_moran plot_spatialscree plot_factorialscree"
+)
+
+OTHERS = (
+    _same("spdep", "localmoran.exact.alt", "localmoran_exact_alt", "alias"),
+    _same("spdep", "write_swm_dbf", "write_swm_dbf", "alias"),
+    _same("spdep", "old.make.sym.nb", "make_sym_nb", "alias"),
+    _same("spdep", "plot.nb plot.listw", "plot_neighbours", "figure", ", or `x.plot(map)`"),
+    _same("spdep", "plot.mst", "plot_mst", "figure", ", or `x.plot(map)`"),
+    _same("spdep", "plot.skater", "plot_skater", "figure"),
+    *(_same("spdep", name, name, "figure") for name in _DELTA_FIGURES.split()),
+    Others(
+        "spdep",
+        "plot.Gabriel plot.relative",
+        "figure",
+        "`x.plot(map)`, with the options of `plot_neighbours`",
+    ),
+    Others(
+        "spdep",
+        "plot.mc.sim plot.spcor",
+        "figure",
+        "`x.plot()`; set titles and limits on the axes that it returns",
+    ),
+    Others(
+        "spdep",
+        """print.nb summary.nb print.summary.nb print.listw summary.listw print.summary.listw
+        print.jclist print.jcmulti print.spcor print.RStestlist summary.RStestlist
+        print.LMtestlist summary.LMtestlist print.LMtestlist.summary
+        print.RStestlist.summary print.moransad summary.moransad print.summary.moransad
+        print.moranex print.localmoransad summary.localmoransad print.summary.localmoransad
+        as.data.frame.localmoransad print.localmoranex as.data.frame.localmoranex
+        summary.spatialdelta print.summary.spatialdelta""",
+        "printing",
+        "`print(x)`, `x.summary()` or `x.to_frame()`; what R's summaries add is in the result's "
+        "fields",
+    ),
+    Others("spdep", "spdep", "printing", "`ar.__version__`"),
+    Others(
+        "spdep",
+        _options("ZeroPolicyOption"),
+        "option",
+        "`zero_policy=True` in `nb2listw`; the tests take it from the weights",
+    ),
+    Others(
+        "spdep",
+        _options("spChkOption") + " chkIDs spNamedVec",
+        "option",
+        "Nothing: labelled data are always [matched by id](ids.md)",
+    ),
+    Others(
+        "spdep",
+        _options("mcOption", "coresOption", "ClusterOption"),
+        "option",
+        "Nothing: [all cores are used](performance.md#threads-and-clusters)",
+    ),
+    Others(
+        "spdep",
+        _options("VerboseOption", "SubgraphOption", "SubgraphCeiling", "NoNeighbourOption"),
+        "option",
+        "Python's `warnings` filters, on `ArealstatsWarning`; `n_comp_nb` finds the parts of a map",
+    ),
+    Others(
+        "spdep",
+        "edit.nb airdist",
+        "interactive",
+        "These need clicks on an R device. Use `droplinks` and `addlinks1`, or edit `nb2lines` in "
+        "a GIS and read it with `df2sn`; `nbdists` measures",
+    ),
+    Others("spdep", "read.geoda", "plain", "`read_table`, or pandas' `read_csv`"),
+    Others(
+        "spdep",
+        "coerce as.matrix.adjusted_spatial_weights",
+        "plain",
+        "`listw.sparse`, or `np.asarray(x)`",
+    ),
+    Others(
+        "spdep",
+        "vi2mrc sym.attr.nb nbcost have_factor_preds_mf warn_factor_preds",
+        "internal",
+        "Steps of `cell2nb`, `is_symmetric_nb`, `nbcosts` and `sd_rstests`",
+    ),
+    _same("smerc", "dweights", "dweights", "alias"),
+    _same("smerc", "eucdist", "gedist", "alias"),
+    _same("smerc", "gcdist", "gedist", "alias", " with `longlat=True`"),
+    *(
+        _same("smerc", name, name, "alias")
+        for name in ("flex_test", "flex_zones", "rflex_zones", "scan_stat")
+    ),
+    Others(
+        "smerc",
+        "plot.smerc_cluster plot.smerc_optimal_ubpop plot.tango",
+        "figure",
+        "`x.plot()`; to choose clusters or colours, draw the map with `color_clusters`",
+    ),
+    Others(
+        "smerc",
+        """print.smerc_cluster summary.smerc_cluster print.smerc_optimal_ubpop
+        print.smerc_similarity_test print.tango""",
+        "printing",
+        "`print(x)` or `x.to_frame()`",
+    ),
+    Others("smerc", "nclusters", "plain", "`len(x.clusters)`"),
+    Others(
+        "smerc",
+        "lget lgetElement sget sgetElement",
+        "plain",
+        "A list comprehension, or a column of `x.to_frame()`",
+    ),
+    Others(
+        "smerc",
+        """nnpop nndist nndup casewin scan.nn elliptic.nn dist.ellipse all_shape_dists
+        arg_check_dist_ellipse nn2zones logical2zones combine.zones distinct csg2 lcsg2 scsg2
+        mst.all mst.seq prep.mst rflex.midp cepp.weights""",
+        "internal",
+        "Steps in building zones, which the `_zones` functions list whole",
+    ),
+    Others(
+        "smerc",
+        """nn.cumsum zones.sum stat.poisson stat_poisson stat.poisson.adj stat_poisson_adj
+        stat.binom stat_binom stat_binom_adj elliptic.penalty""",
+        "internal",
+        "Steps in scoring zones; `scan_stat` gives the score",
+    ),
+    Others(
+        "smerc",
+        """scan.sim scan.sim.adj elliptic.sim elliptic.sim.adj flex.sim rflex.sim uls.sim fast.sim
+        dmst.sim edmst.sim dc.sim mlink.sim cepp.sim precog.sim morancr.sim seq_scan_sim""",
+        "internal",
+        "The replicates of each test, which its result has as `simulations`",
+    ),
+    Others(
+        "smerc",
+        "noz noc_nn noc_enn sig_noc sig_prune smerc_cluster w2segments seq_scan_test elbow_point",
+        "internal",
+        "Steps in choosing and drawing clusters, and of `optimal_ubpop`; `zones_test` runs a "
+        "whole scan on zones of your own",
+    ),
+)
+
+
+def function_for(package: str, r_name: str) -> str | None:
+    """Name the function here that takes the arguments of one of R's."""
+    own = (name for name, counterpart in COUNTERPARTS.items() if counterpart == (package, r_name))
+    group = others_with(package, r_name)
+    return next(own, group.function if group else None)
+
+
+def others_with(package: str, r_name: str) -> Others | None:
+    """Find the group of an export that has no function of its own."""
+    return next((g for g in OTHERS if g.package == package and r_name in g.names.split()), None)
