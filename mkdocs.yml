@@ -76,7 +76,9 @@ nav:
       - notebooks/6-your-own-files.ipynb
       - notebooks/7-regression-residuals.ipynb
       - notebooks/8-beyond-the-usual-tests.ipynb
+      - notebooks/9-bring-your-r-script.ipynb
   - Guides:
+      - docs/migrate.md
       - docs/from-r.md
       - Ids: docs/ids.md
       - docs/differences.md

@@ -29,7 +29,11 @@ versions <- function(packages = c("spdep", "smerc", "sf", "dbscan")) {
 
 older_than <- function(version, package = "spdep") utils::packageVersion(package) < version
 
-not_comparable <- function(...) halt("not_comparable", ...)
+# A script's own answer is compared all the same, and the reason is kept in case it differs.
+not_comparable <- function(..., excuse = TRUE) {
+  if (is.null(CURRENT$answered)) halt("not_comparable", ...)
+  if (excuse) CURRENT$answered$reasons <- c(CURRENT$answered$reasons, paste0(...))
+}
 
 since <- function(version, what, package = "spdep") {
   if (older_than(version, package)) {
@@ -48,6 +52,7 @@ run_call <- function(call, data) {
 
 # Call package::name. Arguments are matched by their letters, so zero_policy finds zero.policy.
 call_r <- function(package, name, args, formals_of = name) {
+  if (any(c(name, formals_of) %in% CURRENT$answered$names)) return(given_answer(args))
   exported <- name %in% getNamespaceExports(package)
   if (!exists(formals_of, asNamespace(package), inherits = FALSE)) {
     not_comparable(package, " ", version_of(package), " has no ", name)

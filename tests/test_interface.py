@@ -13,7 +13,9 @@ import arealstats as ast
 from arealstats.core.docstrings import entries, sections
 
 PUBLIC = {name: getattr(ast, name) for name in ast.__all__} | {
-    f"crosscheck.{name}": getattr(ast.crosscheck, name) for name in ast.crosscheck.__all__
+    f"{home}.{name}": getattr(getattr(ast, home), name)
+    for home in ("crosscheck", "migrate")
+    for name in getattr(ast, home).__all__
 }
 CLASSES = {name: item for name, item in PUBLIC.items() if inspect.isclass(item)}
 RECORDS = {name: kind for name, kind in CLASSES.items() if dataclasses.is_dataclass(kind)}

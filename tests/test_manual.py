@@ -20,6 +20,7 @@ def test_the_reference_lists_every_public_name_once():
     public = [
         *ar.__all__,
         *(f"crosscheck.{name}" for name in ar.crosscheck.__all__),
+        *(f"migrate.{name}" for name in ar.migrate.__all__),
         *(f"typing.{name}" for name in ar.typing.__all__),
     ]
     assert sorted(re.findall(r"^::: arealstats\.(\S+)", pages, re.MULTILINE)) == sorted(public)

@@ -142,7 +142,10 @@ spdep_adapters("grid2nb", function(nb) list(ids = as.character(seq_along(nb) - 1
 
 spdep_adapters(
   c("nb2lines", "listw2lines"),
-  function(r) c(sf::st_drop_geometry(r), list(geometry = sf::st_length(sf::st_geometry(r)))),
+  function(r) {
+    r <- sf::st_set_crs(sf::st_as_sf(r), NA) # a script may have had sp's lines, and in degrees
+    c(sf::st_drop_geometry(r), list(geometry = sf::st_length(sf::st_geometry(r))))
+  },
   function(args) {
     args$coords <- as_sfc(args$coords)
     args[setdiff(names(args), "crs")]

@@ -58,6 +58,12 @@ ANALYTIC <- c("statistic", "expectation", "variance", "z", "pvalue")
 SIMULATED <- c(ANALYTIC, "pvalue_sim", "pvalue_folded")
 SHAPE <- c("skewness", "kurtosis")
 
+# For a script that did not ask R for the rest.
+only <- function(fields, all) {
+  CURRENT$lacking <- setdiff(all, names(fields))
+  fields
+}
+
 quadrant_fields <- function(r) {
   names <- c("quadrant", "quadrant_median", "quadrant_pysal")
   quadrants <- attr(r, "quadr")
@@ -74,7 +80,7 @@ local_adapter <- function(name, r_name, fields, defaults = list()) {
     args <- c(args, defaults[setdiff(names(defaults), names(args))])
     omit <- identical(args[["na_action"]], quote(na.omit))
     if (omit) args$na_action <- quote(na.exclude)
-    lapply(fields(spdep_call(r_name, args)), `[`, !omit | !is.na(args$x))
+    lapply(fields(spdep_call(r_name, args)), function(v) if (omit && length(v) == length(args$x)) v[!is.na(args$x)] else v)
   })
 }
 local_adapter("localmoran", "localmoran", function(r) c(columns(r, ANALYTIC), quadrant_fields(r)))
@@ -101,7 +107,10 @@ spdep_adapters("localmoran_bv", function(r) c(columns(r, SIMULATED), quadrant_fi
 
 spdep_adapters(
   c(local_g = "localG"),
-  function(r) c(columns(attr(r, "internals"), ANALYTIC), list(quadrant = attr(r, "cluster"))),
+  function(r) {
+    if (!is.null(attr(r, "internals"))) return(c(columns(attr(r, "internals"), ANALYTIC), list(quadrant = attr(r, "cluster"))))
+    only(list(z = r), c(ANALYTIC, "quadrant"))
+  },
   function(args) c(args, return_internals = TRUE)
 )
 
@@ -114,6 +123,7 @@ adapter("local_g_perm", "spdep", function(args, name) {
   }
   r <- spdep_call("localG_perm", args)
   table <- attr(r, "internals")
+  if (is.null(table)) return(only(list(z = r), c(SIMULATED, SHAPE, "quadrant", "z_analytic")))
   analytic <- if (old) spdep_call("localG", args[intersect(names(args), c("x", "listw", "zero_policy"))]) else r
   if (old) table <- cbind(table[, 1:3], c(r), table[, -(1:3)])
   c(columns(table, c(SIMULATED, SHAPE)), list(quadrant = attr(r, "cluster"), z_analytic = analytic))
@@ -185,6 +195,7 @@ spdep_adapters("nbcosts", value_field, function(args) {
 })
 spdep_adapters("mstree", function(r) columns(r, c("from", "to", "cost")))
 spdep_adapters("skater", function(r) r[c("groups", "ssto", "ssw")], function(args) {
+  if (!is.null(args[["groups"]])) not_comparable("an earlier zoning cannot be passed to R", excuse = FALSE)
   args$data <- as.matrix(args$data)
   args
 })

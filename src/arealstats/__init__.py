@@ -12,6 +12,7 @@ from arealstats.core.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from arealstats import crosscheck as crosscheck
+    from arealstats import migrate as migrate
     from arealstats import typing as typing
     from arealstats.autocorr import *  # noqa: F403
     from arealstats.core import *  # noqa: F403
@@ -51,6 +52,13 @@ def _draw(result: Any, *args: Any, **options: Any) -> Any:
 drawing.draw = _draw
 
 
+def load_ipython_extension(shell: object) -> None:
+    """Serve ``%load_ext arealstats``, after which ``%%R`` converts neighbours and weights."""
+    from arealstats.crosscheck.bridge import extend_magics
+
+    extend_magics(shell)
+
+
 def _public_names() -> list[str]:
     return sorted(
         {name for home in _PUBLIC for name in import_module(f"{__name__}.{home}").__all__}
@@ -60,7 +68,7 @@ def _public_names() -> list[str]:
 def _public(name: str) -> Any:
     if name == "__all__":
         return _public_names()
-    if name in (*_PUBLIC, "crosscheck", "cli", "typing"):
+    if name in (*_PUBLIC, "crosscheck", "migrate", "cli", "typing"):
         return import_module(f"{__name__}.{name}")
     if not name.startswith("_"):
         for home in _PUBLIC:

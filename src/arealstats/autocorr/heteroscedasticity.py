@@ -26,7 +26,7 @@ _MOST_STEPS = 10**13  # about a day's work
 
 def _columns(sample: Sample, a: float) -> dict[str, Any]:
     weights, x, n = sample.weights, sample.x, len(sample.x)
-    row, matrix = weights.row_sums(), weights.sparse
+    row, matrix = r_sums(weights.values, weights.neighbours.indptr), weights.sparse
     if (row == 0).any():
         raise InputError(
             f"LOSH needs a local mean everywhere, but {name_areas(weights.ids, row == 0)} "

@@ -85,7 +85,7 @@ Distance = Annotated[float | None, _linking("Link all areas within this distance
 W = Annotated[
     Path | None,
     _linking(
-        "Read the neighbours from a GAL, GWT, KWT, SWM, DBF or DAT file instead.",
+        "Read the neighbours from a GAL, GWT, KWT, SWM, DBF, DAT or RDS file instead.",
         "--w",
         "--weights",
     ),

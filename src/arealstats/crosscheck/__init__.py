@@ -1,5 +1,6 @@
 """Proof that the numbers are R's: run the same call in spdep or smerc, and compare every field."""
 
+from arealstats.crosscheck.bridge import converter, from_r, to_r
 from arealstats.crosscheck.comparison import MismatchError, assert_matches_r, compare
 from arealstats.crosscheck.report import Report
 from arealstats.crosscheck.session import (
@@ -20,6 +21,9 @@ __all__ = [
     "Report",
     "assert_matches_r",
     "compare",
+    "converter",
+    "from_r",
     "r_available",
+    "to_r",
     "versions",
 ]

@@ -76,9 +76,7 @@ class Trial:
 
     def ask_r(self) -> Answer:
         """Run the R side."""
-        reply = session.call("run_adapter", self.name, self.inputs)
-        versions = {name: value[0] for name, value in reply["versions"].items()}
-        return Answer(reply["fields"], reply["call"][0], versions, tuple(reply["lacking"]))
+        return Answer.of_reply(session.call("run_adapter", self.name, self.inputs))
 
     def against(self, answer: Answer) -> Report:
         """Compare with an answer of R's."""

@@ -28,6 +28,16 @@ class Answer:
     versions: dict[str, str]
     lacking: tuple[str, ...] = ()
 
+    @classmethod
+    def of_reply(cls, reply: dict[str, Any]) -> "Answer":
+        """Read what ``run_adapter`` returns."""
+        fields = {
+            name: values if values.dtype.kind == "O" else values.astype(float)
+            for name, values in dict(reply["fields"]).items()
+        }
+        versions = {name: value[0] for name, value in reply["versions"].items()}
+        return cls(fields, reply["call"][0], versions, tuple(reply["lacking"]))
+
 
 @dataclass(frozen=True)
 class Row:

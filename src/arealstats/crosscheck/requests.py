@@ -161,7 +161,7 @@ def _encode(name: str, key: str, value: Any, ids: Any, given: Arguments) -> Any:
         return plain.neighbours(value)
     if isinstance(value, ar.Neighbours):
         return plain.neighbours(ar.Neighbours.from_sparse(matched(key, value, ids), ids=ids))
-    if callable(value) or isinstance(value, ar.Zoning):
+    if callable(value):
         raise NotComparableError(f"{key} is a Python object that cannot be passed to R")
     if isinstance(value, str | bool | np.bool_):
         return value

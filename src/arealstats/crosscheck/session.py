@@ -125,13 +125,21 @@ def _from_r(value: Any) -> Any:
     return numbers
 
 
+@contextmanager
+def interface() -> Iterator[Any]:
+    """Yield rpy2's low-level interface, with R started and this thread its only user."""
+    with _lock:
+        if isinstance(problem := _start(), RUnavailableError):
+            raise RUnavailableError(str(problem))
+        from rpy2 import rinterface
+
+        yield rinterface
+
+
 def call(name: str, *arguments: Any) -> Any:
     """Call a function of the R side. Arguments and result are dicts, lists and flat arrays."""
-    with _lock:
-        home = _start()
-        if isinstance(home, RUnavailableError):
-            raise RUnavailableError(str(home))
-        answer = _from_r(home["guarded"](name, _to_r(list(arguments))))
+    with interface():
+        answer = _from_r(_start()["guarded"](name, _to_r(list(arguments))))
     for key, kind in (
         ("error", RError),
         ("unavailable", RUnavailableError),

@@ -74,6 +74,13 @@ def _part_of_tree(given: Arguments, _: Any) -> Arguments:
     return {"edges": plain.numbers(np.asarray(given.pop("edges"))[:, :2] + 1)}
 
 
+def _earlier_zoning(given: Arguments, _: Any) -> Arguments:
+    if not isinstance(given["edges"], ar.Zoning):
+        return {}
+    zoning = given.pop("edges")
+    return {"edges": plain.numbers(zoning.edges + 1), "groups": plain.numbers(zoning.groups)}
+
+
 def _members(given: Arguments, ids: Any) -> Arguments:
     return {"id": positions_of("id", given.pop("id"), ids) + 1}
 
@@ -239,6 +246,7 @@ PREPARE: dict[str, Callable[[Arguments, Any], Arguments]] = {
     **dict.fromkeys(("clusters", "color_clusters"), _clusters),
     "prunemst": _part_of_tree,
     "ssw": _members,
+    "skater": _earlier_zoning,
     **dict.fromkeys(("moran_plot_drop", "moran_plot_seismogram"), _limits),
     "mat2listw": _matrix,
     **dict.fromkeys(("lm_morantest", "lm_rstests", "lm_lmtests"), _regression),

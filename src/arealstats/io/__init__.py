@@ -6,6 +6,7 @@ from arealstats.io.links import read_neighbours
 from arealstats.io.maps import read_areas, read_map
 from arealstats.io.modelling_files import nb2inla, read_dat2listw, write_sn2dat
 from arealstats.io.output import write_results
+from arealstats.io.r_files import read_rdata, read_rds, write_rds
 from arealstats.io.satscan import read_satscan
 from arealstats.io.tables import read_table
 from arealstats.io.weights_files import read_gal, read_gwt2nb, write_nb_gal, write_sn2gwt
@@ -28,11 +29,14 @@ __all__ = [
     "read_gwt2nb",
     "read_map",
     "read_neighbours",
+    "read_rdata",
+    "read_rds",
     "read_satscan",
     "read_swm_dbf",
     "read_swmdbf2listw",
     "read_table",
     "write_nb_gal",
+    "write_rds",
     "write_results",
     "write_sn2dat",
     "write_sn2dbf",

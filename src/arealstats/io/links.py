@@ -4,20 +4,31 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
-from arealstats.core.errors import AlignmentWarning, InputError, warn
+from arealstats.core.errors import AlignmentWarning, InputError, listing, name_areas, warn
 from arealstats.core.files import as_path
-from arealstats.core.ids import is_default
+from arealstats.core.ids import is_default, is_made_up
 from arealstats.core.types import File
 from arealstats.io.cells import fold
 from arealstats.io.modelling_files import is_dat, read_dat_listing
 from arealstats.io.parameters import documented
+from arealstats.io.r_files import is_r_file, read_one
 from arealstats.io.swm import read_swm_listing
 from arealstats.io.tables import id_text
-from arealstats.io.weights_files import Listing, gal_from, gwt_from, read_listing, spelt_as
+from arealstats.io.weights_files import (
+    Listing,
+    gal_from,
+    gwt_from,
+    id_tokens,
+    numbered_ids,
+    read_listing,
+    spelt_as,
+)
 from arealstats.io.weights_tables import read_dbf_listing
 from arealstats.neighbours.structure import Neighbours
+from arealstats.weights.structure import Weights
 
 
 def _as_in_file(column: pd.Series | pd.Index, named: set[str]) -> list[str] | None:
@@ -64,11 +75,51 @@ def _ids_in_file(given: Listing, named: set[str], areas: pd.DataFrame) -> list[s
     return numbers
 
 
+def _from_r(file: File, areas: pd.DataFrame | None) -> Neighbours:
+    """Read an ``nb`` or a ``listw``. General weights are kept, as the links' values."""
+    found = read_one(file, (Neighbours, Weights), "an nb or a listw")
+    nb = found.neighbours if isinstance(found, Weights) else found
+    if isinstance(found, Weights) and found.general is not None:
+        nb = replace(nb, distances=found.weights)
+    if areas is None:
+        return nb
+    _check_size(file, len(nb), areas)
+    own = list(numbered_ids(len(nb))) if is_made_up(nb.ids) else id_tokens(nb.ids)
+    key = "row.names" if "row.names" in (*areas, areas.index.name) else None
+    tokens = _ids_in_file(Listing(file, len(nb), key, []), set(own), areas)
+    if (
+        tokens != own
+        and is_default(areas.index)
+        and not key
+        and set(own) == set(numbered_ids(len(nb)))
+    ):
+        warn(
+            f"{file} has the ids 1 to {len(nb)} in another order, and they were read as the map's "
+            "row numbers. If they are those of a column, name it with --id",
+            AlignmentWarning,
+        )
+    order = pd.Index(own).get_indexer(own if tokens is None else tokens)
+    if (order < 0).any():
+        raise InputError(
+            f"{file} has no {name_areas(areas.index, order < 0)}; its ids are {listing(own, 3)}"
+        )
+    links = np.ones(len(nb.indices)) if nb.distances is None else np.concatenate(nb.distances)
+    moved = Weights.from_sparse(nb.with_values(links)[order][:, order], ids=areas.index)
+    return replace(moved.neighbours, distances=nb.distances and moved.weights)
+
+
+def _check_size(file: File, n: int, areas: object) -> None:
+    if not isinstance(areas, pd.DataFrame):
+        raise InputError(f"areas must be a DataFrame; got {type(areas).__name__}")
+    if n != len(areas):
+        raise InputError(f"{file} has {n} areas, but the map has {len(areas)}")
+
+
 @documented
 def read_neighbours(
     file: File, areas: pd.DataFrame | None = None, *, encoding: str | None = None
 ) -> Neighbours:
-    """Read a GAL, GWT, KWT, ArcGIS SWM or DBF, or MATLAB DAT file, and match it to a map.
+    """Read a GAL, GWT, KWT, SWM, DBF, DAT or R file of links, and match it to a map.
 
     The file's ids are sought in the column that its header names, then in the index. Failing that,
     a file that numbers its areas is taken by position, and any other is matched to a column that
@@ -94,6 +145,8 @@ def read_neighbours(
     [16, 18, 40, 67, 75, 78]
     """
     ending = as_path(file).suffix.lower()
+    if is_r_file(file):
+        return _from_r(file, areas)
     if ending == ".dbf" or is_dat(file, encoding):
         given = read_dbf_listing(file) if ending == ".dbf" else read_dat_listing(file, encoding)
         if isinstance(areas, pd.DataFrame):  # these formats do not count their islands
@@ -106,10 +159,7 @@ def read_neighbours(
     build = gwt_from if valued else gal_from
     if areas is None:
         return build(given, None)
-    if not isinstance(areas, pd.DataFrame):
-        raise InputError(f"areas must be a DataFrame; got {type(areas).__name__}")
-    if given.n != len(areas):
-        raise InputError(f"{file} has {given.n} areas, but the map has {len(areas)}")
+    _check_size(file, given.n, areas)
     if valued:
         named = {token for _, tokens in given.lines for token in tokens[:2]}
     else:

@@ -15,6 +15,7 @@ from arealstats.core.files import as_path
 from arealstats.core.lazy import GeoDataFrame
 from arealstats.core.types import File
 from arealstats.io.parameters import documented
+from arealstats.io.r_files import is_r_file, read_one, with_row_names
 from arealstats.io.shapefiles import is_shapefile, read_shapefile
 from arealstats.io.tables import TABLE_SUFFIXES, Table, indexed, open_table
 from arealstats.io.text import read_text
@@ -25,6 +26,9 @@ def _open_map(file: Any, layer: str | None, encoding: str | None) -> Any:
     import pyogrio
 
     path = as_path(file)
+    if is_r_file(path):
+        found = read_one(path, (geopandas.GeoDataFrame, geopandas.GeoSeries), "an sf map", layer)
+        return with_row_names(found if found.ndim == 2 else geopandas.GeoDataFrame(geometry=found))
     if path.suffix.lower() in (".parquet", ".geoparquet", ".pq"):
         frame = geopandas.read_parquet(path)
         return frame.reset_index(drop=frame.index.name is None or frame.index.name in frame)
@@ -48,7 +52,7 @@ def _open_map(file: Any, layer: str | None, encoding: str | None) -> Any:
 
 @documented
 def read_map(file: File, *, layer: str | None = None, encoding: str | None = None) -> GeoDataFrame:
-    """Read any map that GDAL reads, or GeoParquet, as a GeoDataFrame.
+    """Read any map that GDAL reads, GeoParquet, or an ``sf`` that R saved, as a GeoDataFrame.
 
     A shapefile's text is in `encoding` if that is given, and otherwise in the code page that it
     declares; but text that can be UTF-8 is taken as that.
@@ -157,8 +161,14 @@ def read_areas(
     key, wanted = data_id or id, [*numeric, *counts]
     rows = None if data is None else open_table(data, [str(key), *wanted], **options)
     path, shapes = as_path(file), None
-    if path.suffix.lower() in TABLE_SUFFIXES and not path.is_dir():
-        own = open_table(file, [*([id] if id else []), *wanted], **options)
+    is_table = path.suffix.lower() in TABLE_SUFFIXES and not path.is_dir()
+    if is_r_file(path):
+        is_table = not hasattr(
+            read_one(path, (pd.DataFrame, pd.Series), "a map or a table", layer or sheet), "crs"
+        )
+    if is_table:
+        named = {"sheet": layer or sheet} if is_r_file(path) else {}
+        own = open_table(file, [*([id] if id else []), *wanted], **options | named)
     else:
         frame = read_map(file, layer=layer, encoding=encoding)
         own, shapes = (

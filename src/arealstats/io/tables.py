@@ -19,6 +19,7 @@ from arealstats.io.cells import Row, fold, text_grid, tidy, workbook_grid
 from arealstats.io.layout import find_table, is_total_label
 from arealstats.io.numbers import Column, UnreadableError, marks, read_column
 from arealstats.io.parameters import documented
+from arealstats.io.r_files import is_r_file, read_one, with_row_names
 from arealstats.io.text import read_bytes
 
 TABLE_SUFFIXES = (
@@ -219,6 +220,14 @@ def open_table(
     path, start = as_path(file), read_bytes(file)[:4]
     if decimal is not None:
         checks.choice("decimal", decimal, (".", ","))
+    if is_r_file(path):
+        frame = with_row_names(read_one(path, pd.DataFrame, "a data frame", sheet))
+        return Table.of_frame(
+            file,
+            pd.DataFrame(frame).select_dtypes(exclude="geometry")
+            if hasattr(frame, "crs")
+            else frame,
+        )
     if start == b"PAR1":
         try:
             return Table.of_frame(
@@ -253,7 +262,7 @@ def read_table(
     sep: str | None = None,
     decimal: Literal[".", ","] | None = None,
 ) -> pd.DataFrame:
-    """Read a CSV, TSV, whitespace, xlsx or Parquet table, however it was saved.
+    """Read a CSV, TSV, whitespace, xlsx, Parquet or R table, however it was saved.
 
     The encoding, separator, decimal mark and header are found from the file. Titles, notes, empty
     rows and totals are left out. What could be read two ways is an error that names the cell.

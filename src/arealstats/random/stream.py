@@ -82,6 +82,30 @@ class RStream:
         stream.state = np.array(state, dtype=np.uint32).reshape(twister.CURSOR + 1)
         return stream
 
+    @classmethod
+    def from_random_seed(cls, random_seed: Values) -> Self:
+        """Make a stream that carries on from R's ``.Random.seed``.
+
+        Parameters
+        ----------
+        random_seed : array
+            Its 626 integers, from R's default generators.
+
+        Returns
+        -------
+        RStream
+            A stream whose next draws are R's.
+        """
+        numbers = np.nan_to_num(as_floats("random_seed", random_seed), nan=-(2**31))  # R's NA
+        if numbers.shape != (twister.WORDS + 2,) or numbers[0] % 100_000 != _R_KINDS:
+            raise InputError(
+                "random_seed must be R's .Random.seed under its default kinds: Mersenne-Twister, "
+                "Inversion and Rejection"
+            )
+        cursor = checks.integer("the position in random_seed", numbers[1], high=twister.WORDS)
+        words = numbers[2:].astype(np.int64).astype(np.uint32)
+        return cls.from_state(twister.resumed_state(words, cursor))
+
     def random_seed(self) -> Ints:
         """Return the state as R's ``.Random.seed``."""
         head = np.array([_R_KINDS, self.state[twister.CURSOR]], np.int32)

@@ -22,6 +22,23 @@ def seeded_state(seed: int) -> Array:
     return np.array([*sequence[-WORDS:], *[0] * WORDS, WORDS], dtype=np.uint32)
 
 
+def resumed_state(words: Array, cursor: int) -> Array:
+    """Return the state of a generator that has given `cursor` of the outputs of these words."""
+    out = words ^ (words >> u32(11))
+    out ^= (out << u32(7)) & u32(0x9D2C5680)
+    out ^= (out << u32(15)) & u32(0xEFC60000)
+    return np.concatenate([words, out ^ (out >> u32(18)), np.array([cursor], u32)])
+
+
+def seed_of(state: Array) -> int | None:
+    """Return the number that ``set.seed`` was given, if nothing has been drawn since."""
+    seed, inverse = int(state[0]), pow(69069, -1, 2**32)
+    for _ in range(52):
+        seed = (seed - 1) * inverse % 2**32
+    fresh = state[CURSOR] == WORDS and (seeded_state(seed)[:WORDS] == state[:WORDS]).all()
+    return (seed + 2**31) % 2**32 - 2**31 if fresh else None
+
+
 @inline
 def _twist(word: int, following: int, distant: int) -> Word:
     joined = u32((word & u32(0x80000000)) | (following & u32(0x7FFFFFFF)))

@@ -1,0 +1,106 @@
+# What is kept of each watched call: its arguments and result, in forms that Python can read.
+
+next_name <- function(kind) {
+  WATCH$count <- WATCH$count + 1
+  sprintf("%s-%d-%d.rds", kind, Sys.getpid(), as.integer(WATCH$count)) # a fork has its own numbers
+}
+
+# The name of the file that holds a value. A value that was met before keeps its name, which is how
+# one call's result is known to be the next one's argument.
+object_name <- function(value, write = TRUE) {
+  at <- Position(function(known) identical(known$value, value), WATCH$objects, right = TRUE)
+  if (is.na(at)) WATCH$objects[[at <- length(WATCH$objects) + 1]] <- list(value = value, name = next_name("object"))
+  name <- WATCH$objects[[at]]$name
+  path <- file.path(WATCH$folder, name)
+  if (write && !file.exists(path)) saveRDS(portable(value), path, compress = FALSE)
+  name
+}
+
+unportable <- function(why) structure(list(why = why), class = "unportable")
+
+FUNCTIONS <- c("na.fail", "na.omit", "na.exclude", "na.pass", "weighted.residuals", "residuals", "rstandard", "rstudent")
+
+portable <- function(value) {
+  if (is.function(value)) {
+    return(Find(function(name) identical(value, getExportedValue("stats", name)), FUNCTIONS) %or% unportable("an R function"))
+  }
+  if (inherits(value, "SpatialGrid")) value <- value@grid
+  if (inherits(value, "GridTopology")) return(value@cells.dim)
+  if (inherits(value, "Spatial")) return(portable(sf::st_as_sf(value)))
+  if (inherits(value, "Matrix")) return(as.matrix(value))
+  if (inherits(value, c("glm", "mlm"))) return(unportable(paste("a fit of class", class(value)[1])))
+  if (inherits(value, "lm")) return(regression(value))
+  if (isS4(value) || is.language(value) || is.environment(value)) return(unportable(paste("an object of class", class(value)[1])))
+  if (is.list(value)) {
+    kept <- attributes(value)
+    value <- lapply(unclass(value), function(item) if (is.atomic(item) && is.null(attr(item, "call"))) item else portable(item))
+    attributes(value) <- kept
+  }
+  if (!is.null(value)) attributes(value) <- Filter(function(a) is.atomic(a) || (is.list(a) && !inherits(a, "lm")), attributes(value))
+  value
+}
+
+regression <- function(model) {
+  frame <- stats::model.frame(model)
+  scales <- sqrt(stats::model.weights(frame) %or% 1)
+  y <- stats::model.response(frame, "numeric") - (stats::model.offset(frame) %or% 0)
+  design <- data.frame(scales * stats::model.matrix(model), row.names = NULL, check.names = FALSE)
+  dropped <- as.integer(model$na.action)
+  structure(list(y = unname(scales * y), design = design, dropped = dropped, weighted = any(scales != 1)), class = "regression")
+}
+
+# Formulas are worked out here, where their variables are.
+without_formulas <- function(values) {
+  if (!is.null(values[["formula"]])) {
+    values$x <- stats::model.matrix(stats::update(values$formula, ~ . - 1), as.data.frame(values[["data"]] %or% environment(values$formula)))
+    values$formula <- values$data <- NULL
+  }
+  if (inherits(values[["Durbin"]], "formula")) {
+    values$Durbin <- setdiff(colnames(stats::model.matrix(values$Durbin, as.data.frame(values$data))), "(Intercept)")
+  }
+  values
+}
+
+file_bytes <- function(values) {
+  path <- values[["file"]] %or% values[["fn"]]
+  if (is.character(path) && file.exists(path)) readBin(path, "raw", file.size(path))
+}
+
+entry_note <- function(what, values, texts, calls, functions) {
+  note <- locate(what, calls, functions)
+  if (what$role == "listed") return(note)
+  if (startsWith(what$name, "read") && !is.null(bytes <- file_bytes(values))) {
+    writeBin(bytes, file.path(WATCH$folder, note$read <- next_name("file")))
+  }
+  values <- without_formulas(values)
+  note$arguments <- lapply(stats::setNames(nm = as.character(names(values))), function(name) {
+    code <- texts[[name]]
+    symbol <- if (is.symbol(code)) as.character(code)
+    text <- if (is.language(code) || length(code) == 1) deparse(code, 200, nlines = 1) else ""
+    list(object = object_name(values[[name]]), text = text, line = assigned_at(symbol, note$line), is_name = !is.null(symbol))
+  })
+  if (what$package == "spdep") {
+    note$settings <- list(zero_policy = spdep::get.ZeroPolicyOption(), s2 = sf::sf_use_s2(), cores = !is.null(spdep::get.coresOption()))
+    note$settings$s2 <- note$settings$s2 && !any(vapply(values, inherits, NA, "Spatial"))
+  }
+  note
+}
+
+# The parts of a result that scripts hand on.
+parts_of <- function(result) {
+  if (inherits(result, "listw")) return(list(neighbours = result$neighbours))
+  if (inherits(result, "mst")) return(list(edges = result[, 1:2]))
+  if (is.list(result) && length(result) && all(vapply(result, inherits, NA, "nb"))) stats::setNames(result, seq_along(result))
+}
+
+save_note <- function(note, what, result, values) {
+  note <- c(note, what[c("package", "name", "listed")], list(version = version_of(what$package)))
+  if (what$role != "listed" && is.null(note[["problem"]])) {
+    note$result <- object_name(result, write = FALSE)
+    note$parts <- lapply(parts_of(result), object_name, write = FALSE)
+    note$ids <- attr(result, "region.id")
+    saveRDS(list(result = result, written = file_bytes(values)), file.path(WATCH$folder, note$answer <- next_name("answer")), compress = FALSE)
+  }
+  saveRDS(note, file.path(WATCH$folder, name <- next_name("call")), compress = FALSE)
+  cat(name, "\n", sep = "", file = file.path(WATCH$folder, "calls"), append = TRUE)
+}

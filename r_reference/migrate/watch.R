@@ -1,0 +1,131 @@
+# Watch a script's calls to spdep and smerc. This starts from R's profile, so that Rscript itself runs
+# the script. Each function gains a first statement, and keeps its arguments and its own frame.
+
+WATCH <- new.env()
+
+# `plan` names the script, the folder to write to, and the functions to compare and only to list.
+start_watching <- function(plan) {
+  list2env(plan, WATCH)
+  WATCH$count <- WATCH$finished <- 0
+  WATCH$busy <- FALSE
+  WATCH$objects <- WATCH$orders <- list()
+  for (package in names(plan$functions)) local({
+    name <- package
+    start <- function(...) {
+      level <- compiler::enableJIT(0)
+      on.exit(compiler::enableJIT(level))
+      watch_package(name)
+    }
+    if (isNamespaceLoaded(name)) start() else setHook(packageEvent(name, "onLoad"), start)
+  })
+  addTaskCallback(function(...) is.numeric(WATCH$finished <- WATCH$finished + 1), name = "arealstats")
+  reg.finalizer(WATCH, function(...) writeLines(geterrmessage(), file.path(WATCH$folder, "error"), useBytes = TRUE), onexit = TRUE)
+}
+
+watch_package <- function(package) {
+  home <- asNamespace(package)
+  methods <- getNamespaceInfo(package, "S3methods")
+  for (name in intersect(union(getNamespaceExports(package), methods[, 3]), ls(home))) {
+    original <- home[[name]]
+    # A generic is seen through its method.
+    if (!is.function(original) || isS4(original) || "UseMethod" %in% all.names(body(original))) next
+    row <- match(name, methods[, 3])
+    known <- WATCH$functions[[package]]
+    listed <- if (name %in% names(known) || is.na(row) || !methods[row, 1] %in% names(known)) name else methods[row, 1]
+    what <- list(package = package, name = name, listed = listed, generic = methods[row, 1], role = known[[listed]] %or% "listed")
+    watched <- what$original <- original
+    body(watched) <- call("{", as.call(list(announcer(what))), adding_exits(body(original)))
+    unlockBinding(name, home)
+    home[[name]] <- watched
+    lockBinding(name, home)
+    if (!is.na(row)) registerS3method(methods[row, 1], methods[row, 2], watched, home)
+  }
+}
+
+announcer <- function(what) {
+  force(what)
+  function() {
+    depth <- sys.nframe() - 1
+    frame <- parent.frame()
+    if (!WATCH$busy && is_from_script(what, depth)) enter(what, frame, depth)
+  }
+}
+
+# The function's own on.exit must not take the place of the watcher's.
+adding_exits <- function(code) {
+  if (!is.call(code) || !"on.exit" %in% all.names(code)) return(code)
+  if (identical(code[[1]], quote(on.exit))) code$add <- TRUE
+  for (k in seq_along(code)) if (is.call(code[[k]])) code[[k]] <- adding_exits(code[[k]])
+  code
+}
+
+# R works out an argument when it is first used. They are needed before the function draws, so they
+# are worked out on entry, in the order in which its text uses them, in case they draw too.
+order_of_use <- function(f) {
+  defaults <- formals(f)
+  seen <- character()
+  visit <- function(code) {
+    if (is.symbol(code)) {
+      name <- as.character(code)
+      if (name %in% setdiff(names(defaults), c(seen, "..."))) {
+        seen <<- c(seen, name)
+        if (is.call(defaults[[name]])) visit(defaults[[name]])
+      }
+    } else if (is.call(code) && !deparse(code[[1]])[1] %in% c("substitute", "missing")) {
+      parts <- as.list(code)
+      if (identical(code[[1]], quote(`<-`))) parts <- parts[if (is.symbol(code[[2]])) 3 else 3:2]
+      if (identical(code[[1]], quote(`$`))) parts <- parts[2]
+      for (k in seq_along(parts)) if (!identical(parts[[k]], quote(expr = ))) visit(parts[[k]])
+    }
+  }
+  visit(body(f))
+  seen
+}
+
+# A package's call to a function by name is its own. One to a function that it was handed, as by
+# lapply, belongs to whoever handed it over.
+is_from_script <- function(what, frame_number) {
+  head <- sys.call(frame_number)[[1]]
+  by_name <- utils::tail(as.character(if (is.function(head)) "" else head), 1) %in% c(what$name, what$generic)
+  parents <- sys.parents()
+  repeat {
+    parent <- parents[frame_number]
+    if (parent == 0 || parent >= frame_number) return(TRUE)
+    home <- topenv(sys.frame(parent))
+    if (!isNamespace(home)) return(TRUE)
+    if (by_name || getNamespaceName(home) %in% names(WATCH$functions) || !is_mentioned(what)) return(FALSE)
+    frame_number <- parent
+  }
+}
+
+enter <- function(what, frame, depth) {
+  if (is.null(WATCH$orders[[what$name]]) && what$role != "listed") WATCH$orders[[what$name]] <- quietly(order_of_use(what$original))
+  calls <- rev(utils::head(sys.calls(), depth))
+  functions <- lapply(rev(seq_along(calls)), sys.function)
+  given <- Filter(function(name) !eval(call("missing", as.symbol(name)), frame), as.character(WATCH$orders[[what$name]]))
+  values <- lapply(stats::setNames(nm = given), get, envir = frame)
+  texts <- lapply(stats::setNames(nm = given), function(name) eval(call("substitute", as.symbol(name)), frame))
+  note <- quietly(entry_note(what, values, texts, calls, functions))
+  if (what$role == "random") {
+    if (!exists(".Random.seed", globalenv(), inherits = FALSE)) set.seed(NULL) # as the first draw would
+    note$random_seed <- get(".Random.seed", globalenv())
+  }
+  leave <- function() {
+    result <- returnValue(WATCH)
+    if (!identical(result, WATCH)) quietly(save_note(note, what, result, values))
+  }
+  do.call(on.exit, list(as.call(list(leave)), add = TRUE), envir = frame)
+}
+
+# Do the watcher's own work without a trace: no message, no draw, and no error in the script.
+quietly <- function(work) {
+  seed <- get0(".Random.seed", globalenv(), inherits = FALSE)
+  WATCH$busy <- TRUE
+  level <- compiler::enableJIT(0) # compiling this would take longer than running it
+  on.exit({
+    compiler::enableJIT(level)
+    WATCH$busy <- FALSE
+    if (!is.null(seed)) assign(".Random.seed", seed, globalenv())
+  })
+  tryCatch(suppressWarnings(suppressMessages(work)), error = function(e) list(problem = conditionMessage(e)))
+}

@@ -1,0 +1,40 @@
+"""The command that ports an R script."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from arealstats.cli import options as o
+from arealstats.cli.outputs import Sink
+
+
+def migrate(
+    script: Annotated[Path, typer.Argument(help="The R script.")],
+    arguments: Annotated[
+        list[str] | None, typer.Argument(help="The script's own arguments; put -- before them.")
+    ] = None,
+    output: Annotated[
+        Path | None,
+        o.option(
+            "Write port.py, test_port.py and their data to this new folder.", "--output", "-o"
+        ),
+    ] = None,
+    json: o.Json = False,
+) -> None:
+    """Run an R script, repeat its calls to spdep and smerc in Python, and compare the answers.
+
+    This runs the script with Rscript, and it can do all that you can: give it only one that you
+    trust. What it prints goes to standard error.
+
+    The exit status is 1 if an answer mismatches, a call fails here, or the script fails.
+    """
+    from arealstats.crosscheck import RError
+    from arealstats.migrate.running import migrate as run
+
+    done = run(script, arguments or (), output)
+    written = f"\nThe port is {output / 'port.py'}, and its test is beside it." if output else ""
+    Sink(json=json).show(f"{done}{written}", calls=done.calls(), error=done.error)
+    if done.error:
+        raise RError(f"the script stopped. R said: {done.error}")
+    raise typer.Exit(0 if done.succeeded else 1)

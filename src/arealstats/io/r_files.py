@@ -1,0 +1,156 @@
+"""R's .rds and .RData files, with no R installed."""
+
+from __future__ import annotations
+
+import bz2
+import gzip
+import lzma
+import zlib
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from arealstats.core.errors import InputError, listing, warn
+from arealstats.core.files import as_path, check_ending, replacing
+from arealstats.core.ids import is_default
+from arealstats.core.types import File
+from arealstats.io.parameters import documented
+from arealstats.io.r_objects import object_of, value_of
+from arealstats.io.r_values import RValue, parsed, serialised
+from arealstats.io.text import read_bytes
+from arealstats.neighbours.structure import Neighbours
+from arealstats.weights.structure import Weights, WeightsLike
+
+R_SUFFIXES = (".rds", ".rda", ".rdata")
+RObject: TypeAlias = (
+    Neighbours | Weights | pd.DataFrame | pd.Series | pd.Categorical | pd.Index | np.ndarray
+    | list[object] | dict[str, object] | None
+)  # fmt: skip
+_COMPRESSIONS = {b"\x1f\x8b": gzip.decompress, b"BZh": bz2.decompress, b"\xfd7zXZ": lzma.decompress}
+
+
+def _read(file: File) -> tuple[RValue, bool]:
+    """Parse a file, and tell whether it is a workspace; by its content, whatever its name."""
+    data: bytes = read_bytes(file)
+    unpack: Any = next((way for mark, way in _COMPRESSIONS.items() if data.startswith(mark)), bytes)
+    try:
+        data = unpack(data)
+    except (OSError, EOFError, ValueError, zlib.error, lzma.LZMAError):
+        raise InputError(f"{file} is damaged or cut short") from None
+    workspace = data[:2] == b"RD"
+    return parsed(data, file, workspace=workspace), workspace
+
+
+def converted(value: RValue, source: object) -> Any:
+    """Convert a value, naming its source in any error."""
+    try:
+        return object_of(value)
+    except InputError as error:
+        raise InputError(f"{source} cannot be read: {error}") from None
+    except (ValueError, TypeError, KeyError, IndexError, AttributeError) as error:
+        kind = value.classes[0] if value.classes else "object"
+        raise InputError(
+            f"{source} cannot be read: it is not a well-formed {kind} ({error})"
+        ) from None
+
+
+@documented
+def read_rds(file: File) -> RObject:
+    """Read the object that R's ``saveRDS`` wrote. It needs no R, and runs nothing in the file.
+
+    Returns
+    -------
+    object
+        `Neighbours` for an ``nb`` and `Weights` for a ``listw``, with their ids and style; a
+        GeoDataFrame or GeoSeries for ``sf`` or ``sfc``, with its CRS; a DataFrame, whose index is
+        the row names unless those are 1 to n; a Categorical for a factor; an array for a vector or
+        a matrix; and a dict or a list for a list.
+
+    Examples
+    --------
+    >>> ar.write_rds(ar.nb2listw(ar.cell2nb(1, 3)), tmp_path / "weights.rds")
+    >>> ar.read_rds(tmp_path / "weights.rds").style
+    'W'
+    """
+    value, workspace = _read(file)
+    if workspace:
+        raise InputError(f"{file} is a workspace, holding {listing(value.items)}; use read_rdata")
+    found: RObject = converted(value, file)
+    return found
+
+
+@documented
+def read_rdata(file: File) -> dict[str, RObject]:
+    """Read the objects that R's ``save`` wrote, as `read_rds` reads one.
+
+    Returns
+    -------
+    dict
+        The objects by name. A warning names any that were left out, such as functions and fits.
+
+    Examples
+    --------
+    >>> nb = ar.read_rdata("workspace.RData")["col.gal.nb"]  # doctest: +SKIP
+    """
+    value, workspace = _read(file)
+    if not workspace:
+        raise InputError(f"{file} holds one object, which has no name; use read_rds")
+    found = {}
+    for name, item in value.items.items():
+        try:
+            found[name] = converted(item, repr(name))
+        except InputError as error:
+            warn(f"in {file}, {error}. It was left out")
+    return found
+
+
+def is_r_file(file: File) -> bool:
+    """Tell whether a file's name says that R saved it."""
+    return as_path(file).suffix.lower() in R_SUFFIXES
+
+
+def read_one(file: File, kinds: Any, what: str, name: str | None = None) -> Any:
+    """Read the one object of some kinds, or that of this `name`, from a file of either sort."""
+    value, workspace = _read(file)
+    if not workspace:
+        found = converted(value, file)
+        if not isinstance(found, kinds):
+            raise InputError(
+                f"{file} does not hold {what}, but "
+                f"{value.classes[0] if value.classes else 'a vector or a list'}"
+            )
+        return found
+    fitting = {key: item for key, item in read_rdata(file).items() if isinstance(item, kinds)}
+    if name in fitting or (name is None and len(fitting) == 1):
+        return fitting[name or next(iter(fitting))]
+    raise InputError(
+        f"{file} must hold one object that is {what}, but has {listing(fitting) or 'none'}; save "
+        "the one with saveRDS, or name a map or table with layer (--layer) or sheet (--sheet)"
+    )
+
+
+def with_row_names(frame: pd.DataFrame) -> pd.DataFrame:
+    """Make R's row names a column, ``row.names``, so that they can be chosen as the ids."""
+    return frame if is_default(frame.index) else frame.rename_axis("row.names").reset_index()
+
+
+@documented
+def write_rds(x: Neighbours | WeightsLike, file: File) -> None:
+    """Save neighbours or weights for R's ``readRDS``, as the ``nb`` or ``listw`` that spdep takes.
+
+    The ids become ``region.id``, as text. Weights in a style that spdep lacks have the style "M".
+
+    Parameters
+    ----------
+    x : Neighbours, Weights, or a libpysal W or Graph
+        What to save.
+
+    Examples
+    --------
+    >>> ar.write_rds(ar.cell2nb(2, 2), tmp_path / "nb.rds")
+    """
+    data = gzip.compress(serialised(value_of(x)), mtime=0)
+    check_ending(file, "an R object", ".rds")
+    with replacing(file) as draft:
+        draft.write_bytes(data)

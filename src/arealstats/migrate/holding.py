@@ -1,0 +1,94 @@
+"""Holding a port to the answers that R gave."""
+
+from __future__ import annotations
+
+import runpy
+from collections import Counter
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+import arealstats as ar
+from arealstats.core.errors import InputError
+from arealstats.core.files import as_path
+from arealstats.core.types import File
+from arealstats.crosscheck.comparison import MismatchError, Trial
+from arealstats.crosscheck.counterparts import COUNTERPARTS
+from arealstats.crosscheck.records import read_records
+from arealstats.crosscheck.report import Report
+
+
+def _calls_of(port: File) -> dict[str, Trial]:
+    """Run a program, and keep its own calls to the functions that R has too."""
+    trials, counts, busy = {}, Counter[str](), list[bool]()
+
+    def watched(function: Callable[..., Any]) -> Callable[..., Any]:
+        @wraps(function)
+        def call(*args: Any, **options: Any) -> Any:
+            if busy:
+                return function(*args, **options)
+            busy.append(True)
+            try:
+                trial = Trial.of(function, args, options)
+            finally:
+                busy.pop()
+            counts[trial.name] += 1
+            trials[f"{trial.name} {counts[trial.name]}"] = trial
+            return trial.result
+
+        return call
+
+    public = {name: getattr(ar, name) for name in ar.__all__}  # type: ignore[attr-defined]
+    originals = {
+        name: f for name, f in public.items() if getattr(f, "__name__", "") in COUNTERPARTS
+    }
+    vars(ar).update({name: watched(function) for name, function in originals.items()})
+    try:
+        runpy.run_path(str(port), run_name="__main__")
+    finally:
+        vars(ar).update(originals)
+    return trials
+
+
+def check_port(port: File, answers: File) -> list[Report]:
+    """Run a port, and compare its calls with R's recorded answers. It needs no R.
+
+    The second call to ``ar.moran_test`` is held to R's second, and so on, wherever it stands and
+    however its data were made. So the port may be rewritten freely, if those calls keep their
+    order.
+
+    Parameters
+    ----------
+    port : path
+        The program, as ``arealstats migrate -o`` wrote it or as edited since.
+    answers : path
+        The file of R's answers that was written with it.
+
+    Returns
+    -------
+    list of Report
+        One for each of R's answers.
+
+    Raises
+    ------
+    AssertionError
+        If a call is missing. It is a ``MismatchError`` if an answer differs.
+
+    Examples
+    --------
+    >>> reports = ar.migrate.check_port("port/port.py", "port/r_answers.json")  # doctest: +SKIP
+    """
+    __tracebackhide__ = True
+    if not as_path(answers).is_file():
+        raise InputError(f"cannot read {answers}: there is no such file")
+    records, trials, reports = read_records(as_path(answers)), _calls_of(port), []
+    names = {name.partition(",")[0]: name for name in records}
+    if missing := [name for call, name in names.items() if call not in trials]:
+        raise AssertionError(f"{port} no longer makes the call {missing[0]}")
+    for name, trial in ((names[call], trial) for call, trial in trials.items() if call in names):
+        reports.append(trial.against(records[name].answer))
+        if not reports[-1].passed:
+            error = MismatchError(reports[-1])
+            error.add_note(f"This is the call {name}.")
+            raise error
+    return reports

@@ -1,0 +1,223 @@
+"""Writing a script's calls as a Python program, with its data and a test."""
+
+from __future__ import annotations
+
+import itertools
+import shutil
+import tempfile
+from collections import Counter
+from pathlib import Path
+
+import pandas as pd
+
+import arealstats as ar
+from arealstats.core.errors import InputError
+from arealstats.core.results import Result
+from arealstats.crosscheck.records import Record, write_records
+from arealstats.migrate.data import store
+from arealstats.migrate.steps import Step
+from arealstats.migrate.values import Code, Variable, comment, identifier
+
+_WIDTH = 100
+_LINKS = (ar.Neighbours, ar.Weights, ar.NearestNeighbours, ar.PointGraph)
+_OPENING = """\
+# The calls that {script} makes to spdep and smerc, in the order in which it makes them.
+# What its other code computed is loaded from data/, and marked "Port by hand".
+# After each change, test_port.py tells whether the answers are still R's.
+
+from pathlib import Path
+
+import arealstats as ar
+from arealstats.migrate import load
+
+DATA = Path(__file__).parent / "data"
+"""
+_OUTPUT = 'OUTPUT = Path(__file__).parent / "output"\nOUTPUT.mkdir(exist_ok=True)\n'
+_TEST = '''\
+"""Holds each call in port.py to R's answer. Run it with pytest or python; it needs no R."""
+
+from pathlib import Path
+
+from arealstats.migrate import check_port
+
+HERE = Path(__file__).parent
+
+
+def test_the_port_gives_the_answers_of_r():
+    reports = check_port(HERE / "port.py", HERE / "r_answers.json")
+    assert len(reports) == {count}
+
+
+if __name__ == "__main__":
+    test_the_port_gives_the_answers_of_r()
+    print("All {count} answers are equal to R's.")
+'''
+
+
+def _needs(step: Step) -> list[Variable]:
+    """The variables that a step uses, each after those that it is made from."""
+    direct = [variable for _, code in step.arguments for variable in code.variables()]
+    return [
+        v
+        for variable in direct
+        for v in (*(variable.source.variables() if variable.source else ()), variable)
+    ]
+
+
+def name_variables(steps: list[Step]) -> None:
+    """Give each variable the script's name for it, unless that would hide a value still needed."""
+    last_use = {variable: k for k, step in enumerate(steps) for variable in _needs(step)}
+    theirs = {
+        identifier(v.wanted) for v in [*last_use, *(s.result for s in steps)] if v and v.wanted
+    }
+    holders: dict[str, Variable] = {}
+
+    def name(variable: Variable, needed_from: int) -> None:
+        base = identifier(variable.wanted or variable.fallback)
+        for candidate in itertools.chain([base], (f"{base}_{k}" for k in itertools.count(2))):
+            is_theirs = candidate in theirs and (candidate != base or not variable.wanted)
+            holder = holders.get(candidate)
+            if not is_theirs and (holder is None or last_use.get(holder, -1) < needed_from):
+                variable.name, holders[candidate] = candidate, variable
+                return
+
+    for k, step in enumerate(steps):
+        for variable in _needs(step):
+            if not variable.name:
+                name(variable, k)
+        if (
+            step.result
+            and step.result.value is not None
+            and (step.result.wanted or step.result in last_use)
+        ):
+            name(step.result, k + 1)
+
+
+def statement(step: Step, width: float = float("inf"), form: str = "{}") -> str:
+    """Write a step's call, on several lines if it is wider than `width`."""
+    if not step.arguments:
+        return ""
+    words = [f"{name}={code}" if name else str(code) for name, code in step.arguments]
+    target = f"{step.result.name} = " if step.result and step.result.name else ""
+    line = target + form.format(f"ar.{step.function}({', '.join(words)})")
+    spread = "".join(f"    {word},\n" for word in words)
+    return line if len(line) <= width else target + form.format(f"ar.{step.function}(\n{spread})")
+
+
+class _Program:
+    """The lines of port.py, and the files that they load."""
+
+    def __init__(self, folder: Path, source: list[str]) -> None:
+        self.folder, self.source = folder, source
+        self.lines: list[str] = []
+        self.defined: set[Variable] = set()
+        self.stems: Counter[str] = Counter()
+
+    def r_line(self, line: int) -> str:
+        text = self.source[line - 1].strip() if 0 < line <= len(self.source) else ""
+        return comment(f"line {line}: {text[:150]}")
+
+    def define(self, variable: Variable) -> None:
+        self.defined.add(variable)
+        if variable.source is not None:
+            self.lines.append(f"{variable.name} = {variable.source}")
+        elif variable.r_code is not None:
+            self.stems[variable.name.casefold()] += 1
+            count = self.stems[variable.name.casefold()]
+            stem = self.folder / "data" / (variable.name + f"-{count}" * (count > 1))
+            if isinstance(variable.value, Path):
+                path, form = (
+                    shutil.copyfile(variable.value, stem.with_suffix(variable.value.suffix)),
+                    "{}",
+                )
+            else:
+                path, form = store(variable.value, stem), "load({})"
+            what = (
+                "R's random state"
+                if variable.fallback == "random_seed"
+                else comment(variable.r_code[:60]) or "this"
+            )
+            self.lines.append(f"# Port by hand: {what}, from R {self.r_line(variable.line)}")
+            self.lines.append(
+                f"{variable.name} = {form.format(f'DATA / {Code.literal(path.name)}')}"
+            )
+
+    def add(self, step: Step, is_used: bool) -> None:
+        note = step.note
+        if step.result is None:
+            if step.status != "not needed":
+                self.lines.append(
+                    comment(
+                        f"# Not ported ({step.status}): {note.listed}, R line {note.line}. "
+                        f"{step.detail}"
+                    )
+                )
+            return
+        for variable in _needs(step):
+            if variable not in self.defined:
+                self.define(variable)
+        self.defined.add(step.result)
+        if step.status != "equal":
+            self.lines.append(comment(f"# {step.status.capitalize()}: {step.detail}"))
+        value, name = step.result.value, step.result.name
+        is_test = isinstance(value, Result | pd.DataFrame) and not isinstance(value, _LINKS)
+        form = "print({})" if not name and value is not None else "{}"
+        self.lines.append(f"{statement(step, _WIDTH - 14, form)}  # R line {note.line}")
+        if name and (is_test or not (is_used or isinstance(value, _LINKS))):
+            self.lines.append(f"print({name})")
+
+
+def _records(steps: list[Step]) -> dict[str, Record]:
+    """Name each answer by its function, and by which call of that function it is in the port."""
+    records, counts = {}, Counter[str]()
+    for step in steps:
+        if step.trial is not None:
+            counts[step.trial.name] += 1
+            if step.answer is not None and set(step.answer.fields) - set(step.answer.lacking):
+                name = f"{step.trial.name} {counts[step.trial.name]}, from R line {step.note.line}"
+                records[name] = Record(step.trial.key, step.answer)
+    return records
+
+
+def check_folder(folder: Path) -> None:
+    """Refuse a destination that holds anything."""
+    if folder.is_symlink() or (folder.exists() and (not folder.is_dir() or any(folder.iterdir()))):
+        raise InputError(f"{folder} exists, and will not be overwritten; choose another name")
+    if not folder.absolute().parent.is_dir():
+        raise InputError(f"cannot write {folder}: there is no folder {folder.parent}")
+
+
+def write_port(
+    folder: Path, script: str, source: list[str], steps: list[Step], error: str | None
+) -> None:
+    """Write port.py, test_port.py and their data. Nothing appears until all is ready."""
+    check_folder(folder)
+    with tempfile.TemporaryDirectory(
+        dir=folder.absolute().parent, prefix=".arealstats-"
+    ) as scratch:
+        draft, used = (
+            Path(scratch) / "port",
+            {variable for step in steps for variable in _needs(step)},
+        )
+        (draft / "data").mkdir(parents=True)
+        program, line = _Program(draft, source), None
+        for step in steps:
+            if step.note.line != line and program.lines[-1:] != [""]:
+                program.lines.append("")
+            program.add(step, step.result in used)
+            line = step.note.line
+        if error:
+            program.lines += ["", comment(f"# The script stopped here. {error}")]
+        writes = any(code.form.startswith("OUTPUT") for step in steps for _, code in step.arguments)
+        # Python would take "coding: x" in the script's name for the file's encoding.
+        opening = "# -*- coding: utf-8 -*-\n" * ("coding" in script) + _OPENING.format(
+            script=comment(script)
+        )
+        records = _records(steps)
+        text = opening + _OUTPUT * writes + "\n".join(program.lines).rstrip() + "\n"
+        (draft / "port.py").write_text(text, encoding="utf-8")
+        (draft / "test_port.py").write_text(_TEST.format(count=len(records)), encoding="utf-8")
+        write_records(draft / "r_answers.json", records)
+        folder.mkdir(exist_ok=True)
+        for item in draft.iterdir():
+            item.rename(folder / item.name)

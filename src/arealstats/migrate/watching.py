@@ -1,0 +1,180 @@
+"""The two runs of Rscript: the user's script, watched; and the flattening of its answers."""
+
+from __future__ import annotations
+
+import inspect
+import os
+import shutil
+import subprocess
+import sys
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import arealstats as ar
+from arealstats.core.errors import InputError
+from arealstats.crosscheck.counterparts import COUNTERPARTS
+from arealstats.crosscheck.exports import OTHERS
+from arealstats.crosscheck.resources import folder, r_sources
+from arealstats.crosscheck.session import RError, RUnavailableError
+from arealstats.io.r_values import RValue, parsed, r_value, serialised
+
+STANDARD_ERROR = 2
+# These only turn a result into the table that ours already is, and that may be handed on.
+VIEWS = ("summary.localmoransad", "as.data.frame.localmoranex")
+
+
+@dataclass(frozen=True)
+class Argument:
+    """What a script passed: the file of its value, its R code, and the line that made it."""
+
+    object: str
+    text: str
+    line: int
+    is_name: bool
+
+
+@dataclass(frozen=True)
+class Note:
+    """One call that the script made. `listed` is its name in docs/from-r.md."""
+
+    package: str
+    name: str
+    listed: str
+    version: str
+    line: int
+    target: str | None  # the name that its result was given
+    arguments: dict[str, Argument]
+    settings: dict[str, bool]
+    parts: dict[str, str]  # the result's parts, and under "" the whole, by their files' names
+    raw: RValue
+
+    def text(self, key: str) -> str | None:
+        """Return an item of R's note that is one string."""
+        return _one(self.raw.items.get(key))
+
+
+@dataclass(frozen=True)
+class Run:
+    """What came of a script."""
+
+    notes: list[Note]
+    error: str | None
+
+
+def _one(value: RValue | None) -> Any:
+    return None if value is None or value.data is None else value.data.tolist()[0]
+
+
+def read_value(path: Path) -> RValue:
+    """Read one of the watcher's files."""
+    return parsed(path.read_bytes(), "an object of the script's")
+
+
+def _note(raw: RValue) -> Note:
+    items = raw.items
+    arguments, settings, parts = (
+        items.get(k, RValue([])).items for k in ("arguments", "settings", "parts")
+    )
+    return Note(
+        **{key: _one(items[key]) for key in ("package", "name", "listed", "version")},
+        line=_one(items.get("line")) or 0,
+        target=_one(items.get("target")),
+        arguments={
+            name: Argument(**{key: _one(item) for key, item in given.items.items()})
+            for name, given in arguments.items()
+        },
+        settings={name: bool(_one(value)) for name, value in settings.items()},
+        parts={"": _one(items.get("result")), **{name: _one(v) for name, v in parts.items()}},
+        raw=raw,
+    )
+
+
+def _roles() -> dict[str, dict[str, str]]:
+    """Say of each R function whether to keep its data, and the random state too."""
+    ours = {(c.package, c.r_name): name for name, c in COUNTERPARTS.items()}
+    roles: dict[str, dict[str, str]] = {"spdep": {}, "smerc": {}}
+    for group in OTHERS:
+        for r_name in group.names.split():
+            roles[group.package][r_name] = "listed"
+            if group.kind == "alias" and group.function:
+                ours[group.package, r_name] = group.function
+    roles["spdep"] |= dict.fromkeys(VIEWS, "compared")
+    for (package, r_name), name in ours.items():
+        if package in roles:
+            draws = "seed" in inspect.signature(getattr(ar, name)).parameters
+            roles[package][r_name] = "random" if draws else "compared"
+    return roles
+
+
+def _rscript(
+    plan: dict[str, Any], scratch: Path, words: Sequence[str], output: Any, **settings: str
+) -> int:
+    program = shutil.which("Rscript")
+    if program is None:
+        raise RUnavailableError("Rscript is not on the PATH, so the script was not run; install R")
+    sources = {"sources": np.array([str(path) for path in r_sources()], object)}
+    (scratch / "plan.rds").write_bytes(serialised(r_value(plan | sources)))
+    settings = dict(os.environ, AREALSTATS_PLAN=str(scratch / "plan.rds"), **settings)
+    sys.stdout.flush()
+    return subprocess.run(
+        [program, *words], stdout=output, stderr=output, env=settings, check=False
+    ).returncode
+
+
+def _start() -> str:
+    return str(folder("r_reference") / "migrate" / "start.Rprofile")
+
+
+def watch(script: Path, words: Sequence[str], scratch: Path, output: Any = STANDARD_ERROR) -> Run:
+    """Run a script with `words` as its arguments. What it prints goes to `output`."""
+    if not script.is_file():
+        raise InputError(f"cannot run {script}: there is no such file")
+    if script.suffix.lower() in (".rmd", ".qmd", ".rnw"):
+        raise InputError(f"{script} is a document, not a script; extract its code with knitr::purl")
+    plan = {
+        "script": str(shutil.copyfile(script, scratch / "script")),
+        "folder": str(scratch),
+        "functions": _roles(),
+        "profile": os.environ.get("R_PROFILE_USER", ""),
+    }
+    path = f"./{script}" if str(script).startswith("-") else str(script)
+    status = _rscript(plan, scratch, [path, *words], output, R_PROFILE_USER=_start())
+    said, index = scratch / "error", scratch / "calls"
+    if not status and not said.exists():
+        raise RError(
+            "R did not read its profile, so nothing was watched; does .Renviron set R_PROFILE_USER?"
+        )
+    error = said.read_text("utf-8", "replace").strip() if said.exists() else ""
+    names = index.read_text().split() if index.exists() else []
+    notes = [_note(read_value(scratch / name)) for name in names]
+    return Run(notes, (error or f"R ended with status {status}") if status else None)
+
+
+def _doubles(tree: Any) -> Any:
+    """Send all numbers as doubles, as the embedded session does."""
+    if isinstance(tree, dict):
+        return {key: _doubles(item) for key, item in tree.items()}
+    if isinstance(tree, list):
+        return [_doubles(item) for item in tree]
+    array = np.atleast_1d(tree)
+    return array.astype(float) if array.dtype.kind in "iu" else array
+
+
+def flattened(jobs: list[dict[str, Any]], scratch: Path) -> list[dict[str, Any]]:
+    """Have the harness's adapters turn R's answers into fields; a reply for each job."""
+    if not jobs:
+        return []
+    plan, log = {"jobs": _doubles(jobs), "replies": str(scratch / "replies.rds")}, scratch / "log"
+    with log.open("wb") as output:
+        status = _rscript(plan, scratch, [_start()], output, R_ENABLE_JIT="0")
+    if status:
+        raise RError(
+            f"R could not read back the script's answers: "
+            f"{log.read_text('utf-8', 'replace')[-500:]}"
+        )
+    replies: list[dict[str, Any]] = read_value(scratch / "replies.rds").plain()
+    return replies
