@@ -17,8 +17,10 @@ given_answer <- function(args) {
 flatten_answers <- function(jobs) {
   lapply(jobs, function(job) {
     on.exit(CURRENT$answered <- NULL)
-    CURRENT$answered <- if (!is.null(job[["answer"]])) c(readRDS(job$answer), list(names = job$names))
+    CURRENT$answered <- c(readRDS(job$answer), list(names = job$names))
     reply <- guarded("run_adapter", list(job$name, job$inputs))
+    unused <- !is.null(reply[["value"]]) && !is.null(CURRENT$answered[["names"]])
+    if (unused) return(list(error = "the adapter did not take the script's own answer", reasons = character()))
     c(reply, list(reasons = as.character(CURRENT$answered$reasons)))
   })
 }
