@@ -84,16 +84,18 @@ adapter(c("localmoran_sad", "localmoran_exact"), "spdep", function(args, name) {
   if (exact && any(spdep::card(args$nb)[seq_len(max(chosen))] == 0)) not_comparable("spdep's exact test stops at an island")
   r <- spdep_call(r_name, c(with_residuals(args), if (!exact) FULL_PRECISION))
   table <- as.data.frame(r)
+  alt <- exact && length(r[[1]]$gamma) > 2 # as a script's localmoran.exact.alt is, even without Omega
   if (exact) table[10:11] <- table[11:10] # R has the least and the greatest the wrong way round
   if (!exact && (args[["alternative"]] %or% "two.sided") == "two.sided") table[3] <- 2 * stats::pnorm(-abs(table[[2]]))
   fields <- columns(table, c("statistic", "z_normal", "pvalue_normal", "z", "pvalue", MOMENTS))
   if (correlated) fields[c("z_normal", "pvalue_normal", MOMENTS)] <- list(rep(NA, nrow(table)))
+  if (alt && !correlated) CURRENT$lacking <- c("z_normal", "pvalue_normal", MOMENTS)
   restated <- if (exact) {
-    tail_fields(unname(unclass(r)), fields$statistic, if (correlated) "Alternative" else "Local", args)
+    tail_fields(unname(unclass(r)), fields$statistic, if (alt) "Alternative" else "Local", args)
   } else {
     do.call(saddle_fields, unname(as.list(table[c(4:5, 12:14)])))
   }
-  if (exact && correlated) { # which has no quadrants of its own
+  if (alt) { # which has no quadrants of its own
     r <- spdep_call("localmoran.sad", with_residuals(args[intersect(names(args), c("y", "design", "scales", "resfun", "own", "nb", "glist", "zero_policy"))]))
   }
   lapply(c(fields[setdiff(names(fields), c("z", "pvalue"))], restated, quadrant_fields(r)), `[`, chosen)
@@ -104,6 +106,7 @@ FORMER_NAMES <- c(RSerr = "LMerr", RSlag = "LMlag", adjRSerr = "RLMerr", adjRSla
 renamed <- function(values, from, to) unname(ifelse(values %in% from, to[match(values, from)], values))
 
 score_fields <- function(tests) {
+  names(tests) <- sub("^GNM_", "", names(tests)) # as R names them after spatialreg's lmSLX
   each <- function(name) vapply(tests, function(test) as.numeric(test[[name]]), 0)
   list(
     name = renamed(names(tests), FORMER_NAMES, names(FORMER_NAMES)), df = each("parameter"),
