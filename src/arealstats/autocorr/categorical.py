@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any, Literal, TypeAlias, TypedDict, get_args
+from typing import Any, Literal, TypedDict, get_args
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,7 @@ from scipy import special
 
 from arealstats.autocorr.categorical_results import CategoricalIndicators, settings
 from arealstats.autocorr.categorical_windows import Window, chi_square, windows
-from arealstats.autocorr.conditional import draw_among, rank_pvalue
+from arealstats.autocorr.conditional import SHARE_OF_TIES, Ties, draw_among, rank_pvalue
 from arealstats.autocorr.inputs import refuse_self
 from arealstats.autocorr.joincount import read_categories
 from arealstats.autocorr.parameters import documented
@@ -25,7 +25,6 @@ from arealstats.core.types import Alternative, Floats, Ints, Labels
 from arealstats.random.stream import RStream, Seed, resolve, sequential
 from arealstats.weights.structure import Weights, WeightsLike
 
-_Ties: TypeAlias = Literal["average", "first", "last", "random", "max", "min"]
 _BINOMIAL = ("pbinom_like_BW", "pbinom_unlike_BW", "pbinom_unlike_BW_alt")
 _EXTRAS = {"chi_BW_i": "chi_BW", "chi_K_i": "chi_K", "anscombe_BW": "anscombe_BW"}
 _JOINS = ("BB", "WW", "BW")
@@ -40,7 +39,7 @@ class LicdControl(TypedDict, total=False):
     jcm_same_punif_alternative: Alternative
     jcm_diff_punif_alternative: Alternative
     uni_jc_same_punif_alternative: Alternative
-    rank_ties_method: _Ties
+    rank_ties_method: Ties
     na_last: bool | Literal["keep"]
     pysal_rank: bool
     pysal_sim_obs: Literal["GT", "GE"]
@@ -69,7 +68,7 @@ def read_control(control: LicdControl | None) -> dict[str, Any]:
     chosen = settings(control, dict(_DEFAULTS))
     for name in [name for name in chosen if name.endswith("alternative")]:
         chosen[name] = checks.alternative(chosen[name])
-    checks.choice("rank_ties_method", chosen["rank_ties_method"], get_args(_Ties))
+    checks.choice("rank_ties_method", chosen["rank_ties_method"], get_args(Ties))
     checks.choice("pysal_sim_obs", chosen["pysal_sim_obs"], ("GT", "GE"))
     if not isinstance(chosen["na_last"], bool):
         checks.choice("na_last, if not True or False,", chosen["na_last"], ("keep",))
@@ -102,7 +101,7 @@ class _Study:
             lots[~missing] = self.stream.runif(int((~missing).sum()))
             tied = ((rest == own) & (lots[:-1] <= lots[-1])).sum()
         else:
-            tied = equal * {"average": 0.5, "first": 1, "max": 1}.get(ties, 0)
+            tied = equal * SHARE_OF_TIES[ties]
         if missing[-1]:
             return np.nan if last == "keep" else len(values) if last else missing.sum()
         return below + tied + 1 + (missing.sum() if last is False else 0)

@@ -13,7 +13,7 @@ import numpy as np
 
 from arealstats.core.arithmetic import high_and_low, r_sum, r_sums
 from arealstats.core.ids import Positions
-from arealstats.core.types import Bools, Floats, Ints
+from arealstats.core.types import Bools, Floats
 from arealstats.neighbours.structure import Neighbours
 from arealstats.weights.structure import Weights
 from arealstats.weights.styles import styled
@@ -39,8 +39,7 @@ class Joins(NamedTuple):
 class Window:
     """An area and its neighbours, with the links among them in the style of the whole map."""
 
-    members: Ints
-    centre: int  # the area's own place among them
+    centre: int  # the area's own place in the window
     weights: Weights
 
     def _constants(self, adjust_n: bool) -> tuple[float, float, float, float]:
@@ -93,6 +92,6 @@ def windows(weights: Weights) -> Iterator[tuple[int, Window]]:
         general = None if weights.general is None else weights.general[links]
         yield (
             int(area),
-            Window(members, int(place[area]), styled(inner, general, weights.style, True)),
+            Window(int(place[area]), styled(inner, general, weights.style, True)),
         )
         place[members] = -1

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -23,6 +23,10 @@ from arealstats.weights.structure import Weights
 _DRAWS_PER_TASK = 2**20
 AFFORDABLE_DRAWS = 2 * 10**9  # some seconds' work
 _FEW_BEYOND = 20  # replicates in a tail, below which a p-value is worth another round
+
+Ties: TypeAlias = Literal["average", "first", "last", "random", "max", "min"]
+# The share of the replicates equal to the observed value that rank below it; "random" draws lots.
+SHARE_OF_TIES = {"average": 0.5, "first": 1, "max": 1, "last": 0, "min": 0}
 
 
 class Design(NamedTuple):

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from arealstats.autocorr.adjust import p_adjust_sp
+from arealstats.autocorr.adjust import ADJUSTMENTS, p_adjust_sp
 from arealstats.autocorr.conditional import Summary, summarised
 from arealstats.autocorr.inputs import Sample, read_sample, refuse_self
 from arealstats.autocorr.parameters import documented
@@ -187,7 +187,7 @@ def losh_mc(
     refuse_self(sample.weights)
     a, nsim = checks.number("a", a, above=0), checks.integer("nsim", nsim, low=1)
     own, nb = _columns(sample, a), sample.weights.neighbours
-    p_adjust_sp(np.ones(len(nb)), nb, method=p_adjust_method)  # to refuse a bad method early
+    checks.choice("method", p_adjust_method, ADJUSTMENTS)
     summary = _replicates(sample, a, nsim, seed)
     rank = summary.below + summary.equal / 2 + 1
     upper = (np.maximum(nsim - rank, 0) + 1) / (nsim + 1)

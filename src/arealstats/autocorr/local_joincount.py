@@ -3,11 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from typing import Literal
 
 import numpy as np
 
-from arealstats.autocorr.conditional import design_for, simulate, simulate_with_random_ties
+from arealstats.autocorr.conditional import (
+    SHARE_OF_TIES,
+    Ties,
+    design_for,
+    simulate,
+    simulate_with_random_ties,
+)
 from arealstats.autocorr.joincount import read_categories
 from arealstats.autocorr.parameters import documented
 from arealstats.core import checks
@@ -17,8 +22,6 @@ from arealstats.core.results import ResultFrame
 from arealstats.core.types import Alternative, Labels
 from arealstats.random.stream import Seed, resolve, sequential
 from arealstats.weights.structure import Weights, WeightsLike
-
-_SHARE_OF_TIES = {"average": 0.5, "first": 1, "max": 1, "last": 0, "min": 0}
 
 
 def require_binary(weights: Weights) -> None:
@@ -37,7 +40,7 @@ def local_joincount_uni(
     *,
     alternative: Alternative = "two.sided",
     nsim: int = 199,
-    ties_method: Literal["average", "first", "last", "random", "max", "min"] = "average",
+    ties_method: Ties = "average",
     no_repeat_in_row: bool = False,
     zero_policy: bool | None = None,
     iseed: int | None = None,
@@ -71,7 +74,7 @@ def local_joincount_uni(
     [1.0, 2.0, 1.0, 0.0, 0.0, 0.0, 0.0]
     """
     alternative = checks.alternative(alternative)
-    checks.choice("ties_method", ties_method, (*_SHARE_OF_TIES, "random"))
+    checks.choice("ties_method", ties_method, (*SHARE_OF_TIES, "random"))
     weights, codes, levels = read_categories(fx, listw, zero_policy)
     if len(levels) != 2:
         raise InputError(f"fx must have exactly two categories; it has {listing(levels)}")
@@ -94,7 +97,7 @@ def local_joincount_uni(
         summary, rank = simulate_with_random_ties(design, observed, sequential(stream), areas)
     else:
         summary = simulate(design, observed, stream, areas)
-        rank = np.floor(summary.below + _SHARE_OF_TIES[ties_method] * summary.equal + 1)
+        rank = np.floor(summary.below + SHARE_OF_TIES[ties_method] * summary.equal + 1)
     pvalue = summary.rank_pvalue(rank, alternative)
     at_least, above = design.nsim - summary.below, design.nsim - summary.below - summary.equal
     columns = {**summary.columns(alternative), "pvalue": pvalue, "pvalue_sim": pvalue}

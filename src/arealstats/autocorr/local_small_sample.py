@@ -83,6 +83,10 @@ def chosen_areas(select: Any, ids: pd.Index, kept: pd.Index) -> Ints:
     return areas
 
 
+def _joined(parts: list[dict[str, Floats]]) -> dict[str, Floats]:
+    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+
+
 @dataclass(frozen=True)
 class _Stars:
     """The residuals, and the links of the areas to test."""
@@ -129,8 +133,7 @@ class _Stars:
             return {"z": forms.exact_deviate_of_rank_two(values, some[:, 2], some[:, 0], zeros)}
 
         parts = list(thread_map(run, spans(len(index), 2000)))
-        terms = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
-        return terms | forms.ratio_moments(eigenvalues, counts)
+        return _joined(parts) | forms.ratio_moments(eigenvalues, counts)
 
     def correlated(self, method: Method, omega: Matrix) -> dict[str, Floats]:
         """Test against errors of covariance `omega`, which takes an eigenproblem for each area."""
@@ -142,8 +145,7 @@ class _Stars:
                 weights = linalg.eigvalsh(star + star.T - value * gram)
                 parts.append(method(weights[None], np.ones(len(f))))
                 advance(1)
-        terms = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
-        return terms | forms.ratio_moments(np.full((len(parts), 1), np.nan), np.ones(1))
+        return _joined(parts) | forms.ratio_moments(np.full((len(parts), 1), np.nan), np.ones(1))
 
     def frame(self, name: str, terms: dict[str, Floats], alternative: str) -> ResultFrame:
         sample, u, index = self.fit.sample, self.residuals, self.index

@@ -12,7 +12,13 @@ from arealstats.autocorr.results import AnalyticTest
 from arealstats.core import checks
 from arealstats.core.types import Alternative, Rows
 from arealstats.weights.operations import listw2u
-from arealstats.weights.structure import WeightsLike
+from arealstats.weights.structure import Weights, WeightsLike
+
+
+def scaled_links(weights: Weights) -> tuple[Weights, int, float]:
+    """Return the symmetric part of the weights, the number n of linked areas, and n/S0."""
+    symmetric, n = listw2u(weights), int((~weights.neighbours.islands).sum())
+    return symmetric, n, n / total_weight(symmetric)
 
 
 @documented
@@ -47,10 +53,8 @@ def lm_morantest(
     given = read_regression(model, x, listw, resfun)
     fit = project(given, zero_policy)
     sample, basis, residuals = fit.sample, fit.basis, residuals_of(given, fit, resfun)
-    n = int((~sample.weights.neighbours.islands).sum())
-    freedom = n - basis.shape[1]
-    symmetric = listw2u(sample.weights)
-    matrix, factor = symmetric.sparse, n / total_weight(symmetric)
+    symmetric, n, factor = scaled_links(sample.weights)
+    matrix, freedom = symmetric.sparse, n - basis.shape[1]
     index = factor * residuals @ (matrix @ residuals) / (residuals @ residuals)
     # With M the residual maker and W symmetric: tr(MW) and tr(MWMW), through the design's basis.
     lagged = matrix @ basis

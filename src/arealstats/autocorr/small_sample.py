@@ -10,7 +10,6 @@ import numpy as np
 from scipy import linalg, sparse
 
 from arealstats.autocorr import quadratic_forms as forms
-from arealstats.autocorr.global_moran import total_weight
 from arealstats.autocorr.parameters import documented
 from arealstats.autocorr.regression import (
     Model,
@@ -21,13 +20,14 @@ from arealstats.autocorr.regression import (
     read_regression,
     residuals_of,
 )
+from arealstats.autocorr.residuals import scaled_links
 from arealstats.autocorr.results import SmallSampleTest, normal_pvalue
 from arealstats.core import checks
 from arealstats.core.errors import InputError, warn
 from arealstats.core.memory import require_memory
 from arealstats.core.types import Alternative, Floats, Matrix, Rows
 from arealstats.weights.conversions import read_square
-from arealstats.weights.operations import as_weights, listw2u
+from arealstats.weights.operations import as_weights
 from arealstats.weights.structure import WeightsLike
 
 # From rows of weights and their degrees of freedom to "z", and the method's further terms.
@@ -100,8 +100,8 @@ class _Ratio:
     def of(cls, given: Regression, zero_policy: bool | None, resfun: Resfun) -> _Ratio:
         fit = project(given, zero_policy)
         _require_dense(len(fit.design), "use lm_morantest, which is accurate on so large a map")
-        u, symmetric = residuals_of(given, fit, resfun), listw2u(fit.sample.weights)
-        factor = (~fit.sample.weights.neighbours.islands).sum() / total_weight(symmetric)
+        u = residuals_of(given, fit, resfun)
+        symmetric, _, factor = scaled_links(fit.sample.weights)
         return cls(given, fit, symmetric.sparse, u @ (symmetric.sparse @ u) / (u @ u), factor)
 
     def test(

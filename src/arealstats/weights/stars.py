@@ -49,7 +49,8 @@ def listw2star(
     array([[0., 2.],
            [2., 0.]])
     """
-    weights, chosen = as_weights(listw), positions_of("ireg", ireg, as_weights(listw).ids)
+    weights = as_weights(listw)
+    chosen = positions_of("ireg", ireg, weights.ids)
     if len(chosen) != 1:
         raise InputError(f"ireg must be one area; got {len(chosen)}")
     area, n = int(chosen[0]), len(weights)
