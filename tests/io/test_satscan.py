@@ -83,7 +83,7 @@ def test_the_century_comes_from_the_study_period(study):
     file = study(cas="a 9 99\nb 1 01\nc 2 01", pop="a 99 10\nb 99 10\nc 99 10")
     for period in ({"start": 1999, "end": 2001}, {"start": "1999/1/1"}, {"start": 99, "end": "01"}):
         assert ar.read_satscan(file, **period).cases.tolist() == [9, 1, 2]
-    with pytest.warns(ar.ArealstatsWarning, match=r"01 as 1901.*--start"):
+    with pytest.warns(ar.ArealstatsWarning, match=r"01 as 1901.*with start and end"):
         ar.read_satscan(file)
     with pytest.raises(ar.InputError, match=r"line 2: .* 01 is ambiguous"):
         ar.read_satscan(file, start=1900, end=2010)

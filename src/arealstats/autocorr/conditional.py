@@ -8,7 +8,7 @@ import numpy as np
 
 from arealstats.autocorr.results import normal_pvalue
 from arealstats.core import checks
-from arealstats.core.errors import InputError, name_areas
+from arealstats.core.errors import InputError, name_areas, spelt
 from arealstats.core.jit import kernel
 from arealstats.core.memory import require_memory
 from arealstats.core.parallel import thread_map
@@ -45,7 +45,9 @@ class Design(NamedTuple):
 
 
 def _require_memory(nsim: int, links: Ints) -> None:
-    require_memory(32.0 * nsim * (links.max() + 4), f"{nsim:,} simulations", "lower nsim")
+    require_memory(
+        32.0 * nsim * (links.max() + 4), f"{nsim:,} simulations", f"lower {spelt('nsim')}"
+    )
 
 
 def design_for(

@@ -9,7 +9,7 @@ from arealstats.autocorr.inputs import read_sample
 from arealstats.autocorr.parameters import documented
 from arealstats.autocorr.results import AnalyticTest
 from arealstats.core import checks
-from arealstats.core.errors import InputError, name_areas, warn
+from arealstats.core.errors import InputError, name_areas, spelt, warn
 from arealstats.core.types import Alternative, NaAction, Values
 from arealstats.weights.structure import WeightsLike
 
@@ -55,7 +55,7 @@ def global_g_test(
     if (values < 0).any():
         raise InputError(f"x is negative in {name_areas(weights.ids, values < 0)}")
     if weights.style not in ("B", "C", "U"):
-        warn("binary weights (style='B') are recommended for the global G")
+        warn(f"binary weights ({spelt('style', 'B')}) are recommended for the global G")
     used = values[~weights.neighbours.islands] if checks.flag("adjust_x", adjust_x) else values
     if np.count_nonzero(used) < 2:
         raise InputError("x must be positive in at least two areas")

@@ -17,7 +17,7 @@ from arealstats.autocorr.categorical_results import (
 from arealstats.autocorr.conditional import AFFORDABLE_DRAWS
 from arealstats.autocorr.parameters import documented
 from arealstats.core import checks
-from arealstats.core.errors import InputError, warn
+from arealstats.core.errors import InputError, either, spelt, warn
 from arealstats.core.results import restored
 from arealstats.core.types import Adjustment, Floats
 from arealstats.weights.structure import Weights
@@ -70,8 +70,9 @@ def _warn_if_too_few_draws(
     if beat_all and needed > parameters["max_nsim"]:
         warn(
             f"no area passes, but that may be for too few draws: {beat_all} reached the least "
-            f"p-value that nsim={parameters['max_nsim']} allows, and the cut of {cutoff:g} "
-            f"(adjustment: {p_adjust}) is beyond it. Raise nsim (--nsim) or max_nsim to {needed}"
+            f"p-value that {spelt('nsim', parameters['max_nsim'])} allows, and the cut of "
+            f"{cutoff:g} (adjustment: {p_adjust}) is beyond it. Raise "
+            f"{either('nsim or max_nsim', '--nsim')} to {needed}"
         )
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from arealstats.core import checks
 from arealstats.core.align import as_vector
-from arealstats.core.errors import InputError, name_areas
+from arealstats.core.errors import InputError, name_areas, spelt
 from arealstats.core.ids import warn_if_shifted
 from arealstats.core.results import ResultFrame
 from arealstats.core.types import Floats
@@ -93,7 +93,7 @@ def read_sample(
         if na_action == "fail" and missing.any():
             raise InputError(
                 f"{name} is missing (NaN) in {name_areas(ids, missing)}; "
-                "pass na_action='omit' to leave such areas out"
+                f"pass {spelt('na_action', 'omit')} to leave such areas out"
             )
     missing &= na_action != "pass"
     if missing.any():

@@ -9,7 +9,7 @@ from scipy import sparse
 
 from arealstats.autocorr.results import MonteCarloTest
 from arealstats.core import checks
-from arealstats.core.errors import warn
+from arealstats.core.errors import spelt, warn
 from arealstats.core.jit import bare, inline, kernel
 from arealstats.core.memory import require_memory
 from arealstats.core.parallel import spans, thread_map
@@ -42,9 +42,9 @@ def _to_orders(picks: Ints, key: int, first: int) -> None:
 def permute(n: int, nsim: Any, seed: Seed, score: Scorer, work: int) -> Floats:
     """Score `nsim` permutations of `n` areas, in threads; `work` is the cost of scoring one."""
     nsim = checks.integer("nsim", nsim, low=1)
-    require_memory(32.0 * nsim, f"{nsim:,} simulations", "lower nsim")
+    require_memory(32.0 * nsim, f"{nsim:,} simulations", f"lower {spelt('nsim')}")
     if n < 13 and nsim > math.factorial(n):
-        warn(f"nsim is more than the {math.factorial(n)} permutations of {n} areas")
+        warn(f"{spelt('nsim')} is more than the {math.factorial(n)} permutations of {n} areas")
     stream = resolve(seed)
     key = stream.key if isinstance(stream, FastStream) else -1
 

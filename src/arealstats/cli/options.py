@@ -37,6 +37,9 @@ Data = Annotated[
 Id = Annotated[str | None, option("The column of area ids.", "--id")]
 Cases = Annotated[str | None, option("The column of case counts.")]
 Pop = Annotated[str | None, option("The column of populations at risk.")]
+Ex = Annotated[str | None, option("The column of expected counts; --pop is then optional.")]
+Name = Annotated[str | None, option("A column of area names, to show beside the ids.")]
+Per = Annotated[float | None, option("Give rates per so many people, such as 100000.")]
 Var = Annotated[
     str | None,
     option(

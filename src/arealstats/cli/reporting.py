@@ -80,7 +80,6 @@ def report(
     output: Annotated[Path, o.option("The HTML file to write.", "--output", "-o")] = Path(
         "report.html"
     ),
-    name: Annotated[str | None, o.option("A column of area names, to show instead of ids.")] = None,
     title: Annotated[str | None, o.option("The page's heading.")] = None,
     nsim: Annotated[
         int | None,
@@ -102,7 +101,6 @@ def report(
     report.html
     """
     from arealstats.core.files import check_ending, check_output, write_text
-    from arealstats.io.tables import Table
     from arealstats.report.analysis import NSIM, analyse, code_for
     from arealstats.report.layout import render
 
@@ -113,9 +111,7 @@ def report(
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", ar.ArealstatsWarning)
         areas = source.read()
-        names = (
-            name and areas.iloc[:, Table(str(source.file), list(areas.columns), [], []).find(name)]
-        )
+        names = source.names(areas)
         longlat = source.in_degrees(areas)
         options = given({"longlat": longlat or None, "ubpop": ubpop, "alpha": alpha, "type": type})
         nb, calls = linking.steps(source, areas)
@@ -162,7 +158,6 @@ def report(
         source,
         linking,
         weighting,
-        name=name,
         title=title,
         nsim=nsim,
         ubpop=ubpop,

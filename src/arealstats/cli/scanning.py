@@ -3,7 +3,7 @@
 import inspect
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass, make_dataclass, replace
+from dataclasses import asdict, make_dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
 
@@ -11,6 +11,7 @@ import arealstats as ar
 from arealstats.cli import options as o
 from arealstats.cli.inputs import Linking, Source, given, require
 from arealstats.cli.outputs import Sink, plain_fields
+from arealstats.cli.satscan import SatScan
 from arealstats.cli.scan_flags import Arguments, Column, Flag, NumberOrColumn
 from arealstats.cli.scan_methods import METHODS
 from arealstats.cli.shared import with_groups
@@ -26,7 +27,6 @@ _COMMON = (
     Flag("simdist", str, "multinomial, poisson, binomial or hypergeometric."),
     Flag("rates", str, "high, low or both."),
     Flag("max_radius", float, "The largest radius of a zone."),
-    Flag("ex", Column, "The column of expected counts."),
     Flag("seed", int, "Draw as R does after set.seed(SEED)."),
 )
 _FLAGS = {f.name: f for f in (*_COMMON, *(f for m in METHODS.values() for f in m.flags))}
@@ -45,45 +45,6 @@ if TYPE_CHECKING:
     Settings: TypeAlias = Any
 else:
     Settings = make_dataclass("Settings", map(_field, _FLAGS.values()), frozen=True)
-
-
-def _satscan(text: str, *names: str) -> Any:
-    return o.option(text, *names, panel="SaTScan files (give the .cas file as FILE)")
-
-
-@dataclass(frozen=True)
-class SatScan:
-    """The files that go with a SaTScan case file."""
-
-    geo: Annotated[
-        Path | None, _satscan("The coordinates; by default the .geo file of the same name.")
-    ] = None
-    pop_file: Annotated[
-        Path | None, _satscan("The populations (Poisson); by default the .pop file.")
-    ] = None
-    ctl: Annotated[Path | None, _satscan("The controls (Bernoulli); by default the .ctl file.")] = (
-        None
-    )
-    start: Annotated[str | None, _satscan("The first year or date of the study period.")] = None
-    end: Annotated[str | None, _satscan("The last year or date of the study period.")] = None
-
-    def read(self, source: Source) -> tuple[Source, Any, list[Path]]:
-        """Return the columns to use, the areas and the files."""
-        from arealstats.io.satscan import satscan_files
-
-        files = satscan_files(source.file, self.geo, self.pop_file or source.pop, self.ctl)
-        areas = ar.read_satscan(
-            **files,
-            longlat=source.longlat,
-            start=self.start,
-            end=self.end,
-            encoding=source.encoding,
-        )
-        return (
-            replace(source, id="id", x="x", y="y", cases="cases", pop="at_risk"),
-            areas,
-            list(files.values()),
-        )
 
 
 @contextmanager
@@ -192,7 +153,7 @@ def scan(
     _refuse(method, [name for name in flags if _FLAGS[name] not in (*_COMMON, *chosen.flags)])
     files = [*source.files, *linking.files, *(v for v in flags.values() if isinstance(v, Path))]
     arguments: Arguments = {}
-    if source.file.suffix.lower() == ".cas" or any(asdict(satscan).values()):
+    if satscan.applies(source):
         source, areas, more = satscan.read(source)
         files += more
         if areas.attrs["type"] == "binomial" and "type" in accepted:
@@ -204,6 +165,8 @@ def scan(
         areas = source.read(*columns, allow_suppressed=chosen.reads_suppressed)
     sink.check(files)
     arguments |= {name: _FLAGS[name].argument(value, areas) for name, value in flags.items()}
+    if source.ex:
+        arguments["ex"] = areas[source.ex]
     if chosen.prepare is not None:
         chosen.prepare(arguments, source, areas)
     _add_places(arguments, accepted, source, linking, areas)

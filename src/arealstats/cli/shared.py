@@ -6,6 +6,8 @@ from collections.abc import Callable
 from dataclasses import is_dataclass
 from typing import Any
 
+from arealstats.core.errors import in_flags
+
 
 def with_groups(command: Callable[..., Any]) -> Callable[..., Any]:
     """Show typer the fields of each dataclass parameter as options, and gather them again."""
@@ -22,11 +24,12 @@ def with_groups(command: Callable[..., Any]) -> Callable[..., Any]:
 
     @functools.wraps(command)
     def gathered(**values: Any) -> Any:
-        built = {
-            name: kind(**{key: values.pop(key) for key in fields[name]})
-            for name, kind in groups.items()
-        }
-        return command(**built, **values)
+        with in_flags(values):
+            built = {
+                name: kind(**{key: values.pop(key) for key in fields[name]})
+                for name, kind in groups.items()
+            }
+            return command(**built, **values)
 
     gathered.__signature__ = inspect.Signature(spread)  # type: ignore[attr-defined]
     gathered.__annotations__ = {p.name: p.annotation for p in spread}

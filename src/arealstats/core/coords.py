@@ -9,7 +9,7 @@ import pandas as pd
 from arealstats.core import checks
 from arealstats.core.align import as_floats
 from arealstats.core.distances import ELLIPSOID, SATSCAN_SPHERE
-from arealstats.core.errors import InputError, listing, name_areas, warn
+from arealstats.core.errors import InputError, listing, name_areas, spelt, warn
 from arealstats.core.ids import index_of, renamed
 from arealstats.core.types import Array, Floats
 
@@ -54,11 +54,13 @@ class Points:
             if self.degrees:
                 warn(
                     "the coordinates are degrees but are used as planar coordinates; "
-                    "pass longlat=True (--longlat) or project the map"
+                    f"pass {spelt('longlat', True)} or project the map"
                 )
             return False
         if self.crs is not None and self.crs.is_projected:
-            raise InputError(f"longlat=True, but the map is projected ({self.crs.name})")
+            raise InputError(
+                f"{spelt('longlat', True)}, but the map is projected ({self.crs.name})"
+            )
         if self.xy.shape[1] > 2:
             raise InputError("longitude and latitude are two columns; there are more")
         check_degrees(self.xy, self.ids)

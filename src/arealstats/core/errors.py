@@ -1,6 +1,7 @@
 """The package's exceptions and warning, and the way their messages name areas."""
 
 import inspect
+import shlex
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -10,6 +11,7 @@ from typing import Any
 
 _PACKAGE = str(Path(__file__).parent.parent)
 _silent: ContextVar[bool] = ContextVar("silent", default=False)
+_flags: ContextVar[frozenset[str]] = ContextVar("flags", default=frozenset())
 
 
 class ArealstatsError(Exception):
@@ -54,6 +56,36 @@ def silenced() -> Iterator[None]:
         yield
     finally:
         _silent.reset(token)
+
+
+@contextmanager
+def in_flags(names: Iterable[str]) -> Iterator[None]:
+    """Have this thread's messages write these arguments as a command's flags."""
+    token = _flags.set(frozenset(names))
+    try:
+        yield
+    finally:
+        _flags.reset(token)
+
+
+def spelt(name: str, value: object = None) -> str:
+    """Write an argument, with a value if given, as the user would type it: as a flag, or in Python.
+
+    >>> spelt("zero_policy", True)
+    'zero_policy=True'
+    >>> with in_flags(["zero_policy", "k"]):
+    ...     spelt("zero_policy", True), spelt("k", 4)
+    ('--zero-policy', '--k 4')
+    """
+    if name not in _flags.get():
+        return name if value is None else f"{name}={value!r}"
+    flag = f"--{name.replace('_', '-')}"
+    return flag if value is None or value is True else f"{flag} {shlex.quote(str(value))}"
+
+
+def either(python: str, command: str) -> str:
+    """Choose the wording for a caller in Python, or for a user of the command."""
+    return command if _flags.get() else python
 
 
 def listing(labels: Iterable[Any], limit: int = 10) -> str:

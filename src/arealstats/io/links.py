@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from arealstats.core.errors import AlignmentWarning, InputError, listing, name_areas, warn
+from arealstats.core.errors import AlignmentWarning, InputError, either, listing, name_areas, warn
 from arealstats.core.files import as_path
 from arealstats.core.ids import is_default, is_made_up
 from arealstats.core.types import File
@@ -52,7 +52,8 @@ def _ids_in_file(given: Listing, named: set[str], areas: pd.DataFrame) -> list[s
         if numbers not in (None, found):
             warn(
                 f"{given.file} was matched to the areas by id{lacking}, but its numbers could be "
-                "positions. Name the id column in its header, or give no ids (--id) for positions",
+                f"positions. Name the id column in its header, or give no {either('ids', '--id')} "
+                "for positions",
                 AlignmentWarning,
             )
         return found
@@ -95,7 +96,8 @@ def _from_r(file: File, areas: pd.DataFrame | None) -> Neighbours:
     ):
         warn(
             f"{file} has the ids 1 to {len(nb)} in another order, and they were read as the map's "
-            "row numbers. If they are those of a column, name it with --id",
+            "row numbers. If they are those of a column, "
+            + either("make it the map's index", "name it with --id"),
             AlignmentWarning,
         )
     order = pd.Index(own).get_indexer(own if tokens is None else tokens)

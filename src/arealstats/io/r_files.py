@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from arealstats.core.errors import InputError, listing, warn
+from arealstats.core.errors import InputError, listing, spelt, warn
 from arealstats.core.files import as_path, check_ending, replacing
 from arealstats.core.ids import is_default
 from arealstats.core.types import File
@@ -126,7 +126,7 @@ def read_one(file: File, kinds: Any, what: str, name: str | None = None) -> Any:
         return fitting[name or next(iter(fitting))]
     raise InputError(
         f"{file} must hold one object that is {what}, but has {listing(fitting) or 'none'}; save "
-        "the one with saveRDS, or name a map or table with layer (--layer) or sheet (--sheet)"
+        f"the one with saveRDS, or name a map or table with {spelt('layer')} or {spelt('sheet')}"
     )
 
 

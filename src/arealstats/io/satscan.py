@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core import checks
-from arealstats.core.errors import InputError, listing, warn
+from arealstats.core.errors import InputError, either, listing, spelt, warn
 from arealstats.core.files import as_path
 from arealstats.core.types import File
 from arealstats.io.parameters import documented
@@ -280,7 +280,7 @@ def satscan_files(cas: Any, geo: Any, pop: Any, ctl: Any) -> dict[str, Any]:
         raise InputError(f"cannot read {cas}: there is no such file")
     if len(given) != 1:
         raise InputError(
-            f"{cas} needs either a population file (pop, --pop-file) or a control file (ctl, "
-            f"--ctl); found {len(given)}"
+            f"{cas} needs either a population file ({either('pop', '--pop-file')}) or a control "
+            f"file ({spelt('ctl')}); found {len(given)}"
         )
     return {"cas": cas, "geo": geo or beside["geo"], **given}

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 from typing import Self
 
-from arealstats.core.errors import InputError, listing, warn
+from arealstats.core.errors import InputError, listing, spelt, warn
 
 Period = tuple[int, int]  # the first day, and the day after the last
 
@@ -82,7 +82,7 @@ class Calendar:
         years = {_parts(where, text)[0]: where for text, where in dates.items()}
         short = {year: self._year(years[year], year) for year in sorted(years) if year < 100}
         if self == Calendar():
-            cause = "give the study period with start and end (--start, --end)"
+            cause = f"give the study period with {spelt('start')} and {spelt('end')}"
         else:
             short = {a: b for a, b in short.items() if census and b // 100 != self.first // 100}
             cause = "SaTScan itself puts a census in the century in which the study starts"

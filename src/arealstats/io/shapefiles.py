@@ -6,10 +6,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from arealstats.core.errors import InputError, warn
+from arealstats.core.errors import InputError, spelt, warn
 
 _BYTES = "ISO-8859-1"  # one character per byte, so reading with it loses nothing
-_ADVICE = "name the code page with encoding (--encoding)"
 
 
 def _beyond_ascii(frame: Any) -> list[str]:
@@ -62,7 +61,9 @@ def read_shapefile(path: Path, layer: str | None, encoding: str | None) -> Any:
     except LookupError:
         raise InputError(f"unknown encoding {encoding!r}") from None
     if encoding is not None and decoded is None:
-        raise InputError(f"{path}: the text is not {encoding}; {_ADVICE}")
+        raise InputError(
+            f"{path}: the text is not {encoding}; name the code page with {spelt('encoding')}"
+        )
     as_declared = None
     with suppress(UnicodeError):
         # GDAL offers UTF-8 only if it knows what to convert from.
@@ -74,11 +75,11 @@ def read_shapefile(path: Path, layer: str | None, encoding: str | None) -> Any:
         decoded = _decoded(raw, "cp1252") or {text: text for text in raw}
         warn(
             f"{path} is not UTF-8 and was read as Windows-1252, which gives {decoded[raw[0]]!r}; "
-            f"if that is wrong, {_ADVICE}"
+            f"if that is wrong, name the code page with {spelt('encoding')}"
         )
     elif as_declared is not None and not set(_beyond_ascii(as_declared)) <= set(decoded.values()):
         warn(
             f"{path} declares another code page but was read as UTF-8, which gives "
-            f"{decoded[raw[0]]!r}; if that is wrong, {_ADVICE}"
+            f"{decoded[raw[0]]!r}; if that is wrong, name the code page with {spelt('encoding')}"
         )
     return _replaced(frame, decoded)

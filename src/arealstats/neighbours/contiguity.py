@@ -9,7 +9,7 @@ import pandas as pd
 
 from arealstats.core import checks
 from arealstats.core.coords import check_present, geometry_of, is_geographic, known_crs
-from arealstats.core.errors import InputError, SizeError, name_areas, warn
+from arealstats.core.errors import InputError, SizeError, either, name_areas, spelt, warn
 from arealstats.core.ids import index_of, renamed
 from arealstats.core.memory import require_memory
 from arealstats.core.types import Array, Bools, Ints, Labels, Map
@@ -94,8 +94,9 @@ def _refuse_wide_snap(shapes: Array, snap: float) -> None:
     each = float(np.median(reached))
     if each > 100 and len(shapes) * each**2 > 1e10:
         raise SizeError(
-            f"a snap of {snap:g} would link each area to about {each:,.0f} others. It is meant to "
-            "close slivers, in the map's units; lower it, or link by distance with dnearneigh"
+            f"{spelt('snap', snap)} would link each area to about {each:,.0f} others. It is meant "
+            "to close slivers, in the map's units; lower it, or link by distance with "
+            + either("dnearneigh", "--distance")
         )
 
 
@@ -123,7 +124,7 @@ def _by_vertices(
             warn(
                 "in a geographic CRS, as in R, snap does not close the gaps around "
                 f"{name_areas(ids, np.unique(pairs[apart, 0]))}; project the map, or pass "
-                "use_s2=False or rule='geometric'"
+                f"{either('use_s2=False or ', '')}{spelt('rule', 'geometric')}"
             )
         pairs = pairs[~apart]
     return pairs[:, 0], pairs[:, 1], pairs[:, 2] > 1
@@ -215,7 +216,8 @@ def poly2nb(
     nb = Neighbours.from_pairs(origins[keep], targets[keep], ids)
     if nb.islands.any() and not bishop:
         warn(
-            f"there are no neighbours for {name_areas(ids, nb.islands)}; see snap and link_islands"
+            f"there are no neighbours for {name_areas(ids, nb.islands)}; see {spelt('snap')} and "
+            f"{spelt('link_islands')}"
         )
     return nb
 

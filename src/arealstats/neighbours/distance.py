@@ -11,7 +11,7 @@ import pandas as pd
 from arealstats.core import checks
 from arealstats.core.coords import Points, as_points, is_geographic
 from arealstats.core.distances import ELLIPSOID, PLANAR, SPACE, SPHERE, pair_distances, widen
-from arealstats.core.errors import InputError, name_areas, warn
+from arealstats.core.errors import InputError, either, name_areas, warn
 from arealstats.core.ids import aligned, renamed
 from arealstats.core.memory import require_links
 from arealstats.core.nearest import kd_tree, nearest_others
@@ -156,7 +156,9 @@ def knearneigh(
     metric = metric_of(points, longlat, use_s2)
     n, k = len(points), checks.integer("k", k, low=1)
     if k >= n:
-        raise InputError(f"k must be less than the number of points, {n}; got {k}")
+        raise InputError(
+            f"{either('k', '--knn')} must be less than the number of points, {n}; got {k}"
+        )
     require_links(n * k, "lower k")
     nn, distances, following = nearest_others(points.xy, metric, k)
     tied = following == distances[:, -1]

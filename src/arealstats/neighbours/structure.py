@@ -12,7 +12,7 @@ import pandas as pd
 from scipy import sparse
 
 from arealstats.core.align import as_floats
-from arealstats.core.errors import InputError, listing, name_areas
+from arealstats.core.errors import InputError, listing, name_areas, spelt
 from arealstats.core.ids import make_ids
 from arealstats.core.results import Result
 from arealstats.core.types import Array, Bools, Floats, Ints, Labels, Matrix, Values
@@ -201,7 +201,10 @@ class Neighbours(Result):
         """
         if self.islands.any():
             problem = cause.format(areas=name_areas(self.ids, self.islands))
-            raise InputError(f"{problem}; pass zero_policy=True to allow it, or use link_islands")
+            raise InputError(
+                f"{problem}; pass {spelt('zero_policy', True)} to allow it, or use "
+                f"{spelt('link_islands')}"
+            )
 
     def summary(self) -> printing.Text:
         """Return R's ``summary(nb)``: the printed form and the distribution of link numbers."""

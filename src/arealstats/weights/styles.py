@@ -8,7 +8,7 @@ import numpy as np
 
 from arealstats.core import checks
 from arealstats.core.arithmetic import r_sum
-from arealstats.core.errors import InputError, name_areas, warn
+from arealstats.core.errors import InputError, name_areas, spelt, warn
 from arealstats.core.types import Floats, LinkValues, Style
 from arealstats.neighbours.lines import link_values
 from arealstats.neighbours.structure import Neighbours, NeighboursLike, as_neighbours
@@ -35,7 +35,7 @@ def _spectral_radius(matrix: Any) -> float:
         found = solve(matrix, 1, which=which, v0=np.ones(n), ncv=40, tol=1e-12)[0]
     except linalg.ArpackError as error:
         raise InputError(
-            f"the largest eigenvalue was not found ({error}); try style='minmax'"
+            f"the largest eigenvalue was not found ({error}); try {spelt('style', 'minmax')}"
         ) from None
     return float(np.abs(found[0]))
 

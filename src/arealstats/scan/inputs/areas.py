@@ -11,7 +11,7 @@ from arealstats.core.align import as_cases, as_counts
 from arealstats.core.arithmetic import r_sum
 from arealstats.core.coords import Points, as_points
 from arealstats.core.distances import PLANAR_ROOT
-from arealstats.core.errors import InputError, name_areas, warn
+from arealstats.core.errors import InputError, name_areas, spelt, warn
 from arealstats.core.ids import ids_of, warn_if_shifted
 from arealstats.core.types import Floats
 from arealstats.neighbours.structure import Neighbours
@@ -83,7 +83,7 @@ def read_counts(
     expected = r_sum(counts) / r_sum(people) * people if ex is None else as_counts("ex", ex, ids)
     if (counts > 0)[expected == 0].any():
         raise InputError(
-            "there are cases where ex is zero, in "
+            f"there are cases where {spelt('ex')} is zero, in "
             f"{name_areas(ids, (counts > 0) & (expected == 0))}"
         )
     return ScanData(ids, counts, people, expected)
@@ -104,8 +104,8 @@ def warn_if_unscaled(data: ScanData) -> None:
     """Say so if `ex` does not add up to the cases, in a test where smerc assumes that it does."""
     if abs(data.ex.sum() - data.total) > 1e-6 * data.total:
         warn(
-            f"ex adds up to {data.ex.sum():.7g} and the cases to {data.total:.7g}; as in smerc, "
-            "this test does not rescale ex, so you may want to"
+            f"{spelt('ex')} adds up to {data.ex.sum():.7g} and the cases to {data.total:.7g}; as "
+            "in smerc, this test does not rescale it, so you may want to"
         )
 
 
@@ -114,7 +114,8 @@ def population_limit(pop: Floats, ubpop: Any) -> float:
     limit = r_sum(pop) * checks.number("ubpop", ubpop, above=0, high=1)
     if pop.min() > limit or not pop.any():
         raise InputError(
-            f"no zone is possible: every area holds more than ubpop={ubpop} of the population"
+            f"no zone is possible: every area holds more than {spelt('ubpop', ubpop)} of the "
+            "population"
         )
     return limit
 

@@ -10,7 +10,7 @@ import pandas as pd
 
 from arealstats.core.align import as_floats, as_mask, as_vector
 from arealstats.core.arithmetic import r_sum
-from arealstats.core.errors import InputError, name_areas, warn
+from arealstats.core.errors import InputError, either, name_areas, spelt, warn
 from arealstats.core.ids import aligned, warn_if_shifted
 from arealstats.core.types import Bools, Coordinates, Floats, Mask, ScanType, Values, Workers
 from arealstats.random.stream import Seed
@@ -59,7 +59,8 @@ def read_bounds(
         warn(
             f"the censored counts of {name_areas(ids, unbounded)} have no bounds, so each was "
             "assumed to be anything from 0 up, which tells the scan nothing about its area. Give "
-            "the publisher's limits with lower and upper (--lower 1 --upper 9, say)"
+            f"the publisher's limits, such as {spelt('lower', 1)}{either(',', '')} "
+            f"{spelt('upper', 9)}"
         )
     return np.where(hidden & np.isnan(counts), low, counts), hidden, low, high
 

@@ -11,7 +11,7 @@ import pandas as pd
 
 from arealstats.core import checks
 from arealstats.core.align import as_floats
-from arealstats.core.errors import InputError, warn
+from arealstats.core.errors import InputError, spelt, warn
 from arealstats.core.ids import warn_if_ids
 from arealstats.core.types import (
     Areas,
@@ -60,7 +60,8 @@ def kulldorff_model(
         model.fixed_expectation = True
         warn(
             "as in smerc, binomial replicates are scored against expected counts that ignore their "
-            "own totals, which distorts the p-values; use type='binomial' or another simdist"
+            f"own totals, which distorts the p-values; use {spelt('type', 'binomial')} or another "
+            f"{spelt('simdist')}"
         )
     return model
 

@@ -11,7 +11,7 @@ from scipy import sparse
 from arealstats.core import checks
 from arealstats.core.align import as_floats
 from arealstats.core.arithmetic import member_sums
-from arealstats.core.errors import InputError
+from arealstats.core.errors import InputError, spelt
 from arealstats.core.ids import aligned
 from arealstats.core.memory import require_memory
 from arealstats.core.types import Bools, Coordinates, Floats, Rows, Values, Workers
@@ -117,7 +117,9 @@ def precog_test(
             )
         sampler, nsim = Given(given), len(given)
     nsim, stream = checks.integer("nsim", nsim, low=1), resolve(seed)
-    require_memory(24.0 * n * nsim, f"screening {n:,} areas by {nsim:,} replicates", "lower nsim")
+    require_memory(
+        24.0 * n * nsim, f"screening {n:,} areas by {nsim:,} replicates", f"lower {spelt('nsim')}"
+    )
     search = ScreenedSearch(*growth_parts("dmst", data, nb, ubpop, 1, data.metric))
     # The same replicates set the envelopes and the p-values, so they are drawn twice.
     again = RStream.from_state(stream.state) if isinstance(stream, RStream) else stream

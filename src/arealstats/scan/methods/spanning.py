@@ -9,7 +9,7 @@ import numpy as np
 
 from arealstats.core import checks
 from arealstats.core.distances import ELLIPSOID
-from arealstats.core.errors import warn
+from arealstats.core.errors import spelt, warn
 from arealstats.core.types import Coordinates, Values, Workers
 from arealstats.neighbours.structure import Neighbours
 from arealstats.random.stream import Seed
@@ -88,8 +88,8 @@ def _scan(
     search = growth_search(variant, data, nb, ubpop, ubd, metric)
     if metric != data.metric and ubd < 1:
         warn(
-            "as in smerc, ubd is measured as if the coordinates were degrees; pass planar_ubd=True "
-            "to measure it in the plane"
+            f"as in smerc, {spelt('ubd')} is measured as if the coordinates were degrees; pass "
+            f"{spelt('planar_ubd', True)} to measure it in the plane"
         )
     settings = {
         "type": "poisson",

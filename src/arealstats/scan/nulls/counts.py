@@ -3,7 +3,7 @@
 import numpy as np
 
 from arealstats.core import checks
-from arealstats.core.errors import InputError, name_areas
+from arealstats.core.errors import InputError, name_areas, spelt
 from arealstats.core.memory import require_memory
 from arealstats.core.types import Floats
 from arealstats.random.binomial import conditional_shares, fill_binomial, fill_multinomial
@@ -53,9 +53,12 @@ class Hypergeometric(Sampler):
         self.n, self.total, self.ends = len(pop), int(total), np.cumsum(pop)
         if self.ends[-1] >= 2**31:
             raise InputError(
-                "simdist='hypergeometric' takes fewer than 2^31 people; use 'multinomial'"
+                f"{spelt('simdist', 'hypergeometric')} takes fewer than 2^31 people; use "
+                f"{spelt('simdist', 'multinomial')}"
             )
-        require_memory(16 * self.ends[-1], "a list of all people", "use simdist='multinomial'")
+        require_memory(
+            16 * self.ends[-1], "a list of all people", f"use {spelt('simdist', 'multinomial')}"
+        )
 
     def fill(self, stream: RStream, out: Floats, first: int) -> None:
         for row in out:

@@ -1,0 +1,52 @@
+"""The options for SaTScan's files."""
+
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Annotated, Any
+
+import arealstats as ar
+from arealstats.cli import options as o
+from arealstats.cli.source import Source
+
+
+def _satscan(text: str, *names: str) -> Any:
+    return o.option(text, *names, panel="SaTScan files (give the .cas file as FILE)")
+
+
+@dataclass(frozen=True)
+class SatScan:
+    """The files that go with a SaTScan case file."""
+
+    geo: Annotated[
+        Path | None, _satscan("The coordinates; by default the .geo file of the same name.")
+    ] = None
+    pop_file: Annotated[
+        Path | None, _satscan("The populations (Poisson); by default the .pop file.")
+    ] = None
+    ctl: Annotated[Path | None, _satscan("The controls (Bernoulli); by default the .ctl file.")] = (
+        None
+    )
+    start: Annotated[str | None, _satscan("The first year or date of the study period.")] = None
+    end: Annotated[str | None, _satscan("The last year or date of the study period.")] = None
+
+    def applies(self, source: Source) -> bool:
+        """Tell whether the input is SaTScan's."""
+        return source.file.suffix.lower() == ".cas" or any(asdict(self).values())
+
+    def read(self, source: Source) -> tuple[Source, Any, list[Path]]:
+        """Return the columns to use, the areas and the files."""
+        from arealstats.io.satscan import satscan_files
+
+        files = satscan_files(source.file, self.geo, self.pop_file or source.pop, self.ctl)
+        areas = ar.read_satscan(
+            **files,
+            longlat=source.longlat,
+            start=self.start,
+            end=self.end,
+            encoding=source.encoding,
+        )
+        return (
+            replace(source, id="id", x="x", y="y", cases="cases", pop="at_risk"),
+            areas,
+            list(files.values()),
+        )
