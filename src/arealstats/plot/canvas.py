@@ -17,7 +17,8 @@ BLUE, VERMILION, GREEN, ORANGE, SKY, PURPLE, YELLOW = (
     "#0072B2", "#D55E00", "#009E73", "#E69F00", "#56B4E9", "#CC79A7", "#F0E442",
 )  # fmt: skip
 SERIES = (VERMILION, BLUE, GREEN, ORANGE, PURPLE, SKY, YELLOW)
-BLANK, MISSING, INK = "#EEEEEE", "#8C8C8C", "#333333"
+# Greys, for what is neither high nor low.
+BLANK, NULL, MISSING, DOT, INK = "#EEEEEE", "#C4C4C4", "#8C8C8C", "#707070", "#333333"
 
 
 def axes(ax: Any, size: tuple[float, float] = (6.0, 4.2)) -> Any:
@@ -105,10 +106,10 @@ def draw_map(ax: Any, shapes: Any, colours: Any) -> Any:
         ax.scatter(
             shapes.x,
             shapes.y,
-            2 * dot_size(len(shapes)),
+            2 * dot_size(len(shapes) // 5 + 1),
             colours,
             edgecolors=MISSING,
-            linewidths=0.3,
+            linewidths=0.3 * (len(shapes) <= 1000),  # smaller dots would be all edge
         )
         ax.set_aspect("equal")
     else:

@@ -14,9 +14,11 @@ from arealstats.core.ids import ids_of
 from arealstats.core.lazy import Axes
 from arealstats.core.results import Result, restored
 from arealstats.core.types import Values
-from arealstats.plot import canvas
+from arealstats.plot import canvas, themes
 from arealstats.plot.canvas import chart, dot_size
+from arealstats.plot.funnel import Funnel
 from arealstats.plot.parameters import documented
+from arealstats.plot.wording import p_is
 from arealstats.rates.inputs import read_rates
 
 
@@ -67,40 +69,9 @@ def plot_funnel(cases: Values, pop: Values, *, per: float = 1000, ax: Axes | Non
     --------
     >>> ax = ar.plot_funnel([1, 11, 100], [100, 1000, 10000])
     """
-    from scipy.stats import poisson
-
     counts, people = read_rates(cases, pop, ids_of("cases", cases, pop), allow_empty=True)
     counts, people, per = counts[people > 0], people[people > 0], checks.number("per", per, above=0)
-    ax, overall = chart(ax, "population", f"rate per {per:,.15g}"), counts.sum() / people.sum()
-    sizes = np.geomspace(people.min() / 1.2, people.max() * 1.2, 300)
-
-    def limit(level: float, size: Any) -> Any:
-        law = poisson(
-            max(overall, 1e-300) * size
-        )  # interpolated between whole counts, so that it is smooth
-        count = law.ppf(level)
-        return per * np.maximum(count + 0.5 - (law.cdf(count) - level) / law.pmf(count), 0) / size
-
-    for tail, name, shade in ((0.001, "99.8% limits", "#E4EFF7"), (0.025, "95% limits", "#C2DDF0")):
-        ax.fill_between(
-            sizes, limit(tail, sizes), limit(1 - tail, sizes), color=shade, linewidth=0, label=name
-        )
-    ax.axhline(per * overall, color=canvas.INK, linewidth=0.8, label="overall rate")
-    rates = per * counts / people
-    far = (rates > limit(0.999, people)) | (rates < limit(0.001, people))
-    ax.scatter(people[~far], rates[~far], dot_size(len(rates)), canvas.BLUE, linewidths=0)
-    ax.scatter(
-        people[far],
-        rates[far],
-        1.5 * dot_size(len(rates)),
-        canvas.VERMILION,
-        marker="D",
-        linewidths=0,
-        label="outside both",
-    )
-    ax.set(xscale="log", xlim=sizes[[0, -1]], ylim=(0, 1.35 * rates.max() or 1))
-    ax.legend(frameon=False, fontsize=9, ncols=2)
-    return ax
+    return Funnel(counts, people, per, "population", f"rate per {per:,.15g}").draw(ax)
 
 
 @documented
@@ -134,12 +105,12 @@ def plot_smoothing(rates: pd.DataFrame, *, per: float = 1000, ax: Axes | None = 
         raw,
         per * rates.iloc[:, 1],
         sizes,
-        canvas.BLUE,
+        canvas.DOT,
         alpha=0.65,
         linewidths=0,
         label="areas, sized by population",
     )
-    ax.legend(frameon=False)
+    ax.legend(frameon=False, loc="upper left")
     return ax
 
 
@@ -166,7 +137,7 @@ def plot_null(result: Result, *, ax: Axes | None = None) -> Axes:
 def _draw_null(result: Any, ax: Axes) -> Axes:
     drawn = np.concatenate([result.simulations, getattr(result, "statistics", [])])
     bins = np.histogram_bin_edges(drawn, "sqrt" if np.ptp(drawn) else 1).tolist()
-    ax.hist(result.simulations, bins, color=canvas.SKY, label="under the null")
+    ax.hist(result.simulations, bins, color=canvas.NULL, label="under the null")
     if hasattr(result, "critical_value"):
         ax.hist(
             result.statistics,
@@ -181,12 +152,12 @@ def _draw_null(result: Any, ax: Axes) -> Axes:
         for k, cluster in enumerate(result.clusters[:3]):
             ax.axvline(
                 cluster.test_statistic,
-                color=canvas.SERIES[k],
-                label=f"cluster {k + 1}, p = {cluster.pvalue:.3g}",
+                color=themes.cluster_colour(result, k),
+                label=f"cluster {k + 1}, {p_is(cluster.pvalue)}",
             )
     else:
         ax.axvline(
-            result.statistic, color=canvas.VERMILION, label=f"observed, p = {result.pvalue:.3g}"
+            result.statistic, color=canvas.VERMILION, label=f"observed, {p_is(result.pvalue)}"
         )
     ax.legend(facecolor="white", edgecolor="none", framealpha=0.9)
     return ax
@@ -205,10 +176,10 @@ def plot_deviate(test: Any, *, ax: Any = None) -> Any:
     ax.fill_between(
         test.expectation + spread * z,
         density,
-        color=canvas.SKY,
+        color=canvas.NULL,
         linewidth=0,
         label="under the null",
     )
-    ax.axvline(test.estimate, color=canvas.VERMILION, label=f"observed, p = {test.pvalue:.3g}")
+    ax.axvline(test.estimate, color=canvas.VERMILION, label=f"observed, {p_is(test.pvalue)}")
     ax.legend(facecolor="white", edgecolor="none", framealpha=0.9)
     return ax

@@ -17,7 +17,6 @@ from arealstats.autocorr import (
     ScoreTests,
     SmallSampleTest,
     SpatialDelta,
-    hotspot,
 )
 from arealstats.core.errors import InputError
 from arealstats.core.lazy import Axes
@@ -31,29 +30,35 @@ from arealstats.neighbours import (
     graph2nb,
     knn2nb,
 )
-from arealstats.plot import canvas, charts, delta, links, maps, moran_scatter
+from arealstats.plot import canvas, charts, delta, links, maps, moran_scatter, result_themes
 from arealstats.plot.parameters import documented
+from arealstats.plot.wording import p_is
 from arealstats.scan import LogitFlow, OptimalUbpop, ScanResult, TangoTest
 from arealstats.weights import AdjustedWeights, Weights
 from arealstats.zoning import ScaleEffect, Zoning
 from arealstats.zoning.tree import Tree
 
 
+def _values(result: ResultFrame, shapes: Any, column: str, **options: Any) -> Any:
+    """Map a column. Rates and probabilities have classes of their own, unless others are asked."""
+    label = options.setdefault("label", "Cook's distance" if column == "cook_d" else column)
+    if options.keys() <= {"ax", "label"}:
+        if column == "pmap":
+            return result_themes.probabilities(result).draw(options.get("ax"), shapes)
+        if "raw" in result and "population" in result.extras:
+            return result_themes.rates(result, column, label).draw(options.get("ax"), shapes)
+    return maps.plot_choropleth(shapes, result[column].to_numpy(), **{"cmap": "RdBu_r", **options})
+
+
 def _frame(result: ResultFrame, areas: Any, **options: Any) -> Any:
-    if result.method == "moran_plot":
-        if areas is None:
-            return moran_scatter.draw_influence(result, **options)
-        shapes, options = canvas.shapes_of(areas, result), {"label": "Cook's distance", **options}
-        return maps.plot_choropleth(shapes, result["cook_d"].to_numpy(), **options)
-    column = next(name for name in ("estmm", "est", "pmap", "statistic") if name in result)
+    column = result_themes.main_column(result)
     if areas is not None:
-        if "pvalue" not in result or result["pvalue"].isna().all():
-            options.setdefault("label", column)
-            return maps.plot_choropleth(
-                canvas.shapes_of(areas, result), result[column].to_numpy(), **options
-            )
-        labelled = "quadrant" in result or "chosen" in result.parameters
-        return (maps.plot_lisa if labelled else maps.plot_significance)(result, areas, **options)
+        if not result_themes.is_tested(result):
+            return _values(result, canvas.shapes_of(areas, result), column, **options)
+        draw: Any = maps.plot_lisa if result_themes.is_labelled(result) else maps.plot_significance
+        return draw(result, areas, **options)
+    if result.method == "moran_plot":
+        return moran_scatter.draw_influence(result, **options)
     if column in ("estmm", "est"):
         return charts.plot_smoothing(result, **options)
     if "lag" in result.extras:
@@ -66,18 +71,11 @@ def _frame(result: ResultFrame, areas: Any, **options: Any) -> Any:
 
 
 def _categories(result: CategoricalIndicators, areas: Any, ax: Any = None, **options: Any) -> Any:
-    labels = hotspot(result, **options)["both_recode_sim" if result.nsim else "both_recode"]
-    palette = {
-        "Cluster": canvas.VERMILION,
-        "Clump": canvas.ORANGE,
-        "Outlier": canvas.BLUE,
-        "Dispersed": canvas.SKY,
-        "Outlier in dispersion area": canvas.PURPLE,
-        "No cluster": canvas.BLANK,
-    }
+    theme = result_themes.categories(result, **options)
     if areas is not None:
-        return canvas.draw_classes(ax, canvas.shapes_of(areas, labels), labels, palette)
-    ax, counts = canvas.chart(ax, "areas", ""), [(labels == name).sum() for name in palette]
+        return theme.draw(ax, canvas.shapes_of(areas, result.to_frame()))
+    ax, palette = canvas.chart(ax, "areas", ""), theme.palette
+    counts = [(theme.labels == name).sum() for name in palette]
     ax.barh(list(palette), counts, color=list(palette.values()), edgecolor=canvas.MISSING)
     return ax
 
@@ -170,7 +168,7 @@ def _tango(result: TangoTest, ax: Any = None) -> Any:
         50,
         canvas.VERMILION,
         marker="D",
-        label=f"observed, p = {result.pvalue:.3g}",
+        label=f"observed, {p_is(result.pvalue)}",
     )
     ax.legend(frameon=False)
     return ax

@@ -24,8 +24,14 @@ from arealstats.weights.structure import WeightsLike
 _MOST_LABELS = 20
 
 
+def fitted_line(x: Any, lag: Any) -> tuple[float, Any, Any]:
+    """Return the slope of the lags on values that vary, and the x and y of the line's ends."""
+    slope, ends = np.cov(x, lag)[0, 1] / x.var(ddof=1), np.array([x.min(), x.max()])
+    return slope, ends, lag.mean() + slope * (ends - x.mean())
+
+
 def lag_scatter(
-    x: Any, lag: Any, label: str, ax: Any, dots: str = canvas.BLUE, line: str = canvas.VERMILION
+    x: Any, lag: Any, label: str, ax: Any, dots: Any = canvas.DOT, line: str = canvas.INK
 ) -> Any:
     """Draw values against their spatial lags, with the means and the fitted line."""
     ax, known = chart(ax, label, f"spatial lag of {label}"), ~np.isnan(x + lag)
@@ -34,14 +40,9 @@ def lag_scatter(
     ax.axhline(lag.mean(), color=canvas.MISSING, linestyle="--", linewidth=0.8)
     ax.scatter(x, lag, dot_size(len(x)), dots, alpha=0.75, linewidths=0)
     if np.ptp(x) > 0:
-        slope, ends = np.cov(x, lag)[0, 1] / x.var(ddof=1), np.array([x.min(), x.max()])
-        ax.plot(
-            ends,
-            lag.mean() + slope * (ends - x.mean()),
-            color=line,
-            label=f"slope {slope:.3f}",
-        )
-        ax.legend(frameon=False)
+        slope, *ends = fitted_line(x, lag)
+        ax.plot(*ends, color=line, label=f"slope {slope:.3f}")
+        ax.legend(frameon=False, loc="best" if len(x) <= 1000 else "upper left")  # a slow search
     return ax
 
 

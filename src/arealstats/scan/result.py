@@ -116,7 +116,7 @@ class ScanResult(Result):
         Whether the coordinates were read as degrees.
     coords : ndarray or None
         The areas' coordinates, if the method took any.
-    total_cases, total_population : float
+    total_cases, total_population, total_expected : float
         The totals over the whole map.
     p : float
         The probability of a structural zero, in `zip_scan_test`.
@@ -139,6 +139,7 @@ class ScanResult(Result):
     geometry: GeoSeries | None = None
     p: float = np.nan
     delta: pd.Series | None = None
+    total_expected: float = np.nan
 
     @property
     def number_of_regions(self) -> int:

@@ -94,4 +94,5 @@ class Scan:
             data.total,
             r_sum(data.pop),
             None if data.points is None else data.points.geometry,
+            total_expected=r_sum(data.ex),
         )

@@ -1,0 +1,103 @@
+"""The theme in which each result is mapped."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from arealstats.autocorr.adjust import adjust_pvalues
+from arealstats.autocorr.categorical_results import CategoricalIndicators
+from arealstats.autocorr.hotspots import hotspot, telling_quadrants
+from arealstats.core import checks
+from arealstats.core.results import ResultFrame
+from arealstats.core.types import Floats
+from arealstats.plot import canvas, themes
+from arealstats.plot.themes import Theme
+
+
+def _adjustment(p_adjust: str) -> str:
+    return "unadjusted" if p_adjust == "none" else f"adjusted by {p_adjust}"
+
+
+def lisa(
+    result: pd.DataFrame, prname: Any = "pvalue", cutoff: float = 0.05, p_adjust: Any = "none"
+) -> Theme:
+    """Colour a local test's significant areas by their kind."""
+    spots = hotspot(
+        result, prname, cutoff=cutoff, quadrant_type=telling_quadrants(result), p_adjust=p_adjust
+    ).astype(object)
+    if "quadrant" not in result:
+        spots = spots.where(spots.isna(), "High-High")
+    title = f"p < {cutoff:g}, {_adjustment(p_adjust)}"
+    return themes.quadrants(spots, result["pvalue"].notna(), title)
+
+
+def significance(result: pd.DataFrame, prname: Any = "pvalue", p_adjust: Any = "none") -> Theme:
+    """Colour a local test's p-values."""
+    column = result[checks.choice("prname", prname, list(getattr(result, "columns", ())))]
+    pvalues = adjust_pvalues(column.to_numpy(float), p_adjust)
+    return themes.significance(pvalues, _adjustment(p_adjust))
+
+
+def categories(result: CategoricalIndicators, **options: Any) -> Theme:
+    """Colour the labels of `licd_multi`."""
+    labels = hotspot(result, **options)["both_recode_sim" if result.nsim else "both_recode"]
+    palette = {
+        "Cluster": canvas.VERMILION,
+        "Clump": canvas.ORANGE,
+        "Outlier": canvas.BLUE,
+        "Dispersed": canvas.SKY,
+        "Outlier in dispersion area": canvas.PURPLE,
+        "No cluster": canvas.BLANK,
+    }
+    return Theme(labels.to_numpy(object), palette)
+
+
+def counts_of(rates: ResultFrame) -> tuple[Floats, Floats]:
+    """Return the cases and the populations behind a table of rates."""
+    people = rates.extras["population"].to_numpy()
+    return np.nan_to_num(rates["raw"].to_numpy() * people).round(7), people
+
+
+def rates(result: ResultFrame, column: str, title: str, per: float = 1.0) -> Theme:
+    """Colour raw or smoothed rates, in classes that they share."""
+    cases, people = counts_of(result)
+    values, raw = (per * result[name].to_numpy() for name in (column, "raw"))
+    return themes.around(values, raw, per * cases.sum() / people.sum(), title)
+
+
+def probabilities(result: ResultFrame) -> Theme:
+    """Colour each area by the tail on its own side.
+
+    One less the other tail would call an area high for having no cases where few are expected.
+    """
+    if "type" in result:
+        return themes.surprise(result["pmap"].to_numpy(), result["type"].to_numpy())
+    expected = result["expCount"].to_numpy()
+    cases = np.nan_to_num(result["relRisk"].to_numpy()) * expected / 100
+    pvalues = np.where(expected > 0, own_tail(cases, expected), np.nan)
+    return themes.surprise(pvalues, cases < expected)
+
+
+def own_tail(cases: Floats, expected: Floats) -> Floats:
+    """Return the Poisson probability of a count as far out as each, on its side."""
+    from scipy.stats import poisson
+
+    whole = np.floor(cases + 1e-7)  # as `choynowski` takes fractions
+    tails = poisson.cdf(whole, expected), poisson.sf(whole - 1, expected)
+    return np.where(cases < expected, *tails)
+
+
+def is_labelled(result: ResultFrame) -> bool:
+    """Tell whether a local test says what kind of spot each area is."""
+    return "quadrant" in result or "chosen" in result.parameters
+
+
+def is_tested(result: ResultFrame) -> bool:
+    """Tell whether a table has any p-value."""
+    return "pvalue" in result and bool(result["pvalue"].notna().any())
+
+
+def main_column(result: ResultFrame) -> str:
+    """Return the name of the column that a map of values shows."""
+    return next(name for name in ("cook_d", "estmm", "est", "pmap", "statistic") if name in result)
