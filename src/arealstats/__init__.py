@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from arealstats import typing as typing
     from arealstats.autocorr import *  # noqa: F403
     from arealstats.core import *  # noqa: F403
+    from arealstats.interactive import *  # noqa: F403
     from arealstats.io import *  # noqa: F403
     from arealstats.neighbours import *  # noqa: F403
     from arealstats.plot import *  # noqa: F403
@@ -39,6 +40,7 @@ _PUBLIC = (
     "zoning",
     "io",
     "plot",
+    "interactive",
     "report",
 )
 
@@ -49,7 +51,13 @@ def _draw(result: Any, *args: Any, **options: Any) -> Any:
     return plot_result(result, *args, **options)
 
 
-drawing.draw = _draw
+def _explore(result: Any, *args: Any, **options: Any) -> Any:
+    from arealstats.interactive import explore_result
+
+    return explore_result(result, *args, **options)
+
+
+drawing.draw, drawing.explore = _draw, _explore
 
 
 def load_ipython_extension(shell: object) -> None:

@@ -11,6 +11,7 @@ import pandas as pd
 from arealstats.core import drawing
 from arealstats.core.docstrings import Glossary
 from arealstats.core.lazy import Axes
+from arealstats.core.page import Page
 from arealstats.core.types import Coordinates
 
 _ORIGIN = "arealstats"
@@ -25,6 +26,18 @@ documented = Glossary(
     """
 Axes
     The matplotlib axes that were drawn on.
+""",
+)
+explored = Glossary(
+    """
+areas : GeoDataFrame, GeoSeries or array, optional
+    The map, or the areas' coordinates. A scan knows its own.
+**options : keywords
+    Passed to `explore_result`, such as ``names``.
+""",
+    """
+Page
+    It shows itself in a notebook, and ``save`` writes it as a file.
 """,
 )
 
@@ -49,6 +62,11 @@ class Result:
     def plot(self, *args: Coordinates | Axes | None, **options: object) -> Axes:
         """Draw the result's usual figure; see `plot_result`."""
         return drawing.draw(self, *args, **options)
+
+    @explored
+    def explore(self, areas: Coordinates | None = None, **options: object) -> Page:
+        """Show the result on an interactive map; see `explore_result`."""
+        return drawing.explore(self, areas, **options)
 
 
 class Origin(str):
@@ -143,6 +161,11 @@ class ResultFrame(pd.DataFrame):
     def plot(self, *args: Coordinates | Axes | None, **options: object) -> Axes:
         """Draw the result's usual figure; see `plot_result`."""
         return drawing.draw(self, *args, **options)
+
+    @explored
+    def explore(self, areas: Coordinates | None = None, **options: object) -> Page:
+        """Show the result on an interactive map; see `explore_result`."""
+        return drawing.explore(self, areas, **options)
 
     def to_frame(self) -> pd.DataFrame:
         """Return the columns and the extras as one plain DataFrame."""

@@ -1,0 +1,169 @@
+"""Each result's interactive page."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from arealstats.autocorr import CategoricalIndicators
+from arealstats.core import checks
+from arealstats.core.errors import InputError
+from arealstats.core.page import Page
+from arealstats.core.results import Result, ResultFrame, ids_of_map, restored
+from arealstats.core.types import Coordinates, Labels
+from arealstats.interactive.board import Board, Column, Lags, Layer, name_texts, naming_columns
+from arealstats.interactive.markup import board_html, document
+from arealstats.neighbours import Components, Neighbours
+from arealstats.plot import canvas, result_themes, themes
+from arealstats.plot.funnel import Funnel
+from arealstats.plot.parameters import documented
+from arealstats.scan import ScanResult
+from arealstats.weights import Weights
+from arealstats.zoning import Zoning
+
+_MOST_ON_HOVER = 8  # of the numbers
+
+
+def _columns(table: pd.DataFrame) -> list[Column]:
+    columns = []
+    for position, (label, values) in enumerate(table.items()):
+        name, hover = str(label), position < _MOST_ON_HOVER
+        if values.dtype.kind in "iuf":
+            kind: Any = "count" if name in ("cases", "population") else "number"
+            kind = "p" if name.startswith(("pvalue", "pmap")) else kind
+            columns.append(Column(name, values.to_numpy(float, na_value=np.nan), kind, hover))
+        else:
+            columns.append(Column(name, values.to_numpy(object), "text"))
+    return columns
+
+
+def _scan(scan: ScanResult, areas: Any) -> Board:
+    own = scan.coords if scan.geometry is None else scan.geometry
+    shapes = canvas.shapes_for(own if areas is None else areas, scan.labels.index)
+    clusters = scan.to_frame()[["cases", "expected", "pvalue"]]
+    clusters.insert(2, "relative risk", [themes.relative_risk(scan, c) for c in scan.clusters])
+    table = clusters.rename_axis("number").reset_index().set_axis(clusters.index)
+    columns = _columns(table.reindex(scan.labels.to_numpy()))
+    columns = [replace(column, label=f"cluster's {column.label}") for column in columns]
+    return Board(shapes, columns, [Layer("Clusters", themes.clusters(scan))], longlat=scan.longlat)
+
+
+def _rates(result: ResultFrame, shapes: Any, per: float) -> Board:
+    (cases, people), unit = result_themes.counts_of(result), f"per {per:,.15g}"
+    kinds = {"estmm": "smoothed rate", "est": "smoothed rate", "raw": "rate"}
+    kinds = {name: kind for name, kind in kinds.items() if name in result}
+    layers = [
+        Layer(kind.capitalize(), result_themes.rates(result, name, f"{kind} {unit}", per))
+        for name, kind in kinds.items()
+    ]
+    if "pmap" in result:
+        layers.insert(0, Layer("Probability", result_themes.probabilities(result)))
+    table = result.assign(**{name: per * result[name] for name in kinds})
+    table = table.rename(columns={name: f"{kind} {unit}" for name, kind in kinds.items()})
+    columns = [Column("cases", cases, "count"), Column("population", people, "count")]
+    rated = people > 0
+    funnel = Funnel(cases[rated], people[rated], per, "population", f"rate {unit}")
+    return Board(shapes, columns + _columns(table), layers, funnel=funnel, rated=rated)
+
+
+def _frame(result: ResultFrame, shapes: Any, per: float, options: dict[str, Any]) -> Board:
+    if "raw" in result and "population" in result.extras:
+        return _rates(result, shapes, per)
+    column, layers, spots = result_themes.main_column(result), [], None
+    if result_themes.is_tested(result):
+        if result_themes.is_labelled(result):
+            spots = result_themes.lisa(result, **options)
+            layers.append(Layer("Hot and cold spots", spots))
+        shared = {name: value for name, value in options.items() if name != "cutoff"}
+        layers.append(Layer("Significance", result_themes.significance(result, **shared)))
+        options.clear()
+    elif column == "pmap":
+        layers.append(Layer("Probability", result_themes.probabilities(result)))
+    table, lags = pd.DataFrame(result), None
+    everything = result.to_frame().rename(columns={"wx": "lag"})
+    if "lag" in everything and "x" in everything:
+        x, lag = (everything[name].to_numpy(float) for name in ("x", "lag"))
+        lags = Lags(x, lag, "x", spots)
+        table = everything[["x", "lag", *table.columns.difference(["x", "wx"], sort=False)]]
+        layers.append(Layer("Values", themes.graded(x, "x")))
+    if column != "pmap":
+        layers.append(Layer("Statistic", themes.graded(result[column].to_numpy(float), column)))
+    return Board(shapes, _columns(table), layers, lags)
+
+
+def _board(result: Any, areas: Any, per: float, options: dict[str, Any]) -> Board:
+    """Make a result's board, and empty `options` if they have a use."""
+    if isinstance(result, ScanResult):
+        return _scan(result, areas)
+    if isinstance(result, ResultFrame):
+        return _frame(result, canvas.shapes_of(areas, result), per, options)
+    if isinstance(result, Neighbours | Weights):
+        nb = result.neighbours if isinstance(result, Weights) else result
+        table = pd.DataFrame({"neighbours": nb.counts}, nb.ids)
+        layer = Layer("Neighbours", themes.graded(nb.counts.astype(float), "number of neighbours"))
+    elif isinstance(result, Zoning | Components):
+        table = result.to_frame()
+        layer = Layer("Groups", themes.groups(table.iloc[:, 0]))
+    elif isinstance(result, CategoricalIndicators):
+        table = result.to_frame()
+        layer = Layer("Clusters", result_themes.categories(result, **options))
+        options.clear()
+    else:
+        raise InputError(
+            f"a {type(result).__name__} has no values by area to put on a map; use its plot()"
+        )
+    return Board(canvas.shapes_of(areas, table), _columns(table), [layer])
+
+
+@documented
+def explore_result(
+    result: Result | pd.DataFrame,
+    areas: Coordinates | None = None,
+    *,
+    names: Labels | str | None = None,
+    per: float = 1000,
+    **options: object,
+) -> Page:
+    """Show a result on a map that zooms, with a table; this is what ``result.explore()`` calls.
+
+    A local Moran test also gets its scatterplot, and rates their funnel plot. Areas selected in
+    one view light up in the others.
+
+    Parameters
+    ----------
+    result : result
+        A local test, a table of rates, a scan, a zoning, or neighbours or weights.
+    areas : GeoDataFrame, GeoSeries or array, optional
+        The map, or the areas' coordinates. A scan knows its own.
+    names : array, Series or str, optional
+        The areas' names, or the column of `areas` that holds them.
+    **options : keywords
+        For a local test: ``prname``, ``cutoff`` and ``p_adjust``, as in `plot_lisa`.
+
+    Returns
+    -------
+    Page
+        It shows itself in a notebook, and ``save`` writes it as a file.
+
+    Examples
+    --------
+    >>> nc = ar.load_example("sids2")
+    >>> page = ar.eb_est(nc.SID74, nc.BIR74).explore(nc, names="NAME")
+    >>> page.save(tmp_path / "rates.html")
+    """
+    for name in options:
+        checks.choice("an option", name, ("prname", "cutoff", "p_adjust", "type", "control"))
+    board = _board(restored(result), areas, checks.number("per", per, above=0), options)
+    if options:
+        raise InputError(f"{' and '.join(options)} can be given only for a local test")
+    if isinstance(names, str):
+        frame = areas if isinstance(areas, pd.DataFrame) else pd.DataFrame()
+        names = frame[checks.choice("names", names, list(frame.columns))]
+    ids = board.shapes.index
+    whole = ids_of_map(names, result) if isinstance(result, pd.DataFrame) else ids
+    texts = name_texts(names, whole)[whole.get_indexer(ids)]  # a test may have omitted areas
+    board = replace(board, columns=[*naming_columns(texts, ids), *board.columns])
+    return Page(document(board.layers[0].name, [board_html(board)], board))
