@@ -1,17 +1,20 @@
 """The commands that run the whole analysis."""
 
 import shlex
-import warnings
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Annotated, Any
 
 import arealstats as ar
 from arealstats.cli import options as o
-from arealstats.cli.inputs import Linking, Source, Weighting, given, require
+from arealstats.cli.inputs import Linking, Source, Weighting, given
 from arealstats.cli.outputs import Sink, plain_fields
+from arealstats.cli.report_inputs import ReportInput, neighbours_in_words
+from arealstats.cli.satscan import SatScan
 from arealstats.cli.shared import with_groups
 from arealstats.core.errors import InputError
+
+_NEAREST = 5  # the neighbours of a location in SaTScan's files, which have no borders
 
 
 def demo(
@@ -50,7 +53,7 @@ def demo(
         print(f"cluster {number} (LLR {cluster.loglikrat:.8f}): {names}")
     figure = Figure((11, 2.9), layout="constrained")
     left, right = figure.subplots(1, 2)
-    ar.plot_choropleth(counties, 1000 * rate, label="", ax=left).set_title(
+    ar.plot_choropleth(counties, 1000 * rate, label="", cmap="RdBu_r", ax=left).set_title(
         "Sudden infant deaths per 1,000 births"
     )
     ar.plot_clusters(found, ax=right).set_title("Circular scan clusters")
@@ -68,8 +71,26 @@ def _command_line(source: Source, *groups: Any, **others: Any) -> str:
     }
     words = ["arealstats", "report", str(changed.pop("file"))]
     for name, value in (changed | given(others)).items():
-        words += [o.spelt(name), *([] if value is True else [str(value)])]
+        for item in value if isinstance(value, list | tuple) else [value]:
+            text = str(item).removesuffix(".0") if isinstance(item, float) else str(item)
+            words += [o.spelt(name), *([] if item is True else [text])]
     return shlex.join(words)
+
+
+def _show(analysis: Any, merged: dict[Any, list[Any]], output: Path, json: bool) -> None:
+    scans = [] if analysis.rates is None else [analysis.rates.scan]
+    tests = analysis.test_table().to_string(index=False, na_rep="")
+    clusters = [
+        replace(cluster, ids=[i for area in cluster.ids for i in merged.get(area, [area])])
+        for scan in scans
+        for cluster in scan.clusters
+    ]
+    Sink(json=json).show(
+        "\n\n".join(map(str, (tests, *scans, f"Wrote {output}"))),
+        report=str(output),
+        tests={label: plain_fields(test, "simulations") for label, test in analysis.tests.items()},
+        clusters=[plain_fields(cluster, "w") for cluster in clusters],
+    )
 
 
 @with_groups
@@ -77,6 +98,8 @@ def report(
     source: Source,
     linking: Linking,
     weighting: Weighting,
+    satscan: SatScan,
+    var: o.Var = None,
     output: Annotated[Path, o.option("The HTML file to write.", "--output", "-o")] = Path(
         "report.html"
     ),
@@ -97,81 +120,56 @@ def report(
 ) -> None:
     """Run the whole analysis and write it as one self-contained HTML page.
 
-    Example: arealstats report map.shp --data cases.csv --id code --cases cases --pop population -o
-    report.html
+    It takes counts, a plain variable (--var) or a SaTScan case file. Example: arealstats report
+    map.shp --data cases.csv --id code --cases cases --pop population -o report.html
     """
     from arealstats.core.files import check_ending, check_output, write_text
     from arealstats.report.analysis import NSIM, analyse, code_for
+    from arealstats.report.duration import check_duration
     from arealstats.report.layout import render
+    from arealstats.report.notes import Notes
+    from arealstats.report.study import read_study
 
-    require(cases=source.cases, pop=source.pop)
+    scanning = given({"ubpop": ubpop, "alpha": alpha, "type": type})
+    others = {"var": var, "title": title, "nsim": nsim, **scanning, "seed": seed, "output": output}
+    command = _command_line(source, linking, weighting, satscan, **others)
     check_output(output, source.files + linking.files)
     check_ending(output, "a web page, which a browser can print as PDF", ".html")
-    draws = NSIM if nsim is None else nsim
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", ar.ArealstatsWarning)
-        areas = source.read()
-        names = source.names(areas)
-        longlat = source.in_degrees(areas)
-        options = given({"longlat": longlat or None, "ubpop": ubpop, "alpha": alpha, "type": type})
+    draws, notes = NSIM if nsim is None else nsim, Notes()
+    with notes:
+        if satscan.applies(source):
+            read = ReportInput.from_satscan(satscan, source, var, output)
+            if linking.knn is None and linking.distance is None and linking.w is None:
+                linking = replace(linking, knn=min(_NEAREST, len(read.areas) - 1))
+        else:
+            read = ReportInput.from_tables(source, var)
+        source, areas = read.source, read.areas
+        measures = var is None or bool(linking.knn or linking.distance or linking.link_islands)
+        (coords, places), longlat = source.coords(areas), measures and source.in_degrees(areas)
+        data = {name: areas[column] for name, column in read.columns.items()}
+        study = read_study(places, areas.index, names=read.names, per=source.per, **data)
+    options = given({"longlat": (longlat and var is None) or None}) | read.options | scanning
+    check_duration(study, draws, options)
+    with notes:
+        if source.planar:
+            source.in_degrees(areas)  # which stops the warnings about degrees
         nb, calls = linking.steps(source, areas)
-        weights, (coords, places) = weighting.call(nb), source.coords(areas)
-        analysis = analyse(
-            places,
-            areas[source.cases],
-            areas[source.pop],
-            weights.run(),
-            nsim=draws,
-            seed=seed,
-            **options,
-        )
-    notes = list(dict.fromkeys(str(warning.message) for warning in caught))
-    for note in notes:
-        warnings.warn(note, ar.ArealstatsWarning, stacklevel=1)
+        weights = weighting.call(nb)
+        analysis = analyse(study, weights.run(), nsim=draws, seed=seed, **options)
     code = [
         "import arealstats as ar\n",
-        f"areas = {source.reader()}",
-        f"cases, pop = areas[{source.cases!r}], areas[{source.pop!r}]",
+        f"areas = {read.reader}",
+        *(f"{name} = areas[{column!r}]" for name, column in read.columns.items()),
         *(f"nb = {call}" for call in calls),
         f"lw = {weights}",
         code_for(analysis, draws, seed, options, coords),
     ]
-    settings = given(
-        {
-            "map": source.file,
-            "data": source.data,
-            "id": source.id,
-            "cases": source.cases,
-            "population": source.pop,
-        }
-    )
-    settings |= {
-        "neighbours": f"{calls[0].function}: {len(nb.indices):,} links, {nb.islands.sum()} islands",
-        "weights style": weighting.style,
-    }
-    settings |= {
-        "distances": "great circle" if longlat else "planar",
+    settings = read.settings | {
+        "neighbours": neighbours_in_words(linking, longlat),
+        "links": f"{len(nb.indices):,}",
+        **({"distances": "great circle" if longlat else "planar"} if measures else {}),
         "seed": seed,
-        **analysis.scan.rel_param,
     }
-    command = _command_line(
-        source,
-        linking,
-        weighting,
-        title=title,
-        nsim=nsim,
-        ubpop=ubpop,
-        alpha=alpha,
-        type=type,
-        seed=seed,
-        output=output,
-    )
-    heading = title or f"{source.cases} per {source.pop} in {source.file.stem}"
-    write_text(output, render(analysis, heading, names, settings, "\n".join(code), command, notes))
-    Sink(json=json).show(
-        f"{analysis.test_table().to_string(index=False, na_rep='')}\n\n{analysis.scan}\n\nWrote "
-        f"{output}",
-        report=str(output),
-        tests={label: plain_fields(test, "simulations") for label, test in analysis.tests.items()},
-        clusters=[plain_fields(cluster, "w") for cluster in analysis.scan.clusters],
-    )
+    page = render(analysis, title or read.title, settings, [command, "\n".join(code)], notes)
+    write_text(output, page)
+    _show(analysis, areas.attrs.get("merged", {}), output, json)

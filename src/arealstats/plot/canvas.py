@@ -125,14 +125,6 @@ def draw_map(ax: Any, shapes: Any, colours: Any) -> Any:
     return ax
 
 
-def outline(ax: Any, shapes: Any) -> Any:
-    """Ring some of a map's areas."""
-    if len(shapes):
-        style = {"facecolor": "none", "edgecolor": "black", "linewidth": 1.1}
-        shapes.plot(ax=ax, aspect=None, **style)
-    return ax
-
-
 def draw_classes(
     ax: Any, shapes: Any, labels: Any, palette: Mapping[str, str], title: str = ""
 ) -> Any:

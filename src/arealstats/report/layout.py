@@ -1,144 +1,151 @@
 """Laying the standard analysis out as a page."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from arealstats.core.errors import listing
 from arealstats.core.version import __version__
-from arealstats.plot import canvas, charts, maps
-from arealstats.plot.moran_scatter import moran_plot
-from arealstats.report import page
-from arealstats.report.analysis import Analysis
+from arealstats.interactive.board import Board, Layer
+from arealstats.interactive.markup import board_html
+from arealstats.plot import canvas, charts, maps, themes
+from arealstats.plot.moran_scatter import lag_scatter
+from arealstats.plot.wording import p_value
+from arealstats.report import page, summary
+from arealstats.report.analysis import MORAN, Analysis, Rates
+from arealstats.report.page import Html, element
+from arealstats.report.views import views_of
+
+_MOST_SHAPES = 20_000  # on paper, more than these are no larger than dots, and far slower to draw
 
 
-def _findings(a: Analysis, per: float, name_of: pd.Series) -> list[str]:
-    moran, best = a.tests["Moran's I, by permutation"], a.scan.clusters[0]
-    significant = sum(cluster.pvalue <= a.scan.alpha for cluster in a.scan.clusters)
-    spots, kept = (a.lisa["pvalue_sim"] < 0.05).sum(), a.spots.notna().sum()
+def _findings(found: Sequence[summary.Finding], layers: Sequence[str]) -> Html:
+    items = []
+    for finding in found:
+        parts = [element("b", finding.lead), f" {finding.text} "]
+        if len(finding.rows):
+            rows = finding.rows.tolist()
+            parts.append(page.folded(rows, finding.describe))
+            parts.append(page.show_button(rows, layers.index(finding.layer)))
+        items.append(element("li", *parts, class_=finding.side))
+    return element("ul", *items, class_="findings")
+
+
+def _cluster_table(a: Analysis, rates: Rates, layer: int) -> Html:
+    table = []
+    for number, cluster in enumerate(rates.scan.clusters, start=1):
+        risk = themes.relative_risk(rates.scan, cluster)
+        rows = summary.members(a.study, cluster, risk < 1).tolist()
+        members = page.folded(rows, a.study.names.__getitem__) + page.show_button(rows, layer)
+        table.append(
+            {
+                "cluster": number,
+                "areas": len(rows),
+                "cases": cluster.cases,
+                "expected": cluster.expected,
+                "relative risk": risk,
+                "log likelihood ratio": cluster.loglikrat,
+                "p-value": p_value(cluster.pvalue),
+                "members": Html(members),
+            }
+        )
+    return page.table(pd.DataFrame(table, dtype=object))
+
+
+def _still_figures(a: Analysis, board: Board, layers: Mapping[str, Layer]) -> list[Html]:
+    """Draw for paper what the board shows on a screen."""
+    study, lags, shapes = a.study, board.lags, a.study.shapes
+    assert lags is not None
+    if len(shapes) > _MOST_SHAPES:
+        shapes = canvas.shapes_for(canvas.centres(shapes))
+
+    def draw(key: str, ax: Any) -> None:
+        layers[key].theme.draw(ax, shapes)
+        if key == "clusters" and a.rates is not None:
+            maps.number_clusters(ax, a.rates.scan, shapes[study.scanned])
+
+    figures = [
+        page.figure(partial(draw, key), f"{layer.name}. {layer.caption}", canvas.map_size(shapes))
+        for key, layer in layers.items()
+    ]
+    figures.append(
+        page.figure(
+            lambda ax: lag_scatter(lags.x, lags.lag, study.label, ax, lags.colours[lags.present]),
+            f"Moran scatterplot: each area's {study.noun} against its neighbours'.",
+        )
+    )
+    if a.rates is not None:
+        caption = f"Funnel plot: {study.noun}s in small areas swing widely by chance alone."
+        figures.append(page.figure(a.rates.funnel.draw, caption))
+    return figures
+
+
+def _details(a: Analysis, layers: Sequence[str]) -> list[Html]:
+    study, rates = a.study, a.rates
+    figures = [
+        page.figure(
+            lambda ax: charts.plot_null(a.tests[MORAN], ax=ax),
+            f"Moran's I against its values for shuffled {study.noun}s.",
+        )
+    ]
+    parts = []
+    if rates is not None:
+
+        def smoothing(ax: Any) -> None:
+            charts.plot_smoothing(rates.smoothed, per=study.scale, ax=ax)
+            ax.set(xlabel=study.label, ylabel=f"smoothed {study.label}")
+            ax.get_legend().get_texts()[-1].set_text(f"areas, sized by {rates.funnel.xlabel}")
+
+        figures += [
+            page.figure(
+                lambda ax: charts.plot_null(rates.scan, ax=ax),
+                "The clusters against the best circle of each simulated map.",
+            ),
+            page.figure(smoothing, f"Raw against smoothed {study.noun}s."),
+        ]
+        if rates.scan.clusters:
+            parts += [
+                element("h2", "Scan clusters"),
+                _cluster_table(a, rates, layers.index("clusters")),
+            ]
     return [
-        f"{len(a.pop):,} areas hold {a.cases.sum():,.10g} cases among {a.pop.sum():,.10g} people: "
-        f"{per * a.cases.sum() / a.pop.sum():.3g} per {per:,.0f}.",
-        f"Moran's I of the rates is {moran.statistic:.3f} (p = {moran.pvalue:.3g} against positive "
-        "autocorrelation).",
-        f"Areas with a local Moran p-value below 0.05: {spots}, or {kept} after control of the "
-        "false discovery rate.",
-        f"Scan clusters with p ≤ {a.scan.alpha:g}: {significant}. The most likely has "
-        f"{best.cases:,.10g} cases where "
-        f"{best.expected:,.1f} were expected (p = {best.pvalue:.3g}), in "
-        f"{listing(name_of[best.ids], 5)}.",
+        *parts,
+        element("h2", "Global tests"),
+        element(
+            "p", f"Do neighbouring areas have similar {study.noun}s? Each p-value is one-sided."
+        ),
+        page.table(a.test_table()),
+        element("h2", "Diagnostics"),
+        page.row(*figures),
     ]
 
 
 def render(
     a: Analysis,
     title: str,
-    names: Any,
-    settings: dict[str, Any],
-    code: str,
-    command: str = "",
+    settings: Mapping[str, Any],
+    code: Sequence[str],
     notes: Sequence[str] = (),
 ) -> str:
-    """Lay an analysis out as one page."""
-    per = 10.0 ** max(2, np.ceil(-np.log10(a.cases.sum() / a.pop.sum())))
-    unit, size = f"per {per:,.0f}", canvas.map_size(a.shapes)
-    name_of = pd.Series(
-        a.listw.ids.to_flat_index() if names is None else np.asarray(names), a.listw.ids
-    )
-    columns = {
-        "nregions": "areas",
-        "cases": "cases",
-        "expected": "expected",
-        "rr": "relative risk",
-        "loglikrat": "log likelihood ratio",
-        "pvalue": "p-value",
-    }
-    clusters = a.scan.to_frame()[list(columns)].rename(columns=columns).reset_index()
-    clusters["members"] = [listing(name_of[cluster.ids], 100) for cluster in a.scan.clusters]
+    """Lay an analysis out as one page. `code` holds the ways to reproduce it."""
+    board, layers = views_of(a)
+    keys, scan = list(layers), {} if a.rates is None else a.rates.scan.rel_param
+    listed = {**settings, "weights style": a.listw.style, **scan, "arealstats": __version__}
     parts = [
-        page.bullets(_findings(a, per, name_of)),
-        *([page.element("h2", "Warnings"), page.bullets(notes)] if notes else []),
-        page.element("h2", "Rates"),
-        page.row(
-            page.figure(
-                lambda ax: maps.plot_choropleth(a.shapes, per * a.rate, label=unit, ax=ax),
-                "Rate map: raw rates, in quintiles.",
-                size,
-            ),
-            page.figure(
-                lambda ax: maps.plot_choropleth(
-                    a.shapes, per * a.smoothed["estmm"], label=unit, ax=ax
-                ),
-                "Empirical Bayes rates, which pull small areas towards the overall rate.",
-                size,
-            ),
-        ),
-        page.row(
-            page.figure(
-                lambda ax: charts.plot_funnel(a.cases, a.pop, per=per, ax=ax),
-                "Funnel plot: rates in small populations swing widely by chance alone.",
-            ),
-            page.figure(
-                lambda ax: charts.plot_smoothing(a.smoothed, per=per, ax=ax),
-                "Raw against smoothed rates.",
-            ),
-        ),
-        page.element("h2", "Global tests"),
-        page.element("p", "Do neighbouring areas have similar rates? Each p-value is one-sided."),
-        page.table(a.test_table()),
-        page.row(
-            page.figure(
-                lambda ax: moran_plot(
-                    per * a.rate, a.listw, labels=False, label=f"rate {unit}", ax=ax
-                ),
-                "Moran scatterplot: each area's rate against its neighbours'.",
-            ),
-            page.figure(
-                lambda ax: charts.plot_null(a.tests["Moran's I, by permutation"], ax=ax),
-                "Moran's I against its values for shuffled rates.",
-            ),
-        ),
-        page.element("h2", "Local clusters (LISA)"),
-        page.row(
-            page.figure(
-                lambda ax: canvas.outline(
-                    maps.plot_lisa(a.lisa, a.shapes, prname="pvalue_sim", ax=ax),
-                    a.shapes[a.spots.notna().to_numpy()],
-                ),
-                "LISA map: local Moran's I, by two-sided permutation. About one area in twenty is "
-                "coloured by chance; those outlined remain after control of the false discovery "
-                "rate.",
-                size,
-            ),
-            page.figure(
-                lambda ax: maps.plot_significance(a.lisa, a.shapes, prname="pvalue_sim", ax=ax),
-                "The same areas' p-values.",
-                size,
-            ),
-        ),
-        page.element("h2", "Scan clusters"),
-        page.row(
-            page.figure(
-                lambda ax: maps.plot_clusters(a.scan, ax=ax),
-                "Circular scan: the p-values allow for every zone tried. RR is the relative risk.",
-                size,
-            ),
-            page.figure(
-                lambda ax: charts.plot_null(a.scan, ax=ax),
-                "The clusters against the best zone of each simulated map.",
-            ),
-        ),
-        page.table(clusters),
-        page.element("h2", "Settings"),
-        page.table(
-            pd.DataFrame(
-                [(k, str(v)) for k, v in {**settings, "arealstats": __version__}.items()],
-                columns=["setting", "value"],
-            )
-        ),
-        page.element("h2", "Code to reproduce this"),
-        *(page.element("pre", text) for text in (command, code) if text),
+        element("p", summary.overview(a)),
+        element("h2", "What was found"),
+        _findings(summary.findings(a, layers["spots"].theme), keys),
+        element("h2", "What was assumed"),
+        _findings(summary.assumptions(a, settings), keys),
+        *([element("h2", "Warnings"), page.bullets(notes)] if notes else []),
+        element("h2", "Maps and areas"),
+        element("div", Html(board_html(board)), class_="for-screen"),
+        page.row(*_still_figures(a, board, layers), for_print=True),
+        *_details(a, keys),
+        element("h2", "Settings"),
+        page.table(pd.DataFrame({"setting": list(listed), "value": map(str, listed.values())})),
+        element("h2", "Code to reproduce this"),
+        *(element("pre", text) for text in code),
     ]
-    return page.document(title, parts)
+    return page.document(title, parts, board)

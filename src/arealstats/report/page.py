@@ -1,68 +1,84 @@
-"""Self-contained HTML pages. All text passes through `escape` here, and nowhere else."""
+"""The elements of the report's page. Each escapes the text that it is given."""
 
 import base64
 import io
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from html import escape
+from importlib.resources import files
+from numbers import Real
 from typing import Any
 
 import pandas as pd
 
-_STYLE = """
-body { font: 16px/1.5 system-ui, sans-serif; color: #222; background: #fff; margin: 0 auto;
-  padding: 1rem; max-width: 66rem; overflow-wrap: anywhere }
-h1 { font-size: 1.7rem; line-height: 1.2 }
-h2 { font-size: 1.25rem; margin-top: 2.2rem; border-bottom: 1px solid #ccc }
-.row { display: flex; flex-wrap: wrap; gap: 1rem 2rem; align-items: flex-end }
-figure { flex: 1 1 22rem; margin: 0; max-width: 46rem } img { width: 100%; height: auto }
-figcaption { font-size: .875rem; color: #555; min-height: 3em }
-.scroll { overflow-x: auto; margin: 1rem 0 }
-table { border-collapse: collapse; font-size: .9rem; font-variant-numeric: tabular-nums }
-th, td { padding: .3rem .7rem; border-bottom: 1px solid #ddd; text-align: left;
-  vertical-align: top; overflow-wrap: normal }
-th { border-bottom-color: #888 }
-.number { text-align: right; white-space: nowrap }
-.long { min-width: 18rem; white-space: pre-wrap }
-pre { background: #f5f5f5; padding: .8rem; overflow-x: auto; font-size: .85rem;
-  overflow-wrap: normal }
-"""
+from arealstats.interactive import markup
+from arealstats.interactive.board import Board
+from arealstats.plot.wording import number
+
+_UNFOLDED, _MOST_NAMED = 6, 300
 
 
-def element(tag: str, text: Any) -> str:
-    """Wrap text in an element."""
-    return f"<{tag}>{escape(str(text))}</{tag}>"
+class Html(str):
+    """Text that the functions here have made, and that is not escaped again."""
 
 
-def bullets(items: Iterable[Any]) -> str:
+def element(tag: str, *contents: Any, **attributes: Any) -> Html:
+    """Wrap text and other elements. In an attribute's name, _ stands for - and may end it."""
+    inside = "".join(item if isinstance(item, Html) else escape(str(item)) for item in contents)
+    named = "".join(
+        f' {name.rstrip("_").replace("_", "-")}="{escape(str(value))}"'
+        for name, value in attributes.items()
+        if value != ""
+    )
+    return Html(f"<{tag}{named}>{inside}</{tag}>")
+
+
+def bullets(items: Iterable[Any]) -> Html:
     """Make a list."""
-    return "<ul>" + "".join(element("li", item) for item in items) + "</ul>"
+    return element("ul", *(element("li", item) for item in items))
 
 
-def _cell(value: Any) -> str:
-    if isinstance(value, int | float):
-        text = "" if value != value else f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
-        return f'<td class="number">{text}</td>'
-    return f"<td{' class=long' * (len(str(value)) > 60)}>{escape(str(value))}</td>"
+def folded(rows: Sequence[int], describe: Callable[[int], str]) -> Html:
+    """List areas; all but the first few of many are folded away."""
+    texts = [describe(row) for row in rows[:_MOST_NAMED]]
+    if len(rows) <= _UNFOLDED + 2:
+        return element("span", f"{', '.join(texts)}.")
+    rest = ", ".join(texts[_UNFOLDED:])
+    if len(rows) > len(texts):
+        rest += f", and {len(rows) - len(texts):,} that are in the table of areas"
+    summary = element("summary", f"and {len(rows) - _UNFOLDED:,} more")
+    first = element("span", ", ".join(texts[:_UNFOLDED]))
+    return Html(f"{first} {element('details', summary, f'{rest}.')}")
 
 
-def table(frame: pd.DataFrame) -> str:
+def show_button(rows: Sequence[int], layer: int) -> Html:
+    """Make a button that selects areas, and shows them in one of the map's layers."""
+    listed = f"[{','.join(map(str, rows))}]"
+    return element("button", "Show on map", class_="show", data_layer=layer, data_rows=listed)
+
+
+def table(frame: pd.DataFrame) -> Html:
     """Make a table, without its index, that scrolls on a narrow screen."""
-    head = "".join(
-        f"<th{' class=number' * pd.api.types.is_numeric_dtype(frame[name])}>"
-        f"{escape(str(name))}</th>"
-        for name in frame
-    )
-    body = "".join(
-        f"<tr>{''.join(map(_cell, row))}</tr>\n"
-        for row in frame.astype(object).itertuples(index=False)
-    )
-    return (
-        f'<div class="scroll"><table><thead><tr>{head}</tr></thead><tbody>\n{body}</tbody></table>'
-        "</div>"
-    )
+
+    def style(name: object, cells: pd.Series) -> str:
+        if name == "p-value" or all(isinstance(cell, Real) for cell in cells):
+            return "number"
+        return "long" if any(len(str(cell)) > 60 for cell in cells) else ""
+
+    styles = [style(name, cells) for name, cells in frame.items()]
+
+    def line(tag: str, cells: Iterable[Any]) -> Html:
+        texts = (number(float(cell), 4) if isinstance(cell, Real) else cell for cell in cells)
+        pairs = zip(texts, styles, strict=True)
+        return element("tr", *(element(tag, text, class_=style) for text, style in pairs))
+
+    body = element("tbody", *(line("td", row) for row in frame.itertuples(index=False)))
+    whole = element("table", element("thead", line("th", frame)), body)
+    return element("div", whole, class_="scroll")
 
 
-def figure(draw: Callable[[Any], Any], caption: str, size: tuple[float, float] = (5.6, 3.9)) -> str:
+def figure(
+    draw: Callable[[Any], Any], caption: str, size: tuple[float, float] = (5.6, 3.9)
+) -> Html:
     """Draw on new axes, without pyplot or a display, and embed the picture."""
     from matplotlib.figure import Figure
 
@@ -70,23 +86,16 @@ def figure(draw: Callable[[Any], Any], caption: str, size: tuple[float, float] =
     draw(picture.subplots())
     picture.savefig(buffer, format="png", dpi=150, bbox_inches="tight", metadata={"Software": None})
     source = "data:image/png;base64," + base64.b64encode(buffer.getvalue()).decode()
-    return (
-        f'<figure><img src="{source}" alt="{escape(caption)}">'
-        f"{element('figcaption', caption)}</figure>"
-    )
+    image = Html(f'<img src="{source}" alt="{escape(caption)}">')
+    return element("figure", image, element("figcaption", caption))
 
 
-def row(*figures: str) -> str:
-    """Set figures side by side where there is room."""
-    return f'<div class="row">{"".join(figures)}</div>'
+def row(*figures: Html, for_print: bool = False) -> Html:
+    """Set figures side by side where there is room; `for_print` keeps them off the screen."""
+    return element("div", *figures, class_="row for-print" if for_print else "row")
 
 
-def document(title: str, parts: Iterable[str]) -> str:
-    """Make a whole page from parts that the functions above made."""
-    return (
-        '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">'
-        '<meta name="viewport" content="width=device-width, initial-scale=1">'
-        f"{element('title', title)}<style>{_STYLE}</style></head>\n<body>{element('h1', title)}\n"
-        + "\n".join(parts)
-        + "\n</body></html>\n"
-    )
+def document(title: str, parts: Iterable[Html], board: Board | None = None) -> str:
+    """Make a whole page from parts that the functions above made, and the board among them."""
+    style = (files(__package__) / "assets" / "report.css").read_text(encoding="utf-8")
+    return markup.document(title, [element("h1", title), *parts], board, style)

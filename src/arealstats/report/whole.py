@@ -2,24 +2,29 @@
 
 from __future__ import annotations
 
-import pandas as pd
-
 from arealstats.core.coords import is_on_the_globe
-from arealstats.core.ids import aligned
+from arealstats.core.errors import InputError
 from arealstats.core.parameters import documented
 from arealstats.core.types import Coordinates, Labels, Values
 from arealstats.report.analysis import NSIM, analyse, code_for
+from arealstats.report.duration import check_duration
 from arealstats.report.layout import render
+from arealstats.report.notes import Notes
+from arealstats.report.study import read_study
+from arealstats.weights.operations import as_weights
 from arealstats.weights.structure import WeightsLike
 
 
 @documented
 def html_report(
     areas: Coordinates,
-    cases: Values,
-    pop: Values,
-    listw: WeightsLike,
+    cases: Values | None = None,
+    pop: Values | None = None,
+    listw: WeightsLike | None = None,
     *,
+    ex: Values | None = None,
+    var: Values | None = None,
+    per: float | None = None,
     title: str = "Areal analysis",
     names: Labels | None = None,
     nsim: int = NSIM,
@@ -28,12 +33,21 @@ def html_report(
 ) -> str:
     """Run the standard analysis and return it as one self-contained HTML page.
 
-    This is what ``arealstats report`` writes. The scan follows a geographic CRS.
+    This is what ``arealstats report`` writes. The scan follows a geographic CRS. Areas with a
+    missing value or with no people are left out, with a warning. A scan that would take over an
+    hour is refused at once, unless ``ubpop`` is given.
 
     Parameters
     ----------
     areas : array, DataFrame or GeoSeries
         The map, or the areas' coordinates.
+    ex : array or Series, optional
+        The expected cases in each area. Standardised ratios then take the place of rates, in every
+        figure and test, and `pop` may be left out.
+    var : array or Series, optional
+        A plain variable, in place of `cases` and `pop`. It gets no smoothing, funnel or scan.
+    per : float, optional
+        Give rates per this many people; by default a power of ten that suits them.
     title : str
         The page's heading.
     names : array or Series, optional
@@ -57,11 +71,18 @@ def html_report(
     >>> ar.html_report(nc, nc.SID74, nc.BIR74, ar.nb2listw(ar.poly2nb(nc)), nsim=99)[:15]
     '<!DOCTYPE html>'
     """
-    if is_on_the_globe(areas):
+    if listw is None:
+        raise InputError("listw must be given, as from nb2listw(poly2nb(areas))")
+    if var is None and is_on_the_globe(areas):
         scan_options.setdefault("longlat", True)
-    analysis = analyse(areas, cases, pop, listw, nsim=nsim, seed=seed, **scan_options)
-    ids = analysis.listw.ids
-    if isinstance(names, pd.Series):
-        names = names.loc[ids] if len(names) > len(ids) else aligned("names", names, ids)
-    settings = {"weights style": analysis.listw.style, "seed": seed, **analysis.scan.rel_param}
-    return render(analysis, title, names, settings, code_for(analysis, nsim, seed, scan_options))
+    notes = Notes()
+    with notes:
+        weights = as_weights(listw)
+        data = {"cases": cases, "pop": pop, "ex": ex, "var": var}
+        study = read_study(areas, weights.ids, names=names, per=per, **data)
+    check_duration(study, nsim, scan_options)
+    with notes:
+        analysis = analyse(study, weights, nsim=nsim, seed=seed, **scan_options)
+    return render(
+        analysis, title, {"seed": seed}, [code_for(analysis, nsim, seed, scan_options)], notes
+    )
