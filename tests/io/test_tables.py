@@ -46,6 +46,10 @@ VARIANTS = {
     "whitespace": CLEAN.replace("São João", '"São João"').replace(",", "   ").encode(),
     "title": ("Cases by district, 2024\nProvisional\n\n" + CLEAN).encode(),
     "padded title": ("Cases by district,,,\n,,,\n" + CLEAN).encode(),
+    "padded title and spaces": (
+        "Two words,,,\n" + CLEAN.replace(",Z", ", Z").replace(",A", ", A")
+    ).encode(),
+    "a row of units": CLEAN.replace("pop\n", "pop\n,,-,persons\n").encode(),
     "empty rows": CLEAN.replace("\n01003", "\n\n,,,\n01003").encode(),
     "totals": (CLEAN + "Total,,24,1222190\n").encode(),
     "totals without a label": (CLEAN + ",,24,1222190\n").encode(),

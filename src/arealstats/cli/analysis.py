@@ -1,13 +1,17 @@
 """The commands for neighbours, autocorrelation and rates."""
 
 import inspect
+from dataclasses import replace
 from typing import Annotated, Any, cast
 
 import arealstats as ar
 from arealstats.cli import options as o
-from arealstats.cli.inputs import Linking, Source, Weighting, given, require
-from arealstats.cli.outputs import Sink, plain_fields
+from arealstats.cli.calls import given, require
+from arealstats.cli.inputs import Linking, Weighting
+from arealstats.cli.outputs import Sink, labelled, plain_fields
 from arealstats.cli.shared import with_groups
+from arealstats.cli.source import Source
+from arealstats.core.errors import InputError
 
 # Each test's analytic form, and its permutation form.
 GLOBAL_TESTS = {
@@ -41,6 +45,14 @@ def _run(name: str, *data: Any, **options: Any) -> Any:
     )
 
 
+def _named(table: Any, names: Any) -> Any:
+    return table if names is None else table.assign(name=names)[["name", *table.columns]]
+
+
+def _most_telling(column: Any) -> Any:
+    return -column.abs() if column.name == "z" else column
+
+
 @with_groups
 def neighbours(source: Source, linking: Linking, sink: Sink) -> None:
     """Find and describe each area's neighbours.
@@ -52,6 +64,7 @@ def neighbours(source: Source, linking: Linking, sink: Sink) -> None:
     ending = sink.output.suffix.lower() if sink.output else ""
     keeps_values = ending == ".gwt"
     nb = linking.steps(source, areas)[0] if keeps_values else linking.neighbours(source, areas)
+    names = source.names(areas)
     header: dict[str, Any] = {"shpfile": source.file.stem, "ind": source.id}
     if sink.output and ending == ".gal":
         ar.write_nb_gal(nb, sink.output, oldstyle=source.id is None, **header)
@@ -64,9 +77,13 @@ def neighbours(source: Source, linking: Linking, sink: Sink) -> None:
         )
     elif ending:
         lines = None if ending == ".csv" else ar.nb2lines(nb, coords=source.geometry(areas))
-        sink.write(nb.to_frame().rename_axis("link"), lines)
+        links = nb.to_frame().rename_axis("link")
+        if names is not None:
+            links = links.assign(**{f"{end}_name": links[end].map(names) for end in links})
+        sink.write(links, lines)
     sink.show(
-        nb.summary(),
+        (nb if names is None else replace(nb, ids=labelled(names))).summary(),
+        **({} if names is None else {"names": names.to_dict()}),
         regions=len(nb),
         links=len(nb.indices),
         islands=nb.ids[nb.islands],
@@ -103,16 +120,10 @@ def autocorr(
     listw = weighting.call(linking.steps(source, areas)[0]).run()
     results: dict[str, Any] = {}
     for name, (analytic, permuted) in chosen.items():
-        if name == "ebi":
-            require(cases=source.cases, pop=source.pop)
-        elif name == "joincount":
+        if name == "joincount":
             require(var=var)
             var = _choose("--var", str(var), {column: column for column in areas.columns})
-        data = (
-            [areas[source.cases], areas[source.pop]]
-            if name == "ebi"
-            else [source.variable(areas, var)]
-        )
+        data = source.counts(areas) if name == "ebi" else [source.variable(areas, var)]
         for function in filter(None, (analytic, permuted if nsim or not analytic else None)):
             found = _run(
                 function,
@@ -181,9 +192,10 @@ def lisa(
     draws = {"nsim": 999 if nsim is None else nsim}
     if by_rank and nsim is None:
         draws = enough_draws(listw, checks.number("--cutoff", cutoff, low=0, high=1), p_adjust)
+    values = source.variable(areas, var)
     result = _run(
         function,
-        source.variable(areas, var),
+        values,
         listw,
         seed=seed,
         alternative=alternative,
@@ -202,10 +214,18 @@ def lisa(
     heading = (
         f"{call}: areas with {column} below {cutoff:g} after adjustment by {p_adjust}: {found}"
     )
+    table = _named(result.assign(hotspot=spots.astype(object)), source.names(areas))
+    if var is None:
+        table["rate"] = values
+    shown = table.assign(**{var or source.measure(): values})[spots.notna()]
+    shown = shown.sort_values(["hotspot", column, "z"], key=_most_telling, kind="stable")
     sink.per_area(
-        result.assign(hotspot=spots.astype(object)),
+        table,
         source.geometry(areas),
         heading,
+        shown.filter(
+            dict.fromkeys(["name", "hotspot", var or source.measure(), "statistic", "z", column])
+        ),
         method=function,
         hotspots=counts,
         **draws,
@@ -224,7 +244,9 @@ def smooth(
     alternative: Annotated[str | None, o.option("For probmap: less or greater.")] = None,
 ) -> None:
     """Smooth the rates of small areas, or map how surprising they are."""
-    require(cases=source.cases, pop=source.pop)
+    source.require_counts()
+    if family == "binomial" and source.expected:
+        raise InputError("--family binomial needs people, so it takes neither --ex nor --strata")
     sink.check(source.files + linking.files)
     function = _choose(
         "--method",
@@ -234,14 +256,15 @@ def smooth(
     areas = source.read()
     nb = [linking.neighbours(source, areas)] if method == "local" else []
     nb = [ar.remove_self(links) if links.self_included else links for links in nb]
-    result = _run(
-        function,
-        areas[source.cases],
-        areas[source.pop],
-        *nb,
-        family=family,
-        alternative=alternative,
-    )
+    result = _run(function, *source.counts(areas), *nb, family=family, alternative=alternative)
+    rates = source.scale(areas) * result.filter(["raw", "estmm", "est"])
+    table = _named(result.assign(**rates), source.names(areas))
+    if source.expected:
+        table["expected"] = areas[source.expected]
     sink.per_area(
-        result, source.geometry(areas), function, method=function, parameters=result.parameters
+        table,
+        source.geometry(areas),
+        f"{function}: {source.measure()}" if source.per or source.expected else function,
+        method=function,
+        parameters=result.parameters,
     )

@@ -8,9 +8,11 @@ import typer
 
 import arealstats as ar
 from arealstats.cli import options as o
-from arealstats.cli.inputs import Linking, Source, Weighting, given, require
+from arealstats.cli.calls import given
+from arealstats.cli.inputs import Linking, Weighting
 from arealstats.cli.outputs import Sink
 from arealstats.cli.shared import with_groups
+from arealstats.cli.source import Source
 from arealstats.core.errors import InputError
 
 _ENDINGS = {".json": "json", ".xml": "junit", ".html": "html", ".htm": "html"}
@@ -32,10 +34,11 @@ def _own_cases(
     from arealstats.crosscheck.catalogue import Case
     from arealstats.crosscheck.counterparts import COUNTERPARTS
     from arealstats.crosscheck.workflow import workflow_cases
+    from arealstats.rates.inputs import read_rates
 
-    require(cases=source.cases, pop=source.pop)
+    source.require_counts()
     areas = source.read()
-    source.variable(areas, None)  # refuses bad counts as a mistake, before they pass for mismatches
+    read_rates(*source.counts(areas), areas.index)  # bad counts must not pass for mismatches
     nb, calls = linking.steps(source, areas)
     first = [
         Case(
@@ -47,7 +50,7 @@ def _own_cases(
         for call in calls
         if call.function in COUNTERPARTS
     ]
-    data = source.coords(areas)[1], areas[source.cases], areas[source.pop], weighting.call(nb).run()
+    data = source.coords(areas)[1], *source.counts(areas), weighting.call(nb).run()
     return workflow_cases(
         *data, nsim=nsim, seed=seed, longlat=source.in_degrees(areas), neighbours=first
     )

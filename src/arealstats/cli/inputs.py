@@ -46,7 +46,7 @@ class Linking:
                 [place, ("0", 0), (repr(self.distance), self.distance)],
                 {"longlat": source.in_degrees(areas, distance=self.distance)},
             )
-        if source.x or (areas.geom_type == "Point").all():
+        if source.at_points(areas) or (areas.geom_type == "Point").all():
             raise InputError(
                 "points do not touch; choose their neighbours with --knn, --distance or --w"
             )

@@ -20,6 +20,10 @@ def _reading(text: str, *names: str) -> Any:
     return option(text, *names, panel="Reading files")
 
 
+def _rows(text: str, *names: str, **settings: Any) -> Any:
+    return typer.Option(*names, help=text, rich_help_panel="From rows to areas", **settings)
+
+
 def _linking(text: str, *names: str) -> Any:
     return option(text, *names, panel="Neighbours")
 
@@ -32,7 +36,7 @@ File = Annotated[
     ),
 ]
 Data = Annotated[
-    Path | None, option("A table (CSV, TSV, text or xlsx) to join to the map by --id.")
+    Path | None, option("A table (CSV, text, a workbook, dBase, Stata...) to join by --id.")
 ]
 Id = Annotated[str | None, option("The column of area ids.", "--id")]
 Cases = Annotated[str | None, option("The column of case counts.")]
@@ -49,8 +53,12 @@ Var = Annotated[
         "--column",
     ),
 ]
-X = Annotated[str | None, option("For a table of points: the column of x, or longitude.", "--x")]
-Y = Annotated[str | None, option("For a table of points: the column of y, or latitude.", "--y")]
+X = Annotated[
+    str | None, option("For points, or cases to --count: the column of x, or longitude.", "--x")
+]
+Y = Annotated[
+    str | None, option("For points, or cases to --count: the column of y, or latitude.", "--y")
+]
 Longlat = Annotated[
     bool,
     option(
@@ -65,6 +73,23 @@ Output = Annotated[
     Path | None, option("Write the results to a .csv, .gpkg or .geojson file.", "--output", "-o")
 ]
 Alternative = Annotated[str | None, option("greater, less or two.sided; by default as in R.")]
+
+Where = Annotated[
+    list[str] | None,
+    _rows(
+        "Keep the rows with this value, or with != those without; may be repeated.",
+        metavar="COLUMN=VALUE",
+    ),
+]
+Sum = Annotated[bool, _rows("Add up each id's rows.", "--sum")]
+Count = Annotated[bool, _rows("Take each row as one case.", "--count")]
+Strata = Annotated[
+    list[str] | None,
+    _rows("Adjust for this column, such as age; may be repeated.", metavar="COLUMN"),
+]
+MissingZero = Annotated[bool, _rows("Areas without a row had no cases.", "--missing-zero")]
+PopData = Annotated[Path | None, _rows("A second table, which holds --pop.")]
+PopId = Annotated[str | None, _rows("The id column of --pop-data, if its name differs.")]
 
 DataId = Annotated[str | None, _reading("The id column of --data, if its name differs.")]
 DropUnmatched = Annotated[

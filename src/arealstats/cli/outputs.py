@@ -10,6 +10,18 @@ import arealstats as ar
 from arealstats.cli import options as o
 
 JSON_VERSION = 1
+_MOST_SHOWN = 100
+
+
+def _figure(value: float) -> str:
+    return f"{value:.0f}" if 1e5 <= abs(value) < 1e15 else f"{value:.5g}"
+
+
+def labelled(names: Any) -> Any:
+    """Return each area's name with its id, as an index."""
+    import pandas as pd
+
+    return pd.Index([f"{name} ({area})" for area, name in names.items()])
 
 
 def jsonable(value: Any) -> Any:
@@ -64,8 +76,15 @@ class Sink:
             else text
         )
 
-    def per_area(self, table: Any, geometry: Any, heading: str, **document: Any) -> None:
-        """Write and show a table with a row per area."""
+    def per_area(
+        self, table: Any, geometry: Any, heading: str, chosen: Any = None, **document: Any
+    ) -> None:
+        """Write a table with a row per area, and show its ends, or the `chosen` rows."""
         self.write(table, geometry)
-        text = f"{heading}\n\n{table.to_string(max_rows=20, float_format='{:.5g}'.format)}"
+        shown, text = table if chosen is None else chosen.head(_MOST_SHOWN), heading
+        if len(shown):
+            most = 20 if chosen is None else None
+            text += f"\n\n{shown.to_string(max_rows=most, float_format=_figure)}"
+        if chosen is not None and len(chosen) > len(shown):
+            text += f"\n... and {len(chosen) - len(shown):,} more; -o and --json give every area"
         self.show(text, **document, areas=table.rename_axis("id").reset_index())

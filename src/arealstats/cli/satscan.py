@@ -7,6 +7,7 @@ from typing import Annotated, Any
 import arealstats as ar
 from arealstats.cli import options as o
 from arealstats.cli.source import Source
+from arealstats.core.errors import InputError
 
 
 def _satscan(text: str, *names: str) -> Any:
@@ -37,6 +38,9 @@ class SatScan:
         """Return the columns to use, the areas and the files."""
         from arealstats.io.satscan import satscan_files
 
+        for_tables = ("data", "where", "sum", "count", "strata", "missing_zero", "pop_data", "ex")
+        if unused := [o.spelt(name) for name in (*for_tables, "name") if getattr(source, name)]:
+            raise InputError(f"{' and '.join(unused)} cannot be used with SaTScan's files")
         files = satscan_files(source.file, self.geo, self.pop_file or source.pop, self.ctl)
         areas = ar.read_satscan(
             **files,

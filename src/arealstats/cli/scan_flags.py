@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from arealstats.cli.inputs import Source
+from arealstats.cli.source import Source
 from arealstats.core.errors import InputError
 
 Arguments = dict[str, Any]
@@ -54,19 +54,17 @@ class Method:
 
 def read_ids(file: Path, areas: Any, columns: int, id_columns: list[int]) -> Any:
     """Read a table with so many columns, and turn those that hold ids into positions."""
-    import pandas as pd
+    from arealstats.io.formats import open_table
+    from arealstats.io.pairing import matched_rows
+    from arealstats.io.totals import without_totals
 
-    from arealstats.io.maps import matched_rows
-    from arealstats.io.tables import id_text, open_table
-
-    table = open_table(file)
+    table = without_totals(open_table(file))
     if len(table.names) != columns:
         raise InputError(f"{file} must have {columns} columns; it has {len(table.names)}")
     frame = table.frame(table.names[2:])
     for position in id_columns:
-        named = pd.Index([id_text(cell) for cell in table.columns[position]])
-        distinct = named.unique()
-        found = matched_rows(distinct, areas.index.astype(str))[distinct.get_indexer(named)]
+        codes, distinct = table.columns[position].factorised()
+        found, named = matched_rows(distinct, areas.index.astype(str))[codes], distinct[codes]
         if (found < 0).any():
             raise InputError(
                 f"{table.place(int((found < 0).argmax()))}: no area has the id "

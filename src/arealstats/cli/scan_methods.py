@@ -4,8 +4,9 @@ from pathlib import Path
 from typing import Any
 
 import arealstats as ar
-from arealstats.cli.inputs import Source, given
+from arealstats.cli.calls import given
 from arealstats.cli.scan_flags import Arguments, Column, Flag, Method, NumberOrColumn, read_ids
+from arealstats.cli.source import Source
 
 
 def _no_draws(arguments: Arguments, source: Source, areas: Any) -> None:

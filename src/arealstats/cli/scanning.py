@@ -9,12 +9,14 @@ from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
 
 import arealstats as ar
 from arealstats.cli import options as o
-from arealstats.cli.inputs import Linking, Source, given, require
+from arealstats.cli.calls import given, require
+from arealstats.cli.inputs import Linking
 from arealstats.cli.outputs import Sink, plain_fields
 from arealstats.cli.satscan import SatScan
 from arealstats.cli.scan_flags import Arguments, Column, Flag, NumberOrColumn
 from arealstats.cli.scan_methods import METHODS
 from arealstats.cli.shared import with_groups
+from arealstats.cli.source import Source
 from arealstats.core.errors import InputError
 
 # The flags of most methods; the function's own signature says which it takes.
@@ -79,18 +81,29 @@ def _present(result: Any, method: str, source: Source, areas: Any, sink: Sink) -
         for c in result.clusters
     ]
     clusters = result.to_frame()[["rr", "test_statistic", "pvalue"]]
-    table = (
-        areas[[source.cases, source.pop]]
-        .set_axis(["cases", "population"], axis=1)
-        .assign(cluster=result.labels)
-        .join(clusters, on="cluster")
-    )
+    columns = {"cases": source.cases, "population": source.people, "expected": source.expected}
+    columns, names = given(columns), source.names(areas)
+    table = areas[list(columns.values())].set_axis(list(columns), axis=1)
+    if names is not None:
+        table.insert(0, "name", names)
+    more: list[dict[str, Any]] = [{} for _ in listed]
+    if source.per:
+        cases, at_risk = source.counts(areas)
+        table["rate"] = source.scale(areas) * cases / at_risk
+        for own, c in zip(more, result.clusters, strict=True):
+            own["rate"] = source.scale(areas) * c.cases / at_risk.iloc[c.locids].sum()
+    table = table.assign(cluster=result.labels).join(clusters, on="cluster")
     if merged:
         table["merged"] = [merged.get(area, []) for area in table.index]
     sink.write(
         table if result.delta is None else table.assign(delta=result.delta), source.geometry(areas)
     )
-    members = "".join(f"\ncluster {k}: {listing(c.ids, 50)}" for k, c in enumerate(listed, start=1))
+    members = ""
+    for k, (own, c) in enumerate(zip(more, listed, strict=True), start=1):
+        if names is not None:
+            own["names"] = names[c.ids].tolist()
+        rate = f" ({source.measure()}: {own['rate']:.4g})" if source.per else ""
+        members += f"\ncluster {k}{rate}: {listing(own.get('names', c.ids), 50)}"
     sink.show(
         f"{result}\n{members}",
         method=result.method,
@@ -98,8 +111,19 @@ def _present(result: Any, method: str, source: Source, areas: Any, sink: Sink) -
         total_cases=result.total_cases,
         total_population=result.total_population,
         **({} if result.delta is None else {"p": result.p}),
-        clusters=[plain_fields(cluster, "w") for cluster in listed],
+        clusters=[plain_fields(c, "w") | own for c, own in zip(listed, more, strict=True)],
     )
+
+
+def _with_adjusted_risks(result: Any) -> Any:
+    """Compare inside and outside by expected counts; smerc's relative risk goes by people alone."""
+    import numpy as np
+
+    total = np.float64(result.total_cases)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        risks = [c.smr * (total - c.expected) / (total - c.cases) for c in result.clusters]
+    clusters = [replace(c, rr=float(rr)) for c, rr in zip(result.clusters, risks, strict=True)]
+    return replace(result, clusters=clusters)
 
 
 def _refuse(method: str, names: list[str]) -> None:
@@ -119,7 +143,7 @@ def _add_places(
     if coords and (coords.default is coords.empty or source.geometry(areas) is not None):
         arguments["coords"] = source.coords(areas)[1]
         longlat = source.in_degrees(areas, max_radius=arguments.get("max_radius"))
-        if source.longlat or (longlat and "longlat" in accepted):
+        if longlat and (source.longlat or "longlat" in accepted):
             arguments["longlat"] = True
     if "w" in accepted and "w" not in arguments:
         nb = linking.neighbours(source, areas)
@@ -160,19 +184,31 @@ def scan(
             bernoulli = {"type": "binomial", "simdist": "hypergeometric"}
             arguments = {name: value for name, value in bernoulli.items() if name in accepted}
     else:
-        require(cases=source.cases, pop=source.pop)
+        source.require_counts()
+        if flags.get("type") == "binomial" and not source.pop:
+            raise InputError("--type binomial needs --pop")
+        if source.strata and flags.get("type") == "binomial":
+            raise InputError("--type binomial takes no account of --strata; use --type poisson")
         columns = (_FLAGS[name].column(value) for name, value in flags.items())
         areas = source.read(*columns, allow_suppressed=chosen.reads_suppressed)
     sink.check(files)
     arguments |= {name: _FLAGS[name].argument(value, areas) for name, value in flags.items()}
-    if source.ex:
-        arguments["ex"] = areas[source.ex]
+    # A method that takes no expected counts is given them as its population.
+    pop = (
+        source.people
+        if source.pop and ("ex" in accepted or not source.expected)
+        else source.expected
+    )
+    if source.expected and "ex" in accepted:
+        arguments["ex"] = areas[source.expected]
     if chosen.prepare is not None:
         chosen.prepare(arguments, source, areas)
     _add_places(arguments, accepted, source, linking, areas)
     _refuse(method, [name for name in arguments if name not in accepted])
-    arguments |= {"cases": areas[source.cases], "pop": areas[source.pop]}
+    arguments |= {"cases": areas[source.cases], "pop": areas[pop]}
     require(**{name: arguments.get(name) for name, p in accepted.items() if p.default is p.empty})
     with _cluster(scheduler) as cl:
         result = function(**arguments, cl=cl)
+    if source.strata and isinstance(result, ar.ScanResult):
+        result = _with_adjusted_risks(result)
     _present(result, method, source, areas, sink)

@@ -1,13 +1,13 @@
 """From the shared options to the areas and their data."""
 
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
 from arealstats.cli import options as o
-from arealstats.cli.calls import Call, given, require
-from arealstats.core.errors import InputError, name_areas, warn
+from arealstats.cli.calls import Call, given
+from arealstats.core.errors import InputError, listing, name_areas, warn
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,13 @@ class Source:
     y: o.Y = None
     longlat: o.Longlat = False
     planar: o.Planar = False
+    where: o.Where = None
+    sum: o.Sum = False
+    count: o.Count = False
+    strata: o.Strata = None
+    missing_zero: o.MissingZero = False
+    pop_data: o.PopData = None
+    pop_id: o.PopId = None
     data_id: o.DataId = None
     drop_unmatched: o.DropUnmatched = False
     layer: o.Layer = None
@@ -37,38 +44,68 @@ class Source:
     def __post_init__(self) -> None:
         if self.longlat and self.planar:
             raise InputError("choose one of --longlat and --planar")
+        if self.strata and self.ex:
+            raise InputError("choose one of --strata and --ex, since each gives expected counts")
+        if self.per is not None:
+            from arealstats.core import checks
+
+            checks.number("per", self.per, above=0)
+        if self.count and self.cases is None:
+            object.__setattr__(self, "cases", "cases")
 
     @property
     def files(self) -> list[Path]:
         """The files that must not be overwritten, a shapefile's companions among them."""
-        parts = (".shx", ".dbf", ".prj", ".cpg") if self.file.suffix.lower() == ".shp" else ()
-        return [self.file, *map(self.file.with_suffix, parts), *([self.data] if self.data else [])]
+        named = list(filter(None, (self.file, self.data, self.pop_data)))
+        shapefiles = [file for file in named if file.suffix.lower() in (".shp", ".dbf")]
+        parts = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+        return named + [file.with_suffix(part) for file in shapefiles for part in parts]
+
+    @property
+    def people(self) -> str | None:
+        """The column of populations, once the areas are read."""
+        from arealstats.io.request import pop_column
+
+        return pop_column(self.cases, self.pop) if self.pop_data else self.pop
 
     @property
     def expected(self) -> str | None:
         """The column of expected counts, if there are any."""
-        return self.ex
+        return "expected" if self.strata else self.ex
 
     def require_counts(self) -> None:
         """Insist on cases, and on something to set them against."""
-        require(cases=self.cases, pop=self.pop or self.ex)
+        if self.cases is None:
+            raise InputError("--cases must be given, or --count if each row is one case")
+        if not (self.pop or self.ex):
+            raise InputError("--pop must be given, or --ex for expected counts")
 
     def names(self, areas: Any) -> Any:
-        """Return the areas' names, if they were asked for."""
-        from arealstats.io.tables import Table
+        """Return the areas' names, if they were asked for. An area without one shows its id."""
+        from arealstats.io.cells import fold, id_text
+        from arealstats.io.table import positions_of
 
         if self.name is None:
             return None
-        return areas.iloc[:, Table(str(self.file), list(areas.columns), [], []).find(self.name)]
+        ids, found = areas.index.to_series(), positions_of(self.name, list(areas.columns))
+        if not found and fold(self.name) != fold(areas.index.name):
+            raise InputError(
+                f"--name: the areas have no column {self.name!r}; those with one value for each "
+                f"area are {listing(areas.columns.drop('geometry', errors='ignore'), 30)}"
+            )
+        names = areas.iloc[:, found[0]] if found else ids
+        return names.astype(object).where(names.notna(), ids).map(id_text).rename("name")
 
     def reader(self, *numeric: str | None) -> Call:
         """Return the call that reads the areas, with the named columns as numbers."""
-        if self.x or self.y:
-            require(x=self.x, y=self.y)
-        names = ("id", "data_id", "drop_unmatched", "layer", "sheet", "encoding", "sep", "decimal")
-        settings = {name: getattr(self, name) or None for name in names}
-        settings["numeric"] = [name for name in (self.x, self.y, self.ex, *numeric) if name] or None
-        settings["counts"] = [name for name in (self.cases, self.pop) if name] or None
+        others = ("file", "data", "ex", "name", "per", "longlat", "planar")
+        settings = {
+            f.name: getattr(self, f.name) or None for f in fields(self) if f.name not in others
+        }
+        settings["pop_data"] = self.pop_data and str(self.pop_data)
+        settings["numeric"] = [name for name in (*numeric, self.ex) if name] or None
+        if self.missing_zero and self.cases is None and numeric:  # the variable is a count
+            settings["cases"] = numeric[0]
         return Call(
             "read_areas",
             [(repr(str(file)), file) for file in (self.file, self.data) if file],
@@ -78,7 +115,9 @@ class Source:
     def read(self, *numeric: str | None, allow_suppressed: bool = False) -> Any:
         """Read the areas, and refuse suppressed cells in the columns that will be used."""
         areas = self.reader(*numeric).run()
-        for name in filter(None, (self.pop, *numeric, None if allow_suppressed else self.cases)):
+        self.names(areas)  # a mistake shows before the work starts
+        used = (self.people, self.ex, *numeric, None if allow_suppressed else self.cases)
+        for name in filter(None, used):
             if f"{name}_lower" in areas and areas[name].isna().any():
                 hidden = areas[name].isna() & areas[f"{name}_lower"].notna()
                 raise InputError(
@@ -88,9 +127,13 @@ class Source:
                 )
         return areas
 
+    def at_points(self, areas: Any) -> bool:
+        """Tell whether --x and --y place the areas, and not the cases that were counted."""
+        return bool(self.x) and self.x in areas
+
     def coords(self, areas: Any) -> tuple[str, Any]:
         """Return where the areas are, as code and as a value."""
-        if self.x:
+        if self.at_points(areas):
             return f"areas[{[self.x, self.y]!r}]", areas[[self.x, self.y]]
         if not hasattr(areas, "geom_type"):
             raise InputError(
@@ -113,6 +156,8 @@ class Source:
 
         if self.planar:
             warnings.filterwarnings("ignore", "the coordinates are degrees")
+        if self.longlat and self.x and not self.at_points(areas):  # it speaks of the cases
+            return not getattr(known_crs(areas.crs), "is_projected", False)
         if self.longlat or self.planar:
             return self.longlat
         places = self.coords(areas)[1]
@@ -136,20 +181,44 @@ class Source:
             )
         return False
 
+    def counts(self, areas: Any) -> tuple[Any, Any]:
+        """Return the cases, and what they are set against: expected counts, or else the people."""
+        self.require_counts()
+        return areas[self.cases], areas[self.expected or self.people]
+
+    def scale(self, areas: Any) -> float:
+        """Return what turns the quotient of `counts` into a rate per --per.
+
+        With expected counts and people, that is the indirectly standardised rate.
+        """
+        if self.per is None or not (self.expected and self.pop):
+            return self.per or 1.0
+        known = areas[[self.expected, self.people]].dropna().sum()
+        return float(self.per * known.iloc[0] / known.iloc[1])
+
+    def measure(self) -> str:
+        """Name the quotient of `counts`, times `scale`."""
+        per = f" per {self.per:,.15g}" if self.per else ""
+        if not self.expected:
+            return f"rate{per}"
+        return f"standardised rate{per}" if self.per and self.pop else f"observed / expected{per}"
+
     def variable(self, areas: Any, var: str | None) -> Any:
-        """Return the column `var`, or the rate."""
+        """Return the column `var`, or the rate, which is NaN where a count is missing."""
         if var is not None:
             return areas[var]
-        if not (self.cases and self.pop):
+        if not (self.cases and (self.pop or self.ex)):
             raise InputError("name the column to test with --var, or a rate with --cases and --pop")
         from arealstats.rates.inputs import read_rates
 
-        read_rates(areas[self.cases], areas[self.pop], areas.index)
-        return areas[self.cases] / areas[self.pop]
+        cases, at_risk = self.counts(areas)
+        known = cases.notna() & at_risk.notna()
+        read_rates(cases[known], at_risk[known], areas.index[known])
+        return (self.scale(areas) * (cases / at_risk)).rename("the rate")
 
     def geometry(self, areas: Any) -> Any:
         """Return shapes for a map file, or None if the areas have no location."""
-        if not self.x:
+        if not self.at_points(areas):
             return areas.geometry if hasattr(areas, "geom_type") else None
         import geopandas
 

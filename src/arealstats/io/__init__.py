@@ -1,9 +1,10 @@
 """Tables, maps, files of neighbours, and SaTScan files."""
 
+from arealstats.io.areas import read_areas
 from arealstats.io.attach import attach
 from arealstats.io.examples import example_path, load_example
 from arealstats.io.links import read_neighbours
-from arealstats.io.maps import read_areas, read_map
+from arealstats.io.maps import read_map
 from arealstats.io.modelling_files import nb2inla, read_dat2listw, write_sn2dat
 from arealstats.io.output import write_results
 from arealstats.io.r_files import read_rdata, read_rds, write_rds

@@ -1,35 +1,26 @@
-"""From a delimited text file or a workbook to rows of cells."""
+"""Cells, not yet read as numbers. They are kept in Arrow arrays, so that long tables are quick."""
 
-import csv
-import io
+from __future__ import annotations
+
 import re
 import unicodedata
-import warnings
-from collections import Counter
-from itertools import pairwise
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
-from arealstats.core.errors import InputError, listing, warn
-from arealstats.io.text import read_bytes, read_text
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute
 
-WHITESPACE = " "
-_SEPARATORS = ("\t", ";", ",", "|", WHITESPACE)
-_WORD = re.compile(r'"((?:[^"]|"")*)"|([^ \t]+)')
+from arealstats.core.types import Bools, Floats, Ints
+
+pc: Any = pyarrow.compute  # its functions are made at import
+TEXT = pa.large_string()
 _INVISIBLE = {**dict.fromkeys(map(ord, "\u200b\u200e\u200f\ufeff")), 0xA0: " "}
-
-
-class Row(NamedTuple):
-    """The cells of one line: text, or in a workbook numbers too. An empty cell is ""."""
-
-    line: int
-    cells: list[Any]
-
-
-class Grid(NamedTuple):
-    """The rows of a file that are not empty, and its separator ("" for a workbook)."""
-
-    rows: list[Row]
-    separator: str
+# Text of these letters alone is already in its composed form, with nothing invisible.
+_UNUSUAL = r"[^\x{20}-\x{7e}\x{a1}-\x{2ff}\x{400}-\x{482}\x{4e00}-\x{9fff}]"
 
 
 def tidy(text: str) -> str:
@@ -42,120 +33,120 @@ def tidy(text: str) -> str:
     return text[1:] if re.match(r"'(?:[-=+@]|\d+$)", text) else text
 
 
-def fold(name: Any) -> str:
+def fold(name: object) -> str:
     """Reduce a column name to what must match: not its case, nor spaces against underscores."""
     return "_".join(str(name).casefold().split())
 
 
-def _delimited(lines: list[str], separator: str) -> list[Row]:
-    # One more, empty, line: it comes back as a row of its own unless a quotation swallows it.
-    ended = (line + "\n" for line in (*lines, ""))
-    reader = csv.reader(ended, delimiter=separator, skipinitialspace=True)
-    rows, start = [], 1
-    try:
-        for cells in reader:
-            rows.append(Row(start, cells))
-            start = reader.line_num + 1
-    except csv.Error:  # a cell has grown past the reader's limit
-        rows.append(Row(start, ["..."]))
-    return rows
+def id_text(cell: object) -> str:
+    """Write an id as text; 7.0 is 7."""
+    text = str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
+    return re.sub(r"^(\d+)\.0$", r"\1", text)
 
 
-def _split(lines: list[str], separator: str) -> list[Row]:
-    if separator == WHITESPACE:
-        cells = ([a.replace('""', '"') or b for a, b in _WORD.findall(line)] for line in lines)
-        return [Row(number, row) for number, row in enumerate((*cells, []), start=1)]
-    return _delimited(lines, separator)
+def mask(answers: pa.Array) -> Bools:
+    """Return Arrow's answers as a numpy mask."""
+    return np.array(answers.to_numpy(zero_copy_only=False), bool)
 
 
-def _tidied(rows: list[Row]) -> list[Row]:
-    tidied = (Row(line, [tidy(cell) for cell in cells]) for line, cells in rows)
-    return [row for row in tidied if any(row.cells)]
+def matching(text: pa.Array, pattern: str) -> Bools:
+    """Tell which texts are wholly of a pattern."""
+    return mask(pc.match_substring_regex(text, f"^(?:{pattern})$"))
 
 
-def _fit(lines: list[str], separator: str) -> tuple[bool, float]:
-    """Judge a separator by whether a header, and most lines after it, split into the same width."""
-    rows = _tidied(_split(lines, separator))
-    widths = Counter(len(row.cells) for row in rows if len(row.cells) > 1)
-    if not widths:
-        return False, 0.0
-    width, count = widths.most_common(1)[0]
-    first = next(row for row in rows if len(row.cells) >= width - 1 and len(row.cells) > 1)
-    wordy = sum(bool(re.search(r"[^\W\d_]", cell)) for cell in first.cells) >= len(first.cells) / 2
-    share = count / len(rows)
-    # Names hold spaces, so spaces separate only if nothing else does.
-    return wordy and share > 0.5, round(share, 1) - (separator == WHITESPACE)
+def replaced(text: pa.Array, where: Bools, new: Sequence[str] | pa.Array) -> pa.Array:
+    """Put new texts in the places that a mask picks."""
+    return pc.replace_with_mask(text, pa.array(where), pa.array(new, TEXT)) if len(new) else text
 
 
-def text_grid(file: Any, encoding: str | None, separator: str | None) -> Grid:
-    """Split a text file, finding its separator unless one is given."""
-    lines = read_text(file, encoding).split("\n")
-    hint = re.fullmatch(r'"?sep=(.)"?[,;\t ]*', lines[0], re.IGNORECASE)
-    if hint:
-        separator, lines[0] = separator or hint[1], ""
-    lines = ["" if line.startswith("# ") else line for line in lines]
-    if separator is None:
-        sample = [line for line in lines[:2000] if line.strip()][:200]
-        separator = max(_SEPARATORS, key=lambda candidate: _fit(sample, candidate))
-    separator = {"\\t": "\t", "tab": "\t", "space": WHITESPACE}.get(separator, separator)
-    if len(separator) != 1:
-        raise InputError(f"sep must be one character, 'tab' or 'space'; got {separator!r}")
-    rows = _split(lines, separator)
-    if rows[-1].cells:
-        raise InputError(f"{file}, line {rows[-1].line}: a quotation mark is never closed")
-    for row, following in pairwise(rows):
-        if (
-            following.line > row.line + 1
-            and "".join(row.cells).count(separator) >= len(row.cells) - 1 > 0
-        ):
-            warn(
-                f"{file}: one quoted cell spans lines {row.line} to {following.line - 1}; is a "
-                "quotation mark astray?"
-            )
-    return Grid(_tidied(rows), separator)
+def _tidied(text: pa.Array) -> pa.Array:
+    text = pc.ascii_trim_whitespace(text)
+    odd = ~mask(pc.ascii_is_printable(text))
+    odd[odd] = mask(pc.match_substring_regex(text.filter(odd), _UNUSUAL))
+    odd |= mask(pc.starts_with(text, "=")) | mask(pc.starts_with(text, "'"))
+    return replaced(text, odd, [tidy(cell) for cell in text.filter(odd).to_pylist()])
 
 
-def _cell(cell: Any, formula: Any) -> Any:
-    value = cell.value
-    if value is None:
-        return "" if formula.value is None else f"{formula.value} (a formula with no saved value)"
-    if isinstance(value, int) and re.fullmatch(r"0{2,}", cell.number_format or ""):
-        return str(value).zfill(len(cell.number_format))  # a code, shown with its leading zeros
-    return (
-        value
-        if isinstance(value, int | float) and not isinstance(value, bool)
-        else tidy(str(value))
-    )
+def _written(numbers: Floats) -> pa.Array:
+    whole = (np.abs(numbers) < 1e15) & (numbers == np.rint(numbers))
+    text = pa.array(numbers, from_pandas=True).cast(TEXT).fill_null("")
+    return replaced(text, whole, pa.array(numbers[whole].astype(np.int64)).cast(TEXT))
 
 
-def workbook_grid(file: Any, sheet: str | None, wanted: list[str]) -> Grid:
-    """Read the named sheet, or the only one that has data or that has the `wanted` columns."""
-    import openpyxl
+@dataclass(frozen=True)
+class Cells:
+    """Trimmed text, "" where a cell is empty; and any numbers that the file stored as numbers."""
 
-    data, grids = read_bytes(file), {}
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions, which do not matter here
-            books = [
-                openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=saved)
-                for saved in (True, False)
-            ]
-            for page, formulas in zip(books[0].worksheets, books[1].worksheets, strict=True):
-                page.reset_dimensions()
-                formulas.reset_dimensions()
-                pairs = enumerate(zip(page.iter_rows(), formulas.iter_rows(), strict=True), start=1)
-                rows = (Row(number, list(map(_cell, *pair))) for number, pair in pairs)
-                grids[page.title] = [row for row in rows if any(cell != "" for cell in row.cells)]
-    except Exception as error:  # openpyxl raises whatever its zip and XML readers do
-        raise InputError(f"{file} cannot be read as an xlsx workbook: {error}") from None
-    names = set(map(fold, wanted))
-    filled = [title for title, rows in grids.items() if rows]
-    fitting = [
-        t for t in filled if any(names <= set(map(fold, row.cells)) for row in grids[t][:50])
-    ]
-    choices = [t for t in grids if t.casefold() == sheet.casefold()] if sheet else fitting or filled
-    if len(choices) > 1 or (sheet and not choices):
-        raise InputError(
-            f"{file} has the sheets {listing(map(repr, grids))}; choose one with sheet (--sheet)"
-        )
-    return Grid(grids[choices[0]] if choices else [], "")
+    text: pa.Array
+    stored: Floats | None = None  # NaN where the cell is text
+
+    @classmethod
+    def of_text(cls, text: pa.Array) -> Cells:
+        """Tidy the cells of a text file."""
+        return cls(_tidied(text))
+
+    @classmethod
+    def of_values(cls, values: Sequence[object]) -> Cells:
+        """Take cells of which some are numbers, as in a workbook."""
+        absent = (type(None), type(pd.NA), type(pd.NaT))
+        stored = np.array([v if isinstance(v, int | float) else np.nan for v in values], float)
+        plain = ["" if isinstance(v, (float, *absent)) else str(v) for v in values]
+        floats = np.array([isinstance(v, float) for v in values], bool)
+        text = replaced(_tidied(pa.array(plain, TEXT)), floats, _written(stored[floats]))
+        return cls(text, stored)
+
+    @classmethod
+    def of_series(cls, column: pd.Series) -> Cells:
+        """Take a column of a frame."""
+        kind = column.dtype.kind if isinstance(column.dtype, np.dtype) else "O"
+        if kind == "f":
+            return cls(_written(column.to_numpy(float)), column.to_numpy(float))
+        if kind in "iu":
+            return cls(pa.array(column.to_numpy()).cast(TEXT), column.to_numpy(float))
+        if pd.api.types.infer_dtype(column) == "string":
+            text = pa.array(column.to_numpy(object), TEXT, from_pandas=True)
+            return cls.of_text(text.fill_null(""))
+        return cls.of_values(column.tolist())
+
+    def __len__(self) -> int:
+        return len(self.text)
+
+    def __getitem__(self, row: int) -> str:
+        return str(self.text[int(row)].as_py())
+
+    @property
+    def filled(self) -> Bools:
+        """Which cells are not empty."""
+        return np.asarray(pc.binary_length(self.text)) > 0
+
+    def take(self, rows: Ints, present: Bools | None = None) -> Cells:
+        """Keep some cells; those that are not `present` come out empty."""
+        if present is None or present.all():
+            return Cells(self.text.take(rows), None if self.stored is None else self.stored[rows])
+        text = self.text.take(pa.array(rows, mask=~present)).fill_null("")
+        if self.stored is None:
+            return Cells(text)
+        return Cells(text, np.where(present, self.stored.take(rows, mode="clip"), np.nan))
+
+    def with_text(self, where: Bools, text: str) -> Cells:
+        """Write one text into some cells."""
+        return Cells(replaced(self.text, where, [text] * int(where.sum())), self.stored)
+
+    def labels(self) -> pa.Array:
+        """Return the cells as ids or categories; 7.0 is 7."""
+        if not pc.any(pc.ends_with(self.text, ".0")).as_py():
+            return self.text
+        return pc.replace_substring_regex(self.text, r"^(\d+)\.0$", r"\1")
+
+    def factorised(self) -> tuple[Ints, pd.Index]:
+        """Return each cell's number among the distinct labels, in order of first appearance."""
+        return self._factorised
+
+    @cached_property
+    def _factorised(self) -> tuple[Ints, pd.Index]:
+        coded = self.labels().dictionary_encode()
+        return np.asarray(coded.indices).astype(np.int64), pd.Index(coded.dictionary.to_pandas())
+
+    def series(self) -> pd.Series:
+        """Return the cells as text, missing where they are empty."""
+        return pc.if_else(pa.array(self.filled), self.labels(), None).to_pandas()

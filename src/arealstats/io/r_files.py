@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-import bz2
 import gzip
-import lzma
-import zlib
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -15,6 +12,7 @@ from arealstats.core.errors import InputError, listing, spelt, warn
 from arealstats.core.files import as_path, check_ending, replacing
 from arealstats.core.ids import is_default
 from arealstats.core.types import File
+from arealstats.io.archives import unpacked
 from arealstats.io.parameters import documented
 from arealstats.io.r_objects import object_of, value_of
 from arealstats.io.r_values import RValue, parsed, serialised
@@ -27,17 +25,11 @@ RObject: TypeAlias = (
     Neighbours | Weights | pd.DataFrame | pd.Series | pd.Categorical | pd.Index | np.ndarray
     | list[object] | dict[str, object] | None
 )  # fmt: skip
-_COMPRESSIONS = {b"\x1f\x8b": gzip.decompress, b"BZh": bz2.decompress, b"\xfd7zXZ": lzma.decompress}
 
 
 def _read(file: File) -> tuple[RValue, bool]:
     """Parse a file, and tell whether it is a workspace; by its content, whatever its name."""
-    data: bytes = read_bytes(file)
-    unpack: Any = next((way for mark, way in _COMPRESSIONS.items() if data.startswith(mark)), bytes)
-    try:
-        data = unpack(data)
-    except (OSError, EOFError, ValueError, zlib.error, lzma.LZMAError):
-        raise InputError(f"{file} is damaged or cut short") from None
+    data = unpacked(file, read_bytes(file))
     workspace = data[:2] == b"RD"
     return parsed(data, file, workspace=workspace), workspace
 

@@ -38,17 +38,20 @@ def _replaced(frame: Any, decoded: dict[str, str]) -> Any:
     return frame.rename(columns=decoded)
 
 
-def is_shapefile(path: Path, layer: str | None) -> bool:
+def is_shapefile(path: Path | str, layer: str | None) -> bool:
     """Tell whether a file, a folder or an archive is a shapefile."""
     import pyogrio
 
-    if not (path.is_dir() or path.suffix.lower() in (".shp", ".dbf", ".zip", ".shz")):
+    if not (Path(path).is_dir() or Path(path).suffix.lower() in (".shp", ".dbf", ".zip", ".shz")):
         return False
     return bool(pyogrio.read_info(path, layer=layer, encoding=_BYTES)["driver"] == "ESRI Shapefile")
 
 
-def read_shapefile(path: Path, layer: str | None, encoding: str | None) -> Any:
-    """Read a shapefile with its text in `encoding`, or in the code page that suits it."""
+def read_shapefile(path: Path | str, layer: str | None, encoding: str | None, shown: object) -> Any:
+    """Read a shapefile with its text in `encoding`, or in the code page that suits it.
+
+    Messages call it `shown`.
+    """
     import geopandas
     import pyogrio
 
@@ -62,7 +65,7 @@ def read_shapefile(path: Path, layer: str | None, encoding: str | None) -> Any:
         raise InputError(f"unknown encoding {encoding!r}") from None
     if encoding is not None and decoded is None:
         raise InputError(
-            f"{path}: the text is not {encoding}; name the code page with {spelt('encoding')}"
+            f"{shown}: the text is not {encoding}; name the code page with {spelt('encoding')}"
         )
     as_declared = None
     with suppress(UnicodeError):
@@ -74,12 +77,12 @@ def read_shapefile(path: Path, layer: str | None, encoding: str | None) -> Any:
     if decoded is None:
         decoded = _decoded(raw, "cp1252") or {text: text for text in raw}
         warn(
-            f"{path} is not UTF-8 and was read as Windows-1252, which gives {decoded[raw[0]]!r}; "
+            f"{shown} is not UTF-8 and was read as Windows-1252, which gives {decoded[raw[0]]!r}; "
             f"if that is wrong, name the code page with {spelt('encoding')}"
         )
     elif as_declared is not None and not set(_beyond_ascii(as_declared)) <= set(decoded.values()):
         warn(
-            f"{path} declares another code page but was read as UTF-8, which gives "
+            f"{shown} declares another code page but was read as UTF-8, which gives "
             f"{decoded[raw[0]]!r}; if that is wrong, name the code page with {spelt('encoding')}"
         )
     return _replaced(frame, decoded)

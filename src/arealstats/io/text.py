@@ -4,9 +4,10 @@ import codecs
 import re
 from typing import Any
 
-from arealstats.core.errors import InputError, warn
+from arealstats.core.errors import InputError, spelt, warn
 from arealstats.core.files import as_path
 from arealstats.core.memory import require_memory
+from arealstats.io.archives import GROWTH, unpacked
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -21,7 +22,7 @@ def read_bytes(file: Any) -> bytes:
     """Read a whole file, with a clear error if that is impossible."""
     path = as_path(file)
     try:
-        require_memory(30.0 * path.stat().st_size, f"reading {path}", "split the file")
+        require_memory(GROWTH * path.stat().st_size, f"reading {path}", "split the file")
         return path.read_bytes()
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror or error}") from None
@@ -38,8 +39,12 @@ def _detect(data: bytes) -> str | None:
 
 
 def read_text(file: Any, encoding: str | None = None) -> str:
-    """Read UTF-8, UTF-16 or UTF-32; anything else is taken as Windows-1252, with a warning."""
-    data = read_bytes(file)
+    """Read a text file, which may be compressed."""
+    return decoded(file, unpacked(file, read_bytes(file)), encoding)
+
+
+def decoded(file: object, data: bytes, encoding: str | None) -> str:
+    """Decode UTF-8, UTF-16 or UTF-32; anything else is taken as Windows-1252, with a warning."""
     chosen = _detect(data) or encoding
     try:
         text = data.decode(chosen or "utf-8")
@@ -52,14 +57,18 @@ def read_text(file: Any, encoding: str | None = None) -> str:
         except UnicodeDecodeError:
             raise InputError(
                 f"{file}, line {line}: the text is not {chosen or 'UTF-8 or Windows-1252'}; "
-                "name its code page with encoding (--encoding), such as cp1250"
+                f"name its code page, such as {spelt('encoding', 'cp1250')}"
             ) from None
         if "\0" not in text:
-            sample = re.findall(r"[\w ]{0,12}[^\x00-\x7f]\w{0,12}", text)[0].strip()
+            near = text[max(error.start - 12, 0) : error.start + 13]
+            sample = re.findall(r"[\w ]{0,12}[^\x00-\x7f]\w{0,12}", near)[0].strip()
             warn(
                 f"{file} is not UTF-8 and was read as Windows-1252, which gives {sample!r} on line "
-                f"{line}; if that is wrong, name the code page with encoding (--encoding)"
+                f"{line}; if that is wrong, name the code page with {spelt('encoding')}"
             )
     if "\0" in text:
         raise InputError(f"{file} is not a text file")
-    return re.sub(r"\r+\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
+    text = text.lstrip("\ufeff").rstrip("\x1a")
+    if "\r\r" in text:
+        text = re.sub(r"\r+\n", "\n", text)
+    return text.replace("\r\n", "\n").replace("\r", "\n")

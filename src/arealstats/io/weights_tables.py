@@ -14,8 +14,8 @@ from arealstats.core.files import as_path, replacing
 from arealstats.core.ids import make_ids, renamed
 from arealstats.core.memory import require_memory
 from arealstats.core.types import File, Labels, Style
+from arealstats.io.cells import id_text
 from arealstats.io.parameters import documented
-from arealstats.io.tables import id_text
 from arealstats.io.text import read_bytes
 from arealstats.io.weights_files import (
     Listing,

@@ -1,0 +1,65 @@
+"""Compressed files and zip archives."""
+
+import bz2
+import gzip
+import io
+import lzma
+import re
+import zipfile
+import zlib
+from pathlib import Path, PurePosixPath
+from typing import IO, Any
+
+from arealstats.core.errors import InputError
+from arealstats.core.memory import require_memory
+
+_COMPRESSIONS: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh[1-9]1AY": bz2, b"\xfd7zXZ": lzma}
+_FAILURES = (OSError, EOFError, ValueError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
+GROWTH = 20.0  # bytes of memory for each byte of a table's text, at worst
+
+
+def ending(path: Path | PurePosixPath) -> str:
+    """Return the ending that tells a file's format: ".csv" for cases.CSV.gz."""
+    packed = path.suffix.lower() in (".gz", ".bz2", ".xz")
+    return (path.with_suffix("") if packed else path).suffix.lower()
+
+
+def _drained(file: object, stream: IO[bytes]) -> bytes:
+    parts: list[bytes] = []
+    while part := stream.read(2**24):
+        parts.append(part)
+        require_memory(GROWTH * sum(map(len, parts)), f"reading {file}", "split the file")
+    return b"".join(parts)
+
+
+def unpacked(file: object, data: bytes) -> bytes:
+    """Undo gzip, bzip2 or xz, by the content and whatever the name."""
+    library = next((way for mark, way in _COMPRESSIONS.items() if re.match(mark, data)), None)
+    try:
+        return data if library is None else _drained(file, library.open(io.BytesIO(data)))
+    except InputError:
+        raise
+    except _FAILURES:
+        raise InputError(f"{file} is damaged or cut short") from None
+
+
+def members(file: object, source: Path | bytes) -> list[str]:
+    """List the files in a zip, without the hidden ones that macOS adds."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(source) if isinstance(source, bytes) else source) as zipped:
+            return [
+                name for name in zipped.namelist() if not re.search(r"(^|/)(\.[^/]|__M|$)", name)
+            ]
+    except _FAILURES as error:
+        raise InputError(f"{file} cannot be read as a zip or a workbook: {error}") from None
+
+
+def member(file: object, data: bytes, name: str) -> bytes:
+    """Read one file of a zip."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as zipped:
+            return _drained(file, zipped.open(name))
+    except InputError:
+        raise
+    except (*_FAILURES, RuntimeError) as error:  # RuntimeError: a password, or a rare method
+        raise InputError(f"{name} cannot be taken out of {file}: {error}") from None

@@ -1,0 +1,193 @@
+"""From a map and the tables that people have to a row per area."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from arealstats.core import checks
+from arealstats.core.errors import InputError, spelt
+from arealstats.core.files import as_path
+from arealstats.core.lazy import GeoDataFrame, GeoSeries
+from arealstats.core.types import File
+from arealstats.io.formats import Dialect, open_table
+from arealstats.io.joining import Leeway
+from arealstats.io.maps import is_table, read_map_or_table
+from arealstats.io.parameters import documented
+from arealstats.io.points import containing, points_of
+from arealstats.io.request import Request
+from arealstats.io.selection import Condition, conditions, selected
+from arealstats.io.study import Part, assembled, merged_shapes, on_the_map
+from arealstats.io.tally import tally
+
+
+def _names(given: Sequence[str]) -> list[str]:
+    return [given] if isinstance(given, str) else list(given)
+
+
+def _located(part: Part, points: GeoSeries | None, request: Request, shapes: GeoSeries) -> Part:
+    """Give each case the position of its polygon as its id."""
+    table = part.table
+    if points is None:
+        points = points_of(table, str(request.x), str(request.y), shapes)
+    else:
+        points = points.iloc[table.lines - 1]
+    found = containing(table, points, shapes)
+    # Nothing else in a row of one case is a fact about its area.
+    wanted = {table.find(name) for name in (*part.needs.strata, *part.needs.figures)}
+    columns = {table.names[k]: table.columns[k] for k in sorted(wanted)}
+    table = replace(table, names=list(columns), columns=list(columns.values()))
+    return Part(table.take(found >= 0), part.needs).keyed(found[found >= 0])
+
+
+def _read(
+    files: tuple[File, File | None, File | None],
+    request: Request,
+    where: list[Condition],
+    leeway: Leeway,
+    layer: str | None,
+    dialect: Dialect,
+) -> GeoDataFrame | pd.DataFrame:
+    import geopandas
+
+    file, data, pop_data = files
+    wanted = [*request.columns, *(condition.column for condition in where)]
+    table, shapes = read_map_or_table(file, wanted, layer, dialect)
+    has_polygons = shapes is not None and shapes.geom_type.str.endswith("Polygon").any()
+    rows = points = None
+    if data is not None and request.count and has_polygons and not is_table(as_path(data)):
+        rows, points = read_map_or_table(data, wanted, None, dialect)
+    elif data is not None:
+        rows = open_table(data, wanted, dialect)
+    people = None if pop_data is None else open_table(pop_data, wanted, dialect)
+    by_place = bool(request.count and has_polygons and rows and (request.x or points is not None))
+    own, *others = request.parts(table, rows, people, by_place=by_place)
+    for condition in where:
+        if not any(part.table.has(condition.column) for part in (own, *others)):
+            (rows or table).find(condition.column)
+    ids = None if request.id is None else table[request.id].factorised()[1]
+    others = [part.chosen(where, ids) for part in others]
+    if shapes is None:
+        own = own.chosen([] if others else where)
+    whole = own.table
+    keep = on_the_map(own, others, where) if others else selected(whole, where)
+    own = Part(whole.take(keep), own.needs)
+    own = own.keyed(np.arange(len(own.table))) if request.id is None else own
+    base = tally(own.table, own.needs)
+    shapes = None if shapes is None else merged_shapes(shapes, base)
+    if by_place and shapes is not None:
+        others[0] = _located(others[0], points, request, shapes)
+    outside = base.areas.index[:0]
+    if request.id is not None and not keep.all():
+        outside = whole[request.id].factorised()[1].difference(base.areas.index)
+    areas, kept = assembled(base, own.needs, others, outside, leeway)
+    if request.id is None:
+        areas = areas.reset_index(drop=True)
+    if shapes is None:
+        return areas
+    return geopandas.GeoDataFrame(
+        areas.drop(columns="geometry", errors="ignore"), geometry=shapes.array[kept]
+    )
+
+
+@documented
+def read_areas(
+    file: File,
+    data: File | None = None,
+    *,
+    id: str | None = None,
+    data_id: str | None = None,
+    numeric: Sequence[str] = (),
+    counts: Sequence[str] = (),
+    cases: str | None = None,
+    pop: str | None = None,
+    x: str | None = None,
+    y: str | None = None,
+    where: Mapping[str, object] | Sequence[str] | None = None,
+    sum: bool = False,
+    count: bool = False,
+    strata: Sequence[str] = (),
+    pop_data: File | None = None,
+    pop_id: str | None = None,
+    missing_zero: bool = False,
+    drop_unmatched: bool = False,
+    layer: str | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    sep: str | None = None,
+    decimal: Literal[".", ","] | None = None,
+) -> GeoDataFrame | pd.DataFrame:
+    """Read a map, or a table of points, and bring tables of data to a row for each of its areas.
+
+    Parameters
+    ----------
+    file : path
+        A map, as for `read_map`, or a table, as for `read_table`.
+    data : path, optional
+        A table to join by id. Its columns take the place of any with the same name.
+    id, data_id, pop_id : str
+        The id column, and its names in `data` and `pop_data` if those differ. Ids are text, and
+        match even where one side has lost its leading zeros. If none matches, a warning names the
+        rule that paired them: a common prefix, a code beside a name, or a check digit. Repeated and
+        unmatched ids are errors that list them and name the argument that fits.
+    numeric, counts : list of str, optional
+        Columns that must be numbers. In `counts`, "1.234" is not taken for a fraction without
+        other evidence, and a dash may be 0.
+    cases, pop : str, optional
+        The columns of cases and of people at risk, which are read as `counts`. If both have one
+        name, in two tables, that of `pop_data` comes back as ``population``.
+    x, y : str, optional
+        The columns of coordinates: of the areas, or with `count` and polygons, of the cases. The
+        cases are in the map's CRS, or in degrees. A warning lists any that fall outside.
+    where : dict or list of str, optional
+        The rows to keep, as ``{"year": 2021}``, ``{"year": [2020, 2021]}`` or
+        ``["year=2021", "sex!=Total"]``. Each applies to the files that have its column.
+    sum : bool
+        Add up the named columns over each id's rows. Other columns stay only if they are the same
+        on all of an area's rows.
+    count : bool
+        Take each row as one case. The counts are in the column that `cases` names, or ``cases``.
+        `data` may then be a map of points.
+    strata : list of str, optional
+        Columns such as age and sex. Their rows are added up, and the column ``expected`` gives the
+        cases that each area would have at every stratum's overall rate.
+    pop_data : path, optional
+        A second table, which holds `pop`.
+    missing_zero : bool
+        Areas without a row had no cases.
+    drop_unmatched : bool
+        List other unmatched ids in a warning, and go on without them.
+
+    Returns
+    -------
+    GeoDataFrame or DataFrame
+        In the order of `file`, indexed by its ids.
+
+    Examples
+    --------
+    >>> ar.read_areas(ar.example_path("sids2"), id="fips", counts=["sid74"]).sid74.head(2).to_dict()
+    {'37009': 1, '37005': 0}
+    >>> _ = (tmp_path / "t.csv").write_text("id,year,n\\na,2020,1\\na,2021,2\\na,2021,3\\nb,2021,4")
+    >>> t = ar.read_areas(tmp_path / "t.csv", id="id", cases="n", where={"year": 2021}, sum=True)
+    >>> t.n.tolist()
+    [5, 4]
+    """
+    for name, flag in (("sum", sum), ("count", count), ("missing_zero", missing_zero)):
+        checks.flag(name, flag)
+    counts = _names(counts)
+    if cases is None and (count or (missing_zero and len(counts) == 1)):
+        cases = "cases" if count else counts[0]
+    request = Request(
+        id, data_id, pop_id, _names(numeric), counts, cases, pop, x, y, _names(strata), sum, count
+    )
+    if missing_zero and request.cases is None:
+        raise InputError(
+            f"{spelt('missing_zero', True)} needs to know which column holds the cases; name it "
+            f"with {spelt('cases')}"
+        )
+    leeway, dialect = Leeway(missing_zero, drop_unmatched), Dialect(sheet, encoding, sep, decimal)
+    return _read((file, data, pop_data), request, conditions(where), leeway, layer, dialect)

@@ -1,0 +1,100 @@
+"""Joining tables to a map's areas, and what to do about ids that only one side has."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from arealstats.core.errors import InputError, listing, name_areas, spelt, warn
+from arealstats.core.types import Bools, Ints
+from arealstats.io.tally import Needs, Tally
+
+
+@dataclass(frozen=True)
+class Leeway:
+    """What the user allows for ids that only one side has."""
+
+    missing_zero: bool = False
+    drop_unmatched: bool = False
+
+
+def _advice(absent: bool, strays: bool, needs: Needs) -> str:
+    """Name the option that fits. Dropping the areas without cases would raise the overall rate."""
+    zero, drop = spelt("missing_zero", True), spelt("drop_unmatched", True)
+    ways = ["Correct any ids that are misspelt"] * (absent and strays)
+    if absent and needs.cases:
+        people = f", and give their populations with {spelt('pop_data')}" * bool(needs.pop)
+        ways.append(
+            f"If the areas without a row had no cases, use {zero}{people}; if the table is of a "
+            f"part of the map, choose that part with {spelt('where')}"
+        )
+    elif absent and needs.pop:
+        ways.append("Every area needs a population")
+    elif absent:
+        unsure = f"If they had no cases, use {zero} with {spelt('cases')}. " * (not needs.numeric)
+        ways.append(f"{unsure}If the areas without a row were not observed, use {drop}")
+    if strays and not any(drop in way for way in ways):
+        ways.append(f"If the rows without an area lie outside the study, use {drop}")
+    return ". ".join(ways)
+
+
+def settle(
+    areas: pd.Index, found: Ints, strays: Bools, part: Tally, needs: Needs, leeway: Leeway, map: str
+) -> Bools:
+    """Refuse or report the areas without a row and the `strays` without an area; say which stay."""
+    source, absent = part.table.source, found < 0
+    are_zeros = bool(needs.cases) and (leeway.missing_zero or needs.count)
+    lost = absent & (not are_zeros)
+    held = ""
+    if needs.cases and strays.any():
+        held = f", with {part.areas[needs.cases][strays].sum():,.10g} cases"
+    sides = {
+        f"in {map} but not in {source}": areas[lost],
+        f"in {source} but not in {map}{held}": [i or "(empty)" for i in part.areas.index[strays]],
+    }
+    problem = "; ".join(
+        f"{len(ids):,} {where}: {listing(ids, 50 if absent.mean() < 0.5 else 5)}"
+        for where, ids in sides.items()
+        if len(ids)
+    )
+    if absent.all():
+        raise InputError(
+            f"unmatched ids: none of those in {source} ({listing(part.areas.index, 3)}) is in "
+            f"{map} ({listing(areas, 3)}). Name columns that hold the same codes with "
+            f"{spelt('id')} and {spelt('data_id')}"
+        )
+    if problem and not leeway.drop_unmatched:
+        advice = _advice(bool(lost.any()), bool(strays.any()), needs)
+        raise InputError(f"unmatched ids: {problem}. {advice}")
+    if problem:
+        if lost.any() and needs.cases:
+            problem += (
+                ". If those areas had no cases, this biases the rates; use "
+                f"{spelt('missing_zero', True)}"
+            )
+        warn(f"left out unmatched ids: {problem}")
+    if are_zeros and absent.any():
+        if needs.pop:
+            raise InputError(
+                f"{source} has no row, and so no population, for {name_areas(areas, absent)}; give "
+                f"the populations with {spelt('pop_data')}"
+            )
+        if not leeway.missing_zero:
+            warn(f"{source} has no row for {name_areas(areas, absent)}, taken to have no cases")
+    return ~lost
+
+
+def joined(areas: pd.DataFrame, found: Ints, part: Tally, needs: Needs) -> pd.DataFrame:
+    """Add a table's columns, which take the place of any with the same name."""
+    table = part.areas.reset_index(drop=True).reindex(found).set_axis(areas.index)
+    if needs.cases and (found < 0).any():
+        counts = part.areas[needs.cases].to_numpy()
+        table[needs.cases] = np.where(found < 0, 0, counts[found])
+    own = {name.casefold(): name for name in areas}
+    for name in table:  # names from the map, for the areas that the table lacks
+        if name.casefold() in own and name not in needs.figures and (found < 0).any():
+            table[name] = table[name].where(found >= 0, areas[own[name.casefold()]])
+    taken = {name.casefold() for name in table}
+    return pd.concat(
+        [areas[[name for name in areas if name.casefold() not in taken]], table], axis=1
+    )

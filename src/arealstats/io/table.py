@@ -1,0 +1,198 @@
+"""A table of cells, and its conversion to a frame."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from arealstats.core.errors import InputError, listing, warn
+from arealstats.core.types import Bools, Ints
+from arealstats.io.cells import Cells, fold, mask, matching, pc
+from arealstats.io.numbers import DASH, Column, UnreadableError, marks, read_column
+
+
+def positions_of(name: str, names: Sequence[str]) -> list[int]:
+    """Find a name among columns; case matters only where two names differ by nothing else."""
+    found = [k for k, own in enumerate(names) if own == name]
+    return found or [k for k, own in enumerate(names) if fold(own) == fold(name)]
+
+
+@dataclass(frozen=True)
+class Table:
+    """The cells of a table, not yet read as numbers."""
+
+    source: str
+    names: list[str]
+    columns: list[Cells]
+    lines: Ints
+    separator: str = ""
+    decimal: str | None = None
+    aliases: Mapping[str, str] = field(default_factory=dict)  # from a second row of headings
+
+    @classmethod
+    def of_frame(cls, source: object, frame: pd.DataFrame, decimal: str | None = None) -> Self:
+        """Wrap the attributes of a map, or a table that was stored with its types."""
+        columns = [Cells.of_series(frame.iloc[:, k]) for k in range(frame.shape[1])]
+        names, lines = list(map(str, frame.columns)), np.arange(len(frame)) + 1
+        return cls(str(source), names, columns, lines, decimal=decimal)
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def __getitem__(self, name: str) -> Cells:
+        return self.columns[self.find(name)]
+
+    def _positions(self, name: str) -> list[int]:
+        found = positions_of(name, self.names)
+        return found or positions_of(self.aliases.get(fold(name), name), self.names)
+
+    def has(self, name: str | None) -> bool:
+        """Tell whether there is such a column, in any case."""
+        return name is not None and bool(self._positions(name))
+
+    def find(self, name: str, advice: str = "") -> int:
+        """Return a column's position."""
+        found = self._positions(name)
+        if len(found) != 1:
+            raise InputError(
+                f"{self.source} has {'more than one' if found else 'no'} column {name!r}; its "
+                f"columns are {listing(self.names, 30)}{'' if found else advice}"
+            )
+        return found[0]
+
+    def place(self, *rows: int) -> str:
+        """Say where some rows are."""
+        unit = ("line" if self.separator else "row") + "s" * (len(rows) > 1)
+        return f"{self.source}, {unit} {listing(self.lines[list(rows)])}"
+
+    def take(self, keep: Bools) -> Self:
+        """Keep some rows."""
+        if keep.all():
+            return self
+        rows = np.flatnonzero(keep)
+        return replace(self, columns=[c.take(rows) for c in self.columns], lines=self.lines[rows])
+
+    def without(self, name: str) -> Self:
+        """Leave out a column."""
+        at = self.find(name)
+        return replace(
+            self,
+            names=self.names[:at] + self.names[at + 1 :],
+            columns=self.columns[:at] + self.columns[at + 1 :],
+        )
+
+    @cached_property
+    def mark(self) -> str | None:
+        """The decimal mark, if the first rows show one and no other."""
+        some = np.arange(min(len(self), 2000))
+        found = {mark for column in self.columns for mark in marks(column.take(some))}
+        return found.pop() if len(found) == 1 else None
+
+    @cached_property
+    def _read(self) -> dict[tuple[int, str | None], Column]:
+        return {}
+
+    def read(self, position: int, *, counts: bool = False) -> Column:
+        """Read a column. "1,234" is settled by the column, else the file, else the separator."""
+        cells, presumed = self.columns[position], self.mark
+        if presumed is None and self.separator != ";":
+            points = mask(pc.match_substring(cells.text, "."))
+            pointed = (points if cells.stored is None else points & np.isnan(cells.stored)).any()
+            # Counts are seldom fractions, so in them "1.234" needs evidence.
+            presumed = (
+                "." if (self.separator == "," or pointed) and not (counts and pointed) else None
+            )
+        if (position, presumed) not in self._read:
+            self._read[position, presumed] = read_column(cells, self.decimal, presumed)
+        return self._read[position, presumed]
+
+    def numbers(self, name: str, *, counts: bool = False) -> Column:
+        """Read a column that must hold numbers."""
+        try:
+            column = self.read(self.find(name), counts=counts)
+        except UnreadableError as error:
+            raise InputError(f"{self.place(error.row)}, column {name!r}: {error}") from None
+        if counts and np.isnan(column.values).any() and not (column.values == 0).any():
+            dashes = matching(self[name].text, DASH)
+            if dashes.any():
+                warn(
+                    f"{self.place(*np.flatnonzero(dashes))}: a dash was read as 0 in column "
+                    f"{name!r}, which never writes 0; if it means unknown, leave the cell empty"
+                )
+                return column._replace(values=np.where(dashes, 0, column.values))
+        return column
+
+    def _unasked(self, position: int, strict: bool) -> Column | None:
+        """Read a column as numbers, unless it holds text, codes or classes."""
+        cells = self.columns[position]
+        if _holds_codes(cells):
+            return None
+        try:
+            column = self.read(position)
+        except UnreadableError as error:
+            if error.ambiguous and strict:
+                self.numbers(self.names[position])
+            return None
+        # Classes such as the ages "0", "1-4" and "85+" have more ranges than suppressed counts do.
+        ranges = len(cells.text.filter(column.suppressed).unique())
+        return None if ranges > 2 or np.isnan(column.values).all() else column
+
+    def frame(self, numeric: Sequence[str] = (), counts: Sequence[str] = ()) -> pd.DataFrame:
+        """Return every column: the named ones as numbers, and others as numbers if they all are."""
+        required = {self.find(name): name for name in (*numeric, *counts)}
+        table: dict[str, object] = {}
+        bounded: dict[str, str] = {}
+        flagged: dict[str, str] = {}
+        for position, (name, cells) in enumerate(zip(self.names, self.columns, strict=True)):
+            column: Column | None
+            if position in required:
+                name = required[position]
+                column = self.numbers(name, counts=name in counts)
+            else:
+                if name in table or name in required.values():
+                    name = f"{name} ({position + 1})"
+                column = self._unasked(position, strict=not required)
+            if column is None:
+                table[name] = cells.series()
+                continue
+            table[name] = compact(column.values)
+            if column.suppressed.any():
+                table[f"{name}_lower"], table[f"{name}_upper"] = column.lower, column.upper
+                if not required:
+                    row = int(column.suppressed.argmax())
+                    bounded[name] = f"{self.place(row)}: suppressed cells such as {cells[row]!r}"
+            if column.flags is not None and not self.has(f"{name}_flag"):
+                table[f"{name}_flag"] = column.flags.series()
+                if position in required or not required:
+                    row = int(column.flags.filled.argmax())
+                    flagged[name] = f"{self.place(row)}: cells such as {cells[row]!r}"
+        if bounded:
+            warn(
+                f"{next(iter(bounded.values()))} are NaN, with their bounds in "
+                f"{listing((f'{name}_lower and {name}_upper' for name in bounded), 3)}; see "
+                "censored_scan_test"
+            )
+        if flagged:
+            warn(
+                f"{next(iter(flagged.values()))} were read without their flags, which are in "
+                f"{listing((f'{name}_flag' for name in flagged), 3)}"
+            )
+        return pd.DataFrame(table, index=pd.RangeIndex(len(self)))
+
+
+def compact(values: np.ndarray) -> np.ndarray:
+    """Return numbers as integers if they all are."""
+    whole = (np.abs(values) < 2**53).all() and (values == np.rint(values)).all()
+    return values.astype(np.int64) if whole else values
+
+
+def _holds_codes(cells: Cells) -> bool:
+    """Tell whether any digits have a leading zero, or are more than a float can hold."""
+    lengths = np.asarray(pc.binary_length(cells.text))
+    long_or_padded = (lengths > 15) | ((lengths > 1) & mask(pc.starts_with(cells.text, "0")))
+    return bool((long_or_padded & mask(pc.ascii_is_decimal(cells.text))).any())

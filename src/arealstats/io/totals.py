@@ -1,0 +1,197 @@
+"""Rows that add up other rows, and must not be taken for areas or counted twice."""
+
+import re
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from arealstats.core.errors import InputError, listing, spelt, warn
+from arealstats.core.types import Bools, Floats, Ints
+from arealstats.io.cells import Cells, matching, pc
+from arealstats.io.numbers import DASH, UnreadableError, read_column
+from arealstats.io.table import Table
+
+_TOTAL = (
+    r"(?i:(?:grand |sub-?)?(?:totals?|totale|totaal|totais|summe|gesamt|insgesamt|"
+    r"all areas|overall)(?: (?:geral|general|général))?[ :.*]*)"
+)
+_EVERYONE = re.compile(_TOTAL + r"|(?i:all(?: \w+)?|both(?: sexes)?|persons|todos|ambos)")
+_LEAST_TELLING = 1000  # a smaller value may equal the sum of the others by chance
+
+
+def is_total_label(cell: str) -> bool:
+    """Tell whether a cell calls its row a total."""
+    return bool(re.fullmatch(_TOTAL, cell))
+
+
+def _labels(cells: Cells) -> Bools:
+    found = np.asarray(pc.binary_length(cells.text)) > 4
+    found &= ~np.asarray(pc.ascii_is_decimal(cells.text))
+    found[found] = matching(cells.text.filter(found), _TOTAL)
+    return found
+
+
+def _labelled(table: Table, key: int | None, areas: Ints) -> Bools:
+    """Find the rows that say they are totals, where that is not merely a category."""
+    totals = np.zeros(len(table), bool)
+    for position, cells in enumerate(table.columns):
+        if position != key and _values(table, position) is not None:
+            continue
+        if not (said := _labels(cells)).any():
+            continue
+        others = cells.take(np.flatnonzero(~said))
+        for_notes = len(others) and not others.filled.any()
+        one_area = len(np.unique(areas[said])) <= (2 if key is None else 1)
+        for_names = len(others.text.unique()) >= 0.9 * len(np.unique(areas[~said])) > 0
+        if position == key or for_notes or (one_area and for_names):
+            totals |= said
+        elif key is not None:
+            totals |= said & ~table.columns[key].filled
+        else:  # a total has no name or no place, where all other rows have one
+            for filled in (column.filled for column in table.columns):
+                totals |= said & ~filled & filled[~said].all()
+    return totals
+
+
+def _values(table: Table, position: int) -> Floats | None:
+    with suppress(UnreadableError):
+        return table.read(position).values
+    return None
+
+
+def _equal_to_rest(values: Floats, areas: Ints) -> Bools:
+    sums = np.bincount(areas, np.nan_to_num(values))
+    plausible = (sums >= 0).all() and np.count_nonzero(sums) > 2 and len(sums) > 3
+    return np.isclose(sums, sums.sum() - sums, rtol=1e-9, atol=0) & plausible
+
+
+def _summing(table: Table, key: int | None, areas: Ints, pop: str | None) -> Bools:
+    """Find the rows of the area that is the sum of the others.
+
+    Its population settles that. Where none is named, so does a large sum, two sums, or one and a
+    gap in the row.
+    """
+    votes = np.zeros(areas.max() + 1, int)
+    for position in range(len(table.columns)) if pop is None else [table.find(pop)]:
+        values = None if position == key else _values(table, position)
+        if values is not None and (equal := _equal_to_rest(values, areas)).any():
+            large = np.nansum(values) >= 2 * _LEAST_TELLING and len(np.unique(values)) > 4
+            votes += equal * (2 if pop is not None or large else 1)
+    if votes.max() == 1:
+        for filled in (column.filled for column in table.columns):
+            votes[areas[~filled]] += filled[votes[areas] == 0].all()
+    return (votes > 1)[areas]
+
+
+def _with_dashes_settled(kept: Table, totals: Table) -> Table:
+    """Read a dash as 0 where the total bears that out, and as unknown where it does not."""
+    columns, zeros = list(kept.columns), []
+    for position, cells in enumerate(kept.columns):
+        dashes = matching(cells.text, DASH)
+        values = _values(kept, position) if dashes.any() else None
+        if values is None:
+            continue
+        with suppress(UnreadableError):
+            stated = np.fmax.reduce(
+                read_column(totals.columns[position], kept.decimal, kept.mark or ".").values
+            )
+            if np.isclose(stated, np.nansum(values), rtol=1e-9, atol=0):
+                columns[position] = cells.with_text(dashes, "0")
+                zeros.append(kept.names[position])
+            elif stated > np.nansum(values):
+                columns[position] = cells.with_text(dashes, "NA")
+    if zeros:
+        warn(f"{kept.source}: a dash was read as 0 in {listing(zeros, 3)}, as the totals confirm")
+    return replace(kept, columns=columns)
+
+
+def without_totals(
+    table: Table,
+    id: str | None = None,
+    pop: str | None = None,
+    is_area: Callable[[pd.Index], Bools] | None = None,
+) -> Table:
+    """Leave out rows of totals, with a warning. `is_area` tells which ids are on the map."""
+    key = table.find(str(id)) if table.has(id) else None
+    areas, ids = (np.arange(len(table)), None) if key is None else table.columns[key].factorised()
+    for by_label in (True, False):
+        if by_label:
+            totals = _labelled(table, key, areas)
+        else:
+            totals = _summing(table, key, areas, pop if table.has(pop) else None)
+            if totals.any() and ids is not None and is_area is not None:
+                totals &= ~is_area(ids)[areas]
+        if totals.any() and not totals.all():
+            count = int(totals.sum())
+            warn(
+                f"{table.place(*np.flatnonzero(totals))}: left out {count:,} "
+                f"row{'s' * (count > 1)} of totals"
+            )
+            table = _with_dashes_settled(table.take(~totals), table.take(totals))
+            areas = areas[~totals]
+    return table
+
+
+def _adds_up(counts: list[Floats], areas: Ints, own: Bools) -> bool:
+    """Tell whether, area by area, some rows hold what the others add up to, rounding apart."""
+    for values in counts:
+        whole, parts = (np.bincount(areas, np.where(side, values, 0)) for side in (own, ~own))
+        both = (np.bincount(areas, own) > 0) & (whole + parts > 0)
+        if not both.any() or np.isclose(whole, parts, rtol=0.01)[both].mean() < 0.9:
+            return False
+    return True
+
+
+def _total_category(
+    table: Table, position: int, areas: Ints, counts: list[Floats]
+) -> tuple[str, Bools] | None:
+    codes, levels = table.columns[position].factorised()
+    if not 1 < len(levels) <= 200:
+        return None
+    sizes = np.bincount(codes, np.nan_to_num(counts[-1]))
+    for code, level in enumerate(levels):
+        named = bool(_EVERYONE.fullmatch(level))
+        if not (named or (code == sizes.argmax() and len(levels) > 2)):
+            continue
+        own = codes == code
+        if not np.isin(areas[own], areas[~own]).any():
+            continue
+        if named and _adds_up(counts[-1:], areas, own):
+            return level, own
+        # A band of ages may hold half the people, but hardly half the cases too, in every area.
+        telling = len(counts) > 1 or not re.search(r"\d", level)
+        if not named and telling and areas.max() > 2 and _adds_up(counts, areas, own):
+            return level, own
+        if named:
+            name = table.names[position]
+            keep, drop = (spelt("where", f"{name}{sign}={level}") for sign in ("", "!"))
+            raise InputError(
+                f"{table.source} has both {level!r} and other values in column {name!r}, so adding "
+                f"up its rows would count some people twice; choose {keep} or {drop}"
+            )
+    return None
+
+
+def without_subtotals(table: Table, id: str, counts: Sequence[str], strata: Sequence[str]) -> Table:
+    """Before an area's rows are added up, keep either a category of totals or its parts.
+
+    The last of `counts` is the population, if there is one.
+    """
+    figures = {table.find(name) for name in (id, *counts)}
+    for position, name in enumerate(table.names):
+        if position in figures or not counts:
+            continue
+        values = [table.numbers(count).values for count in counts]
+        areas = table[id].factorised()[0]
+        if found := _total_category(table, position, areas, values):
+            level, own = found
+            needs_parts = position in map(table.find, strata)
+            warn(
+                f"{table.source}: the rows with {level!r} in column {name!r} add up the others, so "
+                f"{'they were left out' if needs_parts else 'only they were used'}"
+            )
+            table = table.take(~own if needs_parts else own | ~np.isin(areas, areas[own]))
+    return table
