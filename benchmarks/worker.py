@@ -34,10 +34,11 @@ def _timed(
         answer = run()
         seconds.append(clock() if clock else time.perf_counter() - started)
     kept = seconds[1:] or seconds
-    return answer, {"seconds": statistics.median(kept), "runs": len(kept), "mb": _peak_mb()}
+    return answer, {"seconds": statistics.median(kept), "runs": len(kept), "mb": peak_mb()}
 
 
-def _peak_mb() -> float:
+def peak_mb() -> float:
+    """Return the most memory that this process has held."""
     with suppress(OSError, IndexError):
         return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) / 1024
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (

@@ -46,8 +46,8 @@ def settle(
     are_zeros = bool(needs.cases) and (leeway.missing_zero or needs.count)
     lost = absent & (not are_zeros)
     held = ""
-    if needs.cases and strays.any():
-        held = f", with {part.areas[needs.cases][strays].sum():,.10g} cases"
+    if needs.cases and (cases := part.areas[needs.cases][strays].sum()):
+        held = f", with {cases:,.10g} cases"
     sides = {
         f"in {map} but not in {source}": areas[lost],
         f"in {source} but not in {map}{held}": [i or "(empty)" for i in part.areas.index[strays]],
