@@ -105,7 +105,7 @@ def test_names_in_the_other_commands(run):
     [
         (
             f"scan {MAP} --data ages.csv --cases cases --pop pop",
-            "--where age=old; or add them up with --sum",
+            "--where age=old; or add up counts with --sum",
         ),
         (f"scan {MAP} --data lines.csv --pop pop", "or --count"),
         (f"scan {SUMS} --ubpop 2", "--ubpop must be"),

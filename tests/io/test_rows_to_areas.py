@@ -178,7 +178,14 @@ def test_the_totals_of_a_long_table(read):
 
 def test_an_area_of_the_map_is_no_total_whatever_its_size(read):
     table = AREAS.assign(pop=[5000, 1000, 1000, 1000, 1000, 1000])
-    assert_counts(read(table, **COUNTS), table)
+    with pytest.warns(ar.ArealstatsWarning, match="area a equals the sum .* kept"):
+        assert_counts(read(table, **COUNTS), table)
+
+
+def test_the_maps_own_cases_do_not_stand_in_for_a_line_lists(read):
+    geopandas.read_file("map.gpkg").assign(cases=99).to_file("map.gpkg")
+    areas = read(LINES.assign(state="z"), count=True)
+    assert (areas.cases.tolist(), "".join(areas.state)) == (AREAS.cases.tolist(), "zzzzyz")
 
 
 @pytest.mark.parametrize("sexes", ["Total Total F F M M", "Total F F F M M", "Total " * 6])

@@ -91,9 +91,10 @@ def joined(areas: pd.DataFrame, found: Ints, part: Tally, needs: Needs) -> pd.Da
         counts = part.areas[needs.cases].to_numpy()
         table[needs.cases] = np.where(found < 0, 0, counts[found])
     own = {name.casefold(): name for name in areas}
-    for name in table:  # names from the map, for the areas that the table lacks
-        if name.casefold() in own and name not in needs.figures and (found < 0).any():
-            table[name] = table[name].where(found >= 0, areas[own[name.casefold()]])
+    for name in table if (found < 0).any() else ():  # the map's names, where the table has none
+        if name.casefold() in own and name not in (*needs.figures, needs.cases):
+            filled = table[name].astype(object).where(found >= 0, areas[own[name.casefold()]])
+            table[name] = filled.infer_objects()
     taken = {name.casefold() for name in table}
     return pd.concat(
         [areas[[name for name in areas if name.casefold() not in taken]], table], axis=1

@@ -54,7 +54,7 @@ def _remedy(table: Table, groups: Ints, figures: Sequence[str]) -> str:
         return f"Correct the ids; or, if the rows are parts of one area, use {spelt('sum', True)}"
     if not figures and not any(is_value(table.columns[k][0]) for k in varying):
         return f"If each row is one case, use {spelt('count', True)}"
-    ways = [f"add them up with {spelt('sum', True)}"]
+    ways = [f"add up counts with {spelt('sum', True)}"]
     if classes:
         k, levels = next(iter(classes.items()))
         ways.insert(0, f"choose rows, as with {spelt('where', f'{table.names[k]}={levels[-1]}')}")

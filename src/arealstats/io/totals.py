@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from arealstats.core.errors import InputError, listing, spelt, warn
+from arealstats.core.errors import InputError, listing, name_areas, spelt, warn
 from arealstats.core.types import Bools, Floats, Ints
 from arealstats.io.cells import Cells, matching, pc
 from arealstats.io.numbers import DASH, UnreadableError, read_column
@@ -108,6 +108,18 @@ def _with_dashes_settled(kept: Table, totals: Table) -> Table:
     return replace(kept, columns=columns)
 
 
+def _kept_as_areas(
+    table: Table, ids: pd.Index, summing: Ints, is_area: Callable[[pd.Index], Bools]
+) -> Bools:
+    mapped = is_area(ids)
+    if mapped[summing].any():
+        warn(
+            f"in {table.source}, {name_areas(ids, summing)} equals the sum of the others, but was "
+            f"kept since it is on the map; if it is their total, leave it out with {spelt('where')}"
+        )
+    return mapped
+
+
 def without_totals(
     table: Table,
     id: str | None = None,
@@ -123,7 +135,7 @@ def without_totals(
         else:
             totals = _summing(table, key, areas, pop if table.has(pop) else None)
             if totals.any() and ids is not None and is_area is not None:
-                totals &= ~is_area(ids)[areas]
+                totals &= ~_kept_as_areas(table, ids, np.unique(areas[totals]), is_area)[areas]
         if totals.any() and not totals.all():
             count = int(totals.sum())
             warn(
