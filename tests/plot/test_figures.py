@@ -141,6 +141,11 @@ def test_the_probability_map_breaks_at_levels_of_significance(tabulate, ax):
     assert [*map(warmth, dots(ax))] == [1, 1, 1, -1, -1, -1, 0, 0]
 
 
+def test_probabilities_without_their_sides_are_mapped_as_values(ax):
+    ar.plot_result(ar.probmap([0, 4], [100, 100])[["pmap"]], row_of(2), ax=ax)
+    assert legend(ax) == ["0.135", "0.947"]  # P(X ≤ 0) and P(X ≤ 4), where 2 are expected
+
+
 def test_a_figure_gives_no_p_value_as_zero(ax):
     test = ar.moran_test(np.arange(2500.0), ar.nb2listw(ar.cell2nb(50, 50)))
     assert test.pvalue == 0

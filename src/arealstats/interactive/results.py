@@ -59,7 +59,7 @@ def _rates(result: ResultFrame, shapes: Any, per: float) -> Board:
         Layer(kind.capitalize(), result_themes.rates(result, name, f"{kind} {unit}", per))
         for name, kind in kinds.items()
     ]
-    if "pmap" in result:
+    if result_themes.has_tails(result):
         layers.insert(0, Layer("Probability", result_themes.probabilities(result)))
     table = result.assign(**{name: per * result[name] for name in kinds})
     table = table.rename(columns={name: f"{kind} {unit}" for name, kind in kinds.items()})
@@ -70,7 +70,7 @@ def _rates(result: ResultFrame, shapes: Any, per: float) -> Board:
 
 
 def _frame(result: ResultFrame, shapes: Any, per: float, options: dict[str, Any]) -> Board:
-    if "raw" in result and "population" in result.extras:
+    if result_themes.has_counts(result):
         return _rates(result, shapes, per)
     column, layers, spots = result_themes.main_column(result), [], None
     if result_themes.is_tested(result):
@@ -80,7 +80,7 @@ def _frame(result: ResultFrame, shapes: Any, per: float, options: dict[str, Any]
         shared = {name: value for name, value in options.items() if name != "cutoff"}
         layers.append(Layer("Significance", result_themes.significance(result, **shared)))
         options.clear()
-    elif column == "pmap":
+    elif result_themes.has_tails(result):
         layers.append(Layer("Probability", result_themes.probabilities(result)))
     table, lags = pd.DataFrame(result), None
     everything = result.to_frame().rename(columns={"wx": "lag"})
@@ -89,7 +89,7 @@ def _frame(result: ResultFrame, shapes: Any, per: float, options: dict[str, Any]
         lags = Lags(x, lag, "x", spots)
         table = everything[["x", "lag", *table.columns.difference(["x", "wx"], sort=False)]]
         layers.append(Layer("Values", themes.graded(x, "x")))
-    if column != "pmap":
+    if not result_themes.has_tails(result):
         layers.append(Layer("Statistic", themes.graded(result[column].to_numpy(float), column)))
     return Board(shapes, _columns(table), layers, lags)
 

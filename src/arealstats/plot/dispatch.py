@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from types import SimpleNamespace
 from typing import Any
 
@@ -41,13 +42,16 @@ from arealstats.zoning.tree import Tree
 
 def _values(result: ResultFrame, shapes: Any, column: str, **options: Any) -> Any:
     """Map a column. Rates and probabilities have classes of their own, unless others are asked."""
-    label = options.setdefault("label", "Cook's distance" if column == "cook_d" else column)
+    label = options.get("label", "Cook's distance" if column == "cook_d" else column)
     if options.keys() <= {"ax", "label"}:
-        if column == "pmap":
-            return result_themes.probabilities(result).draw(options.get("ax"), shapes)
-        if "raw" in result and "population" in result.extras:
+        if result_themes.has_tails(result):
+            theme = result_themes.probabilities(result)
+            title = options.get("label", theme.title)
+            return replace(theme, title=title).draw(options.get("ax"), shapes)
+        if column != "pmap" and result_themes.has_counts(result):
             return result_themes.rates(result, column, label).draw(options.get("ax"), shapes)
-    return maps.plot_choropleth(shapes, result[column].to_numpy(), **{"cmap": "RdBu_r", **options})
+    options = {"cmap": "RdBu_r", "label": label, **options}
+    return maps.plot_choropleth(shapes, result[column].to_numpy(), **options)
 
 
 def _frame(result: ResultFrame, areas: Any, **options: Any) -> Any:

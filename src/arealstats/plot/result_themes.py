@@ -88,6 +88,16 @@ def own_tail(cases: Floats, expected: Floats) -> Floats:
     return np.where(cases < expected, *tails)
 
 
+def has_counts(result: ResultFrame) -> bool:
+    """Tell whether a table has what `counts_of` needs."""
+    return "raw" in result and "population" in result.extras
+
+
+def has_tails(result: ResultFrame) -> bool:
+    """Tell whether a table has what `probabilities` needs."""
+    return "pmap" in result and ("type" in result or {"expCount", "relRisk"} <= set(result))
+
+
 def is_labelled(result: ResultFrame) -> bool:
     """Tell whether a local test says what kind of spot each area is."""
     return "quadrant" in result or "chosen" in result.parameters
