@@ -145,6 +145,10 @@ def test_a_selection_anywhere_lights_up_everywhere(visit, report):
     page.mouse.click(*ward(page, 30))
     page.wait_for_selector("#areas tr.selected:has-text('Ward 30')")
     assert selected(page, "moran dots") == [30]
+    page.keyboard.down("Shift")
+    drag(page, spot(page, "funnel", 9000, 8), spot(page, "funnel", 11_000, 0))
+    page.keyboard.up("Shift")
+    assert selected(page) == [30, 63]
 
     page.click("#areas td:text-is('Ward 17')")
     page.get_by_label("Select Ward 2", exact=True).check()
@@ -205,6 +209,8 @@ def test_a_phone_gets_the_board_and_paper_the_still_figures(visit, report):
     assert tooltip(page, ward(page, 36))["name"] == "Ward 36"
     assert page.locator("img:visible").count() == 3
     page.emulate_media(media="print")
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert page.locator("details[open]").count() == page.locator("details").count() > 0
     assert (page.locator("img:visible").count(), page.is_visible("#board")) == (10, False)
 
 

@@ -47,7 +47,7 @@ def test_a_plain_variable_with_gaps(report, town):
     page, found = report("town.gpkg --data income.csv --id code --var income --name name")
     assert found["clusters"] == []
     assert "Across 63 areas, income runs from -28.5 to 29.5" in text_of(page)
-    assert "The lowest values. Ward 63 (-28.5)," in text_of(page)
+    assert "lowest values. Others tie with the last of these: Ward 63 (-28.5)," in text_of(page)
     assert "say nothing about Ward 12" in text_of(page)
     np.testing.assert_array_equal(columns_of(page)["income"], income)
 
@@ -81,6 +81,31 @@ def test_expected_counts_need_no_population(report, town):
     best = poisson_ratio(60, 10 * total / (total - 50), total)
     assert found["clusters"][0]["loglikrat"] == pytest.approx(best)
     assert "They are from the column 'due'" in text_of(page)
+
+
+def test_strata_adjust_everything(report, town):
+    # The old have nine times the risk, and the first row of wards is old. Only ward 45 is high.
+    old = np.where(np.arange(64) < 8, 9000, 1000)
+    young = 10_000 - old
+    times = np.where(np.arange(64) == 45, 4, 1)
+    rows = [
+        pd.DataFrame(
+            {"year": year, "age": age, "n": times * pop * risk // 1000, "pop": pop}, town.index
+        )
+        for year in (2020, 2021)
+        for age, pop, risk in (("old", old, 9), ("young", young, 1))
+    ]
+    pd.concat(rows).to_csv("ages.csv")
+    flags = "--cases n --pop pop --where year=2021 --where year!=2020 --strata age"
+    page, found = report(f"town.gpkg --data ages.csv --id code {flags}")
+    due = (
+        1000 * (9 * old.sum() / 1000 + 27) / old.sum()
+        + 9000 * (young.sum() / 1000 + 27) / young.sum()
+    )
+    assert found["clusters"][0]["ids"] == ["045"]
+    assert columns_of(page)["standardised ratio"][45] == pytest.approx(72 / due)
+    assert columns_of(page)["crude rate per 1,000"][0] == pytest.approx(8.2)
+    assert "adjusted for age" in text_of(page)
 
 
 @pytest.mark.parametrize("model", ["ctl", "pop"])

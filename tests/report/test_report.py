@@ -61,6 +61,9 @@ def test_expected_counts_move_the_cluster(town, listw):
     assert columns["standardised ratio"] == [4 if k == 45 else 1 for k in range(64)]
     assert [k for k, side in enumerate(columns["funnel"]) if side != "within"] == [45]
     assert np.flatnonzero(np.array(columns["scan cluster"]) == 1).tolist() == [45]
+    due = ex["045"]
+    at_par = due * town.cases.sum() / ex.sum()
+    assert f"{due:g} were expected, or {at_par:.4g} at the whole map's ratio" in said
     assert "its risk is 4.00 times" in said
     assert "Expected counts are used throughout" in said
     assert not {"population", "rate"} & set(columns)
@@ -96,6 +99,11 @@ def test_a_map_without_a_cluster_says_so(town, listw):
     assert "No cluster stands out from chance" in text_of(page)
     assert "No single area is unusually high" in text_of(page)
     assert '<li class="high">' not in page.partition("hot spot")[0]
+
+
+def test_a_single_case_is_no_cluster(town, listw):
+    page = ar.html_report(town, (np.arange(64) == 30).astype(int), town.people, listw, nsim=9)
+    assert "No cluster was found." in text_of(page)
 
 
 @pytest.mark.parametrize(

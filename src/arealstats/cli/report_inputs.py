@@ -41,19 +41,31 @@ class ReportInput:
     @classmethod
     def from_tables(cls, source: Source, var: str | None) -> Self:
         """Read a map and its tables."""
-        counts = {"cases": source.cases, "pop": source.pop, "ex": source.expected}
+        counts = {"cases": source.cases, "pop": source.people, "ex": source.expected}
         if var is None and not any(counts.values()):
             raise InputError("name a column with --var, or counts with --cases and --pop or --ex")
         if var is None:
             source.require_counts()
         areas = source.read(var)
         columns = given(counts | {"var": var})
-        subject = var or f"{source.cases} per {source.pop}"
-        settings = {"map": source.file, "data": source.data, "id": source.id, "variable": var}
-        settings |= {"cases": source.cases, "population": source.pop}
+        subject = var or f"{source.cases} per {source.people}"
+        settings: dict[str, Any] = {
+            "map": source.file,
+            "data": source.data,
+            "id": source.id,
+            "rows": ", ".join(source.where) if source.where else None,
+            "variable": var,
+            "cases": "one for each row" if source.count else source.cases,
+            "population": source.people,
+            "population's file": source.pop_data,
+        }
         if source.expected:
             subject = f"{source.cases} against those expected"
-            settings["expected counts"] = f"from the column {source.ex!r}"
+            settings["expected counts"] = (
+                f"adjusted for {' and '.join(source.strata)}, at the whole map's own rates"
+                if source.strata
+                else f"from the column {source.ex!r}"
+            )
         title, names = f"{subject} in {source.file.stem}", source.names(areas)
         return cls(source, areas, columns, names, source.reader(var), title, given(settings))
 

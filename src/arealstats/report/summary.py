@@ -69,9 +69,13 @@ def _cluster(study: Study, rates: Rates, position: int) -> Finding:
     risk, nsim = themes.relative_risk(scan, cluster), len(scan.simulations)
     side = "low" if risk < 1 else "high"
     size = f"its risk is {risk:.2f} times that of the rest of the map"
+    due = f"{number(cluster.expected, 4)} were expected"
+    overall = scan.total_cases / scan.total_expected
+    if abs(overall - 1) > 0.005:  # the expected counts come from elsewhere
+        due += f", or {number(overall * cluster.expected, 4)} at the whole map's ratio"
     text = (
-        f"It has {counted(cluster.cases, 'case')} where {number(cluster.expected, 4)} were "
-        f"expected: {size if np.isfinite(risk) else 'there are none elsewhere'}. "
+        f"It has {counted(cluster.cases, 'case')} where {due}: "
+        f"{size if np.isfinite(risk) else 'there are none elsewhere'}. "
     )
     beaten = round(cluster.pvalue * (nsim + 1)) - 1
     text += (
@@ -90,7 +94,7 @@ def _cluster(study: Study, rates: Rates, position: int) -> Finding:
 
 def _clusters(study: Study, rates: Rates) -> list[Finding]:
     total = len(rates.scan.clusters)
-    if not total:
+    if not (total and rates.scan.clusters[0].test_statistic > 0):
         return [
             Finding("No cluster was found.", "No circle has enough cases above those expected.")
         ]
@@ -172,8 +176,10 @@ def _spots(a: Analysis, spots: Theme) -> list[Finding]:
 def _extremes(study: Study) -> list[Finding]:
     count, found = min(_TOLD_EXTREMES, study.used.sum() // 2), []
     for side in ("high", "low"):
-        rows = _ranked(study.used, study.values, side)[:count]
-        found.append(Finding(f"The {side}est values.", "", rows, _with_value(study), "raw", side))
+        rows = _ranked(study.used, study.values, side)
+        tied = study.values.iloc[rows[count - 1]] == study.values.iloc[rows[count]]
+        text, rows = "Others tie with the last of these:" if tied else "", rows[:count]
+        found.append(Finding(f"The {side}est values.", text, rows, _with_value(study), "raw", side))
     return found
 
 
