@@ -83,6 +83,21 @@ def test_expected_counts_need_no_population(report, town):
     assert "They are from the column 'due'" in text_of(page)
 
 
+def test_a_line_list_and_the_risk_that_is_printed(town, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    town.assign(due=np.where(np.arange(64) == 0, 1, 2))[["due", "people", "geometry"]].to_file(
+        "town.gpkg"
+    )
+    pd.DataFrame({"code": ["000"] * 20 + list(town.index[1:43]) * 3}).to_csv(
+        "list.csv", index=False
+    )
+    flags = "--id code --count --missing-zero --pop people --ex due --ubpop 0.02 --nsim 19"
+    assert main(f"report town.gpkg --data list.csv {flags}".split()) == 0
+    assert "as on the page: 20.00\n" in capsys.readouterr().out  # (20 / 1) / (126 / 126)
+    page = (tmp_path / "report.html").read_text("utf-8")
+    assert "without a row is taken to have no cases" in text_of(page)
+
+
 def test_strata_adjust_everything(report, town):
     # The old have nine times the risk, and the first row of wards is old. Only ward 45 is high.
     old = np.where(np.arange(64) < 8, 9000, 1000)
@@ -106,6 +121,7 @@ def test_strata_adjust_everything(report, town):
     assert columns_of(page)["standardised ratio"][45] == pytest.approx(72 / due)
     assert columns_of(page)["crude rate per 1,000"][0] == pytest.approx(8.2)
     assert "adjusted for age" in text_of(page)
+    assert "They are those with year=2021, year!=2020." in text_of(page)
 
 
 @pytest.mark.parametrize("model", ["ctl", "pop"])

@@ -54,6 +54,7 @@ class ReportInput:
             "data": source.data,
             "id": source.id,
             "rows": ", ".join(source.where) if source.where else None,
+            "absent areas": "have no cases" if source.missing_zero else None,
             "variable": var,
             "cases": "one for each row" if source.count else source.cases,
             "population": source.people,

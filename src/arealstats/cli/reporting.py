@@ -78,6 +78,8 @@ def _command_line(source: Source, *groups: Any, **others: Any) -> str:
 
 
 def _show(analysis: Any, merged: dict[Any, list[Any]], output: Path, json: bool) -> None:
+    from arealstats.plot.themes import relative_risk
+
     scans = [] if analysis.rates is None else [analysis.rates.scan]
     tests = analysis.test_table().to_string(index=False, na_rep="")
     clusters = [
@@ -85,8 +87,12 @@ def _show(analysis: Any, merged: dict[Any, list[Any]], output: Path, json: bool)
         for scan in scans
         for cluster in scan.clusters
     ]
+    lines = [tests, *map(str, scans)]
+    if analysis.study.standardised and clusters:
+        risks = ", ".join(f"{relative_risk(scans[0], cluster):.2f}" for cluster in clusters)
+        lines.append(f"Relative risks against the expected counts, as on the page: {risks}")
     Sink(json=json).show(
-        "\n\n".join(map(str, (tests, *scans, f"Wrote {output}"))),
+        "\n\n".join([*lines, f"Wrote {output}"]),
         report=str(output),
         tests={label: plain_fields(test, "simulations") for label, test in analysis.tests.items()},
         clusters=[plain_fields(cluster, "w") for cluster in clusters],

@@ -168,7 +168,8 @@ def _spots(a: Analysis, spots: Theme) -> list[Finding]:
                 f"Tested one by one, no area is clearly {meaning}, once the many tests are "
                 "allowed for."
             )
-            text += " These pass only without that allowance, so may be chance:" * bool(len(rows))
+            text += " A cluster can be real without one." * (a.rates is not None)
+            text += " These pass only without the allowance, so may be chance:" * bool(len(rows))
             found.append(Finding("No hot spot.", text, rows, _with_value(study), "spots"))
     return found
 
@@ -274,6 +275,11 @@ def assumptions(a: Analysis, told: Mapping[str, str]) -> list[Finding]:
     text += " These have no neighbours, and no local test:" * bool(len(islands))
     lead = f"Neighbours are {told.get('neighbours', 'as given')}."
     found.append(Finding(lead, text, islands, study.names.__getitem__, "spots"))
+    if "rows" in told:
+        found.append(Finding("Only some rows are used.", f"They are those with {told['rows']}."))
+    if "absent areas" in told:
+        text = "If one is absent because it did not report, its rate here is falsely low."
+        found.append(Finding("An area without a row is taken to have no cases.", text))
     for reason in sorted(set(study.gaps) - {""}):
         rows = np.flatnonzero(study.gaps == reason)
         lead = f"Left out: {counted(len(rows), 'area')} with {reason}."
