@@ -84,6 +84,7 @@ nav:
       - docs/differences.md
       - docs/methods.md
       - docs/command-line.md
+      - docs/tables.md
       - docs/report.md
       - Validation: docs/validation.md
   - Reference:
