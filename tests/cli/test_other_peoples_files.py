@@ -96,7 +96,7 @@ def test_a_tenfold_hot_spot_is_found(run):
     found, said = run(f"lisa map.gpkg {COUNTS} --seed 1 --nsim 999 --json")
     assert (found["hotspots"], "too few draws" in said) == ({}, True)
     run(f"report map.gpkg {COUNTS}")
-    assert int(re.search(r"or (\d+) after control", Path("report.html").read_text())[1]) >= 16
+    assert int(re.search(r"(\d+) hot spots\.", Path("report.html").read_text())[1]) >= 16
 
 
 def test_hot_spots_of_g_go_by_the_sign_of_z(run):

@@ -153,6 +153,12 @@ def test_age_bands_and_codes_stay_text(tmp_path):
     }
 
 
+@pytest.mark.parametrize("cells", [["007", "010"], ["a", "b"]])
+def test_one_column_that_pandas_wrote_with_its_index(tmp_path, cells):
+    pd.DataFrame({"code": cells}).to_csv(tmp_path / "t.csv")
+    assert ar.read_table(tmp_path / "t.csv").code.tolist() == cells
+
+
 def test_a_workbook(tmp_path, districts):
     book = openpyxl.Workbook()
     book.active.append(["Read me", "This sheet holds notes"])

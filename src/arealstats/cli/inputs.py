@@ -7,8 +7,6 @@ from typing import Any
 import arealstats as ar
 from arealstats.cli import options as o
 from arealstats.cli.calls import Call, Code
-from arealstats.cli.calls import given as given
-from arealstats.cli.calls import require as require
 from arealstats.cli.source import Source
 from arealstats.core.errors import InputError, name_areas, warn
 

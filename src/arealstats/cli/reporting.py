@@ -7,11 +7,13 @@ from typing import Annotated, Any
 
 import arealstats as ar
 from arealstats.cli import options as o
-from arealstats.cli.inputs import Linking, Source, Weighting, given
+from arealstats.cli.calls import given
+from arealstats.cli.inputs import Linking, Weighting
 from arealstats.cli.outputs import Sink, plain_fields
 from arealstats.cli.report_inputs import ReportInput, neighbours_in_words
 from arealstats.cli.satscan import SatScan
 from arealstats.cli.shared import with_groups
+from arealstats.cli.source import Source
 from arealstats.core.errors import InputError
 
 _NEAREST = 5  # the neighbours of a location in SaTScan's files, which have no borders

@@ -115,17 +115,6 @@ def _present(result: Any, method: str, source: Source, areas: Any, sink: Sink) -
     )
 
 
-def _with_adjusted_risks(result: Any) -> Any:
-    """Compare inside and outside by expected counts; smerc's relative risk goes by people alone."""
-    import numpy as np
-
-    total = np.float64(result.total_cases)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        risks = [c.smr * (total - c.expected) / (total - c.cases) for c in result.clusters]
-    clusters = [replace(c, rr=float(rr)) for c, rr in zip(result.clusters, risks, strict=True)]
-    return replace(result, clusters=clusters)
-
-
 def _refuse(method: str, names: list[str]) -> None:
     if names:
         raise InputError(f"the method {method} does not take {' or '.join(map(o.spelt, names))}")
@@ -210,5 +199,8 @@ def scan(
     with _cluster(scheduler) as cl:
         result = function(**arguments, cl=cl)
     if source.strata and isinstance(result, ar.ScanResult):
-        result = _with_adjusted_risks(result)
+        from arealstats.scan.result import relative_risk  # smerc's goes by people alone
+
+        adjusted = [replace(c, rr=relative_risk(result, c)) for c in result.clusters]
+        result = replace(result, clusters=adjusted)
     _present(result, method, source, areas, sink)

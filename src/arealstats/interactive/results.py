@@ -21,6 +21,7 @@ from arealstats.plot import canvas, result_themes, themes
 from arealstats.plot.funnel import Funnel
 from arealstats.plot.parameters import documented
 from arealstats.scan import ScanResult
+from arealstats.scan.result import relative_risk
 from arealstats.weights import Weights
 from arealstats.zoning import Zoning
 
@@ -44,7 +45,7 @@ def _scan(scan: ScanResult, areas: Any) -> Board:
     own = scan.coords if scan.geometry is None else scan.geometry
     shapes = canvas.shapes_for(own if areas is None else areas, scan.labels.index)
     clusters = scan.to_frame()[["cases", "expected", "pvalue"]]
-    clusters.insert(2, "relative risk", [themes.relative_risk(scan, c) for c in scan.clusters])
+    clusters.insert(2, "relative risk", [relative_risk(scan, c) for c in scan.clusters])
     table = clusters.rename_axis("number").reset_index().set_axis(clusters.index)
     columns = _columns(table.reindex(scan.labels.to_numpy()))
     columns = [replace(column, label=f"cluster's {column.label}") for column in columns]

@@ -60,10 +60,19 @@ def replaced(text: pa.Array, where: Bools, new: Sequence[str] | pa.Array) -> pa.
 
 
 def _tidied(text: pa.Array) -> pa.Array:
+    if not len(text) or not pc.max(pc.binary_length(text)).as_py():
+        return text
     text = pc.ascii_trim_whitespace(text)
-    odd = ~mask(pc.ascii_is_printable(text))
-    odd[odd] = mask(pc.match_substring_regex(text.filter(odd), _UNUSUAL))
-    odd |= mask(pc.starts_with(text, "=")) | mask(pc.starts_with(text, "'"))
+    data, ends = (
+        np.frombuffer(text.buffers()[2], np.uint8),
+        np.frombuffer(text.buffers()[1], np.int64),
+    )
+    # In UTF-8, only these bytes begin what may be invisible, combining or a spreadsheet's guard.
+    suspect = (data >= 0xCC) | (data == 0xC2) | (data == ord("=")) | (data == ord("'"))
+    odd = np.zeros(len(text) + 1, bool)
+    odd[np.searchsorted(ends[: len(odd)], np.flatnonzero(suspect), "right") - 1] = True
+    odd = odd[:-1]
+    odd[odd] = mask(pc.match_substring_regex(text.filter(odd), f"^[=']|{_UNUSUAL}"))
     return replaced(text, odd, [tidy(cell) for cell in text.filter(odd).to_pylist()])
 
 

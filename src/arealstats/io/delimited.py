@@ -17,6 +17,7 @@ from arealstats.io.grid import WHITESPACE, Grid
 _SEPARATORS = ("\t", ";", ",", "|", WHITESPACE)
 _WORD = re.compile(r'"((?:[^"]|"")*)"|([^ \t]+)')
 HEADING = re.compile(r"[^\W\d_]|^\s*(?:19|20)\d\d\s*$")  # a word, or a year
+_PART = 2**17  # characters
 _BATCH = 512  # rows that are Python's objects at one time
 Rows = tuple[pa.Array, Ints, Ints]  # all cells, and each row's width and line
 
@@ -49,7 +50,7 @@ def _fit(lines: list[str], separator: str) -> tuple[bool, float]:
         return False, 0.0
     width, count = widths.most_common(1)[0]
     wide = [cells for cells in rows if len(cells) >= max(width - 1, 2)]
-    first = next((cells for cells in wide if sum(map(bool, cells)) > 1), wide[0])  # past any title
+    first = next((cells for cells in wide if any(cells[1:])), wide[0])  # past any title
     wordy = sum(bool(HEADING.search(cell)) for cell in first) >= len(first) / 2
     before_footer = max(k for k, cells in enumerate(rows) if len(cells) == width) + 1
     share = count / (before_footer if count > 2 and separator != WHITESPACE else len(rows))
@@ -57,23 +58,26 @@ def _fit(lines: list[str], separator: str) -> tuple[bool, float]:
     return wordy and share > 0.5, round(count / len(rows), 1) - (separator == WHITESPACE)
 
 
-def _split_words(text: str) -> Rows:
+def _split_words(text: str) -> tuple[pa.Array, Ints]:
     rows = pc.ascii_split_whitespace(pc.ascii_trim_whitespace(_lines(text)))
     widths = np.diff(np.asarray(rows.offsets)).astype(np.int64)
-    return rows.flatten(), widths, np.arange(len(rows)) + 1
+    return rows.flatten(), widths
 
 
-def _split_plain(text: str, separator: str) -> Rows | None:
+def _split_plain(text: str, separator: str) -> tuple[pa.Array, Ints] | None:
     """Split all lines at once, if quotation marks only ever enclose a whole cell on one line."""
     if separator == WHITESPACE or not separator.isascii():
         return _split_words(text) if separator == WHITESPACE and '"' not in text else None
     data = np.frombuffer(text.encode() + b"\n", np.uint8)
     is_end = (data == ord(separator)) | (data == ord("\n"))
-    ends, quotes = np.flatnonzero(is_end), np.flatnonzero(data == ord('"'))
+    marks = np.flatnonzero(is_end | (data == ord('"')))
+    is_quote = data[marks] == ord('"')
+    ends, quotes = marks[~is_quote], marks[is_quote]
     lost: Ints | int = 0  # the quotation marks dropped before each end
     if len(quotes):
-        opening, closing, lost = quotes[::2], quotes[1::2], np.searchsorted(quotes, ends)
-        within = lost % 2 == 1
+        opening, closing = quotes[::2], quotes[1::2]
+        lost = np.flatnonzero(~is_quote) - np.arange(len(ends))
+        within = lost & 1 == 1
         doubled = data[opening - 1] == ord('"')  # "" stands for one mark, which is kept
         if (
             (data[ends[within]] == ord("\n")).any()
@@ -87,7 +91,21 @@ def _split_plain(text: str, separator: str) -> Rows | None:
     offsets = np.concatenate([[0], ends - np.arange(len(ends)) - lost], dtype=np.int64)
     buffers = [None, pa.py_buffer(offsets), pa.py_buffer(data[~is_end])]
     widths = np.diff(np.flatnonzero(data[ends] == ord("\n")), prepend=-1)
-    return pa.Array.from_buffers(TEXT, len(ends), buffers), widths, np.arange(len(widths)) + 1
+    return pa.Array.from_buffers(TEXT, len(ends), buffers), widths
+
+
+def _split_in_parts(text: str, separator: str) -> Rows | None:
+    """Apply `_split_plain` to so many lines at a time as fit in the processor's cache."""
+    parts, start = [], 0
+    while start <= len(text):
+        end = text.find("\n", start + _PART) % (len(text) + 1)  # the text's end, if there is none
+        if (part := _split_plain(text[start:end], separator)) is None:
+            return None
+        parts.append(part)
+        start = end + 1
+    cells, widths = zip(*parts, strict=True)
+    rows = np.concatenate(widths)
+    return pa.concat_arrays(cells), rows, np.arange(len(rows)) + 1
 
 
 def _split_quoted(file: object, lines: pa.Array, separator: str) -> Rows:
@@ -117,7 +135,7 @@ def text_grid(file: object, text: str, separator: str | None) -> Grid:
     hint = re.match(r'"?sep=(.)"?[,;\t ]*$', text[:200].partition("\n")[0], re.IGNORECASE)
     if hint:
         separator, text = separator or hint[1], text[hint.end() :]
-    if text.startswith("# ") or "\n# " in text:
+    if "#" in text:
         text = re.sub(r"(?m)^# .*", "", text)
     if separator is None:
         sample = [line for line in text[:2_000_000].split("\n", 2000)[:2000] if line.strip()][:200]
@@ -127,7 +145,7 @@ def text_grid(file: object, text: str, separator: str | None) -> Grid:
         raise InputError(
             f"{spelt('sep')} must be one character, 'tab' or 'space'; got {separator!r}"
         )
-    cells, widths, numbers = _split_plain(text, separator) or _split_quoted(
+    cells, widths, numbers = _split_in_parts(text, separator) or _split_quoted(
         file, _lines(text), separator
     )
     return Grid.of(Cells.of_text(cells), widths, numbers, separator)

@@ -50,7 +50,8 @@ def _header_position(grid: Grid, wanted: Sequence[str]) -> int:
     for above in range(max(wide - 2, 0), wide):  # a header with merged cells has gaps
         if filled[above] > 1 and _completed(top[above], top[above + 1]):
             return above
-    return wide
+    # pandas gives its index no heading, so over a single column the header has only one name.
+    return wide - int(wide > 0 and top[wide - 1][0] == "" and len(top[wide - 1]) == usual == 2)
 
 
 def _restates_header(grid: Grid, in_full: bool = False) -> bool:

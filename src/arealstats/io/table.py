@@ -94,22 +94,26 @@ class Table:
         return found.pop() if len(found) == 1 else None
 
     @cached_property
-    def _read(self) -> dict[tuple[int, str | None], Column]:
+    def _read(self) -> dict[tuple[int, bool], Column]:
         return {}
 
     def read(self, position: int, *, counts: bool = False) -> Column:
         """Read a column. "1,234" is settled by the column, else the file, else the separator."""
-        cells, presumed = self.columns[position], self.mark
-        if presumed is None and self.separator != ";":
-            points = mask(pc.match_substring(cells.text, "."))
-            pointed = (points if cells.stored is None else points & np.isnan(cells.stored)).any()
-            # Counts are seldom fractions, so in them "1.234" needs evidence.
-            presumed = (
-                "." if (self.separator == "," or pointed) and not (counts and pointed) else None
-            )
-        if (position, presumed) not in self._read:
-            self._read[position, presumed] = read_column(cells, self.decimal, presumed)
-        return self._read[position, presumed]
+        if (position, counts) not in self._read:
+            cells, presumed = self.columns[position], self.mark
+            if presumed is None and self.separator != ";":
+                worded = (
+                    cells.text
+                    if cells.stored is None
+                    else cells.text.filter(np.isnan(cells.stored))
+                )
+                odd = worded.filter(pc.invert(pc.ascii_is_decimal(worded)))
+                pointed = pc.any(pc.match_substring(odd, ".")).as_py()
+                # Counts are seldom fractions, so in them "1.234" needs evidence.
+                if (self.separator == "," or pointed) and not (counts and pointed):
+                    presumed = "."
+            self._read[position, counts] = read_column(cells, self.decimal, presumed)
+        return self._read[position, counts]
 
     def numbers(self, name: str, *, counts: bool = False) -> Column:
         """Read a column that must hold numbers."""

@@ -69,6 +69,6 @@ def decoded(file: object, data: bytes, encoding: str | None) -> str:
     if "\0" in text:
         raise InputError(f"{file} is not a text file")
     text = text.lstrip("\ufeff").rstrip("\x1a")
-    if "\r\r" in text:
-        text = re.sub(r"\r+\n", "\n", text)
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    if "\r" in text:
+        text = re.sub(r"\r+\n", "\n", text) if "\r\r" in text else text.replace("\r\n", "\n")
+    return text.replace("\r", "\n")

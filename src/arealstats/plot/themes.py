@@ -14,7 +14,7 @@ import pandas as pd
 from arealstats.core.types import Array, Bools, Floats, Ints
 from arealstats.plot import canvas
 from arealstats.plot.wording import number, p_is, told_apart
-from arealstats.scan.result import Cluster, ScanResult
+from arealstats.scan.result import ScanResult, relative_risk
 
 # From the palest to the deepest.
 WARM, COOL = ("#FDDBC7", "#EF8A62", "#B2182B"), ("#D1E5F0", "#67A9CF", "#2166AC")
@@ -155,18 +155,6 @@ def groups(numbers: Any) -> Theme:
     return Theme.of_codes(
         codes, {f"group {name}": shades[k % len(shades)] for k, name in enumerate(distinct)}
     )
-
-
-def relative_risk(scan: ScanResult, cluster: Cluster) -> float:
-    """Return the risk inside over that outside, against the expected counts if the scan had any."""
-    plain = scan.rel_param.get("type") != "binomial" and scan.delta is None
-    share = np.float64(cluster.expected / scan.total_expected)
-    if not (plain and np.isnan(cluster.estimated) and share > 0):
-        return cluster.rr
-    if np.isclose(share, cluster.population / scan.total_population, rtol=1e-9, atol=0):
-        return cluster.rr
-    with np.errstate(all="ignore"):
-        return float(cluster.cases / share / ((scan.total_cases - cluster.cases) / (1 - share)))
 
 
 def cluster_colour(scan: ScanResult, position: int) -> str:

@@ -9,13 +9,14 @@ import pandas as pd
 from arealstats.core.version import __version__
 from arealstats.interactive.board import Board, Layer
 from arealstats.interactive.markup import board_html
-from arealstats.plot import canvas, charts, maps, themes
+from arealstats.plot import canvas, charts, maps
 from arealstats.plot.moran_scatter import lag_scatter
 from arealstats.plot.wording import p_value
 from arealstats.report import page, summary
 from arealstats.report.analysis import MORAN, Analysis, Rates
 from arealstats.report.page import Html, element
 from arealstats.report.views import views_of
+from arealstats.scan.result import relative_risk
 
 _MOST_SHAPES = 20_000  # on paper, more than these are no larger than dots, and far slower to draw
 
@@ -35,7 +36,7 @@ def _findings(found: Sequence[summary.Finding], layers: Sequence[str]) -> Html:
 def _cluster_table(a: Analysis, rates: Rates, layer: int) -> Html:
     table = []
     for number, cluster in enumerate(rates.scan.clusters, start=1):
-        risk = themes.relative_risk(rates.scan, cluster)
+        risk = relative_risk(rates.scan, cluster)
         rows = summary.members(a.study, cluster, risk < 1).tolist()
         members = page.folded(rows, a.study.names.__getitem__) + page.show_button(rows, layer)
         table.append(

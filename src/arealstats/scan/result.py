@@ -200,3 +200,15 @@ class ScanResult(Result):
             f"<pre>{escape(self._heading())}</pre>"
             f"{self._table().to_html(float_format='{:.7g}'.format)}"
         )
+
+
+def relative_risk(scan: ScanResult, cluster: Cluster) -> float:
+    """Return the risk inside over that outside, against the expected counts if the scan had any."""
+    plain = scan.rel_param.get("type") != "binomial" and scan.delta is None
+    share = np.float64(cluster.expected / scan.total_expected)
+    if not (plain and np.isnan(cluster.estimated) and share > 0):
+        return cluster.rr
+    if np.isclose(share, cluster.population / scan.total_population, rtol=1e-9, atol=0):
+        return cluster.rr
+    with np.errstate(all="ignore"):
+        return float(cluster.cases / share / ((scan.total_cases - cluster.cases) / (1 - share)))
