@@ -8,9 +8,13 @@ import pandas as pd
 import pytest
 
 import arealstats as ar
+from arealstats.core import jit
 from arealstats.pytest_plugin import is_set
 
 os.environ["MPLBACKEND"] = "Agg"
+# So that the form of a kernel that a test takes does not hang on the tests before it. Processes
+# that tests start choose for themselves, as a user's do.
+jit.choose(os.environ.get("AREALSTATS_KERNELS", "compiled"))
 pytest_plugins = ["pytester"]
 
 

@@ -17,11 +17,11 @@ def counts(n: int) -> tuple[Any, Any, Any]:
     return xy, g.multinomial(10 * n, pop / pop.sum()), pop
 
 
-def zero_inflated(rate: float, zeros: float) -> tuple[Any, Any, Any]:
-    """Return 450 areas of some thousands of people, a share of them structural zeros."""
-    g = np.random.default_rng(450)
-    xy, pop = g.random((450, 2)), np.ceil(g.lognormal(8.5, 0.8, 450))
-    return xy, g.poisson(rate / (1 - zeros) * pop * (g.random(450) >= zeros)), pop
+def zero_inflated(rate: float, zeros: float, n: int = 450) -> tuple[Any, Any, Any]:
+    """Return areas of some thousands of people, a share of them structural zeros."""
+    g = np.random.default_rng(n)
+    xy, pop = g.random((n, 2)), np.ceil(g.lognormal(8.5, 0.8, n))
+    return xy, g.poisson(rate / (1 - zeros) * pop * (g.random(n) >= zeros)), pop
 
 
 def censored() -> tuple[Any, Any, Any, Any]:

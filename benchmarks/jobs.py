@@ -9,9 +9,10 @@ import numpy as np
 
 import arealstats as ar
 
-from . import inputs, peers
+from . import inputs, peers, programs
 
 R_PEERS = ("spdep", "smerc", "plain R")
+POISSON = "our Poisson scan"
 R_STREAM = {"nsim": 999, "seed": 1}
 
 
@@ -23,7 +24,7 @@ class Job:
     make: Callable[[], tuple[Any, ...]]
     options: dict[str, Any] = field(default_factory=dict)
     against: dict[str, float | None] = field(default_factory=dict)
-    python_peers: dict[str, Callable[..., peers.Peer]] = field(default_factory=dict)
+    other_peers: dict[str, Callable[..., tuple[Any, ...]]] = field(default_factory=dict)
     peer_nsim: int | None = None  # fewer replicates for the peer alone, compared per replicate
 
 
@@ -112,17 +113,28 @@ def _distance_jobs(longlat: bool) -> dict[str, Job]:
     }
 
 
+_PROGRAMS = {"SaTScan": programs.satscan, "smerc, all cores": programs.smerc_in_parallel}
 _WEIGHTED = partial(inputs.weighted, 100_000)
 _COMMON, _RARE = partial(inputs.zero_inflated, 0.19, 0.8), partial(inputs.zero_inflated, 6e-5, 0.4)
 
 JOBS: dict[str, Job] = {
     "scan_test, n = 1,000": Job(
-        ar.scan_test, partial(inputs.counts, 1000), R_STREAM, {"smerc": 50}
+        ar.scan_test,
+        partial(inputs.counts, 1000),
+        R_STREAM,
+        {"smerc": 50, "smerc, all cores": None, "SaTScan": None},
+        _PROGRAMS,
     ),
     "scan_test, n = 3,000": Job(
-        ar.scan_test, partial(inputs.counts, 3000), R_STREAM, {"smerc": 150}
+        ar.scan_test,
+        partial(inputs.counts, 3000),
+        R_STREAM,
+        {"smerc": 150, "SaTScan": None},
+        _PROGRAMS,
     ),
-    "scan_test, n = 10,000": Job(ar.scan_test, partial(inputs.counts, 10_000), R_STREAM),
+    "scan_test, n = 10,000": Job(
+        ar.scan_test, partial(inputs.counts, 10_000), R_STREAM, {"SaTScan": 30}, _PROGRAMS
+    ),
     "scan_test, n = 100,000, ubpop = 0.01": Job(
         ar.scan_test, partial(inputs.counts, 100_000), R_STREAM | {"ubpop": 0.01}
     ),
@@ -146,10 +158,20 @@ JOBS: dict[str, Job] = {
             _method(ar.optimal_ubpop),
         ]
     ),
-    "scan_test, 450 areas, common disease": Job(ar.scan_test, _COMMON, R_STREAM),
-    "zip_scan_test, 450 areas, common disease": Job(ar.zip_scan_test, _COMMON, R_STREAM),
-    "scan_test, 450 areas, rare disease": Job(ar.scan_test, _RARE, R_STREAM),
-    "zip_scan_test, 450 areas, rare disease": Job(ar.zip_scan_test, _RARE, R_STREAM),
+    **{
+        f"zip_scan_test, {n} areas, {kind} disease": Job(
+            ar.zip_scan_test,
+            partial(make, n),
+            R_STREAM,
+            {POISSON: 1 / most},
+            {POISSON: peers.poisson_scan},
+        )
+        for n, kind, make, most in (
+            (450, "common", _COMMON, 20),
+            (200, "rare", _RARE, 100),
+            (450, "rare", _RARE, 100),
+        )
+    },
     "censored_scan_test, 92 areas, 17 censored": Job(
         ar.censored_scan_test, inputs.censored, R_STREAM, {"plain R": 200}, peer_nsim=2
     ),
@@ -170,7 +192,7 @@ JOBS: dict[str, Job] = {
         ar.localmoran_perm,
         _WEIGHTED,
         {"nsim": 999},
-        {"esda": 8, "pygeoda": None},
+        {"esda": 8, "pygeoda": 2},
         {"esda": peers.esda_lisa, "pygeoda": peers.pygeoda_lisa},
     ),
     "localmoran_perm, 100,000 areas, R's stream": Job(

@@ -1,11 +1,9 @@
 """Start-up costs, and how near the scan kernel is to this machine's rate of vector additions."""
 
-import os
 import platform
 import statistics
 import subprocess
 import sys
-import tempfile
 import time
 from contextlib import suppress
 from importlib import metadata
@@ -17,6 +15,7 @@ import numpy as np
 
 import arealstats as ar
 from arealstats import crosscheck
+from arealstats.core import jit
 from arealstats.core.distances import PLANAR_ROOT
 from arealstats.core.parallel import thread_count, thread_map
 from arealstats.scan.inputs.areas import read_scan
@@ -25,16 +24,6 @@ from arealstats.scan.nulls.counts import null_sampler
 from arealstats.scan.zones.nearest import circles
 
 from . import inputs
-
-_DEMO = """
-import sys
-from numba.core import event
-from arealstats.cli import main
-timer = event.TimingListener()
-with event.install_listener("numba:compile", timer):
-    main(["demo", "-o", sys.argv[1]])
-print(timer.duration if timer.done else 0)
-"""
 
 
 def command_seconds(*arguments: str) -> float:
@@ -45,19 +34,6 @@ def command_seconds(*arguments: str) -> float:
         subprocess.run([sys.executable, *arguments], check=True, capture_output=True)
         seconds.append(time.perf_counter() - started)
     return statistics.median(seconds)
-
-
-def demo_compile_seconds() -> list[float]:
-    """Return the time that a first and a second demo spend compiling, with the cache elsewhere."""
-    with tempfile.TemporaryDirectory() as folder:
-        command, settings = (
-            [sys.executable, "-c", _DEMO, f"{folder}/map.png"],
-            os.environ | {"NUMBA_CACHE_DIR": folder},
-        )
-        return [
-            float(subprocess.check_output(command, env=settings, text=True).split()[-1])
-            for _ in range(2)
-        ]
 
 
 @numba.njit(nogil=True)
@@ -94,6 +70,7 @@ def zone_count(n: int, ubpop: float) -> int:
 
 def kernel_adds_per_second(n: int = 3000) -> float:
     """Return the zone-replicates a second of the scan kernel alone, without draws or sorting."""
+    jit.choose("compiled")
     data = read_scan(*inputs.counts(n), None, False)
     zones, model = (
         circles(data.xy, data.pop, data.pop.sum() / 2, data.metric),

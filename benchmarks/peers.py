@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 import arealstats as ar
+from arealstats.core.parallel import thread_count
 
 Peer = tuple[Callable[[], Any], Callable[[Any, Any], bool]]
 EARTH_KM = 6371.01
@@ -70,6 +71,10 @@ def esda_moran(x: Any, listw: ar.Weights, nsim: int) -> Peer:
     )
 
 
+def poisson_scan(*data: Any, **options: Any) -> Peer:
+    return lambda: ar.scan_test(*data, **options), lambda a, b: a.total_cases == b.total_cases
+
+
 def _same_lisa(values: Any, pvalues: Any, ours: Any) -> bool:
     n = len(ours)  # the peers divide the variance by n - 1, and their draws are their own
     close = np.allclose(np.asarray(values) * n / (n - 1), ours.statistic, rtol=1e-8, atol=1e-12)
@@ -94,7 +99,11 @@ def pygeoda_lisa(x: Any, _: ar.Weights, nsim: int) -> Peer:
 
     def run() -> Any:
         return pygeoda.local_moran(
-            weights, values, permutations=nsim, permutation_method="complete", cpu_threads=2
+            weights,
+            values,
+            permutations=nsim,
+            permutation_method="lookup-table",
+            cpu_threads=thread_count(),
         )
 
     return run, lambda a, b: _same_lisa(a.lisa_values(), a.lisa_pvalues(), b)

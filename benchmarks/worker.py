@@ -1,40 +1,28 @@
-"""One side of one job, in a process of its own so that its peak memory is its own."""
+"""One side of one job, in a process of its own so that its peak memory is its own.
+
+It prints a line when it is ready, its time after each line "run", and its findings after the last.
+"""
 
 import json
 import resource
-import statistics
 import sys
 import time
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
-
-from arealstats.crosscheck import RUnavailableError, session
-from arealstats.crosscheck.comparison import Trial
-
-from .jobs import JOBS, R_PEERS
+from typing import Any, NamedTuple
 
 OURS = "arealstats"
-RUNS, PATIENCE = 5, 5.0  # at most this many runs, and no new one after this many seconds
+PROGRAMS = ("SaTScan", "smerc, all cores")  # run as further processes, whose memory is not measured
 
 
-def _timed(
-    run: Callable[[], Any], clock: Callable[[], float] | None = None
-) -> tuple[Any, dict[str, Any]]:
-    """Return the answer and the median time. The first of several runs is a warm-up."""
-    with suppress(OSError):
-        Path("/proc/self/clear_refs").write_text("5")  # forget the peak of making the inputs
-    seconds: list[float] = []
-    while len(seconds) <= RUNS and (
-        sum(seconds[1:]) < PATIENCE if seconds[1:] else sum(seconds) < 2 * PATIENCE
-    ):
-        answer, started = None, time.perf_counter()
-        answer = run()
-        seconds.append(clock() if clock else time.perf_counter() - started)
-    kept = seconds[1:] or seconds
-    return answer, {"seconds": statistics.median(kept), "runs": len(kept), "mb": peak_mb()}
+class Side(NamedTuple):
+    """The call to time; a check of its answer; and its own clock, if it has one."""
+
+    run: Callable[[], Any]
+    agrees: Callable[[Any], bool] | None = None
+    seconds: Callable[[Any], float] | None = None
 
 
 def peak_mb() -> float:
@@ -46,35 +34,62 @@ def peak_mb() -> float:
     )
 
 
-def measure(name: str, side: str) -> dict[str, Any]:
-    """Time one side and, for a peer, check that its answer is ours."""
+def prepared(name: str, side: str) -> Side | None:
+    """Make the inputs and load the code; None if the peer is not installed."""
+    from arealstats.core import jit
+    from arealstats.crosscheck import session
+    from arealstats.crosscheck.comparison import Trial
+
+    from .jobs import JOBS, R_PEERS
+
+    jit.choose("compiled")  # as after a few calls; `startup` times the first
     job = JOBS[name]
     if side in R_PEERS and not session.r_available(*{side} - {"plain R"}):
-        return {"missing": True}
+        return None
     args = job.make()
     if side == OURS:
         if "nsim" in job.options:  # load the kernels, in case there is time for only one run
             job.function(*args, **job.options | {"nsim": 1})
-        return _timed(lambda: job.function(*args, **job.options))[1]
+        return Side(lambda: job.function(*args, **job.options))
     if side in R_PEERS:
-        trial = Trial.of(
-            job.function, args, job.options | ({"nsim": job.peer_nsim} if job.peer_nsim else {})
+        fewer = {"nsim": job.peer_nsim} if job.peer_nsim else {}
+        trial = Trial.of(job.function, args, job.options | fewer)
+        scale = (job.options["nsim"] + 1) / (job.peer_nsim + 1) if fewer else 1
+        return Side(
+            trial.ask_r,
+            lambda answer: trial.against(answer).passed,
+            lambda _: scale * session.call("last_seconds")[0],
         )
-        answer, found = _timed(trial.ask_r, lambda: session.call("last_seconds")[0])
-        if job.peer_nsim:
-            found["seconds"] *= (job.options["nsim"] + 1) / (job.peer_nsim + 1)
-        report = trial.against(answer)
-        return found | {"agrees": report.passed, "detail": str(report)}
-    if "nsim" in job.options:  # esda compiles too, in each of its worker processes
-        job.python_peers[side](*args, **job.options | {"nsim": 9})[0]()
-    run, agrees = job.python_peers[side](*args, **job.options)
-    answer, found = _timed(run)
-    return found | {"agrees": agrees(answer, job.function(*args, **job.options))}
+    if side == "esda":  # it compiles too, in each of its worker processes
+        job.other_peers[side](*args, **job.options | {"nsim": 9})[0]()
+    run, agrees, *clock = job.other_peers[side](*args, **job.options)
+    return Side(run, lambda answer: agrees(answer, job.function(*args, **job.options)), *clock)
+
+
+def _say(value: Any) -> None:
+    print(f"\n@{json.dumps(value)}", flush=True)  # marked, since a peer may print too
+
+
+def main() -> None:
+    """Serve the parent's requests."""
+    warnings.simplefilter("ignore")
+    side = answer = None
+    with suppress(ImportError, FileNotFoundError):
+        side = prepared(*sys.argv[1:])
+    _say(side is not None)
+    if side is None:
+        return
+    with suppress(OSError):
+        Path("/proc/self/clear_refs").write_text("5")  # forget the peak of making the inputs
+    while sys.stdin.readline().strip() == "run":
+        answer = None
+        started = time.perf_counter()
+        answer = side.run()
+        seconds = time.perf_counter() - started
+        _say(side.seconds(answer) if side.seconds else seconds)
+    mb = None if sys.argv[2] in PROGRAMS else peak_mb()
+    _say({"mb": mb, "agrees": side.agrees is None or bool(side.agrees(answer))})
 
 
 if __name__ == "__main__":
-    warnings.simplefilter("ignore")
-    try:
-        print(json.dumps(measure(*sys.argv[1:])))
-    except (ImportError, RUnavailableError):
-        print(json.dumps({"missing": True}))
+    main()

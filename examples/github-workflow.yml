@@ -10,13 +10,27 @@ permissions:
 jobs:
   replayed:
     runs-on: ubuntu-latest
+    env:
+      NUMBA_CPU_NAME: generic # runners differ, and a kernel is otherwise cached for one processor
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5
+        id: python
         with:
           python-version: "3.12"
-      - run: pip install -r requirements.txt pytest
-      - run: pytest --replay-r
+      # Compiled kernels are kept beside the installed files and are tied to their dates, so the
+      # whole environment is cached. Tests on small maps compile little, and can do without this.
+      - uses: actions/cache@v4
+        id: cache
+        with:
+          path: .venv
+          key: venv-${{ runner.os }}-${{ steps.python.outputs.python-version }}-${{ hashFiles('requirements.txt') }}
+      - if: steps.cache.outputs.cache-hit != 'true'
+        run: |
+          python -m venv .venv
+          .venv/bin/pip install -r requirements.txt pytest
+          .venv/bin/arealstats compile
+      - run: .venv/bin/pytest --replay-r
 
   live:
     runs-on: ubuntu-latest

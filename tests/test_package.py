@@ -70,20 +70,47 @@ print(status, len(compiled.buffer))
 """
     settings = {k: v for k, v in os.environ.items() if k != "NUMBA_CACHE_DIR"}
     settings |= {"PYTHONPATH": str(site), "XDG_CACHE_HOME": str(tmp_path / "cache")}
+    settings["AREALSTATS_KERNELS"] = "compiled"
     first, second = (python(code, site, cwd=tmp_path, env=settings).split()[-2:] for _ in range(2))
     assert (first[0], second) == ("0", ["0", "0"])
     assert int(first[1]) > 0
     assert json.loads((tmp_path / "out.json").read_text())["counts"]["replayed"] == 2
 
 
-def test_a_second_demo_compiles_nothing(tmp_path):
+def test_small_jobs_do_not_even_import_numba(tmp_path):
     code = """
-import sys
-from numba.core import event
+import sys, arealstats as ar
 from arealstats.cli import main
-with event.install_recorder("numba:compile") as compiled:
-    main(["demo", "-o", sys.argv[1]])
-print(len(compiled.buffer))
+main(["demo", "-o", "map.png"])
+print("numba" in sys.modules)
 """
-    python(code, tmp_path / "first.png")
-    assert python(code, tmp_path / "second.png").split()[-1] == "0"
+    assert python(code, cwd=tmp_path).split()[-1] == "False"
+    flags = [str(ar.example_path("sids2")), "--cases", "SID74", "--pop", "BIR74", "--longlat"]
+    code = code.replace('["demo", "-o", "map.png"]', repr(["report", *flags]))
+    assert python(code, cwd=tmp_path).split()[-1] == "False"
+
+
+def test_compiling_is_announced_once_and_spares_later_jobs(tmp_path):
+    settings = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path), "AREALSTATS_PROGRESS": "1"}
+    job = [
+        sys.executable,
+        "-c",
+        "import arealstats as ar; ar.eb_est([1, 2.5] * 10**6, [9] * 2 * 10**6)",
+    ]
+    command = [sys.executable, "-m", "arealstats", "compile", "--match", "eb_est"]
+    first, later = (
+        subprocess.run(line, env=settings, capture_output=True, text=True, check=True).stderr
+        for line in (command, job)
+    )
+    assert (first.count("is compiling"), later.count("is compiling")) == (1, 0)
+
+
+def test_kernels_run_as_python_when_numba_is_turned_off():
+    code = """
+import arealstats as ar
+nc = ar.load_example("sids2")
+for test in (ar.scan_test, ar.zip_scan_test):
+    print(test(nc[:20], nc.SID74[:20], nc.BIR74[:20], nsim=5, seed=1).simulations.round(9))
+"""
+    found = python(code, env=os.environ | {"NUMBA_DISABLE_JIT": "1"})
+    assert found == python(code, env=os.environ | {"AREALSTATS_KERNELS": "compiled"})

@@ -28,3 +28,14 @@ def publish(page: str, name: str, text: str) -> None:
         if not found:
             sys.exit(f"{path} has no {opening} marker")
         write_text(path, new)
+
+
+def published_rows(page: str, name: str) -> dict[str, list[tuple[str, ...]]]:
+    """Return the rows of a table in the docs, by first cell; an empty one continues the last."""
+    text = (DOCS / page).read_text(encoding="utf-8").split(f"<!-- {name} -->")[1].split("<!--")[0]
+    rows: dict[str, list[tuple[str, ...]]] = {}
+    key = ""
+    for line in [line for line in text.splitlines() if line.startswith("|")][2:]:
+        cells = tuple(cell.strip() for cell in line[1:-1].split("|"))
+        rows.setdefault(key := cells[0] or key, []).append(cells)
+    return rows

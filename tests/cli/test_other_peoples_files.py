@@ -158,7 +158,7 @@ def test_a_page_is_not_written_under_another_formats_name(run, chain):
 def test_a_long_job_gives_one_estimate_in_a_log(monkeypatch, capsys):
     clock = iter(range(0, 1000, 6))
     monkeypatch.setattr(progress.time, "monotonic", lambda: next(clock))
-    monkeypatch.setattr(progress, "_wanted", lambda: False)
+    monkeypatch.setattr(progress, "is_watched", lambda: False)
     with progress.estimates_announced(), progress.progress("work", 100) as advance:
         for _ in range(9):
             advance(1)

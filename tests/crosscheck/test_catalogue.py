@@ -5,6 +5,7 @@ import inspect
 import pytest
 
 import arealstats as ar
+from arealstats.core import jit
 from arealstats.crosscheck.catalogue import KNOWN, LIVE, REPLAYED, catalogue, records_of, run_case
 from arealstats.crosscheck.counterparts import COUNTERPARTS
 from arealstats.pytest_plugin import is_set
@@ -22,6 +23,13 @@ def test_case(group, case, request):
     assert outcome.status in ([KNOWN] if case.known else [LIVE, REPLAYED]), outcome.detail
     if is_set(request.config, "require-r") and outcome.package != "smerc":
         assert not outcome.lacked_r, outcome.detail
+
+
+@pytest.mark.parametrize(("group", "case"), CASES, ids=[case.name for _, case in CASES])
+def test_case_with_plain_kernels(group, case):
+    with jit.path("plain"):
+        outcome = run_case(case, records_of(group), live=False)
+    assert outcome.status == (KNOWN if case.known else REPLAYED), outcome.detail
 
 
 def test_every_statistic_has_a_counterpart():

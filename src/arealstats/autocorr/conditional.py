@@ -1,23 +1,32 @@
 """The engine of the local permutation tests: hold an area fixed and redraw its neighbours."""
 
 from collections.abc import Iterator
+from contextlib import nullcontext
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
+from arealstats.autocorr.conditional_kernels import (
+    Design,
+    draw_area,
+    draw_block,
+    draw_distinct,
+    plain_seconds,
+    replicates,
+    run_block,
+    summarise,
+)
 from arealstats.autocorr.results import normal_pvalue
 from arealstats.core import checks
 from arealstats.core.errors import InputError, name_areas, spelt
-from arealstats.core.jit import kernel
+from arealstats.core.jit import plain_forms
 from arealstats.core.memory import require_memory
 from arealstats.core.parallel import thread_map
 from arealstats.core.progress import progress
 from arealstats.core.types import Floats, Ints
-from arealstats.random.counter import fill_lane
-from arealstats.random.shuffle import to_distinct
 from arealstats.random.stream import FastStream, RStream, Stream, resolve
-from arealstats.random.twister import fill_indices, index_below
+from arealstats.random.twister import fill_indices
 from arealstats.weights.structure import Weights
 
 _DRAWS_PER_TASK = 2**20
@@ -27,21 +36,6 @@ _FEW_BEYOND = 20  # replicates in a tail, below which a p-value is worth another
 Ties: TypeAlias = Literal["average", "first", "last", "random", "max", "min"]
 # The share of the replicates equal to the observed value that rank below it; "random" draws lots.
 SHARE_OF_TIES = {"average": 0.5, "first": 1, "max": 1, "last": 0, "min": 0}
-
-
-class Design(NamedTuple):
-    """A local statistic: ``times[i] * Σ w·term / over[i]``, summed over links and variables."""
-
-    indptr: Ints
-    indices: Ints
-    w: Floats
-    values: Floats  # one row per variable
-    squared_gap: bool  # the term is (own - other)², or else the other's value
-    times: Floats
-    over: Floats
-    keep_self: bool  # a link to the area itself keeps the area's own value
-    distinct: bool  # no area is drawn twice in one replicate
-    nsim: int
 
 
 def _require_memory(nsim: int, links: Ints) -> None:
@@ -85,105 +79,6 @@ def design_for(
         distinct,
         nsim,
     )
-
-
-@kernel
-def _draw_distinct(state: Ints, key: int, lane: int, out: Ints, others: int) -> None:
-    picks = np.empty(len(out), np.int32)
-    for s in range(out.shape[1]):
-        if key >= 0:
-            fill_lane(key, lane * out.shape[1] + s, picks, others, 1)
-        else:
-            for k in range(len(picks)):
-                picks[k] = index_below(state, others - k)
-        to_distinct(picks, others)
-        for k in range(len(picks)):
-            out[k, s] = picks[k]
-
-
-@kernel
-def _draw(d: Design, state: Ints, key: int, area: int, out: Ints) -> None:
-    """Draw among the other areas: for each link of `area` in turn, one draw per replicate."""
-    others = d.values.shape[1] - 1
-    if d.distinct:
-        _draw_distinct(state, key, area, out.reshape((-1, d.nsim)), others)
-    elif key >= 0:
-        fill_lane(key, area, out, others, 0)
-    else:
-        fill_indices(state, out, others, 0)
-
-
-@kernel
-def _draw_block(d: Design, state: Ints, key: int, areas: Ints, out: Ints) -> None:
-    at = 0
-    for area in areas:
-        size = (d.indptr[area + 1] - d.indptr[area]) * d.nsim
-        _draw(d, state, key, area, out[at : at + size])
-        at += size
-
-
-@kernel
-def _replicates(d: Design, area: int, draws: Ints, out: Floats, part: Floats) -> None:
-    """Score an area's draws. Terms are added in R's order, so that ties fall as they do in R."""
-    first, me = d.indptr[area], np.uint32(area)
-    out[:] = 0.0
-    for v in range(len(d.values)):
-        values, own = d.values[v], d.values[v, area]
-        part[:] = 0.0
-        for link in range(d.indptr[area + 1] - first):
-            w, picks = d.w[first + link], draws[link * d.nsim :]
-            if d.keep_self and d.indices[first + link] == area:
-                for s in range(d.nsim):
-                    part[s] += w * own
-            elif d.squared_gap:
-                for s in range(d.nsim):
-                    j = np.uint32(picks[s])
-                    part[s] += w * (own - values[j + np.uint32(j >= me)]) ** 2
-            else:
-                for s in range(d.nsim):
-                    j = np.uint32(picks[s])
-                    part[s] += w * values[j + np.uint32(j >= me)]
-        for s in range(d.nsim):
-            out[s] += part[s]
-    times, over = d.times[area], d.over[area]
-    for s in range(d.nsim):
-        out[s] = times * out[s] / over
-
-
-@kernel
-def _summarise(simulated: Floats, observed: float, out: Floats) -> None:
-    """Write the mean, the sums of the deviations' powers 2 to 4, and the counts below and equal."""
-    below = equal = 0
-    for value in simulated:
-        below += value < observed
-        equal += value == observed
-    shift = 0.0
-    for value in simulated:
-        shift += value - simulated[0]
-    mean = simulated[0] + shift / len(simulated)
-    second = third = fourth = 0.0
-    for value in simulated:
-        gap = value - mean
-        second, third, fourth = (
-            second + gap * gap,
-            third + gap * gap * gap,
-            fourth + (gap * gap) ** 2,
-        )
-    out[0], out[1], out[2], out[3], out[4], out[5] = mean, second, third, fourth, below, equal
-
-
-@kernel
-def _run(d: Design, key: int, areas: Ints, draws: Ints, observed: Floats, out: Floats) -> None:
-    """Summarise some areas. With a `key`, `draws` is scratch space for one area at a time."""
-    simulated, part, no_state = np.empty(d.nsim), np.empty(d.nsim), np.empty(0, np.uint32)
-    at = 0
-    for area in areas:
-        size = (d.indptr[area + 1] - d.indptr[area]) * d.nsim
-        if key >= 0:
-            _draw(d, no_state, key, area, draws[:size])
-        _replicates(d, area, draws[at : at + size], simulated, part)
-        _summarise(simulated, observed[area], out[area])
-        at += size if key < 0 else 0
 
 
 def rank_pvalue(rank: Floats, nsim: Ints | int, alternative: str) -> Floats:
@@ -261,12 +156,20 @@ def _fill(design: Design, observed: Floats, stream: Stream, areas: Ints, sums: F
                 sizes[block].sum() if key < 0 else sizes[block].max(initial=0), np.int32
             )
             if isinstance(stream, RStream):
-                _draw_block(design, stream.state, key, block, draws)
+                draw_block(design, stream.state, key, block, draws)
             yield block, draws
 
     def run(block: tuple[Ints, Ints]) -> int:
-        _run(design, key, *block, observed, sums)
-        return len(block[0])
+        some, draws = block
+        simple = key >= 0 and len(design.values) == 1 and not design.distinct
+        if simple and run_block.is_worth_it(plain_seconds(design, key, some)):
+            from arealstats.autocorr.conditional_vectors import run_interleaved  # it imports numba
+
+            run_interleaved(design, key, some, len(draws), observed, sums)
+        else:
+            with plain_forms() if simple else nullcontext():
+                run_block(design, key, some, draws, observed, sums)
+        return len(some)
 
     with progress("permutations", len(areas)) as advance:
         for done in thread_map(run, blocks()):
@@ -315,9 +218,9 @@ def simulate_with_random_ties(
     simulated, part = np.empty(design.nsim), np.empty(design.nsim)
     for area in areas:
         draws = np.empty((design.indptr[area + 1] - design.indptr[area]) * design.nsim, np.int32)
-        _draw(design, stream.state, -1, area, draws)
-        _replicates(design, area, draws, simulated, part)
-        _summarise(simulated, observed[area], sums[area])
+        draw_area(design, stream.state, -1, area, draws)
+        replicates(design, area, draws, simulated, part)
+        summarise(simulated, observed[area], sums[area])
         lots = stream.runif(design.nsim + 1)
         ranks[area] = (
             sums[area, 4] + 1 + ((simulated == observed[area]) & (lots[:-1] <= lots[-1])).sum()
@@ -329,7 +232,7 @@ def summarised(observed: Floats, areas: Ints, simulated: Floats) -> Summary:
     """Summarise replicates that were made elsewhere, one row for each of `areas`."""
     sums = np.full((len(observed), 6), np.nan)
     for area, row in zip(areas, simulated, strict=True):
-        _summarise(row, observed[area], sums[area])
+        summarise(row, observed[area], sums[area])
     return Summary(observed, sums, np.full(len(observed), simulated.shape[1]))
 
 
@@ -337,7 +240,7 @@ def draw_among(stream: RStream, others: int, links: int, nsim: int, distinct: bo
     """Draw one area's replicates as `simulate` does: a row for each link, of numbers < `others`."""
     draws = np.empty((links, nsim), np.int32)
     if distinct:
-        _draw_distinct(stream.state, -1, 0, draws, others)
+        draw_distinct(stream.state, -1, 0, draws, others)
     else:
         fill_indices(stream.state, draws.ravel(), others, 0)
     return draws

@@ -3,11 +3,13 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
+from pandas.api.extensions import ExtensionArray
 
 from arealstats.autocorr.results import normal_pvalue
 from arealstats.core.arithmetic import r_mean
 from arealstats.core.errors import name_areas, warn
-from arealstats.core.types import Array, Floats
+from arealstats.core.types import Floats
 from arealstats.weights.structure import Weights
 
 _QUADRANTS = np.array(["Low-Low", "High-Low", "Low-High", "High-High", None], object)
@@ -53,15 +55,15 @@ def standard_columns(
     }
 
 
-def quadrants(own: Floats, own_split: float, lag: Floats, lag_split: float) -> Array:
+def quadrants(own: Floats, own_split: float, lag: Floats, lag_split: float) -> ExtensionArray:
     """Name each area "High-Low" and so on; a value equal to its split is low."""
     codes = (own > own_split) + 2 * (lag > lag_split)
-    return _QUADRANTS[np.where(np.isnan(own + lag), 4, codes)]
+    return pd.Series(_QUADRANTS).array.take(np.where(np.isnan(own + lag), 4, codes))
 
 
 def quadrant_columns(
     x: Floats, centre: float, lag: Floats, z: Floats, z_lag: Floats
-) -> tuple[Array, dict[str, Any]]:
+) -> tuple[ExtensionArray, dict[str, Any]]:
     """Return the quadrants split at the means, and as extras the other splits and the scatter."""
     extras = {
         "quadrant_median": quadrants(x, float(np.nanmedian(x)), lag, float(np.nanmedian(lag))),

@@ -9,16 +9,17 @@ from scipy import sparse
 
 from arealstats.autocorr.results import MonteCarloTest
 from arealstats.core import checks
+from arealstats.core.arithmetic import in_order
 from arealstats.core.errors import spelt, warn
 from arealstats.core.jit import bare, inline, kernel
 from arealstats.core.memory import require_memory
 from arealstats.core.parallel import spans, thread_map
 from arealstats.core.progress import progress
-from arealstats.core.types import Floats, Ints
+from arealstats.core.types import Floats, Ints, Real
 from arealstats.random.counter import fill_lane
 from arealstats.random.shuffle import to_permutation
 from arealstats.random.stream import FastStream, RStream, Seed, resolve
-from arealstats.random.twister import fill_indices
+from arealstats.random.twister import fill_indices, reading, shrinking_indices
 
 PRODUCT, SQUARED_GAP, ABSOLUTE_GAP = 0, 1, 2
 _CACHED_AREAS = 2**18
@@ -31,12 +32,31 @@ def _draw_picks(state: Ints, picks: Ints) -> None:
         fill_indices(state, picks[row], picks.shape[1], 1)
 
 
+@_draw_picks.plainly(lambda _, picks: 3e-7 * picks.size)
+def _draw_picks_plainly(state: Ints, picks: Ints) -> None:
+    with reading(state) as words:
+        for row in picks:
+            row[:] = shrinking_indices(words, len(row), len(row))
+
+
 @kernel
 def _to_orders(picks: Ints, key: int, first: int) -> None:
     for row in range(len(picks)):
         if key >= 0:
             fill_lane(key, first + row, picks[row], picks.shape[1], 1)
         to_permutation(picks[row], picks.shape[1])
+
+
+@_to_orders.plainly(lambda picks, *_: 6e-8 * picks.size + 1e-5 * sum(picks.shape))
+def _to_orders_plainly(picks: Ints, key: int, first: int) -> None:
+    rows, n = np.arange(len(picks)), picks.shape[1]
+    for row in range(len(picks)) if key >= 0 else ():
+        fill_lane(key, first + row, picks[row], n, 1)
+    pools = np.tile(np.arange(n), (len(picks), 1))
+    for k in range(n):
+        at = picks[:, k].copy()
+        picks[:, k] = pools[rows, at]
+        pools[rows, at] = pools[:, n - 1 - k]
 
 
 def permute(n: int, nsim: Any, seed: Seed, score: Scorer, work: int) -> Floats:
@@ -68,7 +88,7 @@ def permute(n: int, nsim: Any, seed: Seed, score: Scorer, work: int) -> Floats:
 
 
 @inline
-def _term(a: float, b: float, kind: int) -> float:
+def _term(a: Real, b: Real, kind: int) -> Real:
     return a * b if kind == PRODUCT else (a - b) ** 2 if kind == SQUARED_GAP else abs(a - b)
 
 
@@ -85,7 +105,7 @@ def _link_sum(a: Floats, b: Floats, i: Ints, j: Ints, w: Floats, kind: int) -> f
 def _link_sums(
     orders: Ints,
     values: Floats,
-    places: Ints,
+    residents: Ints,
     links: tuple[Ints, Ints, Floats],
     kind: int,
     shuffled: Floats,
@@ -93,9 +113,26 @@ def _link_sums(
 ) -> None:
     for row in range(len(orders)):
         for v in range(len(values)):
-            for k in range(len(places)):
-                shuffled[v, places[k]] = values[v, np.uint32(orders[row, k])]
+            for k in range(len(residents)):
+                shuffled[v, k] = values[v, np.uint32(orders[row, residents[k]])]
         sums[row] = _link_sum(shuffled[0], shuffled[-1], links[0], links[1], links[2], kind)
+
+
+@_link_sums.plainly(lambda orders, _, __, links, *___: 1e-8 * len(orders) * len(links[2]))
+def _link_sums_plainly(
+    orders: Ints,
+    values: Floats,
+    residents: Ints,
+    links: tuple[Ints, Ints, Floats],
+    kind: int,
+    shuffled: Floats,
+    sums: Floats,
+) -> None:
+    (i, j, w), placed = links, orders[:, residents]
+    terms = w * _term(values[0][placed[:, i]], values[-1][placed[:, j]], kind)
+    paired = len(w) - len(w) % 2
+    even, odd = (in_order(terms[:, start:paired:2]) for start in (0, 1))
+    sums[:] = even + odd + in_order(terms[:, paired:])
 
 
 def _places(matrix: Any) -> Ints:
@@ -116,10 +153,11 @@ def link_scorer(matrix: Any, kind: int, factor: float, *variables: Floats) -> Sc
         i, j = np.minimum(i, j), np.maximum(i, j)
     links = sparse.csr_array((factor * links.data, (i, j)), shape=matrix.shape).tocoo()
     arrays = links.row.astype(np.uint32), links.col.astype(np.uint32), links.data
+    residents = np.argsort(places).astype(np.uint32)  # the area in each place
 
     def score(orders: Ints) -> Floats:
         sums = np.empty(len(orders))
-        _link_sums(orders, values, places, arrays, kind, np.empty(values.shape), sums)
+        _link_sums(orders, values, residents, arrays, kind, np.empty(values.shape), sums)
         return sums
 
     return score

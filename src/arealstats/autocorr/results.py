@@ -1,5 +1,6 @@
 """Results of the global tests, printed as R prints them."""
 
+import math
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
@@ -7,6 +8,7 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 import pandas as pd
 
+from arealstats.core.elementary import each
 from arealstats.core.errors import AlignmentWarning, listing, warn
 from arealstats.core.results import Result
 from arealstats.core.types import Floats
@@ -196,8 +198,7 @@ class JoinCountTests(Result, Generic[T]):
 
 def normal_pvalue(z: Any, alternative: str) -> Any:
     """Return the normal tail beyond `z`; NaN stays NaN."""
-    from scipy.special import ndtr
-
-    if alternative == "two.sided":
-        return 2 * ndtr(-np.abs(z))
-    return ndtr(-z if alternative == "greater" else z)
+    sides = 2 if alternative == "two.sided" else 1
+    beyond = np.abs(z) if sides == 2 else z if alternative == "greater" else -z
+    # math has this function, and importing scipy's would take longer than a small job does.
+    return sides / 2 * each(math.erfc, beyond * math.sqrt(0.5))[()]

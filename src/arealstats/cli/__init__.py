@@ -13,7 +13,7 @@ from typing import Annotated, Any
 import typer
 
 import arealstats as ar
-from arealstats.cli import analysis, checking, migrating, reporting, scanning
+from arealstats.cli import analysis, checking, compiling, migrating, reporting, scanning
 from arealstats.core.errors import ArealstatsError
 from arealstats.core.progress import estimates_announced
 
@@ -25,6 +25,7 @@ app = typer.Typer(
 for _command in (
     reporting.demo, reporting.report, analysis.neighbours, analysis.autocorr, analysis.lisa,
     analysis.smooth, scanning.scan, migrating.migrate, checking.validate, checking.doctor,
+    compiling.compile,
 ):  # fmt: skip
     app.command()(_command)
 

@@ -32,8 +32,7 @@ def demo(
     if check_output(output).suffix.lower() not in (".png", ".pdf", ".svg"):
         raise InputError(f"cannot write {output}: the name must end in .png, .pdf or .svg")
     print(
-        "Sudden infant deaths in North Carolina, 1974-78. A first run compiles for a few "
-        "seconds.\n",
+        "Sudden infant deaths in North Carolina, 1974-78.\n",
         flush=True,
     )
     counties = ar.load_example("sids2").set_index("NAME")

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from arealstats.core import extended
-from arealstats.core.jit import bare
+from arealstats.core.jit import as_it_is, bare
 from arealstats.core.types import Array, Floats, Ints
 
 
@@ -20,9 +20,10 @@ def _plain(values: Array) -> Floats:
 
 def r_sum(values: Array) -> float:
     """Add from left to right in extended precision."""
-    return extended.total(_plain(values))[0]
+    return float(extended.total(_plain(values))[0])
 
 
+@as_it_is(lambda values, _: 9e-6 * len(values))
 @bare
 def _mean(values: Floats, refine: bool) -> float:
     count = float(len(values)), 0.0
@@ -36,7 +37,7 @@ def _mean(values: Floats, refine: bool) -> float:
 
 def r_mean(values: Array) -> float:
     """Return the mean, refined by a second pass over the residuals."""
-    return _mean(_plain(values), True)
+    return float(_mean(_plain(values), True))
 
 
 def r_scale(values: Floats, *, scale: bool = True) -> Floats:
@@ -45,6 +46,7 @@ def r_scale(values: Floats, *, scale: bool = True) -> Floats:
     return centred / np.sqrt(r_sum(centred * centred) / (len(values) - 1)) if scale else centred
 
 
+@as_it_is(lambda values, _, out: 2e-6 * len(values) + 1e-5 * len(out))
 @bare
 def _fill_sums(values: Floats, bounds: Ints, out: Floats) -> None:
     for k in range(len(out)):
@@ -56,6 +58,11 @@ def r_sums(values: Array, bounds: Ints) -> Floats:
     out = np.empty(len(bounds) - 1)
     _fill_sums(_plain(values), np.array(bounds, np.int64), out)
     return out
+
+
+def in_order(values: Floats) -> Floats:
+    """Add along the last axis from left to right, as a kernel's loop does."""
+    return values.cumsum(axis=-1)[..., -1] if values.shape[-1] else np.zeros(values.shape[:-1])
 
 
 def high_and_low(values: Floats) -> tuple[Floats, Floats]:

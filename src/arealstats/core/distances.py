@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from arealstats.core.elementary import asin, atan, cos, sin, square
 from arealstats.core.jit import inline, kernel
-from arealstats.core.types import Floats, Ints
+from arealstats.core.types import Floats, Ints, Real, Word
 
 # spdep measures planar distance with hypot and smerc with a plain square root. The two can differ
 # in the last bit, which decides ties, so both are kept.
@@ -22,36 +23,36 @@ _RADIANS = math.pi / 180
 
 
 @kernel
-def ellipsoid(lon1: float, lat1: float, lon2: float, lat2: float) -> float:
+def ellipsoid(lon1: Real, lat1: Real, lon2: Real, lat2: Real) -> Real:
     """Return kilometres by Andoyer's formula (Meeus, Astronomical Algorithms, chapter 11)."""
     mean_lat = (lat1 * _RADIANS + lat2 * _RADIANS) / 2
     half_lat = (lat1 * _RADIANS - lat2 * _RADIANS) / 2
     half_lon = (lon1 * _RADIANS - lon2 * _RADIANS) / 2
-    sin_mean, cos_mean = math.sin(mean_lat) ** 2, math.cos(mean_lat) ** 2
-    sin_lat, cos_lat = math.sin(half_lat) ** 2, math.cos(half_lat) ** 2
-    sin_lon, cos_lon = math.sin(half_lon) ** 2, math.cos(half_lon) ** 2
+    sin_mean, cos_mean = square(sin(mean_lat)), square(cos(mean_lat))
+    sin_lat, cos_lat = square(sin(half_lat)), square(cos(half_lat))
+    sin_lon, cos_lon = square(sin(half_lon)), square(cos(half_lon))
     s = sin_lat * cos_lon + cos_mean * sin_lon
     c = cos_lat * cos_lon + sin_mean * sin_lon
-    if s < 1e-32:
-        return 0.0
-    omega = math.atan(math.sqrt(s / c))
-    r = math.sqrt(s * c) / omega
+    apart = s >= 1e-32
+    s = s + (s < 1e-32)  # any number that can be divided by
+    omega = atan(np.sqrt(s / c))
+    r = np.sqrt(s * c) / omega
     first = FLATTENING * ((3 * r - 1) / (2 * c)) * sin_mean * cos_lat
     second = FLATTENING * ((3 * r + 1) / (2 * s)) * cos_mean * sin_lat
-    return 2 * omega * EQUATORIAL_RADIUS_KM * (1 + first - second)
+    return 2 * omega * EQUATORIAL_RADIUS_KM * (1 + first - second) * apart
 
 
 @kernel
-def _arc(lon1: float, lat1: float, lon2: float, lat2: float) -> float:
+def _arc(lon1: Real, lat1: Real, lon2: Real, lat2: Real) -> Real:
     """Return the angle between two points of a sphere by the haversine formula."""
-    across = math.cos(lat1 * _RADIANS) * math.cos(lat2 * _RADIANS)
-    h = math.sin((lat1 - lat2) * _RADIANS / 2) ** 2
-    h += across * math.sin((lon1 - lon2) * _RADIANS / 2) ** 2
-    return 2 * math.asin(math.sqrt(min(h, 1.0)))
+    across = cos(lat1 * _RADIANS) * cos(lat2 * _RADIANS)
+    h = square(sin((lat1 - lat2) * _RADIANS / 2))
+    h += across * square(sin((lon1 - lon2) * _RADIANS / 2))
+    return 2 * asin(np.sqrt(np.minimum(h, 1.0)))
 
 
 @inline
-def on_earth(metric: int, lon1: float, lat1: float, lon2: float, lat2: float) -> float:
+def on_earth(metric: int, lon1: Real, lat1: Real, lon2: Real, lat2: Real) -> Real:
     """Return kilometres in one of the metrics for degrees."""
     if metric == ELLIPSOID:
         return ellipsoid(lon1, lat1, lon2, lat2)
@@ -60,17 +61,17 @@ def on_earth(metric: int, lon1: float, lat1: float, lon2: float, lat2: float) ->
 
 
 @inline
-def distance(xy: Floats, i: int, j: int, metric: int) -> float:
+def distance(xy: Floats, i: Word, j: Word, metric: int) -> Real:
     """Return the distance between rows `i` and `j` in one of the metrics above."""
     if metric == PLANAR:
-        return math.hypot(xy[i, 0] - xy[j, 0], xy[i, 1] - xy[j, 1])
+        return np.hypot(xy[i, 0] - xy[j, 0], xy[i, 1] - xy[j, 1])
     if metric == PLANAR_ROOT:
-        return math.sqrt((xy[i, 0] - xy[j, 0]) ** 2 + (xy[i, 1] - xy[j, 1]) ** 2)
+        return np.sqrt(square(xy[i, 0] - xy[j, 0]) + square(xy[i, 1] - xy[j, 1]))
     if metric == SPACE:
         squares = 0.0
         for axis in range(xy.shape[1]):
-            squares += (xy[i, axis] - xy[j, axis]) ** 2
-        return math.sqrt(squares)
+            squares += square(xy[i, axis] - xy[j, axis])
+        return np.sqrt(squares)
     return on_earth(metric, xy[i, 0], xy[i, 1], xy[j, 0], xy[j, 1])
 
 
@@ -80,6 +81,11 @@ def _pair_distances(xy: Floats, first: Ints, second: Ints, metric: int) -> Float
     for k in range(len(first)):
         out[k] = distance(xy, first[k], second[k], metric)
     return out
+
+
+@_pair_distances.plainly(lambda _, first, *__: 1e-4 + 6e-7 * len(first))
+def _pair_distances_plainly(xy: Floats, first: Ints, second: Ints, metric: int) -> Floats:
+    return distance(xy, first, second, metric)
 
 
 def pair_distances(xy: Floats, first: Ints, second: Ints, metric: int) -> Floats:

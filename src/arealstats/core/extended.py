@@ -8,6 +8,8 @@ its exact result by error-free steps (Knuth 1969; Dekker 1971) and rounds that t
 import math
 from typing import TypeAlias
 
+import numpy as np
+
 from arealstats.core.jit import bare, inline
 from arealstats.core.types import Floats
 
@@ -76,3 +78,10 @@ def total(values: Floats) -> Extended:
     for value in values:
         result = add(result, (value, 0.0))
     return result
+
+
+@total.plainly(lambda values: 2e-6 * len(values))
+def _total_plainly(values: Floats) -> Extended:
+    if (values == np.rint(values)).all() and np.abs(values).sum() < 2**53:  # nothing is rounded
+        return float(values.sum()) + 0.0, 0.0
+    return total.function(values.tolist())

@@ -32,6 +32,13 @@ def _rank(xy: Floats, metric: int, rows: Ints, found: Ints, apart: Floats) -> No
             apart[r, at], found[r, at] = d, j
 
 
+@_rank.plainly(lambda *arguments: 8e-7 * arguments[-1].size)
+def _rank_plainly(xy: Floats, metric: int, rows: Ints, found: Ints, apart: Floats) -> None:
+    lengths = np.where(found == rows[:, None], np.inf, distance(xy, rows[:, None], found, metric))
+    order = np.lexsort((found, lengths))
+    apart[:], found[:] = (np.take_along_axis(values, order, 1) for values in (lengths, found))
+
+
 def nearest_others(
     xy: Floats, metric: int, k: int, rows: Ints | None = None
 ) -> tuple[Ints, Floats, Floats]:

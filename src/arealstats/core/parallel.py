@@ -4,13 +4,13 @@ Work is cut into short tasks and the calling thread only waits, so Ctrl-C is see
 numba's own thread pools, this is safe after a fork and when several threads call it at a time.
 """
 
+import os
+import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from itertools import chain, islice
-from typing import TypeVar
-
-import numba
+from typing import Any, TypeVar
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -18,6 +18,11 @@ R = TypeVar("R")
 
 def thread_count() -> int:
     """Return the threads to use: ``numba.set_num_threads``, ``NUMBA_NUM_THREADS`` or all cores."""
+    numba: Any = sys.modules.get("numba")
+    if not hasattr(numba, "threading_layer") or not hasattr(numba, "get_num_threads"):
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+        setting = os.environ.get("NUMBA_NUM_THREADS", "")
+        return max(1, int(setting) if setting.isdigit() else cores or 1)
     try:
         numba.threading_layer()
     except ValueError:  # numba's pool has not started, so nobody has called set_num_threads

@@ -23,7 +23,8 @@ def estimates_announced() -> Iterator[None]:
         _announcing.reset(token)
 
 
-def _wanted() -> bool:
+def is_watched() -> bool:
+    """Tell whether someone is there to see progress."""
     setting = os.environ.get("AREALSTATS_PROGRESS")
     if setting is not None:
         return setting != "0"
@@ -37,7 +38,7 @@ def progress(label: str, total: float) -> Iterator[Callable[[float], None]]:
     The bar goes to standard error, in a terminal or a notebook. ``AREALSTATS_PROGRESS=1`` or ``0``
     forces it on or off. A run inside another run shows no bar of its own.
     """
-    wanted = _wanted() and not _nested.get()
+    wanted = is_watched() and not _nested.get()
     announce = _announcing.get() and not wanted and not _nested.get()
     token = _nested.set(True)
     started = drawn = time.monotonic()

@@ -19,6 +19,8 @@ Array: TypeAlias = NDArray[Any]
 
 # An integer of fixed width in a kernel, where Python's and numpy's integers mix freely.
 Word: TypeAlias = Any
+# A float in a kernel, or an array of them in its plain form.
+Real: TypeAlias = Any
 
 Values: TypeAlias = Sequence[float] | np.ndarray | pd.Series | pd.Index
 """One number per area."""

@@ -1,23 +1,28 @@
 """Tables, maps, files of neighbours, and SaTScan files."""
 
-from arealstats.io.areas import read_areas
-from arealstats.io.attach import attach
-from arealstats.io.examples import example_path, load_example
-from arealstats.io.links import read_neighbours
-from arealstats.io.maps import read_map
-from arealstats.io.modelling_files import nb2inla, read_dat2listw, write_sn2dat
-from arealstats.io.output import write_results
-from arealstats.io.r_files import read_rdata, read_rds, write_rds
-from arealstats.io.satscan import read_satscan
-from arealstats.io.tables import read_table
-from arealstats.io.weights_files import read_gal, read_gwt2nb, write_nb_gal, write_sn2gwt
-from arealstats.io.weights_tables import (
-    read_swm_dbf,
-    read_swmdbf2listw,
-    write_sn2dbf,
-    write_swm_dbf,
-    write_swmdbf,
-)
+from typing import TYPE_CHECKING
+
+from arealstats.core.exports import on_demand
+
+if TYPE_CHECKING:
+    from arealstats.io.areas import read_areas
+    from arealstats.io.attach import attach
+    from arealstats.io.examples import example_path, load_example
+    from arealstats.io.links import read_neighbours
+    from arealstats.io.maps import read_map
+    from arealstats.io.modelling_files import nb2inla, read_dat2listw, write_sn2dat
+    from arealstats.io.output import write_results
+    from arealstats.io.r_files import read_rdata, read_rds, write_rds
+    from arealstats.io.satscan import read_satscan
+    from arealstats.io.tables import read_table
+    from arealstats.io.weights_files import read_gal, read_gwt2nb, write_nb_gal, write_sn2gwt
+    from arealstats.io.weights_tables import (
+        read_swm_dbf,
+        read_swmdbf2listw,
+        write_sn2dbf,
+        write_swm_dbf,
+        write_swmdbf,
+    )
 
 __all__ = [
     "attach",
@@ -45,3 +50,5 @@ __all__ = [
     "write_swm_dbf",
     "write_swmdbf",
 ]
+
+on_demand(__name__)

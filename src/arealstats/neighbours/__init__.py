@@ -1,48 +1,53 @@
 """Who is next to whom: contiguity, distance and graph neighbours, and operations on them."""
 
-from arealstats.neighbours.centroids import centroids
-from arealstats.neighbours.contiguity import cell2nb, poly2nb
-from arealstats.neighbours.direction import rotation, tolerance_nb
-from arealstats.neighbours.distance import (
-    NearestNeighbours,
-    dnearneigh,
-    knearneigh,
-    knn2nb,
-    link_islands,
-    nbdists,
-)
-from arealstats.neighbours.graphs import (
-    PointGraph,
-    gabrielneigh,
-    graph2nb,
-    relativeneigh,
-    soi_graph,
-    tri2nb,
-)
-from arealstats.neighbours.groups import aggregate_nb, nb2blocknb
-from arealstats.neighbours.lattice import grid2nb
-from arealstats.neighbours.lines import is_symmetric_glist, nb2lines
-from arealstats.neighbours.operations import (
-    Components,
-    addlinks1,
-    droplinks,
-    include_self,
-    is_symmetric_nb,
-    make_sym_nb,
-    n_comp_nb,
-    remove_self,
-    subset_nb,
-)
-from arealstats.neighbours.sets import (
-    complement_nb,
-    diffnb,
-    intersect_nb,
-    nblag,
-    nblag_cumul,
-    setdiff_nb,
-    union_nb,
-)
-from arealstats.neighbours.structure import Neighbours, card
+from typing import TYPE_CHECKING
+
+from arealstats.core.exports import on_demand
+
+if TYPE_CHECKING:
+    from arealstats.neighbours.centroids import centroids
+    from arealstats.neighbours.contiguity import cell2nb, poly2nb
+    from arealstats.neighbours.direction import rotation, tolerance_nb
+    from arealstats.neighbours.distance import (
+        NearestNeighbours,
+        dnearneigh,
+        knearneigh,
+        knn2nb,
+        link_islands,
+        nbdists,
+    )
+    from arealstats.neighbours.graphs import (
+        PointGraph,
+        gabrielneigh,
+        graph2nb,
+        relativeneigh,
+        soi_graph,
+        tri2nb,
+    )
+    from arealstats.neighbours.groups import aggregate_nb, nb2blocknb
+    from arealstats.neighbours.lattice import grid2nb
+    from arealstats.neighbours.lines import is_symmetric_glist, nb2lines
+    from arealstats.neighbours.operations import (
+        Components,
+        addlinks1,
+        droplinks,
+        include_self,
+        is_symmetric_nb,
+        make_sym_nb,
+        n_comp_nb,
+        remove_self,
+        subset_nb,
+    )
+    from arealstats.neighbours.sets import (
+        complement_nb,
+        diffnb,
+        intersect_nb,
+        nblag,
+        nblag_cumul,
+        setdiff_nb,
+        union_nb,
+    )
+    from arealstats.neighbours.structure import Neighbours, card
 
 __all__ = [
     "Components",
@@ -86,3 +91,5 @@ __all__ = [
     "tri2nb",
     "union_nb",
 ]
+
+on_demand(__name__)

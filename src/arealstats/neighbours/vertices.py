@@ -90,6 +90,30 @@ def _matches(
     return size
 
 
+def _near_in_line(xy: Floats, snap: float) -> tuple[Ints, Ints]:
+    """Order the vertices along a slanting line; say how many after each could be within `snap`."""
+    along = xy[:, 0] + 0.618 * xy[:, 1]
+    order = np.argsort(along)
+    along, reach = along[order], 1.7 * snap + 1e-15 * np.abs(xy).max()
+    return order, np.searchsorted(along, along + reach, "right") - np.arange(len(xy)) - 1
+
+
+def _shared_plainly(xy: Floats, owners: Ints, order: Ints, following: Ints, snap: float) -> Ints:
+    first = np.repeat(np.arange(len(xy)), following)
+    second = (
+        first + 1 + np.arange(len(first)) - np.repeat(following.cumsum() - following, following)
+    )
+    a, b = order[first], order[second]
+    gaps = xy[a] - xy[b]
+    close = (owners[a] != owners[b]) & (np.hypot(*gaps.T) <= snap)
+    i, j, n = owners[a[close]], owners[b[close]], owners.max() + 1
+    links, which, counts = np.unique(
+        np.append(i * n + j, j * n + i), return_inverse=True, return_counts=True
+    )
+    same = np.bincount(which, np.tile(~gaps[close].any(axis=1), 2), len(links)) > 0
+    return np.column_stack([*np.divmod(links, n), np.minimum(counts, 2), same]).astype(np.int32)
+
+
 def shared_vertices(xy: Floats, starts: Ints, snap: float) -> Ints:
     """Return a row for each ordered pair of polygons with vertices within `snap` of each other.
 
@@ -97,6 +121,11 @@ def shared_vertices(xy: Floats, starts: Ints, snap: float) -> Ints:
     skipped. The columns are the two polygons, the number of close pairs (counted up to 2), and
     whether any pair is identical.
     """
+    if not _matches.is_worth_it(4e-7 * len(xy)):
+        owners = np.delete(np.repeat(np.arange(len(starts) - 1), np.diff(starts)), starts[:-1])
+        order, following = _near_in_line(others := np.delete(xy, starts[:-1], axis=0), snap)
+        if following.sum() < 20 * len(xy) + 10**6:  # or else the snap is wide
+            return _shared_plainly(others, owners, order, following, snap)
     scale = 1 / max(8 * snap, max(xy.max(), -xy.min()) * 2.0**-40, 1e-300)
     bits = min(max(len(xy).bit_length() - 1, 1), 30)
     # numpy, unlike a kernel, asks for huge pages, which random access to large arrays needs.

@@ -1,13 +1,18 @@
 """Binomial and multinomial draws (Kachitvichyanukul and Schmeiser 1988, algorithm BTPE)."""
 
 import math
+from bisect import bisect
+from functools import lru_cache
 
 import numpy as np
 
 from arealstats.core import extended
-from arealstats.core.jit import bare, inline
+from arealstats.core.jit import as_it_is, bare, inline
 from arealstats.core.types import Array, Floats
-from arealstats.random.twister import uniform
+from arealstats.random.twister import CURSOR, WORDS, uniform
+
+_BAND = 32
+_MOST_TABLED = 5000  # with more trials, a table would seldom be used twice
 
 
 @inline
@@ -114,6 +119,14 @@ def fill_binomial(state: Array, out: Floats, sizes: Floats, probabilities: Float
             out[row, i] = binomial(state, int(sizes[i]), probabilities[i])
 
 
+@fill_binomial.plainly(lambda _, out, *__: 4e-6 * out.size)
+def _fill_binomial_plainly(state: Array, out: Floats, sizes: Floats, probabilities: Floats) -> None:
+    words = state.tolist()
+    fill_binomial.function(words, out, sizes.tolist(), probabilities.tolist())
+    state[:] = words
+
+
+@as_it_is(lambda shares: 1e-5 * len(shares))
 @bare
 def _make_conditional(shares: Floats) -> None:
     remaining = extended.total(shares)
@@ -145,3 +158,46 @@ def fill_multinomial(state: Array, out: Floats, size: int, conditional: Floats) 
             taken = binomial(state, left, conditional[i])
             out[row, i] = taken
             left -= taken
+
+
+@lru_cache(2**10)
+def _tables(band: int, p: float) -> list[list[float]]:
+    """For each number of trials in a band, list the words between which R draws 0, 1, 2...
+
+    A word within rounding of a step is outside them; so are all that R does not invert.
+    """
+    n = _BAND * band + np.arange(_BAND)[:, None]
+    if not (0 < p <= 0.5 and n.min() * p < 30 and n.min() < _MOST_TABLED):
+        return [[]] * _BAND
+    k, none = np.arange(1, 8 + int(2 * n.max() * p)), (1 - p) ** n
+    masses = none * np.cumprod(np.maximum(n + 1 - k, 0) / k * (p / (1 - p)), axis=1)
+    steps = np.hstack([0 * n, none, masses]).cumsum(axis=1)
+    edges = np.dstack([steps[:, :-1] + 1e-10, steps[:, 1:] - 1e-10]).reshape(_BAND, -1)
+    edges = np.maximum.accumulate(edges, axis=1) * 2.0**32
+    return list(np.where((n > 0) & (n * p < 30), edges, np.inf).tolist())
+
+
+@fill_multinomial.plainly(
+    lambda _, out, size, __: (1e-6 if size <= _MOST_TABLED else 6e-6) * out.size
+)
+def _fill_multinomial_plainly(state: Array, out: Floats, size: int, conditional: Floats) -> None:
+    words = state.tolist()
+    areas: list[tuple[float, dict[int, list[list[float]]]]] = [
+        (p, {}) for p in conditional.tolist()
+    ]
+    at = WORDS + words[CURSOR]
+    for row in out:
+        left, counts = size, []
+        for p, bands in areas:
+            if (band := left // _BAND) not in bands:
+                bands[band] = _tables(band, p)
+            edge = bisect(bands[band][left % _BAND], words[at])
+            if edge & 1 and at < CURSOR:
+                taken, at = edge >> 1, at + 1
+            else:
+                words[CURSOR] = at - WORDS
+                taken, at = binomial(words, left, p), WORDS + words[CURSOR]
+            counts.append(taken)
+            left -= taken
+        row[:] = counts
+    state[:], state[CURSOR] = words, at - WORDS

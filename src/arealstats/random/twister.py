@@ -3,14 +3,19 @@
 A state is one uint32 array: the 624 words, the same words tempered, and the read position.
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import chain
+from operator import length_hint
+
 import numpy as np
 
-from arealstats.core.jit import bare, inline, kernel
+from arealstats.core.jit import as_it_is, bare, inline, kernel
 from arealstats.core.types import Array, Ints, Word
 
 WORDS = 624
 CURSOR = 2 * WORDS
-_SHIFT = 397
+_SHIFT, _BATCH = 397, 4096
 u32, u64 = np.uint32, np.uint64
 
 
@@ -40,7 +45,7 @@ def seed_of(state: Array) -> int | None:
 
 
 @inline
-def _twist(word: int, following: int, distant: int) -> Word:
+def _twist(word: Word, following: Word, distant: Word) -> Word:
     joined = u32((word & u32(0x80000000)) | (following & u32(0x7FFFFFFF)))
     odd = u32(u32(0) - u32(joined & u32(1)))
     return u32(distant ^ u32(joined >> u32(1)) ^ u32(odd & u32(0x9908B0DF)))
@@ -64,20 +69,63 @@ def refill(state: Array) -> None:
     state[CURSOR] = 0
 
 
+def _generator(state: Array) -> np.random.MT19937:
+    """Return numpy's own twister, at the same place in the same sequence."""
+    generator = np.random.MT19937(0)
+    place = {"key": np.asarray(state[:WORDS], u32), "pos": int(state[CURSOR])}
+    generator.state = {"bit_generator": "MT19937", "state": place}  # type: ignore[typeddict-item]
+    return generator
+
+
+def _skip(state: Array, count: int) -> None:
+    """Move past `count` words."""
+    generator = _generator(state)
+    generator.random_raw(count, output=False)
+    place = generator.state["state"]
+    state[:] = resumed_state(place["key"], place["pos"])
+
+
+@contextmanager
+def reading(state: Array) -> Iterator[Iterator[int]]:
+    """Yield the top 16 bits of the coming words, for plain forms; then move past those read."""
+    generator, batches = _generator(state), []
+
+    def batch() -> Iterator[int]:
+        batches.append(iter((generator.random_raw(_BATCH) >> 16).tolist()))
+        return batches[-1]
+
+    yield chain.from_iterable(iter(batch, None))
+    _skip(state, sum(_BATCH - length_hint(read) for read in batches))
+
+
+@refill.plainly(lambda _: 1e-4)
+def _refill_plainly(state: Array) -> None:
+    words = np.array(state[:WORDS], u32)  # the state may be a list
+    for start, stop in ((0, 227), (227, 454), (454, WORDS)):  # each needs only words before it
+        at = np.arange(start, stop)
+        words[at] = _twist(words[at], words[(at + 1) % WORDS], words[(at + _SHIFT) % WORDS])
+    state[:] = resumed_state(words, 0).tolist()
+
+
 @inline
-def next_word(state: Array) -> Word:
-    """Return the next 32 random bits."""
+def _next(state: Array) -> Word:
     if state[CURSOR] >= WORDS:
         refill(state)
     at = state[CURSOR]
     state[CURSOR] = at + 1
-    return np.int64(state[WORDS + at])
+    return state[WORDS + at]
+
+
+@inline
+def next_word(state: Array) -> Word:
+    """Return the next 32 random bits."""
+    return np.int64(_next(state))
 
 
 @inline
 def uniform(state: Array) -> float:
     """Return a draw from the open interval (0, 1)."""
-    word = next_word(state)
+    word = _next(state)
     return word * 2.0**-32 if word else 0.5 / (2**32 - 1)
 
 
@@ -89,6 +137,7 @@ def _mask_for(n: int) -> int:
     return mask
 
 
+@as_it_is(lambda *_: 5e-6)
 @bare
 def index_below(state: Array, n: int) -> int:
     """Return a draw from 0..n-1 by rejection, built from the top 16 bits of each word."""
@@ -140,3 +189,36 @@ def fill_indices(state: Array, out: Ints, n: Word, step: int) -> None:
             for k in range(count):
                 out[u64(done)] = candidates[k]
                 done += np.int64(candidates[k] < n)
+
+
+def shrinking_indices(words: Iterator[int], count: int, n: int) -> list[int]:
+    """Return what `fill_indices` does with a step of 1, from the words of `reading`."""
+    found: list[int] = []
+    while len(found) < count:
+        mask = _mask_for(n)
+        last = max(n - count + len(found), (mask + 1) // 2)  # where the range needs fewer bits
+        for value in words if mask < 0xFFFF else (high << 16 | next(words) for high in words):
+            if (value := value & mask) < n:
+                found.append(value)
+                n -= 1
+                if n == last:
+                    break
+    return found
+
+
+@fill_indices.plainly(lambda _, out, n, step: 3e-4 + (3e-7 if step else 3e-8) * len(out))
+def _fill_indices_plainly(state: Array, out: Ints, n: Word, step: int) -> None:
+    if step:
+        with reading(state) as words:
+            out[:] = shrinking_indices(words, len(out), int(n))
+        return
+    n, mask, done = int(n), _mask_for(n), 0
+    width = 2 if mask >= 0xFFFF else 1
+    while done < len(out):
+        generator, wanted = _generator(state), len(out) - done
+        tops = generator.random_raw(width * (wanted * (mask + 1) // n + 64)) >> 16
+        values = (tops[::2] << 16 | tops[1::2] if width == 2 else tops) & mask
+        kept = np.flatnonzero(values < n)[:wanted]
+        out[done : done + len(kept)] = values[kept]
+        done += len(kept)
+        _skip(state, width * (len(values) if done < len(out) else int(kept[-1]) + 1))

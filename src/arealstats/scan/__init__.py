@@ -4,51 +4,61 @@
 """
 
 import sys
+from types import ModuleType
+from typing import TYPE_CHECKING
 
-from arealstats.scan.inputs.travel import LogitFlow
-from arealstats.scan.methods.censored import censored_scan_test
-from arealstats.scan.methods.circular import elliptic_test, scan_test, zones_test
-from arealstats.scan.methods.clustering import (
-    SimilarityTest,
-    TangoIndex,
-    TangoTest,
-    dweights,
-    morancr_stat,
-    morancr_test,
-    tango_stat,
-    tango_test,
-    tango_weights,
-)
-from arealstats.scan.methods.flexible import flex_test, rflex_test
-from arealstats.scan.methods.flow import flow_scan_test
-from arealstats.scan.methods.levels import fast_test, uls_test
-from arealstats.scan.methods.optimal import OptimalUbpop, optimal_ubpop
-from arealstats.scan.methods.precog import precog_test
-from arealstats.scan.methods.spanning import dc_test, dmst_test, edmst_test, mlf_test, mlink_test
-from arealstats.scan.methods.windows import bn_test, cepp_test
-from arealstats.scan.methods.zero_inflated import zip_scan_test
-from arealstats.scan.result import Cluster, ScanResult
-from arealstats.scan.tools import power, travel_models, zone_lists
-from arealstats.scan.tools.cluster_lists import clusters, color_clusters, mc_pvalue
-from arealstats.scan.tools.distance_tables import gedist, knn
-from arealstats.scan.tools.power import PowerStudy, power_study, relative_risk_for_power
-from arealstats.scan.tools.standardisation import expected_counts
-from arealstats.scan.tools.travel_models import gravity_flow, logit_flow
-from arealstats.scan.tools.zone_lists import (
-    bn_zones,
-    dc_zones,
-    dmst_zones,
-    edmst_zones,
-    elliptic_zones,
-    fast_zones,
-    flex_zones,
-    mlf_zones,
-    mlink_zones,
-    rflex_zones,
-    scan_zones,
-    uls_zones,
-)
-from arealstats.scan.tools.zone_scores import scan_stat
+from arealstats.core.exports import on_demand
+
+if TYPE_CHECKING:
+    from arealstats.scan.inputs.travel import LogitFlow
+    from arealstats.scan.methods.censored import censored_scan_test
+    from arealstats.scan.methods.circular import elliptic_test, scan_test, zones_test
+    from arealstats.scan.methods.clustering import (
+        SimilarityTest,
+        TangoIndex,
+        TangoTest,
+        dweights,
+        morancr_stat,
+        morancr_test,
+        tango_stat,
+        tango_test,
+        tango_weights,
+    )
+    from arealstats.scan.methods.flexible import flex_test, rflex_test
+    from arealstats.scan.methods.flow import flow_scan_test
+    from arealstats.scan.methods.levels import fast_test, uls_test
+    from arealstats.scan.methods.optimal import OptimalUbpop, optimal_ubpop
+    from arealstats.scan.methods.precog import precog_test
+    from arealstats.scan.methods.spanning import (
+        dc_test,
+        dmst_test,
+        edmst_test,
+        mlf_test,
+        mlink_test,
+    )
+    from arealstats.scan.methods.windows import bn_test, cepp_test
+    from arealstats.scan.methods.zero_inflated import zip_scan_test
+    from arealstats.scan.result import Cluster, ScanResult
+    from arealstats.scan.tools.cluster_lists import clusters, color_clusters, mc_pvalue
+    from arealstats.scan.tools.distance_tables import gedist, knn
+    from arealstats.scan.tools.power import PowerStudy, power_study, relative_risk_for_power
+    from arealstats.scan.tools.standardisation import expected_counts
+    from arealstats.scan.tools.travel_models import gravity_flow, logit_flow
+    from arealstats.scan.tools.zone_lists import (
+        bn_zones,
+        dc_zones,
+        dmst_zones,
+        edmst_zones,
+        elliptic_zones,
+        fast_zones,
+        flex_zones,
+        mlf_zones,
+        mlink_zones,
+        rflex_zones,
+        scan_zones,
+        uls_zones,
+    )
+    from arealstats.scan.tools.zone_scores import scan_stat
 
 __all__ = [
     "Cluster",
@@ -110,6 +120,10 @@ __all__ = [
 ]
 
 # Where results pickled by release 0.1.0 look for their classes.
-sys.modules[f"{__name__}.candidates"] = zone_lists
-sys.modules[f"{__name__}.flows"] = travel_models
-sys.modules[f"{__name__}.power"] = power
+for _old in ("candidates", "flows", "power"):
+    sys.modules[f"{__name__}.{_old}"] = ModuleType(f"{__name__}.{_old}")
+    vars(sys.modules[f"{__name__}.{_old}"])["__getattr__"] = lambda name: getattr(
+        sys.modules[__name__], name
+    )
+
+on_demand(__name__)

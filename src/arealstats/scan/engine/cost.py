@@ -7,7 +7,7 @@ from arealstats.scan.zones.families import Zones
 
 # Seconds on one core, to within a factor of two or so: to build a zone, to score it for a
 # replicate, and to draw an area's count, which R's stream cannot share among cores.
-_BUILD, _SCORE, _DRAW = 1.1e-7, 2e-10, 1.5e-7
+_BUILD, _SCORE, _DRAW = 8e-8, 7e-11, 8e-8
 _SAMPLE = 24
 
 

@@ -29,6 +29,11 @@ def _widest(xy: Floats, radii: Floats, metric: int) -> float:
     return widest
 
 
+@_widest.plainly(lambda xy, *_: 2e-7 * len(xy) ** 2)
+def _widest_plainly(xy: Floats, radii: Floats, metric: int) -> float:
+    return float(np.max(distance(xy, *np.triu_indices(len(xy), 1), metric), initial=0))
+
+
 def diameter(xy: Floats, metric: int) -> float:
     """Return the greatest distance between two points, trying the outermost first."""
     n, middle = len(xy), np.abs(xy - (xy.min(axis=0) + xy.max(axis=0)) / 2).sum(axis=1).argmin()

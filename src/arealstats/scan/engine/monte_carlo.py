@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from arealstats.core import checks
+from arealstats.core.errors import spelt
 from arealstats.core.memory import require_memory
 from arealstats.core.parallel import spans
 from arealstats.core.progress import progress
@@ -31,7 +32,7 @@ def simulate(
 ) -> Floats:
     """Return the statistic of `nsim` replicates. It does not depend on `cl` or on threads."""
     nsim, stream = checks.integer("nsim", nsim), resolve(seed)
-    require_memory(32.0 * nsim, f"{nsim:,} simulations", "lower nsim")
+    require_memory(32.0 * nsim, f"{nsim:,} simulations", f"lower {spelt('nsim')}")
     batch, parts = statistic.batch(sampler.n), []
     with progress("simulations", nsim) as advance:
         if cl is None:

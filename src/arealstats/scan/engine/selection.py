@@ -9,7 +9,7 @@ from arealstats.core.jit import kernel
 from arealstats.core.parallel import thread_map
 from arealstats.core.types import Bools, Floats, Ints
 from arealstats.scan.models.scoring import Scorer
-from arealstats.scan.zones.families import NOT_A_ZONE, Block, Zones, zone_at
+from arealstats.scan.zones.families import NOT_A_ZONE, Block, Zones, listed, zone_at
 
 # How many zones that score 0 follow the others when alpha is 1. smerc's tests differ in this.
 NO_ZEROS, ONE_ZERO, ALL_ZEROS = 0, 1, 2**31
@@ -46,6 +46,13 @@ def _best(
             at - block.starts[r],
             sizes[at] if at >= 0 else 0,
         )
+
+
+@_best.plainly(lambda block, *_: 4e-7 * len(block.areas))
+def _best_plainly(
+    block: Block, scores: Floats, taken: Bools, tie: float, tops: Floats, where: Ints
+) -> None:
+    _best.function(listed(block), scores.tolist(), taken.tolist(), tie, tops, where)
 
 
 class Candidates:

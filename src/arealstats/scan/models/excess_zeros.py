@@ -2,7 +2,8 @@
 
 The code tracks u = 1 - δ, the chance that an area without cases could have had some. Two shortcuts
 leave the result exact: areas whose u is below rounding are not visited, and a zone is not fitted if
-its score could not be the best for any values of u that the EM can reach.
+its score could not be the best for any values of u that the EM can reach. `zero_bounds` has the
+sharper forms of that bound which a rare disease needs.
 """
 
 import math
@@ -14,6 +15,7 @@ from arealstats.core.jit import bare, inline, kernel
 from arealstats.core.types import Floats, Ints
 from arealstats.scan.models.likelihood import poisson_ratio
 from arealstats.scan.models.scoring import ChainModel
+from arealstats.scan.models.zero_bounds import CELLS, PADDING, least_share, rough_share, tables
 from arealstats.scan.zones.families import Block
 
 MOST_ITERATIONS = 100_000
@@ -28,6 +30,7 @@ class Setting(NamedTuple):
     by_size: Ints  # the areas in order of rising population
     tol: float
     min_cases: float
+    screened: bool = True  # False fits every zone that the simplest bound lets through
 
 
 @inline
@@ -122,6 +125,36 @@ def _most_active(zeros: Floats, count: int, n: int, rate: float) -> float:
     return people if active <= count / 2 else zeros[_POP, :count].sum()
 
 
+@inline
+def _cannot_win(y: float, total: float, least: float, best: float) -> bool:
+    """Tell whether a zone scores less than `best`, if it expects at `least` so many cases."""
+    gap, spread = max(y - least, 0.0), min(least * (total - least), y * (total - y))
+    return gap * gap * total < 2 * spread * (best - 1e-9 - 1e-13 * total)
+
+
+@inline
+def _scores_less(y: float, total: float, share: float, best: float) -> bool:
+    """Like `_cannot_win`, for a least `share`, at the cost of logarithms."""
+    if _cannot_win(y, total, total * share, best):
+        return True
+    return share > 0 and _score(y, total, share, 1 - share) < best - 1e-9 - 1e-13 * total
+
+
+@kernel
+def _likeliest_chain(block: Block, counts: Floats, people: Floats) -> int:
+    """Guess which chain has the best zone. Fitting that first lets the bounds discard more."""
+    total, rate, top, found = counts.sum(), counts.sum() / people.sum(), 0.0, 0
+    for chain in range(len(block.roots)):
+        y = e = 0.0
+        for k in range(block.starts[chain], block.starts[chain + 1]):
+            area = np.uint32(block.areas[k])
+            y, e = y + counts[area], e + rate * people[area]
+            spread = (y + 2 * e) * (total - e)
+            if max(y - e, 0.0) ** 2 > top * spread and spread > 0:
+                top, found = (y - e) ** 2 / spread, chain
+    return found
+
+
 @kernel
 def _walk(s: Setting, block: Block, counts: Floats, best: float, scores: Floats) -> float:
     zeros, column, count = _zeros_of(s, counts)
@@ -133,36 +166,64 @@ def _walk(s: Setting, block: Block, counts: Floats, best: float, scores: Floats)
         total / (all_held + _most_active(zeros, count, n, least_rate)),
         total / all_people,
     )
-    for chain in range(len(block.roots)):
+    rare = s.screened and count > n / 10 and total > 0 and tight * all_held < 0.9 * total
+    tabled = count if rare else 0
+    rough = np.zeros((4, -(-tabled // PADDING) * PADDING), np.float32)
+    for i in range(tabled):
+        rough[0, i], rough[3, i] = zeros[_POP, i], 1
+    table, rates, whole = tables(rough[0, :tabled], count / n if rare else 0.5, total, all_held)
+    within, error, tol = np.empty(CELLS, np.float32), 1e-4 + 1.2e-7 * count, max(s.tol, 1e-4)
+    first = _likeliest_chain(block, counts, (pop + held) / 2) if rare else 0
+    for turn in range(len(block.roots)):
+        chain = (first + turn) % len(block.roots)
         best = 0.0 if len(scores) else best
         y = people = held_in = 0.0
-        marked = start = block.starts[chain]
+        close = marked = start = block.starts[chain]
+        within[:] = 0
+        cap = share = per_person = since = 0.0  # the last bound, which holds for up to `cap` cases
         for k in range(start, block.starts[chain + 1]):
             area = np.uint32(areas[k])
             y, people, held_in = y + counts[area], people + pop[area], held_in + held[area]
             ordinary = (y >= least_rate * people) & (
                 total - y >= least_rate * (all_people - people)
             )
-            e = held_in * (tight if ordinary else loose)  # the least that could be expected inside
-            gap = max(y - e, 0.0)
-            spread = min(e * (total - e), y * (total - y))
-            if gap * gap * total < 2 * spread * (best - 1e-9 - 1e-13 * total) or y < max(
-                s.min_cases, 1e-300
-            ):
+            least = held_in * (tight if ordinary else loose)
+            if y <= cap:
+                least = max(least, total * (share + (held_in - since) * per_person))
+            if y < max(s.min_cases, 1e-300) or _cannot_win(y, total, least, best):
+                continue
+            if y <= cap and _scores_less(y, total, least / total, best):
                 continue
             while marked <= k:
-                zeros[_INSIDE, column[areas[marked]]] = 1.0
-                marked += 1
+                at, marked = column[areas[marked]], marked + 1
+                zeros[_INSIDE, at] = 1.0
+                if at < len(table):
+                    rough[1, at], row = 1, table[at]
+                    for cell in range(CELLS):
+                        within[cell] += row[cell]
+            cases, peopled = (y, max(total - y, 0.0)), (held_in, max(all_held - held_in, 0.0))
             idle = people - held_in, max(all_idle - (people - held_in), 0.0)
-            fit = _fit(
-                zeros,
-                count,
-                n,
-                s.tol,
-                (y, max(total - y, 0.0)),
-                (held_in, max(all_held - held_in, 0.0)),
-                idle,
-            )
+            if rare and y < total:
+                hopeless = False
+                # A bound with room for more cases lasts longer, but seldom holds near a good zone.
+                for more in (0.0 if k < close else 0.25 * y + 4, 0.0):
+                    cap, since = y + more, held_in
+                    most = cap, max(total - cap, 0.0)
+                    share, largest = least_share(
+                        within, whole, rates, most, peopled, idle, tol, error
+                    )
+                    per_person = 1 / largest
+                    hopeless = _scores_less(y, total, share, best)
+                    if hopeless or not more:
+                        break
+                    close = k + 24
+                if hopeless:
+                    continue
+                if _scores_less(
+                    y, total, rough_share(rough, count, n, s.tol, cases, peopled, idle), best
+                ):
+                    continue
+            fit = _fit(zeros, count, n, s.tol, cases, peopled, idle)
             score = _score(y, total, fit[0], fit[1])
             if score > best:
                 best = score
@@ -170,6 +231,7 @@ def _walk(s: Setting, block: Block, counts: Floats, best: float, scores: Floats)
                     scores[k] = score
         for k in range(start, marked):
             zeros[_INSIDE, column[areas[k]]] = 0.0
+        rough[1] = 0
     return best
 
 

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Iterable
+from itertools import pairwise
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from arealstats.core.arithmetic import high_and_low, r_sum
-from arealstats.core.jit import inline, kernel
-from arealstats.core.types import Floats
+from arealstats.core.jit import as_it_is, inline, kernel
+from arealstats.core.types import Floats, Real
 from arealstats.scan.inputs.areas import ScanData
 from arealstats.scan.models.scoring import Model
 from arealstats.scan.zones.families import Block, zone_sums
@@ -71,7 +72,7 @@ def likelihood_ratio(rule: Rule, y: float, base: float, total: float) -> float:
 
 
 @inline
-def rounding(rule: Rule, total: float) -> float:
+def rounding(rule: Rule, total: Real) -> Real:
     """Return more than the rounding error of a score."""
     return 1e-9 + 1e-13 * (rule.base_total if rule.binomial else total)
 
@@ -110,6 +111,41 @@ def _scores(rule: Rule, block: Block, y: Floats, base: Floats, n: int) -> Floats
     return scores
 
 
+def rough_ratios(rule: Rule, y: Floats, base: Floats, total: Real) -> Floats:
+    """Return `likelihood_ratio` for arrays, to within `rounding`; 0 only where that is 0."""
+    rest = rule.base_total - base
+    if rule.binomial:
+        y = np.maximum(np.minimum(y, base), total - rest)
+    cells = [(y, base, total), (total - y, rest, total)]
+    if rule.binomial:
+        others = rule.base_total - total
+        cells += [(base - y, base, others), (rest - total + y, rest, others)]
+    ratios = sum(
+        np.where(count > 0, count * np.log(count / (size * (whole / rule.base_total))), 0)
+        for count, size, whole in cells
+    )
+    excess = y * rule.base_total - total * base
+    wanted = np.where(excess > 0, rule.high & (y >= rule.min_cases), rule.low)
+    wanted &= (base > 0) & (rest > 1e-14 * rule.base_total)
+    return np.where(wanted, np.maximum(ratios, 1e-300), 0)
+
+
+@_scores.plainly(lambda _, block, *__: (3e-7 if block.nested else 5e-6) * len(block.areas))
+def _scores_plainly(rule: Rule, block: Block, y: Floats, base: Floats, n: int) -> Floats:
+    if not block.nested:
+        return _scores.function(rule, block, y, base, n)
+    rough, scores = rough_ratios(rule, y, base, rule.total) * (block.factors > 0), np.zeros(len(y))
+    for first, last in pairwise(block.starts.tolist()):
+        own, record = rough[first:last], 0.0
+        near = (own >= np.maximum.accumulate(own) - 2 * rounding(rule, rule.total)) & (own != 0)
+        for k in (first + np.flatnonzero(near)).tolist():
+            score = likelihood_ratio(rule, float(y[k]), float(base[k]), rule.total)
+            if score > record:
+                record, scores[k] = score, score * block.factors[k]
+    return scores
+
+
+@as_it_is(lambda _, y, __: 4e-6 * y.size)
 @kernel
 def _ratios(rule: Rule, y: Floats, base: Floats) -> Floats:
     out = np.empty(y.shape)

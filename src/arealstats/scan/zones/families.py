@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arealstats.core.jit import kernel
+from arealstats.core.jit import as_it_is, kernel
 from arealstats.core.types import Floats, Ints
 
 STEPS_PER_BLOCK = 2**17
@@ -29,6 +29,11 @@ class Block(NamedTuple):
     nested: bool  # each step extends the one before, so a family is one growing chain
 
 
+def listed(block: Block) -> Block:
+    """Return a block with lists for arrays, through which Python itself goes faster."""
+    return Block(*(part.tolist() for part in block[:5]), block.nested)  # type: ignore[arg-type,call-arg]
+
+
 @kernel
 def _chain_sizes(starts: Ints) -> Ints:
     sizes = np.empty(starts[-1], np.int32)
@@ -36,6 +41,11 @@ def _chain_sizes(starts: Ints) -> Ints:
         for k in range(starts[r + 1] - starts[r]):
             sizes[starts[r] + k] = k + 1
     return sizes
+
+
+@_chain_sizes.plainly(lambda starts: 1e-8 * starts[-1])
+def _chain_sizes_plainly(starts: Ints) -> Ints:
+    return (np.arange(starts[-1]) + 1 - np.repeat(starts[:-1], np.diff(starts))).astype(np.int32)
 
 
 def chain_block(roots: Ints, starts: Ints, areas: Ints, factor: float = 1.0) -> Block:
@@ -49,6 +59,7 @@ def chains_block(roots: Ints, chains: Sequence[Ints]) -> Block:
     return chain_block(roots, starts, np.concatenate(chains).astype(np.int32))
 
 
+@as_it_is(lambda block, step: 1e-6 * (block.sizes[step] if block.nested else step))
 @kernel
 def zone_at(block: Block, step: int) -> Ints:
     """Return the areas of the zone that a step makes, in the order in which they were added."""
@@ -65,12 +76,26 @@ def zone_sums(block: Block, high: Floats, low: Floats) -> Floats:
     """Add up, for each step's zone, a value that `high_and_low` has split."""
     areas, sizes = block.areas, block.sizes
     sums, highs, lows = np.empty(len(areas)), np.zeros(len(high) + 1), np.zeros(len(high) + 1)
-    for k in range(len(areas)):
+    for r in range(len(block.roots) if block.nested else 0):  # the same sums, kept in registers
+        coarse = fine = 0.0
+        chain, own = areas[block.starts[r] : block.starts[r + 1]], sums[block.starts[r] :]
+        for k in range(len(chain)):
+            coarse, fine = coarse + high[np.uint32(chain[k])], fine + low[np.uint32(chain[k])]
+            own[k] = coarse + fine
+    for k in range(0 if block.nested else len(areas)):
         size, area = np.uint32(sizes[k]), np.uint32(areas[k])
         highs[size] = highs[np.uint32(size - 1)] + high[area]
         lows[size] = lows[np.uint32(size - 1)] + low[area]
         sums[k] = highs[size] + lows[size]
     return sums
+
+
+@zone_sums.plainly(lambda block, *_: (3e-8 if block.nested else 2e-6) * len(block.areas))
+def _zone_sums_plainly(block: Block, high: Floats, low: Floats) -> Floats:
+    if not block.nested:
+        return zone_sums.function(block, high, low)
+    chains = np.split(block.areas, block.starts[1:-1])
+    return np.concatenate([high[chain].cumsum() + low[chain].cumsum() for chain in chains])
 
 
 class Zones(ABC):

@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from arealstats.core.distances import PLANAR_ROOT, on_earth
+from arealstats.core.elementary import square
 from arealstats.core.jit import inline, kernel
-from arealstats.core.types import Floats, Ints
+from arealstats.core.types import Floats, Ints, Real
 
 _DIGIT = 11
 _BINS = 1 << _DIGIT
@@ -32,9 +33,9 @@ class Reach(NamedTuple):
 
 
 @inline
-def _elliptic(view: View, dx: float, dy: float) -> float:
+def _elliptic(view: View, dx: Real, dy: Real) -> Real:
     along, across = (dx * view.cos + dy * view.sin) / view.shape, dx * view.sin - dy * view.cos
-    return math.sqrt(along * along + across * across)
+    return np.sqrt(along * along + across * across)
 
 
 @kernel
@@ -48,7 +49,21 @@ def measure(view: View, x0: float, y0: float, x: Floats, y: Floats, out: Floats)
             out[j] = _elliptic(view, x[j] - x0, y[j] - y0)
     else:
         for j in range(len(x)):
-            out[j] = math.sqrt((x[j] - x0) ** 2 + (y[j] - y0) ** 2)
+            out[j] = math.sqrt(square(x[j] - x0) + square(y[j] - y0))
+
+
+def _measuring_seconds(view: View) -> float:
+    return 1e-7 if view.metric == PLANAR_ROOT else 8e-7
+
+
+@measure.plainly(lambda view, *arguments: _measuring_seconds(view) * len(arguments[-1]))
+def _measure_plainly(view: View, x0: float, y0: float, x: Floats, y: Floats, out: Floats) -> None:
+    if view.metric != PLANAR_ROOT:
+        out[:] = on_earth(view.metric, x0, y0, x, y)
+    elif view.shape:
+        out[:] = _elliptic(view, x - x0, y - y0)
+    else:
+        out[:] = np.sqrt(square(x - x0) + square(y - y0))
 
 
 @kernel
@@ -127,3 +142,25 @@ def chains(
                 break
         starts[c + 1] = size
     return areas[:size]
+
+
+@chains.plainly(
+    lambda view, _, centres, pool, *__: _measuring_seconds(view) * len(centres) * len(pool)
+)
+def _chains_plainly(
+    view: View, reach: Reach, centres: Floats, pool: Ints, table: Floats, starts: Ints
+) -> Ints:
+    apart, found = np.empty(len(pool)), []
+    for c, (x0, y0) in enumerate(centres):
+        measure(view, x0, y0, table[0], table[1], apart)
+        order = np.argsort(apart, kind="stable")
+        held = table[2, order].cumsum() + table[3, order].cumsum()
+        ended = (
+            np.append(False, held >= reach.limit)
+            if reach.crossing
+            else np.append(held > reach.limit, True)
+        )
+        ended |= np.append(apart[order] > reach.radius, True)
+        found.append(pool[order[: ended.argmax()]])
+        starts[c + 1] = starts[c] + len(found[-1])
+    return np.concatenate(found).astype(np.int32)

@@ -1,0 +1,112 @@
+"""The vector kernel that takes a tile of replicates through a block's runs.
+
+Its inner loop is written in LLVM's vector types, since only so do the running sums stay in
+registers. LLVM fits them to whatever vectors the processor has.
+"""
+
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.cpython.unsafe.numbers import trailing_zeros
+from numba.extending import intrinsic
+
+from arealstats.core.jit import kernel
+from arealstats.core.types import Array, Floats, Ints
+from arealstats.core.vectors import Vectors
+from arealstats.scan.models import lane_plans as p
+from arealstats.scan.models.lane_plans import FIRST, LANES, LENGTH, SOURCE, leeway
+from arealstats.scan.models.likelihood import Rule, improved
+from arealstats.scan.zones.families import Block
+
+
+def _stepper(low: bool) -> Any:
+    """Make the function that takes one run, and returns a bit for each lane past its bound."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        v = Vectors(context, builder, LANES)
+        rows, areas, sums, lanes, runs, bounds = v.pointers(signature.args[:6], arguments)
+        run, bound = v.row(runs, arguments[6], 4), v.row(bounds, arguments[6], 6)
+        first, length = v.item(run, FIRST), v.item(run, LENGTH)
+        start = v.load(rows, v.item(areas, first))
+        total, peak, dip = (cgutils.alloca_once_value(builder, start) for _ in range(3))
+        with cgutils.for_range(builder, length, start=ir.Constant(length.type, 1)) as loop:
+            row = v.load(rows, v.item(areas, builder.add(first, loop.index)))
+            builder.store(now := v.add(builder.load(total), row), total)
+            builder.store(v.most(builder.load(peak), now), peak)
+            if low:
+                builder.store(v.least(builder.load(dip), now), dip)
+        before = v.load(sums, v.item(run, SOURCE))
+        room, shift = v.load(lanes, 0), v.load(lanes, 1)
+
+        def reached(place: Any) -> Any:
+            return v.add(before, v.cast(builder.load(place), before))
+
+        def term(column: int, factor: Any = None) -> Any:
+            value = v.spread(v.item(bound, column))
+            return value if factor is None else builder.fmul(value, factor)
+
+        v.store(sums, v.item(run, p.TARGET), reached(total))
+        moved = term(p.LOW_SHARE, shift), term(p.HIGH_SHARE, shift)
+        limit = v.add(v.add(term(p.UP), v.least(*moved)), term(p.UP_SPREAD, room))
+        hits = builder.fcmp_ordered(">", v.cast(reached(peak), limit), limit)
+        if low:
+            limit = builder.fsub(v.add(term(p.DOWN), v.most(*moved)), term(p.DOWN_SPREAD, room))
+            hits = builder.or_(hits, builder.fcmp_ordered("<", v.cast(reached(dip), limit), limit))
+        return builder.bitcast(hits, ir.IntType(LANES))
+
+    @intrinsic
+    def step(
+        _: Any, rows: Any, areas: Any, sums: Any, lanes: Any, runs: Any, bounds: Any, run: Any
+    ) -> Any:
+        return types.uint64(rows, areas, sums, lanes, runs, bounds, types.int64), generate
+
+    return step
+
+
+_high_step, _two_sided_step = _stepper(False), _stepper(True)
+
+
+@kernel
+def sweep(
+    rule: Rule,
+    block: Block,
+    base: Floats,
+    centres: Floats,
+    runs: Ints,
+    bounds: Array,
+    rows: Array,
+    sums: Array,
+    totals: Floats,
+    best: Floats,
+) -> None:
+    """Raise the best score of each replicate in a tile.
+
+    `rows` holds `LANES` departures per area. `sums` holds `LANES` running totals per slot; slot 0
+    stays zero.
+    """
+    areas, factors = block.areas, block.factors
+    lanes = np.full((2, LANES), np.nan, bounds.dtype)  # each one's leeway, and its total's shift
+    for lane in range(len(best)):
+        lanes[0, lane] = leeway(rule, totals[lane], best[lane])
+        lanes[1, lane] = totals[lane] - rule.total
+    for run in range(len(runs)):
+        if rule.low:
+            hits = _two_sided_step(rows, areas, sums, lanes, runs, bounds, run)
+        else:
+            hits = _high_step(rows, areas, sums, lanes, runs, bounds, run)
+        while hits:
+            lane, hits = int(np.int64(trailing_zeros(hits))), hits & (hits - np.uint64(1))
+            departure, top = float(sums[runs[run, SOURCE] * LANES + lane]), best[lane]
+            for step in range(runs[run, FIRST], runs[run, FIRST] + runs[run, LENGTH]):
+                departure += rows[areas[step] * LANES + lane]
+                if factors[step] > 0:
+                    needed = top / factors[step] * (1 - 1e-15)
+                    score = improved(
+                        rule, centres[step] + departure, base[step], totals[lane], needed
+                    )
+                    top = max(top, score * factors[step]) if score > needed else top
+            if top > best[lane]:
+                best[lane], lanes[0, lane] = top, leeway(rule, totals[lane], top)
