@@ -37,11 +37,11 @@ cat(sprintf("%.3f", c(whole$p.value, sum(local[, 6]), tail(scan$clusters, 1)[[1]
 
 def _write_maps(folder: Path) -> None:
     counties = ar.load_example("sids2")
-    counties.assign(cases=counties.SID74, people=counties.BIR74).to_file(folder / "100.gpkg")
+    counties.assign(cases=counties.SID74, people=counties.BIR74).to_file(folder / "100.shp")
     for n in (1000, 3000):
         _, cases, people = inputs.counts(n)
         inputs.cells(n).assign(cases=cases, people=people).set_crs(3857).to_file(
-            folder / f"{n}.gpkg"
+            folder / f"{n}.shp"
         )
 
 
@@ -69,9 +69,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         _write_maps(folder := Path(name))
         (folder / "job.R").write_text(_R)
-        script, r = [sys.executable, "-c", _PYTHON], ["Rscript", "job.R", "100.gpkg"]
+        script, r = [sys.executable, "-c", _PYTHON], ["Rscript", "job.R", "100.shp"]
         has_r = ar.crosscheck.r_available("spdep", "smerc")
-        cold, warm, *peer = times(folder, [*script, "100.gpkg"], 7, **({"R": r} if has_r else {}))
+        cold, warm, *peer = times(folder, [*script, "100.shp"], 7, **({"R": r} if has_r else {}))
         row = ["A script on 100 areas", f"{cold:.2f} s", f"{warm:.2f} s", "not run", ""]
         if peer:
             row[3:] = (
@@ -80,15 +80,15 @@ def main() -> None:
                 f"{verdict(warm <= peer[0])}",
             )
         rows = [row]
-        flags = ["100.gpkg", "--cases", "cases", "--pop", "people", "--longlat"]
+        flags = ["100.shp", "--cases", "cases", "--pop", "people", "--longlat"]
         cold, warm = times(folder, [sys.executable, "-m", "arealstats", "report", *flags], 2)
         target = f"first within twice the later: {verdict(cold <= 2 * warm)}"
         rows.append(
             ["`arealstats report` on that map", f"{cold:.1f} s", f"{warm:.1f} s", "", target]
         )
         for n in (1000, 3000):
-            run(folder, [*script, f"{n}.gpkg"], False)
-            cold, warm = times(folder, [*script, f"{n}.gpkg"], 1)
+            run(folder, [*script, f"{n}.shp"], False)  # with the warm-up, the two that compile
+            cold, warm = times(folder, [*script, f"{n}.shp"], 1)
             rows.append([f"The script on {n:,} areas", f"{cold:.1f} s", f"{warm:.1f} s", "", ""])
     header = ["Whole process", "Empty cache", "Later runs", "Rscript", "Targets"]
     publish("performance.md", "startup", markdown(header, rows))

@@ -151,6 +151,7 @@ def test_the_choice_follows_the_work_done_so_far(monkeypatch):
 
     monkeypatch.setattr(jit.Kernel, "_is_cached", False)
     monkeypatch.setattr(jit._Process, "spent", 0.0)
+    monkeypatch.setattr(jit._Process, "patience", jit.COMPILING_SECONDS)
     small, large = jit.kernel(double), jit.kernel(double)
     with jit.path("auto"):
         steps = [small.is_worth_it(0.3 * jit.COMPILING_SECONDS) for _ in range(5)]

@@ -20,7 +20,7 @@ from arealstats.autocorr.conditional_kernels import (
 from arealstats.autocorr.results import normal_pvalue
 from arealstats.core import checks
 from arealstats.core.errors import InputError, name_areas, spelt
-from arealstats.core.jit import plain_forms
+from arealstats.core.jit import plain_forms, repeated
 from arealstats.core.memory import require_memory
 from arealstats.core.parallel import thread_map
 from arealstats.core.progress import progress
@@ -171,7 +171,7 @@ def _fill(design: Design, observed: Floats, stream: Stream, areas: Ints, sums: F
                 run_block(design, key, some, draws, observed, sums)
         return len(some)
 
-    with progress("permutations", len(areas)) as advance:
+    with progress("permutations", len(areas)) as advance, repeated(task.max(initial=0) + 1):
         for done in thread_map(run, blocks()):
             advance(done)
 

@@ -11,7 +11,7 @@ from arealstats.autocorr.results import MonteCarloTest
 from arealstats.core import checks
 from arealstats.core.arithmetic import in_order
 from arealstats.core.errors import spelt, warn
-from arealstats.core.jit import bare, inline, kernel
+from arealstats.core.jit import bare, inline, kernel, repeated
 from arealstats.core.memory import require_memory
 from arealstats.core.parallel import spans, thread_map
 from arealstats.core.progress import progress
@@ -67,9 +67,10 @@ def permute(n: int, nsim: Any, seed: Seed, score: Scorer, work: int) -> Floats:
         warn(f"{spelt('nsim')} is more than the {math.factorial(n)} permutations of {n} areas")
     stream = resolve(seed)
     key = stream.key if isinstance(stream, FastStream) else -1
+    parts = spans(nsim, 2**21 // (n + work))
 
     def blocks() -> Iterator[tuple[int, Ints]]:
-        for first, last in spans(nsim, 2**21 // (n + work)):
+        for first, last in parts:
             picks = np.empty((last - first, n), np.int32)
             if isinstance(stream, RStream):
                 _draw_picks(stream.state, picks)
@@ -80,7 +81,7 @@ def permute(n: int, nsim: Any, seed: Seed, score: Scorer, work: int) -> Floats:
         return score(block[1])
 
     scores = []
-    with progress("permutations", nsim) as advance:
+    with progress("permutations", nsim) as advance, repeated(len(parts)):
         for part in thread_map(run, blocks()):
             scores.append(part)
             advance(len(part))

@@ -1,6 +1,8 @@
-"""Saying that numba is compiling, so that the wait is not taken for a hang."""
+"""Saying that numba is compiling, and noting that this machine has done so before."""
 
 import sys
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 from numba.core import event
@@ -11,18 +13,29 @@ NOTICE = "arealstats is compiling for this job, which takes some seconds; later 
 
 
 class _Notice(event.Listener):
-    said = False
+    def __init__(self, mark: Path | None) -> None:
+        self.mark, self.begun = mark, False
 
     def on_start(self, happening: Any) -> None:
         ours = happening.data["dispatcher"].py_func.__module__.startswith("arealstats.")
-        if ours and not self.said and is_watched():
-            self.said = True
+        if not ours or self.begun:
+            return
+        self.begun = True
+        if is_watched():
             print(NOTICE, file=sys.stderr, flush=True)
+        if self.mark is not None:
+            with suppress(OSError):
+                self.mark.touch()
 
     def on_end(self, happening: Any) -> None:
         pass
 
 
-def announce() -> None:
-    """Have the first compilation in this process say so, in a terminal or a notebook."""
-    event.register("numba:compile", _Notice())
+def watch(cache: str | None) -> bool:
+    """Have the first compilation say so, if someone is there, and leave a mark in the cache.
+
+    Returns whether an earlier process left one, which shows that the cache lasts.
+    """
+    mark = None if cache is None else Path(cache, "arealstats-has-compiled")
+    event.register("numba:compile", _Notice(mark))
+    return mark is not None and mark.exists()

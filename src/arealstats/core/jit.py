@@ -24,7 +24,8 @@ F = TypeVar("F", bound=Callable[..., Any])
 _NO_JIT = os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0")
 PATHS = ("auto", "plain", "compiled")
 LOADING_SECONDS = 1.0  # to import numba and read some kernels from its cache
-COMPILING_SECONDS = 2.0  # for one kernel, with those that it calls
+COMPILING_SECONDS = 3.0  # for one kernel, with those that it calls
+LASTING_SECONDS = 0.1  # the same, spread over later runs, where the cache is seen to last
 
 
 class _Thread(threading.local):
@@ -34,6 +35,8 @@ class _Thread(threading.local):
 class _Process:
     path = os.environ.get("AREALSTATS_KERNELS") or ("plain" if _NO_JIT else "auto")
     spent = 0.0  # estimated seconds in plain forms
+    calls = 1  # how many like the present one are coming
+    patience = COMPILING_SECONDS
     loaded = False
     unregistered: list[tuple[Any, dict[str, Any]]] = []  # noqa: RUF012
 
@@ -57,6 +60,16 @@ def path(name: str) -> Iterator[None]:
         choose(before)
 
 
+@contextmanager
+def repeated(calls: int) -> Iterator[None]:
+    """Say that a job makes so many like calls, so that a large one compiles at its first."""
+    before, _Process.calls = _Process.calls, calls
+    try:
+        yield
+    finally:
+        _Process.calls = before
+
+
 def _dispatcher(function: Callable[..., Any], options: dict[str, Any]) -> Any:
     import numba
 
@@ -67,13 +80,17 @@ def _dispatcher(function: Callable[..., Any], options: dict[str, Any]) -> Any:
         return numba.njit(**options)(function)
 
 
+def _cache_of(dispatcher: Any) -> str | None:
+    return getattr(getattr(dispatcher, "stats", None), "cache_path", None)
+
+
 def _load() -> None:
     """Import numba, and show it the small functions that kernels call."""
     from arealstats.core import compiling
 
     with _lock:
-        if not _Process.loaded:
-            compiling.announce()
+        if not _Process.loaded and compiling.watch(_cache_of(_dispatcher(_load, {}))):
+            _Process.patience = LASTING_SECONDS
         _Process.loaded = True
         while _Process.unregistered:
             function, options = _Process.unregistered.pop()
@@ -110,7 +127,7 @@ class Kernel(Generic[P, R]):
 
     @functools.cached_property
     def _is_cached(self) -> bool:
-        folder = getattr(getattr(self.compiled, "stats", None), "cache_path", None)
+        folder = _cache_of(self.compiled)
         code = self.function.__code__
         name = f"{Path(code.co_filename).stem}.{code.co_name}-{code.co_firstlineno}.*.nbi"
         return folder is not None and any(Path(folder).glob(name))
@@ -123,8 +140,10 @@ class Kernel(Generic[P, R]):
             if _Process.path not in PATHS:
                 raise InputError(f"AREALSTATS_KERNELS must be one of {', '.join(PATHS)}")
             return True
-        if not self._ready and (_Process.loaded or _Process.spent + seconds > LOADING_SECONDS):
-            self._ready = self._is_cached or self._spent + seconds > COMPILING_SECONDS
+        coming = seconds * _Process.calls
+        beyond_loading = max(_Process.spent + seconds, coming) > LOADING_SECONDS
+        if not self._ready and (_Process.loaded or beyond_loading):
+            self._ready = self._is_cached or max(self._spent + seconds, coming) > _Process.patience
         if not self._ready:
             self._spent += seconds
             _Process.spent += seconds

@@ -1,4 +1,4 @@
-"""Compressed files and zip archives."""
+"""Telling a file's kind by its name, and opening compressed files and zip archives."""
 
 import bz2
 import gzip
@@ -11,7 +11,9 @@ from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
 from arealstats.core.errors import InputError
+from arealstats.core.files import as_path
 from arealstats.core.memory import require_memory
+from arealstats.core.types import File
 
 _COMPRESSIONS: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh[1-9]1AY": bz2, b"\xfd7zXZ": lzma}
 _FAILURES = (OSError, EOFError, ValueError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
@@ -22,6 +24,11 @@ def ending(path: Path | PurePosixPath) -> str:
     """Return the ending that tells a file's format: ".csv" for cases.CSV.gz."""
     packed = path.suffix.lower() in (".gz", ".bz2", ".xz")
     return (path.with_suffix("") if packed else path).suffix.lower()
+
+
+def is_r_file(file: File) -> bool:
+    """Tell whether a file's name says that R saved it."""
+    return as_path(file).suffix.lower() in (".rds", ".rda", ".rdata")
 
 
 def _drained(file: object, stream: IO[bytes]) -> bytes:

@@ -16,11 +16,11 @@ from arealstats.core.lazy import GeoDataFrame, GeoSeries
 from arealstats.core.types import File
 from arealstats.io.formats import Dialect, open_table
 from arealstats.io.joining import Leeway
-from arealstats.io.maps import is_table, read_map_or_table
 from arealstats.io.parameters import documented
 from arealstats.io.points import containing, points_of
 from arealstats.io.request import Request
 from arealstats.io.selection import Condition, conditions, selected
+from arealstats.io.sources import is_table, read_map_or_table
 from arealstats.io.study import Part, assembled, merged_shapes, on_the_map
 from arealstats.io.tally import tally
 

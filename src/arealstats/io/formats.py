@@ -15,11 +15,12 @@ from arealstats.core.errors import InputError, listing, silenced, spelt
 from arealstats.core.files import as_path
 from arealstats.core.types import File
 from arealstats.io import archives
+from arealstats.io.archives import is_r_file
 from arealstats.io.cells import fold
 from arealstats.io.delimited import text_grid
 from arealstats.io.grid import Grid
 from arealstats.io.layout import find_table, headings
-from arealstats.io.r_files import is_r_file, read_one, with_row_names
+from arealstats.io.r_files import read_one, with_row_names
 from arealstats.io.shapefiles import read_shapefile
 from arealstats.io.table import Table
 from arealstats.io.text import decoded, read_bytes

@@ -11,10 +11,11 @@ from arealstats.core.errors import AlignmentWarning, InputError, either, listing
 from arealstats.core.files import as_path
 from arealstats.core.ids import is_default, is_made_up
 from arealstats.core.types import File
+from arealstats.io.archives import is_r_file
 from arealstats.io.cells import fold, id_text
 from arealstats.io.modelling_files import is_dat, read_dat_listing
 from arealstats.io.parameters import documented
-from arealstats.io.r_files import is_r_file, read_one
+from arealstats.io.r_files import read_one
 from arealstats.io.swm import read_swm_listing
 from arealstats.io.weights_files import (
     Listing,

@@ -5,25 +5,20 @@ from __future__ import annotations
 import json
 import warnings
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-import pandas as pd
-
 from arealstats.core.errors import InputError, listing, spelt
 from arealstats.core.files import as_path
-from arealstats.core.lazy import GeoDataFrame, GeoSeries
+from arealstats.core.lazy import GeoDataFrame
 from arealstats.core.types import File
 from arealstats.io import archives
-from arealstats.io.formats import TABLE_ENDINGS, Dialect, open_table
+from arealstats.io.archives import is_r_file
 from arealstats.io.parameters import documented
-from arealstats.io.r_files import is_r_file, read_one, with_row_names
 from arealstats.io.shapefiles import is_shapefile, read_shapefile
-from arealstats.io.table import Table
 from arealstats.io.text import read_text
 
-_PARQUET = (".parquet", ".geoparquet", ".pq")
+PARQUET = (".parquet", ".geoparquet", ".pq")
 _ZIPPED_MAPS = (".shp", ".gpkg", ".geojson", ".json", ".fgb", ".kml", ".gml", ".mif")
 
 
@@ -33,7 +28,7 @@ def _several_layers(file: object, layers: Sequence[str]) -> InputError:
     )
 
 
-def _maps_among(names: Sequence[str]) -> list[PurePosixPath]:
+def maps_among(names: Sequence[str]) -> list[PurePosixPath]:
     """Return the files of a zip that are maps, of the likeliest format that it has."""
     paths = list(map(PurePosixPath, names))
     kinds = ([path for path in paths if path.suffix.lower() == end] for end in _ZIPPED_MAPS)
@@ -42,7 +37,7 @@ def _maps_among(names: Sequence[str]) -> list[PurePosixPath]:
 
 def _within_zip(path: Path, layer: str | None) -> tuple[Path | str, str | None]:
     """Return GDAL's name for the map in a zip, in whatever folder, and the layer within that."""
-    maps = _maps_among(archives.members(path, path))
+    maps = maps_among(archives.members(path, path))
     named = [m for m in maps if layer in (m.stem, m.name, str(m), str(m.with_suffix("")))]
     if len(named or maps) > 1:
         raise _several_layers(path, [str(m.with_suffix("")) for m in named or maps])
@@ -57,9 +52,11 @@ def _open_map(file: Any, layer: str | None, encoding: str | None) -> Any:
 
     path = as_path(file)
     if is_r_file(path):
+        from arealstats.io.r_files import read_one, with_row_names
+
         found = read_one(path, (geopandas.GeoDataFrame, geopandas.GeoSeries), "an sf map", layer)
         return with_row_names(found if found.ndim == 2 else geopandas.GeoDataFrame(geometry=found))
-    if path.suffix.lower() in _PARQUET:
+    if path.suffix.lower() in PARQUET:
         frame = geopandas.read_parquet(path)
         return frame.reset_index(drop=frame.index.name is None or frame.index.name in frame)
     if archives.ending(path) in (".geojson", ".json"):  # GDAL reads JSON only as UTF-8
@@ -103,41 +100,3 @@ def read_map(file: File, *, layer: str | None = None, encoding: str | None = Non
     if not hasattr(frame, "geom_type") or len(frame) == 0:
         raise InputError(f"{file} has no geometry")
     return frame
-
-
-def read_map_or_table(
-    file: File, wanted: Sequence[str], layer: str | None, dialect: Dialect
-) -> tuple[Table, GeoSeries | None]:
-    """Return a file's table, and its shapes if it is a map."""
-    import geopandas
-
-    path = as_path(file)
-    if is_r_file(path):
-        found = read_one(
-            path, (pd.DataFrame, pd.Series), "a map or a table", layer or dialect.sheet
-        )
-        frame = with_row_names(found if found.ndim == 2 else geopandas.GeoDataFrame(geometry=found))
-    elif is_table(path):
-        return open_table(file, wanted, dialect), None
-    else:
-        frame = read_map(file, layer=layer, encoding=dialect.encoding)
-    shapes = frame.geometry.reset_index(drop=True) if hasattr(frame, "crs") else None
-    plain = frame if shapes is None else pd.DataFrame(frame.drop(columns=frame.geometry.name))
-    return Table.of_frame(file, plain, dialect.decimal), shapes
-
-
-def is_table(path: Path) -> bool:
-    """Tell whether a file has no shapes."""
-    ending = archives.ending(path)
-    if path.is_dir() or not path.exists():
-        return not path.is_dir() and ending in TABLE_ENDINGS
-    if ending in _PARQUET:
-        import pyarrow.parquet
-
-        with suppress(ValueError, OSError):
-            return b"geo" not in (pyarrow.parquet.read_schema(path).metadata or {})
-    if ending == ".zip":
-        names = archives.members(path, path)
-        return not (_maps_among(names) or any(".gdb/" in name for name in names))
-    has_shapes = ending == ".dbf" and any(path.with_suffix(s).exists() for s in (".shp", ".SHP"))
-    return ending in TABLE_ENDINGS and not has_shapes

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core.errors import InputError, listing, spelt, warn
-from arealstats.core.files import as_path, check_ending, replacing
+from arealstats.core.files import check_ending, replacing
 from arealstats.core.ids import is_default
 from arealstats.core.types import File
 from arealstats.io.archives import unpacked
@@ -20,7 +20,6 @@ from arealstats.io.text import read_bytes
 from arealstats.neighbours.structure import Neighbours
 from arealstats.weights.structure import Weights, WeightsLike
 
-R_SUFFIXES = (".rds", ".rda", ".rdata")
 RObject: TypeAlias = (
     Neighbours | Weights | pd.DataFrame | pd.Series | pd.Categorical | pd.Index | np.ndarray
     | list[object] | dict[str, object] | None
@@ -95,11 +94,6 @@ def read_rdata(file: File) -> dict[str, RObject]:
         except InputError as error:
             warn(f"in {file}, {error}. It was left out")
     return found
-
-
-def is_r_file(file: File) -> bool:
-    """Tell whether a file's name says that R saved it."""
-    return as_path(file).suffix.lower() in R_SUFFIXES
 
 
 def read_one(file: File, kinds: Any, what: str, name: str | None = None) -> Any:

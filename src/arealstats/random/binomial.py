@@ -160,43 +160,55 @@ def fill_multinomial(state: Array, out: Floats, size: int, conditional: Floats) 
             left -= taken
 
 
-@lru_cache(2**10)
-def _tables(band: int, p: float) -> list[list[float]]:
+def _tables(band: int, p: float) -> list[list[int]]:
     """For each number of trials in a band, list the words between which R draws 0, 1, 2...
 
     A word within rounding of a step is outside them; so are all that R does not invert.
     """
     n = _BAND * band + np.arange(_BAND)[:, None]
-    if not (0 < p <= 0.5 and n.min() * p < 30 and n.min() < _MOST_TABLED):
+    if not (0 < p <= 0.5 and n.min() * p < 30):
         return [[]] * _BAND
     k, none = np.arange(1, 8 + int(2 * n.max() * p)), (1 - p) ** n
     masses = none * np.cumprod(np.maximum(n + 1 - k, 0) / k * (p / (1 - p)), axis=1)
     steps = np.hstack([0 * n, none, masses]).cumsum(axis=1)
     edges = np.dstack([steps[:, :-1] + 1e-10, steps[:, 1:] - 1e-10]).reshape(_BAND, -1)
     edges = np.maximum.accumulate(edges, axis=1) * 2.0**32
-    return list(np.where((n > 0) & (n * p < 30), edges, np.inf).tolist())
+    return list(np.where((n > 0) & (n * p < 30), np.ceil(edges), 2**33).astype(np.int64).tolist())
+
+
+class _Edges(dict[int, list[int]]):
+    """The `_tables` of one probability, by number of trials, made as they are needed."""
+
+    def __init__(self, p: float) -> None:
+        self.p = p
+
+    def __missing__(self, n: int) -> list[int]:
+        if n >= _MOST_TABLED:
+            return []
+        self.update(enumerate(_tables(n // _BAND, self.p), n - n % _BAND))
+        return self[n]
+
+
+@lru_cache(1)
+def _edges(chances: tuple[float, ...]) -> list[_Edges]:
+    return list(map(_Edges, chances))
 
 
 @fill_multinomial.plainly(
-    lambda _, out, size, __: (1e-6 if size <= _MOST_TABLED else 6e-6) * out.size
+    lambda _, out, size, __: (1e-6 if size <= _MOST_TABLED else 4e-6) * out.size
 )
 def _fill_multinomial_plainly(state: Array, out: Floats, size: int, conditional: Floats) -> None:
-    words = state.tolist()
-    areas: list[tuple[float, dict[int, list[list[float]]]]] = [
-        (p, {}) for p in conditional.tolist()
-    ]
+    words, areas = state.tolist(), _edges(tuple(conditional.tolist()))
     at = WORDS + words[CURSOR]
     for row in out:
         left, counts = size, []
-        for p, bands in areas:
-            if (band := left // _BAND) not in bands:
-                bands[band] = _tables(band, p)
-            edge = bisect(bands[band][left % _BAND], words[at])
+        for edges in areas:
+            edge = bisect(edges[left], words[at])
             if edge & 1 and at < CURSOR:
                 taken, at = edge >> 1, at + 1
             else:
                 words[CURSOR] = at - WORDS
-                taken, at = binomial(words, left, p), WORDS + words[CURSOR]
+                taken, at = binomial(words, left, edges.p), WORDS + words[CURSOR]
             counts.append(taken)
             left -= taken
         row[:] = counts

@@ -102,8 +102,9 @@ def reading(state: Array) -> Iterator[Iterator[int]]:
 def _refill_plainly(state: Array) -> None:
     words = np.array(state[:WORDS], u32)  # the state may be a list
     for start, stop in ((0, 227), (227, 454), (454, WORDS)):  # each needs only words before it
-        at = np.arange(start, stop)
-        words[at] = _twist(words[at], words[(at + 1) % WORDS], words[(at + _SHIFT) % WORDS])
+        distant = (start + _SHIFT) % WORDS
+        following = np.append(words, words[0])[start + 1 : stop + 1]
+        words[start:stop] = _twist(words[start:stop], following, words[distant:][: stop - start])
     state[:] = resumed_state(words, 0).tolist()
 
 

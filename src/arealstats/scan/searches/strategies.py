@@ -6,9 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from arealstats.core.jit import repeated
 from arealstats.core.parallel import spans, thread_map
 from arealstats.core.types import Floats, Ints
 from arealstats.scan.models.scoring import Model, Scorer
+from arealstats.scan.nulls.sampler import GROUP
 from arealstats.scan.zones.families import Block, Zones
 
 Advance = Callable[[float], None]  # told how many replicates' worth of work was just done
@@ -60,7 +62,8 @@ class Sweep(Search):
     def maxima(
         self, groups: Iterable[Floats], count: int, advance: Advance, visit: Visit | None
     ) -> Floats:
-        packed, best = self.model.pack(groups, count), np.zeros(count)
+        with repeated(-(-count // GROUP)):
+            packed, best = self.model.pack(groups, count), np.zeros(count)
         self.improve(packed, best, advance, visit)
         return self.model.finish(packed, best)
 
@@ -84,9 +87,10 @@ class Sweep(Search):
             self.model.improve(block, packed, mine, first, last)
             return mine, last - first
 
-        for found, done in thread_map(run, tasks()):
-            np.maximum(best, found, out=best)
-            advance(done / len(groups))
+        with repeated(len(groups)):
+            for found, done in thread_map(run, tasks()):
+                np.maximum(best, found, out=best)
+                advance(done / len(groups))
 
 
 class AdaptiveSearch(Search):
