@@ -20,7 +20,7 @@ from arealstats.neighbours import Components, Neighbours
 from arealstats.plot import canvas, result_themes, themes
 from arealstats.plot.funnel import Funnel
 from arealstats.plot.parameters import documented
-from arealstats.scan import ScanResult
+from arealstats.scan import CylinderScan, ScanResult
 from arealstats.scan.result import relative_risk
 from arealstats.weights import Weights
 from arealstats.zoning import Zoning
@@ -41,11 +41,15 @@ def _columns(table: pd.DataFrame) -> list[Column]:
     return columns
 
 
-def _scan(scan: ScanResult, areas: Any) -> Board:
+def scan_board(scan: ScanResult, areas: Any) -> Board:
+    """Make the board of a scan's clusters, by default on its own map."""
     own = scan.coords if scan.geometry is None else scan.geometry
     shapes = canvas.shapes_for(own if areas is None else areas, scan.labels.index)
     clusters = scan.to_frame()[["cases", "expected", "pvalue"]]
     clusters.insert(2, "relative risk", [relative_risk(scan, c) for c in scan.clusters])
+    if isinstance(scan, CylinderScan):
+        told = scan.to_frame().filter(["start", "end"]).astype(str)
+        clusters = pd.concat([told, clusters.dropna(axis=1, how="all")], axis=1)
     table = clusters.rename_axis("number").reset_index().set_axis(clusters.index)
     columns = _columns(table.reindex(scan.labels.to_numpy()))
     columns = [replace(column, label=f"cluster's {column.label}") for column in columns]
@@ -98,7 +102,7 @@ def _frame(result: ResultFrame, shapes: Any, per: float, options: dict[str, Any]
 def _board(result: Any, areas: Any, per: float, options: dict[str, Any]) -> Board:
     """Make a result's board, and empty `options` if they have a use."""
     if isinstance(result, ScanResult):
-        return _scan(result, areas)
+        return scan_board(result, areas)
     if isinstance(result, ResultFrame):
         return _frame(result, canvas.shapes_of(areas, result), per, options)
     if isinstance(result, Neighbours | Weights):

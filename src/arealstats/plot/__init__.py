@@ -26,6 +26,7 @@ from arealstats.plot.maps import (
 )
 from arealstats.plot.moran_limits import moran_plot_drop, moran_plot_seismogram
 from arealstats.plot.moran_scatter import moran_plot
+from arealstats.plot.timeline import plot_timeline
 
 if TYPE_CHECKING:
     from arealstats.report import html_report
@@ -53,6 +54,7 @@ __all__ = [
     "plot_smoothing",
     "plot_spatialcoords",
     "plot_spatialscree",
+    "plot_timeline",
 ]
 
 

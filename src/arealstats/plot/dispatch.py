@@ -31,10 +31,19 @@ from arealstats.neighbours import (
     graph2nb,
     knn2nb,
 )
-from arealstats.plot import canvas, charts, delta, links, maps, moran_scatter, result_themes
+from arealstats.plot import (
+    canvas,
+    charts,
+    delta,
+    links,
+    maps,
+    moran_scatter,
+    result_themes,
+    timeline,
+)
 from arealstats.plot.parameters import documented
 from arealstats.plot.wording import p_is
-from arealstats.scan import LogitFlow, OptimalUbpop, ScanResult, TangoTest
+from arealstats.scan import CylinderScan, LogitFlow, OptimalUbpop, ScanResult, TangoTest
 from arealstats.weights import AdjustedWeights, Weights
 from arealstats.zoning import ScaleEffect, Zoning
 from arealstats.zoning.tree import Tree
@@ -223,6 +232,8 @@ def _usual_figure(result: Any, areas: Any, options: dict[str, Any]) -> Axes:
         return _categories(result, areas, **options)
     if isinstance(result, ResultFrame):
         return _frame(result, areas, **options)
+    if isinstance(result, CylinderScan) and result.is_timed and result.clusters:
+        return timeline.overview(result, areas, **options)
     if isinstance(result, ScanResult) and (areas is not None or result.coords is not None):
         return maps.plot_clusters(result, areas, **options)
     if isinstance(result, LogitFlow):

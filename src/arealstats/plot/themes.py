@@ -13,8 +13,9 @@ import pandas as pd
 
 from arealstats.core.types import Array, Bools, Floats, Ints
 from arealstats.plot import canvas
-from arealstats.plot.wording import number, p_is, told_apart
-from arealstats.scan.result import ScanResult, relative_risk
+from arealstats.plot.wording import counted, number, p_is, told_apart
+from arealstats.scan.cylinder_result import CylinderCluster
+from arealstats.scan.result import Cluster, ScanResult, relative_risk
 
 # From the palest to the deepest.
 WARM, COOL = ("#FDDBC7", "#EF8A62", "#B2182B"), ("#D1E5F0", "#67A9CF", "#2166AC")
@@ -157,10 +158,26 @@ def groups(numbers: Any) -> Theme:
     )
 
 
+def is_low(scan: ScanResult, cluster: Cluster) -> bool:
+    """Tell whether a cluster is of low risk, or of low values."""
+    if isinstance(cluster, CylinderCluster):
+        return not cluster.high
+    return relative_risk(scan, cluster) < 1
+
+
+def _size(scan: ScanResult, cluster: Cluster) -> str:
+    risk = relative_risk(scan, cluster)
+    if isinstance(cluster, CylinderCluster) and np.isnan(cluster.expected):
+        mean = cluster.inside
+        return counted(cluster.cases, "case") if isinstance(mean, dict) else f"mean {number(mean)}"
+    kind = "RR" if np.array_equal(risk, cluster.rr, equal_nan=True) else "adjusted RR"
+    return f"{kind} {risk:.2f}".replace("inf", "∞")
+
+
 def cluster_colour(scan: ScanResult, position: int) -> str:
     """Return a cluster's colour: warm if its risk is high, cool if low, and pale if in doubt."""
     cluster = scan.clusters[position]
-    low = relative_risk(scan, cluster) < 1
+    low = is_low(scan, cluster)
     if position >= NAMED_CLUSTERS or cluster.pvalue > scan.alpha:
         return (COOL if low else WARM)[0]
     return (_LOW_CLUSTERS if low else _HIGH_CLUSTERS)[position]
@@ -170,13 +187,10 @@ def clusters(scan: ScanResult) -> Theme:
     """Colour a scan's clusters."""
     names, palette = ["no cluster"], {}
     for position, cluster in enumerate(scan.clusters):
-        risk = relative_risk(scan, cluster)
         if position < NAMED_CLUSTERS:
-            kind = "RR" if np.array_equal(risk, cluster.rr, equal_nan=True) else "adjusted RR"
-            size = f"{risk:.2f}".replace("inf", "∞")
-            names.append(f"{position + 1}: {kind} {size}, {p_is(cluster.pvalue)}")
+            names.append(f"{position + 1}: {_size(scan, cluster)}, {p_is(cluster.pvalue)}")
         else:
-            names.append(f"further {'low' if risk < 1 else 'high'} clusters")
+            names.append(f"further {'low' if is_low(scan, cluster) else 'high'} clusters")
         palette[names[-1]] = cluster_colour(scan, position)
     labels = np.array(names, object)[scan.labels.to_numpy()]
     return Theme(labels, palette | {"no cluster": canvas.BLANK})

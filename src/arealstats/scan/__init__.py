@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from arealstats.core.exports import on_demand
 
 if TYPE_CHECKING:
+    from arealstats.scan.cylinder_result import CylinderCluster, CylinderScan
     from arealstats.scan.inputs.travel import LogitFlow
     from arealstats.scan.methods.censored import censored_scan_test
     from arealstats.scan.methods.circular import elliptic_test, scan_test, zones_test
@@ -29,12 +30,19 @@ if TYPE_CHECKING:
     from arealstats.scan.methods.levels import fast_test, uls_test
     from arealstats.scan.methods.optimal import OptimalUbpop, optimal_ubpop
     from arealstats.scan.methods.precog import precog_test
+    from arealstats.scan.methods.spacetime import spacetime_scan_test, temporal_scan_test
     from arealstats.scan.methods.spanning import (
         dc_test,
         dmst_test,
         edmst_test,
         mlf_test,
         mlink_test,
+    )
+    from arealstats.scan.methods.values import (
+        exponential_scan_test,
+        multinomial_scan_test,
+        normal_scan_test,
+        ordinal_scan_test,
     )
     from arealstats.scan.methods.windows import bn_test, cepp_test
     from arealstats.scan.methods.zero_inflated import zip_scan_test
@@ -62,6 +70,8 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Cluster",
+    "CylinderCluster",
+    "CylinderScan",
     "LogitFlow",
     "OptimalUbpop",
     "PowerStudy",
@@ -85,6 +95,7 @@ __all__ = [
     "elliptic_test",
     "elliptic_zones",
     "expected_counts",
+    "exponential_scan_test",
     "fast_test",
     "fast_zones",
     "flex_test",
@@ -101,7 +112,10 @@ __all__ = [
     "mlink_zones",
     "morancr_stat",
     "morancr_test",
+    "multinomial_scan_test",
+    "normal_scan_test",
     "optimal_ubpop",
+    "ordinal_scan_test",
     "power_study",
     "precog_test",
     "relative_risk_for_power",
@@ -110,9 +124,11 @@ __all__ = [
     "scan_stat",
     "scan_test",
     "scan_zones",
+    "spacetime_scan_test",
     "tango_stat",
     "tango_test",
     "tango_weights",
+    "temporal_scan_test",
     "uls_test",
     "uls_zones",
     "zip_scan_test",

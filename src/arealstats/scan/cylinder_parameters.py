@@ -1,0 +1,42 @@
+"""The text of the parameters and results that the scans in time, and of values, share."""
+
+from arealstats.core.docstrings import Glossary
+from arealstats.scan.parameters import documented as scans
+
+documented = Glossary(
+    """
+count : str, optional
+    The column of counts in a long table. Without it, each row is one case.
+controls : str or DataFrame, optional
+    For the Bernoulli model: a column of `cases`, or a table of the same form.
+covariates : list of str, optional
+    Columns such as age and sex, in `cases` and in a long `pop`, by which to standardise.
+day_of_week : bool
+    Allow for the day of the week; in the permutation model, for a weekly pattern in each area.
+unit : {"day", "week", "month", "year"}, optional
+    Of the periods and the durations; by default that of the dates. Whole numbers that are not years
+    number the periods, and have no unit.
+length : int
+    The units in a period. Periods are counted back from the end, and a remainder joins the first.
+start, end : date, str or int, optional
+    The first and the last day of the study; by default those of the dates, or of their months or
+    years. Give `end` in a prospective scan if the last days had no cases.
+date_order : {"dmy", "mdy"}, optional
+    For dates such as 03/04/2024, if none of them shows which comes first.
+prospective : bool
+    Look only for clusters that last until the end, and give each its recurrence interval.
+min_duration, max_duration : int
+    The least and the most units that a cluster lasts; by default up to half the study.
+max_radius : float, optional
+    The largest radius of a zone, in map units or kilometres.
+rates : {"high", "low", "both"}
+    What to look for.
+""",
+    """
+CylinderScan
+    A `ScanResult`, with its ``clusters``, ``simulations``, ``labels``, ``method``, ``rel_param``,
+    ``alpha``, ``longlat``, ``coords``, ``geometry``, ``total_cases`` and ``total_population``; its
+    ``total_expected``, ``p`` and ``delta`` are not set. Each cluster is a `CylinderCluster`.
+""",
+    base=scans,
+)

@@ -1,0 +1,164 @@
+"""Dated counts by area, from a long table or from a frame of areas by periods."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from arealstats.core.align import as_cases, as_counts
+from arealstats.core.dates import STEP, Dates, read_dates
+from arealstats.core.errors import InputError, listing, spelt, warn
+from arealstats.core.ids import aligned
+from arealstats.core.memory import require_memory
+from arealstats.core.types import Array, Floats, Ints
+from arealstats.scan.inputs.periods import Periods
+
+
+@dataclass(frozen=True)
+class Events:
+    """Rows of an area's position, a day, a count, and a stratum as text."""
+
+    area: Ints
+    day: Ints
+    count: Floats
+    stratum: Array
+
+    def __getitem__(self, rows: Array) -> Self:
+        return type(self)(*(column[rows] for column in vars(self).values()))
+
+    def inside(self, periods: Periods) -> Array:
+        """Tell which rows lie in the study."""
+        return (periods.edges[0] <= self.day) & (self.day < periods.edges[-1])
+
+    def within(self, periods: Periods, what: str) -> Self:
+        """Keep the rows of the study, with a warning of those that are not."""
+        inside = self.inside(periods)
+        if lost := self.count[~inside].sum():
+            warn(f"left out {lost:,.10g} {what} from outside the study period")
+        return self[inside]
+
+    def table(self, n: int, periods: Periods, weights: Floats | float = 1.0) -> Floats:
+        """Add the counts up by area and period."""
+        cells = self.area * len(periods) + periods.of(self.day)
+        return (
+            np.bincount(cells, self.count * weights, n * len(periods)).reshape(n, -1).astype(float)
+        )
+
+
+def require_cells(n: int, periods: Periods) -> None:
+    """Refuse more areas and periods than fit in memory, with one group of replicates."""
+    require_memory(
+        900.0 * n * len(periods),
+        f"{n:,} areas in {len(periods):,} periods",
+        f"choose a longer {spelt('unit')} or a later {spelt('start')}, or merge areas",
+    )
+
+
+def column_of(table: pd.DataFrame, argument: str, name: Hashable) -> pd.Series:
+    """Return the column, or the level of the index, that an argument names."""
+    if name in table.columns:
+        return table[name]
+    if name in table.index.names:
+        return pd.Series(table.index.get_level_values(name), table.index)
+    raise InputError(
+        f"{spelt(argument)}: there is no column {name!r}, only {listing(table.columns, 30)}"
+    )
+
+
+def positions_in(ids: pd.Index, areas: object) -> Ints:
+    """Return the position of each row's area. Ids match as they are, or else as text."""
+    codes, labels = pd.factorize(pd.Series(areas).reset_index(drop=True), use_na_sentinel=False)
+    found = ids.get_indexer(labels)
+    if (found < 0).all() and ids.astype(str).is_unique:
+        found = ids.astype(str).get_indexer(labels.astype(str))
+    if (found < 0).any():
+        raise InputError(
+            f"coords has no area {listing(labels[found < 0])}; its index must hold the ids, and "
+            f"begins {listing(ids[:3])}"
+        )
+    return np.asarray(found[codes], np.int64)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The names of a long table's columns."""
+
+    area: Hashable | None = None
+    date: Hashable | None = None
+    covariates: Sequence[Hashable] = ()
+    order: str | None = None
+
+    def _strata(self, table: pd.DataFrame) -> Array:
+        strata = np.full(len(table), "", object)
+        for k, name in enumerate(self.covariates):
+            codes, levels = pd.factorize(column_of(table, "covariates", name))
+            if (codes < 0).any():
+                raise InputError(f"the covariate {name!r} is missing in {(codes < 0).sum():,} rows")
+            strata = strata + np.array([", " * (k > 0) + str(v) for v in levels], object)[codes]
+        return strata
+
+    def _areas(self, table: pd.DataFrame, ids: pd.Index | None) -> Ints:
+        if ids is None:
+            return np.zeros(len(table), np.int64)
+        name = ids.name if self.area is None else self.area
+        if name is None:
+            raise InputError(f"name the column of each row's area with {spelt('area')}")
+        return positions_in(ids, column_of(table, "area", name))
+
+    def long(
+        self, table: pd.DataFrame, ids: pd.Index | None, count: Hashable | None, what: str = "cases"
+    ) -> tuple[Events, Dates | None]:
+        """Read a row per case, or per count. Without `ids`, all rows are of one area."""
+        area, counts = self._areas(table, ids), np.ones(len(table))
+        if count is not None:
+            values = column_of(table, "count", count).to_numpy()
+            check = as_cases if what == "cases" else as_counts
+            counts = check(what, values, table.index if ids is None else ids[area])
+        dates = None
+        if self.date is not None:
+            dates = read_dates(
+                f"column {self.date!r}", column_of(table, "date", self.date), self.order
+            )
+        days = np.zeros(len(table), np.int64) if dates is None else dates.first
+        return Events(area, days, counts, self._strata(table)), dates
+
+    def wide(self, table: Any, ids: pd.Index | None, what: str) -> tuple[Events, Dates]:
+        """Read a row per area and a column per period; or, without `ids`, a Series by period."""
+        if self.covariates:
+            raise InputError(f"{spelt('covariates')} need a long table, with {spelt('date')}")
+        if ids is None and np.ndim(table) == 1:
+            table = pd.Series(table).to_frame().T
+        if np.ndim(table) != 2:
+            raise InputError(
+                f"{what} must be a long table with {spelt('date')}, or a frame of areas by periods"
+            )
+        frame = pd.DataFrame(table)
+        try:
+            dates = read_dates(f"the columns of {what}", frame.columns, self.order)
+        except InputError as error:
+            raise InputError(
+                f"{error}. For a long table, name its column of dates with {spelt('date')}"
+            ) from None
+        if ids is not None and isinstance(table, pd.DataFrame):
+            lacking = len(frame) < len(ids) and what == "cases" and frame.index.isin(ids).all()
+            frame = frame.reindex(ids, fill_value=0) if lacking else aligned(what, frame, ids)
+        if ids is not None and len(frame) != len(ids):
+            raise InputError(f"{what} has {len(frame)} rows for {len(ids)} areas")
+        n, width = frame.shape
+        names = (frame.index if ids is None else ids).repeat(width)
+        counts = (as_cases if what == "cases" else as_counts)(what, frame.to_numpy().ravel(), names)
+        area = np.arange(n).repeat(width) * (ids is not None)
+        dates = dates._replace(first=np.tile(dates.first, n), after=np.tile(dates.after, n))
+        return Events(area, dates.first, counts, np.full(len(area), "", object)), dates
+
+
+def census_days(people: Events, dates: Dates) -> Events:
+    """Date a year's population on 1 July and a month's on the 15th, as SaTScan does."""
+    middles = {"year": dates.after - 184, "month": dates.first + 14, "week": dates.first + 3}
+    return (
+        people
+        if dates.precision == STEP
+        else replace(people, day=middles.get(dates.precision, dates.first))
+    )

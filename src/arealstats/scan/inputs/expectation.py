@@ -1,0 +1,123 @@
+"""The cases to expect in each area and period."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from arealstats.core.errors import InputError, listing, spelt
+from arealstats.core.types import Floats, Ints
+from arealstats.scan.inputs.events import Events
+from arealstats.scan.inputs.periods import Periods
+
+
+def _integrals(days: Ints, edges: Ints) -> Floats:
+    """Return each census's weight in each period, for a line through them that is level beyond."""
+    knots = np.union1d(edges, np.clip(days, edges[0], edges[-1]))
+    middles, weights = (knots[1:] + knots[:-1]) / 2, np.zeros((len(days), len(edges) - 1))
+    place = np.interp(middles, days, np.arange(len(days)))
+    before, period = np.floor(place).astype(int), np.searchsorted(edges, middles) - 1
+    for census, share in (
+        (before, 1 - (place - before)),
+        (np.minimum(before + 1, len(days) - 1), place - before),
+    ):
+        np.add.at(weights, (census, period), share * np.diff(knots))
+    return weights
+
+
+def person_time(people: Events, n: int, periods: Periods, *, stepped: bool = False) -> Floats:
+    """Return the person-days of each area and period, from censuses on some days.
+
+    If `stepped`, a period that has a census takes it as it stands.
+    """
+    days, census = np.unique(people.day, return_inverse=True)
+    cells = people.area * len(days) + census
+    sizes = np.bincount(cells, people.count, n * len(days)).reshape(n, -1).astype(float)
+    counted = np.bincount(cells, minlength=sizes.size).reshape(n, -1) > 0
+    for area in np.flatnonzero(counted.any(axis=1) & ~counted.all(axis=1)):
+        sizes[area] = np.interp(days, days[counted[area]], sizes[area, counted[area]])
+    period = periods.of(days)
+    if stepped and np.array_equal(
+        period[(period >= 0) & (period < len(periods))], np.arange(len(periods))
+    ):
+        return sizes[:, np.searchsorted(period, np.arange(len(periods)))] * np.diff(periods.edges)
+    return sizes @ _integrals(days, periods.edges)
+
+
+def by_stratum(events: Events) -> Iterator[tuple[str, Events]]:
+    """Yield each stratum with its rows, in order of name."""
+    codes, names = pd.factorize(events.stratum, sort=True)
+    order = np.argsort(codes, kind="stable")
+    for name, rows in zip(names, np.split(order, np.bincount(codes).cumsum()[:-1]), strict=False):
+        yield name, events[rows]
+
+
+def from_populations(
+    cases: Events, people: Events, n: int, periods: Periods, *, stepped: bool = False
+) -> tuple[Floats, Floats]:
+    """Return the cases expected at each stratum's overall rate, and each area's mean population."""
+    totals = {name: own.count.sum() for name, own in by_stratum(cases)}
+    expected, exposure = np.zeros((n, len(periods))), np.zeros(n)
+    for name, own in by_stratum(people):
+        time = person_time(own, n, periods, stepped=stepped)
+        if time.any():
+            expected += time * (totals.pop(name, 0) / time.sum())
+            exposure += time.sum(axis=1)
+    if unpeopled := [name for name, total in totals.items() if total]:
+        where = f" in the strata {listing(map(repr, unpeopled))}" * any(unpeopled)
+        raise InputError(f"there are cases but no population{where}")
+    return expected, exposure / np.ptp(periods.edges)
+
+
+def from_margins(cases: Events, n: int, periods: Periods) -> Floats:
+    """Return the cases expected if, within each stratum, place says nothing about time."""
+    expected = np.zeros((n, len(periods)))
+    for _, own in by_stratum(cases):
+        by_period = np.bincount(periods.of(own.day), own.count, len(periods))
+        expected += np.outer(
+            np.bincount(own.area, own.count, n), by_period / max(by_period.sum(), 1)
+        )
+    return expected
+
+
+def matched(expected: Floats, observed: Floats, classes: Ints) -> Floats:
+    """Scale the periods so that each class of them expects as many cases as it has."""
+    has, had = (np.bincount(classes, table.sum(axis=0)) for table in (observed, expected))
+    return expected * np.divide(has, had, out=np.zeros(len(has)), where=had > 0)[classes]
+
+
+def blurred_weekdays(expected: Floats, observed: Floats) -> Floats:
+    """Allow for the weekday as SaTScan does: each day gives a quarter to each day beside it."""
+    kept = np.pad(np.ones(expected.shape[1] - 2), 1, constant_values=0.75)
+    own = matched(expected * kept, observed, np.arange(len(kept)) % 7) / kept
+    own = np.pad(own, ((0, 0), (1, 1)))
+    return (own[:, :-2] + 2 * own[:, 1:-1] + own[:, 2:]) / 4
+
+
+def with_trend(expected: Floats, slope: float) -> Floats:
+    """Tilt the expected counts by a log-linear trend per period, keeping their total."""
+    exponents = slope * np.arange(expected.shape[1])
+    tilted = expected * np.exp(exponents - exponents.max())
+    return tilted * (expected.sum() / tilted.sum())
+
+
+def fitted_trend(expected: Floats, observed: Floats) -> float:
+    """Return the slope of a Poisson regression on the period's number."""
+    from scipy.optimize import brentq
+
+    base, counts, steps = (
+        expected.sum(axis=0)[None],
+        observed.sum(axis=0),
+        np.arange(expected.shape[1]),
+    )
+
+    def excess(slope: float) -> float:
+        return float(steps @ (with_trend(base, slope)[0] - counts))
+
+    reach = 600 / len(steps)
+    if not excess(-reach) < -1e-9 or not excess(reach) > 1e-9:
+        raise InputError(
+            "no trend can be fitted, since the cases are all at one end; leave out "
+            f"{spelt('time_adjustment')}"
+        )
+    return float(brentq(excess, -reach, reach, xtol=1e-15))
