@@ -15,11 +15,15 @@ from arealstats.core.parallel import thread_count
 # All cores, no early stopping, no Gini clusters and no further files: the job that we do too.
 _SETTINGS = {
     "Input": "CaseFile=s.cas PopulationFile=s.pop CoordinatesFile=s.geo CoordinatesType=0 "
-    "PrecisionCaseTimes=0 StartDate=2020/1/1 EndDate=2020/12/31",
+    "ControlFile=s.ctl PrecisionCaseTimes=0 StartDate=2020/1/1 EndDate=2020/12/31",
     "Analysis": "AnalysisType=1 ModelType=0 ScanAreas=1 "
     "TimeAggregationUnits=0 TimeAggregationLength=1",
     "Output": "ResultsFile=out.txt",
-    "Spatial Window": "MaxSpatialSizeInPopulationAtRisk=50",
+    "Spatial Window": "MaxSpatialSizeInPopulationAtRisk=50 UseDistanceFromCenterOption=n "
+    "MaxSpatialSizeInDistanceFromCenter=1",
+    "Cluster Restrictions": "MinimumCasesInHighRateClusters=2",
+    "Space and Time Adjustments": "TimeTrendAdjustmentType=0 TimeTrendPercentage=0 "
+    "AdjustForWeeklyTrends=n",
     "Temporal Window": "MinimumTemporalClusterSize=1 MaxTemporalSizeInterpretation=0 "
     "MaxTemporalSize=50",
     "Inference": "PValueReportType=1 MonteCarloReps=999",

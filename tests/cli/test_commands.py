@@ -11,6 +11,7 @@ import pytest
 
 import arealstats as ar
 from arealstats.cli import main
+from arealstats.cli.row_scans import BY_ROW
 from arealstats.cli.scan_methods import METHODS
 
 MAP = "map.shp --data cases.csv --id code"
@@ -130,7 +131,7 @@ def test_scan_flags_are_the_arguments_of_the_library(run, sids):
 
 
 def test_the_table_of_methods_is_whole():
-    assert {m.function for m in METHODS.values()} == {
+    assert {m.function for m in METHODS.values()} | set(BY_ROW.values()) == {
         name for name in ar.scan.__all__ if name.endswith(("_test", "_ubpop"))
     }
     flags = {flag for method in METHODS.values() for flag in method.flags}

@@ -1,9 +1,20 @@
 """The command that fills the cache of compiled kernels."""
 
 import time
-from typing import Annotated
+from typing import Annotated, Any
 
+import arealstats as ar
 from arealstats.cli import options as o
+
+
+def _cylinder_cases() -> list[Any]:
+    """Return calls that reach each model's draws, and both the narrow and the wide counts."""
+    xy, few, many = [[0, 0], [1, 0], [3, 0]], [[1, 2], [3, 4], [9, 1]], [[900, 800]] * 3
+    calls = [(few, {}), (few, {"controls": few}), (many, {"pop": [1, 1, 1]})]
+    return [
+        *((ar.spacetime_scan_test, (xy, cases), {"nsim": 9, **more}) for cases, more in calls),
+        (ar.ordinal_scan_test, (xy, [1, 2, 3]), {"nsim": 9}),
+    ]
 
 
 def compile(
@@ -19,19 +30,17 @@ def compile(
     from arealstats.core.progress import progress
     from arealstats.crosscheck.catalogue import catalogue
 
-    # The catalogue has a case for every function and option, and so reaches every kernel.
-    cases = [c for group in catalogue().values() for c in group if match in c.function.__name__]
+    # The catalogue has a case for every function and option but those of the cylinders.
+    cases = [(c.function, c.args, c.options) for group in catalogue().values() for c in group]
+    cases = [case for case in cases + _cylinder_cases() if match in case[0].__name__]
     if not cases:
         raise InputError(f"no function has {match!r} in its name")
     started, unseeded = time.monotonic(), set()
     with jit.path("compiled"), silenced(), progress("compiling", len(cases)) as advance:
-        for case in cases:
-            case.function(*case.args, **case.options)
-            if (
-                "seed" in inspect.signature(case.function).parameters
-                and case.function not in unseeded
-            ):
-                case.function(*case.args, **case.options | {"seed": np.random.default_rng(0)})
-                unseeded.add(case.function)  # the fast stream has kernels of its own
+        for function, arguments, options in cases:
+            function(*arguments, **options)
+            if "seed" in inspect.signature(function).parameters and function not in unseeded:
+                function(*arguments, **options | {"seed": np.random.default_rng(0)})
+                unseeded.add(function)  # the fast stream has kernels of its own
             advance(1)
     print(f"The kernels are compiled and cached, after {time.monotonic() - started:.0f} s.")

@@ -1,6 +1,7 @@
 """Printing and writing results."""
 
 import dataclasses
+import datetime
 import json
 import math
 from pathlib import Path
@@ -30,6 +31,8 @@ def jsonable(value: Any) -> Any:
         value = value.to_dict("records")
     elif hasattr(value, "tolist"):
         value = value.tolist()
+    if isinstance(value, datetime.date):
+        return value.isoformat()
     if isinstance(value, dict):
         return {str(key): jsonable(item) for key, item in value.items()}
     if isinstance(value, list | tuple):

@@ -11,9 +11,11 @@ from arealstats.cli.calls import given
 from arealstats.cli.inputs import Linking, Weighting
 from arealstats.cli.outputs import Sink, plain_fields
 from arealstats.cli.report_inputs import ReportInput, neighbours_in_words
+from arealstats.cli.row_scans import RowScan
 from arealstats.cli.satscan import SatScan
 from arealstats.cli.shared import with_groups
 from arealstats.cli.source import Source
+from arealstats.cli.timing import Timing
 from arealstats.core.errors import InputError
 
 _NEAREST = 5  # the neighbours of a location in SaTScan's files, which have no borders
@@ -100,12 +102,31 @@ def _show(analysis: Any, merged: dict[Any, list[Any]], output: Path, json: bool)
     )
 
 
+def _report_in_time(
+    job: RowScan, title: str | None, command: str, output: Path, json: bool
+) -> None:
+    from arealstats.core.files import check_output, write_text
+    from arealstats.report.cylinders import render
+    from arealstats.report.notes import Notes
+
+    notes = Notes()
+    with notes:
+        found = job.run(None)
+    check_output(output, found.files)
+    title = title or f"Clusters in {(job.source.data or job.source.file).stem}"
+    write_text(output, render(found.scan, found.geometry, found.labels(), title, command, notes))
+    Sink(json=json).show(
+        f"{found.scan}\n\nWrote {output}", report=str(output), tests={}, clusters=found.clusters()
+    )
+
+
 @with_groups
 def report(
     source: Source,
     linking: Linking,
     weighting: Weighting,
     satscan: SatScan,
+    timing: Timing,
     var: o.Var = None,
     output: Annotated[Path, o.option("The HTML file to write.", "--output", "-o")] = Path(
         "report.html"
@@ -127,8 +148,9 @@ def report(
 ) -> None:
     """Run the whole analysis and write it as one self-contained HTML page.
 
-    It takes counts, a plain variable (--var) or a SaTScan case file. Example: arealstats report
-    map.shp --data cases.csv --id code --cases cases --pop population -o report.html
+    It takes counts, dated cases (--date), a plain variable (--var), or a SaTScan parameter file or
+    case file. Example: arealstats report map.shp
+    --data cases.csv --id code --cases cases --pop population -o report.html
     """
     from arealstats.core.files import check_ending, check_output, write_text
     from arealstats.report.analysis import NSIM, analyse, code_for
@@ -139,9 +161,14 @@ def report(
 
     scanning = given({"ubpop": ubpop, "alpha": alpha, "type": type})
     others = {"var": var, "title": title, "nsim": nsim, **scanning, "seed": seed, "output": output}
-    command = _command_line(source, linking, weighting, satscan, **others)
+    command = _command_line(source, linking, weighting, satscan, timing, **others)
     check_output(output, source.files + linking.files)
     check_ending(output, "a web page, which a browser can print as PDF", ".html")
+    flags = scanning | given({"nsim": nsim, "seed": seed})
+    job = RowScan(source, timing, satscan, linking, "circular", var, flags)
+    if job.applies():
+        _report_in_time(job, title, command, output, json)
+        return
     draws, notes = NSIM if nsim is None else nsim, Notes()
     with notes:
         if satscan.applies(source):

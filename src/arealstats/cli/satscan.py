@@ -7,11 +7,14 @@ from typing import Annotated, Any
 import arealstats as ar
 from arealstats.cli import options as o
 from arealstats.cli.source import Source
+from arealstats.cli.timing import TIME
 from arealstats.core.errors import InputError
 
 
 def _satscan(text: str, *names: str) -> Any:
-    return o.option(text, *names, panel="SaTScan files (give the .cas file as FILE)")
+    return o.option(
+        text, *names, panel="SaTScan files (give the .prm file, or else the .cas file, as FILE)"
+    )
 
 
 @dataclass(frozen=True)
@@ -27,8 +30,12 @@ class SatScan:
     ctl: Annotated[Path | None, _satscan("The controls (Bernoulli); by default the .ctl file.")] = (
         None
     )
-    start: Annotated[str | None, _satscan("The first year or date of the study period.")] = None
-    end: Annotated[str | None, _satscan("The last year or date of the study period.")] = None
+    start: Annotated[
+        str | None, o.option("The first year or date of the study period.", panel=TIME)
+    ] = None
+    end: Annotated[
+        str | None, o.option("The last year or date of the study period.", panel=TIME)
+    ] = None
 
     def applies(self, source: Source) -> bool:
         """Tell whether the input is SaTScan's."""

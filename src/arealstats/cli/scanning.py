@@ -12,19 +12,21 @@ from arealstats.cli import options as o
 from arealstats.cli.calls import given, require
 from arealstats.cli.inputs import Linking
 from arealstats.cli.outputs import Sink, plain_fields
+from arealstats.cli.row_scans import BY_ROW, RowScan
 from arealstats.cli.satscan import SatScan
 from arealstats.cli.scan_flags import Arguments, Column, Flag, NumberOrColumn
 from arealstats.cli.scan_methods import METHODS
 from arealstats.cli.shared import with_groups
 from arealstats.cli.source import Source
+from arealstats.cli.timing import Timing
 from arealstats.core.errors import InputError
 
 # The flags of most methods; the function's own signature says which it takes.
 _COMMON = (
-    Flag("nsim", int, "The number of null replicates; 499."),
+    Flag("nsim", int, "The number of null replicates; 499, but 999 in time or for values."),
     Flag("alpha", float, "Report clusters with p-values up to this; 0.1."),
     Flag("ubpop", float, "The largest share of the population in a zone; 0.5."),
-    Flag("type", str, "poisson or binomial."),
+    Flag("type", str, "poisson or binomial; with --date, also permutation."),
     Flag("min_cases", int, "The fewest cases in a cluster; 2."),
     Flag("simdist", str, "multinomial, poisson, binomial or hypergeometric."),
     Flag("rates", str, "high, low or both."),
@@ -144,9 +146,11 @@ def scan(
     source: Source,
     settings: Settings,
     satscan: SatScan,
+    timing: Timing,
     linking: Linking,
     sink: Sink,
-    method: Annotated[str, o.option(", ".join(METHODS) + ".")] = "circular",
+    method: Annotated[str, o.option(", ".join([*METHODS, *BY_ROW]) + ".")] = "circular",
+    var: Annotated[str | None, o.option("The column of values, for a scan of values.")] = None,
     scheduler: Annotated[
         str | None, o.option("Run the replicates on the Dask scheduler at this address.")
     ] = None,
@@ -154,13 +158,25 @@ def scan(
     """Find clusters of cases with a scan test.
 
     Flags are the library's arguments. Distances follow the map's CRS, or --longlat. With -o,
-    write each area's cluster. Example: arealstats scan table.csv --x lon --y lat --cases cases
+    write each area's cluster. With --date, scan in space and time. A SaTScan parameter file (.prm)
+    runs as it is. Example: arealstats scan table.csv --x lon --y lat --cases cases
     --pop population --type binomial --ubpop 0.25 --json
     """
     from arealstats.core import checks
 
-    method = {m.function: name for name, m in METHODS.items()}.get(method, method)
-    chosen = METHODS[checks.choice("--method", method, list(METHODS))]
+    functions = {name: m.function for name, m in METHODS.items()} | BY_ROW
+    method = {function: name for name, function in functions.items()}.get(method, method)
+    checks.choice("--method", method, list(functions))
+    job = RowScan(source, timing, satscan, linking, method, var, given(asdict(settings)))
+    if job.applies():
+        sink.check(source.files)
+        with _cluster(scheduler) as cl:
+            found = job.run(cl)
+        sink.check(found.files)
+        found.present(sink)
+        return
+    _refuse(method, ["var"] * (var is not None))
+    chosen = METHODS[method]
     function, flags = getattr(ar, chosen.function), given(asdict(settings))
     accepted = inspect.signature(function).parameters
     _refuse(method, [name for name in flags if _FLAGS[name] not in (*_COMMON, *chosen.flags)])

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from arealstats.io.output import write_results
     from arealstats.io.r_files import read_rdata, read_rds, write_rds
     from arealstats.io.satscan import read_satscan
+    from arealstats.io.satscan_study import run_satscan
     from arealstats.io.tables import read_table
     from arealstats.io.weights_files import read_gal, read_gwt2nb, write_nb_gal, write_sn2gwt
     from arealstats.io.weights_tables import (
@@ -41,6 +42,7 @@ __all__ = [
     "read_swm_dbf",
     "read_swmdbf2listw",
     "read_table",
+    "run_satscan",
     "write_nb_gal",
     "write_rds",
     "write_results",

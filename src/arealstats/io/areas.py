@@ -13,15 +13,18 @@ from arealstats.core import checks
 from arealstats.core.errors import InputError, spelt
 from arealstats.core.files import as_path
 from arealstats.core.lazy import GeoDataFrame, GeoSeries
-from arealstats.core.types import File
+from arealstats.core.types import File, Ints
 from arealstats.io.formats import Dialect, open_table
 from arealstats.io.joining import Leeway
+from arealstats.io.keys import crossed
 from arealstats.io.parameters import documented
 from arealstats.io.points import containing, points_of
 from arealstats.io.request import Request
+from arealstats.io.rows import PlacedRows
 from arealstats.io.selection import Condition, conditions, selected
 from arealstats.io.sources import is_table, read_map_or_table
 from arealstats.io.study import Part, assembled, merged_shapes, on_the_map
+from arealstats.io.table import Table
 from arealstats.io.tally import tally
 
 
@@ -31,27 +34,38 @@ def _names(given: Sequence[str]) -> list[str]:
 
 def _located(part: Part, points: GeoSeries | None, request: Request, shapes: GeoSeries) -> Part:
     """Give each case the position of its polygon as its id."""
-    table = part.table
+    table, needs = part.table, part.needs
     if points is None:
         points = points_of(table, str(request.x), str(request.y), shapes)
     else:
         points = points.iloc[table.lines - 1]
     found = containing(table, points, shapes)
     # Nothing else in a row of one case is a fact about its area.
-    wanted = {table.find(name) for name in (*part.needs.strata, *part.needs.figures)}
+    wanted = {table.find(name) for name in (*needs.strata, *needs.figures, *needs.apart)}
     columns = {table.names[k]: table.columns[k] for k in sorted(wanted)}
     table = replace(table, names=list(columns), columns=list(columns.values()))
     return Part(table.take(found >= 0), part.needs).keyed(found[found >= 0])
 
 
-def _read(
+def _unnamed(table: Table, request: Request, shapes: GeoSeries | None) -> Ints:
+    """Number the areas of a table without ids. Rows that stay apart go by their places."""
+    if not request.apart:
+        return np.arange(len(table))
+    if shapes is not None and not request.x:
+        return pd.factorize(shapes.iloc[table.lines - 1].to_wkb(), use_na_sentinel=False)[0]
+    places = [table[name] for name in (request.x, request.y) if name]
+    return crossed(np.zeros(len(table), np.int64), places)
+
+
+def read_study(
     files: tuple[File, File | None, File | None],
     request: Request,
     where: list[Condition],
     leeway: Leeway,
     layer: str | None,
     dialect: Dialect,
-) -> GeoDataFrame | pd.DataFrame:
+) -> tuple[GeoDataFrame | pd.DataFrame, list[PlacedRows]]:
+    """Return the areas of a map, a table of cases and one of people; and the rows of each."""
     import geopandas
 
     file, data, pop_data = files
@@ -76,7 +90,10 @@ def _read(
     whole = own.table
     keep = on_the_map(own, others, where) if others else selected(whole, where)
     own = Part(whole.take(keep), own.needs)
-    own = own.keyed(np.arange(len(own.table))) if request.id is None else own
+    if request.id is None:
+        own = own.keyed(
+            np.arange(len(own.table)) if others else _unnamed(own.table, request, shapes)
+        )
     base = tally(own.table, own.needs)
     shapes = None if shapes is None else merged_shapes(shapes, base)
     if by_place and shapes is not None:
@@ -84,14 +101,13 @@ def _read(
     outside = base.areas.index[:0]
     if request.id is not None and not keep.all():
         outside = whole[request.id].factorised()[1].difference(base.areas.index)
-    areas, kept = assembled(base, own.needs, others, outside, leeway)
+    areas, kept, placed = assembled(base, own.needs, others, outside, leeway)
     if request.id is None:
         areas = areas.reset_index(drop=True)
-    if shapes is None:
-        return areas
-    return geopandas.GeoDataFrame(
-        areas.drop(columns="geometry", errors="ignore"), geometry=shapes.array[kept]
-    )
+    if shapes is not None:
+        plain = areas.drop(columns="geometry", errors="ignore")
+        areas = geopandas.GeoDataFrame(plain, geometry=shapes.array[kept])
+    return areas, placed
 
 
 @documented
@@ -190,4 +206,4 @@ def read_areas(
             f"with {spelt('cases')}"
         )
     leeway, dialect = Leeway(missing_zero, drop_unmatched), Dialect(sheet, encoding, sep, decimal)
-    return _read((file, data, pop_data), request, conditions(where), leeway, layer, dialect)
+    return read_study((file, data, pop_data), request, conditions(where), leeway, layer, dialect)[0]

@@ -32,6 +32,7 @@ class Request:
     strata: Sequence[str]
     sum: bool
     count: bool
+    apart: Sequence[str] = ()  # as in `Needs`; any table of cases or people may have them
 
     def __post_init__(self) -> None:
         if (self.x is None) != (self.y is None):
@@ -47,7 +48,7 @@ class Request:
     def columns(self) -> list[str]:
         """Every name, by which a file's header can be found."""
         single = (self.id, self.data_id, self.pop_id, self.cases, self.pop, self.x, self.y)
-        return [*filter(None, single), *self.numeric, *self.counts, *self.strata]
+        return [*filter(None, single), *self.numeric, *self.counts, *self.strata, *self.apart]
 
     def _key(self, table: Table, own: Table, flag: str, *names: str | None) -> str:
         """Return the id column of a table that is to be joined."""
@@ -76,7 +77,8 @@ class Request:
         """Return the map and the tables, each with its task. `by_place`: the cases are points."""
         if people is not None and self.pop is None:
             raise InputError(f"name the column of people in {people.source} with {spelt('pop')}")
-        if self.id is None and (self.sum or self.strata or self.count) and not by_place:
+        grouped = self.sum or self.strata or self.count
+        if self.id is None and grouped and not (by_place or self.apart):
             raise InputError(f"name the column that tells each row's area with {spelt('id')}")
         keys = {0: self.id or POSITION}
         if rows is not None:
@@ -115,6 +117,7 @@ class Request:
                 count=self.count and k == cases_in,
                 keep_id=k > 0 and keys[k] != POSITION and fold(keys[k]) != fold(self.id),
             )
-            stratified = needs.cases or needs.pop
-            parts.append(Part(table, replace(needs, strata=self.strata if stratified else ())))
+            if needs.cases or needs.pop:
+                needs = replace(needs, strata=self.strata, apart=[*filter(table.has, self.apart)])
+            parts.append(Part(table, needs))
         return parts

@@ -20,7 +20,7 @@ from arealstats.io.text import read_text
 from arealstats.scan.tools.standardisation import expected_counts
 
 Record = tuple[str, list[str]]  # where it is, and its fields
-_UNDATED = "unspecified"  # a population that holds from the start
+UNDATED = "unspecified"  # a population that holds from the start
 
 
 def _split(lines: list[str], separators: str) -> list[list[str]]:
@@ -28,15 +28,19 @@ def _split(lines: list[str], separators: str) -> list[list[str]]:
     return [[a or b for a, b in field.findall(line)] for line in lines]
 
 
-def _records(file: Any, least: int, encoding: str | None) -> list[Record]:
+def fields_of(file: Any, lines: list[str], least: int) -> list[list[str]]:
     """Split at spaces, as SaTScan does, so that an id may hold a comma; failing that, at commas."""
-    lines = read_text(file, encoding).split("\n")
     rows = _split(lines, r"\s")
     filled = [row for row in rows if row]
     if not filled:
         raise InputError(f"{file} is empty")
     if all(len(row) < least or "," in row[1] or row[0].endswith(",") for row in filled):
-        rows = _split(lines, r"\s,")
+        return _split(lines, r"\s,")
+    return rows
+
+
+def _records(file: Any, least: int, encoding: str | None) -> list[Record]:
+    rows = fields_of(file, read_text(file, encoding).split("\n"), least)
     records = [(f"{file}, line {k}", fields) for k, fields in enumerate(rows, start=1) if fields]
     for where, fields in records:
         if len(fields) < least or len(fields) != len(records[0][1]):
@@ -105,14 +109,14 @@ def _mean_populations(
     people: list[Record], period: Period | None, start: Any, end: Any
 ) -> dict[tuple[str, ...], float]:
     """Average each area and stratum over the period. Absent from a census means 0 there."""
-    dates = {fields[1]: where for where, fields in reversed(people) if fields[1] != _UNDATED}
+    dates = {fields[1]: where for where, fields in reversed(people) if fields[1] != UNDATED}
     calendar = Calendar.of(start, end)
     if period is not None and year_of(period[1] - 1) >= 2000:
         calendar = Calendar(year_of(period[0]), year_of(period[1] - 1))
     days = {text: calendar.census_day(where, text) for text, where in dates.items()}
     calendar.announce(dates, census=True)
     period = period or (_period(list(days.values()), start, end) if days else (1, 2))
-    days[_UNDATED] = period[0]
+    days[UNDATED] = period[0]
     censuses = {days[fields[1]] for _, fields in people}
     counts: dict[tuple[str, ...], dict[int, float]] = defaultdict(
         lambda: dict.fromkeys(censuses, 0.0)
@@ -130,7 +134,7 @@ def _mean_populations(
     return {key: _mean_population(census, period) for key, census in counts.items()}
 
 
-def _merge_shared_places(table: pd.DataFrame) -> pd.DataFrame:
+def merge_shared_places(table: pd.DataFrame) -> pd.DataFrame:
     """Make one location, under the first id, of those with the same coordinates."""
     groups = table.groupby(["x", "y"], sort=False)
     merged = (
@@ -260,7 +264,7 @@ def read_satscan(
             expected=people * found.sum() / max(people.sum(), 1),
             at_risk=people,
         )
-    table = _merge_shared_places(table)
+    table = merge_shared_places(table)
     table.attrs["type"] = "poisson" if "pop" in files else "binomial"
     if longlat:
         table.attrs["earth"] = "satscan"

@@ -15,6 +15,7 @@ from arealstats.io.cells import Cells
 from arealstats.io.joining import Leeway, joined, settle
 from arealstats.io.keys import first_rows
 from arealstats.io.pairing import matched_rows, paired
+from arealstats.io.rows import PlacedRows
 from arealstats.io.selection import Condition, selected
 from arealstats.io.strata import expected_by_area
 from arealstats.io.table import Table, compact
@@ -92,14 +93,15 @@ def merged_shapes(shapes: GeoSeries, base: Tally) -> GeoSeries:
 
 def assembled(
     base: Tally, own: Needs, others: Sequence[Part], outside: pd.Index, leeway: Leeway
-) -> tuple[pd.DataFrame, Bools]:
-    """Join the tables to the map's areas; return them, and which of the map's they are.
+) -> tuple[pd.DataFrame, Bools, list[PlacedRows]]:
+    """Join the tables to the map's areas; return them, which of the map's they are, and the rows.
 
     Rows of the areas that were chosen to be left `outside` are dropped without a word.
     """
     areas, keep = base.areas, np.ones(len(base.areas), bool)
     everywhere, source = areas.index.append(outside), base.table.source
     strata = [] if base.strata is None else [base.strata]
+    placed = [PlacedRows(base.table, base.rows, own)]
     for part in others:
         found = tally(part.table, part.needs)
         ids = found.areas.index
@@ -112,9 +114,10 @@ def assembled(
             areas.index[keep], rows[keep], strays, found, part.needs, leeway, source
         )
         areas = joined(areas, rows, found, part.needs)
+        area_of = np.full(len(ids), -1)
+        area_of[rows[rows >= 0]] = np.flatnonzero(rows >= 0)
+        placed.append(PlacedRows(found.table, area_of[found.rows], part.needs))
         if found.strata is not None:
-            area_of = np.full(len(ids), -1)
-            area_of[rows[rows >= 0]] = np.flatnonzero(rows >= 0)
             strata.append(found.strata.assign(area=area_of[found.strata.area]))
     if strata:
         names = next(needs.strata for needs in (own, *(p.needs for p in others)) if needs.strata)
@@ -129,4 +132,4 @@ def assembled(
     if not keep.all():  # the gaps had made floats of whole numbers
         floats = areas[keep].select_dtypes(float)
         areas = areas[keep].assign(**{name: compact(floats[name].to_numpy()) for name in floats})
-    return areas, keep
+    return areas, keep, [rows.among(keep) for rows in placed]

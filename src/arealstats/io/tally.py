@@ -28,6 +28,7 @@ class Needs:
     sum: bool = False
     count: bool = False
     keep_id: bool = False
+    apart: Sequence[str] = ()  # columns, such as a date, for which the rows will be read one by one
 
     @property
     def figures(self) -> list[str]:
@@ -122,14 +123,14 @@ def tally(table: Table, needs: Needs) -> Tally:
             name,
             counting * (name == needs.cases and len(table[needs.id].text.unique()) < len(table)),
         )
-    if (needs.sum or strata) and not needs.count:
+    if (needs.sum or strata or needs.apart) and not needs.count:
         with silenced():
             for name in needs.counts:
                 table.numbers(name, counts=True)
         table = without_subtotals(table, needs.id, figures, strata)
     rows, ids = ids_of_rows(table, needs.id, allow_empty=needs.count)
     if not (needs.sum or needs.count):
-        check_unique(table, needs.id, rows, ids, strata, figures)
+        check_unique(table, needs.id, rows, ids, [*strata, *needs.apart], figures)
     numeric = [*needs.fixed, *needs.numeric]
     is_figure = table.find(needs.id) in map(table.find, (*numeric, *needs.counts))
     rest = table if is_figure or needs.keep_id else table.without(needs.id)
@@ -144,7 +145,7 @@ def tally(table: Table, needs: Needs) -> Tally:
                 f"{needs.cases!r} is not used; {spelt('sum', True)} would add that up"
             )
         frame[needs.cases] = 1
-    if needs.pop:
+    if needs.pop and not needs.apart:
         groups = crossed(rows, [table[name] for name in strata])
         frame[needs.pop] = _people(table, needs, frame[needs.pop].to_numpy(float), groups)
         _warn_of_gaps(table, needs, rows, ids)

@@ -21,7 +21,8 @@ from arealstats.scan.result import relative_risk
 _MOST_SHAPES = 20_000  # on paper, more than these are no larger than dots, and far slower to draw
 
 
-def _findings(found: Sequence[summary.Finding], layers: Sequence[str]) -> Html:
+def findings_list(found: Sequence[summary.Finding], layers: Sequence[str]) -> Html:
+    """List findings, each with its areas."""
     items = []
     for finding in found:
         parts = [element("b", finding.lead), f" {finding.text} "]
@@ -136,9 +137,9 @@ def render(
     parts = [
         element("p", summary.overview(a)),
         element("h2", "What was found"),
-        _findings(summary.findings(a, layers["spots"].theme), keys),
+        findings_list(summary.findings(a, layers["spots"].theme), keys),
         element("h2", "What was assumed"),
-        _findings(summary.assumptions(a, settings), keys),
+        findings_list(summary.assumptions(a, settings), keys),
         *([element("h2", "Warnings"), page.bullets(notes)] if notes else []),
         element("h2", "Maps and areas"),
         element("div", Html(board_html(board)), class_="for-screen"),

@@ -31,7 +31,8 @@ class Finding:
     side: str = ""  # "high" or "low"
 
 
-def _evidence(p: float) -> str:
+def evidence(p: float) -> str:
+    """Put a p-value into words."""
     words = ((0.01, "strong"), (0.05, "moderate"), (0.1, "weak"))
     return next((word for level, word in words if p <= level), "little") + " evidence"
 
@@ -81,7 +82,7 @@ def _cluster(study: Study, rates: Rates, position: int) -> Finding:
     text += (
         f"Of {counted(nsim, 'map')} made by chance, {number(beaten) if beaten else 'none'} had so "
         f"striking a cluster anywhere ({p_is(cluster.pvalue)}), which is "
-        f"{_evidence(cluster.pvalue)}. It covers"
+        f"{evidence(cluster.pvalue)}. It covers"
     )
     areas = counted(len(cluster.locids), "area")
     lead = f"Cluster {position + 1}: {side} risk in {areas}."
@@ -188,7 +189,7 @@ def _pattern(a: Analysis) -> Finding:
     moran, index, noun = a.tests[MORAN], a.tests.get(EB_INDEX), a.study.noun
     text = (
         f"Moran's I is {moran.statistic:.3f}, where about 0 means no pattern "
-        f"({p_is(moran.pvalue)}): {_evidence(moran.pvalue)}."
+        f"({p_is(moran.pvalue)}): {evidence(moran.pvalue)}."
     )
     verdicts = {moran.pvalue <= CUTOFF}
     if index is not None:

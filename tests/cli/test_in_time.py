@@ -1,0 +1,129 @@
+"""The commands on dated rows, on values and on SaTScan's studies."""
+
+import json
+import shlex
+from pathlib import Path
+
+import geopandas
+import numpy as np
+import pandas as pd
+import pytest
+import shapely
+
+import arealstats as ar
+from arealstats.cli import main
+from validation import satscan
+
+G = np.random.default_rng(1)
+IDS = pd.Index([f"0{k}" for k in range(1, 10)], name="code")
+XY = pd.DataFrame({"x": np.arange(9) % 3 * 1e3 + 500, "y": np.arange(9) // 3 * 1100 + 500.0}, IDS)
+KEYS = [IDS, pd.date_range("2024-03-01", periods=20), ["young", "old"]]
+ROWS = pd.MultiIndex.from_product(KEYS, names=["code", "day", "age"]).to_frame(index=False)
+ROWS["people"] = np.tile(G.integers(500, 900, (9, 1, 2)), (1, 20, 1)).ravel()
+ROWS["n"] = G.poisson(0.6, len(ROWS)) + 5 * ((ROWS.code == "05") & (ROWS.day > "2024-03-17"))
+CASES = ROWS.loc[ROWS.index.repeat(ROWS.n), ["code", "day", "age"]].join(XY, on="code")
+RUN = " --nsim 99 --seed 1 --json"
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    boxes = shapely.box(XY.x - 400, XY.y - 400, XY.x + 400, XY.y + 400)
+    geopandas.GeoDataFrame(
+        {"name": "<b>" + IDS}, geometry=boxes.values, index=IDS, crs=3857
+    ).to_file("map.gpkg")
+    ROWS.join(XY, on="code").to_csv("rows.csv", index=False)
+    CASES.to_csv("cases.csv", index=False, date_format="%d/%m/%Y")
+    ROWS.drop_duplicates(["code", "age"])[["code", "age", "people"]].to_csv("pop.csv", index=False)
+
+    def command(line, status=0):
+        found = main(shlex.split(line))
+        out, err = capsys.readouterr()
+        assert found == status, err
+        return err if status else json.loads(out) if "--json" in line else out
+
+    return command
+
+
+POISSON, ADJUSTED = {"pop": "people"}, {"pop": "people", "covariates": "age"}
+TABLE = "rows.csv --id code --x x --y y --cases n"
+JOINED = "map.gpkg --data cases.csv --id code"
+
+
+@pytest.mark.parametrize(
+    ("line", "options"),
+    [
+        ("cases.csv --x x --y y", {}),
+        ("cases.csv --id code --x x --y y --count --strata age", {"covariates": "age"}),
+        ("map.gpkg --data cases.csv --x x --y y --count --prospective", {"prospective": True}),
+        (f"{JOINED} --day-of-week --max-duration 2", {"day_of_week": True, "max_duration": 2}),
+        (f"{JOINED} --pop-data pop.csv --pop people --strata age", ADJUSTED),
+        (f"{JOINED} --pop-data pop.csv --pop people --sum --count", POISSON),
+        (f"{TABLE} --pop people --strata age", ADJUSTED),
+        (f"{TABLE} --pop people --sum --end 2024-03-19", POISSON | {"end": "2024-03-19"}),
+        (f"{TABLE} --pop people --sum --type binomial", {"controls": "healthy"}),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::arealstats.ArealstatsWarning")
+def test_dated_rows_give_the_librarys_scan(run, line, options):
+    rows = ROWS.assign(healthy=ROWS.people - ROWS.n)
+    scan = ar.spacetime_scan_test(XY, rows, date="day", count="n", nsim=99, seed=1, **options)
+    best, found = scan.clusters[0], run(f"scan {line} --date day{RUN}")["clusters"][0]
+    assert (found["start"], found["end"]) == (str(best.start), str(best.end))
+    for name in ("cases", "expected", "test_statistic"):
+        assert found[name] == pytest.approx(getattr(best, name))
+    assert "--id" not in line or found["ids"] == best.ids
+
+
+def test_the_temporal_scan_needs_no_places(run):
+    best = ar.temporal_scan_test(ROWS.groupby("day").n.sum(), nsim=99, seed=1).clusters[0]
+    found = run(f"scan cases.csv --date day --method temporal{RUN}")["clusters"][0]
+    assert (found["start"], found["pvalue"]) == (str(best.start), best.pvalue)
+
+
+@pytest.mark.parametrize("method", ["normal", "exponential", "ordinal", "multinomial"])
+def test_values(run, method):
+    rows = CASES.assign(v=G.integers(1, 4, len(CASES)) + (CASES.code == "02")).reset_index()
+    rows.to_csv("v.csv", index=False)
+    best = getattr(ar, f"{method}_scan_test")(XY, rows.v, area=rows.code, nsim=99, seed=1).clusters[
+        0
+    ]
+    found = run(f"scan map.gpkg --data v.csv --id code --var v --method {method}{RUN}")
+    assert [found["clusters"][0][name] for name in ("ids", "pvalue")] == [best.ids, best.pvalue]
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        (f"{TABLE} --date day", "repeats ids in column 'code' within day"),
+        (f"{TABLE} --date when --sum", "no column 'when'"),
+        (f"{TABLE} --date day --sum --method flex", "does not take --date"),
+        (f"{TABLE} --date day --sum --simdist poisson", "does not take --simdist"),
+        (f"{TABLE} --date day --sum --ex people", "does not take --ex"),
+        (f"{TABLE} --pop people --sum --prospective", "--prospective can only be used with --date"),
+        (f"{TABLE} --sum --method normal", "needs --var"),
+        ("cases.csv --x x --y y --date day --where day=02/03/2024", "--date-order dmy"),
+    ],
+)
+def test_refusals(run, line, message):
+    assert message in run(f"scan {line}", 1)
+
+
+def test_a_parameter_file(run):
+    satscan.invent(4, Path())
+    theirs = json.loads(satscan.RECORD.read_text())["studies"][4][0]
+    found = run("scan s.prm --json -o areas.csv")["clusters"][0]
+    assert found["test_statistic"] == pytest.approx(theirs["statistic"], abs=1e-6)
+    assert found["start"] == f"{pd.Timestamp(theirs['time'].split()[0]):%Y-%m-%d}"
+    assert set(pd.read_csv("areas.csv").query("cluster == 1").iloc[:, 0]) == set(found["ids"])
+    assert "does not take --ubpop" in run("scan s.prm --ubpop 0.1", 1)
+
+
+def test_the_report_tells_when_and_draws_the_series(run):
+    run(f"report {JOINED} --date day --prospective --name name --nsim 99")
+    page = Path("report.html").read_text(encoding="utf-8")
+    assert "Cluster 1: 1 area, 2024-03-18 to 2024-03-20." in page
+    assert "about once in 100 days" in page
+    assert 'alt="Observed and expected, for cluster 1' in page
+    assert "&lt;b&gt;05" in page
+    assert "<b>05" not in page
