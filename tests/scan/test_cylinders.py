@@ -59,18 +59,21 @@ def test_the_best_cylinder_is_that_of_brute_force(seed, prospective, with_pop):
     assert (best.test_statistic, best.expected) == pytest.approx((llr, e), rel=1e-10)
 
 
-@pytest.mark.parametrize("mean", [0.2, 30, 400])
+@pytest.mark.parametrize(("n", "mean"), [(70, 0.01), (40, 0.1), (9, 30), (9, 400)])
 @pytest.mark.parametrize("adjustment", ["none", "nonparametric"])
-def test_the_vector_kernel_skips_no_winner(monkeypatch, mean, adjustment):
+@pytest.mark.parametrize(("rates", "binomial"), [("high", False), ("high", True), ("both", False)])
+def test_the_vector_kernel_skips_no_winner(monkeypatch, n, mean, adjustment, rates, binomial):
     class OneByOne(CylinderModel):
         def pack(self, groups, count):
             base = self.data[..., 1]
             return [np.dstack([row.reshape(base.shape), base]) for rows in groups for row in rows]
 
-    options = {"rates": "both", "time_adjustment": adjustment, "nsim": 299, "seed": 3}
-    fast = ar.spacetime_scan_test(*study(3, mean=mean), **options)
+    (xy, wide, pop), controls = study(3, n, mean), study(4, n, mean)[1]
+    options = {"rates": rates, "time_adjustment": adjustment, "nsim": 299, "seed": 3}
+    options |= {"max_duration": 4, **({"controls": controls} if binomial else {"pop": pop})}
+    fast = ar.spacetime_scan_test(xy, wide, **options)
     monkeypatch.setattr(cylinder_counts, "CylinderCounts", OneByOne)
-    slow = ar.spacetime_scan_test(*study(3, mean=mean), **options)
+    slow = ar.spacetime_scan_test(xy, wide, **options)
     assert fast.simulations == pytest.approx(slow.simulations, abs=2e-9)
 
 

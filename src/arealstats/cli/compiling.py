@@ -8,9 +8,10 @@ from arealstats.cli import options as o
 
 
 def _cylinder_cases() -> list[Any]:
-    """Return calls that reach each model's draws, and both the narrow and the wide counts."""
-    xy, few, many = [[0, 0], [1, 0], [3, 0]], [[1, 2], [3, 4], [9, 1]], [[900, 800]] * 3
-    calls = [(few, {}), (few, {"controls": few}), (many, {"pop": [1, 1, 1]})]
+    """Return calls that reach each model's draws, and counts of each width."""
+    xy, few = [[0, 0], [1, 0], [3, 0]], [[1, 2], [3, 4], [9, 1]]
+    calls: list[Any] = [(few, {}), (few, {"controls": few})]
+    calls += [([[many, 800]] * 3, {"pop": [1, 1, 1]}) for many in (900, 90_000)]
     return [
         *((ar.spacetime_scan_test, (xy, cases), {"nsim": 9, **more}) for cases, more in calls),
         (ar.ordinal_scan_test, (xy, [1, 2, 3]), {"nsim": 9}),

@@ -145,7 +145,7 @@ def _adjustments(settings: Settings, model: str, periods: Periods) -> counts.Adj
         years = periods.length * (1 if periods.unit == STEP else DAYS[periods.unit] / 365.25)
         slope = math.log1p(percent / 100) * years
     return counts.Adjustments(
-        {0: "none", 4: "nonparametric"}.get(kind, "loglinear"), slope, weekly, True
+        {0: "none", 4: "nonparametric"}.get(kind, "loglinear"), slope, weekly, blurred=True
     )
 
 

@@ -69,7 +69,7 @@ def plot_timeline(scan: CylinderScan, cluster: int = 1, *, ax: Axes | None = Non
     shade = (themes.WARM if own.high else themes.COOL)[0]
     ax.axvspan(*span, color=shade, label="the cluster")
     bars = {"baseline": None} if kind == "normal" else {"fill": True}
-    ax.stairs(series["observed"], x, color=canvas.DOT, label="observed", **bars)
+    ax.stairs(series["observed"], x, color=canvas.MISSING, label="observed", **bars)
     ax.stairs(series["expected"], x, baseline=None, color="black", lw=1.4, label="expected")
     if numbered:
         ax.xaxis.set_major_locator(ticker.MaxNLocator(integer=True))

@@ -109,6 +109,10 @@ def render(
     if total > len(told):
         findings.append(Finding(f"{counted(total - len(told), 'more cluster')}.", "See the table."))
     null = _NULLS.get(str(scan.rel_param["type"]), "Every individual's value is drawn alike.")
+    if adjusted := [
+        f"{key}: {value}" for key, value in scan.rel_param.items() if "adjusted" in key
+    ]:
+        null += f" The expected cases are {'; '.join(adjusted).replace(': True', '')}."
     parts = [
         element("p", f"A {scan.method} of {counted(scan.total_cases, 'case')}."),
         element("h2", "What was found"),
@@ -123,6 +127,9 @@ def render(
         board = scan_board(scan, shapes)
         naming = naming_columns(np.array(names, object), scan.labels.index)
         board = replace(board, columns=[*naming, *board.columns])
+        board = replace(
+            board, first=next((c.label for c in board.columns if "risk" in c.label), None)
+        )
         still = page.figure(lambda ax: plot_clusters(scan, shapes, ax=ax), "The clusters.")
         parts += [
             element("h2", "Map and areas"),

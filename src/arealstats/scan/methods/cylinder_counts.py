@@ -20,16 +20,18 @@ from arealstats.scan.nulls.sampler import Sampler
 
 @dataclass(frozen=True)
 class Adjustments:
-    """What the expected counts allow for, besides the strata."""
+    """What the expected counts allow for."""
 
     time: str = "none"  # or "loglinear" or "nonparametric"
     slope: float | None = None  # of a log-linear trend that is given, not fitted; per period
     day_of_week: bool = False
+    strata: int = 1  # only to be told
     blurred: bool = False  # see `expectation.blurred_weekdays`
 
     def settings(self) -> dict[str, Any]:
         """Return what the result says of them."""
         named = {
+            "adjusted for covariates": self.strata > 1 and f"{self.strata} strata",
             "adjusted for time": self.time != "none" and self.time,
             "adjusted for the day of the week": self.day_of_week,
         }
@@ -123,6 +125,7 @@ def poisson_scan(
 ) -> CylinderScan:
     """Scan cases against the populations of some censuses."""
     _refuse_unless_spatial(plan, adjustments)
+    adjustments = replace(adjustments, strata=len(set(people.stratum)))
     observed, periods, ids = _observed(plan, cases, adjustments), plan.periods, plan.ids
     expected, means = expectation.from_populations(
         cases, people, len(ids), periods, stepped=stepped
@@ -178,6 +181,7 @@ def permutation_scan(plan: Plan, cases: Events, adjustments: Adjustments) -> Cyl
             f"the permutation model already allows for time; leave out {spelt('time_adjustment')}"
         )
     observed, periods = _observed(plan, cases, adjustments), plan.periods
+    adjustments = replace(adjustments, strata=len(set(cases.stratum)))
     if adjustments.day_of_week:
         cases = replace(
             cases, stratum=cases.stratum + np.array(list("0123456"), object)[cases.day % 7]

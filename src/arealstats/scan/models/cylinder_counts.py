@@ -2,33 +2,44 @@
 
 Replicates lie along the fast axis. All have the same expected count in a cylinder, so only the
 most cases, or the fewest, can show whether any beats the lowest of their best scores. For a given
-count the score falls as the expectation nears it, so each answer "no" is remembered for that count,
-and soon hardly any logarithm is needed.
+count the score falls as the expectation nears it, so each answer is remembered for that count, and
+soon hardly any logarithm is needed. High rates are first tested for a run of growing zones at once,
+with the cases of the last against the expectation of the first.
 """
 
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from arealstats.core.jit import bare, kernel
+from arealstats.core.jit import bare, inline
 from arealstats.core.types import Array, Floats, Ints
 from arealstats.scan.models.cylinders import CylinderModel, Form, count_score, rule_for
+from arealstats.scan.models.likelihood import Rule
 from arealstats.scan.zones.families import Block
 
 _PACKED_BYTES, _MOST_REMEMBERED = 2**27, 2**16
+_VECTOR, _LONGEST_RUN = 32, 8  # in lanes, and in areas
+_MOST_STEPS = 32  # in seeking the count that just fails to win; after that, every lane is scored
+
+
+class Room(NamedTuple):
+    """What a sweep writes in."""
+
+    sums: Array  # a zone's cases before each period, by lane
+    later: Array  # all but the first row of that, flat
+    bases: Floats  # its expected cases before each period: before a run, and after each step
+    largest: int  # that `sums` can hold
+    growth: float  # of a run's length, with the square root of the zone's size
+    known_high: Floats  # see `_may_win`
+    known_low: Floats
 
 
 @bare
-def _add_area(cells: Array, running: Array, sums: Array) -> None:
+def _add_area(own: Array, sums: Array) -> None:
     small = sums.dtype.type
-    for lane in range(len(running)):
-        running[lane] = 0
-    for t in range(len(cells)):
-        own, later = cells[t], sums[t + 1]
-        for lane in range(len(running)):
-            running[lane] = total = small(running[lane] + own[lane])
-            later[lane] = small(later[lane] + total)
+    for k in range(len(own)):
+        sums[k] = small(sums[k] + own[k])
 
 
 @bare
@@ -49,54 +60,110 @@ def _fewest(later: Array, earlier: Array) -> int:
     return found
 
 
-@kernel
-def _sweep(form: Form, block: Block, base: Floats, tile: Array, sums: Array, best: Floats) -> None:
-    """Raise the best score of each replicate in a tile of areas by periods by lanes."""
-    small, spans, running = sums.dtype.type, form.spans, np.empty(sums.shape[1], sums.dtype)
-    remembered = 0 if form.stratified else min(int(form.rule.total) + 1, _MOST_REMEMBERED)
-    # For each count, the least expectation at which it is not too high; the most, not too low.
-    calm_from, calm_to = np.full(remembered, np.inf), np.full(remembered, -np.inf)
-    bases, level = np.empty(len(sums)), best.min()
-    for step in range(len(block.areas)):
-        area, expected = block.areas[step], 0.0
-        if block.sizes[step] == 1:
-            sums[:], bases[:] = 0, 0.0
-        _add_area(tile[area], running, sums)
-        for t in range(len(sums) - 1):
-            expected += base[area, t]
-            bases[t + 1] += expected
-        for w in range(len(spans)):
-            first, after = spans[w, 0], spans[w, 1]
-            e, rule, alarm = bases[after] - bases[first], rule_for(form, first, after), False
-            if rule.high:
-                y = _most(sums[after], sums[first])
-                if y >= remembered or e < calm_from[y]:
-                    alarm = (
-                        y * rule.base_total > e * rule.total
-                        and count_score(rule, 0.0, float(y), e, level) > level
-                    )
-                    if y < remembered and e > 0 and not alarm:
-                        calm_from[y] = e
-            if rule.low and not alarm:
-                y = max(_fewest(sums[after], sums[first]), int(form.min_low))
-                if y >= remembered or e > calm_to[y]:
-                    alarm = (
-                        y * rule.base_total < e * rule.total
-                        and count_score(rule, 0.0, float(y), e, level) > level
-                    )
-                    if y < remembered and e < 0.999999 * rule.base_total and not alarm:
-                        calm_to[y] = e
-            if not alarm:
+@inline
+def _any_outside(later: Array, earlier: Array, low: int, high: int) -> bool:
+    small, found = later.dtype.type, False
+    least, most = small(low), small(high)
+    for lane in range(_VECTOR):
+        y = small(later[lane] - earlier[lane])
+        found |= (y < least) | (y > most)
+    return found
+
+
+@bare
+def _least(best: Floats) -> float:
+    found = best[0]
+    for score in best:
+        found = min(found, score)
+    return found
+
+
+@inline
+def _beats(rule: Rule, y: int, e: float, best: float) -> bool:
+    """Tell whether a count could beat `best`. A run's last count may not fit its first zone."""
+    unfit = y > 0 and (e <= 0 or (rule.binomial and y > e))
+    return unfit or count_score(rule, 0.0, float(y), e, best) > best
+
+
+@inline
+def _may_win(rule: Rule, y: int, e: float, level: float, side: int, known: Floats) -> bool:
+    """Tell whether a count is far enough above its expectation, or with `side` -1 below it.
+
+    `known` has two signed expectations for each count: up to the first it was far enough, and from
+    the second on it was not.
+    """
+    remembered = y < len(known)
+    if remembered and not known[y, 0] < side * e < known[y, 1]:
+        return side * e < known[y, 1]
+    wins = side * (y * rule.base_total - e * rule.total) > 0 and _beats(rule, y, e, level)
+    if remembered and 0 < e < 0.999999 * rule.base_total:
+        known[y, 0 if wins else 1] = side * e
+    return wins
+
+
+@inline
+def _calm_counts(
+    rule: Rule, upper: Array, lower: Array, e: float, level: float, room: Room
+) -> tuple[int, int]:
+    """Return the least and the most counts that cannot win; or (-1, -1) if no lane has another."""
+    most = high = largest = room.largest
+    fewest = low = 0
+    if rule.high:
+        most = high = _most(upper, lower)
+        while _may_win(rule, high, e, level, 1, room.known_high):
+            high = high - 1 if most - high < _MOST_STEPS else 0
+    if rule.low:
+        fewest = low = _fewest(upper, lower)
+        while low < largest and _may_win(rule, low, e, level, -1, room.known_low):
+            low = low + 1 if low - fewest < _MOST_STEPS else largest
+    return (-1, -1) if high == most and low == fewest else (low, high)
+
+
+@bare
+def _scan_run(form: Form, run: Ints, tile: Array, room: Room, best: Floats, level: float) -> float:
+    """Score the zones that a run of areas completes, and return the lowest best score."""
+    sums, bases, small, lanes = room.sums, room.bases, room.sums.dtype.type, room.sums.shape[1]
+    for w in range(len(form.spans)):
+        first, after = form.spans[w, 0], form.spans[w, 1]
+        e, rule = bases[1, after] - bases[1, first], rule_for(form, first, after)
+        upper, lower = sums[after], sums[first]
+        low, high = _calm_counts(rule, upper, lower, e, level, room)
+        for start in range(0, len(best) if low >= 0 else 0, _VECTOR):
+            stop = start + _VECTOR
+            if not _any_outside(upper[start:stop], lower[start:stop], low, high):
                 continue
-            for lane in range(len(best)):
-                y = small(sums[after, lane] - sums[first, lane])
-                if (
-                    y >= remembered
-                    or (rule.high and e < calm_from[y])
-                    or (rule.low and e > calm_to[y])
-                ):
-                    best[lane] = count_score(rule, form.min_low, float(y), e, best[lane])
-            level = best.min()
+            for lane in range(start, min(stop, len(best))):
+                y, old = np.int64(small(upper[lane] - lower[lane])), best[lane]
+                if low <= y <= high or not _beats(rule, y, e, old):
+                    continue
+                for k in range(len(run), 0, -1):
+                    own, cases = bases[k, after] - bases[k, first], tile[run[k - 1]]
+                    best[lane] = count_score(rule, form.min_low, float(y), own, best[lane])
+                    y -= np.int64(cases[(after - 1) * lanes + lane])
+                    y += np.int64(cases[(first - 1) * lanes + lane]) if first else 0
+                if old == level != best[lane]:
+                    level = _least(best)
+    return level
+
+
+@bare
+def _sweep(form: Form, block: Block, base: Floats, tile: Array, room: Room, best: Floats) -> None:
+    """Raise the best score of each replicate in a tile, which has a row for each area."""
+    bases, level = room.bases, _least(best)
+    for chain in range(len(block.starts) - 1):
+        areas, size = block.areas[block.starts[chain] : block.starts[chain + 1]], 0
+        room.later[:], bases[0] = 0, 0.0
+        while size < len(areas):
+            run = areas[size : size + min(1 + int(room.growth * np.sqrt(size)), _LONGEST_RUN)]
+            for k in range(len(run)):
+                _add_area(tile[run[k]], room.later)
+                expected = 0.0
+                for t in range(base.shape[1]):
+                    expected += base[run[k], t]
+                    bases[k + 1, t + 1] = bases[k, t + 1] + expected
+            level, size = _scan_run(form, run, tile, room, best, level), size + len(run)
+            for t in range(bases.shape[1]):
+                bases[0, t] = bases[len(run), t]
 
 
 class CylinderCounts(CylinderModel):
@@ -107,38 +174,44 @@ class CylinderCounts(CylinderModel):
     def __init__(self, form: Form, data: Floats) -> None:
         super().__init__(form, data)
         self.base = np.ascontiguousarray(data[..., 1])
-        # Bytes and 16-bit sums serve while no count, short of a freak draw, can overflow them.
-        share = self.base.max() * form.rule.total / form.rule.base_total
-        self.narrow = form.rule.total < 2**15 or data[..., 0].sum() < 2**14
-        self.narrow &= share < 100
-        fitting = _PACKED_BYTES // (self.base.size * (1 if self.narrow else 4))
+        fitting = _PACKED_BYTES // (self.base.size * (2 if data[..., 0].sum() < 2**14 else 4))
         self.replicates_per_task = int(np.clip(fitting // 32 * 32, 32, 256))
         self._tiles = int(np.clip(fitting // self.replicates_per_task, 1, 4))
+        # A run adds up to a third of a standard deviation to the cases of the longest window.
+        each = self.base.mean() * form.rule.total / form.rule.base_total * np.diff(form.spans).max()
+        self._growth = 0.0 if form.rule.low else float(1 / (3 * np.sqrt(each + 1e-9)))
 
     def batch(self) -> int:
         return self._tiles * self.replicates_per_task
 
     def pack(self, groups: Iterable[Array], count: int) -> Any:
+        """Return tiles of each area's cases until each period, in as few bytes as hold them."""
         lanes, tiles, done = self.replicates_per_task, list[Array](), 0
         for counts in groups:
             if done % lanes == 0:
                 width = -(-min(lanes, count - done) // 32) * 32
-                tiles.append(
-                    np.empty((self.base.size, width), np.uint8 if self.narrow else np.int32)
-                )
-            if tiles[-1].dtype == np.uint8 and (
-                counts.max() > 255 or counts.sum(axis=1).max() >= 2**15
-            ):
-                tiles[-1] = tiles[-1].astype(np.int32)
+                tiles.append(np.empty((self.base.size, width), np.uint8))
+            running = counts.reshape(-1, *self.base.shape).cumsum(axis=2, dtype=np.int32)
+            totals = running[..., -1]
+            wide = totals.sum(axis=1).max() >= 2**15
+            kind = np.int32 if wide else np.int16 if totals.max() > 255 else np.uint8
+            tiles[-1] = tiles[-1].astype(np.promote_types(kind, tiles[-1].dtype), copy=False)
             # Lanes past the last replicate repeat it, so that every loop is of whole vectors.
             rows: Ints = np.minimum(np.arange(32), len(counts) - 1)
-            tiles[-1][:, done % lanes :][:, :32] = counts.astype(tiles[-1].dtype)[rows].T
+            narrowed = running.reshape(len(counts), -1).astype(tiles[-1].dtype)
+            tiles[-1][:, done % lanes :][:, :32] = narrowed[rows].T
             done += len(counts)
         return tiles
 
     def improve(self, block: Block, packed: Any, best: Floats, first: int, last: int) -> None:
-        tile = packed[first // self.replicates_per_task].reshape(*self.base.shape, -1)
-        sums = np.empty(
-            (tile.shape[1] + 1, tile.shape[2]), np.int16 if tile.dtype == np.uint8 else np.int32
+        tile, (n, periods), form = (
+            packed[first // self.replicates_per_task],
+            self.base.shape,
+            self.form,
         )
-        _sweep(self.form, block, self.base, tile, sums, best[first:last])
+        sums = np.zeros((periods + 1, tile.shape[1]), np.promote_types(tile.dtype, np.int16))
+        remembered = 0 if form.stratified else min(int(form.rule.total) + 1, _MOST_REMEMBERED)
+        known = np.tile([-np.inf, np.inf], (2, remembered, 1))
+        bases = np.zeros((_LONGEST_RUN + 1, periods + 1))
+        room = Room(sums, sums[1:].ravel(), bases, np.iinfo(sums.dtype).max, self._growth, *known)
+        _sweep(form, block, self.base, tile.reshape(n, -1), room, best[first:last])
