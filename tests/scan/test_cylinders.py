@@ -114,6 +114,7 @@ def test_every_form_of_table_gives_the_same_scan():
         *("%B %d, %Y", "%a, %d %b %Y", "%Y-%m-%dT23:59:00-05:00", "%m/%d/%Y 11:30 PM"),
         lambda day: int(f"{day:%Y%m%d}"),
         lambda day: day.date(),
+        lambda day: 45292 + (day - pd.Timestamp("2024-01-01")).days,
         lambda day: day.to_period("D"),
         lambda day: day.tz_localize("Asia/Tokyo"),
     ],

@@ -20,6 +20,7 @@ _MONTHS = (
     "jan|ene f[eé][bv] m[aä]r a[pbv]r ma[yi] jun|juin jul|juil aug|ago|ao[uû] se[pt] o[ck]t|out "
     "nov d[eéi][cz]"
 )
+_SERIAL_ZERO, _SERIALS = datetime.date(1899, 12, 30), range(30_000, 60_000)  # 1982 to 2064
 _TIME = re.compile(r"[T ,]+\d{1,2}:\d\d.*|^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\W+", re.IGNORECASE)
 
 
@@ -117,8 +118,10 @@ def _span(p: _Parts) -> tuple[int, int]:
 def read_dates(
     name: str, values: object, order: str | None = None, *, numbered: bool = False
 ) -> Dates:
-    """Read dates of any common spelling. Whole numbers are years if they all could be, unless
-    `numbered`; otherwise they number the periods."""
+    """Read dates of any common spelling.
+
+    Whole numbers number the periods if `numbered`, or unless all are years or spreadsheet dates.
+    """
     codes, distinct = pd.factorize(pd.Series(values).reset_index(drop=True))
     if (codes < 0).any() or not len(codes):
         raise InputError(f"{name} is missing in {max(int((codes < 0).sum()), 1):,} rows")
@@ -132,6 +135,10 @@ def read_dates(
             read = {
                 v: _Parts(p.year, 1, 1, "year") if p.unit == STEP else p for v, p in read.items()
             }
+        if not numbered and all(p.unit == STEP and p.year in _SERIALS for p in read.values()):
+            days = {v: _SERIAL_ZERO + datetime.timedelta(p.year) for v, p in read.items()}
+            warn(f"{name} was read as a spreadsheet's dates, such as {value} for {days[value]}")
+            read = {v: _Parts(day.year, day.month, day.day) for v, day in days.items()}
         swap = _day_comes_first(name, read, None if order is None else order == "dmy")
         for value, p in read.items():  # noqa: B007
             spans.append(_span(p._replace(month=p.day, day=p.month) if swap and p.either else p))
@@ -144,7 +151,8 @@ def read_dates(
         number = next(value for value, p in read.items() if p.unit == STEP)
         raise InputError(f"{name} holds both dates and numbers, such as {number!r}")
     for short, p in read.items():
-        if isinstance(short, str) and p.unit == "day" and str(p.year) not in short:
+        worded = isinstance(short, str) and not short.isdigit()
+        if worded and p.unit == "day" and str(p.year) not in str(short):
             warn(f"{name} has years of two digits; {short!r} was taken to be in {p.year}")
             break
     first, after = np.array(spans, np.int64)[codes].T

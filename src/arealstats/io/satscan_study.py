@@ -75,6 +75,8 @@ def _places(settings: Settings, longlat: bool, encoding: str | None) -> pd.DataF
 def _time(settings: Settings, analysis: int) -> tuple[Periods, Windows, Calendar, bool]:
     precision, calendar = settings.option("PrecisionCaseTimes", range(5), 0), Calendar()
     start, end = settings.text("StartDate"), settings.text("EndDate")
+    if not (start and end):
+        raise settings.wrong("EndDate" if start else "StartDate", "must be given")
     if precision == 4:
         first, after = whole_number("StartDate", start), whole_number("EndDate", end) + 1
     else:

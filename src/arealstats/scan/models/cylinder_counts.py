@@ -133,7 +133,8 @@ def _scan_run(form: Form, run: Ints, tile: Array, room: Room, best: Floats, leve
             if not _any_outside(upper[start:stop], lower[start:stop], low, high):
                 continue
             for lane in range(start, min(stop, len(best))):
-                y, old = np.int64(small(upper[lane] - lower[lane])), best[lane]
+                y: Any = np.int64(small(upper[lane] - lower[lane]))
+                old = best[lane]
                 if low <= y <= high or not _beats(rule, y, e, old):
                     continue
                 for k in range(len(run), 0, -1):
@@ -177,9 +178,9 @@ class CylinderCounts(CylinderModel):
         fitting = _PACKED_BYTES // (self.base.size * (2 if data[..., 0].sum() < 2**14 else 4))
         self.replicates_per_task = int(np.clip(fitting // 32 * 32, 32, 256))
         self._tiles = int(np.clip(fitting // self.replicates_per_task, 1, 4))
-        # A run adds up to a third of a standard deviation to the cases of the longest window.
+        # A run adds about two thirds of a standard deviation to the cases of the longest window.
         each = self.base.mean() * form.rule.total / form.rule.base_total * np.diff(form.spans).max()
-        self._growth = 0.0 if form.rule.low else float(1 / (3 * np.sqrt(each + 1e-9)))
+        self._growth = 0.0 if form.rule.low else float(2 / (3 * np.sqrt(each + 1e-9)))
 
     def batch(self) -> int:
         return self._tiles * self.replicates_per_task

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from arealstats.core.jit import kernel
 from arealstats.core.types import Array, Floats, Ints
 from arealstats.random.binomial import conditional_shares, fill_multinomial
 from arealstats.random.hypergeometric import deal
@@ -22,6 +23,12 @@ def _sample(stream: RStream, n: int, size: int) -> Ints:
     fill_indices(stream.state, picks, n, 1)
     to_permutation(picks, n)
     return picks
+
+
+@kernel
+def _spread(state: Array, out: Floats, total: int, shares: Floats) -> None:
+    """Always compile this draw, since its plain form keeps a table for every cell."""
+    fill_multinomial(state, out, total, shares)
 
 
 class _ByRow(Sampler):
@@ -60,7 +67,7 @@ class SpreadCases(_ByRow):
         out = np.zeros((len(self.parts), 1, len(self.parts[0][1])))
         for own, (total, shares) in zip(out, self.parts, strict=True):
             if total:
-                fill_multinomial(stream.state, own, total, shares)
+                _spread(stream.state, own, total, shares)
         return out[:, 0].T if self.stratified else out[0, 0, : self.n]
 
 
