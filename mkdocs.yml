@@ -77,12 +77,14 @@ nav:
       - notebooks/7-regression-residuals.ipynb
       - notebooks/8-beyond-the-usual-tests.ipynb
       - notebooks/9-bring-your-r-script.ipynb
+      - notebooks/10-following-an-outbreak.ipynb
   - Guides:
       - docs/migrate.md
       - docs/from-r.md
       - Ids: docs/ids.md
       - docs/differences.md
       - docs/methods.md
+      - docs/space-time.md
       - docs/command-line.md
       - docs/tables.md
       - docs/report.md

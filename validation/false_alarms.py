@@ -1,4 +1,7 @@
-"""How often each test rejects a true null: ``python -m validation.false_alarms [--write]``."""
+"""``python -m validation.false_alarms [text ...] [--write]``: how often tests reject a true null.
+
+With texts, only the rows whose names hold one are run again.
+"""
 
 import sys
 from collections.abc import Callable
@@ -11,9 +14,10 @@ import arealstats as ar
 from arealstats.core.errors import silenced
 
 from .maps import patchwork
-from .regions import markdown, publish
+from .regions import markdown, publish, published_rows
 
 ALPHA, NSIM, DATA_SETS = 0.05, 199, 1000
+SMALL, SMALL_NSIM = 16, 99  # the areas and replicates of the scans in time and of values
 MAP = patchwork(8, 8, seed=1)
 XY, POP, N = MAP[["x", "y"]].to_numpy(), MAP["pop"].to_numpy(), len(MAP)
 NB = ar.poly2nb(MAP)
@@ -73,6 +77,32 @@ def _small_cells(total: int) -> Trial:
     return trial
 
 
+def _in_time(model: str, **options: Any) -> Trial:
+    def trial(g: np.random.Generator) -> float:
+        run = {"nsim": SMALL_NSIM, "seed": g, **options}
+        if model == "temporal":
+            return ar.temporal_scan_test(g.poisson(10, 50), **run).clusters[0].pvalue
+        # Where the model allows for time, the null has a steep trend.
+        rising = model == "permutation" or "time_adjustment" in options
+        weights = np.outer(POP[:SMALL], 1.15 ** (np.arange(10) * rising))
+        cases = _counts(g, 500, weights.ravel()).reshape(SMALL, -1)
+        if model == "bernoulli":
+            run["controls"] = _counts(g, 1500, weights.ravel()).reshape(SMALL, -1)
+        pop = POP[:SMALL] if model == "poisson" else None
+        return ar.spacetime_scan_test(XY[:SMALL], cases, pop, **run).clusters[0].pvalue
+
+    return trial
+
+
+def _of_values(method: Any, categorical: bool) -> Trial:
+    def trial(g: np.random.Generator) -> float:
+        area, values = np.arange(SMALL).repeat(_counts(g, 500, POP[:SMALL])), g.lognormal(size=500)
+        values = np.digitize(values, [0.5, 1, 3]) if categorical else values
+        return method(XY[:SMALL], values, area=area, nsim=SMALL_NSIM, seed=g).clusters[0].pvalue
+
+    return trial
+
+
 # Tests that should hold their level; the command fails if one does not.
 MAIN: dict[str, Trial] = {
     "`moran_test`": lambda g: ar.moran_test(g.normal(size=N), W).pvalue,
@@ -118,6 +148,20 @@ OTHERS: dict[str, Trial] = {
     "`censored_scan_test`, cells under 5 hidden, 500 cases": _small_cells(500),
     "`censored_scan_test`, cells under 5 hidden, 2,000 cases": _small_cells(2000),
 }
+# Scans in time and of values, which should hold their level too.
+CYLINDERS: dict[str, Trial] = {
+    "`spacetime_scan_test`, Poisson": _in_time("poisson"),
+    "`spacetime_scan_test`, Poisson, prospective": _in_time("poisson", prospective=True),
+    "`spacetime_scan_test`, log-linear trend": _in_time("poisson", time_adjustment="loglinear"),
+    "`spacetime_scan_test`, nonparametric": _in_time("poisson", time_adjustment="nonparametric"),
+    "`spacetime_scan_test`, Bernoulli": _in_time("bernoulli"),
+    "`spacetime_scan_test`, permutation": _in_time("permutation"),
+    "`temporal_scan_test`": _in_time("temporal"),
+    "`normal_scan_test`": _of_values(ar.normal_scan_test, False),
+    "`exponential_scan_test`": _of_values(ar.exponential_scan_test, False),
+    "`ordinal_scan_test`": _of_values(ar.ordinal_scan_test, True),
+    "`multinomial_scan_test`": _of_values(ar.multinomial_scan_test, True),
+}
 
 
 def rejections(trial: Trial, data_sets: int, seed: int) -> int:
@@ -130,14 +174,19 @@ def rejections(trial: Trial, data_sets: int, seed: int) -> int:
 def main() -> None:
     """Publish the table, and fail if a main test is outside the binomial band."""
     low, high = binom.interval(0.998, DATA_SETS, ALPHA)
-    rows, failed = [], []
-    for seed, (name, trial) in enumerate((MAIN | OTHERS).items()):
+    rows, failed = list[tuple[str, ...]](), []
+    wanted = [word for word in sys.argv[1:] if word != "--write"]
+    published = published_rows("simulations.md", "false alarms")
+    for seed, (name, trial) in enumerate((MAIN | OTHERS | CYLINDERS).items()):
+        if wanted and not any(word in name for word in wanted):
+            rows += published.get(name, [])
+            continue
         count = rejections(trial, DATA_SETS, seed)
         verdict = (
             "holds" if low <= count <= high else "**too low**" if count < low else "**too high**"
         )
         rows.append((name, f"{count / DATA_SETS:.3f}", verdict))
-        failed += [name] * (name in MAIN and verdict != "holds")
+        failed += [name] * (name not in OTHERS and verdict != "holds")
     band = (
         f"With {DATA_SETS:,} data sets, the 99.8% binomial band around α = {ALPHA} is "
         f"{low / DATA_SETS:.3f} to {high / DATA_SETS:.3f}."
