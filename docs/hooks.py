@@ -15,6 +15,12 @@ log = logging.getLogger("mkdocs.hooks")
 class CompletedDocstrings(griffe.Extension):
     """Show what ``help()`` shows: the source lacks the entries that a `Glossary` adds."""
 
+    def on_module_members(self, *, mod: griffe.Module, **_: object) -> None:
+        """Count the names that a package imports on demand as its own."""
+        for name in mod.exports or ():
+            if name in mod.members:
+                mod.members[name].runtime = True
+
     def on_function_instance(self, *, func: griffe.Function, **_: object) -> None:
         if func.docstring and any(str(d.value) == "documented" for d in func.decorators):
             func.docstring.value = pkgutil.resolve_name(func.path).__doc__
