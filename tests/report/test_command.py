@@ -146,7 +146,7 @@ def test_satscan_files(report, town, tmp_path, model):
 def test_a_scan_of_hours_stops_with_the_flags_to_change(tmp_path, capsys, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("arealstats.scan.engine.cost.thread_count", lambda: 2)
-    y, x = np.divmod(np.arange(200**2), 200)
+    y, x = np.divmod(np.arange(300**2), 300)
     pd.DataFrame({"x": x, "y": y, "n": x % 3, "pop": 100}).to_csv("grid.csv", index=False)
     line = "report grid.csv --x x --y y --cases n --pop pop --knn 4 --nsim 99999"
     assert main(line.split()) == 1

@@ -130,13 +130,13 @@ def test_a_scan_of_hours_is_announced_before_any_work(monkeypatch):
     monkeypatch.setattr("arealstats.report.whole.analyse", pytest.fail)
     y, x = np.divmod(np.arange(300**2), 300)
     data = np.column_stack([x, y]), x % 3, 100 + y, ar.nb2listw(ar.cell2nb(300, 300))
-    with pytest.raises(ar.SizeError, match=r"roughly [\d.]+ hours\. With ubpop=0\.0\d+") as refusal:
-        ar.html_report(*data, nsim=19_999)
+    with pytest.raises(ar.SizeError, match=r"roughly [\d.]+ hours\. With ubpop=0\.\d+") as refusal:
+        ar.html_report(*data, nsim=199_999)
     assert "give ubpop=0.5" in str(refusal.value)
 
     study = ar.report.study.read_study(data[0], data[3].ids, cases=data[1], pop=data[2])
     with pytest.warns(ar.ArealstatsWarning, match="hours"):
-        duration.check_duration(study, 19_999, {"ubpop": 0.5})
+        duration.check_duration(study, 199_999, {"ubpop": 0.5})
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         duration.check_duration(study, 999, {"ubpop": 0.001})

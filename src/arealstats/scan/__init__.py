@@ -4,6 +4,8 @@
 """
 
 import sys
+from functools import partial
+from importlib import import_module
 from types import ModuleType
 from typing import TYPE_CHECKING
 
@@ -136,10 +138,17 @@ __all__ = [
 ]
 
 # Where results pickled by release 0.1.0 look for their classes.
-for _old in ("candidates", "flows", "power"):
+_MOVED = {"candidates": "zone_lists", "flows": "travel_models", "power": "power"}
+
+
+def _moved(home: str, name: str) -> object:
+    if name.startswith("__"):  # tools that inspect every module must not cause an import
+        raise AttributeError(name)
+    return getattr(import_module(f"{__name__}.tools.{home}"), name)
+
+
+for _old, _home in _MOVED.items():
     sys.modules[f"{__name__}.{_old}"] = ModuleType(f"{__name__}.{_old}")
-    vars(sys.modules[f"{__name__}.{_old}"])["__getattr__"] = lambda name: getattr(
-        sys.modules[__name__], name
-    )
+    vars(sys.modules[f"{__name__}.{_old}"])["__getattr__"] = partial(_moved, _home)
 
 on_demand(__name__)
