@@ -1,6 +1,7 @@
 """Library calls that can be run or written out, and the flags that they need."""
 
 from collections.abc import Sequence
+from dataclasses import fields
 from typing import Any, NamedTuple
 
 import arealstats as ar
@@ -49,3 +50,19 @@ def require(**flags: Any) -> None:
     missing = [o.spelt(name) for name, value in flags.items() if value is None]
     if missing:
         raise InputError(f"{' and '.join(missing)} must be given")
+
+
+def changed(*groups: Any) -> dict[str, Any]:
+    """Return the options that were given in some groups."""
+    return {
+        f.name: getattr(group, f.name)
+        for group in groups
+        for f in fields(group)
+        if getattr(group, f.name) not in (f.default, [])
+    }
+
+
+def refuse(who: str, names: Sequence[str]) -> None:
+    """Refuse any flags that are named, as ones that `who` does not take."""
+    if names:
+        raise InputError(f"{who} does not take {' or '.join(map(o.spelt, names))}")

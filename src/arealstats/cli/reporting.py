@@ -1,13 +1,13 @@
 """The commands that run the whole analysis."""
 
 import shlex
-from dataclasses import fields, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
 import arealstats as ar
 from arealstats.cli import options as o
-from arealstats.cli.calls import given
+from arealstats.cli.calls import changed, given
 from arealstats.cli.inputs import Linking, Weighting
 from arealstats.cli.outputs import Sink, plain_fields
 from arealstats.cli.report_inputs import ReportInput, neighbours_in_words
@@ -66,14 +66,9 @@ def demo(
 
 
 def _command_line(source: Source, *groups: Any, **others: Any) -> str:
-    changed = {
-        f.name: getattr(g, f.name)
-        for g in (source, *groups)
-        for f in fields(g)
-        if getattr(g, f.name) != f.default
-    }
-    words = ["arealstats", "report", str(changed.pop("file"))]
-    for name, value in (changed | given(others)).items():
+    chosen = changed(source, *groups)
+    words = ["arealstats", "report", str(chosen.pop("file"))]
+    for name, value in (chosen | given(others)).items():
         for item in value if isinstance(value, list | tuple) else [value]:
             text = str(item).removesuffix(".0") if isinstance(item, float) else str(item)
             words += [o.spelt(name), *([] if item is True else [text])]

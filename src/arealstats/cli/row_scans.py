@@ -1,12 +1,12 @@
 """The scans whose rows stay apart: dated cases, values, and SaTScan's studies."""
 
 import inspect
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import arealstats as ar
 from arealstats.cli import options as o
-from arealstats.cli.calls import given
+from arealstats.cli.calls import changed, given, refuse
 from arealstats.cli.inputs import Linking
 from arealstats.cli.row_results import Scanned
 from arealstats.cli.satscan import SatScan
@@ -18,21 +18,6 @@ _OF_VALUES = ("normal", "exponential", "ordinal", "multinomial")
 BY_ROW = {name: f"{name}_scan_test" for name in ("spacetime", "temporal", *_OF_VALUES)}
 _MODELS = {"binomial": "bernoulli"}
 _AREA, _COUNT, _CONTROLS = "\0area", "\0count", "\0controls"  # which no file's column is called
-
-
-def _changed(*groups: Any) -> dict[str, Any]:
-    """Return the options that were given."""
-    return {
-        f.name: getattr(group, f.name)
-        for group in groups
-        for f in fields(group)
-        if getattr(group, f.name) not in (f.default, [])
-    }
-
-
-def _refuse(who: str, names: Any) -> None:
-    if names:
-        raise InputError(f"{who} does not take {' or '.join(map(o.spelt, names))}")
 
 
 @dataclass(frozen=True)
@@ -55,7 +40,7 @@ class RowScan:
         """Tell whether the options ask for such a scan."""
         if self._is_study or self.timing.date:
             return True
-        if timed := [*map(o.spelt, _changed(self.timing))]:
+        if timed := [*map(o.spelt, changed(self.timing))]:
             raise InputError(f"{' and '.join(timed)} can only be used with --date")
         return self.method in BY_ROW
 
@@ -72,12 +57,12 @@ class RowScan:
         if not (self.var if of_values else self.timing.date):
             raise InputError(f"the method {method} needs {'--var' if of_values else '--date'}")
         accepted = inspect.signature(function).parameters
-        options = self.flags | _changed(self.timing, self.satscan, self.linking)
+        options = self.flags | changed(self.timing, self.satscan, self.linking)
         unused = ["pop", "pop_data", "strata", "ex", "per"] if of_values else ["ex", "per"]
         own = () if of_values else ("type", "pop_date")
         refused = [name for name in options if name not in (*accepted, *own)]
         refused += [name for name in unused if getattr(self.source, name)]
-        _refuse(f"the method {method}", refused + ["var"] * bool(self.var and not of_values))
+        refuse(f"the method {method}", refused + ["var"] * bool(self.var and not of_values))
         source, areas, rows, people = self._read(of_values)
         if of_values:
             arguments = self._values(method, areas.index, rows, options)
@@ -93,8 +78,8 @@ class RowScan:
         from arealstats.io.satscan_study import run_study
 
         others = given({"var": self.var, "method": (self.method != "circular") or None})
-        others |= self.flags | _changed(self.source, self.timing, self.satscan, self.linking)
-        _refuse(
+        others |= self.flags | changed(self.source, self.timing, self.satscan, self.linking)
+        refuse(
             "a parameter file holds its own settings, and",
             [name for name in others if name not in ("file", "encoding", "nsim", "seed")],
         )

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
 
 import arealstats as ar
 from arealstats.cli import options as o
-from arealstats.cli.calls import given, require
+from arealstats.cli.calls import given, refuse, require
 from arealstats.cli.inputs import Linking
 from arealstats.cli.outputs import Sink, plain_fields
 from arealstats.cli.row_scans import BY_ROW, RowScan
@@ -117,11 +117,6 @@ def _present(result: Any, method: str, source: Source, areas: Any, sink: Sink) -
     )
 
 
-def _refuse(method: str, names: list[str]) -> None:
-    if names:
-        raise InputError(f"the method {method} does not take {' or '.join(map(o.spelt, names))}")
-
-
 def _add_places(
     arguments: Arguments,
     accepted: Mapping[str, inspect.Parameter],
@@ -167,7 +162,8 @@ def scan(
     functions = {name: m.function for name, m in METHODS.items()} | BY_ROW
     method = {function: name for name, function in functions.items()}.get(method, method)
     checks.choice("--method", method, list(functions))
-    job = RowScan(source, timing, satscan, linking, method, var, given(asdict(settings)))
+    flags = given(asdict(settings))
+    job = RowScan(source, timing, satscan, linking, method, var, flags)
     if job.applies():
         sink.check(source.files)
         with _cluster(scheduler) as cl:
@@ -175,11 +171,14 @@ def scan(
         sink.check(found.files)
         found.present(sink)
         return
-    _refuse(method, ["var"] * (var is not None))
+    refuse(f"the method {method}", ["var"] * (var is not None))
     chosen = METHODS[method]
-    function, flags = getattr(ar, chosen.function), given(asdict(settings))
+    function = getattr(ar, chosen.function)
     accepted = inspect.signature(function).parameters
-    _refuse(method, [name for name in flags if _FLAGS[name] not in (*_COMMON, *chosen.flags)])
+    refuse(
+        f"the method {method}",
+        [name for name in flags if _FLAGS[name] not in (*_COMMON, *chosen.flags)],
+    )
     files = [*source.files, *linking.files, *(v for v in flags.values() if isinstance(v, Path))]
     arguments: Arguments = {}
     if satscan.applies(source):
@@ -209,7 +208,7 @@ def scan(
     if chosen.prepare is not None:
         chosen.prepare(arguments, source, areas)
     _add_places(arguments, accepted, source, linking, areas)
-    _refuse(method, [name for name in arguments if name not in accepted])
+    refuse(f"the method {method}", [name for name in arguments if name not in accepted])
     arguments |= {"cases": areas[source.cases], "pop": areas[pop]}
     require(**{name: arguments.get(name) for name, p in accepted.items() if p.default is p.empty})
     with _cluster(scheduler) as cl:
