@@ -1,8 +1,8 @@
-"""What programs can rely on: signatures, result fields, flags and JSON keys.
+"""What programs can rely on: signatures, result fields, flags, JSON keys and saved files.
 
-``interface.json`` holds this description of release 0.1.0, and ``records.json`` what that release
-recorded for `calls`. Neither is ever rewritten. For a later release, write a further pair with
-``python -m tests.released.surface FOLDER``, which needs spdep 1.4 and smerc.
+``interface.json`` holds this description of release 3f26db8, and ``records.json`` what that release
+recorded for `calls`. Each later release has a folder, named for its commit, which
+``python -m tests.released.pin FOLDER`` writes. None of these files is ever rewritten.
 """
 
 import contextlib
@@ -12,7 +12,6 @@ import io
 import json
 import re
 import shlex
-import sys
 import tempfile
 from importlib import import_module
 from pathlib import Path
@@ -25,10 +24,12 @@ import typer
 import arealstats as ar
 from arealstats.cli import app, main
 from arealstats.crosscheck.catalogue import catalogue
-from arealstats.crosscheck.recorder import Recorder
 
-PACKAGES = "core random neighbours weights autocorr rates zoning scan io plot crosscheck"
+PACKAGES = """core random neighbours weights autocorr rates zoning scan io plot crosscheck
+    interactive report migrate"""
 COUNTS = "map.gpkg --id FIPS --cases SID74 --pop BIR74"
+DATED = "days.csv --id code --x x --y y --cases n --date day --nsim 99 --seed 1"
+VALUES = "values.csv --id code --x x --y y --var v --nsim 99 --seed 1"
 COMMANDS = (
     "neighbours map.gpkg --id FIPS",
     f"autocorr {COUNTS} --nsim 9 --test moran --test geary --test g --test ebi",
@@ -42,7 +43,46 @@ COMMANDS = (
     f"report {COUNTS} --nsim 9",
     "validate --replay --match moran_test[sids]",
     "doctor",
+    f"scan {DATED} --pop people",
+    f"scan {DATED} --prospective",
+    f"scan {DATED} --method temporal",
+    *(f"scan {VALUES} --method {m}" for m in ("normal", "exponential", "ordinal", "multinomial")),
+    "scan study.prm --seed 1",
+    f"report {DATED} --pop people",
+    "report study.prm --seed 1",
+    "migrate script.R",
 )
+PARAMETER_FILE = """\
+CaseFile=study.cas
+CoordinatesFile=study.geo
+PrecisionCaseTimes=3
+StartDate=2024/3/1
+EndDate=2024/3/14
+CoordinatesType=0
+AnalysisType=4
+ModelType=2
+ScanAreas=1
+TimeAggregationUnits=3
+TimeAggregationLength=1
+MonteCarloReps=999
+"""
+# Its port has data of each kind: CSV, Parquet and JSON.
+R_SCRIPT = """\
+suppressMessages(library(spdep))
+x <- c(1, 5, 2, 8, 3, 9, 4, 7, 6, 12, 10, 11) / 7
+grid <- cell2nb(3, 4)
+lw <- nb2listw(grid)
+moran.test(x, lw)
+set.seed(1)
+moran.mc(x, lw, nsim = 19)
+joincount.test(factor(ifelse(x > 1, "high", "low")), nb2listw(grid, style = "B"))
+near <- knn2nb(knearneigh(cbind(sqrt(1:12), x), k = 2))
+grid[[1]] <- c(grid[[1]], 12L)
+grid[[12]] <- c(1L, grid[[12]])
+geary.test(x, nb2listw(grid))
+lw$weights[[1]] <- c(0.25, 0.75)
+lag.listw(lw, x)
+"""
 
 
 def parameters(function):
@@ -116,11 +156,41 @@ def _paths(node, prefix):
     return {f"{prefix}={node}" if prefix == ".version" else prefix}
 
 
+def invented_study():
+    """Return nine places, their daily cases with a late outbreak in one, and a value per case."""
+    k = np.arange(9)
+    places = pd.DataFrame(
+        {"x": k % 3 * 1000.0 + 7 * k, "y": k // 3 * 1100.0, "people": 1000 + 50 * k},
+        pd.Index(list("ABCDEFGHI"), name="code"),
+    )
+    keys = [places.index, pd.date_range("2024-03-01", periods=14)]
+    days = pd.MultiIndex.from_product(keys, names=["code", "day"]).to_frame(index=False)
+    days["n"] = np.arange(len(days)) ** 2 % 5 % 3
+    days.loc[(days.code == "E") & (days.day > "2024-03-11"), "n"] += 9
+    values = pd.DataFrame({"code": places.index.repeat(12), "v": np.arange(108) % 3 + 1})
+    values.loc[values.code == "E", "v"] = 9
+    return places, days, values
+
+
+def write_inputs():
+    """Write the files that `COMMANDS` read to the working folder."""
+    sids = ar.load_example("sids2").set_crs("EPSG:4267").to_crs("EPSG:32119")
+    sids.assign(high=np.where(sids.SID74 > 5, "y", "n")).to_file("map.gpkg")
+    places, days, values = invented_study()
+    days.join(places, on="code").to_csv("days.csv", index=False)
+    values.join(places, on="code").to_csv("values.csv", index=False)
+    places[["x", "y"]].to_csv("study.geo", sep=" ", header=False)
+    days.loc[days.n > 0, ["code", "n", "day"]].to_csv(
+        "study.cas", sep=" ", header=False, index=False, date_format="%Y/%m/%d"
+    )
+    Path("study.prm").write_text(PARAMETER_FILE)
+    Path("script.R").write_text(R_SCRIPT)
+
+
 def json_keys(command):
     """List the paths of the keys in a command's JSON."""
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
-        sids = ar.load_example("sids2").set_crs("EPSG:4267").to_crs("EPSG:32119")
-        sids.assign(high=np.where(sids.SID74 > 5, "y", "n")).to_file("map.gpkg")
+        write_inputs()
         with contextlib.redirect_stdout(io.StringIO()) as out:
             main([*shlex.split(command), "--json"])
     return sorted(_paths(json.loads(out.getvalue()), ""))
@@ -164,18 +234,20 @@ def calls():
     ]
 
 
-if __name__ == "__main__":
-    folder = Path(sys.argv[1])
-    results, keys = results_and_keys()
-    document = {"names": names(), "results": results, "flags": flags(), "keys": keys}
-    document["json"] = {command: json_keys(command) for command in COMMANDS}
-    parts = (
-        f"{json.dumps(part)}: {{\n"
-        + ",\n".join(f"{json.dumps(k)}: {json.dumps(v)}" for k, v in entries.items())
-        + "\n}"
-        for part, entries in document.items()
-    )
-    (folder / "interface.json").write_text('{"version": 1,\n' + ",\n".join(parts) + "}\n")
-    recorder = Recorder(folder / "records.json", require_r=True)
-    for function, args, options in calls():
-        recorder(function, *args, **options)
+def later_calls():
+    """List the calls whose records releases since 88de87d hold. Any spdep from 1.2 answers them."""
+    city = ar.load_example("columbus").set_index("POLYID")
+    nb = ar.poly2nb(city)
+    lw, xy = ar.nb2listw(nb), city[["X", "Y"]].to_numpy()
+    inverse = ar.nb2listw(nb, glist=[1 / d for d in ar.nbdists(nb, xy)])
+    return [
+        (ar.poly2nb, [city], {}),
+        (ar.knearneigh, [xy], {"k": 3}),
+        (ar.moran_test, [city.CRIME, lw], {"alternative": "two.sided"}),
+        (ar.moran_test, [city.CRIME / city.INC, inverse], {}),
+        (ar.moran_mc, [city.CRIME, lw], {"nsim": 19, "seed": ar.RStream(5)}),
+        (ar.geary_test, [city.HOVAL * 1e-20, lw], {}),
+        (ar.lag_listw, [inverse, city.INC - 15], {}),
+        (ar.eb_est, [city.CRIME.round(), 100 * city.HOVAL], {}),
+        (ar.expected_counts, [[[1, 2], [3, 5], [0, 4]], [[10, 30], [25, 35], [15, 20]]], {}),
+    ]
