@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core.types import Array
+from arealstats.core.wording import LEAST_P
 from arealstats.interactive.board import Board, Column
 from arealstats.interactive.figures import figures_of
 from arealstats.interactive.outlines import outlines_of
 from arealstats.plot.canvas import DOT
-from arealstats.plot.wording import LEAST_P
 
 MOST_OUTLINES = 10_000  # with more areas than this in view, the map draws each as a dot
 

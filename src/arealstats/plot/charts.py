@@ -14,11 +14,11 @@ from arealstats.core.ids import ids_of
 from arealstats.core.lazy import Axes
 from arealstats.core.results import Result, restored
 from arealstats.core.types import Values
+from arealstats.core.wording import p_is
 from arealstats.plot import canvas, themes
 from arealstats.plot.canvas import chart, dot_size
 from arealstats.plot.funnel import Funnel
 from arealstats.plot.parameters import documented
-from arealstats.plot.wording import p_is
 from arealstats.rates.inputs import read_rates
 
 

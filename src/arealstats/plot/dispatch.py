@@ -23,6 +23,7 @@ from arealstats.core.errors import InputError
 from arealstats.core.lazy import Axes
 from arealstats.core.results import Result, ResultFrame, restored
 from arealstats.core.types import Coordinates
+from arealstats.core.wording import p_is
 from arealstats.neighbours import (
     Components,
     NearestNeighbours,
@@ -42,7 +43,6 @@ from arealstats.plot import (
     timeline,
 )
 from arealstats.plot.parameters import documented
-from arealstats.plot.wording import p_is
 from arealstats.scan import CylinderScan, LogitFlow, OptimalUbpop, ScanResult, TangoTest
 from arealstats.weights import AdjustedWeights, Weights
 from arealstats.zoning import ScaleEffect, Zoning

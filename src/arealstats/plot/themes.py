@@ -12,8 +12,8 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core.types import Array, Bools, Floats, Ints
+from arealstats.core.wording import counted, number, p_is, told_apart
 from arealstats.plot import canvas
-from arealstats.plot.wording import counted, number, p_is, told_apart
 from arealstats.scan.cylinder_result import CylinderCluster
 from arealstats.scan.result import Cluster, ScanResult, relative_risk
 

@@ -10,9 +10,9 @@ import pandas as pd
 from arealstats.core import checks
 from arealstats.core.errors import InputError
 from arealstats.core.lazy import Axes
+from arealstats.core.wording import p_is
 from arealstats.plot import canvas, maps, themes
 from arealstats.plot.parameters import documented
-from arealstats.plot.wording import p_is
 from arealstats.scan.cylinder_result import CylinderCluster, CylinderScan
 
 _PANELS, _MOST_PERIODS = 3, 150

@@ -11,8 +11,8 @@ from arealstats.autocorr.hotspots import enough_draws
 from arealstats.core.checks import Default
 from arealstats.core.errors import InputError, listing, silenced, spelt, warn
 from arealstats.core.results import ResultFrame
+from arealstats.core.wording import p_value
 from arealstats.plot.funnel import Funnel
-from arealstats.plot.wording import p_value
 from arealstats.rates import eb_est, ebi_moran_mc
 from arealstats.report.study import Study
 from arealstats.scan import ScanResult, scan_test

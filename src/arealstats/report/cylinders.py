@@ -9,13 +9,13 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core.version import __version__
+from arealstats.core.wording import counted, number, p_is, p_value
 from arealstats.interactive.board import naming_columns
 from arealstats.interactive.markup import board_html
 from arealstats.interactive.results import scan_board
 from arealstats.plot import canvas, themes
 from arealstats.plot.maps import plot_clusters
 from arealstats.plot.timeline import lasting, plot_timeline
-from arealstats.plot.wording import counted, number, p_is, p_value
 from arealstats.report import page
 from arealstats.report.layout import findings_list
 from arealstats.report.page import Html, element

@@ -5,7 +5,7 @@ from typing import Any
 
 from arealstats.core import checks
 from arealstats.core.errors import SizeError, silenced, spelt, warn
-from arealstats.plot.wording import number
+from arealstats.core.wording import number
 from arealstats.report.study import Study
 from arealstats.scan.engine.cost import count_zones, seconds_for
 from arealstats.scan.inputs.areas import metric_for, population_limit, read_points

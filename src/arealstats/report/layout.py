@@ -7,11 +7,11 @@ from typing import Any
 import pandas as pd
 
 from arealstats.core.version import __version__
+from arealstats.core.wording import p_value
 from arealstats.interactive.board import Board, Layer
 from arealstats.interactive.markup import board_html
 from arealstats.plot import canvas, charts, maps
 from arealstats.plot.moran_scatter import lag_scatter
-from arealstats.plot.wording import p_value
 from arealstats.report import page, summary
 from arealstats.report.analysis import MORAN, Analysis, Rates
 from arealstats.report.page import Html, element

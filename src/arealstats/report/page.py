@@ -10,9 +10,9 @@ from typing import Any
 
 import pandas as pd
 
+from arealstats.core.wording import number
 from arealstats.interactive import markup
 from arealstats.interactive.board import Board
-from arealstats.plot.wording import number
 
 _UNFOLDED, _MOST_NAMED = 6, 300
 

@@ -10,9 +10,9 @@ from arealstats.core import checks
 from arealstats.core.align import as_vector
 from arealstats.core.errors import InputError, listing, name_areas, spelt, warn
 from arealstats.core.types import Array, Bools
+from arealstats.core.wording import counted
 from arealstats.interactive.board import name_texts
 from arealstats.plot import canvas
-from arealstats.plot.wording import counted
 
 NO_DATA, NO_PEOPLE, NONE_EXPECTED = "no data", "no people", "no cases expected"
 

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from arealstats.core.types import Bools, Ints
+from arealstats.core.wording import counted, number, p_is
 from arealstats.plot.themes import Theme
-from arealstats.plot.wording import counted, number, p_is
 from arealstats.report import views
 from arealstats.report.analysis import CUTOFF, EB_INDEX, MORAN, Analysis, Rates
 from arealstats.report.study import Study

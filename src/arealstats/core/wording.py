@@ -1,4 +1,4 @@
-"""Numbers as figures and reports write them."""
+"""Numbers as messages, figures and reports write them."""
 
 import math
 from collections.abc import Sequence
