@@ -1,5 +1,6 @@
 """Input checks, id alignment, distances, threads, errors and warnings."""
 
+from arealstats.core.account import Account
 from arealstats.core.errors import (
     AlignmentWarning,
     ArealstatsError,
@@ -10,6 +11,7 @@ from arealstats.core.errors import (
 )
 
 __all__ = [
+    "Account",
     "AlignmentWarning",
     "ArealstatsError",
     "ArealstatsWarning",

@@ -58,6 +58,11 @@ def silenced() -> Iterator[None]:
         _silent.reset(token)
 
 
+def is_silenced() -> bool:
+    """Tell whether this thread's warnings are being dropped."""
+    return _silent.get()
+
+
 @contextmanager
 def in_flags(names: Iterable[str]) -> Iterator[None]:
     """Have this thread's messages write these arguments as a command's flags."""
@@ -74,12 +79,14 @@ def spelt(name: str, value: object = None) -> str:
     >>> spelt("zero_policy", True)
     'zero_policy=True'
     >>> with in_flags(["zero_policy", "k"]):
-    ...     spelt("zero_policy", True), spelt("k", 4)
-    ('--zero-policy', '--k 4')
+    ...     spelt("zero_policy", True), spelt("zero_policy", False), spelt("k", 4)
+    ('--zero-policy', '--no-zero-policy', '--k 4')
     """
     if name not in _flags.get():
         return name if value is None else f"{name}={value!r}"
     flag = f"--{name.replace('_', '-')}"
+    if value is False:
+        return f"--no-{flag[2:]}"
     return flag if value is None or value is True else f"{flag} {shlex.quote(str(value))}"
 
 
