@@ -61,6 +61,16 @@ def test_rows_are_chosen_and_added_up(read, where):
     assert ("age" in areas, areas.cases.dtype.kind) == (False, "i")
 
 
+def test_the_frame_says_what_was_read(read):
+    found = read(LONG, **COUNTS, where={"year": 2021}, sum=True).attrs["read"]
+    totals = [found[name] for name in ("areas", "cases", "population", "periods")]
+    assert totals == [6, YEAR.cases.sum(), YEAR["pop"].sum(), None]
+    assert found["rules"] == ["rows chosen", "rows added up"]
+    assert found["notes"][0] == "where kept 24 of the 48 rows of t.csv"
+    plain = read(AREAS).attrs["read"]
+    assert (plain["cases"], plain["population"], plain["notes"]) == (None, None, [])
+
+
 def test_values_of_one_column_are_a_choice_and_columns_all_apply(read):
     areas = read(LONG, **COUNTS, where=["year=2020", "year=2021", "sex=f"], sum=True)
     assert areas.cases.to_dict() == LONG[LONG.sex == "F"].groupby("code").cases.sum().to_dict()

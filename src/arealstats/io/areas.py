@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from arealstats.core import checks
+from arealstats.core.account import account, taking_notes
 from arealstats.core.errors import InputError, spelt
 from arealstats.core.files import as_path
 from arealstats.core.lazy import GeoDataFrame, GeoSeries
@@ -19,7 +20,7 @@ from arealstats.io.joining import Leeway
 from arealstats.io.keys import crossed
 from arealstats.io.parameters import documented
 from arealstats.io.points import containing, points_of
-from arealstats.io.request import Request
+from arealstats.io.request import Request, pop_column
 from arealstats.io.rows import PlacedRows
 from arealstats.io.selection import Condition, conditions, selected
 from arealstats.io.sources import is_table, read_map_or_table
@@ -30,6 +31,10 @@ from arealstats.io.tally import tally
 
 def _names(given: Sequence[str]) -> list[str]:
     return [given] if isinstance(given, str) else list(given)
+
+
+def _total(areas: pd.DataFrame, name: str | None) -> float | None:
+    return None if name is None else float(areas[name].sum())
 
 
 def _located(part: Part, points: GeoSeries | None, request: Request, shapes: GeoSeries) -> Part:
@@ -181,7 +186,9 @@ def read_areas(
     Returns
     -------
     GeoDataFrame or DataFrame
-        In the order of `file`, indexed by its ids.
+        In the order of `file`, indexed by its ids. ``attrs["read"]`` is a dict that says what was
+        read: the number of ``areas``, the totals ``cases`` and ``population`` (None for a column
+        that was not named), and the ``notes`` and ``rules`` of each reading that was applied.
 
     Examples
     --------
@@ -206,4 +213,10 @@ def read_areas(
             f"with {spelt('cases')}"
         )
     leeway, dialect = Leeway(missing_zero, drop_unmatched), Dialect(sheet, encoding, sep, decimal)
-    return read_study((file, data, pop_data), request, conditions(where), leeway, layer, dialect)[0]
+    files = (file, data, pop_data)
+    with taking_notes():
+        areas = read_study(files, request, conditions(where), leeway, layer, dialect)[0]
+        people = pop if pop_data is None else pop_column(cases, pop)
+        read = account(len(areas), _total(areas, cases), _total(areas, people))
+    areas.attrs["read"] = asdict(read)
+    return areas

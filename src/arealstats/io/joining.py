@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from arealstats.core.errors import InputError, listing, name_areas, spelt, warn
+from arealstats.core.account import announce, note
+from arealstats.core.errors import InputError, listing, name_areas, spelt
 from arealstats.core.types import Bools, Ints
 from arealstats.io.tally import Needs, Tally
 
@@ -72,15 +73,18 @@ def settle(
                 ". If those areas had no cases, this biases the rates; use "
                 f"{spelt('missing_zero', True)}"
             )
-        warn(f"left out unmatched ids: {problem}")
+        announce("unmatched ids dropped", f"left out unmatched ids: {problem}")
     if are_zeros and absent.any():
         if needs.pop:
             raise InputError(
                 f"{source} has no row, and so no population, for {name_areas(areas, absent)}; give "
                 f"the populations with {spelt('pop_data')}"
             )
-        if not leeway.missing_zero:
-            warn(f"{source} has no row for {name_areas(areas, absent)}, taken to have no cases")
+        record = note if leeway.missing_zero else announce
+        record(
+            "absent areas as zeros",
+            f"{source} has no row for {name_areas(areas, absent)}, taken to have no cases",
+        )
     return ~lost
 
 

@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from arealstats.core.account import announce
 from arealstats.core.coords import known_crs
-from arealstats.core.errors import InputError, spelt, warn
+from arealstats.core.errors import InputError, spelt
 from arealstats.core.lazy import GeoSeries
 from arealstats.core.types import Ints
 from arealstats.io.table import Table
@@ -36,7 +37,10 @@ def points_of(table: Table, x: str, y: str, shapes: GeoSeries) -> GeoSeries:
     if projected and np.median(np.abs([east[known], north[known]])) <= 360:
         degrees, more = reading(east, north, 4326)
         if more > inside:
-            warn(f"{x!r} and {y!r} in {table.source} were read as longitude and latitude in WGS 84")
+            announce(
+                "points in degrees",
+                f"{x!r} and {y!r} in {table.source} were read as longitude and latitude in WGS 84",
+            )
             return degrees
     if not inside:
         swapped = any(reading(north, east, system)[1] for system in [crs] + [4326] * projected)
@@ -61,11 +65,21 @@ def containing(table: Table, points: GeoSeries, shapes: GeoSeries) -> Ints:
     inside, first, times = np.unique(rows, return_index=True, return_counts=True)
     found[inside] = areas[first]
     nowhere = (points.isna() | points.is_empty).to_numpy()
-    for which, fate in (
-        (np.flatnonzero(nowhere), "have no coordinates and were left out"),
-        (np.flatnonzero((found < 0) & ~nowhere), "fall outside the map and were left out"),
-        (inside[times > 1], "lie on a border, and each was counted in the first of its areas"),
+    for rule, which, fate in (
+        ("points left out", np.flatnonzero(nowhere), "have no coordinates and were left out"),
+        (
+            "points left out",
+            np.flatnonzero((found < 0) & ~nowhere),
+            "fall outside the map and were left out",
+        ),
+        (
+            "points on borders",
+            inside[times > 1],
+            "lie on a border, and each was counted in the first of its areas",
+        ),
     ):
         if len(which):
-            warn(f"{len(which):,} of {len(points):,} points {fate}: {table.place(*which)}")
+            announce(
+                rule, f"{len(which):,} of {len(points):,} points {fate}: {table.place(*which)}"
+            )
     return found

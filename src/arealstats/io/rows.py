@@ -8,7 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from arealstats.core.errors import InputError, warn
+from arealstats.core.account import announce
+from arealstats.core.errors import InputError
 from arealstats.core.types import Bools, Floats, Ints
 from arealstats.io.keys import crossed, first_rows, unlike_first
 from arealstats.io.table import Table
@@ -66,5 +67,8 @@ class PlacedRows:
         if len(differing):
             return first, np.bincount(groups, sizes).astype(float)
         if len(first) < len(groups) and not self.needs.count:
-            warn(f"{name!r} is repeated on the rows that were added up, so it was taken once")
+            announce(
+                "population taken once",
+                f"{name!r} is repeated on the rows that were added up, so it was taken once",
+            )
         return first, sizes[first]

@@ -6,6 +6,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from arealstats.core.account import note
 from arealstats.core.errors import InputError, listing, spelt
 from arealstats.core.types import Bools
 from arealstats.io.cells import fold, id_text, tidy
@@ -61,12 +62,22 @@ def conditions(where: Where | None) -> list[Condition]:
     return [Condition(column, own, wanted) for (column, wanted), own in values.items()]
 
 
+def check_chosen(table: Table, keep: Bools) -> None:
+    """Refuse a choice that leaves no row, and record one that leaves some out."""
+    if not keep.any():
+        raise InputError(f"no row of {table.source} passes all of {spelt('where')}")
+    if not keep.all():
+        note(
+            "rows chosen",
+            f"{spelt('where')} kept {keep.sum():,} of the {len(keep):,} rows of {table.source}",
+        )
+
+
 def selected(table: Table, chosen: Sequence[Condition]) -> Bools:
     """Tell which rows pass all the conditions on the columns that the table has."""
     keep = np.ones(len(table), bool)
     for condition in chosen:
         if table.has(condition.column):
             keep &= condition.rows(table, strict=condition.wanted)
-    if not keep.any():
-        raise InputError(f"no row of {table.source} passes all of {spelt('where')}")
+    check_chosen(table, keep)
     return keep

@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from arealstats.core.errors import InputError, listing, spelt, warn
+from arealstats.core.account import announce, note
+from arealstats.core.errors import listing
 from arealstats.core.lazy import GeoSeries
 from arealstats.core.types import Bools, Ints
 from arealstats.io.cells import Cells
@@ -16,7 +17,7 @@ from arealstats.io.joining import Leeway, joined, settle
 from arealstats.io.keys import first_rows
 from arealstats.io.pairing import matched_rows, paired
 from arealstats.io.rows import PlacedRows
-from arealstats.io.selection import Condition, selected
+from arealstats.io.selection import Condition, check_chosen, selected
 from arealstats.io.strata import expected_by_area
 from arealstats.io.table import Table, compact
 from arealstats.io.tally import Needs, Tally, tally
@@ -72,8 +73,7 @@ def on_the_map(own: Part, others: Sequence[Part], where: Sequence[Condition]) ->
             if any(((paired(ids, rows) >= 0) & ~kept).any() for rows in theirs):
                 continue
         keep &= passing | (not passing.any() and bool(sharing))
-    if not keep.any():
-        raise InputError(f"no row of {own.table.source} passes all of {spelt('where')}")
+    check_chosen(own.table, keep)
     return keep
 
 
@@ -124,10 +124,12 @@ def assembled(
         inside = [long[long.area.isin(np.flatnonzero(keep))] for long in strata]
         if "expected" in areas:
             areas = areas.rename(columns={"expected": "expected (as given)"})
-            warn(
+            announce(
+                "expected counts replaced",
                 f"'expected' is now adjusted for {listing(names)}; the file's is 'expected (as "
-                "given)'"
+                "given)'",
             )
+        note("adjusted for strata", f"the expected counts are adjusted for {listing(names)}")
         areas = areas.assign(expected=expected_by_area(inside, len(areas), names))
     if not keep.all():  # the gaps had made floats of whole numbers
         floats = areas[keep].select_dtypes(float)

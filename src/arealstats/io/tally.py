@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from arealstats.core.errors import InputError, listing, name_areas, silenced, spelt, warn
+from arealstats.core.account import announce, note
+from arealstats.core.errors import InputError, listing, name_areas, silenced, spelt
 from arealstats.core.types import Floats, Ints
 from arealstats.io.keys import check_unique, crossed, first_rows, ids_of_rows, unlike_first
 from arealstats.io.table import Table, compact
@@ -60,16 +61,18 @@ def _people(table: Table, needs: Needs, values: Floats, groups: Ints) -> Floats:
         return values
     uneven = sizes.min() < sizes.max()
     if needs.count or (uneven and not differing.any()):
-        warn(
+        announce(
+            "population taken once",
             f"{needs.pop!r} is the same on all of an area's rows in {table.source}, so it was "
-            "taken once"
+            "taken once",
         )
         return np.where(once, values, 0)
     if not differing.any():
-        warn(
+        announce(
+            "population added up",
             f"{needs.pop!r} is the same on all of an area's rows in {table.source}, and was added "
             f"up {sizes[0]} times. That gives person-years if the rows are years; otherwise rates "
-            "are too low, all by the same factor"
+            "are too low, all by the same factor",
         )
     return values
 
@@ -77,11 +80,12 @@ def _people(table: Table, needs: Needs, values: Floats, groups: Ints) -> Floats:
 def _warn_of_gaps(table: Table, needs: Needs, rows: Ints, ids: pd.Index) -> None:
     sizes = np.bincount(rows)
     if needs.cases and needs.pop and not needs.count and sizes.min() < sizes.max():
-        warn(
+        announce(
+            "uneven rows",
             f"{table.source} has up to {sizes.max()} rows for an area, but fewer for "
             f"{name_areas(ids, sizes < sizes.max())}. If rows without cases were left out, so were "
             "their people, and those rates are too high; give all populations with "
-            f"{spelt('pop_data')}"
+            f"{spelt('pop_data')}",
         )
 
 
@@ -140,11 +144,16 @@ def tally(table: Table, needs: Needs) -> Tally:
     if needs.count:
         figures = [name for name in figures if name == needs.pop] + [str(needs.cases)]
         if table.has(needs.cases):
-            warn(
+            announce(
+                "rows counted",
                 f"each row of {table.source} was counted as one case, so its column "
-                f"{needs.cases!r} is not used; {spelt('sum', True)} would add that up"
+                f"{needs.cases!r} is not used; {spelt('sum', True)} would add that up",
             )
+        else:
+            note("rows counted", f"each row of {table.source} was counted as one case")
         frame[needs.cases] = 1
+    elif needs.sum and len(ids) < len(rows):
+        note("rows added up", f"the rows of each area in {table.source} were added up")
     if needs.pop and not needs.apart:
         groups = crossed(rows, [table[name] for name in strata])
         frame[needs.pop] = _people(table, needs, frame[needs.pop].to_numpy(float), groups)

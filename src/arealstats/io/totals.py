@@ -8,7 +8,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from arealstats.core.errors import InputError, listing, name_areas, spelt, warn
+from arealstats.core.account import announce
+from arealstats.core.errors import InputError, listing, name_areas, spelt
 from arealstats.core.types import Bools, Floats, Ints
 from arealstats.io.cells import Cells, matching, pc
 from arealstats.io.numbers import DASH, UnreadableError, read_column
@@ -104,7 +105,10 @@ def _with_dashes_settled(kept: Table, totals: Table) -> Table:
             elif stated > np.nansum(values):
                 columns[position] = cells.with_text(dashes, "NA")
     if zeros:
-        warn(f"{kept.source}: a dash was read as 0 in {listing(zeros, 3)}, as the totals confirm")
+        announce(
+            "dashes as zeros",
+            f"{kept.source}: a dash was read as 0 in {listing(zeros, 3)}, as the totals confirm",
+        )
     return replace(kept, columns=columns)
 
 
@@ -113,9 +117,11 @@ def _kept_as_areas(
 ) -> Bools:
     mapped = is_area(ids)
     if mapped[summing].any():
-        warn(
+        announce(
+            "possible total kept",
             f"in {table.source}, {name_areas(ids, summing)} equals the sum of the others, but was "
-            f"kept since it is on the map; if it is their total, leave it out with {spelt('where')}"
+            "kept since it is on the map; if it is their total, leave it out with "
+            f"{spelt('where')}",
         )
     return mapped
 
@@ -138,9 +144,10 @@ def without_totals(
                 totals &= ~_kept_as_areas(table, ids, np.unique(areas[totals]), is_area)[areas]
         if totals.any() and not totals.all():
             count = int(totals.sum())
-            warn(
+            announce(
+                "totals left out",
                 f"{table.place(*np.flatnonzero(totals))}: left out {count:,} "
-                f"row{'s' * (count > 1)} of totals"
+                f"row{'s' * (count > 1)} of totals",
             )
             table = _with_dashes_settled(table.take(~totals), table.take(totals))
             areas = areas[~totals]
@@ -201,9 +208,10 @@ def without_subtotals(table: Table, id: str, counts: Sequence[str], strata: Sequ
         if found := _total_category(table, position, areas, values):
             level, own = found
             needs_parts = position in map(table.find, strata)
-            warn(
+            announce(
+                "totals left out" if needs_parts else "totals used alone",
                 f"{table.source}: the rows with {level!r} in column {name!r} add up the others, so "
-                f"{'they were left out' if needs_parts else 'only they were used'}"
+                f"{'they were left out' if needs_parts else 'only they were used'}",
             )
             table = table.take(~own if needs_parts else own | ~np.isin(areas, areas[own]))
     return table
