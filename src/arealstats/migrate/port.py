@@ -12,6 +12,7 @@ import pandas as pd
 
 import arealstats as ar
 from arealstats.core.errors import InputError
+from arealstats.core.files import check_writable
 from arealstats.core.results import Result
 from arealstats.crosscheck.records import Record, write_records
 from arealstats.migrate.data import store
@@ -185,6 +186,9 @@ def check_folder(folder: Path) -> None:
         raise InputError(f"{folder} exists, and will not be overwritten; choose another name")
     if not folder.absolute().parent.is_dir():
         raise InputError(f"cannot write {folder}: there is no folder {folder.parent}")
+    check_writable(folder)  # the draft is made beside the folder
+    if folder.exists():
+        check_writable(folder / "port.py")
 
 
 def write_port(
