@@ -3,7 +3,7 @@
 import inspect
 import shlex
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
@@ -82,6 +82,8 @@ def spelt(name: str, value: object = None) -> str:
     ...     spelt("zero_policy", True), spelt("zero_policy", False), spelt("k", 4)
     ('--zero-policy', '--no-zero-policy', '--k 4')
     """
+    if (settings := _settings.get()) and name in settings:
+        return settings[name]
     if name not in _flags.get():
         return name if value is None else f"{name}={value!r}"
     flag = f"--{name.replace('_', '-')}"
@@ -115,3 +117,16 @@ def name_areas(ids: Any, which: Any) -> str:
     """
     picked = ids[which]
     return f"area{'s' if len(picked) != 1 else ''} {listing(picked)}"
+
+
+_settings: ContextVar[Mapping[str, str] | None] = ContextVar("settings", default=None)
+
+
+@contextmanager
+def in_settings(settings: Mapping[str, str]) -> Iterator[None]:
+    """Have this thread's messages write some arguments as the settings of a file."""
+    token = _settings.set(settings)
+    try:
+        yield
+    finally:
+        _settings.reset(token)

@@ -15,7 +15,7 @@ def _parts(where: str, text: object) -> list[int]:
     parts = re.split(r"[-/.*]", str(text))
     if len(parts) > 1 and len(parts[-1]) == 4:
         parts = [parts[-1], *parts[:-1]]
-    if len(parts) > 3 or not all(part.isascii() and part.isdigit() for part in parts):
+    if len(parts) > 3 or not all(re.fullmatch(r"[0-9]{1,9}", part) for part in parts):
         raise _not_a_date(where, text)
     return list(map(int, parts))
 
@@ -39,9 +39,9 @@ class Calendar:
     @classmethod
     def of(cls, start: object, end: object) -> Self:
         """Make the calendar of a study from `start` to `end`, either of which may be None."""
-        first = None if start is None else year_of(cls().days("start", start)[0])
+        first = None if start is None else year_of(cls().days(spelt("start"), start)[0])
         after = cls(first, first + 99) if first else cls()
-        last = None if end is None else year_of(after.days("end", end)[0])
+        last = None if end is None else year_of(after.days(spelt("end"), end)[0])
         if first and last:
             return cls(first, last)
         return cls(first or last or cls.first, first or last or cls.last)

@@ -1,6 +1,8 @@
 """The data files of a SaTScan study, read as its parameter file says."""
 
 import csv
+import re
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -16,6 +18,9 @@ from arealstats.io.satscan_settings import Settings
 from arealstats.io.text import read_text
 from arealstats.scan.inputs.events import Events
 from arealstats.scan.inputs.periods import Periods
+
+_LATEST_STEP = 10**15 - 1  # the largest generic time, which a float still holds exactly
+TIME_SETTINGS = ("PrecisionCaseTimes", "StartDate", "EndDate")  # how the dates of records are read
 
 
 @dataclass(frozen=True)
@@ -65,14 +70,13 @@ class Records:
 def _mapped(settings: Settings, name: str, lines: list[str]) -> dict[int, list[str]]:
     """Read a file that SaTScan's import wizard described, and put its fields in the usual order."""
     settings.option(f"{name}-SourceType", (0,))
-    written = settings.text(f"{name}-SourceDelimiter", " ")
-    delimiter = (written[1:-1] if len(written) > 2 else written).replace("\\t", "\t")
-    if len(delimiter) != 1:
-        raise settings.wrong(f"{name}-SourceDelimiter", "must be one character")
-    quote, skip = (
-        settings.text(f"{name}-SourceGrouper", '"')[0],
-        int(settings.number(f"{name}-SourceSkip", 0)),
-    )
+    delimiter = settings.character(f"{name}-SourceDelimiter", " ")
+    quote = settings.character(f"{name}-SourceGrouper", '"')
+    if quote in (delimiter, " "):
+        raise settings.wrong(
+            f"{name}-SourceGrouper", f"must differ from a space and from {name}-SourceDelimiter"
+        )
+    skip = settings.whole(f"{name}-SourceSkip", 0)
     if delimiter == " ":
         lines = [line.replace("\t", " ").strip() for line in lines]
     reader = csv.reader(lines[skip:], delimiter=delimiter, quotechar=quote, skipinitialspace=True)
@@ -87,7 +91,8 @@ def _mapped(settings: Settings, name: str, lines: list[str]) -> dict[int, list[s
         item.strip().casefold() for item in settings.text(f"{name}-SourceFieldMap").split(",")
     ]
     constants = {"onecount": "1", "unspecifiedpopdate": UNDATED, "": "", "0": ""}
-    if not all(item.isdigit() or item in (*constants, "generatedid") for item in sources):
+    named = (*constants, "generatedid")
+    if not all(item in named or re.fullmatch(r"0*[1-9][0-9]{0,5}", item) for item in sources):
         raise settings.wrong(f"{name}-SourceFieldMap", "is not supported")
 
     def field(source: str, number: int, row: list[str]) -> str:
@@ -111,7 +116,9 @@ def read_records(settings: Settings, name: str, least: int, encoding: str | None
         rows = {line: row for line, row in enumerate(fields_of(file, lines, least), start=1) if row}
     if not rows:
         raise InputError(f"{file} is empty")
-    return Records(file, pd.DataFrame(list(rows.values()), list(rows), dtype=object).fillna(""))
+    width = max(map(len, rows.values()))
+    padded = [row + [""] * (width - len(row)) for row in rows.values()]
+    return Records(file, pd.DataFrame(padded, list(rows), dtype=object))
 
 
 @dataclass(frozen=True)
@@ -124,6 +131,10 @@ class Reader:
     calendar: Calendar
     dated: bool
 
+    def __post_init__(self) -> None:
+        for check in ("GeographicalCoordinatesCheckType", "StudyPeriodCheckType"):
+            self.settings.option(check, (0, 1), 0)
+
     def _placed(self, records: Records) -> tuple[Records, Ints]:
         names = records.text(0, "location")
         if self.positions is None:
@@ -133,7 +144,10 @@ class Reader:
             unknown = listing(pd.unique(names[found < 0]), 20)
             problem = f"{records.place(found < 0)}: locations without coordinates: {unknown}"
             if not self.settings.number("GeographicalCoordinatesCheckType", 0):
-                raise InputError(f"{problem}. GeographicalCoordinatesCheckType=1 leaves them out")
+                raise InputError(
+                    f"{problem}. Add them to {self.settings.stated('CoordinatesFile')}, or leave "
+                    "them out with GeographicalCoordinatesCheckType=1"
+                )
             warn(f"{problem}; they were left out")
         return records[found >= 0], self.positions.to_numpy()[found[found >= 0]]
 
@@ -156,6 +170,10 @@ class Reader:
 
     def counts(self, name: str, what: str, encoding: str | None) -> tuple[Events, Records]:
         """Read the cases or the controls; also return their records, for any further fields."""
+        with self.settings.depending_on(*self.settings.of_file(name), *TIME_SETTINGS):
+            return self._counts(name, what, encoding)
+
+    def _counts(self, name: str, what: str, encoding: str | None) -> tuple[Events, Records]:
         records = read_records(self.settings, name, 2, encoding)
         records, areas = self._placed(records[records.numbers(1, "count", 0) > 0])
         days = (
@@ -174,6 +192,10 @@ class Reader:
 
     def people(self, encoding: str | None) -> tuple[Events, int]:
         """Read the censuses, and their number of covariates. Absent from one means nobody then."""
+        with self.settings.depending_on(*self.settings.of_file("PopulationFile"), *TIME_SETTINGS):
+            return self._people(encoding)
+
+    def _people(self, encoding: str | None) -> tuple[Events, int]:
         records, areas = self._placed(read_records(self.settings, "PopulationFile", 3, encoding))
         covariates, days = max(records.width - 3, 0), self._days(records, 1, census=True)
         table = pd.DataFrame({"area": areas, "stratum": records.strata(3, covariates), "day": days})
@@ -208,7 +230,9 @@ class Reader:
 
 def whole_number(where: str, text: str) -> int:
     """Read a time of SaTScan's generic kind."""
-    try:
-        return int(text)
-    except ValueError:
-        raise InputError(f"{where}: a generic time must be a whole number; got {text!r}") from None
+    with suppress(ValueError):
+        if abs(int(text)) <= _LATEST_STEP:
+            return int(text)
+    raise InputError(
+        f"{where}: a generic time must be a whole number of at most 15 digits; got {text!r}"
+    )

@@ -1,10 +1,14 @@
 """SaTScan's parameter files: what each setting means to us."""
 
+import math
+import os
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path, PureWindowsPath
 
-from arealstats.core.errors import InputError, listing, warn
+from arealstats.core.errors import InputError, SizeError, listing, warn
 from arealstats.io.text import read_text
 
 MODELS = {
@@ -75,6 +79,16 @@ _MUST_BE_OFF = {
     "AdjustForEarlierAnalyses": (PROSPECTIVE, PROSPECTIVE_TEMPORAL),
 }
 _NO, _YES = ("", "n", "no", "0", "false"), ("y", "yes", "1", "true")
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.ASCII | re.IGNORECASE)
+LARGEST_COUNT = 2**31 - 1
+
+
+class SettingError(InputError):
+    """A refusal that already names the settings that led to it."""
+
+
+class _SettingSizeError(SettingError, SizeError):
+    """The same, for a study that is too large."""
 
 
 @dataclass(frozen=True)
@@ -89,24 +103,86 @@ class Settings:
         """Return a setting as written."""
         return self.values.get(name.casefold(), (name, ""))[1] or default
 
+    def stated(self, name: str) -> str:
+        """Write a setting with its value for a message, or its name alone if it has none."""
+        value = self.text(name)
+        if len(value) > 200:
+            value = f"{value[:200]}..."
+        return f"{name}={value}" if value else name
+
     def wrong(self, name: str, problem: str) -> InputError:
         """Return an error that names a setting."""
-        return InputError(f"{self.file}: {name}={self.text(name)} {problem}")
+        return SettingError(f"{self.file}: {self.stated(name)} {problem}")
 
-    def number(self, name: str, default: float | None = None) -> float:
-        """Return a setting that is a number."""
+    def of_file(self, name: str) -> list[str]:
+        """List a data file's setting, and those of its layout, such as ``CaseFile-SourceSkip``."""
+        prefix = f"{name.casefold()}-"
+        return [name, *(own for key, (own, _) in self.values.items() if key.startswith(prefix))]
+
+    @contextmanager
+    def depending_on(self, *names: str) -> Iterator[None]:
+        """Add these settings to any refusal from a step that knows nothing of parameter files.
+
+        Where such steps are nested, only the innermost names its settings.
+        """
         try:
-            return float(self.text(name, "" if default is None else str(default)))
-        except ValueError:
-            raise self.wrong(name, "must be a number") from None
+            yield
+        except SettingError:
+            raise
+        except InputError as error:
+            stated = [self.stated(name) for name in names if self.text(name)]
+            message = f"{error} ({self.file} has {listing(stated, 20) or 'the default settings'})"
+            kind = _SettingSizeError if isinstance(error, SizeError) else SettingError
+            raise kind(message) from None
+
+    def number(
+        self,
+        name: str,
+        default: float | None = None,
+        *,
+        low: float = -math.inf,
+        above: float = -math.inf,
+        high: float = math.inf,
+    ) -> float:
+        """Return a setting that is a finite number: at least `low`, `above`, and at most `high`."""
+        written = self.text(name)
+        if not written and default is not None:
+            return default
+        if not (_NUMBER.fullmatch(written) and math.isfinite(value := float(written))):
+            raise self.wrong(name, "must be a number" if written else "must be given")
+        if not (low <= value <= high and value > above):
+            bounds = {"at least": low, "above": above, "at most": high}
+            limits = [f"{word} {end:,.0f}" for word, end in bounds.items() if math.isfinite(end)]
+            raise self.wrong(name, f"must be {' and '.join(limits)}")
+        return value
+
+    def whole(
+        self, name: str, default: int | None = None, *, low: int = 0, high: int = LARGEST_COUNT
+    ) -> int:
+        """Return a setting that is a whole number from `low` to `high`."""
+        value = self.number(name, default, low=low, high=high)
+        if value != int(value):
+            raise self.wrong(name, "must be a whole number")
+        return int(value)
 
     def option(
         self, name: str, supported: range | tuple[int, ...], default: int | None = None
     ) -> int:
         """Return a setting that numbers a choice."""
-        if self.number(name, default) not in supported:
+        value = self.number(name, default)
+        if value not in supported:
             raise self.wrong(name, f"is not supported; it may be {listing(supported)}")
-        return int(self.number(name, default))
+        return int(value)
+
+    def character(self, name: str, default: str) -> str:
+        """Return a setting that is one character, which may stand in quotes."""
+        written = self.text(name, default)
+        if len(written) > 2 and written[0] == written[-1] and written[0] in "\"'":
+            written = written[1:-1]
+        written = written.replace("\\t", "\t")
+        if len(written) != 1:
+            raise self.wrong(name, "must be one character")
+        return written
 
     def is_on(self, name: str, default: str = "n") -> bool:
         """Return a setting that is yes or no."""
@@ -117,17 +193,21 @@ class Settings:
     def path(self, name: str) -> Path:
         """Find a data file where the setting says, or else beside the parameter file."""
         written = self.text(name).strip('"')
-        if not written:
-            raise self.wrong(name, "must name a file")
         parts, folder = PureWindowsPath(written).parts, self.file.parent
+        if not parts:
+            raise self.wrong(name, "must name a file")
         found = folder / written.replace("\\", "/")
-        if not found.is_file():
+        # Unlike Path.is_file, this does not raise for a name that the system cannot hold.
+        if not os.path.isfile(found):
+            if os.path.isdir(found):
+                raise self.wrong(name, "is a folder, and must name a file")
             beside = [folder.joinpath(*parts[k:]) for k in range(len(parts) - 1, 0, -1)]
-            beside += [
-                own for own in folder.iterdir() if own.name.casefold() == parts[-1].casefold()
-            ]
-            found = next((own for own in beside if own.is_file()), found)
-            if not found.is_file():
+            with suppress(OSError):
+                beside += [
+                    own for own in folder.iterdir() if own.name.casefold() == parts[-1].casefold()
+                ]
+            found = next(filter(os.path.isfile, beside), found)
+            if not os.path.isfile(found):
                 raise self.wrong(
                     name, "does not exist, nor does a file of that name beside the parameter file"
                 )
@@ -141,21 +221,21 @@ class Settings:
 
 def _check(settings: Settings) -> None:
     """Refuse, all at once, what would change the clusters; and note what only concerns output."""
-    analysis = int(settings.number("AnalysisType", SPATIAL))
+    analysis = settings.whole("AnalysisType", SPATIAL)
     switches = {name.casefold(): kinds for name, kinds in _MUST_BE_OFF.items()}
     refused, output = [], []
     for key, (name, value) in settings.values.items():
         is_off = value.casefold() in _NO
         if key in switches:
-            refused += [f"{name}={value}"] * (analysis in switches[key] and not is_off)
+            if analysis in switches[key] and not is_off:
+                refused.append(settings.stated(name))
         elif _OUTPUT.fullmatch(name):
-            output += [name] * (
-                value.casefold() in ("y", "yes") or (key == "resultsfile" and not is_off)
-            )
+            if value.casefold() in ("y", "yes") or (key == "resultsfile" and not is_off):
+                output.append(name)
         elif not _READ.fullmatch(name) and value:  # such as CaseFile2, of a second data set
-            refused.append(f"{name}={value}")
+            refused.append(settings.stated(name))
     if settings.is_on("PerformPowerEvaluation") and settings.number("PowerEvaluationsMethod", 0):
-        refused.append(f"PowerEvaluationsMethod={settings.text('PowerEvaluationsMethod')}")
+        refused.append(settings.stated("PowerEvaluationsMethod"))
     if refused:
         raise InputError(
             f"{settings.file} has settings that are not supported, and could change the clusters: "

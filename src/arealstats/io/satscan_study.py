@@ -5,19 +5,20 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Self
 
 import numpy as np
 import pandas as pd
 
 from arealstats.core.dates import STEP
-from arealstats.core.errors import InputError, listing, warn
+from arealstats.core.errors import InputError, in_settings, listing, warn
 from arealstats.core.files import as_path
 from arealstats.core.types import File, Workers
 from arealstats.io import satscan_settings as prm
 from arealstats.io.parameters import documented
 from arealstats.io.satscan import merge_shared_places
 from arealstats.io.satscan_dates import Calendar
-from arealstats.io.satscan_records import Reader, Records, read_records, whole_number
+from arealstats.io.satscan_records import TIME_SETTINGS, Reader, Records, read_records, whole_number
 from arealstats.io.satscan_settings import Settings, read_settings
 from arealstats.random.stream import Seed
 from arealstats.scan.cylinder_result import CylinderCluster, CylinderScan
@@ -31,6 +32,24 @@ from arealstats.scan.methods import cylinder_values as values
 _UNITS = {1: "year", 2: "month", 3: "day", 4: STEP}
 _FREQUENCIES = {1: 1.0, 2: 365.25 / 52, 3: 365.25 / 12, 4: 365.25 / 4, 5: 365.25}  # in days
 _GUMBEL_BELOW_RANK = 10
+_STEEPEST_TREND = 1e30  # the most by which a given trend may multiply the rate over the study
+# The setting that stands for each argument of the scans, in their messages.
+_SETTING_OF = {
+    "start": "StartDate",
+    "end": "EndDate",
+    "unit": "TimeAggregationLength",
+    "length": "TimeAggregationLength",
+    "min_duration": "MinimumTemporalClusterSize",
+    "max_duration": "MaxTemporalSize",
+    "longlat": "CoordinatesType",
+    "ubpop": "MaxSpatialSizeInPopulationAtRisk",
+    "max_radius": "MaxSpatialSizeInDistanceFromCenter",
+    "day_of_week": "AdjustForWeeklyTrends",
+    "time_adjustment": "TimeTrendAdjustmentType",
+    "nsim": "MonteCarloReps",
+}
+_OTHER_FILES = {"poisson": ("PopulationFile",), "bernoulli": ("ControlFile",)}
+_PERIOD_SETTINGS = ("StartDate", "EndDate", "TimeAggregationUnits", "TimeAggregationLength")
 
 
 @dataclass(frozen=True)
@@ -54,6 +73,11 @@ def _places(settings: Settings, longlat: bool, encoding: str | None) -> pd.DataF
         name: records.numbers(k, "coordinate")
         for k, name in enumerate("yx" if longlat else "xy", start=1)
     }
+    if longlat and (beyond := np.abs(columns["y"]) > 90).any():
+        raise InputError(
+            f"{records.place(beyond)}: the latitude is beyond ±90. It comes before the longitude; "
+            "Cartesian coordinates need CoordinatesType=0"
+        )
     table = (
         pd.DataFrame({"id": records.text(0, "location"), **columns})
         .drop_duplicates()
@@ -72,53 +96,72 @@ def _places(settings: Settings, longlat: bool, encoding: str | None) -> pd.DataF
     return table.iloc[np.lexsort(keys if longlat else (y, x))]
 
 
-def _time(settings: Settings, analysis: int) -> tuple[Periods, Windows, Calendar, bool]:
-    precision, calendar = settings.option("PrecisionCaseTimes", range(5), 0), Calendar()
+def _span(settings: Settings, generic: bool) -> tuple[int, int, Calendar]:
+    """Return the study's first day and the day after its last, and how to read its dates."""
     start, end = settings.text("StartDate"), settings.text("EndDate")
     if not (start and end):
         raise settings.wrong("EndDate" if start else "StartDate", "must be given")
-    if precision == 4:
-        first, after = whole_number("StartDate", start), whole_number("EndDate", end) + 1
-    else:
-        calendar = Calendar.of(start, end)
-        first, after = calendar.days("StartDate", start)[0], calendar.days("EndDate", end)[1]
+    with settings.depending_on(*TIME_SETTINGS):
+        if generic:
+            calendar = Calendar()
+            first, after = whole_number("StartDate", start), whole_number("EndDate", end) + 1
+        else:
+            calendar = Calendar.of(start, end)
+            first, after = calendar.days("StartDate", start)[0], calendar.days("EndDate", end)[1]
     if after <= first:
-        raise settings.wrong("EndDate", "is before StartDate")
-    if analysis == prm.SPATIAL:
-        return (
-            Periods(np.array([first, after]), STEP if precision == 4 else "day"),
-            Windows.whole(),
-            calendar,
-            precision > 0,
-        )
+        raise settings.wrong("EndDate", f"is before {settings.stated('StartDate')}")
+    return first, after, calendar
+
+
+def _periods(settings: Settings, precision: int, first: int, after: int) -> Periods:
+    """Cut the study into the two or more periods of a scan in time."""
     unit = settings.option("TimeAggregationUnits", range(1, 5))
     if (unit == 4) != (precision == 4) or unit > precision:
         raise settings.wrong(
             "TimeAggregationUnits", f"cannot be used with PrecisionCaseTimes={precision}"
         )
-    length = settings.option("TimeAggregationLength", range(1, 10**6), 1)
-    periods, most = (
-        Periods.between(first, after, _UNITS[unit], length),
-        settings.number("MaxTemporalSize", 50),
-    )
-    most = (
-        int(most)
-        if settings.option("MaxTemporalSizeInterpretation", (0, 1), 0)
-        else periods.share(most / 100)
-    )
+    length = settings.whole("TimeAggregationLength", 1, low=1)
+    with settings.depending_on(*_PERIOD_SETTINGS):
+        if length * DAYS[_UNITS[unit]] < after - first:
+            try:
+                periods = Periods.between(first, after, _UNITS[unit], length)
+            except InputError:
+                raise
+            except (ValueError, OverflowError):
+                raise InputError("the periods reach beyond the years 1 to 9999") from None
+            if len(periods) > 1:
+                return periods
+        raise InputError("a scan in time needs a study that lasts two periods or more")
+
+
+def _windows(settings: Settings, analysis: int, periods: Periods) -> Windows:
+    """Return the stretches of time that a cluster may last."""
+    if settings.option("MaxTemporalSizeInterpretation", (0, 1), 0) == 1:
+        most = int(settings.number("MaxTemporalSize", 50, low=1, high=prm.LARGEST_COUNT))
+    else:
+        most = periods.share(settings.number("MaxTemporalSize", 50, above=0, high=100) / 100)
+    least = settings.whole("MinimumTemporalClusterSize", 1, low=1)
     alive = analysis in (prm.PROSPECTIVE, prm.PROSPECTIVE_TEMPORAL)
     ongoing = alive or settings.option("IncludeClusters", (0, 1), 0) == 1
-    least = int(settings.number("MinimumTemporalClusterSize", 1))
-    if most < length * -(-least // length):
-        raise settings.wrong(
-            "MaxTemporalSize", f"leaves no window of at least {least} units, in periods of {length}"
-        )
-    return (
-        periods,
-        replace(Windows.within(periods, least, most, ongoing), prospective=alive),
-        calendar,
-        True,
-    )
+    sizes = ("MinimumTemporalClusterSize", "MaxTemporalSize", "MaxTemporalSizeInterpretation")
+    with settings.depending_on(*_PERIOD_SETTINGS, *sizes):
+        if most < periods.length * math.ceil(least / periods.length):
+            raise InputError(
+                f"MaxTemporalSize leaves no window of at least {least} units, in periods of "
+                f"{periods.length}"
+            )
+        return replace(Windows.within(periods, least, most, ongoing), prospective=alive)
+
+
+def _time(settings: Settings, analysis: int) -> tuple[Periods, Windows, Calendar, bool]:
+    """Return the periods, the windows, how to read dates, and whether the records have any."""
+    precision = settings.option("PrecisionCaseTimes", range(5), 0)
+    first, after, calendar = _span(settings, generic=precision == 4)
+    if analysis == prm.SPATIAL:
+        whole = Periods(np.array([first, after]), STEP if precision == 4 else "day")
+        return whole, Windows.whole(), calendar, precision > 0
+    periods = _periods(settings, precision, first, after)
+    return periods, _windows(settings, analysis, periods), calendar, True
 
 
 def _adjustments(settings: Settings, model: str, periods: Periods) -> counts.Adjustments:
@@ -142,10 +185,15 @@ def _adjustments(settings: Settings, model: str, periods: Periods) -> counts.Adj
         )
     slope = None
     if kind == 2:
-        if (percent := settings.number("TimeTrendPercentage")) <= -100:
-            raise settings.wrong("TimeTrendPercentage", "must be above -100")
+        percent = settings.number("TimeTrendPercentage", above=-100)
         years = periods.length * (1 if periods.unit == STEP else DAYS[periods.unit] / 365.25)
         slope = math.log1p(percent / 100) * years
+        if abs(slope) * len(periods) > math.log(_STEEPEST_TREND):
+            raise settings.wrong(
+                "TimeTrendPercentage",
+                f"changes the rate by a factor of more than {_STEEPEST_TREND:.0e} between "
+                f"{settings.stated('StartDate')} and {settings.stated('EndDate')}",
+            )
     return counts.Adjustments(
         {0: "none", 4: "nonparametric"}.get(kind, "loglinear"), slope, weekly, blurred=True
     )
@@ -208,23 +256,39 @@ def _scan(plan: Plan, reader: Reader, model: str, encoding: str | None) -> Cylin
     return values.exponential_scan(plan, cases, numbers, (marks == "1") * 1.0)
 
 
+@dataclass(frozen=True)
+class _Reporting:
+    """What the study asks to be told of its clusters. It is read before the scan is run."""
+
+    pvalue_type: int  # 0 is SaTScan's default rule, and 3 is Gumbel p-values throughout
+    days_between: float | None  # between prospective analyses, if not one period
+    secondary: bool
+
+    @classmethod
+    def of(cls, settings: Settings, plan: Plan) -> Self:
+        """Read the settings."""
+        frequency, between = settings.option("ProspectiveFrequencyType", range(6), 0), None
+        if frequency and plan.periods.unit != STEP:
+            count = settings.number("ProspectiveFrequency", 1, above=0, high=prm.LARGEST_COUNT)
+            between = count * _FREQUENCIES[frequency]
+        return cls(
+            pvalue_type=settings.option("PValueReportType", range(4), 0),
+            days_between=between,
+            secondary=settings.is_on("ReportHierarchicalClusters", "y") or plan.points is None,
+        )
+
+
 def _as_reported(
-    settings: Settings, scan: CylinderScan, model: str, plan: Plan
+    reporting: _Reporting, scan: CylinderScan, model: str, plan: Plan
 ) -> list[CylinderCluster]:
     """Give each cluster the kind of p-value and recurrence interval that the study asks for."""
-    kind, timed = settings.option("PValueReportType", range(4), 0), len(plan.periods) > 1
+    kind, timed = reporting.pvalue_type, len(plan.periods) > 1
     models = (
         ("poisson", "bernoulli", "permutation")
         if timed
         else ("poisson", "bernoulli", "ordinal", "multinomial")
     )
     by_default = kind == 0 and plan.rates == "high" and plan.points is not None and model in models
-    frequency = settings.option("ProspectiveFrequencyType", range(6), 0) * (
-        plan.periods.unit != STEP
-    )
-    between = (
-        settings.number("ProspectiveFrequency", 1) * _FREQUENCIES[frequency] if frequency else None
-    )
     clusters = []
     for c in scan.clusters:
         rare = round(c.pvalue * (plan.nsim + 1)) < _GUMBEL_BELOW_RANK and plan.nsim >= 99
@@ -233,19 +297,11 @@ def _as_reported(
             if (kind == 3 or (by_default and rare)) and c.pvalue_gumbel >= 0
             else c.pvalue
         )
-        days = c.recurrence_interval * c.pvalue
-        clusters.append(
-            replace(
-                c,
-                pvalue=pvalue,
-                recurrence_interval=(days if between is None else between + 0 * days) / pvalue,
-            )
-        )
-    return (
-        clusters
-        if settings.is_on("ReportHierarchicalClusters", "y") or plan.points is None
-        else clusters[:1]
-    )
+        days = c.recurrence_interval * c.pvalue  # NaN unless the scan is prospective
+        if reporting.days_between is not None and not math.isnan(days):
+            days = reporting.days_between
+        clusters.append(replace(c, pvalue=pvalue, recurrence_interval=days / pvalue))
+    return clusters if reporting.secondary else clusters[:1]
 
 
 def _printed_otherwise(scan: CylinderScan) -> dict[int, float]:
@@ -270,45 +326,58 @@ def run_study(
 ) -> StudyRun:
     """Read a parameter file and its data, and scan."""
     settings = read_settings(as_path(file), encoding)
+    wording = {argument: settings.stated(name) for argument, name in _SETTING_OF.items()}
+    if nsim is not None:
+        del wording["nsim"]  # the caller gave it, in place of the file's setting
+    with in_settings(wording):
+        return _run(settings, nsim, seed, cl, encoding)
+
+
+def _run(
+    settings: Settings, nsim: int | None, seed: Seed, cl: Workers | None, encoding: str | None
+) -> StudyRun:
     analysis = settings.option("AnalysisType", (1, 2, 3, 4, 6), prm.SPATIAL)
     model = prm.MODELS[settings.option("ModelType", tuple(prm.MODELS), 0)]
     if model == "permutation" and analysis not in (prm.SPACETIME, prm.PROSPECTIVE):
-        raise settings.wrong("ModelType", "needs a space-time analysis")
+        raise settings.wrong("ModelType", "needs a space-time analysis, AnalysisType=3 or 4")
     periods, windows, calendar, dated = _time(settings, analysis)
     longlat, points, positions, merged, ranks = False, None, None, {}, None
     if analysis not in (prm.TEMPORAL, prm.PROSPECTIVE_TEMPORAL):
         longlat = settings.option("CoordinatesType", (0, 1), 1) == 1
-        places = _places(settings, longlat, encoding)
-        points, merged = read_points(places, longlat), places.attrs["merged"]
+        with settings.depending_on(*settings.of_file("CoordinatesFile"), "CoordinatesType"):
+            places = _places(settings, longlat, encoding)
+            points, merged = read_points(places, longlat), places.attrs["merged"]
         aliases = {
             name: k for k, area in enumerate(places.index) for name in merged.get(area, [area])
         }
         positions, ranks = pd.Series(aliases), np.argsort(np.argsort(places.index.to_numpy(str)))
     radius = (
-        settings.number("MaxSpatialSizeInDistanceFromCenter")
+        settings.number("MaxSpatialSizeInDistanceFromCenter", low=0)
         if settings.is_on("UseDistanceFromCenterOption")
         else None
     )
     rates = ("high", "low", "both")[settings.option("ScanAreas", (1, 2, 3), 1) - 1]
-    least_high = int(settings.number("MinimumCasesInHighRateClusters", 2))
-    least_low = int(settings.number("MinimumCasesInLowRateClusters", 0))
+    least_high = settings.whole("MinimumCasesInHighRateClusters", 2)
+    least_low = settings.whole("MinimumCasesInLowRateClusters", 0)
     if model == "normal":  # where SaTScan takes a high mean for a low rate
         least_high, least_low = max(least_low, 2 * (rates != "high")), least_high
+    if seed is None:
+        seed = np.random.default_rng(abs(settings.whole("RandomSeed", 0, low=-(2**63), high=2**64)))
     plan = Plan(
         points,
         periods,
         windows,
-        longlat,
-        settings.number("MaxSpatialSizeInPopulationAtRisk", 50) / 100,
-        radius,
-        rates,
-        least_high,
-        least_low,
-        int(settings.number("MonteCarloReps", 999)) if nsim is None else nsim,
-        1.0,
-        np.random.default_rng(abs(int(settings.number("RandomSeed", 0)))) if seed is None else seed,
-        cl,
-        Choice(
+        longlat=longlat,
+        ubpop=settings.number("MaxSpatialSizeInPopulationAtRisk", 50, above=0, high=100) / 100,
+        max_radius=radius,
+        rates=rates,
+        min_cases=least_high,
+        min_low=least_low,
+        nsim=settings.whole("MonteCarloReps", 999) if nsim is None else nsim,
+        alpha=1.0,
+        seed=seed,
+        cl=cl,
+        choice=Choice(
             settings.option("CriteriaForReportingSecondaryClusters", range(6), 0),
             False,
             ranks,
@@ -316,8 +385,13 @@ def run_study(
         ),
         lenient=True,
     )
-    scan = _scan(plan, Reader(settings, positions, periods, calendar, dated), model, encoding)
-    clusters = _as_reported(settings, scan, model, plan)
+    reporting = _Reporting.of(settings, plan)
+    files = ["CaseFile", *_OTHER_FILES.get(model, ())]
+    if points is not None:
+        files.append("CoordinatesFile")
+    with settings.depending_on("AnalysisType", "ModelType", *files, *TIME_SETTINGS):
+        scan = _scan(plan, Reader(settings, positions, periods, calendar, dated), model, encoding)
+    clusters = _as_reported(reporting, scan, model, plan)
     labels = scan.labels.where(scan.labels <= len(clusters), 0)
     scan = replace(scan, clusters=clusters, labels=labels, alpha=0.05)
     return StudyRun(scan, merged, [settings.file, *settings.found], _printed_otherwise(scan))
