@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from numbers import Integral
 from pathlib import Path, PurePosixPath
 
 import pandas as pd
@@ -16,10 +17,10 @@ from arealstats.core.files import as_path
 from arealstats.core.types import File
 from arealstats.io import archives
 from arealstats.io.archives import is_r_file
-from arealstats.io.cells import fold
+from arealstats.io.composed import with_composed
 from arealstats.io.delimited import text_grid
 from arealstats.io.grid import Grid
-from arealstats.io.layout import find_table, headings
+from arealstats.io.layout import find_table, headings, sought
 from arealstats.io.r_files import read_one, with_row_names
 from arealstats.io.shapefiles import read_shapefile
 from arealstats.io.table import Table
@@ -38,10 +39,17 @@ class Dialect:
     encoding: str | None = None
     sep: str | None = None
     decimal: str | None = None
+    header: int | None = None  # the line or row of the headings, counted from 1
 
     def __post_init__(self) -> None:
         if self.decimal is not None:
             checks.choice("decimal", self.decimal, (".", ","))
+        is_line = isinstance(self.header, Integral) and not isinstance(self.header, bool)
+        if self.header is not None and not (is_line and self.header >= 1):
+            raise InputError(
+                f"{spelt('header')} must be the number of the line that holds the headings, where "
+                f"the first line is 1; got {self.header!r}"
+            )
 
 
 def _with_labels(frame: pd.DataFrame, labels: Mapping[str, Mapping[float, str]]) -> pd.DataFrame:
@@ -116,7 +124,7 @@ def _chosen_sheet(
     file: object, grids: dict[str, Grid], sheet: str | None, wanted: Sequence[str]
 ) -> Grid:
     """Return the named sheet, or the only one that has data or that has the `wanted` columns."""
-    names = set(map(fold, wanted))
+    names = sought(wanted)
     scores = {
         title: max(len(names & headings(row)) for row in grid.head(50))
         for title, grid in grids.items()
@@ -164,7 +172,7 @@ def _table(file: object, data: bytes, wanted: Sequence[str], dialect: Dialect) -
     if (frame := _typed(file, data, dialect)) is not None:
         if frame.empty:
             raise InputError(f"{file} has no rows")
-        return Table.of_frame(file, frame, dialect.decimal)
+        return with_composed(Table.of_frame(file, frame, dialect.decimal), wanted)
     inside = archives.members(file, data) if data.startswith(b"PK\x03\x04") else None
     if inside is not None and "[Content_Types].xml" in inside:
         grid = _chosen_sheet(file, xlsx_grids(file, data), dialect.sheet, wanted)
@@ -174,11 +182,14 @@ def _table(file: object, data: bytes, wanted: Sequence[str], dialect: Dialect) -
         return _zipped(file, data, wanted, dialect)
     else:
         grid = text_grid(file, decoded(file, data, dialect.encoding), dialect.sep)
-    return find_table(file, grid, wanted, dialect.decimal)
+    return with_composed(find_table(file, grid, wanted, dialect.decimal, dialect.header), wanted)
 
 
 def open_table(file: File, wanted: Sequence[str] = (), dialect: Dialect | None = None) -> Table:
-    """Find the table in a file. The `wanted` column names help to find its sheet and header."""
+    """Find the table in a file. The `wanted` column names help to find its sheet and header.
+
+    A wanted name such as "state+county" becomes a column, if the table has its parts.
+    """
     dialect = dialect or Dialect()
     if not is_r_file(file):
         return _table(file, read_bytes(file), wanted, dialect)
@@ -186,4 +197,4 @@ def open_table(file: File, wanted: Sequence[str] = (), dialect: Dialect | None =
     plain = (
         pd.DataFrame(frame).select_dtypes(exclude="geometry") if hasattr(frame, "crs") else frame
     )
-    return Table.of_frame(file, plain, dialect.decimal)
+    return with_composed(Table.of_frame(file, plain, dialect.decimal), wanted)

@@ -9,6 +9,7 @@ import numpy as np
 
 from arealstats.core.errors import InputError, listing, warn
 from arealstats.io.cells import Cells, fold, mask, pc
+from arealstats.io.composed import parts_of
 from arealstats.io.grid import WHITESPACE, Grid
 from arealstats.io.numbers import is_value
 from arealstats.io.table import Table
@@ -37,9 +38,17 @@ def headings(row: Sequence[str]) -> set[str]:
     return {fold(name) for cell in row for name in (cell, *_keys(cell))}
 
 
-def _header_position(grid: Grid, wanted: Sequence[str]) -> int:
-    names, top = set(map(fold, wanted)), grid.head(50)
+def sought(wanted: Sequence[str]) -> set[str]:
+    """Return the folded headings that would give the wanted columns."""
+    return {fold(part) for name in wanted for part in (name, *parts_of(name))}
+
+
+def _header_position(grid: Grid, wanted: Sequence[str], line: int | None) -> int:
+    names, top = sought(wanted), grid.head(50)
     matches = [len(names & headings(row)) for row in top]
+    for given in np.flatnonzero(grid.lines == line).tolist():
+        if names & headings(grid[given]) or not max(matches):
+            return int(given)
     if max(matches) >= min(2, max(len(names), 1)):
         best = matches.index(max(matches))
         return best - (best > 0 and _restates_header(grid.take(slice(best - 1, None)), True))
@@ -149,13 +158,15 @@ def _with_keys_apart(table: Table, wanted: Sequence[str]) -> Table:
     return replace(table, names=keys + table.names[1:], columns=columns + table.columns[1:])
 
 
-def find_table(file: object, grid: Grid, wanted: Sequence[str], decimal: str | None) -> Table:
+def find_table(
+    file: object, grid: Grid, wanted: Sequence[str], decimal: str | None, line: int | None
+) -> Table:
     """Return a grid's table. The `wanted` column names help to find its header."""
     if not len(grid):
         raise InputError(f"{file} is empty")
-    grid = grid.take(slice(_header_position(grid, wanted), None))
+    grid = grid.take(slice(_header_position(grid, wanted, line), None))
     header, rows, aliases = grid[0], grid.take(slice(1, None)), {}
-    if not any(map(_is_word, header)):
+    if grid.lines[0] != line and not any(map(_is_word, header)):
         raise InputError(
             f"{file}, line {grid.lines[0]}: expected a header of column names; got "
             f"{listing(header, 4)}"

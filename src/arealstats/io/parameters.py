@@ -27,6 +27,8 @@ sep : str, optional
     The separator, where it is not found: a character, "tab" or "space".
 decimal : {".", ","}, optional
     The decimal mark, where the numbers leave it in doubt.
+header : int, optional
+    The line or row that holds the headings, where it is not found. The first is 1.
 name : {"sids2", "columbus", "stl", "georgia", "tokyo"}
     Sudden infant deaths in North Carolina, crime in Columbus, homicides around St Louis, education
     in Georgia, or Tokyo's municipal boundaries.

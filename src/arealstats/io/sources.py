@@ -13,6 +13,7 @@ from arealstats.core.lazy import GeoSeries
 from arealstats.core.types import File
 from arealstats.io import archives
 from arealstats.io.archives import is_r_file
+from arealstats.io.composed import with_composed
 from arealstats.io.formats import TABLE_ENDINGS, Dialect, open_table
 from arealstats.io.maps import PARQUET, maps_among, read_map
 from arealstats.io.r_files import read_one, with_row_names
@@ -37,7 +38,7 @@ def read_map_or_table(
         frame = read_map(file, layer=layer, encoding=dialect.encoding)
     shapes = frame.geometry.reset_index(drop=True) if hasattr(frame, "crs") else None
     plain = frame if shapes is None else pd.DataFrame(frame.drop(columns=frame.geometry.name))
-    return Table.of_frame(file, plain, dialect.decimal), shapes
+    return with_composed(Table.of_frame(file, plain, dialect.decimal), wanted), shapes
 
 
 def is_table(path: Path) -> bool:

@@ -24,6 +24,7 @@ def read_table(
     encoding: str | None = None,
     sep: str | None = None,
     decimal: Literal[".", ","] | None = None,
+    header: int | None = None,
 ) -> pd.DataFrame:
     """Read a table, however it was saved.
 
@@ -36,6 +37,7 @@ def read_table(
     ----------
     id : str, optional
         A column of unique ids, kept as text, to become the index. Names match in any case.
+        "state+county" joins the cells of two columns with a hyphen.
     numeric : list of str, optional
         Columns that must be numbers. They take the spelling given here.
 
@@ -54,7 +56,8 @@ def read_table(
     """
     numeric = [numeric] if isinstance(numeric, str) else list(numeric)
     wanted = [*([id] if id else []), *numeric]
-    table = without_totals(open_table(file, wanted, Dialect(sheet, encoding, sep, decimal)), id)
+    dialect = Dialect(sheet, encoding, sep, decimal, header)
+    table = without_totals(open_table(file, wanted, dialect), id)
     if id is None:
         return table.frame(numeric)
     rows, ids = ids_of_rows(table, id)
