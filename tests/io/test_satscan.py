@@ -1,4 +1,5 @@
 import datetime
+import json
 
 import pytest
 
@@ -57,7 +58,7 @@ def test_census_years_are_interpolated_day_by_day(study):
 
 
 def test_cases_outside_the_period_are_announced(study):
-    with pytest.warns(ar.ArealstatsWarning, match="1 records from outside"):
+    with pytest.warns(ar.ArealstatsWarning, match="1 record from outside"):
         table = ar.read_satscan(
             study(cas="a 1 1980\nb 2 1985\n", pop="a 82 10\nb 82 10\n"), start=1983, end=1990
         )
@@ -119,3 +120,41 @@ def test_an_area_absent_from_a_census_has_nobody_then(study):
     file = study(cas="a 1\nb 1", pop="a 2001/1/1 100\na 2002/1/1 100\nb 2001/1/1 100")
     with pytest.warns(ar.ArealstatsWarning, match="no row for b"):
         assert ar.read_satscan(file, start=2001, end=2001).population.tolist() == [100, 50, 0]
+
+
+def test_the_frame_says_what_was_read(study):
+    table = ar.read_satscan(study(cas="a 1\na 2\nc 0\n", ctl="b 4\na 1\n"))
+    assert json.loads(json.dumps(table.attrs["read"])) == {
+        "areas": 3,
+        "cases": 3,
+        "population": 8,
+        "periods": None,
+        "notes": [],
+        "rules": [],
+    }
+
+
+@pytest.mark.parametrize(
+    ("files", "rules"),
+    [
+        ({"cas": "a,1", "ctl": "b 1"}, ["split at commas"]),
+        ({"cas": "a 1 1990 old", "ctl": "b 1 1990"}, ["covariates not used"]),
+        ({"cas": "a 1 1990", "ctl": "b 1 1990"}, []),
+        ({"cas": "a 1 90", "pop": "a 1990 5"}, ["two-digit years"]),
+        ({"cas": "a 1", "pop": "a 1990 5\na 2000 7"}, ["censuses averaged"]),
+        (
+            {"cas": "a 1", "pop": "a 1990 5\nb 2000 7"},
+            ["absent from a census", "censuses averaged"],
+        ),
+        ({"cas": "a 1", "ctl": "b 1", "geo": "a 0 0\nb 0 0"}, ["shared locations merged"]),
+    ],
+)
+def test_each_rule_is_recorded(study, files, rules):
+    assert ar.read_satscan(study(**files)).attrs["read"]["rules"] == rules
+
+
+def test_the_account_counts_only_what_was_used(study):
+    file = study(cas="a 1 1980\nb 2 1985", ctl="a 7 1980\nc 4 1985", geo="a 0 0\nb 1 1\nc 1 1")
+    read = ar.read_satscan(file, start=1983, end=1990).attrs["read"]
+    assert (read["areas"], read["cases"], read["population"]) == (2, 2, 6)
+    assert [note.split()[-1] for note in read["notes"][:2]] == ["cases", "controls"]

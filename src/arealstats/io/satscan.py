@@ -5,21 +5,26 @@ from __future__ import annotations
 import datetime
 import re
 from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from arealstats.core import checks
-from arealstats.core.errors import InputError, either, listing, spelt, warn
+from arealstats.core.account import account, announce, note, taking_notes
+from arealstats.core.errors import InputError, either, listing, spelt
 from arealstats.core.files import as_path
 from arealstats.core.types import File
+from arealstats.core.wording import counted
 from arealstats.io.parameters import documented
 from arealstats.io.satscan_dates import Calendar, Period, year_of
 from arealstats.io.text import read_text
 from arealstats.scan.tools.standardisation import expected_counts
 
 Record = tuple[str, list[str]]  # where it is, and its fields
+Day = int | str | datetime.date | None  # an end of the study period, as the caller gives it
 UNDATED = "unspecified"  # a population that holds from the start
 
 
@@ -35,7 +40,10 @@ def fields_of(file: Any, lines: list[str], least: int) -> list[list[str]]:
     if not filled:
         raise InputError(f"{file} is empty")
     if all(len(row) < least or "," in row[1] or row[0].endswith(",") for row in filled):
-        return _split(lines, r"\s,")
+        parted = _split(lines, r"\s,")
+        if parted != rows:
+            note("split at commas", f"{file} was split at commas as well as at spaces")
+        return parted
     return rows
 
 
@@ -77,7 +85,7 @@ def _known(records: list[Record], ids: pd.Index, geo: Any) -> None:
         )
 
 
-def _period(days: list[int], start: Any, end: Any) -> Period:
+def _period(days: list[int], start: Day, end: Day) -> Period:
     """Return the study period, which by default is the whole years around some days."""
     calendar = Calendar.of(start, end)
     first = calendar.days("start", start or year_of(min(days)))[0]
@@ -88,9 +96,9 @@ def _period(days: list[int], start: Any, end: Any) -> Period:
 
 
 def _within(
-    records: list[Record], dated: bool, start: Any, end: Any
+    records: list[Record], what: str, dated: bool, start: Day, end: Day
 ) -> tuple[list[Record], Period | None]:
-    """Keep the records of the study period."""
+    """Keep the records of the study period. `what` says whether they are cases or controls."""
     if not dated:
         return records, None
     calendar = Calendar.of(start, end)
@@ -101,12 +109,25 @@ def _within(
         record for record, day in zip(records, days, strict=True) if period[0] <= day < period[1]
     ]
     if len(kept) < len(records):
-        warn(f"left out {len(records) - len(kept)} records from outside the study period")
+        announce(
+            "outside the study period",
+            f"left out {counted(len(records) - len(kept), 'record')} from outside the study "
+            f"period, among the {what}",
+        )
     return kept, period
 
 
+def announce_absent(areas: Iterable[str]) -> None:
+    """Say that these areas have no row in some of the censuses."""
+    announce(
+        "absent from a census",
+        f"some censuses have no row for {listing(areas)}; as in SaTScan, the population is then "
+        "zero at that date, so add the rows if that is wrong",
+    )
+
+
 def _mean_populations(
-    people: list[Record], period: Period | None, start: Any, end: Any
+    people: list[Record], period: Period | None, start: Day, end: Day
 ) -> dict[tuple[str, ...], float]:
     """Average each area and stratum over the period. Absent from a census means 0 there."""
     dates = {fields[1]: where for where, fields in reversed(people) if fields[1] != UNDATED}
@@ -121,15 +142,19 @@ def _mean_populations(
     counts: dict[tuple[str, ...], dict[int, float]] = defaultdict(
         lambda: dict.fromkeys(censuses, 0.0)
     )
-    counted: dict[str, set[int]] = defaultdict(set)
+    dates_of: dict[str, set[int]] = defaultdict(set)
     for where, (area, date, size, *stratum) in people:
         counts[(area, *stratum)][days[date]] += _number(where, size, 0)
-        counted[area].add(days[date])
-    absent = [area for area, seen in counted.items() if seen != censuses]
+        dates_of[area].add(days[date])
+    absent = [area for area, seen in dates_of.items() if seen != censuses]
     if absent:
-        warn(
-            f"some censuses have no row for {listing(absent)}; as in SaTScan, the population is "
-            "then zero at that date, so add the rows if that is wrong"
+        announce_absent(absent)
+    if len(censuses) > 1:
+        first, last = (datetime.date.fromordinal(day) for day in (period[0], period[1] - 1))
+        note(
+            "censuses averaged",
+            f"the populations are the means from {first} to {last} of a line through "
+            f"{len(censuses)} censuses",
         )
     return {key: _mean_population(census, period) for key, census in counts.items()}
 
@@ -144,7 +169,10 @@ def merge_shared_places(table: pd.DataFrame) -> pd.DataFrame:
     )
     if merged:
         names = listing(" + ".join(ids) for ids in merged.values())
-        warn(f"as in SaTScan, locations with the same coordinates are merged: {names}")
+        announce(
+            "shared locations merged",
+            f"as in SaTScan, locations with the same coordinates are merged: {names}",
+        )
         table = table.assign(**groups.transform("sum")).drop_duplicates(["x", "y"])
     table.attrs["merged"] = merged
     return table
@@ -156,7 +184,7 @@ def _totals(records: list[Record], ids: pd.Index) -> pd.Series:
 
 
 def _poisson(
-    cases: list[Record], people: list[Record], ids: pd.Index, start: Any, end: Any
+    cases: list[Record], people: list[Record], ids: pd.Index, start: Day, end: Day
 ) -> pd.DataFrame:
     covariates, width = len(people[0][1]) - 3, len(cases[0][1])
     if width - covariates not in (2, 3):
@@ -164,7 +192,7 @@ def _poisson(
             f"{cases[0][0]}: the population file has {covariates} covariates, so expected "
             f"{covariates + 3} fields, or {covariates + 2} without dates"
         )
-    cases, period = _within(cases, width - covariates == 3, start, end)
+    cases, period = _within(cases, "cases", width - covariates == 3, start, end)
     census = _mean_populations(people, period, start, end)
     counts: dict[tuple[str, ...], float] = defaultdict(float)
     for where, fields in cases:
@@ -182,6 +210,62 @@ def _poisson(
     return pd.concat(
         [_totals(cases, ids).rename("cases"), table, at_risk.rename("at_risk")], axis=1
     )
+
+
+def _bernoulli(
+    cases: list[Record], controls: list[Record], ids: pd.Index, start: Day, end: Day
+) -> pd.DataFrame:
+    totals = {}
+    for what, records in (("cases", cases), ("controls", controls)):
+        where, fields = records[0]
+        if len(fields) > 3:
+            announce(
+                "covariates not used",
+                f"{where}: the Bernoulli model does not use the fields after the third, so the "
+                f"{what} are not adjusted for covariates",
+            )
+        dated = len(fields) > 2 and bool(start or end)
+        totals[what] = _totals(_within(records, what, dated, start, end)[0], ids)
+    people = totals["cases"] + totals["controls"]
+    return pd.DataFrame(
+        {
+            "cases": totals["cases"],
+            "population": people,
+            "expected": people * totals["cases"].sum() / max(people.sum(), 1),
+            "at_risk": people,
+        }
+    )
+
+
+def _locations(
+    files: dict[str, File], longlat: bool, start: Day, end: Day, encoding: str | None
+) -> pd.DataFrame:
+    """Read the files into one row for each location."""
+    places = _records(files["geo"], 3, encoding)
+    if len(places[0][1]) > 3:
+        raise InputError(f"{places[0][0]}: only two coordinates are supported")
+    rows = dict.fromkeys(
+        (fields[0], _number(where, fields[1]), _number(where, fields[2]))
+        for where, fields in places
+    )
+    table = pd.DataFrame(
+        list(rows), columns=["id", *("yx" if checks.flag("longlat", longlat) else "xy")]
+    ).set_index("id")[["x", "y"]]
+    ids = table.index
+    if not ids.is_unique:
+        raise InputError(
+            f"{files['geo']} gives more than one place for "
+            f"{listing(ids[ids.duplicated()].unique(), 50)}"
+        )
+    cases = _records(files["cas"], 2, encoding)
+    others = (
+        _records(files["pop"], 3, encoding)
+        if "pop" in files
+        else _records(files["ctl"], 2, encoding)
+    )
+    _known(cases + others, ids, files["geo"])
+    model = _poisson if "pop" in files else _bernoulli
+    return merge_shared_places(table.join(model(cases, others, ids, start, end)))
 
 
 @documented
@@ -217,7 +301,8 @@ def read_satscan(
         the population as adjusted. Scan with ``pop=table.at_risk`` to bound zones as SaTScan does.
         ``attrs["type"]`` is "poisson" or "binomial". Locations that share a point are one row, and
         ``attrs["merged"]`` lists their ids. With `longlat`, ``attrs["earth"]`` makes a scan of
-        ``table[["x", "y"]]`` measure on SaTScan's sphere.
+        ``table[["x", "y"]]`` measure on SaTScan's sphere. ``attrs["read"]`` is a dict that says
+        what was read: the totals, and the rules that were applied.
 
     Examples
     --------
@@ -227,44 +312,10 @@ def read_satscan(
     {'a': 3.0, 'b': 5.0}
     """
     files = satscan_files(cas, geo, pop, ctl)
-    places = _records(files["geo"], 3, encoding)
-    if len(places[0][1]) > 3:
-        raise InputError(f"{places[0][0]}: only two coordinates are supported")
-    rows = dict.fromkeys(
-        (fields[0], _number(where, fields[1]), _number(where, fields[2]))
-        for where, fields in places
-    )
-    table = pd.DataFrame(
-        list(rows), columns=["id", *("yx" if checks.flag("longlat", longlat) else "xy")]
-    ).set_index("id")[["x", "y"]]
-    ids = table.index
-    if not ids.is_unique:
-        raise InputError(
-            f"{files['geo']} gives more than one place for "
-            f"{listing(ids[ids.duplicated()].unique(), 50)}"
-        )
-    cases = _records(cas, 2, encoding)
-    others = (
-        _records(files["pop"], 3, encoding)
-        if "pop" in files
-        else _records(files["ctl"], 2, encoding)
-    )
-    _known(cases + others, ids, files["geo"])
-    if "pop" in files:
-        table = table.join(_poisson(cases, others, ids, start, end))
-    else:
-        found, controls = (
-            _totals(_within(r, len(r[0][1]) > 2 and bool(start or end), start, end)[0], ids)
-            for r in (cases, others)
-        )
-        people = found + controls
-        table = table.assign(
-            cases=found,
-            population=people,
-            expected=people * found.sum() / max(people.sum(), 1),
-            at_risk=people,
-        )
-    table = merge_shared_places(table)
+    with taking_notes():
+        table = _locations(files, longlat, start, end, encoding)
+        read = account(len(table), table.cases.sum(), table.population.sum())
+    table.attrs["read"] = asdict(read)
     table.attrs["type"] = "poisson" if "pop" in files else "binomial"
     if longlat:
         table.attrs["earth"] = "satscan"

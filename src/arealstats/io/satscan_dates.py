@@ -5,7 +5,8 @@ import re
 from dataclasses import dataclass
 from typing import Self
 
-from arealstats.core.errors import InputError, listing, spelt, warn
+from arealstats.core.account import announce
+from arealstats.core.errors import InputError, listing, spelt
 
 Period = tuple[int, int]  # the first day, and the day after the last
 
@@ -88,4 +89,7 @@ class Calendar:
             cause = "SaTScan itself puts a census in the century in which the study starts"
         if short:
             readings = listing((f"{a:02} as {b}" for a, b in short.items()), 4)
-            warn(f"{years[next(iter(short))]}: years of two digits were read, {readings}; {cause}")
+            where = years[next(iter(short))]
+            announce(
+                "two-digit years", f"{where}: years of two digits were read, {readings}; {cause}"
+            )

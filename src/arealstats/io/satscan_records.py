@@ -9,10 +9,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from arealstats.core.account import announce
 from arealstats.core.dates import STEP
-from arealstats.core.errors import InputError, listing, warn
+from arealstats.core.errors import InputError, listing
 from arealstats.core.types import Array, Floats, Ints
-from arealstats.io.satscan import UNDATED, fields_of
+from arealstats.io.satscan import UNDATED, announce_absent, fields_of
 from arealstats.io.satscan_dates import Calendar
 from arealstats.io.satscan_settings import Settings
 from arealstats.io.text import read_text
@@ -148,7 +149,7 @@ class Reader:
                     f"{problem}. Add them to {self.settings.stated('CoordinatesFile')}, or leave "
                     "them out with GeographicalCoordinatesCheckType=1"
                 )
-            warn(f"{problem}; they were left out")
+            announce("unplaced records left out", f"{problem}; they were left out")
         return records[found >= 0], self.positions.to_numpy()[found[found >= 0]]
 
     def _days(self, records: Records, column: int, *, census: bool) -> Ints:
@@ -205,12 +206,8 @@ class Reader:
             .sum()["size"]
         )
         seen = pd.Series(days).groupby(records.text(0, "location")).nunique()
-        if (seen < len(set(days.tolist()))).any():
-            warn(
-                "some censuses have no row for "
-                f"{listing(seen.index[seen < len(set(days.tolist()))])}; as in SaTScan, the "
-                "population is then zero at that date, so add the rows if that is wrong"
-            )
+        if (absent := seen < len(np.unique(days))).any():
+            announce_absent(seen.index[absent])
         full = sizes.unstack("day", fill_value=0).stack().reset_index(name="size")
         # A census of a named day holds until that day ends.
         named = pd.Series(records.text(1, "date")).str.count(r"\d+").to_numpy() == 3

@@ -8,6 +8,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path, PureWindowsPath
 
+from arealstats.core.account import announce
 from arealstats.core.errors import InputError, SizeError, listing, warn
 from arealstats.io.text import read_text
 
@@ -211,9 +212,10 @@ class Settings:
                 raise self.wrong(
                     name, "does not exist, nor does a file of that name beside the parameter file"
                 )
-            warn(
+            announce(
+                "file found elsewhere",
                 f"{name}={written} does not exist here, so {found}, beside the parameter file, was "
-                "read"
+                "read",
             )
         self.found.append(found)
         return found

@@ -10,6 +10,7 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
+from arealstats.core.account import announce
 from arealstats.core.dates import STEP
 from arealstats.core.errors import InputError, in_settings, listing, warn
 from arealstats.core.files import as_path
@@ -228,8 +229,10 @@ def _scan(plan: Plan, reader: Reader, model: str, encoding: str | None) -> Cylin
         )
     if model == "bernoulli":
         if records.width > at:
-            warn(
-                f"{records.file} has fields past field {at}, which the Bernoulli model does not use"
+            announce(
+                "covariates not used",
+                f"{records.file} has fields past field {at}, which the Bernoulli model does "
+                "not use",
             )
         return counts.bernoulli_scan(
             plan, cases, reader.counts("ControlFile", "controls", encoding)[0], adjustments
