@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core.align import as_cases, as_counts
-from arealstats.core.dates import STEP, Dates, read_dates
+from arealstats.core.dates import STEP, Convention, Dates, read_dates
 from arealstats.core.errors import InputError, listing, spelt, warn
 from arealstats.core.ids import aligned
 from arealstats.core.memory import require_memory
@@ -119,7 +119,10 @@ class Layout:
         dates = None
         if self.date is not None:
             dates = read_dates(
-                f"column {self.date!r}", column_of(table, "date", self.date), self.order
+                f"column {self.date!r}",
+                column_of(table, "date", self.date),
+                Convention(self.order),
+                self.date,
             )
         days = np.zeros(len(table), np.int64) if dates is None else dates.first
         return Events(area, days, counts, self._strata(table)), dates
@@ -136,7 +139,7 @@ class Layout:
             )
         frame = pd.DataFrame(table)
         try:
-            dates = read_dates(f"the columns of {what}", frame.columns, self.order)
+            dates = read_dates(f"the columns of {what}", frame.columns, Convention(self.order))
         except InputError as error:
             raise InputError(
                 f"{error}. For a long table, name its column of dates with {spelt('date')}"
@@ -150,7 +153,7 @@ class Layout:
         names = (frame.index if ids is None else ids).repeat(width)
         counts = (as_cases if what == "cases" else as_counts)(what, frame.to_numpy().ravel(), names)
         area = np.arange(n).repeat(width) * (ids is not None)
-        dates = dates._replace(first=np.tile(dates.first, n), after=np.tile(dates.after, n))
+        dates = replace(dates, first=np.tile(dates.first, n), after=np.tile(dates.after, n))
         return Events(area, dates.first, counts, np.full(len(area), "", object)), dates
 
 

@@ -8,12 +8,10 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core import checks
-from arealstats.core.dates import STEP, Dates, read_dates
+from arealstats.core.dates import DAYS, STEP, Dates, read_dates
 from arealstats.core.errors import InputError, spelt, warn
 from arealstats.core.memory import require_memory
 from arealstats.core.types import Ints
-
-DAYS = {STEP: 1.0, "day": 1.0, "week": 7.0, "month": 365.25 / 12, "year": 365.25}
 
 
 def _months_back(after: int, months: int) -> int:
@@ -134,7 +132,7 @@ def periods_for(
         after += 6
     for name, given in (("start", start), ("end", end)):
         if given is not None:
-            limit = read_dates(spelt(name), [given], order, numbered=evident == STEP)
+            limit = read_dates(spelt(name), [given], dates.convention)
             if (limit.precision == STEP) != (evident == STEP):
                 raise InputError(f"{spelt(name)} must be written like the dates; got {given!r}")
             first, after = (

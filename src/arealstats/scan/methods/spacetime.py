@@ -139,10 +139,10 @@ def _scan(
     others, spanned = None, dates
     if controls is not None:
         others, theirs = tables.counts(controls, "controls")
-        spanned = Dates(
-            np.append(dates.first, theirs.first),
-            np.append(dates.after, theirs.after),
-            dates.precision,
+        spanned = replace(
+            dates,
+            first=np.append(dates.first, theirs.first),
+            after=np.append(dates.after, theirs.after),
         )
     periods = periods_for(
         spanned, times["unit"], times["length"], times["start"], times["end"], tables.layout.order

@@ -10,7 +10,7 @@ import pandas as pd
 
 from arealstats.core import checks
 from arealstats.core.align import as_counts, as_labels, as_mask, as_vector
-from arealstats.core.dates import Unit, When, read_dates
+from arealstats.core.dates import Convention, Unit, When, read_dates
 from arealstats.core.docstrings import Glossary
 from arealstats.core.errors import InputError, spelt
 from arealstats.core.ids import aligned
@@ -78,7 +78,7 @@ def _individuals(
         dates = read_dates(
             "date",
             column("date", date),
-            order and checks.choice("date_order", order, ("dmy", "mdy")),
+            Convention(order and checks.choice("date_order", order, ("dmy", "mdy"))),
         )
         people, periods = (
             replace(people, day=dates.first),

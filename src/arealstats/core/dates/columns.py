@@ -1,0 +1,243 @@
+"""Reading a column of dates. Its labels together settle what each one leaves open."""
+
+import datetime
+from collections import Counter
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from arealstats.core.account import announce, note
+from arealstats.core.dates import headings, year_parts
+from arealstats.core.dates.labels import Label, read_label
+from arealstats.core.dates.units import DAYS, MONTHS, STEP, UNITS, months_later, start_of
+from arealstats.core.errors import InputError, listing, spelt
+from arealstats.core.types import Ints
+
+_SERIAL_ZERO, _SERIALS = datetime.date(1899, 12, 30), range(30_000, 60_000)  # 1982 to 2064
+_YEARS, _YEARS_AND_NUMBERS = range(1500, 2501), range(180_000, 230_000)
+Labels = dict[object, Label]
+
+
+@dataclass(frozen=True)
+class Convention:
+    """How dates are written, as far as the user has said or another column has shown."""
+
+    order: Literal["dmy", "mdy"] | None = None
+    weeks: year_parts.WeekSystem | None = None
+    unit: str | None = None  # that the user wants to scan in
+    reading: str | None = None  # of labels such as 2024-03, where they alone leave it open
+    numbered: bool = False  # whole numbers are periods, even if they could be years
+
+
+@dataclass(frozen=True)
+class Dates:
+    """Each date's first day and the day after its last; or a period's number and the next."""
+
+    first: Ints
+    after: Ints
+    precision: str
+    name: str  # of the column, in messages
+    heading: object
+    convention: Convention  # by which related dates should be read
+
+
+def _of_kind(labels: Labels, kind: str) -> Labels:
+    return {value: label for value, label in labels.items() if label.kind == kind}
+
+
+def _numbers_read(name: str, labels: Labels, convention: Convention) -> Labels:
+    """Read whole numbers as years, as a spreadsheet's dates or as 202351, if they all can be."""
+    numbers = {value: label.year for value, label in _of_kind(labels, "number").items()}
+    if convention.numbered or not numbers:
+        return {}
+    if all(number in _YEARS for number in numbers.values()):
+        return {value: Label("year", number) for value, number in numbers.items()}
+    if len(numbers) < len(labels):
+        return {}
+    if all(number in _SERIALS for number in numbers.values()):
+        days = {value: _SERIAL_ZERO + datetime.timedelta(n) for value, n in numbers.items()}
+        value, day = next(iter(days.items()))
+        announce(
+            "spreadsheet dates",
+            f"{name} was read as a spreadsheet's dates, such as {value} for {day}",
+        )
+        return {value: Label("day", day.year, day.month, day.day) for value, day in days.items()}
+    if all(number in _YEARS_AND_NUMBERS for number in numbers.values()):
+        parted = {v: Label("year and number", *divmod(n, 100)) for v, n in numbers.items()}
+        return parted if year_parts.readings(parted) else {}
+    return {}
+
+
+def _reading_of(name: str, heading: object, labels: Labels, convention: Convention) -> str:
+    """Say what the number in labels such as 2024-03 is: by the heading, or else by their spacing.
+
+    The reading that leaves the fewest periods absent is taken. Within one year months and weeks
+    may fit alike; 2024-03 is then a month, as in ISO 8601, and 202403 only numbers a period.
+    """
+    spans, example = year_parts.readings(labels), next(iter(labels))
+    if not spans:
+        worst = max(labels, key=lambda value: abs(labels[value].part - 27))
+        raise InputError(f"{name}: {worst!r} is not a date such as 2024-01-31")
+    stated = "week" if convention.weeks and not convention.reading else headings.unit_named(heading)
+    if stated in spans:
+        return str(stated)
+    if any(len(str(value)) > 6 or str(value).isdigit() for value in labels):
+        spans.pop("quarter", None)  # which has one digit, after a separator
+    closest = [reading for reading, span in spans.items() if span == min(spans.values())]
+    for reading in (convention.reading, convention.unit):
+        if reading in closest:
+            return str(reading)
+    if len(closest) > 1 and all(str(value).removesuffix(".0").isdigit() for value in labels):
+        if convention.unit in MONTHS:
+            return "month"
+        announce(
+            "numbered periods",
+            f"{name} could hold months or weeks, as in {example!r}, so it only numbers the "
+            f"periods; say which with {spelt('unit', 'month')} or {spelt('unit', 'week')}",
+        )
+        return STEP
+    if closest[0] in MONTHS:
+        note(
+            f"labels are {closest[0]}s",
+            f"{name} was read as {closest[0]}s, as in {example!r}; if they are weeks, use "
+            f"{spelt('weeks', 'iso')} or {spelt('weeks', 'cdc')}",
+        )
+    return closest[0]
+
+
+def _numbered_by_first_year(name: str, labels: Labels) -> Labels:
+    """Number runs of years, since a label such as 2008/09 does not say on which day it starts."""
+    ordered = sorted(labels, key=labels.__getitem__)
+    for earlier, later in pairwise(ordered):
+        first, second = labels[earlier], labels[later]
+        is_unlike = first.part - first.year != second.part - second.year
+        if is_unlike or first.year < second.year < first.part + (first.part > first.year + 1):
+            raise InputError(
+                f"{name}: {earlier!r} and {later!r} {'differ in length' if is_unlike else 'overlap'}"
+                f"; choose runs of years that follow one another with {spelt('where')}"
+            )
+    note(
+        "years numbered by their first",
+        f"{name} does not say on which day a period starts, so {ordered[0]!r} is called period "
+        f"{labels[ordered[0]].year}",
+    )
+    return {value: Label("number", label.year) for value, label in labels.items()}
+
+
+def _order_of(name: str, labels: Labels) -> Literal["dmy", "mdy"] | None:
+    """Settle the order by a date that can be read only one way; else refuse one that differs."""
+    days = [value for value, label in labels.items() if label.part > 12]
+    months = [value for value, label in labels.items() if label.day > 12]
+    if days and months:
+        raise InputError(
+            f"{name} has the day first in {days[0]!r}, but the month first in {months[0]!r}"
+        )
+    if days or months:
+        which = "day" if days else "month"
+        note(f"{which} first", f"{name} has the {which} first, as {(days or months)[0]!r} shows")
+        return "dmy" if days else "mdy"
+    doubtful = [value for value, label in labels.items() if label.part != label.day]
+    if doubtful:
+        raise InputError(
+            f"{name}: {doubtful[0]!r} could be day-first or month-first; write dates as "
+            f"2024-01-31, or say which with {spelt('date_order', 'dmy')} or "
+            f"{spelt('date_order', 'mdy')}"
+        )
+    return None
+
+
+def _settled(
+    name: str, heading: object, labels: Labels, convention: Convention
+) -> tuple[Labels, Convention]:
+    """Return every label as a number or a unit of time, and the convention that they show."""
+    written, labels = labels, labels | _numbers_read(name, labels, convention)
+    if parted := _of_kind(labels, "year and number"):
+        reading = _reading_of(name, heading, parted, convention)
+        convention = replace(convention, reading=reading)
+        for value, label in parted.items():
+            labels[value] = (
+                written[value] if reading == STEP else year_parts.read_as(label, reading)
+            )
+    if weeks := _of_kind(labels, "week number"):
+        likelier: year_parts.WeekSystem = "cdc" if headings.names_cdc_weeks(heading) else "iso"
+        weeks, system = year_parts.dated_weeks(name, weeks, convention.weeks, likelier)
+        labels, convention = labels | weeks, replace(convention, weeks=system)
+    if runs := _of_kind(labels, "years"):
+        labels |= _numbered_by_first_year(name, runs)
+    if unordered := _of_kind(labels, "either order"):
+        order = convention.order or _order_of(name, unordered)
+        for value, (_, year, first, second) in unordered.items():
+            month, day = (second, first) if order == "dmy" else (first, second)
+            labels[value] = Label("day", year, month, day)
+    return labels, convention
+
+
+def _precision_of(name: str, labels: Labels, rows: Ints, unit: str | None) -> str:
+    """Return the labels' unit. They may differ only if the scan's own unit holds them all."""
+    sizes: Counter[str] = Counter()
+    for label, count in zip(labels.values(), rows.tolist(), strict=True):
+        sizes[label.kind] += count
+    if "number" in sizes:
+        if len(sizes) > 1:
+            number = next(iter(_of_kind(labels, "number")))
+            raise InputError(f"{name} holds both dates and numbers, such as {number!r}")
+        return STEP
+    coarsest = max(sizes, key=UNITS.index)
+    if len(sizes) > 1 and (unit is None or DAYS[unit] < DAYS[coarsest]):
+        usual = sizes.most_common(1)[0][0]
+        odd = [value for value, label in labels.items() if label.kind != usual]
+        raise InputError(
+            f"{name} holds {usual}s, but {listing(map(repr, odd), 5)} would be a "
+            f"{labels[odd[0]].kind}. Correct that, leave it out with {spelt('where')}, or read "
+            f"all as {coarsest}s with {spelt('unit', coarsest)}"
+        )
+    return coarsest
+
+
+def _first_day(name: str, value: object, label: Label, precision: str) -> int:
+    if precision == STEP:
+        if abs(label.year) >= 2**53:
+            raise InputError(f"{name}: {value!r} is too large to number a period")
+        return label.year
+    try:
+        day = datetime.date(label.year, label.part, label.day)
+    except (ValueError, OverflowError):
+        raise InputError(f"{name}: {value!r} is not a date such as 2024-01-31") from None
+    if label.kind == "day" and isinstance(value, str) and not value.isdigit():
+        if f"{label.year:04}" not in value and len(value) < 12:
+            announce(
+                "years of two digits",
+                f"{name} has years of two digits, which were taken to be from 1969 to 2068",
+            )
+    if label.kind == precision:
+        return day.toordinal()
+    if precision == "week":
+        return day.toordinal() - day.weekday()
+    return start_of(day.toordinal(), MONTHS[precision])
+
+
+def read_dates(
+    name: str, values: object, convention: Convention | None = None, heading: object = ""
+) -> Dates:
+    """Read dates of any common spelling. `heading` is the column's name, which may be evidence."""
+    convention = convention or Convention()
+    codes, distinct = pd.factorize(pd.Series(values).reset_index(drop=True))
+    if (codes < 0).any() or not len(codes):
+        raise InputError(f"{name} is missing in {max(int((codes < 0).sum()), 1):,} rows")
+    labels = {}
+    for value in distinct.tolist():
+        if (label := read_label(value)) is None:
+            raise InputError(f"{name}: {value!r} is not a date such as 2024-01-31")
+        labels[value] = label
+    labels, convention = _settled(name, heading, labels, convention)
+    precision = _precision_of(name, labels, np.bincount(codes), convention.unit)
+    first = np.array([_first_day(name, *item, precision) for item in labels.items()], np.int64)
+    if precision in MONTHS:
+        after = months_later(first, MONTHS[precision])
+    else:
+        after = first + int(DAYS[precision])
+    convention = replace(convention, numbered=precision == STEP)
+    return Dates(first[codes], after[codes], precision, name, heading, convention)
