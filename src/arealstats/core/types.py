@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Sequence
 from concurrent.futures import Executor
 from os import PathLike
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, Protocol, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -21,6 +21,17 @@ Array: TypeAlias = NDArray[Any]
 Word: TypeAlias = Any
 # A float in a kernel, or an array of them in its plain form.
 Real: TypeAlias = Any
+
+
+class ForeignTable(Protocol):
+    """A table or a column of polars or pyarrow, or an xarray ``DataArray``."""
+
+    def __len__(self) -> int: ...
+
+    def __array__(self) -> np.ndarray: ...
+
+    def to_pandas(self) -> pd.Series | pd.DataFrame: ...
+
 
 Values: TypeAlias = Sequence[float] | np.ndarray | pd.Series | pd.Index
 """One number per area."""
