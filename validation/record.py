@@ -3,7 +3,7 @@
 import sys
 
 from arealstats.crosscheck import versions
-from arealstats.crosscheck.catalogue import catalogue, records_path
+from arealstats.crosscheck.catalogue import catalogue, records_of, records_path
 from arealstats.crosscheck.doctor import REFERENCE
 from arealstats.crosscheck.records import Record, write_records
 
@@ -17,9 +17,12 @@ def main(groups: list[str]) -> None:
         sys.exit(f"records come from {REFERENCE}, but R has {found}")
     for group in groups or catalogue():
         trials = {case.name: case.trial() for case in catalogue()[group]}
-        write_records(
-            records_path(group), {name: Record(t.key, t.ask_r()) for name, t in trials.items()}
-        )
+        records = {name: Record.of(trial, trial.ask_r()) for name, trial in trials.items()}
+        for name, old in records_of(group).items():
+            # Inputs that differ only by this machine's rounding keep the key that was released.
+            if name in trials and old.is_for(trials[name]):
+                records[name] = old._replace(answer=records[name].answer)
+        write_records(records_path(group), records)
         print(f"{group}: {len(trials)} records")
 
 

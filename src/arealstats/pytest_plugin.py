@@ -28,6 +28,11 @@ def pytest_load_initial_conftests(
     """
     yield
     group = parser.getgroup("arealstats", "cross-checks against R")
+    group.addoption(
+        "--arealstats-upgrade-records",
+        action="store_true",
+        help="add fingerprints to older records, so that they hold on any machine; needs no R",
+    )
     unknown = parser.parse_known_and_unknown_args(args)[1]
     for name, text in _OPTIONS.items():
         group.addoption(f"--arealstats-{name}", action="store_true", help=f"{text}; or --{name}")
@@ -62,7 +67,12 @@ def matches_r(request: pytest.FixtureRequest) -> Callable[..., Any]:
     from arealstats.crosscheck.recorder import Recorder
 
     required, replayed = (is_set(request.config, name) for name in _OPTIONS)
-    recorder = Recorder(_records_path(request.node), required, replayed)
+    recorder = Recorder(
+        _records_path(request.node),
+        require_r=required,
+        replay_only=replayed,
+        upgrade=request.config.getoption("--arealstats-upgrade-records", False),
+    )
 
     def check(function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Any:
         __tracebackhide__ = True

@@ -1,5 +1,7 @@
 """The ``matches_r`` fixture, as a user's test suite meets it."""
 
+import re
+
 import pytest
 
 TEST = """
@@ -72,3 +74,14 @@ def test_the_options_can_be_read_when_they_are_not_given(pytester):
         "def test_it(pytestconfig): assert not pytestconfig.getoption('--replay-r')"
     )
     pytester.runpytest_subprocess("-p", "no:hypothesispytest").assert_outcomes(passed=1)
+
+
+@pytest.mark.r("spdep")
+def test_records_are_upgraded_without_r(suite, pytester):
+    suite("--require-r")
+    path = pytester.path / "r_records/test_user/test_port.json"
+    recorded = path.read_text()
+    path.write_text(without := re.sub(r',"fingerprint":\{.*?\}', "", recorded))
+    assert without != recorded
+    suite("--arealstats-upgrade-records", has_r=False).assert_outcomes(passed=1)
+    assert path.read_text() == recorded

@@ -34,7 +34,7 @@ def interface():
     """Describe the names, results, flags and JSON keys, and list the keys of the records."""
     return {
         "names": surface.names(),
-        "results": surface.results_and_keys()[0],
+        "results": surface.results_and_trials()[0],
         "flags": surface.flags(),
         "keys": {n: r.key for group in catalogue() for n, r in records_of(group).items()},
         "json": {command: surface.json_keys(command) for command in surface.COMMANDS},

@@ -124,15 +124,14 @@ def _fields(result):
     return list(getattr(result, "_fields", ()))
 
 
-def results_and_keys():
-    """Return the columns of each function's result, and the key of each catalogue case."""
-    results, keys = {}, {}
+def results_and_trials():
+    """Return the columns of each function's result, and the trial of each catalogue case."""
+    results, trials = {}, {}
     for case in (case for cases in catalogue().values() for case in cases):
-        trial = case.trial()
-        keys[case.name] = trial.key
+        trial = trials[case.name] = case.trial()
         if not trial.name.endswith(("_weights", "_flow")):  # these have a column per area
             results.setdefault(trial.name, set()).update(_fields(trial.result))
-    return {name: sorted(fields) for name, fields in results.items() if fields}, keys
+    return {name: sorted(fields) for name, fields in results.items() if fields}, trials
 
 
 def flags():

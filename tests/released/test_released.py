@@ -16,7 +16,9 @@ import pytest
 from packaging.version import Version
 
 import arealstats as ar
+from arealstats.crosscheck.catalogue import catalogue, records_of
 from arealstats.crosscheck.recorder import Recorder
+from arealstats.crosscheck.records import Record
 from tests.released import pin, surface
 
 HERE = Path(__file__).parent
@@ -65,13 +67,15 @@ def test_names_and_signatures(release):
 
 
 def test_result_fields_and_the_keys_of_records():
-    results, keys = surface.results_and_keys()
+    results, trials = surface.results_and_trials()
+    records = {name: r for group in catalogue() for name, r in records_of(group).items()}
     for released in RELEASES.values():
         for name, fields in released["results"].items():
             assert set(fields) <= set(results[name]), name
-        changed = [name for name, key in released["keys"].items() if keys.get(name) != key]
-        # Those inputs hold weights that are nothing but rounding, which differs by processor.
-        assert [name for name in changed if "[too skewed" not in name] == []
+        for name, key in released["keys"].items():
+            assert records[name].key == key, name
+            as_released = Record(key, records[name].answer)
+            assert as_released.is_for(trials[name]), name
 
 
 @pytest.mark.parametrize("release", RELEASES)

@@ -106,8 +106,8 @@ def records_path(group: str) -> Path:
 
 @cache
 def records_of(group: str) -> dict[str, Record]:
-    """Return a group's recorded answers."""
-    return read_records(records_path(group))
+    """Return a group's recorded answers, which must have every field that is compared today."""
+    return read_records(records_path(group), may_be_older=False)
 
 
 @dataclass(frozen=True)
@@ -157,7 +157,7 @@ def run_case(case: Case, records: dict[str, Record] | None, *, live: bool = True
     replay, note, lacked_r = None, "R was not asked", not live
     if records is not None:
         record = records.get(case.name)
-        if record is None or record.key != trial.key:
+        if record is None or not record.is_for(trial):
             problem = (
                 "there is no record"
                 if record is None

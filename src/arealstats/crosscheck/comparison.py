@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from arealstats.core.docstrings import Glossary
 from arealstats.crosscheck import session
 from arealstats.crosscheck.fields import Fields, fields_of
-from arealstats.crosscheck.plain import digest
+from arealstats.crosscheck.keys import key_of
 from arealstats.crosscheck.report import (
     MATCH,
     MISMATCH,
@@ -19,7 +19,7 @@ from arealstats.crosscheck.report import (
     Report,
     compare_fields,
 )
-from arealstats.crosscheck.requests import request_for
+from arealstats.crosscheck.requests import DEFAULT_SEED, request_for
 from arealstats.crosscheck.session import NotComparableError, RUnavailableError
 
 documented = Glossary(
@@ -70,9 +70,22 @@ class Trial:
         )
 
     @property
+    def question(self) -> list[object]:
+        """The function's name and all its inputs, as plain data."""
+        return [self.name, self.inputs]
+
+    @property
+    def questions(self) -> list[list[object]]:
+        """The `question`, and the form that it had if the function once took no seed."""
+        if self.inputs.get("seed") != DEFAULT_SEED:
+            return [self.question]
+        unseeded = {name: value for name, value in self.inputs.items() if name != "seed"}
+        return [self.question, [self.name, unseeded]]
+
+    @property
     def key(self) -> str:
-        """A digest of the function and all its inputs."""
-        return digest([self.name, self.inputs])
+        """A hash of the `question`."""
+        return key_of(self.question)
 
     def ask_r(self) -> Answer:
         """Run the R side."""
@@ -80,6 +93,8 @@ class Trial:
 
     def against(self, answer: Answer) -> Report:
         """Compare with an answer of R's."""
+        if answer.may_be_older:
+            answer = replace(answer, lacking=(*answer.lacking, *answer.unanswered(self.fields)))
         rows = compare_fields(self.fields, answer)
         status = MATCH if rows and all(row.passed for row in rows) else MISMATCH
         note = (

@@ -1,6 +1,6 @@
 """Arguments as plain data: dicts, lists and flat arrays, which ``decode`` in R rebuilds."""
 
-import hashlib
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -119,32 +119,10 @@ def ragged(rows: Any) -> dict[str, Any]:
     }
 
 
-def digest(tree: Any) -> str:
-    """Return a key that changes with the data. Fractions count to about 10 digits, so that the
-    last bits of a centroid, which differ between platforms, do not make a record stale."""
-    state = hashlib.sha256()
-
-    def feed(node: Any) -> None:
-        if isinstance(node, dict | list):
-            items = sorted(node.items()) if isinstance(node, dict) else list(enumerate(node))
-            state.update(repr([key for key, _ in items]).encode())
-            for _, item in items:
-                feed(item)
-            return
-        array = np.atleast_1d(node)
-        state.update(f"<{len(array)}>".encode())
-        if array.dtype.kind in "UOb":
-            state.update(repr(array.tolist()).encode())
-            return
-        array = array.astype(float)
-        fraction, exponent = np.frexp(array)
-        rounded = np.where(
-            array == np.rint(array), array, np.ldexp(np.rint(fraction * 2**33), exponent - 33)
-        )
-        state.update(np.where(np.isnan(array), np.nan, rounded + 0.0).astype("<f8").tobytes())
-
-    feed(tree)
-    return state.hexdigest()[:24]
+def kind_of_node(node: Mapping[str, object]) -> str | None:
+    """Return what a dict encodes. A user's table may have a column that is called "kind" too."""
+    kind = node.get("kind")
+    return kind if isinstance(kind, str) else None
 
 
 def _literal(item: Any) -> str:

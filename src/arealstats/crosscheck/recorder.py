@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from arealstats.crosscheck.comparison import Trial, require_match
+from arealstats.crosscheck.fingerprint import Fingerprint
 from arealstats.crosscheck.records import Record, read_records, write_records
 from arealstats.crosscheck.report import Report
 from arealstats.crosscheck.session import NotComparableError, RUnavailableError
@@ -13,6 +14,17 @@ from arealstats.crosscheck.session import NotComparableError, RUnavailableError
 
 class StaleRecordError(AssertionError):
     """The inputs differ from those that R answered, and R is not here to answer afresh."""
+
+
+def _advice_on_rounding(record: Record | None, trial: Trial) -> str:
+    """Say what to do if a record may be stale only because it has no fingerprint."""
+    if record is None or record.fingerprint or not trial.against(record.answer).passed:
+        return ""
+    return (
+        ". R's answer still agrees, and this record has only a hash of its inputs, so the change "
+        "may be no more than this machine's rounding. If so, run pytest "
+        "--arealstats-upgrade-records on a machine where the test passes, and commit the records"
+    )
 
 
 @dataclass
@@ -27,18 +39,26 @@ class Recorder:
         Never ask R.
     sources : list of str
         "live" or "replayed", for each call compared so far.
+    upgrade : bool
+        Add a fingerprint to each record that has only a key, if that key is the call's.
     """
 
     path: Path
     require_r: bool = False
     replay_only: bool = False
     sources: list[str] = field(default_factory=list)
+    upgrade: bool = False
 
     def __call__(self, function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Report:
         """Like `assert_matches_r`, but record R's answer, or replay it."""
         __tracebackhide__ = True
         trial, records = Trial.of(function, args, kwargs), read_records(self.path)
         name = f"{len(self.sources) + 1} {trial.name}"
+        record = records.get(name)
+        replay = trial.against(record.answer) if record and record.is_for(trial) else None
+        if self.upgrade and record and record.fingerprint is None and record.has_key_of(trial):
+            records[name] = record._replace(fingerprint=Fingerprint.of(trial.question))
+            write_records(self.path, records)
         try:
             if self.replay_only:
                 raise RUnavailableError("R was not asked")
@@ -49,19 +69,17 @@ class Recorder:
                     f"{error}"
                     + ("" if self.require_r else f", and there is no record at {self.path}")
                 ) from None
-            if name not in records or records[name].key != trial.key:
+            if replay is None:
                 raise StaleRecordError(
                     f"the record of {trial.name} in {self.path} is stale: the inputs have changed "
                     f"since R answered ({error}). Run this test where R is installed"
+                    + _advice_on_rounding(record, trial)
                 ) from None
             self.sources.append("replayed")
-            return require_match(trial.against(records[name].answer))
+            return require_match(replay)
         self.sources.append("live")
         # A record that still holds is left alone, so that its last digits do not churn.
-        if (
-            name not in records
-            or records[name].key != trial.key
-            or not trial.against(records[name].answer).passed
-        ):
-            write_records(self.path, {**records, name: Record(trial.key, answer)})
+        is_certain = record is not None and (record.fingerprint or record.has_key_of(trial))
+        if not (is_certain and replay and replay.passed):
+            write_records(self.path, {**records, name: Record.of(trial, answer)})
         return require_match(trial.against(answer))

@@ -20,13 +20,15 @@ MATCH, MISMATCH, NOT_COMPARABLE, NOT_RUN = "match", "mismatch", "not comparable"
 class Answer:
     """What R returned: its fields, its call, and the versions that ran.
 
-    `lacking` names the fields that an older version does not report.
+    `lacking` names the fields that an older version of R's package does not report. An answer that
+    `may_be_older` than this arealstats also lacks any field that results have gained since.
     """
 
     fields: dict[str, Array]
     call: str
     versions: dict[str, str]
     lacking: tuple[str, ...] = ()
+    may_be_older: bool = False
 
     @classmethod
     def of_reply(cls, reply: dict[str, Any]) -> "Answer":
@@ -37,6 +39,11 @@ class Answer:
         }
         versions = {name: value[0] for name, value in reply["versions"].items()}
         return cls(fields, reply["call"][0], versions, tuple(reply["lacking"]))
+
+    def unanswered(self, ours: Fields) -> list[str]:
+        """Name the fields of ours that this answer neither has nor lists as `lacking`."""
+        known = {*self.fields, *self.lacking}
+        return [name for name in ours.values if name not in known]
 
 
 @dataclass(frozen=True)

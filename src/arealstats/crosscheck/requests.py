@@ -31,6 +31,7 @@ from arealstats.weights.conversions import read_square
 from arealstats.weights.pysal import is_libpysal
 from arealstats.zoning.tree import tree_for
 
+DEFAULT_SEED = 1
 _TAKES_POINTS_AS_X = ("dnearneigh", "knearneigh", "nb2listwdist")
 _MEASURES_ON_SPHERE = (*_TAKES_POINTS_AS_X, "nbdists")
 _WITHOUT_IDS = ("spatialdelta", "gedist", "rotation")
@@ -88,7 +89,7 @@ def request_for(function: Callable[..., Any], args: tuple[Any, ...], kwargs: Arg
     elif isinstance(seed, np.random.Generator):
         raise InputError("R cannot follow a numpy Generator; pass an int or an RStream as seed")
     elif seed is None and "seed" in signature.parameters:
-        seed = arguments["seed"] = 1
+        seed = arguments["seed"] = DEFAULT_SEED
     state = {"random_seed": seed.random_seed()} if isinstance(seed, RStream) else {"seed": seed}
     return Request(
         name, counterpart_of(name, arguments), function, arguments, {} if seed is None else state

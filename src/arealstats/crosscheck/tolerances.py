@@ -35,6 +35,9 @@ TOLERANCES = {
     "quadrature": Tolerance(0, absolute=1e-9),
 }
 
+# Inputs this close to those of a record are the same inputs, rounded by another machine.
+SAME_INPUT = Tolerance(1e-11, of_field=5e-14)
+
 _FIELDS = {
     "exact": """rank pvalue_sim pvalue_folded sim_rank p_sim_pysal_ge p_sim_pysal_gt largereq larger
         olargereq olarger draws from to i j nc comp_id groups n n1 n2 n3 nn type power df
