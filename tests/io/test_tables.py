@@ -1,3 +1,6 @@
+import pickle
+import zipfile
+
 import geopandas
 import numpy as np
 import openpyxl
@@ -210,3 +213,30 @@ def test_results_are_never_written_over_an_input(tmp_path):
             pd.DataFrame({"a": [1]}), tmp_path / "link.csv", inputs=[tmp_path / "in.csv"]
         )
     assert (tmp_path / "in.csv").read_text() == "kept"
+
+
+def test_the_account_stays_with_a_frame_and_hinders_nothing(tmp_path, districts):
+    (tmp_path / "t.csv").write_bytes(VARIANTS["semicolons and decimal commas"])
+    table, shapes = ar.read_table(tmp_path / "t.csv", id="code"), ar.read_map(tmp_path / "map.shp")
+    assert (table.attrs["read"]["areas"], table.attrs["read"]["rules"]) == (4, ["decimal commas"])
+    assert (shapes.attrs["read"]["areas"], shapes.attrs["read"]["notes"]) == (4, [])
+    for frame in (table, shapes):
+        assert pickle.loads(pickle.dumps(frame)).attrs == frame.attrs
+        assert len(pd.concat([frame, frame, table])) == 12
+        frame.to_parquet(tmp_path / "out.parquet")
+    shapes.to_file(tmp_path / "out.gpkg")
+    for file in ("out.gpkg", "out.parquet"):
+        assert ar.read_map(tmp_path / file).code.tolist() == CODES
+
+
+def test_the_sheet_that_was_chosen_is_recorded_and_those_tried_are_not(tmp_path):
+    with pd.ExcelWriter(tmp_path / "t.xlsx") as book:
+        pd.DataFrame({"a": [1]}).to_excel(book, sheet_name="About", index=False)
+        pd.DataFrame({"n": [2]}).to_excel(book, sheet_name="Data", index=False)
+    with zipfile.ZipFile(tmp_path / "t.zip", "w") as archive:
+        archive.writestr("About.csv", "é,a\n1,2".encode("cp1252"))
+        archive.writestr("Data.csv", "n\n2")
+    for file in (tmp_path / "t.xlsx", tmp_path / "t.zip"):
+        (said,) = ar.read_table(file, numeric=["n"]).attrs["read"]["notes"]
+        assert "of which 'Data" in said
+        assert ar.read_table(file, sheet="Data").attrs["read"]["notes"] == []

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -88,6 +88,7 @@ class Cells:
 
     text: pa.Array
     stored: Floats | None = None  # NaN where the cell is text
+    whole: Cells | None = None  # the file's column, if these are only some of its rows
 
     @classmethod
     def of_text(cls, text: pa.Array) -> Cells:
@@ -139,7 +140,7 @@ class Cells:
 
     def with_text(self, where: Bools, text: str) -> Cells:
         """Write one text into some cells."""
-        return Cells(replaced(self.text, where, [text] * int(where.sum())), self.stored)
+        return replace(self, text=replaced(self.text, where, [text] * int(where.sum())))
 
     def labels(self) -> pa.Array:
         """Return the cells as ids or categories; 7.0 is 7."""

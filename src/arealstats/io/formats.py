@@ -12,6 +12,7 @@ from pathlib import Path, PurePosixPath
 import pandas as pd
 
 from arealstats.core import checks
+from arealstats.core.account import note
 from arealstats.core.errors import InputError, listing, silenced, spelt
 from arealstats.core.files import as_path
 from arealstats.core.types import File
@@ -120,6 +121,14 @@ def _typed(file: object, data: bytes, dialect: Dialect) -> pd.DataFrame | None:
         raise InputError(f"{file} cannot be read as {name}: {error}") from None
 
 
+def _note_choice(file: object, name: str) -> None:
+    note(
+        "sheet chosen",
+        f"{file} holds several tables, of which {name!r} has the most of the named columns and "
+        f"was read; choose another with {spelt('sheet')}",
+    )
+
+
 def _chosen_sheet(
     file: object, grids: dict[str, Grid], sheet: str | None, wanted: Sequence[str]
 ) -> Grid:
@@ -137,6 +146,8 @@ def _chosen_sheet(
         raise InputError(
             f"{file} has the sheets {listing(map(repr, grids))}; choose one with {spelt('sheet')}"
         )
+    if not sheet and len(scores) > 1:
+        _note_choice(file, choices[0])
     return grids[choices[0]] if choices else Grid.of_sheet([])
 
 
@@ -164,6 +175,8 @@ def _zipped(file: object, data: bytes, wanted: Sequence[str], dialect: Dialect) 
         raise InputError(
             f"{file} holds {listing(map(repr, choices or names)) or 'no files'}; {advice}"
         )
+    if len(named or tables) > 1:
+        _note_choice(file, choices[0])
     return opened(choices[0])
 
 

@@ -5,9 +5,11 @@ from __future__ import annotations
 import json
 import warnings
 from collections.abc import Sequence
+from dataclasses import asdict
 from pathlib import Path, PurePosixPath
 from typing import Any
 
+from arealstats.core.account import account, taking_notes
 from arealstats.core.errors import InputError, listing, spelt
 from arealstats.core.files import as_path
 from arealstats.core.lazy import GeoDataFrame
@@ -82,6 +84,12 @@ def read_map(file: File, *, layer: str | None = None, encoding: str | None = Non
     It may be in a zip, in any folder. A shapefile's text is in `encoding` if that is given, and
     otherwise in the code page that it declares; but text that can be UTF-8 is taken as that.
 
+    Returns
+    -------
+    GeoDataFrame
+        A row per area, with the file's columns. ``attrs["read"]`` is a dict with the number of
+        ``areas``, and the ``notes`` and ``rules`` of each reading that was applied.
+
     Examples
     --------
     >>> len(ar.read_map(ar.example_path("columbus")))
@@ -90,9 +98,10 @@ def read_map(file: File, *, layer: str | None = None, encoding: str | None = Non
     if not as_path(file).exists():
         raise InputError(f"cannot read {file}: there is no such file")
     try:
-        with warnings.catch_warnings():
+        with taking_notes(), warnings.catch_warnings():
             warnings.simplefilter("ignore", RuntimeWarning)  # GDAL's remarks on formats
             frame = _open_map(file, layer, encoding)
+            frame.attrs["read"] = asdict(account(len(frame)))
     except InputError:
         raise
     except Exception as error:  # each driver has its own

@@ -3,15 +3,18 @@
 import math
 import re
 from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
 from arealstats.core.errors import spelt
-from arealstats.core.types import Bools, Floats
+from arealstats.core.types import Bools, Floats, Ints
 from arealstats.io.cells import TEXT, Cells, mask, matching, pc
 
+THOUSANDS, MARKED_MISSING = "thousands separators", "marks for missing values"  # names of rules
 DASH = "[-–—]"
 MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", ".", "..", "...", "-", "–", "—", ":"}
 MISSING |= {"missing", "not applicable", "not available", "unreliable", "n", "(x)", "(na)"}
@@ -28,11 +31,24 @@ _FLAG = re.compile(
 def _grammar(decimal: str, group: str) -> str:
     d, g = re.escape(decimal), re.escape(group)
     digits = rf"(?:\d+|[1-9]\d{{0,2}}(?:{g}\d{{3}})+|[1-9]\d?(?:{g}\d\d)+{g}\d{{3}})"
-    return rf"[-+]?(?:{digits}(?:{d}\d*)?|{d}\d+)(?:[eE][-+]?\d+)?"
+    # "1." is an ordinal as often as a number, so it fits either mark and is evidence of neither.
+    return rf"[-+]?(?:(?:{digits}(?:{d}\d*)?|{d}\d+)(?:[eE][-+]?\d+)?|\d+{g})"
 
 
 _GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
 _NUMBER = re.compile("|".join(_GRAMMARS.values()), re.ASCII)
+_FIGURE = r"[-+]?(?:\d[\d.,]*|\.\d+)"
+# An estimate, and after it an interval, a margin of error, a standard error or a percentage.
+_QUALIFIED = re.compile(
+    rf"(?P<number>{_FIGURE}) *(?:"
+    rf"[(\[] *(?:(?:\d\d ?% *)?(?:CI|IC|UI|KI|CrI)[:,]? *)?"
+    rf"(?P<low>{_FIGURE}) *(?:[,;–—-]|to) *(?P<high>{_FIGURE}) *[)\]]|"
+    rf"\(?(?:±|\+/?-) *{_FIGURE}\)?|"
+    rf"[(\[](?:{_FIGURE} ?%|\d*[.,]\d+)[)\]])",
+    re.ASCII,
+)
+# Every reader takes these for missing values, so that reading them needs no remark.
+_PLAINLY_MISSING = {"na", "n/a", "#n/a", "nan", "null"}
 
 
 class UnreadableError(ValueError):
@@ -43,6 +59,14 @@ class UnreadableError(ValueError):
         self.row, self.ambiguous = row, ambiguous
 
 
+class Remark(NamedTuple):
+    """A rule by which a column was read. It is told only if the column is used."""
+
+    rule: str
+    text: str
+    doubtful: bool = False  # whether the user should check it
+
+
 class Column(NamedTuple):
     """Numbers, NaN where missing or suppressed; suppressed cells' inclusive bounds; any flags."""
 
@@ -50,6 +74,7 @@ class Column(NamedTuple):
     lower: Floats
     upper: Floats
     flags: Cells | None = None
+    remarks: tuple[Remark, ...] = ()
 
     @property
     def suppressed(self) -> Bools:
@@ -78,6 +103,16 @@ def _bounds(text: str) -> tuple[float, float] | None:
     return (0, math.inf) if _SUPPRESSED.fullmatch(text) else None
 
 
+def _lies_within(number: str, low: str, high: str) -> bool:
+    """Tell whether, with either decimal mark, an interval holds a number."""
+    for mark, group in (".,", ",."):
+        if all(re.fullmatch(_GRAMMARS[mark], text) for text in (number, low, high)):
+            a, b, c = (float(t.replace(group, "").replace(mark, ".")) for t in (low, number, high))
+            if a <= b <= c:
+                return True
+    return False
+
+
 def _reading(cell: str) -> _Reading | None:
     """Read a cell that may be more than a bare number; None if it is only text."""
     text = _SPACES.sub("", cell.replace("−", "-"))
@@ -86,6 +121,10 @@ def _reading(cell: str) -> _Reading | None:
     flag = ""
     if match := _FLAG.search(text):
         text, flag = text[: match.start()], match[0].strip()
+    elif (match := _QUALIFIED.fullmatch(text)) and (
+        match["low"] is None or _lies_within(*match.group("number", "low", "high"))
+    ):
+        text, flag = match["number"], text[match.end("number") :].strip()
     if _NUMBER.fullmatch(text):
         return _Reading(text, flag)
     return _Reading("", flag) if text.casefold() in MISSING else None
@@ -97,6 +136,8 @@ def is_value(cell: str) -> bool:
 
 
 def _fits(text: pa.Array) -> dict[str, Bools]:
+    if not len(text):  # compiling the patterns would be most of the work on a wide table
+        return {mark: np.zeros(0, bool) for mark in _GRAMMARS}
     return {mark: matching(text, grammar) for mark, grammar in _GRAMMARS.items()}
 
 
@@ -130,8 +171,27 @@ def _floats(text: pa.Array, mark: str) -> Floats:
     return np.asarray(pc.ascii_ltrim(text, "+").cast(pa.float64()))
 
 
-def _read_odd(cells: Cells, odd: Bools, column: Column) -> tuple[pa.Array, Cells | None]:
-    """Read the cells that are not bare numbers, each distinct one once; fill in their bounds."""
+def _remarks(cells: list[str], readings: list[_Reading]) -> tuple[Remark, ...]:
+    """Say how the distinct cells that are not bare numbers were read."""
+    remarks = {}
+    for cell, reading in zip(cells, readings, strict=True):
+        if reading.number and _SPACES.search(cell):
+            remark = Remark(THOUSANDS, "spaces or apostrophes were taken to separate thousands")
+        elif not math.isnan(reading.lower):
+            remark = Remark("suppressed cells", "suppressed cells give only bounds")
+        elif reading.number or cell.casefold() in _PLAINLY_MISSING:
+            continue
+        else:
+            remark = Remark(MARKED_MISSING, f"{cell!r} was read as a missing value")
+        remarks[remark] = None
+    return tuple(remarks)
+
+
+def _read_odd(cells: Cells, odd: Bools, column: Column) -> tuple[pa.Array, Column]:
+    """Read the cells that are not bare numbers, each distinct one once.
+
+    Return the text with only their numbers, and the column with their bounds and flags.
+    """
     coded, rows = cells.text.filter(odd).dictionary_encode(), np.flatnonzero(odd)
     codes, readings = np.asarray(coded.indices), []
     for code, cell in enumerate(coded.dictionary):
@@ -145,43 +205,83 @@ def _read_odd(cells: Cells, odd: Bools, column: Column) -> tuple[pa.Array, Cells
         pc.replace_with_mask(base, pa.array(odd), pa.array(new, TEXT).take(codes))
         for base, new in ((cells.text, numbers), (pa.repeat(pa.scalar("", TEXT), len(odd)), flags))
     )
-    return text, Cells(marked) if any(flags) else None
+    remarks = _remarks(coded.dictionary.to_pylist(), readings)
+    return text, column._replace(flags=Cells(marked) if any(flags) else None, remarks=remarks)
 
 
-def _doubt(cells: Cells, row: int, text: str, either: bool) -> UnreadableError:
-    problem = f"{cells[row]!r} does not agree with the decimal mark of the other numbers"
-    if either:
-        problem = f"{cells[row]!r} could be {text.replace(',', '.')} or {re.sub('[.,]', '', text)}"
-    return UnreadableError(row, f"{problem}; name the decimal mark with {spelt('decimal')}", True)
+@dataclass(frozen=True)
+class Parsed:
+    """A column in which only the numbers that may hold a point or a comma are still to be read."""
+
+    cells: Cells
+    column: Column  # whose values are NaN in the `rows`
+    rows: Ints
+    text: pa.Array  # the numbers in those rows, without their flags
+    fits: dict[str, Bools]  # which of them each decimal mark can read
+
+    @property
+    def marks(self) -> set[str]:
+        """The decimal marks that some number can only be read with."""
+        return _evidence(self.fits)
+
+    @cached_property
+    def ambiguous(self) -> Bools:
+        """Which numbers the two marks read differently, as they do "12.500" but not "12."."""
+        either = self.fits["."] & self.fits[","]
+        either[either] = mask(pc.match_substring_regex(self.text.filter(either), r"[.,]\d"))
+        return either
+
+    def holding(self, mark: str) -> Bools:
+        """Tell which numbers have a digit after this mark."""
+        return mask(pc.match_substring_regex(self.text, rf"[{mark}]\d"))
+
+    def refusal(self, doubtful: Bools) -> UnreadableError:
+        """Return the error for the first of some numbers, with both readings if it has two."""
+        k = int(doubtful.argmax())
+        row, text = int(self.rows[k]), self.text[k].as_py()
+        problem = "does not agree with the decimal mark of the other numbers"
+        advice = f"name the decimal mark with {spelt('decimal')}"
+        if self.ambiguous[k] and len(self.marks) < 2:
+            used, other = (".", ",") if "." in text else (",", ".")
+            problem = f"could be {text.replace(',', '.')} or {text.replace(used, '')}"
+            advice += (
+                f": {spelt('decimal', used)} gives the first, and {spelt('decimal', other)} the "
+                "second"
+            )
+        return UnreadableError(row, f"{self.cells[row]!r} {problem}; {advice}", ambiguous=True)
+
+    def read(self, mark: str) -> Column:
+        """Read the remaining numbers with a decimal mark."""
+        if not self.fits[mark].all():
+            raise self.refusal(~self.fits[mark])
+        self.column.values[self.rows] = _floats(self.text, mark)
+        return self.column
 
 
-def read_column(cells: Cells, decimal: str | None, presumed: str | None) -> Column:
-    """Read cells with the `decimal` mark; without one, by their evidence, else `presumed`."""
+def parse(cells: Cells, *, quick: bool = False) -> Parsed:
+    """Read what needs no decimal mark. If `quick`, also read a column that plainly has points."""
     if len(cells) and cells[0] and cells.stored is None and not is_value(cells[0]):
         raise UnreadableError(0, f"{cells[0]!r} is not a number")
-    column = Column(*np.full((3, len(cells)), np.nan))
+    values, lower, upper = np.full((3, len(cells)), np.nan)
     if cells.stored is not None:
-        column.values[:] = cells.stored
-    text, left = cells.text, cells.filled & np.isnan(column.values)
+        values[:] = cells.stored
+    column, text = Column(values, lower, upper), cells.text
+    left = cells.filled & np.isnan(values)
     whole = left & mask(pc.ascii_is_decimal(text))
-    column.values[whole] = text.filter(whole).cast(pa.float64())
+    values[whole] = text.filter(whole).cast(pa.float64())
     left &= ~whole
-    if decimal != "," and (plain := _as_a_program_wrote(text.filter(left))) is not None:
-        column.values[left] = plain
-        return column
-    fits, odd, flags = _fits(text.filter(left)), left.copy(), None
+    if quick and (plain := _as_a_program_wrote(text.filter(left))) is not None:
+        values[left], left = plain, np.zeros(len(cells), bool)
+    fits, odd = _fits(text.filter(left)), left.copy()
     odd[left] = ~(fits["."] | fits[","])
     if odd.any():
-        text, flags = _read_odd(cells, odd, column)
+        text, column = _read_odd(cells, odd, column)
         left &= Cells(text).filled
         fits = _fits(text.filter(left))
-    rows, text = np.flatnonzero(left), text.filter(left)
-    own = _evidence(fits) if decimal is None else {decimal}
-    mark = next(iter(own)) if len(own) == 1 else presumed
-    settled = mark is not None and len(own) < 2
-    doubtful = ~fits[str(mark)] if settled else mask(pc.match_substring_regex(text, "[.,]"))
-    if doubtful.any():
-        k = int(doubtful.argmax())
-        raise _doubt(cells, int(rows[k]), text[k].as_py(), not own and fits["."][k] & fits[","][k])
-    column.values[left] = _floats(text, mark or ".")
-    return column._replace(flags=flags)
+    return Parsed(cells, column, np.flatnonzero(left), text.filter(left), fits)
+
+
+def read_column(cells: Cells, decimal: str | None, presumed: str) -> Column:
+    """Read a few cells of a table whose mark is known: by their evidence, else with that mark."""
+    parsed = parse(cells)
+    return parsed.read(min(parsed.marks, default=decimal or presumed))

@@ -24,9 +24,11 @@ layer : str, optional
 sheet : str, optional
     The sheet of a workbook that has several.
 sep : str, optional
-    The separator, where it is not found: a character, "tab" or "space".
+    The separator, where it is not found: a character, "tab" or "space". It is passed over for a
+    file that it does not split.
 decimal : {".", ","}, optional
-    The decimal mark, where the numbers leave it in doubt.
+    The decimal mark, where the numbers leave it in doubt. A column that only the other mark can
+    read is read with that, unless it would make fractions of counts.
 header : int, optional
     The line or row that holds the headings, where it is not found. The first is 1.
 name : {"sids2", "columbus", "stl", "georgia", "tokyo"}

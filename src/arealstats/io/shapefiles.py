@@ -6,7 +6,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from arealstats.core.errors import InputError, spelt, warn
+from arealstats.core.account import announce
+from arealstats.core.errors import InputError, spelt
 
 _BYTES = "ISO-8859-1"  # one character per byte, so reading with it loses nothing
 
@@ -76,13 +77,15 @@ def read_shapefile(path: Path | str, layer: str | None, encoding: str | None, sh
         return as_declared
     if decoded is None:
         decoded = _decoded(raw, "cp1252") or {text: text for text in raw}
-        warn(
+        announce(
+            "code page guessed",
             f"{shown} is not UTF-8 and was read as Windows-1252, which gives {decoded[raw[0]]!r}; "
-            f"if that is wrong, name the code page with {spelt('encoding')}"
+            f"if that is wrong, name the code page with {spelt('encoding')}",
         )
     elif as_declared is not None and not set(_beyond_ascii(as_declared)) <= set(decoded.values()):
-        warn(
+        announce(
+            "code page overruled",
             f"{shown} declares another code page but was read as UTF-8, which gives "
-            f"{decoded[raw[0]]!r}; if that is wrong, name the code page with {spelt('encoding')}"
+            f"{decoded[raw[0]]!r}; if that is wrong, name the code page with {spelt('encoding')}",
         )
     return _replaced(frame, decoded)

@@ -10,10 +10,14 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from arealstats.core.errors import InputError, listing, warn
+from arealstats.core.account import announce, note
+from arealstats.core.errors import InputError, listing
 from arealstats.core.types import Bools, Ints
 from arealstats.io.cells import Cells, fold, mask, matching, pc
-from arealstats.io.numbers import DASH, Column, UnreadableError, marks, read_column
+from arealstats.io.decimals import Clues, read_numbers
+from arealstats.io.numbers import DASH, Column, Remark, UnreadableError, marks
+
+_SAMPLED_ROWS = 2000  # enough to show a table's decimal mark, and quick to search in every column
 
 
 def positions_of(name: str, names: Sequence[str]) -> list[int]:
@@ -67,15 +71,17 @@ class Table:
 
     def place(self, *rows: int) -> str:
         """Say where some rows are."""
-        unit = ("line" if self.separator else "row") + "s" * (len(rows) > 1)
-        return f"{self.source}, {unit} {listing(self.lines[list(rows)])}"
+        lines = pd.unique(self.lines[list(rows)])  # the rows of a melted table share lines
+        unit = ("line" if self.separator else "row") + "s" * (len(lines) > 1)
+        return f"{self.source}, {unit} {listing(lines)}"
 
     def take(self, keep: Bools) -> Self:
         """Keep some rows."""
         if keep.all():
             return self
         rows = np.flatnonzero(keep)
-        return replace(self, columns=[c.take(rows) for c in self.columns], lines=self.lines[rows])
+        columns = [replace(cells.take(rows), whole=cells.whole or cells) for cells in self.columns]
+        return replace(self, columns=columns, lines=self.lines[rows])
 
     def without(self, name: str) -> Self:
         """Leave out a column."""
@@ -88,9 +94,11 @@ class Table:
 
     @cached_property
     def mark(self) -> str | None:
-        """The decimal mark, if the first rows show one and no other."""
-        some = np.arange(min(len(self), 2000))
-        found = {mark for column in self.columns for mark in marks(column.take(some))}
+        """The decimal mark, if the file's first rows show one and no other."""
+        found: set[str] = set()
+        for cells in self.columns:
+            whole = cells.whole or cells
+            found |= marks(whole.take(np.arange(min(len(whole), _SAMPLED_ROWS))))
         return found.pop() if len(found) == 1 else None
 
     @cached_property
@@ -98,38 +106,44 @@ class Table:
         return {}
 
     def read(self, position: int, *, counts: bool = False) -> Column:
-        """Read a column. "1,234" is settled by the column, else the file, else the separator."""
+        """Read a column without a word, as when it is only being looked at."""
         if (position, counts) not in self._read:
-            cells, presumed = self.columns[position], self.mark
-            if presumed is None and self.separator != ";":
-                worded = (
-                    cells.text
-                    if cells.stored is None
-                    else cells.text.filter(np.isnan(cells.stored))
-                )
-                odd = worded.filter(pc.invert(pc.ascii_is_decimal(worded)))
-                pointed = pc.any(pc.match_substring(odd, ".")).as_py()
-                # Counts are seldom fractions, so in them "1.234" needs evidence.
-                if (self.separator == "," or pointed) and not (counts and pointed):
-                    presumed = "."
-            self._read[position, counts] = read_column(cells, self.decimal, presumed)
+            clues = Clues(self.decimal, self.separator, lambda: self.mark)
+            self._read[position, counts] = read_numbers(
+                self.columns[position], clues, counts=counts
+            )
         return self._read[position, counts]
 
     def numbers(self, name: str, *, counts: bool = False) -> Column:
-        """Read a column that must hold numbers."""
+        """Read a column that must hold numbers, and record how it was read."""
+        position = self.find(name)
         try:
-            column = self.read(self.find(name), counts=counts)
+            column = self.read(position, counts=counts)
         except UnreadableError as error:
             raise InputError(f"{self.place(error.row)}, column {name!r}: {error}") from None
         if counts and np.isnan(column.values).any() and not (column.values == 0).any():
             dashes = matching(self[name].text, DASH)
             if dashes.any():
-                warn(
+                announce(
+                    "dashes as zeros",
                     f"{self.place(*np.flatnonzero(dashes))}: a dash was read as 0 in column "
-                    f"{name!r}, which never writes 0; if it means unknown, leave the cell empty"
+                    f"{name!r}, which never writes 0; if it means unknown, leave the cell empty",
                 )
-                return column._replace(values=np.where(dashes, 0, column.values))
+                columns = list(self.columns)
+                columns[position] = self[name].with_text(dashes, "0")
+                return replace(self, columns=columns).numbers(name, counts=True)
+        self._tell({self.names[position]: column})
         return column
+
+    def _tell(self, columns: Mapping[str, Column]) -> None:
+        """Record each remark on some columns once, with the names of all that it concerns."""
+        concerned: dict[Remark, list[str]] = {}
+        for name, column in columns.items():
+            for remark in column.remarks:
+                concerned.setdefault(remark, []).append(repr(name))
+        for remark, names in concerned.items():
+            record = announce if remark.doubtful else note
+            record(remark.rule, f"{self.source}: in {listing(names, 5)}, {remark.text}")
 
     def _unasked(self, position: int, strict: bool) -> Column | None:
         """Read a column as numbers, unless it holds text, codes or classes."""
@@ -152,6 +166,7 @@ class Table:
         table: dict[str, object] = {}
         bounded: dict[str, str] = {}
         flagged: dict[str, str] = {}
+        unasked: dict[str, Column] = {}
         for position, (name, cells) in enumerate(zip(self.names, self.columns, strict=True)):
             column: Column | None
             if position in required:
@@ -165,26 +180,34 @@ class Table:
                 table[name] = cells.series()
                 continue
             table[name] = compact(column.values)
+            if not required:  # every column is then taken to be used
+                unasked[name] = column
             if column.suppressed.any():
                 table[f"{name}_lower"], table[f"{name}_upper"] = column.lower, column.upper
                 if not required:
                     row = int(column.suppressed.argmax())
                     bounded[name] = f"{self.place(row)}: suppressed cells such as {cells[row]!r}"
-            if column.flags is not None and not self.has(f"{name}_flag"):
-                table[f"{name}_flag"] = column.flags.series()
+            if column.flags is not None:
+                flags = f"{name}_flag"
+                while self.has(flags):  # the file's own column keeps its name
+                    flags += "_flag"
+                table[flags] = column.flags.series()
                 if position in required or not required:
                     row = int(column.flags.filled.argmax())
-                    flagged[name] = f"{self.place(row)}: cells such as {cells[row]!r}"
+                    flagged[flags] = f"{self.place(row)}: cells such as {cells[row]!r}"
+        self._tell(unasked)
         if bounded:
-            warn(
+            announce(
+                "suppressed cells",
                 f"{next(iter(bounded.values()))} are NaN, with their bounds in "
                 f"{listing((f'{name}_lower and {name}_upper' for name in bounded), 3)}; see "
-                "censored_scan_test"
+                "censored_scan_test",
             )
         if flagged:
-            warn(
+            announce(
+                "flags set aside",
                 f"{next(iter(flagged.values()))} were read without their flags, which are in "
-                f"{listing((f'{name}_flag' for name in flagged), 3)}"
+                f"{listing(flagged, 3)}",
             )
         return pd.DataFrame(table, index=pd.RangeIndex(len(self)))
 

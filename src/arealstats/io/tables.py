@@ -3,15 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import asdict
 from typing import Literal
 
 import pandas as pd
 
+from arealstats.core.account import account, taking_notes
 from arealstats.core.types import File
 from arealstats.io.formats import Dialect, open_table
 from arealstats.io.keys import check_unique, ids_of_rows
 from arealstats.io.parameters import documented
+from arealstats.io.table import Table
 from arealstats.io.totals import without_totals
+
+
+def _frame(table: Table, id: str | None, numeric: list[str]) -> pd.DataFrame:
+    if id is None:
+        return table.frame(numeric)
+    rows, ids = ids_of_rows(table, id)
+    check_unique(table, id, rows, ids)
+    table = table if table.find(id) in map(table.find, numeric) else table.without(id)
+    return table.frame(numeric).set_axis(ids)
 
 
 @documented
@@ -45,8 +57,9 @@ def read_table(
     -------
     DataFrame
         A suppressed cell such as "<5" or "1-4" is NaN, and its column ``c`` gains ``c_lower`` and
-        ``c_upper``. The flag of a cell such as "120 e" goes to ``c_flag``, and the label that
-        Stata or SPSS gives a value goes to ``c_label``.
+        ``c_upper``. What follows the number in "120 e" or "7.5 (7.1, 7.9)" goes to ``c_flag``,
+        and the label that Stata or SPSS gives a value goes to ``c_label``. ``attrs["read"]`` is a
+        dict with the ``notes`` and ``rules`` of each reading that was applied.
 
     Examples
     --------
@@ -57,10 +70,7 @@ def read_table(
     numeric = [numeric] if isinstance(numeric, str) else list(numeric)
     wanted = [*([id] if id else []), *numeric]
     dialect = Dialect(sheet, encoding, sep, decimal, header)
-    table = without_totals(open_table(file, wanted, dialect), id)
-    if id is None:
-        return table.frame(numeric)
-    rows, ids = ids_of_rows(table, id)
-    check_unique(table, id, rows, ids)
-    table = table if table.find(id) in map(table.find, numeric) else table.without(id)
-    return table.frame(numeric).set_axis(ids)
+    with taking_notes():
+        frame = _frame(without_totals(open_table(file, wanted, dialect), id), id, numeric)
+        frame.attrs["read"] = asdict(account(None if id is None else len(frame)))
+    return frame
