@@ -53,10 +53,12 @@ def plot_timeline(scan: CylinderScan, cluster: int = 1, *, ax: Axes | None = Non
     own = scan.clusters[checks.integer("cluster", cluster, low=1, high=len(scan.clusters)) - 1]
     series, numbered = own.series, isinstance(own.start, int)
     start, after = _place(own.start), _place(own.end) + (1 if numbered else pd.Timedelta(days=1))
-    last = series.index[-1]
-    edges = series.index.append(
-        pd.Index([after if last < after else last + (last - series.index[-2])])
-    )
+    if scan.missing_periods:  # which are left blank
+        gaps = pd.Index([_place(first) for first, _ in scan.missing_periods])
+        series = series.reindex(series.index.union(gaps))
+    before, last = own.series.index[-2:]
+    length = series.index[series.index.get_loc(before) + 1] - before
+    edges = series.index.append(pd.Index([after if last < after else last + length]))
     first, stop = edges.searchsorted([start, after])
     width = max(_MOST_PERIODS, 3 * (stop - first))
     first = max(min((first + stop - width) // 2, len(series) - width), 0)

@@ -13,8 +13,8 @@ covariates : list of str, optional
     Columns such as age and sex, in `cases` and in a long `pop`, by which to standardise.
 day_of_week : bool
     Allow for the day of the week; in the permutation model, for a weekly pattern in each area.
-unit : {"day", "week", "month", "year"}, optional
-    Of the periods and the durations; by default that of the dates. Whole numbers that are not years
+unit : {"day", "week", "month", "quarter", "year"}, optional
+    Of the periods and the durations; by default the dates' step. Whole numbers that are not years
     number the periods, and have no unit.
 length : int
     The units in a period. Periods are counted back from the end, and a remainder joins the first.
@@ -23,6 +23,17 @@ start, end : date, str or int, optional
     years. Give `end` in a prospective scan if the last days had no cases.
 date_order : {"dmy", "mdy"}, optional
     For dates such as 03/04/2024, if none of them shows which comes first.
+dates_mark : {"start", "end"}, optional
+    Which end of its period a date stands for, where the dates are a week or more apart. By default
+    a warning says which was assumed.
+weeks : {"iso", "cdc"}, optional
+    The calendar of labels such as 2024-W09 or 202409. ISO weeks start on Monday, and the CDC's
+    (MMWR) on Sunday. By default a warning says which was assumed.
+empty_periods : {"zero", "missing"}, optional
+    Whether a period in which no area has a row had no cases, or is left out as not observed. By
+    default it had none if the rate beside it makes that credible.
+cumulative : bool, optional
+    Whether the counts are running totals. By default, counts that look like them are an error.
 prospective : bool
     Look only for clusters that last until the end, and give each its recurrence interval.
 min_duration, max_duration : int
@@ -36,7 +47,8 @@ rates : {"high", "low", "both"}
 CylinderScan
     A `ScanResult`, with its ``clusters``, ``simulations``, ``labels``, ``method``, ``rel_param``,
     ``alpha``, ``longlat``, ``coords``, ``geometry``, ``total_cases`` and ``total_population``; its
-    ``total_expected``, ``p`` and ``delta`` are not set. Each cluster is a `CylinderCluster`.
+    ``total_expected``, ``p`` and ``delta`` are not set. ``read`` says what was read, and
+    ``missing_periods`` what was left out. Each cluster is a `CylinderCluster`.
 """,
     base=scans,
 )

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import datetime
 from dataclasses import dataclass, field
+from html import escape
 
 import numpy as np
 import pandas as pd
 
+from arealstats.core.account import Account
 from arealstats.scan.result import Cluster, ScanResult
 
 
@@ -39,15 +41,31 @@ class CylinderCluster(Cluster):
     outside: float | dict[str, float] = np.nan
     series: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
 
+    @property
+    def recurrence_interval_gumbel(self) -> float:
+        """The recurrence interval of ``pvalue_gumbel``, which the replicates do not limit."""
+        with np.errstate(divide="ignore", over="ignore"):
+            return float(self.recurrence_interval * self.pvalue / np.float64(self.pvalue_gumbel))
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class CylinderScan(ScanResult):
     """A `ScanResult` whose clusters are each a `CylinderCluster`.
 
     Two clusters may share areas if their times lie apart; ``labels`` then has the more likely.
+
+    Attributes
+    ----------
+    missing_periods : tuple
+        The first and the last day of each stretch between periods that was left out as missing.
+    read : Account or None
+        The areas, cases, people and periods that were scanned, and how the dates were read. None in
+        a result that was saved without it.
     """
 
     clusters: list[CylinderCluster]  # type: ignore[assignment]
+    missing_periods: tuple[tuple[datetime.date | int, datetime.date | int], ...] = ()
+    read: Account | None = None
 
     @property
     def is_timed(self) -> bool:
@@ -62,6 +80,9 @@ class CylinderScan(ScanResult):
             if column.notna().any():
                 place = 1 if name in ("start", "end") else table.columns.get_loc("pvalue") + 1
                 table.insert(place, name, column.infer_objects())
+        if "recurrence_interval" in table:  # last, so that the other columns keep their places
+            for name in ("pvalue_gumbel", "recurrence_interval_gumbel"):
+                table[name] = [getattr(cluster, name) for cluster in self.clusters]
         return table
 
     def _table(self) -> pd.DataFrame:
@@ -70,6 +91,23 @@ class CylinderScan(ScanResult):
         if any(isinstance(cluster.inside, dict) for cluster in self.clusters):
             table = table.drop(columns="outside").assign(inside=table["inside"].map(shares_text))
         return table.drop(columns=["nregions"] * (self.coords is None)).dropna(axis=1, how="all")
+
+    def _gumbel_text(self) -> str:
+        table = self.to_frame()
+        if "recurrence_interval_gumbel" not in table or table["pvalue_gumbel"].isna().all():
+            return ""
+        table = table[["pvalue_gumbel", "recurrence_interval_gumbel"]]
+        return (
+            "\n\nfrom a Gumbel law fitted to the replicates, which reaches below their least "
+            f"p-value:\n{table.to_string(float_format='{:.4g}'.format)}"
+        )
+
+    def __str__(self) -> str:
+        return super().__str__() + self._gumbel_text()
+
+    def _repr_html_(self) -> str:
+        gumbel = self._gumbel_text().strip()
+        return super()._repr_html_() + (f"<pre>{escape(gumbel)}</pre>" if gumbel else "")
 
 
 def shares_text(shares: dict[str, float]) -> str:

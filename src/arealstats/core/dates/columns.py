@@ -115,9 +115,10 @@ def _numbered_by_first_year(name: str, labels: Labels) -> Labels:
         first, second = labels[earlier], labels[later]
         is_unlike = first.part - first.year != second.part - second.year
         if is_unlike or first.year < second.year < first.part + (first.part > first.year + 1):
+            fault = "differ in length" if is_unlike else "overlap"
             raise InputError(
-                f"{name}: {earlier!r} and {later!r} {'differ in length' if is_unlike else 'overlap'}"
-                f"; choose runs of years that follow one another with {spelt('where')}"
+                f"{name}: {earlier!r} and {later!r} {fault}; "
+                f"choose runs of years that follow one another with {spelt('where')}"
             )
     note(
         "years numbered by their first",
@@ -206,12 +207,12 @@ def _first_day(name: str, value: object, label: Label, precision: str) -> int:
         day = datetime.date(label.year, label.part, label.day)
     except (ValueError, OverflowError):
         raise InputError(f"{name}: {value!r} is not a date such as 2024-01-31") from None
-    if label.kind == "day" and isinstance(value, str) and not value.isdigit():
-        if f"{label.year:04}" not in value and len(value) < 12:
-            announce(
-                "years of two digits",
-                f"{name} has years of two digits, which were taken to be from 1969 to 2068",
-            )
+    is_spelt = label.kind == "day" and isinstance(value, str) and not value.isdigit()
+    if is_spelt and f"{label.year:04}" not in str(value):
+        announce(
+            "years of two digits",
+            f"{name} has years of two digits, which were taken to be from 1969 to 2068",
+        )
     if label.kind == precision:
         return day.toordinal()
     if precision == "week":

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core import checks
+from arealstats.core.account import account
 from arealstats.core.coords import Points
 from arealstats.core.errors import SizeError, spelt, warn
 from arealstats.core.parallel import thread_count
@@ -21,7 +22,7 @@ from arealstats.scan.engine.monte_carlo import gumbel_pvalue, monte_carlo_pvalue
 from arealstats.scan.engine.selection import Found
 from arealstats.scan.engine.workers import worker_count
 from arealstats.scan.inputs.areas import ScanData, population_limit
-from arealstats.scan.inputs.periods import DAYS, Periods, Windows
+from arealstats.scan.inputs.periods import Periods, Windows
 from arealstats.scan.models.cylinders import CylinderModel
 from arealstats.scan.models.likelihood import Rule
 from arealstats.scan.nulls.sampler import Sampler
@@ -125,8 +126,9 @@ def _settings(plan: Plan) -> dict[str, Any]:
             {} if plan.max_radius is None else {"max_radius": plan.max_radius}
         )
     if len(periods) > 1:
-        lengths = np.diff(plan.windows.spans) * periods.length
-        first, last = periods.shown(periods.edges[0]), periods.shown(periods.edges[-1] - 1)
+        firsts, afters = (plan.windows.spans + plan.windows.skipped).T
+        lengths = (periods.numbers[afters - 1] - periods.numbers[firsts] + 1) * periods.length
+        first, last = periods.shown(periods.starts[0]), periods.shown(periods.stops[-1] - 1)
         settings["periods"] = (
             f"{len(periods)} of {periods.length} {periods.unit}{'s' * (periods.length > 1)}, "
             f"{first} to {last}"
@@ -166,10 +168,10 @@ def scan_cylinders(
         )
         fields = vars(cluster) | details(members, during)
         if len(periods) > 1:
-            fields["start"] = periods.shown(periods.edges[during.start])
-            fields["end"] = periods.shown(periods.edges[during.stop] - 1)
+            fields["start"] = periods.shown(periods.starts[during.start])
+            fields["end"] = periods.shown(periods.stops[during.stop - 1] - 1)
         if plan.windows.prospective and plan.nsim:
-            fields["recurrence_interval"] = periods.length * DAYS[periods.unit] / pvalue
+            fields["recurrence_interval"] = periods.spacing / pvalue
         clusters.append(CylinderCluster(**fields))
         labels[members[labels[members] == 0]] = number
     if not clusters:
@@ -177,6 +179,12 @@ def scan_cylinders(
     elif clusters[0].pvalue > plan.alpha and plan.nsim:
         warn("no significant clusters; returning the most likely cluster")
     scope = "temporal" if plan.points is None else "space-time" if len(periods) > 1 else "spatial"
+    read = account(
+        areas=None if plan.points is None else len(plan.ids),
+        cases=model.form.rule.total,
+        population=people.sum() if settings["type"] in ("poisson", "bernoulli") else None,
+        periods=len(periods) if len(periods) > 1 else None,
+    )
     return CylinderScan(
         clusters,
         simulations,
@@ -189,4 +197,6 @@ def scan_cylinders(
         model.form.rule.total,
         float(people.sum()),
         None if plan.points is None else plan.points.geometry,
+        missing_periods=tuple(periods.missing()),
+        read=read,
     )

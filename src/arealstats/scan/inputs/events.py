@@ -1,19 +1,23 @@
 """Dated counts by area, from a long table or from a frame of areas by periods."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
+from arealstats.core.account import announce
 from arealstats.core.align import as_cases, as_counts
-from arealstats.core.dates import STEP, Convention, Dates, read_dates
-from arealstats.core.errors import InputError, listing, spelt, warn
+from arealstats.core.dates import Convention, Dates, read_dates
+from arealstats.core.errors import InputError, listing, name_areas, spelt
 from arealstats.core.ids import aligned
+from arealstats.core.labels import note_on_types, positions_of_labels
 from arealstats.core.memory import require_memory
-from arealstats.core.types import Array, Floats, Ints
+from arealstats.core.types import Array, Floats, Ints, Labels
 from arealstats.scan.inputs.periods import Periods
+
+_NEVER_NONE = 12  # a mean count at which a period has none less than once in 100,000
 
 
 @dataclass(frozen=True)
@@ -28,15 +32,21 @@ class Events:
     def __getitem__(self, rows: Array) -> Self:
         return type(self)(*(column[rows] for column in vars(self).values()))
 
+    def __add__(self, other: Self) -> Self:
+        return type(self)(*map(np.append, vars(self).values(), vars(other).values()))
+
     def inside(self, periods: Periods) -> Array:
         """Tell which rows lie in the study."""
-        return (periods.edges[0] <= self.day) & (self.day < periods.edges[-1])
+        return periods.of(self.day) >= 0
 
     def within(self, periods: Periods, what: str) -> Self:
         """Keep the rows of the study, with a warning of those that are not."""
         inside = self.inside(periods)
         if lost := self.count[~inside].sum():
-            warn(f"left out {lost:,.10g} {what} from outside the study period")
+            announce(
+                f"{lost:,.10g} {what} outside the period",
+                f"left out {lost:,.10g} {what} from outside the study period",
+            )
         return self[inside]
 
     def table(self, n: int, periods: Periods, weights: Floats | float = 1.0) -> Floats:
@@ -56,6 +66,26 @@ def require_cells(n: int, periods: Periods) -> None:
     )
 
 
+def check_cells_have_rows(events: Events, ids: pd.Index, periods: Periods) -> None:
+    """Warn of areas that lack a row for some period, though their counts are never near zero."""
+    events = events[events.inside(periods)]
+    counts = events.table(len(ids), periods)
+    absent = replace(events, count=np.ones(len(events.count))).table(len(ids), periods) == 0
+    has_rows = ~absent.all(axis=1)
+    usual = np.nanmedian(np.where(absent, np.nan, counts)[has_rows], axis=1)
+    absent[has_rows] &= usual[:, None] >= _NEVER_NONE
+    absent[~has_rows] = False
+    if absent.any():
+        earliest = periods.starts[absent.any(axis=0)][0]
+        announce(
+            "absent rows have no cases",
+            f"some periods have no row for {name_areas(ids, absent.any(axis=1))}, where the others "
+            f"have many cases; the first starts at {periods.shown(earliest)}. That "
+            "was read as no cases, which can make a cluster of the other areas; if those were not "
+            "reported, leave out the areas or the dates",
+        )
+
+
 def column_of(table: pd.DataFrame, argument: str, name: Hashable) -> pd.Series:
     """Return the column, or the level of the index, that an argument names."""
     if name in table.columns:
@@ -67,16 +97,16 @@ def column_of(table: pd.DataFrame, argument: str, name: Hashable) -> pd.Series:
     )
 
 
-def positions_in(ids: pd.Index, areas: object) -> Ints:
+def positions_in(ids: pd.Index, areas: Labels) -> Ints:
     """Return the position of each row's area. Ids match as they are, or else as text."""
     codes, labels = pd.factorize(pd.Series(areas).reset_index(drop=True), use_na_sentinel=False)
-    found = ids.get_indexer(labels)
+    found = positions_of_labels(ids, labels)
     if (found < 0).all() and ids.astype(str).is_unique:
         found = ids.astype(str).get_indexer(labels.astype(str))
     if (found < 0).any():
         raise InputError(
             f"coords has no area {listing(labels[found < 0])}; its index must hold the ids, and "
-            f"begins {listing(ids[:3])}"
+            f"begins {listing(ids[:3])}{note_on_types(ids, labels)}"
         )
     return np.asarray(found[codes], np.int64)
 
@@ -88,7 +118,7 @@ class Layout:
     area: Hashable | None = None
     date: Hashable | None = None
     covariates: Sequence[Hashable] = ()
-    order: str | None = None
+    convention: Convention = field(default_factory=Convention)
 
     def _strata(self, table: pd.DataFrame) -> Array:
         strata = np.full(len(table), "", object)
@@ -121,7 +151,7 @@ class Layout:
             dates = read_dates(
                 f"column {self.date!r}",
                 column_of(table, "date", self.date),
-                Convention(self.order),
+                self.convention,
                 self.date,
             )
         days = np.zeros(len(table), np.int64) if dates is None else dates.first
@@ -139,7 +169,7 @@ class Layout:
             )
         frame = pd.DataFrame(table)
         try:
-            dates = read_dates(f"the columns of {what}", frame.columns, Convention(self.order))
+            dates = read_dates(f"the columns of {what}", frame.columns, self.convention)
         except InputError as error:
             raise InputError(
                 f"{error}. For a long table, name its column of dates with {spelt('date')}"
@@ -159,9 +189,7 @@ class Layout:
 
 def census_days(people: Events, dates: Dates) -> Events:
     """Date a year's population on 1 July and a month's on the 15th, as SaTScan does."""
-    middles = {"year": dates.after - 184, "month": dates.first + 14, "week": dates.first + 3}
-    return (
-        people
-        if dates.precision == STEP
-        else replace(people, day=middles.get(dates.precision, dates.first))
+    days_in = {"quarter": 45, "month": 14, "week": 3}.get(dates.precision, 0)
+    return replace(
+        people, day=dates.after - 184 if dates.precision == "year" else dates.first + days_in
     )

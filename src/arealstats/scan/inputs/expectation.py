@@ -11,17 +11,17 @@ from arealstats.scan.inputs.events import Events
 from arealstats.scan.inputs.periods import Periods
 
 
-def _integrals(days: Ints, edges: Ints) -> Floats:
+def _integrals(days: Ints, periods: Periods) -> Floats:
     """Return each census's weight in each period, for a line through them that is level beyond."""
-    knots = np.union1d(edges, np.clip(days, edges[0], edges[-1]))
-    middles, weights = (knots[1:] + knots[:-1]) / 2, np.zeros((len(days), len(edges) - 1))
+    middles, lengths, period = periods.pieces(days)
+    weights = np.zeros((len(days), len(periods)))
     place = np.interp(middles, days, np.arange(len(days)))
-    before, period = np.floor(place).astype(int), np.searchsorted(edges, middles) - 1
+    before = np.floor(place).astype(int)
     for census, share in (
         (before, 1 - (place - before)),
         (np.minimum(before + 1, len(days) - 1), place - before),
     ):
-        np.add.at(weights, (census, period), share * np.diff(knots))
+        np.add.at(weights, (census, period), share * lengths)
     return weights
 
 
@@ -37,11 +37,9 @@ def person_time(people: Events, n: int, periods: Periods, *, stepped: bool = Fal
     for area in np.flatnonzero(counted.any(axis=1) & ~counted.all(axis=1)):
         sizes[area] = np.interp(days, days[counted[area]], sizes[area, counted[area]])
     period = periods.of(days)
-    if stepped and np.array_equal(
-        period[(period >= 0) & (period < len(periods))], np.arange(len(periods))
-    ):
-        return sizes[:, np.searchsorted(period, np.arange(len(periods)))] * np.diff(periods.edges)
-    return sizes @ _integrals(days, periods.edges)
+    if stepped and np.array_equal(period[period >= 0], np.arange(len(periods))):
+        return sizes[:, period >= 0] * periods.days_at_risk()
+    return sizes @ _integrals(days, periods)
 
 
 def by_stratum(events: Events) -> Iterator[tuple[str, Events]]:
@@ -66,7 +64,7 @@ def from_populations(
     if unpeopled := [name for name, total in totals.items() if total]:
         where = f" in the strata {listing(map(repr, unpeopled))}" * any(unpeopled)
         raise InputError(f"there are cases but no population{where}")
-    return expected, exposure / np.ptp(periods.edges)
+    return expected, exposure / periods.days_at_risk().sum()
 
 
 def from_margins(cases: Events, n: int, periods: Periods) -> Floats:
@@ -94,27 +92,23 @@ def blurred_weekdays(expected: Floats, observed: Floats) -> Floats:
     return (own[:, :-2] + 2 * own[:, 1:-1] + own[:, 2:]) / 4
 
 
-def with_trend(expected: Floats, slope: float) -> Floats:
-    """Tilt the expected counts by a log-linear trend per period, keeping their total."""
-    exponents = slope * np.arange(expected.shape[1])
+def with_trend(expected: Floats, slope: float, numbers: Ints) -> Floats:
+    """Tilt the expected counts log-linearly in the periods' numbers, keeping their total."""
+    exponents = slope * numbers
     tilted = expected * np.exp(exponents - exponents.max())
     return tilted * (expected.sum() / tilted.sum())
 
 
-def fitted_trend(expected: Floats, observed: Floats) -> float:
+def fitted_trend(expected: Floats, observed: Floats, numbers: Ints) -> float:
     """Return the slope of a Poisson regression on the period's number."""
     from scipy.optimize import brentq
 
-    base, counts, steps = (
-        expected.sum(axis=0)[None],
-        observed.sum(axis=0),
-        np.arange(expected.shape[1]),
-    )
+    base, counts = expected.sum(axis=0)[None], observed.sum(axis=0)
 
     def excess(slope: float) -> float:
-        return float(steps @ (with_trend(base, slope)[0] - counts))
+        return float(numbers @ (with_trend(base, slope, numbers)[0] - counts))
 
-    reach = 600 / len(steps)
+    reach = 600 / (numbers[-1] + 1)
     if not excess(-reach) < -1e-9 or not excess(reach) > 1e-9:
         raise InputError(
             "no trend can be fitted, since the cases are all at one end; leave out "

@@ -1,44 +1,48 @@
 """Cutting a study's time into periods, and the stretches of them that a cluster may last."""
 
 import datetime
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 import pandas as pd
 
 from arealstats.core import checks
-from arealstats.core.dates import DAYS, STEP, Dates, read_dates
-from arealstats.core.errors import InputError, spelt, warn
+from arealstats.core.dates import DAYS, MONTHS, STEP
+from arealstats.core.dates.units import months_later, shown
+from arealstats.core.errors import InputError, spelt
 from arealstats.core.memory import require_memory
-from arealstats.core.types import Ints
-
-
-def _months_back(after: int, months: int) -> int:
-    day = datetime.date.fromordinal(after)
-    year, month = divmod(12 * day.year + day.month - 1 - months, 12)
-    following = datetime.date(year + (month == 11), (month + 1) % 12 + 1, 1).toordinal()
-    return min(datetime.date(year, month + 1, 1).toordinal() + day.day - 1, following)
+from arealstats.core.types import Floats, Ints
 
 
 @dataclass(frozen=True)
 class Periods:
-    """Period k is the days ``edges[k]:edges[k + 1]``; each is `length` of a `unit`."""
+    """A calendar whose periods lie between `edges`, and are each `length` of a `unit`.
+
+    Each row of `gaps` is the first day of a stretch without data, and the day after its last. A
+    period that lies wholly in a gap does not exist: `len`, `of` and `index` pass over it.
+    """
 
     edges: Ints
     unit: str = STEP
     length: int = 1
+    gaps: Ints = field(default_factory=lambda: np.zeros((0, 2), np.int64))
+    carried: bool = False  # a gap's cases are among those of the next date, as in running totals
 
     @classmethod
     def between(cls, first: int, after: int, unit: str, length: int = 1) -> Self:
-        """Count periods back from the end, as SaTScan does. A remainder joins the first."""
+        """Count periods back from the end, as SaTScan does.
+
+        Days that are left over at the start are added to the first period.
+        """
         if after <= first:
             raise InputError(f"{spelt('end')} must not be before {spelt('start')}")
         require_memory(100.0 * (after - first), "the periods", "check the dates for one far astray")
-        if unit in ("month", "year"):
-            months = length * (12 if unit == "year" else 1)
+        if unit in MONTHS:
+            months = length * MONTHS[unit]
             count = int((after - first) / (28 * months)) + 1
-            edges = np.array([_months_back(after, months * k) for k in range(count, -1, -1)])
+            edges = months_later(after, -months * np.arange(count, -1, -1))
         else:
             edges = np.arange(after, first - 1, -length * int(DAYS[unit]))[::-1]
         return cls(
@@ -52,93 +56,74 @@ class Periods:
         """Return the one period of a study without dates."""
         return cls(np.array([0, 1]))
 
+    @cached_property
+    def numbers(self) -> Ints:
+        """Each period's place in the calendar."""
+        cuts = np.union1d(self.edges, self.gaps)[:-1]
+        in_a_gap = np.searchsorted(self.gaps.ravel(), cuts, "right") % 2 == 1
+        return np.unique(np.searchsorted(self.edges, cuts[~in_a_gap], "right") - 1)
+
+    @cached_property
+    def starts(self) -> Ints:
+        """Each period's first day."""
+        return self.edges[self.numbers]
+
+    @cached_property
+    def stops(self) -> Ints:
+        """The day after each period's last."""
+        return self.edges[self.numbers + 1]
+
+    @property
+    def spacing(self) -> float:
+        """The mean days from one period to the next."""
+        return self.length * DAYS[self.unit] * float(np.diff(self.numbers).mean())
+
     def __len__(self) -> int:
-        return len(self.edges) - 1
+        return len(self.numbers)
 
     def of(self, days: Ints) -> Ints:
-        """Return each day's period; -1 before the first, and `len(self)` after the last."""
-        return np.searchsorted(self.edges, days, "right") - 1
+        """Return each day's period, or -1 if it lies in none."""
+        found = np.searchsorted(self.starts, days, "right") - 1
+        return np.where(days < self.stops[found], found, -1)
+
+    def pieces(self, cuts: Ints) -> tuple[Floats, Ints, Ints]:
+        """Cut the time at risk at these days too; return each piece's middle, days and period."""
+        cuts = np.union1d(np.union1d(self.edges, self.gaps), cuts.clip(*self.edges[[0, -1]]))
+        firsts, days = cuts[:-1], np.diff(cuts)
+        periods, passed = self.of(firsts), np.searchsorted(self.gaps.ravel(), firsts, "right")
+        in_a_gap = passed % 2 == 1
+        periods[in_a_gap] = self.of(self.gaps.ravel()[passed[in_a_gap]]) if self.carried else -1
+        at_risk = periods >= 0
+        return (firsts + days / 2)[at_risk], days[at_risk], periods[at_risk]
+
+    def days_at_risk(self) -> Floats:
+        """Return the days over which each period's cases were gathered."""
+        _, days, periods = self.pieces(self.edges)
+        return np.bincount(periods, days, len(self)).astype(float)
 
     def shown(self, day: int) -> datetime.date | int:
         """Return a day as a date, or a step as its number."""
-        return int(day) if self.unit == STEP else datetime.date.fromordinal(int(day))
+        return shown(day, self.unit)
+
+    def missing(self) -> list[tuple[datetime.date | int, datetime.date | int]]:
+        """Return the first and the last day of each stretch that lies between two periods."""
+        between = zip(self.stops[:-1].tolist(), self.starts[1:].tolist(), strict=True)
+        return [(self.shown(day), self.shown(after - 1)) for day, after in between if day < after]
 
     def index(self) -> pd.Index:
         """Return each period's first day."""
-        starts = pd.Index([self.shown(day) for day in self.edges[:-1]], name="period")
+        starts = pd.Index([self.shown(day) for day in self.starts], name="period")
         return starts if self.unit == STEP else pd.DatetimeIndex(starts)
 
     def share(self, share: float) -> int:
         """Return the whole units in a share of the study."""
-        first, after = self.edges[[0, -1]].tolist()
-        if self.unit not in ("month", "year"):
+        first, after = int(self.starts[0]), int(self.stops[-1])
+        if self.unit not in MONTHS:
             return int((after - first) / DAYS[self.unit] * share + 1e-9)
         units = Periods.between(first, after, self.unit).edges
-        extra = max((units[1] - units[0]) / DAYS[self.unit] - 1, 0) if _is_ragged(self) else 0
+        is_ragged = first != months_later(after, -MONTHS[self.unit] * (len(units) - 1))
+        extra = max((units[1] - units[0]) / DAYS[self.unit] - 1, 0) if is_ragged else 0
         return int((len(units) - 1 + extra) * share + 1e-9)
-
-
-def _is_ragged(periods: Periods) -> bool:
-    first, after = (datetime.date.fromordinal(day) for day in periods.edges[[0, -1]].tolist())
-    return first.day != after.day or (periods.unit == "year" and first.month != after.month)
-
-
-def _evident_unit(dates: Dates) -> str:
-    """Return the unit of dates that each stand for a week, a month or a year."""
-    days = np.unique(dates.first)
-    if dates.precision != "day" or len(days) < 3:
-        return dates.precision
-    for shift in (0, 1):  # a period may be named by its first day or by its last
-        named = [datetime.date.fromordinal(day + shift) for day in days.tolist()]
-        if all(day.day == 1 for day in named):
-            return "year" if all(day.month == 1 for day in named) else "month"
-    return "week" if not (np.diff(days) % 7).any() else "day"
-
-
-def _whole(day: int, unit: str, later: bool) -> int:
-    """Return the first day of the month or year in which a day lies, or of the next."""
-    date = datetime.date.fromordinal(day)
-    first = date.replace(day=1, month=1 if unit == "year" else date.month).toordinal()
-    return _months_back(first, -(12 if unit == "year" else 1) * later)
-
-
-def periods_for(
-    dates: Dates, unit: str | None, length: int, start: object, end: object, order: str | None
-) -> Periods:
-    """Return a study's periods; by default in the dates' own unit, and spanning them."""
-    length, evident = checks.integer("length", length, low=1), _evident_unit(dates)
-    if unit is not None:
-        checks.choice("unit", unit, ("day", "week", "month", "year"))
-        if evident == STEP or DAYS[unit] < DAYS[dates.precision]:
-            told = "number the periods" if evident == STEP else f"are whole {dates.precision}s"
-            raise InputError(f"{spelt('unit', unit)} cannot be used: the dates {told}")
-        if DAYS[unit] < DAYS[evident]:
-            warn(
-                f"the dates are a {evident} apart, so most {unit}s have no cases; is "
-                f"{spelt('unit')} right?"
-            )
-    elif evident != dates.precision:
-        warn(f"the dates are a {evident} apart, so each was taken to stand for its {evident}")
-    unit, (first, after) = unit or evident, (int(dates.first.min()), int(dates.after.max()))
-    if unit in ("month", "year"):
-        last, first, after = after, _whole(first, unit, False), _whole(after - 1, unit, True)
-        gap = np.diff(np.unique(dates.first), prepend=first).max()
-        if end is None and evident == "day" and after - last > max(2 * gap, 3):
-            warn(
-                f"the last date is {datetime.date.fromordinal(last - 1)}, but its whole {unit} was "
-                f"taken as observed; if it was not, give {spelt('end')}"
-            )
-    elif evident == "week" and dates.precision == "day":
-        after += 6
-    for name, given in (("start", start), ("end", end)):
-        if given is not None:
-            limit = read_dates(spelt(name), [given], dates.convention)
-            if (limit.precision == STEP) != (evident == STEP):
-                raise InputError(f"{spelt(name)} must be written like the dates; got {given!r}")
-            first, after = (
-                (int(limit.first[0]), after) if name == "start" else (first, int(limit.after[0]))
-            )
-    return Periods.between(first, after, unit, length)
 
 
 @dataclass(frozen=True)
@@ -162,24 +147,40 @@ class Windows:
         """Return the windows of `least` to `most` units; by default up to half the study."""
         if len(periods) < 2:
             raise InputError(f"the study has only one period; choose a shorter {spelt('unit')}")
+        count, numbers = len(periods), periods.numbers
+        has_gaps = np.ptp(numbers) >= count
+        most_periods = count // 2 if most is None and has_gaps else count
         most = periods.share(0.5) if most is None else checks.integer("max_duration", most, low=1)
         least = checks.integer("min_duration", least, low=1)
-        shortest, longest = -(-least // periods.length), min(most // periods.length, len(periods))
-        if shortest > longest:
+        shortest, longest = -(-least // periods.length), most // periods.length
+        ends = np.arange(count if checks.flag("prospective", prospective) else 1, count + 1)
+        widest = min(longest, most_periods)
+        require_memory(
+            50.0 * len(ends) * widest,
+            f"windows of up to {widest:,} of {count:,} periods",
+            f"lower {spelt('max_duration')}, or choose a longer {spelt('unit')}",
+        )
+        starts = ends[:, None] - np.arange(1, widest + 1)
+        lasting = numbers[ends - 1, None] - numbers[starts] + 1  # missing periods count too
+        fitting = (starts >= 0) & (shortest <= lasting) & (lasting <= longest)
+        if not fitting.any():
             raise InputError(
                 f"no whole number of periods lasts from {spelt('min_duration', least)} to "
                 f"{spelt('max_duration', most)} {periods.unit}s"
             )
-        count, skipped = (
-            len(periods),
-            (len(periods) - longest) * checks.flag("prospective", prospective),
-        )
-        ends = np.arange(count if prospective else 1, count + 1) - skipped
-        require_memory(
-            40.0 * len(ends) * longest,
-            f"windows of up to {longest:,} of {count:,} periods",
-            f"lower {spelt('max_duration')}, or choose a longer {spelt('unit')}",
-        )
-        starts = ends[:, None] - np.arange(shortest, longest + 1)
-        spans = np.column_stack([starts[starts >= 0], ends.repeat((starts >= 0).sum(axis=1))])
-        return cls(spans.astype(np.int32), skipped, prospective)
+        spans = np.column_stack([starts[fitting], ends.repeat(fitting.sum(axis=1))])
+        skipped = int(spans[:, 0].min()) if prospective else 0
+        return cls((spans - skipped).astype(np.int32), skipped, prospective)
+
+
+@dataclass(frozen=True)
+class Durations:
+    """How long the user lets a cluster last, in units."""
+
+    least: int = 1
+    most: int | None = None
+    prospective: bool = False
+
+    def windows(self, periods: Periods) -> Windows:
+        """Return the windows of these durations."""
+        return Windows.within(periods, self.least, self.most, self.prospective)

@@ -61,7 +61,7 @@ def ratios(cases: float, expected: float, total: float) -> dict[str, Any]:
 def _observed(plan: Plan, cases: Events, adjustments: Adjustments) -> Floats:
     require_cells(len(plan.ids), plan.periods)
     daily = (plan.periods.unit, plan.periods.length) == ("day", 1)
-    if adjustments.day_of_week and not (daily and len(plan.periods) >= 14):
+    if adjustments.day_of_week and not (daily and len(plan.periods.edges) > 14):
         raise InputError(
             f"{spelt('day_of_week', True)} needs periods of one day, and two weeks of them"
         )
@@ -136,13 +136,13 @@ def poisson_scan(
         )
     if adjustments.time == "loglinear":
         slope = adjustments.slope
-        expected = expectation.with_trend(
-            expected, expectation.fitted_trend(expected, observed) if slope is None else slope
-        )
+        if slope is None:
+            slope = expectation.fitted_trend(expected, observed, periods.numbers)
+        expected = expectation.with_trend(expected, slope, periods.numbers)
     if adjustments.day_of_week and adjustments.blurred:
         expected = expectation.blurred_weekdays(expected, observed)
     elif adjustments.day_of_week:
-        expected = expectation.matched(expected, observed, periods.edges[:-1] % 7)
+        expected = expectation.matched(expected, observed, periods.starts % 7)
     stratified = adjustments.time == "nonparametric"
     if stratified:
         expected = expectation.matched(expected, observed, np.arange(len(periods)))

@@ -3,24 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any, Literal
 
-import numpy as np
 import pandas as pd
 
 from arealstats.core import checks
-from arealstats.core.align import as_counts
-from arealstats.core.dates import STEP, Dates, Unit, When
-from arealstats.core.errors import InputError, listing, name_areas, spelt, warn
+from arealstats.core.account import taking_notes
+from arealstats.core.dates import Unit, When
+from arealstats.core.errors import InputError, spelt
 from arealstats.core.types import Coordinates, Rates, Rows, Values, Workers
 from arealstats.random.stream import Seed
 from arealstats.scan.cylinder_parameters import documented
 from arealstats.scan.cylinder_result import CylinderScan
 from arealstats.scan.engine.cylinders import Plan
 from arealstats.scan.inputs.areas import read_points
-from arealstats.scan.inputs.events import Events, Layout, census_days
-from arealstats.scan.inputs.periods import Windows, periods_for
+from arealstats.scan.inputs.dated_tables import DatedTables
+from arealstats.scan.inputs.events import Layout, check_cells_have_rows
+from arealstats.scan.inputs.new_cases import check_not_running, differenced
+from arealstats.scan.inputs.periods import Durations
+from arealstats.scan.inputs.study_time import TimeSettings, periods_for
 from arealstats.scan.methods.cylinder_counts import (
     Adjustments,
     bernoulli_scan,
@@ -29,133 +31,49 @@ from arealstats.scan.methods.cylinder_counts import (
 )
 
 
-@dataclass(frozen=True)
-class _Tables:
-    """The tables of a study, in any of their forms."""
-
-    ids: pd.Index | None
-    layout: Layout
-    cases: Any
-    count: str | None
-
-    def counts(self, table: Any, what: str) -> tuple[Events, Dates]:
-        """Read the cases, or controls in the same form or in a column of theirs."""
-        if self.layout.date is None:
-            return self.layout.wide(table, self.ids, what)
-        table, count = (self.cases, table) if isinstance(table, str) else (table, self.count)
-        if not isinstance(table, pd.DataFrame):
-            raise InputError(
-                f"with {spelt('date')}, {what} must be a DataFrame; got {type(table).__name__}"
-            )
-        events, dates = self.layout.long(table, self.ids, count, what)
-        assert dates is not None
-        return events, dates
-
-    def _long_people(self, table: pd.DataFrame) -> tuple[Events, Dates | None]:
-        layout = self.layout
-        layout = (
-            layout
-            if layout.date in (*table.columns, *table.index.names)
-            else replace(layout, date=None)
-        )
-        others = table.columns.difference([self._area, layout.date, *layout.covariates], sort=False)
-        named = others.intersection(["pop", "population"]) if len(others) > 1 else others
-        if len(named) != 1:
-            raise InputError(
-                "a long pop needs one column of people, or one called 'pop'; it has "
-                f"{listing(others)}"
-            )
-        events, dates = layout.long(table, self.ids, named[0], "pop")
-        keys = pd.DataFrame({"area": events.area, "day": events.day, "stratum": events.stratum})
-        if self.ids is not None and keys.duplicated().any():
-            raise InputError(
-                "pop has several rows for "
-                f"{name_areas(self.ids, np.unique(events.area[keys.duplicated()]))} at one date "
-                f"and stratum; add them up, or give censuses a column {self.layout.date!r}"
-            )
-        return events, dates
-
-    @property
-    def _area(self) -> Any:
-        return (
-            self.layout.area if self.layout.area is not None or self.ids is None else self.ids.name
-        )
-
-    def people(self, pop: Any, own: Dates) -> Events:
-        """Read the populations as censuses."""
-        dates: Dates | None = None
-        if isinstance(pop, str):
-            events, dates = self.counts(pop, "pop")
-            if self.count is None:  # a line list repeats the population on each case's row
-                keys = pd.DataFrame(
-                    {"area": events.area, "day": events.day, "stratum": events.stratum}
-                )
-                events = replace(events, count=np.where(keys.duplicated(), 0, events.count))
-        elif isinstance(pop, pd.DataFrame) and (
-            self._area in pop or self.layout.date in pop or self.layout.covariates
-        ):
-            events, dates = self._long_people(pop)
-        elif self.layout.covariates:
-            raise InputError(
-                f"with {spelt('covariates')}, pop must be a long table that has them, or a column"
-            )
-        elif np.ndim(pop) == (1 if self.ids is None else 2):
-            events, dates = self.layout.wide(pop, self.ids, "pop")
-        else:
-            sizes = np.ones(1) if self.ids is None else as_counts("pop", pop, self.ids)
-            areas = np.arange(len(sizes))
-            events = Events(areas, 0 * areas, sizes, np.full(len(sizes), "", object))
-        if dates is not None and (dates.precision == STEP) != (own.precision == STEP):
-            raise InputError(
-                "the populations and the cases must both have dates, or both numbered periods"
-            )
-        if self.ids is None and self.count and np.ptp(np.unique(events.day, return_counts=True)[1]):
-            warn(
-                "some dates have more rows of people than others, and each date's were added up; "
-                "if rows without cases were left out, give the whole population instead"
-            )
-        if self.ids is not None and len(
-            lacking := np.setdiff1d(np.arange(len(self.ids)), events.area)
-        ):
-            raise InputError(f"there is no population for {name_areas(self.ids, lacking)}")
-        return events if dates is None else census_days(events, dates)
+def _adjustments(time_adjustment: str, day_of_week: bool) -> Adjustments:
+    return Adjustments(
+        checks.choice("time_adjustment", time_adjustment, ("none", "loglinear", "nonparametric")),
+        day_of_week=checks.flag("day_of_week", day_of_week),
+    )
 
 
 def _scan(
-    tables: _Tables, pop: Any, controls: Any, model: str, times: dict[str, Any], **options: Any
+    tables: DatedTables,
+    model: str,
+    settings: TimeSettings,
+    durations: Durations,
+    adjustments: Adjustments,
+    **options: Any,
 ) -> CylinderScan:
-    if tables.layout.order is not None:
-        checks.choice("date_order", tables.layout.order, ("dmy", "mdy"))
+    pop, controls, ids = tables.pop, tables.controls, tables.ids
     if (model == "bernoulli") != (controls is not None) or (model != "poisson" and pop is not None):
         needs = {"poisson": "pop", "bernoulli": "controls", "permutation": "cases"}[model]
         raise InputError(f"the {model} model takes {spelt(needs)} alone")
-    adjustments = Adjustments(
-        checks.choice(
-            "time_adjustment", times["time_adjustment"], ("none", "loglinear", "nonparametric")
-        ),
-        day_of_week=checks.flag("day_of_week", times["day_of_week"]),
-    )
     cases, dates = tables.counts(tables.cases, "cases")
-    others, spanned = None, dates
-    if controls is not None:
-        others, theirs = tables.counts(controls, "controls")
-        spanned = replace(
-            dates,
-            first=np.append(dates.first, theirs.first),
-            after=np.append(dates.after, theirs.after),
+    tables = replace(tables, layout=replace(tables.layout, convention=dates.convention))
+    others = None if controls is None else tables.counts(controls, "controls")[0]
+    if settings.cumulative and not tables.has_counts:
+        raise InputError(
+            f"{spelt('cumulative', True)} needs a column of counts, not a row per case"
         )
-    periods = periods_for(
-        spanned, times["unit"], times["length"], times["start"], times["end"], tables.layout.order
-    )
-    windows = Windows.within(
-        periods, *(times[k] for k in ("min_duration", "max_duration", "prospective"))
-    )
-    plan, cases = Plan(periods=periods, windows=windows, **options), cases.within(periods, "cases")
+    if settings.cumulative:
+        has_start = settings.start is not None
+        cases = differenced(cases, dates, ids, "cases", has_start=has_start)
+        others = others and differenced(others, dates, ids, "controls", has_start=has_start)
+    elif settings.cumulative is None and tables.has_counts:
+        check_not_running(cases)
+    everyone = cases if others is None else cases + others
+    periods = periods_for(everyone, dates, settings, 1 if ids is None else len(ids))
+    if ids is not None and tables.has_counts and not settings.cumulative:
+        check_cells_have_rows(everyone, ids, periods)
+    plan = Plan(periods=periods, windows=durations.windows(periods), **options)
+    cases = cases.within(periods, "cases")
     if others is not None:
         return bernoulli_scan(plan, cases, others.within(periods, "controls"), adjustments)
     if model == "permutation":
         return permutation_scan(plan, cases, adjustments)
-    return poisson_scan(plan, cases, tables.people(pop, dates), adjustments, stepped=True)
+    return poisson_scan(plan, cases, tables.people(dates), adjustments, stepped=True)
 
 
 def _names(covariates: Sequence[str]) -> list[str]:
@@ -179,6 +97,10 @@ def spacetime_scan_test(
     start: When | None = None,
     end: When | None = None,
     date_order: Literal["dmy", "mdy"] | None = None,
+    dates_mark: Literal["start", "end"] | None = None,
+    weeks: Literal["iso", "cdc"] | None = None,
+    empty_periods: Literal["zero", "missing"] | None = None,
+    cumulative: bool | None = None,
     min_duration: int = 1,
     max_duration: int | None = None,
     ubpop: float = 0.5,
@@ -238,15 +160,19 @@ def spacetime_scan_test(
         and pop is None
     ):
         raise InputError(f"the poisson model needs {spelt('pop')}")
-    times = {"unit": unit, "length": length, "start": start, "end": end, "prospective": prospective}
-    times |= {"min_duration": min_duration, "max_duration": max_duration}
-    return _scan(
-        _Tables(points.ids, Layout(area, date, _names(covariates), date_order), cases, count),
-        pop, controls, chosen,
-        {**times, "day_of_week": day_of_week, "time_adjustment": time_adjustment},
-        points=points, longlat=bool(longlat), ubpop=ubpop, max_radius=max_radius, rates=rates,
-        min_cases=min_cases, nsim=nsim, alpha=alpha, cl=cl, seed=seed,
+    settings = TimeSettings(
+        unit=unit, length=length, start=start, end=end, date_order=date_order,
+        dates_mark=dates_mark, weeks=weeks, empty_periods=empty_periods, cumulative=cumulative,
     )  # fmt: skip
+    layout = Layout(area, date, _names(covariates), settings.convention)
+    with taking_notes():
+        return _scan(
+            DatedTables(points.ids, layout, cases, count, pop, controls), chosen, settings,
+            Durations(min_duration, max_duration, prospective),
+            _adjustments(time_adjustment, day_of_week),
+            points=points, longlat=bool(longlat), ubpop=ubpop, max_radius=max_radius, rates=rates,
+            min_cases=min_cases, nsim=nsim, alpha=alpha, cl=cl, seed=seed,
+        )  # fmt: skip
 
 
 @documented
@@ -263,6 +189,10 @@ def temporal_scan_test(
     start: When | None = None,
     end: When | None = None,
     date_order: Literal["dmy", "mdy"] | None = None,
+    dates_mark: Literal["start", "end"] | None = None,
+    weeks: Literal["iso", "cdc"] | None = None,
+    empty_periods: Literal["zero", "missing"] | None = None,
+    cumulative: bool | None = None,
     min_duration: int = 1,
     max_duration: int | None = None,
     rates: Rates = "high",
@@ -297,11 +227,19 @@ def temporal_scan_test(
     >>> best.start, best.end, best.expected
     (4, 5, 11.75)
     """
-    times = {"unit": unit, "length": length, "start": start, "end": end, "prospective": prospective}
-    times |= {"min_duration": min_duration, "max_duration": max_duration}
-    return _scan(
-        _Tables(None, Layout(None, date, _names(covariates), date_order), cases, count),
-        pop, controls, "poisson" if controls is None else "bernoulli",
-        {**times, "day_of_week": day_of_week, "time_adjustment": time_adjustment},
-        points=None, rates=rates, min_cases=min_cases, nsim=nsim, alpha=alpha, cl=cl, seed=seed,
+    settings = TimeSettings(
+        unit=unit, length=length, start=start, end=end, date_order=date_order,
+        dates_mark=dates_mark, weeks=weeks, empty_periods=empty_periods, cumulative=cumulative,
     )  # fmt: skip
+    layout = Layout(None, date, _names(covariates), settings.convention)
+    with taking_notes():
+        scan = _scan(
+            DatedTables(None, layout, cases, count, pop, controls),
+            "poisson" if controls is None else "bernoulli", settings,
+            Durations(min_duration, max_duration, prospective),
+            _adjustments(time_adjustment, day_of_week),
+            points=None, rates=rates, min_cases=min_cases, nsim=nsim, alpha=alpha, cl=cl, seed=seed,
+        )  # fmt: skip
+    if pop is None and controls is None and scan.read is not None:  # one person stood in for them
+        return replace(scan, read=replace(scan.read, population=None))
+    return scan

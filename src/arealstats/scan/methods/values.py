@@ -8,11 +8,12 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from arealstats.core import checks
+from arealstats.core.account import taking_notes
 from arealstats.core.align import as_counts, as_labels, as_mask, as_vector
-from arealstats.core.dates import Convention, Unit, When, read_dates
+from arealstats.core.dates import Unit, When, read_dates
 from arealstats.core.docstrings import Glossary
 from arealstats.core.errors import InputError, spelt
+from arealstats.core.foreign import as_pandas
 from arealstats.core.ids import aligned
 from arealstats.core.types import Bools, Coordinates, Labels, Mask, Rates, Values, Workers
 from arealstats.random.stream import Seed
@@ -21,7 +22,8 @@ from arealstats.scan.cylinder_result import CylinderScan
 from arealstats.scan.engine.cylinders import Plan
 from arealstats.scan.inputs.areas import read_points
 from arealstats.scan.inputs.events import Events, positions_in
-from arealstats.scan.inputs.periods import Periods, Windows, periods_for
+from arealstats.scan.inputs.periods import Durations, Periods, Windows
+from arealstats.scan.inputs.study_time import TimeSettings, periods_for
 from arealstats.scan.methods.cylinder_values import category_scan, exponential_scan, normal_scan
 
 documented = Glossary(
@@ -48,11 +50,12 @@ def _individuals(
     area: Any,
     count: Any,
     date: Any,
-    calendar: tuple[Any, Any, Any, Any],
-    lasting: tuple[Any, bool],
+    settings: TimeSettings,
+    durations: Durations,
     **options: Any,
 ) -> tuple[Plan, Events, _Rows]:
     """Return the plan, the individuals in the study period, and how to read more about them."""
+    values, date = as_pandas(values), as_pandas(date)
     points = read_points(coords, options["longlat"], *([values] if area is None else []))
     if np.ndim(values) != 1:
         raise InputError("there must be one value for each row: an array or a Series")
@@ -60,6 +63,7 @@ def _individuals(
     rows = points.ids if area is None else pd.RangeIndex(len(values)) if own is None else own
 
     def column(name: str, given: Any) -> Any:
+        given = as_pandas(given, rows)
         by_label = not isinstance(given, pd.Series) or given.index.is_unique
         given = aligned(name, given, rows) if by_label else given.to_numpy()
         if isinstance(given, str) or np.shape(given) != (len(rows),):
@@ -73,19 +77,15 @@ def _individuals(
         np.ones(len(rows)) if count is None else as_counts("count", column("count", count), rows)
     )
     people = Events(places, np.zeros(len(rows), np.int64), counts, np.full(len(rows), "", object))
-    periods, windows, (unit, start, end, order) = Periods.whole(), Windows.whole(), calendar
+    periods, windows = Periods.whole(), Windows.whole()
     if date is not None:
         dates = read_dates(
-            "date",
-            column("date", date),
-            Convention(order and checks.choice("date_order", order, ("dmy", "mdy"))),
+            "date", column("date", date), settings.convention, getattr(date, "name", "")
         )
-        people, periods = (
-            replace(people, day=dates.first),
-            periods_for(dates, unit, 1, start, end, order),
-        )
-        windows = Windows.within(periods, 1, *lasting)
-    elif any(calendar) or any(lasting):
+        people = replace(people, day=dates.first)
+        periods = periods_for(people, dates, settings, len(points.ids))
+        windows = durations.windows(periods)
+    elif settings != TimeSettings() or durations != Durations():
         raise InputError(f"the options about time need {spelt('date')}")
     kept = _Rows(rows, people.inside(periods), column)
     return Plan(points, periods, windows, **options), people.within(periods, "individuals"), kept
@@ -101,6 +101,7 @@ class _Rows:
         return check(name, self.column(name, values), self.ids)[self.inside]
 
     def categories(self, values: Any, ordered: bool) -> tuple[Any, pd.Index]:
+        values = as_pandas(values)
         codes, names = as_labels("categories", self.column("categories", values), self.ids)
         declared = isinstance(getattr(values, "dtype", None), pd.CategoricalDtype)
         if ordered and not declared and names.dtype.kind not in "iufb":
@@ -124,6 +125,9 @@ def normal_scan_test(
     start: When | None = None,
     end: When | None = None,
     date_order: Literal["dmy", "mdy"] | None = None,
+    dates_mark: Literal["start", "end"] | None = None,
+    weeks: Literal["iso", "cdc"] | None = None,
+    empty_periods: Literal["zero", "missing"] | None = None,
     max_duration: int | None = None,
     ubpop: float = 0.5,
     max_radius: float | None = None,
@@ -150,12 +154,18 @@ def normal_scan_test(
     >>> sorted(best.ids), best.inside
     ([3, 4], 8.5)
     """
-    plan, people, kept = _individuals(
-        coords, values, area, count, date, (unit, start, end, date_order),
-        (max_duration, prospective), longlat=longlat, ubpop=ubpop, max_radius=max_radius,
-        rates=rates, nsim=nsim, alpha=alpha, cl=cl, seed=seed,
+    settings = TimeSettings(
+        unit=unit, start=start, end=end, date_order=date_order, dates_mark=dates_mark, weeks=weeks,
+        empty_periods=empty_periods,
     )  # fmt: skip
-    return normal_scan(plan, people, kept.read(as_vector, "values", values))
+    with taking_notes():
+        plan, people, kept = _individuals(
+            coords, values, area, count, date, settings,
+            Durations(most=max_duration, prospective=prospective),
+            longlat=longlat, ubpop=ubpop, max_radius=max_radius,
+            rates=rates, nsim=nsim, alpha=alpha, cl=cl, seed=seed,
+        )  # fmt: skip
+        return normal_scan(plan, people, kept.read(as_vector, "values", values))
 
 
 @documented
@@ -172,6 +182,9 @@ def exponential_scan_test(
     start: When | None = None,
     end: When | None = None,
     date_order: Literal["dmy", "mdy"] | None = None,
+    dates_mark: Literal["start", "end"] | None = None,
+    weeks: Literal["iso", "cdc"] | None = None,
+    empty_periods: Literal["zero", "missing"] | None = None,
     max_duration: int | None = None,
     ubpop: float = 0.5,
     max_radius: float | None = None,
@@ -202,14 +215,20 @@ def exponential_scan_test(
     >>> sorted(best.ids), best.inside
     ([3, 4], 1.5)
     """
-    plan, people, kept = _individuals(
-        coords, times, area, count, date, (unit, start, end, date_order),
-        (max_duration, prospective), longlat=longlat, ubpop=ubpop, max_radius=max_radius,
-        rates=rates, nsim=nsim, alpha=alpha, cl=cl, seed=seed,
+    settings = TimeSettings(
+        unit=unit, start=start, end=end, date_order=date_order, dates_mark=dates_mark, weeks=weeks,
+        empty_periods=empty_periods,
     )  # fmt: skip
-    spent = kept.read(as_vector, "times", times)
-    unseen = 0 * spent if censored is None else kept.read(as_mask, "censored", censored) * 1.0
-    return exponential_scan(plan, people, spent, unseen)
+    with taking_notes():
+        plan, people, kept = _individuals(
+            coords, times, area, count, date, settings,
+            Durations(most=max_duration, prospective=prospective),
+            longlat=longlat, ubpop=ubpop, max_radius=max_radius,
+            rates=rates, nsim=nsim, alpha=alpha, cl=cl, seed=seed,
+        )  # fmt: skip
+        spent = kept.read(as_vector, "times", times)
+        unseen = 0 * spent if censored is None else kept.read(as_mask, "censored", censored) * 1.0
+        return exponential_scan(plan, people, spent, unseen)
 
 
 @documented
@@ -225,6 +244,9 @@ def ordinal_scan_test(
     start: When | None = None,
     end: When | None = None,
     date_order: Literal["dmy", "mdy"] | None = None,
+    dates_mark: Literal["start", "end"] | None = None,
+    weeks: Literal["iso", "cdc"] | None = None,
+    empty_periods: Literal["zero", "missing"] | None = None,
     max_duration: int | None = None,
     ubpop: float = 0.5,
     max_radius: float | None = None,
@@ -248,12 +270,18 @@ def ordinal_scan_test(
     >>> sorted(ar.ordinal_scan_test(xy, [1, 2, 1, 3, 3, 2, 1, 2], nsim=0).clusters[0].ids)
     [3, 4]
     """
-    plan, people, kept = _individuals(
-        coords, categories, area, count, date, (unit, start, end, date_order),
-        (max_duration, prospective), longlat=longlat, ubpop=ubpop, max_radius=max_radius,
-        rates=rates, nsim=nsim, alpha=alpha, cl=cl, seed=seed,
+    settings = TimeSettings(
+        unit=unit, start=start, end=end, date_order=date_order, dates_mark=dates_mark, weeks=weeks,
+        empty_periods=empty_periods,
     )  # fmt: skip
-    return category_scan(plan, people, *kept.categories(categories, True), True)
+    with taking_notes():
+        plan, people, kept = _individuals(
+            coords, categories, area, count, date, settings,
+            Durations(most=max_duration, prospective=prospective),
+            longlat=longlat, ubpop=ubpop, max_radius=max_radius,
+            rates=rates, nsim=nsim, alpha=alpha, cl=cl, seed=seed,
+        )  # fmt: skip
+        return category_scan(plan, people, *kept.categories(categories, True), True)
 
 
 @documented
@@ -269,6 +297,9 @@ def multinomial_scan_test(
     start: When | None = None,
     end: When | None = None,
     date_order: Literal["dmy", "mdy"] | None = None,
+    dates_mark: Literal["start", "end"] | None = None,
+    weeks: Literal["iso", "cdc"] | None = None,
+    empty_periods: Literal["zero", "missing"] | None = None,
     max_duration: int | None = None,
     ubpop: float = 0.5,
     max_radius: float | None = None,
@@ -291,9 +322,15 @@ def multinomial_scan_test(
     >>> ar.multinomial_scan_test(xy, list("abaccbab"), nsim=0).clusters[0].inside
     {'a': 0.0, 'b': 0.0, 'c': 1.0}
     """
-    plan, people, kept = _individuals(
-        coords, categories, area, count, date, (unit, start, end, date_order),
-        (max_duration, prospective), longlat=longlat, ubpop=ubpop, max_radius=max_radius,
-        nsim=nsim, alpha=alpha, cl=cl, seed=seed,
+    settings = TimeSettings(
+        unit=unit, start=start, end=end, date_order=date_order, dates_mark=dates_mark, weeks=weeks,
+        empty_periods=empty_periods,
     )  # fmt: skip
-    return category_scan(plan, people, *kept.categories(categories, False), False)
+    with taking_notes():
+        plan, people, kept = _individuals(
+            coords, categories, area, count, date, settings,
+            Durations(most=max_duration, prospective=prospective),
+            longlat=longlat, ubpop=ubpop, max_radius=max_radius,
+            nsim=nsim, alpha=alpha, cl=cl, seed=seed,
+        )  # fmt: skip
+        return category_scan(plan, people, *kept.categories(categories, False), False)

@@ -1,0 +1,117 @@
+"""The cases, controls and populations of a scan in time, in any of their forms."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from arealstats.core.align import as_counts
+from arealstats.core.dates import STEP, Dates
+from arealstats.core.errors import InputError, listing, name_areas, spelt, warn
+from arealstats.core.foreign import as_pandas
+from arealstats.scan.inputs.events import Events, Layout, census_days
+
+
+@dataclass(frozen=True)
+class DatedTables:
+    """The tables of a study, in any of their forms."""
+
+    ids: pd.Index | None
+    layout: Layout
+    cases: Any
+    count: str | None
+    pop: Any
+    controls: Any
+
+    def __post_init__(self) -> None:
+        for name in ("cases", "pop", "controls"):
+            object.__setattr__(self, name, as_pandas(getattr(self, name), self.ids))
+
+    @property
+    def has_counts(self) -> bool:
+        """Whether the rows hold counts, and are not one case each."""
+        return self.count is not None or self.layout.date is None
+
+    def counts(self, table: Any, what: str) -> tuple[Events, Dates]:
+        """Read the cases, or controls in the same form or in a column of theirs."""
+        if self.layout.date is None:
+            return self.layout.wide(table, self.ids, what)
+        table, count = (self.cases, table) if isinstance(table, str) else (table, self.count)
+        if not isinstance(table, pd.DataFrame):
+            raise InputError(
+                f"with {spelt('date')}, {what} must be a DataFrame; got {type(table).__name__}"
+            )
+        events, dates = self.layout.long(table, self.ids, count, what)
+        assert dates is not None
+        return events, dates
+
+    def _long_people(self, table: pd.DataFrame) -> tuple[Events, Dates | None]:
+        layout = self.layout
+        layout = (
+            layout
+            if layout.date in (*table.columns, *table.index.names)
+            else replace(layout, date=None)
+        )
+        others = table.columns.difference([self._area, layout.date, *layout.covariates], sort=False)
+        named = others.intersection(["pop", "population"]) if len(others) > 1 else others
+        if len(named) != 1:
+            raise InputError(
+                "a long pop needs one column of people, or one called 'pop'; it has "
+                f"{listing(others)}"
+            )
+        events, dates = layout.long(table, self.ids, named[0], "pop")
+        keys = pd.DataFrame({"area": events.area, "day": events.day, "stratum": events.stratum})
+        if self.ids is not None and keys.duplicated().any():
+            raise InputError(
+                "pop has several rows for "
+                f"{name_areas(self.ids, np.unique(events.area[keys.duplicated()]))} at one date "
+                f"and stratum; add them up, or give censuses a column {self.layout.date!r}"
+            )
+        return events, dates
+
+    @property
+    def _area(self) -> Any:
+        return (
+            self.layout.area if self.layout.area is not None or self.ids is None else self.ids.name
+        )
+
+    def people(self, own: Dates) -> Events:
+        """Read the populations as censuses."""
+        dates: Dates | None = None
+        pop = self.pop
+        if isinstance(pop, str):
+            events, dates = self.counts(pop, "pop")
+            if self.count is None:  # a line list repeats the population on each case's row
+                keys = pd.DataFrame(
+                    {"area": events.area, "day": events.day, "stratum": events.stratum}
+                )
+                events = replace(events, count=np.where(keys.duplicated(), 0, events.count))
+        elif isinstance(pop, pd.DataFrame) and (
+            self._area in pop or self.layout.date in pop or self.layout.covariates
+        ):
+            events, dates = self._long_people(pop)
+        elif self.layout.covariates:
+            raise InputError(
+                f"with {spelt('covariates')}, pop must be a long table that has them, or a column"
+            )
+        elif np.ndim(pop) == (1 if self.ids is None else 2):
+            events, dates = self.layout.wide(pop, self.ids, "pop")
+        else:
+            sizes = np.ones(1) if self.ids is None else as_counts("pop", pop, self.ids)
+            areas = np.arange(len(sizes))
+            events = Events(areas, 0 * areas, sizes, np.full(len(sizes), "", object))
+        if dates is not None and (dates.precision == STEP) != (own.precision == STEP):
+            raise InputError(
+                "the populations and the cases must both have dates, or both numbered periods"
+            )
+        if self.ids is None and self.count and np.ptp(np.unique(events.day, return_counts=True)[1]):
+            warn(
+                "some dates have more rows of people than others, and each date's were added up; "
+                "if rows without cases were left out, give the whole population instead"
+            )
+        if self.ids is not None and len(
+            lacking := np.setdiff1d(np.arange(len(self.ids)), events.area)
+        ):
+            raise InputError(f"there is no population for {name_areas(self.ids, lacking)}")
+        return events if dates is None else census_days(events, dates)

@@ -1,0 +1,146 @@
+"""The step of a table's dates: the stretch of time that each of them stands for."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from arealstats.core.dates import DAYS, MONTHS
+from arealstats.core.dates.units import first_of, month_of
+from arealstats.core.memory import require_memory
+from arealstats.core.types import Bools, Floats, Ints
+
+# Dates show a pattern if cases on random days would follow it less than once in 10,000 tables.
+EVIDENCE = math.log(10_000)
+_MOST_PER_DATE = 5  # cases of one day may share a cause, so no more of them count as evidence
+_DAYS_IN_A_LOOSE_MONTH = range(24, 39)  # between dates such as each month's first Monday
+
+Mark = Literal["start", "end", "within"]
+
+
+@dataclass(frozen=True)
+class Step:
+    """A regular series of slots, each `count` of a `unit` long, and where a date lies in its slot.
+
+    `anchor` is any one of the dates. For steps in months it is a date's month, and the dates fall
+    on `day_of_month`, or on the last day of a shorter month.
+    """
+
+    unit: str
+    anchor: int = 0
+    count: int = 1
+    mark: Mark = "start"
+    day_of_month: int = 1
+
+    @classmethod
+    def of_labels(cls, unit: str, first_day: int) -> "Step":
+        """Return the step of labels that name their own unit, such as 2024-W09."""
+        return cls(unit, int(month_of(first_day)) if unit in MONTHS else first_day)
+
+    @property
+    def days(self) -> float:
+        """The mean length of a slot."""
+        return self.count * DAYS[self.unit]
+
+    def __str__(self) -> str:
+        return self.unit if self.count == 1 else f"{self.count} {self.unit}s"
+
+    def _dates_around(self, first: int, after: int) -> Ints:
+        """Return the dates of the series, from one before `first` to one beyond `after`."""
+        size = self.count * (MONTHS.get(self.unit) or int(DAYS[self.unit]))
+        low, high = month_of(np.array([first, after])) if self.unit in MONTHS else (first, after)
+        require_memory(100.0 * (high - low) / size, "the periods", "check the dates for one astray")
+        series = np.arange(low - (low - self.anchor) % size - size, high + 2 * size, size)
+        if self.unit not in MONTHS:
+            return series
+        return np.minimum(first_of(series) + self.day_of_month, first_of(series + 1)) - 1
+
+    def holds(self, days: Ints) -> Bools:
+        """Tell which of some sorted days are dates of the series."""
+        return np.isin(days, self._dates_around(days[0], days[-1]))
+
+    def edges(self, first: int, after: int) -> Ints:
+        """Return the edges of the slots that are dated from `first` until before `after`."""
+        dates = self._dates_around(first, after)
+        low, high = np.searchsorted(dates, [first, after])
+        if self.mark == "end":
+            return dates[low - 1 : high] + 1
+        if self.mark == "within" and dates[low] > first:
+            low -= 1
+        return dates[low : high + 1]
+
+    def in_calendar(self) -> "Step":
+        """Let each date stand for the month, quarter or year of the calendar that it lies in."""
+        months = self.count * MONTHS[self.unit]
+        return replace(self, anchor=self.anchor // months * months, day_of_month=1, mark="within")
+
+
+def independent_cases(weights: Floats) -> float:
+    """Count the cases that are evidence of a pattern, so that one crowded date is not enough."""
+    usual = min(np.quantile(weights, 0.5, method="lower"), _MOST_PER_DATE)
+    return float(np.minimum(weights, usual).sum())
+
+
+def _in_months(days: Ints) -> Step | None:
+    """Return the step of dates that all fall on the same day of the month, or on its last."""
+    months = month_of(days)
+    ends_month = (days + 1 == first_of(months + 1)).all()
+    day_of_month = 31 if ends_month else int((days - first_of(months)).max()) + 1
+    step = Step("month", int(months[0]), day_of_month=day_of_month)
+    if not step.holds(days).all():
+        return None
+    apart = int(np.gcd.reduce(np.diff(months)))
+    if apart % 12 == 0:  # a census every fifth year speaks for its own year alone
+        return replace(step, unit="year")
+    return (
+        replace(step, unit="quarter", count=apart // 3)
+        if apart % 3 == 0
+        else replace(step, count=apart)
+    )
+
+
+def _in_days(days: Ints) -> Step:
+    apart = int(np.gcd.reduce(np.diff(days)))
+    unit, count = ("week", apart // 7) if apart % 7 == 0 else ("day", apart)
+    return Step(unit, int(days[0]), count)
+
+
+def _is_loosely_monthly(days: Ints) -> bool:
+    near = np.isin(np.diff(days), _DAYS_IN_A_LOOSE_MONTH)
+    return len(days) > 2 and bool((np.diff(month_of(days)) > 0).all() and near.mean() > 0.75)
+
+
+def spacing_of(days: Ints, weights: Floats, *, is_stated: bool = False) -> Step:
+    """Return the step that distinct, sorted days show; a day if the evidence is short.
+
+    `weights` are the cases of each date. If the user has stated that the dates stand for longer
+    periods, their spacing needs no more evidence.
+    """
+    daily = Step("day")
+    if len(days) < 2:
+        return daily
+    step, odds = _in_months(days), DAYS["month"]
+    if step is None:
+        step = _in_days(days)
+        odds, occurs = step.days, np.diff(days).min() == step.days
+        if not occurs and _is_loosely_monthly(days):
+            step, odds = Step("month", int(month_of(days[0])), mark="within"), 2.0
+        elif not occurs:
+            step, odds = (Step("week", step.anchor), 7.0) if step.unit == "week" else (daily, 1.0)
+    is_evident = (independent_cases(weights) - 1) * math.log(odds) > EVIDENCE
+    return step if is_evident or is_stated else daily
+
+
+def nearly_regular(days: Ints, weights: Floats) -> tuple[Step, Bools] | None:
+    """Return a step in weeks or months that all but a few dates follow, and which dates do."""
+    months = month_of(days)
+    places = (days % 7, np.where(days + 1 == first_of(months + 1), 31, days - first_of(months)))
+    for place in places:
+        follows = place == np.bincount(place).argmax()
+        most_follow = follows.mean() >= 0.75 and weights[follows].sum() >= 0.8 * weights.sum()
+        if follows.sum() >= 4 and most_follow and not follows.all():
+            step = spacing_of(days[follows], weights[follows])
+            if step.days > 1:
+                return step, follows
+    return None

@@ -1,0 +1,325 @@
+"""From dates to periods: the step, periods without rows, strays and the limits of a study."""
+
+import datetime
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.special import xlogy
+
+import arealstats as ar
+
+pytestmark = pytest.mark.filterwarnings("ignore::arealstats.ArealstatsWarning")
+TOWNS = pd.DataFrame({"x": [0, 1, 3, 7], "y": 0}, pd.Index(list("abcd"), name="town"))
+POP = pd.Series(1000, TOWNS.index)
+
+
+def table(labels, n=20, heading="when"):
+    """Give every town the same count on each date."""
+    dated = pd.DataFrame({heading: list(labels), "n": n})
+    return pd.DataFrame({"town": TOWNS.index}).merge(dated, how="cross")
+
+
+def scan(rows, pop=POP, **options):
+    options = {"date": rows.columns[1], "count": "n", "nsim": 0, **options}
+    return ar.spacetime_scan_test(TOWNS, rows, pop, **options)
+
+
+def dates(start, periods, freq="D"):
+    return pd.date_range(start, periods=periods, freq=freq)
+
+
+def line_list(days):
+    return pd.DataFrame({"town": np.resize(TOWNS.index, len(days)), "when": days, "n": 1})
+
+
+SIX = "6 of 1 "
+SCHEDULES = [
+    ([202350, 202351, 202352, 202401, 202402, 202403], SIX + "week, 2023-12-11 to 2024-01-21"),
+    ([202051, 202052, 202053, 202101, 202102, 202103], SIX + "week, 2020-12-14 to 2021-01-24"),
+    ([201451, 201452, 201453, 201501, 201502, 201503], SIX + "week, 2014-12-14 to 2015-01-24"),
+    ([201550, 201551, 201552, 201601, 201602, 201603], SIX + "week, 2015-12-13 to 2016-01-23"),
+    (["2024-W09", "2024-W10", "2024-W11"], "3 of 1 week, 2024-02-26 to 2024-03-17"),
+    (["2024-11", "2024-12", "2024-13"], "3 of 1 week, 2024-03-11 to 2024-03-31"),
+    ([202210, 202211, 202212, 202301, 202302, 202303], SIX + "month, 2022-10-01 to 2023-03-31"),
+    (["2008/09", "2009/10", "2010/11", "2011/12"], "4 of 1 step, 2008 to 2011"),
+    (["1998-99", "1999-00", "2000-01"], "3 of 1 step, 1998 to 2000"),
+    (["2001-2005", "2006-2010", "2011-2015"], "3 of 1 step, 2001 to 2011"),
+    (["2023-3", "2023-4", "2024-1"], "3 of 1 quarter, 2023-07-01 to 2024-03-31"),
+    (["2023 Q4", "2024 Q1", "2024 Q2"], "3 of 1 quarter, 2023-10-01 to 2024-06-30"),
+    (pd.period_range("2023Q1", periods=4, freq="Q"), "4 of 1 quarter, 2023-01-01 to 2023-12-31"),
+    (pd.period_range("2023Q1", periods=2, freq="Q-JAN"), "2 of 1 quarter, 2022-02-01 to 2022-07"),
+    ([2005, 2010, 2015, 2020], "4 of 1 year, 2005-01-01 to 2020-12-31"),
+    ([1991, 2001, 2011, 2022], "4 of 1 year, 1991-01-01 to 2022-12-31"),
+    ([10, 20, 30, 40], "4 of 1 step, 10 to 40"),
+    (
+        dates("2023-01-01", 4, "MS") + pd.Timedelta(days=14),
+        "4 of 1 month, 2023-01-01 to 2023-04-30",
+    ),
+    (dates("2023-01-01", 4, pd.offsets.MonthEnd()), "4 of 1 month, 2023-01-01 to 2023-04-30"),
+    (dates("2023-01-01", 6, "WOM-1MON"), SIX + "month, 2023-01-01 to 2023-06-30"),
+    (dates("2023-01-01", 6, pd.offsets.BMonthEnd()), SIX + "month, 2023-01-01 to 2023-06-30"),
+    (dates("2023-01-01", 4, "QS"), "4 of 1 quarter, 2023-01-01 to 2023-12-31"),
+    (["2023-02-15", "2023-05-15", "2023-08-15"], "3 of 1 quarter, 2023-01-01 to 2023-09-30"),
+    (dates("2022-01-01", 4, "6MS"), "4 of 2 quarters, 2022-01-01 to 2023-12-31"),
+    (["2020-03-31", "2021-03-31", "2022-03-31"], "3 of 1 year, 2019-04-01 to 2022-03-31"),
+    (["2000-01-01", "2010-01-01", "2020-01-01"], "3 of 1 year, 2000-01-01 to 2020-12-31"),
+    (dates("2024-01-01", 6, "14D"), "6 of 2 weeks, 2024-01-01 to 2024-03-24"),
+    (dates("2024-01-01", 6, "28D"), "6 of 4 weeks, 2024-01-01 to 2024-06-16"),
+    (dates("2024-01-01", 6, "10D"), "6 of 10 days, 2024-01-01 to 2024-02-29"),
+    (dates("2024-01-01", 15, "B"), "15 of 1 day, 2024-01-01 to 2024-01-19"),
+    (dates("2024-01-01", 8, "SMS"), "8 of 1 day, 2024-01-01 to 2024-04-15"),
+    (dates("2024-01-01", 9, "7D").delete([3, 4]), "7 of 1 week, 2024-01-01 to 2024-03-03"),
+]
+
+
+@pytest.mark.parametrize(("labels", "periods"), SCHEDULES)
+def test_flat_data_have_a_period_for_each_label_and_no_cluster(labels, periods):
+    found = scan(table(labels), nsim=19, seed=1)
+    assert found.rel_param["periods"].startswith(periods)
+    assert (found.read.cases, found.read.periods) == (80 * len(labels), len(labels))
+    assert found.read.population == 4000
+    assert all(cluster.pvalue > 0.9 for cluster in found.clusters)
+
+
+def test_the_calendar_of_weeks_is_named_and_can_be_chosen():
+    rows = table([202351, 202352, 202401])
+    with pytest.warns(ar.ArealstatsWarning, match="ISO weeks.*weeks='cdc'"):
+        assert scan(rows).read.rules == ["ISO weeks"]
+    assert "2023-12-17 to 2024-01-06" in scan(rows, weeks="cdc").rel_param["periods"]
+    assert scan(rows.rename(columns={"when": "MMWR week"})).read.rules == ["CDC weeks"]
+    with pytest.raises(ar.InputError, match="201453 is not among the ISO weeks"):
+        scan(table([201452, 201453]), weeks="iso")
+
+
+def test_numbers_that_could_be_months_or_weeks_only_number_the_periods():
+    rows = table([202401, 202402, 202403])
+    assert scan(rows).rel_param["periods"] == "3 of 1 step, 202401 to 202403"
+    assert scan(rows, unit="month").rel_param["periods"].endswith("2024-01-01 to 2024-03-31")
+    assert scan(rows, unit="week").rel_param["periods"].endswith("2024-01-01 to 2024-01-21")
+
+
+@pytest.mark.parametrize(
+    ("heading", "options", "span", "warning"),
+    [
+        ("when", {}, "2024-01-07 to 2024-02-03", "mark its start.*dates_mark='end'"),
+        ("WeekEnding", {}, "2024-01-01 to 2024-01-28", "mark its end.*dates_mark='start'"),
+        ("when", {"end": "2024-01-28"}, "2024-01-01 to 2024-01-28", "mark its end"),
+        ("when", {"end": "2024-02-03"}, "2024-01-07 to 2024-02-03", "mark its start"),
+        ("when", {"dates_mark": "end"}, "2024-01-01 to 2024-01-28", None),
+        ("week_ending", {"dates_mark": "start"}, "2024-01-07 to 2024-02-03", None),
+    ],
+)
+def test_which_end_of_its_week_a_date_marks(heading, options, span, warning):
+    rows = table(dates("2024-01-07", 4, "7D"), heading=heading)
+    found = scan(rows, **options)
+    assert found.rel_param["periods"] == f"4 of 1 week, {span}"
+    if warning:
+        with pytest.warns(ar.ArealstatsWarning, match=warning):
+            scan(rows, **options)
+
+
+@pytest.mark.parametrize(
+    ("labels", "options", "periods"),
+    [
+        (dates("2024-01-01", 8, "7D"), {"start": "2024-01-10"}, "6 of 1 week, 2024-01-15"),
+        (
+            dates("2024-01-01", 8, "7D"),
+            {"end": "2024-02-07"},
+            "6 of 1 week, 2024-01-01 to 2024-02-11",
+        ),
+        (
+            dates("2024-01-01", 8, "7D"),
+            {"end": "2024-06-01"},
+            "8 of 1 week, 2024-01-01 to 2024-02-25",
+        ),
+        (dates("2024-01-01", 8, "7D"), {"length": 3}, "2 of 3 weeks, 2024-01-01 to 2024-02-25"),
+        (dates("2024-01-01", 8, "7D"), {"unit": "day"}, "8 of 1 day, 2024-01-01 to 2024-02-19"),
+        (
+            dates("2024-01-01", 17, "7D"),
+            {"unit": "month"},
+            "4 of 1 month, 2024-01-01 to 2024-04-28",
+        ),
+        (dates("2024-01-01", 4, "14D"), {"unit": "week"}, "4 of 1 week, 2024-01-01 to 2024-02-18"),
+        (dates("2024-01-01", 23, "B"), {"unit": "week"}, "4 of 1 week, 2024-01-01 to 2024-01-31"),
+        (dates("2024-01-25", 45), {"unit": "month"}, "3 of 1 month, 2024-01-01 to 2024-03-31"),
+        (dates("2023-02-01", 9, "MS"), {"unit": "quarter"}, "4 of 1 quarter, 2023-01-01"),
+        (["2023-01", "2023-02", "2023-03", "2023-04"], {"end": "2023-03-10"}, "3 of 1 month"),
+        ([202351, 202352, 202401, 202402], {"start": 202352}, "3 of 1 week, 2023-12-25"),
+        (["2008/09", "2009/10", "2010/11"], {"end": "2009/10"}, "2 of 1 step, 2008 to 2009"),
+        (
+            ["2023-01-15", "2023-02-15", "2023-03-15"],
+            {"start": "2023-02-15"},
+            "2 of 1 month, 2023-02-01",
+        ),
+        (
+            ["2023-01-15", "2023-02-15", "2023-03-15"],
+            {"dates_mark": "end"},
+            "3 of 1 month, 2022-12-16",
+        ),
+    ],
+)
+def test_limits_and_longer_units_keep_flat_data_flat(labels, options, periods):
+    found = scan(table(labels), nsim=19, seed=1, **options)
+    assert found.rel_param["periods"].startswith(periods)
+    assert all(cluster.pvalue > 0.9 for cluster in found.clusters)
+
+
+def test_a_rare_diseases_empty_days_are_zeros():
+    days = pd.Timestamp("2024-01-01") + pd.to_timedelta([0, 7, 21, 22, 40, 41, 59], "D")
+    found = scan(line_list(days))
+    assert (found.read.periods, found.missing_periods) == (60, ())
+    assert found.read.rules == ["dates without rows have no cases"]
+    assert scan(line_list(days[:3])).read.periods == 22  # three Mondays are no schedule
+    assert scan(line_list(days), empty_periods="missing").read.periods == 7
+
+
+def test_an_outbreak_does_not_make_the_quiet_days_beside_it_missing():
+    offsets = [0, 5, 12, 19, *[25] * 60, 31, 37, 44, *[50] * 60, 58]
+    days = pd.Timestamp("2024-01-01") + pd.to_timedelta(offsets, "D")
+    assert scan(line_list(days)).read.periods == 59
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_random_line_lists_keep_their_days(seed):
+    random = np.random.default_rng(seed)
+    offsets = random.integers(0, 200, random.choice([5, 20, 100, 500]))
+    days = pd.Timestamp("2024-01-01") + pd.to_timedelta(offsets, "D")
+    assert scan(line_list(days), max_duration=1).read.periods == np.ptp(offsets) + 1
+
+
+def test_a_year_that_a_line_list_lacks_is_missing():
+    days = dates("2021-01-01", 120, "3D").union(dates("2023-01-02", 200, "2D"))
+    found = scan(line_list(days), max_duration=1)
+    assert found.missing_periods == ((datetime.date(2021, 12, 25), datetime.date(2023, 1, 1)),)
+
+
+def test_a_thin_line_list_without_weekends():
+    days = np.random.default_rng(1).choice(dates("2024-01-01", 200, "B"), 150)
+    expected = len(pd.bdate_range(days.min(), days.max()))
+    assert scan(line_list(days), max_duration=1).read.periods == expected
+
+
+def test_a_missing_day_is_named_and_the_user_can_call_it_zero():
+    rows = table(dates("2024-01-01", 10).delete(4))
+    with pytest.warns(ar.ArealstatsWarning, match=r"missing: 1 day \(2024-01-05\).*='zero'"):
+        assert scan(rows).read.periods == 9
+    assert scan(rows, empty_periods="zero").read.periods == 10
+
+
+def test_a_table_that_writes_its_zeros_has_no_others():
+    counts = pd.Series([1, 0, 1, 0, 1, 1], dates("2024-01-01", 7).delete(3))
+    assert ar.temporal_scan_test(counts, nsim=0).read.periods == 6
+    assert ar.temporal_scan_test(counts[counts > 0], nsim=0).read.periods == 7
+
+
+def test_a_stated_end_is_believed_for_a_rare_disease_but_not_for_a_common_one():
+    rows = line_list(dates("2024-01-01", 60))
+    with pytest.warns(ar.ArealstatsWarning, match="no cases, which is unlikely"):
+        assert scan(rows, end="2024-03-31").read.periods == 91
+    assert scan(table(dates("2024-01-01", 60)), end="2024-03-31").read.periods == 60
+
+
+@pytest.mark.parametrize(
+    ("typo", "advice"), [("2012-03-05", "start='2022-01-01'"), ("2202-03-05", "end='2022-04-30'")]
+)
+def test_a_stray_date_is_named(typo, advice):
+    rows = line_list([*dates("2022-01-01", 120).repeat(5).astype(str), typo])
+    with pytest.raises(ar.InputError, match=f"has {typo}, in 1 row.*{advice}"):
+        scan(rows, prospective=True, max_duration=7)
+    name, value = advice.replace("'", "").split("=")
+    found = scan(rows, prospective=True, max_duration=7, **{name: value})
+    assert (found.read.cases, found.read.periods) == (600, 120)
+    assert scan(rows, max_duration=7, empty_periods="missing").read.periods == 121
+
+
+def test_a_date_off_the_weekly_schedule_is_named():
+    rows = table(dates("2024-01-01", 8, "7D"))
+    rows.loc[3, "when"] += pd.Timedelta(days=1)
+    with pytest.raises(ar.InputError, match=r"every week, but also 2024-01-23.*unit='day'"):
+        scan(rows)
+    assert scan(rows, unit="day").read.periods == 9
+
+
+@pytest.mark.parametrize(
+    ("labels", "options", "message"),
+    [
+        (["2024-03-01", "2024-03-02", "2024-03"], {}, "holds days, but '2024-03' would be a month"),
+        (["2001-2003", "2002-2004"], {}, "overlap"),
+        ([2020, 2021], {"unit": "quarter"}, "the dates are whole years"),
+        ([2020, 2021], {"start": 2030}, "no date lies between.*2020-01-01 to 2021-01-01"),
+        ([2020, 2021], {"dates_mark": "middle"}, "dates_mark"),
+    ],
+)
+def test_refusals(labels, options, message):
+    with pytest.raises(ar.InputError, match=message):
+        scan(table(labels), **options)
+
+
+def test_an_area_that_skips_a_busy_period_gets_a_warning():
+    rows = table(dates("2024-01-01", 6))
+    with pytest.warns(ar.ArealstatsWarning, match="no row for area b.*2024-01-03"):
+        scan(rows.drop(8))
+    assert scan(rows.assign(n=2).drop(8)).read.rules == []
+
+
+def test_durations_count_the_days_that_are_missing():
+    days = dates("2024-01-01", 12, "B")  # the last two are a Monday and a Tuesday
+    rows = table(days)
+    rows.loc[(rows.town == "a") & (rows.when >= "2024-01-11"), "n"] = 60
+    best = scan(rows, prospective=True, max_duration=5, nsim=9, seed=1).clusters[0]
+    assert (str(best.start), str(best.end)) == ("2024-01-12", "2024-01-16")
+    total = rows.n.sum()
+    inside = total * 3 / 48
+    statistic = xlogy(180, 180 / inside) + xlogy(total - 180, (total - 180) / (total - inside))
+    assert (best.expected, best.test_statistic) == pytest.approx((inside, statistic))
+    assert list(best.series.index) == list(days)
+    assert best.recurrence_interval == pytest.approx(15 / 11 / 0.1)
+
+
+def test_by_default_a_cluster_holds_at_most_half_of_the_periods():
+    rows = table([2000, 2001, 2002, 2020], n=[30, 30, 30, 10])
+    assert (
+        scan(rows, cumulative=False, empty_periods="missing").rel_param["duration"]
+        == "1 to 2 years"
+    )
+
+
+def test_a_trend_runs_through_the_missing_periods():
+    steps = np.array([0, 1, 2, 6, 7])
+    counts = pd.Series(2048 // 2**steps + (steps == 1), steps + 1)  # one case makes a cluster
+    best = ar.temporal_scan_test(counts, time_adjustment="loglinear", nsim=0).clusters[0]
+    assert best.series.expected.to_numpy() == pytest.approx(counts.to_numpy(), rel=2e-3)
+
+
+def test_each_period_has_its_own_census_among_missing_years():
+    people = pd.DataFrame(np.outer(np.ones(4), np.arange(1, 12) ** 2 * 100), TOWNS.index)
+    people.columns = range(2005, 2016)
+    best = scan(table([2005, 2010, 2015]), people).clusters[0]
+    shares = np.array([1, 36, 121]) / 158
+    assert best.series.expected.to_numpy() == pytest.approx(60 * len(best.ids) * shares)
+
+
+def test_the_timeline_leaves_missing_periods_blank():
+    rows = table([2005, 2010, 2015], n=[20, 60, 20])
+    observed = ar.plot_timeline(scan(rows)).patches[1].get_data()
+    assert np.isnan(observed.values).tolist() == [False, True, False, True, False]
+    assert np.diff(observed.edges).tolist() == [365, 1461, 365, 1461, 365]
+
+
+def test_a_scan_of_values_reads_its_dates_in_the_same_way():
+    rows = table([202352, 202401, 202402]).assign(v=np.arange(12.0))
+    found = ar.normal_scan_test(TOWNS, rows.v, area=rows.town, date=rows.when, weeks="cdc", nsim=0)
+    assert str(found.read) == "4 areas, 12 cases, 3 periods; CDC weeks"
+
+
+def test_a_strong_prospective_cluster_has_a_gumbel_recurrence_interval():
+    rows = table(dates("2024-01-01", 8, "7D"))
+    rows.loc[7, "n"] = 80
+    found = scan(rows, prospective=True, nsim=99, seed=1)
+    best = found.clusters[0]
+    assert best.recurrence_interval == pytest.approx(700)
+    assert best.recurrence_interval_gumbel == pytest.approx(7 / best.pvalue_gumbel)
+    assert best.pvalue_gumbel < 1e-9
+    assert f"{best.pvalue_gumbel:.4g}" in str(found)
+    assert f"{7 / best.pvalue_gumbel:.4g}" in found._repr_html_()
