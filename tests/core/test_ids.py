@@ -82,7 +82,6 @@ def test_the_advice_silences_the_warning():
         lambda lw: ar.eb_local(G.x, G.k * 100, lw),
         lambda lw: ar.p_adjust_sp(G.x / 10, lw),
         lambda lw: ar.probmap(G.x, G.k * 100, row_names=lw.ids),
-        lambda lw: ar.scan_test(G.set_axis(lw.ids), G.x, G.k * 100, nsim=0),
     ],
 )
 def test_integer_ids_that_would_shift_a_column(per_area):
@@ -90,6 +89,12 @@ def test_integer_ids_that_would_shift_a_column(per_area):
         per_area(weights(G, row_names=range(1, 7)))
     for harmless in (list("abcdef"), range(100, 106), range(6)):
         per_area(weights(G, row_names=harmless))
+
+
+def test_a_scan_says_that_integer_ids_would_shift_a_column():
+    with pytest.warns(ar.AlignmentWarning) as caught:
+        ar.scan_test(G.set_axis(range(1, 7)), G.x, G.k * 100, nsim=0)
+    assert any("wrong rows" in str(warning.message) for warning in caught)
 
 
 @pytest.mark.parametrize("ids", [range(1, 7), list("abcdef")])
@@ -255,3 +260,246 @@ def test_figures_follow_the_rule(frame, make):
         links = ar.plot_neighbours(listw, frame).collections[1].get_segments()
         ar.plot_lisa(lisa, frame)
     assert [abs(a[0] - b[0]) for a, b in links] == [1] * 5
+
+
+# Ids as whole numbers on one side, and as text on the other.
+
+CODES = [1001, 1003, 1005, 1007, 1009, 3304557]
+SPELLINGS = {
+    "integers": pd.Index(CODES),
+    "floats": pd.Index(CODES, dtype=float),
+    "nullable": pd.Index(CODES, dtype="Int64"),
+    "text": pd.Index([str(code) for code in CODES]),
+    "padded": pd.Index([f"{code:05}" for code in CODES]),
+    "decimals": pd.Index([f"{code}.0" for code in CODES]),
+    "categories": pd.CategoricalIndex([f"{code:05}" for code in CODES]),
+}
+MIXED_TYPES = [
+    pair
+    for number in ("integers", "floats", "nullable")
+    for text in ("text", "padded", "decimals", "categories")
+    for pair in ((number, text), (text, number))
+]
+NAMED, NUMBERED = G.set_axis(SPELLINGS["padded"]), G.set_axis(CODES)
+ORDER = [3, 0, 4, 1, 5, 2]
+
+
+@pytest.mark.parametrize(("of_map", "of_data"), MIXED_TYPES)
+def test_whole_numbers_match_text(of_map, of_data):
+    listw, table = (
+        weights(G.set_axis(SPELLINGS[of_map])),
+        G.set_axis(SPELLINGS[of_data]).iloc[ORDER],
+    )
+    assert ar.moran_test(table.x, listw).estimate == pytest.approx(MORAN)
+    lag = ar.lag_listw(listw, table.x)
+    assert lag.index.equals(SPELLINGS[of_map])
+    assert ar.attach(table, lag, prefix="lag_").lag_x.tolist() == [LAGS[k] for k in ORDER]
+    assert ar.union_nb(listw, ar.poly2nb(table)) == listw.neighbours
+    assert ar.diffnb(listw, ar.poly2nb(table)).islands.all()
+
+
+def test_an_error_names_only_the_labels_that_differ_and_the_types():
+    x = G.x.set_axis([*CODES[:5], 77])
+    message = r"areas: 77; missing: '3304557'\).*labels are numbers and the ids are text"
+    with pytest.raises(ar.InputError, match=message):
+        ar.moran_test(x, weights(NAMED))
+    with pytest.raises(ar.InputError, match=r"length 5.*labels are numbers"):
+        ar.moran_test(x.iloc[1:], weights(NAMED))
+    for same_types_or_only_short in (x.rename(str), NUMBERED.x.iloc[1:]):
+        with pytest.raises(ar.InputError) as caught:
+            ar.moran_test(same_types_or_only_short, weights(NAMED))
+        assert "types" not in str(caught.value)
+
+
+def test_two_spellings_of_one_id_are_a_repeat():
+    x = G.x.set_axis([*CODES[:5], "01001"])
+    with pytest.raises(ar.InputError, match="repeated: '01001'; missing: 3304557"):
+        ar.moran_test(x, weights(NUMBERED))
+    with pytest.raises(ar.InputError, match="repeated: '01001'; missing: '3304557'"):
+        ar.moran_test(x, weights(NAMED))
+
+
+@pytest.mark.parametrize("ids", [S.index.map(str), S.index.astype(float)])
+def test_a_default_index_is_never_read_as_ids_of_another_type(ids):
+    with pytest.warns(ar.AlignmentWarning, match="by position.*ids are a shuffle") as caught:
+        assert ar.moran_test(MERGED.x, weights(S.set_axis(ids))).estimate == pytest.approx(MORAN)
+    assert len(caught) == 1
+
+
+def test_a_sorted_frame_against_positions_as_text():
+    listw = weights(G.rename(index=str))
+    with pytest.warns(ar.AlignmentWarning, match="by label: its labels are a shuffle"):
+        assert ar.moran_test(S.x, listw).estimate == pytest.approx(MORAN)
+    for unambiguous in (G.x, S.x.rename(str)):
+        assert ar.moran_test(unambiguous, listw).estimate == pytest.approx(MORAN)
+
+
+def test_arguments_that_name_areas_take_either_spelling():
+    nb = ar.poly2nb(NUMBERED)
+    assert nb["01003"].tolist() == [0, 2]
+    assert ar.droplinks(nb, ["01001"]).islands.tolist() == [True] + [False] * 5
+    rows = ar.nb2blocknb(ar.poly2nb(NAMED), [1003.0, *map(float, CODES)])
+    assert rows[0].tolist() == [1, 2, 3]
+    with pytest.raises(ar.InputError, match=r"not in both: 3304557, 7\. The types differ"):
+        ar.nb2blocknb(ar.poly2nb(NAMED), [*CODES[:5], 7])
+    assert ar.poly2nb(NAMED, row_names=NUMBERED.k.iloc[ORDER]).ids.tolist() == G.k.tolist()
+
+
+def test_a_matrix_with_numbers_for_rows_and_text_for_columns():
+    """This is what ``read_csv(file, index_col=0)`` makes of a labelled matrix."""
+    matrix = np.arange(36.0).reshape(6, 6)
+    frame = pd.DataFrame(matrix, CODES, SPELLINGS["text"]).iloc[:, ORDER]
+    assert ar.listw2mat(ar.mat2listw(frame)).tolist() == matrix.tolist()
+
+
+def test_flows_take_either_spelling():
+    trips = np.zeros((6, 6))
+    trips[3, 4:] = 1
+    square = pd.DataFrame(trips, CODES, SPELLINGS["text"]).iloc[ORDER]
+    table = pd.DataFrame({"from": 1007, "to": CODES[4:], "trips": 1})
+    cases, pop = NAMED.x**2, [100] * 6
+    for flow in (square, table):
+        scan = ar.flow_scan_test(flow, cases, pop, nsim=0)
+        assert sorted(scan.clusters[0].ids) == ["01007", "01009", "3304557"]
+    with pytest.raises(ar.InputError, match=r"ids: 7\. The types differ"):
+        ar.flow_scan_test(table.replace(1009, 7), cases, pop, nsim=0)
+
+
+def test_strata_take_either_spelling():
+    cases = pd.DataFrame([[1, 9], [3, 1]], columns=[0, 65])
+    pop = pd.DataFrame([[100, 100], [25, 300]], columns=["65", "0"])
+    assert ar.expected_counts(cases, pop).tolist() == [1 + 8, 3 + 2]
+
+
+@pytest.mark.parametrize(
+    "fit",
+    [
+        lambda frame: smf.ols("x ~ z", frame.dropna()).fit(),
+        lambda frame: sm.OLS(frame.x, sm.add_constant(frame.z), missing="drop").fit(),
+    ],
+)
+def test_a_fit_that_dropped_a_row_takes_either_spelling(fit):
+    listw = ar.nb2listw(ar.Neighbours.from_lists(ar.cell2nb(2, 3), ids=SPELLINGS["padded"]))
+    test = ar.lm_morantest(fit(FIT.set_axis(CODES).iloc[ORDER]), listw)
+    assert (test.estimate, test.omitted) == (pytest.approx(-0.11195429), ("01001",))
+
+
+def test_a_larger_map_takes_either_spelling():
+    links = ar.plot_neighbours(ar.poly2nb(NAMED.head(3)), NUMBERED.iloc[ORDER]).collections[1]
+    assert [sorted(ends[:, 0]) for ends in links.get_segments()] == [[0.5, 1.5], [1.5, 2.5]]
+
+
+# Ids from a frame's own labelled index, and data that cannot be a column of that frame.
+
+OTHER_TABLE = r"by position.*another table.*to_numpy.*set_index"
+
+
+def chain_of(frame):
+    return pd.DataFrame(ar.nb2mat(ar.poly2nb(G), style="B"), frame.index, frame.index)
+
+
+def through_pickle(value):
+    return pickle.loads(pickle.dumps(value))
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: weights(NAMED),
+        lambda: weights(NUMBERED),
+        lambda: weights(NAMED.geometry),
+        lambda: weights(G.set_index(["k", "x"])),
+        lambda: through_pickle(weights(NAMED)),
+        lambda: copy.deepcopy(weights(NAMED)),
+        lambda: ar.nb2listw(ar.dnearneigh(NAMED, 0, 1)),
+        lambda: ar.nb2listw(ar.graph2nb(through_pickle(ar.relativeneigh(NAMED)), sym=True)),
+        lambda: ar.nb2listw(ar.subset_nb(ar.poly2nb(NAMED), [True] * 6)),
+        lambda: ar.nb2listw(ar.remove_self(ar.include_self(ar.poly2nb(NAMED)))),
+        lambda: ar.sn2listw(ar.listw2sn(weights(NAMED))),
+        lambda: ar.mat2listw(chain_of(NAMED), style="W"),
+        lambda: libpysal.graph.Graph.build_contiguity(NAMED).transform("r"),
+    ],
+)
+def test_a_column_of_another_table_gets_a_warning(make):
+    with pytest.warns(ar.AlignmentWarning, match=OTHER_TABLE):
+        assert ar.moran_test(G.x, make()).estimate == pytest.approx(MORAN)
+
+
+def test_nearest_neighbours_and_trees_keep_the_origin_of_their_ids():
+    nearest = through_pickle(ar.knearneigh(NAMED))
+    with pytest.warns(ar.AlignmentWarning, match=OTHER_TABLE):
+        ar.lag_listw(ar.nb2listw(ar.knn2nb(nearest)), G.x)
+    tree = through_pickle(ar.mstree(weights(NAMED), ini=0))
+    with pytest.warns(ar.AlignmentWarning, match="the tree.*another table"):
+        assert ar.skater(tree, G.x, 1).groups.tolist() == [1, 1, 1, 2, 2, 2]
+
+
+def test_the_advice_on_another_table_silences_the_warning():
+    listw, other = weights(NAMED), G.assign(code=CODES)
+    by_label = other.iloc[ORDER].reset_index(drop=True).set_index("code").x
+    for data in (other.x.to_numpy(), other.x.set_axis(listw.ids), by_label, list(other.x)):
+        assert ar.moran_test(data, listw).estimate == pytest.approx(MORAN)
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: weights(G),
+        lambda: weights(G, row_names=NAMED.index),
+        lambda: weights(NAMED, row_names=NAMED.index),
+        lambda: weights(G, row_names=weights(NAMED).ids),
+        lambda: through_pickle(weights(G, row_names=NAMED.index)),
+        lambda: ar.nb2listw(ar.subset_nb(ar.poly2nb(G, row_names=CODES), [True] * 6)),
+        lambda: ar.sn2listw(ar.listw2sn(weights(G, row_names=CODES))),
+        lambda: ar.nb2listw(ar.cell2nb(1, 6)),
+    ],
+)
+def test_given_and_made_up_ids_get_no_such_warning(make):
+    weights(NAMED)  # which must leave the frame's index as it was
+    assert ar.moran_test(G.x, make()).estimate == pytest.approx(MORAN)
+
+
+def test_the_users_index_is_not_changed():
+    frame = G.set_axis(list("abcdef"))
+    weights(frame)
+    listw = ar.nb2listw(ar.Neighbours.from_lists(ar.cell2nb(1, 6), ids=frame.index))
+    assert ar.moran_test(G.x, listw).estimate == pytest.approx(MORAN)
+
+
+def test_data_of_the_wrong_length_get_only_the_error():
+    with pytest.raises(ar.InputError, match="length 5"):
+        ar.moran_test(G.x.head(5), weights(NAMED))
+
+
+def test_neighbours_pickled_without_the_origin_of_their_ids():
+    nb = ar.poly2nb(NAMED)
+    state = {"indptr": nb.indptr, "indices": nb.indices, "ids": NAMED.index, "distances": None}
+    opened = object.__new__(ar.Neighbours)
+    opened.__setstate__(state)
+    assert vars(through_pickle(nb)).keys() == state.keys()
+    assert ar.moran_test(G.x, ar.nb2listw(opened)).estimate == pytest.approx(MORAN)
+
+
+@pytest.mark.parametrize(
+    "result",
+    [
+        lambda: ar.lag_listw(weights(NAMED), NAMED.x),
+        lambda: ar.localmoran(NAMED.x, weights(NAMED)).copy(),
+        lambda: ar.n_comp_nb(ar.poly2nb(NAMED)),
+        lambda: ar.skater(ar.mstree(weights(NAMED), ini=0), NAMED.x, 1),
+        lambda: ar.scan_test(NAMED, NAMED.x, [100] * 6, nsim=0),
+    ],
+)
+def test_attaching_to_another_table_gets_a_warning(result):
+    made = result()
+    with pytest.warns(ar.AlignmentWarning, match=OTHER_TABLE):
+        ar.attach(G, made, prefix="new_")
+
+
+def test_links_and_data_from_two_tables_get_a_warning():
+    with pytest.warns(ar.AlignmentWarning, match="w was matched.*another table"):
+        ar.flex_test(G, G.x, [100] * 6, ar.poly2nb(NAMED), k=3, nsim=0)
+    xy = shapely.get_coordinates(G.centroid)
+    bare_scan = ar.flex_test(xy, G.x.to_numpy() ** 2, [100] * 6, ar.poly2nb(NAMED), k=3, nsim=0)
+    assert sorted(bare_scan.clusters[0].locids) == [3, 4, 5]
+    assert ar.diffnb(ar.poly2nb(NAMED), ar.dnearneigh(xy, 0, 1)).islands.all()

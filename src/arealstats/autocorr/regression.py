@@ -14,7 +14,8 @@ from arealstats.autocorr.inputs import Sample, read_sample
 from arealstats.core import checks
 from arealstats.core.align import as_floats, as_matrix, as_vector
 from arealstats.core.errors import AlignmentWarning, InputError, name_areas, warn
-from arealstats.core.ids import aligned, is_default, is_made_up
+from arealstats.core.foreign import as_pandas
+from arealstats.core.ids import aligned, is_default, is_made_up, positions_of_labels
 from arealstats.core.types import Bools, Floats, Rows, Values
 from arealstats.weights.operations import as_weights
 
@@ -61,17 +62,21 @@ def _with_dropped_rows(table: pd.DataFrame, data: Any, ids: pd.Index) -> pd.Data
     if isinstance(frame, pd.DataFrame) and len(frame) == len(ids) and frame.index.is_unique:
         return table.reindex(frame.index)  # a formula keeps the whole frame
     kept, positions = table.index, pd.RangeIndex(len(ids))
+    areas = positions_of_labels(ids, kept)
+    has_ids = data.row_labels is not None and (areas >= 0).all() and pd.Index(areas).is_unique
+    # The same rows, labelled as the ids are spelt: '01001' where the fit has 1001.
+    by_id = table.set_axis(ids[areas]) if has_ids else None
     if len(table) + len(dropped) == len(ids):
         places = positions.delete(dropped)
         if data.row_labels is None or kept.equals(places):
             return table.set_axis(places).reindex(positions)
         # The dropped rows' labels are gone, but they can only be those that the others leave.
-        for labels in (ids, positions):
-            if kept.is_unique and kept.isin(labels).all():
+        for rows, labels in ((by_id, ids), (table, positions)):
+            if rows is not None and kept.is_unique and rows.index.isin(labels).all():
                 order = np.argsort(np.concatenate([places, dropped]))
-                whole = table.reindex(kept.append(labels[~labels.isin(kept)])[order])
-                return whole.reindex(ids) if kept.equals(ids.delete(dropped)) else whole
-    elif data.row_labels is not None and kept.is_unique and kept.isin(ids).all():
+                whole = rows.reindex(rows.index.append(labels[~labels.isin(rows.index)])[order])
+                return whole.reindex(ids) if rows.index.equals(ids.delete(dropped)) else whole
+    elif by_id is not None:
         plain = is_default(ids) and kept.is_monotonic_increasing
         if is_made_up(ids) and not plain:
             raise InputError(
@@ -84,12 +89,12 @@ def _with_dropped_rows(table: pd.DataFrame, data: Any, ids: pd.Index) -> pd.Data
                 "though their numbers could be positions. Fit on all rows, with missing='drop'",
                 AlignmentWarning,
             )
-        return table.reindex(ids)
+        return by_id.reindex(ids)
     return table
 
 
 def _own_residuals(fit: Any, resfun: Callable[..., Values]) -> Floats:
-    values, labels = resfun(fit), fit.model.data.row_labels
+    values, labels = as_pandas(resfun(fit)), fit.model.data.row_labels
     if isinstance(values, pd.Series) and labels is not None and not values.index.equals(labels):
         values = aligned("the result of resfun", values, labels)
     values = as_floats("the result of resfun", values)
@@ -135,6 +140,7 @@ def read_regression(model: Any, x: Any, listw: Any, resfun: object = None) -> Re
     if callable(resfun):
         raise InputError("a function as resfun needs a fitted model to call it on")
     y, design = model if x is None else (model, x)
+    design = as_pandas(design, ids)
     values, matrix = as_vector("y", y, ids), as_matrix("x", design, ids)
     names = [str(name) for name in getattr(design, "columns", range(matrix.shape[1]))]
     return Regression(values, matrix, listw, np.ones(len(ids)), names, None, x is not None, y)

@@ -10,6 +10,7 @@ from arealstats.core import checks
 from arealstats.core.align import as_floats
 from arealstats.core.distances import ELLIPSOID, SATSCAN_SPHERE
 from arealstats.core.errors import InputError, listing, name_areas, spelt, warn
+from arealstats.core.foreign import as_pandas
 from arealstats.core.ids import index_of, renamed
 from arealstats.core.types import Array, Floats
 
@@ -114,6 +115,7 @@ def geometry_of(data: Any) -> Any:
     """Return the GeoSeries of a GeoDataFrame, GeoSeries or sequence of geometries, else None."""
     if hasattr(data, "geom_type") and hasattr(data, "crs") and hasattr(data, "index"):
         return data.geometry
+    data = as_pandas(data)
     if isinstance(data, pd.DataFrame) or getattr(data, "dtype", np.dtype(object)).kind != "O":
         return None
     try:
@@ -204,7 +206,7 @@ def as_points(
     """
     geometry = geometry_of(coords)
     if geometry is None:
-        xy, degrees = _from_columns(name, coords, spatial)
+        xy, degrees = _from_columns(name, as_pandas(coords), spatial)
         ids = renamed(index_of(coords), row_names)
     else:
         ids = renamed(index_of(coords), row_names)

@@ -33,13 +33,15 @@ class ForeignTable(Protocol):
     def to_pandas(self) -> pd.Series | pd.DataFrame: ...
 
 
-Values: TypeAlias = Sequence[float] | np.ndarray | pd.Series | pd.Index
+Values: TypeAlias = Sequence[float] | np.ndarray | pd.Series | pd.Index | ForeignTable
 """One number per area."""
-Mask: TypeAlias = Sequence[int] | np.ndarray | pd.Series
+Mask: TypeAlias = Sequence[int] | np.ndarray | pd.Series | ForeignTable
 """True or False, or 1 or 0, for each area."""
-Labels: TypeAlias = Sequence[Hashable] | np.ndarray | pd.Series | pd.Index | pd.Categorical
+Labels: TypeAlias = (
+    Sequence[Hashable] | np.ndarray | pd.Series | pd.Index | pd.Categorical | ForeignTable
+)
 """One id, name or category per area."""
-Rows: TypeAlias = Sequence[Values] | np.ndarray | pd.DataFrame
+Rows: TypeAlias = Sequence[Values] | np.ndarray | pd.DataFrame | ForeignTable
 """A table of numbers."""
 Matrix: TypeAlias = Rows | sparse.sparray | sparse.spmatrix
 """A square matrix, dense or sparse."""

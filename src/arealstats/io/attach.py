@@ -9,14 +9,16 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core.errors import InputError, warn
-from arealstats.core.ids import aligned, make_ids
-from arealstats.core.results import Result, whole_map_of
+from arealstats.core.foreign import as_pandas, with_columns
+from arealstats.core.ids import aligned, from_frame, is_from_frame, make_ids
+from arealstats.core.results import Result, origin_of, whole_map_of
+from arealstats.core.types import ForeignTable
 from arealstats.io.parameters import documented
 from arealstats.neighbours.operations import Components
 from arealstats.scan.result import ScanResult
 from arealstats.zoning.pruning import Zoning
 
-Frame = TypeVar("Frame", bound=pd.DataFrame)
+Frame = TypeVar("Frame", bound=pd.DataFrame | ForeignTable)
 
 
 def _per_area(result: object) -> pd.DataFrame:
@@ -33,9 +35,24 @@ def _per_area(result: object) -> pd.DataFrame:
     raise InputError(f"a {type(result).__name__} has no row per area, so it cannot be attached")
 
 
+def _has_ids_from_frame(result: object) -> bool:
+    """Tell whether a result's ids are those of a frame's own labelled index."""
+    if isinstance(result, ScanResult):
+        result = result.labels
+    elif isinstance(result, Zoning):
+        result = result.groups
+    elif isinstance(result, Components):
+        result = result.comp_id
+    origin = origin_of(result)
+    return is_from_frame(getattr(result, "index", None) if origin is None else origin.areas)
+
+
 @documented
 def attach(
-    frame: Frame, result: pd.DataFrame | pd.Series | Result | np.ndarray, *, prefix: str = ""
+    frame: Frame,
+    result: pd.DataFrame | pd.Series | Result | np.ndarray | ForeignTable,
+    *,
+    prefix: str = "",
 ) -> Frame:
     """Return a copy of a frame with a result's columns, each value on the row of its area.
 
@@ -45,7 +62,7 @@ def attach(
     Parameters
     ----------
     frame : DataFrame or GeoDataFrame
-        A row per area.
+        A row per area. It may also be a polars frame or a pyarrow table.
     result : DataFrame, Series, ScanResult, Zoning, Components or array
         A scan gives each area's ``cluster``, a zoning its ``group``, and an array or a Series
         without a name a column ``value``.
@@ -55,7 +72,7 @@ def attach(
     Returns
     -------
     DataFrame or GeoDataFrame
-        With the index, order and columns of `frame`, and then the new columns.
+        With the type, index, order and columns of `frame`, and then the new columns.
 
     Examples
     --------
@@ -64,22 +81,26 @@ def attach(
     >>> ar.attach(frame, lag, prefix="lag_").lag_x.tolist()
     [2.0, 3.0, 2.0]
     """
-    if not isinstance(frame, pd.DataFrame):
+    given = as_pandas(frame)
+    if not isinstance(given, pd.DataFrame):
         raise InputError(f"frame must be a DataFrame; got {type(frame).__name__}")
-    if isinstance(result, np.ndarray) and result.shape == (len(frame),):
-        result = pd.Series(result, frame.index)
+    result = as_pandas(result, given.index)
+    if isinstance(result, np.ndarray) and result.shape == (len(given),):
+        result = pd.Series(result, given.index)
     table = _per_area(result)
-    ids = table.index if table.index.equals(frame.index) else make_ids(len(table), table.index)
-    rows = aligned("the frame", pd.Series(np.arange(len(frame)), frame.index), ids).to_numpy()
+    ids = table.index if table.index.equals(given.index) else make_ids(len(table), table.index)
+    ids = from_frame(ids) if _has_ids_from_frame(result) else ids
+    rows = aligned("the frame", pd.Series(np.arange(len(given)), given.index), ids).to_numpy()
     if len(rows) != len(ids):
-        raise InputError(f"the frame has {len(frame)} rows, but the result has {len(ids)} areas")
-    joined = frame.copy()
-    for name, column in table.iloc[np.argsort(rows)].items():
+        raise InputError(f"the frame has {len(given)} rows, but the result has {len(ids)} areas")
+    names = list(given.columns)
+    for name in table.columns:
         name = f"{prefix}{name}" if prefix else name
-        if name in joined:
-            taken, name = name, next(n for k in count(2) if (n := f"{name}_{k}") not in joined)
+        if name in names:
+            taken, name = name, next(n for k in count(2) if (n := f"{name}_{k}") not in names)
             warn(
                 f"the frame already has a column {taken!r}, so the new one is {name!r}; see prefix"
             )
-        joined[name] = column.array
-    return joined
+        names.append(name)
+    added = table.iloc[np.argsort(rows)].set_axis(names[given.shape[1] :], axis="columns")
+    return with_columns(frame, added)

@@ -12,7 +12,7 @@ from arealstats.core import checks
 from arealstats.core.coords import Points, as_points, is_geographic
 from arealstats.core.distances import ELLIPSOID, PLANAR, SPACE, SPHERE, pair_distances, widen
 from arealstats.core.errors import InputError, either, name_areas, warn
-from arealstats.core.ids import aligned, renamed
+from arealstats.core.ids import HoldsIds, aligned, renamed
 from arealstats.core.memory import require_links
 from arealstats.core.nearest import kd_tree, nearest_others
 from arealstats.core.results import Result
@@ -96,7 +96,7 @@ def dnearneigh(
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class NearestNeighbours(Result):
+class NearestNeighbours(HoldsIds, Result):
     """The k nearest neighbours of each point (R: a ``knn`` object).
 
     Attributes

@@ -14,7 +14,7 @@ from arealstats.core import checks
 from arealstats.core.coords import Points, as_points
 from arealstats.core.distances import PLANAR
 from arealstats.core.errors import InputError, name_areas
-from arealstats.core.ids import renamed
+from arealstats.core.ids import HoldsIds, renamed
 from arealstats.core.nearest import kd_tree, nearest_others
 from arealstats.core.results import Result
 from arealstats.core.types import Coordinates, Floats, Ints, Labels
@@ -25,7 +25,7 @@ from arealstats.neighbours.structure import Neighbours, NeighboursLike, as_neigh
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class PointGraph(Result):
+class PointGraph(HoldsIds, Result):
     """The edges of a graph on points (R: a ``Graph`` object); `graph2nb` makes neighbours of it.
 
     Attributes

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 
 from arealstats.core import checks
 from arealstats.core.align import as_labels
 from arealstats.core.errors import InputError, listing, name_areas, warn
 from arealstats.core.ids import ids_of, renamed
+from arealstats.core.labels import note_on_types
 from arealstats.core.memory import require_links
-from arealstats.core.types import Labels
-from arealstats.neighbours.operations import keep_links, subset_nb
+from arealstats.core.types import Ints, Labels
+from arealstats.neighbours.operations import keep_links, positions_of_ids, subset_nb
 from arealstats.neighbours.parameters import documented
 from arealstats.neighbours.structure import Neighbours, NeighboursLike, as_neighbours
 
@@ -48,6 +50,19 @@ def aggregate_nb(x: NeighboursLike, ids: Labels, *, remove_self: bool = True) ->
     return subset_nb(merged, ~merged.islands)
 
 
+def _blocks_named(blocks: pd.Index, names: pd.Index) -> Ints:
+    """Return the position among `blocks` of each of `names`, which must name them all."""
+    order = positions_of_ids(blocks, names.to_flat_index().to_numpy())
+    unnamed = ~np.isin(np.arange(len(blocks)), order)
+    if unnamed.any() or (order < 0).any():
+        odd = sorted(map(str, [*blocks[unnamed], *names[order < 0]]))
+        raise InputError(
+            f"id and the ids of nb must name the same blocks; not in both: {listing(odd)}"
+            f"{note_on_types(blocks, names)}"
+        )
+    return order
+
+
 @documented
 def nb2blocknb(
     nb: NeighboursLike | None, id: Labels, *, row_names: Labels | None = None
@@ -71,13 +86,7 @@ def nb2blocknb(
     linked = sparse.identity(len(names), format="csr")
     if nb is not None:
         blocks = as_neighbours(nb)
-        known, used = blocks.ids.to_flat_index().map(str), names.map(str)
-        odd = known.symmetric_difference(used)
-        if len(odd):
-            raise InputError(
-                f"id and the ids of nb must name the same blocks; not in both: {listing(odd)}"
-            )
-        order = known.get_indexer(used)
+        order = _blocks_named(blocks.ids, names)
         linked = linked + blocks.to_sparse()[order][:, order]
     sizes = np.bincount(block).astype(float)
     links = sizes @ (linked @ sizes)

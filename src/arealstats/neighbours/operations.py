@@ -11,9 +11,10 @@ import pandas as pd
 from arealstats.core import checks
 from arealstats.core.align import as_mask
 from arealstats.core.errors import InputError, listing, warn
-from arealstats.core.ids import is_default, warn_if_ids
+from arealstats.core.foreign import as_pandas
+from arealstats.core.ids import is_default, positions_of_labels, some_of, warn_if_ids
 from arealstats.core.results import Result
-from arealstats.core.types import Areas, Bools, Ints, Mask
+from arealstats.core.types import Areas, Array, Bools, Ints, Mask
 from arealstats.neighbours.parameters import documented
 from arealstats.neighbours.structure import Neighbours, NeighboursLike, as_neighbours
 
@@ -32,9 +33,15 @@ def add_links(nb: Neighbours, origins: Ints, targets: Ints) -> Neighbours:
     return Neighbours.from_pairs(*ends, nb.ids)
 
 
+def positions_of_ids(ids: pd.Index, given: Array) -> Ints:
+    """Find ids that are given as they print, or as another spelling of a whole number."""
+    printed = positions_of_labels(pd.Index([str(i) for i in ids]), [str(i) for i in given])
+    return np.where(printed >= 0, printed, positions_of_labels(ids, given))
+
+
 def positions_of(name: str, areas: Any, ids: pd.Index) -> Ints:
     """Read a mask, ids given as text, or positions given as numbers."""
-    values = np.atleast_1d(areas)
+    values = np.atleast_1d(as_pandas(areas))
     if values.dtype.kind == "b":
         return np.flatnonzero(as_mask(name, areas, ids))
     if values.dtype.kind in "iuf":
@@ -42,7 +49,7 @@ def positions_of(name: str, areas: Any, ids: pd.Index) -> Ints:
         hint = "" if is_default(ids) else "; numbers are positions, so give ids as text"
         problem = f"positions outside 0 to {len(ids) - 1}{hint}"
     else:
-        found = pd.Index([str(i) for i in ids]).get_indexer([str(v) for v in values.ravel()])
+        found = positions_of_ids(ids, values.ravel())
         problem = "unknown ids"
     if (found < 0).any():
         raise InputError(f"{name} has {problem}: {listing(values.ravel()[found < 0])}")
@@ -177,7 +184,7 @@ def subset_nb(x: NeighboursLike, subset: Mask) -> Neighbours:
     keep = as_mask("subset", subset, nb.ids)
     if not keep.any():
         raise InputError("subset keeps no area")
-    return Neighbours.from_sparse(nb.to_sparse()[keep][:, keep], ids=nb.ids[keep])
+    return Neighbours.from_sparse(nb.to_sparse()[keep][:, keep], ids=some_of(nb.ids, keep))
 
 
 def _both_ways(nb: Neighbours, sym: bool) -> bool:

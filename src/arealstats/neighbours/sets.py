@@ -13,7 +13,7 @@ from scipy import sparse
 
 from arealstats.core import checks
 from arealstats.core.errors import AlignmentWarning, InputError, listing, warn
-from arealstats.core.ids import is_default, links_order
+from arealstats.core.ids import is_default, links_order, positions_of_labels
 from arealstats.core.memory import require_memory
 from arealstats.neighbours.parameters import documented
 from arealstats.neighbours.structure import Neighbours, NeighboursLike, as_neighbours
@@ -75,7 +75,7 @@ def setdiff_nb(nb_obj1: NeighboursLike, nb_obj2: NeighboursLike) -> Neighbours:
 def with_ids_of(first: Any, second: Any) -> Neighbours:
     """Return the second list, with the ids of the first if it has as many areas and other ids."""
     a, b = as_neighbours(first, "the first list"), as_neighbours(second, "the second list")
-    strange = ~b.ids.to_flat_index().isin(a.ids.to_flat_index())
+    strange = positions_of_labels(a.ids, b.ids) < 0
     if len(a) != len(b) or not strange.any() or is_default(b.ids):
         return b
     warn(

@@ -13,7 +13,7 @@ from scipy import sparse
 
 from arealstats.core.align import as_floats
 from arealstats.core.errors import InputError, listing, name_areas, spelt
-from arealstats.core.ids import make_ids
+from arealstats.core.ids import HoldsIds, make_ids, positions_of_labels
 from arealstats.core.results import Result
 from arealstats.core.types import Array, Bools, Floats, Ints, Labels, Matrix, Values
 from arealstats.neighbours import printing
@@ -32,7 +32,7 @@ def _positions(values: Any, n: int) -> Ints:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Neighbours(Result):
+class Neighbours(HoldsIds, Result):
     """The neighbours of each area, as sorted 0-based positions (R: an ``nb`` object).
 
     ``len(nb)`` counts the areas. ``nb[i]`` takes a position, or an id as text, and is empty for an
@@ -220,11 +220,17 @@ class Neighbours(Result):
     def _positions(self) -> dict[str, int]:
         return {str(area): k for k, area in enumerate(self.ids)}
 
+    def _position_of(self, area: str | tuple[Hashable, ...]) -> int:
+        if str(area) in self._positions:
+            return self._positions[str(area)]
+        position = int(positions_of_labels(self.ids, [area])[0])
+        if position < 0:
+            raise KeyError(f"no area has the id {area!r}; the ids are {listing(self.ids)}")
+        return position
+
     def __getitem__(self, position: int | str | tuple[Hashable, ...]) -> Ints:
         if isinstance(position, str | tuple):
-            if str(position) not in self._positions:
-                raise KeyError(f"no area has the id {position!r}; the ids are {listing(self.ids)}")
-            position = self._positions[str(position)]
+            position = self._position_of(position)
         elif not -len(self) <= position < len(self):
             raise IndexError(
                 f"position {position} is outside 0 to {len(self) - 1}; give an id as text"

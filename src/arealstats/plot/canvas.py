@@ -8,7 +8,7 @@ import pandas as pd
 
 from arealstats.core.coords import as_points, geometry_of, is_on_the_globe
 from arealstats.core.errors import InputError, silenced
-from arealstats.core.ids import aligned, index_of
+from arealstats.core.ids import aligned, aligned_part, index_of
 from arealstats.core.results import ids_of_map
 from arealstats.core.types import Array, Floats
 
@@ -69,9 +69,8 @@ def shapes_for(areas: Any, ids: pd.Index | None = None) -> Any:
 
     if areas is None:
         raise InputError("this figure needs the map: pass a GeoDataFrame or coordinates")
-    if ids is not None and isinstance(areas, pd.DataFrame | pd.Series):
-        larger = len(areas) > len(ids) and areas.index.is_unique and ids.isin(areas.index).all()
-        areas = areas.loc[ids] if larger else aligned("the map", areas, ids)
+    if ids is not None:
+        areas = aligned_part("the map", areas, ids)
     shapes = geometry_of(areas)
     if shapes is None:
         shapes = geopandas.GeoSeries.from_xy(*as_points(areas).xy.T)

@@ -17,6 +17,7 @@ from scipy import sparse
 from arealstats.core import checks
 from arealstats.core.align import as_vector
 from arealstats.core.errors import InputError, name_areas, warn
+from arealstats.core.foreign import as_pandas
 from arealstats.core.ids import ids_of
 from arealstats.core.memory import require_memory
 from arealstats.core.results import Result
@@ -67,6 +68,7 @@ def ids_of_links(name: str, links: Any, *data: Any) -> pd.Index:
         return as_weights(links).ids
     if isinstance(links, Neighbours | Weights | AdjustedWeights):
         return links.ids
+    links = as_pandas(links)
     if not sparse.issparse(links) and np.ndim(links) != 2:
         raise InputError(f"{name} must be a square matrix, neighbours or weights")
     rows = links if isinstance(links, pd.DataFrame) else range(np.shape(links)[0])

@@ -11,6 +11,7 @@ from arealstats.core.align import as_vector
 from arealstats.core.coords import as_points
 from arealstats.core.distances import pair_distances
 from arealstats.core.errors import InputError, name_areas
+from arealstats.core.foreign import own_index
 from arealstats.core.ids import ids_of, warn_if_shifted
 from arealstats.core.types import Coordinates, Style, Values
 from arealstats.neighbours.distance import dnearneigh, metric_of
@@ -59,7 +60,7 @@ def autocov_dist(
     """
     power = _POWERS[checks.choice("type", type, list(_POWERS))]
     points = as_points(xy, name="xy", longlat=longlat)
-    ids = points.ids if isinstance(xy, pd.DataFrame | pd.Series) else ids_of("xy", points.xy, z)
+    ids = points.ids if own_index(xy) is not None else ids_of("xy", points.xy, z)
     if len(ids) != len(points):
         raise InputError(f"z has length {len(ids)}, but xy has {len(points)} rows")
     values, radius = as_vector("z", z, ids), checks.number("nbs", nbs, above=0)

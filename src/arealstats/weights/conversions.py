@@ -11,9 +11,19 @@ from scipy import sparse
 from arealstats.core import checks
 from arealstats.core.align import as_floats
 from arealstats.core.errors import InputError, listing
-from arealstats.core.ids import Positions, is_default, links_order, make_ids, renamed
+from arealstats.core.foreign import as_pandas
+from arealstats.core.ids import (
+    Positions,
+    from_frame,
+    is_default,
+    is_from_frame,
+    links_order,
+    make_ids,
+    renamed,
+)
+from arealstats.core.labels import order_of_labels
 from arealstats.core.memory import require_memory
-from arealstats.core.types import Floats, Labels, LinkValues, Matrix, Style
+from arealstats.core.types import Floats, ForeignTable, Labels, LinkValues, Matrix, Style
 from arealstats.neighbours.structure import Neighbours, NeighboursLike, square_matrix
 from arealstats.weights.operations import as_weights
 from arealstats.weights.parameters import documented
@@ -77,11 +87,13 @@ def restyled(matrix: Any, ids: pd.Index, style: str | None, zero_policy: bool | 
 
 def by_rows(x: Any) -> tuple[Any, pd.Index | None]:
     """Put a DataFrame's columns in the order of its rows, and return it with its ids, if any."""
+    x = as_pandas(x)
     if not isinstance(x, pd.DataFrame):
         return x, None
-    if len(x) == x.shape[1] and x.columns.is_unique and x.columns.isin(x.index).all():
-        x = x[x.index]
-    return x, None if is_default(x.index) else x.index
+    order = order_of_labels(x.index, x.columns)
+    if order is not None:
+        x = x.iloc[:, order]
+    return x, None if is_default(x.index) else from_frame(x.index)
 
 
 def in_order(name: str, matrix: Any, labels: pd.Index | None, ids: pd.Index) -> Any:
@@ -157,12 +169,17 @@ def listw2sn(listw: WeightsLike) -> pd.DataFrame:
     nb = weights.neighbours
     table = pd.DataFrame({"from": nb.origins, "to": nb.indices, "weights": weights.values})
     table.attrs.update(n=len(nb), region_id=nb.ids.tolist(), made_up=isinstance(nb.ids, Positions))
+    if is_from_frame(nb.ids):
+        table.attrs["from_frame"] = True
     return table
 
 
 @documented
 def sn2listw(
-    sn: pd.DataFrame, *, style: Style | Literal["M"] | None = None, zero_policy: bool | None = None
+    sn: pd.DataFrame | ForeignTable,
+    *,
+    style: Style | Literal["M"] | None = None,
+    zero_policy: bool | None = None,
 ) -> Weights:
     """Make weights from a table like `listw2sn`'s (R: ``sn2listw``).
 
@@ -180,6 +197,7 @@ def sn2listw(
     >>> ar.sn2listw(ar.listw2sn(lw), style="W").weights[1]
     array([0.5, 0.5])
     """
+    sn = as_pandas(sn)
     if not isinstance(sn, pd.DataFrame) or sn.shape[1] != 3:
         raise InputError("sn must be a DataFrame with the columns from, to and weights")
     links = as_floats("sn", sn)
@@ -193,6 +211,7 @@ def sn2listw(
     require_memory(100.0 * n, f"{n:,.0f} areas", "from and to must be positions, not ids")
     ids = make_ids(int(n), labels)
     ids = Positions(len(ids)) if sn.attrs.get("made_up") and is_default(ids) else ids
+    ids = from_frame(ids) if sn.attrs.get("from_frame") else ids
     if len(Neighbours.from_pairs(links[:, 0], links[:, 1], ids).indices) < len(links):
         raise InputError(
             f"sn repeats a link in rows {listing(sn.index[sn.iloc[:, :2].duplicated()])}"

@@ -9,9 +9,10 @@ import pandas as pd
 
 from arealstats.core.align import as_floats
 from arealstats.core.errors import InputError, listing, warn
+from arealstats.core.foreign import as_pandas
 from arealstats.core.ids import make_ids
 from arealstats.core.lazy import CRS, GeoDataFrame
-from arealstats.core.types import Array, Coordinates
+from arealstats.core.types import Array, Coordinates, ForeignTable
 from arealstats.neighbours.lines import nb2lines
 from arealstats.neighbours.structure import NeighboursLike, as_neighbours
 from arealstats.weights.operations import as_weights
@@ -86,7 +87,7 @@ def listw2lines(
 
 @documented
 def df2sn(
-    df: pd.DataFrame,
+    df: pd.DataFrame | ForeignTable,
     *,
     i: Hashable = "i",
     i_id: Hashable = "i_ID",
@@ -121,17 +122,18 @@ def df2sn(
     >>> ar.sn2listw(ar.df2sn(lines), style="W").weights[1]
     array([0.5, 0.5])
     """
+    links: pd.DataFrame = as_pandas(df)
     for name, column in {"i": i, "i_id": i_id, "j": j, "wt": wt}.items():
-        if not isinstance(df, pd.DataFrame) or column not in df:
-            columns = listing(getattr(df, "columns", ["it is no DataFrame"]))
+        if not isinstance(links, pd.DataFrame) or column not in links:
+            columns = listing(getattr(links, "columns", ["it is no DataFrame"]))
             raise InputError(f"{name} must name a column of df ({columns}); got {column!r}")
-    ends = as_floats("i and j", df[[i, j]])
-    if not len(df) or not np.isfinite(ends).all():
+    ends = as_floats("i and j", links[[i, j]])
+    if not len(links) or not np.isfinite(ends).all():
         raise InputError("df must have rows, and none that is missing (NaN) in i or j")
-    named = pd.Series(df[i_id].to_numpy(), ends[:, 0])
-    if "j_ID" in df and j == "j":
-        named = pd.concat([named, pd.Series(df["j_ID"].to_numpy(), ends[:, 1])])
-    ids, numbers = df.attrs.get("region_id", []), np.unique(ends)
+    named = pd.Series(links[i_id].to_numpy(), ends[:, 0])
+    if "j_ID" in links and j == "j":
+        named = pd.concat([named, pd.Series(links["j_ID"].to_numpy(), ends[:, 1])])
+    ids, numbers = links.attrs.get("region_id", []), np.unique(ends)
     if all(0 <= k < len(ids) and ids[int(k)] == area for k, area in named.items()):
         numbers = np.arange(len(ids), dtype=float)
     else:
@@ -148,7 +150,7 @@ def df2sn(
             warn(f"the numbers in df skip {gaps:g} areas, which are on no line and are left out")
     places = np.searchsorted(numbers, ends)
     table = pd.DataFrame(
-        {"from": places[:, 0], "to": places[:, 1], "weights": as_floats("wt", df[wt])}
+        {"from": places[:, 0], "to": places[:, 1], "weights": as_floats("wt", links[wt])}
     )
     table.attrs.update(n=len(ids), region_id=list(ids))
     return table

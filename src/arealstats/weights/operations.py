@@ -11,6 +11,7 @@ from arealstats.core import checks
 from arealstats.core.align import as_mask, as_matrix
 from arealstats.core.arithmetic import r_sum
 from arealstats.core.errors import InputError, name_areas, warn
+from arealstats.core.foreign import as_pandas
 from arealstats.core.ids import warn_if_shifted
 from arealstats.core.types import Bools, Mask, Rows, Values
 from arealstats.neighbours.operations import make_sym_nb, subset_nb
@@ -73,11 +74,12 @@ def lag_listw(
     [2.0, 3.0, 2.0]
     """
     weights = usable_weights(x, zero_policy)
-    lag = weights.sparse @ as_matrix("var", var, weights.ids, allow_nan=checks.flag("naok", naok))
+    data = as_pandas(var, weights.ids)
+    lag = weights.sparse @ as_matrix("var", data, weights.ids, allow_nan=checks.flag("naok", naok))
     warn_if_shifted(var, weights.ids)
-    if np.ndim(cast("Any", var)) == 1:
-        return pd.Series(lag[:, 0], weights.ids, name=getattr(var, "name", None))
-    return pd.DataFrame(lag, weights.ids, getattr(var, "columns", None))
+    if np.ndim(cast("Any", data)) == 1:
+        return pd.Series(lag[:, 0], weights.ids, name=getattr(data, "name", None))
+    return pd.DataFrame(lag, weights.ids, getattr(data, "columns", None))
 
 
 @documented

@@ -10,7 +10,7 @@ from scipy import sparse
 
 from arealstats.core import checks
 from arealstats.core.errors import InputError
-from arealstats.core.ids import is_default, make_ids
+from arealstats.core.ids import from_frame, is_default, make_ids
 from arealstats.core.lazy import Graph, W
 from arealstats.neighbours.structure import Neighbours
 from arealstats.weights.parameters import documented
@@ -43,7 +43,7 @@ def from_libpysal(w: W | Graph) -> Weights:
     if not is_libpysal(w):
         raise InputError(f"a libpysal W or Graph is needed; got {type(w).__name__}")
     if hasattr(w, "adjacency"):
-        ids, links = pd.Index(w.unique_ids).rename(None), w.adjacency
+        ids, links = from_frame(pd.Index(w.unique_ids).rename(None)), w.adjacency
         i, j = (ids.get_indexer(links.index.get_level_values(level)) for level in (0, 1))
         values = links.to_numpy(float)
     else:

@@ -13,9 +13,10 @@ import pandas as pd
 from arealstats.core import checks
 from arealstats.core.align import as_counts, as_floats, as_labels, as_matrix
 from arealstats.core.errors import InputError, listing
-from arealstats.core.ids import make_ids
+from arealstats.core.foreign import as_pandas
+from arealstats.core.ids import index_of, make_ids
 from arealstats.core.results import Result
-from arealstats.core.types import Labels, Values
+from arealstats.core.types import ForeignTable, Labels, Values
 from arealstats.zoning.parameters import documented
 from arealstats.zoning.pruning import Zoning
 
@@ -65,7 +66,7 @@ def _correlations(values: Any, names: pd.Index, scale: str) -> Any:
 
 @documented
 def scale_effect(
-    frame: pd.DataFrame,
+    frame: pd.DataFrame | ForeignTable,
     groups: str | Labels | Zoning,
     *,
     columns: Sequence[Hashable] | pd.Index | None = None,
@@ -104,9 +105,10 @@ def scale_effect(
       first second  fine  coarse  change
     0     a      b  -0.2     1.0     1.2
     """
+    frame = as_pandas(frame)
     if not isinstance(frame, pd.DataFrame):
         raise InputError(f"frame must be a DataFrame; got {type(frame).__name__}")
-    ids = make_ids(len(frame), frame.index)
+    ids = make_ids(len(frame), index_of(frame))
     named = [item for item in (groups, weights) if isinstance(item, str)]
     names = frame.select_dtypes("number").columns.difference(named, sort=False)
     names = names if columns is None else pd.Index(columns)

@@ -11,7 +11,7 @@ import pandas as pd
 from arealstats.core import checks, drawing
 from arealstats.core.align import as_floats
 from arealstats.core.errors import InputError, name_areas
-from arealstats.core.ids import is_made_up, is_shuffle, links_order
+from arealstats.core.ids import from_frame, is_from_frame, is_made_up, is_shuffle, links_order
 from arealstats.core.types import Floats
 from arealstats.random.stream import Seed, sequential
 from arealstats.weights.operations import as_weights
@@ -31,7 +31,7 @@ class Tree(np.ndarray):
         return np.asarray(array)[()]  # the result of arithmetic is no tree
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _tree, (np.asarray(self), self.ids)
+        return _tree, (np.asarray(self), self.ids, is_from_frame(self.ids))
 
     def plot(self, *args: Any, **options: Any) -> Any:
         """Draw the tree on a map; see `plot_mst`."""
@@ -41,9 +41,9 @@ class Tree(np.ndarray):
         return repr(np.asarray(self))
 
 
-def _tree(edges: Floats, ids: pd.Index | None) -> Tree:
+def _tree(edges: Floats, ids: pd.Index | None, ids_from_frame: bool = False) -> Tree:
     tree = edges.view(Tree)
-    tree.ids = ids
+    tree.ids = from_frame(ids) if ids_from_frame else ids
     return tree
 
 

@@ -9,6 +9,9 @@ from scipy import sparse
 
 from arealstats.core.align import as_floats
 from arealstats.core.errors import InputError, listing, name_areas
+from arealstats.core.foreign import as_pandas
+from arealstats.core.ids import positions_of_labels
+from arealstats.core.labels import note_on_types, order_of_labels
 from arealstats.core.results import Result
 from arealstats.core.types import Floats, Matrix
 from arealstats.weights.conversions import by_rows, in_order
@@ -43,14 +46,14 @@ class LogitFlow(Result):
 
 
 def _from_table(name: str, table: pd.DataFrame, ids: pd.Index) -> Any:
-    ends = [ids.get_indexer(table.iloc[:, side]) for side in (0, 1)]
+    ends = [positions_of_labels(ids, table.iloc[:, side]) for side in (0, 1)]
     unknown = [
         label for side in (0, 1) for label in table.iloc[ends[side] < 0, side].unique().tolist()
     ]
     if unknown:
         raise InputError(
             f"{name} names areas that are not among the ids: "
-            f"{listing(map(repr, dict.fromkeys(unknown)))}"
+            f"{listing(map(repr, dict.fromkeys(unknown)))}{note_on_types(ids, unknown)}"
         )
     return sparse.coo_array((as_floats(name, table.iloc[:, 2]), tuple(ends)), shape=(len(ids),) * 2)
 
@@ -65,9 +68,10 @@ class Flows:
     @classmethod
     def of(cls, flow: Any) -> Self:
         """Take a matrix, a table or a fitted `LogitFlow`."""
-        flow = flow.flow if isinstance(flow, LogitFlow) else flow
-        is_frame = isinstance(flow, pd.DataFrame) and flow.shape[0] == flow.shape[1]
-        return cls(flow, flow if is_frame and set(flow.index) == set(flow.columns) else None)
+        flow = flow.flow if isinstance(flow, LogitFlow) else as_pandas(flow)
+        if isinstance(flow, pd.DataFrame) and order_of_labels(flow.index, flow.columns) is not None:
+            return cls(flow, flow)
+        return cls(flow, None)
 
     def matrix(self, name: str, ids: pd.Index) -> Any:
         """Return a dense or CSR matrix in the order of `ids`. The diagonal is ignored."""

@@ -7,7 +7,9 @@ import pandas as pd
 
 from arealstats.core.align import as_counts, as_labels, as_matrix
 from arealstats.core.errors import InputError, listing, name_areas
+from arealstats.core.foreign import as_pandas
 from arealstats.core.ids import ids_of
+from arealstats.core.labels import order_of_labels
 from arealstats.core.types import Labels, Rows, Values
 from arealstats.scan.parameters import documented
 
@@ -46,15 +48,13 @@ def expected_counts(
     [9.0, 5.0]
     """
     rows = ids_of("cases", cases, pop)
+    cases, pop, strata = as_pandas(cases, rows), as_pandas(pop, rows), as_pandas(strata, rows)
     if (area is None) != (strata is None):
         raise InputError("area and strata go together: give both for a long table, or neither")
     if area is None:
-        if (
-            isinstance(cases, pd.DataFrame)
-            and isinstance(pop, pd.DataFrame)
-            and set(cases) == set(pop)
-        ):
-            pop = pop[cases.columns]
+        if isinstance(cases, pd.DataFrame) and isinstance(pop, pd.DataFrame):
+            same_strata = order_of_labels(cases.columns, pop.columns)
+            pop = pop if same_strata is None else pop.iloc[:, same_strata]
         wide_cases, wide_pop = as_matrix("cases", cases, rows), as_matrix("pop", pop, rows)
         if wide_cases.shape != wide_pop.shape:
             raise InputError(
