@@ -6,10 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+import polars as pl
 import pytest
+import xarray as xr
 
 import arealstats as ar
-from arealstats.core.ids import make_ids
+from arealstats.core.ids import from_frame, make_ids
 from arealstats.crosscheck.catalogue import catalogue
 from arealstats.crosscheck.comparison import Trial
 
@@ -66,7 +68,8 @@ def labelled(value, ids, order=slice(None)):
         nb = labelled(value.neighbours, ids, order)
         return replace(value, neighbours=nb) if isinstance(order, slice) else nb
     if isinstance(value, ar.Neighbours):
-        return ar.Neighbours.from_sparse(value.to_sparse()[order][:, order], ids=ids[order])
+        ids = ids if isinstance(order, slice) else ids[order]  # a selection forgets their origin
+        return ar.Neighbours.from_sparse(value.to_sparse()[order][:, order], ids=ids)
     kind = pd.Series if np.ndim(value) == 1 else pd.DataFrame
     value = value if isinstance(value, pd.Series | pd.DataFrame) else kind(np.asarray(value))
     return value.set_axis(ids).iloc[order]
@@ -190,3 +193,48 @@ def test_made_up_ids_are_matched_by_position(name, key):
     default, _, order = indexes(name)
     made_up = make_ids(len(default))
     check(name, key, made_up, lambda value: labelled(value, pd.Index(order)), "by position")
+
+
+def codes(name):
+    """Return the same ids as numbers and as text with a leading zero, and another order."""
+    default, _, order = indexes(name)
+    numbers = pd.Index(1001 + 2 * default.to_numpy())
+    return numbers, pd.Index([f"{number:05}" for number in numbers]), order
+
+
+@every_argument
+def test_whole_numbers_match_the_same_ids_as_text(name, key):
+    numbers, text, order = codes(name)
+    check(name, key, text, lambda value: labelled(value, numbers.astype(float), order), None)
+    check(name, key, numbers, lambda value: labelled(value, text, order), None)
+
+
+@every_argument
+def test_a_default_index_against_a_frames_own_ids_gets_a_warning(name, key):
+    default, text, _ = indexes(name)
+    check(name, key, from_frame(text), lambda value: labelled(value, default), "another table")
+
+
+def is_plain_data(name, key):
+    value = bound(CASES[name])[key]
+    return not isinstance(value, LINKS) and not hasattr(value, "geom_type")
+
+
+every_table = pytest.mark.parametrize(("name", "key"), [p for p in PAIRS if is_plain_data(*p)])
+
+
+def to_polars(value):
+    table = labelled(value, pd.RangeIndex(len(value)))
+    return pl.from_pandas(table if table.ndim == 1 else table.rename(columns=str))
+
+
+@every_table
+def test_polars_is_matched_by_position(name, key):
+    default, _, _ = indexes(name)
+    check(name, key, default, to_polars, None)
+
+
+@every_table
+def test_a_data_array_is_matched_by_label(name, key):
+    _, text, order = indexes(name)
+    check(name, key, text, lambda value: xr.DataArray(labelled(value, text, order)), None)

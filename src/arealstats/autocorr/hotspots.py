@@ -18,6 +18,7 @@ from arealstats.autocorr.conditional import AFFORDABLE_DRAWS
 from arealstats.autocorr.parameters import documented
 from arealstats.core import checks
 from arealstats.core.errors import InputError, either, spelt, warn
+from arealstats.core.foreign import as_pandas
 from arealstats.core.results import restored
 from arealstats.core.types import Adjustment, Floats
 from arealstats.weights.structure import Weights
@@ -159,7 +160,7 @@ def hotspot(
         return labels_of(obj, kind, cut, p_adjust or "none", control)
     if type is not None or control is not None:
         raise InputError("type and control are only for the result of licd_multi")
-    obj = restored(obj)
+    obj = restored(as_pandas(obj))
     joins = getattr(obj, "method", None) == "local_joincount_uni"
     if not isinstance(obj, pd.DataFrame) or not (joins or "quadrant" in obj):
         raise InputError("obj must be the result of a local test that has quadrants and p-values")

@@ -15,6 +15,7 @@ from arealstats.autocorr.parameters import documented
 from arealstats.core import checks
 from arealstats.core.align import as_matrix
 from arealstats.core.arithmetic import r_scale, r_sums
+from arealstats.core.foreign import as_pandas
 from arealstats.core.results import ResultFrame
 from arealstats.core.types import Alternative, Floats, Rows, Values
 from arealstats.random.stream import Seed, resolve
@@ -26,7 +27,7 @@ def read_variables(x: Any, listw: Any, zero_policy: bool | None) -> Sample:
     """Read one variable, a column per variable, or a list of variables."""
     ids = as_weights(listw).ids
     several = isinstance(x, list | tuple) and len(x) > 0 and all(np.ndim(item) == 1 for item in x)
-    if several and (len(x) != len(ids) or isinstance(x[0], pd.Series)):
+    if several and (len(x) != len(ids) or isinstance(as_pandas(x[0]), pd.Series)):
         columns = list(x)
     else:
         columns = list(as_matrix("x", x, ids).T)

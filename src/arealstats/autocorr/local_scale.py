@@ -14,6 +14,7 @@ from arealstats.autocorr.parameters import documented
 from arealstats.core import checks
 from arealstats.core.coords import geometry_of
 from arealstats.core.errors import InputError, listing
+from arealstats.core.foreign import as_pandas
 from arealstats.core.ids import aligned
 from arealstats.core.results import ResultFrame
 from arealstats.core.types import Coordinates, Values
@@ -26,6 +27,7 @@ def variable_of(x: Any, attr: Any) -> Any:
     """Return the column of `x` that `attr` names, or `attr` itself if it holds values."""
     if np.ndim(attr):
         return attr
+    x = as_pandas(x)
     if not isinstance(x, pd.DataFrame) or attr not in x:
         columns = f" ({listing(x.columns)})" if isinstance(x, pd.DataFrame) else ""
         raise InputError(

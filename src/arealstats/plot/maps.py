@@ -13,6 +13,7 @@ from arealstats.autocorr.hotspots import PvalueName
 from arealstats.core import checks
 from arealstats.core.align import as_vector
 from arealstats.core.errors import InputError
+from arealstats.core.foreign import as_pandas
 from arealstats.core.lazy import Axes
 from arealstats.core.types import Adjustment, Coordinates, Values
 from arealstats.plot import canvas, result_themes, themes
@@ -66,7 +67,8 @@ def plot_choropleth(
     >>> ax = ar.plot_choropleth(ar.load_example("columbus"), "CRIME")
     """
     if isinstance(values, str):
-        frame = areas if isinstance(areas, pd.DataFrame) else pd.DataFrame()
+        table = as_pandas(areas)
+        frame = table if isinstance(table, pd.DataFrame) else pd.DataFrame()
         values = frame[checks.choice("values", values, list(frame.columns))]
     shapes = shapes_for(areas)
     data = as_vector("values", values, shapes.index, allow_nan=True)
@@ -99,6 +101,7 @@ def plot_lisa(
     >>> city = ar.load_example("columbus")
     >>> ax = ar.plot_lisa(ar.localmoran(city.CRIME, ar.nb2listw(ar.poly2nb(city))), city)
     """
+    result = as_pandas(result)
     return result_themes.lisa(result, prname, cutoff, p_adjust).draw(ax, shapes_of(areas, result))
 
 
@@ -118,6 +121,7 @@ def plot_significance(
     >>> city = ar.load_example("columbus")
     >>> ax = ar.plot_significance(ar.localmoran(city.CRIME, ar.nb2listw(ar.poly2nb(city))), city)
     """
+    result = as_pandas(result)
     return result_themes.significance(result, prname, p_adjust).draw(ax, shapes_of(areas, result))
 
 
@@ -134,6 +138,7 @@ def plot_groups(groups: pd.Series, areas: Coordinates, *, ax: Axes | None = None
     --------
     >>> ax = ar.plot_groups(pd.Series([1, 1, 2]), [[0, 0], [1, 0], [2, 1]])
     """
+    groups = as_pandas(groups)
     shapes, theme = shapes_for(areas, groups.index), themes.groups(groups)
     ax = theme.draw(ax, shapes)
     if len(theme.palette) > len(

@@ -13,6 +13,7 @@ from arealstats.core import checks
 from arealstats.core.align import as_matrix, as_vector
 from arealstats.core.docstrings import Glossary
 from arealstats.core.errors import InputError
+from arealstats.core.foreign import as_pandas
 from arealstats.core.ids import warn_if_shifted
 from arealstats.core.lazy import Axes
 from arealstats.core.types import Labels, Values
@@ -54,6 +55,7 @@ def _limits(
         checks.number("alpha", alpha, above=0, below=1),
     )
     ids, values, moments = sample.weights.ids, sample.x, ["expectation", "variance", "z"]
+    locmoran = as_pandas(locmoran, ids)
     if not isinstance(locmoran, pd.DataFrame) or not set(moments) <= set(locmoran):
         raise InputError("locmoran must be the result of localmoran or localmoran_perm")
     mean, variance, z = as_matrix("locmoran", locmoran[moments], ids, allow_nan=True).T

@@ -12,6 +12,7 @@ from arealstats.core.arithmetic import r_sum
 from arealstats.core.coords import Points, as_points
 from arealstats.core.distances import PLANAR_ROOT
 from arealstats.core.errors import InputError, name_areas, spelt, warn
+from arealstats.core.foreign import own_index
 from arealstats.core.ids import ids_of, warn_if_shifted
 from arealstats.core.types import Floats
 from arealstats.neighbours.structure import Neighbours
@@ -56,7 +57,7 @@ def read_points(coords: Any, longlat: Any, *labelled: Any) -> Points:
     """Read coordinates. Plain arrays take their ids from the first of `labelled` that has any."""
     points = as_points(coords, longlat=longlat)
     points.check_longlat(longlat)
-    if not isinstance(coords, pd.DataFrame | pd.Series):
+    if own_index(coords) is None:
         ids = ids_of("coords", points.xy, *labelled)
         points = replace(points, ids=ids) if len(ids) == len(points) else points
     return points

@@ -16,7 +16,8 @@ import pandas as pd
 from arealstats.core import checks
 from arealstats.core.align import as_counts
 from arealstats.core.errors import InputError, silenced
-from arealstats.core.ids import ids_of
+from arealstats.core.foreign import own_index
+from arealstats.core.ids import ids_of, index_of
 from arealstats.core.results import Result
 from arealstats.core.types import Areas, Bools, Coordinates, Floats, Values, Workers
 from arealstats.neighbours.operations import positions_of
@@ -233,7 +234,7 @@ def power_study(
         raise InputError(f"method must be a scan function, such as scan_test; got {method!r}")
     accepted = inspect.signature(method).parameters
     areas = Flows.of(coords).square if "flow" in accepted else coords
-    ids = areas.index if isinstance(areas, pd.DataFrame | pd.Series) else ids_of("pop", pop)
+    ids = ids_of("pop", pop) if own_index(areas) is None else index_of(areas)
     people, true = as_counts("pop", pop, ids), np.zeros(len(ids), bool)
     true[positions_of("cluster", cluster, ids)] = True
     weights = people if baseline is None else as_counts("baseline", baseline, ids)

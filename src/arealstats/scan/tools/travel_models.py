@@ -9,9 +9,10 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core import checks
-from arealstats.core.align import as_counts, as_matrix
+from arealstats.core.align import as_counts, as_matrix, as_vector
 from arealstats.core.coords import Points
 from arealstats.core.errors import InputError, listing, name_areas
+from arealstats.core.foreign import as_pandas
 from arealstats.core.ids import is_default
 from arealstats.core.memory import require_memory
 from arealstats.core.types import Coordinates, Floats, Rows, Values
@@ -42,6 +43,20 @@ def _distances(points: Points, longlat: bool, *, distinct: bool) -> Floats:
             f"{name_areas(points.ids, ~apart.all(axis=1))} coincide"
         )
     return apart
+
+
+def _as_table(
+    covariates: Values | Rows | Mapping[str, Values] | None, ids: pd.Index
+) -> pd.DataFrame | None:
+    """Return named covariates as a frame, each matched to the areas; others stay as they are."""
+    if isinstance(covariates, dict):
+        columns = {
+            name: as_vector(f"covariates[{name!r}]", column, ids)
+            for name, column in covariates.items()
+        }
+        return pd.DataFrame(columns, ids)
+    table = as_pandas(covariates, ids)
+    return table.to_frame() if isinstance(table, pd.Series) else table
 
 
 def _finished(flow: Floats, total: float | None, ids: pd.Index) -> Any:
@@ -171,9 +186,7 @@ def logit_flow(
         raise InputError(
             "observed must have trips between some pairs of areas, and none between others"
         )
-    covariates = (
-        pd.DataFrame(covariates) if isinstance(covariates, dict | pd.Series) else covariates
-    )
+    covariates = _as_table(covariates, points.ids)
     values = (
         np.empty((len(points), 0))
         if covariates is None
