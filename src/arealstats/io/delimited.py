@@ -1,22 +1,19 @@
 """From delimited text to a grid."""
 
-import csv
 import re
-from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Sequence
 from itertools import chain, islice
 
 import numpy as np
 import pyarrow as pa
 
-from arealstats.core.errors import InputError, spelt, warn
+from arealstats.core.account import announce
+from arealstats.core.errors import InputError
 from arealstats.core.types import Ints
 from arealstats.io.cells import TEXT, Cells, pc
 from arealstats.io.grid import WHITESPACE, Grid
+from arealstats.io.separators import parsed, separator_of, without_comments
 
-_SEPARATORS = ("\t", ";", ",", "|", WHITESPACE)
-_WORD = re.compile(r'"((?:[^"]|"")*)"|([^ \t]+)')
-HEADING = re.compile(r"[^\W\d_]|^\s*(?:19|20)\d\d\s*$")  # a word, or a year
 _PART = 2**17  # characters
 _BATCH = 512  # rows that are Python's objects at one time
 Rows = tuple[pa.Array, Ints, Ints]  # all cells, and each row's width and line
@@ -24,38 +21,6 @@ Rows = tuple[pa.Array, Ints, Ints]  # all cells, and each row's width and line
 
 def _lines(text: str) -> pa.Array:
     return pc.split_pattern(pa.array([text], TEXT), "\n").flatten()
-
-
-def _parsed(lines: Iterator[str], separator: str) -> Iterator[tuple[int, list[str]]]:
-    """Yield rows with their lines. The last is empty unless a quotation is never closed."""
-    if separator == WHITESPACE:
-        rows = ([a.replace('""', '"') or b for a, b in _WORD.findall(line)] for line in lines)
-        yield from enumerate(chain(rows, [[]]), start=1)
-        return
-    ended = (line + "\n" for line in chain(lines, [""]))
-    reader, start = csv.reader(ended, delimiter=separator, skipinitialspace=True), 1
-    try:
-        for cells in reader:
-            yield start, cells
-            start = reader.line_num + 1
-    except csv.Error:  # a cell has grown past the reader's limit
-        yield start, ["..."]
-
-
-def _fit(lines: list[str], separator: str) -> tuple[bool, float]:
-    """Judge a separator by whether a header, and most lines after it, split into the same width."""
-    rows = [cells for _, cells in _parsed(iter(lines), separator) if any(map(str.strip, cells))]
-    widths = Counter(len(cells) for cells in rows if len(cells) > 1)
-    if not widths:
-        return False, 0.0
-    width, count = widths.most_common(1)[0]
-    wide = [cells for cells in rows if len(cells) >= max(width - 1, 2)]
-    first = next((cells for cells in wide if any(cells[1:])), wide[0])  # past any title
-    wordy = sum(bool(HEADING.search(cell)) for cell in first) >= len(first) / 2
-    before_footer = max(k for k, cells in enumerate(rows) if len(cells) == width) + 1
-    share = count / (before_footer if count > 2 and separator != WHITESPACE else len(rows))
-    # Names hold spaces, so spaces separate only if nothing else does.
-    return wordy and share > 0.5, round(count / len(rows), 1) - (separator == WHITESPACE)
 
 
 def _split_words(text: str) -> tuple[pa.Array, Ints]:
@@ -110,7 +75,7 @@ def _split_in_parts(text: str, separator: str) -> Rows | None:
 
 def _split_quoted(file: object, lines: pa.Array, separator: str) -> Rows:
     batches = (lines.slice(start, _BATCH).to_pylist() for start in range(0, len(lines), _BATCH))
-    rows, parts, sizes, starts = _parsed(chain.from_iterable(batches), separator), [], [], []
+    rows, parts, sizes, starts = parsed(chain.from_iterable(batches), separator), [], [], []
     while batch := list(islice(rows, _BATCH)):
         numbers, cells = zip(*batch, strict=True)
         parts.append(pa.array(list(chain.from_iterable(cells)), TEXT))
@@ -123,28 +88,23 @@ def _split_quoted(file: object, lines: pa.Array, separator: str) -> Rows:
     for row in np.flatnonzero(np.diff(line) > 1):
         held = "".join(text.slice(ends[row] - widths[row], widths[row]).to_pylist())
         if held.count(separator) >= widths[row] - 1 > 0:
-            warn(
+            announce(
+                "cell spans lines",
                 f"{file}: one quoted cell spans lines {line[row]} to {line[row + 1] - 1}; is a "
-                "quotation mark astray?"
+                "quotation mark astray?",
             )
     return text, widths, line
 
 
-def text_grid(file: object, text: str, separator: str | None) -> Grid:
-    """Split a file's text, finding its separator unless one is given."""
+def text_grid(
+    file: object, text: str, separator: str | None, wanted: Sequence[str], header: int | None
+) -> Grid:
+    """Split a file's text, which has the `wanted` names, or its `header` on a given line."""
     hint = re.match(r'"?sep=(.)"?[,;\t ]*$', text[:200].partition("\n")[0], re.IGNORECASE)
     if hint:
         separator, text = separator or hint[1], text[hint.end() :]
-    if "#" in text:
-        text = re.sub(r"(?m)^# .*", "", text)
-    if separator is None:
-        sample = [line for line in text[:2_000_000].split("\n", 2000)[:2000] if line.strip()][:200]
-        separator = max(_SEPARATORS, key=lambda candidate: _fit(sample, candidate))
-    separator = {"\\t": "\t", "tab": "\t", "space": WHITESPACE}.get(separator, separator)
-    if len(separator) != 1:
-        raise InputError(
-            f"{spelt('sep')} must be one character, 'tab' or 'space'; got {separator!r}"
-        )
+    separator = separator_of(file, text, separator, wanted)
+    text = without_comments(file, text, separator, wanted, header)
     cells, widths, numbers = _split_in_parts(text, separator) or _split_quoted(
         file, _lines(text), separator
     )

@@ -21,7 +21,8 @@ from arealstats.io.archives import is_r_file
 from arealstats.io.composed import with_composed
 from arealstats.io.delimited import text_grid
 from arealstats.io.grid import Grid
-from arealstats.io.layout import find_table, headings, sought
+from arealstats.io.header import TOP_ROWS, headings, sought
+from arealstats.io.layout import find_table
 from arealstats.io.r_files import read_one, with_row_names
 from arealstats.io.shapefiles import read_shapefile
 from arealstats.io.table import Table
@@ -135,7 +136,7 @@ def _chosen_sheet(
     """Return the named sheet, or the only one that has data or that has the `wanted` columns."""
     names = sought(wanted)
     scores = {
-        title: max(len(names & headings(row)) for row in grid.head(50))
+        title: max(len(names & headings(row)) for row in grid.head(TOP_ROWS))
         for title, grid in grids.items()
         if len(grid)
     }
@@ -194,7 +195,8 @@ def _table(file: object, data: bytes, wanted: Sequence[str], dialect: Dialect) -
     elif inside is not None:
         return _zipped(file, data, wanted, dialect)
     else:
-        grid = text_grid(file, decoded(file, data, dialect.encoding), dialect.sep)
+        text = decoded(file, data, dialect.encoding)
+        grid = text_grid(file, text, dialect.sep, wanted, dialect.header)
     return with_composed(find_table(file, grid, wanted, dialect.decimal, dialect.header), wanted)
 
 

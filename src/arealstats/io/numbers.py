@@ -135,6 +135,11 @@ def is_value(cell: str) -> bool:
     return cell != "" and _reading(cell) is not None
 
 
+def is_range(cell: str) -> bool:
+    """Tell whether a cell gives only bounds, as "1-4" and "85+" do."""
+    return _bounds(cell) is not None
+
+
 def _fits(text: pa.Array) -> dict[str, Bools]:
     if not len(text):  # compiling the patterns would be most of the work on a wide table
         return {mark: np.zeros(0, bool) for mark in _GRAMMARS}
@@ -173,7 +178,7 @@ def _floats(text: pa.Array, mark: str) -> Floats:
 
 def _remarks(cells: list[str], readings: list[_Reading]) -> tuple[Remark, ...]:
     """Say how the distinct cells that are not bare numbers were read."""
-    remarks = {}
+    remarks = []
     for cell, reading in zip(cells, readings, strict=True):
         if reading.number and _SPACES.search(cell):
             remark = Remark(THOUSANDS, "spaces or apostrophes were taken to separate thousands")
@@ -183,8 +188,8 @@ def _remarks(cells: list[str], readings: list[_Reading]) -> tuple[Remark, ...]:
             continue
         else:
             remark = Remark(MARKED_MISSING, f"{cell!r} was read as a missing value")
-        remarks[remark] = None
-    return tuple(remarks)
+        remarks.append(remark)
+    return tuple(dict.fromkeys(remarks))
 
 
 def _read_odd(cells: Cells, odd: Bools, column: Column) -> tuple[pa.Array, Column]:
