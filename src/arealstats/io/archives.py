@@ -7,15 +7,15 @@ import lzma
 import re
 import zipfile
 import zlib
+from collections.abc import Callable
 from pathlib import Path, PurePosixPath
-from typing import IO, Any
+from typing import IO, cast
 
 from arealstats.core.errors import InputError
 from arealstats.core.files import as_path
 from arealstats.core.memory import require_memory
 from arealstats.core.types import File
 
-_COMPRESSIONS: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh[1-9]1AY": bz2, b"\xfd7zXZ": lzma}
 _FAILURES = (OSError, EOFError, ValueError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 GROWTH = 20.0  # bytes of memory for each byte of a table's text, at worst
 
@@ -31,7 +31,7 @@ def is_r_file(file: File) -> bool:
     return as_path(file).suffix.lower() in (".rds", ".rda", ".rdata")
 
 
-def _drained(file: object, stream: IO[bytes]) -> bytes:
+def _drained(file: object, stream: IO[bytes] | io.BufferedIOBase) -> bytes:
     parts: list[bytes] = []
     while part := stream.read(2**24):
         parts.append(part)
@@ -39,11 +39,25 @@ def _drained(file: object, stream: IO[bytes]) -> bytes:
     return b"".join(parts)
 
 
+def _open_zstd(packed: io.BytesIO) -> IO[bytes]:
+    import pyarrow as pa
+
+    return cast(IO[bytes], pa.CompressedInputStream(packed, "zstd"))
+
+
+_COMPRESSIONS: dict[bytes, Callable[[io.BytesIO], IO[bytes] | io.BufferedIOBase]] = {
+    b"\x1f\x8b": gzip.open,
+    b"BZh[1-9]1AY": bz2.open,
+    b"\xfd7zXZ": lzma.open,
+    b"\\(\xb5/\xfd": _open_zstd,
+}
+
+
 def unpacked(file: object, data: bytes) -> bytes:
-    """Undo gzip, bzip2 or xz, by the content and whatever the name."""
-    library = next((way for mark, way in _COMPRESSIONS.items() if re.match(mark, data)), None)
+    """Undo gzip, bzip2, xz or zstd, by the content and whatever the name."""
+    opener = next((way for mark, way in _COMPRESSIONS.items() if re.match(mark, data)), None)
     try:
-        return data if library is None else _drained(file, library.open(io.BytesIO(data)))
+        return data if opener is None else _drained(file, opener(io.BytesIO(data)))
     except InputError:
         raise
     except _FAILURES:

@@ -8,13 +8,15 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from arealstats.core.errors import InputError, listing, spelt, warn
+from arealstats.core.account import announce, note
+from arealstats.core.errors import InputError, listing, spelt
 from arealstats.core.files import check_ending, replacing
 from arealstats.core.ids import is_default
 from arealstats.core.types import File
 from arealstats.io.archives import unpacked
 from arealstats.io.parameters import documented
 from arealstats.io.r_objects import object_of, value_of
+from arealstats.io.r_streams import is_workspace
 from arealstats.io.r_values import RValue, parsed, serialised
 from arealstats.io.text import read_bytes
 from arealstats.neighbours.structure import Neighbours
@@ -29,8 +31,7 @@ RObject: TypeAlias = (
 def _read(file: File) -> tuple[RValue, bool]:
     """Parse a file, and tell whether it is a workspace; by its content, whatever its name."""
     data = unpacked(file, read_bytes(file))
-    workspace = data[:2] == b"RD"
-    return parsed(data, file, workspace=workspace), workspace
+    return parsed(data, file), is_workspace(data)
 
 
 def converted(value: RValue, source: object) -> Any:
@@ -39,6 +40,8 @@ def converted(value: RValue, source: object) -> Any:
         return object_of(value)
     except InputError as error:
         raise InputError(f"{source} cannot be read: {error}") from None
+    except RecursionError:
+        raise InputError(f"{source} cannot be read: its lists are nested too deeply") from None
     except (ValueError, TypeError, KeyError, IndexError, AttributeError) as error:
         kind = value.classes[0] if value.classes else "object"
         raise InputError(
@@ -55,8 +58,9 @@ def read_rds(file: File) -> RObject:
     object
         `Neighbours` for an ``nb`` and `Weights` for a ``listw``, with their ids and style; a
         GeoDataFrame or GeoSeries for ``sf`` or ``sfc``, with its CRS; a DataFrame, whose index is
-        the row names unless those are 1 to n; a Categorical for a factor; an array for a vector or
-        a matrix; and a dict or a list for a list.
+        the row names unless those are 1 to n; a Categorical for a factor; a DatetimeIndex for
+        dates, or for times in their own zone; an array for a vector or a matrix; and a dict or a
+        list for a list. A warning names any column that was left out.
 
     Examples
     --------
@@ -87,13 +91,28 @@ def read_rdata(file: File) -> dict[str, RObject]:
     value, workspace = _read(file)
     if not workspace:
         raise InputError(f"{file} holds one object, which has no name; use read_rds")
+    return _readable(file, value.items)
+
+
+def _readable(file: File, objects: dict[str, RValue]) -> dict[str, RObject]:
+    """Convert a workspace's objects, and leave out with a warning those that cannot be."""
     found = {}
-    for name, item in value.items.items():
+    for name, item in objects.items():
         try:
             found[name] = converted(item, repr(name))
         except InputError as error:
-            warn(f"in {file}, {error}. It was left out")
+            announce("object left out", f"in {file}, {error}. It was left out")
     return found
+
+
+def _is_links(value: RValue) -> bool:
+    return "nb" in value.classes or "listw" in value.classes
+
+
+def _is_areas(value: RValue) -> bool:
+    return any(
+        name in ("data.frame", "sfc") or name.startswith("Spatial") for name in value.classes
+    )
 
 
 def read_one(file: File, kinds: Any, what: str, name: str | None = None) -> Any:
@@ -107,9 +126,21 @@ def read_one(file: File, kinds: Any, what: str, name: str | None = None) -> Any:
                 f"{value.classes[0] if value.classes else 'a vector or a list'}"
             )
         return found
-    fitting = {key: item for key, item in read_rdata(file).items() if isinstance(item, kinds)}
-    if name in fitting or (name is None and len(fitting) == 1):
-        return fitting[name or next(iter(fitting))]
+    # Only what could be meant is converted, so that no warning concerns the rest of the workspace.
+    may_fit = _is_links if issubclass(Neighbours, kinds) else _is_areas
+    objects = {key: item for key, item in value.items.items() if may_fit(item)}
+    if name is not None and name in objects:
+        found = converted(objects[name], f"{name!r} in {file}")
+        if isinstance(found, kinds):
+            return found
+    fitting = {
+        key: item for key, item in _readable(file, objects).items() if isinstance(item, kinds)
+    }
+    if name is None and len(fitting) == 1:
+        ((key, found),) = fitting.items()
+        if len(value.items) > 1:
+            note("one object chosen", f"of the objects in {file}, only {key!r} is {what}")
+        return found
     raise InputError(
         f"{file} must hold one object that is {what}, but has {listing(fitting) or 'none'}; save "
         f"the one with saveRDS, or name a map or table with {spelt('layer')} or {spelt('sheet')}"

@@ -7,14 +7,29 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from arealstats.core.errors import InputError, warn
+from arealstats.core.account import announce
+from arealstats.core.errors import InputError
 from arealstats.core.lazy import GeoSeries
+from arealstats.io.r_times import is_time, times_of
 from arealstats.io.r_values import RValue
 
+# Classes that keep each element in several fields or attributes: vctrs' records, and lubridate's.
+_IN_FIELDS = {"vctrs_rcrd", "Period", "Interval"}
 
-def vector_of(value: RValue) -> Any:
-    """Convert a vector, a factor, dates or a matrix."""
+
+def is_vector(value: RValue) -> bool:
+    """Tell whether a value is one for `vector_of`, though R may store it as a list."""
+    in_fields = is_time(value) or not _IN_FIELDS.isdisjoint(value.classes)
+    return in_fields or not isinstance(value.data, list)
+
+
+def vector_of(value: RValue, what: str = "a vector") -> Any:
+    """Convert a vector, a factor, dates or a matrix. `what` names it in any warning."""
     data, classes = value.data, value.classes
+    if not _IN_FIELDS.isdisjoint(classes):
+        raise InputError(f"it is of R's class {classes[0]}; in R, turn it into numbers or text")
+    if is_time(value):
+        return times_of(value, what)
     if not isinstance(data, np.ndarray):
         raise InputError(f"it is {'a list' if isinstance(data, list) else f'an R {data}'}")
     if "factor" in classes:
@@ -22,10 +37,6 @@ def vector_of(value: RValue) -> Any:
         known = np.append(np.flatnonzero(pd.notna(levels)) + 1, 0)[:-1]  # addNA makes NA a level
         codes = pd.Index(known).get_indexer(np.nan_to_num(data).astype(int))
         return pd.Categorical.from_codes(codes, levels[known - 1].tolist(), "ordered" in classes)
-    if "Date" in classes or "POSIXct" in classes:
-        return pd.to_datetime(
-            data, unit="D" if "Date" in classes else "s", utc="Date" not in classes
-        )
     if "integer64" in classes:
         whole = data.astype(float).view(np.int64)
         return pd.arrays.IntegerArray(whole, whole == np.iinfo(np.int64).min)
@@ -71,7 +82,10 @@ def _crs(value: RValue) -> Any:
             try:
                 return pyproj.CRS(int(stated[name][0]) if name == "epsg" else stated[name][0])
             except pyproj.exceptions.CRSError:
-                warn(f"the CRS {str(stated[name][0])[:60]!r} is not understood, and was left out")
+                announce(
+                    "CRS left out",
+                    f"the CRS {str(stated[name][0])[:60]!r} is not understood, and was left out",
+                )
     return None
 
 
@@ -82,6 +96,19 @@ def geometries_of(value: RValue) -> GeoSeries:
     return geopandas.GeoSeries([_geometry(item) for item in value.data], crs=_crs(value))
 
 
+def _cell(value: RValue, what: str) -> object:
+    """Convert one element of a column that is a list."""
+    if value.data is None:
+        return None
+    if "data.frame" in value.classes:
+        return frame_of(value)
+    if is_vector(value):
+        return vector_of(value, what)
+    if "names" in value.attrs:
+        return {name: _cell(item, what) for name, item in value.items.items()}
+    return [_cell(item, what) for item in value.data]
+
+
 def _columns(name: str, value: RValue) -> list[tuple[str, Any]]:
     """Convert a column. One that is a matrix or a frame becomes several, named as R prints them."""
     if "sfc" in value.classes:
@@ -90,15 +117,30 @@ def _columns(name: str, value: RValue) -> list[tuple[str, Any]]:
         return [
             pair for key, item in value.items.items() for pair in _columns(f"{name}.{key}", item)
         ]
-    if isinstance(value.data, list):
-        return [(name, pd.Series([item.plain() for item in value.data], dtype=object).to_numpy())]
-    column = vector_of(value)
+    what = f"the column {name!r}"
+    if not is_vector(value):
+        return [(name, np.fromiter((_cell(item, what) for item in value.data), object))]
+    column = vector_of(value, what)
     if column.ndim == 1:
         return [(name, column)]
-    parts = column.reshape(len(column), -1).T
+    parts = column.reshape(len(column), np.prod(column.shape[1:]), order="F").T
     return [
         (f"{name}.{k}" if len(parts) > 1 else name, part) for k, part in enumerate(parts, start=1)
     ]
+
+
+def _readable_columns(name: str, value: RValue, rows: int) -> list[tuple[str, Any]]:
+    """Convert a column, or leave it out with a warning. Without its geometry a map is refused."""
+    try:
+        columns = _columns(name, value)
+        if any(len(column) != rows for _, column in columns):
+            raise InputError("it does not have one value for each row")
+    except InputError as error:
+        if "sfc" in value.classes:
+            raise
+        announce("column left out", f"the column {name!r} was left out, because {error}")
+        return []
+    return columns
 
 
 def frame_of(value: RValue) -> pd.DataFrame:
@@ -108,7 +150,11 @@ def frame_of(value: RValue) -> pd.DataFrame:
         rows = np.arange(abs(rows[1])) + 1
     numbered = rows.dtype.kind != "O" and np.array_equal(rows, np.arange(len(rows)) + 1)
     index = pd.RangeIndex(len(rows)) if numbered else pd.Index([str(row) for row in rows])
-    pairs = [p for name, item in zip(names, value.data, strict=True) for p in _columns(name, item)]
+    pairs = [
+        pair
+        for name, item in zip(names, value.data, strict=True)
+        for pair in _readable_columns(name, item, len(index))
+    ]
     frame = pd.DataFrame(dict(enumerate(column for _, column in pairs)), index)
     frame.columns = [name for name, _ in pairs]
     shapes = [name for name, column in frame.items() if column.dtype.name == "geometry"]

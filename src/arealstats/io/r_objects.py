@@ -11,7 +11,7 @@ import pandas as pd
 from arealstats.core.errors import InputError, name_areas
 from arealstats.core.ids import make_ids
 from arealstats.core.types import Floats, Ints
-from arealstats.io.r_frames import frame_of, geometries_of, vector_of
+from arealstats.io.r_frames import frame_of, geometries_of, is_vector, vector_of
 from arealstats.io.r_values import RValue, r_value
 from arealstats.io.weights_files import id_tokens
 from arealstats.neighbours.structure import Neighbours
@@ -95,7 +95,7 @@ def object_of(value: RValue) -> Any:
         raise InputError(f"it is sp's {classes[0]}; in R, save sf::st_as_sf(x) instead")
     if value.data is None:
         return None
-    if not isinstance(value.data, list):
+    if is_vector(value):
         return vector_of(value)
     members = [object_of(item) for item in value.data]
     return (
