@@ -82,7 +82,7 @@ FORMATS = {
     "gzip": "saveRDS(x, file)",
     "version_2": "saveRDS(x, file, version = 2, compress = 'bzip2')",
     "text": "saveRDS(x, file, ascii = TRUE, compress = 'xz')",
-    "hexadecimal": "saveRDS(x, file, ascii = NA)",
+    "hexadecimal": "writeBin(serialize(x, NULL, ascii = NA), file)",
     "native": "writeBin(serialize(x, NULL, xdr = FALSE), file)",
 }
 HELPERS = r"""
