@@ -127,3 +127,25 @@ def test_the_report_tells_when_and_draws_the_series(run):
     assert 'alt="Observed and expected, for cluster 1' in page
     assert "&lt;b&gt;05" in page
     assert "<b>05" not in page
+
+
+def test_a_prospective_scan_gives_the_gumbel_figures_everywhere(run):
+    line = f"{JOINED} --date day --prospective --nsim 99 --seed 1"
+    best = run(f"scan {line} --json -o areas.csv")["clusters"][0]
+    assert best["recurrence_interval_gumbel"] == pytest.approx(1 / best["pvalue_gumbel"])
+    written = pd.read_csv("areas.csv").query("cluster == 1").iloc[0]
+    for name in ("recurrence_interval", "pvalue_gumbel", "recurrence_interval_gumbel"):
+        assert written[name] == pytest.approx(best[name])
+    assert f"{best['pvalue_gumbel']:.4g}" in run(f"scan {line}")
+    run(f"report {line}")
+    assert f"gives p = {best['pvalue_gumbel']:.2g}" in Path("report.html").read_text("utf-8")
+
+
+def test_running_totals_need_a_flag_which_the_report_repeats(run):
+    totals = ROWS.groupby(["code", "day"]).n.sum().groupby("code").cumsum()
+    totals.to_csv("totals.csv")
+    line = "map.gpkg --data totals.csv --id code --cases n --date day --nsim 9"
+    assert "with --cumulative, they" in run(f"scan {line}", 1)
+    assert run(f"scan {line} --cumulative --json")["read"]["cases"] == ROWS.n.sum()
+    assert run(f"report {line} --no-cumulative --json")["read"]["cases"] == totals.sum()
+    assert "--no-cumulative" in Path("report.html").read_text("utf-8")

@@ -3,6 +3,7 @@
 import html
 import json
 import re
+import re
 import shlex
 from pathlib import Path
 
@@ -23,14 +24,14 @@ COUNTS = "--cases cases --pop pop"
 
 @pytest.fixture
 def run(tmp_path, monkeypatch, capsys):
-    """Run a command; return its JSON, or its text, and its messages."""
+    """Run a command; return its JSON, or its text, and its warnings and errors."""
     monkeypatch.chdir(tmp_path)
 
     def command(line, status=0):
         found = main(shlex.split(line))
         out, err = capsys.readouterr()
         assert found == status, err
-        return json.loads(out) if "--json" in line else out, err
+        return json.loads(out) if "--json" in line else out, re.sub("(?m)^read: .*\n", "", err)
 
     return command
 

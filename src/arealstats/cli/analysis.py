@@ -11,6 +11,7 @@ from arealstats.cli.inputs import Linking, Weighting
 from arealstats.cli.outputs import Sink, labelled, plain_fields
 from arealstats.cli.shared import with_groups
 from arealstats.cli.source import Source
+from arealstats.core.account import account_of
 from arealstats.core.errors import InputError
 
 # Each test's analytic form, and its permutation form.
@@ -82,6 +83,7 @@ def neighbours(source: Source, linking: Linking, sink: Sink) -> None:
             links = links.assign(**{f"{end}_name": links[end].map(names) for end in links})
         sink.write(links, lines)
     sink.show(
+        account_of(areas),
         (nb if names is None else replace(nb, ids=labelled(names))).summary(),
         **({} if names is None else {"names": names.to_dict()}),
         regions=len(nb),
@@ -147,6 +149,7 @@ def autocorr(
         )
     )
     sink.show(
+        account_of(areas),
         "\n".join(map(str, results.values())),
         tests={name: plain_fields(r, "simulations") for name, r in results.items()},
     )
@@ -220,6 +223,7 @@ def lisa(
     shown = table.assign(**{var or source.measure(): values})[spots.notna()]
     shown = shown.sort_values(["hotspot", column, "z"], key=_most_telling, kind="stable")
     sink.per_area(
+        account_of(areas),
         table,
         source.geometry(areas),
         heading,
@@ -262,6 +266,7 @@ def smooth(
     if source.expected:
         table["expected"] = areas[source.expected]
     sink.per_area(
+        account_of(areas),
         table,
         source.geometry(areas),
         f"{function}: {source.measure()}" if source.per or source.expected else function,

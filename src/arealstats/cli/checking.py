@@ -135,5 +135,7 @@ def doctor(json: o.Json = False) -> None:
 
     findings = diagnose()
     lines = [f"{f.name:<7}{f.status:<9}{f.version:<9}{f.advice}".rstrip() for f in findings]
-    Sink(json=json).show("\n".join(lines), findings=[finding._asdict() for finding in findings])
+    Sink(json=json).show(
+        None, "\n".join(lines), findings=[finding._asdict() for finding in findings]
+    )
     raise typer.Exit(0 if all(f.status in (OK, OLD) for f in findings if f.name != "smerc") else 1)

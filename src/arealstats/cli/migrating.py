@@ -34,7 +34,7 @@ def migrate(
 
     done = run(script, arguments or (), output)
     written = f"\nThe port is {output / 'port.py'}, and its test is beside it." if output else ""
-    Sink(json=json).show(f"{done}{written}", calls=done.calls(), error=done.error)
+    Sink(json=json).show(None, f"{done}{written}", calls=done.calls(), error=done.error)
     if done.error:
         raise RError(f"the script stopped. R said: {done.error}")
     raise typer.Exit(0 if done.succeeded else 1)

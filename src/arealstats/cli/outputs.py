@@ -4,11 +4,13 @@ import dataclasses
 import datetime
 import json
 import math
+import sys
 from pathlib import Path
 from typing import Any
 
 import arealstats as ar
 from arealstats.cli import options as o
+from arealstats.core.account import Account
 
 JSON_VERSION = 1
 _MOST_SHOWN = 100
@@ -49,6 +51,11 @@ def plain_fields(result: Any, *leave_out: str) -> dict[str, Any]:
     }
 
 
+def say_read(read: Account) -> None:
+    """Write the one line that says what a command read."""
+    print(f"read: {' '.join(str(read).split())}", file=sys.stderr, flush=True)
+
+
 @dataclasses.dataclass(frozen=True)
 class Sink:
     """Where results go."""
@@ -71,16 +78,22 @@ class Sink:
         if self.output is not None:
             ar.write_results(table, self.output, geometry=geometry)
 
-    def show(self, text: Any, **document: Any) -> None:
-        """Print the text, or the document as JSON."""
-        print(
-            json.dumps(jsonable({"version": JSON_VERSION, **document}), indent=1)
-            if self.json
-            else text
-        )
+    def show(self, read: Account | None, text: Any, **document: Any) -> None:
+        """Say what data were read, if any, and print the text, or the document as JSON."""
+        if read is not None:
+            say_read(read)
+            document["read"] = plain_fields(read, "rules")
+        document = {"version": JSON_VERSION, **document}
+        print(json.dumps(jsonable(document), indent=1) if self.json else text)
 
     def per_area(
-        self, table: Any, geometry: Any, heading: str, chosen: Any = None, **document: Any
+        self,
+        read: Account,
+        table: Any,
+        geometry: Any,
+        heading: str,
+        chosen: Any = None,
+        **document: Any,
     ) -> None:
         """Write a table with a row per area, and show its ends, or the `chosen` rows."""
         self.write(table, geometry)
@@ -90,4 +103,4 @@ class Sink:
             text += f"\n\n{shown.to_string(max_rows=most, float_format=_figure)}"
         if chosen is not None and len(chosen) > len(shown):
             text += f"\n... and {len(chosen) - len(shown):,} more; -o and --json give every area"
-        self.show(text, **document, areas=table.rename_axis("id").reset_index())
+        self.show(read, text, **document, areas=table.rename_axis("id").reset_index())

@@ -9,13 +9,14 @@ import arealstats as ar
 from arealstats.cli import options as o
 from arealstats.cli.calls import changed, given
 from arealstats.cli.inputs import Linking, Weighting
-from arealstats.cli.outputs import Sink, plain_fields
+from arealstats.cli.outputs import Sink, plain_fields, say_read
 from arealstats.cli.report_inputs import ReportInput, neighbours_in_words
 from arealstats.cli.row_scans import RowScan
 from arealstats.cli.satscan import SatScan
 from arealstats.cli.shared import with_groups
 from arealstats.cli.source import Source
 from arealstats.cli.timing import Timing
+from arealstats.core.account import account, account_of
 from arealstats.core.errors import InputError
 
 _NEAREST = 5  # the neighbours of a location in SaTScan's files, which have no borders
@@ -38,6 +39,7 @@ def demo(
         flush=True,
     )
     counties = ar.load_example("sids2").set_index("NAME")
+    say_read(account(len(counties), counties.SID74.sum(), counties.BIR74.sum()))
     rate = counties.SID74 / counties.BIR74
     nb = ar.poly2nb(counties)
     listw = ar.nb2listw(nb)
@@ -70,14 +72,18 @@ def _command_line(source: Source, *groups: Any, **others: Any) -> str:
     words = ["arealstats", "report", str(chosen.pop("file"))]
     for name, value in (chosen | given(others)).items():
         for item in value if isinstance(value, list | tuple) else [value]:
+            if isinstance(item, bool):
+                words.append(o.spelt(name if item else f"no_{name}"))
+                continue
             text = str(item).removesuffix(".0") if isinstance(item, float) else str(item)
-            words += [o.spelt(name), *([] if item is True else [text])]
+            words += [o.spelt(name), text]
     return shlex.join(words)
 
 
-def _show(analysis: Any, merged: dict[Any, list[Any]], output: Path, json: bool) -> None:
+def _show(analysis: Any, areas: Any, output: Path, json: bool) -> None:
     from arealstats.plot.themes import relative_risk
 
+    merged = areas.attrs.get("merged", {})
     scans = [] if analysis.rates is None else [analysis.rates.scan]
     tests = analysis.test_table().to_string(index=False, na_rep="")
     clusters = [
@@ -90,6 +96,7 @@ def _show(analysis: Any, merged: dict[Any, list[Any]], output: Path, json: bool)
         risks = ", ".join(f"{relative_risk(scans[0], cluster):.2f}" for cluster in clusters)
         lines.append(f"Relative risks against the expected counts, as on the page: {risks}")
     Sink(json=json).show(
+        account_of(areas),
         "\n\n".join([*lines, f"Wrote {output}"]),
         report=str(output),
         tests={label: plain_fields(test, "simulations") for label, test in analysis.tests.items()},
@@ -111,7 +118,11 @@ def _report_in_time(
     title = title or f"Clusters in {(job.source.data or job.source.file).stem}"
     write_text(output, render(found.scan, found.geometry, found.labels(), title, command, notes))
     Sink(json=json).show(
-        f"{found.scan}\n\nWrote {output}", report=str(output), tests={}, clusters=found.clusters()
+        found.scan.read,
+        f"{found.scan}\n\nWrote {output}",
+        report=str(output),
+        tests={},
+        clusters=found.clusters(),
     )
 
 
@@ -199,6 +210,13 @@ def report(
         **({"distances": "great circle" if longlat else "planar"} if measures else {}),
         "seed": seed,
     }
-    page = render(analysis, title or read.title, settings, [command, "\n".join(code)], notes)
+    page = render(
+        analysis,
+        account_of(areas),
+        title or read.title,
+        settings,
+        [command, "\n".join(code)],
+        notes,
+    )
     write_text(output, page)
-    _show(analysis, areas.attrs.get("merged", {}), output, json)
+    _show(analysis, areas, output, json)

@@ -8,6 +8,7 @@ from arealstats.cli.outputs import Sink, plain_fields
 from arealstats.core.errors import listing
 
 _MOST_LISTED = 10  # clusters whose members are printed
+_OF_SURVEILLANCE = ["recurrence_interval", "pvalue_gumbel", "recurrence_interval_gumbel"]
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,7 @@ class Scanned:
         found = []
         for number, c in enumerate(self.scan.clusters, start=1):
             own = plain_fields(c, "w", "series", *(() if self.scan.is_timed else ("start", "end")))
+            own["recurrence_interval_gumbel"] = c.recurrence_interval_gumbel
             own["ids"] = [name for area in c.ids for name in self.merged.get(area, [area])]
             if self.names is not None:
                 own["names"] = self.names[c.ids].tolist()
@@ -44,6 +46,8 @@ class Scanned:
         """Write each area's cluster, and print the clusters."""
         scan, clusters = self.scan, self.clusters()
         figures = scan.to_frame().filter(["start", "end", "rr", "test_statistic", "pvalue"])
+        if "recurrence_interval" in scan.to_frame():
+            figures = figures.join(scan.to_frame()[_OF_SURVEILLANCE])
         figures = figures.astype(dict.fromkeys(figures.filter(["start", "end"]), str))
         table = scan.labels.to_frame().join(figures, on="cluster")
         if self.names is not None:
@@ -58,6 +62,7 @@ class Scanned:
         if len(clusters) > _MOST_LISTED:
             members += "\n--json gives the members of the others"
         sink.show(
+            scan.read,
             scan if scan.coords is None else f"{scan}\n{members}",
             method=scan.method,
             settings=scan.rel_param | {"alpha": scan.alpha, "longlat": scan.longlat},

@@ -12,7 +12,8 @@ from arealstats.cli.row_results import Scanned
 from arealstats.cli.satscan import SatScan
 from arealstats.cli.source import Source
 from arealstats.cli.timing import Timing
-from arealstats.core.errors import InputError, warn
+from arealstats.core.account import announce, taking_notes
+from arealstats.core.errors import InputError
 
 _OF_VALUES = ("normal", "exponential", "ordinal", "multinomial")
 BY_ROW = {name: f"{name}_scan_test" for name in ("spacetime", "temporal", *_OF_VALUES)}
@@ -48,6 +49,10 @@ class RowScan:
         """Read the files, and scan."""
         if self._is_study:
             return self._study(cl)
+        with taking_notes():
+            return self._tables(cl)
+
+    def _tables(self, cl: Any) -> Scanned:
         if self.source.file.suffix.lower() == ".cas":
             raise InputError("to scan SaTScan's files in time, or their values, give the .prm file")
         method = "spacetime" if self.method == "circular" else self.method
@@ -69,7 +74,10 @@ class RowScan:
         else:
             arguments = self._counts(areas.index, rows, people, options, method == "temporal")
         if method == "temporal":
-            return Scanned(function(**arguments, cl=cl), source.files)
+            scan = function(**arguments, cl=cl)
+            if source.id is not None:
+                scan = replace(scan, read=replace(scan.read, areas=len(areas)))
+            return Scanned(scan, source.files)
         longlat = source.in_degrees(areas, max_radius=options.get("max_radius"))
         scan = function(source.coords(areas)[1], **arguments, longlat=longlat, cl=cl)
         return Scanned(scan, source.files, source.geometry(areas), source.names(areas))
@@ -104,7 +112,10 @@ class RowScan:
         s, t = self.source, self.timing
         if s.cases is None:
             if not of_values:
-                warn("each row was counted as one case; if a column holds counts, give --cases")
+                announce(
+                    "each row is one case",
+                    "each row was counted as one case; if a column holds counts, give --cases",
+                )
             s = replace(s, count=True, cases="individuals" if of_values else "cases")
         needed = [t.date, self.var, t.controls, self.flags.get("censored"), *(s.strata or ())]
         apart = [name for name in (*needed, t.pop_date) if name]
@@ -131,8 +142,10 @@ class RowScan:
         name = {"normal": "values", "exponential": "times"}.get(method, "categories")
         read = rows.texts if method == "multinomial" else rows.numbers
         arguments = {name: read(self.var), "area": ids[rows.areas], "count": rows.cases()}
-        for flag, column in (("date", rows.texts), ("censored", rows.numbers)):
-            arguments |= {flag: column(options[flag])} if flag in options else {}
+        if "date" in options:
+            arguments["date"] = rows.texts(options["date"]).rename(options["date"])
+        if "censored" in options:
+            arguments["censored"] = rows.numbers(options["censored"])
         return options | arguments
 
     def _counts(
@@ -150,8 +163,10 @@ class RowScan:
         if "controls" in options:
             cases[_CONTROLS] = rows.numbers(options["controls"], counts=True)
         elif model == "bernoulli":
-            if people is not rows or rows.needs.count:
-                raise InputError("--type binomial needs --controls, or --pop on each dated count")
+            if people is not rows or rows.needs.count or options.get("cumulative"):
+                raise InputError(
+                    "--type binomial needs --controls, or --pop beside each date's new cases"
+                )
             cases[_CONTROLS], people = (
                 rows.numbers(rows.needs.pop, counts=True) - cases[_COUNT],
                 None,

@@ -19,6 +19,7 @@ from arealstats.cli.scan_methods import METHODS
 from arealstats.cli.shared import with_groups
 from arealstats.cli.source import Source
 from arealstats.cli.timing import Timing
+from arealstats.core.account import account_of
 from arealstats.core.errors import InputError
 
 # The flags of most methods; the function's own signature says which it takes.
@@ -72,7 +73,10 @@ def _present(result: Any, method: str, source: Source, areas: Any, sink: Sink) -
     if not isinstance(result, ar.ScanResult):
         sink.write(result.to_frame())
         sink.show(
-            result, method=method, **plain_fields(result, "tsim", "tstat_sim", "gof_sim", "sa_sim")
+            account_of(areas),
+            result,
+            method=method,
+            **plain_fields(result, "tsim", "tstat_sim", "gof_sim", "sa_sim"),
         )
         return
     from arealstats.core.errors import listing
@@ -107,6 +111,7 @@ def _present(result: Any, method: str, source: Source, areas: Any, sink: Sink) -
         rate = f" ({source.measure()}: {own['rate']:.4g})" if source.per else ""
         members += f"\ncluster {k}{rate}: {listing(own.get('names', c.ids), 50)}"
     sink.show(
+        account_of(areas),
         f"{result}\n{members}",
         method=result.method,
         settings=result.rel_param | {"alpha": result.alpha, "longlat": result.longlat},

@@ -4,9 +4,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from arealstats.core.errors import is_silenced, warn
 from arealstats.core.wording import counted, number
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 # Each note that has been taken, with the name of its rule.
 _notes: ContextVar[dict[str, str] | None] = ContextVar("notes", default=None)
@@ -94,3 +98,8 @@ def account(
     notes = _notes.get() or {}
     rules = list(dict.fromkeys(notes.values()))
     return Account(areas, _total(cases), _total(population), periods, list(notes), rules)
+
+
+def account_of(areas: "pd.DataFrame") -> Account:
+    """Return the account that a reader has left on its frame."""
+    return Account(**areas.attrs["read"])

@@ -10,7 +10,7 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from arealstats.core.account import announce
+from arealstats.core.account import announce, taking_notes
 from arealstats.core.dates import STEP
 from arealstats.core.errors import InputError, in_settings, listing, warn
 from arealstats.core.files import as_path
@@ -332,7 +332,7 @@ def run_study(
     wording = {argument: settings.stated(name) for argument, name in _SETTING_OF.items()}
     if nsim is not None:
         del wording["nsim"]  # the caller gave it, in place of the file's setting
-    with in_settings(wording):
+    with in_settings(wording), taking_notes():
         return _run(settings, nsim, seed, cl, encoding)
 
 
@@ -431,6 +431,8 @@ def run_satscan(
         SaTScan's ``clusters``, significant or not, with the ``simulations``, ``labels``,
         ``method``, ``rel_param``, ``alpha``, ``longlat``, ``coords``, ``total_cases`` and
         ``total_population``; ``geometry``, ``total_expected``, ``p`` and ``delta`` are not set.
+        ``read`` says what was read. Every period of the study exists, so ``missing_periods`` is
+        empty.
 
     Examples
     --------

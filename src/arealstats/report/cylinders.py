@@ -17,12 +17,13 @@ from arealstats.plot import canvas, themes
 from arealstats.plot.maps import plot_clusters
 from arealstats.plot.timeline import lasting, plot_timeline
 from arealstats.report import page
-from arealstats.report.layout import findings_list
+from arealstats.report.layout import findings_list, what_was_read
 from arealstats.report.page import Html, element
 from arealstats.report.summary import Finding, evidence
 from arealstats.scan.cylinder_result import CylinderCluster, CylinderScan, shares_text
 
 _MOST_TOLD = 6
+_LONGEST_WAIT = 10**12  # a longer recurrence interval is not written out
 _NULLS = {
     "poisson": "Cases arise independently, in proportion to the population.",
     "bernoulli": "Every person has the same chance of being a case.",
@@ -44,6 +45,13 @@ def _size(c: CylinderCluster) -> str:
     )
 
 
+def _how_often(c: CylinderCluster, interval: float) -> str:
+    unit = "period" if isinstance(c.start, int) else "day"
+    if interval > _LONGEST_WAIT:
+        return f"less than once in {counted(_LONGEST_WAIT, unit)}"
+    return f"about once in {counted(round(interval), unit)}"
+
+
 def _finding(scan: CylinderScan, position: int, names: Sequence[str]) -> Finding:
     c, placed = scan.clusters[position], scan.coords is not None
     side = "high" if c.high else "low"
@@ -54,9 +62,13 @@ def _finding(scan: CylinderScan, position: int, names: Sequence[str]) -> Finding
         text = f"The likeliest is {', '.join(extent)}. {text}"
     text += f" Allowing for the search, {p_is(c.pvalue)}, which is {evidence(c.pvalue)}."
     if c.recurrence_interval > 0:
-        unit = "period" if isinstance(c.start, int) else "day"
-        wait = counted(round(c.recurrence_interval), unit)
-        text += f" Chance alone would give such a signal about once in {wait}."
+        text += f" Chance alone would give such a signal {_how_often(c, c.recurrence_interval)}."
+        if c.pvalue_gumbel >= 0 and c.pvalue_gumbel != c.pvalue:
+            text += (
+                " A Gumbel law fitted to the replicates, which reaches below their least p-value, "
+                f"gives p = {c.pvalue_gumbel:.2g}, or "
+                f"{_how_often(c, c.recurrence_interval_gumbel)}."
+            )
     if not placed:
         return Finding(lead, text, side=side)
     return Finding(lead, f"{text} It covers", c.locids, names.__getitem__, "clusters", side)
@@ -70,9 +82,16 @@ def _table(scan: CylinderScan) -> Html:
         "smr": "observed / expected",
         "test_statistic": "statistic",
         "pvalue": "p-value",
+        "recurrence_interval": "recurrence interval",
+        "pvalue_gumbel": "Gumbel p-value",
+        "recurrence_interval_gumbel": "its recurrence interval",
     }
     table = scan.to_frame().reset_index().filter(names).dropna(axis=1, how="all")
     table = table.assign(pvalue=scan.to_frame()["pvalue"].map(p_value).to_numpy())
+    if "recurrence_interval" not in table:
+        table = table.drop(columns="pvalue_gumbel", errors="ignore")
+    for name in table.filter(like="gumbel"):
+        table[name] = table[name].map("{:.3g}".format)
     table = table.astype(dict.fromkeys(table.filter(["start", "end"]), str))
     return page.table(
         table.drop(columns=["nregions"] * (scan.coords is None)).rename(columns=names)
@@ -114,6 +133,7 @@ def render(
     ]:
         null += f" The expected cases are {'; '.join(adjusted).replace(': True', '')}."
     parts = [
+        *([] if scan.read is None else [what_was_read(scan.read)]),
         element("p", f"A {scan.method} of {counted(scan.total_cases, 'case')}."),
         element("h2", "What was found"),
         findings_list(findings or [Finding("No cluster was found.", "")], ["clusters"]),

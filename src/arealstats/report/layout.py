@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from arealstats.core.account import Account
 from arealstats.core.version import __version__
 from arealstats.core.wording import p_value
 from arealstats.interactive.board import Board, Layer
@@ -32,6 +33,14 @@ def findings_list(found: Sequence[summary.Finding], layers: Sequence[str]) -> Ht
             parts.append(page.show_button(rows, layers.index(finding.layer)))
         items.append(element("li", *parts, class_=finding.side))
     return element("ul", *items, class_="findings")
+
+
+def what_was_read(read: Account) -> Html:
+    """Give the account in a line, with its notes folded away."""
+    parts = [element("b", "Read:"), f" {read}. "]
+    if read.notes:
+        parts.append(element("details", element("summary", "How"), page.bullets(read.notes)))
+    return element("div", *parts, class_="read")
 
 
 def _cluster_table(a: Analysis, rates: Rates, layer: int) -> Html:
@@ -125,6 +134,7 @@ def _details(a: Analysis, layers: Sequence[str]) -> list[Html]:
 
 def render(
     a: Analysis,
+    read: Account,
     title: str,
     settings: Mapping[str, Any],
     code: Sequence[str],
@@ -135,6 +145,7 @@ def render(
     keys, scan = list(layers), {} if a.rates is None else a.rates.scan.rel_param
     listed = {**settings, "weights style": a.listw.style, **scan, "arealstats": __version__}
     parts = [
+        what_was_read(read),
         element("p", summary.overview(a)),
         element("h2", "What was found"),
         findings_list(summary.findings(a, layers["spots"].theme), keys),

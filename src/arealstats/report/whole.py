@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
+from arealstats.core.account import Account, account
 from arealstats.core.coords import is_on_the_globe
 from arealstats.core.errors import InputError
 from arealstats.core.parameters import documented
@@ -10,9 +13,20 @@ from arealstats.report.analysis import NSIM, analyse, code_for
 from arealstats.report.duration import check_duration
 from arealstats.report.layout import render
 from arealstats.report.notes import Notes
-from arealstats.report.study import read_study
+from arealstats.report.study import Study, read_study
 from arealstats.weights.operations import as_weights
 from arealstats.weights.structure import WeightsLike
+
+
+def _account(areas: Coordinates, study: Study) -> Account:
+    """Add up the study's data, and keep the notes of the reader that made the map's frame."""
+    counts, read = study.counts, getattr(areas, "attrs", {}).get("read", {})
+    totals = account(
+        len(study.ids),
+        None if counts is None else counts.cases.sum(),
+        None if counts is None or counts.pop is None else counts.pop.sum(),
+    )
+    return replace(totals, notes=read.get("notes", []), rules=read.get("rules", []))
 
 
 @documented
@@ -84,5 +98,10 @@ def html_report(
     with notes:
         analysis = analyse(study, weights, nsim=nsim, seed=seed, **scan_options)
     return render(
-        analysis, title, {"seed": seed}, [code_for(analysis, nsim, seed, scan_options)], notes
+        analysis,
+        _account(areas, study),
+        title,
+        {"seed": seed},
+        [code_for(analysis, nsim, seed, scan_options)],
+        notes,
     )
