@@ -2,6 +2,7 @@
 
 import json
 import shlex
+from pathlib import Path
 
 import geopandas
 import numpy as np
@@ -121,3 +122,13 @@ def test_names_in_the_other_commands(run):
 )
 def test_messages_speak_in_flags(run, line, cause):
     assert cause in run(line, 1)
+
+
+def test_the_flags_for_repeats_and_the_header(run):
+    ages = pd.read_csv("ages.csv").assign(pop=POP.sum(1).repeat(2))
+    Path("ages.csv").write_text("code,age,cases,pop\nwrong,1,2,3\n" + ages.to_csv(index=False))
+    for flags, people in (("", POP.sum(1)), ("--repeats add", 2 * POP.sum(1))):
+        areas = pd.DataFrame(run(f"smooth {SUMS} --header 3 {flags} --json")["areas"])
+        np.testing.assert_allclose(areas.raw, CASES.sum(1) / people)
+    assert "--header must be" in run(f"smooth {SUMS} --header 0", 1)
+    assert "--repeats add" in run(f"smooth {STRATA} --header 3", 1)

@@ -88,6 +88,10 @@ Strata = Annotated[
     _rows("Adjust for this column, such as age; may be repeated.", metavar="COLUMN"),
 ]
 MissingZero = Annotated[bool, _rows("Areas without a row had no cases.", "--missing-zero")]
+Repeats = Annotated[
+    str | None,
+    _rows("Take a population that an area's rows repeat once, or add it up.", metavar="once|add"),
+]
 PopData = Annotated[Path | None, _rows("A second table, which holds --pop.")]
 PopId = Annotated[str | None, _rows("The id column of --pop-data, if its name differs.")]
 
@@ -101,6 +105,9 @@ Encoding = Annotated[
     str | None, _reading("The code page of a file that is not Unicode, such as cp1250.")
 ]
 Sep = Annotated[str | None, _reading("The separator: a character, 'tab' or 'space'.")]
+Header = Annotated[
+    int | None, _reading("The line of the headings in --data, or else in the only file.")
+]
 Decimal = Annotated[str | None, _reading("The decimal mark: '.' or ','.")]
 
 Contiguity = Annotated[str, _linking("queen, rook or bishop.")]

@@ -40,6 +40,8 @@ class Source:
     encoding: o.Encoding = None
     sep: o.Sep = None
     decimal: o.Decimal = None
+    repeats: o.Repeats = None
+    header: o.Header = None
 
     def __post_init__(self) -> None:
         if self.longlat and self.planar:
@@ -102,6 +104,7 @@ class Source:
         settings = {
             f.name: getattr(self, f.name) or None for f in fields(self) if f.name not in others
         }
+        settings["header"] = self.header  # 0 is refused, and not taken for the default
         settings["pop_data"] = self.pop_data and str(self.pop_data)
         settings["numeric"] = [name for name in (*numeric, self.ex) if name] or None
         if self.missing_zero and self.cases is None and numeric:  # the variable is a count
@@ -125,6 +128,11 @@ class Source:
                     f"{name_areas(areas.index, hidden.to_numpy())}; "
                     "fill them in, or use scan --method censored, which reads their bounds"
                 )
+        var = numeric[0] if numeric else None
+        if var is not None and (self.cases in (None, var) or not (self.pop or self.ex)):
+            from arealstats.cli.cautions import caution_about_counts
+
+            caution_about_counts(areas, var, self.people)
         return areas
 
     def at_points(self, areas: Any) -> bool:

@@ -14,19 +14,24 @@ from arealstats.core.account import account, taking_notes
 from arealstats.core.errors import InputError, spelt
 from arealstats.core.files import as_path
 from arealstats.core.lazy import GeoDataFrame, GeoSeries
+from arealstats.core.populations import check_people
 from arealstats.core.types import File, Ints
+from arealstats.io.empty_ids import with_ids_filled_down, without_empty_ids
 from arealstats.io.formats import Dialect, open_table
 from arealstats.io.joining import Leeway
 from arealstats.io.keys import crossed
+from arealstats.io.map_parts import with_parts_merged
 from arealstats.io.parameters import documented
 from arealstats.io.points import containing, points_of
 from arealstats.io.request import Request, pop_column
 from arealstats.io.rows import PlacedRows
 from arealstats.io.selection import Condition, conditions, selected
 from arealstats.io.sources import is_table, read_map_or_table
+from arealstats.io.spellings import with_one_spelling
 from arealstats.io.study import Part, assembled, merged_shapes, on_the_map
 from arealstats.io.table import Table
 from arealstats.io.tally import tally
+from arealstats.io.unfiltered import check_both_filtered
 
 
 def _names(given: Sequence[str]) -> list[str]:
@@ -35,6 +40,11 @@ def _names(given: Sequence[str]) -> list[str]:
 
 def _total(areas: pd.DataFrame, name: str | None) -> float | None:
     return None if name is None else float(areas[name].sum())
+
+
+def _with_ids(part: Part, leeway: Leeway) -> Part:
+    table = without_empty_ids(part.table, part.needs, allowed=leeway.drop_unmatched)
+    return Part(table, part.needs)
 
 
 def _located(part: Part, points: GeoSeries | None, request: Request, shapes: GeoSeries) -> Part:
@@ -75,26 +85,37 @@ def read_study(
 
     file, data, pop_data = files
     wanted = [*request.columns, *(condition.column for condition in where)]
-    table, shapes = read_map_or_table(file, wanted, layer, dialect)
+    other = replace(dialect, header=None)  # one line number cannot suit several files
+    table, shapes = read_map_or_table(file, wanted, layer, dialect if data is None else other)
     has_polygons = shapes is not None and shapes.geom_type.str.endswith("Polygon").any()
     rows = points = None
     if data is not None and request.count and has_polygons and not is_table(as_path(data)):
         rows, points = read_map_or_table(data, wanted, None, dialect)
     elif data is not None:
         rows = open_table(data, wanted, dialect)
-    people = None if pop_data is None else open_table(pop_data, wanted, dialect)
+    people = None if pop_data is None else open_table(pop_data, wanted, other)
     by_place = bool(request.count and has_polygons and rows and (request.x or points is not None))
-    own, *others = request.parts(table, rows, people, by_place=by_place)
+    parts = request.parts(table, rows, people, where, by_place=by_place)
+    for k, part in enumerate(parts):
+        if k or shapes is None:
+            parts[k] = Part(with_ids_filled_down(part.table, part.needs, where), part.needs)
+    own, *others = with_one_spelling(parts, where)
     for condition in where:
         if not any(part.table.has(condition.column) for part in (own, *others)):
             (rows or table).find(condition.column)
-    ids = None if request.id is None else table[request.id].factorised()[1]
+    ids = None if request.id is None else own.table[request.id].factorised()[1]
+    # A line list's cases without an id are reported with its other unmatched ids.
     others = [part.chosen(where, ids) for part in others]
+    others = [part if part.needs.count else _with_ids(part, leeway) for part in others]
+    is_only_table = shapes is None and not others
     if shapes is None:
-        own = own.chosen([] if others else where)
-    whole = own.table
-    keep = on_the_map(own, others, where) if others else selected(whole, where)
-    own = Part(whole.take(keep), own.needs)
+        own = own.chosen(where if is_only_table else [])
+    whole, unapplied = own.table, [] if is_only_table else where
+    keep = on_the_map(own, others, where) if others else selected(whole, unapplied)
+    own = _with_ids(Part(whole.take(keep), own.needs), leeway)
+    check_both_filtered([own, *others], where)
+    if shapes is not None:
+        own, shapes = with_parts_merged(own, shapes, may_add=request.sum)
     if request.id is None:
         own = own.keyed(
             np.arange(len(own.table)) if others else _unnamed(own.table, request, shapes)
@@ -105,7 +126,7 @@ def read_study(
         others[0] = _located(others[0], points, request, shapes)
     outside = base.areas.index[:0]
     if request.id is not None and not keep.all():
-        outside = whole[request.id].factorised()[1].difference(base.areas.index)
+        outside = whole[request.id].factorised()[1].difference([*base.areas.index, ""])
     areas, kept, placed = assembled(base, own.needs, others, outside, leeway)
     if request.id is None:
         areas = areas.reset_index(drop=True)
@@ -141,6 +162,8 @@ def read_areas(
     encoding: str | None = None,
     sep: str | None = None,
     decimal: Literal[".", ","] | None = None,
+    repeats: Literal["once", "add"] | None = None,
+    header: int | None = None,
 ) -> GeoDataFrame | pd.DataFrame:
     """Read a map, or a table of points, and bring tables of data to a row for each of its areas.
 
@@ -181,7 +204,13 @@ def read_areas(
     missing_zero : bool
         Areas without a row had no cases.
     drop_unmatched : bool
-        List other unmatched ids in a warning, and go on without them.
+        List other unmatched ids in a warning, with any rows that have no id, and go on.
+    repeats : {"once", "add"}, optional
+        What to do with a population that is repeated on an area's rows, or a figure that is
+        repeated on the parts of its polygon. By default it is taken once, with a warning, except
+        over years, where it adds up to person-years.
+    header : int, optional
+        The line or row that holds the headings of `data`, or else of `file`. The first is 1.
 
     Returns
     -------
@@ -205,18 +234,36 @@ def read_areas(
     if cases is None and (count or (missing_zero and len(counts) == 1)):
         cases = "cases" if count else counts[0]
     request = Request(
-        id, data_id, pop_id, _names(numeric), counts, cases, pop, x, y, _names(strata), sum, count
+        id=id,
+        data_id=data_id,
+        pop_id=pop_id,
+        numeric=_names(numeric),
+        counts=counts,
+        cases=cases,
+        pop=pop,
+        x=x,
+        y=y,
+        strata=_names(strata),
+        sum=sum,
+        count=count,
+        repeats=repeats,
     )
     if missing_zero and request.cases is None:
         raise InputError(
             f"{spelt('missing_zero', True)} needs to know which column holds the cases; name it "
             f"with {spelt('cases')}"
         )
-    leeway, dialect = Leeway(missing_zero, drop_unmatched), Dialect(sheet, encoding, sep, decimal)
+    leeway, dialect = (
+        Leeway(missing_zero, drop_unmatched),
+        Dialect(sheet, encoding, sep, decimal, header),
+    )
     files = (file, data, pop_data)
     with taking_notes():
         areas = read_study(files, request, conditions(where), leeway, layer, dialect)[0]
         people = pop if pop_data is None else pop_column(cases, pop)
+        if cases and people:
+            sizes, found = areas[people].to_numpy(float), areas[cases].to_numpy(float)
+            check_people(repr(people), sizes, found, areas.index)
         read = account(len(areas), _total(areas, cases), _total(areas, people))
     areas.attrs["read"] = asdict(read)
     return areas

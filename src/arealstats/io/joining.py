@@ -8,7 +8,8 @@ import pandas as pd
 from arealstats.core.account import announce, note
 from arealstats.core.errors import InputError, listing, name_areas, spelt
 from arealstats.core.types import Bools, Ints
-from arealstats.io.tally import Needs, Tally
+from arealstats.io.needs import Needs
+from arealstats.io.tally import Tally
 
 
 @dataclass(frozen=True)

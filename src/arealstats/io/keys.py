@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core.errors import InputError, either, listing, spelt
+from arealstats.core.groups import combined, first_rows
 from arealstats.core.types import Bools, Ints
 from arealstats.io.cells import Cells
 from arealstats.io.numbers import is_value
@@ -24,15 +25,7 @@ def ids_of_rows(table: Table, id: str, *, allow_empty: bool = False) -> tuple[In
 
 def crossed(rows: Ints, columns: Sequence[Cells]) -> Ints:
     """Number the combinations of some groups with the values of further columns."""
-    for cells in columns:
-        codes, levels = cells.factorised()
-        rows = pd.factorize(rows * len(levels) + codes)[0]
-    return rows
-
-
-def first_rows(groups: Ints) -> Ints:
-    """Return the first row of each group, where they are numbered in order of appearance."""
-    return np.flatnonzero(np.diff(np.maximum.accumulate(groups), prepend=-1))
+    return combined(rows, (cells.factorised()[0] for cells in columns))
 
 
 def unlike_first(cells: Cells, groups: Ints) -> Bools:

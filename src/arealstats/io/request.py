@@ -4,11 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from arealstats.core.errors import InputError, spelt
+from arealstats.core.populations import Repeats
 from arealstats.io.cells import fold
+from arealstats.io.needs import Needs
 from arealstats.io.pairing import paired
+from arealstats.io.selection import Condition
 from arealstats.io.study import POSITION, Part
 from arealstats.io.table import Table
-from arealstats.io.tally import Needs
 
 
 def pop_column(cases: str | None, pop: str | None) -> str | None:
@@ -33,8 +35,12 @@ class Request:
     sum: bool
     count: bool
     apart: Sequence[str] = ()  # as in `Needs`; any table of cases or people may have them
+    covariates: Sequence[str] = ()  # those of `apart` that are strata
+    repeats: Repeats | None = None
 
     def __post_init__(self) -> None:
+        if self.repeats not in (None, "once", "add"):
+            raise InputError(f"{spelt('repeats')} must be 'once' or 'add'; got {self.repeats!r}")
         if (self.x is None) != (self.y is None):
             raise InputError(f"{spelt('x')} and {spelt('y')} go together")
         if self.strata and not (self.cases and self.pop):
@@ -72,7 +78,13 @@ class Request:
         return key
 
     def parts(
-        self, own: Table, rows: Table | None, people: Table | None, *, by_place: bool
+        self,
+        own: Table,
+        rows: Table | None,
+        people: Table | None,
+        where: Sequence[Condition],
+        *,
+        by_place: bool,
     ) -> list[Part]:
         """Return the map and the tables, each with its task. `by_place`: the cases are points."""
         if people is not None and self.pop is None:
@@ -116,8 +128,15 @@ class Request:
                 sum=self.sum and (k == main or bool(counts)),
                 count=self.count and k == cases_in,
                 keep_id=k > 0 and keys[k] != POSITION and fold(keys[k]) != fold(self.id),
+                repeats=self.repeats,
+                listed=[c.column for c in where if c.wanted and table.has(c.column)],
             )
             if needs.cases or needs.pop:
-                needs = replace(needs, strata=self.strata, apart=[*filter(table.has, self.apart)])
+                needs = replace(
+                    needs,
+                    strata=self.strata,
+                    apart=[*filter(table.has, self.apart)],
+                    covariates=[*filter(table.has, self.covariates)],
+                )
             parts.append(Part(table, needs))
         return parts

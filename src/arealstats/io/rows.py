@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from arealstats.core.account import announce
-from arealstats.core.errors import InputError
+from arealstats.core.account import note
+from arealstats.core.errors import InputError, spelt
+from arealstats.core.groups import first_rows
 from arealstats.core.types import Bools, Floats, Ints
-from arealstats.io.keys import crossed, first_rows, unlike_first
+from arealstats.io.keys import crossed
+from arealstats.io.needs import Needs
+from arealstats.io.people import rows_of_people
 from arealstats.io.table import Table
-from arealstats.io.tally import Needs
 
 
 @dataclass(frozen=True)
@@ -23,15 +25,18 @@ class PlacedRows:
     table: Table
     areas: Ints
     needs: Needs
+    missing_zero: bool = False  # an empty cell of cases is 0
 
     def among(self, kept: Bools) -> PlacedRows:
         """Return the rows of the areas that are kept, with positions among those."""
         areas = np.append(np.where(kept, kept.cumsum() - 1, -1), -1)[self.areas]
-        return PlacedRows(self.table.take(areas >= 0), areas[areas >= 0], self.needs)
+        return replace(self, table=self.table.take(areas >= 0), areas=areas[areas >= 0])
 
     def numbers(self, name: str, *, counts: bool = False) -> Floats:
         """Return a column of numbers, which must have no gaps."""
-        values = self.table.numbers(name, counts=counts).values
+        return self._without_gaps(name, self.table.numbers(name, counts=counts).values)
+
+    def _without_gaps(self, name: str, values: Floats) -> Floats:
         if (gaps := np.flatnonzero(np.isnan(values))).size:
             raise InputError(f"{self.table.place(*gaps)}: {name!r} is missing or suppressed")
         return values
@@ -51,24 +56,21 @@ class PlacedRows:
         """Return the cases that each row stands for."""
         if self.needs.count:
             return np.ones(len(self.areas))
-        return self.numbers(str(self.needs.cases), counts=True)
+        name, table = str(self.needs.cases), self.table
+        values, is_empty = table.numbers(name, counts=True).values, ~table[name].filled
+        if is_empty.any():
+            place = table.place(*np.flatnonzero(is_empty))
+            if not self.missing_zero:
+                raise InputError(
+                    f"{place}: {name!r} is missing; if an empty cell means that there were no "
+                    f"cases, use {spelt('missing_zero', True)}"
+                )
+            note("empty counts as zeros", f"{place}: an empty cell of {name!r} was read as 0")
+        return self._without_gaps(name, np.where(is_empty, 0, values))
 
     def people(self, keys: Sequence[str]) -> tuple[Ints, Floats]:
         """Return one row for each area and each combination of `keys`, and its population."""
-        name, table = str(self.needs.pop), self.table
-        groups = crossed(pd.factorize(self.areas)[0], [table[key] for key in keys])
-        first, sizes = first_rows(groups), self.numbers(name, counts=True)
-        differing = np.flatnonzero(unlike_first(table[name], groups))
-        if len(differing) and self.needs.count:
-            raise InputError(
-                f"{table.place(differing[0])}: {name!r} differs among the cases of one area; give "
-                "the populations of a line list with --pop-data"
-            )
-        if len(differing):
-            return first, np.bincount(groups, sizes).astype(float)
-        if len(first) < len(groups) and not self.needs.count:
-            announce(
-                "population taken once",
-                f"{name!r} is repeated on the rows that were added up, so it was taken once",
-            )
-        return first, sizes[first]
+        sizes = self.numbers(str(self.needs.pop), counts=True)
+        counted = rows_of_people(self.table, self.needs, sizes, self.areas, keys)
+        groups = crossed(self.areas, [self.table[key] for key in keys])
+        return first_rows(groups), np.bincount(groups, np.where(counted, sizes, 0)).astype(float)

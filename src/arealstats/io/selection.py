@@ -10,13 +10,14 @@ from arealstats.core.account import note
 from arealstats.core.errors import InputError, listing, spelt
 from arealstats.core.types import Bools
 from arealstats.io.cells import fold, id_text, tidy
+from arealstats.io.labels import plain
 from arealstats.io.table import Table
 
 Where: TypeAlias = Mapping[str, object] | Sequence[str]
 
 
 def _loosely(value: str) -> str:
-    return re.sub(r"^0+(?=\d+$)", "", fold(value))
+    return re.sub(r"^0+(?=\d+$)", "", plain(value))
 
 
 class Condition(NamedTuple):

@@ -10,17 +10,18 @@ import pandas as pd
 
 from arealstats.core.account import announce, note
 from arealstats.core.errors import listing
+from arealstats.core.groups import first_rows
 from arealstats.core.lazy import GeoSeries
 from arealstats.core.types import Bools, Ints
 from arealstats.io.cells import Cells
 from arealstats.io.joining import Leeway, joined, settle
-from arealstats.io.keys import first_rows
+from arealstats.io.needs import Needs
 from arealstats.io.pairing import matched_rows, paired
 from arealstats.io.rows import PlacedRows
 from arealstats.io.selection import Condition, check_chosen, selected
 from arealstats.io.strata import expected_by_area
 from arealstats.io.table import Table, compact
-from arealstats.io.tally import Needs, Tally, tally
+from arealstats.io.tally import Tally, tally
 from arealstats.io.totals import without_totals
 
 POSITION = "\0position"  # the name of a column of row numbers, which no file can have
@@ -101,7 +102,7 @@ def assembled(
     areas, keep = base.areas, np.ones(len(base.areas), bool)
     everywhere, source = areas.index.append(outside), base.table.source
     strata = [] if base.strata is None else [base.strata]
-    placed = [PlacedRows(base.table, base.rows, own)]
+    placed = [PlacedRows(base.table, base.rows, own, leeway.missing_zero)]
     for part in others:
         found = tally(part.table, part.needs)
         ids = found.areas.index
@@ -116,7 +117,7 @@ def assembled(
         areas = joined(areas, rows, found, part.needs)
         area_of = np.full(len(ids), -1)
         area_of[rows[rows >= 0]] = np.flatnonzero(rows >= 0)
-        placed.append(PlacedRows(found.table, area_of[found.rows], part.needs))
+        placed.append(PlacedRows(found.table, area_of[found.rows], part.needs, leeway.missing_zero))
         if found.strata is not None:
             strata.append(found.strata.assign(area=area_of[found.strata.area]))
     if strata:

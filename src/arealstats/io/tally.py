@@ -1,40 +1,19 @@
 """From the rows of one table to a row per area."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from arealstats.core.account import announce, note
-from arealstats.core.errors import InputError, listing, name_areas, silenced, spelt
-from arealstats.core.types import Floats, Ints
-from arealstats.io.keys import check_unique, crossed, first_rows, ids_of_rows, unlike_first
+from arealstats.core.errors import InputError, listing, name_areas, spelt
+from arealstats.core.groups import first_rows
+from arealstats.core.types import Ints
+from arealstats.io.keys import check_unique, ids_of_rows
+from arealstats.io.needs import Needs
+from arealstats.io.people import rows_of_people
+from arealstats.io.subtotals import without_subtotals
 from arealstats.io.table import Table, compact
-from arealstats.io.totals import without_subtotals
-
-
-@dataclass(frozen=True)
-class Needs:
-    """What is wanted of one table. `cases` and `pop` are among the `counts` that it holds."""
-
-    id: str
-    numeric: Sequence[str] = ()
-    counts: Sequence[str] = ()
-    fixed: Sequence[str] = ()  # numbers that are not to be added up: coordinates
-    cases: str | None = None
-    pop: str | None = None
-    strata: Sequence[str] = ()
-    sum: bool = False
-    count: bool = False
-    keep_id: bool = False
-    apart: Sequence[str] = ()  # columns, such as a date, for which the rows will be read one by one
-
-    @property
-    def figures(self) -> list[str]:
-        """The columns that add up, with the population last."""
-        return sorted({*self.numeric, *self.counts}, key=lambda name: (name == self.pop, name))
 
 
 class Tally(NamedTuple):
@@ -44,37 +23,6 @@ class Tally(NamedTuple):
     rows: Ints
     table: Table
     strata: pd.DataFrame | None = None
-
-
-def _people(table: Table, needs: Needs, values: Floats, groups: Ints) -> Floats:
-    """Return each row's part of the population, which a table may repeat on all an area's rows."""
-    sizes, first = np.bincount(groups), first_rows(groups)
-    differing = unlike_first(table[str(needs.pop)], groups)
-    once = np.zeros(len(groups), bool)
-    once[first] = True
-    if needs.count and differing.any():
-        raise InputError(
-            f"{table.place(int(differing.argmax()))}: {needs.pop!r} differs from the area's first "
-            f"row; give the populations of a line list with {spelt('pop_data')}"
-        )
-    if sizes.max() == 1:
-        return values
-    uneven = sizes.min() < sizes.max()
-    if needs.count or (uneven and not differing.any()):
-        announce(
-            "population taken once",
-            f"{needs.pop!r} is the same on all of an area's rows in {table.source}, so it was "
-            "taken once",
-        )
-        return np.where(once, values, 0)
-    if not differing.any():
-        announce(
-            "population added up",
-            f"{needs.pop!r} is the same on all of an area's rows in {table.source}, and was added "
-            f"up {sizes[0]} times. That gives person-years if the rows are years; otherwise rates "
-            "are too low, all by the same factor",
-        )
-    return values
 
 
 def _warn_of_gaps(table: Table, needs: Needs, rows: Ints, ids: pd.Index) -> None:
@@ -128,10 +76,7 @@ def tally(table: Table, needs: Needs) -> Tally:
             counting * (name == needs.cases and len(table[needs.id].text.unique()) < len(table)),
         )
     if (needs.sum or strata or needs.apart) and not needs.count:
-        with silenced():
-            for name in needs.counts:
-                table.numbers(name, counts=True)
-        table = without_subtotals(table, needs.id, figures, strata)
+        table = without_subtotals(table, needs)
     rows, ids = ids_of_rows(table, needs.id, allow_empty=needs.count)
     if not (needs.sum or needs.count):
         check_unique(table, needs.id, rows, ids, [*strata, *needs.apart], figures)
@@ -155,9 +100,10 @@ def tally(table: Table, needs: Needs) -> Tally:
     elif needs.sum and len(ids) < len(rows):
         note("rows added up", f"the rows of each area in {table.source} were added up")
     if needs.pop and not needs.apart:
-        groups = crossed(rows, [table[name] for name in strata])
-        frame[needs.pop] = _people(table, needs, frame[needs.pop].to_numpy(float), groups)
-        _warn_of_gaps(table, needs, rows, ids)
+        people = frame[needs.pop].to_numpy(float)
+        counted = rows_of_people(table, needs, people, rows, strata)
+        frame[needs.pop] = np.where(counted, people, 0)
+        _warn_of_gaps(table, needs, rows[counted], ids)
     sums = {key: column for name in figures for key, column in _added(frame, name, rows).items()}
     first = first_rows(rows)
     codes = {name: pd.factorize(frame[name])[0] for name in frame if name not in sums}

@@ -1,7 +1,7 @@
 """Rows that add up other rows, and must not be taken for areas or counted twice."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core.account import announce
-from arealstats.core.errors import InputError, listing, name_areas, spelt
+from arealstats.core.errors import listing, name_areas, spelt
 from arealstats.core.types import Bools, Floats, Ints
 from arealstats.io.cells import Cells, matching, pc
 from arealstats.io.numbers import DASH, UnreadableError, read_column
@@ -19,7 +19,6 @@ _TOTAL = (
     r"(?i:(?:grand |sub-?)?(?:totals?|totale|totaal|totais|summe|gesamt|insgesamt|"
     r"all areas|overall)(?: (?:geral|general|général))?[ :.*]*)"
 )
-_EVERYONE = re.compile(_TOTAL + r"|(?i:all(?: \w+)?|both(?: sexes)?|persons|todos|ambos)")
 _LEAST_TELLING = 1000  # a smaller value may equal the sum of the others by chance
 
 
@@ -151,67 +150,4 @@ def without_totals(
             )
             table = _with_dashes_settled(table.take(~totals), table.take(totals))
             areas = areas[~totals]
-    return table
-
-
-def _adds_up(counts: list[Floats], areas: Ints, own: Bools) -> bool:
-    """Tell whether, area by area, some rows hold what the others add up to, rounding apart."""
-    for values in counts:
-        whole, parts = (np.bincount(areas, np.where(side, values, 0)) for side in (own, ~own))
-        both = (np.bincount(areas, own) > 0) & (whole + parts > 0)
-        if not both.any() or np.isclose(whole, parts, rtol=0.01)[both].mean() < 0.9:
-            return False
-    return True
-
-
-def _total_category(
-    table: Table, position: int, areas: Ints, counts: list[Floats]
-) -> tuple[str, Bools] | None:
-    codes, levels = table.columns[position].factorised()
-    if not 1 < len(levels) <= 200:
-        return None
-    sizes = np.bincount(codes, np.nan_to_num(counts[-1]))
-    for code, level in enumerate(levels):
-        named = bool(_EVERYONE.fullmatch(level))
-        if not (named or (code == sizes.argmax() and len(levels) > 2)):
-            continue
-        own = codes == code
-        if not np.isin(areas[own], areas[~own]).any():
-            continue
-        if named and _adds_up(counts[-1:], areas, own):
-            return level, own
-        # A band of ages may hold half the people, but hardly half the cases too, in every area.
-        telling = len(counts) > 1 or not re.search(r"\d", level)
-        if not named and telling and areas.max() > 2 and _adds_up(counts, areas, own):
-            return level, own
-        if named:
-            name = table.names[position]
-            keep, drop = (spelt("where", f"{name}{sign}={level}") for sign in ("", "!"))
-            raise InputError(
-                f"{table.source} has both {level!r} and other values in column {name!r}, so adding "
-                f"up its rows would count some people twice; choose {keep} or {drop}"
-            )
-    return None
-
-
-def without_subtotals(table: Table, id: str, counts: Sequence[str], strata: Sequence[str]) -> Table:
-    """Before an area's rows are added up, keep either a category of totals or its parts.
-
-    The last of `counts` is the population, if there is one.
-    """
-    figures = {table.find(name) for name in (id, *counts)}
-    for position, name in enumerate(table.names):
-        if position in figures or not counts:
-            continue
-        values = [table.numbers(count).values for count in counts]
-        areas = table[id].factorised()[0]
-        if found := _total_category(table, position, areas, values):
-            level, own = found
-            needs_parts = position in map(table.find, strata)
-            announce(
-                "totals left out" if needs_parts else "totals used alone",
-                f"{table.source}: the rows with {level!r} in column {name!r} add up the others, so "
-                f"{'they were left out' if needs_parts else 'only they were used'}",
-            )
-            table = table.take(~own if needs_parts else own | ~np.isin(areas, areas[own]))
     return table

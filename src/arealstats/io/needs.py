@@ -1,0 +1,31 @@
+"""What is wanted of one table."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from arealstats.core.populations import Repeats
+
+
+@dataclass(frozen=True)
+class Needs:
+    """What is wanted of one table. `cases` and `pop` are among the `counts` that it holds."""
+
+    id: str
+    numeric: Sequence[str] = ()
+    counts: Sequence[str] = ()
+    fixed: Sequence[str] = ()  # numbers that are not to be added up: coordinates
+    cases: str | None = None
+    pop: str | None = None
+    strata: Sequence[str] = ()
+    sum: bool = False
+    count: bool = False
+    keep_id: bool = False
+    apart: Sequence[str] = ()  # columns, such as a date, for which the rows will be read one by one
+    covariates: Sequence[str] = ()  # those of `apart` that are strata
+    repeats: Repeats | None = None
+    listed: Sequence[str] = ()  # columns of which `where` named every value that is to be kept
+
+    @property
+    def figures(self) -> list[str]:
+        """The columns that add up, with the population last."""
+        return sorted({*self.numeric, *self.counts}, key=lambda name: (name == self.pop, name))

@@ -1,0 +1,74 @@
+"""Which rows of a table count towards its populations."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from arealstats.core.account import announce
+from arealstats.core.errors import InputError, spelt
+from arealstats.core.groups import combined, first_rows
+from arealstats.core.populations import counted_rows
+from arealstats.core.types import Bools, Floats, Ints
+from arealstats.io.classes import ClassColumn, candidates, class_column, keys_among
+from arealstats.io.keys import unlike_first
+from arealstats.io.needs import Needs
+from arealstats.io.table import Table
+
+
+def _of_a_line_list(table: Table, name: str, groups: Ints) -> Ints:
+    """Return the first case of each group, whose population all the others must repeat."""
+    differing = unlike_first(table[name], groups)
+    if differing.any():
+        raise InputError(
+            f"{table.place(int(differing.argmax()))}: {name!r} differs from the area's first "
+            f"row; give the populations of a line list with {spelt('pop_data')}"
+        )
+    first = first_rows(groups)
+    if len(first) < len(groups):
+        announce(
+            "population taken once",
+            f"{name!r} is the same on all of an area's rows in {table.source}, so it was taken "
+            "once",
+        )
+    return first
+
+
+def _warn_of_censuses(table: Table, name: str, added: Sequence[ClassColumn]) -> None:
+    for column in added:
+        announce(
+            "censuses added up",
+            f"{name!r} changes with {column.name!r} in {table.source}, and was added up over it; "
+            f"to follow the population in time, use {spelt('pop_date', column.name)}",
+        )
+
+
+def rows_of_people(
+    table: Table, needs: Needs, values: Floats, areas: Ints, apart: Sequence[str]
+) -> Bools:
+    """Tell which rows' `values` add up to the people of each area, for each value of `apart`."""
+    name = str(needs.pop)
+    kept = [class_column(table, table.find(column), needs) for column in apart]
+    named = {table.names[table.find(column)] for column in (*needs.strata, *needs.covariates)}
+    strata = [column for column in kept if column.name in named and not column.is_time]
+    dates = [column for column in kept if column.name not in named or column.is_time]
+    groups = combined(areas, (column.codes for column in kept))
+    rows = _of_a_line_list(table, name, groups) if needs.count else np.arange(len(table))
+    added = [] if needs.count else keys_among(candidates(table, needs), groups)
+    # A dated scan wants the people at one time, so it has no use for person-years.
+    periods = {c.name: c.codes for c in added if c.is_time and not needs.apart}
+    counted = np.zeros(len(table), bool)
+    counted[rows] = counted_rows(
+        f"{name!r} in {table.source}",
+        values[rows],
+        areas[rows],
+        dates=[column.codes[rows] for column in dates],
+        strata={column.name: column.codes[rows] for column in strata},
+        classes={c.name: c.codes for c in added if c.name not in periods},
+        periods=periods,
+        repeats=needs.repeats,
+    )
+    if needs.apart and needs.repeats is None:
+        left = [column._replace(codes=column.codes[counted]) for column in added]
+        times = [column for column in keys_among(left[::-1], groups[counted]) if column.is_time]
+        _warn_of_censuses(table, name, times)
+    return counted

@@ -1,0 +1,124 @@
+"""Keeping either a category of totals or its parts, before an area's rows are added up."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from arealstats.core.account import announce
+from arealstats.core.errors import InputError, silenced, spelt
+from arealstats.core.groups import combined, group_count
+from arealstats.core.types import Bools, Floats
+from arealstats.core.wording import number
+from arealstats.io.categories import Categories, Finding
+from arealstats.io.classes import ClassColumn, candidates, keys_among
+from arealstats.io.needs import Needs
+from arealstats.io.table import Table
+
+
+def _values(table: Table, needs: Needs, name: str) -> Floats:
+    with silenced():  # the column is read again, with its warnings, when the rows are settled
+        return table.numbers(name, counts=name in needs.counts).values
+
+
+def _amount(table: Table, needs: Needs, rows: Bools) -> str:
+    """Say what some rows add up to."""
+    name = needs.cases or needs.figures[0]
+    return f"{number(float(np.nansum(_values(table, needs, name)[rows])), 6)} in {name!r}"
+
+
+def _is_a_copy(column: ClassColumn, other: ClassColumn) -> bool:
+    """Tell whether two columns hold the same classes, as codes and their names do."""
+    return np.array_equal(column.codes, other.codes)
+
+
+def _findings(table: Table, needs: Needs) -> Iterator[tuple[Categories, Finding]]:
+    """Yield what each column holds in the way of totals."""
+    areas = table[needs.id].factorised()[0]
+    if group_count(areas) == len(table):
+        return
+    columns = candidates(table, needs)
+    keys = keys_among(columns, areas)
+    # A column with far more values than an area has rows holds names of places, or other figures.
+    most = 2 * np.bincount(areas).max()
+    regular = [key for key in keys if key.stays_apart or key.is_time or len(key.labels) <= most]
+    listed_names = {table.names[table.find(name)] for name in needs.listed}
+    listed = [column for column in columns if column.name in listed_names]
+    figures = [_values(table, needs, name) for name in needs.figures]
+    for column in columns:
+        if any(_is_a_copy(column, other) for other in listed):
+            continue
+        is_key = any(column is key for key in regular)
+        if not is_key and any(_is_a_copy(column, key) for key in regular if key.stays_apart):
+            column = column._replace(stays_apart=True)
+        others = [key for key in regular if not _is_a_copy(column, key)]
+        categories = Categories(column, others, areas, figures, figures[-1] if needs.pop else None)
+        found = categories.total(by_name_only=not is_key)
+        is_a_date = column.is_time and column.stays_apart
+        if is_key and not is_a_date and (found is None or found.verdict == "suspect"):
+            found = categories.subtotal() or found
+        if found:
+            yield categories, found
+
+
+def _choices(table: Table, needs: Needs, column: ClassColumn, code: int) -> str:
+    """Name the ways to settle a category, with the total that each gives."""
+    name, label, own = column.name, column.labels[code], column.codes == code
+    return (
+        f"choose {spelt('where', f'{name}={label}')} ({_amount(table, needs, own)}) or "
+        f"{spelt('where', f'{name}!={label}')} ({_amount(table, needs, ~own)}). If no class "
+        f"includes another, name each of them with {spelt('where')}"
+    )
+
+
+def _with_one_side(table: Table, needs: Needs, categories: Categories, found: Finding) -> Table:
+    """Keep a total where there is one; or its parts, if they are needed as strata."""
+    column = categories.column
+    own, label = column.codes == found.code, column.labels[found.code]
+    rows = f"{table.source}: the rows with {label!r} in column {column.name!r} {found.reason}"
+    if not column.stays_apart:
+        announce(
+            "totals used alone",
+            f"{rows}, so only they were used; to decide otherwise, "
+            f"{_choices(table, needs, column, found.code)}",
+        )
+        return table.take(own | (np.bincount(found.cells, own) == 0)[found.cells])
+    kept = (other.codes for other in categories.others if other.is_time)
+    groups = combined(categories.areas, kept)
+    alone = (np.bincount(groups, ~own) == 0)[groups] & np.any(np.array(categories.figures) > 0, 0)
+    if alone.any():
+        raise InputError(
+            f"{table.place(*np.flatnonzero(alone))}: there is a row for {label!r} in column "
+            f"{column.name!r}, but none for its classes, which are needed. Add those rows, or use "
+            f"the totals alone with {spelt('where', f'{column.name}={label}')}"
+        )
+    announce(
+        "totals left out",
+        f"{rows}, so they were left out; they have {_amount(table, needs, own)}, and the others "
+        f"{_amount(table, needs, ~own)}",
+    )
+    return table.take(~own)
+
+
+def without_subtotals(table: Table, needs: Needs) -> Table:
+    """Return the rows that can be added up without counting anyone twice, or refuse the table."""
+    if not needs.figures:
+        return table
+    doubts = []
+    for categories, found in _findings(table, needs):
+        if found.verdict == "total":  # the other columns are judged afresh on the rows that remain
+            return without_subtotals(_with_one_side(table, needs, categories, found), needs)
+        doubts.append((categories.column, found))
+    for column, found in doubts:
+        rows = f"the rows with {column.labels[found.code]!r} in column {column.name!r}"
+        choices = _choices(table, needs, column, found.code)
+        if found.verdict == "doubtful":
+            raise InputError(
+                f"{table.source}: {rows} {found.reason}. Adding up all the rows could count some "
+                f"people twice; {choices}"
+            )
+        announce(
+            "possible total kept",
+            f"{table.source}: {rows} {found.reason}. Counts so small may do that by chance, so "
+            f"all rows were used; to decide otherwise, {choices}",
+        )
+    return table
