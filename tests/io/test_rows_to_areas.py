@@ -293,3 +293,18 @@ def test_classes_that_differ_between_the_tables(read):
             strata=["age"],
             sum=True,
         )
+
+
+@pytest.mark.parametrize("options", [{}, {"data_id": "county"}, {"data_id": "county", "sum": True}])
+def test_an_id_in_two_columns_is_suggested(tmp_path, monkeypatch, options):
+    monkeypatch.chdir(tmp_path)
+    table = pd.DataFrame({"state": [6] * 3 + [12] * 3, "county": [1, 3, 5] * 2, "n": range(20, 26)})
+    table.to_csv("t.csv", index=False)
+    codes = [
+        f"{state:02}{county:03}" for state, county in zip(table.state, table.county, strict=True)
+    ]
+    pd.DataFrame({"fips": codes}).to_csv("map.csv", index=False)
+    with pytest.raises(ar.InputError, match=r"data_id='state\+county'"):
+        ar.read_areas("map.csv", "t.csv", id="fips", cases="n", **options)
+    areas = ar.read_areas("map.csv", "t.csv", id="fips", cases="n", data_id="state+county")
+    assert areas.n.tolist() == table.n.tolist()

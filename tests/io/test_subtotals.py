@@ -56,6 +56,19 @@ def test_an_unnamed_total_on_short_evidence_is_refused_with_both_readings(areas,
     assert read(table, **SUM, where="sex=0").cases.sum() == whole
 
 
+def test_an_unnamed_total_of_rounded_counts_is_refused():
+    table = with_total(counts(areas=30, sex=[1, 2], mean=60), "sex", 0)
+    with pytest.raises(ar.InputError, match="may be their total"):
+        read(table.assign(cases=5 * np.rint(table.cases / 5)), **SUM)
+
+
+def test_people_that_add_up_beside_many_cases_of_no_class():
+    table = with_total(crossed(race=[1, 2]), "race", 0)
+    table.loc[table.race == 0, "cases"] += 30
+    with pytest.raises(ar.InputError, match="may be their total"):
+        read(table, **COUNTS, sum=True)
+
+
 def test_one_coincidence_in_every_area_is_not_taken_for_a_total():
     table = counts(grade=["mild", "bad", "worse"])
     table["cases"] = np.outer(np.arange(1, 9) * 10, [5, 3, 2]).ravel()

@@ -20,6 +20,7 @@ _CERTAIN = 1e-5  # it is a total
 _DOUBTFUL = 1e-3  # the user must choose
 _SUSPECT = 0.02  # the user must choose unless the counts are small, and is warned if they are
 _SMALL_COUNT = 10  # counts below this often add up by chance
+_EXCESS = 1.15  # parts that exceed a category by more than this, in any figure, are not its parts
 _LEAST_SHARE = 0.25  # a total holds this much of a column, even if many areas lack its row
 _MOST_CLASSES = 200  # with more, comparing every pair of classes would be slow
 
@@ -118,11 +119,19 @@ class Categories:
         has_parts = any(sums.has_several_parts.any() for sums in found)
         if not (found and (has_parts or labels.is_spare_code(self.column.labels[code]))):
             return None
-        chances = [min(sums.chance_if_equal(), sums.chance_if_near()) for sums in found]
-        if not all(sums.among(sums.has_both).is_covered for sums in found):
+        chances = [
+            min(sums.chance_if_equal(), sums.chance_if_near(), sums.chance_if_rounded())
+            for sums in found
+        ]
+        are_covered = [sums.among(sums.has_both).is_covered for sums in found]
+        # Some cases may have no class, so it is the last figure, the people, that must add up.
+        if not (are_covered[-1] or chances[-1] < 1):
             return None
-        if np.prod([sums.chance_if_equal(distinct=True) for sums in found]) < _CERTAIN:
+        exactly = np.prod([sums.chance_if_equal(distinct=True) for sums in found])
+        if all(are_covered) and exactly < _CERTAIN:
             return Finding("total", code, "add up the others", cells)
+        if any(sums.parts.sum() > _EXCESS * sums.whole.sum() for sums in found):
+            return None
         chance, is_small = min(chances), found[-1].whole.mean() < _SMALL_COUNT
         reason = "hold the sum of the others, or nearly, and may be their total"
         if chance < (_DOUBTFUL if is_small else _SUSPECT):

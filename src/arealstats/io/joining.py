@@ -1,5 +1,7 @@
 """Joining tables to a map's areas, and what to do about ids that only one side has."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +11,8 @@ from arealstats.core.account import announce, note
 from arealstats.core.errors import InputError, listing, name_areas, spelt
 from arealstats.core.types import Bools, Ints
 from arealstats.io.needs import Needs
+from arealstats.io.pairing import composed_id, paired
+from arealstats.io.table import Table
 from arealstats.io.tally import Tally
 
 
@@ -38,6 +42,25 @@ def _advice(absent: bool, strays: bool, needs: Needs) -> str:
     if strays and not any(drop in way for way in ways):
         ways.append(f"If the rows without an area lie outside the study, use {drop}")
     return ". ".join(ways)
+
+
+@contextmanager
+def suggesting_ids(table: Table, needs: Needs, areas: pd.Index) -> Iterator[None]:
+    """Add to an error that two columns together hold the map's ids, if the id column does not."""
+    try:
+        yield
+    except InputError as error:
+        if not table.has(needs.id):
+            raise
+        ids = table[needs.id].factorised()[1]
+        if 2 * np.count_nonzero(paired(areas, ids) >= 0) > min(len(areas), len(ids)):
+            raise
+        if (name := composed_id(table, areas)) is None:
+            raise
+        flag = "pop_id" if needs.pop and not needs.cases else "data_id"
+        raise InputError(
+            f"{error}. Two columns together match the map's ids; use {spelt(flag, name)}"
+        ) from None
 
 
 def settle(

@@ -7,7 +7,7 @@ from arealstats.core.errors import InputError, spelt
 from arealstats.core.populations import Repeats
 from arealstats.io.cells import fold
 from arealstats.io.needs import Needs
-from arealstats.io.pairing import paired
+from arealstats.io.pairing import composed_id, paired
 from arealstats.io.selection import Condition
 from arealstats.io.study import POSITION, Part
 from arealstats.io.table import Table
@@ -71,10 +71,8 @@ class Request:
                 name: (paired(areas, cells.factorised()[1]) >= 0).mean() for name, cells in columns
             }
             best = max(scores, key=scores.__getitem__)
-            table.find(
-                key,
-                f". Name its id column with {spelt(flag, best if scores[best] > 0.3 else None)}",
-            )
+            likely = best if scores[best] > 0.3 else composed_id(table, areas)
+            table.find(key, f". Name its id column with {spelt(flag, likely)}")
         return key
 
     def parts(

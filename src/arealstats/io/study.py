@@ -14,7 +14,7 @@ from arealstats.core.groups import first_rows
 from arealstats.core.lazy import GeoSeries
 from arealstats.core.types import Bools, Ints
 from arealstats.io.cells import Cells
-from arealstats.io.joining import Leeway, joined, settle
+from arealstats.io.joining import Leeway, joined, settle, suggesting_ids
 from arealstats.io.needs import Needs
 from arealstats.io.pairing import matched_rows, paired
 from arealstats.io.rows import PlacedRows
@@ -104,16 +104,18 @@ def assembled(
     strata = [] if base.strata is None else [base.strata]
     placed = [PlacedRows(base.table, base.rows, own, leeway.missing_zero)]
     for part in others:
-        found = tally(part.table, part.needs)
+        with suggesting_ids(part.table, part.needs, everywhere):
+            found = tally(part.table, part.needs)
         ids = found.areas.index
         if part.needs.id == POSITION:
             rows = matched_rows(pd.Index(np.arange(len(areas)).astype(str)), ids)
         else:
             rows = paired(everywhere, ids, (source, part.table.source))
         strays, rows = ~np.isin(np.arange(len(ids)), rows), rows[: len(areas)]
-        keep[keep] = settle(
-            areas.index[keep], rows[keep], strays, found, part.needs, leeway, source
-        )
+        with suggesting_ids(part.table, part.needs, everywhere):
+            keep[keep] = settle(
+                areas.index[keep], rows[keep], strays, found, part.needs, leeway, source
+            )
         areas = joined(areas, rows, found, part.needs)
         area_of = np.full(len(ids), -1)
         area_of[rows[rows >= 0]] = np.flatnonzero(rows >= 0)

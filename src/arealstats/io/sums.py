@@ -15,6 +15,7 @@ from arealstats.core.types import Bools, Floats, Ints
 ROUNDING = 0.01  # published estimates are rounded, so they add up only to within this share
 MOST_CELLS = 0.9  # a real table has a few cells that were corrected on one row only
 LEAST_COVERED = 0.85  # a total may include unknowns that have no row, but seldom more than 15%
+_ROUNDING_OVERALL = 0.03  # counts that are rounded to 5 or 10 add up so well over a whole table
 _ROUNDED_CHANCE = 0.05  # of two large, unrelated counts, about so many agree to within ROUNDING
 _MOST_TRIED = 16  # every subset of so many classes can be tried in a moment
 _LARGEST_SAMPLE = 2000  # more cells than this add nothing to the evidence
@@ -86,6 +87,16 @@ class Sums(NamedTuple):
             several = sums.has_several_parts[used]
             used = np.append(used[several][np.unique(shares[several], True)[1]], used[~several])
         return _joint_chance(chances[used], agree)
+
+    def chance_if_rounded(self) -> float:
+        """Return roughly how likely unrelated counts are to be so close, on either side."""
+        sums, telling = self._compared()
+        spread = np.sqrt(sums.whole + sums.parts)
+        widest = (np.abs(sums.whole - sums.parts) / spread).max(initial=0)
+        if not np.isclose(sums.parts.sum(), sums.whole.sum(), rtol=_ROUNDING_OVERALL):
+            return 1.0
+        chances = np.minimum((2 * widest + 1 / spread) / np.sqrt(2 * np.pi), 1)
+        return float(np.prod(chances[telling]))
 
     def chance_if_near(self) -> float:
         """Return roughly how likely unrelated counts are to fall just short; 1 if they do not."""

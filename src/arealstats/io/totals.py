@@ -77,7 +77,9 @@ def _summing(table: Table, key: int | None, areas: Ints, pop: str | None) -> Boo
     votes = np.zeros(areas.max() + 1, int)
     for position in range(len(table.columns)) if pop is None else [table.find(pop)]:
         values = None if position == key else _values(table, position)
-        if values is not None and (equal := _equal_to_rest(values, areas)).any():
+        if values is None or (values == values[0]).all():  # a constant would only count the rows
+            continue
+        if (equal := _equal_to_rest(values, areas)).any():
             large = np.nansum(values) >= 2 * _LEAST_TELLING and len(np.unique(values)) > 4
             votes += equal * (2 if pop is not None or large else 1)
     if votes.max() == 1:
