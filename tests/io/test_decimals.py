@@ -70,7 +70,7 @@ def test_a_column_not_known_to_hold_counts_is_doubted_by_its_form(file):
 
 def test_three_decimals_are_announced_only_where_points_are_unusual(file):
     rates = ["1.250", "2.375", "3.000", "14.125"]
-    with pytest.warns(ar.ArealstatsWarning, match="like those of other columns"):
+    with pytest.warns(ar.ArealstatsWarning, match="like others in the file"):
         assert ar.read_table(file(lat=LATITUDES, rate=rates)).rate[0] == 1.25
     with warnings.catch_warnings():
         warnings.simplefilter("error", ar.ArealstatsWarning)
@@ -119,6 +119,11 @@ def test_rows_that_are_left_out_are_still_evidence(file):
     assert areas["size"].tolist() == [12500, 1980, 8040]
     path = file(rate=["1", "2", "0,5", "3"], pop=POINTS)
     assert people(path, where=["id!=C"])["pop"].tolist() == [12500, 980, 8040]
+
+
+def test_rows_that_are_left_out_make_no_fractions_of_people(file):
+    with pytest.raises(ar.InputError, match=r"could be 12\.500 or 12500"):
+        people(file(pop=["12.500", "980", "4.5", "8.040"]), where=["id!=C"])
 
 
 def test_the_odd_one_out_is_named(file):

@@ -50,7 +50,13 @@ def test_a_wanted_year_among_the_data_makes_no_header(saved):
 
 @pytest.mark.parametrize(
     "text",
-    [ROWS, "Table 1;;;\n" + ROWS, "North Ashby,10\nPort Brook,12\n", "a,2024-01-01\nb,2024-01-02"],
+    [
+        ROWS,
+        "Table 1;;;\n" + ROWS,
+        "North Ashby,10\nPort Brook,12\n",
+        "1e3 2.5\n2e3 3.5",
+        "a,2024-01-01\nb,2024-01-02",
+    ],
 )
 def test_a_row_like_those_below_it_is_never_the_header(saved, text):
     with pytest.raises(ar.InputError, match=r"looks like data.*'column 1'.*header=[12]$"):
@@ -69,6 +75,7 @@ def test_a_row_like_those_below_it_is_never_the_header(saved, text):
         "name,202351,202352,202401",
         "name,people,7,3",
         "name,x,n,c",
+        "name,0,7,3",
     ],
 )
 def test_headings_that_are_numbers(saved, names):
@@ -85,7 +92,7 @@ def test_numbers_that_could_be_headings_but_are_like_the_data(saved, rows):
 
 
 def test_a_wanted_name_is_evidence_of_a_header(saved):
-    table = ar.read_areas(saved("name,7,3\nA,5,7\nB,3,3\n"), id="name", where=["7=5"])
+    table = ar.read_areas(saved("Name,7,3\nA,5,7\nB,3,3\n"), id="name", where=["7=5"])
     assert table["3"].tolist() == [7]
 
 
@@ -124,6 +131,11 @@ def test_a_second_row_of_headings_can_be_kept_as_data(saved):
     path = saved("id,n,pop\nA,few,many\n2,1,2\n3,3,4\n")
     assert ar.read_table(path).attrs["read"]["rules"] == ["second header row"]
     assert ar.read_table(path, header=1).n.tolist() == ["few", "1", "3"]
+
+
+def test_units_over_a_single_column(saved):
+    assert ar.read_table(saved("id,n\n,(people)\nA,1\nB,3\n"), id="id").n.tolist() == [1, 3]
+    assert len(ar.read_table(saved("note,n\n,few\nA,1\n,3\n"))) == 3
 
 
 def test_units_under_headings_that_could_be_values(saved):

@@ -41,6 +41,11 @@ def test_what_is_no_estimate(tmp_path, cell):
         read(tmp_path, cell)
 
 
+@pytest.mark.parametrize(("cell", "value"), [("－２２．５", -22.5), ("١٢", 12), ("−3", -3)])
+def test_digits_of_other_scripts(tmp_path, cell, value):
+    assert read(tmp_path, cell).v.tolist() == [value, 7]
+
+
 def test_the_files_own_column_of_flags_is_kept(tmp_path):
     (tmp_path / "t.csv").write_text("v,v_flag\n1 e,own\n2,too\n")
     with pytest.warns(ar.ArealstatsWarning, match="which are in v_flag_flag"):

@@ -16,6 +16,11 @@ def test_headings_that_are_dates(saved, separator, title, dates):
     assert (list(table), table.name.tolist()) == (rows[0], TOWNS)
 
 
+def test_a_word_of_a_heading_does_not_make_spaces_the_separator(saved):
+    with pytest.raises(ar.InputError, match="its columns are town, all cases"):
+        ar.read_table(saved("town,all cases\nNorth Ashby,1\nPort Brook,2\n"), numeric=["cases"])
+
+
 def test_decimal_commas_between_spaces(saved):
     table = ar.read_table(saved("id rate\nA 1,5\nB 2,5\nC 3,5\n"))
     assert (table.rate.tolist(), table.attrs["read"]["rules"][0]) == (
@@ -40,6 +45,12 @@ def test_a_given_separator_keeps_one_column_whole(saved):
     path = saved("County, State\nAda, ID\nLee, AL\n")
     assert ar.read_table(path, id="County, State", sep=";").index[0] == "Ada, ID"
     assert ar.read_table(path, sep=";").shape == (2, 2)
+
+
+@pytest.mark.parametrize("options", [{"sep": ";"}, {"id": "id"}])
+def test_a_table_under_pages_of_prose(saved, options):
+    path = saved("Read this, please\n" * 60 + "id;n\n" + "".join(f"A{k};{k}\n" for k in range(9)))
+    assert ar.read_table(path, header=61, **options).n.tolist() == list(range(9))
 
 
 def test_a_given_separator_settles_a_tie(saved):

@@ -68,8 +68,9 @@ def _as_given(parsed: Parsed, clues: Clues, given: str, counts: bool) -> tuple[s
 
 
 def _from_the_table(parsed: Parsed, clues: Clues, counts: bool) -> tuple[str, Remark | None]:
-    """Settle a column that either mark can read, by the other columns or the separator."""
-    shown = mark = clues.shown()
+    """Settle a column that either mark can read, by the rest of the file or by its separator."""
+    left_out = set() if parsed.cells.whole is None else marks(parsed.cells.whole)
+    shown = mark = left_out.pop() if len(left_out) == 1 else clues.shown()
     if shown is None and clues.separator != ";":
         mark = "." if clues.separator == "," or parsed.holding(".").any() else None
     if mark is None:
@@ -77,7 +78,7 @@ def _from_the_table(parsed: Parsed, clues: Clues, counts: bool) -> tuple[str, Re
     fractions = parsed.ambiguous & parsed.holding(mark)
     if not fractions.any():
         return mark, None
-    grounds = "like those of other columns" if shown else "for want of other evidence"
+    grounds = "like others in the file" if shown else "for want of other evidence"
     if counts:
         # Counts are seldom fractions. But a program may write every one of them as 12.000.
         only_zeros = matching(parsed.cells.text, rf"(?:\d+[{mark}]000)?").all()
@@ -104,9 +105,7 @@ def _chosen(parsed: Parsed, clues: Clues, counts: bool) -> tuple[str, Remark | N
         return max(".,", key=lambda mark: parsed.fits[mark].sum()), None
     if not own and not parsed.ambiguous.any():
         return ".", None
-    if not own and parsed.cells.whole is not None:  # the rows that were left out may show it
-        own = marks(parsed.cells.whole)
-    if len(own) != 1:
+    if not own:
         return _from_the_table(parsed, clues, counts)
     (mark,) = own
     if counts and _mostly_ambiguous(parsed, mark):

@@ -103,7 +103,7 @@ def text_grid(
     hint = re.match(r'"?sep=(.)"?[,;\t ]*$', text[:200].partition("\n")[0], re.IGNORECASE)
     if hint:
         separator, text = separator or hint[1], text[hint.end() :]
-    separator = separator_of(file, text, separator, wanted)
+    separator = separator_of(file, text, separator, wanted, header)
     text = without_comments(file, text, separator, wanted, header)
     cells, widths, numbers = _split_in_parts(text, separator) or _split_quoted(
         file, _lines(text), separator

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from itertools import accumulate, pairwise
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -103,7 +103,7 @@ class Likeness(NamedTuple):
 
 
 def likeness(row: Row, below: Sequence[Row]) -> Likeness:
-    """Compare a row with those below it. Columns of words are no evidence either way."""
+    """Compare a row with those below it. Words over words are next to no evidence."""
     below = below[:ROWS_BELOW]
     below = [cells for cells in below if sum(map(bool, cells)) > 1] or below
     dates, unlike, numbers = 0, 0, []
@@ -121,6 +121,8 @@ def likeness(row: Row, below: Sequence[Row]) -> Likeness:
         others = [[cells[k] for k in numbers] for cells in below if numbers[-1] < len(cells)]
         if 2 * sum(map(_are_classes, others)) <= len(others):
             return Likeness(dates, unlike + len(numbers))
+    if (dates or numbers) and row[0].islower() and all(cells[0][:1].isupper() for cells in below):
+        unlike += 1  # as in "county,0" over "Ada,12"
     return Likeness(dates + len(numbers), unlike)
 
 
@@ -143,7 +145,8 @@ def restates_header(grid: Grid, in_full: bool = False) -> bool:
             over_numbers += 1
         elif all(re.search(r"\d", text) for text in column):
             over_codes += not re.search(r"\d", cell)
-    return over_numbers > 0 and over_numbers + over_codes > 1
+    lacks_id = not second[0] and all(row[0] for row in below)
+    return over_numbers > 0 and over_numbers + over_codes + lacks_id > 1
 
 
 def completed(header: Row, second: Row, below: Sequence[Row]) -> list[str] | None:
@@ -160,7 +163,9 @@ def completed(header: Row, second: Row, below: Sequence[Row]) -> list[str] | Non
         named = [k for k in named if joined[k] and times[joined[k]] > 1]
         if not (named and likeness(second, below).is_heading):
             return None
-    over: list[str] = list(accumulate(joined, lambda left, name: name or left))
+    over = list(joined)
+    for k in range(1, len(over)):
+        over[k] = over[k] or over[k - 1]
     for k in named:
         joined[k] = second[k] if own_times[second[k]] == 1 else f"{over[k]} {second[k]}"
     return joined

@@ -19,6 +19,7 @@ DASH = "[-–—]"
 MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", ".", "..", "...", "-", "–", "—", ":"}
 MISSING |= {"missing", "not applicable", "not available", "unreliable", "n", "(x)", "(na)"}
 _SUPPRESSED = re.compile(r"\*+|x|s|\[?c\]?|:@?c\w?|suppressed|supp\.?|redacted", re.IGNORECASE)
+_SIGNS = str.maketrans("−－．，＜＞", "--.,<>")
 _SPACES = re.compile(r"(?<=\d)[ \u00a0\u202f\u2009'’_](?=\d{3}(?!\d))")
 # Marks of an estimate, a break in the series and the like. No k or m, which may be multiples.
 _FLAG = re.compile(
@@ -113,9 +114,14 @@ def _lies_within(number: str, low: str, high: str) -> bool:
     return False
 
 
+def _in_ascii(cell: str) -> str:
+    """Write digits of any script, and the signs that go with them, as ASCII does."""
+    return re.sub(r"\d", lambda digit: str(int(digit[0])), cell.translate(_SIGNS))
+
+
 def _reading(cell: str) -> _Reading | None:
     """Read a cell that may be more than a bare number; None if it is only text."""
-    text = _SPACES.sub("", cell.replace("−", "-"))
+    text = _SPACES.sub("", cell if cell.isascii() else _in_ascii(cell))
     if bounds := _bounds(text):
         return _Reading("", "", *bounds)
     flag = ""

@@ -54,6 +54,7 @@ class _Fit(NamedTuple):
 
     regular: bool = False  # whether a header and most lines after it have one width
     share: float = 0.0  # of all lines that have that width
+    from_the_top: bool = False  # whether the first line has it
 
 
 def _fit(lines: Sequence[str], separator: str) -> _Fit:
@@ -68,12 +69,12 @@ def _fit(lines: Sequence[str], separator: str) -> _Fit:
     named = 2 * sum(is_word(cell) or is_date(cell) for cell in first) >= len(first)
     headed = own.is_heading or (named and not own.is_data)
     # A separator that splits the first line too leaves none to head another reading.
-    from_the_top = len(rows[0]) == width and separator != WHITESPACE
+    from_the_top = len(rows[0]) == width and (separator != WHITESPACE or own.is_data)
     before_footer = max(k for k, cells in enumerate(rows) if len(cells) == width) + 1
     share = count / (before_footer if count > 2 and separator != WHITESPACE else len(rows))
     # Names hold spaces, so spaces separate only if nothing else does.
     overall = round(count / len(rows), 1) - (separator == WHITESPACE)
-    return _Fit((headed or from_the_top) and share > 0.5, overall)
+    return _Fit((headed or from_the_top) and share > 0.5, overall, from_the_top)
 
 
 def _names_found(row: Row, wanted: Sequence[str]) -> int:
@@ -82,29 +83,37 @@ def _names_found(row: Row, wanted: Sequence[str]) -> int:
     return sum(fold(name) in own or own >= set(map(fold, parts_of(name))) for name in wanted)
 
 
-def separator_of(file: object, text: str, given: str | None, wanted: Sequence[str]) -> str:
+def separator_of(
+    file: object, text: str, given: str | None, wanted: Sequence[str], header: int | None
+) -> str:
     """Return the `given` separator if it splits this text, and otherwise the one that does."""
     given = _SPELLINGS.get(given, given) if given else given
     if given is not None and len(given) != 1:
         raise InputError(f"{spelt('sep')} must be one character, 'tab' or 'space'; got {given!r}")
-    lines = list(_sample(text).values())
+    numbered = _sample(text)
+    lines = list(numbered.values())
     plain = [line for line in lines if not line.startswith(_COMMENT)]
     samples = [plain] if plain == lines else [plain, lines]  # the header may start like a comment
     fits = {
         separator: max(_fit(sample, separator) for sample in samples)
         for separator in (*_SEPARATORS, *filter(None, [given]))
     }
-    top = lines[:TOP_ROWS] if wanted else []
+    top = [numbered.get(header or 0, ""), *lines[:TOP_ROWS]] if wanted else []
     names = {
         separator: max((_names_found(row, wanted) for row in _rows(top, separator)), default=0)
         for separator in fits
     }
-    found = max(_SEPARATORS, key=lambda s: (fits[s].regular and names[s] > 0, fits[s]))
+    throughout = any(fits[s].regular and fits[s].from_the_top for s in fits if s != WHITESPACE)
+    found = max(
+        (s for s in _SEPARATORS if s != WHITESPACE or not throughout),
+        key=lambda s: (names[s] > 0 and (fits[s].regular or bool(header)), fits[s]),
+    )
     if given is None or given == found:
         if given is None and found == WHITESPACE:
             note("split at spaces", f"{file} was split at spaces; change that with {spelt('sep')}")
         return found
-    fits_better = not (names[given] or fits[given].regular) and found != WHITESPACE
+    splits_nothing = not (names[given] or fits[given].regular or fits[given].share > 0)
+    fits_better = splits_nothing and found != WHITESPACE  # a single column may hold spaces
     if not (fits[found].regular and (names[found] > names[given] or fits_better)):
         return given
     note(

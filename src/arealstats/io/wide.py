@@ -11,6 +11,7 @@ import pyarrow as pa
 
 from arealstats.core.account import announce, note
 from arealstats.core.errors import InputError, listing
+from arealstats.core.memory import require_memory
 from arealstats.io.cells import Cells, fold
 from arealstats.io.header import is_date
 from arealstats.io.table import Table
@@ -169,6 +170,8 @@ def melted(table: Table, date: str, counts: str, wanted: Sequence[str] = ()) -> 
     if totals:
         names = listing(repr(table.names[k]) for k in totals)
         note("total column skipped", f"{table.source}: the column {names} was left out")
+    repeated = sum(table.columns[k].text.nbytes for k in kept) * len(dates)
+    require_memory(repeated, f"reading {table.source} by date", "remove columns that are not used")
     rows = np.tile(np.arange(len(table)), len(dates))
     labels = Cells.of_values(dates).text.take(np.repeat(np.arange(len(dates)), len(table)))
     return replace(
