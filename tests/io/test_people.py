@@ -78,6 +78,13 @@ def test_a_repeat_that_is_missing_or_mistyped():
         read(table, **SUM)
 
 
+def test_a_population_that_half_of_the_areas_repeat():
+    table = repeated(cause=["x", "y"])
+    table.loc[[0, 2, 4, 6], "pop"] = 77
+    with pytest.warns(ar.ArealstatsWarning, match="in 50% of their groups, but was added up"):
+        assert read(table, **SUM)["pop"].to_dict() == sums(table, "pop")
+
+
 def test_small_populations_that_are_equal_by_chance_are_added():
     table = crossed(areas=40, sex=["F", "M"], mean=0)
     table["pop"] = np.random.default_rng(0).poisson(0.3, len(table))
@@ -88,6 +95,8 @@ def test_strata_need_populations_of_their_own():
     table = repeated(age=["young", "old"])
     with pytest.raises(ar.InputError, match="not populations by age"):
         read(table, **COUNTS, strata=["age"])
+    with pytest.raises(ar.InputError, match="not populations by age"):
+        read(table.assign(pop=table["pop"] + (table.index == 0)), **COUNTS, strata=["age"])
     with pytest.raises(ar.InputError, match="not populations by age"):
         read(table.loc[table.index.repeat(2)], pop="pop", count=True, strata=["age"])
     assert read(table, **COUNTS, strata=["age"], repeats="add")["pop"].iloc[0] == 2000

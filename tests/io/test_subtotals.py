@@ -91,6 +91,20 @@ def test_totals_in_several_columns_and_their_labels():
     assert read(table, **SUM).cases.to_dict() == sums(parts)
 
 
+def test_a_column_of_text_figures_does_not_hide_the_classes():
+    parts = counts(sex=[1, 2])
+    table = with_total(parts, "sex", 0)
+    table["limits"] = [f"from {k} up" for k in range(len(table))]
+    assert read(table, **SUM).cases.to_dict() == sums(parts)
+
+
+def test_cases_that_add_up_beside_people_that_do_not():
+    table = with_total(crossed(cause=["x", "y"]), "cause", "z")
+    table.loc[table.cause == "z", "pop"] = 600
+    with pytest.raises(ar.InputError, match="may be their total"):
+        read(table, **COUNTS, sum=True)
+
+
 def test_margins_without_their_crossing():
     table = with_total(with_total(counts(sex=[1, 2], age=["y", "o"]), "sex", 0), "age", "all")
     margins = table[(table.sex == 0) | (table.age == "all")]
@@ -154,6 +168,8 @@ def test_overlapping_ranges_and_subtotals_are_refused(bands, wide, of):
         ["<1", "1-4", "5 and over"],
         ["0", "1-84", "85+", "999"],
         ["0-27 days", "1-11 months", "1-4 years"],
+        ["01-2020", "02-2021", "03-2022"],
+        ["0-84", "85", ">85"],
         ["1-1", "1-2", "1-3"],
         ["R", "S", "T"],
         ["White", "Black", "All other"],

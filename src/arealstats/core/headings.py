@@ -8,7 +8,7 @@ _CLASS_OF_PEOPLE = (
     rf"{_AGE}|sexe?|sexo|sesso|gender|genero|geschlecht|geslacht|race|raca|raza|ethnic\w*|etnia"
 )
 _TIME = (
-    r"years?|yr|ano|anio|anno|annee|an|jahr|jaar|dates?|data|fecha|datum|days?|dia|jour|tag|"
+    r"years?|yr|ano|anio|anno|annee|an|jahr|jaar|dates?|fecha|datum|days?|dia|jour|"
     r"weeks?|epiweek|semana|semaine|woche|months?|mes|mese|mois|monat|quarter|trimestre|quartal|"
     r"period|periode|periodo|time|season"
 )

@@ -17,6 +17,7 @@ Repeats: TypeAlias = Literal["once", "add"]
 # The populations of real classes are seldom equal. If they are equal in this share of the groups,
 # they are repeats, and the other groups are probably mistyped.
 _MOSTLY_REPEATED = 0.8
+_OFTEN_REPEATED = 0.5  # even so many equal populations are seldom chance, and deserve a warning
 
 
 def _share_repeated(values: Floats, groups: Ints) -> float | None:
@@ -50,7 +51,7 @@ def _check_strata(
     """Refuse an area's whole population where one for each stratum is needed."""
     for stratum, codes in strata.items():
         keys = [*others, *(strata[other] for other in strata if other != stratum)]
-        if _share_repeated(values, combined(areas, keys)) != 1:
+        if (_share_repeated(values, combined(areas, keys)) or 0) < _MOSTLY_REPEATED:
             continue
         if group_count(combined(areas, [*keys, codes])) == group_count(combined(areas, keys)):
             continue
@@ -75,7 +76,14 @@ def _is_taken_once(
     rows = (
         "rows that no column tells apart" if column is None else f"rows that differ in {column!r}"
     )
-    if share is None or share < _MOSTLY_REPEATED:
+    if share is None or share < _OFTEN_REPEATED:
+        return False
+    if share < _MOSTLY_REPEATED:
+        announce(
+            "equal populations added",
+            f"{name} is repeated on {rows} in {share:.0%} of their groups, but was added up, since "
+            "it differs in the rest; check that each row has people of its own",
+        )
         return False
     if share < 1:
         raise InputError(
@@ -164,7 +172,7 @@ def counted_rows(
                 repeats == "once" or _is_taken_once_in_time(name, column, groups)
             )
             if share != 1:
-                note("person-years", f"{name} was added up over {column!r}, as person-years")
+                note("person-years", f"{name} was added up over {column!r}, giving person-time")
         else:
             is_alike = share == 1 and _is_alike_in_all_areas(values[rows], keys)
             once = _is_taken_once(name, column, share, is_alike, repeats)

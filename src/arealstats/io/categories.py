@@ -22,6 +22,7 @@ _SUSPECT = 0.02  # the user must choose unless the counts are small, and is warn
 _SMALL_COUNT = 10  # counts below this often add up by chance
 _EXCESS = 1.15  # parts that exceed a category by more than this, in any figure, are not its parts
 _LEAST_SHARE = 0.25  # a total holds this much of a column, even if many areas lack its row
+_FIRST_YEAR = 1800  # in a column of time, only a range of years is taken for a range
 _MOST_CLASSES = 200  # with more, comparing every pair of classes would be slow
 
 
@@ -55,7 +56,10 @@ class Categories:
     @cached_property
     def _bands(self) -> dict[int, labels.Band]:
         names = self.column.labels
-        return labels.bands(names) if len(names) <= _MOST_CLASSES else {}
+        found = labels.bands(names) if len(names) <= _MOST_CLASSES else {}
+        if self.column.is_time and any(0 < band.low < _FIRST_YEAR for band in found.values()):
+            return {}  # 03-2020 is a month, and not a range
+        return found
 
     @cached_property
     def _telling(self) -> Sequence[Floats]:
@@ -119,20 +123,18 @@ class Categories:
         has_parts = any(sums.has_several_parts.any() for sums in found)
         if not (found and (has_parts or labels.is_spare_code(self.column.labels[code]))):
             return None
-        chances = [
-            min(sums.chance_if_equal(), sums.chance_if_near(), sums.chance_if_rounded())
-            for sums in found
-        ]
-        are_covered = [sums.among(sums.has_both).is_covered for sums in found]
-        # Some cases may have no class, so it is the last figure, the people, that must add up.
-        if not (are_covered[-1] or chances[-1] < 1):
-            return None
-        exactly = np.prod([sums.chance_if_equal(distinct=True) for sums in found])
-        if all(are_covered) and exactly < _CERTAIN:
+        exactly = [sums.chance_if_equal(distinct=True) for sums in found]
+        are_covered = all(sums.among(sums.has_both).is_covered for sums in found)
+        if are_covered and np.prod(exactly) < _CERTAIN:
             return Finding("total", code, "add up the others", cells)
+        # Some cases may have no class, so it is the last figure, the people, that must add up.
+        last = found[-1]
+        chance = min(last.chance_if_equal(), last.chance_if_near(), last.chance_if_rounded())
         if any(sums.parts.sum() > _EXCESS * sums.whole.sum() for sums in found):
-            return None
-        chance, is_small = min(chances), found[-1].whole.mean() < _SMALL_COUNT
+            chance = 1.0
+        if min(exactly) < _CERTAIN:
+            chance = min(exactly)
+        is_small = last.whole.mean() < _SMALL_COUNT
         reason = "hold the sum of the others, or nearly, and may be their total"
         if chance < (_DOUBTFUL if is_small else _SUSPECT):
             return Finding("doubtful", code, reason, cells)

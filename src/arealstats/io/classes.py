@@ -52,7 +52,7 @@ def kind_of_cells(table: Table, position: int) -> str:
 def candidates(table: Table, needs: Needs) -> list[ClassColumn]:
     """Return the columns that may hold classes, the likeliest first."""
     taken = {table.find(name) for name in (needs.id, *needs.figures, *needs.fixed)}
-    listed = {table.find(name) for name in needs.listed}
+    listed = {table.find(name) for name in needs.listed if table.has(name)}
     head = table.take(np.arange(len(table)) < 10 * _SAMPLE)
     ranked = []
     for position in sorted(set(range(len(table.columns))) - taken):
@@ -62,8 +62,8 @@ def candidates(table: Table, needs: Needs) -> list[ClassColumn]:
             continue
         column = class_column(table, position, needs)
         if len(column.labels) > 1:
-            rank = (not is_named, position not in listed, not column.is_time, kind != "text")
-            ranked.append(((*rank, len(column.labels), position), column))
+            rank = (not is_named, position not in listed, not column.is_time, len(column.labels))
+            ranked.append(((*rank, kind != "text", position), column))
     return [column for _, column in sorted(ranked, key=lambda pair: pair[0])]
 
 

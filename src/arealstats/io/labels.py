@@ -90,9 +90,11 @@ def _band(label: str) -> Band | None:
     unit = " ".join(word.removesuffix("s") or word for word in re.findall(r"[^\W\d]+", rest))
     if len(numbers) == 2 and _BETWEEN.search(text):
         return Band(numbers[0], numbers[1], unit)
-    if len(numbers) != 1 or re.fullmatch(r"9{2,}|-\d+", text):  # 999 and -1 are for unknowns
+    if len(numbers) != 1 or re.fullmatch(r"99\d*|888|-\d+", text):  # codes for unknowns
         return None
-    return Band(0 if below else numbers[0], math.inf if above else numbers[0], unit)
+    if above:  # "over 85" may stand beside 85 itself
+        return Band(math.nextafter(numbers[0], math.inf), math.inf, unit)
+    return Band(0 if below else numbers[0], numbers[0], unit)
 
 
 def bands(labels: Sequence[str]) -> dict[int, Band]:
@@ -100,8 +102,8 @@ def bands(labels: Sequence[str]) -> dict[int, Band]:
 
     A column without a range has none. Nor has one with a label such as 2-1, which is a code.
 
-    >>> [band[:2] for band in bands(["<5", "5 to 64 years", "65+", "unknown"]).values()]
-    [(0, 5.0), (5.0, 64.0), (65.0, inf)]
+    >>> [band[:2] for band in bands(["<5", "5 to 64 years", "unknown"]).values()]
+    [(0, 5.0), (5.0, 64.0)]
     """
     found = {k: band for k, label in enumerate(labels) if (band := _band(label))}
     widths = [band.high - band.low for band in found.values()]

@@ -22,6 +22,7 @@ class Needs:
     keep_id: bool = False
     apart: Sequence[str] = ()  # columns, such as a date, for which the rows will be read one by one
     covariates: Sequence[str] = ()  # those of `apart` that are strata
+    by_row: bool = False  # the study is read row by row, even if this table has none of `apart`
     repeats: Repeats | None = None
     listed: Sequence[str] = ()  # columns of which `where` named every value that is to be kept
 

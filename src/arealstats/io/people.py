@@ -55,7 +55,7 @@ def rows_of_people(
     rows = _of_a_line_list(table, name, groups) if needs.count else np.arange(len(table))
     added = [] if needs.count else keys_among(candidates(table, needs), groups)
     # A dated scan wants the people at one time, so it has no use for person-years.
-    periods = {c.name: c.codes for c in added if c.is_time and not needs.apart}
+    periods = {c.name: c.codes for c in added if c.is_time and not needs.by_row}
     counted = np.zeros(len(table), bool)
     counted[rows] = counted_rows(
         f"{name!r} in {table.source}",
@@ -67,7 +67,7 @@ def rows_of_people(
         periods=periods,
         repeats=needs.repeats,
     )
-    if needs.apart and needs.repeats is None:
+    if needs.by_row and needs.repeats is None:
         left = [column._replace(codes=column.codes[counted]) for column in added]
         times = [column for column in keys_among(left[::-1], groups[counted]) if column.is_time]
         _warn_of_censuses(table, name, times)

@@ -126,6 +126,7 @@ class Request:
                 sum=self.sum and (k == main or bool(counts)),
                 count=self.count and k == cases_in,
                 keep_id=k > 0 and keys[k] != POSITION and fold(keys[k]) != fold(self.id),
+                by_row=bool(self.apart),
                 repeats=self.repeats,
                 listed=[c.column for c in where if c.wanted and table.has(c.column)],
             )

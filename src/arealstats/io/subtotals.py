@@ -41,7 +41,7 @@ def _findings(table: Table, needs: Needs) -> Iterator[tuple[Categories, Finding]
     # A column with far more values than an area has rows holds names of places, or other figures.
     most = 2 * np.bincount(areas).max()
     regular = [key for key in keys if key.stays_apart or key.is_time or len(key.labels) <= most]
-    listed_names = {table.names[table.find(name)] for name in needs.listed}
+    listed_names = {table.names[table.find(name)] for name in needs.listed if table.has(name)}
     listed = [column for column in columns if column.name in listed_names]
     figures = [_values(table, needs, name) for name in needs.figures]
     for column in columns:
@@ -88,8 +88,8 @@ def _with_one_side(table: Table, needs: Needs, categories: Categories, found: Fi
     if alone.any():
         raise InputError(
             f"{table.place(*np.flatnonzero(alone))}: there is a row for {label!r} in column "
-            f"{column.name!r}, but none for its classes, which are needed. Add those rows, or use "
-            f"the totals alone with {spelt('where', f'{column.name}={label}')}"
+            f"{column.name!r}, but none for its classes, which are needed. Add those rows, or "
+            f"{_choices(table, needs, column, found.code)}"
         )
     announce(
         "totals left out",

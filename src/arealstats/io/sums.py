@@ -85,7 +85,9 @@ class Sums(NamedTuple):
         if distinct:
             shares = np.round(sums.largest_part[used] / sums.parts[used], 9)
             several = sums.has_several_parts[used]
-            used = np.append(used[several][np.unique(shares[several], True)[1]], used[~several])
+            used = np.append(
+                used[several][np.unique(shares[several], return_index=True)[1]], used[~several]
+            )
         return _joint_chance(chances[used], agree)
 
     def chance_if_rounded(self) -> float:

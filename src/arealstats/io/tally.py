@@ -99,7 +99,7 @@ def tally(table: Table, needs: Needs) -> Tally:
         frame[needs.cases] = 1
     elif needs.sum and len(ids) < len(rows):
         note("rows added up", f"the rows of each area in {table.source} were added up")
-    if needs.pop and not needs.apart:
+    if needs.pop and not needs.by_row:
         people = frame[needs.pop].to_numpy(float)
         counted = rows_of_people(table, needs, people, rows, strata)
         frame[needs.pop] = np.where(counted, people, 0)
