@@ -11,11 +11,11 @@ import os
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any, Generic, ParamSpec, TypeVar
 
 import numpy as np
 
+from arealstats.core import sources  # noqa: F401  (it notes their state before any kernel is read)
 from arealstats.core.errors import InputError
 
 P = ParamSpec("P")
@@ -73,24 +73,25 @@ def repeated(calls: int) -> Iterator[None]:
 def _dispatcher(function: Callable[..., Any], options: dict[str, Any]) -> Any:
     import numba
 
+    from arealstats.core.kernel_cache import cache_for
+
     options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, **options}
-    try:
-        return numba.njit(cache=True, **options)(function)
-    except RuntimeError:  # neither the install nor the user's cache folder can be written
-        return numba.njit(**options)(function)
-
-
-def _cache_of(dispatcher: Any) -> str | None:
-    return getattr(getattr(dispatcher, "stats", None), "cache_path", None)
+    dispatcher = numba.njit(**options)(function)
+    if (cache := cache_for(function)) is not None:
+        dispatcher._cache = cache  # where cache=True would put numba's own
+    return dispatcher
 
 
 def _load() -> None:
     """Import numba, and show it the small functions that kernels call."""
     from arealstats.core import compiling
+    from arealstats.core.kernel_cache import cache_for
 
     with _lock:
-        if not _Process.loaded and compiling.watch(_cache_of(_dispatcher(_load, {}))):
-            _Process.patience = LASTING_SECONDS
+        if not _Process.loaded:
+            cache = cache_for(_load)
+            if compiling.watch(None if cache is None else cache.cache_path):
+                _Process.patience = LASTING_SECONDS
         _Process.loaded = True
         while _Process.unregistered:
             function, options = _Process.unregistered.pop()
@@ -127,10 +128,10 @@ class Kernel(Generic[P, R]):
 
     @functools.cached_property
     def _is_cached(self) -> bool:
-        folder = _cache_of(self.compiled)
-        code = self.function.__code__
-        name = f"{Path(code.co_filename).stem}.{code.co_name}-{code.co_firstlineno}.*.nbi"
-        return folder is not None and any(Path(folder).glob(name))
+        from arealstats.core.kernel_cache import KernelCache
+
+        cache = getattr(self.compiled, "_cache", None)
+        return isinstance(cache, KernelCache) and cache.has_entries()
 
     def is_worth_it(self, seconds: float) -> bool:
         """Decide whether to use this kernel for work that would take `seconds` without it."""
