@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import time
 import tomllib
 from pathlib import Path
 
@@ -96,13 +97,23 @@ def test_an_upgrade_under_a_running_process_mixes_nothing(core):
     assert run_installed(core, upgrade_to(3)) == (41, COMPILED)
 
 
+@pytest.mark.skipif(os.name == "nt", reason="not run: Windows keeps no time of last change")
+def test_a_running_process_sees_an_upgrade_that_keeps_sizes_and_times(core, monkeypatch):
+    monkeypatch.setattr(sources, "PACKAGE", core.parent)
+    monkeypatch.setattr(sources, "_AT_IMPORT", sources._survey())
+    assert sources.are_unchanged()
+    time.sleep(0.05)  # for the file system's clock to tick
+    edit(core / "probe_constant.py", "2", "3")
+    assert not sources.are_unchanged()
+
+
 def test_only_layers_that_no_kernel_can_import_are_left_out():
     settings = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text())
     layers = settings["tool"]["importlinter"]["contracts"][0]["layers"]
     assert set(sources.ABOVE_THE_KERNELS) == set(layers[: layers.index("scan")])
-    files = [f for f in sources.PACKAGE.rglob("*.py") if sources.includes(str(f))]
-    folders = {file.relative_to(sources.PACKAGE).parts[0] for file in files}
-    assert folders & set(layers) == set(layers[layers.index("scan") :])
+    for layer in layers:
+        watched = {sources.includes(str(file)) for file in (sources.PACKAGE / layer).rglob("*.py")}
+        assert watched == {layer not in sources.ABOVE_THE_KERNELS}, layer
 
 
 def halve(x):

@@ -33,6 +33,13 @@ def test_one_value_that_moves_further_is_a_change(seed):
     assert not any(same(values, values + step) for step in [*steps, *-steps])
 
 
+def test_whole_numbers_have_the_same_tolerance():
+    counts = np.array([0.0, 7, 1000])
+    assert same(counts, counts + 0.9e-11 * counts + 4e-14 * 1000)
+    steps = np.diag(1e-10 * counts + 1e-12 * 1000)
+    assert not any(same(counts, counts + step) for step in steps)
+
+
 @pytest.mark.parametrize(
     ("one", "other"),
     [

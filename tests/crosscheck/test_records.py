@@ -15,6 +15,7 @@ from arealstats.crosscheck.comparison import Trial
 from arealstats.crosscheck.recorder import Recorder, StaleRecordError
 from arealstats.crosscheck.records import Record, read_records, write_records
 from arealstats.crosscheck.requests import Request
+from validation import record as recording
 
 
 def case_and_answer(group, start):
@@ -143,6 +144,30 @@ def test_r_rewrites_only_a_record_that_is_in_doubt(
     before = file.read_bytes()
     run(file, with_data(MORAN, residue(2.5e-17)), replay_only=False)
     assert (file.read_bytes() != before) is is_rewritten
+
+
+def test_r_replaces_a_recorded_answer_that_no_longer_agrees(file, monkeypatch):
+    monkeypatch.setattr(Trial, "ask_r", lambda _: MORAN_ANSWER)
+    wrong = MORAN_ANSWER.fields | {"variance": np.ones(1)}
+    record(file, MORAN, replace(MORAN_ANSWER, fields=wrong))
+    run(file, MORAN, replay_only=False)
+    assert run(file, MORAN).passed
+
+
+@pytest.mark.parametrize(("change", "is_kept"), [(residue(2.5e-17), True), (np.negative, False)])
+def test_recording_the_catalogue_again_keeps_keys_through_rounding(
+    file, monkeypatch, change, is_kept
+):
+    monkeypatch.setattr(Trial, "ask_r", lambda _: MORAN_ANSWER)
+    monkeypatch.setattr(recording, "versions", lambda: recording.REFERENCE)
+    monkeypatch.setattr(
+        recording, "catalogue", lambda: {"global_tests": [with_data(MORAN, change)]}
+    )
+    monkeypatch.setattr(recording, "records_path", lambda group: file)
+    recording.main([])
+    old, new = records_of("global_tests")[MORAN.name], read_records(file)[MORAN.name]
+    assert (new.key == old.key) is is_kept
+    assert new.is_for(with_data(MORAN, change).trial())
 
 
 def edit_fingerprint(file, **changes):

@@ -79,7 +79,8 @@ class Recorder:
             return require_match(replay)
         self.sources.append("live")
         # A record that still holds is left alone, so that its last digits do not churn.
-        is_certain = record is not None and (record.fingerprint or record.has_key_of(trial))
-        if not (is_certain and replay and replay.passed):
+        # One that held only because its answer agreed is replaced, and so gains a fingerprint.
+        is_in_doubt = record and record.fingerprint is None and not record.has_key_of(trial)
+        if replay is None or not replay.passed or is_in_doubt:
             write_records(self.path, {**records, name: Record.of(trial, answer)})
         return require_match(trial.against(answer))
