@@ -27,6 +27,8 @@ def test_a_long_vector_whose_every_value_moved():
     g = np.random.default_rng(1)
     before = g.normal(size=300_000)
     after = before + np.spacing(before) * g.integers(-4, 5, len(before))
+    edges = EDGE + np.array([0.125, 0.1875])  # these two cross; dozens of others lie near an edge
+    before[:2], after[:2] = edges - 1e-16, edges + 1e-16
     assert key_of(before) != key_of(after)
     assert has_key(after, key_of(before))
 
