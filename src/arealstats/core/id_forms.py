@@ -30,7 +30,7 @@ def without_zeros(id: str) -> str:
     >>> [without_zeros(id) for id in ("06001", "06-001", "000", "0A1")]
     ['6001', '6-1', '0', '0A1']
     """
-    return _LEADING_ZEROS.sub("", id)
+    return _LEADING_ZEROS.sub("", id) if id.startswith("0") or "-0" in id else id
 
 
 def plainly_spelt(id: str) -> str:
@@ -39,6 +39,8 @@ def plainly_spelt(id: str) -> str:
     >>> [plainly_spelt(id) for id in ("São Brás", "SAO-BRAS", "Ward 1  12")]
     ['saobras', 'saobras', 'ward1 12']
     """
+    if id.isascii() and id.isalnum():  # most codes, of which a map may have 100,000
+        return id.lower()
     letters = unicodedata.normalize("NFKD", id).casefold().translate(_NO_ACCENTS)
     return _GAPS.sub("", " ".join(letters.split()))
 
