@@ -166,6 +166,11 @@ def test_a_data_array_without_ids_is_an_array():
     assert ar.lag_listw(ar.nb2listw(ar.poly2nb(list(MAP.geometry))), ranked).tolist() == LAGS
 
 
+def test_a_coordinate_that_equals_an_id_by_chance_is_not_the_ids():
+    x = xr.DataArray(X, {"height": ("area", [20, 1003, 310, 1001, 55, 870])}, "area")
+    assert ar.lag_listw(LISTW, x).tolist() == LAGS
+
+
 @pytest.mark.parametrize("name", ["area", "code"])
 def test_a_data_array_with_a_wrong_label_is_refused(name):
     x = xr.DataArray(X, {name: ("area", [*IDS[:5], "99999"])}, "area")

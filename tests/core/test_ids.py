@@ -389,6 +389,11 @@ def test_a_larger_map_takes_either_spelling():
     assert [sorted(ends[:, 0]) for ends in links.get_segments()] == [[0.5, 1.5], [1.5, 2.5]]
 
 
+def test_a_larger_map_that_lacks_an_area_is_refused():
+    with pytest.raises(ar.InputError, match="missing: '01001'"):
+        ar.plot_neighbours(ar.poly2nb(NAMED.head(3)), NUMBERED.tail(5))
+
+
 # Ids from a frame's own labelled index, and data that cannot be a column of that frame.
 
 OTHER_TABLE = r"by position.*another table.*to_numpy.*set_index"

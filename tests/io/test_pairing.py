@@ -121,6 +121,11 @@ def test_a_stray_spelling_does_not_stop_a_rule():
     assert found == [0, 1, 2, 3]
 
 
+def test_no_rule_is_reported_where_the_spelling_is_enough():
+    found, read, _ = pair(["11 Ash", "22 Elm"], ["22 ELM", "11 ASH"])
+    assert (found, read.rules) == ([1, 0], ["ids spelt differently"])
+
+
 # Leading zeros.
 
 
@@ -201,10 +206,8 @@ def test_two_widths_that_pair_equally_many_are_both_shown():
 
 
 def test_the_width_that_pairs_more_is_used():
-    assert pair(["601", "603", "6001", "6003", "6005"], ["6-1", "6-3", "6-5"])[0] == [
-        *(-1, -1),
-        *(0, 1, 2),
-    ]
+    found, _, _ = pair(["601", "603", "6001", "6003", "6005"], ["6-1", "6-3", "6-5"])
+    assert found == [-1, -1, 0, 1, 2]
 
 
 def test_random_codes_in_every_form():
@@ -232,6 +235,12 @@ def test_random_codes_in_every_form():
 def test_each_rule_is_in_the_account(rows, rule):
     found, read, warned = pair(["2900108", "3304557"], rows)
     assert (found, read.rules, read.notes) == ([0, len(rows) - 1], [rule], warned)
+
+
+def test_a_stray_id_does_not_hide_a_prefix():
+    areas = [str(code) for code in range(101, 1001, 50)]
+    found, _, _ = pair(areas, [*(f"BR{area}" for area in areas), "Abroad", "Unknown"])
+    assert found == list(range(len(areas)))
 
 
 # Finding two columns.
@@ -267,6 +276,11 @@ def test_two_columns_that_make_the_id_are_found(pattern):
 )
 def test_no_two_columns_make_the_id(columns):
     assert composed_id(table_of(**columns), pd.Index(written(PLAIN[0]))) is None
+
+
+def test_two_columns_that_would_be_refused_are_not_suggested():
+    table = table_of(state=[6, 6], county=[1, 3])
+    assert composed_id(table, pd.Index(["601", "603", "6001", "6003"])) is None
 
 
 # From files.
