@@ -15,7 +15,8 @@ from arealstats.core import checks
 from arealstats.core.align import as_floats, as_matrix, as_vector
 from arealstats.core.errors import AlignmentWarning, InputError, name_areas, warn
 from arealstats.core.foreign import as_pandas
-from arealstats.core.ids import aligned, is_default, is_made_up, positions_of_labels
+from arealstats.core.ids import aligned, is_default, is_made_up
+from arealstats.core.labels import positions_of_labels
 from arealstats.core.types import Bools, Floats, Rows, Values
 from arealstats.weights.operations import as_weights
 

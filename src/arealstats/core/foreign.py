@@ -6,7 +6,7 @@ imported it.
 
 import sys
 from collections.abc import Hashable, Mapping
-from typing import Protocol, TypeGuard, TypeVar
+from typing import Protocol, TypeGuard, TypeVar, cast
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,7 @@ from arealstats.core.labels import positions_of_labels
 from arealstats.core.types import ForeignTable
 
 T = TypeVar("T")
-Frame = TypeVar("Frame", bound=pd.DataFrame)
+Frame = TypeVar("Frame", bound=pd.DataFrame | ForeignTable)
 
 _TIME_NAMES = {"time", "date", "period", "day", "week", "month", "quarter", "year"}
 _TIME_TYPES = {"datetime64", "datetime", "date", "period"}
@@ -30,6 +30,14 @@ class _DataArray(Protocol):
     indexes: Mapping[Hashable, pd.Index]
 
     def to_numpy(self) -> np.ndarray: ...
+
+
+class _PolarsFrame(Protocol):
+    def hstack(self, columns: object) -> "_PolarsFrame": ...
+
+
+class _ArrowTable(Protocol):
+    def append_column(self, name: str, column: object) -> "_ArrowTable": ...
 
 
 def _is_instance(value: object, library: str, *classes: str) -> bool:
@@ -160,8 +168,10 @@ def with_columns(table: Frame, columns: pd.DataFrame) -> Frame:
     columns = columns.rename(columns=str).reset_index(drop=True)
     columns.attrs = {}  # pyarrow would store them
     if _is_instance(table, "polars", "DataFrame"):
-        return table.hstack(sys.modules["polars"].from_pandas(columns))
+        added = sys.modules["polars"].from_pandas(columns)
+        return cast("Frame", cast("_PolarsFrame", table).hstack(added))
     added = sys.modules["pyarrow"].RecordBatch.from_pandas(columns, preserve_index=False)
+    extended = cast("_ArrowTable", table)
     for name, column in zip(added.schema.names, added.columns, strict=True):
-        table = table.append_column(name, column)
-    return table
+        extended = extended.append_column(name, column)
+    return cast("Frame", extended)

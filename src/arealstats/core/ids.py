@@ -16,8 +16,7 @@ import pandas as pd
 
 from arealstats.core.errors import AlignmentWarning, InputError, listing, warn
 from arealstats.core.foreign import as_pandas, own_index
-from arealstats.core.labels import note_on_types, order_of_labels, whole_number
-from arealstats.core.labels import positions_of_labels as positions_of_labels
+from arealstats.core.labels import note_on_types, order_of_labels, positions_of_labels, whole_number
 from arealstats.core.types import Bools, Ints
 
 T = TypeVar("T")
@@ -252,7 +251,7 @@ def _warn_if_other_table(name: str, numbered: pd.Index, labelled: pd.Index, advi
     )
 
 
-def aligned(name: str, values: T, ids: pd.Index) -> T:
+def aligned(name: str, values: T, ids: pd.Index) -> T | pd.Series | pd.DataFrame:
     """Put labelled data in the order of `ids`, as a Series or a frame.
 
     Arrays, lists and anything else without an index are returned as they are.
@@ -266,7 +265,7 @@ def aligned(name: str, values: T, ids: pd.Index) -> T:
     return table if order is None else table.iloc[order]
 
 
-def aligned_part(name: str, values: T, ids: pd.Index) -> T:
+def aligned_part(name: str, values: T, ids: pd.Index) -> T | pd.Series | pd.DataFrame:
     """Do as `aligned` does, but leave out the further rows of data that name more areas."""
     table = as_pandas(values, ids)
     if isinstance(table, pd.Series | pd.DataFrame) and len(table) > len(ids):

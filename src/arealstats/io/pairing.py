@@ -115,14 +115,10 @@ def _best_pairings(areas: pd.Index, rows: pd.Index) -> list[_Pairing]:
     return [best, *(p for p in tried if p.count == best.count and (p.found != best.found).any())]
 
 
-def _examples(areas: pd.Index, rows: pd.Index, found: Ints, which: Bools, most: int) -> str:
-    pairs = zip(rows[found[which]], areas[which], strict=True)
-    return listing((f"{row!r} is area {area}" for row, area in pairs), most)
-
-
-def _example(areas: pd.Index, rows: pd.Index, found: Ints, which: Bools) -> str:
-    area = int(which.argmax())
-    return f"{rows[found[area]]!r} is area {areas[area]}"
+def _pairs(areas: pd.Index, rows: pd.Index, found: Ints, which: Bools) -> list[str]:
+    """Say which row each of some areas has, with the ids as the files write them."""
+    pairs = zip(rows[found[which]].tolist(), areas[which].tolist(), strict=True)
+    return [f"{row!r} is area {area}" for row, area in pairs]
 
 
 def _undecided(
@@ -131,7 +127,7 @@ def _undecided(
     differing = rivals[0].found != rivals[1].found
     ways = [
         f"by {way.method(map, table)}, "
-        f"{_example(areas, rows, way.found, differing & (way.found >= 0))}"
+        f"{_pairs(areas, rows, way.found, differing & (way.found >= 0))[0]}"
         for way in rivals[:2]
     ]
     return InputError(
@@ -148,7 +144,7 @@ def _record(areas: pd.Index, rows: pd.Index, pairing: _Pairing, map: str, table:
         announce(
             pairing.rules[0] if len(pairing.rules) == 1 else "ids paired by rules",
             f"no id matches as it stands, so they were paired by {pairing.method(map, table)}: "
-            f"{_example(areas, rows, found, is_paired)}",
+            f"{_pairs(areas, rows, found, is_paired)[0]}",
         )
     is_equal = pairing.rows.ids.get_indexer(pairing.areas.ids) == found
     lost_zeros = is_paired & ~is_equal & ~pairing.respelt
@@ -156,14 +152,14 @@ def _record(areas: pd.Index, rows: pd.Index, pairing: _Pairing, map: str, table:
         note(
             "leading zeros ignored",
             f"leading zeros were ignored to match {counted(lost_zeros.sum(), 'id')} in {table} to "
-            f"{map}: {_example(areas, rows, found, lost_zeros)}",
+            f"{map}: {_pairs(areas, rows, found, lost_zeros)[0]}",
         )
     if pairing.respelt.any():
         announce(
             "ids spelt differently",
             f"case, accents and spacing were ignored to match "
             f"{counted(pairing.respelt.sum(), 'id')} in {table} to {map}: "
-            f"{_examples(areas, rows, found, pairing.respelt, 5)}",
+            f"{listing(_pairs(areas, rows, found, pairing.respelt), 5)}",
         )
 
 

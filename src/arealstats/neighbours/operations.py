@@ -12,7 +12,8 @@ from arealstats.core import checks
 from arealstats.core.align import as_mask
 from arealstats.core.errors import InputError, listing, warn
 from arealstats.core.foreign import as_pandas
-from arealstats.core.ids import is_default, positions_of_labels, some_of, warn_if_ids
+from arealstats.core.ids import is_default, some_of, warn_if_ids
+from arealstats.core.labels import positions_of_labels
 from arealstats.core.results import Result
 from arealstats.core.types import Areas, Array, Bools, Ints, Mask
 from arealstats.neighbours.parameters import documented

@@ -13,7 +13,8 @@ from scipy import sparse
 
 from arealstats.core.align import as_floats
 from arealstats.core.errors import InputError, listing, name_areas, spelt
-from arealstats.core.ids import HoldsIds, make_ids, positions_of_labels
+from arealstats.core.ids import HoldsIds, make_ids
+from arealstats.core.labels import positions_of_labels
 from arealstats.core.results import Result
 from arealstats.core.types import Array, Bools, Floats, Ints, Labels, Matrix, Values
 from arealstats.neighbours import printing

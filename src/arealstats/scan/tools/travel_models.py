@@ -47,7 +47,7 @@ def _distances(points: Points, longlat: bool, *, distinct: bool) -> Floats:
 
 def _as_table(
     covariates: Values | Rows | Mapping[str, Values] | None, ids: pd.Index
-) -> pd.DataFrame | None:
+) -> Values | Rows | Mapping[str, Values] | None:
     """Return named covariates as a frame, each matched to the areas; others stay as they are."""
     if isinstance(covariates, dict):
         columns = {
