@@ -129,3 +129,8 @@ def test_rows_that_are_left_out_make_no_fractions_of_people(file):
 def test_the_odd_one_out_is_named(file):
     with pytest.raises(ar.InputError, match="line 4, column 'x': '3,5' does not agree"):
         ar.read_table(file(x=["1.5", "2.5", "3,5", "4.5"]))
+
+
+def test_numbers_that_the_given_mark_would_read_otherwise_are_warned_of(file):
+    with pytest.warns(ar.ArealstatsWarning, match="cannot be read with decimal=','"):
+        assert ar.read_table(file(lat=LATITUDES), decimal=",").lat[2] == -22.355

@@ -34,3 +34,8 @@ def test_a_place_may_be_named_like_a_note(saved):
 def test_a_note_that_splits_like_a_row(saved, last):
     with pytest.warns(ar.ArealstatsWarning, match="line 4 taken as a note"):
         assert ar.read_table(saved(f"id,n\nA,1\nB,2\n{last}\n")).n.tolist() == [1, 2]
+
+
+def test_a_note_under_words_leaves_columns_empty(saved):
+    table = ar.read_table(saved("town,sex,age\nCoari,f,old\nTefé,m,young\nSource,Registry,\n"))
+    assert table.town.tolist() == ["Coari", "Tefé"]

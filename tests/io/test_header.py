@@ -169,3 +169,18 @@ def test_names_are_wanted_from_both_tiers(saved):
 
 def test_repeated_headings_over_data_have_no_second_tier(saved):
     assert len(ar.read_table(saved("id,note,note\nA,one,two\nB,three,four\n"))) == 2
+
+
+def test_a_title_of_two_cells_is_no_better_than_a_header_with_numbers(saved):
+    table = ar.read_table(saved("Table,One,,\nName,People,7,3\nA,5,7,1\nB,3,3,9\nC,4,1,1\n"))
+    assert list(table) == ["Name", "People", "7", "3"]
+
+
+def test_the_first_rows_may_lack_values(saved):
+    table = ar.read_table(saved(";;a;b\n00998;Town Y;;\n00999;Town Z;;\n" + ROWS))
+    assert table["column 1"].tolist()[:3] == ["00998", "00999", "01000"]
+
+
+def test_a_wanted_value_on_the_named_line_does_not_make_it_a_header(saved):
+    table = open_table(saved("id,2020\n1,2020\n2,5\n3,7\n"), ["id", "2020"], Dialect(header=2))
+    assert len(table) == 3

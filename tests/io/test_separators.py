@@ -87,3 +87,13 @@ def test_comments_are_left_out_though_they_split_like_the_table(saved):
 def test_a_comment_that_looks_like_a_row_is_warned_of(saved):
     with pytest.warns(ar.ArealstatsWarning, match="comments: 3"):
         assert len(ar.read_table(saved("id,n\nA,1\n# B,2\nC,3\n"))) == 2
+
+
+def test_a_comment_with_the_wanted_names_does_not_displace_a_header(saved):
+    with pytest.raises(ar.InputError, match="its columns are code, cases"):
+        ar.read_table(saved("# id, n\ncode,cases\nA,1\nB,2\n"), id="id")
+
+
+def test_a_comment_among_the_rows_is_never_the_header(saved):
+    table = ar.read_table(saved("# of cases,id\n10,A\n# to check,later\n11,B\n12,C\n"))
+    assert table["# of cases"].tolist() == [10, 11, 12]

@@ -146,3 +146,11 @@ def test_a_workbook_with_true_dates_is_melted_as_pandas_does_it(tmp_path):
     table, expected = melted(open_table(tmp_path / "t.xlsx"), "day", "n"), frame.melt("id")
     assert table.numbers("n", counts=True).values.tolist() == expected.value.tolist()
     assert pd.to_datetime(table["day"].series()).tolist() == expected.variable.tolist()
+
+
+def test_columns_of_numbers_and_of_text_in_one_set(tmp_path):
+    frame = pd.DataFrame({"id": ["A", "B"], "2020": [1, 2], "2021": ["<5", "7"]})
+    frame.to_parquet(tmp_path / "t.parquet")
+    column = melted(open_table(tmp_path / "t.parquet"), "year", "n").numbers("n")
+    np.testing.assert_array_equal(column.values, [1, 2, np.nan, 7])
+    assert column.upper[2] == 4
