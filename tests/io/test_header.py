@@ -184,3 +184,42 @@ def test_the_first_rows_may_lack_values(saved):
 def test_a_wanted_value_on_the_named_line_does_not_make_it_a_header(saved):
     table = open_table(saved("id,2020\n1,2020\n2,5\n3,7\n"), ["id", "2020"], Dialect(header=2))
     assert len(table) == 3
+
+
+@pytest.mark.parametrize("first", ["-;-", "NA;x", "1999;2003", "2020;2021"])
+def test_a_first_row_that_gives_little_evidence(saved, first):
+    text = f"Table 1;;;\n;;2020;2021\nA;Town A;{first}\nB;Town B;1001;1500\nC;Kiel;1021;900\n"
+    assert ar.read_table(saved(text))["column 1"].tolist() == ["A", "B", "C"]
+
+
+def test_unnamed_columns_in_a_table_of_words(saved):
+    assert ar.read_table(
+        saved(";;sex;age\nA;Ada;f;old\nB;Lee;m;old\nC;Kiel;f;young")
+    ).sex.tolist() == list("fmf")
+
+
+def test_titles_to_the_right_of_a_table_of_words(saved):
+    rows = "id;name;sex\nA;Ada;f\nB;Lee;m\n"
+    assert list(ar.read_table(saved(";;Cases\n" + rows))) == ["id", "name", "sex"]
+    assert open_table(saved(";Town;Person\n" + rows), ["id", "pop"]).names == ["id", "name", "sex"]
+
+
+def test_dates_between_a_subject_and_a_unit(saved):
+    table = ar.read_table(saved(";;All;\n;;31.12.2020;31.12.2021\n;;people;people\n" + ROWS))
+    assert table["31.12.2020"].tolist() == SIZES
+
+
+def test_years_under_words_are_the_header_but_with_a_warning(saved):
+    with pytest.warns(ar.ArealstatsWarning, match="taken to start on line 2"):
+        table = ar.read_table(saved(";;before;after\nCode;Name;2020;2021\nA;Ada;5;7\nB;Lee;3;1\n"))
+    assert table["2021"].tolist() == [7, 1]
+
+
+def test_years_over_counts_of_that_size(saved):
+    assert len(ar.read_table(saved("Area,2019,2020\nA,2010,2030\nB,1950,1990\n"))) == 2
+    assert len(ar.read_table(saved("Area,2020\nA,2010\nB,1950\n"), numeric=["2020"])) == 2
+
+
+def test_a_line_that_underlines_the_header(saved):
+    table = ar.read_table(saved("| id | n |\n|:---|---:|\n| A | 1 |\n| B | 2 |\n"))
+    assert (table.n.tolist(), table.attrs["read"]["rules"]) == ([1, 2], ["ruled line skipped"])

@@ -4,7 +4,7 @@ import re
 
 from arealstats.core.account import announce, note
 from arealstats.io.grid import WHITESPACE, Grid
-from arealstats.io.header import ROWS_BELOW, is_word
+from arealstats.io.likeness import ROWS_BELOW, is_word
 from arealstats.io.numbers import is_value
 
 _LABEL = r"\W*(?:source|notes?|notas?|fonte|fuente|quelle|generated|exported|footnotes?|caveats)\b"

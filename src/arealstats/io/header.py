@@ -3,41 +3,20 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from arealstats.core.account import note
-from arealstats.core.dates.labels import read_label
 from arealstats.core.errors import InputError, spelt
 from arealstats.io.cells import fold
 from arealstats.io.composed import parts_of
 from arealstats.io.grid import Grid
-from arealstats.io.numbers import is_range, is_value
+from arealstats.io.likeness import ROWS_BELOW, Row, is_date, is_word, likeness
+from arealstats.io.numbers import is_value
 
-Row = Sequence[str]
 TOP_ROWS = 50  # titles and notes above a table are hardly longer than a page
-ROWS_BELOW = 20  # enough to show what a column holds, past a second header or a few odd cells
-_COMPARED_COLUMNS = 60  # a table with more only repeats their kinds
-_SHORTEST_SERIES = 3  # any two numbers rise or fall in equal steps
-YEARS = range(1800, 2200)  # a number outside these is not taken for a year
 _UNNAMED = re.compile(r"column_\d+")  # the folded name of a column without a heading
-
-
-def is_word(cell: str) -> bool:
-    """Tell whether a cell has a letter."""
-    return bool(re.search(r"[^\W\d_]", cell))
-
-
-def is_date(cell: str) -> bool:
-    """Tell whether a cell could name a year or a part of one, as 2021, 202351 and 1/22/20 do."""
-    label = read_label(cell)
-    if label is None:
-        return False
-    if label.kind == "number" and len(cell) == 6:
-        return label.year // 100 in YEARS and 1 <= label.year % 100 <= 53
-    return label.year in YEARS
 
 
 def joined_keys(name: str) -> list[str]:
@@ -63,75 +42,9 @@ def asks_by_position(wanted: Sequence[str]) -> bool:
     return any(map(_UNNAMED.fullmatch, sought(wanted)))
 
 
-def _kind(cell: str) -> Literal["number", "date", "code", "word"] | None:
-    """Say what a cell holds; None if it is empty, or may stand in for a number."""
-    if not re.search(r"\d", cell):
-        return None if cell == "" or is_value(cell) else "word"
-    return "number" if is_value(cell) else "date" if is_date(cell) else "code"
-
-
-def _in_equal_steps(cells: Row) -> bool:
-    if len(cells) < _SHORTEST_SERIES or not all(cell.isdecimal() for cell in cells):
-        return False
-    steps = {int(b) - int(a) for a, b in pairwise(cells)}
-    return len(steps) == 1 and min(steps) > 0
-
-
-def _are_classes(cells: Row) -> bool:
-    """Tell whether some numbers could head columns: years, bands of age, or 1, 2, 3."""
-    if len(set(cells)) == 1 < len(cells):
-        return False
-    ranges = sum(map(is_range, set(cells)))
-    return all(map(is_date, cells)) or ranges >= _SHORTEST_SERIES or _in_equal_steps(cells)
-
-
-class Likeness(NamedTuple):
-    """In how many columns of numbers, dates or codes a row is like the rows below, and unlike."""
-
-    like: int
-    unlike: int
-
-    @property
-    def is_data(self) -> bool:
-        """Whether all the evidence says that the row holds data."""
-        return self.like > 0 and self.unlike == 0
-
-    @property
-    def is_heading(self) -> bool:
-        """Whether all the evidence says that the row names columns."""
-        return self.unlike > 0 and self.like == 0
-
-
-def likeness(row: Row, below: Sequence[Row]) -> Likeness:
-    """Compare a row with those below it. Words over words are next to no evidence."""
-    below = below[:ROWS_BELOW]
-    below = [cells for cells in below if sum(map(bool, cells)) > 1] or below
-    dates, unlike, numbers = 0, 0, []
-    for k, cell in enumerate(row[:_COMPARED_COLUMNS]):
-        own = _kind(cell)
-        kinds = Counter(filter(None, (_kind(cells[k]) for cells in below if k < len(cells))))
-        usual = next((kind for kind, count in kinds.items() if 2 * count > kinds.total()), "word")
-        if own is None or usual == "word":
-            continue
-        if own == usual == "number":
-            numbers.append(k)
-        dates += own == usual == "date"
-        unlike += own == "word" or (usual == "number" and own != "number")
-    if numbers and _are_classes([row[k] for k in numbers]):
-        others = [[cells[k] for k in numbers] for cells in below if numbers[-1] < len(cells)]
-        if 2 * sum(map(_are_classes, others)) <= len(others):
-            return Likeness(dates, unlike + len(numbers))
-    if (dates or numbers) and row[0].islower() and all(cells[0][:1].isupper() for cells in below):
-        unlike += 1  # as in "county,0" over "Ada,12"
-    return Likeness(dates + len(numbers), unlike)
-
-
-def restates_header(grid: Grid, in_full: bool = False) -> bool:
+def restates_header(header: Row, second: Row, below: Sequence[Row], in_full: bool = False) -> bool:
     """Tell whether the second row has words, and no values, over columns of codes and numbers."""
-    if len(grid) < 3:
-        return False
-    header, second, *below = grid.head(ROWS_BELOW + 2)
-    below = [row for row in below if len(row) == len(second) > 0]
+    below = [row for row in below[:ROWS_BELOW] if len(row) == len(second) > 0]
     of_units = not second[0] and not re.search(r"\d", "".join(second))  # where a dash is no value
     if not below or (any(map(is_value, second)) and not of_units):
         return False
@@ -176,6 +89,23 @@ def _reach(row: Row) -> int:
     return max((k + 1 for k, cell in enumerate(row) if cell), default=0)
 
 
+def _yields(row: Row, above: Row, below: Sequence[Row]) -> bool:
+    """Tell whether the header lies above a row, rather than being that row."""
+    own, rival = likeness(row, below), likeness(above, below)
+    if own.is_data or (own.like > own.unlike and rival.unlike > own.unlike):
+        return True
+    names = [cell for cell in above if cell]
+    if above[0] or _reach(above) < _reach(row) or len(set(names)) < len(names):
+        return False
+    # The row above names the last columns, each differently. This one may repeat their unit.
+    under = [cell for cell, name in zip(row, above, strict=False) if name]
+    if own.words:
+        return not row[0] and len(set(under)) < len(under)
+    if own.classes:
+        return all(map(is_date, names))
+    return rival.unlike > 0 or len(names) > 1  # one cell over words may be a title set to the right
+
+
 def _by_form(grid: Grid, top: list[list[str]]) -> int:
     """Return the row that heads the first rows that are as full as most are."""
     filled = grid.take(slice(2000)).filled()
@@ -191,10 +121,7 @@ def _by_form(grid: Grid, top: list[list[str]]) -> int:
         if filled[above] > 1 and completed(top[above], top[above + 1], top[above + 2 :]):
             return above
     # A header may leave columns unnamed, and so be less full than its data. A title is one cell.
-    while row > 0 and _reach(top[row - 1]) > 1:
-        own, above_it = (likeness(top[k], top[row + 1 :]) for k in (row, row - 1))
-        if not (own.is_data or (own.like > own.unlike and above_it.unlike > own.unlike)):
-            break
+    while row > 0 and _reach(top[row - 1]) > 1 and _yields(top[row], top[row - 1], top[row + 1 :]):
         row -= 1
     # pandas gives its index no heading, so over a single column the header has only one name.
     return row - int(row > 0 and top[row - 1][0] == "" and len(top[row - 1]) == usual == 2)
@@ -230,7 +157,8 @@ def find_header(file: object, grid: Grid, wanted: Sequence[str], line: int | Non
     top = grid.head(TOP_ROWS + ROWS_BELOW)
     matches = [names & headings(row) if names else set() for row in top[:TOP_ROWS]]
     for row, found in enumerate(matches):  # a wanted year may also be a value among the data
-        if found and not any(map(is_word, found)) and likeness(top[row], top[row + 1 :]).is_data:
+        is_number = row > 0 and found and not any(map(is_word, found))
+        if is_number and likeness(top[row], top[row + 1 :]).is_data:
             found.clear()
     most = max(map(len, matches))
     if line is not None and (given := _given(file, grid, line, names, most)):
@@ -239,13 +167,14 @@ def find_header(file: object, grid: Grid, wanted: Sequence[str], line: int | Non
         rows = [row for row, found in enumerate(matches) if len(found) == most]
         best = next((row for row in rows if _reach(top[row]) > 1), rows[0])
         is_second = best > 0 and (
-            restates_header(grid.take(slice(best - 1, None)), in_full=True)
+            restates_header(top[best - 1], top[best], top[best + 1 :], in_full=True)
             or (matches[best - 1] and completed(top[best - 1], top[best], top[best + 1 :]))
         )
         return Header(best - bool(is_second), "names")
     row = _by_form(grid, top)
-    if matches[row]:
-        return Header(row, "names")
+    for k in range(row, min(row + 2, len(matches))):  # one name is enough to correct a near miss
+        if matches[k] and (k == row or not likeness(top[k], top[k + 1 :]).is_data):
+            return Header(k, "names")
     named = any(is_word(cell) or is_date(cell) for cell in top[row])
     own = likeness(top[row], top[row + 1 :])
     return Header(row, "form" if own.is_heading or (named and not own.is_data) else "none")

@@ -1,5 +1,6 @@
 """Making a table of a grid's rows, from its header to its footer."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -11,16 +12,15 @@ from arealstats.io.cells import Cells, fold, mask, pc
 from arealstats.io.footer import without_footer
 from arealstats.io.grid import Grid
 from arealstats.io.header import (
-    ROWS_BELOW,
     Header,
     asks_by_position,
     completed,
     find_header,
     joined_keys,
-    likeness,
     restates_header,
     sought,
 )
+from arealstats.io.likeness import ROWS_BELOW, likeness
 from arealstats.io.table import Table
 from arealstats.io.totals import is_total_label
 
@@ -67,7 +67,10 @@ def _tell_of_titles(file: object, grid: Grid, start: Header) -> None:
         sum(map(bool, row)) >= sum(map(bool, first)) and likeness(row, below).is_data
         for row in above.head(len(above))
     )
-    record = announce if lost else note
+    # Numbers such as 1, 2, 3 may be data after all, if the line above could name their columns.
+    own, rival = likeness(first, below), any(above[len(above) - 1][1:])
+    unsure = start.grounds == "form" and rival and own.classes and not own.words
+    record = announce if lost or unsure else note
     record(
         "title lines skipped",
         f"{file}: the table was taken to start on line {grid.lines[start.position]}, and what is "
@@ -96,10 +99,19 @@ def _headed(
     rows = _without_repeats(grid.take(slice(1, None)), header)
     if len(rows) < len(grid) - 1:
         note("repeated headers skipped", f"{file}: lines that repeat the header were left out")
+    if len(rows) and all(re.fullmatch(r"[-=+:]{3,}|", cell) for cell in rows[0]):
+        note("ruled line skipped", f"{file}: line {rows.lines[0]} only underlines the header")
+        rows = rows.take(slice(1, None))
     aliases = {fold(header[0].removeprefix("# ")): header[0]}  # as numpy writes a header
-    whole = completed(header, rows[0], rows.head(ROWS_BELOW)[1:]) if len(rows) > 1 else None
+    top = rows.head(ROWS_BELOW + 1)
+    whole = completed(header, top[0], top[1:]) if len(rows) > 1 else None
     # A user who names the header's line and no columns gets every row below it.
-    restated = not whole and len(rows) > 1 and (bool(wanted) or not given) and restates_header(grid)
+    restated = (
+        not whole
+        and len(rows) > 1
+        and (bool(wanted) or not given)
+        and restates_header(header, top[0], top[1:])
+    )
     if restated:
         aliases |= dict(zip(map(fold, rows[0]), header, strict=False))
     if whole or restated:

@@ -12,7 +12,8 @@ from arealstats.core.errors import InputError, listing, spelt
 from arealstats.io.cells import fold
 from arealstats.io.composed import parts_of
 from arealstats.io.grid import WHITESPACE
-from arealstats.io.header import TOP_ROWS, Row, headings, is_date, is_word, likeness
+from arealstats.io.header import TOP_ROWS, headings
+from arealstats.io.likeness import Row, is_date, is_word, likeness
 
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", WHITESPACE: "spaces"}
 _SPELLINGS = {"\\t": "\t", "tab": "\t", "space": WHITESPACE}
