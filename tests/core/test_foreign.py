@@ -14,6 +14,8 @@ import xarray as xr
 
 import arealstats as ar
 from arealstats.core.foreign import as_pandas
+from arealstats.interactive.board import name_texts
+from arealstats.scan.methods.precog import read_replicates
 
 pytestmark = pytest.mark.filterwarnings("error::arealstats.AlignmentWarning")
 
@@ -224,3 +226,23 @@ def test_a_square_data_array_keeps_its_direction():
     assert (ar.listw2mat(listw).tolist(), list(listw.ids)) == (matrix.tolist(), list(IDS))
     for same in (array, array.drop_vars("from")):
         assert as_pandas(same, IDS).to_numpy().tolist() == matrix[:, ORDER].tolist()
+
+
+def test_a_foreign_table_can_be_written(tmp_path):
+    ar.write_results(pl.DataFrame({"v": [1, 2]}), tmp_path / "out.csv")
+    assert (tmp_path / "out.csv").read_text() == "id,v\n0,1\n1,2\n"
+
+
+def test_labelled_names_follow_their_areas():
+    names = xr.DataArray(pd.Series(list("abcdef"), IDS).iloc[ORDER])
+    assert name_texts(names, IDS).tolist() == list("abcdef")
+
+
+def test_the_columns_of_given_replicates_follow_their_areas():
+    shuffled = pd.DataFrame([X, 2 * X], columns=IDS.astype(int)).iloc[:, ORDER]
+    for replicates in (
+        shuffled,
+        xr.DataArray(shuffled),
+        pl.from_pandas(shuffled.set_axis(IDS[ORDER], axis=1)),
+    ):
+        assert read_replicates(replicates, IDS).tolist() == [list(X), list(2 * X)]

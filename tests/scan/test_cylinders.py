@@ -7,7 +7,9 @@ from multiprocessing import get_context
 
 import numpy as np
 import pandas as pd
+import polars
 import pytest
+import xarray
 from scipy.special import xlogy
 
 import arealstats as ar
@@ -220,3 +222,31 @@ def test_the_figure_shows_the_map_and_the_series():
     assert observed.tolist() == wide.iloc[0].tolist()
     assert expected == pytest.approx(wide.sum().sum() * pop.iloc[0] / pop.sum() / len(DAYS))
     assert "2024-01-02 to 2024-01-03" in timeline.get_title("left")
+
+
+@pytest.mark.filterwarnings("ignore::arealstats.ArealstatsWarning")
+def test_a_population_that_is_repeated_for_each_cause_is_counted_once():
+    xy, wide, pop = study(4)
+    classes = pd.DataFrame(product(["young", "old"], "ABC"), columns=["age", "cause"])
+    rows = long(wide).merge(classes, how="cross")
+    rows["people"] = rows.town.map(pop) * np.where(rows.age == "old", 1, 3)
+    run = {"date": "day", "count": "n", "nsim": 0}
+    assert ar.spacetime_scan_test(xy, rows, "people", **run).read.population == 4 * pop.sum()
+    added = ar.spacetime_scan_test(xy, rows, "people", repeats="add", **run)
+    assert added.read.population == 12 * pop.sum()
+    with pytest.raises(ar.InputError, match="not populations by cause"):
+        ar.spacetime_scan_test(xy, rows, "people", covariates="cause", **run)
+
+
+def test_other_libraries_tables_give_the_same_scan():
+    (xy, wide, pop), run = study(4), {"nsim": 19, "seed": 1}
+    expected = told(ar.spacetime_scan_test(xy, wide, pop, **run))
+    rows, people = polars.from_pandas(long(wide)), xarray.DataArray(pop.iloc[::-1])
+    assert told(ar.spacetime_scan_test(xy, rows, people, date="day", count="n", **run)) == expected
+    cube = xarray.DataArray(wide.iloc[::-1].T, dims=["time", "town"])
+    assert told(ar.spacetime_scan_test(xy, cube, pop, **run)) == expected
+    values = ar.normal_scan_test(xy, rows["n"], area=rows["town"], date=rows["day"], **run)
+    plain = long(wide)
+    assert told(values) == told(
+        ar.normal_scan_test(xy, plain.n, area=plain.town, date=plain.day, **run)
+    )

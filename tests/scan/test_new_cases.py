@@ -95,7 +95,7 @@ def test_a_first_total_that_holds_earlier_cases_is_refused():
 
 def test_mondays_total_has_the_weekends_time_at_risk():
     days = pd.date_range("2024-01-01", periods=12)
-    totals = pd.Series(100 * np.arange(1, 13), days)[days.dayofweek < 5]
+    totals = pd.Series(100 * np.arange(1, 13), days)[days.day_of_week < 5]
     totals.iloc[-1] += 12
     found = series(totals)
     assert found.observed.tolist() == [100] * 5 + [300, 100, 100, 100, 112]

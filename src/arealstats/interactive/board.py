@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from arealstats.core.ids import aligned
+from arealstats.core.ids import aligned_part
 from arealstats.core.types import Array, Bools, Floats
 from arealstats.plot import canvas
 from arealstats.plot.funnel import Funnel
@@ -79,9 +79,8 @@ def name_texts(names: Any, ids: pd.Index) -> Array:
     """Return each area's name, or its id where it has none. A Series may name further areas."""
     if names is None:
         return id_texts(ids)
-    if isinstance(names, pd.Series):
-        more = len(names) > len(ids) and names.index.is_unique and ids.isin(names.index).all()
-        names = (names.loc[ids] if more else aligned("names", names, ids)).to_numpy()
+    names = aligned_part("names", names, ids)
+    names = names.to_numpy() if isinstance(names, pd.Series) else names
     texts = canvas.labels_for("names", names, ids)
     return np.where(pd.isna(pd.Series(list(names))) | (texts == ""), id_texts(ids), texts)
 

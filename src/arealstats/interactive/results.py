@@ -11,6 +11,7 @@ import pandas as pd
 from arealstats.autocorr import CategoricalIndicators
 from arealstats.core import checks
 from arealstats.core.errors import InputError
+from arealstats.core.foreign import as_pandas
 from arealstats.core.page import Page
 from arealstats.core.results import Result, ResultFrame, ids_of_map, restored
 from arealstats.core.types import Coordinates, Labels
@@ -165,7 +166,8 @@ def explore_result(
     if options:
         raise InputError(f"{' and '.join(options)} can be given only for a local test")
     if isinstance(names, str):
-        frame = areas if isinstance(areas, pd.DataFrame) else pd.DataFrame()
+        frame = as_pandas(areas)
+        frame = frame if isinstance(frame, pd.DataFrame) else pd.DataFrame()
         names = frame[checks.choice("names", names, list(frame.columns))]
     ids = board.shapes.index
     whole = ids_of_map(names, result) if isinstance(result, pd.DataFrame) else ids

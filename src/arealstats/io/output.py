@@ -11,9 +11,10 @@ import pandas as pd
 from arealstats.core.coords import geometry_of
 from arealstats.core.errors import InputError
 from arealstats.core.files import check_output, replacing
+from arealstats.core.foreign import as_pandas
 from arealstats.core.ids import aligned
 from arealstats.core.results import Result, ids_of_map
-from arealstats.core.types import File, Map
+from arealstats.core.types import File, ForeignTable, Map
 from arealstats.io.layers import write_geojson, write_geopackage
 from arealstats.io.parameters import documented
 
@@ -45,7 +46,7 @@ def _shapes_for(geometry: Any, table: pd.DataFrame) -> Any:
 
 @documented
 def write_results(
-    result: pd.DataFrame | pd.Series | Result,
+    result: pd.DataFrame | pd.Series | Result | ForeignTable,
     file: File,
     *,
     geometry: Map | None = None,
@@ -75,7 +76,8 @@ def write_results(
     "id,name\\n0,'=1+1\\n"
     """
     driver = check_format(file, inputs)
-    table = result if isinstance(result, pd.DataFrame) else result.to_frame()
+    given = as_pandas(result)
+    table = given if isinstance(given, pd.DataFrame) else given.to_frame()
     shapes = geometry_of(table) if geometry is None else _shapes_for(geometry, table)
     table = pd.DataFrame(
         table.drop(columns=table.geometry.name) if geometry_of(table) is not None else table

@@ -34,6 +34,9 @@ empty_periods : {"zero", "missing"}, optional
     default it had none if the rate beside it makes that credible.
 cumulative : bool, optional
     Whether the counts are running totals. By default, counts that look like them are an error.
+repeats : {"once", "add"}, optional
+    For a column of people that is the same on several rows of one area and date, as on a row for
+    each cause. By default it is taken once, with a warning.
 prospective : bool
     Look only for clusters that last until the end, and give each its recurrence interval.
 min_duration, max_duration : int

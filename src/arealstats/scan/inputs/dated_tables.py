@@ -6,11 +6,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from arealstats.core import checks
 from arealstats.core.align import as_counts
 from arealstats.core.dates import STEP, Dates
 from arealstats.core.errors import InputError, listing, name_areas, spelt, warn
 from arealstats.core.foreign import as_pandas
-from arealstats.scan.inputs.events import Events, Layout, census_days
+from arealstats.core.groups import combined, group_count
+from arealstats.core.populations import Repeats, counted_rows
+from arealstats.scan.inputs.events import Events, Layout, census_days, column_of
 
 
 @dataclass(frozen=True)
@@ -23,8 +26,11 @@ class DatedTables:
     count: str | None
     pop: Any
     controls: Any
+    repeats: Repeats | None = None
 
     def __post_init__(self) -> None:
+        if self.repeats is not None:
+            checks.choice("repeats", self.repeats, ("once", "add"))
         for name in ("cases", "pop", "controls"):
             object.__setattr__(self, name, as_pandas(getattr(self, name), self.ids))
 
@@ -76,6 +82,30 @@ class DatedTables:
             self.layout.area if self.layout.area is not None or self.ids is None else self.ids.name
         )
 
+    def _counted_once(self, name: str, people: Events) -> Events:
+        """Give no people to rows that repeat a population, as a row for each cause of death does."""
+        days = pd.factorize(people.day)[0]
+        strata = {
+            str(column): pd.factorize(column_of(self.cases, "covariates", column))[0]
+            for column in self.layout.covariates
+        }
+        groups, classes = combined(people.area, [days, *strata.values()]), {}
+        for column, values in self.cases.select_dtypes(exclude="number").items():
+            if group_count(groups) < len(groups) and column != "geometry":
+                codes = pd.factorize(values.astype(str))[0]
+                if group_count(finer := combined(groups, [codes])) > group_count(groups):
+                    groups, classes[str(column)] = finer, codes
+        counted = counted_rows(
+            f"pop {name!r}",
+            people.count,
+            people.area,
+            dates=[days],
+            strata=strata,
+            classes=classes,
+            repeats=self.repeats,
+        )
+        return replace(people, count=np.where(counted, people.count, 0))
+
     def people(self, own: Dates) -> Events:
         """Read the populations as censuses."""
         dates: Dates | None = None
@@ -87,6 +117,8 @@ class DatedTables:
                     {"area": events.area, "day": events.day, "stratum": events.stratum}
                 )
                 events = replace(events, count=np.where(keys.duplicated(), 0, events.count))
+            elif self.layout.date is not None:
+                events = self._counted_once(pop, events)
         elif isinstance(pop, pd.DataFrame) and (
             self._area in pop or self.layout.date in pop or self.layout.covariates
         ):

@@ -12,7 +12,9 @@ from arealstats.core import checks
 from arealstats.core.align import as_floats
 from arealstats.core.arithmetic import member_sums
 from arealstats.core.errors import InputError, spelt
+from arealstats.core.foreign import as_pandas
 from arealstats.core.ids import aligned
+from arealstats.core.labels import positions_of_labels
 from arealstats.core.memory import require_memory
 from arealstats.core.types import Bools, Coordinates, Floats, Rows, Values, Workers
 from arealstats.neighbours.structure import Neighbours
@@ -63,8 +65,9 @@ class ScreenedSearch(GrowthSearch):
 
 def read_replicates(ysim: Any, ids: pd.Index) -> Floats:
     """Return a row per replicate; the columns of a frame that names the areas are aligned."""
-    named = isinstance(ysim, pd.DataFrame) and ysim.columns.isin(ids).all()
-    return as_floats("ysim", aligned("ysim", ysim.T, ids).T if named else ysim)
+    table = as_pandas(ysim)
+    named = isinstance(table, pd.DataFrame) and (positions_of_labels(ids, table.columns) >= 0).all()
+    return as_floats("ysim", aligned("ysim", table.T, ids).T if named else table)
 
 
 @documented

@@ -101,6 +101,7 @@ def spacetime_scan_test(
     weeks: Literal["iso", "cdc"] | None = None,
     empty_periods: Literal["zero", "missing"] | None = None,
     cumulative: bool | None = None,
+    repeats: Literal["once", "add"] | None = None,
     min_duration: int = 1,
     max_duration: int | None = None,
     ubpop: float = 0.5,
@@ -167,7 +168,7 @@ def spacetime_scan_test(
     layout = Layout(area, date, _names(covariates), settings.convention)
     with taking_notes():
         return _scan(
-            DatedTables(points.ids, layout, cases, count, pop, controls), chosen, settings,
+            DatedTables(points.ids, layout, cases, count, pop, controls, repeats), chosen, settings,
             Durations(min_duration, max_duration, prospective),
             _adjustments(time_adjustment, day_of_week),
             points=points, longlat=bool(longlat), ubpop=ubpop, max_radius=max_radius, rates=rates,
@@ -193,6 +194,7 @@ def temporal_scan_test(
     weeks: Literal["iso", "cdc"] | None = None,
     empty_periods: Literal["zero", "missing"] | None = None,
     cumulative: bool | None = None,
+    repeats: Literal["once", "add"] | None = None,
     min_duration: int = 1,
     max_duration: int | None = None,
     rates: Rates = "high",
@@ -234,7 +236,7 @@ def temporal_scan_test(
     layout = Layout(None, date, _names(covariates), settings.convention)
     with taking_notes():
         scan = _scan(
-            DatedTables(None, layout, cases, count, pop, controls),
+            DatedTables(None, layout, cases, count, pop, controls, repeats),
             "poisson" if controls is None else "bernoulli", settings,
             Durations(min_duration, max_duration, prospective),
             _adjustments(time_adjustment, day_of_week),
