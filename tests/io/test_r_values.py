@@ -115,6 +115,7 @@ saveRDS(data.frame(n = 1:3)[3:1, , drop = FALSE], "reversed.rds")
 saveRDS(structure(list(n = 1:2), row.names = 2:1, class = "data.frame"), "two.rds")
 odd <- data.frame(n = 1:2, z = c(1i, 2))
 odd$days <- list(as.Date("2024-03-01"), list(grade = factor("hi"), none = NULL))
+odd$twice <- list(list(a = 1, a = 2), 3)
 odd$m <- matrix(4:1, 2)
 odd$inner <- data.frame(a = 2:1)
 odd$f <- list(sum, mean)
@@ -131,6 +132,18 @@ saveRDS(structure(c(0.5, Inf, 1e9), class = "Date"), "endless.rds")
 saveRDS(.POSIXct(1700000000.25, "Nowhere/Else"), "nowhere.rds")
 saveRDS(as.POSIXct(c("2024-01-01", "2024-07-01")), "local.rds")
 saveRDS(structure(as.POSIXlt("2024-01-01"), tzone = NULL), "local_fields.rds")
+saveRDS(as.POSIXct(c("2024-01-01 00:00", "2024-01-01 12:00")), "local_noon.rds")
+skipped <- as.POSIXlt("2018-11-03", "America/Sao_Paulo")
+skipped$mday <- 4L
+saveRDS(skipped, "skipped.rds")
+bits <- as.raw(c(rep(255, 7), 254, 0, 32, rep(0, 5), 1, 128, rep(0, 7)))
+saveRDS(structure(readBin(bits, 0, 3, endian = "big"), class = "integer64"), "integer64.rds")
+curved <- data.frame(id = 1)
+arc <- structure(matrix(0, 3, 2), class = c("XY", "CIRCULARSTRING", "sfg"))
+curved$shape <- structure(list(arc), class = "sfc")
+saveRDS(curved, "curved.rds")
+links <- structure(list(2L, 1L), class = "nb")
+save(links, odd, file = "links.RData")
 days <- as.POSIXct(format(as.Date("2024-03-28") + 0:7), "Europe/Berlin") # summer time begins
 visits <- data.frame(id = rep(2:1, each = 8), x = rep(2:1, each = 8), y = 0, pop = 1000, day = days)
 visits$cases <- c(rep(1, 4), 30, 30, rep(1, 10))
@@ -218,7 +231,7 @@ class TestWhatRSaved:
         with pytest.warns(ar.ArealstatsWarning) as caught:
             table = ar.read_rds(saved / "odd.rds")
         assert [str(w.message).split("'")[1] for w in caught] == ["f", "record", "short"]
-        assert table.drop(columns="days").to_dict("list") == {
+        assert table.drop(columns=["days", "twice"]).to_dict("list") == {
             "n": [1, 2],
             "z": [1j, 2],
             "m.1": [4, 3],
@@ -227,6 +240,24 @@ class TestWhatRSaved:
         }
         assert table.days[0][0] == pd.Timestamp("2024-03-01")
         assert (table.days[1]["grade"][0], table.days[1]["none"]) == ("hi", None)
+        assert [item[0] for item in table.twice[0]] == [1, 2]
+
+    def test_a_map_is_not_read_without_its_geometry(self, saved):
+        with pytest.raises(ar.InputError, match="geometry of type CIRCULARSTRING"):
+            ar.read_rds(saved / "curved.rds")
+
+    def test_integers_of_64_bits_keep_every_bit(self, saved):
+        assert ar.read_rds(saved / "integer64.rds").tolist() == [-2, 2**53 + 1, pd.NA]
+
+    def test_a_midnight_that_the_clocks_skipped_keeps_its_day(self, saved):
+        assert ar.read_rds(saved / "skipped.rds")[0].day == 4
+
+    def test_one_midnight_does_not_vouch_for_the_zone(self, saved, monkeypatch):
+        monkeypatch.setenv("TZ", "Europe/Berlin")
+        assert with_rules(ar.read_rds, saved / "local_noon.rds")[1] == ["time zone assumed"]
+
+    def test_neighbours_are_found_in_a_workspace(self, saved):
+        assert ar.read_neighbours(saved / "links.RData").counts.tolist() == [1, 1]
 
     def test_dates_that_are_no_dates_are_missing(self, saved):
         with pytest.warns(ar.ArealstatsWarning, match="2 dates outside the years 1 to 9999"):
@@ -313,3 +344,19 @@ def test_a_text_file_has_either_line_ending_and_must_be_whole(end):
     for damaged in (text[:-3], text + text):
         with pytest.raises(ar.InputError, match="damaged or cut short"):
             parsed(damaged, "x")
+
+
+def from_words(words):
+    """Parse R's text format, given with spaces for its line ends."""
+    return parsed("\n".join([*words.split(), ""]).encode(), "x")
+
+
+def test_unmarked_text_is_in_the_encoding_of_the_r_that_saved_it():
+    value = from_words(r"A 3 262658 197888 6 CP1250 16 1 9 4 \243\363d\237")
+    assert value.data.tolist() == ["Łódź"]
+
+
+def test_a_weak_reference_counts_among_the_values_that_are_referred_to():
+    """The list holds a weak reference, the symbol a, and a reference to the second of these."""
+    value = from_words("A 2 262658 131840 19 3 23 1 262153 1 a 767")
+    assert [item.data for item in value.data] == ["weak reference", "symbol", "symbol"]

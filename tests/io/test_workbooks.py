@@ -152,3 +152,8 @@ def test_only_long_runs_of_empty_columns_are_shortened():
         ["", "False", *gap, "", *gap],
     ]
     assert (grids["Sheet"].lines.tolist(), len(grids["empty"])) == ([2, 7], 0)
+
+
+def test_a_formula_without_a_value_counts_in_the_extent():
+    data = ods([ods_row([ods_cell(None, 4), TableCell(formula="of:=A1")])])
+    assert extents(data)[0].columns == 5

@@ -104,7 +104,7 @@ def _cell(value: RValue, what: str) -> object:
         return frame_of(value)
     if is_vector(value):
         return vector_of(value, what)
-    if "names" in value.attrs:
+    if len(value.items) == len(value.data) > 0:  # it has names, and they differ
         return {name: _cell(item, what) for name, item in value.items.items()}
     return [_cell(item, what) for item in value.data]
 

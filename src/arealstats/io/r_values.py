@@ -152,7 +152,8 @@ class _Reader:
     def __init__(self, stream: Stream) -> None:
         self._stream = stream
         self._shared: list[RValue] = []  # the symbols and environments that may be referred to
-        version, _, _ = (stream.integer() for _ in range(3))
+        version = stream.integer()
+        stream.array(np.int32, 2)  # the R that wrote the file, and the oldest that can read it
         if version not in (2, 3):
             raise ValueError(f"its format has the version {version}")
         self._native = stream.string(stream.integer()).decode() if version == 3 else "utf-8"
