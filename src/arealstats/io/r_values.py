@@ -147,7 +147,7 @@ def _expanded(form: str, state: RValue) -> RValue:
 
 
 class _Reader:
-    """Reads the format that "Serialization Formats" in the manual R Internals describes."""
+    """Reads versions 2 and 3 of R's format, in which each value follows its type and flags."""
 
     def __init__(self, stream: Stream) -> None:
         self._stream = stream

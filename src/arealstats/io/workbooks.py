@@ -1,10 +1,12 @@
 """From the sheets of a workbook to grids."""
 
+from __future__ import annotations
+
 import io
 import re
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,6 +16,10 @@ from arealstats.core.types import Ints
 from arealstats.io.cells import Cells
 from arealstats.io.grid import Grid
 from arealstats.io.ods_extent import extents
+
+if TYPE_CHECKING:
+    from openpyxl.cell.read_only import ReadOnlyCell
+    from openpyxl.worksheet._read_only import ReadOnlyWorksheet
 
 _WIDEST_GAP = 20  # columns; a wider run of empty ones is cut down to this
 _GRID_BYTES, _VALUE_BYTES = 40.0, 200.0  # the memory for any cell, and for a filled one
@@ -27,7 +33,7 @@ def _plain(value: object) -> object:
     return str(value) if isinstance(value, bool) else value
 
 
-def _cell(cell: Any, formula: Any) -> object:
+def _cell(cell: ReadOnlyCell, formula: ReadOnlyCell) -> object:
     value = cell.value
     if value is None:
         return "" if formula.value is None else f"{formula.value} (a formula with no saved value)"
@@ -68,7 +74,7 @@ def _grid(file: object, rows: Iterable[Sequence[object]]) -> Grid:
     return Grid.of(cells, widths, np.array(lines, np.int64))
 
 
-def _xlsx_rows(page: Any, formulas: Any) -> Iterator[list[object]]:
+def _xlsx_rows(page: ReadOnlyWorksheet, formulas: ReadOnlyWorksheet) -> Iterator[list[object]]:
     """Yield a sheet's rows, from its saved values and from its formulas."""
     from openpyxl.cell.read_only import EMPTY_CELL
 
