@@ -56,10 +56,12 @@ def rules(areas):
     return areas.attrs["read"]["rules"]
 
 
-def dated(table, strata=(), pop=None, missing_zero=False, date="day"):
-    """Return the rows of a dated table, as the scans in time get them."""
+def dated(table, strata=(), pop=None, missing_zero=False, date="day", people=None):
+    """Return the rows of a dated table, or of its `people`, as the scans in time get them."""
     table.to_csv("t.csv", index=False)
     columns = ("id", None, None, (), (), "cases", pop, None, None, ())
     request = Request(*columns, True, False, apart=[date, *strata], covariates=strata)
-    files = ("t.csv", None, None)
-    return read_study(files, request, [], Leeway(missing_zero), None, Dialect())[1][0]
+    files = ("t.csv", None, None if people is None else "p.csv")
+    if people is not None:
+        people.to_csv("p.csv", index=False)
+    return read_study(files, request, [], Leeway(missing_zero), None, Dialect())[1][-1]

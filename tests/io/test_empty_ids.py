@@ -58,6 +58,22 @@ def test_ids_that_are_merely_missing_are_not_filled(table, gaps):
     assert areas.cases.to_dict() == sums(table)
 
 
+@pytest.mark.parametrize(
+    ("ids", "sexes"), [("a_a_b_b_c_c_", "FMFMFMFMFMFM"), ("a__b__c_", "FMMFMMFM")]
+)
+def test_blocks_that_are_not_whole_areas_are_not_filled(ids, sexes):
+    table = pd.DataFrame({"id": list(ids), "sex": list(sexes), "cases": range(20, 20 + len(ids))})
+    with pytest.raises(ar.InputError, match="the id in column 'id' is empty"):
+        read(table.replace({"_": ""}), cases="cases", sum=True)
+
+
+def test_a_line_lists_cases_without_an_id_are_reported_beside_an_area_without_one():
+    pd.DataFrame({"id": ["a", "b", "c", ""], "part": list("xxyx")}).to_csv("m.csv", index=False)
+    pd.DataFrame({"id": ["a", "b", "", ""], "sex": "F"}).to_csv("t.csv", index=False)
+    with pytest.warns(ar.ArealstatsWarning, match=r"with 2 cases: \(empty\)"):
+        ar.read_areas("m.csv", "t.csv", id="id", count=True, where="part=x", drop_unmatched=True)
+
+
 def test_empty_counts_in_a_dated_table():
     table = TABLE.astype(object)
     table.loc[2, "cases"] = None

@@ -120,6 +120,17 @@ def test_the_people_of_a_dated_table():
     assert steps.people([])[1].tolist() == [*range(1000, 1008)]
 
 
+def test_a_dated_scan_takes_no_person_years():
+    cases, people = crossed(day=[1, 2]).drop(columns="pop"), repeated(year=[2020, 2021])
+    rows = dated(cases, pop="pop", people=people.drop(columns="cases"))
+    assert rows.people([])[1].tolist() == [*range(1000, 1008)]
+
+
+def test_dated_rows_that_were_left_out_with_their_people_are_pointed_out():
+    with pytest.warns(ar.ArealstatsWarning, match="some have fewer"):
+        dated(PEOPLE[1:], pop="pop", date="year").people(["year"])
+
+
 def test_censuses_that_a_dated_scan_adds_up_are_pointed_out():
     rows = dated(PEOPLE.assign(day="2021-01-01"), pop="pop")
     with pytest.warns(ar.ArealstatsWarning, match="changes with 'year'.*pop_date"):

@@ -41,7 +41,7 @@ def test_a_named_total_may_include_unknowns(label):
     assert read(table, **SUM).cases.to_dict() == sums(table[table.sex == label])
 
 
-@pytest.mark.parametrize("unknown", [20, -5])
+@pytest.mark.parametrize("unknown", [10, -5])
 def test_a_named_total_far_from_its_parts_is_refused(unknown):
     with pytest.raises(ar.InputError, match="named like a total"):
         read(with_unknowns("Total", unknown), **SUM)
@@ -187,6 +187,24 @@ def test_classes_that_only_look_like_totals_or_overlaps(labels):
 )
 def test_a_period_or_a_band_is_no_total_by_coincidence(column, labels):
     table = with_total(counts(**{column: labels[:2]}), column, labels[2])
+    assert read_quietly(table, **SUM).cases.to_dict() == sums(table)
+
+
+def test_single_cases_in_a_table_without_zeros_are_no_evidence():
+    table = counts(areas=90, kind=[0, 1, 2]).assign(cases=1)
+    area = table.id.str[1:].astype(int)
+    table = table[(table.kind == 0) | (table.kind == area % 3)]
+    assert read_quietly(table, **SUM).cases.to_dict() == sums(table)
+
+
+def test_true_and_false_are_no_total_and_its_part():
+    table = counts(areas=2, fatal=["T", "F", "?"]).assign(cases=[30, 20, 1, 25, 18, 0])
+    assert read_quietly(table, **SUM).cases.tolist() == [51, 43]
+
+
+def test_bands_may_change_between_years():
+    old, new = counts(year=[2010], age=["0-14", "15+"]), counts(year=[2020], age=["0-17", "18+"])
+    table = pd.concat([old, new])
     assert read_quietly(table, **SUM).cases.to_dict() == sums(table)
 
 

@@ -49,11 +49,9 @@ def _check_strata(
     name: str, values: Floats, areas: Ints, strata: Mapping[str, Ints], others: Sequence[Ints]
 ) -> None:
     """Refuse an area's whole population where one for each stratum is needed."""
-    for stratum, codes in strata.items():
+    for stratum in strata:
         keys = [*others, *(strata[other] for other in strata if other != stratum)]
         if (_share_repeated(values, combined(areas, keys)) or 0) < _MOSTLY_REPEATED:
-            continue
-        if group_count(combined(areas, [*keys, codes])) == group_count(combined(areas, keys)):
             continue
         if not _is_alike_in_all_areas(values, keys):
             raise InputError(

@@ -42,6 +42,18 @@ def _warn_of_censuses(table: Table, name: str, added: Sequence[ClassColumn]) -> 
         )
 
 
+def _warn_of_gaps(table: Table, groups: Ints) -> None:
+    """Point out areas and dates whose people were added up from fewer rows than others."""
+    sizes = np.bincount(groups)
+    if sizes.min() < sizes.max():
+        announce(
+            "uneven rows",
+            f"{table.source} has up to {sizes.max()} rows of people for an area and date, but some "
+            "have fewer. If rows without cases were left out, so were their people; give all "
+            f"populations with {spelt('pop_data')}",
+        )
+
+
 def rows_of_people(
     table: Table, needs: Needs, values: Floats, areas: Ints, apart: Sequence[str]
 ) -> Bools:
@@ -71,4 +83,6 @@ def rows_of_people(
         left = [column._replace(codes=column.codes[counted]) for column in added]
         times = [column for column in keys_among(left[::-1], groups[counted]) if column.is_time]
         _warn_of_censuses(table, name, times)
+    if needs.by_row and needs.cases:
+        _warn_of_gaps(table, groups[counted])
     return counted
