@@ -149,3 +149,44 @@ def test_running_totals_need_a_flag_which_the_report_repeats(run):
     assert run(f"scan {line} --cumulative --json")["read"]["cases"] == ROWS.n.sum()
     assert run(f"report {line} --no-cumulative --json")["read"]["cases"] == totals.sum()
     assert "--no-cumulative" in Path("report.html").read_text("utf-8")
+
+
+def test_rows_without_a_date_are_refused_or_counted_out(run):
+    labels = ROWS.day.dt.strftime("%Y-%m-%d").mask(ROWS.index % 97 == 5, "").mask(ROWS.n > 5, "?")
+    lost = ROWS.n[labels.isin(["", "?"])].sum()
+    ROWS.assign(day=labels).to_csv("gaps.csv", index=False)
+    line = "scan map.gpkg --data gaps.csv --id code --cases n --date day --sum --nsim 0"
+    assert f"leave out the {lost} cases there with --drop-undated" in run(line, 1)
+    read = run(f"{line} --drop-undated --json")["read"]
+    assert read["cases"] == ROWS.n.sum() - lost
+    assert any(f"left out {lost} cases" in note for note in read["notes"])
+
+
+def test_tables_with_a_column_for_each_date(run):
+    ROWS.pivot_table("n", "code", "day", "sum").to_csv("wide.csv")
+    people = ROWS.pivot_table("people", "code", "day", "sum").iloc[:, :2]
+    people.set_axis([2023, 2024], axis=1).to_csv("years.csv")
+    files = "map.gpkg --id code --data wide.csv --pop-data years.csv --pop people"
+    long = run(f"scan {TABLE} --pop people --sum --date day{RUN}")
+    yearly = "scan map.gpkg --id code --data years.csv --pop-data years.csv --pop 2024 --date year"
+    assert run(f"{yearly}{RUN}")["read"]["periods"] == 2
+    for flag in ("--date day", "--method spacetime"):
+        found = run(f"scan {files} {flag}{RUN}")
+        assert list(found["read"].values())[:4] == list(long["read"].values())[:4]
+        assert found["clusters"][0]["expected"] == pytest.approx(long["clusters"][0]["expected"])
+
+
+def test_a_date_in_three_columns(run):
+    parts = {name: getattr(ROWS.day.dt, name) for name in ("year", "month", "day")}
+    ROWS.assign(**parts).to_csv("parts.csv", index=False)
+    line = f"scan map.gpkg --data parts.csv --id code --cases n --sum --date year+month+day{RUN}"
+    assert run(line)["settings"]["periods"] == "20 of 1 day, 2024-03-01 to 2024-03-20"
+
+
+def test_running_totals_that_are_added_up_without_dates_get_a_warning(run):
+    totals = ROWS.groupby(["code", "day"]).n.sum().groupby("code").cumsum()
+    totals.to_csv("totals.csv")
+    with pytest.warns(ar.ArealstatsWarning, match=f"only {ROWS.n.sum()} cases.*day=2024-03-20"):
+        ar.read_areas("totals.csv", id="code", cases="n", sum=True)
+    plain = ar.read_areas("rows.csv", id="code", cases="n", sum=True)
+    assert plain.attrs["read"]["rules"] == ["rows added up"]

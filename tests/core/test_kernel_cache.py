@@ -15,7 +15,7 @@ import numba
 import numpy as np
 import pytest
 
-from arealstats.core import jit, sources
+from arealstats.core import jit, kernel_cache, sources
 
 COMPILED, LOADED = "compiled", "loaded"
 PART = """
@@ -196,7 +196,9 @@ def test_a_cache_that_cannot_be_written(cache, monkeypatch, module, name, code):
         raise OSError(code, os.strerror(code))
 
     monkeypatch.setattr(module, name, refuse)
+    monkeypatch.setattr(kernel_cache, "unsaved", set())
     assert [run(), run()] == [COMPILED, COMPILED]
+    assert len(kernel_cache.unsaved) == 1  # so that the command which fills the cache can say so
 
 
 @pytest.mark.parametrize("library", [numba, llvmlite, np])

@@ -302,3 +302,13 @@ def test_read_areas_joins_the_rows(tmp_path, ids, text, data_id):
             tmp_path / "map.gpkg", tmp_path / "t.csv", id="id", data_id=data_id, cases="n"
         )
     assert areas.n.to_dict() == dict(zip(ids, [1, 2, 3, 4], strict=True))
+
+
+def test_the_name_after_a_code():
+    found, read, _ = pair(NAMES, [f"0{k} {name}" for k, name in enumerate(NAMES[::-1])])
+    assert (found, read.rules) == ([3, 2, 1, 0], ["names taken from ids"])
+
+
+def test_codes_that_were_formatted_as_numbers():
+    found, read, _ = pair(["10", "106", "1680"], ["1680,00", "10,00", "106,00"])
+    assert (found, read.rules) == ([1, 2, 0], ["id decimals dropped"])

@@ -243,3 +243,35 @@ def test_honest_tables_of_small_counts_are_added_up(seed):
     if seed % 3 == 0 and table.cases.any():
         table = table[table.cases > 0]
     assert read(table, **SUM).cases.to_dict() == sums(table)
+
+
+def districts(seed=1, mean=300):
+    """Return rows for three hospitals in each of eight districts."""
+    ids = np.repeat(list("abcdefgh"), 3)
+    cases = np.random.default_rng(seed).poisson(mean * np.tile([1, 2, 4], 8))
+    return pd.DataFrame({"id": ids, "place": [f"H{k}" for k in range(24)], "cases": cases})
+
+
+@pytest.mark.parametrize(("prefix", "unknown"), [("", 0), ("", 90), ("All of district ", 0)])
+def test_each_areas_own_total_is_used_alone(prefix, unknown):
+    totals = districts().groupby("id", as_index=False).cases.sum()
+    totals = totals.assign(place=prefix + totals.id, cases=totals.cases + unknown)
+    with pytest.warns(ar.ArealstatsWarning, match="one value of 'place'.*only they were used"):
+        areas = read(pd.concat([districts(), totals]), **SUM)
+    assert areas.cases.to_dict() == sums(totals, "cases")
+
+
+def test_an_unnamed_total_of_each_area_that_has_unknowns_is_refused():
+    totals = districts().groupby("id", as_index=False).cases.sum()
+    totals = totals.assign(place="D" + totals.id, cases=totals.cases + 25 + np.arange(8))
+    table = pd.concat([districts(), totals])
+    with pytest.raises(ar.InputError, match=f"those rows have {totals.cases.sum():,} in 'cases'"):
+        read(table, **SUM)
+    assert read(table, where={"place": list(table.place)}, **SUM).cases.sum() == table.cases.sum()
+
+
+@pytest.mark.parametrize("mean", [0.5, 3, 300])
+def test_places_within_areas_are_added_up(mean):
+    for seed in range(30):
+        table = districts(seed, mean)
+        assert read_quietly(table, **SUM).cases.to_dict() == sums(table, "cases")

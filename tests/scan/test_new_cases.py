@@ -112,3 +112,16 @@ def test_each_stratum_is_a_series_of_its_own():
 def test_a_line_list_has_no_running_totals():
     with pytest.raises(ar.InputError, match="needs a column of counts"):
         series(pd.DataFrame({"day": DAYS}), date="day")
+
+
+@pytest.mark.parametrize(
+    ("labels", "days"),
+    [
+        ([2005, 2010, 2015], [1826, 1826, 1826]),
+        ([3, 6, 9], [3, 3, 3]),
+        (["2023-01", "2023-04", "2023-07"], [92, 89, 92]),
+    ],
+)
+def test_the_first_of_some_evenly_spaced_totals_has_as_long_a_time(labels, days):
+    found = series(pd.Series([100, 200, 330], labels))
+    assert found.expected.tolist() == pytest.approx(330 * np.array(days) / sum(days))

@@ -26,7 +26,7 @@ def compile(
 
     import numpy as np
 
-    from arealstats.core import jit
+    from arealstats.core import jit, kernel_cache
     from arealstats.core.errors import InputError, silenced
     from arealstats.core.progress import progress
     from arealstats.crosscheck.catalogue import catalogue
@@ -44,4 +44,6 @@ def compile(
                 function(*arguments, **options | {"seed": np.random.default_rng(0)})
                 unseeded.add(function)  # the fast stream has kernels of its own
             advance(1)
+    if kernel_cache.unsaved:
+        raise InputError("the cache cannot be written; name a folder for it in NUMBA_CACHE_DIR")
     print(f"The kernels are compiled and cached, after {time.monotonic() - started:.0f} s.")

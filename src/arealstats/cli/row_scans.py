@@ -16,7 +16,8 @@ from arealstats.core.account import announce, taking_notes
 from arealstats.core.errors import InputError
 
 _OF_VALUES = ("normal", "exponential", "ordinal", "multinomial")
-BY_ROW = {name: f"{name}_scan_test" for name in ("spacetime", "temporal", *_OF_VALUES)}
+_IN_TIME = ("spacetime", "temporal")
+BY_ROW = {name: f"{name}_scan_test" for name in (*_IN_TIME, *_OF_VALUES)}
 _MODELS = {"binomial": "bernoulli"}
 _AREA, _COUNT, _CONTROLS = "\0area", "\0count", "\0controls"  # which no file's column is called
 
@@ -39,7 +40,7 @@ class RowScan:
 
     def applies(self) -> bool:
         """Tell whether the options ask for such a scan."""
-        if self._is_study or self.timing.date:
+        if self._is_study or self.timing.date or self.method in _IN_TIME:
             return True
         if timed := [*map(o.spelt, changed(self.timing))]:
             raise InputError(f"{' and '.join(timed)} can only be used with --date")
@@ -49,6 +50,8 @@ class RowScan:
         """Read the files, and scan."""
         if self._is_study:
             return self._study(cl)
+        if self.method in _IN_TIME and self.timing.date is None:  # the headings may be the dates
+            return replace(self, timing=replace(self.timing, date="date")).run(cl)
         with taking_notes():
             return self._tables(cl)
 
@@ -59,10 +62,11 @@ class RowScan:
         if method not in BY_ROW:
             raise InputError(f"the method {method} does not take --date; the circular scan does")
         function, of_values = getattr(ar, BY_ROW[method]), method in _OF_VALUES
-        if not (self.var if of_values else self.timing.date):
-            raise InputError(f"the method {method} needs {'--var' if of_values else '--date'}")
+        if of_values and not self.var:
+            raise InputError(f"the method {method} needs --var")
         accepted = inspect.signature(function).parameters
         options = self.flags | changed(self.timing, self.satscan, self.linking)
+        options.pop("drop_undated", None)  # which is for the reader
         unused = ["pop", "pop_data", "strata", "ex", "per"] if of_values else ["ex", "per"]
         own = () if of_values else ("type", "pop_date")
         refused = [name for name in options if name not in (*accepted, *own)]
@@ -111,26 +115,28 @@ class RowScan:
 
         s, t = self.source, self.timing
         if s.cases is None:
-            if not of_values:
-                announce(
-                    "each row is one case",
-                    "each row was counted as one case; if a column holds counts, give --cases",
-                )
             s = replace(s, count=True, cases="individuals" if of_values else "cases")
         needed = [t.date, self.var, t.controls, self.flags.get("censored"), *(s.strata or ())]
         apart = [name for name in (*needed, t.pop_date) if name]
         request = Request(
-            s.id, s.data_id, s.pop_id, (), (), s.cases, s.pop, s.x, s.y, (), s.sum, s.count, apart
-        )
+            id=s.id, data_id=s.data_id, pop_id=s.pop_id, numeric=(), counts=(), cases=s.cases,
+            pop=s.pop, x=s.x, y=s.y, strata=(), sum=s.sum, count=s.count, apart=apart,
+            covariates=s.strata or (), repeats=s.repeats, date=t.date, pop_date=t.pop_date,
+        )  # fmt: skip
         areas, parts = read_study(
             (s.file, s.data, s.pop_data),
             request,
             conditions(s.where),
-            Leeway(s.missing_zero, s.drop_unmatched),
+            Leeway(s.missing_zero, s.drop_unmatched, t.drop_undated),
             s.layer,
-            Dialect(s.sheet, s.encoding, s.sep, s.decimal),
+            Dialect(s.sheet, s.encoding, s.sep, s.decimal, s.header),
         )
         rows = next(part for part in parts if part.needs.cases)
+        if rows.needs.count and self.source.cases is None and not of_values:
+            announce(
+                "rows counted",
+                "each row was counted as one case; if a column holds counts, give --cases",
+            )
         for name in filter(None, needed):
             rows.table.find(name)
         if s.id is None and s.at_points(areas):

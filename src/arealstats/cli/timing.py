@@ -35,6 +35,9 @@ class Timing:
         bool | None,
         _time("Whether the counts are running totals.", "--cumulative/--no-cumulative"),
     ] = None
+    drop_undated: Annotated[
+        bool, _time("Leave out the rows whose date is empty or unreadable.", "--drop-undated")
+    ] = False
     pop_date: Annotated[str | None, _time("The column of census dates, if not --date.")] = None
     controls: Annotated[str | None, _time("The column of controls (Bernoulli model).")] = None
     prospective: Annotated[bool, _time("Only clusters that last to the end.", "--prospective")] = (

@@ -15,6 +15,7 @@ _WITH_NAMES = {
     "the code before the name": rf"^\W?({_CODE})(?:\W*\s|[-:|_](?=[^\W\d]))",
     "the code after the name": rf"\s[(\[]?({_CODE})[)\]]?$",
 }
+_NAME_AFTER_A_CODE = rf"^{_CODE}[\s:|-]+([^\W\d].*)"
 _LEADING_ZEROS = re.compile(r"(?<![^-])0+(?=\d+(?:-|$))")
 # Only the accents of European scripts: in Japanese or Hindi, a mark makes another syllable.
 _NO_ACCENTS = dict.fromkeys(range(0x300, 0x370)) | str.maketrans("øłđħı’", "oldhi'")
@@ -118,6 +119,20 @@ def _codes_beside_names(ids: pd.Index) -> Iterator[Form]:
             yield Form(codes.where(codes.notna(), ids), (step,))
 
 
+def _names_beside_codes(ids: pd.Index) -> Iterator[Form]:
+    names = ids.str.extract(_NAME_AFTER_A_CODE, expand=False)
+    if 2 * names.notna().sum() > len(ids):
+        step = Step("names taken from ids", "taking the name after the code", shortens=True)
+        yield Form(names.where(names.notna(), ids), (step,))
+
+
+def _without_decimals(ids: pd.Index) -> Iterator[Form]:
+    """Take codes that a spreadsheet has formatted as numbers, such as 1680,00."""
+    if 2 * ids.str.fullmatch(r"\d+[.,]00?").sum() > len(ids):
+        step = Step("id decimals dropped", "dropping the decimals")
+        yield Form(ids.str.replace(r"^(\d+)[.,]00?$", r"\1", regex=True), (step,))
+
+
 def _without_check_digits(form: Form) -> Iterator[Form]:
     stems = form.ids.str.replace(r"^(\d{4,})-?\d$", r"\1", regex=True)
     if not stems.equals(form.ids):
@@ -142,7 +157,8 @@ def forms_of(given: Form) -> list[Form]:
     forms = []
     for whole in (given, *_codes_beside_names(given.ids)):
         forms += [whole, *_without_check_digits(whole)]
-    forms += _without_prefixes(given.ids)
+    for rule in (_without_prefixes, _names_beside_codes, _without_decimals):
+        forms += rule(given.ids)
     return [form for form in forms if form is given or form.ids.is_unique]
 
 

@@ -25,6 +25,7 @@ from arealstats.core import sources
 
 _PREFIX = "kernels-"
 _FOLDERS_KEPT = 3  # so that two environments or branches can share a checkout
+unsaved: set[str] = set()  # the kernels for which this process could write no cache
 
 
 def _stamp() -> str:
@@ -72,9 +73,11 @@ class KernelCache(FunctionCache):
 
     def save_overload(self, sig: object, data: CompileResult) -> None:
         """Keep a kernel that was just compiled, if that is possible."""
-        with suppress(Exception):
+        try:
             if sources.are_unchanged() and self._impl.check_cachable(data):
                 self._save(self._index_key(sig, data.codegen), data)
+        except Exception:
+            unsaved.add(self._py_func.__name__)
 
     def _save(self, key: object, data: CompileResult) -> None:
         payload = dumps((key, self._impl.reduce(data)))
@@ -96,4 +99,5 @@ def cache_for(function: Callable[..., object]) -> KernelCache | None:
     try:
         return KernelCache(function)
     except Exception:  # no folder can be written, or a later numba has other internals
+        unsaved.add(function.__name__)
         return None

@@ -16,6 +16,7 @@ from arealstats.core.files import as_path
 from arealstats.core.lazy import GeoDataFrame, GeoSeries
 from arealstats.core.populations import check_people
 from arealstats.core.types import File, Ints
+from arealstats.io.dated import without_undated
 from arealstats.io.empty_ids import with_ids_filled_down, without_empty_ids
 from arealstats.io.formats import Dialect, open_table
 from arealstats.io.joining import Leeway
@@ -44,6 +45,13 @@ def _total(areas: pd.DataFrame, name: str | None) -> float | None:
 
 def _with_ids(part: Part, leeway: Leeway) -> Part:
     table = without_empty_ids(part.table, part.needs, allowed=leeway.drop_unmatched)
+    return Part(table, part.needs)
+
+
+def _with_dates(part: Part, request: Request, leeway: Leeway) -> Part:
+    if request.date is None:
+        return part
+    table = without_undated(part.table, part.needs, request.date, allowed=leeway.drop_undated)
     return Part(table, part.needs)
 
 
@@ -94,6 +102,11 @@ def read_study(
     elif data is not None:
         rows = open_table(data, wanted, dialect)
     people = None if pop_data is None else open_table(pop_data, wanted, other)
+    holds_the_cases = table.has(request.cases) and table.has(request.date) and not request.count
+    if rows is None or (holds_the_cases and not rows.has(request.cases)):
+        request, table, people = request.made_long(table, people)
+    else:
+        request, rows, people = request.made_long(rows, people)
     by_place = bool(request.count and has_polygons and rows and (request.x or points is not None))
     parts = request.parts(table, rows, people, where, by_place=by_place)
     for k, part in enumerate(parts):
@@ -113,6 +126,7 @@ def read_study(
     whole, unapplied = own.table, [] if is_only_table else where
     keep = on_the_map(own, others, where) if others else selected(whole, unapplied)
     own = _with_ids(Part(whole.take(keep), own.needs), leeway)
+    own, *others = (_with_dates(part, request, leeway) for part in (own, *others))
     check_both_filtered([own, *others], where)
     if shapes is not None:
         own, shapes = with_parts_merged(own, shapes, may_add=request.sum)

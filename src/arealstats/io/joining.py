@@ -18,10 +18,11 @@ from arealstats.io.tally import Tally
 
 @dataclass(frozen=True)
 class Leeway:
-    """What the user allows for ids that only one side has."""
+    """What the user allows for ids that only one side has, and for rows without a date."""
 
     missing_zero: bool = False
     drop_unmatched: bool = False
+    drop_undated: bool = False
 
 
 def _advice(absent: bool, strays: bool, needs: Needs) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Self
 
 from arealstats.core.errors import InputError, spelt
 from arealstats.core.populations import Repeats
@@ -11,6 +12,7 @@ from arealstats.io.pairing import composed_id, paired
 from arealstats.io.selection import Condition
 from arealstats.io.study import POSITION, Part
 from arealstats.io.table import Table
+from arealstats.io.wide import melted
 
 
 def pop_column(cases: str | None, pop: str | None) -> str | None:
@@ -37,6 +39,8 @@ class Request:
     apart: Sequence[str] = ()  # as in `Needs`; any table of cases or people may have them
     covariates: Sequence[str] = ()  # those of `apart` that are strata
     repeats: Repeats | None = None
+    date: str | None = None  # the one of `apart` that dates the cases
+    pop_date: str | None = None  # and the one that dates the populations, if it is another
 
     def __post_init__(self) -> None:
         if self.repeats not in (None, "once", "add"):
@@ -74,6 +78,23 @@ class Request:
             likely = best if scores[best] > 0.3 else composed_id(table, areas)
             table.find(key, f". Name its id column with {spelt(flag, likely)}")
         return key
+
+    def made_long(self, cases: Table, people: Table | None) -> tuple[Self, Table, Table | None]:
+        """Give each dated cell a row, in the tables that have a column for each date."""
+        if self.date is None:
+            return self, cases, people
+        request = self
+        if not cases.has(self.date):
+            # A second table's column of people may be called 2021, like one of these dates.
+            wanted = [name for name in self.columns if people is None or name != self.pop]
+            long = melted(cases, self.date, str(self.cases), wanted)
+            if long is None:
+                cases.find(self.date, f". Name its column of dates with {spelt('date')}")
+            else:
+                request, cases = replace(self, count=False), long
+        if people is not None and self.pop is not None and not people.has(self.pop):
+            people = melted(people, self.pop_date or self.date, self.pop, self.columns) or people
+        return request, cases, people
 
     def parts(
         self,

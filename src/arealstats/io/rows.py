@@ -25,7 +25,7 @@ class PlacedRows:
     table: Table
     areas: Ints
     needs: Needs
-    missing_zero: bool = False  # an empty cell of cases is 0
+    missing_zero: bool = False  # a missing count of cases is 0
 
     def among(self, kept: Bools) -> PlacedRows:
         """Return the rows of the areas that are kept, with positions among those."""
@@ -57,15 +57,16 @@ class PlacedRows:
         if self.needs.count:
             return np.ones(len(self.areas))
         name, table = str(self.needs.cases), self.table
-        values, is_empty = table.numbers(name, counts=True).values, ~table[name].filled
+        column = table.numbers(name, counts=True)
+        values, is_empty = column.values, np.isnan(column.values) & ~column.suppressed
         if is_empty.any():
             place = table.place(*np.flatnonzero(is_empty))
             if not self.missing_zero:
                 raise InputError(
-                    f"{place}: {name!r} is missing; if an empty cell means that there were no "
+                    f"{place}: {name!r} is missing; if such a cell means that there were no "
                     f"cases, use {spelt('missing_zero', True)}"
                 )
-            note("empty counts as zeros", f"{place}: an empty cell of {name!r} was read as 0")
+            note("missing counts as zeros", f"{place}: a missing {name!r} was read as 0")
         return self._without_gaps(name, np.where(is_empty, 0, values))
 
     def people(self, keys: Sequence[str]) -> tuple[Ints, Floats]:

@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 
 from arealstats.core.account import announce
-from arealstats.core.errors import InputError, silenced, spelt
-from arealstats.core.groups import combined, group_count
-from arealstats.core.types import Bools, Floats
+from arealstats.core.errors import InputError, listing, silenced, spelt
+from arealstats.core.groups import combined, first_rows, group_count
+from arealstats.core.types import Bools, Floats, Ints
 from arealstats.core.wording import number
 from arealstats.io.categories import Categories, Finding
 from arealstats.io.classes import ClassColumn, candidates, keys_among
@@ -99,6 +100,55 @@ def _with_one_side(table: Table, needs: Needs, categories: Categories, found: Fi
     return table.take(~own)
 
 
+def _ranked(column: ClassColumn, areas: Ints, values: Floats) -> ClassColumn:
+    """Number each area's classes from its largest, so that those of all areas can be compared."""
+    pairs = combined(areas, [column.codes])
+    sizes = pd.Series(np.bincount(pairs, np.nan_to_num(values)))
+    ranks = sizes.groupby(areas[first_rows(pairs)]).rank(method="first", ascending=False)
+    codes = ranks.to_numpy(np.int64)[pairs] - 1
+    return column._replace(codes=codes, labels=["ranked"] * group_count(codes))
+
+
+def _without_own_totals(table: Table, needs: Needs) -> Table:
+    """Handle a total whose label differs in each area, as a district's does among its hospitals."""
+    areas, ids = table[needs.id].factorised()
+    if group_count(areas) == len(table):
+        return table
+    keys = keys_among(candidates(table, needs), areas)
+    figures = [_values(table, needs, name) for name in needs.figures]
+    listed = {table.names[table.find(name)] for name in needs.listed if table.has(name)}
+    for column in keys:
+        if column.is_time or column.stays_apart or column.name in listed:
+            continue
+        ranked = _ranked(column, areas, figures[0])
+        others = [key for key in keys if key is not column]
+        own, labels = ranked.codes == 0, np.array(column.labels, object)
+        tops = pd.unique(column.codes[own])
+        if len(tops) < max(2, len(ids) / 2):  # one label in most areas has been judged already
+            continue
+        is_named = np.mean(labels[column.codes[own]] == ids.to_numpy()[areas[own]]) > 0.5
+        if is_named:
+            ranked = ranked._replace(labels=["Total", *ranked.labels[1:]])
+        categories = Categories(ranked, others, areas, figures, figures[-1] if needs.pop else None)
+        found = categories.total(by_name_only=False)
+        if found is None or found.code != 0 or found.verdict == "suspect":
+            continue
+        rows = (
+            f"{table.source}: in each area, the rows with one value of {column.name!r} "
+            f"({listing(map(repr, labels[tops]), 3)}) {found.reason}"
+        )
+        choices = (
+            f"name the values to keep, as in {spelt('where', f'{column.name}={labels[tops[0]]}')}; "
+            f"those rows have {_amount(table, needs, own)}, and the others "
+            f"{_amount(table, needs, ~own)}"
+        )
+        if found.verdict == "doubtful":
+            raise InputError(f"{rows}. Adding them all could count some people twice, so {choices}")
+        announce("totals used alone", f"{rows}, so only they were used. Otherwise {choices}")
+        return table.take(own | (np.bincount(found.cells, own) == 0)[found.cells])
+    return table
+
+
 def without_subtotals(table: Table, needs: Needs) -> Table:
     """Return the rows that can be added up without counting anyone twice, or refuse the table."""
     if not needs.figures:
@@ -121,4 +171,4 @@ def without_subtotals(table: Table, needs: Needs) -> Table:
             f"{table.source}: {rows} {found.reason}. Counts so small may do that by chance, so "
             f"all rows were used; to decide otherwise, {choices}",
         )
-    return table
+    return _without_own_totals(table, needs)

@@ -9,6 +9,7 @@ from arealstats.core.account import announce, note
 from arealstats.core.errors import InputError, listing, name_areas, spelt
 from arealstats.core.groups import first_rows
 from arealstats.core.types import Ints
+from arealstats.io.dated import warn_of_running_totals
 from arealstats.io.keys import check_unique, ids_of_rows
 from arealstats.io.needs import Needs
 from arealstats.io.people import rows_of_people
@@ -99,6 +100,8 @@ def tally(table: Table, needs: Needs) -> Tally:
         frame[needs.cases] = 1
     elif needs.sum and len(ids) < len(rows):
         note("rows added up", f"the rows of each area in {table.source} were added up")
+        if needs.cases and not needs.by_row:
+            warn_of_running_totals(table, needs, rows, frame[needs.cases].to_numpy(float))
     if needs.pop and not needs.by_row:
         people = frame[needs.pop].to_numpy(float)
         counted = rows_of_people(table, needs, people, rows, strata)

@@ -176,7 +176,7 @@ def _records(steps: list[Step]) -> dict[str, Record]:
             counts[step.trial.name] += 1
             if step.answer is not None and set(step.answer.fields) - set(step.answer.lacking):
                 name = f"{step.trial.name} {counts[step.trial.name]}, from R line {step.note.line}"
-                records[name] = Record(step.trial.key, step.answer)
+                records[name] = Record.of(step.trial, step.answer)
     return records
 
 

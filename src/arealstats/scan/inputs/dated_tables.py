@@ -83,7 +83,7 @@ class DatedTables:
         )
 
     def _counted_once(self, name: str, people: Events) -> Events:
-        """Give no people to rows that repeat a population, as a row for each cause of death does."""
+        """Give no people to rows that only repeat a population, such as one for each cause."""
         days = pd.factorize(people.day)[0]
         strata = {
             str(column): pd.factorize(column_of(self.cases, "covariates", column))[0]

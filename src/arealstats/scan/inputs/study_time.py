@@ -1,5 +1,6 @@
 """From a table's dates to the periods of a study. A period exists only if the data say so."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import Literal, Self
 
@@ -163,6 +164,14 @@ def _refuse_strays(dates: Dates, counts: _Counts, step: Step, limits: tuple[bool
             )
 
 
+def _start_of_counting(days: Ints, step: Step) -> int | None:
+    """Give the first of some evenly spaced running totals as long a time as the others have."""
+    apart = np.unique(np.rint(np.diff(days) / step.days))
+    if len(apart) != 1 or apart[0] == 1:
+        return None
+    return math.ceil(days[0] - (apart[0] - 0.5) * step.days)
+
+
 def _calendar(
     step: Step, counts: _Counts, settings: TimeSettings, first: int | None, after: int | None
 ) -> tuple[Ints, Periods]:
@@ -245,6 +254,8 @@ def periods_for(events: Events, dates: Dates, settings: TimeSettings, areas: int
     step = _step(dates, every[inside] if inside.sum() > 2 else every, settings, after)
     if settings.empty_periods is None:
         _refuse_strays(dates, every[inside], step, (first is not None, after is not None))
+    if settings.cumulative and first is None:
+        first = _start_of_counting(every.days, step)
     slots, periods = _calendar(step, every[inside], settings, first, after)
     require_cells(areas, periods)
     counts = every[(slots[0] <= every.days) & (every.days < slots[-1])]
