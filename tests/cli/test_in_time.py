@@ -190,3 +190,12 @@ def test_running_totals_that_are_added_up_without_dates_get_a_warning(run):
         ar.read_areas("totals.csv", id="code", cases="n", sum=True)
     plain = ar.read_areas("rows.csv", id="code", cases="n", sum=True)
     assert plain.attrs["read"]["rules"] == ["rows added up"]
+
+
+def test_the_binomial_model_takes_a_repeated_population_once(run):
+    ROWS.assign(people=ROWS.groupby("code").people.transform("max")).rename(
+        columns={"age": "cause"}
+    ).to_csv("causes.csv", index=False)
+    line = "scan map.gpkg --data causes.csv --id code --cases n --pop people --sum --date day"
+    found = run(f"{line} --type binomial{RUN}")["read"]
+    assert found["population"] == 20 * ROWS.groupby("code").people.max().sum()

@@ -82,3 +82,13 @@ def test_the_librarys_report_keeps_the_readers_rules(run):
     areas = ar.read_areas("map.gpkg", "rows.csv", id="id", cases="n", pop="pop", sum=True)
     page = ar.html_report(areas, areas.n, areas["pop"], ar.nb2listw(ar.poly2nb(areas)), nsim=9)
     assert f"9 areas, 498 cases, 18,720 people; {areas.attrs['read']['rules'][0]}" in page
+
+
+def test_the_flags_that_read_empty_counts_as_zeros_are_named(run, capsys):
+    ROWS.assign(n=ROWS.n.mask(ROWS.id == "a")).to_csv("gaps.csv", index=False)
+    line = "scan map.gpkg --id id --data gaps.csv --cases n --pop pop --pop-data gaps.csv --nsim 0"
+    assert main(shlex.split(line)) == 1
+    assert "--where 'n!='; if they had no cases, add --missing-zero" in capsys.readouterr().err
+    ROWS[["id", "pop"]].to_csv("pop.csv", index=False)
+    read = run(f"{line} --pop-data pop.csv --where n!= --missing-zero --json")[1]
+    assert (read["areas"], read["cases"]) == (9, 244)

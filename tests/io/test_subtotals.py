@@ -275,3 +275,19 @@ def test_places_within_areas_are_added_up(mean):
     for seed in range(30):
         table = districts(seed, mean)
         assert read_quietly(table, **SUM).cases.to_dict() == sums(table, "cases")
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        ["01-08 Acute", "01-03 Infections", "04-08 Injuries", "09 Stroke", "10-12 Cancers"],
+        ["Tumours (C00-D48)", "Cancers (C00-C97)", "Benign (D10-D36)", "Heart (I20-I25)"],
+    ],
+)
+def test_a_chapter_of_causes_is_not_added_to_the_codes_within_it(labels):
+    chapter, *causes = labels
+    parts = crossed(cause=causes)[["id", "cause", "cases"]]
+    assert read_quietly(parts, **SUM).cases.to_dict() == sums(parts, "cases")
+    total = parts[parts.cause.isin(causes[:2])].groupby("id", as_index=False).cases.sum()
+    with pytest.raises(ar.InputError, match="in column 'cause' overlap those with"):
+        read(pd.concat([parts, total.assign(cause=chapter, cases=total.cases + 50)]), **SUM)

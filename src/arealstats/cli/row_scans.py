@@ -2,7 +2,7 @@
 
 import inspect
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, cast
 
 import arealstats as ar
 from arealstats.cli import options as o
@@ -107,6 +107,7 @@ class RowScan:
 
     def _read(self, of_values: bool) -> tuple[Source, Any, Any, Any]:
         """Return the options as they apply, the areas, and the rows of cases and of people."""
+        from arealstats.core.populations import Repeats
         from arealstats.io.areas import read_study
         from arealstats.io.formats import Dialect
         from arealstats.io.joining import Leeway
@@ -121,7 +122,8 @@ class RowScan:
         request = Request(
             id=s.id, data_id=s.data_id, pop_id=s.pop_id, numeric=(), counts=(), cases=s.cases,
             pop=s.pop, x=s.x, y=s.y, strata=(), sum=s.sum, count=s.count, apart=apart,
-            covariates=s.strata or (), repeats=s.repeats, date=t.date, pop_date=t.pop_date,
+            covariates=s.strata or (), date=t.date, pop_date=t.pop_date,
+            repeats=cast("Repeats | None", s.repeats),  # which Request checks
         )  # fmt: skip
         areas, parts = read_study(
             (s.file, s.data, s.pop_data),
@@ -157,7 +159,10 @@ class RowScan:
     def _counts(
         self, ids: Any, rows: Any, people: Any, options: dict[str, Any], temporal: bool
     ) -> dict[str, Any]:
+        import numpy as np
         import pandas as pd
+
+        from arealstats.core.populations import check_people
 
         date, strata = options["date"], list(self.source.strata or ())
         census, kind = options.pop("pop_date", None), options.pop("type", None)
@@ -173,14 +178,16 @@ class RowScan:
                 raise InputError(
                     "--type binomial needs --controls, or --pop beside each date's new cases"
                 )
-            cases[_CONTROLS], people = (
-                rows.numbers(rows.needs.pop, counts=True) - cases[_COUNT],
-                None,
-            )
+            first, sizes = rows.people([date])
+            ill = cases.groupby([_AREA, date], sort=False)[_COUNT].sum().to_numpy()
+            cases[_CONTROLS], people = 0.0, None
+            cases.loc[first, _CONTROLS] = sizes - ill
         arguments |= {"controls": _CONTROLS} if _CONTROLS in cases else {}
         if people is not None:
             dated = [census or date] * bool(census or people.table.has(date))
             first, sizes = people.people([*dated, *strata])
+            own_cases = np.bincount(rows.areas, cases[_COUNT], len(ids))[people.areas[first]]
+            check_people(repr(people.needs.pop), sizes, own_cases, ids[people.areas[first]])
             keys = dict(zip([date] * len(dated) + strata, dated + strata, strict=True))
             table = {name: people.texts(column)[first] for name, column in keys.items()}
             table |= {"pop": sizes} | ({} if temporal else {_AREA: ids[people.areas[first]]})

@@ -200,6 +200,8 @@ def scan(
             raise InputError("--type binomial takes no account of --strata; use --type poisson")
         columns = (_FLAGS[name].column(value) for name, value in flags.items())
         areas = source.read(*columns, allow_suppressed=chosen.reads_suppressed)
+        if not chosen.reads_suppressed:
+            source.require_every_count(areas)
     sink.check(files)
     arguments |= {name: _FLAGS[name].argument(value, areas) for name, value in flags.items()}
     # A method that takes no expected counts is given them as its population.

@@ -7,7 +7,7 @@ from typing import Any
 
 from arealstats.cli import options as o
 from arealstats.cli.calls import Call, given
-from arealstats.core.errors import InputError, listing, name_areas, warn
+from arealstats.core.errors import InputError, listing, name_areas, spelt, warn
 
 
 @dataclass(frozen=True)
@@ -134,6 +134,15 @@ class Source:
 
             caution_about_counts(areas, var, self.people)
         return areas
+
+    def require_every_count(self, areas: Any) -> None:
+        """Refuse areas whose cell of cases is empty, and say how to read that as no cases."""
+        if (is_empty := areas[self.cases].isna().to_numpy()).any():
+            raise InputError(
+                f"cases is missing (NaN) in {name_areas(areas.index, is_empty)}. To leave out the "
+                f"rows whose cell is empty, use {spelt('where', f'{self.cases}!=')}; if they had "
+                "no cases, add --missing-zero"
+            )
 
     def at_points(self, areas: Any) -> bool:
         """Tell whether --x and --y place the areas, and not the cases that were counted."""

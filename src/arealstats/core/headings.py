@@ -7,11 +7,16 @@ _AGE = r"ages?|age(?:gro?u?p|band|class|cat)\w*|idade|edad|eta|alter|alters\w+|e
 _CLASS_OF_PEOPLE = (
     rf"{_AGE}|sexe?|sexo|sesso|gender|genero|geschlecht|geslacht|race|raca|raza|ethnic\w*|etnia"
 )
-_TIME = (
-    r"years?|yr|ano|anio|anno|annee|an|jahr|jaar|dates?|fecha|datum|days?|dia|jour|"
-    r"weeks?|epiweek|semana|semaine|woche|months?|mes|mese|mois|monat|quarter|trimestre|quartal|"
-    r"period|periode|periodo|time|season"
-)
+_UNITS_OF_TIME = {
+    "week": r"\w*weeks?|semanas?|semaine|settimana|\w*woche|vecko\w*",
+    "month": r"\w*months?|mes|mese|mois|\w*monat|maand",
+    "quarter": r"\w*quarters?|qtr|quartal|trimestre|kwartaal",
+    "year": r"\w*years?|yr|anos?|anio|anno|annee|an|\w*jahr|jaar",
+    "day": r"dates?|days?|dia|jour|\w*datum|fecha|period[eo]?|time|season",
+}
+_SHORT_FOR_A_WEEK = r"wk|ew|se|sem|kw"  # in a column of dates; elsewhere "se" is a standard error
+_ENDING = r"\w*ending|\w*ended|(?:week|period|month)?end(?:date)?|until|fin|fim|ende|bis"
+_CDC_WEEKS = r"mmwr\w*|epi\w*|se|ew"
 
 
 def unaccented(text: str) -> str:
@@ -43,4 +48,21 @@ def names_a_class_of_people(heading: str) -> bool:
 
 def names_a_time(heading: str) -> bool:
     """Tell whether a column is named for a date or a period. "Age in years" is not."""
-    return has_word(heading, _TIME) and not has_word(heading, _AGE)
+    return has_word(heading, "|".join(_UNITS_OF_TIME.values())) and not has_word(heading, _AGE)
+
+
+def unit_named(heading: str) -> str | None:
+    """Return the unit that a column of dates is named for; for "year_week" that is the week."""
+    if has_word(heading, _SHORT_FOR_A_WEEK):
+        return "week"
+    return next((unit for unit, words in _UNITS_OF_TIME.items() if has_word(heading, words)), None)
+
+
+def names_an_end(heading: str) -> bool:
+    """Tell whether a name, such as "week_ending", says that its dates end their periods."""
+    return has_word(heading, _ENDING)
+
+
+def names_cdc_weeks(heading: str) -> bool:
+    """Tell whether a name, such as "MMWR week", speaks of weeks that start on Sunday."""
+    return has_word(heading, _CDC_WEEKS)

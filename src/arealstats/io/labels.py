@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -18,6 +19,8 @@ _PERHAPS_A_TOTAL = re.compile(rf"t|tot|tt|mf|hf|hm|btsx|any|(?:{_TOTAL}|{_ALL})\
 _PERIOD = re.compile(r"(?:19|20)\d\d(?:\D.*|\d\d|\d{4})?|.*\D(?:19|20)\d\d")
 _NUMBER = r"(\d+(?:\.\d+)?)"
 _BETWEEN = re.compile(rf"{_NUMBER} ?(?:-|–|to|a|bis(?: unter)?|tot) ?[a-z]?{_NUMBER}")
+_CODES = r"([A-Z]?\d{1,3})(?: ?[-–] ?([A-Z]?\d{1,3}))?"
+_CODES_FIRST, _CODES_LAST = re.compile(rf"{_CODES}(?:$|[\s:]+\D)"), re.compile(rf"\({_CODES}\)$")
 _AND_ABOVE = re.compile(r"\+|>=?|≥|\b(?:ge|over|older|above|plus|more|mais|mas|mehr|alter|oltre)\b")
 _BELOW = re.compile(r"<=?|≤|\b(?:lt|under|less|below|menor|menos|moins|unter)\b")
 _FILLERS = re.compile(
@@ -97,14 +100,30 @@ def _band(label: str) -> Band | None:
     return Band(0 if below else numbers[0], numbers[0], unit)
 
 
+def _codes(label: str) -> Band | None:
+    """Return the codes of a classification that stand before a name, or in brackets after it."""
+    match = _CODES_FIRST.match(label) or _CODES_LAST.search(label)
+    if match is None:
+        return None
+    first, last = (
+        1000 * ord(code[0]) + int(code[1:]) if code[0].isalpha() else int(code)
+        for code in (match[1], match[2] or match[1])
+    )
+    return Band(first, last, "code")
+
+
 def bands(labels: Sequence[str]) -> dict[int, Band]:
     """Return the band of each label that has one, by the label's position.
 
     A column without a range has none. Nor has one with a label such as 2-1, which is a code.
+    Names such as "Neoplasms (C00-D48)" have the band of their codes.
 
     >>> [band[:2] for band in bands(["<5", "5 to 64 years", "unknown"]).values()]
     [(0, 5.0), (5.0, 64.0)]
     """
     found = {k: band for k, label in enumerate(labels) if (band := _band(label))}
+    units = Counter(band.unit for band in found.values())
+    if 2 * len(units) > len(found) + 1:  # the words are names, and no unit such as years
+        found = {k: band for k, label in enumerate(labels) if (band := _codes(label))}
     widths = [band.high - band.low for band in found.values()]
     return found if widths and min(widths) >= 0 and max(widths) > 0 else {}

@@ -77,6 +77,8 @@ def write_results(
     """
     driver = check_format(file, inputs)
     given = as_pandas(result)
+    if not (isinstance(given, pd.DataFrame) or hasattr(given, "to_frame")):
+        raise InputError(f"result must be a table or a result; got {type(result).__name__}")
     table = given if isinstance(given, pd.DataFrame) else given.to_frame()
     shapes = geometry_of(table) if geometry is None else _shapes_for(geometry, table)
     table = pd.DataFrame(

@@ -9,8 +9,9 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from arealstats.core import headings
 from arealstats.core.account import announce, note
-from arealstats.core.dates import headings, year_parts
+from arealstats.core.dates import year_parts
 from arealstats.core.dates.labels import Label, read_label
 from arealstats.core.dates.units import DAYS, MONTHS, STEP, UNITS, months_later, start_of
 from arealstats.core.errors import InputError, listing, spelt
@@ -40,7 +41,7 @@ class Dates:
     after: Ints
     precision: str
     name: str  # of the column, in messages
-    heading: object
+    heading: str
     convention: Convention  # by which related dates should be read
 
 
@@ -71,7 +72,7 @@ def _numbers_read(name: str, labels: Labels, convention: Convention) -> Labels:
     return {}
 
 
-def _reading_of(name: str, heading: object, labels: Labels, convention: Convention) -> str:
+def _reading_of(name: str, heading: str, labels: Labels, convention: Convention) -> str:
     """Say what the number in labels such as 2024-03 is: by the heading, or else by their spacing.
 
     The reading that leaves the fewest periods absent is taken. Within one year months and weeks
@@ -151,7 +152,7 @@ def _order_of(name: str, labels: Labels) -> Literal["dmy", "mdy"] | None:
 
 
 def _settled(
-    name: str, heading: object, labels: Labels, convention: Convention
+    name: str, heading: str, labels: Labels, convention: Convention
 ) -> tuple[Labels, Convention]:
     """Return every label as a number or a unit of time, and the convention that they show."""
     written, labels = labels, labels | _numbers_read(name, labels, convention)
@@ -233,6 +234,7 @@ def read_dates(
         if (label := read_label(value)) is None:
             raise InputError(f"{name}: {value!r} is not a date such as 2024-01-31")
         labels[value] = label
+    heading = str(heading)
     labels, convention = _settled(name, heading, labels, convention)
     precision = _precision_of(name, labels, np.bincount(codes), convention.unit)
     first = np.array([_first_day(name, *item, precision) for item in labels.items()], np.int64)

@@ -9,9 +9,9 @@ import numpy as np
 from arealstats.core import checks
 from arealstats.core.account import announce, note
 from arealstats.core.dates import DAYS, MONTHS, STEP, Convention, Dates, When, read_dates
-from arealstats.core.dates.headings import names_an_end
 from arealstats.core.dates.units import UNITS, months_later, shown, start_of
 from arealstats.core.errors import InputError, listing, silenced, spelt
+from arealstats.core.headings import names_an_end
 from arealstats.core.types import Bools, Floats, Ints
 from arealstats.core.wording import counted
 from arealstats.scan.inputs import absences
