@@ -199,3 +199,20 @@ def test_the_binomial_model_takes_a_repeated_population_once(run):
     line = "scan map.gpkg --data causes.csv --id code --cases n --pop people --sum --date day"
     found = run(f"{line} --type binomial{RUN}")["read"]
     assert found["population"] == 20 * ROWS.groupby("code").people.max().sum()
+
+
+def test_blank_running_totals_are_absent_reports(run):
+    totals = ROWS.groupby(["code", "day"]).people.sum().groupby("code").cumsum().reset_index()
+    last = totals.groupby("code").people.last().sum()
+    totals.assign(n=totals.people.mask(totals.index % 20 % 6 == 3)).to_csv("t.csv", index=False)
+    line = "scan map.gpkg --data t.csv --id code --cases n --date day --nsim 0"
+    assert "--missing-zero" in run(line, 1)
+    assert "like running totals" in run(f"{line} --missing-zero", 1)
+    found = run(f"{line} --missing-zero --cumulative --json")
+    assert (found["read"]["cases"], found["read"]["periods"]) == (last, 17)
+
+
+def test_a_temporal_scans_repeated_dates_are_refused_in_plain_words(run):
+    error = run("scan rows.csv --cases n --date day --method temporal", 1)
+    assert "rows.csv has several rows for one day" in error
+    assert "--sum" in error

@@ -137,7 +137,7 @@ def text_file(before="", after="", encoding="utf-8", thousands="", **options):
 
 def other_file(ending, method, **options):
     def write(table):
-        table = table.astype(dict.fromkeys(table.select_dtypes(object), "string"))
+        table = table.astype(dict.fromkeys(table.select_dtypes(exclude="number"), "string"))
         getattr(table, method)(f"cases.{ending}", index=False, **options)
         return f"cases.{ending}"
 

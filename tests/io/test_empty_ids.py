@@ -78,10 +78,10 @@ def test_empty_counts_in_a_dated_table():
     table = TABLE.astype(object)
     table.loc[2, "cases"] = None
     with pytest.raises(ar.InputError, match=r"line 4.*missing_zero=True"):
-        dated(table, date="year").cases()
-    assert dated(table, date="year", missing_zero=True).cases().tolist() == [
-        0 if k == 2 else n for k, n in enumerate(TABLE.cases)
+        dated(table, date="year").reported()
+    assert dated(table, date="year", missing_zero=True).reported().cases().tolist() == [
+        n for k, n in enumerate(TABLE.cases) if k != 2
     ]
     table.loc[3, "cases"] = "<5"
     with pytest.raises(ar.InputError, match="line 5: 'cases' is missing or suppressed"):
-        dated(table, date="year", missing_zero=True).cases()
+        dated(table, date="year", missing_zero=True).reported().cases()

@@ -47,8 +47,17 @@ def test_their_differences_give_the_scan_of_the_new_cases():
         new_cases().cumsum(axis=1) + 100_000,
         new_cases().iloc[:, :4].cumsum(axis=1),
         new_cases().T.groupby(np.arange(12) // 4).cumsum().T,
+        new_cases().cumsum(axis=1) - 25 * np.eye(4, 12, 11),
+        pd.DataFrame(np.tile([30] * 7 + [-2], (4, 5)), XY.index).cumsum(axis=1),
     ],
-    ids=["rare", "long after the start", "four dates", "year to date"],
+    ids=[
+        "rare",
+        "long after the start",
+        "four dates",
+        "year to date",
+        "revised once",
+        "revised often",
+    ],
 )
 def test_other_running_totals_are_recognised(totals):
     with pytest.raises(ar.InputError, match="like running totals"):
@@ -106,7 +115,8 @@ def test_each_stratum_is_a_series_of_its_own():
     rows = pd.DataFrame({"day": np.tile(DAYS[:3], 2), "sex": list("fffmmm"), "n": [1, 2, 9] * 2})
     rows = rows.assign(people=100).drop(1)
     options = {"date": "day", "count": "n", "covariates": "sex", "pop": "people"}
-    assert series(rows, **options).observed.tolist() == [2, 1, 15]
+    assert series(rows, **options).observed.tolist() == [2, 5, 11]
+    assert series(rows, **options, empty_periods="zero").observed.tolist() == [2, 1, 15]
 
 
 def test_a_line_list_has_no_running_totals():
@@ -125,3 +135,54 @@ def test_a_line_list_has_no_running_totals():
 def test_the_first_of_some_evenly_spaced_totals_has_as_long_a_time(labels, days):
     found = series(pd.Series([100, 200, 330], labels))
     assert found.expected.tolist() == pytest.approx(330 * np.array(days) / sum(days))
+
+
+def flat_totals(days=DAYS):
+    rows = pd.MultiIndex.from_product([XY.index, days], names=["area", "day"]).to_frame(index=False)
+    return rows.assign(n=np.tile(700 * np.arange(1, len(days) + 1), 4))
+
+
+LONG = {"area": "area", "date": "day", "count": "n", "cumulative": True}
+
+
+@pytest.mark.parametrize("absent", [[3, 4], [0, 1, 2, 3, 4]], ids=["skipped", "late to start"])
+def test_an_area_that_misses_reports_makes_no_cluster(absent):
+    rows = flat_totals().drop(absent)
+    with pytest.warns(ar.ArealstatsWarning, match="absent in area a, so the next increase"):
+        assert scan(rows, **LONG).clusters == []
+    assert ar.temporal_scan_test(rows, nsim=0, **LONG).clusters == []
+
+
+def test_a_first_case_stays_on_its_date():
+    rows = flat_totals().drop(range(9)).assign(n=lambda t: t.n.where(t.area != "a", 8))
+    best = scan(rows, **LONG, rates="low", ubpop=0.25).clusters[0]
+    assert best.series.observed.tolist() == [0] * 9 + [8, 0, 0]
+
+
+def test_an_area_that_stops_reporting_gets_a_warning():
+    with pytest.warns(ar.ArealstatsWarning, match="no row for area a"):
+        scan(flat_totals().drop([10, 11]), **LONG)
+
+
+@pytest.mark.parametrize("start", ["2024-03-04", "2024-03-03", "2024-01-01"])
+def test_the_start_does_not_change_the_time_that_an_increase_covers(start):
+    rows = flat_totals()
+    assert scan(rows[rows.day.dt.day_of_week < 5], **LONG, start=start).clusters == []
+
+
+def test_a_weekly_total_ends_its_week():
+    rows = flat_totals(pd.date_range("2024-01-07", periods=4, freq="7D"))
+    assert scan(rows, **LONG).rel_param["periods"].endswith("2024-01-01 to 2024-01-28")
+
+
+def test_running_totals_of_controls():
+    new, controls = new_cases(), new_cases(2, 50)
+    found = ar.spacetime_scan_test(
+        XY, new.cumsum(axis=1), controls=controls.cumsum(axis=1), cumulative=True, nsim=0
+    )
+    assert found.total_population == (new + controls).sum().sum()
+
+
+def test_large_counts_that_grow_slowly_and_surely_are_new_cases():
+    deaths = pd.DataFrame(np.outer([1, 2, 3, 4], 200_000 + 4000 * np.arange(6)), XY.index)
+    assert scan(deaths).total_cases == deaths.sum().sum()

@@ -68,7 +68,22 @@ SCHEDULES = [
     (dates("2024-01-01", 6, "28D"), "6 of 4 weeks, 2024-01-01 to 2024-06-16"),
     (dates("2024-01-01", 6, "10D"), "6 of 10 days, 2024-01-01 to 2024-02-29"),
     (dates("2024-01-01", 15, "B"), "15 of 1 day, 2024-01-01 to 2024-01-19"),
-    (dates("2024-01-01", 8, "SMS"), "8 of 1 day, 2024-01-01 to 2024-04-15"),
+    (dates("2024-01-01", 8, "SMS"), "8 of 14 days, 2024-01-01 to 2024-04-30"),
+    (["Mar 2018", "Jun 2018", "Sep 2018"], "3 of 1 quarter, 2018-01-01 to 2018-09-30"),
+    (["2018-01", "2018-04", "2018-07"], "3 of 1 quarter, 2018-01-01 to 2018-09-30"),
+    (["2015-H1", "2015-H2", "2016-H1"], "3 of 2 quarters, 2015-01-01 to 2016-06-30"),
+    (["Nov-21", "Dec-21", "Jan-22"], "3 of 1 month, 2021-11-01 to 2022-01-31"),
+    (["2021", "2022*", "2023 (p)"], "3 of 1 year, 2021-01-01 to 2023-12-31"),
+    ([202151, 202152, 20221, 20222], "4 of 1 week, 2021-12-20 to 2022-01-16"),
+    ([20183, 20184, 20191], "3 of 1 quarter, 2018-07-01 to 2019-03-31"),
+    (
+        dates("2024-03-11", 8, "7D") + pd.to_timedelta([0, 0, 0, 1, 0, 0, 0, 0], "D"),
+        "8 of 1 week, 2024-03-11 to 2024-05-05",
+    ),
+    (
+        dates("2024-01-01", 6, "MS").tz_localize("Europe/London").tz_convert("UTC"),
+        SIX + "month, 2024-01-01 to 2024-06-30",
+    ),
     (dates("2024-01-01", 9, "7D").delete([3, 4]), "7 of 1 week, 2024-01-01 to 2024-03-03"),
 ]
 
@@ -88,8 +103,43 @@ def test_the_calendar_of_weeks_is_named_and_can_be_chosen():
         assert scan(rows).read.rules == ["ISO weeks"]
     assert "2023-12-17 to 2024-01-06" in scan(rows, weeks="cdc").rel_param["periods"]
     assert scan(rows.rename(columns={"when": "MMWR week"})).read.rules == ["CDC weeks"]
-    with pytest.raises(ar.InputError, match="201453 is not among the ISO weeks"):
-        scan(table([201452, 201453]), weeks="iso")
+
+
+@pytest.mark.parametrize("split", [["2021-52", "2022-00"], ["2021-53", "2022-01"]])
+def test_a_week_that_new_year_splits_is_joined_on_request(split):
+    labels = sorted({"2021-51", "2021-52", *split, "2022-01", "2022-02"})
+    rows = table(labels, n=[10 if label in split else 20 for label in labels]).assign(pop=1000)
+    with pytest.raises(ar.InputError, match=r"has all these weeks.*weeks='iso'"):
+        scan(rows)
+    found = scan(rows, rows.drop(columns="n"), weeks="iso")
+    assert (found.read.periods, found.read.population, found.clusters) == (4, 4000, [])
+
+
+def test_what_a_heading_says_of_short_numbers():
+    weeks = [2151, 2152, 2201]
+    assert "2021-12-20 to 2022-01-09" in scan(table(weeks, heading="week")).rel_param["periods"]
+    assert "dates far ahead" in scan(table(weeks)).read.rules
+    with pytest.warns(ar.ArealstatsWarning, match="names no year, so its months were taken"):
+        scan(table([1, 2, 3], heading="month"))
+
+
+def test_a_series_by_year_and_month():
+    index = pd.MultiIndex.from_tuples([(2023, 11), (2023, 12), (2024, 1)], names=["year", "month"])
+    found = ar.temporal_scan_test(pd.Series([30, 31, 31], index), nsim=0)
+    assert found.rel_param["periods"] == "3 of 1 month, 2023-11-01 to 2024-01-31"
+
+
+@pytest.mark.parametrize("steps", [[14, 17, 14, 15, 14, 17], [28, 28, 35, 28, 28, 35], [3, 4] * 5])
+@pytest.mark.parametrize("mark", [None, "end"])
+def test_uneven_periods_expect_cases_by_their_days(steps, mark):
+    edges = pd.Timestamp("2024-01-01") + pd.to_timedelta(np.cumsum([0, *steps]), "D")
+    labels = edges[1:] if mark else edges[:-1]
+    rows = table(labels, n=500 * np.array(steps))
+    rows.loc[rows.when == labels[2], "n"] += 1
+    series = scan(rows, dates_mark=mark).clusters[0].series
+    assert (series.expected / series.expected.iloc[0]).tolist() == pytest.approx(
+        np.array(steps) / steps[0]
+    )
 
 
 def test_numbers_that_could_be_months_or_weeks_only_number_the_periods():
@@ -169,8 +219,10 @@ def test_a_rare_diseases_empty_days_are_zeros():
     days = pd.Timestamp("2024-01-01") + pd.to_timedelta([0, 7, 21, 22, 40, 41, 59], "D")
     found = scan(line_list(days))
     assert (found.read.periods, found.missing_periods) == (60, ())
-    assert found.read.rules == ["dates without rows have no cases"]
+    assert found.read.rules == ["53 days without rows taken as zero"]
     assert scan(line_list(days[:3])).read.periods == 22  # three Mondays are no schedule
+    assert scan(line_list(dates("2024-01-01", 5, "7D"))).read.periods == 29  # nor are five
+    assert scan(line_list(days[:3]), dates_mark="start").read.periods == 4
     assert scan(line_list(days), empty_periods="missing").read.periods == 7
 
 
@@ -217,6 +269,7 @@ def test_a_stated_end_is_believed_for_a_rare_disease_but_not_for_a_common_one():
     rows = line_list(dates("2024-01-01", 60))
     with pytest.warns(ar.ArealstatsWarning, match="no cases, which is unlikely"):
         assert scan(rows, end="2024-03-31").read.periods == 91
+    assert scan(rows, start="2023-12-01").read.periods == 91
     assert scan(table(dates("2024-01-01", 60)), end="2024-03-31").read.periods == 60
 
 
@@ -239,6 +292,12 @@ def test_a_date_off_the_weekly_schedule_is_named():
     with pytest.raises(ar.InputError, match=r"every week, but also 2024-01-23.*unit='day'"):
         scan(rows)
     assert scan(rows, unit="day").read.periods == 9
+    assert scan(rows, unit="week").clusters == []
+
+
+def test_a_crowded_day_among_single_cases_on_mondays_is_daily_data():
+    days = [*dates("2024-01-01", 8, "7D"), *[pd.Timestamp("2024-01-17")] * 20]
+    assert "of 1 day" in scan(line_list(days)).rel_param["periods"]
 
 
 @pytest.mark.parametrize(
@@ -247,7 +306,7 @@ def test_a_date_off_the_weekly_schedule_is_named():
         (["2024-03-01", "2024-03-02", "2024-03"], {}, "holds days, but '2024-03' would be a month"),
         (["2001-2003", "2002-2004"], {}, "overlap"),
         ([2020, 2021], {"unit": "quarter"}, "the dates are whole years"),
-        ([2020, 2021], {"start": 2030}, "no date lies between.*2020-01-01 to 2021-01-01"),
+        ([2020, 2021], {"start": 2030}, "no date lies between.*from 2020 to 2021"),
         ([2020, 2021], {"dates_mark": "middle"}, "dates_mark"),
     ],
 )
@@ -261,6 +320,9 @@ def test_an_area_that_skips_a_busy_period_gets_a_warning():
     with pytest.warns(ar.ArealstatsWarning, match="no row for area b.*2024-01-03"):
         scan(rows.drop(8))
     assert scan(rows.assign(n=2).drop(8)).read.rules == []
+    rows = table(dates("2024-01-01", 12), n=8)
+    assert scan(rows.drop([1, 5, 9])).read.rules == []
+    assert scan(rows.drop([9, 10, 11])).read.rules == ["absent rows have no cases"]
 
 
 def test_durations_count_the_days_that_are_missing():
@@ -323,3 +385,48 @@ def test_a_strong_prospective_cluster_has_a_gumbel_recurrence_interval():
     assert best.pvalue_gumbel < 1e-9
     assert f"{best.pvalue_gumbel:.4g}" in str(found)
     assert f"{7 / best.pvalue_gumbel:.4g}" in found._repr_html_()
+
+
+def test_one_crowded_day_on_each_side_does_not_make_a_quiet_spell_missing():
+    offsets = [0, 3, 6, *[9] * 80, *[17] * 80, 20, 23, 26]
+    days = pd.Timestamp("2024-01-01") + pd.to_timedelta(offsets, "D")
+    assert scan(line_list(days)).read.periods == 27
+
+
+@pytest.mark.parametrize(
+    "strays",
+    [[f"2012-03-0{k}" for k in range(1, 8)], ["1900-01-01"] * 60],
+    ids=["typos", "default"],
+)
+def test_several_stray_rows_are_named(strays):
+    rows = line_list([*dates("2022-01-01", 120).repeat(5).astype(str), *strays])
+    with pytest.raises(ar.InputError, match=f"in {len(strays)} rows.*start='2022-01-01'"):
+        scan(rows)
+
+
+def test_the_first_of_a_few_censuses_is_no_stray():
+    counts = pd.Series([50, 40, 60, 50], [1991, 2001, 2011, 2022])
+    assert ar.temporal_scan_test(counts, nsim=0).read.periods == 4
+
+
+@pytest.mark.parametrize(
+    ("counts", "advice"), [([200] * 5 + [60], "end"), ([60] + [200] * 5, "start")]
+)
+def test_a_partial_period_at_either_end_gets_a_warning(counts, advice):
+    beside = {"end": 2019, "start": 2016}[advice]
+    with pytest.warns(
+        ar.ArealstatsWarning, match=f"only a part of its period.*{advice}='{beside}'"
+    ):
+        scan(table(range(2015, 2021), n=counts))
+    assert scan(table(range(2015, 2021), n=[5, 5, 5, 5, 5, 2])).read.rules == []
+
+
+def test_each_weekday_keeps_its_rate_when_weekends_are_missing():
+    days = dates("2024-01-01", 20, "B")
+    assert scan(table(days, n=[90, 20, 20, 20, 20] * 4), day_of_week=True).clusters == []
+
+
+def test_the_populations_dates_are_read_like_those_of_the_cases():
+    rows = table(["2008/09", "2009/10"], n=[10, 30])
+    people = table([2008, 2009], n=[1000, 3000]).rename(columns={"n": "pop"})
+    assert scan(rows, people).clusters == []

@@ -39,7 +39,6 @@ def demo(
         flush=True,
     )
     counties = ar.load_example("sids2").set_index("NAME")
-    say_read(account(len(counties), counties.SID74.sum(), counties.BIR74.sum()))
     rate = counties.SID74 / counties.BIR74
     nb = ar.poly2nb(counties)
     listw = ar.nb2listw(nb)
@@ -64,6 +63,7 @@ def demo(
     ar.plot_clusters(found, ax=right).set_title("Circular scan clusters")
     with replacing(output) as draft:
         figure.savefig(draft, dpi=110)
+    say_read(account(len(counties), counties.SID74.sum(), counties.BIR74.sum()))
     print(f"\nSaved the map as {output}")
 
 

@@ -144,7 +144,7 @@ class RowScan:
         if s.id is None and s.at_points(areas):
             places = areas[s.x].astype(str) + " " + areas[s.y].astype(str)
             areas = areas.set_axis(places.rename("place")) if places.is_unique else areas
-        return s, areas, rows, next((part for part in parts if part.needs.pop), None)
+        return s, areas, rows.reported(), next((part for part in parts if part.needs.pop), None)
 
     def _values(self, method: str, ids: Any, rows: Any, options: dict[str, Any]) -> dict[str, Any]:
         name = {"normal": "values", "exponential": "times"}.get(method, "categories")
@@ -174,7 +174,12 @@ class RowScan:
         if "controls" in options:
             cases[_CONTROLS] = rows.numbers(options["controls"], counts=True)
         elif model == "bernoulli":
-            if people is not rows or rows.needs.count or options.get("cumulative"):
+            if (
+                people is None
+                or people.needs != rows.needs
+                or rows.needs.count
+                or options.get("cumulative")
+            ):
                 raise InputError(
                     "--type binomial needs --controls, or --pop beside each date's new cases"
                 )
@@ -194,4 +199,4 @@ class RowScan:
             arguments["pop"] = pd.DataFrame(table) if len(table) > 1 else None
         if temporal and "model" in arguments:
             raise InputError("the permutation model needs places; leave out --method temporal")
-        return options | arguments | ({} if temporal else {"area": _AREA})
+        return options | arguments | {"area": _AREA}

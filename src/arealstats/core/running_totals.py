@@ -10,6 +10,7 @@ import pandas as pd
 from arealstats.core.types import Bools, Floats, Ints
 
 _MOST_FALLS = 0.05  # of the changes; published totals are sometimes revised downwards
+_MOST_SLIGHT_FALLS = 0.15  # of the changes, if together they undo no more than that of the rise
 _EVIDENCE = math.log(10_000)  # against counts in random order rising so steadily
 _CLEAR_GROWTH = 1.5
 _FALLS_BY_CHANCE = 5  # that would be expected of new cases, if growth is slower than that
@@ -75,7 +76,9 @@ class Series:
         changes, series, steps = self._changes(), self.is_first.cumsum() - 1, self.dates.max()
         rises, falls = np.bincount(series, changes > 0), (changes < 0).sum()
         rising_dates = (np.bincount(self.dates, changes) > 0).sum()
-        if falls > _MOST_FALLS * (rises.sum() + falls) or len(self.restarts) > steps / 3:
+        are_slight = -changes[changes < 0].sum() <= _MOST_FALLS * changes[changes > 0].sum()
+        most_falls = _MOST_SLIGHT_FALLS if are_slight else _MOST_FALLS
+        if falls > most_falls * (rises.sum() + falls) or len(self.restarts) > steps / 3:
             return False
         if rising_dates < 2 or (rising_dates <= steps / 2 and rising_dates < 10):
             return False
@@ -98,3 +101,25 @@ class Series:
         highest = pd.Series(np.where(is_inner, middle, counts)).groupby(series).cummax().to_numpy()
         totals = np.minimum(highest, self.last()[series])
         return np.where(self.is_first, totals, np.diff(totals, prepend=0)), totals != counts
+
+    def spread(self, new: Floats, days: Ints) -> tuple[Ints, Ints, Floats]:
+        """Share each increase, in whole cases, among the dates since its series' previous count.
+
+        Return the position of the increase, the date and the share. A series' first count stays
+        on its own date, as a first case should, unless it is far above the later increases.
+        """
+        series, starts = self.is_first.cumsum() - 1, np.append(0, self.restarts)
+        own_start = starts[np.searchsorted(starts, self.dates, "right") - 1]
+        since = np.where(self.is_first, own_start, np.roll(self.dates, 1) + 1)
+        later = np.bincount(series, new * ~self.is_first) / np.maximum(np.bincount(series) - 1, 1)
+        stays = self.is_first & (new <= 2 * later[series] + 10)
+        lengths = self.dates - since + 1
+        rows = np.arange(len(new)).repeat(lengths)
+        dates = np.arange(len(rows)) - (lengths.cumsum() - lengths - since)[rows]
+        edges = np.append(days[0] - np.diff(days[:2]).sum().clip(1), days)
+        elapsed = (edges[dates + 1] - edges[since][rows]) / (edges[self.dates + 1] - edges[since])[
+            rows
+        ]
+        reached = np.floor(new[rows] * np.where(stays[rows], elapsed == 1, elapsed) + 1e-9)
+        reached = np.where(elapsed == 1, new[rows], reached)
+        return rows, dates, reached - np.where(dates == since[rows], 0, np.roll(reached, 1))

@@ -20,7 +20,7 @@ def _is_undated(text: str) -> bool:
     label = read_label(text)
     if label is None:
         return not is_plainly_a_total(text)  # which the rule for totals will judge
-    return label.kind == "week number" and not 1 <= label.part <= 53
+    return label.kind == "week number" and label.part > 53
 
 
 def without_undated(table: Table, needs: Needs, date: str, *, allowed: bool) -> Table:

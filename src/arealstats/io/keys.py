@@ -72,6 +72,9 @@ def check_unique(
         return
     repeated = ids[np.unique(rows[np.bincount(groups)[groups] > 1])]
     problem = f"{table.source} repeats ids in column {id!r}"
+    if id.startswith("\0"):  # the rows have no ids
+        remedy = _remedy(table, groups, figures or ())
+        raise InputError(f"{table.source} has several rows for one {listing(strata)}. {remedy}")
     if ids.str.fullmatch(r"\d[.,]\d+E\+\d+").any():
         raise InputError(f"{problem} (a spreadsheet has rounded them): {listing(repeated)}")
     remedy = either("`read_areas` can filter rows, add them up or count them", "Correct the ids")

@@ -25,7 +25,7 @@ class PlacedRows:
     table: Table
     areas: Ints
     needs: Needs
-    missing_zero: bool = False  # a missing count of cases is 0
+    missing_zero: bool = False  # a row without a count of cases is like an absent one
 
     def among(self, kept: Bools) -> PlacedRows:
         """Return the rows of the areas that are kept, with positions among those."""
@@ -34,9 +34,7 @@ class PlacedRows:
 
     def numbers(self, name: str, *, counts: bool = False) -> Floats:
         """Return a column of numbers, which must have no gaps."""
-        return self._without_gaps(name, self.table.numbers(name, counts=counts).values)
-
-    def _without_gaps(self, name: str, values: Floats) -> Floats:
+        values = self.table.numbers(name, counts=counts).values
         if (gaps := np.flatnonzero(np.isnan(values))).size:
             raise InputError(f"{self.table.place(*gaps)}: {name!r} is missing or suppressed")
         return values
@@ -52,22 +50,29 @@ class PlacedRows:
         codes, levels = cells.factorised()
         return levels[codes]
 
+    def reported(self) -> PlacedRows:
+        """Return the rows that have a count of cases, if the user lets the others be absent."""
+        if self.needs.count:
+            return self
+        name, table = str(self.needs.cases), self.table
+        column = table.numbers(name, counts=True)
+        is_empty = np.isnan(column.values) & ~column.suppressed
+        if not is_empty.any():
+            return self
+        place = table.place(*np.flatnonzero(is_empty))
+        if not self.missing_zero or is_empty.all():
+            raise InputError(
+                f"{place}: {name!r} is missing; if such a cell means no cases, or no report, use "
+                f"{spelt('missing_zero', True)}, which reads its row as absent"
+            )
+        note("missing counts as absent rows", f"{place}: a row without {name!r} was read as absent")
+        return replace(self, table=table.take(~is_empty), areas=self.areas[~is_empty])
+
     def cases(self) -> Floats:
         """Return the cases that each row stands for."""
         if self.needs.count:
             return np.ones(len(self.areas))
-        name, table = str(self.needs.cases), self.table
-        column = table.numbers(name, counts=True)
-        values, is_empty = column.values, np.isnan(column.values) & ~column.suppressed
-        if is_empty.any():
-            place = table.place(*np.flatnonzero(is_empty))
-            if not self.missing_zero:
-                raise InputError(
-                    f"{place}: {name!r} is missing; if such a cell means that there were no "
-                    f"cases, use {spelt('missing_zero', True)}"
-                )
-            note("missing counts as zeros", f"{place}: a missing {name!r} was read as 0")
-        return self._without_gaps(name, np.where(is_empty, 0, values))
+        return self.numbers(str(self.needs.cases), counts=True)
 
     def people(self, keys: Sequence[str]) -> tuple[Ints, Floats]:
         """Return one row for each area and each combination of `keys`, and its population."""

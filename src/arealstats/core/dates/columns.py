@@ -11,14 +11,15 @@ import pandas as pd
 
 from arealstats.core import headings
 from arealstats.core.account import announce, note
-from arealstats.core.dates import year_parts
-from arealstats.core.dates.labels import Label, read_label
-from arealstats.core.dates.units import DAYS, MONTHS, STEP, UNITS, months_later, start_of
-from arealstats.core.errors import InputError, listing, spelt
+from arealstats.core.dates import shifts, year_parts
+from arealstats.core.dates.labels import Label, full_year, read_label
+from arealstats.core.dates.units import DAYS, MONTHS, STEP, UNITS, months_later, start_of, written
+from arealstats.core.errors import InputError, either, listing, spelt
 from arealstats.core.types import Ints
 
 _SERIAL_ZERO, _SERIALS = datetime.date(1899, 12, 30), range(30_000, 60_000)  # 1982 to 2064
-_YEARS, _YEARS_AND_NUMBERS = range(1500, 2501), range(180_000, 230_000)
+_YEARS, _RECENT_YEARS = range(1500, 2501), range(1800, 2300)
+_FAR_AHEAD = datetime.date(2100, 1, 1).toordinal()
 Labels = dict[object, Label]
 
 
@@ -45,20 +46,46 @@ class Dates:
     convention: Convention  # by which related dates should be read
 
 
+def _unreadable(name: str, value: object) -> InputError:
+    joined = either("", ", or join its parts, as in --date year+month")
+    return InputError(
+        f"{name}: {value!r} is not a date such as 2024-01-31, 2024-W09, 2024-03 or 2024 Q1. Write "
+        f"it so{joined}; or number the periods 1, 2, 3"
+    )
+
+
 def _of_kind(labels: Labels, kind: str) -> Labels:
     return {value: label for value, label in labels.items() if label.kind == kind}
 
 
-def _numbers_read(name: str, labels: Labels, convention: Convention) -> Labels:
-    """Read whole numbers as years, as a spreadsheet's dates or as 202351, if they all can be."""
+def _parted(numbers: dict[object, int], stated: str | None) -> Labels:
+    """Split numbers into a year and a number within it, as in 202351, 20231 and 2351."""
+    digits = {value: str(number) for value, number in numbers.items()}
+    if all(len(text) in (5, 6) and int(text[:4]) in _RECENT_YEARS for text in digits.values()):
+        parts = {value: (int(text[:4]), int(text[4:])) for value, text in digits.items()}
+    elif stated in ("week", "month") and all(len(text) == 4 for text in digits.values()):
+        parts = {value: (full_year(text[:2]), int(text[2:])) for value, text in digits.items()}
+    else:
+        return {}
+    parted = {value: Label("year and number", *own) for value, own in parts.items()}
+    readings = year_parts.readings(parted)
+    return (
+        parted if readings and (stated in readings or len(str(min(numbers.values()))) > 4) else {}
+    )
+
+
+def _numbers_read(name: str, heading: str, labels: Labels, convention: Convention) -> Labels:
+    """Read whole numbers as 202351, as years or as a spreadsheet's dates, if they all can be."""
     numbers = {value: label.year for value, label in _of_kind(labels, "number").items()}
     if convention.numbered or not numbers:
         return {}
+    stated = "week" if convention.weeks else headings.unit_named(heading)
+    are_all = len(numbers) == len(labels)
+    if are_all and min(numbers.values()) > 0 and (parted := _parted(numbers, stated)):
+        return parted
     if all(number in _YEARS for number in numbers.values()):
         return {value: Label("year", number) for value, number in numbers.items()}
-    if len(numbers) < len(labels):
-        return {}
-    if all(number in _SERIALS for number in numbers.values()):
+    if are_all and all(number in _SERIALS for number in numbers.values()):
         days = {value: _SERIAL_ZERO + datetime.timedelta(n) for value, n in numbers.items()}
         value, day = next(iter(days.items()))
         announce(
@@ -66,9 +93,13 @@ def _numbers_read(name: str, labels: Labels, convention: Convention) -> Labels:
             f"{name} was read as a spreadsheet's dates, such as {value} for {day}",
         )
         return {value: Label("day", day.year, day.month, day.day) for value, day in days.items()}
-    if all(number in _YEARS_AND_NUMBERS for number in numbers.values()):
-        parted = {v: Label("year and number", *divmod(n, 100)) for v, n in numbers.items()}
-        return parted if year_parts.readings(parted) else {}
+    if are_all and stated in ("week", "month", "quarter"):
+        announce(
+            "numbered periods",
+            f"{name} names no year, so its {stated}s were taken in the order of their numbers, and "
+            f"as equally long. If they are the calendar's, give the year too, as in 2024-"
+            f"{min(numbers.values()):02}{either('', f' or --date year+{heading}')}",
+        )
     return {}
 
 
@@ -81,12 +112,12 @@ def _reading_of(name: str, heading: str, labels: Labels, convention: Convention)
     spans, example = year_parts.readings(labels), next(iter(labels))
     if not spans:
         worst = max(labels, key=lambda value: abs(labels[value].part - 27))
-        raise InputError(f"{name}: {worst!r} is not a date such as 2024-01-31")
+        raise _unreadable(name, worst)
     stated = "week" if convention.weeks and not convention.reading else headings.unit_named(heading)
     if stated in spans:
         return str(stated)
-    if any(len(str(value)) > 6 or str(value).isdigit() for value in labels):
-        spans.pop("quarter", None)  # which has one digit, after a separator
+    if any(sum(map(str.isdigit, str(value).removesuffix(".0"))) > 5 for value in labels):
+        spans.pop("quarter", None)  # which has one digit
     closest = [reading for reading, span in spans.items() if span == min(spans.values())]
     for reading in (convention.reading, convention.unit):
         if reading in closest:
@@ -155,14 +186,12 @@ def _settled(
     name: str, heading: str, labels: Labels, convention: Convention
 ) -> tuple[Labels, Convention]:
     """Return every label as a number or a unit of time, and the convention that they show."""
-    written, labels = labels, labels | _numbers_read(name, labels, convention)
+    given, labels = labels, labels | _numbers_read(name, heading, labels, convention)
     if parted := _of_kind(labels, "year and number"):
         reading = _reading_of(name, heading, parted, convention)
         convention = replace(convention, reading=reading)
         for value, label in parted.items():
-            labels[value] = (
-                written[value] if reading == STEP else year_parts.read_as(label, reading)
-            )
+            labels[value] = given[value] if reading == STEP else year_parts.read_as(label, reading)
     if weeks := _of_kind(labels, "week number"):
         likelier: year_parts.WeekSystem = "cdc" if headings.names_cdc_weeks(heading) else "iso"
         weeks, system = year_parts.dated_weeks(name, weeks, convention.weeks, likelier)
@@ -207,8 +236,8 @@ def _first_day(name: str, value: object, label: Label, precision: str) -> int:
     try:
         day = datetime.date(label.year, label.part, label.day)
     except (ValueError, OverflowError):
-        raise InputError(f"{name}: {value!r} is not a date such as 2024-01-31") from None
-    is_spelt = label.kind == "day" and isinstance(value, str) and not value.isdigit()
+        raise _unreadable(name, value) from None
+    is_spelt = label.kind in ("day", "month") and isinstance(value, str) and not value.isdigit()
     if is_spelt and f"{label.year:04}" not in str(value):
         announce(
             "years of two digits",
@@ -226,18 +255,33 @@ def read_dates(
 ) -> Dates:
     """Read dates of any common spelling. `heading` is the column's name, which may be evidence."""
     convention = convention or Convention()
+    if isinstance(values, pd.MultiIndex):  # such as a year and a month
+        heading = " ".join(map(str, values.names))
+        values = ["-".join(map(str, parts)) for parts in values]
     codes, distinct = pd.factorize(pd.Series(values).reset_index(drop=True))
     if (codes < 0).any() or not len(codes):
         raise InputError(f"{name} is missing in {max(int((codes < 0).sum()), 1):,} rows")
     labels = {}
     for value in distinct.tolist():
         if (label := read_label(value)) is None:
-            raise InputError(f"{name}: {value!r} is not a date such as 2024-01-31")
+            raise _unreadable(name, value)
         labels[value] = label
     heading = str(heading)
     labels, convention = _settled(name, heading, labels, convention)
     precision = _precision_of(name, labels, np.bincount(codes), convention.unit)
-    first = np.array([_first_day(name, *item, precision) for item in labels.items()], np.int64)
+    first: Ints = np.array(
+        [_first_day(name, *item, precision) for item in labels.items()], np.int64
+    )
+    if precision == "day":
+        first = shifts.after_midnight(name, list(labels), first)
+        first = shifts.on_their_weekday(name, first, convention.unit)
+    if precision != STEP and first.min() >= _FAR_AHEAD:
+        announce(
+            "dates far ahead",
+            f"{name} was read as dates after 2100, such as {written(first[0], precision)}. Convert "
+            "the years of another calendar; for weeks such as 2351, name their calendar with "
+            f"{spelt('weeks', 'iso')} or {spelt('weeks', 'cdc')}",
+        )
     if precision in MONTHS:
         after = months_later(first, MONTHS[precision])
     else:

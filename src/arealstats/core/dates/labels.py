@@ -16,7 +16,7 @@ _MONTH_NAMES = (
     "se[pt] o[ck]t|out|ott nov d[eéi][cz]"
 )
 _TIME = re.compile(r"[T ,]+\d{1,2}:\d\d.*|^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\W+", re.IGNORECASE)
-_FILLERS = re.compile(r"(?<=\d)(st|nd|rd|th)\b|\b(de|of)\b|^fy|[年月日]")
+_FILLERS = re.compile(r"(?<=\d)(st|nd|rd|th)\b|\b(de|of)\b|^fy|[年月日]|[(\[]\D+[)\]]$")
 # The words that stand beside a number within a year, as in 2024-W09, 2020-S21 or T1 2023.
 _NUMBERED_PARTS = {
     "week number": "w|wk|week|s|se|sem|semana|semaine|settimana|kw|ew|cw",
@@ -49,13 +49,16 @@ class Label(NamedTuple):
     day: int = 1
 
 
-def _full_year(digits: str) -> int:
+def full_year(digits: str) -> int:
+    """Return a year; one of two digits lies from 1969 to 2068."""
     return int(digits) if len(digits) > 2 else 1969 + (int(digits) - 69) % 100
 
 
 def _with_word(numbers: list[str], word: str) -> Label | None:
     """Read a label with the name of a month, or with a word for a week, a quarter or a month."""
     years = [digits for digits in numbers if len(digits) == 4]
+    if word in ("h", "half") and len(years) == 1 and len(numbers) == 2:  # named by its first month
+        return Label("month", int(years[0]), 6 * min(map(int, numbers)) - 5)
     kind = next((k for k, words in _NUMBERED_PARTS.items() if re.fullmatch(words, word)), None)
     if kind and len(numbers) == 2 and len(years) == 1:
         year, part = sorted(map(int, numbers), reverse=True)
@@ -70,7 +73,7 @@ def _with_word(numbers: list[str], word: str) -> Label | None:
     if len(numbers) == 1:
         return Label("month", int(years[0]), month) if years else None
     day, last = numbers[::-1] if len(numbers[0]) == 4 else numbers
-    return Label("day", _full_year(last), month, int(day))
+    return Label("day", full_year(last), month, int(day))
 
 
 def _of_numbers(numbers: list[str]) -> Label | None:
@@ -83,7 +86,7 @@ def _of_numbers(numbers: list[str]) -> Label | None:
         return None
     if lengths[0] == 4:
         return Label("day", *values)
-    return Label("either order", _full_year(numbers[2]), values[0], values[1])
+    return Label("either order", full_year(numbers[2]), values[0], values[1])
 
 
 def read_label(value: object) -> Label | None:
@@ -107,6 +110,8 @@ def read_label(value: object) -> Label | None:
         return Label("number", int(text))
     text = _FILLERS.sub(" ", text)
     numbers, words = re.findall(r"\d+", text), re.findall(r"[^\W\d_]+", text)
+    if re.fullmatch(r"[^\W\d_]{3,4}-\d\d", text):  # a spreadsheet's Jan-21
+        numbers = [str(full_year(numbers[0]))]
     if words:
         return _with_word(numbers, words[0]) if len(words) == 1 else None
     if len(numbers) == 1 and len(numbers[0]) == 4:

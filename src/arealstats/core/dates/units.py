@@ -39,6 +39,11 @@ def start_of(day: int, months: int) -> int:
     return int(first_of(month_of(day) // months * months))
 
 
+def written(day: int, precision: str) -> str:
+    """Write a label's first day no more precisely than the label does, as 2024-03 for a month."""
+    return str(shown(day, precision))[: {"year": 4, "month": 7}.get(precision)]
+
+
 def shown(day: int, unit: str) -> datetime.date | int:
     """Return a day as a date, or a numbered period as its number."""
     return int(day) if unit == STEP else datetime.date.fromordinal(int(day))

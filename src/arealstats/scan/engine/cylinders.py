@@ -175,7 +175,7 @@ def scan_cylinders(
         clusters.append(CylinderCluster(**fields))
         labels[members[labels[members] == 0]] = number
     if not clusters:
-        warn("there is no candidate zone, so there are no clusters")
+        warn("nothing departs from what is expected, so there is no candidate zone and no cluster")
     elif clusters[0].pvalue > plan.alpha and plan.nsim:
         warn("no significant clusters; returning the most likely cluster")
     scope = "temporal" if plan.points is None else "space-time" if len(periods) > 1 else "spatial"

@@ -10,6 +10,8 @@ from arealstats.scan.inputs.steps import EVIDENCE, independent_cases
 _CREDIBLE = math.log(1e-3)  # the least chance at which a run of zeros is believed
 _NEARBY = 7  # the fewest slots beside a run from which its rate is judged
 _NEAREST = 5  # the slots with cases whose median caps the others, lest an outbreak set the rate
+_PLACEHOLDER = 10  # a date so many times the study's length away is a stray on any number of rows
+_PARTIAL = 0.8  # of the cases beside it; see `is_partial`
 _RARE = 3  # cases in a slot; see `missing_slots`
 
 
@@ -72,12 +74,23 @@ def strays(slots: Ints, rows: Ints, cases: Floats, slot_days: float) -> int:
     """
     few = max(1, min(3, 0.1 * rows.sum()), 0.03 * rows.sum())
     outer = min(int(np.searchsorted(rows.cumsum(), few, "right")), len(slots) - 3)
-    for count in range(outer, 0, -1):
+    for count in range(max(outer, min(1, len(slots) - 3)), 0, -1):
         empty, rest = int(slots[count] - slots[count - 1]) - 1, slots[count:] - slots[count]
         is_far = empty * slot_days >= np.clip(rest[-1] * slot_days, 30, 90)
+        if count > outer:  # many rows may share a placeholder, such as 1900-01-01
+            is_far = is_far and empty > _PLACEHOLDER * rest[-1]
         if is_far and empty >= 3 and empty + 1 >= 4 * np.median(np.diff(rest)):
             near = rest < max(empty, _NEARBY)
             side = np.bincount(rest[near], np.maximum(cases[count:][near], 1)).astype(float)
             if not is_credible(side, empty):
                 return count
     return 0
+
+
+def is_partial(cases: Floats) -> bool:
+    """Tell whether the first of some slots falls short of three steady ones, beyond chance."""
+    if len(cases) < 4:
+        return False
+    least, most = cases[1:4].min(), cases[1:4].max()
+    is_short = cases[0] < _PARTIAL * least and least - cases[0] > 4 * math.sqrt(least)
+    return bool(is_short and least - cases[0] > 2 * (most - least))

@@ -14,6 +14,7 @@ from arealstats.core.foreign import as_pandas
 from arealstats.core.groups import combined, group_count
 from arealstats.core.populations import Repeats, counted_rows
 from arealstats.scan.inputs.events import Events, Layout, census_days, column_of
+from arealstats.scan.inputs.new_cases import differenced
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,22 @@ class DatedTables:
         assert dates is not None
         return events, dates
 
+    def by_area(self, events: Events) -> Events:
+        """Tell the areas of a purely temporal scan's rows apart, if the user has named them."""
+        if self.ids is not None or self.layout.area is None or self.layout.date is None:
+            return events
+        areas = pd.factorize(column_of(self.cases, "area", self.layout.area), use_na_sentinel=False)
+        return replace(events, area=areas[0]) if len(areas[0]) == len(events.area) else events
+
+    def new_cases(self, totals: Events, dates: Dates, what: str, *, spread: bool) -> Events:
+        """Return the increases in some running totals."""
+        if not self.has_counts:
+            raise InputError(
+                f"{spelt('cumulative', True)} needs a column of counts, not a row per case"
+            )
+        new = differenced(self.by_area(totals), dates, self.ids, what, spread=spread)
+        return replace(new, area=0 * new.area) if self.ids is None else new
+
     def _long_people(self, table: pd.DataFrame) -> tuple[Events, Dates | None]:
         layout = self.layout
         layout = (
@@ -68,10 +85,15 @@ class DatedTables:
             )
         events, dates = layout.long(table, self.ids, named[0], "pop")
         keys = pd.DataFrame({"area": events.area, "day": events.day, "stratum": events.stratum})
+        if dates is not None:  # two labels of one period, as in a week that New Year splits
+            labels = column_of(table, "date", layout.date).to_numpy()
+            is_again = (keys.duplicated() & ~keys.assign(label=labels).duplicated()).to_numpy()
+            events = replace(events, count=np.where(is_again, 0, events.count))
+            keys = keys[~is_again]
         if self.ids is not None and keys.duplicated().any():
             raise InputError(
                 "pop has several rows for "
-                f"{name_areas(self.ids, np.unique(events.area[keys.duplicated()]))} at one date "
+                f"{name_areas(self.ids, keys.area[keys.duplicated()].unique())} at one date "
                 f"and stratum; add them up, or give censuses a column {self.layout.date!r}"
             )
         return events, dates

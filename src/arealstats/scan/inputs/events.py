@@ -18,6 +18,7 @@ from arealstats.core.types import Array, Floats, Ints, Labels
 from arealstats.scan.inputs.periods import Periods
 
 _NEVER_NONE = 12  # a mean count at which a period has none less than once in 100,000
+_COMMON = 3  # a median count that the rows without cases, being absent, do not much inflate
 
 
 @dataclass(frozen=True)
@@ -72,15 +73,17 @@ def check_cells_have_rows(events: Events, ids: pd.Index, periods: Periods) -> No
     counts = events.table(len(ids), periods)
     absent = replace(events, count=np.ones(len(events.count))).table(len(ids), periods) == 0
     has_rows = ~absent.all(axis=1)
-    usual = np.nanmedian(np.where(absent, np.nan, counts)[has_rows], axis=1)
-    absent[has_rows] &= usual[:, None] >= _NEVER_NONE
-    absent[~has_rows] = False
+    usual = np.zeros((len(ids), 1))
+    usual[has_rows, 0] = np.nanmedian(np.where(absent, np.nan, counts)[has_rows], axis=1)
+    so_far = absent.cumsum(axis=1)
+    run = so_far - np.maximum.accumulate(np.where(absent, 0, so_far), axis=1)
+    absent &= (usual >= _NEVER_NONE) | ((usual >= _COMMON) & (run * usual >= 2 * _NEVER_NONE))
     if absent.any():
         earliest = periods.starts[absent.any(axis=0)][0]
         announce(
             "absent rows have no cases",
             f"some periods have no row for {name_areas(ids, absent.any(axis=1))}, where the others "
-            f"have many cases; the first starts at {periods.shown(earliest)}. That "
+            f"have many cases; one starts at {periods.shown(earliest)}. That "
             "was read as no cases, which can make a cluster of the other areas; if those were not "
             "reported, leave out the areas or the dates",
         )
@@ -180,7 +183,11 @@ class Layout:
         if ids is not None and len(frame) != len(ids):
             raise InputError(f"{what} has {len(frame)} rows for {len(ids)} areas")
         n, width = frame.shape
-        names = (frame.index if ids is None else ids).repeat(width)
+        names = (
+            pd.Index(list(frame.columns) * n, tupleize_cols=False)
+            if ids is None
+            else ids.repeat(width)
+        )
         counts = (as_cases if what == "cases" else as_counts)(what, frame.to_numpy().ravel(), names)
         area = np.arange(n).repeat(width) * (ids is not None)
         dates = replace(dates, first=np.tile(dates.first, n), after=np.tile(dates.after, n))

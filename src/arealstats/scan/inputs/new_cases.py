@@ -7,10 +7,10 @@ import pandas as pd
 
 from arealstats.core.account import announce, note
 from arealstats.core.dates import Dates
-from arealstats.core.dates.units import shown
+from arealstats.core.dates.units import written
 from arealstats.core.errors import InputError, listing, name_areas, spelt
 from arealstats.core.running_totals import Series
-from arealstats.core.types import Floats
+from arealstats.core.types import Bools
 from arealstats.core.wording import counted, number
 from arealstats.scan.inputs.events import Events
 
@@ -38,40 +38,43 @@ def check_not_running(cases: Events) -> None:
     announce("counts taken as new cases", f"{message}. They were taken as new cases")
 
 
-def _check_first_date(by_date: Floats, labels: list[str]) -> None:
-    """Refuse a first total that holds the cases of a long time before it."""
-    if len(by_date) > 1 and by_date[0] > 2 * by_date[1:8].max() + 10:
-        raise InputError(
-            f"the first running totals, of {labels[0]}, hold {counted(by_date[0], 'case')}, and "
-            f"the next date adds {number(by_date[1], 6)}, so they seem to include earlier cases. "
-            f"Leave them out with {spelt('start', labels[1])}, or give the day on which counting "
-            f"began as {spelt('start')}"
-        )
-
-
 def differenced(
-    totals: Events, dates: Dates, ids: pd.Index | None, what: str, *, has_start: bool
+    totals: Events, dates: Dates, ids: pd.Index | None, what: str, *, spread: bool
 ) -> Events:
-    """Return the new cases of each area, stratum and date."""
-    series = _series(totals)
+    """Return the new cases of each area, stratum and date.
+
+    If `spread`, an area's increase is shared among the dates on which only others reported.
+    """
+    series, days = _series(totals), np.unique(totals.day)
     counts, revised = series.new_cases()
     events = replace(totals[series.rows], count=counts)
-    labels = [str(shown(day, dates.precision)) for day in np.unique(totals.day)]
-    if not has_start:
-        _check_first_date(np.bincount(series.dates, counts).astype(float), labels)
+
+    def where(rows: Bools) -> str:
+        return "" if ids is None else f" in {name_areas(ids, np.unique(events.area[rows]))}"
+
     note("running totals", f"each date's new {what} are the increase in its running totals")
     if len(series.restarts):
+        restarts = listing((written(day, dates.precision) for day in days[series.restarts]), 5)
         announce(
             "totals start afresh",
-            f"the running totals of {what} were taken to start afresh on "
-            f"{listing([labels[k] for k in series.restarts], 5)}, where they fall by over half",
+            f"the running totals of {what} were taken to start afresh on {restarts}, where they "
+            "fall by over half",
         )
     if revised.any():
-        where = "" if ids is None else f" in {name_areas(ids, np.unique(events.area[revised]))}"
         announce(
             "falling totals revised",
-            f"the running totals of {what} sometimes fall{where}; "
+            f"the running totals of {what} sometimes fall{where(revised)}; "
             f"{counted(revised.sum(), 'total')} had to be revised so that none falls, and the last "
             "ones were kept",
         )
-    return events
+    if not spread:
+        return events
+    rows, own_dates, shares = series.spread(counts, days)
+    if (moved := np.bincount(rows, shares * (own_dates < series.dates[rows])) > 0).any():
+        announce(
+            "skipped reports filled",
+            f"some running totals of {what} are absent{where(moved)}, so the next increase was "
+            "shared evenly among the dates since the last. If an absent total had not changed, "
+            f"use {spelt('empty_periods', 'zero')}",
+        )
+    return replace(events[rows], day=days[own_dates], count=shares)

@@ -14,6 +14,8 @@ from arealstats.core.types import Bools, Floats, Ints
 # Dates show a pattern if cases on random days would follow it less than once in 10,000 tables.
 EVIDENCE = math.log(10_000)
 _MOST_PER_DATE = 5  # cases of one day may share a cause, so no more of them count as evidence
+_MOST_IN_A_MONTH = 4  # dates of a schedule such as the 1st, the 11th and the 21st
+_MOST_UNEVEN = 1.5  # the longest step of a schedule, over its shortest
 _DAYS_IN_A_LOOSE_MONTH = range(24, 39)  # between dates such as each month's first Monday
 
 Mark = Literal["start", "end", "within"]
@@ -76,6 +78,23 @@ class Step:
         return replace(self, anchor=self.anchor // months * months, day_of_month=1, mark="within")
 
 
+@dataclass(frozen=True)
+class UnevenStep(Step):
+    """Slots that run from each of some dates to the next, such as half months or 4-4-5 weeks."""
+
+    dates: tuple[int, ...] = ()
+
+    def __str__(self) -> str:
+        return f"{self.count} days or so"
+
+    def _dates_around(self, first: int, after: int) -> Ints:
+        """Return the dates, and continue them at their usual spacing on either side."""
+        low, high, size = self.dates[0], self.dates[-1], self.count
+        before = np.arange(low - size, min(first, low) - 2 * size, -size)[::-1]
+        beyond = np.arange(high + size, max(after, high) + 2 * size, size)
+        return np.concatenate([before, self.dates, beyond])
+
+
 def independent_cases(weights: Floats) -> float:
     """Count the cases that are evidence of a pattern, so that one crowded date is not enough."""
     usual = min(np.quantile(weights, 0.5, method="lower"), _MOST_PER_DATE)
@@ -106,6 +125,19 @@ def _in_days(days: Ints) -> Step:
     return Step(unit, int(days[0]), count)
 
 
+def _extended(days: Ints) -> tuple[int, ...]:
+    """Add the date before and the date after an uneven schedule, if its pattern shows them."""
+    days_of_month, apart = np.unique(days - first_of(month_of(days))), np.diff(days)
+    if 2 * len(days_of_month) <= len(days) and len(days_of_month) <= _MOST_IN_A_MONTH:
+        months = np.arange(month_of(days[0]) - 1, month_of(days[-1]) + 2)
+        due = np.add.outer(first_of(months), days_of_month).ravel()
+        return int(due[due < days[0]][-1]), *days.tolist(), int(due[due > days[-1]][0])
+    for cycle in range(2, len(apart)):
+        if (apart[cycle:] == apart[:-cycle]).all():
+            return int(days[0] - apart[cycle - 1]), *days.tolist(), int(days[-1] + apart[-cycle])
+    return tuple(days.tolist())
+
+
 def _is_loosely_monthly(days: Ints) -> bool:
     near = np.isin(np.diff(days), _DAYS_IN_A_LOOSE_MONTH)
     return len(days) > 2 and bool((np.diff(month_of(days)) > 0).all() and near.mean() > 0.75)
@@ -123,13 +155,31 @@ def spacing_of(days: Ints, weights: Floats, *, is_stated: bool = False) -> Step:
     step, odds = _in_months(days), DAYS["month"]
     if step is None:
         step = _in_days(days)
-        odds, occurs = step.days, np.diff(days).min() == step.days
+        apart = np.diff(days)
+        odds, occurs = step.days, apart.min() == step.days
+        is_steady = len(days) > 3 and apart.max() <= _MOST_UNEVEN * apart.min()
         if not occurs and _is_loosely_monthly(days):
             step, odds = Step("month", int(month_of(days[0])), mark="within"), 2.0
+        elif not occurs and (is_steady or is_stated):
+            step, odds = (
+                UnevenStep("day", count=round(np.median(apart)), dates=_extended(days)),
+                2.0,
+            )
         elif not occurs:
             step, odds = (Step("week", step.anchor), 7.0) if step.unit == "week" else (daily, 1.0)
     is_evident = (independent_cases(weights) - 1) * math.log(odds) > EVIDENCE
     return step if is_evident or is_stated else daily
+
+
+def of_named_months(days: Ints, weights: Floats, mark: str | None) -> Step:
+    """Return the step of labels that name a month, which may be the first or last of a quarter."""
+    step = _in_months(days) if len(days) > 2 else None
+    months = 1 if step is None else step.count * MONTHS[step.unit]
+    is_evident = (independent_cases(weights) - 1) * math.log(months) > EVIDENCE
+    if step is None or months not in (2, 3, 4, 6) or not (is_evident or mark):
+        return Step.of_labels("month", int(days[0]))
+    is_last = mark == "end" or (mark is None and (step.anchor + 1) % months == 0)
+    return replace(step, anchor=step.anchor - (months - 1 if is_last else 0), mark="within")
 
 
 def nearly_regular(days: Ints, weights: Floats) -> tuple[Step, Bools] | None:

@@ -20,9 +20,10 @@ from arealstats.scan.engine.cylinders import Plan
 from arealstats.scan.inputs.areas import read_points
 from arealstats.scan.inputs.dated_tables import DatedTables
 from arealstats.scan.inputs.events import Layout, check_cells_have_rows
-from arealstats.scan.inputs.new_cases import check_not_running, differenced
+from arealstats.scan.inputs.new_cases import check_not_running
 from arealstats.scan.inputs.periods import Durations
-from arealstats.scan.inputs.study_time import TimeSettings, periods_for
+from arealstats.scan.inputs.study_time import periods_for
+from arealstats.scan.inputs.time_settings import TimeSettings
 from arealstats.scan.methods.cylinder_counts import (
     Adjustments,
     bernoulli_scan,
@@ -53,19 +54,15 @@ def _scan(
     cases, dates = tables.counts(tables.cases, "cases")
     tables = replace(tables, layout=replace(tables.layout, convention=dates.convention))
     others = None if controls is None else tables.counts(controls, "controls")[0]
-    if settings.cumulative and not tables.has_counts:
-        raise InputError(
-            f"{spelt('cumulative', True)} needs a column of counts, not a row per case"
-        )
     if settings.cumulative:
-        has_start = settings.start is not None
-        cases = differenced(cases, dates, ids, "cases", has_start=has_start)
-        others = others and differenced(others, dates, ids, "controls", has_start=has_start)
+        spread = settings.empty_periods != "zero"
+        cases = tables.new_cases(cases, dates, "cases", spread=spread)
+        others = others and tables.new_cases(others, dates, "controls", spread=spread)
     elif settings.cumulative is None and tables.has_counts:
-        check_not_running(cases)
+        check_not_running(tables.by_area(cases))
     everyone = cases if others is None else cases + others
     periods = periods_for(everyone, dates, settings, 1 if ids is None else len(ids))
-    if ids is not None and tables.has_counts and not settings.cumulative:
+    if ids is not None and tables.has_counts and settings.empty_periods != "zero":
         check_cells_have_rows(everyone, ids, periods)
     plan = Plan(periods=periods, windows=durations.windows(periods), **options)
     cases = cases.within(periods, "cases")
@@ -181,6 +178,7 @@ def temporal_scan_test(
     cases: Values | Rows,
     pop: Values | Rows | str | None = None,
     *,
+    area: str | None = None,
     date: str | None = None,
     count: str | None = None,
     controls: Values | Rows | str | None = None,
@@ -217,6 +215,8 @@ def temporal_scan_test(
         A count for each period; or a long table of dated rows, with `date`.
     pop : Series, array, DataFrame or str, optional
         The people in each period or census, or a column of a long `cases`; by default constant.
+    area : str, optional
+        The column that tells several series of running totals apart. All areas are added up.
     date : str, optional
         The column of a long table that holds dates, in any common spelling.
     time_adjustment : {"none", "loglinear"}
@@ -233,7 +233,7 @@ def temporal_scan_test(
         unit=unit, length=length, start=start, end=end, date_order=date_order,
         dates_mark=dates_mark, weeks=weeks, empty_periods=empty_periods, cumulative=cumulative,
     )  # fmt: skip
-    layout = Layout(None, date, _names(covariates), settings.convention)
+    layout = Layout(area, date, _names(covariates), settings.convention)
     with taking_notes():
         scan = _scan(
             DatedTables(None, layout, cases, count, pop, controls, repeats),

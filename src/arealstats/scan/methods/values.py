@@ -23,7 +23,8 @@ from arealstats.scan.engine.cylinders import Plan
 from arealstats.scan.inputs.areas import read_points
 from arealstats.scan.inputs.events import Events, positions_in
 from arealstats.scan.inputs.periods import Durations, Periods, Windows
-from arealstats.scan.inputs.study_time import TimeSettings, periods_for
+from arealstats.scan.inputs.study_time import periods_for
+from arealstats.scan.inputs.time_settings import TimeSettings
 from arealstats.scan.methods.cylinder_values import category_scan, exponential_scan, normal_scan
 
 documented = Glossary(
