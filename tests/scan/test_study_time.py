@@ -191,6 +191,7 @@ def test_which_end_of_its_week_a_date_marks(heading, options, span, warning):
             "4 of 1 month, 2024-01-01 to 2024-04-28",
         ),
         (dates("2024-01-01", 4, "14D"), {"unit": "week"}, "4 of 1 week, 2024-01-01 to 2024-02-18"),
+        (dates("2024-01-01", 6, "SMS"), {"unit": "week"}, "6 of 1 week, 2024-01-01"),
         (dates("2024-01-01", 23, "B"), {"unit": "week"}, "4 of 1 week, 2024-01-01 to 2024-01-31"),
         (dates("2024-01-25", 45), {"unit": "month"}, "3 of 1 month, 2024-01-01 to 2024-03-31"),
         (dates("2023-02-01", 9, "MS"), {"unit": "quarter"}, "4 of 1 quarter, 2023-01-01"),

@@ -10,7 +10,8 @@ import pandas as pd
 from arealstats.core.types import Bools, Floats, Ints
 
 _MOST_FALLS = 0.05  # of the changes; published totals are sometimes revised downwards
-_MOST_SLIGHT_FALLS = 0.15  # of the changes, if together they undo no more than that of the rise
+_SLIGHT = 0.1  # falls that together undo no more than this share of the rises are slight
+_MOST_SLIGHT_FALLS = 0.15  # of the changes
 _EVIDENCE = math.log(10_000)  # against counts in random order rising so steadily
 _CLEAR_GROWTH = 1.5
 _FALLS_BY_CHANCE = 5  # that would be expected of new cases, if growth is slower than that
@@ -76,7 +77,7 @@ class Series:
         changes, series, steps = self._changes(), self.is_first.cumsum() - 1, self.dates.max()
         rises, falls = np.bincount(series, changes > 0), (changes < 0).sum()
         rising_dates = (np.bincount(self.dates, changes) > 0).sum()
-        are_slight = -changes[changes < 0].sum() <= _MOST_FALLS * changes[changes > 0].sum()
+        are_slight = -changes[changes < 0].sum() <= _SLIGHT * changes[changes > 0].sum()
         most_falls = _MOST_SLIGHT_FALLS if are_slight else _MOST_FALLS
         if falls > most_falls * (rises.sum() + falls) or len(self.restarts) > steps / 3:
             return False

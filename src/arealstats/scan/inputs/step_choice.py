@@ -85,7 +85,7 @@ def step_of(dates: Dates, counts: DateCounts, settings: TimeSettings, after: int
     if step.days == 1 and unit != "day":
         _refuse_dates_off_schedule(dates, counts, unit)
     if unit is not None and DAYS[unit] * settings.length < step.days:
-        is_a_part = (unit in MONTHS) == (step.unit in MONTHS) and unit != "day"
+        is_a_part = (unit in MONTHS) == (step.unit in MONTHS) and "day" not in (unit, step.unit)
         step = replace(step, unit=unit, count=1) if is_a_part else Step("day")
     if step.days == 1:
         return step
