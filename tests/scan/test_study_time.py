@@ -337,7 +337,12 @@ def test_durations_count_the_days_that_are_missing():
     statistic = xlogy(180, 180 / inside) + xlogy(total - 180, (total - 180) / (total - inside))
     assert (best.expected, best.test_statistic) == pytest.approx((inside, statistic))
     assert list(best.series.index) == list(days)
-    assert best.recurrence_interval == pytest.approx(15 / 11 / 0.1)
+    assert best.recurrence_interval == pytest.approx(1 / 0.1)
+
+
+def test_censuses_recur_at_their_own_spacing():
+    best = scan(table([2005, 2010, 2015], n=[20, 10, 60]), prospective=True, nsim=9).clusters[0]
+    assert best.recurrence_interval == pytest.approx(5 * 365.25 / best.pvalue)
 
 
 def test_by_default_a_cluster_holds_at_most_half_of_the_periods():

@@ -75,8 +75,8 @@ class Periods:
 
     @property
     def spacing(self) -> float:
-        """The mean days from one period to the next."""
-        return self.length * DAYS[self.unit] * float(np.diff(self.numbers).mean())
+        """The usual days from one period to the next."""
+        return self.length * DAYS[self.unit] * float(np.quantile(np.diff(self.numbers), 0.5, method="lower"))
 
     def __len__(self) -> int:
         return len(self.numbers)
