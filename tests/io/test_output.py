@@ -38,7 +38,7 @@ for name in ("old.csv", "old.geojson", "old.gpkg"):
         [sys.executable, "-c", code], cwd=tmp_path, capture_output=True, text=True
     )
     assert done.returncode == 0, done.stderr
-    errors = [line for line in done.stderr.splitlines() if not line.startswith("warning")]
+    errors = [line for line in done.stderr.splitlines() if not line.startswith(("warning", "read"))]
     assert [line[:24] for line in errors] == ["error: cannot write old."] * 9
     assert sorted(p.name for p in tmp_path.iterdir()) == ["old.csv", "old.geojson", "old.gpkg"]
 

@@ -80,7 +80,6 @@ def test_words_beside_the_dates(melt, headings, dates):
     "headings",
     [
         ["2020", "pop"],
-        ["Jan-22", "Jan-23"],
         ["0", "1", "2"],
         ["age_0_4", "age_5_9"],
         ["37009", "37005"],

@@ -306,6 +306,7 @@ def test_a_crowded_day_among_single_cases_on_mondays_is_daily_data():
     [
         (["2024-03-01", "2024-03-02", "2024-03"], {}, "holds days, but '2024-03' would be a month"),
         (["2001-2003", "2002-2004"], {}, "overlap"),
+        (["Jan-22", "Jan-23"], {}, "or a day without its year"),
         ([2020, 2021], {"unit": "quarter"}, "the dates are whole years"),
         ([2020, 2021], {"start": 2030}, "no date lies between.*from 2020 to 2021"),
         ([2020, 2021], {"dates_mark": "middle"}, "dates_mark"),

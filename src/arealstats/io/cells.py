@@ -72,8 +72,8 @@ def _tidied(text: pa.Array) -> pa.Array:
     odd = np.zeros(len(text) + 1, bool)
     odd[np.searchsorted(ends[: len(odd)], np.flatnonzero(suspect), "right") - 1] = True
     odd = odd[:-1]
-    odd[odd] = mask(pc.match_substring_regex(text.filter(pa.array(odd)), f"^[=']|{_UNUSUAL}"))
-    return replaced(text, odd, [tidy(cell) for cell in text.filter(pa.array(odd)).to_pylist()])
+    odd[odd] = mask(pc.match_substring_regex(text.filter(odd), f"^[=']|{_UNUSUAL}"))
+    return replaced(text, odd, [tidy(cell) for cell in text.filter(odd).to_pylist()])
 
 
 def _written(numbers: Floats) -> pa.Array:

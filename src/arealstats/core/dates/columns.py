@@ -182,6 +182,22 @@ def _order_of(name: str, labels: Labels) -> Literal["dmy", "mdy"] | None:
     return None
 
 
+def _refuse_days_without_years(name: str, months: Labels) -> None:
+    """Refuse labels such as Jan-22 if their numbers change more often than their months do."""
+    short = {
+        value: label
+        for value, label in months.items()
+        if isinstance(value, str) and str(label.year) not in value
+    }
+    if len({label.year for label in short.values()}) > len(
+        {label.part for label in short.values()}
+    ):
+        raise InputError(
+            f"{name}: {next(iter(short))!r} could be a month and a year, or a day without its "
+            "year; write the years in full"
+        )
+
+
 def _settled(
     name: str, heading: str, labels: Labels, convention: Convention
 ) -> tuple[Labels, Convention]:
@@ -196,6 +212,7 @@ def _settled(
         likelier: year_parts.WeekSystem = "cdc" if headings.names_cdc_weeks(heading) else "iso"
         weeks, system = year_parts.dated_weeks(name, weeks, convention.weeks, likelier)
         labels, convention = labels | weeks, replace(convention, weeks=system)
+    _refuse_days_without_years(name, _of_kind(labels, "month"))
     if runs := _of_kind(labels, "years"):
         labels |= _numbered_by_first_year(name, runs)
     if unordered := _of_kind(labels, "either order"):

@@ -16,7 +16,8 @@ _MONTH_NAMES = (
     "se[pt] o[ck]t|out|ott nov d[eéi][cz]"
 )
 _TIME = re.compile(r"[T ,]+\d{1,2}:\d\d.*|^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\W+", re.IGNORECASE)
-_FILLERS = re.compile(r"(?<=\d)(st|nd|rd|th)\b|\b(de|of)\b|^fy|[年月日]|[(\[]\D+[)\]]$")
+_PROVISIONAL = r"[(\[](?:[a-z]|prov\w*|prel\w*)[)\]]$"  # a flag, as in "2023 (p)"
+_FILLERS = re.compile(rf"(?<=\d)(st|nd|rd|th)\b|\b(de|of)\b|^fy|[年月日]|{_PROVISIONAL}")
 # The words that stand beside a number within a year, as in 2024-W09, 2020-S21 or T1 2023.
 _NUMBERED_PARTS = {
     "week number": "w|wk|week|s|se|sem|semana|semaine|settimana|kw|ew|cw",

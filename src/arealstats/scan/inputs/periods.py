@@ -76,7 +76,11 @@ class Periods:
     @property
     def spacing(self) -> float:
         """The usual days from one period to the next."""
-        return self.length * DAYS[self.unit] * float(np.quantile(np.diff(self.numbers), 0.5, method="lower"))
+        return (
+            self.length
+            * DAYS[self.unit]
+            * float(np.quantile(np.diff(self.numbers), 0.5, method="lower"))
+        )
 
     def __len__(self) -> int:
         return len(self.numbers)
@@ -112,8 +116,10 @@ class Periods:
 
     def index(self) -> pd.Index:
         """Return each period's first day."""
-        starts = pd.Index([self.shown(day) for day in self.starts], name="period")
-        return starts if self.unit == STEP else pd.DatetimeIndex(starts)
+        starts = [self.shown(day) for day in self.starts]
+        # In nanoseconds, the default of pandas 2, only the years 1677 to 2262 would fit.
+        kind = np.int64 if self.unit == STEP else np.dtype("datetime64[s]")
+        return pd.Index(np.array(starts, kind), name="period")
 
     def share(self, share: float) -> int:
         """Return the whole units in a share of the study."""
