@@ -437,3 +437,11 @@ def test_the_populations_dates_are_read_like_those_of_the_cases():
     rows = table(["2008/09", "2009/10"], n=[10, 30])
     people = table([2008, 2009], n=[1000, 3000]).rename(columns={"n": "pop"})
     assert scan(rows, people).clusters == []
+
+
+@pytest.mark.parametrize("censuses", [[2020, 2021], ["2020-07", "2021-07"]])
+def test_the_censuses_of_weekly_cases_are_not_taken_for_weeks(censuses):
+    rows = table(["2020-W52", "2020-W53", "2021-W01"], n=[20, 30, 20], heading="week")
+    people = table(censuses, n=[1000, 3000], heading="week").rename(columns={"n": "pop"})
+    assert scan(rows, people).read.population == pytest.approx(8000, rel=0.05)  # halfway
+    assert scan(rows, end=2020).read.periods == 2

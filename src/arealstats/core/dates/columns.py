@@ -32,6 +32,8 @@ class Convention:
     unit: str | None = None  # that the user wants to scan in
     reading: str | None = None  # of labels such as 2024-03, where they alone leave it open
     numbered: bool = False  # whole numbers are periods, even if they could be years
+    short: bool = False  # 2351 is a year of two digits, and a week or a month
+    is_settled: bool = False  # by the dates of the cases, so that no heading is heeded any more
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,13 @@ def _of_kind(labels: Labels, kind: str) -> Labels:
     return {value: label for value, label in labels.items() if label.kind == kind}
 
 
+def _stated_unit(heading: str, convention: Convention) -> str | None:
+    """Return what the number in a label such as 2024-03 is, if anything but the labels says so."""
+    if convention.is_settled:
+        return convention.reading
+    return "week" if convention.weeks else headings.unit_named(heading)
+
+
 def _parted(numbers: dict[object, int], stated: str | None) -> Labels:
     """Split numbers into a year and a number within it, as in 202351, 20231 and 2351."""
     digits = {value: str(number) for value, number in numbers.items()}
@@ -79,9 +88,14 @@ def _numbers_read(name: str, heading: str, labels: Labels, convention: Conventio
     numbers = {value: label.year for value, label in _of_kind(labels, "number").items()}
     if convention.numbered or not numbers:
         return {}
-    stated = "week" if convention.weeks else headings.unit_named(heading)
+    stated = _stated_unit(heading, convention)
+    may_be_short = convention.short or not convention.is_settled
     are_all = len(numbers) == len(labels)
-    if are_all and min(numbers.values()) > 0 and (parted := _parted(numbers, stated)):
+    if (
+        are_all
+        and min(numbers.values()) > 0
+        and (parted := _parted(numbers, stated if may_be_short else None))
+    ):
         return parted
     if all(number in _YEARS for number in numbers.values()):
         return {value: Label("year", number) for value, number in numbers.items()}
@@ -93,7 +107,7 @@ def _numbers_read(name: str, heading: str, labels: Labels, convention: Conventio
             f"{name} was read as a spreadsheet's dates, such as {value} for {day}",
         )
         return {value: Label("day", day.year, day.month, day.day) for value, day in days.items()}
-    if are_all and stated in ("week", "month", "quarter"):
+    if are_all and not convention.is_settled and stated in ("week", "month", "quarter"):
         announce(
             "numbered periods",
             f"{name} names no year, so its {stated}s were taken in the order of their numbers, and "
@@ -113,15 +127,14 @@ def _reading_of(name: str, heading: str, labels: Labels, convention: Convention)
     if not spans:
         worst = max(labels, key=lambda value: abs(labels[value].part - 27))
         raise _unreadable(name, worst)
-    stated = "week" if convention.weeks and not convention.reading else headings.unit_named(heading)
+    stated = _stated_unit(heading, convention)
     if stated in spans:
         return str(stated)
     if any(sum(map(str.isdigit, str(value).removesuffix(".0"))) > 5 for value in labels):
         spans.pop("quarter", None)  # which has one digit
     closest = [reading for reading, span in spans.items() if span == min(spans.values())]
-    for reading in (convention.reading, convention.unit):
-        if reading in closest:
-            return str(reading)
+    if convention.unit in closest:
+        return str(convention.unit)
     if len(closest) > 1 and all(str(value).removesuffix(".0").isdigit() for value in labels):
         if convention.unit in MONTHS:
             return "month"
@@ -205,7 +218,10 @@ def _settled(
     given, labels = labels, labels | _numbers_read(name, heading, labels, convention)
     if parted := _of_kind(labels, "year and number"):
         reading = _reading_of(name, heading, parted, convention)
-        convention = replace(convention, reading=reading)
+        is_short = all(
+            0 < given[value].year < 10_000 and given[value].kind == "number" for value in parted
+        )
+        convention = replace(convention, reading=reading, short=is_short)
         for value, label in parted.items():
             labels[value] = given[value] if reading == STEP else year_parts.read_as(label, reading)
     if weeks := _of_kind(labels, "week number"):
@@ -303,5 +319,5 @@ def read_dates(
         after = months_later(first, MONTHS[precision])
     else:
         after = first + int(DAYS[precision])
-    convention = replace(convention, numbered=precision == STEP)
+    convention = replace(convention, numbered=precision == STEP, is_settled=True)
     return Dates(first[codes], after[codes], precision, name, heading, convention)

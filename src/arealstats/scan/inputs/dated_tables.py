@@ -1,20 +1,25 @@
 """The cases, controls and populations of a scan in time, in any of their forms."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from arealstats.core import checks
+from arealstats.core.account import announce
 from arealstats.core.align import as_counts
 from arealstats.core.dates import STEP, Dates
-from arealstats.core.errors import InputError, listing, name_areas, spelt, warn
+from arealstats.core.errors import InputError, listing, name_areas, spelt
 from arealstats.core.foreign import as_pandas
 from arealstats.core.groups import combined, group_count
 from arealstats.core.populations import Repeats, counted_rows
+from arealstats.core.types import Rows, Values
 from arealstats.scan.inputs.events import Events, Layout, census_days, column_of
 from arealstats.scan.inputs.new_cases import differenced
+
+Given: TypeAlias = Values | Rows | str | None  # a table, or the name of a column of the cases
 
 
 @dataclass(frozen=True)
@@ -23,10 +28,10 @@ class DatedTables:
 
     ids: pd.Index | None
     layout: Layout
-    cases: Any
+    cases: Values | Rows
     count: str | None
-    pop: Any
-    controls: Any
+    pop: Given
+    controls: Given
     repeats: Repeats | None = None
 
     def __post_init__(self) -> None:
@@ -40,7 +45,7 @@ class DatedTables:
         """Whether the rows hold counts, and are not one case each."""
         return self.count is not None or self.layout.date is None
 
-    def counts(self, table: Any, what: str) -> tuple[Events, Dates]:
+    def counts(self, table: Given, what: str) -> tuple[Events, Dates]:
         """Read the cases, or controls in the same form or in a column of theirs."""
         if self.layout.date is None:
             return self.layout.wide(table, self.ids, what)
@@ -99,7 +104,7 @@ class DatedTables:
         return events, dates
 
     @property
-    def _area(self) -> Any:
+    def _area(self) -> Hashable:
         return (
             self.layout.area if self.layout.area is not None or self.ids is None else self.ids.name
         )
@@ -112,7 +117,7 @@ class DatedTables:
             for column in self.layout.covariates
         }
         groups, classes = combined(people.area, [days, *strata.values()]), {}
-        for column, values in self.cases.select_dtypes(exclude="number").items():
+        for column, values in pd.DataFrame(self.cases).select_dtypes(exclude="number").items():
             if group_count(groups) < len(groups) and column != "geometry":
                 codes = pd.factorize(values.astype(str))[0]
                 if group_count(finer := combined(groups, [codes])) > group_count(groups):
@@ -149,7 +154,7 @@ class DatedTables:
             raise InputError(
                 f"with {spelt('covariates')}, pop must be a long table that has them, or a column"
             )
-        elif np.ndim(pop) == (1 if self.ids is None else 2):
+        elif np.asarray(pop).ndim == (1 if self.ids is None else 2):
             events, dates = self.layout.wide(pop, self.ids, "pop")
         else:
             sizes = np.ones(1) if self.ids is None else as_counts("pop", pop, self.ids)
@@ -160,9 +165,10 @@ class DatedTables:
                 "the populations and the cases must both have dates, or both numbered periods"
             )
         if self.ids is None and self.count and np.ptp(np.unique(events.day, return_counts=True)[1]):
-            warn(
+            announce(
+                "uneven rows",
                 "some dates have more rows of people than others, and each date's were added up; "
-                "if rows without cases were left out, give the whole population instead"
+                "if rows without cases were left out, give the whole population instead",
             )
         if self.ids is not None and len(
             lacking := np.setdiff1d(np.arange(len(self.ids)), events.area)

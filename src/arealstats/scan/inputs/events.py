@@ -82,9 +82,9 @@ def check_cells_have_rows(events: Events, ids: pd.Index, periods: Periods) -> No
         earliest = periods.starts[absent.any(axis=0)][0]
         announce(
             "absent rows have no cases",
-            f"some periods have no row for {name_areas(ids, absent.any(axis=1))}, where the others "
-            f"have many cases; one starts at {periods.shown(earliest)}. That "
-            "was read as no cases, which can make a cluster of the other areas; if those were not "
+            f"some periods have no row for {name_areas(ids, absent.any(axis=1))}, where cases are "
+            f"otherwise common; one starts at {periods.shown(earliest)}. That was read as no "
+            "cases, which can make a cluster of the other areas; if those periods were not "
             "reported, leave out the areas or the dates",
         )
 

@@ -129,7 +129,7 @@ def _extended(days: Ints) -> tuple[int, ...]:
     """Add the date before and the date after an uneven schedule, if its pattern shows them."""
     days_of_month, apart = np.unique(days - first_of(month_of(days))), np.diff(days)
     if 2 * len(days_of_month) <= len(days) and len(days_of_month) <= _MOST_IN_A_MONTH:
-        months = np.arange(month_of(days[0]) - 1, month_of(days[-1]) + 2)
+        months = np.arange(int(month_of(days[0])) - 1, int(month_of(days[-1])) + 2)
         due = np.add.outer(first_of(months), days_of_month).ravel()
         return int(due[due < days[0]][-1]), *days.tolist(), int(due[due > days[-1]][0])
     for cycle in range(2, len(apart)):
