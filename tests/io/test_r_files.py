@@ -11,6 +11,7 @@ import shapely
 
 import arealstats as ar
 from arealstats.cli import main
+from arealstats.io.r_values import r_value, serialised
 
 NB = ar.droplinks(ar.cell2nb(3, 3), [8])
 NAMED = ar.Neighbours(NB.indptr, NB.indices, pd.Index([*"abcdef", "São", 'q"\\', "NA"]))
@@ -178,3 +179,49 @@ def test_a_notebook_cell_takes_weights_and_gives_neighbours(tmp_path):
     command = [sys.executable, "-m", "IPython", "--no-banner", "cells.ipy"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
     assert "['3:1'] 4.0" in done.stdout, done.stdout + done.stderr
+
+
+def r_frame(*counts):
+    rows = np.arange(len(counts), dtype=np.int32) + 1
+    return r_value({"n": np.array(counts, float)}, {"class": "data.frame", "row.names": rows})
+
+
+SP = r_value([], {"class": "SpatialPolygons"})
+
+
+@pytest.fixture
+def table_in(tmp_path):
+    def read(value, sheet=None):
+        (tmp_path / "list.rds").write_bytes(serialised(r_value(value)))
+        return ar.read_table(tmp_path / "list.rds", sheet=sheet).n.tolist()
+
+    return read
+
+
+@pytest.mark.parametrize(
+    ("value", "sheet"),
+    [
+        ({"geo": r_frame(1), "data": r_frame(5, 6), "map": SP}, "data"),
+        ({"geodata": r_frame(1), "penn": {"data": r_frame(5, 6)}}, "data"),
+        ({"a": {"data": r_frame(1)}, "b": {"data": r_frame(5, 6)}}, "b$data"),
+        ({"a": {"data": r_frame(1)}, "top": r_frame(5, 6)}, None),
+        ([r_frame(1), r_frame(5, 6)], "2"),
+        ([1.0, r_frame(5, 6)], None),
+        ({"only": r_frame(5, 6)}, "meant for another file"),
+    ],
+)
+def test_a_frame_in_a_list(table_in, value, sheet):
+    assert table_in(value, sheet) == [5, 6]
+
+
+@pytest.mark.parametrize(
+    ("value", "sheet", "message"),
+    [
+        ({"geo": r_frame(1), "data": r_frame(2)}, None, "has geo, data; .* sheet"),
+        ({"geo": r_frame(1), "data": r_frame(2)}, "dta", "called 'dta', but has geo, data"),
+        ({"x": 1.0, "map": SP}, None, "none among x, map. 'map' .* sp's SpatialPolygons"),
+    ],
+)
+def test_a_list_that_leaves_the_choice_open(table_in, value, sheet, message):
+    with pytest.raises(ar.InputError, match=message):
+        table_in(value, sheet)

@@ -208,7 +208,8 @@ def open_table(file: File, wanted: Sequence[str] = (), dialect: Dialect | None =
     dialect = dialect or Dialect()
     if not is_r_file(file):
         return _table(file, read_bytes(file), wanted, dialect)
-    frame = with_row_names(read_one(as_path(file), pd.DataFrame, "a data frame", dialect.sheet))
+    found = read_one(as_path(file), pd.DataFrame, "a data frame", dialect.sheet, shared_name=True)
+    frame = with_row_names(found)
     plain = (
         pd.DataFrame(frame).select_dtypes(exclude="geometry") if hasattr(frame, "crs") else frame
     )

@@ -27,6 +27,9 @@ RObject: TypeAlias = (
     | list[object] | dict[str, object] | None
 )  # fmt: skip
 
+_DEEPEST = 3  # a workspace, a list in it, and a list in that; no one would name a deeper member
+_MOST_REASONS = 3  # an error that gave more would be hard to read
+
 
 def _read(file: File) -> tuple[RValue, bool]:
     """Parse a file, and tell whether it is a workspace; by its content, whatever its name."""
@@ -115,10 +118,37 @@ def _is_areas(value: RValue) -> bool:
     )
 
 
-def read_one(file: File, kinds: Any, what: str, name: str | None = None) -> Any:
-    """Read the one object of some kinds, or that of this `name`, from a file of either sort."""
+def _members(value: RValue, path: str = "", depth: int = _DEEPEST) -> dict[str, RValue]:
+    """Return what a plain list holds, and its lists in turn, under names such as ``penn$data``."""
+    is_plain_list = isinstance(value.data, list) and set(value.classes) <= {"list"}
+    if not (is_plain_list and depth):
+        return {}
+    names = value.attr("names")
+    found: dict[str, RValue] = {}
+    for k, item in enumerate(value.data):
+        name = "" if names is None else names[k]
+        key = f"{path}{name if name and f'{path}{name}' not in found else k + 1}"
+        found |= {key: item, **_members(item, f"{key}$", depth - 1)}
+    return found
+
+
+def _meant(objects: dict[str, RValue], name: str | None) -> list[str]:
+    """Return the objects that a name may mean. Without one, those outside any list come first."""
+    if name is None:
+        return [key for key in objects if "$" not in key] or list(objects)
+    return [name] if name in objects else [key for key in objects if key.endswith(f"${name}")]
+
+
+def read_one(
+    file: File, kinds: Any, what: str, name: str | None = None, *, shared_name: bool = False
+) -> Any:
+    """Read the one object of some kinds, or that of this `name`, from a file or from its lists.
+
+    A `shared_name` may be meant for another file, and is passed over if this one leaves no choice.
+    """
     value, workspace = _read(file)
-    if not workspace:
+    members = _members(value)
+    if not (workspace or members):
         found = converted(value, file)
         if not isinstance(found, kinds):
             raise InputError(
@@ -126,25 +156,37 @@ def read_one(file: File, kinds: Any, what: str, name: str | None = None) -> Any:
                 f"{value.classes[0] if value.classes else 'a vector or a list'}"
             )
         return found
-    # Only what could be meant is converted, so that no warning concerns the rest of the workspace.
+    # Only what could be meant is converted, so that no warning concerns the rest of the file.
     may_fit = _is_links if issubclass(Neighbours, kinds) else _is_areas
-    objects = {key: item for key, item in value.items.items() if may_fit(item)}
-    if name is not None and name in objects:
-        found = converted(objects[name], f"{name!r} in {file}")
-        if isinstance(found, kinds):
-            return found
-    fitting = {
-        key: item for key, item in _readable(file, objects).items() if isinstance(item, kinds)
-    }
-    if name is None and len(fitting) == 1:
+    objects = {key: item for key, item in members.items() if may_fit(item)}
+    if shared_name and len(objects) == 1 and not _meant(objects, name):
+        name = None
+    fitting, reasons = {}, []
+    for key in _meant(objects, name):
+        try:
+            if isinstance(found := converted(objects[key], repr(key)), kinds):
+                fitting[key] = found
+        except InputError as error:
+            reasons.append(str(error))
+    if len(fitting) == 1:
         ((key, found),) = fitting.items()
-        if len(value.items) > 1:
-            note("one object chosen", f"of the objects in {file}, only {key!r} is {what}")
+        for reason in reasons:
+            announce("object left out", f"in {file}, {reason}. It was left out")
+        if name is None and len(members) > 1:
+            note("one object chosen", f"of the objects in {file}, {key!r} was read as {what}")
         return found
-    raise InputError(
-        f"{file} must hold one object that is {what}, but has {listing(fitting) or 'none'}; save "
-        f"the one with saveRDS, or name a map or table with {spelt('layer')} or {spelt('sheet')}"
-    )
+    choices = list(fitting) or [key for key in objects if key not in _meant(objects, name)]
+    problem = f"{file} must hold one object that is {what}"
+    if name is not None:
+        problem += f" and is called {name!r}"
+    if choices:
+        problem += (
+            f", but has {listing(choices)}; save the one with saveRDS, or name a map or table with "
+            f"{spelt('layer')} or {spelt('sheet')}"
+        )
+    else:
+        problem += f", but has none among {listing(members) or 'its objects'}"
+    raise InputError(". ".join([problem, *reasons[:_MOST_REASONS]]))
 
 
 def with_row_names(frame: pd.DataFrame) -> pd.DataFrame:

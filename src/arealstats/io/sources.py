@@ -28,9 +28,8 @@ def read_map_or_table(
 
     path = as_path(file)
     if is_r_file(path):
-        found = read_one(
-            path, (pd.DataFrame, pd.Series), "a map or a table", layer or dialect.sheet
-        )
+        kinds, name = (pd.DataFrame, pd.Series), layer or dialect.sheet
+        found = read_one(path, kinds, "a map or a table", name, shared_name=layer is None)
         frame = with_row_names(found if found.ndim == 2 else geopandas.GeoDataFrame(geometry=found))
     elif is_table(path):
         return open_table(file, wanted, dialect), None
