@@ -134,3 +134,9 @@ def test_the_odd_one_out_is_named(file):
 def test_numbers_that_the_given_mark_would_read_otherwise_are_warned_of(file):
     with pytest.warns(ar.ArealstatsWarning, match="cannot be read with decimal=','"):
         assert ar.read_table(file(lat=LATITUDES), decimal=",").lat[2] == -22.355
+
+
+def test_a_column_without_the_given_mark_is_not_called_mixed(file):
+    path = file(x=["12.5", "980", "45.25", "8.0"])
+    areas = ar.read_areas(path, numeric=["x"], decimal=",")
+    assert (areas.x.tolist(), areas.attrs["read"]["rules"]) == ([12.5, 980, 45.25, 8], [])

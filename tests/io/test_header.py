@@ -223,3 +223,9 @@ def test_years_over_counts_of_that_size(saved):
 def test_a_line_that_underlines_the_header(saved):
     table = ar.read_table(saved("| id | n |\n|:---|---:|\n| A | 1 |\n| B | 2 |\n"))
     assert (table.n.tolist(), table.attrs["read"]["rules"]) == ([1, 2], ["ruled line skipped"])
+
+
+def test_a_usual_heading_of_ids_is_evidence_of_a_header(saved):
+    assert list(ar.read_table(saved("Name,7,3\nA,5,7\nB,3,3\n"))) == ["Name", "7", "3"]
+    with pytest.raises(ar.InputError, match="looks like data"):
+        ar.read_table(saved("County,7,3\nCounty,5,7\nCity,3,3\n"))

@@ -57,7 +57,10 @@ def _as_given(parsed: Parsed, clues: Clues, given: str, counts: bool) -> tuple[s
     other = _OTHER[given]
     if parsed.marks == {other} and not (counts and parsed.holding(other).any()):
         text = f"the numbers cannot be read with {spelt('decimal', given)}, so {other!r} was used"
-        return other, Remark("mixed decimal marks", text, _has_fractions(parsed, other))
+        is_doubtful = _has_fractions(parsed, other)
+        if is_doubtful or parsed.holding(given).any():
+            return other, Remark("mixed decimal marks", text, is_doubtful)
+        return other, None  # the given mark plays no part in it, as in a map's coordinates
     if not (counts or parsed.marks) and _has_fractions(parsed, other) and clues.shown() == other:
         text = (
             f"numbers such as 1{other}234 were read as thousands, as {spelt('decimal', given)} "

@@ -14,6 +14,11 @@ ROWS_BELOW = 20  # enough to show what a column holds, past a second header or a
 _COMPARED_COLUMNS = 60  # a table with more only repeats their kinds
 _SHORTEST_SERIES = 3  # any two numbers rise or fall in equal steps
 _YEARS = range(1800, 2200)  # a number outside these is not taken for a year
+# No place is called by one of these words alone.
+_HEADING_OF_IDS = re.compile(
+    r"(?i)name|id|code|area|region|county|district|state|country|province|municipality|town|city|"
+    r"place|location|zone|nom|nome|nombre|naam|c[oó]digo|munic[ií]pio|provincia|commune|gemeinde"
+)
 
 
 def is_word(cell: str) -> bool:
@@ -51,6 +56,13 @@ def _orderliness(cells: Row) -> int:
         if is_series or (are_dates and steps == {1}):
             return 2
     return int(are_dates or sum(map(is_range, set(cells))) >= _SHORTEST_SERIES)
+
+
+def _heads_names(cell: str, names: Row) -> bool:
+    """Tell whether a word heads a column of names, as "Name" or "parish" does over "Ada"."""
+    if _HEADING_OF_IDS.fullmatch(cell) and cell not in names:
+        return True
+    return cell.islower() and all(name[:1].isupper() for name in names)
 
 
 class Likeness(NamedTuple):
@@ -95,6 +107,6 @@ def likeness(row: Row, below: Sequence[Row]) -> Likeness:
         others = [[cells[k] for k in numbers] for cells in below if numbers[-1] < len(cells)]
         if 2 * sum(_orderliness(cells) >= grade for cells in others) <= len(others):
             return Likeness(dates, words, len(numbers))
-    if (dates or numbers) and row[0].islower() and all(cells[0][:1].isupper() for cells in below):
-        words += 1  # as in "county,0" over "Ada,12"
+    if (dates or numbers) and _heads_names(row[0], [cells[0] for cells in below]):
+        words += 1
     return Likeness(dates + len(numbers), words)
