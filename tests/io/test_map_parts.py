@@ -76,3 +76,14 @@ def test_parts_in_each_of_two_years():
     areas = ar.read_areas(file, id="id", cases="cases", sum=True)
     assert (areas.cases.tolist(), areas.area.tolist()) == ([17, 5, 7], [3, 1, 1])
     assert ar.read_areas(file, id="id", cases="cases", where="year=2021").cases.iloc[0] == 7
+
+
+@pytest.mark.parametrize(
+    ("cases", "warns"), [([4, 4, 7, 9], True), ([4, 5, 7, 9], False), ([1, 1, 1, 1], False)]
+)
+def test_parts_without_an_id(tmp_path, cases, warns):
+    shapes = [shapely.box(2 * k, 0, 2 * k + 1, 1) for k in range(4)]
+    columns = {"name": ["Skye", "Skye", "Mull", "Jura"], "n": cases}
+    geopandas.GeoDataFrame(columns, geometry=shapes, crs=3857).to_file(tmp_path / "m.gpkg")
+    notes = ar.read_areas(tmp_path / "m.gpkg", cases="n").attrs["read"]["notes"]
+    assert ["rows of Skye repeat 'n'" in n and "id='name'" in n for n in notes] == [True] * warns

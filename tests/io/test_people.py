@@ -142,3 +142,36 @@ def test_fractions_of_people_below_the_cases():
     with pytest.warns(ar.ArealstatsWarning, match="fraction, and less than the cases"):
         read(table.assign(pop=table["pop"] / 1000 + 0.0001), **COUNTS)
     read_quietly(table.assign(pop=table["pop"] + 0.5), **COUNTS)
+
+
+def by_cause(share):
+    """Return three causes, each row with a `share` of its area's cases as its expected count."""
+    table = crossed(cause=["heart", "lung", "other"]).drop(columns="pop")
+    return table.assign(e=table.groupby("id").cases.transform("sum") * share + 0.25)
+
+
+def test_repeated_expected_counts_are_taken_once():
+    table, named = by_cause(1), {"cases": "cases", "ex": "e", "sum": True}
+    with pytest.warns(ar.ArealstatsWarning, match="'e' in t.csv is repeated.*'cause'"):
+        assert read(table, **named).e.to_dict() == table.groupby("id").e.first().to_dict()
+    assert read(table, **named, repeats="add").e.to_dict() == sums(table, "e")
+
+
+def test_equal_expected_counts_that_add_up_to_the_cases_are_added():
+    table = by_cause(1 / 3)
+    areas = read_quietly(table, cases="cases", ex="e", sum=True)
+    assert areas.e.to_dict() == pytest.approx(sums(table, "e"))
+
+
+def test_taking_people_once_leaves_expected_counts_that_differ():
+    table = by_cause(1).assign(pop=lambda t: t.e * 100, e=lambda t: t.cases + 0.5)
+    areas = read(table, **COUNTS, ex="e", sum=True, repeats="once")
+    assert areas.e.to_dict() == sums(table, "e")
+
+
+def test_smaller_places_are_no_uneven_classes():
+    table = crossed(place=range(4)).iloc[:-2]
+    areas = read_quietly(table.assign(place=table.id + table.place.astype(str)), **COUNTS, sum=True)
+    assert areas["pop"].to_dict() == sums(table, "pop")
+    with pytest.warns(ar.ArealstatsWarning, match="rates are too high"):
+        read(table, **COUNTS, sum=True)

@@ -240,10 +240,10 @@ STRAY = pd.concat([AREAS, AREAS[:1].assign(code="q")])
         (
             SOME[["code", "cases"]],
             {"cases": "cases"},
-            "e. If .* missing_zero=True",
-            "drop_unmatched",
+            "e. If .* missing_zero=True; if the table is of a part of the map.*drop_unmatched",
+            "pop_data",
         ),
-        (SOME, COUNTS, "missing_zero=True.*pop_data", "drop_unmatched"),
+        (SOME, COUNTS, "missing_zero=True.*pop_data", "outside the study"),
         (SOME, {**COUNTS, "missing_zero": True}, "no population, for area e", "drop_unmatched"),
         (SOME, {"numeric": ["cases"]}, "not observed, use drop_unmatched=True", "missing_zero"),
         (STRAY, COUNTS, r"with \d+ cases: q.*drop_unmatched=True", "missing_zero"),

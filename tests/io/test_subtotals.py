@@ -291,3 +291,25 @@ def test_a_chapter_of_causes_is_not_added_to_the_codes_within_it(labels):
     total = parts[parts.cause.isin(causes[:2])].groupby("id", as_index=False).cases.sum()
     with pytest.raises(ar.InputError, match="in column 'cause' overlap those with"):
         read(pd.concat([parts, total.assign(cause=chapter, cases=total.cases + 50)]), **SUM)
+
+
+@pytest.mark.parametrize(
+    ("names", "means"),
+    [
+        (["Heart", "Cancer", "All other causes"], [100, 100, 300]),
+        (["Cardio", "Tumores", "Todas las demás causas"], [100, 100, 300]),
+        (["Partial hip", "Total hip replacement", "Total knee replacement"], [10, 30, 43]),
+        (["0-27 days", "1-11 months", "1-4 years", "5-14 years"], [40, 20, 20, 20]),
+    ],
+)
+def test_names_that_only_look_like_totals_or_codes(names, means):
+    table = crossed(40, kind=names).drop(columns="pop")
+    table["cases"] = np.random.default_rng(1).poisson(means * 40)
+    assert read_quietly(table, cases="cases", sum=True).cases.to_dict() == sums(table)
+
+
+def test_the_figures_of_a_choice_allow_for_totals_in_other_columns():
+    table = crossed(sex=["F", "M"], cause=["heart", "lung"])
+    with pytest.warns(ar.ArealstatsWarning) as caught:
+        read(with_total(with_total(table, "sex", "Total"), "cause", "Total"), **COUNTS, sum=True)
+    assert [str(w.message).count(f"({table.cases.sum()} in 'cases')") for w in caught] == [2, 2]

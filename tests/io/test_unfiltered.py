@@ -40,6 +40,26 @@ def test_a_likely_column_is_named_in_a_warning(people, where, message):
 
 def test_a_cause_need_not_reach_the_populations():
     cases = CASES.assign(cause=CASES.cause.map({1: "heart", 2: "lung"}))
-    areas = read_quietly(cases, PEOPLE, **SUM, where="cause=heart")
-    assert areas["pop"].to_dict() == sums(PEOPLE, "pop")
-    assert read(CASES, PEOPLE, **SUM, where="cause=1")["pop"].to_dict() == sums(PEOPLE, "pop")
+    people = PEOPLE[PEOPLE.ano > 2019]
+    areas = read_quietly(cases, people, **SUM, where="cause=heart")
+    assert areas["pop"].to_dict() == sums(people, "pop")
+    assert read(CASES, people, **SUM, where="cause=1")["pop"].to_dict() == sums(people, "pop")
+
+
+def test_each_table_may_have_its_own_condition():
+    cases = crossed(year=[2020, 2021], month=[1, 2]).drop(columns="pop")
+    areas = read_quietly(cases, PEOPLE, **SUM, where=["year=2021", "ano=2021"])
+    assert areas.cases.to_dict() == sums(cases[cases.year == 2021])
+
+
+@pytest.mark.parametrize("years", [[2020, 2021], [2021]])
+def test_people_of_more_years_than_the_cases(years):
+    cases = CASES[CASES.year.isin(years)]
+    with pytest.warns(ar.ArealstatsWarning, match="2021, but the people.*'ano' for 2019 to 2021"):
+        read(cases, PEOPLE, **SUM)
+    areas = read_quietly(cases, PEOPLE[PEOPLE.ano.isin(years)], **SUM)
+    assert areas["pop"].to_dict() == sums(PEOPLE[PEOPLE.ano.isin(years)], "pop")
+
+
+def test_the_people_of_one_year_may_serve_several():
+    read_quietly(CASES, PEOPLE[PEOPLE.ano == 2019], **SUM)

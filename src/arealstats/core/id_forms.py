@@ -152,12 +152,26 @@ def _without_prefixes(ids: pd.Index) -> Iterator[Form]:
         yield Form(ids.str.removeprefix(prefix), (step,))
 
 
+def _without_suffixes(ids: pd.Index) -> Iterator[Form]:
+    """Drop the last words that the ids share, such as " County", apart from a few strays."""
+    ordered = sorted(id[::-1] for id in ids if id)
+    if len(ordered) < 2:
+        return
+    strays = len(ordered) // 10
+    for backwards in takewhile(ordered[-1 - strays].startswith, accumulate(ordered[strays])):
+        suffix = backwards[::-1]
+        if re.match(r"[\s,_-]+[^\s,_-]", suffix) and re.search(r"[^\W\d_]", suffix):
+            words = f"dropping the suffix {suffix!r}"
+            step = Step("id suffix dropped", words, shortens=True, ends_in_word=True)
+            yield Form(ids.str.removesuffix(suffix), (step,))
+
+
 def forms_of(given: Form) -> list[Form]:
     """Return the ids as they are given, and each list of distinct codes that they may hold."""
     forms = []
     for whole in (given, *_codes_beside_names(given.ids)):
         forms += [whole, *_without_check_digits(whole)]
-    for rule in (_without_prefixes, _names_beside_codes, _without_decimals):
+    for rule in (_without_prefixes, _without_suffixes, _names_beside_codes, _without_decimals):
         forms += rule(given.ids)
     return [form for form in forms if form is given or form.ids.is_unique]
 

@@ -21,7 +21,7 @@ from arealstats.io.empty_ids import with_ids_filled_down, without_empty_ids
 from arealstats.io.formats import Dialect, open_table
 from arealstats.io.joining import Leeway
 from arealstats.io.keys import crossed
-from arealstats.io.map_parts import with_parts_merged
+from arealstats.io.map_parts import warn_of_unnamed_parts, with_parts_merged
 from arealstats.io.parameters import documented
 from arealstats.io.points import containing, points_of
 from arealstats.io.request import Request, pop_column
@@ -32,7 +32,7 @@ from arealstats.io.spellings import with_one_spelling
 from arealstats.io.study import Part, assembled, merged_shapes, on_the_map
 from arealstats.io.table import Table
 from arealstats.io.tally import tally
-from arealstats.io.unfiltered import check_both_filtered
+from arealstats.io.unfiltered import check_both_filtered, warn_of_other_years
 
 
 def _names(given: Sequence[str]) -> list[str]:
@@ -128,8 +128,11 @@ def read_study(
     own = _with_ids(Part(whole.take(keep), own.needs), leeway)
     own, *others = (_with_dates(part, request, leeway) for part in (own, *others))
     check_both_filtered([own, *others], where)
+    warn_of_other_years([own, *others])
     if shapes is not None:
         own, shapes = with_parts_merged(own, shapes, may_add=request.sum)
+    if has_polygons and request.id is None and not request.apart:
+        warn_of_unnamed_parts(own)
     if request.id is None:
         own = own.keyed(
             np.arange(len(own.table)) if others else _unnamed(own.table, request, shapes)
@@ -178,6 +181,7 @@ def read_areas(
     decimal: Literal[".", ","] | None = None,
     repeats: Literal["once", "add"] | None = None,
     header: int | None = None,
+    ex: str | None = None,
 ) -> GeoDataFrame | pd.DataFrame:
     """Read a map, or a table of points, and bring tables of data to a row for each of its areas.
 
@@ -186,7 +190,9 @@ def read_areas(
     file : path
         A map, as for `read_map`, or a table, as for `read_table`.
     data : path, optional
-        A table to join by id. Its columns take the place of any with the same name.
+        A table to join by id. Its columns take the place of any with the same name. A named column
+        comes from the first of `data`, `file` and `pop_data` that has it, except that `pop` comes
+        from `pop_data`, and that `data` is tried last with `count`.
     id, data_id, pop_id : str
         The id column, and its names in `data` and `pop_data` if those differ. Ids are text, and
         match even where one side has lost its leading zeros. If none matches, a warning names the
@@ -225,6 +231,9 @@ def read_areas(
         over years, where it adds up to person-years.
     header : int, optional
         The line or row that holds the headings of `data`, or else of `file`. The first is 1.
+    ex : str, optional
+        The column of expected counts. It is read as `numeric`, but where `sum` finds it repeated
+        on an area's rows, it is taken once, as a population is.
 
     Returns
     -------
@@ -244,14 +253,16 @@ def read_areas(
     """
     for name, flag in (("sum", sum), ("count", count), ("missing_zero", missing_zero)):
         checks.flag(name, flag)
-    counts = _names(counts)
+    counts, numeric = _names(counts), _names(numeric)
+    if ex is not None and ex not in numeric:
+        numeric.append(ex)
     if cases is None and (count or (missing_zero and len(counts) == 1)):
         cases = "cases" if count else counts[0]
     request = Request(
         id=id,
         data_id=data_id,
         pop_id=pop_id,
-        numeric=_names(numeric),
+        numeric=numeric,
         counts=counts,
         cases=cases,
         pop=pop,
@@ -261,6 +272,7 @@ def read_areas(
         sum=sum,
         count=count,
         repeats=repeats,
+        ex=ex,
     )
     if missing_zero and request.cases is None:
         raise InputError(

@@ -39,15 +39,15 @@ class Finding(NamedTuple):
 class Categories:
     """One column of a table whose rows are about to be added up.
 
-    `others` are the other columns that tell an area's rows apart. `pop` is also the last of the
-    `figures`, if there is one.
+    `others` are the other columns that tell an area's rows apart. A population is the last of the
+    `figures`. `repeatable` tells which of them may be an area's whole, repeated on its rows.
     """
 
     column: ClassColumn
     others: Sequence[ClassColumn]
     areas: Ints
     figures: Sequence[Floats]
-    pop: Floats | None
+    repeatable: Sequence[bool]
 
     @cached_property
     def _cells(self) -> Ints:
@@ -63,14 +63,15 @@ class Categories:
 
     @cached_property
     def _telling(self) -> Sequence[Floats]:
-        """The figures without a population that is merely repeated over this column."""
-        if self.pop is None:
+        """The figures without those, such as a population, that are repeated over this column."""
+        if group_count(self._cells) == len(self._cells):
             return self.figures
-        first = self.pop[first_rows(self._cells)][self._cells]
-        is_repeated = (
-            group_count(self._cells) < len(first) and not (abs(self.pop - first) > 0).any()
-        )
-        return self.figures[:-1] if is_repeated else self.figures
+        first = first_rows(self._cells)[self._cells]
+        return [
+            values
+            for values, may_repeat in zip(self.figures, self.repeatable, strict=True)
+            if not may_repeat or (abs(values - values[first]) > 0).any()
+        ]
 
     def _cells_with(self, own: Bools) -> Ints | None:
         """Return the finest cells in which some rows stand beside others, or None if they never do.
@@ -94,7 +95,7 @@ class Categories:
         return band is not None and everything and all(map(band.holds, self._bands.values()))
 
     def _named(self, code: int) -> Finding | None:
-        """Judge a category that says it is a total."""
+        """Judge a category that says it is a total, or may say so."""
         own = self.column.codes == code
         if (cells := self._cells_with(own)) is None:
             return None
@@ -108,6 +109,10 @@ class Categories:
         found = [sums for sums in found if len(sums.whole)]
         if not self._telling or (found and found[-1].is_covered):
             return Finding("total", code, "add up the others", cells)
+        # "Total knee replacement" is a name like any other, if the rest often outnumber it.
+        is_plain = labels.is_plainly_a_total(self.column.labels[code])
+        if not is_plain and found and found[-1].is_often_exceeded:
+            return None
         return Finding(
             "doubtful", code, "are named like a total, but are not the others' sum", cells
         )

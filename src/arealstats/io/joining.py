@@ -1,6 +1,6 @@
 """Joining tables to a map's areas, and what to do about ids that only one side has."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -33,14 +33,15 @@ def _advice(absent: bool, strays: bool, needs: Needs) -> str:
         people = f", and give their populations with {spelt('pop_data')}" * bool(needs.pop)
         ways.append(
             f"If the areas without a row had no cases, use {zero}{people}; if the table is of a "
-            f"part of the map, choose that part with {spelt('where')}"
+            f"part of the map, choose that part with {spelt('where')}, or leave out the rest with "
+            f"{drop}"
         )
     elif absent and needs.pop:
-        ways.append("Every area needs a population")
+        ways.append(f"Every area needs a population; to leave out those without one, use {drop}")
     elif absent:
         unsure = f"If they had no cases, use {zero} with {spelt('cases')}. " * (not needs.numeric)
         ways.append(f"{unsure}If the areas without a row were not observed, use {drop}")
-    if strays and not any(drop in way for way in ways):
+    if strays and (needs.cases or not absent):
         ways.append(f"If the rows without an area lie outside the study, use {drop}")
     return ". ".join(ways)
 
@@ -58,9 +59,8 @@ def suggesting_ids(table: Table, needs: Needs, areas: pd.Index) -> Iterator[None
             raise
         if (name := composed_id(table, areas)) is None:
             raise
-        flag = "pop_id" if needs.pop and not needs.cases else "data_id"
         raise InputError(
-            f"{error}. Two columns together match the map's ids; use {spelt(flag, name)}"
+            f"{error}. Two columns together match the map's ids; use {spelt(needs.id_flag, name)}"
         ) from None
 
 
@@ -87,7 +87,7 @@ def settle(
         raise InputError(
             f"unmatched ids: none of those in {source} ({listing(part.areas.index, 3)}) is in "
             f"{map} ({listing(areas, 3)}). Name columns that hold the same codes with "
-            f"{spelt('id')} and {spelt('data_id')}"
+            f"{spelt('id')} and {spelt(needs.id_flag)}"
         )
     if problem and not leeway.drop_unmatched:
         advice = _advice(bool(lost.any()), bool(strays.any()), needs)
@@ -113,9 +113,37 @@ def settle(
     return ~lost
 
 
-def joined(areas: pd.DataFrame, found: Ints, part: Tally, needs: Needs) -> pd.DataFrame:
-    """Add a table's columns, which take the place of any with the same name."""
-    table = part.areas.reset_index(drop=True).reindex(found).set_axis(areas.index)
+def _companions(frame: pd.DataFrame, names: Sequence[str]) -> list[str]:
+    """Return the columns of bounds and flags that belong to a frame's columns of these names."""
+    wanted = {name.casefold() for name in names}
+    own = [name for name in frame if name.casefold() in wanted]
+    return [
+        f"{n}_{end}" for n in own for end in ("lower", "upper", "flag") if f"{n}_{end}" in frame
+    ]
+
+
+def _without_settled(part: Tally, settled: Mapping[str, str]) -> pd.DataFrame:
+    """Leave out a table's namesakes of the columns that another file gives."""
+    frame, source = part.areas, part.table.source
+    sources = {name.casefold(): file for name, file in settled.items()}
+    namesakes = [name for name in frame if name.casefold() in sources]
+    for name in namesakes:
+        if (chosen := sources[name.casefold()]) != source:
+            note("column in two files", f"{name!r} was taken from {chosen}, and not from {source}")
+    return frame.drop(columns=[*namesakes, *_companions(frame, namesakes)])
+
+
+def joined(
+    areas: pd.DataFrame, found: Ints, part: Tally, needs: Needs, settled: Mapping[str, str]
+) -> pd.DataFrame:
+    """Add a table's columns, which take the place of any with the same name that are not `settled`.
+
+    `settled` holds the named columns that earlier files have given, each with its file.
+    """
+    settled = {name: file for name, file in settled.items() if name not in needs.given}
+    table = _without_settled(part, settled)
+    table = table.reset_index(drop=True).reindex(found).set_axis(areas.index)
+    areas = areas.drop(columns=_companions(areas, needs.given))
     if needs.cases and (found < 0).any():
         counts = part.areas[needs.cases].to_numpy()
         table[needs.cases] = np.where(found < 0, 0, counts[found])

@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -16,6 +15,10 @@ _PLAINLY_A_TOTAL = re.compile(
     r"i alt|всего|итого|合计|总计|総数|合計"
 )
 _PERHAPS_A_TOTAL = re.compile(rf"t|tot|tt|mf|hf|hm|btsx|any|(?:{_TOTAL}|{_ALL})\b.*|.*\b{_TOTAL}")
+_THE_REST = re.compile(
+    r"\b(?:others?|remaining|demas|otr[oa]s|outr[oa]s|demais|restantes|autres?|anderen?|ubrigen?|"
+    r"sonstigen?|altr[ie]|overige)\b"
+)
 _PERIOD = re.compile(r"(?:19|20)\d\d(?:\D.*|\d\d|\d{4})?|.*\D(?:19|20)\d\d")
 _NUMBER = r"(\d+(?:\.\d+)?)"
 _BETWEEN = re.compile(rf"{_NUMBER} ?(?:-|–|to|a|bis(?: unter)?|tot) ?[a-z]?{_NUMBER}")
@@ -23,6 +26,11 @@ _CODES = r"([A-Z]?\d{1,3})(?: ?[-–] ?([A-Z]?\d{1,3}))?"
 _CODES_FIRST, _CODES_LAST = re.compile(rf"{_CODES}(?:$|[\s:]+\D)"), re.compile(rf"\({_CODES}\)$")
 _AND_ABOVE = re.compile(r"\+|>=?|≥|\b(?:ge|over|older|above|plus|more|mais|mas|mehr|alter|oltre)\b")
 _BELOW = re.compile(r"<=?|≤|\b(?:lt|under|less|below|menor|menos|moins|unter)\b")
+# The units of infants' ages, as `_band` leaves them: without a final s. Years leave no unit.
+_SHORT_UNIT = re.compile(
+    r"h|hour|hora|heure|stunden?|d|day|dia|jour|tagen?|giorni|dagen|w|wk|week|semana|semaine|"
+    r"wochen?|settimane|weken|m|mo|month|me|mese|mesi|moi|monaten?|monat|maanden"
+)
 _FILLERS = re.compile(
     r"\b(?:y|years?|yrs?|ans?|anos?|jahren?|anni|aged?|and|or|than|de|e|et|ou|und)\b"
 )
@@ -52,6 +60,8 @@ def is_perhaps_a_total(label: str, labels: Sequence[str]) -> bool:
         letters = {other.casefold() for other in labels}
         if "f" in letters and not letters & {"m", "h"}:  # true and false, not a sex
             return False
+    if _THE_REST.search(_words(label)) and not re.search(r"\binclu", _words(label)):
+        return False  # "All other causes"
     return bool(_PERHAPS_A_TOTAL.fullmatch(_words(label).strip(" :.*")))
 
 
@@ -122,7 +132,7 @@ def bands(labels: Sequence[str]) -> dict[int, Band]:
     [(0, 5.0), (5.0, 64.0)]
     """
     found = {k: band for k, label in enumerate(labels) if (band := _band(label))}
-    units = Counter(band.unit for band in found.values())
+    units = {"" if _SHORT_UNIT.fullmatch(band.unit) else band.unit for band in found.values()}
     if 2 * len(units) > len(found) + 1:  # the words are names, and no unit such as years
         found = {k: band for k, label in enumerate(labels) if (band := _codes(label))}
     widths = [band.high - band.low for band in found.values()]

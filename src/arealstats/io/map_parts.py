@@ -13,7 +13,7 @@ from arealstats.core.groups import combined, first_rows, group_count
 from arealstats.core.lazy import GeoSeries
 from arealstats.core.types import Ints
 from arealstats.io.classes import candidates, keys_among, kind_of_cells
-from arealstats.io.keys import unlike_first
+from arealstats.io.keys import crossed, unlike_first
 from arealstats.io.study import Part
 
 _SLIVERS = 0.01  # the share of an area in which its parts may overlap through careless drawing
@@ -98,3 +98,30 @@ def with_parts_merged(part: Part, shapes: GeoSeries, *, may_add: bool) -> tuple[
     is_first = np.isin(np.arange(len(table)), first_rows(groups))
     needs = replace(needs, sum=needs.sum or (may_add and not needs.figures))
     return Part(table.take(is_first), needs), merged
+
+
+def warn_of_unnamed_parts(part: Part) -> None:
+    """Warn of a map without ids in which rows that share a name also share all their figures."""
+    table, figures = part.table, part.needs.figures
+    if not (figures and all(map(table.has, figures))):
+        return
+    alike = crossed(np.zeros(len(table), np.int64), [table[name] for name in figures])
+    found = []
+    for position, cells in enumerate(table.columns):
+        codes, names = cells.factorised()
+        is_repeated = (np.bincount(codes)[codes] > 1) & cells.filled
+        copies = (alike == alike[first_rows(codes)][codes])[is_repeated]
+        # Figures with few values, such as 0 and 1, would agree by chance.
+        is_telling = 2 * group_count(alike) > len(names) > 1
+        is_figure = position in map(table.find, figures)
+        are_copies = is_telling and not is_figure and len(copies) > 0 and copies.all()
+        if are_copies and kind_of_cells(table, position) == "text":
+            found.append((table.names[position], names, np.unique(codes[is_repeated])))
+    if found:
+        column, names, repeated = max(found, key=lambda own: len(own[1]))
+        announce(
+            "parts counted as areas",
+            f"{table.source} has {len(table):,} rows but {len(names):,} values of {column!r}, and "
+            f"the rows of {listing(names[repeated], 5)} repeat {listing(map(repr, figures))}. Each "
+            f"row was taken as an area; if they are parts of one, use {spelt('id', column)}",
+        )

@@ -25,6 +25,13 @@ class Needs:
     by_row: bool = False  # the study is read row by row, even if this table has none of `apart`
     repeats: Repeats | None = None
     listed: Sequence[str] = ()  # columns of which `where` named every value that is to be kept
+    ex: str | None = None  # the one of `numeric` that holds expected counts
+    id_flag: str = "data_id"  # the argument that names `id`, if the table is joined to a map
+
+    @property
+    def given(self) -> list[str]:
+        """The named columns that come from this table, and from no other."""
+        return [*self.figures, *self.fixed, *filter(None, [self.cases])]
 
     @property
     def figures(self) -> list[str]:

@@ -122,7 +122,7 @@ def _pairs(areas: pd.Index, rows: pd.Index, found: Ints, which: Bools) -> list[s
 
 
 def _undecided(
-    areas: pd.Index, rows: pd.Index, rivals: list[_Pairing], map: str, table: str
+    areas: pd.Index, rows: pd.Index, rivals: list[_Pairing], map: str, table: str, flag: str
 ) -> InputError:
     differing = rivals[0].found != rivals[1].found
     ways = [
@@ -133,7 +133,7 @@ def _undecided(
     return InputError(
         f"unmatched ids: none of those in {table} is in {map} as it stands, and two rules pair "
         f"equally many: {'; '.join(ways)}. Write the ids alike in both files, or name columns that "
-        f"hold the same codes with {spelt('id')} and {spelt('data_id')}"
+        f"hold the same codes with {spelt('id')} and {spelt(flag)}"
     )
 
 
@@ -163,7 +163,9 @@ def _record(areas: pd.Index, rows: pd.Index, pairing: _Pairing, map: str, table:
         )
 
 
-def paired(areas: pd.Index, rows: pd.Index, sources: tuple[str, str] | None = None) -> Ints:
+def paired(
+    areas: pd.Index, rows: pd.Index, sources: tuple[str, str] | None = None, flag: str = "data_id"
+) -> Ints:
     """Return each area's row, or -1. No two areas get the same row.
 
     Ids match as they stand or without leading zeros. If none does, simple rules are tried, such as
@@ -172,12 +174,13 @@ def paired(areas: pd.Index, rows: pd.Index, sources: tuple[str, str] | None = No
 
     `sources` names the map and the table. With it, each rule is recorded, and two rules that pair
     equally many ids in different ways are an error. Without it, such rules pair nothing.
+    That error suggests `flag`, the argument that names the table's ids.
     """
     best, *rivals = _best_pairings(areas, rows)
     if sources is None:
         return np.full(len(areas), -1) if rivals else best.found
     if rivals:
-        raise _undecided(areas, rows, [best, *rivals], *sources)
+        raise _undecided(areas, rows, [best, *rivals], *sources, flag)
     _record(areas, rows, best, *sources)
     return best.found
 

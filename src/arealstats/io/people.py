@@ -1,6 +1,8 @@
 """Which rows of a table count towards its populations."""
 
 from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,6 +15,9 @@ from arealstats.io.classes import ClassColumn, candidates, class_column, keys_am
 from arealstats.io.keys import unlike_first
 from arealstats.io.needs import Needs
 from arealstats.io.table import Table
+
+# Expected counts that are repeated add up to twice the cases or more. This is about halfway there.
+_NEAR_THE_CASES = 1.4
 
 
 def _of_a_line_list(table: Table, name: str, groups: Ints) -> Ints:
@@ -86,3 +91,23 @@ def rows_of_people(
     if needs.by_row and needs.cases:
         _warn_of_gaps(table, groups[counted])
     return counted
+
+
+def rows_of_expected(
+    table: Table, needs: Needs, expected: Floats, cases: Floats | None, areas: Ints
+) -> Bools:
+    """Tell which rows' expected counts add up to each area's, as for a population.
+
+    Expected counts whose sum is near that of the `cases` are each row's own, even if they repeat.
+    """
+    everything = np.ones(len(table), bool)
+    if cases is not None and needs.repeats is None:
+        ratio = np.nansum(expected) / (np.nansum(cases) or np.nan)
+        if 1 / _NEAR_THE_CASES < ratio < _NEAR_THE_CASES:
+            return everything
+    own = replace(needs, pop=needs.ex)
+    if needs.repeats == "once" and needs.pop:  # that may be meant for the population alone
+        with suppress(InputError):
+            return rows_of_people(table, own, expected, areas, ())
+        return everything
+    return rows_of_people(table, own, expected, areas, ())

@@ -41,6 +41,7 @@ class Request:
     repeats: Repeats | None = None
     date: str | None = None  # the one of `apart` that dates the cases
     pop_date: str | None = None  # and the one that dates the populations, if it is another
+    ex: str | None = None  # the one of `numeric` that holds expected counts
 
     def __post_init__(self) -> None:
         if self.repeats not in (None, "once", "add"):
@@ -150,6 +151,8 @@ class Request:
                 by_row=bool(self.apart),
                 repeats=self.repeats,
                 listed=[c.column for c in where if c.wanted and table.has(c.column)],
+                ex=self.ex if self.ex in numeric and home(self.ex) == k else None,
+                id_flag="pop_id" if k == 2 else "data_id",
             )
             if needs.cases or needs.pop:
                 needs = replace(

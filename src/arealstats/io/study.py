@@ -103,6 +103,7 @@ def assembled(
     everywhere, source = areas.index.append(outside), base.table.source
     strata = [] if base.strata is None else [base.strata]
     placed = [PlacedRows(base.table, base.rows, own, leeway.missing_zero)]
+    settled = dict.fromkeys(own.given, source)
     for part in others:
         with suggesting_ids(part.table, part.needs, everywhere):
             found = tally(part.table, part.needs)
@@ -110,13 +111,14 @@ def assembled(
         if part.needs.id == POSITION:
             rows = matched_rows(pd.Index(np.arange(len(areas)).astype(str)), ids)
         else:
-            rows = paired(everywhere, ids, (source, part.table.source))
+            rows = paired(everywhere, ids, (source, part.table.source), part.needs.id_flag)
         strays, rows = ~np.isin(np.arange(len(ids)), rows), rows[: len(areas)]
         with suggesting_ids(part.table, part.needs, everywhere):
             keep[keep] = settle(
                 areas.index[keep], rows[keep], strays, found, part.needs, leeway, source
             )
-        areas = joined(areas, rows, found, part.needs)
+        areas = joined(areas, rows, found, part.needs, settled)
+        settled |= dict.fromkeys(part.needs.given, part.table.source)
         area_of = np.full(len(ids), -1)
         area_of[rows[rows >= 0]] = np.flatnonzero(rows >= 0)
         placed.append(PlacedRows(found.table, area_of[found.rows], part.needs, leeway.missing_zero))

@@ -1,18 +1,20 @@
 """Keeping either a category of totals or its parts, before an area's rows are added up."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
 
 from arealstats.core.account import announce
-from arealstats.core.errors import InputError, listing, silenced, spelt
+from arealstats.core.errors import InputError, either, is_silenced, listing, silenced, spelt
 from arealstats.core.groups import combined, first_rows, group_count
 from arealstats.core.types import Bools, Floats, Ints
 from arealstats.core.wording import number
 from arealstats.io.categories import Categories, Finding
 from arealstats.io.classes import ClassColumn, candidates, keys_among
 from arealstats.io.needs import Needs
+from arealstats.io.stacked import stacked_in
 from arealstats.io.table import Table
 
 
@@ -21,10 +23,24 @@ def _values(table: Table, needs: Needs, name: str) -> Floats:
         return table.numbers(name, counts=name in needs.counts).values
 
 
-def _amount(table: Table, needs: Needs, rows: Bools) -> str:
-    """Say what some rows add up to."""
+def _total(table: Table, needs: Needs) -> str:
+    """Say what all of a table's rows add up to."""
     name = needs.cases or needs.figures[0]
-    return f"{number(float(np.nansum(_values(table, needs, name)[rows])), 6)} in {name!r}"
+    return f"{number(float(np.nansum(_values(table, needs, name))), 6)} in {name!r}"
+
+
+def _amount(table: Table, needs: Needs, rows: Bools) -> str:
+    """Say what some rows add up to, once any totals in their other columns are settled."""
+    chosen = table.take(rows)
+    if not is_silenced():  # the messages of a trial are not shown, and need no trials of their own
+        with silenced(), suppress(InputError):
+            chosen = without_subtotals(chosen, needs)
+    return _total(chosen, needs)
+
+
+def _repeatable(needs: Needs) -> list[bool]:
+    """Tell which figures may be an area's whole, repeated on its rows."""
+    return [name in (needs.pop, needs.ex) for name in needs.figures]
 
 
 def _is_a_copy(column: ClassColumn, other: ClassColumn) -> bool:
@@ -32,8 +48,8 @@ def _is_a_copy(column: ClassColumn, other: ClassColumn) -> bool:
     return np.array_equal(column.codes, other.codes)
 
 
-def _findings(table: Table, needs: Needs) -> Iterator[tuple[Categories, Finding]]:
-    """Yield what each column holds in the way of totals."""
+def _columns(table: Table, needs: Needs) -> Iterator[tuple[Categories, bool]]:
+    """Yield each column that is to be judged, and whether it is needed to tell rows apart."""
     areas = table[needs.id].factorised()[0]
     if group_count(areas) == len(table):
         return
@@ -52,7 +68,13 @@ def _findings(table: Table, needs: Needs) -> Iterator[tuple[Categories, Finding]
         if not is_key and any(_is_a_copy(column, key) for key in regular if key.stays_apart):
             column = column._replace(stays_apart=True)
         others = [key for key in regular if not _is_a_copy(column, key)]
-        categories = Categories(column, others, areas, figures, figures[-1] if needs.pop else None)
+        yield Categories(column, others, areas, figures, _repeatable(needs)), is_key
+
+
+def _findings(columns: Sequence[tuple[Categories, bool]]) -> Iterator[tuple[Categories, Finding]]:
+    """Yield what each column holds in the way of totals."""
+    for categories, is_key in columns:
+        column = categories.column
         found = categories.total(by_name_only=not is_key)
         is_a_date = column.is_time and column.stays_apart
         if is_key and not is_a_date and (found is None or found.verdict == "suspect"):
@@ -129,7 +151,7 @@ def _without_own_totals(table: Table, needs: Needs) -> Table:
         is_named = np.mean(labels[column.codes[own]] == ids.to_numpy()[areas[own]]) > 0.5
         if is_named:
             ranked = ranked._replace(labels=["Total", *ranked.labels[1:]])
-        categories = Categories(ranked, others, areas, figures, figures[-1] if needs.pop else None)
+        categories = Categories(ranked, others, areas, figures, _repeatable(needs))
         found = categories.total(by_name_only=False)
         if found is None or found.code != 0 or found.verdict == "suspect":
             continue
@@ -149,12 +171,34 @@ def _without_own_totals(table: Table, needs: Needs) -> Table:
     return table
 
 
+def _refuse_stacked(table: Table, needs: Needs, categories: Categories, is_key: bool) -> None:
+    """Refuse a column that divides the same people in several ways."""
+    column = categories.column
+    found = stacked_in(
+        column, categories.others, categories.areas, categories.figures, is_key=is_key
+    )
+    if found is None:
+        return
+    sides = sorted((found.first, found.second), key=len)
+    names = [listing((repr(column.labels[code]) for code in side), 5) for side in sides]
+    flags = " ".join(spelt("where", f"{column.name}={column.labels[code]}") for code in sides[0])
+    python = spelt("where", {column.name: [column.labels[code] for code in sides[0]]})
+    raise InputError(
+        f"{table.source}: in column {column.name!r}, the rows with {names[0]} have the same sums "
+        f"as those with {names[1]}, so they seem to divide the same people in two ways. Keep one "
+        f"set, as with {either(python, flags)} "
+        f"({_amount(table, needs, np.isin(column.codes, sides[0]))}). If no one is in two "
+        f"classes, name each of them with {spelt('where')} "
+        f"({_total(table, needs)})"
+    )
+
+
 def without_subtotals(table: Table, needs: Needs) -> Table:
     """Return the rows that can be added up without counting anyone twice, or refuse the table."""
     if not needs.figures:
         return table
-    doubts = []
-    for categories, found in _findings(table, needs):
+    columns, doubts = list(_columns(table, needs)), []
+    for categories, found in _findings(columns):
         if found.verdict == "total":  # the other columns are judged afresh on the rows that remain
             return without_subtotals(_with_one_side(table, needs, categories, found), needs)
         doubts.append((categories.column, found))
@@ -171,4 +215,6 @@ def without_subtotals(table: Table, needs: Needs) -> Table:
             f"{table.source}: {rows} {found.reason}. Counts so small may do that by chance, so "
             f"all rows were used; to decide otherwise, {choices}",
         )
+    for categories, is_key in columns:
+        _refuse_stacked(table, needs, categories, is_key)
     return _without_own_totals(table, needs)

@@ -17,6 +17,7 @@ MOST_CELLS = 0.9  # a real table has a few cells that were corrected on one row 
 LEAST_COVERED = 0.85  # a total may include unknowns that have no row, but seldom more than 15%
 _ROUNDING_OVERALL = 0.03  # counts that are rounded to 5 or 10 add up so well over a whole table
 _ROUNDED_CHANCE = 0.05  # of two large, unrelated counts, about so many agree to within ROUNDING
+_SAME_PEOPLE = 0.001  # two sums of the same estimates agree so well, but men and women seldom do
 _MOST_TRIED = 16  # every subset of so many classes can be tried in a moment
 _LARGEST_SAMPLE = 2000  # more cells than this add nothing to the evidence
 
@@ -51,6 +52,11 @@ class Sums(NamedTuple):
     def has_several_parts(self) -> Bools:
         """Which cells have two parts or more that are not zero."""
         return self.parts > self.largest_part
+
+    @property
+    def is_often_exceeded(self) -> bool:
+        """Whether the parts exceed the whole in more cells than a real table has slips."""
+        return bool(np.mean(self.parts <= self.whole * (1 + ROUNDING)) < MOST_CELLS)
 
     @property
     def is_covered(self) -> bool:
@@ -110,6 +116,25 @@ class Sums(NamedTuple):
         widest = max(((sums.whole - sums.parts) / spread).max(), 0)
         chances = np.minimum((widest + 1 / spread) / np.sqrt(2 * np.pi), 0.5)
         return _joint_chance(chances[within & telling], within)
+
+
+def chance_of_equal_sums(values: Floats, cells: Ints, first: Bools, second: Bools) -> float | None:
+    """Return roughly how likely two sets of unrelated rows are to have such equal sums.
+
+    It is 1 if the sums differ, and None if the figure cannot tell, as a repeated population cannot.
+    Cells that are divided in the same proportions count as one coincidence.
+    """
+    rows = first | second
+    one, other = (Sums.of(values[rows], cells[rows], side[rows]) for side in (second, first))
+    if np.array_equal(one.largest_part, other.largest_part):
+        return None
+    sizes, gaps = one.parts + other.parts, np.abs(one.parts - other.parts)
+    agree = gaps <= _SAME_PEOPLE * sizes
+    chances = np.minimum(1 / np.sqrt(2 * np.pi * sizes), 0.5)
+    chances = np.where(gaps < 1e-9 * sizes, chances, np.maximum(chances, _ROUNDED_CHANCE))
+    shares = np.round(np.array([one.largest_part, other.largest_part]) / sizes, 2)
+    distinct = np.unique(shares[:, agree], axis=1, return_index=True)[1]
+    return _joint_chance(chances[agree][distinct], agree)
 
 
 def _joint_chance(chances: Floats, agree: Bools) -> float:

@@ -7,14 +7,18 @@ import pandas as pd
 
 from arealstats.core.account import announce, note
 from arealstats.core.errors import InputError, listing, name_areas, spelt
-from arealstats.core.groups import first_rows
-from arealstats.core.types import Ints
+from arealstats.core.groups import combined, first_rows, group_count
+from arealstats.core.types import Bools, Ints
+from arealstats.io.classes import candidates, keys_among
+from arealstats.io.copies import without_copies
 from arealstats.io.dated import warn_of_running_totals
 from arealstats.io.keys import check_unique, ids_of_rows
 from arealstats.io.needs import Needs
-from arealstats.io.people import rows_of_people
+from arealstats.io.people import rows_of_expected, rows_of_people
 from arealstats.io.subtotals import without_subtotals
 from arealstats.io.table import Table, compact
+
+_SELDOM_SHARED = 1.5  # a class such as an age is in most areas, but a village's name in about one
 
 
 class Tally(NamedTuple):
@@ -26,9 +30,19 @@ class Tally(NamedTuple):
     strata: pd.DataFrame | None = None
 
 
-def _warn_of_gaps(table: Table, needs: Needs, rows: Ints, ids: pd.Index) -> None:
-    sizes = np.bincount(rows)
-    if needs.cases and needs.pop and not needs.count and sizes.min() < sizes.max():
+def _are_places(table: Table, needs: Needs, rows: Ints) -> bool:
+    """Tell whether the rows are smaller places, whose names seldom recur in another area."""
+    for key in keys_among(candidates(table, needs), rows):
+        areas_per_name = group_count(combined(rows, [key.codes])) / len(key.labels)
+        if len(key.labels) > np.bincount(rows).max() and areas_per_name < _SELDOM_SHARED:
+            return not key.is_time
+    return False
+
+
+def _warn_of_gaps(table: Table, needs: Needs, rows: Ints, counted: Bools, ids: pd.Index) -> None:
+    sizes = np.bincount(rows[counted])
+    are_uneven = needs.cases and not needs.count and sizes.min() < sizes.max()
+    if are_uneven and not _are_places(table, needs, rows):
         announce(
             "uneven rows",
             f"{table.source} has up to {sizes.max()} rows for an area, but fewer for "
@@ -76,6 +90,8 @@ def tally(table: Table, needs: Needs) -> Tally:
             name,
             counting * (name == needs.cases and len(table[needs.id].text.unique()) < len(table)),
         )
+    if needs.sum and not needs.count:
+        table = without_copies(table, needs)
     if (needs.sum or strata or needs.apart) and not needs.count:
         table = without_subtotals(table, needs)
     rows, ids = ids_of_rows(table, needs.id, allow_empty=needs.count)
@@ -106,7 +122,12 @@ def tally(table: Table, needs: Needs) -> Tally:
         people = frame[needs.pop].to_numpy(float)
         counted = rows_of_people(table, needs, people, rows, strata)
         frame[needs.pop] = np.where(counted, people, 0)
-        _warn_of_gaps(table, needs, rows[counted], ids)
+        _warn_of_gaps(table, needs, rows, counted, ids)
+    if needs.ex and needs.sum and not (needs.by_row or needs.count):
+        expected = frame[needs.ex].to_numpy(float)
+        cases = frame[needs.cases].to_numpy(float) if needs.cases else None
+        counted = rows_of_expected(table, needs, expected, cases, rows)
+        frame[needs.ex] = np.where(counted, expected, 0)
     sums = {key: column for name in figures for key, column in _added(frame, name, rows).items()}
     first = first_rows(rows)
     codes = {name: pd.factorize(frame[name])[0] for name in frame if name not in sums}
