@@ -49,3 +49,40 @@ def test_counts_beside_people(messages, command, var, values):
 )
 def test_other_measures(messages, var, values, people):
     assert "--cases" not in messages("autocorr", var, values, people)
+
+
+@pytest.fixture
+def smooth(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+
+    def run(rows, flags):
+        (tmp_path / "t.csv").write_text(f"id,n,pop\nA,3,100\nB,5,300\n{rows}")
+        return main(f"smooth t.csv --cases n {flags}".split()), capsys.readouterr().err
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("row", "flags", "where"),
+    [
+        ("C,,50", "--id id --pop pop", "n!="),
+        ("C,2,", "--id id --pop pop", "id!=C"),
+        ("C,2,0", "--id id --pop pop", "id!=C"),
+        ("C,0,0", "--id id --pop pop", "id!=C"),
+        ("C,2,0", "--pop pop", "pop!=0"),
+        ("C,2,", "--pop pop", "pop!="),
+    ],
+)
+def test_an_area_without_a_rate_is_refused_with_a_flag_that_works(smooth, row, flags, where):
+    status, messages = smooth(row, flags)
+    assert status and f"--where '{where}'" in messages
+    status, messages = smooth(row, f"{flags} --where {where}")
+    assert not status and "2 areas, 8 cases, 400 people" in messages
+
+
+def test_a_method_that_accepts_an_empty_area_still_does(smooth):
+    assert smooth("C,0,0", "--pop pop --method probmap")[0] == 0
+
+
+def test_repeated_expected_counts(smooth):
+    assert "taken once" in smooth("A,1,100\nB,2,300", "--id id --ex pop --sum")[1]

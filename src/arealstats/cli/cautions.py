@@ -1,9 +1,9 @@
-"""A caution against looking for clusters in counts, which mostly show where people live."""
+"""Cautions about what a command is to test: counts without their people, or areas without any."""
 
 import numpy as np
 import pandas as pd
 
-from arealstats.core.errors import warn
+from arealstats.core.errors import InputError, name_areas, spelt, warn
 from arealstats.core.headings import has_word
 
 _PEOPLE = (
@@ -20,6 +20,7 @@ _MEASURES = (
 )
 # Counts under any other name rise with the population at least so closely, by rank.
 _LEAST_CORRELATION = 0.5
+_MOST_NAMED = 5  # more areas than this are easier to leave out by their value than by their ids
 
 
 def _column_of_people(areas: pd.DataFrame, var: str, pop: str | None) -> str | None:
@@ -49,3 +50,28 @@ def caution_about_counts(areas: pd.DataFrame, var: str, pop: str | None) -> None
             f"{var!r} looks like a count, and counts are high wherever many people live. To test "
             f"the rate, give --cases {var} --pop {people} in place of --var"
         )
+
+
+def check_rates(
+    cases: pd.Series, at_risk: pd.Series, *, column: str, id: str | None, is_joined: bool
+) -> None:
+    """Refuse areas whose `column` of people or expected counts is missing, or is 0 beside cases.
+
+    Areas with neither cases nor people get a warning, since some methods accept them.
+    """
+    for state, cell, lacking in (("missing", "", at_risk.isna()), ("zero", "0", at_risk == 0)):
+        if not lacking.any():
+            continue
+        if id is not None and lacking.sum() <= _MOST_NAMED:
+            flags = [spelt("where", f"{id}!={area}") for area in at_risk.index[lacking]]
+        else:
+            flags = [spelt("where", f"{column}!={cell}")]
+            if is_joined:
+                flags.append(spelt("drop_unmatched", True))
+        message = (
+            f"{column!r} is {state} in {name_areas(at_risk.index, lacking.to_numpy())}, so there "
+            f"is no rate. To leave out such areas, use {' '.join(flags)}"
+        )
+        if state == "missing" or (cases[lacking] > 0).any():
+            raise InputError(message)
+        warn(message)

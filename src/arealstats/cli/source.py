@@ -3,11 +3,14 @@
 import warnings
 from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from arealstats.cli import options as o
 from arealstats.cli.calls import Call, given
 from arealstats.core.errors import InputError, listing, name_areas, spelt, warn
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True)
@@ -107,6 +110,7 @@ class Source:
         settings["header"] = self.header  # 0 is refused, and not taken for the default
         settings["pop_data"] = self.pop_data and str(self.pop_data)
         settings["numeric"] = [name for name in (*numeric, self.ex) if name] or None
+        settings["ex"] = self.ex if self.sum else None  # only sums treat it unlike other numbers
         if self.missing_zero and self.cases is None and numeric:  # the variable is a count
             settings["cases"] = numeric[0]
         return Call(
@@ -199,7 +203,25 @@ class Source:
         return False
 
     def counts(self, areas: Any) -> tuple[Any, Any]:
-        """Return the cases, and what they are set against: expected counts, or else the people."""
+        """Return the cases, and what they are set against: expected counts, or else the people.
+
+        Areas that can have no rate are named, with the flags that leave them out.
+        """
+        from arealstats.cli.cautions import check_rates
+
+        cases, at_risk = self._figures(areas)
+        if f"{self.cases}_lower" not in areas:  # a suppressed count is missing, but has bounds
+            self.require_every_count(areas)
+        check_rates(
+            cases,
+            areas[self.ex or self.people],
+            column=str(self.ex or self.pop),
+            id=self.id,
+            is_joined=bool(self.data or self.pop_data),
+        )
+        return cases, at_risk
+
+    def _figures(self, areas: "pd.DataFrame") -> tuple["pd.Series", "pd.Series"]:
         self.require_counts()
         return areas[self.cases], areas[self.expected or self.people]
 
@@ -228,7 +250,7 @@ class Source:
             raise InputError("name the column to test with --var, or a rate with --cases and --pop")
         from arealstats.rates.inputs import read_rates
 
-        cases, at_risk = self.counts(areas)
+        cases, at_risk = self._figures(areas)
         known = cases.notna() & at_risk.notna()
         read_rates(cases[known], at_risk[known], areas.index[known])
         return (self.scale(areas) * (cases / at_risk)).rename("the rate")
