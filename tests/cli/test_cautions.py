@@ -86,3 +86,21 @@ def test_a_method_that_accepts_an_empty_area_still_does(smooth):
 
 def test_repeated_expected_counts(smooth):
     assert "taken once" in smooth("A,1,100\nB,2,300", "--id id --ex pop --sum")[1]
+
+
+def test_many_joined_areas_without_people(smooth, tmp_path):
+    ids = list("CDEFGH")
+    (tmp_path / "p.csv").write_text("id,size\nA,10\nB,30\n" + "".join(f"{k},0\n" for k in ids))
+    rows, flags = "".join(f"{k},1,5\n" for k in ids), "--id id --pop size --pop-data p.csv"
+    assert "--where 'size!=0' --drop-unmatched" in smooth(rows, flags)[1]
+    assert (
+        "2 areas, 8 cases, 40 people"
+        in smooth(rows, f"{flags} --where size!=0 --drop-unmatched")[1]
+    )
+
+
+def test_suppressed_counts_are_not_missing(tmp_path):
+    path = tmp_path / "t.csv"
+    path.write_text("x,y,n,pop\n0,0,<5,100\n1,0,9,300\n3,0,30,200\n7,0,6,400\n")
+    flags = "--x x --y y --planar --cases n --pop pop --method censored --per 100 --nsim 0"
+    assert main(["scan", str(path), *flags.split()]) == 0

@@ -39,3 +39,9 @@ def test_rows_that_are_equal_by_chance_are_added():
 def test_a_list_of_single_cases_has_no_copies():
     table = TWICE.assign(cases=1).drop(columns="pop")
     assert read_quietly(table, cases="cases", sum=True).cases.to_dict() == sums(table)
+
+
+def test_equal_rows_without_classes_keep_their_cases():
+    table = pd.DataFrame({"id": list("aab"), "cases": [2, 2, 3], "pop": [100, 100, 50]})
+    areas = read(table, **COUNTS, sum=True)
+    assert (areas.cases.tolist(), "copies added" in rules(areas)) == ([4, 3], True)

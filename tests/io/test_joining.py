@@ -56,3 +56,10 @@ def test_a_common_suffix(saved, suffix):
 def test_the_end_of_a_word_is_no_suffix(saved):
     with pytest.raises(ar.InputError, match="unmatched ids"):
         ar.read_areas(saved("id\nNew\nMil\n", "m.csv"), saved("id\nNewton\nMilton\n"), id="id")
+
+
+def test_counted_cases_are_not_replaced(saved):
+    files = saved(MAP, "m.csv"), saved("id\nA\nB\nB\n")
+    people = saved("id,cases,pop\nA,70,100\nB,80,200\n", "p.csv")
+    areas = ar.read_areas(*files, id="id", count=True, pop="pop", pop_data=people)
+    assert areas.cases.tolist() == [1, 2]

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import arealstats as ar
-from tests.io.long_tables import COUNTS, crossed, dated, read, read_quietly, rules, sums
+from tests.io.long_tables import COUNTS, crossed, dated, read, read_quietly, rules, sums, with_total
 
 
 @pytest.fixture(autouse=True)
@@ -175,3 +175,11 @@ def test_smaller_places_are_no_uneven_classes():
     assert areas["pop"].to_dict() == sums(table, "pop")
     with pytest.warns(ar.ArealstatsWarning, match="rates are too high"):
         read(table, **COUNTS, sum=True)
+
+
+def test_repeated_expected_counts_do_not_hide_a_total():
+    table = with_total(crossed(cause=["heart", "lung"]).drop(columns="pop"), "cause", "Total")
+    table["e"] = table.groupby("id").cases.transform("max") + 0.5
+    with pytest.warns(ar.ArealstatsWarning, match="only they were used"):
+        areas = read(table, cases="cases", ex="e", sum=True)
+    assert areas.cases.to_dict() == sums(table[table.cause == "Total"])

@@ -225,3 +225,9 @@ def test_a_frame_in_a_list(table_in, value, sheet):
 def test_a_list_that_leaves_the_choice_open(table_in, value, sheet, message):
     with pytest.raises(ar.InputError, match=message):
         table_in(value, sheet)
+
+
+def test_a_layer_is_meant_for_the_map_alone(tmp_path):
+    (tmp_path / "list.rds").write_bytes(serialised(r_value({"only": r_frame(5)})))
+    with pytest.raises(ar.InputError, match="called 'other', but has only"):
+        ar.read_areas(tmp_path / "list.rds", layer="other")

@@ -95,3 +95,55 @@ def test_a_repeated_population_is_no_evidence():
 def test_small_counts_that_agree_by_chance(seed):
     table = crossed(3, mean=1, seed=seed, cause=list("abcdefgh")).drop(columns="pop")
     assert read(table, cases="cases", sum=True).cases.to_dict() == sums(table)
+
+
+def test_one_coincidence_among_many_sets_is_no_evidence():
+    table = crossed(3, cause=list("abcdefgh")).drop(columns="pop")
+    table["cases"] = [
+        9,
+        21,
+        16,
+        14,
+        3,
+        50,
+        7,
+        11,
+        30,
+        5,
+        12,
+        23,
+        41,
+        2,
+        9,
+        6,
+        8,
+        12,
+        1,
+        19,
+        4,
+        4,
+        33,
+        5,
+    ]
+    assert read_quietly(table, cases="cases", sum=True).cases.to_dict() == sums(table)
+
+
+def test_years_are_no_breakdowns():
+    both = stacked()[1].drop(columns="by")
+    years = dict(zip(both.group.unique(), range(2018, 2022), strict=True))
+    table = both.assign(group=both.group.map(years))
+    assert read(table, **COUNTS, sum=True).cases.to_dict() == sums(table)
+
+
+def test_rounded_estimates_of_people():
+    both = stacked()[1].drop(columns=["by", "cases"])
+    both["pop"] = both["pop"] * 10 + (both.group == "Male")
+    with pytest.raises(ar.InputError, match="in two ways"):
+        read(both, pop="pop", sum=True)
+
+
+def test_breakdowns_that_repeat_the_population():
+    both = stacked(ages=("young", "grown", "old"))[1].drop(columns="by")
+    both["pop"] = both.groupby("id")["pop"].transform("first")
+    with pytest.raises(ar.InputError, match="in two ways"):
+        read(both, **COUNTS, sum=True)

@@ -313,3 +313,10 @@ def test_the_figures_of_a_choice_allow_for_totals_in_other_columns():
     with pytest.warns(ar.ArealstatsWarning) as caught:
         read(with_total(with_total(table, "sex", "Total"), "cause", "Total"), **COUNTS, sum=True)
     assert [str(w.message).count(f"({table.cases.sum()} in 'cases')") for w in caught] == [2, 2]
+
+
+def test_a_total_of_small_rounded_counts_is_still_refused():
+    table = with_total(crossed(40, mean=5, sex=["F", "M"]), "sex", "Total - Sex")
+    table = table.assign(cases=5 * np.rint(table.cases / 5)).drop(columns="pop")
+    with pytest.raises(ar.InputError, match="named like a total"):
+        read(table, cases="cases", sum=True)

@@ -63,3 +63,15 @@ def test_people_of_more_years_than_the_cases(years):
 
 def test_the_people_of_one_year_may_serve_several():
     read_quietly(CASES, PEOPLE[PEOPLE.ano == 2019], **SUM)
+
+
+def test_a_condition_on_another_date_does_not_stand_for_the_year():
+    people = PEOPLE.assign(edition=2023)
+    with pytest.raises(ar.InputError, match="add where='ano=2021'"):
+        read(CASES, people, **SUM, where=["year=2021", "edition=2023"])
+
+
+def test_people_taken_once_are_of_no_years():
+    people = PEOPLE.assign(pop=PEOPLE.groupby(["id", "sexo"])["pop"].transform("first"))
+    areas = read_quietly(CASES, people, **SUM, repeats="once")
+    assert areas["pop"].to_dict() == sums(people[people.ano == 2019], "pop")

@@ -16,8 +16,8 @@ _PLAINLY_A_TOTAL = re.compile(
 )
 _PERHAPS_A_TOTAL = re.compile(rf"t|tot|tt|mf|hf|hm|btsx|any|(?:{_TOTAL}|{_ALL})\b.*|.*\b{_TOTAL}")
 _THE_REST = re.compile(
-    r"\b(?:others?|remaining|demas|otr[oa]s|outr[oa]s|demais|restantes|autres?|anderen?|ubrigen?|"
-    r"sonstigen?|altr[ie]|overige)\b"
+    r"\w+ (?:\w{1,3} )?(?:others?|remaining|demas|otr[oa]s|outr[oa]s|demais|restantes|autres?|"
+    r"anderen?|ubrigen?|sonstigen?|altr[ie]|overige)\b"
 )
 _PERIOD = re.compile(r"(?:19|20)\d\d(?:\D.*|\d\d|\d{4})?|.*\D(?:19|20)\d\d")
 _NUMBER = r"(\d+(?:\.\d+)?)"
@@ -60,8 +60,8 @@ def is_perhaps_a_total(label: str, labels: Sequence[str]) -> bool:
         letters = {other.casefold() for other in labels}
         if "f" in letters and not letters & {"m", "h"}:  # true and false, not a sex
             return False
-    if _THE_REST.search(_words(label)) and not re.search(r"\binclu", _words(label)):
-        return False  # "All other causes"
+    if _THE_REST.match(_words(label)):  # "All other causes", "Todas las demás causas"
+        return False
     return bool(_PERHAPS_A_TOTAL.fullmatch(_words(label).strip(" :.*")))
 
 

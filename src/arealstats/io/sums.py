@@ -18,6 +18,7 @@ LEAST_COVERED = 0.85  # a total may include unknowns that have no row, but seldo
 _ROUNDING_OVERALL = 0.03  # counts that are rounded to 5 or 10 add up so well over a whole table
 _ROUNDED_CHANCE = 0.05  # of two large, unrelated counts, about so many agree to within ROUNDING
 _SAME_PEOPLE = 0.001  # two sums of the same estimates agree so well, but men and women seldom do
+_COARSEST = 10  # small counts are rounded to 5 or 10 for privacy, and then miss their total so far
 _MOST_TRIED = 16  # every subset of so many classes can be tried in a moment
 _LARGEST_SAMPLE = 2000  # more cells than this add nothing to the evidence
 
@@ -55,8 +56,10 @@ class Sums(NamedTuple):
 
     @property
     def is_often_exceeded(self) -> bool:
-        """Whether the parts exceed the whole in more cells than a real table has slips."""
-        return bool(np.mean(self.parts <= self.whole * (1 + ROUNDING)) < MOST_CELLS)
+        """Whether the parts exceed the whole more often than slips or rounding could explain."""
+        within = self.parts <= self.whole * (1 + ROUNDING)
+        is_rounded = np.abs(self.parts - self.whole).max() <= _COARSEST
+        return bool(within.mean() < MOST_CELLS and not is_rounded)
 
     @property
     def is_covered(self) -> bool:
