@@ -186,3 +186,11 @@ def test_running_totals_of_controls():
 def test_large_counts_that_grow_slowly_and_surely_are_new_cases():
     deaths = pd.DataFrame(np.outer([1, 2, 3, 4], 200_000 + 4000 * np.arange(6)), XY.index)
     assert scan(deaths).total_cases == deaths.sum().sum()
+
+
+@pytest.mark.parametrize(("first", "days"), [("2024-01-01", 3), ("2024-01-05", 1)])
+@pytest.mark.parametrize("unit", [None, "month"])
+def test_the_first_total_covers_the_time_that_suits_its_size(first, days, unit):
+    dates = pd.date_range(first, periods=60, freq="B")
+    totals = pd.Series(500 * ((dates - dates[0]).days + days), dates)
+    assert ar.temporal_scan_test(totals, cumulative=True, unit=unit, nsim=0).clusters == []

@@ -46,13 +46,11 @@ def _refuse_strays(dates: Dates, counts: DateCounts, step: Step, limits: tuple[b
             )
 
 
-def _start_of_counting(
-    new: DateCounts, step: Step, first: int | None, precision: str
-) -> int | None:
+def _start_of_counting(new: DateCounts, step: Step, first: int | None, precision: str) -> int:
     """Return the day from which the first increase in some running totals was gathered.
 
     That is the day after the previous total. The first total of all is taken to cover as long a
-    time as the others do, unless it is so large that it must include earlier cases.
+    time as one of the others does, whichever suits its size, unless it must include earlier cases.
     """
     days, cases = new.days, new.cases
     if first is not None and first > days[0]:
@@ -68,10 +66,13 @@ def _start_of_counting(
             f"{spelt('start', written(days[1], precision))}, or give the day on which counting "
             f"began as {spelt('start')}"
         )
-    apart = np.unique(np.rint(np.diff(days) / step.days))
-    if len(apart) != 1 or apart[0] == 1:
-        return None
-    return math.ceil(days[0] - (apart[0] - 0.5) * step.days)
+    apart = np.maximum(np.rint(np.diff(days) / step.days), 1)  # in slots
+    if len(apart) == 0:
+        return int(days[0])
+    rate = cases[1:8].sum() / apart[:7].sum()
+    lengths = np.unique(apart)
+    slots = lengths[np.abs(lengths * rate - cases[0]).argmin()]
+    return int(days[0]) if slots == 1 else math.ceil(days[0] - (slots - 0.5) * step.days)
 
 
 def _warn_of_partial_ends(counts: DateCounts, precision: str) -> None:
