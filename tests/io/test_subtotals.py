@@ -320,3 +320,11 @@ def test_a_total_of_small_rounded_counts_is_still_refused():
     table = table.assign(cases=5 * np.rint(table.cases / 5)).drop(columns="pop")
     with pytest.raises(ar.InputError, match="named like a total"):
         read(table, cases="cases", sum=True)
+
+
+def test_a_total_is_not_added_to_parts_that_were_rounded_up():
+    parts = counts(sex=["Men", "Women"]).assign(cases=lambda t: 5 * (t.cases % 7 + 8))
+    table = with_total(parts, "sex", "Total - Sex")
+    table["cases"] -= 5 * (table.sex == "Total - Sex")
+    with pytest.raises(ar.InputError, match="'Total - Sex' in column 'sex'"):
+        read(table, **SUM)

@@ -126,6 +126,7 @@ def counted_rows(
     classes: Mapping[str, Ints] | None = None,
     periods: Mapping[str, Ints] | None = None,
     repeats: Repeats | None = None,
+    noun: str = "population",
 ) -> Bools:
     """Tell which rows' populations add up to that of each area, date and stratum.
 
@@ -145,6 +146,8 @@ def counted_rows(
         which gives person-years.
     repeats : {"once", "add"}, optional
         Take a repeated population once, even over `periods`; or add up every row.
+    noun : str
+        What the values are, in the account.
 
     Examples
     --------
@@ -186,9 +189,9 @@ def counted_rows(
         which = f"an area's rows that differ in {columns}" if columns else "an area's rows"
         record = note if repeats else announce
         record(
-            "population taken once",
-            f"{name} is repeated on {which}, so it was taken once; if each row has people of its "
-            f"own, use {spelt('repeats', 'add')}",
+            f"{noun} taken once",
+            f"{name} is repeated on {which}, so it was taken once; if each row has its own {noun}, "
+            f"use {spelt('repeats', 'add')}",
         )
     elif repeats == "once" and group_count(combined(areas, [*dates, *strata.values()])) < len(rows):
         raise InputError(

@@ -13,7 +13,7 @@ from arealstats.core.groups import combined, first_rows, group_count
 from arealstats.core.types import Bools, Floats, Ints
 from arealstats.io import labels
 from arealstats.io.classes import ClassColumn
-from arealstats.io.sums import MOST_CELLS, ROUNDING, Sums, by_cell_and_class, exact_parts
+from arealstats.io.sums import MOST_CELLS, Sums, by_cell_and_class, exact_parts
 
 # How likely unrelated counts may be to add up as well as a category without a telling name does.
 _CERTAIN = 1e-5  # it is a total
@@ -22,6 +22,7 @@ _SUSPECT = 0.02  # the user must choose unless the counts are small, and is warn
 _SMALL_COUNT = 10  # counts below this often add up by chance
 _EXCESS = 1.15  # parts that exceed a category by more than this, in any figure, are not its parts
 _LEAST_SHARE = 0.25  # a total holds this much of a column, even if many areas lack its row
+_NEARLY_HALF = 0.45  # a total is half of its column, but for counts that were rounded at random
 _FIRST_YEAR = 1800  # in a column of time, only a range of years is taken for a range
 _MOST_CLASSES = 200  # with more, comparing every pair of classes would be slow
 
@@ -157,7 +158,7 @@ class Categories:
         names, shares = self.column.labels, self._shares()
         order = np.argsort(-shares, kind="stable")[:_MOST_CLASSES].tolist()
         for code in order:
-            outweighs = len(names) > 2 and shares[code] >= 0.5 - ROUNDING
+            outweighs = len(names) > 2 and shares[code] >= _NEARLY_HALF
             is_named = labels.is_plainly_a_total(names[code]) or (
                 outweighs
                 and (labels.is_perhaps_a_total(names[code], names) or self._spans_the_rest(code))

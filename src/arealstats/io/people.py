@@ -83,6 +83,7 @@ def rows_of_people(
         classes={c.name: c.codes for c in added if c.name not in periods},
         periods=periods,
         repeats=needs.repeats,
+        noun="expected count" if name == needs.ex else "population",
     )
     if needs.by_row and needs.repeats is None:
         left = [column._replace(codes=column.codes[counted]) for column in added]
