@@ -45,9 +45,10 @@ class Scanned:
     def present(self, sink: Sink) -> None:
         """Write each area's cluster, and print the clusters."""
         scan, clusters = self.scan, self.clusters()
-        figures = scan.to_frame().filter(["start", "end", "rr", "test_statistic", "pvalue"])
-        if "recurrence_interval" in scan.to_frame():
-            figures = figures.join(scan.to_frame()[_OF_SURVEILLANCE])
+        frame = scan.to_frame()
+        figures = frame.filter(["start", "end", "rr", "test_statistic", "pvalue"])
+        if "recurrence_interval" in frame:
+            figures = figures.join(frame[_OF_SURVEILLANCE])
         figures = figures.astype(dict.fromkeys(figures.filter(["start", "end"]), str))
         table = scan.labels.to_frame().join(figures, on="cluster")
         if self.names is not None:

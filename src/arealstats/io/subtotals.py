@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,17 @@ from arealstats.io.classes import ClassColumn, candidates, keys_among
 from arealstats.io.needs import Needs
 from arealstats.io.stacked import stacked_in
 from arealstats.io.table import Table
+
+
+class _Layout(NamedTuple):
+    """Each row's area, the columns of classes, those that tell rows apart, and the figures."""
+
+    areas: Ints
+    ids: pd.Index
+    columns: list[ClassColumn]
+    keys: list[ClassColumn]
+    listed: set[str]  # the columns whose classes the user has named
+    figures: list[Floats]
 
 
 def _values(table: Table, needs: Needs, name: str) -> Floats:
@@ -48,19 +60,25 @@ def _is_a_copy(column: ClassColumn, other: ClassColumn) -> bool:
     return np.array_equal(column.codes, other.codes)
 
 
-def _columns(table: Table, needs: Needs) -> Iterator[tuple[Categories, bool]]:
-    """Yield each column that is to be judged, and whether it is needed to tell rows apart."""
-    areas = table[needs.id].factorised()[0]
+def _layout(table: Table, needs: Needs) -> _Layout | None:
+    """Describe a table, or return None if it has only one row for each area."""
+    areas, ids = table[needs.id].factorised()
     if group_count(areas) == len(table):
-        return
+        return None
     columns = candidates(table, needs)
     keys = keys_among(columns, areas)
+    listed = {table.names[table.find(name)] for name in needs.listed if table.has(name)}
+    figures = [_values(table, needs, name) for name in needs.figures]
+    return _Layout(areas, ids, columns, keys, listed, figures)
+
+
+def _columns(layout: _Layout, needs: Needs) -> Iterator[tuple[Categories, bool]]:
+    """Yield each column that is to be judged, and whether it is needed to tell rows apart."""
+    areas, columns, keys, figures = layout.areas, layout.columns, layout.keys, layout.figures
     # A column with far more values than an area has rows holds names of places, or other figures.
     most = 2 * np.bincount(areas).max()
     regular = [key for key in keys if key.stays_apart or key.is_time or len(key.labels) <= most]
-    listed_names = {table.names[table.find(name)] for name in needs.listed if table.has(name)}
-    listed = [column for column in columns if column.name in listed_names]
-    figures = [_values(table, needs, name) for name in needs.figures]
+    listed = [column for column in columns if column.name in layout.listed]
     for column in columns:
         if any(_is_a_copy(column, other) for other in listed):
             continue
@@ -93,6 +111,11 @@ def _choices(table: Table, needs: Needs, column: ClassColumn, code: int) -> str:
     )
 
 
+def _totals_alone(table: Table, is_total: Bools, cells: Ints) -> Table:
+    """Keep the rows of totals, and the other rows of any cell that has no total."""
+    return table.take(is_total | (np.bincount(cells, is_total) == 0)[cells])
+
+
 def _with_one_side(table: Table, needs: Needs, categories: Categories, found: Finding) -> Table:
     """Keep a total where there is one; or its parts, if they are needed as strata."""
     column = categories.column
@@ -104,7 +127,7 @@ def _with_one_side(table: Table, needs: Needs, categories: Categories, found: Fi
             f"{rows}, so only they were used; to decide otherwise, "
             f"{_choices(table, needs, column, found.code)}",
         )
-        return table.take(own | (np.bincount(found.cells, own) == 0)[found.cells])
+        return _totals_alone(table, own, found.cells)
     kept = (other.codes for other in categories.others if other.is_time)
     groups = combined(categories.areas, kept)
     alone = (np.bincount(groups, ~own) == 0)[groups] & np.any(np.array(categories.figures) > 0, 0)
@@ -131,16 +154,11 @@ def _ranked(column: ClassColumn, areas: Ints, values: Floats) -> ClassColumn:
     return column._replace(codes=codes, labels=["ranked"] * group_count(codes))
 
 
-def _without_own_totals(table: Table, needs: Needs) -> Table:
+def _without_own_totals(table: Table, needs: Needs, layout: _Layout) -> Table:
     """Handle a total whose label differs in each area, as a district's does among its hospitals."""
-    areas, ids = table[needs.id].factorised()
-    if group_count(areas) == len(table):
-        return table
-    keys = keys_among(candidates(table, needs), areas)
-    figures = [_values(table, needs, name) for name in needs.figures]
-    listed = {table.names[table.find(name)] for name in needs.listed if table.has(name)}
+    areas, ids, keys, figures = layout.areas, layout.ids, layout.keys, layout.figures
     for column in keys:
-        if column.is_time or column.stays_apart or column.name in listed:
+        if column.is_time or column.stays_apart or column.name in layout.listed:
             continue
         ranked = _ranked(column, areas, figures[0])
         others = [key for key in keys if key is not column]
@@ -167,7 +185,7 @@ def _without_own_totals(table: Table, needs: Needs) -> Table:
         if found.verdict == "doubtful":
             raise InputError(f"{rows}. Adding them all could count some people twice, so {choices}")
         announce("totals used alone", f"{rows}, so only they were used. Otherwise {choices}")
-        return table.take(own | (np.bincount(found.cells, own) == 0)[found.cells])
+        return _totals_alone(table, own, found.cells)
     return table
 
 
@@ -195,9 +213,10 @@ def _refuse_stacked(table: Table, needs: Needs, categories: Categories, is_key: 
 
 def without_subtotals(table: Table, needs: Needs) -> Table:
     """Return the rows that can be added up without counting anyone twice, or refuse the table."""
-    if not needs.figures:
+    layout = _layout(table, needs) if needs.figures else None
+    if layout is None:
         return table
-    columns, doubts = list(_columns(table, needs)), []
+    columns, doubts = list(_columns(layout, needs)), []
     for categories, found in _findings(columns):
         if found.verdict == "total":  # the other columns are judged afresh on the rows that remain
             return without_subtotals(_with_one_side(table, needs, categories, found), needs)
@@ -217,4 +236,4 @@ def without_subtotals(table: Table, needs: Needs) -> Table:
         )
     for categories, is_key in columns:
         _refuse_stacked(table, needs, categories, is_key)
-    return _without_own_totals(table, needs)
+    return _without_own_totals(table, needs, layout)

@@ -86,8 +86,9 @@ def _table(scan: CylinderScan) -> Html:
         "pvalue_gumbel": "Gumbel p-value",
         "recurrence_interval_gumbel": "its recurrence interval",
     }
-    table = scan.to_frame().reset_index().filter(names).dropna(axis=1, how="all")
-    table = table.assign(pvalue=scan.to_frame()["pvalue"].map(p_value).to_numpy())
+    frame = scan.to_frame().reset_index()
+    table = frame.filter(names).dropna(axis=1, how="all")
+    table = table.assign(pvalue=frame["pvalue"].map(p_value))
     if "recurrence_interval" not in table:
         table = table.drop(columns="pvalue_gumbel", errors="ignore")
     for name in table.filter(like="gumbel"):

@@ -70,8 +70,10 @@ def require_cells(n: int, periods: Periods) -> None:
 def check_cells_have_rows(events: Events, ids: pd.Index, periods: Periods) -> None:
     """Warn of areas that lack a row for some period, though their counts are never near zero."""
     events = events[events.inside(periods)]
-    counts = events.table(len(ids), periods)
     absent = replace(events, count=np.ones(len(events.count))).table(len(ids), periods) == 0
+    if not absent.any():
+        return
+    counts = events.table(len(ids), periods)
     has_rows = ~absent.all(axis=1)
     usual = np.zeros((len(ids), 1))
     usual[has_rows, 0] = np.nanmedian(np.where(absent, np.nan, counts)[has_rows], axis=1)
