@@ -15,7 +15,6 @@ from typing import Any, Generic, ParamSpec, TypeVar
 
 import numpy as np
 
-from arealstats.core import sources  # noqa: F401  (it notes their state before any kernel is read)
 from arealstats.core.errors import InputError
 
 P = ParamSpec("P")

@@ -149,7 +149,7 @@ def _chosen_sheet(
         )
     if not sheet and len(scores) > 1:
         _note_choice(file, choices[0])
-    return grids[choices[0]] if choices else Grid.of_sheet([])
+    return grids[choices[0]] if choices else Grid.empty()
 
 
 def _zipped(file: object, data: bytes, wanted: Sequence[str], dialect: Dialect) -> Table:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -31,10 +30,9 @@ class Grid:
         return grid.take(grid.filled() > 0)
 
     @classmethod
-    def of_sheet(cls, rows: Sequence[Sequence[object]]) -> Grid:
-        """Make a grid of a sheet's values."""
-        cells = Cells.of_values([value for row in rows for value in row])
-        return cls.of(cells, np.array(list(map(len, rows)), np.int64), np.arange(len(rows)) + 1)
+    def empty(cls) -> Grid:
+        """Make a grid without rows."""
+        return cls.of(Cells.of_values([]), np.zeros(0, np.int64), np.zeros(0, np.int64))
 
     def __len__(self) -> int:
         return len(self.lines)

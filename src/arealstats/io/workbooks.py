@@ -63,7 +63,7 @@ def _grid(file: object, rows: Iterable[Sequence[object]]) -> Grid:
             lengths.append(len(row))
             lines.append(line)
     if not values:
-        return Grid.of_sheet([])
+        return Grid.empty()
     filled = np.array(columns, np.int64)
     widths = _narrowed(np.array(lengths, np.int64) - 1, filled) + 1
     require_memory(_GRID_BYTES * widths.sum(), f"reading {file}", "save the table as CSV")
