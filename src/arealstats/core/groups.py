@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from arealstats.core.types import Ints
+from arealstats.core.types import Bools, Ints
 
 _LARGEST_KEY = 2**62  # combined codes must stay within an int64
 
@@ -29,6 +29,11 @@ def group_count(groups: Ints) -> int:
     return int(groups.max(initial=-1)) + 1
 
 
+def is_first_row(groups: Ints) -> Bools:
+    """Tell which rows begin their group, where groups are numbered in order of appearance."""
+    return np.diff(np.maximum.accumulate(groups), prepend=-1) != 0
+
+
 def first_rows(groups: Ints) -> Ints:
     """Return the first row of each group, where they are numbered in order of appearance."""
-    return np.flatnonzero(np.diff(np.maximum.accumulate(groups), prepend=-1))
+    return np.flatnonzero(is_first_row(groups))

@@ -140,13 +140,16 @@ def _without_check_digits(form: Form) -> Iterator[Form]:
         yield Form(stems, (*form.steps, step))
 
 
+def _shared_starts(ordered: pd.Index) -> Iterator[str]:
+    """Yield each start that some sorted texts share, apart from a few strays at either end."""
+    if len(ordered) >= 2:
+        strays = len(ordered) // 10
+        yield from takewhile(ordered[-1 - strays].startswith, accumulate(ordered[strays]))
+
+
 def _without_prefixes(ids: pd.Index) -> Iterator[Form]:
-    """Drop each prefix that the ids share, apart from a few strays at either end of their order."""
-    ordered = ids[ids != ""].sort_values()
-    if len(ordered) < 2:
-        return
-    strays = len(ordered) // 10
-    for prefix in takewhile(ordered[-1 - strays].startswith, accumulate(ordered[strays])):
+    """Drop each prefix that the ids share, apart from a few strays."""
+    for prefix in _shared_starts(ids[ids != ""].sort_values()):
         words = f"dropping the prefix {prefix!r}"
         step = Step("id prefix dropped", words, shortens=True, ends_in_word=prefix[-1].isalpha())
         yield Form(ids.str.removeprefix(prefix), (step,))
@@ -154,11 +157,7 @@ def _without_prefixes(ids: pd.Index) -> Iterator[Form]:
 
 def _without_suffixes(ids: pd.Index) -> Iterator[Form]:
     """Drop the last words that the ids share, such as " County", apart from a few strays."""
-    ordered = sorted(id[::-1] for id in ids if id)
-    if len(ordered) < 2:
-        return
-    strays = len(ordered) // 10
-    for backwards in takewhile(ordered[-1 - strays].startswith, accumulate(ordered[strays])):
+    for backwards in _shared_starts(pd.Index(sorted(id[::-1] for id in ids if id))):
         suffix = backwards[::-1]
         if re.match(r"[\s,_-]+[^\s,_-]", suffix) and re.search(r"[^\W\d_]", suffix):
             words = f"dropping the suffix {suffix!r}"

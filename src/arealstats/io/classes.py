@@ -86,3 +86,8 @@ def keys_among(columns: list[ClassColumn], areas: Ints) -> list[ClassColumn]:
             if group_count(combined(areas, (key.codes for key in rest))) == group_count(groups):
                 keys = rest
     return keys
+
+
+def keys_of(table: Table, needs: Needs, groups: Ints) -> list[ClassColumn]:
+    """Return the columns of a table that tell apart the rows of each group, such as an area."""
+    return keys_among(candidates(table, needs), groups)

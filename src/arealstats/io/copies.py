@@ -4,8 +4,8 @@ import numpy as np
 
 from arealstats.core.account import announce
 from arealstats.core.errors import name_areas, spelt
-from arealstats.core.groups import combined, first_rows, group_count
-from arealstats.io.classes import candidates, keys_among
+from arealstats.core.groups import combined, group_count, is_first_row
+from arealstats.io.classes import keys_of
 from arealstats.io.keys import crossed
 from arealstats.io.needs import Needs
 from arealstats.io.table import Table
@@ -27,13 +27,13 @@ def without_copies(table: Table, needs: Needs) -> Table:
     distinct = crossed(areas, table.columns)
     if group_count(distinct) == len(table):
         return table
-    keys = keys_among(candidates(table, needs), areas)
+    keys = keys_of(table, needs, areas)
     if group_count(combined(areas, (key.codes for key in keys))) < group_count(distinct):
         return table
     codes, counts = table[needs.cases].factorised()
     if np.mean((counts == "1")[codes]) >= _MOSTLY_ONES or not (keys or needs.pop):
         return table
-    is_first = np.isin(np.arange(len(table)), first_rows(distinct))
+    is_first = is_first_row(distinct)
     copies = (
         f"{table.place(*np.flatnonzero(~is_first))}: exact copies of earlier rows, in "
         f"{name_areas(ids, np.unique(areas[~is_first]))},"

@@ -9,7 +9,7 @@ from arealstats.core.errors import InputError, listing, silenced, spelt
 from arealstats.core.running_totals import Series
 from arealstats.core.types import Floats, Ints
 from arealstats.core.wording import counted, number
-from arealstats.io.classes import candidates, keys_among
+from arealstats.io.classes import keys_of
 from arealstats.io.labels import is_plainly_a_total
 from arealstats.io.needs import Needs
 from arealstats.io.table import Table
@@ -51,7 +51,7 @@ def without_undated(table: Table, needs: Needs, date: str, *, allowed: bool) -> 
 
 def warn_of_running_totals(table: Table, needs: Needs, areas: Ints, counts: Floats) -> None:
     """Warn if the counts that are being added up over some dates look like running totals."""
-    for column in keys_among(candidates(table, needs), areas):
+    for column in keys_of(table, needs, areas):
         if not column.is_time or len(column.labels) < 3:
             continue
         try:

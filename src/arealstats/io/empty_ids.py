@@ -7,7 +7,7 @@ import numpy as np
 
 from arealstats.core.account import announce
 from arealstats.core.errors import InputError, listing, silenced, spelt
-from arealstats.core.groups import combined, first_rows, group_count
+from arealstats.core.groups import combined, group_count, is_first_row
 from arealstats.core.types import Bools, Ints
 from arealstats.core.wording import counted
 from arealstats.io.classes import candidates, keys_among
@@ -54,8 +54,7 @@ def _continuing(table: Table, needs: Needs, blocks: Ints) -> Bools | None:
     if not keys:
         return None
     classes = combined(keys[0].codes, (key.codes for key in keys[1:]))
-    is_first = np.zeros(len(table), bool)
-    is_first[first_rows(combined(blocks, [classes]))] = True
+    is_first = is_first_row(combined(blocks, [classes]))
     is_last = blocks == blocks[-1]
     is_familiar = np.bincount(classes, is_first)[classes] > 1
     if not is_first[~is_last].all() or is_familiar.mean() <= 0.5:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from arealstats.core.account import announce
 from arealstats.core.errors import InputError, listing, name_areas, spelt
-from arealstats.core.groups import combined, first_rows, group_count
+from arealstats.core.groups import combined, first_rows, group_count, is_first_row
 from arealstats.core.lazy import GeoSeries
 from arealstats.core.types import Ints
 from arealstats.io.classes import candidates, keys_among, kind_of_cells
@@ -95,9 +95,8 @@ def with_parts_merged(part: Part, shapes: GeoSeries, *, may_add: bool) -> tuple[
     table = replace(
         table, names=[table.names[k] for k in kept], columns=[table.columns[k] for k in kept]
     )
-    is_first = np.isin(np.arange(len(table)), first_rows(groups))
     needs = replace(needs, sum=needs.sum or (may_add and not needs.figures))
-    return Part(table.take(is_first), needs), merged
+    return Part(table.take(is_first_row(groups)), needs), merged
 
 
 def warn_of_unnamed_parts(part: Part) -> None:

@@ -11,7 +11,7 @@ from arealstats.core.errors import InputError, spelt
 from arealstats.core.groups import combined, first_rows
 from arealstats.core.populations import counted_rows
 from arealstats.core.types import Bools, Floats, Ints
-from arealstats.io.classes import ClassColumn, candidates, class_column, keys_among
+from arealstats.io.classes import ClassColumn, class_column, keys_among, keys_of
 from arealstats.io.keys import unlike_first
 from arealstats.io.needs import Needs
 from arealstats.io.table import Table
@@ -70,7 +70,7 @@ def rows_of_people(
     dates = [column for column in kept if column.name not in named or column.is_time]
     groups = combined(areas, (column.codes for column in kept))
     rows = _of_a_line_list(table, name, groups) if needs.count else np.arange(len(table))
-    added = [] if needs.count else keys_among(candidates(table, needs), groups)
+    added = [] if needs.count else keys_of(table, needs, groups)
     # A dated scan wants the people at one time, so it has no use for person-years.
     periods = {c.name: c.codes for c in added if c.is_time and not needs.by_row}
     counted = np.zeros(len(table), bool)

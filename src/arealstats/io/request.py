@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
+from arealstats.core import checks
 from arealstats.core.errors import InputError, spelt
 from arealstats.core.populations import Repeats
 from arealstats.io.cells import fold
@@ -44,8 +45,8 @@ class Request:
     ex: str | None = None  # the one of `numeric` that holds expected counts
 
     def __post_init__(self) -> None:
-        if self.repeats not in (None, "once", "add"):
-            raise InputError(f"{spelt('repeats')} must be 'once' or 'add'; got {self.repeats!r}")
+        if self.repeats is not None:
+            checks.choice("repeats", self.repeats, ("once", "add"))
         if (self.x is None) != (self.y is None):
             raise InputError(f"{spelt('x')} and {spelt('y')} go together")
         if self.strata and not (self.cases and self.pop):

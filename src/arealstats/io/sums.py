@@ -55,16 +55,20 @@ class Sums(NamedTuple):
         return self.parts > self.largest_part
 
     @property
+    def is_within(self) -> Bools:
+        """Which cells' parts do not exceed the whole by more than rounding does."""
+        return self.parts <= self.whole * (1 + ROUNDING)
+
+    @property
     def is_often_exceeded(self) -> bool:
         """Whether the parts exceed the whole more often than slips or rounding could explain."""
-        within = self.parts <= self.whole * (1 + ROUNDING)
         is_rounded = np.abs(self.parts - self.whole).max() <= _COARSEST
-        return bool(within.mean() < MOST_CELLS and not is_rounded)
+        return bool(self.is_within.mean() < MOST_CELLS and not is_rounded)
 
     @property
     def is_covered(self) -> bool:
         """Whether the parts come to most of the whole, and exceed it in hardly any cell."""
-        within = self.parts <= self.whole * (1 + ROUNDING)
+        within = self.is_within
         enough = self.parts.sum() >= LEAST_COVERED * self.whole.sum()
         return bool(len(within) and within.mean() >= MOST_CELLS and enough)
 
@@ -88,8 +92,7 @@ class Sums(NamedTuple):
         sums, telling = self._compared()
         gaps = np.abs(sums.whole - sums.parts)
         agree = gaps <= ROUNDING * sums.whole
-        chances = np.minimum(1 / np.sqrt(2 * np.pi * (sums.whole + sums.parts)), 0.5)
-        chances = np.where(gaps < 1e-9 * sums.whole, chances, np.maximum(chances, _ROUNDED_CHANCE))
+        chances = _chances_of_agreeing(sums.whole + sums.parts, gaps < 1e-9 * sums.whole)
         used = np.flatnonzero(agree & telling)
         if distinct:
             shares = np.round(sums.largest_part[used] / sums.parts[used], 9)
@@ -114,7 +117,7 @@ class Sums(NamedTuple):
         sums, telling = self._compared()
         if not sums.is_covered:
             return 1.0
-        within = sums.parts <= sums.whole * (1 + ROUNDING)
+        within = sums.is_within
         spread = np.sqrt(sums.whole + sums.parts)  # of the difference of two Poisson counts
         widest = max(((sums.whole - sums.parts) / spread).max(), 0)
         chances = np.minimum((widest + 1 / spread) / np.sqrt(2 * np.pi), 0.5)
@@ -133,11 +136,16 @@ def chance_of_equal_sums(values: Floats, cells: Ints, first: Bools, second: Bool
         return None
     sizes, gaps = one.parts + other.parts, np.abs(one.parts - other.parts)
     agree = gaps <= _SAME_PEOPLE * sizes
-    chances = np.minimum(1 / np.sqrt(2 * np.pi * sizes), 0.5)
-    chances = np.where(gaps < 1e-9 * sizes, chances, np.maximum(chances, _ROUNDED_CHANCE))
+    chances = _chances_of_agreeing(sizes, gaps < 1e-9 * sizes)
     shares = np.round(np.array([one.largest_part, other.largest_part]) / sizes, 2)
     distinct = np.unique(shares[:, agree], axis=1, return_index=True)[1]
     return _joint_chance(chances[agree][distinct], agree)
+
+
+def _chances_of_agreeing(sizes: Floats, is_exact: Bools) -> Floats:
+    """Return how likely two unrelated counts with each sum are to agree, exactly or as rounded."""
+    chances = np.minimum(1 / np.sqrt(2 * np.pi * sizes), 0.5)
+    return np.where(is_exact, chances, np.maximum(chances, _ROUNDED_CHANCE))
 
 
 def _joint_chance(chances: Floats, agree: Bools) -> float:

@@ -9,7 +9,7 @@ from arealstats.core.account import announce, note
 from arealstats.core.errors import InputError, listing, name_areas, spelt
 from arealstats.core.groups import combined, first_rows, group_count
 from arealstats.core.types import Bools, Ints
-from arealstats.io.classes import candidates, keys_among
+from arealstats.io.classes import keys_of
 from arealstats.io.copies import without_copies
 from arealstats.io.dated import warn_of_running_totals
 from arealstats.io.keys import check_unique, ids_of_rows
@@ -32,7 +32,7 @@ class Tally(NamedTuple):
 
 def _are_places(table: Table, needs: Needs, rows: Ints) -> bool:
     """Tell whether the rows are smaller places, whose names seldom recur in another area."""
-    for key in keys_among(candidates(table, needs), rows):
+    for key in keys_of(table, needs, rows):
         areas_per_name = group_count(combined(rows, [key.codes])) / len(key.labels)
         if len(key.labels) > np.bincount(rows).max() and areas_per_name < _SELDOM_SHARED:
             return not key.is_time

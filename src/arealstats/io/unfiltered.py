@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from arealstats.core.account import announce
 from arealstats.core.errors import InputError, either, listing, spelt
 from arealstats.core.headings import names_a_class_of_people
-from arealstats.io.classes import ClassColumn, candidates, class_column, keys_among
+from arealstats.io.classes import ClassColumn, class_column, keys_of
 from arealstats.io.labels import is_period, plain
 from arealstats.io.selection import Condition
 from arealstats.io.study import Part
@@ -23,7 +23,7 @@ def _is_added_up(part: Part) -> bool:
 def _keys(part: Part) -> list[ClassColumn]:
     """Return the columns that tell an area's rows apart."""
     table, needs = part.table, part.needs
-    return keys_among(candidates(table, needs), table[needs.id].factorised()[0])
+    return keys_of(table, needs, table[needs.id].factorised()[0])
 
 
 def _added_over(part: Part, other: Part, where: Sequence[Condition]) -> list[ClassColumn]:
@@ -82,11 +82,17 @@ def _check(reached: Part, missed: Part, where: Sequence[Condition]) -> None:
         announce("filter missed a table", problem)
 
 
-def check_both_filtered(parts: Sequence[Part], where: Sequence[Condition]) -> None:
-    """Refuse, or warn of, cases and populations that `where` has chosen differently."""
+def _cases_and_people(parts: Sequence[Part]) -> tuple[Part, Part] | None:
+    """Return the table of cases and the table of people, if they are two."""
     cases = next((part for part in parts if part.needs.cases), None)
     people = next((part for part in parts if part.needs.pop), None)
-    if cases is not None and people is not None and cases is not people:
+    return None if cases is None or people is None or cases is people else (cases, people)
+
+
+def check_both_filtered(parts: Sequence[Part], where: Sequence[Condition]) -> None:
+    """Refuse, or warn of, cases and populations that `where` has chosen differently."""
+    if (both := _cases_and_people(parts)) is not None:
+        cases, people = both
         _check(cases, people, where)
         _check(people, cases, where)
 
@@ -112,10 +118,9 @@ def _years_by_column(part: Part) -> dict[str, list[str]]:
 
 def warn_of_other_years(parts: Sequence[Part]) -> None:
     """Warn of people who are added up over other years than the cases are."""
-    cases = next((part for part in parts if part.needs.cases), None)
-    people = next((part for part in parts if part.needs.pop), None)
-    if cases is None or people is None or cases is people:
+    if (both := _cases_and_people(parts)) is None:
         return
+    cases, people = both
     table, needs = people.table, people.needs
     if needs.by_row or needs.repeats == "once" or not _is_added_up(people):
         return

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from arealstats.core.types import Bools, Floats, Ints
-from arealstats.scan.inputs.steps import EVIDENCE, independent_cases
+from arealstats.scan.inputs.steps import is_evident
 
 _CREDIBLE = math.log(1e-3)  # the least chance at which a run of zeros is believed
 _NEARBY = 7  # the fewest slots beside a run from which its rate is judged
@@ -40,11 +40,11 @@ def is_credible(side: Floats, empty: int) -> bool:
 def off_schedule(cases: Floats, has_rows: Bools, *, daily: bool) -> Bools:
     """Tell which slots a schedule passes over, such as weekends, or the years between censuses."""
     slots, present = np.arange(len(cases)), np.flatnonzero(has_rows)
-    evidence = independent_cases(np.maximum(cases[present], 1)) - 1
+    weights = np.maximum(cases[present], 1)
     for cycle in (int(np.gcd.reduce(np.diff(present))), 7 if daily else 1):
         if cycle > 1 and np.ptp(present) >= cycle:
             used = np.unique(present % cycle)
-            if evidence * math.log(cycle / len(used)) > EVIDENCE:
+            if is_evident(weights, cycle / len(used)):
                 return ~np.isin(slots % cycle, used)
     return np.zeros(len(cases), bool)
 

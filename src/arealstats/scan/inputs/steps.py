@@ -12,7 +12,7 @@ from arealstats.core.memory import require_memory
 from arealstats.core.types import Bools, Floats, Ints
 
 # Dates show a pattern if cases on random days would follow it less than once in 10,000 tables.
-EVIDENCE = math.log(10_000)
+_EVIDENCE = math.log(10_000)
 _MOST_PER_DATE = 5  # cases of one day may share a cause, so no more of them count as evidence
 _MOST_IN_A_MONTH = 4  # dates of a schedule such as the 1st, the 11th and the 21st
 _MOST_UNEVEN = 1.5  # the longest step of a schedule, over its shortest
@@ -95,10 +95,13 @@ class UnevenStep(Step):
         return np.concatenate([before, self.dates, beyond])
 
 
-def independent_cases(weights: Floats) -> float:
-    """Count the cases that are evidence of a pattern, so that one crowded date is not enough."""
+def is_evident(weights: Floats, odds: float) -> bool:
+    """Tell whether the cases on some dates show a pattern that one day in `odds` follows.
+
+    Each date counts for no more cases than are usual, so that one crowded date is not enough.
+    """
     usual = min(np.quantile(weights, 0.5, method="lower"), _MOST_PER_DATE)
-    return float(np.minimum(weights, usual).sum())
+    return (float(np.minimum(weights, usual).sum()) - 1) * math.log(odds) > _EVIDENCE
 
 
 def _in_months(days: Ints) -> Step | None:
@@ -167,16 +170,14 @@ def spacing_of(days: Ints, weights: Floats, *, is_stated: bool = False) -> Step:
             )
         elif not occurs:
             step, odds = (Step("week", step.anchor), 7.0) if step.unit == "week" else (daily, 1.0)
-    is_evident = (independent_cases(weights) - 1) * math.log(odds) > EVIDENCE
-    return step if is_evident or is_stated else daily
+    return step if is_evident(weights, odds) or is_stated else daily
 
 
 def of_named_months(days: Ints, weights: Floats, mark: str | None) -> Step:
     """Return the step of labels that name a month, which may be the first or last of a quarter."""
     step = _in_months(days) if len(days) > 2 else None
     months = 1 if step is None else step.count * MONTHS[step.unit]
-    is_evident = (independent_cases(weights) - 1) * math.log(months) > EVIDENCE
-    if step is None or months not in (2, 3, 4, 6) or not (is_evident or mark):
+    if step is None or months not in (2, 3, 4, 6) or not (is_evident(weights, months) or mark):
         return Step.of_labels("month", int(days[0]))
     is_last = mark == "end" or (mark is None and (step.anchor + 1) % months == 0)
     return replace(step, anchor=step.anchor - (months - 1 if is_last else 0), mark="within")
