@@ -16,15 +16,19 @@ os.environ["MPLBACKEND"] = "Agg"
 # that tests start choose for themselves, as a user's do.
 jit.choose(os.environ.get("AREALSTATS_KERNELS", "compiled"))
 pytest_plugins = ["pytester"]
+NOT_IN_CI = {"smerc"}  # which neither Debian nor conda-forge has
 
 
 def pytest_runtest_setup(item):
     for mark in item.iter_markers("r"):
-        if not ar.crosscheck.r_available(*mark.args):
-            reason = f"not run: needs {', '.join(['R', 'rpy2', *mark.args])}"
-            if is_set(item.config, "require-r") and "smerc" not in mark.args:
+        packages = [name for name in mark.args if name != "rpy2"]
+        if not ar.crosscheck.r_available(*packages):
+            reason = f"not run: needs {', '.join(['R', *packages])}"
+            if is_set(item.config, "require-r") and not NOT_IN_CI.intersection(packages):
                 pytest.fail(reason, pytrace=False)
             pytest.skip(reason)
+        if "rpy2" in mark.args and ar.crosscheck.session.way() != "rpy2":
+            pytest.skip("not run: needs rpy2")
 
 
 @pytest.fixture(autouse=True)

@@ -14,17 +14,40 @@ halt <- function(kind, ...) {
   stop(structure(list(message = paste0(...), call = NULL), class = c(kind, "error", "condition")))
 }
 
-has_package <- function(package) suppressMessages(requireNamespace(package, quietly = TRUE))
+one_line <- function(error) gsub("\\s+", " ", conditionMessage(error))
+
+is_installed <- function(package) nzchar(system.file(package = package))
+
+# Why a package cannot be used, or NULL if it loads.
+obstacle_to <- function(package) {
+  if (isNamespaceLoaded(package)) return(NULL)
+  if (!is_installed(package)) return(paste("the R package", package, "is not installed"))
+  loaded <- tryCatch(suppressMessages(loadNamespace(package)), error = identity)
+  if (!inherits(loaded, "error")) return(NULL)
+  CURRENT$failure_to_load <- paste("the R package", package, "is installed, but will not load:", one_line(loaded))
+}
+
+has_package <- function(package) is.null(obstacle_to(package))
 
 need <- function(package) {
-  if (!has_package(package)) halt("unavailable", "the R package ", package, " is not installed")
+  obstacle <- obstacle_to(package)
+  if (!is.null(obstacle)) halt("unavailable", obstacle)
 }
 
 version_of <- function(package) utils::packageDescription(package)$Version
 
+r_version <- function() as.character(getRversion())
+
+package_state <- function(package) {
+  state <- list()
+  if (is_installed(package)) state$version <- version_of(package)
+  state$obstacle <- obstacle_to(package)
+  state
+}
+
 versions <- function(packages = c("spdep", "smerc", "sf", "dbscan")) {
   found <- Filter(has_package, packages)
-  c(list(R = as.character(getRversion())), sapply(found, version_of, simplify = FALSE))
+  c(list(R = r_version()), sapply(found, version_of, simplify = FALSE))
 }
 
 older_than <- function(version, package = "spdep") utils::packageVersion(package) < version
@@ -111,18 +134,6 @@ replay <- function(name, inputs) {
   list2env(as.list(CURRENT$data), globalenv())
   cat(answer$call, "\n")
   utils::str(answer$fields, digits.d = 12)
-}
-
-# Run a function of this file quietly, and return a failure as data.
-guarded <- function(name, arguments) {
-  failure <- function(kind) function(e) stats::setNames(list(conditionMessage(e)), kind)
-  sink(nullfile())
-  on.exit(sink())
-  tryCatch(
-    list(value = suppressWarnings(suppressMessages(do.call(name, arguments)))),
-    unavailable = failure("unavailable"), not_comparable = failure("not_comparable"),
-    error = failure("error")
-  )
 }
 
 # Each set of positions as sorted numbers; spdep marks an empty set with 0.

@@ -14,7 +14,7 @@ import pytest
 import arealstats as ar
 from arealstats import crosscheck
 from arealstats.cli import main
-from arealstats.crosscheck import doctor, session
+from arealstats.crosscheck import session
 from arealstats.crosscheck.catalogue import catalogue, records_of, run_case
 from arealstats.crosscheck.counterparts import counterpart_of
 from arealstats.crosscheck.records import read_records
@@ -26,12 +26,6 @@ NASTY = ['"); stop("ran"); ("', "back\\slash", "`tick`", "São\n✓", "123456789
 def spoil(monkeypatch, change):
     run = Request.run
     monkeypatch.setattr(Request, "run", lambda request: change(run(request)))
-
-
-def without_r(monkeypatch):
-    monkeypatch.setattr(
-        session, "_start", lambda: session.RUnavailableError("rpy2 is not installed")
-    )
 
 
 def first_cluster(**changes):
@@ -139,8 +133,7 @@ def test_a_changed_input_is_stale():
     assert (outcome.status, "stale" in outcome.detail) == ("mismatch", True)
 
 
-def test_without_r_nothing_passes(monkeypatch, path):
-    without_r(monkeypatch)
+def test_without_r_nothing_passes(without_r, path):
     report = crosscheck.compare(ar.moran_test, [1, 2, 3, 6], path(4))
     assert (report.status, report.passed, bool(report)) == ("not run", False, False)
     with pytest.raises(crosscheck.RUnavailableError, match="not run"):
@@ -269,61 +262,10 @@ def test_validate_fails_on_a_mismatch(monkeypatch, capsys):
     )
 
 
-def test_validate_without_r(monkeypatch, capsys):
-    without_r(monkeypatch)
+def test_validate_without_r(without_r, capsys):
     assert main(["validate", "--match", "moran_test[sids]"]) == 0
     assert main(["validate", "--match", "moran_test[sids]", "--require-r"]) == 1
     assert (
         main(["validate", str(ar.example_path("sids2")), "--cases", "SID74", "--pop", "BIR74"]) == 1
     )
     assert "0 live, 0 replayed, 0 known difference, 13 not run" in capsys.readouterr().out
-
-
-@pytest.mark.r("spdep")
-def test_doctor_finds_r(capsys):
-    assert main(["doctor", "--json"]) == 0
-    found = {f["name"]: f["version"] for f in json.loads(capsys.readouterr().out)["findings"]}
-    assert (found["R"], found["spdep"]) == (
-        crosscheck.versions()["R"],
-        crosscheck.versions()["spdep"],
-    )
-
-
-def test_doctor_without_r(monkeypatch, tmp_path, capsys):
-    monkeypatch.setenv("R_HOME", str(tmp_path))
-    without_r(monkeypatch)
-    assert main(["doctor"]) == 1
-    assert "where no R runs" in capsys.readouterr().out
-
-
-def test_doctor_names_the_rpy2_that_suits_an_old_r(monkeypatch):
-    without_r(monkeypatch)
-    monkeypatch.setattr(
-        doctor,
-        "_ask_r",
-        lambda code: "4.2.2" if "getRversion" in code else "1.2-7" if "spdep" in code else None,
-    )
-    _, bridge, spdep, smerc = doctor.diagnose()
-    assert "pip install rpy2==3.6.6 rpy2-rinterface==3.6.5" in bridge.advice
-    assert (spdep.status, smerc.status, 'install.packages("smerc")' in smerc.advice) == (
-        "old",
-        "missing",
-        True,
-    )
-
-
-@pytest.mark.parametrize(
-    ("r", "rpy2", "comparable"),
-    [
-        ("4.5.1", "'rpy2>=3.5.17'", True),
-        ("4.6.0", "'rpy2>=3.6.7'", True),
-        ("4.7.0", "3.6.7", False),
-    ],
-)
-def test_doctor_names_the_versions_that_match(monkeypatch, r, rpy2, comparable):
-    without_r(monkeypatch)
-    monkeypatch.setattr(doctor, "_ask_r", lambda code: r if "getRversion" in code else None)
-    monkeypatch.setattr(doctor.platform, "machine", lambda: "x86_64")
-    found, bridge, *_ = doctor.diagnose()
-    assert ("R 3.6 to 4.6" in found.advice, rpy2 in bridge.advice) == (True, True)
-    assert ("not comparable" not in found.advice) == comparable

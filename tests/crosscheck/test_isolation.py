@@ -7,9 +7,9 @@ import pytest
 
 import arealstats as ar
 from arealstats import crosscheck
-from arealstats.crosscheck import session
+from arealstats.crosscheck import embedded
 
-pytestmark = pytest.mark.r("spdep")
+pytestmark = pytest.mark.r("spdep", "rpy2")
 
 SHARED_SESSION = """
 import geopandas, arealstats as ar
@@ -50,7 +50,7 @@ def test_neither_side_changes_the_other(start):
 @pytest.fixture
 def pretend():
     """Replace functions in the adapters' own environment for a while."""
-    home = session._start()
+    home = embedded._start()
     from rpy2 import rinterface
 
     def run(code):

@@ -159,7 +159,7 @@ def test_neighbours_are_matched_to_a_map_by_id(tmp_path):
         ar.read_neighbours(tmp_path / "w.rds", pd.DataFrame(index=[*NAMED.ids[1:], "z"]))
 
 
-@pytest.mark.r("spdep")
+@pytest.mark.r("spdep", "rpy2")
 def test_objects_cross_rpy2_both_ways():
     listw = ar.nb2listw(NAMED, GENERAL, zero_policy=True)
     back = ar.crosscheck.from_r(ar.crosscheck.to_r(listw))
@@ -168,7 +168,7 @@ def test_objects_cross_rpy2_both_ways():
         ar.crosscheck.from_r(listw)
 
 
-@pytest.mark.r("spdep")
+@pytest.mark.r("spdep", "rpy2")
 def test_a_notebook_cell_takes_weights_and_gives_neighbours(tmp_path):
     (tmp_path / "cells.ipy").write_text(
         "import arealstats as ar\n%load_ext arealstats\nweights = ar.nb2listw(ar.cell2nb(1, 4))\n"

@@ -127,15 +127,15 @@ def validate(
 
 
 def doctor(json: o.Json = False) -> None:
-    """Find R, rpy2, spdep and smerc, and say how to mend what is missing.
+    """Find R, rpy2, spdep and smerc, make a real comparison, and say how to mend what is wrong.
 
-    The exit status is 1 if R, rpy2 or spdep cannot be used.
+    The exit status is 1 unless that comparison agrees with spdep.
     """
-    from arealstats.crosscheck.doctor import OK, OLD, diagnose
+    from arealstats.crosscheck.doctor import diagnose
 
-    findings = diagnose()
-    lines = [f"{f.name:<7}{f.status:<9}{f.version:<9}{f.advice}".rstrip() for f in findings]
+    findings, way = diagnose()
+    lines = [f"{f.name:<12}{f.status:<9}{f.version:<9}{f.advice}".rstrip() for f in findings]
     Sink(json=json).show(
-        None, "\n".join(lines), findings=[finding._asdict() for finding in findings]
+        None, "\n".join(lines), findings=[finding._asdict() for finding in findings], way=way
     )
-    raise typer.Exit(0 if all(f.status in (OK, OLD) for f in findings if f.name != "smerc") else 1)
+    raise typer.Exit(0 if way else 1)

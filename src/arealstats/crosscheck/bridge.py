@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from arealstats.core.errors import InputError
-from arealstats.crosscheck import session
+from arealstats.crosscheck import embedded
 from arealstats.io.r_files import RObject, converted
 from arealstats.io.r_objects import value_of
 from arealstats.io.r_values import parsed, serialised
@@ -33,7 +33,7 @@ def to_r(x: Neighbours | WeightsLike) -> object:
     >>> listw = ar.crosscheck.to_r(ar.nb2listw(ar.cell2nb(2, 2)))  # doctest: +SKIP
     """
     data = serialised(value_of(x))
-    with session.interface() as r:
+    with embedded.interface() as r:
         return r.baseenv["unserialize"](r.ByteSexpVector(data))
 
 
@@ -54,7 +54,7 @@ def from_r(x: object) -> RObject:
     --------
     >>> nb = ar.crosscheck.from_r(rpy2.robjects.r("spdep::cell2nb(2, 2)"))  # doctest: +SKIP
     """
-    with session.interface() as r, tempfile.TemporaryDirectory() as folder:
+    with embedded.interface() as r, tempfile.TemporaryDirectory() as folder:
         if not isinstance(x, r.Sexp):
             raise InputError(f"x must be an R object from rpy2; got {type(x).__name__}")
         path = Path(folder) / "x.rds"
@@ -75,7 +75,7 @@ def converter() -> object:
     >>> with rules.context():  # doctest: +SKIP
     ...     nb = rpy2.robjects.r("spdep::include.self")(ar.cell2nb(3, 3))
     """
-    with session.interface() as r:
+    with embedded.interface() as r:
         from rpy2.robjects import conversion, vectors
 
         rules = conversion.Converter("arealstats")

@@ -1,21 +1,24 @@
-"""Finding R, rpy2, spdep and smerc, and saying how to mend what is wrong."""
+"""Finding R, rpy2, spdep and smerc, trying a comparison, and saying how to mend what is wrong."""
 
-import os
 import platform
-import re
 import shlex
-import shutil
-import subprocess
+from collections.abc import Callable
 from importlib import metadata
-from pathlib import Path
 from typing import NamedTuple
 
-from arealstats.crosscheck import session
+import arealstats as ar
+from arealstats.core.errors import ArealstatsError, silenced
+from arealstats.crosscheck import rscript, session
+from arealstats.crosscheck.comparison import compare
+from arealstats.crosscheck.errors import RError, RUnavailableError
+from arealstats.crosscheck.installation import version_numbers
+from arealstats.crosscheck.messages import value_of
+from arealstats.crosscheck.report import Report
 
 REFERENCE = {"spdep": "1.4", "smerc": "1.8.4"}
 MATCHED = "R 3.6 to 4.6 on x86-64"
-_UNINSTALL = "run: pip uninstall -y rpy2 rpy2-rinterface rpy2-robjects; then "
-OK, OLD, BROKEN, MISSING = "ok", "old", "broken", "missing"
+OK, OLD, BROKEN, MISSING, UNUSED = "ok", "old", "broken", "missing", "unused"
+COMPARISON = "comparison"
 
 
 class Finding(NamedTuple):
@@ -27,8 +30,11 @@ class Finding(NamedTuple):
     advice: str = ""
 
 
-def _numbers(version: str) -> tuple[int, ...]:
-    return tuple(map(int, re.findall(r"\d+", version)))
+class Diagnosis(NamedTuple):
+    """The findings, and the way to R by which a comparison succeeded, if one did."""
+
+    findings: list[Finding]
+    way: session.Way | None
 
 
 def rpy2_for(r_version: str) -> list[str]:
@@ -37,88 +43,111 @@ def rpy2_for(r_version: str) -> list[str]:
     rpy2 3.6.7 needs R 4.5, and R 4.6 needs rpy2 3.6.7. The part that calls R is a package of its
     own, of which rpy2 3.6.6 would take the newest.
     """
-    version = _numbers(r_version)
+    version = version_numbers(r_version)
     if version < (4, 5):
         return ["rpy2==3.6.6", "rpy2-rinterface==3.6.5"]
     return ["rpy2>=3.5.17"] if version < (4, 6) else ["rpy2>=3.6.7", "rpy2-rinterface>=3.6.6"]
 
 
 def _r(version: str) -> Finding:
-    if _numbers(version) < (3, 6):
+    if version_numbers(version) < (3, 6):
         return Finding("R", OLD, version, f"seeded results are those of {MATCHED}; upgrade R")
     advice = f"seeded results are those of {MATCHED}"
-    if _numbers(version) >= (4, 7) or platform.machine().lower() not in ("x86_64", "amd64"):
+    if version_numbers(version) >= (4, 7) or platform.machine().lower() not in ("x86_64", "amd64"):
         advice += (
             "; this R draws multinomial counts differently, so seeded scans are not comparable"
         )
     return Finding("R", OK, version, advice)
 
 
-def _ask_r(code: str) -> str | None:
-    home = os.environ.get("R_HOME")
-    program = shutil.which("Rscript", path=str(Path(home) / "bin") if home else None)
-    try:
-        done = subprocess.run(
-            [program or "", "-e", code], capture_output=True, text=True, timeout=120, check=True
-        )
-    except (OSError, subprocess.SubprocessError):
-        return None
-    return done.stdout.strip().split("\n")[-1]
-
-
 def _package(name: str) -> Finding:
-    version = _ask_r(
-        f'invisible(loadNamespace("{name}")); cat(packageDescription("{name}")$Version)'
-    )
+    """Examine a package in an R of its own, where Python's libraries cannot be to blame."""
+    try:
+        state = value_of(rscript.ask("package_state", name))
+    except RError as error:
+        return Finding(name, BROKEN, advice=f"as it was loaded, {error}")
     install = f'in R, run install.packages("{name}")'
-    if not version:
+    if "version" not in state:
         return Finding(
             name, MISSING, advice=f"{install}; until then its cases can only be replayed"
         )
-    if _numbers(version) < _numbers(REFERENCE[name]):
-        return Finding(
-            name,
-            OLD,
-            version,
-            f"the reference is {REFERENCE[name]}, so some calls are not comparable; {install}",
-        )
+    version = state["version"][0]
+    if "obstacle" in state:
+        return Finding(name, BROKEN, version, state["obstacle"][0])
+    if version_numbers(version) < version_numbers(REFERENCE[name]):
+        advice = f"the reference is {REFERENCE[name]}, so some calls are not comparable; {install}"
+        return Finding(name, OLD, version, advice)
     return Finding(name, OK, version)
 
 
-def _bridge(r_version: str | None) -> Finding:
-    install = "install R first"
-    if r_version:
-        install = f"run: pip install {shlex.join(rpy2_for(r_version))}"
-        install += " (rpy2==3.5.17 alone works too)" * (_numbers(r_version) < (4, 5))
+def _rpy2(r_version: str | None) -> Finding:
+    install = f"pip install {shlex.join(rpy2_for(r_version))}" if r_version else ""
     try:
         version = metadata.version("rpy2")
     except metadata.PackageNotFoundError:
-        return Finding("rpy2", MISSING, advice=install)
-    try:
-        session.call("has_package", "base")
-    except session.RUnavailableError as error:
-        cause = str(error).removesuffix("; run `arealstats doctor`")
-        return Finding(
-            "rpy2",
-            BROKEN,
-            version,
-            f"{cause}; {_UNINSTALL * bool(r_version)}{install}",
+        advice = f"only to_r, from_r and %%R need it; for those, run: {install}"
+        return Finding("rpy2", MISSING, advice=advice if r_version else "it is optional")
+    if r_version is None:
+        return Finding("rpy2", UNUSED, version, "install R first")
+    if session.chosen_way() == "Rscript":
+        return Finding("rpy2", UNUSED, version, f"{session.SETTING} chooses Rscript")
+    if obstacle := session.obstacle_to_rpy2():
+        advice = (
+            f"inside Python, {obstacle}. Rscript serves without it. To have rpy2 too, install it "
+            "where R came from, as in the same conda environment, or run: pip uninstall -y rpy2 "
+            f"rpy2-rinterface rpy2-robjects; {install}"
         )
+        return Finding("rpy2", BROKEN, version, advice)
     return Finding("rpy2", OK, version)
 
 
-def diagnose() -> list[Finding]:
-    """Examine each part of the bridge to R."""
-    r_version = _ask_r("cat(as.character(getRversion()))")
-    if not r_version:
-        home = os.environ.get("R_HOME")
-        advice = (
-            f"R_HOME is {home!r}, where no R runs; correct or unset it"
-            if home
-            else (
-                "install R (Debian and Ubuntu: apt-get install r-base-dev), and put it on the PATH"
-            )
-        )
+def _try_spdep() -> list[Report]:
+    """Compare calls that need sf's libraries and R's random stream."""
+    counties = ar.load_example("sids2").set_crs(4267, allow_override=True)
+    listw = ar.nb2listw(ar.poly2nb(counties))
+    return [
+        compare(ar.poly2nb, counties),
+        compare(ar.moran_mc, counties.SID74 / counties.BIR74, listw, nsim=99, seed=1),
+    ]
+
+
+def _try_smerc() -> list[Report]:
+    places = [[0, 0], [1, 0], [3, 0], [7, 0], [15, 0]]
+    return [compare(ar.scan_test, places, [19, 12, 3, 2, 4], [100] * 5, nsim=0)]
+
+
+def _tried(attempt: Callable[[], list[Report]]) -> tuple[bool, str]:
+    """Tell whether some comparisons all agree, and say what came of them."""
+    try:
+        with silenced():
+            reports = attempt()
+    except ArealstatsError as error:
+        return False, str(error)
+    if failed := [report for report in reports if not report.passed]:
+        return False, " ".join(str(failed[0]).split())
+    names = " and ".join(report.function for report in reports)
+    return True, f"{names} gave R's answers, through {session.way()}"
+
+
+def diagnose() -> Diagnosis:
+    """Examine each part of the bridge to R. A package is "ok" only if a comparison has agreed."""
+    session.chosen_way()  # which refuses a setting that names no way
+    try:
+        r_version = value_of(rscript.ask("r_version"))[0]
+    except RUnavailableError as error:
         packages = [Finding(name, MISSING, advice="install R first") for name in REFERENCE]
-        return [Finding("R", MISSING, advice=advice), _bridge(None), *packages]
-    return [_r(r_version), _bridge(r_version), *map(_package, REFERENCE)]
+        nothing = Finding(COMPARISON, BROKEN, advice="without R, records can only be replayed")
+        return Diagnosis(
+            [Finding("R", MISSING, advice=str(error)), _rpy2(None), *packages, nothing], None
+        )
+    spdep, smerc = _package("spdep"), _package("smerc")
+    agreed, outcome = _tried(_try_spdep)
+    if not agreed and spdep.status in (OK, OLD):
+        spdep = spdep._replace(status=BROKEN, advice="it loads, but the comparison below fails")
+    if smerc.status in (OK, OLD):
+        smerc_agreed, smerc_outcome = _tried(_try_smerc)
+        if not smerc_agreed:
+            smerc = smerc._replace(status=BROKEN, advice=smerc_outcome)
+    comparison = Finding(COMPARISON, OK if agreed else BROKEN, advice=outcome)
+    findings = [_r(r_version), _rpy2(r_version), spdep, smerc, comparison]
+    return Diagnosis(findings, session.way() if agreed else None)

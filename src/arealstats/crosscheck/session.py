@@ -1,153 +1,47 @@
-"""The embedded R session.
+"""Asking R, by whichever of the two ways works here."""
 
-Only rpy2's low-level interface is used, so no converter is ever activated, and values reach R as
-vectors, never as source text.
-"""
-
-import importlib.util
 import os
-import shutil
-import subprocess
-import sys
-import threading
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
-from functools import cache
-from typing import Any
+from typing import Any, Literal, TypeAlias
 
-import numpy as np
+from arealstats.core import checks
+from arealstats.crosscheck import embedded, rscript
+from arealstats.crosscheck.errors import NotComparableError, RError, RUnavailableError
+from arealstats.crosscheck.messages import value_of
 
-from arealstats.core.errors import ArealstatsError
-from arealstats.crosscheck.resources import r_sources
+__all__ = ["NotComparableError", "RError", "RUnavailableError"]
 
-_lock = threading.RLock()  # R is not re-entrant
-_NA_INTEGER = -(2**31)
+Way: TypeAlias = Literal["rpy2", "Rscript"]
+SETTING = "AREALSTATS_R"
+_WAYS: dict[str, Way] = {"rpy2": "rpy2", "rscript": "Rscript"}
+_failure_to_load: str | None = None  # R's error, once a library has failed to load beside Python's
 
 
-class RError(ArealstatsError):
-    """R raised an error."""
+def chosen_way() -> Way | None:
+    """Return the way that the user has chosen, if any."""
+    choice = os.environ.get(SETTING, "").strip().lower()
+    return _WAYS[checks.choice(SETTING, choice, list(_WAYS))] if choice else None
 
 
-class RUnavailableError(ArealstatsError):
-    """R, rpy2 or an R package is missing, so nothing could be compared."""
+def obstacle_to_rpy2() -> str | None:
+    """Say why rpy2 does not serve, or return None if it has served so far."""
+    return _failure_to_load or embedded.obstacle()
 
 
-class NotComparableError(ArealstatsError):
-    """The installed R package differs from the reference version in this call."""
+def way() -> Way:
+    """Return the way that the next call will take."""
+    return chosen_way() or ("Rscript" if obstacle_to_rpy2() else "rpy2")
 
 
-def _probe() -> None:
-    """Start R in a child process first, since a failed start can take the whole process down."""
-    if importlib.util.find_spec("rpy2") is None:
-        raise RUnavailableError("rpy2 is not installed; run `arealstats doctor`")
-    if "rpy2.rinterface" in sys.modules:
-        return
-    code = "import rpy2.rinterface as r; r.initr()"
-    done = subprocess.run(
-        [sys.executable, "-c", code], capture_output=True, text=True, errors="replace", check=False
-    )
-    if done.returncode:
-        lines = done.stderr.strip().splitlines() or ["it crashed"]
-        cause = lines[-1] if shutil.which("R") else "R is not on the PATH"
-        raise RUnavailableError(f"rpy2 cannot start R ({cause}); run `arealstats doctor`")
-
-
-@contextmanager
-def _library_path_kept() -> Iterator[None]:
-    """rpy2 3.6 exports R's library path, with which a child Python can load the wrong libpython."""
-    before = os.environ.get("LD_LIBRARY_PATH")
-    try:
-        yield
-    finally:
-        os.environ.pop("LD_LIBRARY_PATH", None)
-        if before is not None:
-            os.environ["LD_LIBRARY_PATH"] = before
-
-
-@cache
-def _start() -> Any:
-    """Return the R environment that holds the adapters, or the reason why there is none."""
-    try:
-        _probe()
-    except RUnavailableError as error:
-        return error
-    with warnings.catch_warnings(), _library_path_kept():
-        warnings.simplefilter("ignore")  # rpy2 remarks on environment variables, and on threads
-        from rpy2 import rinterface
-
-        rinterface.initr()
-    base = rinterface.baseenv
-    # From here a name is found in stats or in base, before any of the user's own.
-    home = base["new.env"](parent=base["asNamespace"]("stats"))
-    for path in r_sources():
-        base["sys.source"](str(path), envir=home)
-    return home
-
-
-def _to_r(value: Any) -> Any:
-    from rpy2 import rinterface as r
-
-    if isinstance(value, dict | list):
-        items = r.ListSexpVector(
-            [_to_r(item) for item in (value.values() if isinstance(value, dict) else value)]
-        )
-        if isinstance(value, dict) and value:
-            items.names = r.StrSexpVector(list(value))
-        return items
-    array = np.atleast_1d(value)
-    if array.dtype.kind == "b":
-        return r.BoolSexpVector(array.tolist())
-    if array.dtype.kind in "UO":
-        return r.StrSexpVector(
-            [r.NA_Character if item is None else item for item in array.tolist()]
-        )
-    return r.FloatSexpVector(array.astype(float).tolist())
-
-
-def _from_r(value: Any) -> Any:
-    from rpy2 import rinterface as r
-
-    if isinstance(value, r.ListSexpVector):
-        return {
-            name: _from_r(item)
-            for name, item in zip(value.names if len(value) else (), value, strict=True)
-        }
-    if isinstance(value, r.StrSexpVector):
-        return np.array([None if item is r.NA_Character else item for item in value], object)
-    if len(value) == 0:
-        return np.zeros(0)
-    # Not through memoryview(): in rpy2 3.5 each call drops a reference to None, and Python aborts
-    # once they run out.
-    numbers = np.array([item if item is not r.NA_Logical else _NA_INTEGER for item in value], float)
-    if not isinstance(value, r.FloatSexpVector):
-        numbers[numbers == _NA_INTEGER] = np.nan
-    return numbers
-
-
-@contextmanager
-def interface() -> Iterator[Any]:
-    """Yield rpy2's low-level interface, with R started and this thread its only user."""
-    with _lock:
-        if isinstance(problem := _start(), RUnavailableError):
-            raise RUnavailableError(str(problem))
-        from rpy2 import rinterface
-
-        yield rinterface
-
-
-def call(name: str, *arguments: Any) -> Any:
+def call(function: str, *arguments: object) -> Any:
     """Call a function of the R side. Arguments and result are dicts, lists and flat arrays."""
-    with interface():
-        answer = _from_r(_start()["guarded"](name, _to_r(list(arguments))))
-    for key, kind in (
-        ("error", RError),
-        ("unavailable", RUnavailableError),
-        ("not_comparable", NotComparableError),
-    ):
-        if key in answer:
-            raise kind(f"R said: {answer[key][0]}" if kind is RError else answer[key][0])
-    return answer["value"]
+    global _failure_to_load
+    if way() == "rpy2":
+        reply = embedded.ask(function, *arguments)
+        if "failure_to_load" in reply:
+            _failure_to_load = str(reply["failure_to_load"][0])
+        if way() == "rpy2":
+            return value_of(reply)
+    return value_of(rscript.ask(function, *arguments))
 
 
 def versions() -> dict[str, str]:
@@ -156,7 +50,7 @@ def versions() -> dict[str, str]:
 
 
 def r_available(*packages: str) -> bool:
-    """Tell whether R starts and has all of `packages`.
+    """Tell whether R starts, through rpy2 or Rscript, and has all of `packages`.
 
     Parameters
     ----------
@@ -166,7 +60,7 @@ def r_available(*packages: str) -> bool:
     Returns
     -------
     bool
-        False too if rpy2 is missing.
+        False too if a package is installed but will not load.
     """
     try:
         return all(call("has_package", package)[0] for package in ("base", *packages))

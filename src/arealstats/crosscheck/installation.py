@@ -1,0 +1,34 @@
+"""Finding the user's R."""
+
+import os
+import re
+import shutil
+from pathlib import Path
+
+from arealstats.crosscheck.errors import RUnavailableError
+
+
+def version_numbers(version: str) -> tuple[int, ...]:
+    """Turn a version such as "1.4-2" into numbers that sort."""
+    return tuple(map(int, re.findall(r"\d+", version)))
+
+
+def _in_program_files() -> str | None:
+    """Find the newest R where its Windows installer puts it, since that leaves the PATH alone."""
+    folder = os.environ.get("PROGRAMFILES")
+    found = list(Path(folder).glob("R/R-*/bin/Rscript.exe")) if folder else []
+    found.sort(key=lambda program: version_numbers(program.parents[1].name))
+    return str(found[-1]) if found else None
+
+
+def find_rscript() -> str:
+    """Return the Rscript of the R that rpy2 would choose: that of R_HOME, or else of the PATH."""
+    if home := os.environ.get("R_HOME"):
+        program = shutil.which("Rscript", path=str(Path(home) / "bin"))
+        problem = f"R_HOME is {home!r}, where no R runs; correct or unset it"
+    else:
+        program = shutil.which("Rscript") or _in_program_files()
+        problem = "Rscript is not on the PATH; install R"
+    if program is None:
+        raise RUnavailableError(problem)
+    return program
