@@ -98,6 +98,15 @@ call_r <- function(package, name, args, formals_of = name) {
   run_call(as.call(c(head, shown)), args[!written])
 }
 
+# Without PROJ's database, sf drops a CRS with only a warning, and then gives other answers.
+require_known_crs <- function(inputs) {
+  if (!any(vapply(inputs, function(input) is.list(input) && !is.null(input[["crs"]]), NA))) return()
+  if (tryCatch(is.na(sf::st_crs(4326)), error = function(e) TRUE)) {
+    CURRENT$failure_to_load <- "sf cannot read PROJ's database; set PROJ_DATA to the folder that holds its proj.db"
+    halt("unavailable", CURRENT$failure_to_load)
+  }
+}
+
 run_adapter <- function(name, inputs) {
   entry <- ADAPTERS[[name]]
   package <- if (is.function(entry$package)) entry$package(inputs) else entry$package
@@ -107,6 +116,7 @@ run_adapter <- function(name, inputs) {
   CURRENT$ids <- inputs[["area_ids"]]
 
   if (!package %in% c("spdep", "sf")) require_same_multinomial(name, inputs)
+  require_known_crs(inputs)
   fields <- isolated(package, {
     args <- lapply(inputs[setdiff(names(inputs), c("seed", "random_seed", "area_ids"))], decode)
     if (!is.null(args[["na_action"]])) args$na_action <- as.symbol(paste0("na.", args$na_action))

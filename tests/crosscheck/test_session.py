@@ -13,7 +13,7 @@ import pytest
 
 import arealstats as ar
 from arealstats.crosscheck import embedded, rscript, session
-from arealstats.crosscheck.installation import find_rscript
+from arealstats.crosscheck.installation import environment_for, find_rscript
 from arealstats.crosscheck.messages import value_of
 
 COMPARE = """
@@ -188,6 +188,30 @@ def test_an_r_that_does_not_start_gives_its_own_words(tmp_path):
     said = python(COMPARE, tmp_path, AREALSTATS_R="rscript")
     assert said.startswith("not run|Rscript|R does not start")
     assert "a slip in the profile" in said
+
+
+def test_an_r_from_conda_is_told_where_proj_is_unless_the_user_has_said(tmp_path, monkeypatch):
+    program = str(tmp_path / "lib" / "R" / "bin" / "Rscript")
+    for name in ("PROJ_DATA", "PROJ_LIB"):
+        monkeypatch.delenv(name, raising=False)
+    (tmp_path / "share" / "proj").mkdir(parents=True)
+    assert "PROJ_DATA" not in environment_for(program)
+    (tmp_path / "conda-meta").mkdir()
+    assert Path(environment_for(program)["PROJ_DATA"]) == tmp_path.resolve() / "share" / "proj"
+    monkeypatch.setenv("PROJ_DATA", "mine")
+    assert environment_for(program)["PROJ_DATA"] == "mine"
+
+
+@pytest.mark.r("spdep")
+def test_an_sf_that_knows_no_crs_is_not_taken_for_a_mismatch(tmp_path):
+    code = """
+import os, geopandas, arealstats as ar
+points = geopandas.GeoSeries.from_xy([0, 9, 50], [60, 70, 61], crs=4326)
+os.environ["PROJ_DATA"] = os.environ["PROJ_LIB"] = os.getcwd()
+report = ar.crosscheck.compare(ar.dnearneigh, points, 0, 1500)
+print(report.status, report.reason)
+"""
+    assert python(code, tmp_path, AREALSTATS_R="rscript").startswith("not run sf cannot read PROJ")
 
 
 def test_the_newest_r_in_program_files_is_found(tmp_path, monkeypatch):

@@ -21,6 +21,22 @@ def _in_program_files() -> str | None:
     return str(found[-1]) if found else None
 
 
+def environment_for(program: str) -> dict[str, str]:
+    """Return the environment in which to run an Rscript.
+
+    Unless its conda environment is activated, sf does not find PROJ's database. It then drops every
+    CRS with only a warning, and measures degrees as if they were planar.
+    """
+    settings = dict(os.environ)
+    parents = Path(program).resolve().parents
+    conda = next((folder for folder in parents if (folder / "conda-meta").is_dir()), None)
+    if conda is not None and not settings.keys() & {"PROJ_DATA", "PROJ_LIB"}:
+        for place in ("share/proj", "Library/share/proj"):  # the second is for Windows
+            if (conda / place).is_dir():
+                settings["PROJ_DATA"] = str(conda / place)
+    return settings
+
+
 def find_rscript() -> str:
     """Return the Rscript of the R that rpy2 would choose: that of R_HOME, or else of the PATH."""
     if home := os.environ.get("R_HOME"):

@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Any
 
 from arealstats.crosscheck.errors import RError, RUnavailableError
-from arealstats.crosscheck.installation import find_rscript
+from arealstats.crosscheck.installation import environment_for, find_rscript
 from arealstats.crosscheck.messages import read_reply, write_request
 from arealstats.crosscheck.resources import folder, r_sources
 
@@ -39,7 +39,7 @@ class _Child:
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.STDOUT,
-                env=os.environ | {"TMPDIR": str(self.folder)},
+                env=environment_for(program) | {"TMPDIR": str(self.folder)},
                 start_new_session=True,  # so that Ctrl-C at an idle prompt does not end it
             )
         except OSError as error:
