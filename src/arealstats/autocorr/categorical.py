@@ -11,10 +11,11 @@ from scipy import special
 
 from arealstats.autocorr.categorical_results import CategoricalIndicators, settings
 from arealstats.autocorr.categorical_windows import Window, chi_square, windows
-from arealstats.autocorr.conditional import SHARE_OF_TIES, Ties, draw_among, rank_pvalue
+from arealstats.autocorr.conditional import SHARE_OF_TIES, Ties, draw_among
 from arealstats.autocorr.inputs import refuse_self
 from arealstats.autocorr.joincount import read_categories
 from arealstats.autocorr.parameters import documented
+from arealstats.autocorr.ties import rank_pvalue
 from arealstats.core import checks
 from arealstats.core.arithmetic import member_sums, r_sum
 from arealstats.core.errors import InputError, name_areas

@@ -8,6 +8,7 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 
 from arealstats.autocorr.conditional_kernels import (
+    SUMS,
     Design,
     draw_area,
     draw_block,
@@ -18,6 +19,7 @@ from arealstats.autocorr.conditional_kernels import (
     summarise,
 )
 from arealstats.autocorr.results import normal_pvalue
+from arealstats.autocorr.ties import TieCounts, folded_pvalue, rank_pvalue
 from arealstats.core import checks
 from arealstats.core.errors import InputError, name_areas, spelt
 from arealstats.core.jit import plain_forms, repeated
@@ -42,6 +44,18 @@ def _require_memory(nsim: int, links: Ints) -> None:
     require_memory(
         32.0 * nsim * (links.max() + 4), f"{nsim:,} simulations", f"lower {spelt('nsim')}"
     )
+
+
+def _margins(weights: Weights, rows: Floats, squared_gap: bool) -> Floats:
+    """Bound what rounding does to the difference of two weighted sums of an area's terms.
+
+    A sum of k terms is off by at most k half units in the last place of their total size, in
+    whatever order it is taken. A few more units allow for the making of the terms.
+    """
+    largest_terms = np.ptp(rows, axis=1) ** 2 if squared_gap else np.abs(rows).max(axis=1)
+    nb = weights.neighbours
+    sizes = np.bincount(nb.origins, np.abs(weights.values), len(nb)) * largest_terms.sum()
+    return (nb.counts + len(rows) + 8) * np.finfo(float).eps * sizes
 
 
 def design_for(
@@ -78,13 +92,8 @@ def design_for(
         keep_self,
         distinct,
         nsim,
+        _margins(weights, rows, squared_gap) * np.abs(times / over),
     )
-
-
-def rank_pvalue(rank: Floats, nsim: Ints | int, alternative: str) -> Floats:
-    """Apply spdep's table of ranks, in which "greater" is small for a low rank."""
-    lower, upper = rank / (nsim + 1), (nsim + 2 - rank) / (nsim + 1)
-    return {"greater": lower, "less": upper, "two.sided": 2 * np.minimum(lower, upper)}[alternative]
 
 
 @dataclass(frozen=True)
@@ -111,7 +120,11 @@ class Summary:
 
     def folded(self, count: Floats) -> Floats:
         """Return the smaller tail's p-value for a split of the replicates, as PySAL does."""
-        return (np.minimum(count, self.nsim - count) + 1) / (self.nsim + 1)
+        return folded_pvalue(count, self.nsim)
+
+    def ties(self, alternative: str) -> TieCounts:
+        """Return where each area stands among its replicates."""
+        return TieCounts(self.nsim, alternative, *self.sums[:, 4:].T)
 
     def columns(self, alternative: str, expectation: Floats | None = None) -> dict[str, Any]:
         """Return the columns of a local permutation result."""
@@ -119,15 +132,13 @@ class Summary:
         with np.errstate(all="ignore"):
             variance = self.sums[:, 1] / (self.nsim - 1)
             z = np.where(variance > 0, (self.observed - mean) / np.sqrt(variance), np.nan)
-        untied = self.equal < self.nsim  # where every replicate ties, the folded p-value is 1
         return {
             "statistic": self.observed,
             "expectation": mean,
             "variance": variance,
             "z": z,
             "pvalue": normal_pvalue(z, alternative),
-            "pvalue_sim": self.rank_pvalue(np.floor(self.below + self.equal / 2 + 1), alternative),
-            "pvalue_folded": np.where(untied, self.folded(self.below), self.equal / self.nsim),
+            **self.ties(alternative).pvalues(),
         }
 
     def resolution(self) -> dict[str, Any]:
@@ -194,7 +205,9 @@ def simulate(
     most = (
         design.nsim if max_nsim is None else checks.integer("max_nsim", max_nsim, low=design.nsim)
     )
-    summary = Summary(observed, np.full((len(links), 6), np.nan), np.full(len(links), design.nsim))
+    summary = Summary(
+        observed, np.full((len(links), SUMS), np.nan), np.full(len(links), design.nsim)
+    )
     _fill(design, observed, stream, areas, summary.sums)
     while design.nsim < most:
         below, equal = summary.below[areas], summary.equal[areas]
@@ -214,13 +227,13 @@ def simulate_with_random_ties(
     design: Design, observed: Floats, stream: RStream, areas: Ints
 ) -> tuple[Summary, Floats]:
     """Like `simulate`, but also rank each area with ties broken by draws that follow its own."""
-    sums, ranks = np.full((len(observed), 6), np.nan), np.full(len(observed), np.nan)
+    sums, ranks = np.full((len(observed), SUMS), np.nan), np.full(len(observed), np.nan)
     simulated, part = np.empty(design.nsim), np.empty(design.nsim)
     for area in areas:
         draws = np.empty((design.indptr[area + 1] - design.indptr[area]) * design.nsim, np.int32)
         draw_area(design, stream.state, -1, area, draws)
         replicates(design, area, draws, simulated, part)
-        summarise(simulated, observed[area], sums[area])
+        summarise(simulated, observed[area], design.margins[area], sums[area])
         lots = stream.runif(design.nsim + 1)
         ranks[area] = (
             sums[area, 4] + 1 + ((simulated == observed[area]) & (lots[:-1] <= lots[-1])).sum()
@@ -230,9 +243,9 @@ def simulate_with_random_ties(
 
 def summarised(observed: Floats, areas: Ints, simulated: Floats) -> Summary:
     """Summarise replicates that were made elsewhere, one row for each of `areas`."""
-    sums = np.full((len(observed), 6), np.nan)
+    sums = np.full((len(observed), SUMS), np.nan)
     for area, row in zip(areas, simulated, strict=True):
-        summarise(row, observed[area], sums[area])
+        summarise(row, observed[area], 0.0, sums[area])
     return Summary(observed, sums, np.full(len(observed), simulated.shape[1]))
 
 

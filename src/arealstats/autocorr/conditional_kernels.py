@@ -12,6 +12,7 @@ from arealstats.random.shuffle import to_distinct
 from arealstats.random.twister import fill_indices, index_below
 
 _WIDTH = 32  # running totals, which are independent and so fit in vector registers
+SUMS = 8  # the numbers that `summarise` writes for an area
 u32 = np.uint32
 
 
@@ -28,6 +29,7 @@ class Design(NamedTuple):
     keep_self: bool  # a link to the area itself keeps the area's own value
     distinct: bool  # no area is drawn twice in one replicate
     nsim: int
+    margins: Floats  # by how much rounding can move each area's statistic
 
 
 @kernel
@@ -123,12 +125,19 @@ def _total(parts: Floats) -> float:
 
 
 @kernel
-def summarise(simulated: Floats, observed: float, out: Floats) -> None:
-    """Write the mean, the sums of the deviations' powers 2 to 4, and the counts below and equal."""
-    below = equal = 0
+def summarise(simulated: Floats, observed: float, margin: float, out: Floats) -> None:
+    """Write the mean, the sums of the deviations' powers 2 to 4, and four counts of replicates.
+
+    They count those below the observed value, those equal to it, those below it by more than the
+    `margin`, and those that are not above it by more.
+    """
+    below = equal = fewest_below = most_below = 0
+    low, high = observed - margin, observed + margin
     for s in range(len(simulated)):
         below += simulated[s] < observed
         equal += simulated[s] == observed
+        fewest_below += simulated[s] < low
+        most_below += simulated[s] <= high
     parts, first = np.zeros(4 * _WIDTH), simulated[0]
     for start in range(0, len(simulated), _WIDTH):
         some = simulated[start : start + _WIDTH]
@@ -145,11 +154,11 @@ def summarise(simulated: Floats, observed: float, out: Floats) -> None:
             parts[3 * _WIDTH + k] += squared * squared
     for power in range(1, 4):
         out[power] = _total(parts[power * _WIDTH :])
-    out[0], out[4], out[5] = mean, below, equal
+    out[0], out[4], out[5], out[6], out[7] = mean, below, equal, fewest_below, most_below
 
 
 @summarise.plainly(lambda simulated, *_: 6e-5 + 2e-8 * len(simulated))
-def _summarise_plainly(simulated: Floats, observed: float, out: Floats) -> None:
+def _summarise_plainly(simulated: Floats, observed: float, margin: float, out: Floats) -> None:
     def total(terms: Floats) -> Floats:
         padded = np.concatenate([terms, np.zeros(-len(terms) % _WIDTH)])
         return in_order(in_order(padded.reshape(-1, _WIDTH).T))
@@ -157,7 +166,8 @@ def _summarise_plainly(simulated: Floats, observed: float, out: Floats) -> None:
     mean = simulated[0] + total(simulated - simulated[0]) / len(simulated)
     gaps = simulated - mean
     powers = map(total, (squared := gaps * gaps, squared * gaps, squared * squared))
-    out[:] = mean, *powers, (simulated < observed).sum(), (simulated == observed).sum()
+    out[:6] = mean, *powers, (simulated < observed).sum(), (simulated == observed).sum()
+    out[6:] = (simulated < observed - margin).sum(), (simulated <= observed + margin).sum()
 
 
 def plain_seconds(d: Design, key: int, areas: Ints, *_: object) -> float:
@@ -178,5 +188,5 @@ def run_block(d: Design, key: int, areas: Ints, draws: Ints, observed: Floats, o
         if key >= 0:
             draw_area(d, no_state, key, area, draws[:size])
         replicates(d, area, draws[at : at + size], simulated, part)
-        summarise(simulated, observed[area], out[area])
+        summarise(simulated, observed[area], d.margins[area], out[area])
         at += size if key < 0 else 0

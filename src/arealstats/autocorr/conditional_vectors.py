@@ -87,4 +87,4 @@ def run_interleaved(
         times, over = d.times[area], d.over[area]
         for s in range(d.nsim):
             sums[s] = times * sums[s] / over
-        summarise(sums, observed[area], out[area])
+        summarise(sums, observed[area], d.margins[area], out[area])

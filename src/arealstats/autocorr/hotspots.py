@@ -16,6 +16,7 @@ from arealstats.autocorr.categorical_results import (
 )
 from arealstats.autocorr.conditional import AFFORDABLE_DRAWS
 from arealstats.autocorr.parameters import documented
+from arealstats.autocorr.ties import COLUMNS, ties_of, warn_of_ties
 from arealstats.core import checks
 from arealstats.core.errors import InputError, either, spelt, warn
 from arealstats.core.foreign import as_pandas
@@ -75,6 +76,22 @@ def _warn_if_too_few_draws(
             f"{cutoff:g} (adjustment: {p_adjust}) is beyond it. Raise "
             f"{either('nsim or max_nsim', '--nsim')} to {needed}"
         )
+
+
+def _warn_if_ties_cross_the_cut(
+    obj: pd.DataFrame, column: str, cutoff: float, p_adjust: str
+) -> None:
+    """Warn of the areas that pass at one end of their ties, and fail at the other."""
+    if column not in COLUMNS or (ties := ties_of(obj)) is None:
+        return
+    pvalues = obj[column].to_numpy(float)
+    unchanged = pvalues == ties.pvalues()[column]  # the user may have adjusted the column
+    least, greatest = (
+        adjust_pvalues(np.where(unchanged, bound, pvalues), p_adjust)
+        for bound in ties.bounds(column)
+    )
+    cut = f"the cut of {cutoff:g} (adjustment: {p_adjust})"
+    warn_of_ties(obj.index, (least < cutoff) & (greatest >= cutoff), column, cut)
 
 
 def _spots(labels: pd.Categorical, obj: pd.DataFrame) -> pd.Series:
@@ -145,8 +162,9 @@ def hotspot(
     -------
     Series of categories
         Missing where the area is not significant. An area without a p-value is never a hot spot.
-        A warning says so if too few draws may have hidden every hot spot. After `licd_multi`, a
-        DataFrame with a column for each of R's labellings; ``both_recode`` is the one to map.
+        A warning says so if too few draws may have hidden every hot spot, and a `TieWarning` if
+        ties could move an area across the cut. After `licd_multi`, a DataFrame with a column for
+        each of R's labellings; ``both_recode`` is the one to map.
 
     Examples
     --------
@@ -170,6 +188,7 @@ def hotspot(
     column, p_adjust = _pvalue_name(obj, prname), p_adjust or ("none" if joins else "fdr")
     adjusted = adjust_pvalues(obj[column].to_numpy(float), p_adjust)
     _warn_if_too_few_draws(obj, column, adjusted, cutoff, p_adjust)
+    _warn_if_ties_cross_the_cut(obj, column, cutoff, p_adjust)
     if joins:
         chosen = obj.parameters["chosen"]
         labels = pd.Series(f"Cluster:{chosen}:{cutoff:.15g}", obj.index).where(adjusted <= cutoff)

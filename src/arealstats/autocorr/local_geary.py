@@ -12,6 +12,7 @@ from arealstats.autocorr.conditional import design_for, simulate
 from arealstats.autocorr.global_geary import gap_sums
 from arealstats.autocorr.inputs import Sample, read_sample
 from arealstats.autocorr.parameters import documented
+from arealstats.autocorr.ties import with_ties
 from arealstats.core import checks
 from arealstats.core.align import as_matrix
 from arealstats.core.arithmetic import r_scale, r_sums
@@ -125,9 +126,10 @@ def local_c_perm(
         kind = names[(z > 0) + 2 * (sample.weights.sparse @ z > 0)]
     alike = np.where(kind == "Negative", "Other Positive", kind)
     by_sign = np.select([columns["z"] > 0, columns["z"] <= 0], ["Negative", alike], np.array(None))
-    return sample.frame(
+    result = sample.frame(
         "local_c_perm",
         {**columns, "quadrant": kind.astype(object)},
         {**summary.shape(), "quadrant_z": by_sign},
         **summary.resolution(),
     )
+    return with_ties(result, sample.weights.ids, summary.ties(alternative))

@@ -10,6 +10,7 @@ from arealstats.autocorr.conditional import design_for, simulate
 from arealstats.autocorr.inputs import Sample, read_sample
 from arealstats.autocorr.local import difference, standard_columns
 from arealstats.autocorr.parameters import documented
+from arealstats.autocorr.ties import with_ties
 from arealstats.core import checks
 from arealstats.core.arithmetic import r_mean, r_sum
 from arealstats.core.results import ResultFrame
@@ -130,4 +131,5 @@ def local_g_perm(
         sign * extras["skewness"],
     )
     columns["variance"] = sign**2 * columns["variance"]
-    return sample.frame("local_g_perm", columns, extras, gstari=star, **summary.resolution())
+    result = sample.frame("local_g_perm", columns, extras, gstari=star, **summary.resolution())
+    return with_ties(result, sample.weights.ids, summary.ties(alternative))

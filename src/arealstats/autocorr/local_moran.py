@@ -11,6 +11,7 @@ from arealstats.autocorr.conditional import design_for, simulate
 from arealstats.autocorr.inputs import Sample, read_sample, refuse_self
 from arealstats.autocorr.local import difference, known_mean, quadrant_columns, standard_columns
 from arealstats.autocorr.parameters import documented
+from arealstats.autocorr.ties import with_ties
 from arealstats.core import checks
 from arealstats.core.arithmetic import r_mean, r_scale, r_sum
 from arealstats.core.results import ResultFrame
@@ -138,9 +139,9 @@ def localmoran_perm(
     design = design_for(sample.weights, seen.z, nsim, no_repeat_in_row, times=seen.scaled)
     summary = simulate(design, seen.statistic, resolve(seed, iseed), max_nsim=max_nsim)
     columns = {**summary.columns(alternative, mean), "quadrant": seen.quadrant}
-    return sample.frame(
-        "localmoran_perm", columns, {**summary.shape(), **seen.extras}, **summary.resolution()
-    )
+    extras = {**summary.shape(), **seen.extras}
+    result = sample.frame("localmoran_perm", columns, extras, **summary.resolution())
+    return with_ties(result, sample.weights.ids, summary.ties(alternative))
 
 
 @documented
@@ -185,9 +186,6 @@ def localmoran_bv(
     quadrant, extras = quadrant_columns(
         sample.x, r_mean(sample.x), matrix @ sample.variables[1], a, lag
     )
-    return sample.frame(
-        "localmoran_bv",
-        {**summary.columns(alternative), "quadrant": quadrant},
-        extras,
-        **summary.resolution(),
-    )
+    columns = {**summary.columns(alternative), "quadrant": quadrant}
+    result = sample.frame("localmoran_bv", columns, extras, **summary.resolution())
+    return with_ties(result, sample.weights.ids, summary.ties(alternative))

@@ -181,6 +181,7 @@ def lisa(
 ) -> None:
     """Test each area for local autocorrelation, and label hot and cold spots."""
     from arealstats.autocorr.hotspots import PvalueName, enough_draws, telling_quadrants
+    from arealstats.autocorr.ties import before_hotspot
     from arealstats.core import checks
     from arealstats.core.types import Adjustment
 
@@ -196,15 +197,16 @@ def lisa(
     if by_rank and nsim is None:
         draws = enough_draws(listw, checks.number("--cutoff", cutoff, low=0, high=1), p_adjust)
     values = source.variable(areas, var)
-    result = _run(
-        function,
-        values,
-        listw,
-        seed=seed,
-        alternative=alternative,
-        na_action="exclude" if na_action == "omit" else na_action,  # every area keeps its row
-        **draws,
-    )
+    with before_hotspot():
+        result = _run(
+            function,
+            values,
+            listw,
+            seed=seed,
+            alternative=alternative,
+            na_action="exclude" if na_action == "omit" else na_action,  # every area keeps its row
+            **draws,
+        )
     labels = telling_quadrants(result)
     adjustment = cast("Adjustment", p_adjust)  # hotspot checks it
     spots = ar.hotspot(result, column, cutoff=cutoff, quadrant_type=labels, p_adjust=adjustment)

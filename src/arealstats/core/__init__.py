@@ -9,6 +9,7 @@ from arealstats.core.errors import (
     ArgumentError,
     InputError,
     SizeError,
+    TieWarning,
 )
 
 __all__ = [
@@ -19,4 +20,5 @@ __all__ = [
     "ArgumentError",
     "InputError",
     "SizeError",
+    "TieWarning",
 ]

@@ -38,6 +38,10 @@ class AlignmentWarning(ArealstatsWarning):
     """Numbers could be either ids or positions. The message says how they were read."""
 
 
+class TieWarning(ArealstatsWarning):
+    """Replicates tie with an observed value, so that rounding decides if an area is significant."""
+
+
 def warn(message: str, category: type[ArealstatsWarning] = ArealstatsWarning) -> None:
     """Issue a warning that points at the caller's own line."""
     if _silent.get():

@@ -80,6 +80,7 @@ class Origin(str):
     first: pd.Series  # the first column, by which rows can be recognised
     extras: pd.DataFrame
     parameters: dict[str, Any]
+    ties: pd.DataFrame | None = None  # of a local permutation test, as `autocorr.ties` keeps them
 
     def __deepcopy__(self, memo: object) -> Self:
         return self

@@ -8,6 +8,7 @@ import pandas as pd
 
 from arealstats.autocorr import geary_test, hotspot, localmoran_perm, moran_mc, moran_test
 from arealstats.autocorr.hotspots import enough_draws
+from arealstats.autocorr.ties import before_hotspot
 from arealstats.core.checks import Default
 from arealstats.core.errors import InputError, listing, silenced, spelt, warn
 from arealstats.core.results import ResultFrame
@@ -113,7 +114,8 @@ def analyse(study: Study, listw: Weights, *, nsim: int, seed: Any, **scan_option
         used = study.counts[study.used]
         tests[EB_INDEX] = ebi_moran_mc(used.cases, used.base, listw, nsim, seed=seed)
     local: dict[str, Any] = enough_draws(listw, CUTOFF, "fdr") if nsim is NSIM else {"nsim": nsim}
-    lisa = localmoran_perm(values, listw, seed=seed, **local)
+    with before_hotspot():
+        lisa = localmoran_perm(values, listw, seed=seed, **local)
     spots = hotspot(lisa, "pvalue_sim", cutoff=CUTOFF)
     return Analysis(study, listw, tests, lisa, local, spots, rates)
 
