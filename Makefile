@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo install test test-oldest lint records site serve benchmarks
+.PHONY: demo install test test-reference test-oldest lint records site serve benchmarks
 
 demo: install
 	$(BIN)/arealstats demo
@@ -18,7 +18,7 @@ $(VENV)/.development: $(VENV)/.installed
 	$(BIN)/python -m pip install --quiet --editable '.[dev]'
 	touch $@
 
-# Where R exists, add the rpy2 that suits its version. Without it the tests replay R's answers.
+# Where R exists, add the rpy2 that suits its version. Without it the tests go through Rscript.
 .PHONY: bridge
 bridge: $(VENV)/.development
 	@if command -v Rscript >/dev/null && ! $(BIN)/python -m pip show --quiet rpy2 2>/dev/null; then \
@@ -29,6 +29,21 @@ bridge: $(VENV)/.development
 
 test: bridge
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadgroup $(PYTEST_ARGS)
+
+# R 4.5 with the reference version of spdep, from conda-forge. It runs on OpenBLAS.
+REFERENCE_R := $(abspath $(VENV))/r
+
+$(REFERENCE_R)/.installed: Makefile
+	micromamba create --yes --quiet --prefix $(REFERENCE_R) --channel conda-forge --override-channels \
+	  r-base=4.5 r-spdep=1.4 r-spdata r-spatialreg r-dbscan r-foreign r-igraph r-lwgeom
+	touch $@
+
+# The tests that need R, against that one. As for most users of conda's R, rpy2 cannot load it, so
+# the harness must find its own way through Rscript.
+test-reference: $(VENV)/.development $(REFERENCE_R)/.installed
+	PATH="$(REFERENCE_R)/bin:$$PATH" $(BIN)/arealstats doctor
+	PATH="$(REFERENCE_R)/bin:$$PATH" $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 \
+	  --dist loadgroup --require-r -m "r or live" $(PYTEST_ARGS)
 
 # The tests on the oldest release of each dependency that pyproject.toml allows.
 test-oldest: $(VENV)/.development

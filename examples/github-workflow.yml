@@ -32,6 +32,19 @@ jobs:
           .venv/bin/arealstats compile
       - run: .venv/bin/pytest --replay-r
 
+  replayed-elsewhere:
+    strategy:
+      matrix:
+        os: [windows-latest, macos-latest]
+    runs-on: ${{ matrix.os }}
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.12"
+      - run: pip install -r requirements.txt pytest
+      - run: pytest --replay-r
+
   live:
     runs-on: ubuntu-latest
     steps:
@@ -42,12 +55,12 @@ jobs:
       - uses: r-lib/actions/setup-r@v2
         with:
           use-public-rspm: true
+      # R and its packages are enough: without rpy2, the comparison goes through Rscript.
       - name: Install spdep and smerc from CRAN
         run: |
           sudo apt-get update
-          sudo apt-get install -y libgdal-dev libgeos-dev libproj-dev libudunits2-dev libtirpc-dev
+          sudo apt-get install -y libgdal-dev libgeos-dev libproj-dev libudunits2-dev
           Rscript -e 'install.packages(c("spdep", "smerc"))'
-          echo "LD_LIBRARY_PATH=$(R RHOME)/lib:$LD_LIBRARY_PATH" >> "$GITHUB_ENV"
-      - run: pip install -r requirements.txt pytest rpy2
+      - run: pip install -r requirements.txt pytest
       - run: arealstats doctor
       - run: pytest --require-r

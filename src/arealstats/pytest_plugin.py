@@ -65,6 +65,7 @@ def matches_r(request: pytest.FixtureRequest) -> Callable[..., Any]:
     """
     from arealstats.crosscheck import NotComparableError, RUnavailableError
     from arealstats.crosscheck.recorder import Recorder
+    from arealstats.crosscheck.report import KNOWN
 
     required, replayed = (is_set(request.config, name) for name in _OPTIONS)
     recorder = Recorder(
@@ -82,7 +83,10 @@ def matches_r(request: pytest.FixtureRequest) -> Callable[..., Any]:
             request.node.user_properties.append((_SOURCE, "not run"))
             reason = f"not run: {error}"
         else:
-            request.node.user_properties.append((_SOURCE, recorder.sources[-1]))
+            source = recorder.sources[-1]
+            if report.status == KNOWN:
+                source += " with a known difference"
+            request.node.user_properties.append((_SOURCE, source))
             return report
         if required or replayed:
             pytest.fail(f"--{'require' if required else 'replay'}-r, but {reason}", pytrace=False)

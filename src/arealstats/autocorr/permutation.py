@@ -164,6 +164,14 @@ def link_scorer(matrix: Any, kind: int, factor: float, *variables: Floats) -> Sc
     return score
 
 
+def pvalue_of_rank(rank: float, nsim: int, alternative: str, small_is_greater: bool) -> float:
+    """Apply spdep's rule, which is not (k + 1) / (nsim + 1)."""
+    if alternative == "two.sided":
+        return float(max(0.5 - abs(rank - (nsim + 1) / 2) / (nsim + 1), 0) / 0.5)
+    upper = float((max(nsim - rank, 0) + 1) / (nsim + 1))
+    return upper if (alternative == "greater") != small_is_greater else 1 - upper
+
+
 def ranked_test(
     observed: float,
     simulations: Floats,
@@ -173,7 +181,7 @@ def ranked_test(
     *,
     small_is_greater: bool = False,
 ) -> MonteCarloTest:
-    """Rank the observed value and apply spdep's rule, which is not (k + 1) / (nsim + 1)."""
+    """Rank the observed value among the simulations, and test it."""
     nsim = len(simulations)
     if np.abs(simulations - observed).max() <= 1e-12 * abs(observed):
         warn(
@@ -182,14 +190,9 @@ def ranked_test(
         )
         simulations = np.full(nsim, observed)
     rank = (simulations < observed).sum() + (simulations == observed).sum() / 2 + 1
-    upper = (max(nsim - rank, 0) + 1) / (nsim + 1)
-    if alternative == "two.sided":
-        pvalue = max(0.5 - abs(rank - (nsim + 1) / 2) / (nsim + 1), 0) / 0.5
-    else:
-        pvalue = upper if (alternative == "greater") != small_is_greater else 1 - upper
     return MonteCarloTest(
         float(observed),
-        float(pvalue),
+        pvalue_of_rank(rank, nsim, alternative, small_is_greater),
         float(rank),
         simulations,
         alternative,

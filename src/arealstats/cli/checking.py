@@ -1,6 +1,6 @@
 """The commands that check against R."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -73,8 +73,16 @@ def validate(
         bool, o.option("Use the recorded answers alone, and do not start R.", "--replay")
     ] = False,
     require_r: Annotated[
-        bool, o.option("Fail if R or a package that a case needs is missing.", "--require-r")
+        bool,
+        o.option(
+            "Fail if R or spdep is missing. A case that lacks another package is not run.",
+            "--require-r",
+        ),
     ] = False,
+    require_package: Annotated[
+        list[str] | None,
+        o.option("The same, and fail if this R package, such as smerc, is missing too."),
+    ] = None,
     nsim: Annotated[int, o.option("For your own map: the replicates in each test.")] = 99,
     seed: Annotated[int, o.option("For your own map: the seed.")] = 1,
 ) -> None:
@@ -85,8 +93,10 @@ def validate(
     from arealstats.core import checks
     from arealstats.core.files import check_ending, check_output, write_text
     from arealstats.core.progress import progress
-    from arealstats.crosscheck import catalogue, summary
+    from arealstats.crosscheck import RUnavailableError, catalogue, r_available, summary
 
+    if replay and (require_r or require_package):
+        raise InputError("--replay does not start R, so R cannot be required too")
     format = format or (
         "json" if json else _ENDINGS.get(output.suffix.lower() if output else "", "text")
     )
@@ -113,16 +123,20 @@ def validate(
     outcomes = []
     with progress("cases", len(work)) as advance:
         for case, records in work:
-            outcome = catalogue.run_case(case, records, live=not replay)
-            outcomes.append(
-                replace(outcome, status=catalogue.FAILED)
-                if require_r and outcome.lacked_r
-                else outcome
-            )
+            outcomes.append(catalogue.run_case(case, records, live=not replay))
             advance(1)
+    absent = []
+    if require_r or require_package:
+        needed = ["spdep", *(require_package or ())]
+        absent = [name for name in needed if not r_available(name)]
+        outcomes = [catalogue.without_replay(case, required=bool(absent)) for case in outcomes]
     if output is not None:
         write_text(output, render(outcomes))
     print("\n".join(summary.overview(outcomes)) if output else render(outcomes).rstrip())
+    if any(outcome.required for outcome in outcomes):
+        raise RUnavailableError(
+            f"R with {' and '.join(absent)} was required, and did not run; see `arealstats doctor`"
+        )
     raise typer.Exit(0 if summary.succeeded(outcomes) else 1)
 
 

@@ -13,37 +13,26 @@ import numpy as np
 
 from arealstats.core.errors import ArealstatsError, silenced
 from arealstats.crosscheck.comparison import Trial
+from arealstats.crosscheck.differences import DIFFERENCES
+from arealstats.crosscheck.errors import NotComparableError, RError, RUnavailableError
 from arealstats.crosscheck.records import Record, read_records
-from arealstats.crosscheck.report import Report
+from arealstats.crosscheck.report import KNOWN, MISMATCH, NOT_RUN, Report
 from arealstats.crosscheck.resources import folder
-from arealstats.crosscheck.session import NotComparableError, RError, RUnavailableError
 
-LIVE, REPLAYED, KNOWN, NOT_RUN, FAILED = (
-    "live",
-    "replayed",
-    "known difference",
-    "not run",
-    "mismatch",
-)
+LIVE, REPLAYED, FAILED = "live", "replayed", MISMATCH
 STATUSES = (LIVE, REPLAYED, KNOWN, NOT_RUN, FAILED)
 _PACKAGE = "arealstats_validation"
 
 
 @dataclass(frozen=True, eq=False)
 class Case:
-    """A call to check.
-
-    `known` explains why R's answer differs, in just the fields `differs`. Those must then equal R's
-    answer to `twin`, if there is one: a call with the same right answer, which R does give.
-    """
+    """A call to check. `known` names the known difference that it is there to show, if any."""
 
     function: Callable[..., Any]
     label: str
     args: tuple[Any, ...]
     options: dict[str, Any] = field(default_factory=dict)
     known: str = ""
-    differs: str = ""  # names, with spaces between
-    twin: "Case | None" = None
 
     @property
     def name(self) -> str:
@@ -74,10 +63,9 @@ def cases(
     return [Case(function, label, tuple(args), common | options) for options in variants or ({},)]
 
 
-def known_difference(case: Case, reason: str, differs: str, **twin_options: Any) -> list[Case]:
+def known_difference(case: Case, name: str, **twin_options: Any) -> list[Case]:
     """Mark a case as one that R gets wrong; `twin_options` make a call that R gets right."""
-    twin = replace(case, options=case.options | twin_options)
-    return [replace(case, known=reason, differs=differs, twin=twin), twin]
+    return [replace(case, known=name), replace(case, options=case.options | twin_options)]
 
 
 def validation_module(name: str) -> Any:
@@ -122,63 +110,69 @@ class Outcome:
     error: float = np.nan
     versions: dict[str, str] = field(default_factory=dict)
     lacked_r: bool = False  # R or its package was missing, or was not asked
+    required: bool = False  # it was not run, and the user had required R and its packages
 
 
-def _as_expected(case: Case, report: Report) -> bool:
-    if not case.known:
-        return report.passed
-    return {row.field for row in report.rows if not row.passed} == set(case.differs.split())
+def _surprise(case: Case, report: Report) -> str:
+    """Say how a case of the catalogue shows other known differences than it is there to show."""
+    found = {row.known_difference for row in report.rows} - {""}
+    if case.known and case.known not in found:
+        return f"it no longer shows the known difference {case.known!r}"
+    if any(name != case.known and not DIFFERENCES[name].varies for name in found):
+        return f"it has no known difference listed, and yet:\n{report}"
+    return ""
 
 
-def _verdict(case: Case, trial: Trial, report: Report, source: str, note: str = "") -> Outcome:
-    status, detail = (source, report.reason or note) if report.passed else (FAILED, str(report))
-    if case.known and report.passed:
-        status, detail = FAILED, "R now agrees, so this is no known difference"
-    elif case.known and _as_expected(case, report):
-        status, detail = KNOWN, case.known
+def _verdict(case: Case, trial: Trial, report: Report, source: str, *, listed: bool) -> Outcome:
+    """Judge a report. A `listed` case, of the catalogue, may differ only as it is listed to."""
+    if not report.passed:
+        status, detail = FAILED, str(report)
+    elif listed and (surprise := _surprise(case, report)):
+        status, detail = FAILED, surprise
+    else:
+        status, detail = (KNOWN if report.status == KNOWN else source), report.reason
     return Outcome(
         case.name, trial.name, trial.package, status, detail, report.largest_error, report.versions
     )
 
 
+def _replay(case: Case, trial: Trial, record: Record | None) -> Outcome:
+    if record is None:
+        return Outcome(case.name, trial.name, trial.package, FAILED, "there is no record")
+    if not record.is_for(trial):
+        problem = "the record is stale: the inputs have changed"
+        return Outcome(case.name, trial.name, trial.package, FAILED, problem)
+    return _verdict(case, trial, trial.against(record.answer), REPLAYED, listed=True)
+
+
 def run_case(case: Case, records: dict[str, Record] | None, *, live: bool = True) -> Outcome:
     """Check a case against its record, if `records` are kept, and against R if R can run it."""
-    name = case.function.__name__
     try:
         trial = case.trial()
     except ArealstatsError as error:
-        return Outcome(
-            case.name,
-            name,
-            "",
-            NOT_RUN if isinstance(error, NotComparableError) else FAILED,
-            str(error),
-        )
-    replay, note, lacked_r = None, "R was not asked", not live
+        status = NOT_RUN if isinstance(error, NotComparableError) else FAILED
+        return Outcome(case.name, case.function.__name__, "", status, str(error))
+    outcome = Outcome(case.name, trial.name, trial.package, NOT_RUN)
     if records is not None:
-        record = records.get(case.name)
-        if record is None or not record.is_for(trial):
-            problem = (
-                "there is no record"
-                if record is None
-                else "the record is stale: the inputs have changed"
-            )
-            return Outcome(case.name, name, trial.package, FAILED, problem)
-        replay = trial.against(record.answer)
-        rows = trial.against(records[case.twin.name].answer).rows if case.twin else []
-        wrong = [str(row) for row in rows if row.field in case.differs.split() and not row.passed]
-        if wrong:
-            return Outcome(case.name, name, trial.package, FAILED, "\n".join(wrong))
-    if live and (replay is None or _as_expected(case, replay)):
-        try:
-            return _verdict(case, trial, trial.against(trial.ask_r()), LIVE)
-        except (NotComparableError, RUnavailableError) as error:
-            note, lacked_r = str(error), isinstance(error, RUnavailableError)
-        except RError as error:
-            return Outcome(case.name, name, trial.package, FAILED, str(error))
-    if replay is None:
-        return Outcome(case.name, name, trial.package, NOT_RUN, note, lacked_r=lacked_r)
-    return replace(_verdict(case, trial, replay, REPLAYED, note), lacked_r=lacked_r)
+        outcome = _replay(case, trial, records.get(case.name))
+        if outcome.status == FAILED:
+            return outcome
+    try:
+        if not live:
+            raise RUnavailableError("R was not asked")
+        return _verdict(case, trial, trial.against(trial.ask_r()), LIVE, listed=records is not None)
+    except (NotComparableError, RUnavailableError) as error:
+        detail = "; ".join(filter(None, [outcome.detail, str(error)]))
+        return replace(outcome, detail=detail, lacked_r=isinstance(error, RUnavailableError))
+    except RError as error:
+        return Outcome(case.name, trial.name, trial.package, FAILED, str(error))
+
+
+def without_replay(outcome: Outcome, *, required: bool) -> Outcome:
+    """Count a case that lacked R or a package as not run, whatever its record says."""
+    if not outcome.lacked_r:
+        return outcome
+    return replace(outcome, status=NOT_RUN, error=np.nan, versions={}, required=required)
 
 
 def run_catalogue(*, live: bool = True, match: str = "") -> Iterator[Outcome]:

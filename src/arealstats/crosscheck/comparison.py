@@ -7,20 +7,25 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from arealstats.core.docstrings import Glossary
-from arealstats.crosscheck import session
+from arealstats.crosscheck import rscript, session
+from arealstats.crosscheck.differences import excuses_for
+from arealstats.crosscheck.differences.discrepancy import Difference, Discrepancy, Script
+from arealstats.crosscheck.errors import NotComparableError, RUnavailableError
 from arealstats.crosscheck.fields import Fields, fields_of
 from arealstats.crosscheck.keys import key_of
+from arealstats.crosscheck.messages import value_of
 from arealstats.crosscheck.report import (
+    KNOWN,
     MATCH,
     MISMATCH,
     NOT_COMPARABLE,
     NOT_RUN,
     Answer,
     Report,
+    Row,
     compare_fields,
 )
 from arealstats.crosscheck.requests import DEFAULT_SEED, request_for
-from arealstats.crosscheck.session import NotComparableError, RUnavailableError
 
 documented = Glossary(
     """
@@ -53,6 +58,7 @@ class Trial:
     result: Any
     fields: Fields
     inputs: dict[str, Any]
+    arguments: dict[str, Any]
 
     @classmethod
     def of(
@@ -67,6 +73,7 @@ class Trial:
             result,
             fields_of(result, request),
             request.encoded(),
+            request.arguments,
         )
 
     @property
@@ -91,19 +98,47 @@ class Trial:
         """Run the R side."""
         return Answer.of_reply(session.call("run_adapter", self.name, self.inputs))
 
-    def against(self, answer: Answer) -> Report:
-        """Compare with an answer of R's."""
+    def _agrees_afresh(self) -> bool:
+        """Ask the R that runs scripts, which rpy2's need not be."""
+        reply = value_of(rscript.ask("run_adapter", self.name, self.inputs))
+        return self.against(Answer.of_reply(reply)).passed
+
+    def _excuses(
+        self, answer: Answer, rows: list[Row], script: Script | None
+    ) -> dict[str, Difference]:
+        found = Discrepancy(
+            function=self.name,
+            arguments=self.arguments,
+            inputs=self.inputs,
+            result=self.result,
+            fields=self.fields,
+            theirs={k: v for k, v in answer.fields.items() if k not in answer.lacking},
+            failed=frozenset(row.field for row in rows if not row.passed),
+            script=script,
+            agrees_afresh=self._agrees_afresh,
+        )
+        return excuses_for(found)
+
+    def against(self, answer: Answer, script: Script | None = None) -> Report:
+        """Compare with an answer of R's, which a user's `script` may have got."""
         if answer.may_be_older:
             answer = replace(answer, lacking=(*answer.lacking, *answer.unanswered(self.fields)))
         rows = compare_fields(self.fields, answer)
-        status = MATCH if rows and all(row.passed for row in rows) else MISMATCH
-        note = (
-            f"this answer of R's does not have {', '.join(answer.lacking)}"
-            if answer.lacking
-            else ""
-        )
+        status, notes = MISMATCH, []
+        try:
+            if all(row.passed for row in rows):
+                status = MATCH if rows else MISMATCH
+            elif excuses := self._excuses(answer, rows, script):
+                status, notes = KNOWN, list(dict.fromkeys(e.reason for e in excuses.values()))
+                names = {field: entry.name for field, entry in excuses.items()}
+                rows = [replace(row, known_difference=names.get(row.field, "")) for row in rows]
+        except NotComparableError as error:
+            status, notes = NOT_COMPARABLE, [str(error)]
+        if answer.lacking:
+            notes.append(f"this answer of R's does not have {', '.join(answer.lacking)}")
+        reason = "; ".join(notes)
         return Report(
-            self.name, status, rows, answer.call, answer.versions, note, self.result, self.inputs
+            self.name, status, rows, answer.call, answer.versions, reason, self.result, self.inputs
         )
 
 
@@ -124,8 +159,9 @@ def compare(function: Callable[..., object], /, *args: object, **kwargs: object)
     Returns
     -------
     Report
-        ``passed`` is True only if R ran and agreed. Without R or the package, the status is
-        "not run"; where the installed version differs from the reference, "not comparable".
+        ``passed`` is True only if R ran and agreed, or differed in a known way that has been
+        verified; the status is then "known difference". Without R or the package, it is "not run";
+        where the installed version differs from the reference, "not comparable".
 
     Raises
     ------
@@ -158,7 +194,7 @@ def require_match(report: Report) -> Report:
 
 @documented
 def assert_matches_r(function: Callable[..., object], /, *args: object, **kwargs: object) -> Report:
-    """Like `compare`, but raise unless R ran and agreed.
+    """Like `compare`, but raise unless the report passes.
 
     Raises
     ------

@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from arealstats.crosscheck.comparison import Trial, require_match
+from arealstats.crosscheck.errors import NotComparableError, RUnavailableError
 from arealstats.crosscheck.fingerprint import Fingerprint
 from arealstats.crosscheck.records import Record, read_records, write_records
 from arealstats.crosscheck.report import Report
-from arealstats.crosscheck.session import NotComparableError, RUnavailableError
 
 
 class StaleRecordError(AssertionError):

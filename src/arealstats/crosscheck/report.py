@@ -7,13 +7,14 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core.results import Result
-from arealstats.core.types import Array
+from arealstats.core.types import Array, Bools, Floats
 from arealstats.crosscheck.fields import Fields
 from arealstats.crosscheck.plain import r_source
 from arealstats.crosscheck.resources import r_sources
 from arealstats.crosscheck.tolerances import TOLERANCES, kind_of
 
 MATCH, MISMATCH, NOT_COMPARABLE, NOT_RUN = "match", "mismatch", "not comparable", "not run"
+KNOWN = "known difference"
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,10 @@ class Answer:
 
 @dataclass(frozen=True)
 class Row:
-    """One field's verdict. `where`, `python` and `r` show its worst item."""
+    """One field's verdict. `where`, `python` and `r` show its worst item.
+
+    A field that differs has not `passed`, even if it names a `known_difference` that explains it.
+    """
 
     field: str
     passed: bool
@@ -58,6 +62,7 @@ class Row:
     where: str = ""
     python: Any = None
     r: Any = None
+    known_difference: str = ""
 
     def __str__(self) -> str:
         place = f", {self.where}" if self.where else ""
@@ -71,6 +76,29 @@ def _place(ours: Fields, name: str, position: int) -> str:
     return f"{noun} {position if keys is None else keys[position]}"
 
 
+def _measure(kind: str, mine: Array, theirs: Array) -> tuple[Floats, Bools]:
+    """Return the relative difference of each pair of items, and whether the pair agrees."""
+    if "O" in (mine.dtype.kind, theirs.dtype.kind):
+        pairs = zip(mine, theirs, strict=True)
+        agrees = np.array([a == b or (pd.isna(a) and pd.isna(b)) for a, b in pairs], bool)
+        return np.where(agrees, 0.0, np.inf), agrees
+    # Missing and infinite values must sit in the same places; only the rest are measured.
+    finite = np.isfinite(mine) & np.isfinite(theirs)
+    agrees = (mine == theirs) | (np.isnan(mine) & np.isnan(theirs))
+    errors, a, b = np.where(agrees, 0.0, np.inf), mine[finite], theirs[finite]
+    tolerance = TOLERANCES[kind]
+    allowed = tolerance.allowance(a, b)
+    scale = allowed / tolerance.relative if tolerance.relative else np.maximum(abs(a), abs(b))
+    agrees[finite] = np.abs(a - b) <= allowed
+    errors[finite] = np.abs(a - b) / np.maximum(scale, 1e-300)
+    return errors, agrees
+
+
+def agreement(name: str, mine: Array, theirs: Array, monte_carlo: bool) -> Bools:
+    """Mark the items on which two values of a field agree, within its tolerance."""
+    return _measure(kind_of(name, monte_carlo), mine, theirs)[1]
+
+
 def _compare_field(name: str, ours: Fields, theirs: Array | None) -> Row:
     mine = ours.values.get(name)
     if mine is None or theirs is None or len(mine) != len(theirs):
@@ -79,39 +107,13 @@ def _compare_field(name: str, ours: Fields, theirs: Array | None) -> Row:
         return Row(name, False, 0, "exact", np.inf, f"one per {noun}", *sizes)
     if len(mine) == 0:
         return Row(name, True, 0, "exact", 0.0)
-    if "O" in (mine.dtype.kind, theirs.dtype.kind):
-        kind = "exact"
-        errors = excess = np.array(
-            [
-                0 if a == b or (pd.isna(a) and pd.isna(b)) else np.inf
-                for a, b in zip(mine, theirs, strict=True)
-            ]
-        )
-    else:
-        # Missing and infinite values must sit in the same places; only the rest are measured.
-        kind, finite = kind_of(name, ours.monte_carlo), np.isfinite(mine) & np.isfinite(theirs)
-        errors = np.where(
-            finite | (mine == theirs) | (np.isnan(mine) & np.isnan(theirs)), 0.0, np.inf
-        )
-        excess, a, b = errors.copy(), mine[finite], theirs[finite]
-        tolerance = TOLERANCES[kind]
-        allowed = tolerance.allowance(a, b)
-        excess[finite] = np.abs(a - b) - allowed
-        scale = (
-            allowed / tolerance.relative if tolerance.relative else np.maximum(np.abs(a), np.abs(b))
-        )
-        errors[finite] = np.abs(a - b) / np.maximum(scale, 1e-300)
-    worst = int((excess > 0).argmax() if kind == "exact" else errors.argmax())
+    is_text = "O" in (mine.dtype.kind, theirs.dtype.kind)
+    kind = "exact" if is_text else kind_of(name, ours.monte_carlo)
+    errors, agrees = _measure(kind, mine, theirs)
+    worst = int(agrees.argmin() if kind == "exact" else errors.argmax())
     shown = (np.asarray(side[worst]).item() for side in (mine, theirs))
-    return Row(
-        name,
-        bool((excess <= 0).all()),
-        len(mine),
-        kind,
-        float(errors.max()),
-        _place(ours, name, worst),
-        *shown,
-    )
+    place = _place(ours, name, worst)
+    return Row(name, bool(agrees.all()), len(mine), kind, float(errors.max()), place, *shown)
 
 
 def compare_fields(ours: Fields, answer: Answer) -> list[Row]:
@@ -132,8 +134,8 @@ class Report(Result):
     ----------
     function : str
         The name of the function.
-    status : {"match", "mismatch", "not comparable", "not run"}
-        Only "match" is a pass.
+    status : {"match", "known difference", "mismatch", "not comparable", "not run"}
+        Only the first two are a pass.
     rows : list of Row
         One per field.
     r_call : str
@@ -141,7 +143,7 @@ class Report(Result):
     versions : dict
         Of R and its packages.
     reason : str
-        Why nothing was compared, or what an older R package left unchecked.
+        Why nothing was compared, why the answers differ, or what R's answer left unchecked.
     result
         The Python result.
     inputs : dict
@@ -159,8 +161,8 @@ class Report(Result):
 
     @property
     def passed(self) -> bool:
-        """Whether R ran and every field agreed."""
-        return self.status == MATCH
+        """Whether R ran, and every field agreed or differed in a known way that was verified."""
+        return self.status in (MATCH, KNOWN)
 
     @property
     def largest_error(self) -> float:

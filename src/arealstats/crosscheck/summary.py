@@ -15,7 +15,6 @@ from arealstats.crosscheck.catalogue import (
     FAILED,
     KNOWN,
     LIVE,
-    NOT_RUN,
     REPLAYED,
     STATUSES,
     Outcome,
@@ -34,10 +33,14 @@ def _used(versions: dict[str, str]) -> str:
     return ", ".join(f"{name} {version}" for name, version in versions.items())
 
 
+def _fails(outcome: Outcome) -> bool:
+    return outcome.status == FAILED or outcome.required
+
+
 def succeeded(outcomes: Sequence[Outcome]) -> bool:
-    """Tell whether something was compared, and nothing mismatched."""
-    counts = _counts(outcomes)
-    return not counts[FAILED] and counts[LIVE] + counts[REPLAYED] + counts[KNOWN] > 0
+    """Tell whether something was compared, and no case failed."""
+    compared = any(outcome.status in (LIVE, REPLAYED, KNOWN) for outcome in outcomes)
+    return compared and not any(map(_fails, outcomes))
 
 
 def overview(outcomes: Sequence[Outcome]) -> list[str]:
@@ -120,12 +123,12 @@ def _xml_safe(text: str) -> str:
 
 def as_junit(outcomes: Sequence[Outcome]) -> str:
     """Give every case as a test; known differences and cases not run are skipped tests."""
-    counts = _counts(outcomes)
+    failures = sum(map(_fails, outcomes))
     totals = {
         "tests": len(outcomes),
-        "failures": counts[FAILED],
+        "failures": failures,
         "errors": 0,
-        "skipped": counts[NOT_RUN] + counts[KNOWN],
+        "skipped": sum(o.status not in (LIVE, REPLAYED) for o in outcomes) - failures,
     }
     root = ElementTree.Element("testsuites")
     suite = ElementTree.SubElement(
@@ -138,7 +141,7 @@ def as_junit(outcomes: Sequence[Outcome]) -> str:
         if o.status not in (LIVE, REPLAYED):
             detail = _xml_safe(f"{o.status}: {o.detail}")
             ElementTree.SubElement(
-                case, "failure" if o.status == FAILED else "skipped", message=detail.split("\n")[0]
+                case, "failure" if _fails(o) else "skipped", message=detail.split("\n")[0]
             ).text = detail
         ElementTree.SubElement(case, "system-out").text = f"{o.status}; {_used(o.versions)}"
     return ElementTree.tostring(root, encoding="unicode", xml_declaration=True) + "\n"

@@ -1,0 +1,119 @@
+"""What a known difference is, and the two answers that it is asked to explain."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from typing import Any
+
+import numpy as np
+import numpy.typing as npt
+
+from arealstats.core.types import Array, Bools
+from arealstats.crosscheck.fields import Fields
+from arealstats.crosscheck.report import agreement
+
+
+@dataclass(frozen=True)
+class Script:
+    """What is known of a call whose answer came from a user's script, and not from the harness.
+
+    Attributes
+    ----------
+    r_name : str
+        The R function that the script called.
+    on_cores : bool
+        Whether it ran after ``set.coresOption``.
+    has_unlike_argument : bool
+        Whether an argument is an earlier result that had a known difference.
+    """
+
+    r_name: str
+    on_cores: bool
+    has_unlike_argument: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Discrepancy:
+    """A call whose two answers differ in the fields `failed`.
+
+    `arguments` are those of the Python call, and `inputs` the same as the plain data that R gets.
+    After a `script`, `agrees_afresh` asks R again, with our own arguments and the harness's
+    settings, and tells whether it then gives our answer.
+    """
+
+    function: str
+    arguments: Mapping[str, Any]
+    inputs: Mapping[str, Any]
+    result: Any
+    fields: Fields
+    theirs: Mapping[str, Array]
+    failed: frozenset[str]
+    script: Script | None
+    agrees_afresh: Callable[[], bool]
+
+    @property
+    def ours(self) -> Mapping[str, Array]:
+        """The fields of Python's answer."""
+        return self.fields.values
+
+    def differs(self, name: str) -> Bools:
+        """Mark the items of a field on which the answers differ."""
+        if name not in self.failed:
+            return np.zeros(len(self.ours[name]), bool)
+        return ~agreement(name, self.ours[name], self.theirs[name], self.fields.monte_carlo)
+
+    def has(self, side: Mapping[str, Array], **expected: npt.ArrayLike) -> bool:
+        """Tell whether one of the answers has these values, in those of the fields that it has."""
+        for name, values in Fields().add(**expected).values.items():
+            if name in side and not (
+                len(side[name]) == len(values)
+                and agreement(name, side[name], values, self.fields.monte_carlo).all()
+            ):
+                return False
+        return True
+
+
+@dataclass(frozen=True)
+class Difference:
+    """One way in which R's answer is known to differ.
+
+    Attributes
+    ----------
+    name, reason : str
+        What the catalogue calls it, and what a report says.
+    functions : tuple of str
+        Where it can occur. That is never enough for it to apply.
+    fields : tuple of str
+        All that it can excuse. Here and in `functions`, ``*`` stands for any text.
+    holds : callable
+        Works out what each side must have answered in those fields, and tells whether both did. It
+        raises `NotComparableError` if our answer is right, and R's cannot be worked out.
+    varies : bool
+        Whether it comes and goes with the machine that R runs on.
+    """
+
+    name: str
+    reason: str
+    functions: tuple[str, ...]
+    fields: tuple[str, ...]
+    holds: Callable[[Discrepancy], bool]
+    varies: bool = False
+
+    def could_excuse(self, found: Discrepancy) -> set[str]:
+        """Name the fields of a discrepancy that this would excuse, if it holds."""
+        if not any(fnmatchcase(found.function, pattern) for pattern in self.functions):
+            return set()
+        return {
+            name
+            for name in found.failed
+            if name in found.ours
+            and name in found.theirs
+            and any(fnmatchcase(name, pattern) for pattern in self.fields)
+        }
+
+
+def positions_in(text: Array) -> list[list[int]]:
+    """Read a field of R's numbers, such as "2 5", as lists of positions."""
+    return [[int(number) - 1 for number in row.split()] for row in text]

@@ -1,0 +1,148 @@
+"""The known differences in the statistics and labels of single areas, and in saddlepoints."""
+
+import numpy as np
+import pandas as pd
+
+from arealstats.autocorr.results import normal_pvalue
+from arealstats.autocorr.ties import COLUMNS, ties_of
+from arealstats.core.types import Bools
+from arealstats.crosscheck.differences.discrepancy import Difference, Discrepancy
+from arealstats.crosscheck.differences.ranks import ranks_lie_among_ties
+
+# Without zero.policy, these give NA for an island in R, where the other functions stop.
+LENIENT_WITH_ISLANDS = ("local_c", "local_c_perm", "local_g", "local_g_perm", "lag_listw")
+_OF_AN_ISLAND = ("value", "statistic", "expectation", "variance", "quadrant")
+_OVER_THE_VARIANCE = ("z", "pvalue", "skewness", "kurtosis", "quadrant_z")
+_OF_THE_SADDLEPOINT = ("omega", "sad_*", "z_weighted", "pvalue_weighted")
+_ROOT_TOLERANCE = 1e-7  # R's root finder stops within a few times 1.5e-8
+_SADDLEPOINT_TOLERANCE = 1e-5  # what that does to the deviate
+
+
+def _disputed_areas(found: Discrepancy, names: tuple[str, ...]) -> Bools:
+    disputed: Bools = np.any([found.differs(name) for name in found.failed & set(names)], axis=0)
+    return disputed
+
+
+def _reverses_local_g(found: Discrepancy) -> bool:
+    """Where G's denominator is negative, R's deviates and ranks are ours in a mirror."""
+    x, includes_self = found.inputs["x"], found.inputs["listw"]["nb"]["self"]
+    reversed_ = x.sum() - np.where(includes_self, 0, x) < 0
+    if not reversed_.any():
+        return False
+    sign, ours = np.where(reversed_, -1, 1), found.ours
+    alternative = found.inputs.get("alternative", "two.sided")
+    expected = {"z": sign * ours["z"], "z_analytic": sign * ours["z_analytic"]}
+    return (
+        found.has(ours, pvalue=normal_pvalue(ours["z"], alternative))
+        and found.has(found.theirs, **expected, pvalue=normal_pvalue(expected["z"], alternative))
+        and ("pvalue_sim" not in found.theirs or ranks_lie_among_ties(found, reversed_))
+    )
+
+
+def _divides_by_rounding(found: Discrepancy) -> bool:
+    """No draw changes the statistic of the areas in dispute, and we give them no deviate."""
+    if (ties := ties_of(found.result)) is None:
+        return False
+    disputed = _disputed_areas(found, _OVER_THE_VARIANCE)
+    all_tie = ties.most_below - ties.fewest_below == ties.nsim
+    spread = np.sqrt(found.theirs["variance"][disputed])
+    return bool(
+        all_tie[disputed].all()
+        and (spread <= 1e-12 * np.nanmax(np.abs(found.theirs["statistic"]))).all()
+        and all(pd.isna(found.ours[name][disputed]).all() for name in ("z", "pvalue"))
+    )
+
+
+def _leaves_islands_missing(found: Discrepancy) -> bool:
+    """The answers differ only at islands, where R's is missing, and ours is 0 or missing."""
+    islands = found.inputs.get("listw", found.inputs["x"])["nb"]["counts"] == 0
+    for name in found.failed & set(_OF_AN_ISLAND):
+        disputed = found.differs(name)
+        ours = found.ours[name][disputed]
+        at_islands = np.resize(islands, len(disputed))[disputed]  # a matrix has a column at a time
+        if not (at_islands & pd.isna(found.theirs[name][disputed])).all():
+            return False
+        if ours.dtype.kind == "f" and np.nan_to_num(ours).any():
+            return False
+    return True
+
+
+def _labels_an_area_without_a_pvalue(found: Discrepancy) -> bool:
+    """The areas in dispute have no p-value. We give no label, and R gives their quadrant."""
+    if "quadrants" not in found.inputs:
+        return False
+    disputed = found.differs("value")
+    split = found.inputs.get("quadrant_type", "mean")
+    quadrants = found.inputs["quadrants"]["quadrant" if split == "mean" else f"quadrant_{split}"]
+    return bool(
+        np.isnan(found.inputs["pvalues"]["pvalue"][disputed]).all()
+        and pd.isna(found.ours["value"][disputed]).all()
+        and (found.theirs["value"][disputed] == quadrants[disputed]).all()
+    )
+
+
+def _stops_short_of_the_saddlepoint(found: Discrepancy) -> bool:
+    """R gives our answer once its root finder goes on, and the script's root is within R's own
+    tolerance of that."""
+    if found.script is None:
+        return False
+    for name in found.failed:
+        tolerance = _ROOT_TOLERANCE if name == "omega" else _SADDLEPOINT_TOLERANCE
+        if not np.allclose(
+            found.ours[name], found.theirs[name], tolerance, tolerance, equal_nan=True
+        ):
+            return False
+    return found.agrees_afresh()
+
+
+def _follows_from_an_earlier_difference(found: Discrepancy) -> bool:
+    """The two sides were handed results that differ, and R gives our answer when handed ours."""
+    script = found.script
+    return script is not None and script.has_unlike_argument and found.agrees_afresh()
+
+
+IN_AREAS = (
+    Difference(
+        "negative total",
+        "spdep's z has the wrong sign where x adds up to less than zero",
+        ("local_g_perm",),
+        ("z", "z_analytic", "pvalue", *COLUMNS),
+        _reverses_local_g,
+    ),
+    Difference(
+        "variance of rounding",
+        "where no draw changes the statistic, R's z is made of rounding, and there is none here",
+        ("localmoran_perm", "localmoran_bv", "local_g_perm", "local_c_perm"),
+        _OVER_THE_VARIANCE,
+        _divides_by_rounding,
+        varies=True,
+    ),
+    Difference(
+        "island without zero.policy",
+        "R gives an island NA without zero.policy; here it needs zero_policy, and its lag is 0",
+        LENIENT_WITH_ISLANDS,
+        _OF_AN_ISLAND,
+        _leaves_islands_missing,
+    ),
+    Difference(
+        "labelled island",
+        "spdep labels an area that has no p-value, such as an island, as a hot spot",
+        ("hotspot",),
+        ("value",),
+        _labels_an_area_without_a_pvalue,
+    ),
+    Difference(
+        "rough saddlepoint",
+        "R finds the saddlepoint only to about 1e-8; with a finer tol, it gives this answer",
+        ("*_sad",),
+        _OF_THE_SADDLEPOINT,
+        _stops_short_of_the_saddlepoint,
+    ),
+    Difference(
+        "earlier difference",
+        "it follows from the known difference in an argument; given ours, R gives this answer",
+        ("hotspot", "clusters", "color_clusters"),
+        ("value", "order", "*_sim", "*_uni"),
+        _follows_from_an_earlier_difference,
+    ),
+)
