@@ -40,8 +40,10 @@ def run(script: Path) -> dict[str, Any]:
     with chdir(folder), redirect_stdout(io.StringIO()), warnings.catch_warnings(action="ignore"):
         with open("log", "wb") as log:
             done = migrate(script, folder=Path("port"), output=log)
+        failure = None
         try:
-            failure = check_port("port/port.py", "port/r_answers.json") and None
+            if done.compared:  # many help pages call nothing that has a counterpart
+                check_port("port/port.py", "port/r_answers.json")
         except Exception as error:
             failure = repr(error)
     stopped = (folder / "log").read_bytes().count(b"A statement failed:")
@@ -88,7 +90,7 @@ def main() -> None:
     total = counts["All"] = sum(counts.values(), Counter())
     computing = sum(total[status] for status in STATUSES)
     share = (total["equal"] + total["known difference"]) / max(computing, 1)
-    columns = ("scripts", *STATUSES, "internal", "not needed")
+    columns = ("scripts", *STATUSES, "internal", "not checked", "not needed")
     table = markdown(
         ["", *map(str.capitalize, columns)],
         [[name, *(f"{tally[c]:,}" for c in columns)] for name, tally in counts.items()],

@@ -5,14 +5,33 @@ next_name <- function(kind) {
   sprintf("%s-%d-%d.rds", kind, Sys.getpid(), as.integer(WATCH$count)) # a fork has its own numbers
 }
 
+# On a full disk R may only warn, or say nothing, so each file is measured once it is written.
+write_file <- function(bytes, name) {
+  force(bytes) # a value that cannot be converted fails only its own call
+  path <- file.path(WATCH$folder, name)
+  or_lost({
+    writeBin(bytes, path)
+    if (!isTRUE(file.size(path) == length(bytes))) stop("a file was cut short")
+  })
+}
+
+write_value <- function(value, name) write_file(serialize(value, NULL), name)
+
+# Tell Python if `work` fails. That is done by removing a file, which is possible on a full disk.
+or_lost <- function(work) {
+  tryCatch(work, error = function(e) {
+    unlink(WATCH$all_kept)
+    cat("arealstats could not keep a call: ", conditionMessage(e), "\n", sep = "", file = stderr())
+  })
+}
+
 # The name of the file that holds a value. A value that was met before keeps its name, which is how
 # one call's result is known to be the next one's argument.
 object_name <- function(value, write = TRUE) {
   at <- Position(function(known) identical(known$value, value), WATCH$objects, right = TRUE)
   if (is.na(at)) WATCH$objects[[at <- length(WATCH$objects) + 1]] <- list(value = value, name = next_name("object"))
   name <- WATCH$objects[[at]]$name
-  path <- file.path(WATCH$folder, name)
-  if (write && !file.exists(path)) saveRDS(portable(value), path, compress = FALSE)
+  if (write && !file.exists(file.path(WATCH$folder, name))) write_value(portable(value), name)
   name
 }
 
@@ -70,7 +89,8 @@ entry_note <- function(what, values, texts, calls, functions) {
   note <- locate(what, calls, functions)
   if (what$role == "listed") return(note)
   if (startsWith(what$name, "read") && !is.null(bytes <- file_bytes(values))) {
-    writeBin(bytes, file.path(WATCH$folder, note$read <- next_name("file")))
+    note$read <- next_name("file")
+    write_file(bytes, note$read)
   }
   values <- without_formulas(values)
   note$arguments <- lapply(stats::setNames(nm = as.character(names(values))), function(name) {
@@ -99,8 +119,10 @@ save_note <- function(note, what, result, values) {
     note$result <- object_name(result, write = FALSE)
     note$parts <- lapply(parts_of(result), object_name, write = FALSE)
     note$ids <- attr(result, "region.id")
-    saveRDS(list(result = result, written = file_bytes(values)), file.path(WATCH$folder, note$answer <- next_name("answer")), compress = FALSE)
+    note$answer <- next_name("answer")
+    write_value(list(result = result, written = file_bytes(values)), note$answer)
   }
-  saveRDS(note, file.path(WATCH$folder, name <- next_name("call")), compress = FALSE)
+  name <- next_name("call")
+  write_value(note, name)
   cat(name, "\n", sep = "", file = file.path(WATCH$folder, "calls"), append = TRUE)
 }

@@ -1,20 +1,24 @@
-# Watch a script's calls to spdep and smerc. This starts from R's profile, so that Rscript itself runs
-# the script. Each function gains a first statement, and keeps its arguments and its own frame.
+# Watch a script's calls to spdep, smerc and other spatial packages. This starts from R's profile, so
+# that Rscript itself runs the script. Each function gains a first statement, and keeps its arguments
+# and its own frame.
 
 WATCH <- new.env()
 
-# `plan` names the script, the folder to write to, and the functions to compare and only to list.
+# `plan` names the script, the folder to write to, the functions to compare and only to list, and the
+# other packages, whose calls are not checked. Its file `all_kept` exists until a call is lost.
 start_watching <- function(plan) {
   list2env(plan, WATCH)
   WATCH$count <- WATCH$finished <- 0
   WATCH$busy <- FALSE
   WATCH$objects <- WATCH$orders <- list()
-  for (package in names(plan$functions)) local({
+  WATCH$noted <- character()
+  WATCH$packages <- c(names(plan$functions), plan$whole_packages, names(plan$some_functions))
+  for (package in WATCH$packages) local({
     name <- package
     start <- function(...) {
       level <- compiler::enableJIT(0)
       on.exit(compiler::enableJIT(level))
-      watch_package(name)
+      or_lost(if (name %in% names(plan$functions)) watch_package(name) else watch_other_package(name))
     }
     if (isNamespaceLoaded(name)) start() else setHook(packageEvent(name, "onLoad"), start)
   })
@@ -33,13 +37,39 @@ watch_package <- function(package) {
     known <- WATCH$functions[[package]]
     listed <- if (name %in% names(known) || is.na(row) || !methods[row, 1] %in% names(known)) name else methods[row, 1]
     what <- list(package = package, name = name, listed = listed, generic = methods[row, 1], role = known[[listed]] %or% "listed")
-    watched <- what$original <- original
-    body(watched) <- call("{", as.call(list(announcer(what))), adding_exits(body(original)))
-    unlockBinding(name, home)
-    home[[name]] <- watched
-    lockBinding(name, home)
-    if (!is.na(row)) registerS3method(methods[row, 1], methods[row, 2], watched, home)
+    what$original <- original
+    watch_function(what, announcer(what), adding_exits(body(original)))
+    if (!is.na(row)) registerS3method(methods[row, 1], methods[row, 2], home[[name]], home)
   }
+}
+
+# Methods are left alone, since they work on what one of the package's functions has made.
+watch_other_package <- function(package) {
+  home <- asNamespace(package)
+  exported <- WATCH$some_functions[[package]] %or% getNamespaceExports(package)
+  for (name in setdiff(intersect(exported, ls(home)), getNamespaceInfo(package, "S3methods")[, 3])) {
+    original <- home[[name]]
+    if (typeof(original) != "closure" || isS4(original)) next
+    what <- list(package = package, name = name, listed = name, role = "listed", original = original)
+    watch_function(what, unchecked_announcer(what), body(original))
+  }
+}
+
+# The user's profile may have attached the package already, which made a copy of each binding.
+watch_function <- function(what, announce, code) {
+  watched <- what$original
+  body(watched) <- call("{", as.call(list(announce)), code)
+  attributes(watched) <- attributes(what$original)
+  attached <- intersect(paste0("package:", what$package), search())
+  for (home in c(asNamespace(what$package), lapply(attached, as.environment))) {
+    if (exists(what$name, home, inherits = FALSE)) replace_binding(what$name, watched, home)
+  }
+}
+
+replace_binding <- function(name, value, home) {
+  unlockBinding(name, home)
+  assign(name, value, home)
+  lockBinding(name, home)
 }
 
 announcer <- function(what) {
@@ -48,6 +78,23 @@ announcer <- function(what) {
     depth <- sys.nframe() - 1
     frame <- parent.frame()
     if (!WATCH$busy && is_from_script(what, depth)) enter(what, frame, depth)
+  }
+}
+
+# A call that is not checked is noted as it starts, so its arguments and its on.exit are left alone.
+# Finding its line takes a millisecond or more, so it is noted only once for each statement of the
+# script, however often a loop repeats it.
+unchecked_announcer <- function(what) {
+  home <- asNamespace(what$package)
+  function() {
+    if (WATCH$busy || identical(topenv(parent.frame(2)), home)) return()
+    depth <- sys.nframe() - 1
+    if (!is_from_script(what, depth)) return()
+    key <- paste(WATCH$finished, what$package, what$name, deparse(sys.call(depth), 500, nlines = 1))
+    if (key %in% WATCH$noted) return()
+    WATCH$noted <- c(WATCH$noted, key)
+    running <- running_calls(depth)
+    quietly(or_lost(save_note(locate(what, running$calls, running$functions), what)))
   }
 }
 
@@ -93,26 +140,30 @@ is_from_script <- function(what, frame_number) {
     if (parent == 0 || parent >= frame_number) return(TRUE)
     home <- topenv(sys.frame(parent))
     if (!isNamespace(home)) return(TRUE)
-    if (by_name || getNamespaceName(home) %in% names(WATCH$functions) || !is_mentioned(what)) return(FALSE)
+    if (by_name || getNamespaceName(home) %in% WATCH$packages || !is_mentioned(what)) return(FALSE)
     frame_number <- parent
   }
 }
 
+# The calls from frame `depth` outwards, and their functions.
+running_calls <- function(depth) {
+  list(calls = rev(utils::head(sys.calls(), depth)), functions = lapply(depth:1, sys.function))
+}
+
 enter <- function(what, frame, depth) {
   if (is.null(WATCH$orders[[what$name]]) && what$role != "listed") WATCH$orders[[what$name]] <- quietly(order_of_use(what$original))
-  calls <- rev(utils::head(sys.calls(), depth))
-  functions <- lapply(rev(seq_along(calls)), sys.function)
+  running <- running_calls(depth)
   given <- Filter(function(name) !eval(call("missing", as.symbol(name)), frame), as.character(WATCH$orders[[what$name]]))
   values <- lapply(stats::setNames(nm = given), get, envir = frame)
   texts <- lapply(stats::setNames(nm = given), function(name) eval(call("substitute", as.symbol(name)), frame))
-  note <- quietly(entry_note(what, values, texts, calls, functions))
+  note <- quietly(entry_note(what, values, texts, running$calls, running$functions))
   if (what$role == "random") {
     if (!exists(".Random.seed", globalenv(), inherits = FALSE)) set.seed(NULL) # as the first draw would
     note$random_seed <- get(".Random.seed", globalenv())
   }
   leave <- function() {
     result <- returnValue(WATCH)
-    if (!identical(result, WATCH)) quietly(save_note(note, what, result, values))
+    if (!identical(result, WATCH)) quietly(or_lost(save_note(note, what, result, values)))
   }
   do.call(on.exit, list(as.call(list(leave)), add = TRUE), envir = frame)
 }

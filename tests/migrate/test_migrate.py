@@ -2,8 +2,6 @@
 
 import ast
 import json
-import os
-import subprocess
 import sys
 from pathlib import Path
 
@@ -14,6 +12,7 @@ import arealstats as ar
 from arealstats.cli import main
 from arealstats.migrate import steps
 from arealstats.migrate.running import migrate
+from tests.migrate.commands import run, without_r
 from validation import corpus
 
 pytestmark = pytest.mark.r("spdep")
@@ -58,17 +57,6 @@ EXPECTED = """4 poly2nb 5 nb2listw 6 moran.test 7 geary.mc 9 moran.mc 11 localmo
 SMALL = "library(spdep)\nlw <- nb2listw(cell2nb(3, 3))\nx <- c(1, 5, 2, 8, 3, 9, 4, 7, 6)\n"
 
 
-def run(*words, cwd, **settings):
-    command = [str(word) for word in words]
-    return subprocess.run(
-        command, cwd=cwd, capture_output=True, text=True, env=os.environ | settings, check=False
-    )
-
-
-def without_r(*words, cwd):
-    return run(sys.executable, *words, cwd=cwd, PATH="")
-
-
 @pytest.fixture(scope="module")
 def analysis(tmp_path_factory):
     """Migrate the script as a user would, with a stand-in for rpy2 that cannot be imported."""
@@ -79,17 +67,6 @@ def analysis(tmp_path_factory):
     done = run(sys.executable, "-m", "arealstats", *words, cwd=folder)
     assert done.returncode == 0, done.stdout + done.stderr
     return folder, json.loads(done.stdout), done.stderr
-
-
-@pytest.fixture
-def script(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def write(code):
-        Path("script.R").write_bytes(code if isinstance(code, bytes) else code.encode())
-        return Path("script.R")
-
-    return write
 
 
 def test_each_call_of_the_scripts_own_is_found_on_its_line_and_is_equal(analysis):

@@ -27,14 +27,19 @@ def migrate(
     This runs the script with Rscript, and it can do all that you can: give it only one that you
     trust. What it prints goes to standard error.
 
-    The exit status is 1 if an answer mismatches, a call fails here, or the script fails.
+    Calls to other spatial packages, such as spatialreg, sfdep and INLA, are listed as not checked.
+    The exit status is 1 if an answer mismatches, a call fails here, the script fails, or nothing
+    was compared.
     """
+    from arealstats.core.errors import ArealstatsError
     from arealstats.crosscheck import RError
     from arealstats.migrate.running import migrate as run
 
     done = run(script, arguments or (), output)
-    written = f"\nThe port is {output / 'port.py'}, and its test is beside it." if output else ""
-    Sink(json=json).show(None, f"{done}{written}", calls=done.calls(), error=done.error)
+    text = done.report(output / "port.py" if output else None)
+    Sink(json=json).show(None, text, calls=done.calls(), compared=done.compared, error=done.error)
     if done.error:
         raise RError(f"the script stopped. R said: {done.error}")
+    if not done.compared:
+        raise ArealstatsError(f"nothing was compared: {done.why_nothing_was_compared()}")
     raise typer.Exit(0 if done.succeeded else 1)

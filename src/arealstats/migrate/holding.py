@@ -72,7 +72,8 @@ def check_port(port: File, answers: File) -> list[Report]:
     Raises
     ------
     AssertionError
-        If a call is missing. It is a ``MismatchError`` if an answer differs.
+        If a call is missing, or there is no answer to compare. It is a ``MismatchError`` if an
+        answer differs.
 
     Examples
     --------
@@ -81,7 +82,13 @@ def check_port(port: File, answers: File) -> list[Report]:
     __tracebackhide__ = True
     if not as_path(answers).is_file():
         raise InputError(f"cannot read {answers}: there is no such file")
-    records, trials, reports = read_records(as_path(answers)), _calls_of(port), []
+    records = read_records(as_path(answers))
+    if not records:
+        raise AssertionError(
+            f"nothing was compared: {answers} holds no answer of R's, since no call of the script "
+            "could be checked"
+        )
+    trials, reports = _calls_of(port), []
     names = {name.partition(",")[0]: name for name in records}
     if missing := [name for call, name in names.items() if call not in trials]:
         raise AssertionError(f"{port} no longer makes the call {missing[0]}")

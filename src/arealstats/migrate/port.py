@@ -14,6 +14,7 @@ import arealstats as ar
 from arealstats.core.errors import InputError
 from arealstats.core.files import check_writable
 from arealstats.core.results import Result
+from arealstats.core.wording import counted
 from arealstats.crosscheck.records import Record, write_records
 from arealstats.migrate.data import store
 from arealstats.migrate.steps import Step
@@ -51,7 +52,7 @@ def test_the_port_gives_the_answers_of_r():
 
 if __name__ == "__main__":
     test_the_port_gives_the_answers_of_r()
-    print("All {count} answers are equal to R's.")
+    print({verdict})
 '''
 
 
@@ -145,6 +146,10 @@ class _Program:
 
     def add(self, step: Step, is_used: bool) -> None:
         note = step.note
+        if step.status == "not checked":
+            call = f"{note.package}::{note.listed}"
+            self.lines.append(comment(f"# Not checked: {call}, R {self.r_line(note.line)}"))
+            return
         if step.result is None:
             if step.status != "not needed":
                 self.lines.append(
@@ -174,10 +179,23 @@ def _records(steps: list[Step]) -> dict[str, Record]:
     for step in steps:
         if step.trial is not None:
             counts[step.trial.name] += 1
-            if step.answer is not None and set(step.answer.fields) - set(step.answer.lacking):
+            if step.answer is not None and step.is_compared:
                 name = f"{step.trial.name} {counts[step.trial.name]}, from R line {step.note.line}"
                 records[name] = Record.of(step.trial, step.answer)
     return records
+
+
+def _test(steps: list[Step], count: int) -> str:
+    """Write test_port.py, for so many answers. Its last line owns up to what it leaves out."""
+    verdict = f"All {count} answers are equal to R's."
+    left_out = [
+        step
+        for step in steps
+        if not (step.is_compared or step.internal or step.status == "not needed")
+    ]
+    if left_out:
+        verdict += f" Not checked: {counted(len(left_out), 'other call')}; see port.py."
+    return _TEST.format(count=count, verdict=Code.literal(verdict))
 
 
 def check_folder(folder: Path) -> None:
@@ -220,7 +238,7 @@ def write_port(
         records = _records(steps)
         text = opening + _OUTPUT * writes + "\n".join(program.lines).rstrip() + "\n"
         (draft / "port.py").write_text(text, encoding="utf-8")
-        (draft / "test_port.py").write_text(_TEST.format(count=len(records)), encoding="utf-8")
+        (draft / "test_port.py").write_text(_test(steps, len(records)), encoding="utf-8")
         write_records(draft / "r_answers.json", records)
         folder.mkdir(exist_ok=True)
         for item in draft.iterdir():

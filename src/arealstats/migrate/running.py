@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, get_args
 
+from arealstats.core.wording import counted
 from arealstats.migrate.port import check_folder, name_variables, statement, write_port
 from arealstats.migrate.steps import Status, Step, repeat
 from arealstats.migrate.values import comment
@@ -23,9 +24,37 @@ class Migration:
     error: str | None
 
     @property
+    def compared(self) -> int:
+        """The number of calls of which some field was compared with R's."""
+        return sum(step.is_compared for step in self.steps)
+
+    @property
     def succeeded(self) -> bool:
-        """Whether the script ran to its end, with no mismatch and no error."""
-        return not self.error and not any(s.status in ("mismatch", "error") for s in self.steps)
+        """Whether the script ran to its end, something was compared, and nothing went wrong."""
+        went_wrong = any(step.status in ("mismatch", "error") for step in self.steps)
+        return self.compared > 0 and not self.error and not went_wrong
+
+    def _totals(self) -> str:
+        counts = Counter(step.status for step in self.steps)
+        return ", ".join(
+            f"{counts[status]} {status}" for status in get_args(Status) if counts[status]
+        )
+
+    def why_nothing_was_compared(self) -> str:
+        """Give the reason, for a script of which no call was compared."""
+        if not self.steps:
+            return "the script made no call to spdep or smerc"
+        return f"no call gave an answer to hold against R's ({self._totals()})"
+
+    def caveats(self) -> list[str]:
+        """Say what the comparison leaves open, in the sentences that close the report."""
+        sentences = []
+        if unchecked := [step.note for step in self.steps if step.status == "not checked"]:
+            packages = ", ".join(sorted({note.package for note in unchecked}))
+            sentences.append(f"Not checked: {counted(len(unchecked), 'call')} to {packages}.")
+        if not self.compared:
+            sentences.append(f"Nothing was compared: {self.why_nothing_was_compared()}.")
+        return sentences
 
     def calls(self) -> list[dict[str, Any]]:
         """Describe each call, as in the command's JSON."""
@@ -43,27 +72,33 @@ class Migration:
             for step in self.steps
         ]
 
+    def report(self, port: Path | None = None) -> str:
+        """Write the table of calls, the totals, where the `port` is, and last the caveats."""
+        written = [] if port is None else [f"The port is {port}, and its test is beside it."]
+        return "\n".join([*self._table(), *written, *self.caveats()])
+
     def __str__(self) -> str:
-        lines = []
+        return self.report()
+
+    def _table(self) -> list[str]:
+        if not self.steps:
+            return []
+        lines = [f"line  {'answer':<16}  Python"]
         for call in self.calls():
             shown = call["python"] or call["function"]
+            if call["status"] == "not checked":
+                shown = f"{call['package']}::{shown}"
             lines.append(f"{call['line']:>4}  {call['status']:<16}  {shown}")
             remarks = [call["detail"], *(f"warning: {text}" for text in call["warnings"])]
             lines += [
                 f"{'':<26}{comment(text)}"
                 for text in remarks
-                if text and call["status"] != "not needed"
+                if text and call["status"] not in ("not needed", "not checked")
             ]
-        counts = Counter(step.status for step in self.steps)
-        totals = ", ".join(
-            f"{counts[status]} {status}" for status in get_args(Status) if counts[status]
-        )
-        if not lines:
-            return "The script made no call to spdep or smerc."
-        versions = ", ".join(sorted({f"{s.note.package} {s.note.version}" for s in self.steps}))
-        return "\n".join(
-            [f"line  {'answer':<16}  Python", *lines, "", f"Against {versions}: {totals}."]
-        )
+        notes = [step.note for step in self.steps if step.status != "not checked"]
+        versions = ", ".join(sorted({f"{note.package} {note.version}" for note in notes}))
+        opening = f"Against {versions}" if versions else "In all"
+        return [*lines, "", f"{opening}: {self._totals()}."]
 
 
 def migrate(

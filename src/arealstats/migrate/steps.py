@@ -22,11 +22,14 @@ from arealstats.crosscheck.session import NotComparableError
 from arealstats.migrate.arguments import Translation
 from arealstats.migrate.differences import Discrepancy, reason_for, reason_for_error
 from arealstats.migrate.objects import Objects
+from arealstats.migrate.other_packages import OTHER_PACKAGES
 from arealstats.migrate.values import Code, KnownDifferenceError, UnportableError, Variable
 from arealstats.migrate.watching import VIEWS, Note, flattened
 from arealstats.random.twister import seed_of
 
-Status = Literal["equal", "known difference", "mismatch", "error", "no counterpart", "not needed"]
+Status = Literal[
+    "equal", "known difference", "mismatch", "error", "no counterpart", "not checked", "not needed"
+]
 
 _FORMER = {"lm_rstests": ("lm.LMtests",)}  # which the adapter may ask for instead
 _UNNAMED = {
@@ -51,6 +54,13 @@ class Step:
     trial: Trial | None = None
     result: Variable | None = None
     answer: Answer | None = None  # R's, without the fields that are known to differ
+
+    @property
+    def is_compared(self) -> bool:
+        """Whether any field of the answer, other than the areas' ids, is held to R's."""
+        if self.answer is None:
+            return False
+        return bool(set(self.answer.fields) - {*self.answer.lacking, "ids"})
 
 
 class _Streams:
@@ -112,9 +122,13 @@ def _run(step: Step, objects: Objects, streams: _Streams) -> None:
 
 
 def _repeat(note: Note, objects: Objects, streams: _Streams) -> Step:
+    if note.package in OTHER_PACKAGES:
+        detail = f"it is from {note.package}, and only calls to spdep and smerc are repeated"
+        return Step(note, "not checked", detail)
     group, name = others_with(note.package, note.listed), function_for(note.package, note.listed)
     if (
         note.name in VIEWS
+        and note.arguments
         and (viewed := next(iter(note.arguments.values())).object) in objects.results
     ):
         objects.results[note.parts[""]] = objects.results[viewed]

@@ -21,8 +21,10 @@ from arealstats.crosscheck.exports import OTHERS
 from arealstats.crosscheck.resources import folder, r_sources
 from arealstats.crosscheck.session import RError, RUnavailableError
 from arealstats.io.r_values import RValue, parsed, r_value, serialised
+from arealstats.migrate.other_packages import SOME_FUNCTIONS, WHOLE_PACKAGES
 
 STANDARD_ERROR = 2
+_ALL_KEPT = "all-kept"  # the file that the watcher removes when it loses a call
 # These only turn a result into the table that ours already is, and that may be handed on.
 VIEWS = ("summary.localmoransad", "as.data.frame.localmoranex")
 
@@ -129,28 +131,43 @@ def _start() -> str:
     return str(folder("r_reference") / "migrate" / "start.Rprofile")
 
 
+def _kept_notes(scratch: Path) -> list[Note]:
+    """Read the notes of the calls in their order, and refuse them all if any was lost."""
+    index = scratch / "calls"
+    names = index.read_text().split() if index.exists() else []
+    written = [path.name for path in scratch.glob("call-*.rds")]
+    if not (scratch / _ALL_KEPT).exists() or sorted(names) != sorted(written):
+        raise RError(
+            "not every call of the script could be kept, so none is reported. If the disk of "
+            f"{scratch.parent} is full, make room or set TMPDIR to a folder on another"
+        )
+    return [_note(read_value(scratch / name)) for name in names]
+
+
 def watch(script: Path, words: Sequence[str], scratch: Path, output: Any = STANDARD_ERROR) -> Run:
     """Run a script with `words` as its arguments. What it prints goes to `output`."""
     if not script.is_file():
         raise InputError(f"cannot run {script}: there is no such file")
     if script.suffix.lower() in (".rmd", ".qmd", ".rnw"):
         raise InputError(f"{script} is a document, not a script; extract its code with knitr::purl")
+    (scratch / _ALL_KEPT).touch()
     plan = {
         "script": str(shutil.copyfile(script, scratch / "script")),
         "folder": str(scratch),
+        "all_kept": str(scratch / _ALL_KEPT),
         "functions": _roles(),
+        "whole_packages": np.array(WHOLE_PACKAGES, object),
+        "some_functions": {key: np.array(names, object) for key, names in SOME_FUNCTIONS.items()},
         "profile": os.environ.get("R_PROFILE_USER", ""),
     }
     path = f"./{script}" if str(script).startswith("-") else str(script)
     status = _rscript(plan, scratch, [path, *words], output, R_PROFILE_USER=_start())
-    said, index = scratch / "error", scratch / "calls"
+    notes, said = _kept_notes(scratch), scratch / "error"
     if not status and not said.exists():
         raise RError(
             "R did not read its profile, so nothing was watched; does .Renviron set R_PROFILE_USER?"
         )
     error = said.read_text("utf-8", "replace").strip() if said.exists() else ""
-    names = index.read_text().split() if index.exists() else []
-    notes = [_note(read_value(scratch / name)) for name in names]
     return Run(notes, (error or f"R ended with status {status}") if status else None)
 
 
