@@ -1,5 +1,5 @@
 # R reads this as its profile, or as the script that flattens answers. It leaves no name behind.
-local({
+invisible(local({
   plan <- readRDS(Sys.getenv("AREALSTATS_PLAN"))
   Sys.unsetenv("AREALSTATS_PLAN")
   home <- new.env(parent = asNamespace("stats"))
@@ -12,4 +12,4 @@ local({
     if (!is.null(own)) sys.source(own, globalenv(), keep.source = FALSE)
     home$start_watching(plan)
   }
-})
+}))

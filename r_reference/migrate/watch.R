@@ -23,7 +23,25 @@ start_watching <- function(plan) {
     if (isNamespaceLoaded(name)) start() else setHook(packageEvent(name, "onLoad"), start)
   })
   addTaskCallback(function(...) is.numeric(WATCH$finished <- WATCH$finished + 1), name = "arealstats")
-  reg.finalizer(WATCH, function(...) writeLines(geterrmessage(), file.path(WATCH$folder, "error"), useBytes = TRUE), onexit = TRUE)
+  watch_ending()
+}
+
+# As R ends, write the error that stopped the script, if one did. R remembers an error that was caught
+# in the same way, so none is written for a script that quits of its own accord.
+watch_ending <- function() {
+  has_quit <- FALSE
+  for (name in c("q", "quit")) {
+    watched <- get(name, baseenv())
+    # Its arguments come first, since an error in them is no quitting.
+    body(watched) <- bquote({
+      list(save, status, runLast)
+      .(function() has_quit <<- TRUE)()
+      .(body(watched))
+    })
+    replace_binding(name, watched, baseenv())
+  }
+  write_error <- function(...) writeLines(if (has_quit) "" else geterrmessage(), file.path(WATCH$folder, "error"), useBytes = TRUE)
+  reg.finalizer(WATCH, write_error, onexit = TRUE)
 }
 
 watch_package <- function(package) {

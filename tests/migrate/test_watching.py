@@ -53,3 +53,21 @@ def test_a_call_that_is_missing_from_the_index_is_an_error(script, scratch):
     code = "nb <- spdep::cell2nb(2, 2)\nfile.create(file.path(commandArgs(TRUE), 'calls'))\n"
     with pytest.raises(RError, match="not every call"):
         watch(script(code), [str(scratch)], scratch)
+
+
+@pytest.mark.parametrize(
+    ("code", "error"),
+    [
+        ('try(log("a")); quit(status = 3)', "R ended with status 3"),
+        ('if (inherits(try(log("a")), "try-error")) base::q("no", 1)', "R ended with status 1"),
+        ('try(log("a")); stop("no data")', "Error: no data"),
+        ('quit(status = stop("no data"))', "no data"),
+    ],
+)
+def test_only_an_error_that_stopped_the_script_is_blamed(script, scratch, code, error):
+    assert watch(script(code), [], scratch).error.endswith(error)
+
+
+def test_the_watcher_prints_nothing(script, scratch, capfd):
+    assert watch(script('try(log("a"), silent = TRUE); cat("mine")'), [], scratch).error is None
+    assert capfd.readouterr() == ("", "mine")

@@ -33,9 +33,11 @@ def migrate(
     """
     from arealstats.core.errors import ArealstatsError
     from arealstats.crosscheck import RError
+    from arealstats.migrate.processes import signals_as_exits
     from arealstats.migrate.running import migrate as run
 
-    done = run(script, arguments or (), output)
+    with signals_as_exits():
+        done = run(script, arguments or (), output)
     text = done.report(output / "port.py" if output else None)
     Sink(json=json).show(None, text, calls=done.calls(), compared=done.compared, error=done.error)
     if done.error:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import inspect
 import os
 import shutil
-import subprocess
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -22,6 +21,7 @@ from arealstats.crosscheck.resources import folder, r_sources
 from arealstats.crosscheck.session import RError, RUnavailableError
 from arealstats.io.r_values import RValue, parsed, r_value, serialised
 from arealstats.migrate.other_packages import SOME_FUNCTIONS, WHOLE_PACKAGES
+from arealstats.migrate.processes import run_to_end
 
 STANDARD_ERROR = 2
 _ALL_KEPT = "all-kept"  # the file that the watcher removes when it loses a call
@@ -122,9 +122,7 @@ def _rscript(
     (scratch / "plan.rds").write_bytes(serialised(r_value(plan | sources)))
     settings = dict(os.environ, AREALSTATS_PLAN=str(scratch / "plan.rds"), **settings)
     sys.stdout.flush()
-    return subprocess.run(
-        [program, *words], stdout=output, stderr=output, env=settings, check=False
-    ).returncode
+    return run_to_end([program, *words], output, settings)
 
 
 def _start() -> str:
