@@ -101,7 +101,9 @@ entry_note <- function(what, values, texts, calls, functions) {
   })
   if (what$package == "spdep") {
     note$settings <- list(zero_policy = spdep::get.ZeroPolicyOption(), s2 = sf::sf_use_s2(), cores = !is.null(spdep::get.coresOption()))
-    note$settings$s2 <- note$settings$s2 && !any(vapply(values, inherits, NA, "Spatial"))
+    note$settings$sp <- any(vapply(values, inherits, NA, "Spatial"))
+    note$settings$s2 <- note$settings$s2 && !note$settings$sp
+    note$settings$snap_by_crs <- !note$settings$sp && !older_than("1.3.6")
   }
   note
 }

@@ -14,6 +14,8 @@ import numpy as np
 import pandas as pd
 
 import arealstats as ar
+from arealstats.core.coords import is_geographic
+from arealstats.core.errors import silenced
 from arealstats.core.ids import is_default
 from arealstats.core.r_arguments import advice_for, letters
 from arealstats.io.r_frames import vector_of
@@ -43,6 +45,7 @@ _NO_EFFECT = (
 )
 _POSITIONS = ("drop", "from_", "to", "ini", "select", "ireg", "idx")
 _MEANT_NONE = ("iseed", "nb")  # elsewhere NULL asks for the default
+_FIXED_SNAP = float(np.sqrt(np.finfo(float).eps))  # R's, where it does not go by the CRS
 _WITH_IDS = (
     ar.Neighbours,
     ar.Weights,
@@ -87,6 +90,7 @@ class Translation:
             ).value is not None or name in _MEANT_NONE:
                 self.codes[name] = code
         self._follow_options()
+        self._follow_kind_of_map()
         self._go_by_position()
         self._keep_ids()
         return {name: self.codes[name] for name in self.parameters if name in self.codes}
@@ -227,6 +231,26 @@ class Translation:
             )
             smaller = ar.subset_listw(listw.value, kept.value)
             codes["listw"] = Code(smaller, "ar.weights.subset_listw({}, {})", (listw, kept))
+
+    def _follow_kind_of_map(self) -> None:
+        """Pass on what R does otherwise for a map of sp's, or did for any before spdep 1.3-6."""
+        codes, is_sp = self.codes, self.note.settings.get("sp", False)
+        if self.name == "poly2nb" and "snap" not in codes and not self.note.settings["snap_by_crs"]:
+            if is_sp or self._fixed_snap_matters():
+                codes["snap"] = Code.literal(_FIXED_SNAP)
+        elif self.name == "nb2listwdist" and is_sp and "longlat" not in codes:
+            places = codes["x"].value
+            if is_geographic(places.crs) and (places.geom_type == "Point").all():
+                # sp has a formula of its own for the ellipsoid, which bare coordinates get here.
+                xy = places.get_coordinates().to_numpy()
+                codes["x"] = codes["x"].then("{}.get_coordinates().to_numpy()", xy)
+                codes["longlat"] = Code.literal(True)
+                del codes["use_s2"]
+
+    def _fixed_snap_matters(self) -> bool:
+        given = {name: code.value for name, code in self.codes.items()}
+        with silenced():
+            return bool(self.function(**given) != self.function(**given, snap=_FIXED_SNAP))
 
     def _first_ids(self) -> pd.Index | None:
         values = [self.codes[name].value for name in self.parameters if name in self.codes]

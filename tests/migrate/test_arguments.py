@@ -1,0 +1,34 @@
+"""What R takes from the kind of an argument is said in the port."""
+
+from pathlib import Path
+
+import pytest
+
+import arealstats as ar
+from arealstats.migrate.running import migrate
+
+pytestmark = pytest.mark.r("spdep")
+
+# The third square lies 5 mm from the second.
+MAPS = """\
+suppressMessages({library(sf); library(spdep)})
+square <- function(x) st_polygon(list(cbind(x + c(0, 50, 50, 0, 0), c(0, 0, 50, 50, 0))))
+map <- st_sf(id = 1:3, geometry = st_sfc(square(0), square(50), square(100.005), crs = 32633))
+of_sp <- poly2nb(as_Spatial(map))
+wide <- poly2nb(as_Spatial(map), snap = 0.5)
+of_sf <- poly2nb(map)
+touching <- poly2nb(map[1:2, ])
+towns <- sp::SpatialPoints(cbind(c(10, 11, 13), c(50, 52, 51)), sp::CRS("+proj=longlat"))
+inverse <- nb2listwdist(wide, towns)
+"""
+
+
+def test_an_sp_map_has_rs_snap_and_distances(script):
+    done = migrate(script(MAPS), folder=Path("port"))
+    assert [step.status for step in done.steps] == ["equal"] * 5
+    of_sp, wide, _, touching, _ = (call["python"] for call in done.calls())
+    assert [row.tolist() for row in done.steps[0].result.value] == [[1], [0], []]
+    assert "snap=1.4901161193847656e-08" in of_sp
+    assert "snap=0.5" in wide
+    assert "snap" not in touching
+    assert len(ar.migrate.check_port("port/port.py", "port/r_answers.json")) == 5
