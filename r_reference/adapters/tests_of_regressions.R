@@ -1,9 +1,13 @@
 # spdep: diagnostics of a linear regression. The response and the design arrive already weighted.
+# Of a generalised linear model, `y` holds the residuals, and `working` the working weights.
 
 with_model <- function(args) {
-  data <- args[intersect(names(args), c("y", "design", "scales"))]
+  data <- args[intersect(names(args), c("y", "design", "scales", "working"))]
   call <- quote(model <- lm(y ~ design - 1))
   if (!is.null(data$scales)) call <- quote(model <- lm(I(y / scales) ~ I(design / scales) - 1, weights = scales^2))
+  if (!is.null(data$working)) {
+    call <- quote(model <- replace(lm(y ~ design - 1), c("residuals", "qr"), list(y, qr(sqrt(working) * design))))
+  }
   args$model <- run_call(call, data)
   args[setdiff(names(args), names(data))]
 }

@@ -37,7 +37,8 @@ object_name <- function(value, write = TRUE) {
 
 unportable <- function(why) structure(list(why = why), class = "unportable")
 
-FUNCTIONS <- c("na.fail", "na.omit", "na.exclude", "na.pass", "weighted.residuals", "residuals", "rstandard", "rstudent")
+RESIDUALS <- c("weighted.residuals", "residuals", "rstandard", "rstudent")
+FUNCTIONS <- c("na.fail", "na.omit", "na.exclude", "na.pass", RESIDUALS)
 
 portable <- function(value) {
   if (is.function(value)) {
@@ -47,7 +48,8 @@ portable <- function(value) {
   if (inherits(value, "GridTopology")) return(value@cells.dim)
   if (inherits(value, "Spatial")) return(portable(sf::st_as_sf(value)))
   if (inherits(value, "Matrix")) return(as.matrix(value))
-  if (inherits(value, c("glm", "mlm"))) return(unportable(paste("a fit of class", class(value)[1])))
+  if (inherits(value, "glm") && !is_least_squares(value)) return(generalised_fit(value))
+  if (inherits(value, "mlm")) return(unportable(paste("a fit of class", class(value)[1])))
   if (inherits(value, "lm")) return(regression(value))
   if (isS4(value) || is.language(value) || is.environment(value)) return(unportable(paste("an object of class", class(value)[1])))
   if (is.list(value)) {
@@ -66,6 +68,21 @@ regression <- function(model) {
   design <- data.frame(scales * stats::model.matrix(model), row.names = NULL, check.names = FALSE)
   dropped <- as.integer(model$na.action)
   structure(list(y = unname(scales * y), design = design, dropped = dropped, weighted = any(scales != 1)), class = "regression")
+}
+
+is_least_squares <- function(model) {
+  model$family$family == "gaussian" && model$family$link == "identity" && all(model$prior.weights == 1)
+}
+
+# A kind of residuals that the fit's class lacks cannot be the one that the script asks for.
+generalised_fit <- function(model) {
+  residuals_by <- function(name) tryCatch(as.vector(getExportedValue("stats", name)(model)), error = function(e) NULL)
+  parts <- list(
+    design = data.frame(stats::model.matrix(model), row.names = NULL, check.names = FALSE),
+    working_weights = as.vector(model$weights), prior_weights = as.vector(model$prior.weights),
+    dropped = as.integer(model$na.action)
+  )
+  structure(c(parts, sapply(RESIDUALS, residuals_by, simplify = FALSE)), class = "generalised_fit")
 }
 
 # Formulas are worked out here, where their variables are.

@@ -32,3 +32,36 @@ def test_an_sp_map_has_rs_snap_and_distances(script):
     assert "snap=0.5" in wide
     assert "snap" not in touching
     assert len(ar.migrate.check_port("port/port.py", "port/r_answers.json")) == 5
+
+
+GLMS = """\
+suppressMessages(library(spdep))
+data(nc.sids, package = "spData")
+nb <- ncCR85.nb; lw <- nb2listw(nb)
+fit <- glm(SID74 ~ I(NWBIR74 / BIR74) + offset(log(BIR74)), poisson, nc.sids)
+lm.morantest(fit, lw)
+lm.morantest(fit, lw, resfun = rstandard)
+localmoran.sad(fit, 1:5, nb)
+localmoran.exact(fit, 1:5, nb)
+lm.LMtests(fit, lw)
+lm.LMtests(fit, lw, test = "all")
+localmoran.exact.alt(fit, 1:100, nb)
+shares <- glm(cbind(SID74, BIR74 - SID74) ~ east + I(2 * east) + north, binomial, nc.sids)
+lm.morantest(shares, lw, resfun = residuals)
+nc.sids$east[47] <- NA
+lm.morantest(glm(SID74 ~ east, quasipoisson, nc.sids, weights = BIR79), lw)
+lm.morantest.sad(glm(SID74 ~ north, gaussian, nc.sids), lw)
+"""
+
+
+def test_a_glm_is_compared_wherever_its_test_has_a_meaning(script):
+    done = migrate(script(GLMS), folder=Path("port"))
+    steps = {step.note.line: step for step in done.steps if step.status != "not needed"}
+    unequal = {line: step.status for line, step in steps.items() if step.status != "equal"}
+    assert unequal == {10: "no counterpart", 11: "no counterpart"}
+    assert "only for a linear regression" in steps[10].detail
+    test = steps[5].result.value
+    assert (round(test.estimate, 6), round(test.pvalue, 4)) == (0.054611, 0.1949)
+    port = Path("port/port.py").read_text()
+    assert "ar.GlmFit(fit_residuals, fit_design, fit_working_weights)" in port
+    assert len(ar.migrate.check_port("port/port.py", "port/r_answers.json")) == 9

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
         localdelta,
         spatialdelta,
     )
+    from arealstats.autocorr.generalised import GlmFit
     from arealstats.autocorr.global_g import global_g_test
     from arealstats.autocorr.global_geary import geary_mc, geary_test, sp_mantel_mc
     from arealstats.autocorr.global_lee import lee_mc, lee_test
@@ -51,6 +52,7 @@ __all__ = [
     "CategoricalIndicators",
     "Correlogram",
     "GearyIndex",
+    "GlmFit",
     "JoinCountTests",
     "LeeIndex",
     "MonteCarloTest",

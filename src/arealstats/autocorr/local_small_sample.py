@@ -14,6 +14,7 @@ import pandas as pd
 from scipy import linalg, sparse
 
 from arealstats.autocorr import quadratic_forms as forms
+from arealstats.autocorr.generalised import GlmFit
 from arealstats.autocorr.local import quadrant_columns
 from arealstats.autocorr.parameters import documented
 from arealstats.autocorr.regression import (
@@ -21,6 +22,7 @@ from arealstats.autocorr.regression import (
     Projection,
     Regression,
     Resfun,
+    is_pair,
     project,
     read_regression,
     residuals_of,
@@ -65,7 +67,7 @@ def read_local_regression(
     if links.self_included or (links.origins == links.indices).any():
         raise InputError("self is included among the neighbours; use remove_self for this test")
     listw, design = nb2listw(links, glist=glist, style="B", zero_policy=zero_policy), None
-    if not hasattr(model, "model") and not (isinstance(model, tuple) and len(model) == 2):
+    if not (hasattr(model, "model") or isinstance(model, GlmFit) or is_pair(model)):
         design, select = (select, None) if np.ndim(select) == 2 else (np.ones(len(links)), select)
     return read_regression(model, design, listw, resfun), select
 
@@ -194,7 +196,8 @@ def localmoran_sad(
     Parameters
     ----------
     model : fitted model, array, Series or tuple
-        A fitted statsmodels OLS or WLS; a variable, whose mean is taken out; or ``(y, design)``.
+        A fitted statsmodels OLS, WLS or GLM, or a `GlmFit`; a variable, whose mean is taken out;
+        or ``(y, design)``.
     style : {"W", "B", "C", "U", "S", "minmax"}
         How each area's links are scaled, after they are made symmetric. As in R, styles other than
         W, C and S leave them as they are. A style scales the index, and changes no p-value.
@@ -244,7 +247,8 @@ def localmoran_exact(
     Parameters
     ----------
     model : fitted model, array, Series or tuple
-        A fitted statsmodels OLS or WLS; a variable, whose mean is taken out; or ``(y, design)``.
+        A fitted statsmodels OLS, WLS or GLM, or a `GlmFit`; a variable, whose mean is taken out;
+        or ``(y, design)``.
     style : {"W", "B", "C", "U", "S", "minmax"}
         How each area's links are scaled, after they are made symmetric. As in R, styles other than
         W, C and S leave them as they are. A style scales the index, and changes no p-value.

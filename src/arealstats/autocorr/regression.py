@@ -1,4 +1,4 @@
-"""Reading a linear regression, and its residuals."""
+"""Reading a regression, and its residuals."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from typing import Any, Literal, Protocol, TypeAlias, get_args
 import numpy as np
 import pandas as pd
 
+from arealstats.autocorr.generalised import GlmFit, NotForGlmError, parts_of_glm
 from arealstats.autocorr.inputs import Sample, read_sample
 from arealstats.core import checks
 from arealstats.core.align import as_floats, as_matrix, as_vector
@@ -19,6 +20,7 @@ from arealstats.core.ids import aligned, is_default, is_made_up
 from arealstats.core.labels import positions_of_labels
 from arealstats.core.types import Bools, Floats, Rows, Values
 from arealstats.weights.operations import as_weights
+from arealstats.weights.structure import WeightsLike
 
 
 class Fit(Protocol):
@@ -28,8 +30,8 @@ class Fit(Protocol):
     def model(self) -> object: ...
 
 
-Model: TypeAlias = Fit | Values | tuple[Values, Rows]
-"""A fitted statsmodels regression; a response; or a response and a design matrix."""
+Model: TypeAlias = Fit | GlmFit | Values | tuple[Values, Rows]
+"""A fitted statsmodels regression or a `GlmFit`; a response; or a response and a design matrix."""
 _Kind: TypeAlias = Literal["weighted.residuals", "residuals", "rstandard", "rstudent"]
 Resfun: TypeAlias = _Kind | Callable[..., Values]
 """A kind of residuals, by the name of R's function (see `lm_morantest`); or a function of a fit."""
@@ -40,6 +42,9 @@ class Regression:
     """A response and a design matrix in the order of the areas; a dropped row is NaN.
 
     Both are already multiplied by `scales`, the square roots of the case weights.
+
+    Of a generalised linear model, `y` holds the residuals, and `working` the working weights
+    divided by the prior weights. Only its design is multiplied, and its `scales` are 1.
     """
 
     y: Floats
@@ -50,6 +55,15 @@ class Regression:
     own: Floats | None = None  # the residuals that the user's function gave
     by_hand: bool = False  # the design is the user's own matrix
     response: object = None  # as it came, with its labels
+    working: Floats | None = None
+
+    def require_linear(self, what: str) -> None:
+        """Refuse a generalised linear model, for which `what` has no meaning."""
+        if self.working is not None:
+            raise NotForGlmError(
+                f"{what} holds only for a linear regression, and this is a generalised linear "
+                "model; use lm_morantest with its deviance residuals"
+            )
 
     @property
     def kept(self) -> Bools:
@@ -104,16 +118,29 @@ def _own_residuals(fit: Any, resfun: Callable[..., Values]) -> Floats:
     return values
 
 
+def _under_prior_weights(design: Floats, working: Floats, prior: Floats) -> tuple[Floats, Floats]:
+    """Move a generalised linear model's prior weights from its working weights to its design."""
+    if not ((working > 0) & (prior > 0)).all():
+        raise InputError("the working weights and prior weights of a GLM must all be positive")
+    return np.sqrt(prior)[:, None] * design, working / prior
+
+
 def _from_fit(fit: Any, listw: Any, ids: pd.Index, resfun: object) -> Regression:
     model = getattr(fit, "model", None)
-    if model is None or type(model).__name__ not in ("OLS", "WLS"):
+    if model is None or type(model).__name__ not in ("OLS", "WLS", "GLM"):
         raise InputError(
-            "pass a fitted statsmodels OLS or WLS and listw, or y, a design matrix and listw; "
+            "pass a fitted statsmodels OLS, WLS or GLM and listw, or y, a design matrix and listw; "
             f"got {type(fit).__name__}"
         )
-    scales = np.sqrt(getattr(model, "weights", 1.0)) * np.ones(len(model.wendog))
-    own = _own_residuals(fit, resfun) if callable(resfun) else scales
-    columns = [model.wendog, scales, own, model.wexog]
+    is_glm, ones = type(model).__name__ == "GLM", np.ones(len(model.endog))
+    if is_glm:
+        y, working, prior = parts_of_glm(fit)
+        scales, (design, working) = ones, _under_prior_weights(model.exog, working, prior)
+    else:
+        y, design, working = model.wendog, model.wexog, ones
+        scales = np.sqrt(getattr(model, "weights", 1.0)) * ones
+    own = _own_residuals(fit, resfun) if callable(resfun) else ones
+    columns = [y, scales, own, working, design]
     table = pd.DataFrame(np.column_stack(columns), index=model.data.row_labels)
     if len(table) < len(ids):
         table = _with_dropped_rows(table, model.data, ids)
@@ -122,13 +149,33 @@ def _from_fit(fit: Any, listw: Any, ids: pd.Index, resfun: object) -> Regression
     rows = table.to_numpy()
     return Regression(
         as_vector("y", rows[:, 0], ids, allow_nan=True),
-        as_matrix("x", rows[:, 3:], ids, allow_nan=True),
+        as_matrix("x", rows[:, 4:], ids, allow_nan=True),
         listw,
         rows[:, 1],
         [str(name) for name in model.exog_names],
         rows[:, 2] if callable(resfun) else None,
         response=None if model.data.row_labels is None else table,
+        working=rows[:, 3] if is_glm else None,
     )
+
+
+def _from_parts(fit: GlmFit, listw: WeightsLike, ids: pd.Index) -> Regression:
+    ones = np.ones(len(ids))
+    design, working = _under_prior_weights(
+        as_matrix("design", as_pandas(fit.design, ids), ids),
+        as_vector("working_weights", fit.working_weights, ids),
+        ones if fit.prior_weights is None else as_vector("prior_weights", fit.prior_weights, ids),
+    )
+    residuals = as_vector("residuals", fit.residuals, ids)
+    names = [str(column) for column in range(design.shape[1])]
+    return Regression(
+        residuals, design, listw, ones, names, response=fit.residuals, working=working
+    )
+
+
+def is_pair(model: object) -> bool:
+    """Tell whether a model is given as ``(y, design)``."""
+    return isinstance(model, tuple) and len(model) == 2
 
 
 def read_regression(model: Any, x: Any, listw: Any, resfun: object = None) -> Regression:
@@ -136,10 +183,12 @@ def read_regression(model: Any, x: Any, listw: Any, resfun: object = None) -> Re
     if listw is None:
         x, listw = None, x
     ids = as_weights(listw).ids
-    if x is None and not (isinstance(model, tuple) and len(model) == 2):
+    if x is None and not (isinstance(model, GlmFit) or is_pair(model)):
         return _from_fit(model, listw, ids, resfun)
     if callable(resfun):
         raise InputError("a function as resfun needs a fitted model to call it on")
+    if x is None and isinstance(model, GlmFit):
+        return _from_parts(model, listw, ids)
     y, design = model if x is None else (model, x)
     design = as_pandas(design, ids)
     values, matrix = as_vector("y", y, ids), as_matrix("x", design, ids)
@@ -165,13 +214,32 @@ class Projection:
         return self.unexplained(self.sample.x)
 
 
-def project(given: Regression, zero_policy: bool | None) -> Projection:
-    """Fit a regression. A column that the others explain adds nothing to the basis."""
-    sample = read_sample(given.listw, zero_policy, "omit", y=given.y)
-    design = given.design[given.kept]
+class _GlmProjection(Projection):
+    """A generalised linear model. Its basis is orthonormal only under the working weights."""
+
+    @cached_property
+    def residuals(self) -> Floats:
+        """The residuals, as the fit gave them."""
+        return self.sample.x
+
+
+def _basis(design: Floats) -> Floats:
+    """Return orthonormal columns that span a design. One that the others explain adds nothing."""
     norms = np.linalg.norm(design, axis=0)
     basis, strengths, _ = np.linalg.svd(design / np.where(norms > 0, norms, 1), full_matrices=False)
-    fit = Projection(sample, design, basis[:, strengths > 1e-9 * strengths[0]])
+    return basis[:, strengths > 1e-9 * strengths[0]]
+
+
+def project(given: Regression, zero_policy: bool | None) -> Projection:
+    """Fit a regression on the areas that have data."""
+    sample = read_sample(given.listw, zero_policy, "omit", y=given.y)
+    design = given.design[given.kept]
+    if given.working is None:
+        fit = Projection(sample, design, _basis(design))
+    else:
+        # R's moments have X(X'VX)⁻¹X' in place of the hat matrix, for working weights V.
+        roots = np.sqrt(given.working[given.kept])[:, None]
+        fit = _GlmProjection(sample, design, _basis(roots * design) / roots)
     freedom = (~sample.weights.neighbours.islands).sum() - fit.basis.shape[1]
     if freedom < 1 or np.abs(fit.residuals).max() <= 1e-12 * np.abs(sample.x).max():
         raise InputError("the model fits exactly, so there are no residuals to test")
@@ -183,12 +251,18 @@ def project(given: Regression, zero_policy: bool | None) -> Projection:
 def residuals_of(given: Regression, fit: Projection, resfun: Resfun) -> Floats:
     """Return the kind of residuals that `resfun` asks for."""
     residuals = fit.residuals
+    if given.working is not None:
+        warn(
+            "as in R, the moments of Moran's I for a generalised linear model are borrowed from "
+            "linear regression, and can be far off; compare with moran_mc of the residuals"
+        )
     with np.errstate(all="ignore"):
         if given.own is not None:
             residuals = given.own[given.kept]
         elif checks.choice("resfun", str(resfun), get_args(_Kind)) == "residuals":
             residuals = residuals / given.scales[given.kept]
         elif resfun != "weighted.residuals":
+            given.require_linear(f"resfun={resfun!r}")
             freedom, rest = len(residuals) - fit.basis.shape[1], 1 - (fit.basis**2).sum(axis=1)
             rest[rest < 1e-12] = np.nan
             residuals = residuals / np.sqrt(rest * (residuals @ residuals) / freedom)

@@ -1,4 +1,4 @@
-"""Moran's I for the residuals of a linear regression."""
+"""Moran's I for the residuals of a regression."""
 
 from __future__ import annotations
 
@@ -38,7 +38,8 @@ def lm_morantest(
     Parameters
     ----------
     model : fitted model, array or Series
-        A fitted statsmodels OLS or WLS, whose dropped rows are left out; or the response.
+        A fitted statsmodels OLS, WLS or GLM, whose dropped rows are left out; a `GlmFit`; or the
+        response. Of a GLM the deviance residuals are tested, with R's moments.
     x : array, DataFrame or weights
         The design matrix, with its own intercept column; after a fit, the weights.
 

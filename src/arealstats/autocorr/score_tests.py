@@ -146,7 +146,7 @@ def lm_rstests(
     """Test a regression for a spatial error or lag (R: ``lm.RStests``; Anselin et al. 1996).
 
     Call it as ``lm_rstests(fit, listw)`` or as ``lm_rstests(y, x, listw)``. The fit must have no
-    case weights.
+    case weights. A generalised linear model has only the test "RSerr".
 
     Parameters
     ----------
@@ -167,7 +167,10 @@ def lm_rstests(
     """
     groups = {"all": list(_LAG_TESTS)} | {old: [new] for old, new in FORMER_NAMES.items()}
     names = _chosen(test, list(_LAG_TESTS), groups)
-    fit = _fitted(read_regression(model, x, listw), zero_policy)
+    given = read_regression(model, x, listw)
+    if set(names) != {"RSerr"}:  # R's others mix a glm's deviance residuals with its response
+        given.require_linear("a score test other than RSerr")
+    fit = _fitted(given, zero_policy)
     scores, information = _scores(fit, fit.design[:, :0])
     return ScoreTests(
         tuple(_test(name, _LAG_TESTS[name], scores, information) for name in names),
@@ -244,6 +247,7 @@ def sd_rstests(
     }
     names = _chosen(test, list(_DURBIN_TESTS), groups | {"all": list(_DURBIN_TESTS)})
     given = read_regression(model, x, listw)
+    given.require_linear("a score test for lagged regressors")
     fit = _fitted(given, zero_policy)
     lagged, intercept = durbin_columns(given, durbin)
     sums = fit.sample.weights.row_sums()

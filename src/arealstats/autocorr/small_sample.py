@@ -64,6 +64,7 @@ def _require_dense(n: int, remedy: str) -> None:
 
 def residual_factor(omega: Matrix, given: Regression, fit: Projection) -> Floats:
     """Return F, such that errors of covariance `omega` leave residuals F·z, for independent z."""
+    given.require_linear("a test against omega")
     _require_dense(len(given.y), "leave omega out")
     whole = read_square("omega", omega, as_weights(given.listw).ids)
     matrix = (whole.toarray() if sparse.issparse(whole) else whole)[np.ix_(given.kept, given.kept)]
@@ -98,6 +99,7 @@ class _Ratio:
 
     @classmethod
     def of(cls, given: Regression, zero_policy: bool | None, resfun: Resfun) -> _Ratio:
+        given.require_linear("the exact or saddlepoint distribution of global Moran's I")
         fit = project(given, zero_policy)
         _require_dense(len(fit.design), "use lm_morantest, which is accurate on so large a map")
         u = residuals_of(given, fit, resfun)

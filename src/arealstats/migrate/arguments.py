@@ -18,6 +18,7 @@ from arealstats.core.coords import is_geographic
 from arealstats.core.errors import silenced
 from arealstats.core.ids import is_default
 from arealstats.core.r_arguments import advice_for, letters
+from arealstats.core.types import Array
 from arealstats.io.r_frames import vector_of
 from arealstats.io.weights_files import id_tokens, numbered_ids
 from arealstats.migrate.objects import Objects
@@ -90,6 +91,7 @@ class Translation:
             ).value is not None or name in _MEANT_NONE:
                 self.codes[name] = code
         self._follow_options()
+        self._follow_model()
         self._follow_kind_of_map()
         self._go_by_position()
         self._keep_ids()
@@ -161,6 +163,8 @@ class Translation:
     def _regression(self, argument: Argument) -> Code:
         raw = self.objects.raw(argument.object)
         fit = self.objects.value(argument)
+        if "generalised_fit" in raw.classes:
+            return self._glm(argument, fit)
         if "regression" not in raw.classes:
             raise UnportableError(f"{argument.text} is not a fit; the tests here need its design")
         if fit["weighted"][0] and self.name in ("lm_rstests", "lm_lmtests", "sd_rstests"):
@@ -170,6 +174,20 @@ class Translation:
             raise UnportableError("the plain residuals of a weighted fit need a statsmodels WLS")
         y, design = (self.objects.data(argument, fit[view], view, view) for view in ("y", "design"))
         return Code((y.value, design.value), "({}, {})", (y, design))
+
+    def _glm(self, argument: Argument, fit: dict[str, Array]) -> Code:
+        """Say a glm by its parts, with the kind of residuals that the call asks for."""
+        if self.note.name == "localmoran.exact.alt":
+            raise UnportableError("R's localmoran.exact.alt holds only for a linear regression")
+        resfun = self.note.arguments.get("resfun")
+        kind = "weighted.residuals" if resfun is None else self.objects.value(resfun)[0]
+        views = {"residuals" if kind == "weighted.residuals" else kind: fit[kind]}
+        views |= {view: fit[view] for view in ("design", "working_weights")}
+        if (fit["prior_weights"] != 1).any():
+            views["prior_weights"] = fit["prior_weights"]
+        parts = tuple(self.objects.data(argument, v, view, view) for view, v in views.items())
+        form = f"ar.GlmFit({', '.join(['{}'] * len(parts))})"
+        return Code(ar.GlmFit(*(part.value for part in parts)), form, parts)
 
     def _file(self, argument: Argument) -> Code:
         """A reader gets a copy of what R read. A writer never writes where R did."""
@@ -219,12 +237,18 @@ class Translation:
         for name, value in wanted.items():
             if value is not None and name in self.parameters and name not in codes:
                 codes[name] = Code.literal(value)
-        if (
-            "model" in codes
-            and "listw" in codes
-            and len(codes["model"].value[0]) < len(codes["listw"].value)
-        ):
-            argument, listw = self.note.arguments["model"], codes["listw"]
+
+    def _follow_model(self) -> None:
+        """Leave out of the weights the areas that a fit dropped, as R does."""
+        codes = self.codes
+        if "model" not in codes:
+            return
+        argument, model = self.note.arguments["model"], codes["model"].value
+        is_glm = isinstance(model, ar.GlmFit)
+        if is_glm:
+            codes.pop("resfun", None)  # its residuals are of that kind already
+        rows, listw = len(model.residuals if is_glm else model[0]), codes.get("listw")
+        if listw is not None and rows < len(listw.value):
             dropped = self.objects.value(argument)["dropped"]
             kept = self.objects.data(
                 argument, ~np.isin(np.arange(len(listw.value)) + 1, dropped), "kept", "kept"

@@ -26,6 +26,9 @@ _ONLY_OURS = {
     "data.frame.localmoranex", "spatialdelta", "adjusted_spatial_weights", "skater", "Graph",
     "smerc_cluster",
 }  # fmt: skip
+_PARTS_OF_FITS = (
+    "y", "design", "residuals", "rstandard", "rstudent", "working_weights", "prior_weights",
+)  # fmt: skip
 _SHORT = 6  # so many values are written in the code
 
 
@@ -153,7 +156,7 @@ class Objects:
             simple = re.fullmatch(r"[\w.$@]{1,40}", argument.text) and not argument.text.startswith(
                 ".."
             )
-            wanted = f"{argument.text}_{view}" if view in ("y", "design") else argument.text
+            wanted = f"{argument.text}_{view}" if view in _PARTS_OF_FITS else argument.text
             self._data[key] = Variable(
                 value, wanted if simple else None, parameter, argument.line, argument.text
             )

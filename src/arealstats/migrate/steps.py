@@ -12,6 +12,7 @@ from typing import Any, Literal
 import numpy as np
 
 import arealstats as ar
+from arealstats.autocorr.generalised import NotForGlmError
 from arealstats.core.errors import ArealstatsError
 from arealstats.core.progress import progress
 from arealstats.crosscheck.comparison import Trial
@@ -143,7 +144,7 @@ def _repeat(note: Note, objects: Objects, streams: _Streams) -> Step:
     step = Step(note, function=name)
     try:
         _run(step, objects, streams)
-    except (UnportableError, NotComparableError) as error:
+    except (UnportableError, NotComparableError, NotForGlmError) as error:
         step.status, step.detail = "no counterpart", str(error)
     except KnownDifferenceError as error:
         step.status, step.detail = "known difference", str(error)
