@@ -10,8 +10,10 @@ with_s2 <- function(args) {
 
 nb_fields <- function(nb) list(ids = as.character(attr(nb, "region.id")), neighbours = sets(nb))
 
+# The weights are compared in the order of the sorted neighbours, however R lists those.
 listw_fields <- function(listw) {
-  c(nb_fields(listw$neighbours), list(style = if (isTRUE(nzchar(listw$style, TRUE))) listw$style else "M", weights = unlist(listw$weights)))
+  weights <- Map(function(row, values) if (length(row) > 1) values[order(row)] else values, listw$neighbours, listw$weights)
+  c(nb_fields(listw$neighbours), list(style = if (isTRUE(nzchar(listw$style, TRUE))) listw$style else "M", weights = unlist(weights)))
 }
 
 value_field <- function(value) list(value = unlist(value))

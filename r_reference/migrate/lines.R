@@ -93,10 +93,28 @@ target_of <- function(row) {
   if (!is.null(name)) WATCH$tokens$name[name]
 }
 
-# The line that last gave a name its value before `line`; failing that, `line` itself.
+# The line that last gave a name its value up to `line`, if there is one.
 assigned_at <- function(name, line) {
   tokens <- WATCH$tokens
   uses <- which(tokens$token == "SYMBOL" & tokens$name %in% name & tokens$line1 <= line)
   last <- Find(function(row) identical(receiver(tokens$up[tokens$up[row]]), row), uses, right = TRUE)
-  if (is.null(last)) line else tokens$line1[last]
+  if (!is.null(last)) tokens$line1[last]
+}
+
+# The lines after `first` and before `last` that assign to a part of a name, as nb[[1]] <- ... and
+# attr(nb, "sym") <- ... do.
+edited_at <- function(name, first, last) {
+  tokens <- WATCH$tokens
+  between <- tokens$line1 > first & tokens$line1 < last
+  lines <- tokens$line1[between & tokens$token == "SYMBOL" & tokens$name %in% name]
+  assignments <- tokens$up[tokens$token %in% ARROWS]
+  near <- Filter(function(row) any(lines >= tokens$line1[row] & lines <= tokens$line2[row]), assignments[between[assignments]])
+  unique(tokens$line1[Filter(function(row) edits_part_of(code_at(row), name), near)])
+}
+
+edits_part_of <- function(assignment, name) {
+  if (!is.call(assignment) || !is.call(assignment[[2]])) return(FALSE)
+  target <- assignment[[2]]
+  while (is.call(target) && length(target) > 1) target <- target[[2]]
+  identical(target, as.symbol(name))
 }

@@ -114,7 +114,12 @@ entry_note <- function(what, values, texts, calls, functions) {
     code <- texts[[name]]
     symbol <- if (is.symbol(code)) as.character(code)
     text <- if (is.language(code) || length(code) == 1) deparse(code, 200, nlines = 1) else ""
-    list(object = object_name(values[[name]]), text = text, line = assigned_at(symbol, note$line), is_name = !is.null(symbol))
+    # In nb <- make.sym.nb(nb), the argument comes from an earlier line.
+    origin <- assigned_at(symbol, if (identical(symbol, note$target)) note$line - 1 else note$line)
+    list(
+      object = object_name(values[[name]]), text = text, line = origin %or% note$line, is_name = !is.null(symbol),
+      edits = edited_at(symbol, origin %or% 0, note$line)
+    )
   })
   if (what$package == "spdep") {
     note$settings <- list(zero_policy = spdep::get.ZeroPolicyOption(), s2 = sf::sf_use_s2(), cores = !is.null(spdep::get.coresOption()))

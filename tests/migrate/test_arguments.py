@@ -65,3 +65,47 @@ def test_a_glm_is_compared_wherever_its_test_has_a_meaning(script):
     port = Path("port/port.py").read_text()
     assert "ar.GlmFit(fit_residuals, fit_design, fit_working_weights)" in port
     assert len(ar.migrate.check_port("port/port.py", "port/r_answers.json")) == 9
+
+
+# Links are added by hand, so that some rows of nb are no longer sorted.
+BY_HAND = """\
+suppressMessages(library(spdep)); set.seed(3)
+nb <- cell2nb(3, 3)
+nb[[1]] <- c(nb[[1]], 9L)
+c(nb[[9]], 1L) -> nb[[9]]
+other <- list(); other$copy <- nb
+x <- c(3, 1, 4, 1, 5, 9, 2, 6, 8); xy <- cbind(rep(1:3, 3), rep(1:3, each = 3))
+d <- nbdists(nb, xy)
+lw <- nb2listw(nb, glist = lapply(d, function(v) 1 / v))
+lisa <- localmoran_perm(x, lw, nsim = 99, iseed = 1)
+g <- localG_perm(runif(9), lw, nsim = 19, iseed = 1)
+nb2INLA(tempfile(), nb); write.nb.gal(nb, tempfile()); bugs <- listw2WB(lw)
+sn <- listw2sn(lw); write.sn2gwt(sn, tempfile()); write.sn2dat(sn, tempfile())
+sn$weights <- 2 * sn$weights; write.sn2gwt(sn, tempfile())
+lines <- listw2lines(lw, st_geometry(st_as_sf(data.frame(xy), coords = 1:2)))
+fewer <- nbdists(droplinks(nb, 6), xy)
+nb[[2]] <- c(7L, nb[[2]])
+nb <- make.sym.nb(nb)
+more <- nbdists(nb, xy)
+turned <- cell2nb(2, 2); turned[[1]] <- rev(turned[[1]]); none <- nbdists(turned, xy[1:4, ])
+"""
+
+
+def test_a_list_that_was_edited_by_hand_keeps_rs_order(script):
+    done = migrate(script(BY_HAND), folder=Path("port"))
+    assert (done.error, {step.status for step in done.steps}) == (None, {"equal"})
+    results = {step.note.target: step.result.value for step in done.steps}
+    assert results["d"][8].round(2).tolist() == [1, 1, 2.83]
+    assert round(results["lisa"].z.iloc[8], 4) == 1.98
+    assert len(ar.migrate.check_port("port/port.py", "port/r_answers.json")) == len(done.steps)
+    port = Path("port/port.py").read_text()
+    edits = (
+        "# Port by hand: nb, from R line 2: nb <- cell2nb(3, 3)\n"
+        "#   edited on R line 3: nb[[1]] <- c(nb[[1]], 9L)\n"
+        "#   edited on R line 4: c(nb[[9]], 1L) -> nb[[9]]\n"
+    )
+    assert f"{edits}#   R's rows are not sorted" in port
+    assert f"{edits}#   edited on R line 16: nb[[2]] <- c(7L, nb[[2]])\n" in port
+    # Our own results are in R's order, so they are handed on.
+    assert "ar.nbdists(nb_2, xy)  # R line 15" in port
+    assert "R line 17\n\nmore = ar.nbdists(nb, xy)" in port

@@ -143,7 +143,8 @@ class _Study:
     def row(self, area: int, window: Window) -> dict[str, float]:
         """Measure one area. Its composition is redrawn from the map, its layout from its window."""
         nb, own = self.weights.neighbours, self.codes[area]
-        links = slice(nb.indptr[area], nb.indptr[area + 1])
+        links = np.arange(nb.indptr[area], nb.indptr[area + 1])
+        links = links if nb.order is None else nb.order[links]
         w, near = self.weights.values[links], self.codes[nb.indices[links], None]
         drawn = draw_among(self.stream, len(nb) - 1, len(w), self.nsim, self.distinct)
         around = np.hstack([self.codes[drawn + (drawn >= area)], near])

@@ -83,8 +83,8 @@ def design_for(
     rows = np.array(values, ndmin=2, order="C")
     return Design(
         nb.indptr,
-        nb.indices,
-        weights.values,
+        nb.in_order(nb.indices),  # R deals its draws to the links in its own order
+        nb.in_order(weights.values),
         rows,
         squared_gap,
         times,

@@ -45,7 +45,7 @@ def neighbours(value: Any) -> dict[str, Any]:
     return {
         "kind": "nb",
         "counts": nb.counts,
-        "links": nb.indices + 1,
+        "links": nb.in_order(nb.indices) + 1,
         "ids": text(nb.ids),
         "self": nb.self_included,
     }
@@ -61,7 +61,7 @@ def weights(value: Any) -> dict[str, Any]:
         "style": listw.style,
         "zero_policy": allows_islands(value, None),
     }
-    return encoded if binary else {**encoded, "values": listw.values}
+    return encoded if binary else {**encoded, "values": listw.neighbours.in_order(listw.values)}
 
 
 def adjacency(nb: Neighbours) -> dict[str, Any]:

@@ -27,7 +27,7 @@ from arealstats.io.weights_files import (
     spelt_as,
 )
 from arealstats.io.weights_tables import read_dbf_listing
-from arealstats.neighbours.structure import Neighbours
+from arealstats.neighbours.structure import Neighbours, ordered_by, ranks_of_links
 from arealstats.weights.structure import Weights
 
 
@@ -107,7 +107,11 @@ def _from_r(file: File, areas: pd.DataFrame | None) -> Neighbours:
         )
     links = np.ones(len(nb.indices)) if nb.distances is None else np.concatenate(nb.distances)
     moved = Weights.from_sparse(nb.with_values(links)[order][:, order], ids=areas.index)
-    return replace(moved.neighbours, distances=nb.distances and moved.weights)
+    found = replace(moved.neighbours, distances=nb.distances and moved.weights)
+    if nb.order is None:
+        return found
+    ranks = Weights.from_sparse(nb.with_values(ranks_of_links(nb))[order][:, order])
+    return ordered_by(found, ranks.values)
 
 
 def _check_size(file: File, n: int, areas: object) -> None:

@@ -41,7 +41,7 @@ def nb2inla(file: File, nb: NeighboursLike) -> None:
     links = as_neighbours(nb, "nb, which comes after the file,")
     if not links.symmetric:
         warn("INLA needs every link to have its reverse, and some have none; see make_sym_nb")
-    rows = ([k + 1, len(row), *(row + 1).tolist()] for k, row in enumerate(links))
+    rows = ([k + 1, len(row), *(row + 1).tolist()] for k, row in enumerate(links.to_lists()))
     write_text(file, "".join(" ".join(map(str, row)) + "\n" for row in [[len(links)], *rows]))
 
 
@@ -65,7 +65,8 @@ def write_sn2dat(sn: pd.DataFrame | Weights, file: File) -> None:
             f"{file} will end before {name_areas(nb.ids, unseen)}, for want of links; read it with "
             f"region_id"
         )
-    write_text(file, "".join(lines[k] + "\n" for k in np.argsort(nb.indices, kind="stable")))
+    by_column = np.argsort(nb.in_order(nb.indices), kind="stable")
+    write_text(file, "".join(lines[k] + "\n" for k in by_column))
 
 
 def is_dat(file: File, encoding: str | None) -> bool:

@@ -10,11 +10,11 @@ import pandas as pd
 
 from arealstats.core.errors import InputError, name_areas
 from arealstats.core.ids import make_ids
-from arealstats.core.types import Floats, Ints
+from arealstats.core.types import Floats
 from arealstats.io.r_frames import frame_of, geometries_of, is_vector, vector_of
 from arealstats.io.r_values import RValue, r_value
 from arealstats.io.weights_files import id_tokens
-from arealstats.neighbours.structure import Neighbours
+from arealstats.neighbours.structure import Neighbours, ranks_of_links
 from arealstats.weights.operations import as_weights
 from arealstats.weights.pysal import is_libpysal
 from arealstats.weights.structure import Weights
@@ -30,32 +30,23 @@ def region_ids(value: RValue, n: int) -> pd.Index:
     return make_ids(n, labels.astype(np.int64) if whole else labels.tolist())
 
 
-def _links(value: RValue, owner: RValue) -> tuple[Neighbours, Ints]:
-    """Return the neighbours, and the order that sorts R's links as they are."""
+def _links(value: RValue, owner: RValue) -> Neighbours:
     rows = [np.zeros(0) if row.data is None else row.data for row in value.data]
     rows = [row[row != 0] - 1 for row in rows]
     ids = region_ids(value if "region.id" in value.attrs else owner, len(rows))
-    origins, targets = (
-        np.repeat(np.arange(len(rows)), [len(row) for row in rows]),
-        np.concatenate(rows),
-    )
-    nb = Neighbours.from_pairs(origins, targets, ids)
-    repeated = nb.counts != np.bincount(origins, minlength=len(rows))
-    if repeated.any():
-        raise InputError(f"a neighbour is listed twice in {name_areas(ids, repeated)}")
-    return nb, np.lexsort((targets, origins))
+    return Neighbours.from_lists(rows, ids=ids, keep_order=True)
 
 
-def _link_values(rows: RValue, nb: Neighbours, order: Ints) -> Floats:
+def _link_values(rows: RValue, nb: Neighbours) -> Floats:
     lists = [row.data if count else () for row, count in zip(rows.data, nb.counts, strict=True)]
     wrong = np.array([np.size(row) for row in lists]) != nb.counts
     if wrong.any():
         raise InputError(f"there is not one weight per neighbour in {name_areas(nb.ids, wrong)}")
-    return np.concatenate(lists).astype(float)[order]
+    return np.concatenate(lists).astype(float)[ranks_of_links(nb)]
 
 
 def _neighbours(value: RValue) -> Neighbours:
-    nb, order = _links(value, value)
+    nb = _links(value, value)
     distances = value.attrs["GeoDa"].items.get("dist") if "GeoDa" in value.attrs else None
     if (
         distances is None
@@ -63,12 +54,12 @@ def _neighbours(value: RValue) -> Neighbours:
         != nb.counts.tolist()
     ):
         return nb
-    return replace(nb, distances=nb.per_area(_link_values(distances, nb, order)))
+    return replace(nb, distances=nb.per_area(_link_values(distances, nb)))
 
 
 def _weights(value: RValue) -> Weights:
-    nb, order = _links(value.items["neighbours"], value)
-    values = _link_values(value.items["weights"], nb, order)
+    nb = _links(value.items["neighbours"], value)
+    values = _link_values(value.items["weights"], nb)
     style, policy = value.items["style"].data[0], value.attr("zero.policy")
     style = style if isinstance(style, str) else "M"
     count = len(nb) - (int(nb.islands.sum()) if style == "C" else 0)
@@ -106,7 +97,7 @@ def object_of(value: RValue) -> Any:
 
 
 def _nb_value(nb: Neighbours) -> RValue:
-    rows = [(row + 1 if len(row) else np.zeros(1)).astype(np.int32) for row in nb]
+    rows = [(row + 1 if len(row) else np.zeros(1)).astype(np.int32) for row in nb.to_lists()]
     ids = np.array(id_tokens(nb.ids.to_flat_index()), object)
     attrs = {"class": "nb", "region.id": ids, "sym": nb.symmetric}
     return r_value(rows, attrs | ({"self.included": True} if nb.self_included else {}))
@@ -127,7 +118,8 @@ def _listw_value(listw: Weights) -> RValue:
     if style == "S":
         lengths = np.sqrt(np.bincount(nb.origins, raw**2, len(nb)))
         attrs["comp"] = {"q": lengths, "Q": (raw / lengths[nb.origins]).sum(), "eff.n": len(nb)}
-    links, rows = _nb_value(nb), [row if len(row) else None for row in listw.weights]
+    links = _nb_value(nb)
+    rows = [row if len(row) else None for row in nb.per_area(nb.in_order(listw.values))]
     members = {"style": style, "neighbours": links, "weights": r_value(rows, attrs)}
     own = {"region.id": links.attrs["region.id"], "zero.policy": listw.zero_policy}
     return r_value(members, {"class": np.array(["listw", "nb"]), **own})

@@ -17,7 +17,7 @@ from arealstats.core.memory import require_memory
 from arealstats.core.types import File, Labels
 from arealstats.io.parameters import documented
 from arealstats.io.text import read_text
-from arealstats.neighbours.structure import Neighbours, NeighboursLike, as_neighbours
+from arealstats.neighbours.structure import Neighbours, NeighboursLike, as_neighbours, ordered_by
 from arealstats.weights.conversions import restyled, sn2listw
 from arealstats.weights.operations import as_weights
 from arealstats.weights.structure import Weights
@@ -252,13 +252,20 @@ def _writable(ids: pd.Index) -> list[str]:
 
 def weights_of(sn: Any) -> Weights:
     """Accept the table from `listw2sn`, or weights."""
-    return sn2listw(sn, zero_policy=True) if isinstance(sn, pd.DataFrame) else as_weights(sn)
+    if not isinstance(sn, pd.DataFrame):
+        return as_weights(sn)
+    weights = sn2listw(sn, zero_policy=True)
+    if not sn.attrs.get("keep_order"):
+        return weights
+    rows_of_links = np.lexsort((sn.iloc[:, 1], sn.iloc[:, 0]))
+    return replace(weights, neighbours=ordered_by(weights.neighbours, rows_of_links))
 
 
 def link_lines(weights: Weights, tokens: list[str]) -> list[str]:
-    """Write each link as its two areas and its weight, with every digit."""
+    """Write each link as its two areas and its weight, with every digit, in R's order."""
     nb = weights.neighbours
-    links = zip(nb.origins.tolist(), nb.indices.tolist(), weights.values.tolist(), strict=True)
+    targets, values = nb.in_order(nb.indices), nb.in_order(weights.values)
+    links = zip(nb.origins.tolist(), targets.tolist(), values.tolist(), strict=True)
     return [f"{tokens[i]} {tokens[j]} {repr(value).removesuffix('.0')}" for i, j, value in links]
 
 
@@ -295,7 +302,7 @@ def write_nb_gal(
     old = checks.flag("oldstyle", oldstyle)
     tokens = _writable(numbered_ids(len(nb)) if old else nb.ids)
     lines = [str(len(nb)) if old else _header(len(nb), shpfile, ind)]
-    for token, row in zip(tokens, nb, strict=True):
+    for token, row in zip(tokens, nb.to_lists(), strict=True):
         lines += [f"{token} {len(row)}", " ".join(tokens[j] for j in row.tolist())]
     write_text(file, "\n".join(lines) + "\n")
 

@@ -137,7 +137,7 @@ def _table(weights: Weights, ids: pd.Index, names: list[str]) -> pd.DataFrame:
             f"{name_areas(ids, unfit)}; pass such numbers to write_swmdbf as region_id"
         )
     whole = numbers.to_numpy(np.int32 if max(map(abs, numbers)) < 10**8 else np.int64)
-    columns = (whole[nb.origins], whole[nb.indices], weights.values)
+    columns = (whole[nb.origins], whole[nb.in_order(nb.indices)], nb.in_order(weights.values))
     return pd.DataFrame(dict(zip(names, columns, strict=True)))
 
 

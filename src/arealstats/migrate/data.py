@@ -7,6 +7,7 @@ rest is JSON: ``{"format": "arealstats-data", "version": 1, "kind": ..., ...}``.
 from __future__ import annotations
 
 import json
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -53,7 +54,8 @@ def _document(value: Any) -> dict[str, Any]:
         }
     if isinstance(value, Neighbours):
         ids = None if is_made_up(value.ids) and value.ids.dtype.kind == "i" else value.ids.tolist()
-        return {"kind": "neighbours", "ids": ids, "neighbours": [row.tolist() for row in value]}
+        found = {"kind": "neighbours", "ids": ids, "neighbours": [row.tolist() for row in value]}
+        return found if value.order is None else found | {"order": value.order.tolist()}
     return {
         "kind": "lists",
         "lists": [np.ravel([] if row is None else row).tolist() for row in value],
@@ -102,6 +104,8 @@ def _from_document(found: dict[str, Any]) -> Any:
     if found["kind"] == "lists":
         return [np.array(row) for row in found["lists"]]
     nb = Neighbours.from_lists(found["neighbours"], ids=found["ids"])
+    if "order" in found:
+        nb = replace(nb, order=found["order"])
     if found["kind"] == "neighbours":
         return nb
     values = np.array(found["weights"], float)

@@ -41,7 +41,7 @@ def _same(ours: Any, theirs: Any) -> bool:
         if not isinstance(ours, ar.Neighbours) or len(ours) != len(theirs):
             return False
         links = np.array_equal(ours.indptr, theirs.indptr) and np.array_equal(
-            ours.indices, theirs.indices
+            ours.in_order(ours.indices), theirs.in_order(theirs.indices)
         )
         return links and id_tokens(ours.ids) == id_tokens(theirs.ids)
     if isinstance(theirs, ar.NearestNeighbours):
@@ -104,6 +104,8 @@ class Objects:
         if "spatial.neighbour" in raw.classes:
             found = found.set_axis(["from", "to", "weights"], axis=1) - [1, 1, 0]
             found.attrs.update(region_id=region_ids(raw, int(raw.attr("n")[0])).tolist())
+            if (found.groupby("from")["to"].diff() < 0).any():
+                found.attrs["keep_order"] = True
         if isinstance(found, np.ndarray) and found.shape[1:] == (1,):
             return found.ravel()
         return _plain_columns(found) if isinstance(found, pd.DataFrame) else found
@@ -158,7 +160,12 @@ class Objects:
             )
             wanted = f"{argument.text}_{view}" if view in _PARTS_OF_FITS else argument.text
             self._data[key] = Variable(
-                value, wanted if simple else None, parameter, argument.line, argument.text
+                value,
+                wanted if simple else None,
+                parameter,
+                argument.line,
+                argument.text,
+                edits=argument.edits,
             )
         return Code.of(self._data[key])
 

@@ -35,6 +35,7 @@ from arealstats.migrate import load
 DATA = Path(__file__).parent / "data"
 """
 _OUTPUT = 'OUTPUT = Path(__file__).parent / "output"\nOUTPUT.mkdir(exist_ok=True)\n'
+_UNSORTED = "#   R's rows are not sorted; see keep_order in ar.Neighbours.from_lists"
 _TEST = '''\
 """Holds each call in port.py to R's answer. Run it with pytest or python; it needs no R."""
 
@@ -140,6 +141,10 @@ class _Program:
                 else comment(variable.r_code[:60]) or "this"
             )
             self.lines.append(f"# Port by hand: {what}, from R {self.r_line(variable.line)}")
+            self.lines += [f"#   edited on R {self.r_line(line)}" for line in variable.edits]
+            links = getattr(variable.value, "neighbours", variable.value)
+            if isinstance(links, ar.Neighbours) and links.order is not None:
+                self.lines.append(_UNSORTED)
             self.lines.append(
                 f"{variable.name} = {form.format(f'DATA / {Code.literal(path.name)}')}"
             )

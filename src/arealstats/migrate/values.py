@@ -28,6 +28,7 @@ class Variable:
     line: int
     r_code: str | None = None  # of data
     source: Code | None = None  # of what is neither, such as a random stream
+    edits: tuple[int, ...] = ()  # the lines after `line` that changed a part of the data
     name: str = field(default="", init=False)  # given once the whole port is known
 
 

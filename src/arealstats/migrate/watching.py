@@ -37,6 +37,7 @@ class Argument:
     text: str
     line: int
     is_name: bool
+    edits: tuple[int, ...] = ()  # the later lines that changed a part of it, as nb[[1]] <- does
 
 
 @dataclass(frozen=True)
@@ -76,6 +77,11 @@ def read_value(path: Path) -> RValue:
     return parsed(path.read_bytes(), "an object of the script's")
 
 
+def _argument(raw: RValue) -> Argument:
+    single = {key: _one(raw.items[key]) for key in ("object", "text", "line", "is_name")}
+    return Argument(**single, edits=tuple(raw.items["edits"].data.tolist()))
+
+
 def _note(raw: RValue) -> Note:
     items = raw.items
     arguments, settings, parts = (
@@ -85,10 +91,7 @@ def _note(raw: RValue) -> Note:
         **{key: _one(items[key]) for key in ("package", "name", "listed", "version")},
         line=_one(items.get("line")) or 0,
         target=_one(items.get("target")),
-        arguments={
-            name: Argument(**{key: _one(item) for key, item in given.items.items()})
-            for name, given in arguments.items()
-        },
+        arguments={name: _argument(given) for name, given in arguments.items()},
         settings={name: bool(_one(value)) for name, value in settings.items()},
         parts={"": _one(items.get("result")), **{name: _one(v) for name, v in parts.items()}},
         raw=raw,

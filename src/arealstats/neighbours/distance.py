@@ -19,7 +19,7 @@ from arealstats.core.results import Result
 from arealstats.core.types import Coordinates, Floats, Ints, Labels
 from arealstats.neighbours.operations import make_sym_nb
 from arealstats.neighbours.parameters import documented
-from arealstats.neighbours.structure import Neighbours, NeighboursLike, as_neighbours
+from arealstats.neighbours.structure import Neighbours, NeighboursLike, as_neighbours, warn_of_order
 
 
 def metric_of(points: Points, longlat: bool | None, use_s2: bool) -> int:
@@ -217,9 +217,9 @@ def nbdists(
     """
     nb = as_neighbours(nb)
     points = points_for(nb, coords, longlat)
-    return nb.per_area(
-        pair_distances(points.xy, nb.origins, nb.indices, metric_of(points, longlat, use_s2))
-    )
+    metric = metric_of(points, longlat, use_s2)
+    warn_of_order(nb, "the distances are")
+    return nb.per_area(pair_distances(points.xy, nb.origins, nb.in_order(nb.indices), metric))
 
 
 @documented

@@ -14,11 +14,23 @@ from arealstats.core.lazy import CRS, GeoDataFrame
 from arealstats.core.types import Coordinates, Floats, LinkValues
 from arealstats.neighbours.distance import points_for
 from arealstats.neighbours.parameters import documented
-from arealstats.neighbours.structure import Neighbours, NeighboursLike, as_neighbours
+from arealstats.neighbours.structure import (
+    Neighbours,
+    NeighboursLike,
+    SortedLinkValues,
+    as_neighbours,
+    ranks_of_links,
+    warn_of_order,
+)
 
 
 def link_values(name: str, lists: Any, nb: Neighbours) -> Floats:
-    """Flatten one sequence of numbers per area into one finite number per link."""
+    """Flatten one sequence of numbers per area into one finite number per link.
+
+    The sequences are in R's order, unless they are the values of weights or of a neighbour list.
+    The result is in the order of ``nb.indices``.
+    """
+    is_sorted = nb.order is None or isinstance(lists, SortedLinkValues)
     lists = aligned(name, lists, nb.ids)
     if not hasattr(lists, "__len__") or len(lists) != len(nb) or isinstance(lists, pd.DataFrame):
         raise InputError(f"{name} must hold one sequence for each of the {len(nb)} areas")
@@ -32,7 +44,10 @@ def link_values(name: str, lists: Any, nb: Neighbours) -> Floats:
     if not np.isfinite(values).all():
         areas = name_areas(nb.ids, np.unique(nb.origins[~np.isfinite(values)]))
         raise InputError(f"{name} is missing (NaN) or infinite in {areas}")
-    return values
+    if is_sorted:
+        return values
+    warn_of_order(nb, f"{name} is taken to be")
+    return values[ranks_of_links(nb)]
 
 
 @documented
@@ -69,9 +84,9 @@ def nb2lines(
     if coords is None:
         raise InputError("coords is needed: nb2lines(nb, coords=...)")
     points = points_for(links, coords)
-    i, j = links.origins, links.indices
+    i, j = links.origins, links.in_order(links.indices)
     wts = getattr(nb, "weights", None) if wts is None else wts
-    weights = np.ones(len(i)) if wts is None else link_values("wts", wts, links)
+    weights = np.ones(len(i)) if wts is None else links.in_order(link_values("wts", wts, links))
     ids = links.ids.to_flat_index()
     table = {"i": i, "j": j, "i_ID": ids[i], "j_ID": ids[j], "wt": weights}
     lines = shapely.linestrings(np.stack([points.xy[i], points.xy[j]], axis=1))

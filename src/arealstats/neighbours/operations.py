@@ -17,21 +17,34 @@ from arealstats.core.labels import positions_of_labels
 from arealstats.core.results import Result
 from arealstats.core.types import Areas, Array, Bools, Ints, Mask
 from arealstats.neighbours.parameters import documented
-from arealstats.neighbours.structure import Neighbours, NeighboursLike, as_neighbours
+from arealstats.neighbours.structure import (
+    Neighbours,
+    NeighboursLike,
+    as_neighbours,
+    ordered_by,
+    ranks_of_links,
+)
 
 
 def keep_links(nb: Neighbours, keep: Bools) -> Neighbours:
     """Return the list with only the links that `keep` marks."""
     kept = Neighbours(np.concatenate([[0], np.cumsum(keep)])[nb.indptr], nb.indices[keep], nb.ids)
+    if nb.order is not None:
+        kept = ordered_by(kept, ranks_of_links(nb)[keep])
     if nb.distances is None:
         return kept
     return replace(kept, distances=kept.per_area(np.concatenate(nb.distances)[keep]))
 
 
 def add_links(nb: Neighbours, origins: Ints, targets: Ints) -> Neighbours:
-    """Return the list with further directed links."""
+    """Return the list with further directed links. As in R, an area that gains one is sorted."""
     ends = np.concatenate([nb.origins, origins]), np.concatenate([nb.indices, targets])
-    return Neighbours.from_pairs(*ends, nb.ids)
+    linked = Neighbours.from_pairs(*ends, nb.ids)
+    if nb.order is None:
+        return linked
+    unchanged, ranks = linked.counts == nb.counts, np.zeros(len(linked.indices), int)
+    ranks[unchanged[linked.origins]] = ranks_of_links(nb)[unchanged[nb.origins]]
+    return ordered_by(linked, ranks)
 
 
 def positions_of_ids(ids: pd.Index, given: Array) -> Ints:

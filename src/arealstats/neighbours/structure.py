@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Protocol, Self, TypeAlias
 
@@ -11,8 +11,9 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from arealstats.core import checks
 from arealstats.core.align import as_floats
-from arealstats.core.errors import InputError, listing, name_areas, spelt
+from arealstats.core.errors import InputError, listing, name_areas, spelt, warn
 from arealstats.core.ids import HoldsIds, make_ids
 from arealstats.core.labels import positions_of_labels
 from arealstats.core.results import Result
@@ -32,6 +33,22 @@ def _positions(values: Any, n: int) -> Ints:
     return array.astype(np.int32)
 
 
+def _checked_order(order: Ints, origins: Ints) -> Ints | None:
+    """Return an order of the links, locked; or None if it is the sorted one."""
+    order, links = np.array(order), np.arange(len(origins))
+    if np.array_equal(order, links):
+        return None
+    is_permutation = order.dtype.kind in "iu" and np.array_equal(np.sort(order), links)
+    if not is_permutation or (origins[order] != origins).any():
+        raise InputError("order must hold each link's position once, among those of its own area")
+    order.flags.writeable = False
+    return order
+
+
+class SortedLinkValues(list[Floats]):
+    """An array for each area that is known to follow ``nb[i]``, whatever the list's `order`."""
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Neighbours(HoldsIds, Result):
     """The neighbours of each area, as sorted 0-based positions (R: an ``nb`` object).
@@ -47,6 +64,11 @@ class Neighbours(HoldsIds, Result):
         The areas' ids, which label every result.
     distances : list of ndarray or None
         A value for each link, where the list was read from a GWT file.
+    order : ndarray or None
+        Where R holds some area's neighbours unsorted, as after a link was appended by hand,
+        ``indices[order]`` has them as R does. ``nb[i]``, `distances` and ``Weights.weights`` stay
+        sorted. As in R, a `glist`, `nbdists`, `nbcosts`, written files and the draws of the local
+        permutation tests follow this order.
 
     Examples
     --------
@@ -59,6 +81,7 @@ class Neighbours(HoldsIds, Result):
     indices: Ints
     ids: pd.Index
     distances: list[Floats] | None = None
+    order: Ints | None = None
 
     def __post_init__(self) -> None:
         # Kernels index with these arrays unchecked, so they are checked here and then locked.
@@ -78,6 +101,10 @@ class Neighbours(HoldsIds, Result):
         object.__setattr__(self, "indptr", indptr)
         object.__setattr__(self, "indices", indices)
         object.__setattr__(self, "ids", make_ids(n, self.ids))
+        if self.order is not None:
+            object.__setattr__(self, "order", _checked_order(self.order, self.origins))
+        if self.order is not None and self.distances is not None:
+            object.__setattr__(self, "distances", SortedLinkValues(self.distances))
 
     @classmethod
     @documented
@@ -98,17 +125,29 @@ class Neighbours(HoldsIds, Result):
 
     @classmethod
     @documented
-    def from_lists(cls, lists: Sequence[Iterable[int]], *, ids: Labels | None = None) -> Self:
+    def from_lists(
+        cls, lists: Sequence[Iterable[int]], *, ids: Labels | None = None, keep_order: bool = False
+    ) -> Self:
         """Build from one list of positions per area.
 
         Parameters
         ----------
         lists : list of lists
             Each area's neighbours, counted from 0.
+        keep_order : bool
+            Remember, as `order`, how each area's neighbours were listed. R does so for a list that
+            is edited by hand.
         """
         rows = [list(row) for row in lists]
         origins = np.repeat(np.arange(len(rows)), np.array([len(row) for row in rows], int))
-        return cls.from_pairs(origins, [j for row in rows for j in row], make_ids(len(rows), ids))
+        targets = np.array([j for row in rows for j in row])
+        nb = cls.from_pairs(origins, targets, make_ids(len(rows), ids))
+        if not checks.flag("keep_order", keep_order):
+            return nb
+        repeated = nb.counts != np.bincount(origins, minlength=len(rows))
+        if repeated.any():
+            raise InputError(f"a neighbour is listed twice in {name_areas(nb.ids, repeated)}")
+        return replace(nb, order=np.argsort(np.lexsort((targets, origins))))
 
     @classmethod
     @documented
@@ -165,6 +204,25 @@ class Neighbours(HoldsIds, Result):
         """
         bounds = self.indptr.tolist()
         return [values[bounds[i] : bounds[i + 1]] for i in range(len(self))]
+
+    def in_order(self, values: Array) -> Array:
+        """Arrange one value per link in R's `order`.
+
+        Parameters
+        ----------
+        values : ndarray
+            One value per link, in the order of `indices`.
+
+        Returns
+        -------
+        ndarray
+            The same array if the list has no order of its own.
+        """
+        return values if self.order is None else values[self.order]
+
+    def to_lists(self) -> list[Ints]:
+        """Return each area's neighbours in R's `order`."""
+        return self.per_area(self.in_order(self.indices))
 
     @property
     def counts(self) -> Ints:
@@ -251,6 +309,26 @@ class Neighbours(HoldsIds, Result):
         )
 
     __hash__ = None  # type: ignore[assignment]
+
+
+def ranks_of_links(nb: Neighbours) -> Ints:
+    """Give each link its position in R's order. Indexing with these undoes `in_order`."""
+    return np.arange(len(nb.indices)) if nb.order is None else np.argsort(nb.order)
+
+
+def ordered_by(nb: Neighbours, ranks: Array) -> Neighbours:
+    """Return the list with each area's links in the order of their `ranks`, or sorted if tied."""
+    return replace(nb, order=np.lexsort((ranks, nb.origins)))
+
+
+def warn_of_order(nb: Neighbours, what: str) -> None:
+    """Warn that some values of links follow R's order, if that is not the order of ``nb[i]``."""
+    if nb.order is not None:
+        areas = name_areas(nb.ids, np.unique(nb.origins[nb.in_order(nb.indices) != nb.indices]))
+        warn(
+            f"R does not hold the neighbours of {areas} sorted, as nb[i] does. As in R, {what} "
+            "in R's order, that of nb.to_lists()"
+        )
 
 
 def square_matrix(name: str, matrix: Any) -> Any:

@@ -167,10 +167,13 @@ def listw2sn(listw: WeightsLike) -> pd.DataFrame:
     """
     weights = as_weights(listw)
     nb = weights.neighbours
-    table = pd.DataFrame({"from": nb.origins, "to": nb.indices, "weights": weights.values})
+    to, values = nb.in_order(nb.indices), nb.in_order(weights.values)
+    table = pd.DataFrame({"from": nb.origins, "to": to, "weights": values})
     table.attrs.update(n=len(nb), region_id=nb.ids.tolist(), made_up=isinstance(nb.ids, Positions))
     if is_from_frame(nb.ids):
         table.attrs["from_frame"] = True
+    if nb.order is not None:
+        table.attrs["keep_order"] = True  # for the functions that write it to a file
     return table
 
 

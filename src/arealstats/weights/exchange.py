@@ -37,7 +37,7 @@ def nb2wb(nb: NeighboursLike) -> dict[str, Array]:
     """
     links = as_neighbours(nb)
     return {
-        "adj": links.indices + 1,
+        "adj": links.in_order(links.indices) + 1,
         "weights": np.ones(len(links.indices)),
         "num": links.counts.copy(),
     }
@@ -58,7 +58,7 @@ def listw2wb(listw: WeightsLike) -> dict[str, Array]:
     [1.0, 0.5, 0.5, 1.0]
     """
     weights = as_weights(listw)
-    return nb2wb(weights) | {"weights": weights.values.copy()}
+    return nb2wb(weights) | {"weights": weights.neighbours.in_order(weights.values).copy()}
 
 
 @documented

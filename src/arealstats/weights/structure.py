@@ -14,7 +14,7 @@ from arealstats.core.lazy import Graph, W
 from arealstats.core.results import Result
 from arealstats.core.types import Floats, Labels, Matrix
 from arealstats.neighbours.printing import Text
-from arealstats.neighbours.structure import Neighbours
+from arealstats.neighbours.structure import Neighbours, SortedLinkValues
 from arealstats.weights.parameters import documented
 
 
@@ -89,8 +89,9 @@ class Weights(Result):
 
     @property
     def weights(self) -> list[Floats]:
-        """The weights as one array per area."""
-        return self.neighbours.per_area(self.values)
+        """The weights as one array per area, in the order of ``neighbours[i]``."""
+        rows = self.neighbours.per_area(self.values)
+        return rows if self.neighbours.order is None else SortedLinkValues(rows)
 
     @property
     def ids(self) -> pd.Index:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, get_args
 
 import numpy as np
@@ -15,7 +15,7 @@ from arealstats.core.errors import InputError
 from arealstats.core.jit import inline, kernel
 from arealstats.core.types import Dissimilarity, Floats, Ints, Rows, Values
 from arealstats.neighbours.lines import link_values
-from arealstats.neighbours.structure import NeighboursLike, as_neighbours
+from arealstats.neighbours.structure import NeighboursLike, as_neighbours, warn_of_order
 from arealstats.zoning.parameters import documented
 
 METHODS = get_args(Dissimilarity)
@@ -114,8 +114,10 @@ def nbcosts(
     nb = as_neighbours(nb)
     if callable(method):
         values = as_matrix("data", data, nb.ids)
-        return nb.per_area(
-            link_values("method's result", [method(values, i, row) for i, row in enumerate(nb)], nb)
-        )
-    given = read_attributes(data, nb.ids, method, p, cov, inverted)
-    return nb.per_area(_between(given.data, nb.origins, nb.indices, given.method, given.p))
+        rows = [method(values, i, row) for i, row in enumerate(nb)]
+        costs = link_values("method's result", rows, replace(nb, order=None))
+    else:
+        given = read_attributes(data, nb.ids, method, p, cov, inverted)
+        costs = _between(given.data, nb.origins, nb.indices, given.method, given.p)
+    warn_of_order(nb, "the costs are")
+    return nb.per_area(nb.in_order(costs))
