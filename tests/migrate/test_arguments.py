@@ -18,6 +18,7 @@ of_sp <- poly2nb(as_Spatial(map))
 wide <- poly2nb(as_Spatial(map), snap = 0.5)
 of_sf <- poly2nb(map)
 touching <- poly2nb(map[1:2, ])
+touching_sp <- poly2nb(as_Spatial(map[1:2, ]))
 towns <- sp::SpatialPoints(cbind(c(10, 11, 13), c(50, 52, 51)), sp::CRS("+proj=longlat"))
 inverse <- nb2listwdist(wide, towns)
 """
@@ -25,13 +26,13 @@ inverse <- nb2listwdist(wide, towns)
 
 def test_an_sp_map_has_rs_snap_and_distances(script):
     done = migrate(script(MAPS), folder=Path("port"))
-    assert [step.status for step in done.steps] == ["equal"] * 5
-    of_sp, wide, _, touching, _ = (call["python"] for call in done.calls())
+    assert [step.status for step in done.steps] == ["equal"] * 6
+    of_sp, wide, _, touching, touching_sp, _ = (call["python"] for call in done.calls())
     assert [row.tolist() for row in done.steps[0].result.value] == [[1], [0], []]
     assert "snap=1.4901161193847656e-08" in of_sp
     assert "snap=0.5" in wide
-    assert "snap" not in touching
-    assert len(ar.migrate.check_port("port/port.py", "port/r_answers.json")) == 5
+    assert ("snap=" in touching, "snap=" in touching_sp) == (False, True)
+    assert len(ar.migrate.check_port("port/port.py", "port/r_answers.json")) == 6
 
 
 GLMS = """\
@@ -65,6 +66,7 @@ def test_a_glm_is_compared_wherever_its_test_has_a_meaning(script):
     port = Path("port/port.py").read_text()
     assert "ar.GlmFit(fit_residuals, fit_design, fit_working_weights)" in port
     assert len(ar.migrate.check_port("port/port.py", "port/r_answers.json")) == 9
+    assert "Not checked: 2 other calls" in Path("port/test_port.py").read_text()
 
 
 # Links are added by hand, so that some rows of nb are no longer sorted.
