@@ -69,9 +69,10 @@ def test_a_glm_is_compared_wherever_its_test_has_a_meaning(script):
     assert "Not checked: 2 other calls" in Path("port/test_port.py").read_text()
 
 
-# Links are added by hand, so that some rows of nb are no longer sorted.
+# Links are added by hand, so that some rows of nb are no longer sorted. spdep 1.4 cannot count the
+# subgraphs of such a list, so that is switched off where it exists.
 BY_HAND = """\
-suppressMessages(library(spdep)); set.seed(3)
+suppressMessages(library(spdep)); set.seed(3); get0("set.SubgraphOption", ifnotfound = c)(FALSE)
 nb <- cell2nb(3, 3)
 nb[[1]] <- c(nb[[1]], 9L)
 c(nb[[9]], 1L) -> nb[[9]]
@@ -95,11 +96,12 @@ turned <- cell2nb(2, 2); turned[[1]] <- rev(turned[[1]]); none <- nbdists(turned
 
 def test_a_list_that_was_edited_by_hand_keeps_rs_order(script):
     done = migrate(script(BY_HAND), folder=Path("port"))
-    assert (done.error, {step.status for step in done.steps}) == (None, {"equal"})
-    results = {step.note.target: step.result.value for step in done.steps}
+    steps = [step for step in done.steps if step.status != "not needed"]
+    assert (done.error, {step.status for step in steps}) == (None, {"equal"})
+    results = {step.note.target: step.result.value for step in steps}
     assert results["d"][8].round(2).tolist() == [1, 1, 2.83]
     assert round(results["lisa"].z.iloc[8], 4) == 1.98
-    assert len(ar.migrate.check_port("port/port.py", "port/r_answers.json")) == len(done.steps)
+    assert len(ar.migrate.check_port("port/port.py", "port/r_answers.json")) == len(steps)
     port = Path("port/port.py").read_text()
     edits = (
         "# Port by hand: nb, from R line 2: nb <- cell2nb(3, 3)\n"
