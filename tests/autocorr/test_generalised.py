@@ -88,3 +88,9 @@ def test_weights_of_zero_and_penalised_fits_are_refused():
         moments(ar.GlmFit(Y - 7, X, N, WEIGHTS - 1))
     with pytest.raises(ar.InputError, match="penalised"):
         moments(sm.GLM(Y, X, POISSON).fit_regularized(alpha=0.1))
+
+
+def test_a_local_test_is_refused_where_rs_formulas_break_down():
+    fit = sm.GLM(np.column_stack([Y, N - Y]), X, sm.families.Binomial()).fit()
+    with pytest.raises(ar.InputError, match="leverage above 1 to areas 1:1"):
+        ar.localmoran_exact(fit, NB)  # at which R stops too

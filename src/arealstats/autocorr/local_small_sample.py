@@ -14,7 +14,7 @@ import pandas as pd
 from scipy import linalg, sparse
 
 from arealstats.autocorr import quadratic_forms as forms
-from arealstats.autocorr.generalised import GlmFit
+from arealstats.autocorr.generalised import GlmFit, NotForGlmError
 from arealstats.autocorr.local import quadrant_columns
 from arealstats.autocorr.parameters import documented
 from arealstats.autocorr.regression import (
@@ -107,6 +107,12 @@ class _Stars:
             raise InputError("this test needs at least 3 more areas than the model has terms")
         links, u = listw2u(fit.sample.weights), residuals_of(given, fit, resfun)
         areas = chosen_areas(select, as_weights(given.listw).ids, links.ids)
+        beyond = areas[(fit.basis[areas] ** 2).sum(axis=1) > 1 + 1e-9]
+        if len(beyond):  # which no least-squares fit has
+            raise NotForGlmError(
+                "R's formulas break down for this generalised linear model: they give a leverage "
+                f"above 1 to {name_areas(links.ids, beyond)}; use localmoran_perm of its residuals"
+            )
         scales = star_scales(links, checks.choice("style", style, R_STYLES))
         rows = sparse.csr_array(links.sparse.multiply(scales[:, None]))[areas]
         return cls(given, fit, u, links.sparse @ u, areas, rows)
