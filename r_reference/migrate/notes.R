@@ -5,20 +5,40 @@ next_name <- function(kind) {
   sprintf("%s-%d-%d.rds", kind, Sys.getpid(), as.integer(WATCH$count)) # a fork has its own numbers
 }
 
+# On a full disk R may only warn, or say nothing, so each file is measured once it is written.
+write_file <- function(bytes, name) {
+  force(bytes) # a value that cannot be converted fails only its own call
+  path <- file.path(WATCH$folder, name)
+  or_lost({
+    writeBin(bytes, path)
+    if (!isTRUE(file.size(path) == length(bytes))) stop("a file was cut short")
+  })
+}
+
+write_value <- function(value, name) write_file(serialize(value, NULL), name)
+
+# Tell Python if `work` fails. That is done by removing a file, which is possible on a full disk.
+or_lost <- function(work) {
+  tryCatch(work, error = function(e) {
+    unlink(WATCH$all_kept)
+    cat("arealstats could not keep a call: ", conditionMessage(e), "\n", sep = "", file = stderr())
+  })
+}
+
 # The name of the file that holds a value. A value that was met before keeps its name, which is how
 # one call's result is known to be the next one's argument.
 object_name <- function(value, write = TRUE) {
   at <- Position(function(known) identical(known$value, value), WATCH$objects, right = TRUE)
   if (is.na(at)) WATCH$objects[[at <- length(WATCH$objects) + 1]] <- list(value = value, name = next_name("object"))
   name <- WATCH$objects[[at]]$name
-  path <- file.path(WATCH$folder, name)
-  if (write && !file.exists(path)) saveRDS(portable(value), path, compress = FALSE)
+  if (write && !file.exists(file.path(WATCH$folder, name))) write_value(portable(value), name)
   name
 }
 
 unportable <- function(why) structure(list(why = why), class = "unportable")
 
-FUNCTIONS <- c("na.fail", "na.omit", "na.exclude", "na.pass", "weighted.residuals", "residuals", "rstandard", "rstudent")
+RESIDUALS <- c("weighted.residuals", "residuals", "rstandard", "rstudent")
+FUNCTIONS <- c("na.fail", "na.omit", "na.exclude", "na.pass", RESIDUALS)
 
 portable <- function(value) {
   if (is.function(value)) {
@@ -28,7 +48,8 @@ portable <- function(value) {
   if (inherits(value, "GridTopology")) return(value@cells.dim)
   if (inherits(value, "Spatial")) return(portable(sf::st_as_sf(value)))
   if (inherits(value, "Matrix")) return(as.matrix(value))
-  if (inherits(value, c("glm", "mlm"))) return(unportable(paste("a fit of class", class(value)[1])))
+  if (inherits(value, "glm") && !is_least_squares(value)) return(generalised_fit(value))
+  if (inherits(value, "mlm")) return(unportable(paste("a fit of class", class(value)[1])))
   if (inherits(value, "lm")) return(regression(value))
   if (isS4(value) || is.language(value) || is.environment(value)) return(unportable(paste("an object of class", class(value)[1])))
   if (is.list(value)) {
@@ -47,6 +68,21 @@ regression <- function(model) {
   design <- data.frame(scales * stats::model.matrix(model), row.names = NULL, check.names = FALSE)
   dropped <- as.integer(model$na.action)
   structure(list(y = unname(scales * y), design = design, dropped = dropped, weighted = any(scales != 1)), class = "regression")
+}
+
+is_least_squares <- function(model) {
+  model$family$family == "gaussian" && model$family$link == "identity" && all(model$prior.weights == 1)
+}
+
+# A kind of residuals that the fit's class lacks cannot be the one that the script asks for.
+generalised_fit <- function(model) {
+  residuals_by <- function(name) tryCatch(as.vector(getExportedValue("stats", name)(model)), error = function(e) NULL)
+  parts <- list(
+    design = data.frame(stats::model.matrix(model), row.names = NULL, check.names = FALSE),
+    working_weights = as.vector(model$weights), prior_weights = as.vector(model$prior.weights),
+    dropped = as.integer(model$na.action)
+  )
+  structure(c(parts, sapply(RESIDUALS, residuals_by, simplify = FALSE)), class = "generalised_fit")
 }
 
 # Formulas are worked out here, where their variables are.
@@ -70,18 +106,26 @@ entry_note <- function(what, values, texts, calls, functions) {
   note <- locate(what, calls, functions)
   if (what$role == "listed") return(note)
   if (startsWith(what$name, "read") && !is.null(bytes <- file_bytes(values))) {
-    writeBin(bytes, file.path(WATCH$folder, note$read <- next_name("file")))
+    note$read <- next_name("file")
+    write_file(bytes, note$read)
   }
   values <- without_formulas(values)
   note$arguments <- lapply(stats::setNames(nm = as.character(names(values))), function(name) {
     code <- texts[[name]]
     symbol <- if (is.symbol(code)) as.character(code)
     text <- if (is.language(code) || length(code) == 1) deparse(code, 200, nlines = 1) else ""
-    list(object = object_name(values[[name]]), text = text, line = assigned_at(symbol, note$line), is_name = !is.null(symbol))
+    # In nb <- make.sym.nb(nb), the argument comes from an earlier line.
+    origin <- assigned_at(symbol, if (identical(symbol, note$target)) note$line - 1 else note$line)
+    list(
+      object = object_name(values[[name]]), text = text, line = origin %or% note$line, is_name = !is.null(symbol),
+      edits = edited_at(symbol, origin %or% 0, note$line)
+    )
   })
   if (what$package == "spdep") {
     note$settings <- list(zero_policy = spdep::get.ZeroPolicyOption(), s2 = sf::sf_use_s2(), cores = !is.null(spdep::get.coresOption()))
-    note$settings$s2 <- note$settings$s2 && !any(vapply(values, inherits, NA, "Spatial"))
+    note$settings$sp <- any(vapply(values, inherits, NA, "Spatial"))
+    note$settings$s2 <- note$settings$s2 && !note$settings$sp
+    note$settings$snap_by_crs <- !note$settings$sp && !older_than("1.3.6")
   }
   note
 }
@@ -99,8 +143,10 @@ save_note <- function(note, what, result, values) {
     note$result <- object_name(result, write = FALSE)
     note$parts <- lapply(parts_of(result), object_name, write = FALSE)
     note$ids <- attr(result, "region.id")
-    saveRDS(list(result = result, written = file_bytes(values)), file.path(WATCH$folder, note$answer <- next_name("answer")), compress = FALSE)
+    note$answer <- next_name("answer")
+    write_value(list(result = result, written = file_bytes(values)), note$answer)
   }
-  saveRDS(note, file.path(WATCH$folder, name <- next_name("call")), compress = FALSE)
+  name <- next_name("call")
+  write_value(note, name)
   cat(name, "\n", sep = "", file = file.path(WATCH$folder, "calls"), append = TRUE)
 }

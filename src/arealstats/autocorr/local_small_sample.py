@@ -14,6 +14,7 @@ import pandas as pd
 from scipy import linalg, sparse
 
 from arealstats.autocorr import quadratic_forms as forms
+from arealstats.autocorr.generalised import GlmFit, NotForGlmError
 from arealstats.autocorr.local import quadrant_columns
 from arealstats.autocorr.parameters import documented
 from arealstats.autocorr.regression import (
@@ -21,6 +22,7 @@ from arealstats.autocorr.regression import (
     Projection,
     Regression,
     Resfun,
+    is_pair,
     project,
     read_regression,
     residuals_of,
@@ -65,7 +67,7 @@ def read_local_regression(
     if links.self_included or (links.origins == links.indices).any():
         raise InputError("self is included among the neighbours; use remove_self for this test")
     listw, design = nb2listw(links, glist=glist, style="B", zero_policy=zero_policy), None
-    if not hasattr(model, "model") and not (isinstance(model, tuple) and len(model) == 2):
+    if not (hasattr(model, "model") or isinstance(model, GlmFit) or is_pair(model)):
         design, select = (select, None) if np.ndim(select) == 2 else (np.ones(len(links)), select)
     return read_regression(model, design, listw, resfun), select
 
@@ -105,6 +107,12 @@ class _Stars:
             raise InputError("this test needs at least 3 more areas than the model has terms")
         links, u = listw2u(fit.sample.weights), residuals_of(given, fit, resfun)
         areas = chosen_areas(select, as_weights(given.listw).ids, links.ids)
+        beyond = areas[(fit.basis[areas] ** 2).sum(axis=1) > 1 + 1e-9]
+        if len(beyond):  # which no least-squares fit has
+            raise NotForGlmError(
+                "R's formulas break down for this generalised linear model: they give a leverage "
+                f"above 1 to {name_areas(links.ids, beyond)}; use localmoran_perm of its residuals"
+            )
         scales = star_scales(links, checks.choice("style", style, R_STYLES))
         rows = sparse.csr_array(links.sparse.multiply(scales[:, None]))[areas]
         return cls(given, fit, u, links.sparse @ u, areas, rows)
@@ -194,7 +202,8 @@ def localmoran_sad(
     Parameters
     ----------
     model : fitted model, array, Series or tuple
-        A fitted statsmodels OLS or WLS; a variable, whose mean is taken out; or ``(y, design)``.
+        A fitted statsmodels OLS, WLS or GLM, or a `GlmFit`; a variable, whose mean is taken out;
+        or ``(y, design)``.
     style : {"W", "B", "C", "U", "S", "minmax"}
         How each area's links are scaled, after they are made symmetric. As in R, styles other than
         W, C and S leave them as they are. A style scales the index, and changes no p-value.
@@ -244,7 +253,8 @@ def localmoran_exact(
     Parameters
     ----------
     model : fitted model, array, Series or tuple
-        A fitted statsmodels OLS or WLS; a variable, whose mean is taken out; or ``(y, design)``.
+        A fitted statsmodels OLS, WLS or GLM, or a `GlmFit`; a variable, whose mean is taken out;
+        or ``(y, design)``.
     style : {"W", "B", "C", "U", "S", "minmax"}
         How each area's links are scaled, after they are made symmetric. As in R, styles other than
         W, C and S leave them as they are. A style scales the index, and changes no p-value.

@@ -5,7 +5,6 @@ from __future__ import annotations
 import inspect
 import os
 import shutil
-import subprocess
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -21,8 +20,11 @@ from arealstats.crosscheck.exports import OTHERS
 from arealstats.crosscheck.resources import folder, r_sources
 from arealstats.crosscheck.session import RError, RUnavailableError
 from arealstats.io.r_values import RValue, parsed, r_value, serialised
+from arealstats.migrate.other_packages import SOME_FUNCTIONS, WHOLE_PACKAGES
+from arealstats.migrate.processes import run_to_end
 
 STANDARD_ERROR = 2
+_ALL_KEPT = "all-kept"  # the file that the watcher removes when it loses a call
 # These only turn a result into the table that ours already is, and that may be handed on.
 VIEWS = ("summary.localmoransad", "as.data.frame.localmoranex")
 
@@ -35,6 +37,7 @@ class Argument:
     text: str
     line: int
     is_name: bool
+    edits: tuple[int, ...] = ()  # the later lines that changed a part of it, as nb[[1]] <- does
 
 
 @dataclass(frozen=True)
@@ -74,6 +77,11 @@ def read_value(path: Path) -> RValue:
     return parsed(path.read_bytes(), "an object of the script's")
 
 
+def _argument(raw: RValue) -> Argument:
+    single = {key: _one(raw.items[key]) for key in ("object", "text", "line", "is_name")}
+    return Argument(**single, edits=tuple(raw.items["edits"].data.tolist()))
+
+
 def _note(raw: RValue) -> Note:
     items = raw.items
     arguments, settings, parts = (
@@ -83,10 +91,7 @@ def _note(raw: RValue) -> Note:
         **{key: _one(items[key]) for key in ("package", "name", "listed", "version")},
         line=_one(items.get("line")) or 0,
         target=_one(items.get("target")),
-        arguments={
-            name: Argument(**{key: _one(item) for key, item in given.items.items()})
-            for name, given in arguments.items()
-        },
+        arguments={name: _argument(given) for name, given in arguments.items()},
         settings={name: bool(_one(value)) for name, value in settings.items()},
         parts={"": _one(items.get("result")), **{name: _one(v) for name, v in parts.items()}},
         raw=raw,
@@ -120,13 +125,24 @@ def _rscript(
     (scratch / "plan.rds").write_bytes(serialised(r_value(plan | sources)))
     settings = dict(os.environ, AREALSTATS_PLAN=str(scratch / "plan.rds"), **settings)
     sys.stdout.flush()
-    return subprocess.run(
-        [program, *words], stdout=output, stderr=output, env=settings, check=False
-    ).returncode
+    return run_to_end([program, *words], output, settings)
 
 
 def _start() -> str:
     return str(folder("r_reference") / "migrate" / "start.Rprofile")
+
+
+def _kept_notes(scratch: Path) -> list[Note]:
+    """Read the notes of the calls in their order, and refuse them all if any was lost."""
+    index = scratch / "calls"
+    names = index.read_text().split() if index.exists() else []
+    written = [path.name for path in scratch.glob("call-*.rds")]
+    if not (scratch / _ALL_KEPT).exists() or sorted(names) != sorted(written):
+        raise RError(
+            "not every call of the script could be kept, so none is reported. If the disk of "
+            f"{scratch.parent} is full, make room or set TMPDIR to a folder on another"
+        )
+    return [_note(read_value(scratch / name)) for name in names]
 
 
 def watch(script: Path, words: Sequence[str], scratch: Path, output: Any = STANDARD_ERROR) -> Run:
@@ -135,22 +151,24 @@ def watch(script: Path, words: Sequence[str], scratch: Path, output: Any = STAND
         raise InputError(f"cannot run {script}: there is no such file")
     if script.suffix.lower() in (".rmd", ".qmd", ".rnw"):
         raise InputError(f"{script} is a document, not a script; extract its code with knitr::purl")
+    (scratch / _ALL_KEPT).touch()
     plan = {
         "script": str(shutil.copyfile(script, scratch / "script")),
         "folder": str(scratch),
+        "all_kept": str(scratch / _ALL_KEPT),
         "functions": _roles(),
+        "whole_packages": np.array(WHOLE_PACKAGES, object),
+        "some_functions": {key: np.array(names, object) for key, names in SOME_FUNCTIONS.items()},
         "profile": os.environ.get("R_PROFILE_USER", ""),
     }
     path = f"./{script}" if str(script).startswith("-") else str(script)
     status = _rscript(plan, scratch, [path, *words], output, R_PROFILE_USER=_start())
-    said, index = scratch / "error", scratch / "calls"
+    notes, said = _kept_notes(scratch), scratch / "error"
     if not status and not said.exists():
         raise RError(
             "R did not read its profile, so nothing was watched; does .Renviron set R_PROFILE_USER?"
         )
     error = said.read_text("utf-8", "replace").strip() if said.exists() else ""
-    names = index.read_text().split() if index.exists() else []
-    notes = [_note(read_value(scratch / name)) for name in names]
     return Run(notes, (error or f"R ended with status {status}") if status else None)
 
 
