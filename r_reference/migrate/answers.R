@@ -13,14 +13,14 @@ given_answer <- function(args) {
   result
 }
 
-# Each job has the adapter's name, its inputs, the names of R's function, and the file of its answer.
-flatten_answers <- function(jobs) {
-  lapply(jobs, function(job) {
-    on.exit(CURRENT$answered <- NULL)
-    CURRENT$answered <- c(readRDS(job$answer), list(names = job$names))
-    reply <- guarded("run_adapter", list(job$name, job$inputs))
-    unused <- !is.null(reply[["value"]]) && !is.null(CURRENT$answered[["names"]])
-    if (unused) return(list(error = "the adapter did not take the script's own answer", reasons = character()))
-    c(reply, list(reasons = as.character(CURRENT$answered$reasons)))
+# `names` are those of R's function, and `file` holds the answer that the script got from it. The
+# reply has the adapter's `reasons` why R may not be comparable here, and no `answer` if one stopped it.
+flatten_answer <- function(name, inputs, names, file) {
+  on.exit(CURRENT$answered <- NULL)
+  CURRENT$answered <- c(readRDS(file), list(names = names))
+  reply <- tryCatch(list(answer = run_adapter(name, inputs)), error = function(e) {
+    if (length(CURRENT$answered$reasons)) list() else stop(e)
   })
+  if (length(reply) && !is.null(CURRENT$answered[["names"]])) stop("the adapter did not take the script's own answer")
+  c(reply, list(reasons = as.character(CURRENT$answered$reasons)))
 }

@@ -52,8 +52,10 @@ CASES = [
     showing("nothing significant", ar.rflex_test, *FLAT, LINKS, k=6, nsim=0),
     showing("nothing significant", ar.fast_test, *FLAT, nsim=0),
     showing("nothing significant", ar.cepp_test, *FLAT, 3000, nsim=0),
-    showing("0 log 0", ar.scan_test, LINE, [5, 0, 0, 0, 0], [10] * 5, **DRAWS),
-    showing("0 log 0", ar.scan_test, LINE, [4, 1, 1, 1, 2], [4, 9, 9, 9, 9], type="binomial", nsim=0),
+    showing("0 log 0", ar.scan_test, LINE, [5, 0, 0, 0, 0], [10] * 5, nsim=0),
+    showing(
+        "0 log 0", ar.scan_test, LINE, [4, 1, 1, 1, 2], [4, 9, 9, 9, 9], type="binomial", nsim=0
+    ),
     showing("unscaled ex", ar.scan_test, *FLAT, ex=PEOPLE / 80, simdist="poisson", **DRAWS),
 ]
 

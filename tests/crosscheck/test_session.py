@@ -146,6 +146,17 @@ def test_an_interrupted_call_does_not_answer_the_next():
 
 @on_posix
 @pytest.mark.r
+@pytest.mark.usefixtures("through_rscript")
+def test_ctrl_c_at_an_idle_prompt_leaves_the_child_alone():
+    pid = int(session.call("Sys.getpid")[0])
+    os.kill(pid, signal.SIGINT)
+    for _ in range(3):
+        assert session.call("run_adapter", "echo", {"x": 1})["fields"]["x"][0] == 1
+    assert session.call("Sys.getpid")[0] == pid
+
+
+@on_posix
+@pytest.mark.r
 @pytest.mark.parametrize("ending", ["pass", "os._exit(0)"])
 def test_the_child_and_its_files_go_when_python_does(tmp_path, ending):
     code = f"""

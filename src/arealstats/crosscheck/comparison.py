@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from arealstats.core.docstrings import Glossary
-from arealstats.crosscheck import rscript, session
+from arealstats.crosscheck import session
 from arealstats.crosscheck.differences import excuses_for
 from arealstats.crosscheck.differences.discrepancy import Difference, Discrepancy, Script
 from arealstats.crosscheck.errors import NotComparableError, RUnavailableError
@@ -98,9 +98,10 @@ class Trial:
         """Run the R side."""
         return Answer.of_reply(session.call("run_adapter", self.name, self.inputs))
 
-    def _agrees_afresh(self) -> bool:
-        """Ask the R that runs scripts, which rpy2's need not be."""
-        reply = value_of(rscript.ask("run_adapter", self.name, self.inputs))
+    def _agrees_afresh(self, script: Script | None) -> bool:
+        if script is None:
+            return False
+        reply = value_of(script.ask("run_adapter", self.name, self.inputs))
         return self.against(Answer.of_reply(reply)).passed
 
     def _excuses(
@@ -115,7 +116,7 @@ class Trial:
             theirs={k: v for k, v in answer.fields.items() if k not in answer.lacking},
             failed=frozenset(row.field for row in rows if not row.passed),
             script=script,
-            agrees_afresh=self._agrees_afresh,
+            agrees_afresh=lambda: self._agrees_afresh(script),
         )
         return excuses_for(found)
 

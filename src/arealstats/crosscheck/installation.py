@@ -37,14 +37,20 @@ def environment_for(program: str) -> dict[str, str]:
     return settings
 
 
+def rscript_on_path() -> str:
+    """Return the Rscript that the user would run a script with."""
+    program = shutil.which("Rscript") or _in_program_files()
+    if program is None:
+        raise RUnavailableError("Rscript is not on the PATH; install R")
+    return program
+
+
 def find_rscript() -> str:
     """Return the Rscript of the R that rpy2 would choose: that of R_HOME, or else of the PATH."""
-    if home := os.environ.get("R_HOME"):
-        program = shutil.which("Rscript", path=str(Path(home) / "bin"))
-        problem = f"R_HOME is {home!r}, where no R runs; correct or unset it"
-    else:
-        program = shutil.which("Rscript") or _in_program_files()
-        problem = "Rscript is not on the PATH; install R"
+    home = os.environ.get("R_HOME")
+    if not home:
+        return rscript_on_path()
+    program = shutil.which("Rscript", path=str(Path(home) / "bin"))
     if program is None:
-        raise RUnavailableError(problem)
+        raise RUnavailableError(f"R_HOME is {home!r}, where no R runs; correct or unset it")
     return program

@@ -11,6 +11,7 @@ import subprocess
 import tempfile
 import threading
 from collections import deque
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -28,8 +29,7 @@ _SECONDS_TO_QUIT = 2
 class _Child:
     """A running R that has loaded the adapters."""
 
-    def __init__(self) -> None:
-        program = find_rscript()
+    def __init__(self, program: str) -> None:
         self.owner = os.getpid()
         self.folder = Path(tempfile.mkdtemp(prefix="arealstats-"))
         start = folder("r_reference") / "serve.Rscript"
@@ -40,7 +40,6 @@ class _Child:
                 stdout=subprocess.PIPE,
                 stderr=subprocess.STDOUT,
                 env=environment_for(program) | {"TMPDIR": str(self.folder)},
-                start_new_session=True,  # so that Ctrl-C at an idle prompt does not end it
             )
         except OSError as error:
             shutil.rmtree(self.folder, ignore_errors=True)
@@ -84,31 +83,36 @@ class _Child:
         shutil.rmtree(self.folder, ignore_errors=True)
 
 
-_lock = threading.RLock()
-_child: _Child | None = None
+class Connection:
+    """A child that starts when it is first asked, and again after it has ended."""
+
+    def __init__(self, find_program: Callable[[], str]) -> None:
+        self._find_program = find_program
+        self._lock = threading.RLock()
+        self._child: _Child | None = None
+
+    def ask(self, function: str, *arguments: object) -> dict[str, Any]:
+        """Call a function of the R side, and return its reply."""
+        with self._lock:
+            try:
+                if self._child is None or not self._child.is_usable:
+                    self.close()
+                    self._child = _Child(self._find_program())
+                    if ending := self._child.wait():
+                        raise RUnavailableError(f"R does not start; it {ending}")
+                return self._child.ask(function, arguments)
+            except BaseException:
+                # After an interruption, the reply to this call would be taken for that to the next.
+                self.close()
+                raise
+
+    def close(self) -> None:
+        """End the child, if there is one."""
+        child, self._child = self._child, None
+        if child is not None:
+            child.close()
 
 
-@atexit.register
-def close() -> None:
-    """End the child, if there is one. The next call starts another."""
-    global _child
-    child, _child = _child, None
-    if child is not None:
-        child.close()
-
-
-def ask(function: str, *arguments: object) -> dict[str, Any]:
-    """Call a function of the R side, and return its reply."""
-    global _child
-    with _lock:
-        try:
-            if _child is None or not _child.is_usable:
-                close()
-                _child = _Child()
-                if ending := _child.wait():
-                    raise RUnavailableError(f"R does not start; it {ending}")
-            return _child.ask(function, arguments)
-        except BaseException:
-            # After an interruption, the reply to this call would be taken for that to the next.
-            close()
-            raise
+_shared = Connection(find_rscript)
+ask, close = _shared.ask, _shared.close
+atexit.register(close)

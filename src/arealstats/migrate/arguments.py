@@ -19,12 +19,12 @@ from arealstats.core.errors import silenced
 from arealstats.core.ids import is_default
 from arealstats.core.r_arguments import advice_for, letters
 from arealstats.core.types import Array
+from arealstats.crosscheck.differences.local import LENIENT_WITH_ISLANDS
 from arealstats.io.r_frames import vector_of
 from arealstats.io.weights_files import id_tokens, numbered_ids
 from arealstats.migrate.objects import Objects
 from arealstats.migrate.values import (
     Code,
-    KnownDifferenceError,
     UnportableError,
     Variable,
     identifier,
@@ -168,7 +168,7 @@ class Translation:
         if "regression" not in raw.classes:
             raise UnportableError(f"{argument.text} is not a fit; the tests here need its design")
         if fit["weighted"][0] and self.name in ("lm_rstests", "lm_lmtests", "sd_rstests"):
-            raise KnownDifferenceError("R's score tests of a weighted regression are wrong")
+            raise UnportableError("R's score tests of a weighted regression are wrong")
         resfun = self.note.arguments.get("resfun")
         if fit["weighted"][0] and resfun and list(self.objects.value(resfun)) == ["residuals"]:
             raise UnportableError("the plain residuals of a weighted fit need a statsmodels WLS")
@@ -229,6 +229,11 @@ class Translation:
             wanted |= {key: known[key][0] for key in ("shpfile", "ind") if key in known}
         if self.name in ("mat2listw", "sn2listw") and is_old:
             wanted["zero_policy"] = True  # islands were always allowed
+        if self.name in LENIENT_WITH_ISLANDS:
+            listw = codes["listw" if "listw" in codes else "x"].value
+            policy = codes["zero_policy"].value if "zero_policy" in codes else listw.zero_policy
+            if listw.neighbours.islands.any() and not policy:
+                codes["zero_policy"] = Code.literal(True)
         if self.name == "local_c_perm" and is_old and np.ndim(codes["x"].value) > 1:
             codes.pop("iseed", None)  # which was ignored for several variables
         if self.name == "skater" and isinstance(codes["edges"].value, ar.Zoning):

@@ -17,6 +17,7 @@ from arealstats.core.results import Result
 from arealstats.core.wording import counted
 from arealstats.crosscheck.records import Record, write_records
 from arealstats.migrate.data import store
+from arealstats.migrate.other_packages import OTHER_PACKAGES
 from arealstats.migrate.steps import Step
 from arealstats.migrate.values import Code, Variable, comment, identifier
 
@@ -151,7 +152,7 @@ class _Program:
 
     def add(self, step: Step, is_used: bool) -> None:
         note = step.note
-        if step.status == "not checked":
+        if note.package in OTHER_PACKAGES:
             call = f"{note.package}::{note.listed}"
             self.lines.append(comment(f"# Not checked: {call}, R {self.r_line(note.line)}"))
             return

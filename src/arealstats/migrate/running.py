@@ -10,6 +10,8 @@ from pathlib import Path
 from typing import Any, get_args
 
 from arealstats.core.wording import counted
+from arealstats.migrate.judging import judge
+from arealstats.migrate.other_packages import OTHER_PACKAGES
 from arealstats.migrate.port import check_folder, name_variables, statement, write_port
 from arealstats.migrate.steps import Status, Step, repeat
 from arealstats.migrate.values import comment
@@ -86,16 +88,17 @@ class Migration:
         lines = [f"line  {'answer':<16}  Python"]
         for call in self.calls():
             shown = call["python"] or call["function"]
-            if call["status"] == "not checked":
+            is_foreign = call["package"] in OTHER_PACKAGES
+            if is_foreign:
                 shown = f"{call['package']}::{shown}"
             lines.append(f"{call['line']:>4}  {call['status']:<16}  {shown}")
             remarks = [call["detail"], *(f"warning: {text}" for text in call["warnings"])]
             lines += [
                 f"{'':<26}{comment(text)}"
                 for text in remarks
-                if text and call["status"] not in ("not needed", "not checked")
+                if text and call["status"] != "not needed" and not is_foreign
             ]
-        notes = [step.note for step in self.steps if step.status != "not checked"]
+        notes = [step.note for step in self.steps if step.note.package not in OTHER_PACKAGES]
         versions = ", ".join(sorted({f"{note.package} {note.version}" for note in notes}))
         opening = f"Against {versions}" if versions else "In all"
         return [*lines, "", f"{opening}: {self._totals()}."]
@@ -114,6 +117,7 @@ def migrate(
         scratch = Path(name)
         run = watch(script, words, scratch, output)
         steps = repeat(run.notes, scratch)
+        judge(steps, scratch)
         name_variables(steps)
         if folder is not None:
             text = (scratch / "script").read_bytes().splitlines()

@@ -1,4 +1,4 @@
-"""Repeating each of a script's calls in Python, and holding it against the answer that R gave."""
+"""Repeating each of a script's calls in Python."""
 
 from __future__ import annotations
 
@@ -10,29 +10,27 @@ from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
+import pandas as pd
 
 import arealstats as ar
 from arealstats.autocorr.generalised import NotForGlmError
-from arealstats.core.errors import ArealstatsError
+from arealstats.core.errors import ArealstatsError, InputError
 from arealstats.core.progress import progress
 from arealstats.crosscheck.comparison import Trial
-from arealstats.crosscheck.counterparts import COUNTERPARTS
+from arealstats.crosscheck.errors import NotComparableError
 from arealstats.crosscheck.exports import function_for, others_with
-from arealstats.crosscheck.report import Answer, Row
-from arealstats.crosscheck.session import NotComparableError
+from arealstats.crosscheck.report import Answer
 from arealstats.migrate.arguments import Translation
-from arealstats.migrate.differences import Discrepancy, reason_for, reason_for_error
 from arealstats.migrate.objects import Objects
 from arealstats.migrate.other_packages import OTHER_PACKAGES
-from arealstats.migrate.values import Code, KnownDifferenceError, UnportableError, Variable
-from arealstats.migrate.watching import VIEWS, Note, flattened
+from arealstats.migrate.values import Code, UnportableError, Variable
+from arealstats.migrate.watching import VIEWS, Note
 from arealstats.random.twister import seed_of
 
 Status = Literal[
     "equal", "known difference", "mismatch", "error", "no counterpart", "not checked", "not needed"
 ]
 
-_FORMER = {"lm_rstests": ("lm.LMtests",)}  # which the adapter may ask for instead
 _UNNAMED = {
     ar.Neighbours: "nb",
     ar.Weights: "listw",
@@ -54,7 +52,7 @@ class Step:
     warnings: list[str] = field(default_factory=list)
     trial: Trial | None = None
     result: Variable | None = None
-    answer: Answer | None = None  # R's, without the fields that are known to differ
+    answer: Answer | None = None  # R's, as far as a port can be held to it
 
     @property
     def is_compared(self) -> bool:
@@ -122,6 +120,16 @@ def _run(step: Step, objects: Objects, streams: _Streams) -> None:
     objects.given(note, step.result)
 
 
+def _has_nothing_to_test(step: Step) -> bool:
+    """Tell whether a test was of a constant or of under 3 areas, where R gives NaN or rounding."""
+    values = [code.value for _, code in step.arguments]
+    sizes = [len(value) for value in values if isinstance(value, ar.Weights)]
+    if not sizes:
+        return False
+    vectors = [v for v in values if isinstance(v, list | np.ndarray) and np.shape(v) == (sizes[0],)]
+    return sizes[0] < 3 or any(pd.Series(vector).nunique() == 1 for vector in vectors)
+
+
 def _repeat(note: Note, objects: Objects, streams: _Streams) -> Step:
     if note.package in OTHER_PACKAGES:
         detail = f"it is from {note.package}, and only calls to spdep and smerc are repeated"
@@ -146,84 +154,22 @@ def _repeat(note: Note, objects: Objects, streams: _Streams) -> Step:
         _run(step, objects, streams)
     except (UnportableError, NotComparableError, NotForGlmError) as error:
         step.status, step.detail = "no counterpart", str(error)
-    except KnownDifferenceError as error:
-        step.status, step.detail = "known difference", str(error)
+    except InputError as error:
+        step.detail = str(error)
+        if _has_nothing_to_test(step):
+            step.status, step.detail = "not checked", f"there is nothing to test: {error}"
+    except ArealstatsError as error:
+        step.detail = str(error)
     except Exception as error:  # one call's failure must not cost the report on the others
-        said = (
-            str(error) if isinstance(error, ArealstatsError) else f"{type(error).__name__}: {error}"
-        )
-        reason = reason_for_error(name, said)
-        step.status, step.detail = ("known difference", reason) if reason else ("error", said)
+        step.detail = f"{type(error).__name__}: {error}"
     return step
 
 
-def _explanation(
-    step: Step, answer: Answer, failed: list[Row], unlike: dict[Variable, int]
-) -> str | None:
-    """Say why two answers differ, if that is known. `unlike` has the results that already did."""
-    assert step.trial is not None
-    for _, code in step.arguments:
-        for variable in code.variables():
-            if variable in unlike and not isinstance(
-                code.value, ar.Neighbours | ar.Weights | np.ndarray
-            ):
-                return f"it follows from the difference on line {unlike[variable]}"
-    names = inspect.signature(getattr(ar, step.function)).parameters
-    given = {
-        key or name: code.value for (key, code), name in zip(step.arguments, names, strict=False)
-    }
-    said, cores = " ".join(step.warnings), step.note.settings.get("cores", False)
-    return reason_for(
-        Discrepancy(
-            step.trial.name, step.note.name, given, step.trial.result, answer, failed, said, cores
-        )
-    )
-
-
-def _judge(step: Step, reply: dict[str, Any], unlike: dict[Variable, int]) -> None:
-    assert step.trial is not None
-    excuses = list(reply["reasons"])
-    if "value" not in reply:
-        said = next(str(reply[key][0]) for key in reply if key != "reasons")
-        reason = next(iter(excuses), None)
-        step.status = "known difference" if reason else "error"
-        step.detail = reason or f"R's answer could not be read: {said}"
-        return
-    answer = Answer.of_reply(reply["value"])
-    failed = [row for row in step.trial.against(answer).rows if not row.passed]
-    reason = (
-        (_explanation(step, answer, failed, unlike) or next(iter(excuses), None))
-        if failed
-        else None
-    )
-    step.status = "known difference" if reason else "mismatch" if failed else "equal"
-    step.detail = reason or "; ".join(map(str, failed[:3]))
-    lacking = (*answer.lacking, *(row.field for row in failed if reason))
-    step.answer = Answer(answer.fields, "", answer.versions, lacking)
-
-
 def repeat(notes: list[Note], scratch: Path) -> list[Step]:
-    """Make each call in Python, on the results of the earlier ones, and compare it with R's."""
+    """Make each call in Python, on the results of the earlier ones."""
     objects, streams, steps = Objects(scratch), _Streams(), []
     with progress("calls", len(notes)) as advance:
         for note in notes:
             steps.append(_repeat(note, objects, streams))
             advance(1)
-    tried = [(step, step.trial) for step in steps if step.trial is not None]
-    jobs = [
-        {
-            "name": trial.name,
-            "inputs": trial.inputs,
-            "names": np.array(
-                [step.note.listed, COUNTERPARTS[trial.name].r_name, *_FORMER.get(trial.name, ())]
-            ),
-            "answer": str(scratch / str(step.note.text("answer"))),
-        }
-        for step, trial in tried
-    ]
-    unlike: dict[Variable, int] = {}
-    for (step, _), reply in zip(tried, flattened(jobs, scratch), strict=True):
-        _judge(step, reply, unlike)
-        if step.status == "known difference" and step.result:
-            unlike[step.result] = step.note.line
     return steps

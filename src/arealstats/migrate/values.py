@@ -14,10 +14,6 @@ class UnportableError(Exception):
     """A call cannot be said in Python. The message says why."""
 
 
-class KnownDifferenceError(Exception):
-    """A call is one that arealstats does not follow R in, on purpose. The message says how."""
-
-
 @dataclass(eq=False)
 class Variable:
     """A name in the port: the result of a call, or data that other R code made on `line`."""

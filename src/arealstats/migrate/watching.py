@@ -1,4 +1,4 @@
-"""The two runs of Rscript: the user's script, watched; and the flattening of its answers."""
+"""Running the user's script in Rscript, and reading the notes that were kept of its calls."""
 
 from __future__ import annotations
 
@@ -16,9 +16,10 @@ import numpy as np
 import arealstats as ar
 from arealstats.core.errors import InputError
 from arealstats.crosscheck.counterparts import COUNTERPARTS
+from arealstats.crosscheck.errors import RError
 from arealstats.crosscheck.exports import OTHERS
+from arealstats.crosscheck.installation import environment_for, rscript_on_path
 from arealstats.crosscheck.resources import folder, r_sources
-from arealstats.crosscheck.session import RError, RUnavailableError
 from arealstats.io.r_values import RValue, parsed, r_value, serialised
 from arealstats.migrate.other_packages import SOME_FUNCTIONS, WHOLE_PACKAGES
 from arealstats.migrate.processes import run_to_end
@@ -115,21 +116,17 @@ def _roles() -> dict[str, dict[str, str]]:
     return roles
 
 
-def _rscript(
-    plan: dict[str, Any], scratch: Path, words: Sequence[str], output: Any, **settings: str
-) -> int:
-    program = shutil.which("Rscript")
-    if program is None:
-        raise RUnavailableError("Rscript is not on the PATH, so the script was not run; install R")
+def _run_watched(plan: dict[str, Any], scratch: Path, words: Sequence[str], output: Any) -> int:
+    """Run Rscript with the profile that starts the watcher, and return its exit status."""
+    program = rscript_on_path()
     sources = {"sources": np.array([str(path) for path in r_sources()], object)}
     (scratch / "plan.rds").write_bytes(serialised(r_value(plan | sources)))
-    settings = dict(os.environ, AREALSTATS_PLAN=str(scratch / "plan.rds"), **settings)
+    settings = environment_for(program) | {
+        "AREALSTATS_PLAN": str(scratch / "plan.rds"),
+        "R_PROFILE_USER": str(folder("r_reference") / "migrate" / "start.Rprofile"),
+    }
     sys.stdout.flush()
     return run_to_end([program, *words], output, settings)
-
-
-def _start() -> str:
-    return str(folder("r_reference") / "migrate" / "start.Rprofile")
 
 
 def _kept_notes(scratch: Path) -> list[Note]:
@@ -162,7 +159,7 @@ def watch(script: Path, words: Sequence[str], scratch: Path, output: Any = STAND
         "profile": os.environ.get("R_PROFILE_USER", ""),
     }
     path = f"./{script}" if str(script).startswith("-") else str(script)
-    status = _rscript(plan, scratch, [path, *words], output, R_PROFILE_USER=_start())
+    status = _run_watched(plan, scratch, [path, *words], output)
     notes, said = _kept_notes(scratch), scratch / "error"
     if not status and not said.exists():
         raise RError(
@@ -170,29 +167,3 @@ def watch(script: Path, words: Sequence[str], scratch: Path, output: Any = STAND
         )
     error = said.read_text("utf-8", "replace").strip() if said.exists() else ""
     return Run(notes, (error or f"R ended with status {status}") if status else None)
-
-
-def _doubles(tree: Any) -> Any:
-    """Send all numbers as doubles, as the embedded session does."""
-    if isinstance(tree, dict):
-        return {key: _doubles(item) for key, item in tree.items()}
-    if isinstance(tree, list):
-        return [_doubles(item) for item in tree]
-    array = np.atleast_1d(tree)
-    return array.astype(float) if array.dtype.kind in "iu" else array
-
-
-def flattened(jobs: list[dict[str, Any]], scratch: Path) -> list[dict[str, Any]]:
-    """Have the harness's adapters turn R's answers into fields; a reply for each job."""
-    if not jobs:
-        return []
-    plan, log = {"jobs": _doubles(jobs), "replies": str(scratch / "replies.rds")}, scratch / "log"
-    with log.open("wb") as output:
-        status = _rscript(plan, scratch, [_start()], output, R_ENABLE_JIT="0")
-    if status:
-        raise RError(
-            f"R could not read back the script's answers: "
-            f"{log.read_text('utf-8', 'replace')[-500:]}"
-        )
-    replies: list[dict[str, Any]] = read_value(scratch / "replies.rds").plain()
-    return replies

@@ -27,11 +27,14 @@ class Script:
         Whether it ran after ``set.coresOption``.
     has_unlike_argument : bool
         Whether an argument is an earlier result that had a known difference.
+    ask : callable
+        Calls a function of the R side, in the R that ran the script.
     """
 
     r_name: str
     on_cores: bool
     has_unlike_argument: bool
+    ask: Callable[..., dict[str, Any]]
 
 
 @dataclass(frozen=True, eq=False)

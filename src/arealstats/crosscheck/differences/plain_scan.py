@@ -33,7 +33,7 @@ class Slip(Flag):
     """What smerc does wrong."""
 
     NONE = 0
-    ZERO_LOG = auto()  # it takes 0·log 0 as NaN, and scores such a zone 0
+    ZERO_LOG = auto()  # it takes 0·log 0 as NaN, and so misses such a zone
     RESCALING = auto()  # it rescales ex twice in Poisson replicates
     FIRST_ZONE = auto()  # with nothing significant, it gives the first zone of the least p-value
     ALL = ZERO_LOG | RESCALING | FIRST_ZONE
@@ -134,7 +134,8 @@ class PlainScan:
         binomial = self.option("type") == "binomial"
         base = self.pop if binomial else ex
         inside = self.zones.sums(base)
-        outside = base.sum() - inside
+        # In the other scans, smerc expects outside a zone all the cases not expected inside.
+        outside = (base.sum() if binomial or self.method == "scan_test" else total) - inside
         y = np.minimum(y, inside) if binomial else y
         cells = [(y, inside), (total - y, outside)]
         if binomial:
@@ -144,10 +145,21 @@ class PlainScan:
             if binomial:
                 rate = total / base.sum()
                 scores = scores - xlogy(total, rate) - xlogy(base.sum() - total, 1 - rate)
-        counts = (y * outside > (total - y) * inside) & (y >= (self.option("min_cases") or 0))
+        is_high = (y * outside > (total - y) * inside) & (y >= (self.option("min_cases") or 0))
+        scores = np.where(is_high, np.nan_to_num(scores), 0.0)
         if Slip.ZERO_LOG in slips:
-            counts &= np.all([count > 0 for count, _ in cells], axis=0)
-        return np.where(counts, np.nan_to_num(scores), 0.0)
+            has_empty_cell = np.any([count <= 0 for count, _ in cells], axis=0)
+            scores[is_high & has_empty_cell] = np.nan if self.method == "scan_test" else 0.0
+        return scores
+
+    def _best_left(self, scores: Floats, taken: Floats) -> float:
+        """Return the best score of the zones that have no area `taken`.
+
+        Where one of a centre's circles scores NaN, smerc passes over them all.
+        """
+        is_left = self.zones.sums(taken) == 0
+        is_left &= ~np.isin(self.zones.starts, self.zones.starts[is_left & np.isnan(scores)])
+        return float(scores[is_left].max(initial=0))
 
     @cached_property
     def _scaled_ex(self) -> Floats:
@@ -176,7 +188,7 @@ class PlainScan:
                 cases = stream.rbinom(self.n, self.pop, self.ex / self.pop)
             else:
                 cases = stream.rmultinom(1, int(self.total), self.ex).ravel()
-            best[replicate] = self.scores(cases.astype(float), ex, slips).max()
+            best[replicate] = np.nanmax(self.scores(cases.astype(float), ex, slips))
         return best
 
     def _pvalue(self, score: float, slips: Slip) -> float:
@@ -189,22 +201,22 @@ class PlainScan:
     ) -> list[float] | None:
         """Return the clusters' scores, if each is the best zone left and no more should follow."""
         scores, alpha = self.scores(self.cases, self._scaled_ex, slips), self.option("alpha")
-        least = self._pvalue(scores.max(), slips)
         taken, chosen = np.zeros(self.n), list[float]()
+        least = self._pvalue(self._best_left(scores, taken), slips)
         for members in clusters:
             zone = self.zones.find(members, self.n, in_order=in_order)
             if zone is None or taken[members].any():
                 return None
-            score, best = scores[zone], scores[self.zones.sums(taken) == 0].max()
+            score, best = scores[zone], self._best_left(scores, taken)
             if least > alpha and Slip.FIRST_ZONE in slips and self.method != "scan_test":
                 is_due = self._pvalue(score, slips) == least
             else:
-                is_due = score >= best - _ROUNDING * abs(best)
+                is_due = abs(score - best) <= _ROUNDING * best
             if not is_due or (chosen and self._pvalue(score, slips) > alpha):
                 return None
             taken[members] = 1
             chosen.append(float(score))
-        best_left = scores[self.zones.sums(taken) == 0].max(initial=0)
+        best_left = self._best_left(scores, taken)
         is_whole = best_left <= _ROUNDING or self._pvalue(best_left, slips) > alpha
         return chosen if chosen and is_whole else None
 

@@ -23,12 +23,12 @@ def _where_ours_is_right(found: Discrepancy) -> PlainScan | None:
 
 
 def _comes_of(slip: Slip, found: Discrepancy) -> bool:
-    """R's answer is that of a scan with smerc's slips, and would not be without this one."""
+    """R's answer is that of a scan with smerc's slips, and this one is enough or is needed."""
     scan = _where_ours_is_right(found)
-    return (
-        scan is not None
-        and scan.gives(found.theirs, Slip.ALL)
-        and not scan.gives(found.theirs, Slip.ALL & ~slip)
+    if scan is None or scan.gives(found.theirs, Slip.NONE):
+        return False
+    return scan.gives(found.theirs, Slip.ALL) and (
+        scan.gives(found.theirs, slip) or not scan.gives(found.theirs, Slip.ALL & ~slip)
     )
 
 

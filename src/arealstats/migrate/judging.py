@@ -1,0 +1,82 @@
+"""Holding each call that was repeated here against the answer that the script got."""
+
+from __future__ import annotations
+
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from arealstats.core.errors import ArealstatsError
+from arealstats.crosscheck.comparison import Trial
+from arealstats.crosscheck.counterparts import COUNTERPARTS
+from arealstats.crosscheck.differences.discrepancy import Script
+from arealstats.crosscheck.installation import rscript_on_path
+from arealstats.crosscheck.messages import value_of
+from arealstats.crosscheck.report import KNOWN, MATCH, NOT_COMPARABLE, Answer
+from arealstats.crosscheck.rscript import Connection
+from arealstats.migrate.steps import Step
+from arealstats.migrate.values import Variable
+
+_FORMER = {"lm_rstests": ("lm.LMtests",)}  # which the adapter may ask for instead
+_FIELDS_SHOWN = 3
+
+
+def _answer_of(
+    step: Step, trial: Trial, scratch: Path, r: Connection
+) -> tuple[Answer | None, list[str]]:
+    """Have the harness's adapter turn the script's answer into fields.
+
+    Also return the adapter's reasons, if any, why this R need not answer as the reference does.
+    """
+    names = [step.note.listed, COUNTERPARTS[trial.name].r_name, *_FORMER.get(trial.name, ())]
+    file = str(scratch / str(step.note.text("answer")))
+    reply = value_of(r.ask("flatten_answer", trial.name, trial.inputs, np.array(names), file))
+    return Answer.of_reply(reply["answer"]) if "answer" in reply else None, list(reply["reasons"])
+
+
+def _judge(step: Step, trial: Trial, scratch: Path, r: Connection, unlike: set[Variable]) -> None:
+    """Give a step its status. `unlike` has the earlier results that were not R's."""
+    answer, reasons = _answer_of(step, trial, scratch, r)
+    if answer is None:
+        step.status, step.detail = "not checked", reasons[0]
+        return
+    answer = replace(answer, call="")
+    arguments = [variable for _, code in step.arguments for variable in code.variables()]
+    script = Script(
+        r_name=step.note.name,
+        on_cores=step.note.settings.get("cores", False),
+        has_unlike_argument=not unlike.isdisjoint(arguments),
+        ask=r.ask,
+    )
+    report = trial.against(answer, script)
+    failed = [row for row in report.rows if not row.passed]
+    if report.status == MATCH:
+        step.status, step.answer = "equal", answer
+    elif report.status == KNOWN:
+        # A port's test has neither R nor the script, so it leaves out the fields that need them.
+        if not trial.against(answer).passed:
+            answer = replace(answer, lacking=(*answer.lacking, *(row.field for row in failed)))
+        step.status, step.detail, step.answer = "known difference", report.reason, answer
+    elif report.status == NOT_COMPARABLE or reasons:
+        reason = report.reason if report.status == NOT_COMPARABLE else reasons[0]
+        step.status, step.detail = "not checked", f"{reason}; {failed[0]}"
+    else:
+        step.status, step.answer = "mismatch", answer
+        step.detail = "; ".join(map(str, failed[:_FIELDS_SHOWN]))
+
+
+def judge(steps: list[Step], scratch: Path) -> None:
+    """Give its status to each step that Python has answered."""
+    unlike: set[Variable] = set()
+    with closing(Connection(rscript_on_path)) as r:  # the R that ran the script
+        for step in steps:
+            if step.trial is None:
+                continue
+            try:
+                _judge(step, step.trial, scratch, r, unlike)
+            except ArealstatsError as error:
+                step.status, step.detail = "error", f"R's answer could not be compared: {error}"
+            if step.status in ("known difference", "not checked") and step.result:
+                unlike.add(step.result)
