@@ -13,18 +13,24 @@ class Tolerance(NamedTuple):
     relative: float  # of the larger of the two
     of_field: float = 0.0  # of the field's largest value
     absolute: float = 0.0
+    underflow: float = 0.0  # two numbers that are both below this agree
 
     def allowance(self, ours: Floats, theirs: Floats) -> Floats:
         """Return the greatest allowed difference for each pair of finite values."""
         size = np.maximum(np.abs(ours), np.abs(theirs))
-        return self.relative * size + self.of_field * size.max(initial=0) + self.absolute
+        allowed = self.relative * size + self.of_field * size.max(initial=0) + self.absolute
+        return np.where(size < self.underflow, 2 * self.underflow, allowed)
 
+
+# A tail below the smallest normal double, 2.2e-308, has few digits. R 4.2 gives 0 for a normal tail
+# below 1.003 times that, and a two-sided p-value is twice a tail.
+_UNDERFLOW = 2.01 * float(np.finfo(float).smallest_normal)
 
 TOLERANCES = {
     # Text, counts, ranks, draws and Monte Carlo p-values.
     "exact": Tolerance(0),
     # Any field not listed below.
-    "relative": Tolerance(1e-9),
+    "relative": Tolerance(1e-9, underflow=_UNDERFLOW),
     # Sums of terms of both signs, which can cancel to nothing but rounding.
     "cancelling": Tolerance(1e-9, of_field=1e-13),
     # The same for values without units, where a lone value has no field to measure against.
