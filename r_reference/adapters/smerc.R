@@ -3,7 +3,7 @@
 smerc_call <- function(name, args) call_r("smerc", name, args)
 
 CLUSTER_FIELDS <- c(
-  "cases", "population", "expected", "smr", "rr", "loglikrat", "test_statistic", "pvalue", "r",
+  "cases", "population", "expected", "smr", "rr", "loglikrat", "test_statistic", "pvalue", "pvalue_gumbel", "r",
   "max_dist", "shape", "angle", "semiminor_axis", "semimajor_axis", "estimated"
 )
 
@@ -11,13 +11,47 @@ cluster_fields <- function(scan, names = CLUSTER_FIELDS) {
   field <- function(name) vapply(scan$clusters, function(cluster) as.numeric(cluster[[name]] %or% NA), 0)
   each <- function(name) lapply(scan$clusters, `[[`, name)
   cells <- function(w) paste(c(dim(w), ":", which(w != 0)), collapse = " ")
+  # An area that is in several clusters is labelled by the most likely.
+  labels <- numeric(length(CURRENT$ids))
+  for (number in rev(seq_along(scan$clusters))) labels[scan$clusters[[number]]$locids] <- number
   c(
     list(
       locids = sets(each("locids")), order = vapply(lapply(each("locids"), as.integer), paste, "", collapse = " "),
+      cluster_ids = vapply(each("locids"), function(zone) paste(CURRENT$ids[sort(zone)], collapse = ", "), ""),
       centroid = as.numeric(unlist(each("centroid"))), w = vapply(each("w"), cells, "")
     ),
-    sapply(names, field, simplify = FALSE), scan[c("total_cases", "total_population")]
+    sapply(names, field, simplify = FALSE), scan[c("total_cases", "total_population")],
+    list(
+      ids = CURRENT$ids, labels = labels, cases_per_100k = scan$total_cases / scan$total_population * 1e5,
+      simulations = scan[["simulations"]], p = scan[["p"]] %or% NA
+    ),
+    scan[intersect("delta", names(scan))]
   )
+}
+
+# The fields of a scan in space alone, which expects as many cases as it has unless it is given `ex`.
+spatial_scan_fields <- function(scan, args) {
+  c(cluster_fields(scan), list(total_expected = sum(args[["ex"]] %or% scan$total_cases)))
+}
+
+# smerc's scans do not return their simulations, so those are read from the function as it ends.
+# A script's own answer was made without that, and lacks them.
+smerc_scan <- function(r_name, args) {
+  if (!is.null(CURRENT$answered)) {
+    CURRENT$lacking <- c("simulations", "pvalue_gumbel")
+    return(smerc_call(r_name, args))
+  }
+  simulations <- NULL
+  variable <- if (r_name == "cepp.test") "csim" else "tsim"
+  keep <- function(frame) simulations <<- as.numeric(get0(variable, frame, inherits = FALSE))
+  trace(r_name, exit = bquote(.(keep)(environment())), print = FALSE, where = asNamespace("smerc"))
+  on.exit(untrace(r_name, where = asNamespace("smerc")))
+  scan <- smerc_call(r_name, args)
+  scan$simulations <- simulations
+  scan$clusters <- lapply(scan$clusters, function(cluster) {
+    c(cluster, list(pvalue_gumbel = gumbel_pvalue(cluster$test_statistic, simulations)))
+  })
+  scan
 }
 
 # Options that smerc lacks may be given only at the values that mean smerc's behaviour.
@@ -32,9 +66,10 @@ smerc_adapters <- function(r_names, fields, prepare = smerc_options) {
   adapter(names(r_names), "smerc", function(args, name) fields(smerc_call(r_names[[name]], prepare(args))))
 }
 
-smerc_adapters(
-  paste0(c("elliptic", "flex", "rflex", "uls", "fast", "dmst", "edmst", "dc", "mlink", "mlf", "cepp", "bn", "precog"), ".test"),
-  cluster_fields
+adapter(
+  paste0(c("elliptic", "flex", "rflex", "uls", "fast", "dmst", "edmst", "dc", "mlink", "mlf", "cepp", "bn", "precog"), "_test"),
+  "smerc",
+  function(args, name) spatial_scan_fields(smerc_scan(sub("_", ".", name), smerc_options(args)), args)
 )
 
 # The options that follow SaTScan are checked against the plain R scan instead.
@@ -44,12 +79,13 @@ scan_package <- function(args) {
 }
 adapter("scan_test", scan_package, function(args, name) {
   args <- smerc_options(args)
-  cluster_fields(if (scan_package(args) == "smerc") smerc_call("scan.test", args) else plain_call("plain_scan_test", args))
+  scan <- if (scan_package(args) == "smerc") smerc_scan("scan.test", args) else plain_call("plain_scan_test", args)
+  spatial_scan_fields(scan, args)
 })
 
 smerc_adapters("tango.weights", value_field)
 smerc_adapters("scan.stat", value_field)
-smerc_adapters("morancr.test", function(r) r[c("test_statistic", "pvalue", "tsim")])
+smerc_adapters("morancr.test", function(r) r[c("test_statistic", "pvalue", "tsim", "alternative")])
 
 smerc_adapters("tango.test", function(r) {
   names <- c("tstat", "gof", "sa", "tstat.chisq", "dfc", "pvalue.chisq", "tstat.sim", "gof.sim", "sa.sim")

@@ -1,12 +1,22 @@
 # spdep: global and local tests, rates and zoning.
 
+# Geary's test words its alternative as "Expectation greater than statistic".
+alternative_of <- function(test) sub("^Expectation (.*) than statistic$", "\\1", test$alternative)
+
 analytic_fields <- function(test) {
   moments <- unname(test$estimate)
-  list(statistic = test$statistic, pvalue = test$p.value, estimate = moments[1], expectation = moments[2], variance = moments[3])
+  list(
+    statistic = test$statistic, pvalue = test$p.value, estimate = moments[1], expectation = moments[2], variance = moments[3],
+    alternative = alternative_of(test)
+  )
 }
 
 monte_carlo_fields <- function(test) {
-  list(statistic = test$statistic, pvalue = test$p.value, rank = test$parameter, simulations = utils::head(test$res, -1))
+  if (is.null(test[["alternative"]])) CURRENT$lacking <- c(CURRENT$lacking, "alternative") # after return_boot=TRUE
+  list(
+    statistic = test$statistic, pvalue = test$p.value, rank = test$parameter, simulations = utils::head(test$res, -1),
+    alternative = alternative_of(test)
+  )
 }
 
 by_level <- function(fields) function(tests) do.call(Map, c(c, lapply(tests, fields)))
@@ -51,7 +61,7 @@ spdep_adapters("moran_bv", function(r) list(statistic = r$t0, simulations = r$t)
 spdep_adapters("sp.correlogram", function(r) {
   table <- if (r$method == "corr") cbind(r$res, NA, NA) else r$res
   counts <- vapply(r$cardnos, function(tally) sum(tally[names(tally) != "0"]), 0)
-  c(columns(table, c("estimate", "expectation", "variance")), list(n = counts))
+  c(columns(table, c("estimate", "expectation", "variance")), list(n = counts, method = r$method))
 })
 
 ANALYTIC <- c("statistic", "expectation", "variance", "z", "pvalue")

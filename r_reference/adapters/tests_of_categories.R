@@ -5,7 +5,7 @@ spdep_adapters(
   function(r) {
     if (!is.null(r$local_uni_sim)) r$local_uni_sim <- stats::setNames(r$local_uni_sim[1:4], c("ID", "obs", "rank", "pvalue"))
     suffixed <- function(table, suffix) if (!is.null(table)) stats::setNames(as.list(table[-1]), paste0(names(table)[-1], suffix))
-    do.call(c, unname(Map(suffixed, unclass(r), c("", "", "_sim", "_sim", "_uni"))))
+    c(do.call(c, unname(Map(suffixed, unclass(r), c("", "", "_sim", "_sim", "_uni")))), list(nsim = attr(r, "nsim")))
   },
   function(args) {
     since("1.4", "licd_multi")

@@ -2,7 +2,8 @@
 
 # Without the package that it needs, spdep returns other weights with only a warning.
 adjusted_adapter <- function(name, package = NULL) {
-  spdep_adapters(name, function(r) list(matrix = t(unclass(r)), regional_weights = attr(r, "regional_weights")), function(args) {
+  fields <- function(r) c(list(matrix = t(unclass(r))), attributes(r)[intersect(c("regional_weights", "t"), names(attributes(r)))])
+  spdep_adapters(name, fields, function(args) {
     since("1.4", name)
     lapply(package, need)
     if (!is.null(package) && package == "igraph") args$adjacency_matrix <- (args$adjacency_matrix > 0) + 0

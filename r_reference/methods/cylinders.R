@@ -1,186 +1,148 @@
-# Plain, slow scans of cylinders, written from the definitions: score every zone in every window.
-# Areas and periods are numbered from 1. `rows` has the columns area and period; `how` has coords
-# (NULL for a purely temporal scan), periods, least, most, prospective, ubpop, rates and nsim.
+# Plain scans of cylinders, written from the definitions: score every circle in every window.
+# calendar.R has the periods and the windows, and cylinder_models.R the scores and the draws.
 
-cell_sums <- function(rows, values, how) {
-  cells <- list(factor(rows$area, seq_len(max(NROW(how$coords), 1))), factor(rows$period, seq_len(how$periods)))
-  unname(tapply(rep_len(values, nrow(rows)), cells, sum, default = 0))
+TIE <- 1e-9 # scores that differ by less are equal
+MOST_CLUSTERS <- 500
+MOST_SCORES <- 1e10 # about an hour's work
+
+# Where to look: each centre's areas, nearest first, as far as a circle may reach.
+circle_chains <- function(d, weights, ubpop, max_radius) {
+  if (is.null(d)) return(list(1L))
+  lapply(seq_along(weights), function(centre) {
+    areas <- order(d[centre, ])
+    areas[d[centre, areas] <= max_radius & cumsum(weights[areas]) <= sum(weights) * ubpop * (1 + 1e-12)]
+  })
 }
 
-# Only the periods that a window can reach are drawn.
-reached <- function(how) if (how$prospective) (how$periods - how$most + 1):how$periods else seq_len(how$periods)
+# The sums of a table of areas by periods, with a row for each circle of a chain and a column for each window.
+cylinder_sums <- function(table, chain, windows) {
+  circles <- lower.tri(diag(length(chain)), diag = TRUE) %*% table[chain, , drop = FALSE]
+  running <- matrix(0, length(chain), ncol(table) + 1)
+  for (period in seq_len(ncol(table))) running[, period + 1] <- running[, period] + circles[, period]
+  running[, windows$last + 1, drop = FALSE] - running[, windows$first, drop = FALSE]
+}
 
-# `tables` is a list of matrices of areas by periods; score(sums, window) takes a cylinder's sum of each.
-scan_cylinders <- function(tables, weights, score, draw, how) {
-  zones <- if (is.null(how$coords)) list(1) else circular_zones(plain_distances(how$coords), weights, how$ubpop)
-  ends <- expand.grid(length = how$least:how$most, last = if (how$prospective) how$periods else seq_len(how$periods))
-  windows <- with(ends[ends$length <= ends$last, ], Map(seq, last - length + 1, last))
-  pairs <- expand.grid(window = seq_along(windows), zone = seq_along(zones))
-  scores <- function(tables) {
-    one <- function(zone, window) score(vapply(tables, function(table) sum(table[zone, window]), 0), window)
-    mapply(one, zones[pairs$zone], windows[pairs$window])
+chain_scores <- function(chain, tables, model, windows) {
+  matrix(model$score(lapply(tables, cylinder_sums, chain, windows)), length(chain))
+}
+
+# A centre offers its best cylinder. It then offers the best that scores over 1 in the time before
+# that, and in the time after it, with at least one period between them; and so on.
+offered <- function(found) {
+  if (nrow(found) == 0) return(NULL)
+  tied <- found[found$score >= max(found$score) - TIE, ]
+  best <- tied[which.min(tied$size), ]
+  further <- found[found$score > 1, ]
+  rbind(best, offered(further[further$last + 1 < best$first, ]), offered(further[further$first > best$last + 1, ]))
+}
+
+# Every centre's offers, the highest first; among equal scores the smallest, then the first centre.
+candidate_cylinders <- function(chains, model, windows) {
+  offers <- lapply(which(lengths(chains) > 0), function(centre) {
+    scores <- chain_scores(chains[[centre]], model$tables, model, windows)
+    size <- apply(scores, 2, function(column) which(column >= max(column) - TIE)[1])
+    found <- data.frame(windows, centre, size, score = scores[cbind(size, seq_along(size))])
+    offered(found[found$score > TIE, ])
+  })
+  found <- do.call(rbind, offers)
+  if (is.null(found)) return(list())
+  found <- found[order(-found$score), ]
+  found <- found[order(cumsum(c(0, -diff(found$score) > TIE)), found$size, found$centre), ]
+  lapply(seq_len(nrow(found)), function(k) {
+    c(as.list(found[k, ]), list(zone = chains[[found$centre[k]]][seq_len(found$size[k])]))
+  })
+}
+
+# Two cylinders overlap if their times meet or adjoin, and an area of the smaller lies in the other's circle.
+overlap <- function(kept, new, d) {
+  if (new$first > kept$last + 1 || kept$first > new$last + 1) return(FALSE)
+  if (is.null(d)) return(TRUE)
+  lies_in <- function(a, b) min(d[b$centre, a$zone]) <= d[b$centre, b$zone[b$size]] + TIE
+  if (kept$size <= new$size) lies_in(kept, new) else lies_in(new, kept)
+}
+
+# The significant cylinders that overlap no better one; failing those, the most likely.
+reported_cylinders <- function(candidates, simulations, alpha, d) {
+  kept <- list()
+  for (new in candidates) {
+    new$pvalue <- (1 + sum(simulations >= new$score * (1 - TIE))) / (length(simulations) + 1)
+    if (length(kept) == MOST_CLUSTERS || (length(kept) > 0 && new$pvalue > alpha)) break
+    if (!any(vapply(kept, overlap, NA, new, d))) kept <- c(kept, list(new))
   }
-  observed <- scores(tables)
-  simulations <- replicate(how$nsim, max(scores(draw())))
-  best <- pairs[best_zone(zones[pairs$zone], observed), ]
+  kept
+}
+
+describe_cylinder <- function(found, model, time, simulations, d) {
+  zone <- found$zone
+  gumbel <- gumbel_pvalue(found$score, simulations)
+  interval <- if (time$prospective && length(simulations) > 0) period_spacing(time) else NA
+  cluster <- c(zone_shape(zone, d), list(
+    population = sum(model$people[zone]), loglikrat = found$score, test_statistic = found$score,
+    pvalue = found$pvalue, pvalue_gumbel = gumbel,
+    recurrence_interval = interval / found$pvalue, recurrence_interval_gumbel = interval / gumbel,
+    start = day_text(time, time$starts[found$first]), end = day_text(time, time$stops[found$last] - 1)
+  ))
+  by_period <- lapply(model$tables, function(table) colSums(table[zone, , drop = FALSE]))
+  utils::modifyList(cluster, model$describe(by_period, found$first:found$last, zone))
+}
+
+# `time` is from study_time, and `model` from one of the functions in cylinder_models.R.
+scan_cylinders <- function(model, time, coords, ubpop = 0.5, max_radius = Inf, nsim = 999, alpha = 0.1, longlat = FALSE) {
+  d <- if (!is.null(coords)) plain_distances(coords, longlat)
+  chains <- circle_chains(d, model$weights, ubpop, max_radius)
+  scores <- sum(lengths(chains)) * nrow(time$windows) * (nsim + 1)
+  if (scores > MOST_SCORES) {
+    not_comparable("the plain R scan would take hours over ", format(scores, digits = 2), " cylinders; compare with a lower nsim")
+  }
+  highest <- function(tables) {
+    max(vapply(Filter(length, chains), function(chain) max(chain_scores(chain, tables, model, time$windows)), 0))
+  }
+  simulations <- vapply(seq_len(nsim), function(replicate) highest(model$draw()), 0)
+  kept <- reported_cylinders(candidate_cylinders(chains, model, time$windows), simulations, alpha, d)
   list(
-    zone = zones[[best$zone]], window = range(windows[[best$window]]), statistic = max(observed),
-    simulations = simulations, pvalue = (1 + sum(simulations >= max(observed) - 1e-9)) / (how$nsim + 1)
+    clusters = lapply(kept, describe_cylinder, model, time, simulations, d), simulations = simulations,
+    total_cases = model$total, total_population = sum(model$people), time = time,
+    read = c(if (is.null(d)) NA else nrow(d), model$total, model$population %or% NA, if (time$dated) time$count else NA),
+    strata = model$strata %or% 1
   )
 }
 
-count_llr <- function(y, base, total, all, rates, binomial = FALSE) {
-  high <- y * all > total * base && y >= 2 && rates != "low"
-  low <- y * all < total * base && rates != "high"
-  if (base <= 0 || !(high || low)) return(0)
-  if (binomial) binomial_llr(y, total, base, all) else poisson_llr(y, total, base / all)
+# `cases` and `controls` have a row per case or count, and `pop` a row per census: the area, the day,
+# the count and the stratum. Without `coords` the scan is purely temporal.
+plain_spacetime_scan_test <- function(cases, calendar, coords = NULL, pop = NULL, controls = NULL, model = NULL,
+                                      cumulative = FALSE, prospective = FALSE, min_duration = 1, max_duration = NULL,
+                                      rates = "high", min_cases = 2, day_of_week = FALSE, time_adjustment = "none", ...) {
+  time <- study_time(calendar, max(NROW(coords), 1), prospective, min_duration, max_duration)
+  read <- function(rows) {
+    rows <- data.frame(rows)
+    if (cumulative) rows <- increases(rows)
+    if (is.null(coords)) rows$area <- 1
+    rows_in_study(rows, time)
+  }
+  sides <- list(rates = rates, min_cases = min_cases)
+  model <- switch(model %or% if (!is.null(controls)) "bernoulli" else if (!is.null(pop)) "poisson" else "permutation",
+    poisson = poisson_model(read(cases), data.frame(pop), time, sides, time_adjustment, day_of_week),
+    bernoulli = bernoulli_model(read(cases), read(controls), time, sides, time_adjustment),
+    permutation = permutation_model(read(cases), time, sides, day_of_week)
+  )
+  scan_cylinders(model, time, coords, ...)
 }
 
-# Stratified by time, a cylinder is compared only with the rest of the map in its window.
-count_score <- function(cases, base, how, stratified = FALSE, binomial = FALSE) {
-  function(sums, window) {
-    among <- if (stratified) window else seq_len(how$periods)
-    count_llr(sums[1], sums[2], sum(cases[, among]), sum(base[, among]), how$rates, binomial)
-  }
+plain_temporal_scan_test <- function(cases, calendar, pop = NULL, controls = NULL, ...) {
+  constant <- is.null(pop) && is.null(controls)
+  if (constant) pop <- list(area = 1, day = 0, count = 1, stratum = "")
+  scan <- plain_spacetime_scan_test(cases, calendar, pop = pop, controls = controls, ...)
+  if (constant) scan$read[3] <- NA
+  scan
 }
 
-# Put values that run through the reached periods of each area in turn into a matrix.
-as_cells <- function(values, like, how) {
-  like[, reached(how)] <- matrix(values[seq_len(nrow(like) * length(reached(how)))], nrow(like), byrow = TRUE)
-  like
+# `rows` has the area, the day and the count of some individuals, and their values.
+scan_of_values <- function(model_of, rows, coords, calendar = NULL, prospective = FALSE, max_duration = NULL, rates = "high", ...) {
+  time <- study_time(calendar, nrow(coords), prospective, 1, max_duration)
+  scan_cylinders(model_of(rows_in_study(data.frame(rows), time), time, rates), time, coords, ...)
 }
 
-deal <- function(room, places, items) {
-  for (k in which(room > 0)) {
-    taken <- stats::qhyper(stats::runif(1), items, places - items, room[k])
-    places <- places - room[k]
-    items <- items - taken
-    room[k] <- taken
-  }
-  room
-}
-
-# `rows` also has cases, pop and stratum, and is complete.
-plain_poisson_cylinders <- function(rows, how, time = "none", weekdays = FALSE) {
-  cases <- cell_sums(rows, rows$cases, how)
-  rate <- stats::ave(rows$cases, rows$stratum, FUN = sum) / stats::ave(rows$pop, rows$stratum, FUN = sum)
-  ex <- cell_sums(rows, rate * rows$pop, how)
-  period <- seq_len(how$periods)
-  refit <- function(formula) {
-    y <- colSums(cases)
-    fit <- stats::glm(formula, stats::poisson, data.frame(y, period), offset = log(colSums(ex)), epsilon = 1e-12)
-    sweep(ex, 2, stats::fitted(fit) / colSums(ex), "*")
-  }
-  if (time == "loglinear") ex <- refit(y ~ period)
-  if (weekdays) ex <- refit(y ~ factor(period %% 7))
-  if (time == "nonparametric") ex <- sweep(ex, 2, colSums(cases) / colSums(ex), "*")
-  draw <- function() {
-    drawn <- cases
-    if (time == "nonparametric") {
-      for (t in reached(how)) if (sum(cases[, t])) drawn[, t] <- stats::rmultinom(1, sum(cases[, t]), ex[, t])
-    } else {
-      earlier <- if (how$prospective) sum(ex[, -reached(how)])
-      drawn <- as_cells(stats::rmultinom(1, sum(cases), c(t(ex[, reached(how), drop = FALSE]), earlier)), cases, how)
-    }
-    list(drawn, ex)
-  }
-  scan_cylinders(list(cases, ex), rowSums(ex), count_score(cases, ex, how, time == "nonparametric"), draw, how)
-}
-
-# `rows` also has cases and controls.
-plain_bernoulli_cylinders <- function(rows, how, time = "none") {
-  cases <- cell_sums(rows, rows$cases, how)
-  people <- cases + cell_sums(rows, rows$controls, how)
-  draw <- function() {
-    drawn <- cases
-    if (time == "nonparametric") {
-      for (t in reached(how)) drawn[, t] <- deal(people[, t], sum(people[, t]), sum(cases[, t]))
-    } else {
-      drawn <- as_cells(deal(c(t(people[, reached(how), drop = FALSE])), sum(people), sum(cases)), cases, how)
-    }
-    list(drawn, people)
-  }
-  score <- count_score(cases, people, how, time == "nonparametric", binomial = TRUE)
-  scan_cylinders(list(cases, people), rowSums(people), score, draw, how)
-}
-
-# `rows` also has cases and stratum.
-plain_permutation_cylinders <- function(rows, how, weekdays = FALSE) {
-  rows <- rows[rep(seq_len(nrow(rows)), rows$cases), ]
-  strata <- split(rows, paste0(rows$stratum, if (weekdays) rows$weekday))
-  total <- function(f) Reduce(`+`, lapply(strata, f))
-  ex <- total(function(own) {
-    counts <- cell_sums(own, 1, how)
-    outer(rowSums(counts), colSums(counts)) / sum(counts)
-  })
-  shuffled <- function(own) {
-    period <- sort(own$period[own$period %in% reached(how)])
-    cell_sums(data.frame(area = sort(own$area)[sample.int(nrow(own), length(period))], period), 1, how)
-  }
-  cases <- cell_sums(rows, 1, how)
-  scan_cylinders(list(cases, ex), rowSums(cases), count_score(cases, ex, how), function() list(total(shuffled), ex), how)
-}
-
-# Each individual has a row of `values`, and the rows are shuffled.
-scan_individuals <- function(rows, values, score, how) {
-  sums <- function(rows, values) lapply(values, function(column) cell_sums(rows, column, how))
-  places <- rows[order(rows$area, rows$period), ]
-  places <- places[places$period %in% reached(how), ]
-  sorted <- values[do.call(order, unname(values)), ]
-  draw <- function() sums(places, sorted[sample.int(nrow(sorted), nrow(places)), ])
-  scan_cylinders(sums(rows, values), rowSums(cell_sums(rows, 1, how)), score, draw, how)
-}
-
-plain_normal_cylinders <- function(rows, how) {
-  x <- rows$value
-  n <- length(x)
-  score <- function(sums, window) {
-    sizes <- c(sums[1], n - sums[1])
-    means <- c(sums[2], sum(x) - sums[2]) / sizes
-    if (sizes[1] < 2 || sizes[2] == 0 || how$rates == (if (means[1] > means[2]) "low" else "high")) return(0)
-    n / 2 * log(sum((x - mean(x))^2) / (sum(x^2) - sum(sizes * means^2)))
-  }
-  scan_individuals(rows, data.frame(one = 1, x), score, how)
-}
-
-plain_exponential_cylinders <- function(rows, how) {
-  values <- data.frame(event = 1 - rows$censored, time = rows$value)
-  events <- sum(values$event)
-  time <- sum(values$time)
-  score <- function(sums, window) {
-    short <- sums[1] / sums[2] > events / time
-    if (sums[2] == 0 || (short && sums[1] < 2) || how$rates == (if (short) "low" else "high")) return(0)
-    x_log(sums[1], sums[1] / sums[2]) + x_log(events - sums[1], (events - sums[1]) / (time - sums[2])) -
-      x_log(events, events / time)
-  }
-  scan_individuals(rows, values, score, how)
-}
-
-# For ordered categories, try every way of merging neighbours, and keep those whose shares are in order.
-plain_category_cylinders <- function(rows, how, ordered) {
-  tables <- lapply(sort(unique(rows$category)), function(k) cell_sums(rows, rows$category == k, how))
-  totals <- vapply(tables, sum, 0)
-  loglik <- function(counts) sum(x_log(counts, counts / sum(counts)))
-  cuts <- if (ordered) expand.grid(rep(list(0:1), length(totals) - 1)) else t(rep(1, length(totals) - 1))
-  merges <- lapply(seq_len(nrow(cuts)), function(k) cumsum(c(1, unlist(cuts[k, ]))))
-  score <- function(sums, window) {
-    max(vapply(merges, function(groups) {
-      inside <- c(rowsum(sums, groups))
-      all <- c(rowsum(totals, groups))
-      steps <- diff(inside / all)
-      allowed <- !ordered || (all(steps >= 0) && how$rates != "low") || (all(steps <= 0) && how$rates != "high")
-      if (allowed) loglik(inside) + loglik(all - inside) - loglik(all) else 0
-    }, 0))
-  }
-  people <- Reduce(`+`, tables)
-  draw <- function() {
-    room <- c(t(people[, reached(how), drop = FALSE]))
-    for (k in seq_along(totals)) {
-      taken <- if (k < length(totals)) deal(room, sum(totals[k:length(totals)]), totals[k]) else room
-      tables[[k]] <- as_cells(taken, people, how)
-      room <- room - taken
-    }
-    tables
-  }
-  scan_cylinders(tables, rowSums(people), score, draw, how)
-}
+plain_normal_scan_test <- function(...) scan_of_values(normal_model, ...)
+plain_exponential_scan_test <- function(...) scan_of_values(exponential_model, ...)
+plain_ordinal_scan_test <- function(...) scan_of_values(function(...) category_model(..., ordered = TRUE), ...)
+plain_multinomial_scan_test <- function(...) scan_of_values(function(...) category_model(..., ordered = FALSE), ...)

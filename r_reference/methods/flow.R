@@ -34,6 +34,7 @@ plain_logit_flow <- function(coords, observed, covariates = list(), log = charac
   flow[pairs] <- stats::fitted(fit)
   list(
     coefficients = stats::coef(fit), standard_errors = sqrt(diag(stats::vcov(fit))), deviance = fit$deviance,
+    z = stats::coef(summary(fit))[, "z value"], pvalue = stats::coef(summary(fit))[, "Pr(>|z|)"],
     flow = rescaled(flow + t(flow), total)
   )
 }

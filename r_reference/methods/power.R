@@ -22,12 +22,18 @@ plain_power_study <- function(coords, pop, cluster, total_cases, relative_risk =
   planted_weights <- baseline * ifelse(seq_along(pop) %in% cluster, relative_risk, 1)
   null <- vapply(seq_len(nsim), function(i) one(baseline)[1], 0)
   planted <- vapply(seq_len(ndata), function(i) one(planted_weights), numeric(3))
-  critical <- unname(stats::quantile(null, 1 - alpha))
-  found <- planted[, planted[1, ] > critical * (1 + 1e-9), drop = FALSE]
+  critical_at <- function(level) unname(stats::quantile(null, min(max(level, 0), 1)))
+  significant <- function(level) planted[1, ] > critical_at(level) * (1 + 1e-9)
+  found <- planted[, significant(1 - alpha), drop = FALSE]
+  power <- ncol(found) / ndata
+  # The critical value has an error too: its level is moved by one standard error each way.
+  shift <- sqrt(alpha * (1 - alpha) / nsim)
+  from_critical <- (mean(significant(1 - alpha - shift)) - mean(significant(1 - alpha + shift))) / 2
   error <- function(values) stats::sd(values) / sqrt(length(values))
   list(
-    power = ncol(found) / ndata, sensitivity = mean(found[2, ]), ppv = mean(found[3, ]),
-    sensitivity_se = error(found[2, ]), ppv_se = error(found[3, ]), critical_value = critical,
+    power = power, power_se = sqrt(power * (1 - power) / ndata + from_critical^2),
+    sensitivity = mean(found[2, ]), ppv = mean(found[3, ]),
+    sensitivity_se = error(found[2, ]), ppv_se = error(found[3, ]), critical_value = critical_at(1 - alpha),
     relative_risk = relative_risk, statistics = planted[1, ], simulations = null
   )
 }

@@ -58,30 +58,41 @@ best_zone <- function(zones, scores) {
   tied[which.min(lengths(zones[tied]))]
 }
 
+# Where a zone lies; `d` is NULL if the areas have no coordinates.
+zone_shape <- function(zone, d) {
+  list(
+    locids = zone, centroid = if (is.null(d)) c(NA, NA) else attr(d, "coords")[zone[1], ], w = t(seq_along(zone) > 1),
+    r = if (!is.null(d)) d[zone[1], zone[length(zone)]], max_dist = if (!is.null(d)) max(d[zone, zone])
+  )
+}
+
 describe_zone <- function(zone, cases, pop, ex, d) {
   y <- sum(cases[zone])
   n <- sum(pop[zone])
-  list(
-    locids = zone, cases = y, population = n, expected = sum(ex[zone]), smr = y / sum(ex[zone]),
-    rr = (y / n) / ((sum(cases) - y) / (sum(pop) - n)),
-    centroid = if (is.null(d)) c(NA, NA) else attr(d, "coords")[zone[1], ], w = t(seq_along(zone) > 1),
-    r = if (!is.null(d)) d[zone[1], zone[length(zone)]], max_dist = if (!is.null(d)) max(d[zone, zone])
-  )
+  c(zone_shape(zone, d), list(
+    cases = y, population = n, expected = sum(ex[zone]), smr = y / sum(ex[zone]),
+    rr = (y / n) / ((sum(cases) - y) / (sum(pop) - n))
+  ))
+}
+
+# The tail of a Gumbel law fitted to the replicates by their moments.
+gumbel_pvalue <- function(score, simulations) {
+  scale <- stats::sd(simulations) * sqrt(6) / pi
+  if (!isTRUE(scale > 0)) return(NA_real_)
+  -expm1(-exp(-(score - (mean(simulations) + digamma(1) * scale)) / scale))
 }
 
 plain_scan <- function(zones, score, draw, describe, cases, pop, nsim, alpha) {
   score_all <- function(counts) vapply(zones, score, 0, counts)
   scores <- score_all(cases)
   simulations <- vapply(seq_len(nsim), function(i) max(score_all(draw())), 0)
-  scale <- stats::sd(simulations) * sqrt(6) / pi
   clusters <- list()
   while (length(zones)) {
     best <- best_zone(zones, scores)
     llr <- scores[best]
     pvalue <- (1 + sum(simulations >= llr * (1 - 1e-9))) / (nsim + 1)
     if (length(clusters) && pvalue > alpha) break
-    gumbel <- -expm1(-exp(-(llr - (mean(simulations) + digamma(1) * scale)) / scale))
-    found <- list(loglikrat = llr, test_statistic = llr, pvalue = pvalue, pvalue_gumbel = gumbel)
+    found <- list(loglikrat = llr, test_statistic = llr, pvalue = pvalue, pvalue_gumbel = gumbel_pvalue(llr, simulations))
     clusters <- c(clusters, list(c(describe(zones[[best]]), found)))
     if (llr == 0) break
     apart <- !vapply(zones, function(zone) any(zone %in% zones[[best]]), NA)

@@ -11,6 +11,7 @@ import pytest
 import xarray as xr
 
 import arealstats as ar
+from arealstats.cli.row_scans import BY_ROW
 from arealstats.core.ids import from_frame, make_ids
 from arealstats.crosscheck.catalogue import catalogue
 from arealstats.crosscheck.comparison import Trial
@@ -81,7 +82,8 @@ for case in (case for cases in catalogue().values() for case in cases if not cas
     best = CASES.get(case.function.__name__)
     if len(names) > max(1, (best and len(per_area(bound(best)))) or 0):
         CASES[case.function.__name__] = case
-for name in ("nb2blocknb", "expected_counts", "rbinom", "gedist"):  # their rows are not the areas
+# Their rows are not the areas.
+for name in ("nb2blocknb", "expected_counts", "rbinom", "gedist", *BY_ROW.values()):
     CASES.pop(name, None)
 PAIRS = [(name, key) for name, case in CASES.items() for key in per_area(bound(case))[1:]]
 every_argument = pytest.mark.parametrize(("name", "key"), PAIRS)
@@ -131,7 +133,7 @@ def test_no_function_is_missed():
         and len({*DATA, "listw", "nb", "w"} & set(inspect.signature(getattr(ar, name)).parameters))
         > 1
     }
-    assert takes_two - set(CASES) == {
+    assert takes_two - {*CASES, *BY_ROW.values()} == {
         "expected_counts",
         "gedist",
         "prunecost",

@@ -5,18 +5,14 @@ import inspect
 import pytest
 
 import arealstats as ar
-from arealstats.cli.row_scans import BY_ROW
 from arealstats.core import jit
 from arealstats.crosscheck.catalogue import KNOWN, LIVE, REPLAYED, catalogue, records_of, run_case
 from arealstats.crosscheck.counterparts import COUNTERPARTS
 from arealstats.pytest_plugin import is_set
 
 CASES = [(group, case) for group, cases in catalogue().items() for case in cases]
-# What R has no counterpart of; each is tested against an independent calculation instead.
-WITHOUT_R = {"link_islands", "border_weights", "scale_effect", "from_libpysal", "to_libpysal"}
-WITHOUT_R |= {"kernel_weights"}
-# These are compared live with their plain R versions, in tests/scan/test_cylinders_in_r.py.
-WITHOUT_R |= set(BY_ROW.values())
+# These only convert, and compute nothing.
+WITHOUT_R = {"from_libpysal", "to_libpysal"}
 
 
 @pytest.mark.parametrize(("group", "case"), CASES, ids=[case.name for _, case in CASES])

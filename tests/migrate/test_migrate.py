@@ -180,7 +180,7 @@ def test_options_differences_and_what_cannot_be_ported(script):
         "equal",
         *["no counterpart"] * 2,
     ]
-    assert len(ar.migrate.check_port("port/port.py", "port/r_answers.json")) == 7
+    assert len(ar.migrate.check_port("port/port.py", "port/r_answers.json")) == 8
 
 
 def test_names_and_text_stay_data(script):

@@ -82,7 +82,7 @@ CASES = [
         (m.PATCH.score - 10, m.PATCH_W),
         SEEDED,
         known="spdep's simulated z has the wrong sign where x adds up to less than zero",
-        differs="z z_analytic",
+        differs="z z_analytic quadrant_z",
     ),
     *cases(ar.localmoran_perm, "reseeded", PLAIN, nsim=19, iseed=5, seed=ar.RStream(1)),
     *cases(ar.local_c, "three variables", SEVERAL, zero_policy=True),

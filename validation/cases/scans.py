@@ -23,7 +23,7 @@ RUN = {"nsim": 49, "alpha": 0.9, "seed": 7}
 FEW = {"nsim": 19, "alpha": 0.9, "seed": 7}
 GROWN = (ar.dmst_test, ar.edmst_test, ar.dc_test, ar.mlink_test, ar.mlf_test)
 CLOSENESS = ar.tango_weights(m.PATCH_XY, kappa=1.5)
-ANOTHER_AREA = "locids order centroid cases smr rr loglikrat test_statistic"
+ANOTHER_AREA = "locids order cluster_ids labels centroid cases smr rr loglikrat test_statistic"
 ANOTHER_ZONE = f"{ANOTHER_AREA} population expected max_dist w"
 LIMITS = np.linspace(0.05, 0.5, 10)
 
@@ -87,7 +87,8 @@ CASES = [
     *known_difference(
         Case(ar.scan_test, "unscaled ex", PATCH, {"ex": EX * 2, "simdist": "poisson", **RUN}),
         "smerc rescales ex twice in Poisson replicates, and so keeps other clusters",
-        f"{ANOTHER_ZONE} r pvalue shape angle semiminor_axis semimajor_axis estimated",
+        f"{ANOTHER_ZONE} r pvalue pvalue_gumbel simulations shape angle semiminor_axis "
+        "semimajor_axis estimated",
         max_radius=99,
     ),
     *known_difference(

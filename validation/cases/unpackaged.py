@@ -28,6 +28,8 @@ LONG = pd.DataFrame(
     {"area": np.repeat(list("cab"), 4), "age": [1, 1, 2, 2] * 3, "sex": list("fm") * 6}
 )
 WIDE = STREAM.rpois(12, 20).reshape(3, 4), STREAM.rpois(12, 900).reshape(3, 4)
+POINTS = m.PATCH_POINTS
+ZONING = ar.skater(ar.mstree(ar.nb2listw(ar.poly2nb(MAP)), 0), MAP.score, 4)
 
 CASES = [
     *cases(
@@ -115,4 +117,32 @@ CASES = [
         area=LONG.area,
         strata=LONG[["age", "sex"]],
     ),
+    *cases(ar.link_islands, "patchwork", [m.PATCH_ISLANDS, m.PATCH_XY], {}, {"k": 3}),
+    *cases(ar.link_islands, "degrees", [m.PATCH_ISLANDS, m.PATCH_DEGREES], k=4, longlat=True),
+    *cases(ar.link_islands, "crs", [m.PATCH_ISLANDS, POINTS], {}, {"use_s2": False}, k=4),
+    *cases(
+        ar.kernel_weights,
+        "patchwork",
+        [XY],
+        {},
+        {"kernel": "uniform", "k": 3, "fixed": False, "style": "W"},
+        {"kernel": "epanechnikov", "bandwidth": 1.5, "diagonal": True},
+        {"kernel": "quadratic", "bandwidth": 1 + MAP.grade.iloc[::-1] / 2},
+        {"kernel": "quartic", "bandwidth": 0.9, "include_self": False, "zero_policy": True},
+        {"kernel": "gaussian", "longlat": True, "row_names": list("abcdefghijklmnopqrst")},
+    ),
+    *cases(ar.kernel_weights, "crs", [POINTS]),
+    *cases(
+        ar.border_weights, "patchwork", [MAP], {}, {"neighbours": ar.poly2nb(MAP), "style": "W"}
+    ),
+    *cases(ar.border_weights, "oddities", [m.oddities()], zero_policy=True),
+    *cases(
+        ar.scale_effect,
+        "patchwork",
+        [MAP, "grade"],
+        {},
+        {"weights": "pop", "columns": ["score", "other", "x"], "breaks": [-1, -0.5, 0.1, 1]},
+        {"weights": POP.iloc[::-1], "aggfunc": "sum"},
+    ),
+    *cases(ar.scale_effect, "zoning", [MAP, ZONING]),
 ]

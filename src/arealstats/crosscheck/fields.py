@@ -1,6 +1,5 @@
 """Results as named flat arrays, in the form that the R adapters return."""
 
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -10,99 +9,64 @@ from scipy.special import ndtr
 
 import arealstats as ar
 from arealstats.core.results import ResultFrame
-from arealstats.core.types import Array
-from arealstats.crosscheck.counterparts import COUNTERPARTS
+from arealstats.crosscheck.named_arrays import Fields, attributes, sets
 from arealstats.crosscheck.plain import text
 from arealstats.crosscheck.requests import Request
+from arealstats.crosscheck.scan_fields import add_scan
 
-_CLUSTER_FIELDS = (
-    "cases", "population", "expected", "smr", "rr", "loglikrat", "test_statistic", "pvalue", "r",
-    "max_dist", "shape", "angle", "semiminor_axis", "semimajor_axis", "estimated",
-)  # fmt: skip
-# What results hold for convenience, and R does not compute.
-_OUR_EXTRAS = ["x", "lag", "population", "quadrant_z", "nsim"]
-_FROM_DRAWS = ("expectation", "variance", "z", "pvalue_sim", "pvalue_folded")
+__all__ = ["Fields", "fields_of"]
+
 _LINK_TABLES = ("listw2sn", "nb2lines", "listw2lines", "df2sn")
-_OURS_ALONE = {
-    "local_c": ("expectation", "variance", "z", "pvalue"),
-    "losh": ("pvalue",),
-    **dict.fromkeys(("losh_mc", "local_joincount_bv"), _FROM_DRAWS),
-    "local_gs": ("statistic", "expectation", "variance", "pvalue", "quadrant"),
-    "local_joincount_uni": _FROM_DRAWS,
-}
+# The local tests whose column "pvalue" is a count of replicates.
+_COUNTED = ("losh_mc", "local_joincount_uni", "local_joincount_bv")
+_NO_SIGN = 1e-9  # a deviate this near 0 has the sign of its rounding
 
 
-@dataclass
-class Fields:
-    """Named arrays, and for each what its items are called in a message."""
-
-    values: dict[str, Array] = field(default_factory=dict)
-    labels: dict[str, Any] = field(default_factory=dict)
-    monte_carlo: bool = False  # the p-values are counts of replicates
-
-    def add(self, noun: str = "item", keys: Any = None, /, **values: Any) -> "Fields":
-        """Add fields whose items are each a `noun`, known by `keys` or else by position."""
-        for name, value in values.items():
-            array = np.ravel(np.asarray(value))
-            self.values[name] = text(array) if array.dtype.kind in "OUT" else array.astype(float)
-            self.labels[name] = (noun, keys)
-        return self
+def _neighbours(out: Fields, nb: ar.Neighbours) -> None:
+    out.add("area", nb.ids, ids=text(nb.ids), neighbours=text(sets(nb)))
 
 
-def _sets(rows: Any) -> list[str]:
-    """Write each set of positions as R's sorted 1-based numbers."""
-    return [" ".join(map(str, (np.sort(row) + 1).tolist())) for row in rows]
+def _weights(out: Fields, listw: ar.Weights) -> None:
+    _neighbours(out, listw.neighbours)
+    out.add(style=listw.style)
+    out.add("link from area", listw.ids[listw.neighbours.origins], weights=listw.values)
+    out.add(**attributes(listw.constants(), "n", "nn", "S0", "S1", "S2"))
 
 
-def _cells(matrix: Any) -> str:
-    """Write a matrix as its shape, and R's numbers of the cells that are not 0."""
-    rows, columns = matrix.nonzero()
-    return " ".join(map(str, [*matrix.shape, ":", *np.sort(columns * matrix.shape[0] + rows + 1)]))
+def _nearest(out: Fields, knn: ar.NearestNeighbours) -> None:
+    """Give the distances by neighbour and by rank, which checks the order without minding ties."""
+    by_neighbour = np.take_along_axis(knn.distances, np.argsort(knn.nn), axis=1)
+    out.add("area", knn.ids, nn=text(sets(knn.nn))).add(np=knn.np, k=knn.k)
+    origins = knn.ids.repeat(knn.nn.shape[1])
+    out.add("link from area", origins, distances=by_neighbour, ranked_distances=knn.distances)
 
 
-def _attributes(result: Any, *names: str) -> dict[str, Any]:
-    return {name: getattr(result, name) for name in names}
+def _omitted(out: Fields, *tests: ar.AnalyticTest | ar.MonteCarloTest | ar.ScoreTests) -> None:
+    out.add(omitted=text(area for test in tests for area in test.omitted))
 
 
-def _neighbours(out: Fields, nb: ar.Neighbours, suffix: str = "") -> None:
-    out.add("area", nb.ids, **{"ids": text(nb.ids), f"neighbours{suffix}": text(_sets(nb))})
-
-
-def _scan(out: Fields, result: ar.ScanResult, request: Request) -> None:
-    numbers = range(1, len(result.clusters) + 1)
-    out.add("cluster", numbers, locids=text(_sets(cluster.locids for cluster in result.clusters)))
-    out.add(
-        "cluster",
-        numbers,
-        **{name: [getattr(c, name) for c in result.clusters] for name in _CLUSTER_FIELDS},
-    )
-    out.add(
-        "cluster",
-        numbers,
-        order=text(" ".join(map(str, cluster.locids + 1)) for cluster in result.clusters),
-        w=text(_cells(cluster.w) for cluster in result.clusters),
-    )
-    out.add("cluster", np.repeat(numbers, 2), centroid=[c.centroid for c in result.clusters])
-    out.add(**_attributes(result, "total_cases", "total_population"))
-    out.monte_carlo = request.name != "bn_test"
-    if COUNTERPARTS[request.name].package != "smerc":  # smerc does not return its simulations
-        out.add("replicate", simulations=result.simulations)
-        out.add("cluster", numbers, pvalue_gumbel=[c.pvalue_gumbel for c in result.clusters])
-    if result.delta is not None:
-        out.add(p=result.p).add("area", result.delta.index, delta=result.delta)
-
-
-def _tests(out: Fields, tests: Any, levels: Any, request: Request) -> None:
+def _tests(out: Fields, tests: Any, levels: Any) -> None:
     out.monte_carlo = isinstance(tests[0], ar.MonteCarloTest)
-    names = (
-        "statistic",
-        "pvalue",
-        *(("rank",) if out.monte_carlo else ("estimate", "expectation", "variance")),
-    )
-    for name in names[:1] if request.name == "moran_bv" else names:
+    own = ("rank",) if out.monte_carlo else ("estimate", "expectation", "variance")
+    for name in ("statistic", "pvalue", *own, "alternative"):
         out.add("level", levels, **{name: [getattr(test, name) for test in tests]})
     if out.monte_carlo:
         out.add("replicate", simulations=[test.simulations for test in tests])
+    _omitted(out, *tests)
+
+
+def _correlogram(out: Fields, correlogram: ar.Correlogram) -> None:
+    table = correlogram.to_frame()
+    out.add(
+        "lag", table.index, **attributes(correlogram, "estimate", "expectation", "variance", "n")
+    )
+    out.add("lag", table.index, **table.filter(["z", "pvalue"])).add(method=correlogram.method)
+
+
+def _scale_effect(out: Fields, effect: ar.ScaleEffect) -> None:
+    out.add("pair", **effect.correlations).add("pair", **effect.sign_changes.add_prefix("changed_"))
+    out.add(crosstab=effect.crosstab, aggregated=effect.aggregated)
+    out.add("zone", zones=text(effect.aggregated.index))
 
 
 def _by_quadrature(values: dict[str, Any], deviate: str) -> dict[str, Any]:
@@ -115,7 +79,7 @@ def _by_saddlepoint(values: dict[str, Any], deviate: str) -> dict[str, Any]:
     """Restate a saddlepoint test. R takes r² as a difference, and the deviate divides the rounding
     of that by r³, so near the mean the deviate and its p-value are compared times r³."""
     r = values.pop("sad_r")
-    weight = np.minimum(1, np.abs(r) ** 3)
+    weight = np.fmin(1, np.abs(r) ** 3)  # a missing r must not hide the deviate
     return values | {
         "sad_r_squared": r * np.abs(r),
         "z_weighted": weight * values.pop(deviate),
@@ -125,36 +89,47 @@ def _by_saddlepoint(values: dict[str, Any], deviate: str) -> dict[str, Any]:
 
 def _small_sample(out: Fields, test: ar.SmallSampleTest, request: Request) -> None:
     names = "statistic pvalue estimate expectation variance skewness kurtosis minimum maximum df"
-    values = _attributes(test, *names.split(), "eigenvalues")
-    if request.name == "lm_morantest_exact":
-        out.add(**_by_quadrature(values, "statistic"))
+    values = attributes(test, *names.split(), "eigenvalues")
+    values |= attributes(test, "alternative", "omega", "sad_r", "sad_u")
+    restate = _by_quadrature if request.name == "lm_morantest_exact" else _by_saddlepoint
+    out.add(**restate(values, "statistic"))
+    _omitted(out, test)
+
+
+def _local_table(out: Fields, result: ResultFrame, request: Request) -> pd.DataFrame:
+    """Add the ids and the parameters of a local test or of rates, and return its whole table."""
+    out.add("area", result.index, ids=text(result.index))
+    for name, value in result.parameters.items():
+        out.add(**{name: str(value) if name == "chosen" else value})
+    table = result.to_frame()
+    if "lag" in table:
+        table = table.rename(columns={"x": "scatter_x", "lag": "scatter_lag"})
+    for name in table.columns.intersection(
+        ["quadrant" if request.name == "local_gs" else "quadrant_z"]
+    ):
+        table[name] = table[name].mask(table["z"].abs() < _NO_SIGN)
+    if request.arguments.get("p_adjust_method", "none") == "none":
+        out.monte_carlo = request.name in _COUNTED
     else:
-        out.add(
-            **_by_saddlepoint(values | _attributes(test, "omega", "sad_r", "sad_u"), "statistic")
-        )
+        table = table.rename(columns={"pvalue_sim": "pvalue_sim_adjusted"})
+    if request.name in ("localmoran_exact", "localmoran_sad"):
+        restate = _by_saddlepoint if "sad_r" in table else _by_quadrature
+        table = pd.DataFrame(restate(dict(table), "z"))
+    return table
 
 
 def _table(out: Fields, table: pd.DataFrame, request: Request) -> None:
     if isinstance(table, ResultFrame):
-        ours = [*table.extras.columns.intersection(_OUR_EXTRAS), *_OURS_ALONE.get(request.name, ())]
-        out.add(**{name: table.parameters[name] for name in ("a", "b") if name in table.parameters})
-        table = table.to_frame().drop(columns=ours, errors="ignore")
-        unadjusted = request.arguments.get("p_adjust_method", "none") == "none"
-        out.monte_carlo = _OURS_ALONE.get(request.name) == _FROM_DRAWS and unadjusted
-        if request.name in ("localmoran_exact", "localmoran_sad"):
-            restate = _by_saddlepoint if "sad_r" in table else _by_quadrature
-            table = pd.DataFrame(restate(dict(table), "z"))
+        table = _local_table(out, table, request)
     elif request.name in _LINK_TABLES:
         table = pd.DataFrame(table).assign(
             **{end: table[end] + 1 for end in ("from", "to", "i", "j") if end in table}
         )
         if "geometry" in table:
             table["geometry"] = [line.length for line in table["geometry"]]
-    elif request.name in ("licd_multi", "hotspot", "moran_plot_drop", "moran_plot_seismogram"):
-        table = table.drop(columns="fx_uni", errors="ignore")
     elif request.name == "joincount_multi":
         table = table.assign(joins=table.index)
-    else:
+    elif request.name not in ("licd_multi", "hotspot", "moran_plot_drop", "moran_plot_seismogram"):
         out.add(value=table.to_numpy().T)
         return
     noun = "area" if request.name not in (*_LINK_TABLES, "joincount_multi") else "row"
@@ -171,7 +146,8 @@ def _table(out: Fields, table: pd.DataFrame, request: Request) -> None:
 def _list(out: Fields, items: Any, request: Request) -> None:
     if request.name == "nblag":
         for order, nb in enumerate(items, start=1):
-            _neighbours(out, nb, f"_{order}")
+            out.add("area", nb.ids, **{f"neighbours_{order}": text(sets(nb))})
+        out.add(ids=text(items[0].ids), later_ids=text(k for nb in items[1:] for k in nb.ids))
     elif request.name == "prunemst":
         for number, part in enumerate(items, start=1):
             nodes, *edges = part if isinstance(part, tuple) else [part]
@@ -179,7 +155,7 @@ def _list(out: Fields, items: Any, request: Request) -> None:
     elif request.name in ("knn", "clusters"):
         out.add("list", order=text(" ".join(map(str, row + 1)) for row in items))
     elif request.name.endswith("_zones"):
-        zones = _sets(getattr(items, "zones", items))
+        zones = sets(getattr(items, "zones", items))
         # smerc lists a flexible family breadth first, so only the set of zones is compared.
         out.add("zone", zones=text(sorted(zones) if "flex" in request.name else zones))
         out.add(
@@ -213,25 +189,21 @@ def _written(out: Fields, request: Request) -> None:
 
 _SIMPLE = {
     ar.Constants: ("n", "n1", "n2", "n3", "nn", "S0", "S1", "S2"),
-    ar.AdjustedWeights: ("matrix", "regional_weights"),
     ar.TangoIndex: ("tstat", "gof", "sa"),
     ar.MoranIndex: ("I", "K"),
     ar.GearyIndex: ("C", "K"),
     ar.LeeIndex: ("L", "localL"),
     ar.Components: ("nc", "comp_id"),
-    ar.Correlogram: ("estimate", "expectation", "variance", "n"),
     ar.Zoning: ("groups", "ssto", "ssw"),
     ar.TangoTest: (
         "tstat", "gof", "sa", "tstat_chisq", "dfc", "pvalue_chisq", "tstat_sim", "gof_sim",
         "sa_sim", "pvalue_sim",
     ),
-    ar.SimilarityTest: ("test_statistic", "pvalue", "tsim"),
+    ar.SimilarityTest: ("test_statistic", "pvalue", "tsim", "alternative"),
     ar.OptimalUbpop: ("elbow_ubpop", "gini_ubpop", "ubpop_seq", "elbow_stats", "gini_stats"),
-    ar.LogitFlow: ("coefficients", "standard_errors", "deviance", "flow"),
     ar.PowerStudy: (
         "power", "sensitivity", "ppv", "sensitivity_se", "ppv_se", "critical_value",
-        "relative_risk",
-        "statistics", "simulations",
+        "power_se", "relative_risk", "statistics", "simulations",
     ),
 }  # fmt: skip
 
@@ -240,41 +212,54 @@ def fields_of(result: Any, request: Request) -> Fields:
     """Flatten the result of a request."""
     out = Fields(monte_carlo=isinstance(result, ar.SimilarityTest))
     if type(result) in _SIMPLE:
-        out.add(**_attributes(result, *_SIMPLE[type(result)]))
+        out.add(**attributes(result, *_SIMPLE[type(result)]))
     elif isinstance(result, ar.Neighbours):
         _neighbours(out, result)
         if result.distances is not None and request.name == "read_gwt2nb":
             origins = result.ids[result.origins]
             out.add("link from area", origins, distances=np.concatenate(result.distances))
     elif isinstance(result, ar.Weights):
-        _neighbours(out, result.neighbours)
-        out.add(style=result.style).add(
-            "link from area", result.ids[result.neighbours.origins], weights=result.values
-        )
+        _weights(out, result)
+    elif isinstance(result, ar.AdjustedWeights):
+        out.add(**attributes(result, "matrix", "regional_weights"))
+        out.add(**{name: value for name, value in result.parameters.items() if name != "g"})
     elif isinstance(result, ar.NearestNeighbours):
-        out.add("area", result.ids, nn=text(_sets(result.nn)))
+        _nearest(out, result)
     elif isinstance(result, ar.PointGraph):
         out.add("edge", **{"from": result.from_ + 1, "to": result.to + 1})
+        out.add(np=result.np, nedges=result.nedges)
     elif isinstance(result, ar.ScanResult):
-        _scan(out, result, request)
+        add_scan(out, result)
+        out.monte_carlo = request.name != "bn_test"
+    elif isinstance(result, ar.Correlogram):
+        _correlogram(out, result)
+    elif isinstance(result, ar.LogitFlow):
+        table = result.to_frame()
+        out.add(**attributes(result, "coefficients", "standard_errors", "deviance", "flow"))
+        out.add("term", table.index, z=table["z"], pvalue=table["pvalue"])
+    elif isinstance(result, ar.ScaleEffect):
+        _scale_effect(out, result)
     elif isinstance(result, ar.ScoreTests):
         table = result.to_frame()
         out.add("test", table.index, name=text(table.index), df=table["df"])
         out.add("test", table.index, statistic=table["statistic"], pvalue_chisq=table["pvalue"])
+        _omitted(out, result)
     elif isinstance(result, ar.JoinCountTests):
-        _tests(out, result.tests, result.levels, request)
+        _tests(out, result.tests, result.levels)
+        out.add(levels=text(result.levels))
     elif isinstance(result, ar.SpatialDelta):
-        _tests(out, [result], None, request)
-        out.add(**_attributes(result, "skewness", "kurtosis"), **result.spectra)
+        _tests(out, [result], None)
+        out.add(**attributes(result, "skewness", "kurtosis"), **result.spectra)
     elif request.name == "factorial_coordinates":  # whose axes have no fixed sign
         places = result.to_numpy()
         out.add(value=places @ places.T, lengths=(places**2).sum(axis=0))
     elif isinstance(result, ar.SmallSampleTest):
         _small_sample(out, result, request)
     elif isinstance(result, ar.AnalyticTest | ar.MonteCarloTest):
-        _tests(out, [result], None, request)
+        _tests(out, [result], None)
     elif isinstance(result, ar.CategoricalIndicators):
         _table(out, result.to_frame(), request)
+        out.add(nsim=result.nsim)
     elif isinstance(result, pd.DataFrame):
         _table(out, result, request)
     elif request.name == "centroids":

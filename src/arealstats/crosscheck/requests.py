@@ -12,13 +12,13 @@ from scipy import sparse
 import arealstats as ar
 from arealstats.core import checks
 from arealstats.core.coords import as_points, geometry_of
-from arealstats.core.distances import SATSCAN_SPHERE
 from arealstats.core.errors import InputError, silenced
 from arealstats.core.ids import aligned, ids_of, renamed
 from arealstats.crosscheck import plain
+from arealstats.crosscheck.arguments import Arguments, refuse_satscan_sphere
 from arealstats.crosscheck.counterparts import COUNTERPARTS, Counterpart, counterpart_of
 from arealstats.crosscheck.session import NotComparableError
-from arealstats.crosscheck.special_arguments import PREPARE, Arguments
+from arealstats.crosscheck.special_arguments import PREPARE
 from arealstats.neighbours.operations import positions_of
 from arealstats.neighbours.sets import matched
 from arealstats.random.stream import RStream, reseeds
@@ -33,8 +33,13 @@ from arealstats.zoning.tree import tree_for
 
 DEFAULT_SEED = 1
 _TAKES_POINTS_AS_X = ("dnearneigh", "knearneigh", "nb2listwdist")
-_MEASURES_ON_SPHERE = (*_TAKES_POINTS_AS_X, "nbdists")
+_MEASURES_ON_SPHERE = (*_TAKES_POINTS_AS_X, "nbdists", "link_islands", "kernel_weights")
 _WITHOUT_IDS = ("spatialdelta", "gedist", "rotation")
+# Their rows are not the areas, so their own encoders find the ids.
+_OF_ROWS = (
+    "spacetime_scan_test", "temporal_scan_test", "normal_scan_test", "exponential_scan_test",
+    "ordinal_scan_test", "multinomial_scan_test",
+)  # fmt: skip
 _MAY_HAVE_IDS = "pl coords xy z x cases n pop mass covariates data obj"
 _NOT_PER_AREA = ("cov", "crit", "shape", "nangle", "ubpop_seq")
 
@@ -100,7 +105,9 @@ def _ids(name: str, given: Arguments) -> pd.Index | None:
     """Find the areas' ids as the function itself does."""
     if COUNTERPARTS[name].package == "base" or name in ("scan_stat", "nb2blocknb"):
         return ids_of("id", given["id"]) if "id" in given else None
-    if name in _WITHOUT_IDS or isinstance(given.get("x"), ar.SpatialDelta | ar.ScanResult):
+    if name in (*_WITHOUT_IDS, *_OF_ROWS):
+        return None
+    if isinstance(given.get("x"), ar.SpatialDelta | ar.ScanResult):
         return None
     if "adjacency_matrix" in given:
         return ids_of_links("the links", given["adjacency_matrix"], given["regional_weights"])
@@ -139,10 +146,9 @@ def _encode(name: str, key: str, value: Any, ids: Any, given: Arguments) -> Any:
             aligned(key, value, ids),
             row_names=range(len(ids)),
             longlat=given.get("longlat"),
-            spatial=name in ("dnearneigh", "knearneigh"),
+            spatial=name in ("dnearneigh", "knearneigh", "link_islands"),
         )
-        if given.get("longlat") and points.earth == SATSCAN_SPHERE:
-            raise NotComparableError("R has no scan that measures on SaTScan's sphere")
+        refuse_satscan_sphere(points, given.get("longlat"))
         return plain.points(points, spherical=spherical)
     if name == "centroids" and key == "x":
         return plain.polygons(value)

@@ -13,9 +13,12 @@ from arealstats.autocorr.local_small_sample import chosen_areas, read_local_regr
 from arealstats.autocorr.regression import Regression, read_regression
 from arealstats.autocorr.score_tests import durbin_columns
 from arealstats.core.coords import as_points, geometry_of, is_geographic
-from arealstats.core.ids import aligned, make_ids, renamed
+from arealstats.core.foreign import as_pandas
+from arealstats.core.ids import aligned, index_of, make_ids, renamed
 from arealstats.core.results import restored
 from arealstats.crosscheck import plain
+from arealstats.crosscheck.arguments import Arguments
+from arealstats.crosscheck.cylinder_arguments import dated_counts, individuals
 from arealstats.crosscheck.session import NotComparableError
 from arealstats.io.text import read_bytes, read_text
 from arealstats.neighbours.operations import positions_of
@@ -23,8 +26,6 @@ from arealstats.neighbours.sets import with_ids_of
 from arealstats.scan.methods.censored import read_bounds
 from arealstats.weights.adjusted import dense_links
 from arealstats.weights.conversions import labelled_matrix, read_square
-
-Arguments = dict[str, Any]
 
 
 def _file_text(given: Arguments, _: Any) -> Arguments:
@@ -232,6 +233,26 @@ def _study(given: Arguments, ids: Any) -> Arguments:
     return {}
 
 
+def _zoned_variables(given: Arguments, _: pd.Index | None) -> Arguments:
+    frame = as_pandas(given.pop("frame"))
+    ids = make_ids(len(frame), index_of(frame))
+    groups, weights = given.pop("groups"), given.pop("weights", None)
+    named = [item for item in (groups, weights) if isinstance(item, str)]
+    numeric = frame.select_dtypes("number").columns.difference(named, sort=False)
+    columns = pd.Index(given.pop("columns", numeric))
+    groups = frame[groups] if isinstance(groups, str) else getattr(groups, "groups", groups)
+    encoded = {
+        "frame": plain.numbers(frame[columns]),
+        "columns": plain.text(columns),
+        "groups": plain.factor(groups, ids),
+    }
+    if weights is not None:
+        encoded["weights"] = plain.numbers(
+            frame[weights] if isinstance(weights, str) else weights, ids
+        )
+    return encoded
+
+
 # Each takes out of the arguments those that need special care, and returns them encoded.
 PREPARE: dict[str, Callable[[Arguments, Any], Arguments]] = {
     "read_gal": _file_text,
@@ -275,4 +296,8 @@ PREPARE: dict[str, Callable[[Arguments, Any], Arguments]] = {
     "expected_counts": _strata,
     "power_study": _study,
     "moran_plot": _scatter,
+    "scale_effect": _zoned_variables,
+    **dict.fromkeys(("spacetime_scan_test", "temporal_scan_test"), dated_counts),
+    **dict.fromkeys(("normal_scan_test", "exponential_scan_test"), individuals),
+    **dict.fromkeys(("ordinal_scan_test", "multinomial_scan_test"), individuals),
 }

@@ -48,13 +48,16 @@ _FIELDS = {
     "exact": """rank pvalue_sim pvalue_folded sim_rank p_sim_pysal_ge p_sim_pysal_gt largereq larger
         olargereq olarger draws from to i j nc comp_id groups n n1 n2 n3 nn type power df
         pbinom_like_BW_sim pbinom_unlike_BW_sim pbinom_unlike_BW_alt_sim pval_jcm_obs_BB_sim
-        pval_jcm_obs_BW_sim pval_jcm_obs_WW_sim pvalue_uni""",
+        pval_jcm_obs_BW_sim pval_jcm_obs_WW_sim pvalue_uni np k nedges nsim max_nsim gstari
+        high strata crosstab""",
     "cancelling": """value expectation variance x_bar_i ei a sa sa_sim tsim gini_stats point_x
-        point_y wx line_lengths eigenvalues matrix lengths""",
+        point_y wx line_lengths eigenvalues matrix lengths scatter_x scatter_lag aggregated
+        series_observed inside outside""",
     "standardised": """statistic estimate z z_analytic z_value simulations skewness kurtosis
         loglikrat test_statistic tstat_chisq delta I L localL dfb_1_ dfb_x dffit cook_d z_normal
         omega sad_u sad_r_squared z_weighted pvalue_weighted jcm_chi_obs chi_BW_i chi_K_i
-        alphamu alphalambda gammamu gammalambda mubar""",
+        alphamu alphalambda gammamu gammalambda mubar fine coarse change changed_fine
+        changed_coarse changed_change""",
     "complement": "pmap pvalue_chisq pvalue_normal",
     "quadrature": "lower_tail pvalue_exact",
 }
