@@ -1,5 +1,12 @@
 # Neighbours and weights that spdep lacks, from their definitions.
 
+# The angles between rows of degrees. s2's own lose their ninth digit for points a few metres apart.
+haversine_arcs <- function(a, b) {
+  half_chords <- sinpi((a - b) / 360)^2
+  haversine <- half_chords[, 2] + cospi(a[, 2] / 180) * cospi(b[, 2] / 180) * half_chords[, 1]
+  2 * asin(sqrt(pmin(haversine, 1)))
+}
+
 # The distances from the points `from` to the points `to`. Degrees give kilometres: on the sphere if
 # the points have a CRS and s2 is used, and otherwise on the ellipsoid.
 point_distances <- function(points, from, to, longlat = FALSE, use_s2 = TRUE) {
@@ -7,7 +14,7 @@ point_distances <- function(points, from, to, longlat = FALSE, use_s2 = TRUE) {
   xy <- if (has_crs) sf::st_coordinates(points) else points
   a <- unname(xy[rep_len(from, length(to)), , drop = FALSE])
   b <- unname(xy[to, , drop = FALSE])
-  if (has_crs && use_s2) return(s2::s2_distance(s2::s2_lnglat(a[, 1], a[, 2]), s2::s2_lnglat(b[, 1], b[, 2])) / 1000)
+  if (has_crs && use_s2) return(s2::s2_earth_radius_meters() / 1000 * haversine_arcs(a, b))
   if (has_crs || longlat) return(sp::spDists(a, b, longlat = TRUE, diagonal = TRUE))
   sqrt(rowSums((a - b)^2))
 }

@@ -132,6 +132,7 @@ CASES = [
         {"kernel": "gaussian", "longlat": True, "row_names": list("abcdefghijklmnopqrst")},
     ),
     *cases(ar.kernel_weights, "crs", [POINTS]),
+    *cases(ar.kernel_weights, "a metre apart", [POINTS.scale(1e-6, 1e-6, origin=(-78, 35))]),
     *cases(
         ar.border_weights, "patchwork", [MAP], {}, {"neighbours": ar.poly2nb(MAP), "style": "W"}
     ),
