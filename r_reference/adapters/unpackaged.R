@@ -28,11 +28,13 @@ time_fields <- function(time) {
 
 adapter(paste0(c("spacetime", "temporal", "normal", "exponential", "ordinal", "multinomial"), "_scan_test"), "base", function(args, name) {
   scan <- plain_call(paste0("plain_", name), args)
-  joined <- function(name, otherwise = NULL) unlist(lapply(scan$clusters, function(cluster) cluster[[name]] %or% otherwise))
+  joined <- function(names, otherwise = NULL) {
+    unlist(lapply(scan$clusters, function(cluster) lapply(names, function(name) cluster[[name]] %or% otherwise)))
+  }
   c(
     cluster_fields(scan, c(CLUSTER_FIELDS, "recurrence_interval", "recurrence_interval_gumbel", "high")),
-    sapply(c("start", "end", "categories", "series_observed", "series_expected"), joined, simplify = FALSE),
-    sapply(c("inside", "outside"), joined, NA, simplify = FALSE),
+    sapply(c("start", "end", "categories"), joined, simplify = FALSE),
+    list(inside_outside = joined(c("inside", "outside"), NA), series = joined(c("series_observed", "series_expected"))),
     list(series_period = rep(day_text(scan$time, scan$time$starts), length(scan$clusters)), total_expected = NA),
     time_fields(scan$time), scan[c("read", "strata")]
   )

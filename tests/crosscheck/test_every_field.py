@@ -246,6 +246,13 @@ def test_tables_properties_and_text_hold_only_numbers_that_r_gave(name):
         assert (np.abs(known - value) <= half_place).any(), value
 
 
+def test_a_missing_saddlepoint_does_not_hide_the_deviate():
+    name = next(name for name in EXAMPLES if name.startswith("lm_morantest_sad"))
+    case, unknown = EXAMPLES[name][0], dataclasses.replace(answered(name)[0], sad_r=np.nan)
+    fields = fields_of(unknown, request_for(case.function, case.args, case.options))
+    assert fields.values["z_weighted"] == unknown.statistic
+
+
 def test_every_function_has_an_example():
     assert {case.function.__name__ for case, _ in EXAMPLES.values()} == set(COUNTERPARTS)
 

@@ -1,11 +1,15 @@
 """What the plain R versions decline to answer, and studies that the catalogue is too small for."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
 
 import arealstats as ar
 from arealstats import crosscheck
+from arealstats.crosscheck.comparison import Trial
+from arealstats.crosscheck.errors import NotComparableError
 
 pytestmark = [pytest.mark.r, pytest.mark.filterwarnings("ignore")]
 XY = np.random.default_rng(5).random((32, 2))
@@ -36,6 +40,19 @@ def test_a_correlation_on_a_break_is_not_comparable():
 @pytest.mark.r("spdep")
 def test_a_style_that_spdep_lacks_is_not_comparable():
     assert_not_comparable(crosscheck.compare(ar.kernel_weights, XY, style="eigen"), "eigen")
+
+
+@pytest.mark.r("spdep")
+def test_a_deviate_that_is_only_rounding_has_no_sign_to_compare():
+    x = np.arange(1, 50) / 10  # the middle cell and its neighbours have the map's mean
+    report = crosscheck.assert_matches_r(ar.local_g, x, ar.nb2listw(ar.cell2nb(7, 7)))
+    assert 0 < abs(report.result["z"].iloc[24]) < 1e-12
+
+
+def test_a_scan_of_hours_is_not_comparable():
+    trial = Trial.of(ar.temporal_scan_test, ([3, 4, 2, 15, 14, 3, 2, 4],), {"nsim": 9})
+    with pytest.raises(NotComparableError, match="lower nsim"):
+        replace(trial, inputs=trial.inputs | {"nsim": 10**9}).ask_r()
 
 
 def test_a_study_of_a_real_size():

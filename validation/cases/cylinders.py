@@ -71,6 +71,7 @@ SIDES = (
     {"prospective": True, "rates": "both", "max_duration": 4},
     {"rates": "low", "min_duration": 2, "max_duration": 3},
 )
+JULY_TO_OCTOBER = {"date": "date", "unit": "month", "start": "2023-07-02", "end": "2023-10-31"}
 MISSING = {"date_order": "dmy", "empty_periods": "missing"}
 # Ways to give the time, each with its table.
 TIMES = {
@@ -162,6 +163,11 @@ CASES = [
     ),
     *cases(ar.temporal_scan_test, "series", [NUMBERED.sum()], {}, {"rates": "both"}, **RUN),
     *cases(ar.normal_scan_test, "one for each area", [XY, MAP.score.iloc[::-1]], **RUN),
+    # A mean is 0, inside the cluster or over the whole map, but for rounding.
+    *cases(ar.normal_scan_test, "zeros", [XY, (MAP.x > 1) * MAP.y], rates="low", nsim=9, seed=11),
+    *cases(ar.normal_scan_test, "centred", [XY, MAP.score - MAP.score.mean()], **RUN),
+    # July's 30 days join August, so the study counts as four months, and a cluster may last two.
+    *cases(ar.temporal_scan_test, "long first month", [LINE_LIST], **JULY_TO_OCTOBER, **RUN),
     *cases(ar.temporal_scan_test, "level", [[4] * 6], **RUN),
     *(
         case

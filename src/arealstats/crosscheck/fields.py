@@ -104,10 +104,9 @@ def _local_table(out: Fields, result: ResultFrame, request: Request) -> pd.DataF
     table = result.to_frame()
     if "lag" in table:
         table = table.rename(columns={"x": "scatter_x", "lag": "scatter_lag"})
-    for name in table.columns.intersection(
-        ["quadrant" if request.name == "local_gs" else "quadrant_z"]
-    ):
-        table[name] = table[name].mask(table["z"].abs() < _NO_SIGN)
+    by_sign = "quadrant" if request.name == "local_gs" else "quadrant_z"
+    if by_sign in table:
+        table[by_sign] = table[by_sign].mask(table["z"].abs() < _NO_SIGN)
     if request.arguments.get("p_adjust_method", "none") == "none":
         out.monte_carlo = request.name in _COUNTED
     else:
@@ -222,7 +221,8 @@ def fields_of(result: Any, request: Request) -> Fields:
         _weights(out, result)
     elif isinstance(result, ar.AdjustedWeights):
         out.add(**attributes(result, "matrix", "regional_weights"))
-        out.add(**{name: value for name, value in result.parameters.items() if name != "g"})
+        found = {name: value for name, value in result.parameters.items() if name != "g"}
+        out.add(**found)  # g is only an option handed back
     elif isinstance(result, ar.NearestNeighbours):
         _nearest(out, result)
     elif isinstance(result, ar.PointGraph):

@@ -35,11 +35,17 @@ def _add_rows(out: Fields, name: str, rows: Sequence[Sequence[object]]) -> None:
     out.add("cluster", numbers, **{name: [value for row in rows for value in row]})
 
 
+def _means(side: float | dict[str, float]) -> list[float]:
+    return list(side.values()) if isinstance(side, dict) else [side]
+
+
 def _add_means(out: Fields, scan: CylinderScan) -> None:
-    """Add the means inside and outside each cluster, or the shares of its categories."""
-    for side in ("inside", "outside"):
-        means = [getattr(cluster, side) for cluster in scan.clusters]
-        _add_rows(out, side, [list(m.values()) if isinstance(m, dict) else [m] for m in means])
+    """Add the means inside and outside each cluster, or the shares of its categories.
+
+    The two sides are one field, so that a mean that cancels to 0 is measured against the other.
+    """
+    sides = [[*_means(c.inside), *_means(c.outside)] for c in scan.clusters]
+    _add_rows(out, "inside_outside", sides)
     shares = [cluster.inside for cluster in scan.clusters]
     _add_rows(out, "categories", [list(s) if isinstance(s, dict) else [] for s in shares])
 
@@ -50,8 +56,7 @@ def _add_time(out: Fields, scan: CylinderScan) -> None:
     for name in ("start", "end"):
         out.add("cluster", numbers, **{name: text(getattr(c, name) for c in scan.clusters)})
     series = [cluster.series for cluster in scan.clusters]
-    for name in ("observed", "expected"):
-        _add_rows(out, f"series_{name}", [table[name].tolist() for table in series])
+    _add_rows(out, "series", [table.to_numpy().ravel("F").tolist() for table in series])
     periods = [
         [str(day).removesuffix(" 00:00:00") if scan.is_timed else None for day in table.index]
         for table in series

@@ -52,7 +52,7 @@ _FIELDS = {
         high strata crosstab""",
     "cancelling": """value expectation variance x_bar_i ei a sa sa_sim tsim gini_stats point_x
         point_y wx line_lengths eigenvalues matrix lengths scatter_x scatter_lag aggregated
-        series_observed inside outside""",
+        series inside_outside""",
     "standardised": """statistic estimate z z_analytic z_value simulations skewness kurtosis
         loglikrat test_statistic tstat_chisq delta I L localL dfb_1_ dfb_x dffit cook_d z_normal
         omega sad_u sad_r_squared z_weighted pvalue_weighted jcm_chi_obs chi_BW_i chi_K_i
