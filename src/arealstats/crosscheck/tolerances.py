@@ -13,18 +13,24 @@ class Tolerance(NamedTuple):
     relative: float  # of the larger of the two
     of_field: float = 0.0  # of the field's largest value
     absolute: float = 0.0
+    underflow: float = 0.0  # two numbers that are both below this agree
 
     def allowance(self, ours: Floats, theirs: Floats) -> Floats:
         """Return the greatest allowed difference for each pair of finite values."""
         size = np.maximum(np.abs(ours), np.abs(theirs))
-        return self.relative * size + self.of_field * size.max(initial=0) + self.absolute
+        allowed = self.relative * size + self.of_field * size.max(initial=0) + self.absolute
+        return np.where(size < self.underflow, 2 * self.underflow, allowed)
 
+
+# A tail below the smallest normal double, 2.2e-308, has few digits. R 4.2 gives 0 for a normal tail
+# below 1.003 times that, and a two-sided p-value is twice a tail.
+_UNDERFLOW = 2.01 * float(np.finfo(float).smallest_normal)
 
 TOLERANCES = {
     # Text, counts, ranks, draws and Monte Carlo p-values.
     "exact": Tolerance(0),
     # Any field not listed below.
-    "relative": Tolerance(1e-9),
+    "relative": Tolerance(1e-9, underflow=_UNDERFLOW),
     # Sums of terms of both signs, which can cancel to nothing but rounding.
     "cancelling": Tolerance(1e-9, of_field=1e-13),
     # The same for values without units, where a lone value has no field to measure against.
@@ -42,13 +48,16 @@ _FIELDS = {
     "exact": """rank pvalue_sim pvalue_folded sim_rank p_sim_pysal_ge p_sim_pysal_gt largereq larger
         olargereq olarger draws from to i j nc comp_id groups n n1 n2 n3 nn type power df
         pbinom_like_BW_sim pbinom_unlike_BW_sim pbinom_unlike_BW_alt_sim pval_jcm_obs_BB_sim
-        pval_jcm_obs_BW_sim pval_jcm_obs_WW_sim pvalue_uni""",
+        pval_jcm_obs_BW_sim pval_jcm_obs_WW_sim pvalue_uni np k nedges nsim max_nsim gstari
+        high strata crosstab""",
     "cancelling": """value expectation variance x_bar_i ei a sa sa_sim tsim gini_stats point_x
-        point_y wx line_lengths eigenvalues matrix lengths""",
+        point_y wx line_lengths eigenvalues matrix lengths scatter_x scatter_lag aggregated
+        series inside_outside""",
     "standardised": """statistic estimate z z_analytic z_value simulations skewness kurtosis
         loglikrat test_statistic tstat_chisq delta I L localL dfb_1_ dfb_x dffit cook_d z_normal
         omega sad_u sad_r_squared z_weighted pvalue_weighted jcm_chi_obs chi_BW_i chi_K_i
-        alphamu alphalambda gammamu gammalambda mubar""",
+        alphamu alphalambda gammamu gammalambda mubar fine coarse change changed_fine
+        changed_coarse changed_change""",
     "complement": "pmap pvalue_chisq pvalue_normal",
     "quadrature": "lower_tail pvalue_exact",
 }
