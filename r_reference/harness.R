@@ -116,8 +116,8 @@ run_adapter <- function(name, inputs) {
   CURRENT$ids <- inputs[["area_ids"]]
 
   if (!package %in% c("spdep", "sf")) require_same_multinomial(name, inputs)
-  require_known_crs(inputs)
   fields <- isolated(package, {
+    require_known_crs(inputs)
     args <- lapply(inputs[setdiff(names(inputs), c("seed", "random_seed", "area_ids"))], decode)
     if (!is.null(args[["na_action"]])) args$na_action <- as.symbol(paste0("na.", args$na_action))
     pin_generator()

@@ -52,9 +52,14 @@ pin_generator <- function() {
 
 r_platform <- function() list(version = getRversion(), bits = .Machine$longdouble.digits %or% 53)
 
+WITHOUT_MULTINOMIAL <- c("bn_test", paste0(c("normal", "exponential", "ordinal", "multinomial"), "_scan_test"))
+
 # How rmultinom adds up its probabilities changes draws, and no setting chooses that.
 require_same_multinomial <- function(name, args) {
-  simulates <- grepl("_test$|^optimal_ubpop$|^power_study$", name) && !name %in% "bn_test"
+  simulates <- grepl("_test$|^optimal_ubpop$|^power_study$", name) && !name %in% WITHOUT_MULTINOMIAL
+  if (name %in% c("spacetime_scan_test", "temporal_scan_test")) { # of which only the Poisson model does
+    simulates <- is.null(args[["controls"]]) && (name == "temporal_scan_test" || !is.null(args[["pop"]]))
+  }
   nsim <- args[["nsim"]] %or% (name != "tango_test")
   uses <- name == "rmultinom" || (simulates && nsim > 0 && (args[["simdist"]] %or% "multinomial") == "multinomial")
   here <- r_platform()

@@ -112,6 +112,16 @@ def test_a_known_difference_excuses_nothing_else(monkeypatch, case, field):
     assert (outcome.status, f"field {field}" in outcome.detail) == ("mismatch", True)
 
 
+def test_a_case_of_the_catalogue_differs_only_as_it_is_listed_to():
+    records = records_of("neighbours")
+    listed = next(case for case in catalogue()["neighbours"] if case.known)
+    assert run_case(listed, records, live=False).status == "known difference"
+    unlisted = run_case(replace(listed, known=""), records, live=False)
+    assert (unlisted.status, "no known difference listed" in unlisted.detail) == ("mismatch", True)
+    agreeing = replace(catalogue()["neighbours"][0], known=listed.known)
+    assert "no longer shows" in run_case(agreeing, records, live=False).detail
+
+
 def test_each_answer_is_credited_to_what_gave_it():
     for case in catalogue()["scans"]:
         answer = records_of("scans")[case.name].answer
@@ -264,8 +274,31 @@ def test_validate_fails_on_a_mismatch(monkeypatch, capsys):
 
 def test_validate_without_r(without_r, capsys):
     assert main(["validate", "--match", "moran_test[sids]"]) == 0
-    assert main(["validate", "--match", "moran_test[sids]", "--require-r"]) == 1
+    capsys.readouterr()
+    assert main(["validate", "--match", "moran_test[sids]", "--require-r", "--json"]) == 1
+    document = json.loads(capsys.readouterr().out)
+    assert (document["passed"], document["counts"]["not run"]) == (False, 1)
     assert (
         main(["validate", str(ar.example_path("sids2")), "--cases", "SID74", "--pop", "BIR74"]) == 1
     )
     assert "0 live, 0 replayed, 0 known difference, 13 not run" in capsys.readouterr().out
+
+
+@pytest.mark.r("spdep")
+def test_a_package_that_is_missing_is_not_run_and_fails_only_if_required(monkeypatch, capsys):
+    call = session.call
+
+    def without_igraph(function, *arguments):
+        if "graph_distance_weights" in arguments[:1]:
+            raise crosscheck.RUnavailableError("the R package igraph is not installed")
+        return [0] if arguments == ("igraph",) else call(function, *arguments)
+
+    monkeypatch.setattr(session, "call", without_igraph)
+    words = ["validate", "--match", "graph", "--format", "junit"]
+    for flags, status, tag in [
+        (["--require-r"], 0, "skipped"),
+        (["--require-package", "igraph"], 1, "failure"),
+    ]:
+        assert main([*words, *flags]) == status
+        found = ElementTree.fromstring(capsys.readouterr().out).findall(f".//{tag}")
+        assert {item.text for item in found} == {"not run: the R package igraph is not installed"}

@@ -23,8 +23,6 @@ RUN = {"nsim": 49, "alpha": 0.9, "seed": 7}
 FEW = {"nsim": 19, "alpha": 0.9, "seed": 7}
 GROWN = (ar.dmst_test, ar.edmst_test, ar.dc_test, ar.mlink_test, ar.mlf_test)
 CLOSENESS = ar.tango_weights(m.PATCH_XY, kappa=1.5)
-ANOTHER_AREA = "locids order cluster_ids labels centroid cases smr rr loglikrat test_statistic"
-ANOTHER_ZONE = f"{ANOTHER_AREA} population expected max_dist w"
 LIMITS = np.linspace(0.05, 0.5, 10)
 
 CASES = [
@@ -69,8 +67,7 @@ CASES = [
     # Any max_radius sends a call to the plain R scan.
     *known_difference(
         Case(ar.scan_test, "every case in one area", (LINE, [5, 0, 0, 0], [10] * 4), {"nsim": 0}),
-        "smerc takes 0·log 0 as NaN, and misses the cluster",
-        ANOTHER_AREA,
+        "0 log 0",
         max_radius=99,
     ),
     *known_difference(
@@ -80,21 +77,17 @@ CASES = [
             (LINE, [4, 1, 1, 1], [4, 10, 10, 10]),
             {"nsim": 0, "type": "binomial"},
         ),
-        "smerc takes 0·log 0 as NaN, and misses the cluster",
-        f"{ANOTHER_ZONE} r",
+        "0 log 0",
         max_radius=99,
     ),
     *known_difference(
         Case(ar.scan_test, "unscaled ex", PATCH, {"ex": EX * 2, "simdist": "poisson", **RUN}),
-        "smerc rescales ex twice in Poisson replicates, and so keeps other clusters",
-        f"{ANOTHER_ZONE} r pvalue pvalue_gumbel simulations shape angle semiminor_axis "
-        "semimajor_axis estimated",
+        "unscaled ex",
         max_radius=99,
     ),
     *known_difference(
         Case(ar.flex_test, "nothing significant", (*PATCH, m.PATCH_NB), {"k": 4, "nsim": 0}),
-        "smerc returns its first zone with the smallest p-value, not the most likely",
-        ANOTHER_ZONE,
+        "nothing significant",
         nsim=99,
         seed=7,
     ),

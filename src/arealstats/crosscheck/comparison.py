@@ -11,9 +11,11 @@ from arealstats.crosscheck import session
 from arealstats.crosscheck.differences import excuses_for
 from arealstats.crosscheck.differences.discrepancy import Difference, Discrepancy, Script
 from arealstats.crosscheck.errors import NotComparableError, RUnavailableError
-from arealstats.crosscheck.fields import Fields, fields_of
+from arealstats.crosscheck.fields import fields_of
 from arealstats.crosscheck.keys import key_of
 from arealstats.crosscheck.messages import value_of
+from arealstats.crosscheck.named_arrays import Fields
+from arealstats.crosscheck.plain import with_sorted_links
 from arealstats.crosscheck.report import (
     KNOWN,
     MATCH,
@@ -83,11 +85,16 @@ class Trial:
 
     @property
     def questions(self) -> list[list[object]]:
-        """The `question`, and the form that it had if the function once took no seed."""
-        if self.inputs.get("seed") != DEFAULT_SEED:
-            return [self.question]
-        unseeded = {name: value for name, value in self.inputs.items() if name != "seed"}
-        return [self.question, [self.name, unseeded]]
+        """The `question`, and the forms that it has in the records of earlier releases.
+
+        There each area's neighbours are sorted, and the function may have taken no seed.
+        """
+        forms = [self.inputs]
+        if (in_sorted_order := with_sorted_links(self.inputs)) is not None:
+            forms.append(in_sorted_order)
+        if self.inputs.get("seed") == DEFAULT_SEED:
+            forms += [{k: v for k, v in inputs.items() if k != "seed"} for inputs in forms]
+        return [[self.name, inputs] for inputs in forms]
 
     @property
     def key(self) -> str:

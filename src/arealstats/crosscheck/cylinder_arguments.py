@@ -20,7 +20,7 @@ from arealstats.scan.inputs.events import Events, Layout
 from arealstats.scan.inputs.periods import Durations, Periods
 from arealstats.scan.inputs.study_time import periods_for
 from arealstats.scan.inputs.time_settings import TimeSettings
-from arealstats.scan.methods.values import _individuals
+from arealstats.scan.methods.values import read_individuals
 
 
 def _time_settings(given: Arguments) -> TimeSettings:
@@ -98,7 +98,7 @@ def individuals(given: Arguments, _: pd.Index | None) -> Arguments:
     """Encode the data of a scan of measurements, survival times or categories."""
     (name,) = given.keys() & {"values", "times", "categories"}
     values, longlat, is_dated = given.pop(name), given.get("longlat", False), "date" in given
-    plan, people, reader = _individuals(
+    plan, people, reader = read_individuals(
         given.pop("coords"),
         values,
         area=given.pop("area", None),

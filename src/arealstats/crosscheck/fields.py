@@ -14,12 +14,10 @@ from arealstats.crosscheck.plain import text
 from arealstats.crosscheck.requests import Request
 from arealstats.crosscheck.scan_fields import add_scan
 
-__all__ = ["Fields", "fields_of"]
-
 _LINK_TABLES = ("listw2sn", "nb2lines", "listw2lines", "df2sn")
 # The local tests whose column "pvalue" is a count of replicates.
 _COUNTED = ("losh_mc", "local_joincount_uni", "local_joincount_bv")
-_NO_SIGN = 1e-9  # a deviate this near 0 has the sign of its rounding
+NO_SIGN = 1e-9  # a deviate this near 0 has the sign of its rounding
 
 
 def _neighbours(out: Fields, nb: ar.Neighbours) -> None:
@@ -106,7 +104,7 @@ def _local_table(out: Fields, result: ResultFrame, request: Request) -> pd.DataF
         table = table.rename(columns={"x": "scatter_x", "lag": "scatter_lag"})
     by_sign = "quadrant" if request.name == "local_gs" else "quadrant_z"
     if by_sign in table:
-        table[by_sign] = table[by_sign].mask(table["z"].abs() < _NO_SIGN)
+        table[by_sign] = table[by_sign].mask(table["z"].abs() < NO_SIGN)
     if request.arguments.get("p_adjust_method", "none") == "none":
         out.monte_carlo = request.name in _COUNTED
     else:

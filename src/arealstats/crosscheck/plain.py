@@ -125,6 +125,21 @@ def kind_of_node(node: Mapping[str, object]) -> str | None:
     return kind if isinstance(kind, str) else None
 
 
+def with_sorted_links(inputs: Mapping[str, Any]) -> dict[str, Any] | None:
+    """Return a call's inputs with each area's neighbours sorted, or None if they already are."""
+    changed = {}
+    for name, node in inputs.items():
+        if not isinstance(node, dict) or kind_of_node(node) not in ("nb", "listw", "sn"):
+            continue
+        nb = node.get("nb", node)
+        order = np.lexsort((nb["links"], np.repeat(np.arange(len(nb["counts"])), nb["counts"])))
+        if (np.diff(order) < 0).any():
+            nb = nb | {"links": nb["links"][order]}
+            values = {"values": node["values"][order]} if "values" in node else {}
+            changed[name] = node | values | {"nb": nb} if "nb" in node else nb
+    return {**inputs, **changed} if changed else None
+
+
 def _literal(item: Any) -> str:
     if item is None:
         return "NA_character_"

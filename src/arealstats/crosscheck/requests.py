@@ -17,8 +17,9 @@ from arealstats.core.ids import aligned, ids_of, renamed
 from arealstats.crosscheck import plain
 from arealstats.crosscheck.arguments import Arguments, refuse_satscan_sphere
 from arealstats.crosscheck.counterparts import COUNTERPARTS, Counterpart, counterpart_of
-from arealstats.crosscheck.session import NotComparableError
+from arealstats.crosscheck.errors import NotComparableError
 from arealstats.crosscheck.special_arguments import PREPARE
+from arealstats.io.weights_files import weights_of
 from arealstats.neighbours.operations import positions_of
 from arealstats.neighbours.sets import matched
 from arealstats.random.stream import RStream, reseeds
@@ -164,7 +165,7 @@ def _encode(name: str, key: str, value: Any, ids: Any, given: Arguments) -> Any:
             if key.startswith(("nb_", "neigh")) or key == "nb"
             else plain.weights(value)
         )
-    if isinstance(value, ar.Neighbours) and name == "nb2blocknb":
+    if isinstance(value, ar.Neighbours) and (name == "nb2blocknb" or value.ids is ids):
         return plain.neighbours(value)
     if isinstance(value, ar.Neighbours):
         return plain.neighbours(ar.Neighbours.from_sparse(matched(key, value, ids), ids=ids))
@@ -177,7 +178,7 @@ def _encode(name: str, key: str, value: Any, ids: Any, given: Arguments) -> Any:
 
 def _links(sn: Any, _: Any) -> Any:
     return {
-        **plain.weights(sn if isinstance(sn, ar.Weights) else ar.sn2listw(sn, zero_policy=True)),
+        **plain.weights(weights_of(sn)),
         "kind": "sn",
     }
 

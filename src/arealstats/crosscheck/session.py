@@ -5,10 +5,8 @@ from typing import Any, Literal, TypeAlias
 
 from arealstats.core import checks
 from arealstats.crosscheck import embedded, rscript
-from arealstats.crosscheck.errors import NotComparableError, RError, RUnavailableError
+from arealstats.crosscheck.errors import RUnavailableError
 from arealstats.crosscheck.messages import value_of
-
-__all__ = ["NotComparableError", "RError", "RUnavailableError"]
 
 Way: TypeAlias = Literal["rpy2", "Rscript"]
 SETTING = "AREALSTATS_R"

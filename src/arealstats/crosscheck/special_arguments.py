@@ -19,7 +19,7 @@ from arealstats.core.results import restored
 from arealstats.crosscheck import plain
 from arealstats.crosscheck.arguments import Arguments
 from arealstats.crosscheck.cylinder_arguments import dated_counts, individuals
-from arealstats.crosscheck.session import NotComparableError
+from arealstats.crosscheck.errors import NotComparableError
 from arealstats.io.text import read_bytes, read_text
 from arealstats.neighbours.operations import positions_of
 from arealstats.neighbours.sets import with_ids_of
@@ -118,6 +118,8 @@ def _local_regression(given: Arguments, ids: Any) -> Arguments:
 def _fit(fit: Regression, given: Arguments, ids: Any) -> Arguments:
     resfun = given.get("resfun")
     encoded = {"y": fit.y, "design": plain.numbers(fit.design)}
+    if fit.working is not None:
+        encoded["working"] = fit.working[fit.kept]
     if fit.own is not None:
         del given["resfun"]
         encoded["own"] = fit.own[fit.kept]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import runpy
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import wraps
 from typing import Any
 
@@ -13,13 +13,12 @@ from arealstats.core.errors import InputError
 from arealstats.core.files import as_path
 from arealstats.core.types import File
 from arealstats.crosscheck.comparison import MismatchError, Trial
-from arealstats.crosscheck.counterparts import COUNTERPARTS
 from arealstats.crosscheck.records import read_records
 from arealstats.crosscheck.report import Report
 
 
-def _calls_of(port: File) -> dict[str, Trial]:
-    """Run a program, and keep its own calls to the functions that R has too."""
+def _calls_of(port: File, functions: Collection[str]) -> dict[str, Trial]:
+    """Run a program, and keep its own calls to the named functions."""
     trials, counts, busy = {}, Counter[str](), list[bool]()
 
     def watched(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -39,9 +38,7 @@ def _calls_of(port: File) -> dict[str, Trial]:
         return call
 
     public = {name: getattr(ar, name) for name in ar.__all__}  # type: ignore[attr-defined]
-    originals = {
-        name: f for name, f in public.items() if getattr(f, "__name__", "") in COUNTERPARTS
-    }
+    originals = {name: f for name, f in public.items() if getattr(f, "__name__", "") in functions}
     vars(ar).update({name: watched(function) for name, function in originals.items()})
     try:
         runpy.run_path(str(port), run_name="__main__")
@@ -88,7 +85,7 @@ def check_port(port: File, answers: File) -> list[Report]:
             f"nothing was compared: {answers} holds no answer of R's, since no call of the script "
             "could be checked"
         )
-    trials, reports = _calls_of(port), []
+    trials, reports = _calls_of(port, {name.split()[0] for name in records}), []
     names = {name.partition(",")[0]: name for name in records}
     if missing := [name for call, name in names.items() if call not in trials]:
         raise AssertionError(f"{port} no longer makes the call {missing[0]}")

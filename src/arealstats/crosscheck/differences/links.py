@@ -1,6 +1,7 @@
 """The known differences in neighbours and weights."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 import shapely
@@ -10,12 +11,18 @@ from arealstats.core.coords import geometry_of, is_geographic
 from arealstats.core.types import Array, Floats, Ints
 from arealstats.crosscheck.differences.discrepancy import Difference, Discrepancy, positions_in
 from arealstats.crosscheck.errors import NotComparableError
+from arealstats.crosscheck.named_arrays import sets
 
 _ROUNDING = 1e-12  # of a distance, relative
 
 
 def _links(side: Mapping[str, Array], field: str = "neighbours") -> set[tuple[int, int]]:
     return {(i, j) for i, row in enumerate(positions_in(side[field])) for j in row}
+
+
+def _links_of_input(nb: Mapping[str, Array]) -> set[tuple[int, int]]:
+    origins = np.repeat(np.arange(len(nb["counts"])), nb["counts"])
+    return set(zip(origins.tolist(), (nb["links"] - 1).tolist(), strict=True))
 
 
 def _lengths(found: Discrepancy, links: set[tuple[int, int]]) -> tuple[Ints, Floats]:
@@ -39,6 +46,8 @@ def _are_as_near(found: Discrepancy) -> bool:
         counts = np.bincount(origins, minlength=len(found.ours["nn"]))
         if any(i == j for i, j in links) or (counts != found.arguments.get("k", 1)).any():
             return False
+        if not found.has(side, distances=lengths):
+            return False
         distances.append(lengths[np.lexsort((lengths, origins))])
     return bool(np.allclose(distances[0], distances[1], rtol=_ROUNDING, atol=0))
 
@@ -56,6 +65,29 @@ def _are_at_the_edge(found: Discrepancy) -> bool:
     inside = lengths >= low if lower == "GE" else lengths > low
     inside &= lengths <= high if upper == "LE" else lengths < high
     return bool(at_edge.all()) and inside.tolist() == [link in ours for link in sorted(disputed)]
+
+
+def _takes_degrees_for_planar(found: Discrepancy) -> bool:
+    """R's answer is that of the bare coordinates on a plane, and without longlat it is ours."""
+    given = dict(found.arguments)
+    name = "coords" if found.function == "nbdists" else "x"
+    geometry = geometry_of(given[name])
+    if not given.pop("longlat", None) or geometry is None or not is_geographic(geometry.crs):
+        return False
+    given[name] = xy = shapely.get_coordinates(np.asarray(geometry))
+    planar = getattr(ar, found.function)(**given)
+    if found.function == "nbdists":
+        is_planar = found.has(found.theirs, value=np.concatenate(planar))
+    elif found.function == "dnearneigh":
+        is_planar = found.has(found.theirs, neighbours=sets(planar))
+    else:
+        nearest = np.array(positions_in(found.theirs["nn"]))
+        lengths = np.sort(np.linalg.norm(xy[nearest] - xy[:, None], axis=2))
+        on_globe = _lengths(found, _links(found.theirs, "nn"))[1].reshape(nearest.shape)
+        is_planar = np.allclose(lengths, planar.distances, rtol=_ROUNDING, atol=0) and found.has(
+            found.theirs, distances=on_globe, ranked_distances=np.sort(on_globe)
+        )
+    return is_planar and found.agrees_afresh()
 
 
 def _are_on_one_circle(found: Discrepancy) -> bool:
@@ -87,18 +119,11 @@ def _are_on_one_circle(found: Discrepancy) -> bool:
 def _gives_islands_the_second_list(found: Discrepancy) -> bool:
     """Ours is the difference of the lists, and R's is that with the second list's rows for the
     islands of the first."""
-    first, second = (
-        set(
-            zip(
-                np.repeat(np.arange(len(nb["counts"])), nb["counts"]).tolist(),
-                (nb["links"] - 1).tolist(),
-                strict=True,
-            )
-        )
-        for nb in (found.inputs["nb_obj1"], found.inputs["nb_obj2"])
-    )
+    first, second = (_links_of_input(found.inputs[name]) for name in ("nb_obj1", "nb_obj2"))
     gained = {(i, j) for i, j in second if found.inputs["nb_obj1"]["counts"][i] == 0}
-    return _links(found.ours) == first - second and _links(found.theirs) == first - second | gained
+    return (
+        _links(found.ours) == first - second and _links(found.theirs) == (first - second) | gained
+    )
 
 
 def _weights_at(found: Discrepancy, distances: Floats) -> Floats:
@@ -120,6 +145,13 @@ def _weights_at(found: Discrepancy, distances: Floats) -> Floats:
     return ar.nb2listw(nb, glist=nb.per_area(raw), style=style, zero_policy=True).values
 
 
+def _has_weights_at(found: Discrepancy, side: Mapping[str, Array], distances: Floats) -> bool:
+    """Tell whether an answer has the weights of these distances, and their sums."""
+    weights = _weights_at(found, distances)
+    sums = replace(found.result, values=weights).constants()
+    return found.has(side, weights=weights, S0=sums.s0, S1=sums.s1, S2=sums.s2)
+
+
 def _polygons(found: Discrepancy, argument: str) -> Array | None:
     """Return the shapes of an argument, unless they are points."""
     geometry = geometry_of(found.arguments[argument])
@@ -135,7 +167,7 @@ def _weighs_the_gaps(found: Discrepancy) -> bool:
     nb, on_globe = found.result.neighbours, is_geographic(found.arguments["x"].crs)
     _, between_centroids = _lengths(found, _links(found.ours))
     metres = 1000 if on_globe or found.arguments.get("longlat") else 1
-    if not found.has(found.ours, weights=_weights_at(found, metres * between_centroids)):
+    if not _has_weights_at(found, found.ours, metres * between_centroids):
         return False
     if on_globe:
         raise NotComparableError(
@@ -143,7 +175,7 @@ def _weighs_the_gaps(found: Discrepancy) -> bool:
             "globe; pass st_centroid(x) to compare"
         )
     gaps = shapely.distance(shapes[nb.origins], shapes[nb.indices])
-    return found.has(found.theirs, weights=_weights_at(found, gaps))
+    return _has_weights_at(found, found.theirs, gaps)
 
 
 def _joins_points_on_the_surfaces(found: Discrepancy) -> bool:
@@ -163,7 +195,7 @@ IN_LINKS = (
         "ties at rank k",
         "points tie at rank k, where the earlier is taken here",
         ("knearneigh",),
-        ("nn",),
+        ("nn", "distances"),
         _are_as_near,
     ),
     Difference(
@@ -172,6 +204,14 @@ IN_LINKS = (
         ("dnearneigh",),
         ("neighbours",),
         _are_at_the_edge,
+    ),
+    Difference(
+        "longlat on a map",
+        "given longlat=TRUE and a map in degrees, spdep measures the degrees as if they were "
+        "planar; without longlat, it gives this answer",
+        ("knearneigh", "dnearneigh", "nbdists"),
+        ("nn", "distances", "ranked_distances", "neighbours", "value"),
+        _takes_degrees_for_planar,
     ),
     Difference(
         "four points on a circle",
@@ -191,7 +231,7 @@ IN_LINKS = (
         "gaps between polygons",
         "polygons stand at their centroids here, where R measures the gaps between them",
         ("nb2listwdist",),
-        ("weights",),
+        ("weights", "S0", "S1", "S2"),
         _weighs_the_gaps,
     ),
     Difference(

@@ -5,9 +5,10 @@ import pandas as pd
 
 from arealstats.autocorr.results import normal_pvalue
 from arealstats.autocorr.ties import COLUMNS, ties_of
-from arealstats.core.types import Bools
+from arealstats.core.types import Array, Bools, Floats
 from arealstats.crosscheck.differences.discrepancy import Difference, Discrepancy
 from arealstats.crosscheck.differences.ranks import ranks_lie_among_ties
+from arealstats.crosscheck.fields import NO_SIGN
 
 # Without zero.policy, these give NA for an island in R, where the other functions stop.
 LENIENT_WITH_ISLANDS = ("local_c", "local_c_perm", "local_g", "local_g_perm", "lag_listw")
@@ -23,6 +24,10 @@ def _disputed_areas(found: Discrepancy, names: tuple[str, ...]) -> Bools:
     return disputed
 
 
+def _by_sign(z: Floats) -> Array:
+    return np.select([z >= NO_SIGN, z <= -NO_SIGN], ["High", "Low"], np.array(None))
+
+
 def _reverses_local_g(found: Discrepancy) -> bool:
     """Where G's denominator is negative, R's deviates and ranks are ours in a mirror."""
     x, includes_self = found.inputs["x"], found.inputs["listw"]["nb"]["self"]
@@ -34,6 +39,8 @@ def _reverses_local_g(found: Discrepancy) -> bool:
     expected = {"z": sign * ours["z"], "z_analytic": sign * ours["z_analytic"]}
     return (
         found.has(ours, pvalue=normal_pvalue(ours["z"], alternative))
+        and found.has(ours, quadrant_z=_by_sign(ours["z"]))
+        and found.has(found.theirs, quadrant_z=_by_sign(expected["z"]))
         and found.has(found.theirs, **expected, pvalue=normal_pvalue(expected["z"], alternative))
         and ("pvalue_sim" not in found.theirs or ranks_lie_among_ties(found, reversed_))
     )
@@ -106,7 +113,7 @@ IN_AREAS = (
         "negative total",
         "spdep's z has the wrong sign where x adds up to less than zero",
         ("local_g_perm",),
-        ("z", "z_analytic", "pvalue", *COLUMNS),
+        ("z", "z_analytic", "pvalue", "quadrant_z", *COLUMNS),
         _reverses_local_g,
     ),
     Difference(

@@ -45,7 +45,7 @@ ubpop : float
 )
 
 
-def _individuals(
+def read_individuals(
     coords: Any,
     values: Any,
     area: Any,
@@ -160,7 +160,7 @@ def normal_scan_test(
         empty_periods=empty_periods,
     )  # fmt: skip
     with taking_notes():
-        plan, people, kept = _individuals(
+        plan, people, kept = read_individuals(
             coords, values, area, count, date, settings,
             Durations(most=max_duration, prospective=prospective),
             longlat=longlat, ubpop=ubpop, max_radius=max_radius,
@@ -221,7 +221,7 @@ def exponential_scan_test(
         empty_periods=empty_periods,
     )  # fmt: skip
     with taking_notes():
-        plan, people, kept = _individuals(
+        plan, people, kept = read_individuals(
             coords, times, area, count, date, settings,
             Durations(most=max_duration, prospective=prospective),
             longlat=longlat, ubpop=ubpop, max_radius=max_radius,
@@ -276,7 +276,7 @@ def ordinal_scan_test(
         empty_periods=empty_periods,
     )  # fmt: skip
     with taking_notes():
-        plan, people, kept = _individuals(
+        plan, people, kept = read_individuals(
             coords, categories, area, count, date, settings,
             Durations(most=max_duration, prospective=prospective),
             longlat=longlat, ubpop=ubpop, max_radius=max_radius,
@@ -328,7 +328,7 @@ def multinomial_scan_test(
         empty_periods=empty_periods,
     )  # fmt: skip
     with taking_notes():
-        plan, people, kept = _individuals(
+        plan, people, kept = read_individuals(
             coords, categories, area, count, date, settings,
             Durations(most=max_duration, prospective=prospective),
             longlat=longlat, ubpop=ubpop, max_radius=max_radius,
