@@ -25,6 +25,7 @@ with silenced():
     PLACES, PEOPLE = stream.runif(40).reshape(20, 2), np.rint(stream.runif(20, min=500, max=1500))
     FLAT, LINKS = (PLACES, stream.rpois(20, PEOPLE / 100), PEOPLE), ar.tri2nb(PLACES)
 LINE = [[0, 0], [1, 0], [3, 0], [7, 0], [15, 0]]
+ONE_CASE = np.eye(100)[3]
 GRID = [[x, y] for x in range(4) for y in range(4)]
 DRAWS = {"nsim": 99, "seed": 1}
 
@@ -41,6 +42,11 @@ CASES = [
     showing("ties among replicates", ar.local_g_perm, SIDS.SID74, COUNTIES, **DRAWS),
     showing("ties among replicates", ar.local_c_perm, SIDS.SID74, COUNTIES, **DRAWS),
     showing("ties among replicates", ar.localmoran_bv, SIDS.SID74, SIDS.SID79, COUNTIES),
+    showing("every replicate ties", ar.local_g_perm, ONE_CASE, COUNTIES, **DRAWS),
+    showing("variance of rounding", ar.localmoran_perm, ONE_CASE, COUNTIES, nsim=101, seed=1),
+    showing(
+        "ties in a quadratic form", ar.morancr_test, [1, 2, 3, 3, 0, 0, 3], [9] * 7, CHAIN, **DRAWS
+    ),
     showing("negative total", ar.local_g_perm, SIDS.SID74 - 9, COUNTIES, **DRAWS),
     showing("negative total", ar.local_g_perm, -SIDS.AREA, COUNTIES, alternative="less", **DRAWS),
     showing("labelled island", ar.hotspot, LISA),
@@ -48,7 +54,7 @@ CASES = [
         showing("nothing significant", getattr(ar, f"{method}_test"), *FLAT, LINKS, nsim=0)
         for method in ("uls", "dmst", "edmst", "dc", "mlink")
     ),
-    showing("nothing significant", ar.flex_test, *FLAT, LINKS, k=4, nsim=9, alpha=0.01),
+    showing("nothing significant", ar.flex_test, *FLAT, LINKS, k=4, nsim=0),
     showing("nothing significant", ar.rflex_test, *FLAT, LINKS, k=6, nsim=0),
     showing("nothing significant", ar.fast_test, *FLAT, nsim=0),
     showing("nothing significant", ar.cepp_test, *FLAT, 3000, nsim=0),

@@ -16,8 +16,10 @@ from arealstats import crosscheck
 from arealstats.cli import main
 from arealstats.crosscheck import session
 from arealstats.crosscheck.catalogue import catalogue, records_of, run_case
+from arealstats.crosscheck.comparison import Trial
 from arealstats.crosscheck.counterparts import counterpart_of
-from arealstats.crosscheck.records import read_records
+from arealstats.crosscheck.records import Record, read_records
+from arealstats.crosscheck.report import Answer
 from arealstats.crosscheck.requests import Request
 
 NASTY = ['"); stop("ran"); ("', "back\\slash", "`tick`", "São\n✓", "12345678901"]
@@ -302,3 +304,38 @@ def test_a_package_that_is_missing_is_not_run_and_fails_only_if_required(monkeyp
         assert main([*words, *flags]) == status
         found = ElementTree.fromstring(capsys.readouterr().out).findall(f".//{tag}")
         assert {item.text for item in found} == {"not run: the R package igraph is not installed"}
+
+
+UNSORTED = [[2, 1], [0, 3], [3, 0, 4], [1, 2], [2]]
+
+
+@pytest.mark.r("spdep")
+def test_r_is_given_neighbours_in_their_own_order(tmp_path):
+    nb = ar.Neighbours.from_lists(UNSORTED, keep_order=True)
+    listw = ar.nb2listw(nb, glist=[[1, 2], [3, 4], [5, 6, 7], [8, 9], [1]])
+    places = [[0, 0], [1, 0], [3, 1], [7, 2], [15, 9]]
+    crosscheck.assert_matches_r(ar.nbdists, nb, places)
+    crosscheck.assert_matches_r(ar.localmoran_perm, np.sqrt([2, 3, 5, 7, 11]), listw, nsim=19)
+    crosscheck.assert_matches_r(ar.write_sn2gwt, ar.listw2sn(listw), tmp_path / "w.gwt")
+
+
+def test_a_record_of_sorted_neighbours_holds_for_the_same_in_rs_order():
+    glist = [[1, 2], [3, 4], [5, 6, 7], [8, 9], [1]]
+    in_order = ar.nb2listw(ar.Neighbours.from_lists(UNSORTED, keep_order=True), glist=glist)
+    as_released = ar.nb2listw(ar.Neighbours.from_lists(UNSORTED), glist=list(in_order.weights))
+    other = ar.nb2listw(ar.Neighbours.from_lists(UNSORTED), glist=glist)
+    now, *earlier = (
+        Trial.of(ar.moran_test, ([1, 2, 3, 6, 9], listw), {})
+        for listw in (in_order, as_released, other)
+    )
+    records = [Record.of(trial, Answer(trial.fields.values, "", {})) for trial in earlier]
+    assert [record.is_for(now) for record in records] == [True, False]
+    links = [Trial.of(ar.card, (listw.neighbours,), {}) for listw in (in_order, other)]
+    assert Record.of(links[1], Answer({}, "", {})).is_for(links[0])
+
+
+@pytest.mark.r("spdep")
+def test_r_is_given_the_parts_of_a_glm(path):
+    design = np.column_stack([np.ones(6), [1, 3, 2, 5, 4, 8]])
+    fit = ar.GlmFit([-1.1, -0.5, 0.2, 0.5, 0.9, -0.3], design, [4, 5, 3, 9, 6, 12])
+    crosscheck.assert_matches_r(ar.lm_morantest, fit, path(6))

@@ -53,7 +53,7 @@ def _judge(step: Step, trial: Trial, scratch: Path, r: Connection, unlike: set[V
     report = trial.against(answer, script)
     failed = [row for row in report.rows if not row.passed]
     if report.status == MATCH:
-        step.status, step.answer = "equal", answer
+        step.status, step.detail, step.answer = "equal", report.reason, answer
     elif report.status == KNOWN:
         # A port's test has neither R nor the script, so it leaves out the fields that need them.
         if not trial.against(answer).passed:

@@ -121,9 +121,8 @@ def _gives_islands_the_second_list(found: Discrepancy) -> bool:
     islands of the first."""
     first, second = (_links_of_input(found.inputs[name]) for name in ("nb_obj1", "nb_obj2"))
     gained = {(i, j) for i, j in second if found.inputs["nb_obj1"]["counts"][i] == 0}
-    return (
-        _links(found.ours) == first - second and _links(found.theirs) == (first - second) | gained
-    )
+    right = first - second
+    return _links(found.ours) == right and _links(found.theirs) == right | gained
 
 
 def _weights_at(found: Discrepancy, distances: Floats) -> Floats:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from arealstats.autocorr.results import normal_pvalue
-from arealstats.autocorr.ties import COLUMNS, ties_of
+from arealstats.autocorr.ties import COLUMNS
 from arealstats.core.types import Array, Bools, Floats
 from arealstats.crosscheck.differences.discrepancy import Difference, Discrepancy
 from arealstats.crosscheck.differences.ranks import ranks_lie_among_ties
@@ -13,8 +13,9 @@ from arealstats.crosscheck.fields import NO_SIGN
 # Without zero.policy, these give NA for an island in R, where the other functions stop.
 LENIENT_WITH_ISLANDS = ("local_c", "local_c_perm", "local_g", "local_g_perm", "lag_listw")
 _OF_AN_ISLAND = ("value", "statistic", "expectation", "variance", "quadrant")
-_OVER_THE_VARIANCE = ("z", "pvalue", "skewness", "kurtosis", "quadrant_z")
+_OVER_THE_VARIANCE = ("z", "z_analytic", "pvalue", "skewness", "kurtosis", "quadrant_z")
 _OF_THE_SADDLEPOINT = ("omega", "sad_*", "z_weighted", "pvalue_weighted")
+_VARIANCE_OF_ROUNDING = 1e-13  # of the largest variance on the map
 _ROOT_TOLERANCE = 1e-7  # R's root finder stops within a few times 1.5e-8
 _SADDLEPOINT_TOLERANCE = 1e-5  # what that does to the deviate
 
@@ -47,31 +48,34 @@ def _reverses_local_g(found: Discrepancy) -> bool:
 
 
 def _divides_by_rounding(found: Discrepancy) -> bool:
-    """No draw changes the statistic of the areas in dispute, and we give them no deviate."""
-    if (ties := ties_of(found.result)) is None:
-        return False
+    """In the areas in dispute the variance is 0 here and only rounding in R, and we give nothing
+    that divides by it."""
     disputed = _disputed_areas(found, _OVER_THE_VARIANCE)
-    all_tie = ties.most_below - ties.fewest_below == ties.nsim
-    spread = np.sqrt(found.theirs["variance"][disputed])
+    rounding = _VARIANCE_OF_ROUNDING * np.nanmax(found.theirs["variance"])
     return bool(
-        all_tie[disputed].all()
-        and (spread <= 1e-12 * np.nanmax(np.abs(found.theirs["statistic"]))).all()
-        and all(pd.isna(found.ours[name][disputed]).all() for name in ("z", "pvalue"))
+        (found.ours["variance"][disputed] == 0).all()
+        and (np.abs(found.theirs["variance"][disputed]) <= rounding).all()
+        and all(
+            pd.isna(found.ours[name][found.differs(name)]).all()
+            for name in found.failed & set(_OVER_THE_VARIANCE)
+        )
     )
 
 
 def _leaves_islands_missing(found: Discrepancy) -> bool:
-    """The answers differ only at islands, where R's is missing, and ours is 0 or missing."""
+    """The answers differ only at islands, where R's numbers are missing and ours are 0.
+
+    R labels such an island by its missing number, so our label must be R's under zero.policy.
+    """
     islands = found.inputs.get("listw", found.inputs["x"])["nb"]["counts"] == 0
     for name in found.failed & set(_OF_AN_ISLAND):
         disputed = found.differs(name)
-        ours = found.ours[name][disputed]
-        at_islands = np.resize(islands, len(disputed))[disputed]  # a matrix has a column at a time
-        if not (at_islands & pd.isna(found.theirs[name][disputed])).all():
+        if not np.resize(islands, len(disputed))[disputed].all():  # a matrix has several columns
             return False
-        if ours.dtype.kind == "f" and np.nan_to_num(ours).any():
+        ours, theirs = found.ours[name][disputed], found.theirs[name][disputed]
+        if name != "quadrant" and (ours.any() or not np.isnan(theirs).all()):
             return False
-    return True
+    return "quadrant" not in found.failed or found.agrees_afresh()
 
 
 def _labels_an_area_without_a_pvalue(found: Discrepancy) -> bool:
@@ -118,8 +122,15 @@ IN_AREAS = (
     ),
     Difference(
         "variance of rounding",
-        "where no draw changes the statistic, R's z is made of rounding, and there is none here",
-        ("localmoran_perm", "localmoran_bv", "local_g_perm", "local_c_perm"),
+        "where the statistic cannot vary, R's z is made of rounding, and there is none here",
+        (
+            "localmoran",
+            "localmoran_perm",
+            "localmoran_bv",
+            "local_g",
+            "local_g_perm",
+            "local_c_perm",
+        ),
         _OVER_THE_VARIANCE,
         _divides_by_rounding,
         varies=True,

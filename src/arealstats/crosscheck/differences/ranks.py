@@ -40,6 +40,10 @@ def ranks_lie_among_ties(found: Discrepancy, mirrored: Bools | None = None) -> b
     mirrored = np.zeros(len(ties.nsim), bool) if mirrored is None else mirrored
     disputed = found.differs("pvalue_sim") | found.differs("pvalue_folded")
     by_rank, folded = (found.theirs[column] for column in COLUMNS)
+    # Where G is 0/0, every replicate ties here. R ranks its NaN last, and has no folded p-value.
+    is_undefined = np.isnan(found.theirs.get("statistic", 0.0)) & (ties.equal == ties.nsim)
+    is_last = np.isclose(by_rank, rank_pvalue(ties.nsim + 1.0, ties.nsim, ties.alternative))
+    disputed &= ~(is_undefined & is_last & np.isnan(folded))
     return all(
         _is_among_ties(ties, area, mirrored[area], by_rank[area], folded[area])
         for area in np.flatnonzero(disputed | (mirrored & ~np.isnan(ties.below))).tolist()
@@ -73,6 +77,24 @@ def _global_rank_lies_among_ties(found: Discrepancy) -> bool:
     return True
 
 
+def _counts_some_of_the_ties(found: Discrepancy) -> bool:
+    """We count every simulation that ties with the statistic as reaching it, and R counts some."""
+    is_tango = found.function == "tango_test"
+    names = (
+        ("tstat", "tstat_sim", "pvalue_sim") if is_tango else ("test_statistic", "tsim", "pvalue")
+    )
+    turns = {"greater": np.positive, "less": np.negative, "two.sided": np.abs}
+    turn = turns[found.inputs.get("alternative", "greater")]
+    statistic, simulations = turn(found.ours[names[0]]), turn(found.ours[names[1]])
+    margin = _ROUNDING * np.abs(statistic)
+    fewest, most = (
+        (simulations > statistic + margin).sum(),
+        (simulations >= statistic - margin).sum(),
+    )
+    pvalues = np.arange(fewest + 1, most + 2) / (len(simulations) + 1)
+    return bool(found.ours[names[2]] == pvalues[-1] and (found.theirs[names[2]] == pvalues).any())
+
+
 def _drew_on_cores(found: Discrepancy) -> bool:
     """R without the option gives our answer, and the script's p-values are within six standard
     errors of ours."""
@@ -92,9 +114,10 @@ def _drew_on_cores(found: Discrepancy) -> bool:
 IN_RANKS = (
     Difference(
         "every replicate ties",
-        "where every replicate ties, the folded p-value is 1 here, and the least possible in R",
+        "where every replicate ties, the folded p-value is 1 here, and R's is the least possible "
+        "or made of rounding",
         _LOCAL_TESTS,
-        ("pvalue_folded",),
+        COLUMNS,
         _every_replicate_ties,
     ),
     Difference(
@@ -113,6 +136,15 @@ IN_RANKS = (
         ("*_mc",),
         ("rank", "pvalue"),
         _global_rank_lies_among_ties,
+        varies=True,
+    ),
+    Difference(
+        "ties in a quadratic form",
+        "simulations tie with the statistic, and all count here; how many do in R depends on how "
+        "its BLAS rounds",
+        ("tango_test", "morancr_test"),
+        ("pvalue", "pvalue_sim"),
+        _counts_some_of_the_ties,
         varies=True,
     ),
     Difference(
