@@ -9,11 +9,13 @@ import pytest
 import shapely
 
 import arealstats as ar
+from arealstats.cli.row_scans import BY_ROW
 from arealstats.crosscheck.catalogue import catalogue
 
 GOOD = {}
 for case in (case for cases in catalogue().values() for case in cases):
-    GOOD.setdefault(case.function.__name__, case)
+    if case.function.__name__ not in BY_ROW.values():  # whose tables have tests of their own
+        GOOD.setdefault(case.function.__name__, case)
 
 PER_AREA = {
     "x",
@@ -50,6 +52,7 @@ SETS_THE_LENGTH = {
     "ssw",
     "gedist",
     "knn",
+    "kernel_weights",
 }
 
 

@@ -85,10 +85,10 @@ extend(
   }
 )
 
-# The weights of a regression arrive without the areas that its fit left out.
+# The response is missing in the areas that a fit left out.
 extend(
   c("lm_morantest", "lm_morantest_sad", "lm_morantest_exact", "lm_rstests", "lm_lmtests", "sd_rstests"),
-  function(fields, args) list(omitted = setdiff(CURRENT$ids, attr(args$listw$neighbours, "region.id")))
+  function(fields, args) list(omitted = CURRENT$ids[is.na(args$y)])
 )
 extend(c("lm_morantest_sad", "lm_morantest_exact"), function(fields, args) list(alternative = args[["alternative"]] %or% "greater"))
 extend("lm_morantest_exact", function(fields, args) unknown(c("omega", "sad_r", "sad_u"), 1))

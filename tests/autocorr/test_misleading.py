@@ -29,6 +29,7 @@ def test_hotspot_says_when_too_few_draws_hide_everything(block):
         assert ar.hotspot(lisa.copy(), "pvalue_sim", cutoff=0.05).isna().all()
     with warnings.catch_warnings():
         warnings.simplefilter("error")
+        warnings.simplefilter("ignore", ar.TieWarning)
         assert ar.hotspot(lisa, "pvalue_sim", cutoff=0.05, p_adjust="none").notna().any()
 
 

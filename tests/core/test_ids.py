@@ -481,7 +481,7 @@ def test_neighbours_pickled_without_the_origin_of_their_ids():
     state = {"indptr": nb.indptr, "indices": nb.indices, "ids": NAMED.index, "distances": None}
     opened = object.__new__(ar.Neighbours)
     opened.__setstate__(state)
-    assert vars(through_pickle(nb)).keys() == state.keys()
+    assert vars(through_pickle(nb)).keys() == {*state, "order"}
     assert ar.moran_test(G.x, ar.nb2listw(opened)).estimate == pytest.approx(MORAN)
 
 

@@ -46,7 +46,7 @@ r <- lag.listw(lonely, 1:9) # island without zero.policy
 r <- localC(c(9, 8, 1, 9, 7, 2, 1, 2, 1), lonely) # island without zero.policy
 r <- lm.morantest.sad(lm(sin(4 * (1:20)) ~ 1), cells) # rough saddlepoint
 r <- localmoran(rep(1, 30), lw)
-r <- nb2listwdist(nb, st_geometry(nc))
+r <- nb2listwdist(nb, nc)
 invisible(set.coresOption(2L))
 lisa <- localmoran_perm(nc$AREA, lw, nsim = 199, iseed = 1) # draws on several cores
 r <- hotspot(lisa, "Pr(z != E(Ii)) Sim", cutoff = 0.3, p.adjust = "none") # earlier difference

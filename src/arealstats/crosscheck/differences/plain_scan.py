@@ -56,8 +56,15 @@ class _Zones:
         return cls(np.concatenate(lists), starts[sizes > 0], (starts + sizes)[sizes > 0])
 
     def sums(self, values: Floats) -> Floats:
-        totals = np.cumsum(np.append(0, values[self.areas]), dtype=np.longdouble)
-        return (totals[self.ends] - totals[self.starts]).astype(float)
+        """Add up values, none negative, over each zone.
+
+        The running total is kept in whole multiples of a tiny unit, so the difference of two totals
+        has no rounding, even after they have overflowed.
+        """
+        unit = 2.0 ** (np.frexp(values.sum())[1] - 62)
+        totals = np.cumsum(np.append(0, np.rint(values / unit).astype(np.int64)[self.areas]))
+        sums: Floats = (totals[self.ends] - totals[self.starts]) * unit
+        return sums
 
     def find(self, members: list[int], n: int, *, in_order: bool) -> int | None:
         """Return the number of the zone that has these areas."""

@@ -42,7 +42,7 @@ def ranks_lie_among_ties(found: Discrepancy, mirrored: Bools | None = None) -> b
     by_rank, folded = (found.theirs[column] for column in COLUMNS)
     # Where G is 0/0, every replicate ties here. R ranks its NaN last, and has no folded p-value.
     is_undefined = np.isnan(found.theirs.get("statistic", 0.0)) & (ties.equal == ties.nsim)
-    is_last = np.isclose(by_rank, rank_pvalue(ties.nsim + 1.0, ties.nsim, ties.alternative))
+    is_last = np.isclose(by_rank, rank_pvalue(ties.most_below + 1, ties.nsim, ties.alternative))
     disputed &= ~(is_undefined & is_last & np.isnan(folded))
     return all(
         _is_among_ties(ties, area, mirrored[area], by_rank[area], folded[area])
