@@ -2,7 +2,7 @@
 
 ``python -m validation.corpus [text ...] [--write]`` runs the scripts whose names hold any of the
 texts, by default all. It fails on a mismatch or an error, or if under 98% of the calls that compute
-something are equal or a listed difference. The scripts are extracted afresh, and never kept.
+something are equal or a known difference. The scripts are extracted afresh, and never kept.
 """
 
 import io
@@ -18,12 +18,13 @@ from typing import Any
 
 from arealstats.core.parallel import thread_count
 from arealstats.migrate import check_port
+from arealstats.migrate.other_packages import OTHER_PACKAGES
 from arealstats.migrate.running import migrate
 
 from .regions import markdown, publish
 
 TARGET = 0.98
-STATUSES = ("equal", "known difference", "no counterpart", "mismatch", "error")
+STATUSES = ("equal", "known difference", "not checked", "no counterpart", "mismatch", "error")
 
 
 def extract(folder: Path) -> list[Path]:
@@ -60,6 +61,8 @@ def problems(name: str, found: dict[str, Any]) -> list[str]:
 
 
 def _kind(call: dict[str, Any]) -> str:
+    if call["package"] in OTHER_PACKAGES:
+        return "other packages"
     return "internal" if call["internal"] else str(call["status"])
 
 
@@ -90,7 +93,7 @@ def main() -> None:
     total = counts["All"] = sum(counts.values(), Counter())
     computing = sum(total[status] for status in STATUSES)
     share = (total["equal"] + total["known difference"]) / max(computing, 1)
-    columns = ("scripts", *STATUSES, "internal", "not checked", "not needed")
+    columns = ("scripts", *STATUSES, "internal", "other packages", "not needed")
     table = markdown(
         ["", *map(str.capitalize, columns)],
         [[name, *(f"{tally[c]:,}" for c in columns)] for name, tally in counts.items()],
@@ -98,7 +101,7 @@ def main() -> None:
     publish(
         "parity.md",
         "corpus",
-        f"Of {computing:,} calls that compute something, {share:.1%} are equal or a listed "
+        f"Of {computing:,} calls that compute something, {share:.1%} are equal or a known "
         f"difference.\n\n{table}\n\n{total['stopped']:,} statements failed in R itself, and were "
         f"passed over.",
     )
