@@ -8,7 +8,6 @@ from pathlib import Path
 
 import numpy as np
 
-from arealstats.core.errors import ArealstatsError
 from arealstats.crosscheck.comparison import Trial
 from arealstats.crosscheck.counterparts import COUNTERPARTS
 from arealstats.crosscheck.differences.discrepancy import Script
@@ -76,7 +75,7 @@ def judge(steps: list[Step], scratch: Path) -> None:
                 continue
             try:
                 _judge(step, step.trial, scratch, r, unlike)
-            except ArealstatsError as error:
+            except Exception as error:  # one call's failure must not cost the report on the others
                 step.status, step.detail = "error", f"R's answer could not be compared: {error}"
             if step.status in ("known difference", "not checked") and step.result:
                 unlike.add(step.result)

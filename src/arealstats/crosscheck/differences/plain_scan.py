@@ -115,12 +115,11 @@ class PlainScan:
             circles = [row[:size] for row, size in zip(nearest, sizes, strict=True)]
             return _Zones.of(circles, every_beginning=self.method == "scan_test")
         lister = getattr(ar, self.method.replace("_test", "_zones"))
+        taken = inspect.signature(lister).parameters
         options = {**self.found.arguments, "ex": self.ex}
-        if "ubd" in inspect.signature(lister).parameters:
+        if "ubd" in taken:  # whose default is not that of the test
             options["ubd"] = float(self.option("ubd"))
-        listed = lister(
-            **{k: options[k] for k in inspect.signature(lister).parameters & options.keys()}
-        )
+        listed = lister(**{name: value for name, value in options.items() if name in taken})
         return _Zones.of(list(getattr(listed, "zones", listed)))
 
     def _shares(self, members: list[int]) -> Floats:
@@ -176,10 +175,8 @@ class PlainScan:
     def _simulations(self, slips: Slip) -> Floats:
         """Return the best score of each replicate. Ours serve unless they are in dispute."""
         ours: Floats = self.found.result.simulations
-        if self.method not in _WITH_FIXED_ZONES or not self.found.failed & {
-            "simulations",
-            "pvalue",
-        }:
+        in_dispute = bool(self.found.failed & {"simulations", "pvalue"})
+        if not in_dispute or self.method not in _WITH_FIXED_ZONES:
             return ours
         if "random_seed" in self.given:
             stream = ar.RStream.from_random_seed(self.given["random_seed"])
@@ -268,11 +265,10 @@ class PlainScan:
         if scores is None:
             return False
         shares = [self._shares(members) for members in clusters]
-        if Slip.FIRST_ZONE in slips and self._pvalue(scores[0], slips) > self.option("alpha"):
+        is_first_window = Slip.FIRST_ZONE in slips and self.method == "cepp_test"
+        if is_first_window and self._pvalue(scores[0], slips) > self.option("alpha"):
             # smerc then also takes the shares of the best window for those of its own.
             shares = [self._shares(positions_in(self.found.ours["order"])[0])]
-        if self.method != "cepp_test":
-            shares = [np.ones(len(members)) for members in clusters]
         rows = [self._described(*cluster) for cluster in zip(clusters, shares, strict=True)]
         labels = np.zeros(self.n)
         for number, members in enumerate(clusters, start=1):

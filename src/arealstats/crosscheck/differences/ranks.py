@@ -9,6 +9,11 @@ from arealstats.core.types import Bools
 from arealstats.crosscheck.differences.discrepancy import Difference, Discrepancy
 
 _LOCAL_TESTS = ("localmoran_perm", "localmoran_bv", "local_g_perm", "local_c_perm")
+# The fields that hold the statistic, its simulations and its p-value.
+_OF_QUADRATIC_FORMS = {
+    "tango_test": ("tstat", "tstat_sim", "pvalue_sim"),
+    "morancr_test": ("test_statistic", "tsim", "pvalue"),
+}
 _ROUNDING = 1e-12  # relative
 
 
@@ -79,20 +84,14 @@ def _global_rank_lies_among_ties(found: Discrepancy) -> bool:
 
 def _counts_some_of_the_ties(found: Discrepancy) -> bool:
     """We count every simulation that ties with the statistic as reaching it, and R counts some."""
-    is_tango = found.function == "tango_test"
-    names = (
-        ("tstat", "tstat_sim", "pvalue_sim") if is_tango else ("test_statistic", "tsim", "pvalue")
-    )
+    statistic, simulated, pvalue = _OF_QUADRATIC_FORMS[found.function]
     turns = {"greater": np.positive, "less": np.negative, "two.sided": np.abs}
     turn = turns[found.inputs.get("alternative", "greater")]
-    statistic, simulations = turn(found.ours[names[0]]), turn(found.ours[names[1]])
-    margin = _ROUNDING * np.abs(statistic)
-    fewest, most = (
-        (simulations > statistic + margin).sum(),
-        (simulations >= statistic - margin).sum(),
-    )
-    pvalues = np.arange(fewest + 1, most + 2) / (len(simulations) + 1)
-    return bool(found.ours[names[2]] == pvalues[-1] and (found.theirs[names[2]] == pvalues).any())
+    gaps = turn(found.ours[simulated]) - turn(found.ours[statistic])
+    margin = _ROUNDING * np.abs(found.ours[statistic])
+    counts = np.arange((gaps > margin).sum(), (gaps >= -margin).sum() + 1)
+    pvalues = (counts + 1) / (len(gaps) + 1)
+    return bool(found.ours[pvalue] == pvalues[-1] and (found.theirs[pvalue] == pvalues).any())
 
 
 def _drew_on_cores(found: Discrepancy) -> bool:
@@ -142,7 +141,7 @@ IN_RANKS = (
         "ties in a quadratic form",
         "simulations tie with the statistic, and all count here; how many do in R depends on how "
         "its BLAS rounds",
-        ("tango_test", "morancr_test"),
+        tuple(_OF_QUADRATIC_FORMS),
         ("pvalue", "pvalue_sim"),
         _counts_some_of_the_ties,
         varies=True,
