@@ -119,6 +119,13 @@ def test_hotspot_names_those_that_could_cross_its_own_cut(deaths):
     )
 
 
+def test_an_area_whose_least_pvalue_is_the_cut_is_not_in_doubt(deaths):
+    result = ar.local_g_perm(*deaths, nsim=NSIM, seed=1)
+    assert in_doubt(deaths, 0.12) != in_doubt(deaths, 0.121)
+    (said,) = tie_warnings(lambda: ar.hotspot(result, "pvalue_sim", cutoff=0.12, p_adjust="none"))
+    assert f" {', '.join(in_doubt(deaths, 0.12))} across" in said
+
+
 def test_measurements_raise_no_warning(sids, deaths):
     assert not tie_warnings(lambda: ar.localmoran_perm(sids.BIR74 / sids.AREA, deaths[1], seed=1))
 

@@ -14,7 +14,8 @@ from arealstats.crosscheck import rscript
 from arealstats.crosscheck.catalogue import Case, catalogue, records_of
 from arealstats.crosscheck.comparison import Trial
 from arealstats.crosscheck.differences import DIFFERENCES
-from arealstats.crosscheck.differences.discrepancy import Script
+from arealstats.crosscheck.differences.discrepancy import Discrepancy, Script
+from arealstats.crosscheck.differences.plain_scan import PlainScan, Slip
 from arealstats.crosscheck.named_arrays import Fields
 from arealstats.crosscheck.records import read_records
 from arealstats.crosscheck.report import Answer
@@ -285,6 +286,73 @@ def test_nothing_significant_is_no_excuse_for_absurd_figures(monkeypatch, functi
 
     monkeypatch.setattr(Request, "run", spoilt)
     assert case.trial().against(records_of("scans")[case.name].answer).status == "mismatch"
+
+
+def test_a_scan_must_list_every_significant_cluster():
+    case = next(case for case in catalogue()["scans"] if case.known == "unscaled ex")
+    trial, answer = case.trial(), records_of("scans")[case.name].answer
+    fewer = replace(case, options=case.options | {"alpha": 0.001}).trial()
+    assert len(fewer.result.clusters) < len(trial.result.clusters)
+    assert replace(trial, fields=fewer.fields).against(answer).status == "mismatch"
+
+
+def test_two_clusters_may_not_share_an_area():
+    line = [[0, 0], [1, 0], [3, 0], [7, 0], [8, 0]]
+    trial = Case(ar.scan_test, "", (line, [19, 1, 1, 1, 19], [10] * 5), {"nsim": 99}).trial()
+    assert trial.fields.values["locids"].tolist() == ["1", "5"]
+    twice = {"locids": ["1"] * 2, "order": ["1"] * 2, "cluster_ids": ["0"] * 2, "centroid": [0] * 4}
+    answer = with_theirs(Answer(trial.fields.values, "", {}), labels=[2, 0, 0, 0, 0], **twice)
+    assert trial.against(answer).status == "mismatch"
+
+
+def test_our_cluster_must_list_its_areas_as_its_zone_does():
+    trial, answer = recorded("cepp_test")
+    first, *middle, last = trial.fields.values["order"][0].split()
+    assert len(middle) > 1
+    order = np.array([" ".join([first, *reversed(middle), last])], object)
+    assert with_ours(trial, order=order).against(answer).status == "mismatch"
+
+
+def test_smercs_zone_must_have_the_least_pvalue():
+    trial, answer = recorded("flex_test")
+    scores = trial.fields.values["test_statistic"][0], answer.fields["test_statistic"][0]
+    for simulation, has_least in ((2 * scores[0], True), (np.mean(scores), False)):
+        result = replace(trial.result, simulations=np.array([simulation]))
+        sides = trial.fields, answer.fields, frozenset()
+        found = Discrepancy(trial.name, trial.arguments, trial.inputs, result, *sides, None, bool)
+        theirs = with_theirs(answer, simulations=[simulation]).fields
+        assert PlainScan(found).gives(theirs, Slip.FIRST_ZONE) == has_least
+
+
+def test_a_deviate_may_be_missing_only_where_the_variance_is_0():
+    trial, answer = recorded("localmoran_perm[variance")
+    variance = np.where(trial.fields.values["variance"] == 0, 1e-30, trial.result["variance"])
+    assert with_ours(trial, variance=variance).against(answer).status == "mismatch"
+
+
+def test_an_area_that_has_a_pvalue_may_not_be_labelled_by_r_alone():
+    trial, answer = recorded("hotspot")
+    labels = answer.fields["value"].copy()
+    assert labels[1] is None
+    labels[1] = trial.inputs["quadrants"]["quadrant"][1]
+    assert trial.against(with_theirs(answer, value=labels)).status == "mismatch"
+
+
+@pytest.mark.parametrize(
+    ("places", "nearest", "is_right"),
+    [
+        ([0, 1, 2, 5], [2, 3, 2, 3], True),
+        ([0, 1, 2, 5], [2, 4, 2, 3], False),
+        ([0, 0, 2, 5], [1, 1, 1, 3], False),
+    ],
+    ids=["as near", "farther", "the point itself"],
+)
+def test_another_nearest_point_must_be_as_near(places, nearest, is_right):
+    trial = Case(ar.knearneigh, "", ([[x, 0] for x in places],)).trial()
+    distances = np.abs(np.take(places, np.subtract(nearest, 1)) - places)
+    answer = Answer(trial.fields.values, "", {})
+    other = with_theirs(answer, nn=[str(k) for k in nearest], distances=distances)
+    assert trial.against(other).passed == is_right
 
 
 def test_every_difference_is_tested_and_documented():

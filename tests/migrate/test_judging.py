@@ -1,0 +1,44 @@
+"""A wrong answer or a failure here is never passed over as known, or as not checked."""
+
+from dataclasses import replace
+
+import pytest
+
+import arealstats as ar
+from arealstats.crosscheck.comparison import Trial
+from arealstats.crosscheck.requests import Request
+from arealstats.migrate.running import migrate
+
+pytestmark = pytest.mark.r("spdep")
+
+SCRIPT = """library(spdep)
+lw <- nb2listw(cell2nb(3, 3))
+x <- c(3, 1, 4, 1, 5, 9, 2, 6, 8)
+a <- moran.test(x, lw)
+b <- geary.test(x, lw)
+c <- localmoran(x, lw)
+d <- sp.correlogram(lw$neighbours, x, 2, "I")
+"""
+
+
+def test_each_kind_of_failure_has_its_status_and_leaves_the_others_their_report(
+    script, monkeypatch
+):
+    run, against = Request.run, Trial.against
+
+    def spoilt(request):
+        if request.name == "geary_test":
+            raise ar.InputError("x is constant (zero variance)")
+        result = run(request)
+        return replace(result, pvalue=result.pvalue / 2) if request.name == "moran_test" else result
+
+    def failing(trial, *others):
+        if trial.name == "localmoran":
+            raise TypeError("a slip")
+        return against(trial, *others)
+
+    monkeypatch.setattr(Request, "run", spoilt)
+    monkeypatch.setattr(Trial, "against", failing)
+    done = migrate(script(SCRIPT))
+    assert [call["status"] for call in done.calls()[2:]] == ["mismatch", "error", "error", "equal"]
+    assert not done.succeeded
