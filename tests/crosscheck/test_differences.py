@@ -296,13 +296,18 @@ def test_a_scan_must_list_every_significant_cluster():
     assert replace(trial, fields=fewer.fields).against(answer).status == "mismatch"
 
 
+def plain_scan_of(trial, result):
+    call = trial.name, trial.arguments, trial.inputs, result
+    return PlainScan(Discrepancy(*call, trial.fields, {}, frozenset(), None, lambda: False))
+
+
 def test_two_clusters_may_not_share_an_area():
     line = [[0, 0], [1, 0], [3, 0], [7, 0], [8, 0]]
     trial = Case(ar.scan_test, "", (line, [19, 1, 1, 1, 19], [10] * 5), {"nsim": 99}).trial()
     assert trial.fields.values["locids"].tolist() == ["1", "5"]
-    twice = {"locids": ["1"] * 2, "order": ["1"] * 2, "cluster_ids": ["0"] * 2, "centroid": [0] * 4}
-    answer = with_theirs(Answer(trial.fields.values, "", {}), labels=[2, 0, 0, 0, 0], **twice)
-    assert trial.against(answer).status == "mismatch"
+    scan = plain_scan_of(trial, trial.result)
+    assert scan._chosen_scores([[4], [0]], Slip.NONE, in_order=True) is not None
+    assert scan._chosen_scores([[0], [0], [4]], Slip.NONE, in_order=True) is None
 
 
 def test_our_cluster_must_list_its_areas_as_its_zone_does():
@@ -318,10 +323,8 @@ def test_smercs_zone_must_have_the_least_pvalue():
     scores = trial.fields.values["test_statistic"][0], answer.fields["test_statistic"][0]
     for simulation, has_least in ((2 * scores[0], True), (np.mean(scores), False)):
         result = replace(trial.result, simulations=np.array([simulation]))
-        sides = trial.fields, answer.fields, frozenset()
-        found = Discrepancy(trial.name, trial.arguments, trial.inputs, result, *sides, None, bool)
         theirs = with_theirs(answer, simulations=[simulation]).fields
-        assert PlainScan(found).gives(theirs, Slip.FIRST_ZONE) == has_least
+        assert plain_scan_of(trial, result).gives(theirs, Slip.FIRST_ZONE) == has_least
 
 
 def test_a_deviate_may_be_missing_only_where_the_variance_is_0():
