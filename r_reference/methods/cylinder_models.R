@@ -32,9 +32,9 @@ deal <- function(room, places, items) {
 # The log likelihood ratio of `y` among `total` cases, where the `share` of them was expected.
 share_llr <- function(y, total, share) {
   term <- function(count, expected) {
-    value <- count * log(pmax(count / expected, 0))
+    value <- count * log1p(pmax((count - expected) / expected, -1))
     value[count <= 0] <- 0
-    value
+    value - (count - expected) # these gaps add up to 0, and take the rounding of `expected` with them
   }
   term(y, total * share) + term(total - y, total * (1 - share))
 }

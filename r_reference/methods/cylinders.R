@@ -36,7 +36,8 @@ offered <- function(found) {
   rbind(best, offered(further[further$last + 1 < best$first, ]), offered(further[further$first > best$last + 1, ]))
 }
 
-# Every centre's offers, the highest first; among equal scores the smallest, then the first centre.
+# Every centre's offers, the highest first; among equal scores the smallest, then the first centre,
+# then the first to end.
 candidate_cylinders <- function(chains, model, windows) {
   offers <- lapply(which(lengths(chains) > 0), function(centre) {
     scores <- chain_scores(chains[[centre]], model$tables, model, windows)
@@ -47,7 +48,7 @@ candidate_cylinders <- function(chains, model, windows) {
   found <- do.call(rbind, offers)
   if (is.null(found)) return(list())
   found <- found[order(-found$score), ]
-  found <- found[order(cumsum(c(0, -diff(found$score) > TIE)), found$size, found$centre), ]
+  found <- found[order(cumsum(c(0, -diff(found$score) > TIE)), found$size, found$centre, found$last), ]
   lapply(seq_len(nrow(found)), function(k) {
     c(as.list(found[k, ]), list(zone = chains[[found$centre[k]]][seq_len(found$size[k])]))
   })

@@ -77,12 +77,8 @@ def _candidates(zones: Zones, model: CylinderModel, floor: float, choice: Choice
     found.sort(key=lambda c: -c.score)
     ranks = np.arange(len(zones.homes)) if choice.ranks is None else choice.ranks
     ties = np.cumsum(np.diff([c.score for c in found], prepend=np.inf) < -TIE)
-    return [
-        c
-        for _, c in sorted(
-            zip(ties, found, strict=True), key=lambda p: (p[0], p[1].size, ranks[p[1].root])
-        )
-    ]
+    keys = [(tie, c.size, ranks[c.root], c.after) for tie, c in zip(ties, found, strict=True)]
+    return [found[k] for k in sorted(range(len(found)), key=keys.__getitem__)]
 
 
 def members_of(zones: Zones, cylinder: Cylinder) -> Ints:

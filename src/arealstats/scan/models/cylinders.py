@@ -50,11 +50,36 @@ def rule_for(form: Form, first: int, after: int) -> Rule:
 
 
 @inline
+def _departure(count: float, expected: float) -> float:
+    """Return a cell's share of the deviance, which the rounding of `expected` barely moves."""
+    gap = count - expected
+    return (count * math.log1p(gap / expected) if count > 0 else 0.0) - gap
+
+
+@inline
+def _bernoulli_ratio(rule: Rule, y: float, people: float) -> float:
+    """Return the binomial ratio with all its digits.
+
+    Kulldorff's formula, which smerc's scans follow, takes a difference of terms near N·log N. With
+    a million controls it has lost the ninth digit.
+    """
+    rest, rate = rule.base_total - people, rule.total / rule.base_total
+    y = max(min(y, people), rule.total - rest)
+    outside = rule.total - y
+    cases = _departure(y, people * rate) + _departure(outside, rest * rate)
+    controls = _departure(people - y, people * (1 - rate))
+    return cases + controls + _departure(rest - outside, rest * (1 - rate))
+
+
+@inline
 def count_score(rule: Rule, min_low: float, y: float, base: float, best: float) -> float:
     """Return the greater of `best` and a cylinder's score."""
     if base <= 0 or rule.total <= 0 or (y < min_low and y * rule.base_total < base * rule.total):
         return best
-    return improved(rule, y, base, rule.total, best)
+    score = improved(rule, y, base, rule.total, best)
+    if rule.binomial and score > best:
+        return max(best, _bernoulli_ratio(rule, y, base))
+    return score
 
 
 @inline
