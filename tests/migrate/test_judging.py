@@ -1,6 +1,7 @@
 """A wrong answer or a failure here is never passed over as known, or as not checked."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
@@ -42,3 +43,19 @@ def test_each_kind_of_failure_has_its_status_and_leaves_the_others_their_report(
     done = migrate(script(SCRIPT))
     assert [call["status"] for call in done.calls()[2:]] == ["mismatch", "error", "error", "equal"]
     assert not done.succeeded
+
+
+def test_a_call_that_was_given_rs_result_says_so(script):
+    code = """library(spdep)
+    knn <- knearneigh(as.matrix(expand.grid(1:4, 1:4)), 3)
+    nb <- knn2nb(knn)
+    lw <- nb2listw(nb)
+    stop("enough")
+    """
+    done = migrate(script(code), folder=Path("port"))
+    given = "it was given R's result of line 2, since Python's differs"
+    assert [call["detail"] for call in done.calls()[1:]] == [given, ""]
+    assert given in Path("port/port.py").read_text()
+    for text in (str(done), Path("port/test_port.py").read_text()):
+        assert "R's result" in text and "stopped early" in text
+    assert "differs from R's on line 2" in done.caveats()[0]

@@ -54,9 +54,10 @@ def _judge(step: Step, trial: Trial, scratch: Path, r: Connection, unlike: set[V
     if report.status == MATCH:
         step.status, step.detail, step.answer = "equal", report.reason, answer
     elif report.status == KNOWN:
-        # A port's test has neither R nor the script, so it leaves out the fields that need them.
         if not trial.against(answer).passed:
-            answer = replace(answer, lacking=(*answer.lacking, *(row.field for row in failed)))
+            # A port's test has no script to go by, so it gets R's answer to the port's own call.
+            afresh = value_of(r.ask("run_adapter", trial.name, trial.inputs))
+            answer = Answer.of_reply(afresh)
         step.status, step.detail, step.answer = "known difference", report.reason, answer
     elif report.status == NOT_COMPARABLE or reasons:
         reason = report.reason if report.status == NOT_COMPARABLE else reasons[0]
@@ -72,10 +73,15 @@ def judge(steps: list[Step], scratch: Path) -> None:
     with closing(Connection(rscript_on_path)) as r:  # the R that ran the script
         for step in steps:
             if step.trial is None:
+                step.passed_over = []
                 continue
             try:
                 _judge(step, step.trial, scratch, r, unlike)
             except Exception as error:  # one call's failure must not cost the report on the others
                 step.status, step.detail = "error", f"R's answer could not be compared: {error}"
-            if step.status in ("known difference", "not checked") and step.result:
+            step.passed_over = [result for result in step.passed_over if result in unlike]
+            for result in dict.fromkeys(step.passed_over):
+                remark = f"it was given R's result of line {result.line}, since Python's differs"
+                step.detail = "; ".join(filter(None, [step.detail, remark]))
+            if step.status != "equal" and step.result:
                 unlike.add(step.result)

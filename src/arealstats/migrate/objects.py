@@ -83,6 +83,7 @@ class Objects:
         self.raw = cache(self._raw)
         self.results: dict[str, tuple[Code, Note]] = {}
         self._named: dict[tuple[str, str | None], Code] = {}  # for equal results of several calls
+        self.passed_over: list[Variable] = []  # results of ours for which a call was given R's
         self._stored: set[str] = set()
         self._data: dict[tuple[str, str, str], Variable] = {}
 
@@ -132,7 +133,10 @@ class Objects:
         """Return our result for an argument that is an earlier call's, unless it is unlike R's."""
         code, _ = self.results.get(argument.object, (None, None))
         code = self._named.get((argument.object, argument.text), code)
-        if code is None or (theirs is not None and not _same(code.value, theirs)):
+        if code is None:
+            return None
+        if theirs is not None and not _same(code.value, theirs):
+            self.passed_over.append(code.variables()[0])
             return None
         variable = code.variables()[0]
         if variable.wanted is None and argument.is_name and code.form == "{}":

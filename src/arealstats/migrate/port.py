@@ -169,7 +169,7 @@ class _Program:
             if variable not in self.defined:
                 self.define(variable)
         self.defined.add(step.result)
-        if step.status != "equal":
+        if step.detail:
             self.lines.append(comment(f"# {step.status.capitalize()}: {step.detail}"))
         value, name = step.result.value, step.result.name
         is_test = isinstance(value, Result | pd.DataFrame) and not isinstance(value, _LINKS)
@@ -191,16 +191,18 @@ def _records(steps: list[Step]) -> dict[str, Record]:
     return records
 
 
-def _test(steps: list[Step], count: int) -> str:
+def _test(steps: list[Step], count: int, error: str | None) -> str:
     """Write test_port.py, for so many answers. Its last line owns up to what it leaves out."""
     verdict = f"All {count} answers are equal to R's."
-    left_out = [
-        step
-        for step in steps
-        if not (step.is_compared or step.internal or step.status == "not needed")
-    ]
+    if known := sum(step.status == "known difference" for step in steps):
+        verdict = f"All {count} answers are as expected: {known} with a known difference from R's."
+    left_out = [step for step in steps if step.is_left_out]
     if left_out:
         verdict += f" Not checked: {counted(len(left_out), 'other call')}; see port.py."
+    if any(step.passed_over for step in steps):
+        verdict += " Some calls load R's result where Python's differs; see port.py."
+    if error:
+        verdict += " The script stopped early, so its later calls are missing."
     return _TEST.format(count=count, verdict=Code.literal(verdict))
 
 
@@ -244,7 +246,7 @@ def write_port(
         records = _records(steps)
         text = opening + _OUTPUT * writes + "\n".join(program.lines).rstrip() + "\n"
         (draft / "port.py").write_text(text, encoding="utf-8")
-        (draft / "test_port.py").write_text(_test(steps, len(records)), encoding="utf-8")
+        (draft / "test_port.py").write_text(_test(steps, len(records), error), encoding="utf-8")
         write_records(draft / "r_answers.json", records)
         folder.mkdir(exist_ok=True)
         for item in draft.iterdir():

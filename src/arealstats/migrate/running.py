@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, get_args
 
+from arealstats.core.errors import listing
 from arealstats.core.wording import counted
 from arealstats.migrate.judging import judge
 from arealstats.migrate.other_packages import OTHER_PACKAGES
@@ -44,6 +45,8 @@ class Migration:
 
     def why_nothing_was_compared(self) -> str:
         """Give the reason, for a script of which no call was compared."""
+        if not self.steps and self.error:
+            return "R stopped before any call to spdep or smerc"
         if not self.steps:
             return "the script made no call to spdep or smerc"
         return f"no call gave an answer to hold against R's ({self._totals()})"
@@ -51,9 +54,16 @@ class Migration:
     def caveats(self) -> list[str]:
         """Say what the comparison leaves open, in the sentences that close the report."""
         sentences = []
-        if unchecked := [step.note for step in self.steps if step.status == "not checked"]:
+        if unchecked := [step.note for step in self.steps if step.is_left_out]:
             packages = ", ".join(sorted({note.package for note in unchecked}))
             sentences.append(f"Not checked: {counted(len(unchecked), 'call')} to {packages}.")
+        if lines := sorted({result.line for step in self.steps for result in step.passed_over}):
+            sentences.append(
+                f"Python's result differs from R's on line {listing(lines)}, and later calls were "
+                "given R's. Python alone will give other numbers from there on."
+            )
+        if self.error:
+            sentences.append("The script stopped early, so its later calls are missing.")
         if not self.compared:
             sentences.append(f"Nothing was compared: {self.why_nothing_was_compared()}.")
         return sentences

@@ -50,6 +50,7 @@ class Step:
     function: str = ""
     arguments: list[tuple[str | None, Code]] = field(default_factory=list)  # by name or by position
     warnings: list[str] = field(default_factory=list)
+    passed_over: list[Variable] = field(default_factory=list)  # results for which it got R's
     trial: Trial | None = None
     result: Variable | None = None
     answer: Answer | None = None  # R's, as far as a port can be held to it
@@ -60,6 +61,11 @@ class Step:
         if self.answer is None:
             return False
         return bool(set(self.answer.fields) - {*self.answer.lacking, "ids"})
+
+    @property
+    def is_left_out(self) -> bool:
+        """Whether the call computed something that the user may rely on, and was not compared."""
+        return not (self.is_compared or self.internal or self.status == "not needed")
 
 
 class _Streams:
@@ -107,6 +113,7 @@ def _run(step: Step, objects: Objects, streams: _Streams) -> None:
     note, function = step.note, getattr(ar, step.function)
     if problem := note.text("problem"):
         raise ArealstatsError(f"its arguments could not be kept: {problem}")
+    objects.passed_over = step.passed_over
     codes = Translation(note, function, objects).arguments()
     if "random_seed" in note.raw.items:
         codes["seed"] = streams.at(note)
