@@ -19,9 +19,19 @@ guarded <- function(name, arguments) {
   reply
 }
 
+# Python sends a vector of text as its bytes in UTF-8, with a 0 after each string.
+unpacked <- function(value) {
+  if (is.list(value)) return(lapply(value, unpacked))
+  missing <- attr(value, "missing_text")
+  if (is.null(missing)) return(value)
+  text <- readBin(as.raw(value), "character", length(missing))
+  Encoding(text) <- "UTF-8"
+  replace(text, missing, NA)
+}
+
 serve_once <- function(folder) {
   request <- readRDS(file.path(folder, "request.rds"))
-  saveRDS(guarded(request$name, request$arguments), file.path(folder, "reply.rds"), compress = FALSE)
+  saveRDS(guarded(request$name, unpacked(request$arguments)), file.path(folder, "reply.rds"), compress = FALSE)
 }
 
 # Answer until Python says to quit, or is gone.

@@ -169,10 +169,14 @@ extend("local_gs", function(fields, args) {
     c(size = sum(w * partners) / 2, statistic = sum(w * partners * x[near]))
   }, c(size = 0, statistic = 0))
   size <- own["size", ]
+  statistic <- own["statistic", ]
+  expectation <- size * mean(sums)
+  variance <- mean((sums - mean(sums))^2) * size * (pairs - size) / (pairs - 1)
+  # spdep's own z has about eleven digits, which are too few for a p-value far out in the tail.
+  z <- ifelse(is.finite(fields$z), (statistic - expectation) / sqrt(variance), fields$z)
   list(
-    statistic = own["statistic", ], expectation = size * mean(sums),
-    variance = mean((sums - mean(sums))^2) * size * (pairs - size) / (pairs - 1),
-    pvalue = 2 * stats::pnorm(-abs(fields$z)), quadrant = by_sign(fields$z, "High", "Low")
+    statistic = statistic, expectation = expectation, variance = variance,
+    pvalue = 2 * stats::pnorm(-abs(z)), quadrant = by_sign(fields$z, "High", "Low")
   )
 })
 

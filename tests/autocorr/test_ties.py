@@ -1,6 +1,7 @@
 """Ties among the replicates of the local permutation tests, against whole-number arithmetic."""
 
 import pickle
+import re
 import warnings
 
 import numpy as np
@@ -103,6 +104,14 @@ def test_the_test_names_the_areas_that_could_cross_the_usual_cut(deaths):
     assert all(area in said for area in in_doubt(deaths, 0.05))
 
 
+def test_it_names_those_of_the_folded_pvalue_too(deaths):
+    (said,) = tie_warnings(lambda: ar.local_g_perm(*deaths, nsim=NSIM, seed=1))
+    fewest, most = exact_counts(*deaths, lambda x, area, others: others)
+    crossing = deaths[0].index[(fewest < 9) & (most >= 9)]  # 9 replicates below give 0.05
+    assert len(crossing) and "in pvalue_folded" in said
+    assert all(area in said.split("in pvalue_sim")[1] for area in crossing)
+
+
 def test_hotspot_names_those_that_could_cross_its_own_cut(deaths):
     result = ar.local_g_perm(*deaths, nsim=NSIM, seed=1)
     expected = f"move areas {', '.join(in_doubt(deaths, 0.125))} across the cut of 0.125"
@@ -121,9 +130,11 @@ def test_hotspot_names_those_that_could_cross_its_own_cut(deaths):
 
 def test_an_area_whose_least_pvalue_is_the_cut_is_not_in_doubt(deaths):
     result = ar.local_g_perm(*deaths, nsim=NSIM, seed=1)
-    assert in_doubt(deaths, 0.12) != in_doubt(deaths, 0.121)
-    (said,) = tie_warnings(lambda: ar.hotspot(result, "pvalue_sim", cutoff=0.12, p_adjust="none"))
-    assert f" {', '.join(in_doubt(deaths, 0.12))} across" in said
+    for cut in np.arange(5, 30) / 100:
+        said = tie_warnings(
+            lambda c=cut: ar.hotspot(result, "pvalue_sim", cutoff=c, p_adjust="none")
+        )
+        assert re.findall(r"\b37\d{3}\b", "".join(said)) == in_doubt(deaths, cut)[:10]
 
 
 def test_measurements_raise_no_warning(sids, deaths):

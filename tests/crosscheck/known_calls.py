@@ -26,7 +26,7 @@ with silenced():
     FLAT, LINKS = (PLACES, stream.rpois(20, PEOPLE / 100), PEOPLE), ar.tri2nb(PLACES)
 LINE = [[0, 0], [1, 0], [3, 0], [7, 0], [15, 0]]
 ONE_CASE = np.eye(100)[3]
-GRID = [[x, y] for x in range(4) for y in range(4)]
+GRID = [[x, y] for x in range(6) for y in range(6)]
 DRAWS = {"nsim": 99, "seed": 1}
 
 
@@ -62,6 +62,7 @@ CASES = [
     showing(
         "0 log 0", ar.scan_test, LINE, [4, 1, 1, 1, 2], [4, 9, 9, 9, 9], type="binomial", nsim=0
     ),
+    showing("0 log 0", ar.scan_test, GRID, 6 * np.isin(range(36), [7, 8]), [100] * 36, nsim=19),
     showing("unscaled ex", ar.scan_test, *FLAT, ex=PEOPLE / 80, simdist="poisson", **DRAWS),
 ]
 

@@ -147,7 +147,12 @@ def test_the_script_and_its_port_pass_and_say_what_was_not_checked(migration):
     unchecked = [c["detail"] for c in done.calls() if c["status"] == "not checked"]
     assert [detail[:17] for detail in unchecked] == ["there is nothing ", "polygons stand at"]
     assert "Not checked: 2 calls to spdep." in str(done)
-    reports = ar.migrate.check_port(folder / "port/port.py", folder / "port/r_answers.json")
+    port, answers = folder / "port/port.py", folder / "port/r_answers.json"
+    reports = ar.migrate.check_port(port, answers)
+    assert "with a known difference" in (folder / "port/test_port.py").read_text()
+    (folder / "port/other.py").write_text(port.read_text().replace("iseed=1", "iseed=2"))
+    with pytest.raises(ar.crosscheck.MismatchError, match="pvalue_sim"):
+        ar.migrate.check_port(folder / "port/other.py", answers)
     assert {r.function for r in reports if r.status == KNOWN} >= {"nb2listwdist", "lag_listw"}
 
 

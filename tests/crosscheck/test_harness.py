@@ -75,7 +75,7 @@ def with_nan(frame):
             "scans",
             "scan_test[sids",
             lambda r: replace(r, clusters=r.clusters[:1]),
-            "field locids, one per cluster: Python '1 values', R '2 values'",
+            "field locids, one per cluster: Python '1 values: ",
         ),
         ("scans", "scan_test[sids", first_cluster(centroid=lambda c: c + 1), "field centroid"),
         ("scans", "flex_test[sids", first_cluster(w=lambda w: w * 0), "field w, cluster 1"),
@@ -303,7 +303,9 @@ def test_a_package_that_is_missing_is_not_run_and_fails_only_if_required(monkeyp
     ]:
         assert main([*words, *flags]) == status
         found = ElementTree.fromstring(capsys.readouterr().out).findall(f".//{tag}")
-        assert {item.text for item in found} == {"not run: the R package igraph is not installed"}
+        assert found[0].text == "not run: the R package igraph is not installed"
+    assert main(["validate", "--match", "moran_test[sids]", "--require-package", "smrec"]) == 1
+    assert "smrec was required" in capsys.readouterr().out
 
 
 UNSORTED = [[2, 1], [0, 3], [3, 0, 4], [1, 2], [2]]

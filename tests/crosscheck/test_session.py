@@ -55,7 +55,7 @@ def test_both_ways_give_the_same_reply():
         "whole": np.array([3, 2**40]),
         "flags": np.array([True, False]),
         "nothing": np.zeros(0),
-        "area_ids": np.array(['"); stop(); ("', "São\n✓", None, "NA"], object),
+        "area_ids": np.array(['"); stop(); ("', "São\n✓", None, "NA", ""], object),
     }
     first, second = (
         value_of(way.ask("run_adapter", "echo", sent))["fields"] for way in (embedded, rscript)

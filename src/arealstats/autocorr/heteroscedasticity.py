@@ -193,4 +193,6 @@ def losh_mc(
     upper = (np.maximum(nsim - rank, 0) + 1) / (nsim + 1)
     pvalue = p_adjust_sp(upper, nb, method=p_adjust_method).to_numpy()
     columns = summary.columns("greater") | {"pvalue": pvalue, "pvalue_sim": pvalue}
+    # A shuffle that leaves the map flat has no H, and so no side of the observed value to fall on.
+    columns["pvalue_folded"][np.isnan(columns["expectation"])] = np.nan
     return sample.frame("losh_mc", columns | {name: own[name] for name in ("x_bar_i", "ei")}, {})

@@ -91,7 +91,7 @@ def _warn_if_ties_cross_the_cut(
         for bound in ties.bounds(column)
     )
     cut = f"the cut of {cutoff:g} (adjustment: {p_adjust})"
-    warn_of_ties(obj.index, (least < cutoff) & (greatest >= cutoff), column, cut)
+    warn_of_ties(obj.index, {column: (least < cutoff) & (greatest >= cutoff)}, cut)
 
 
 def _spots(labels: pd.Categorical, obj: pd.DataFrame) -> pd.Series:

@@ -85,13 +85,18 @@ def ties_of(result: pd.DataFrame) -> TieCounts | None:
     return TieCounts(alternative=origin.ties.attrs["alternative"], **columns)
 
 
-def warn_of_ties(ids: pd.Index, in_doubt: Bools, column: str, cut: str) -> None:
-    """Name the areas whose significance hangs on how their ties were rounded."""
-    if in_doubt.any():
+def warn_of_ties(ids: pd.Index, in_doubt: dict[str, Bools], cut: str) -> None:
+    """Name the areas whose significance, in each column, hangs on how their ties were rounded."""
+    moves = [
+        f"{name_areas(ids, areas)} across {cut} in {column}"
+        for column, areas in in_doubt.items()
+        if areas.any()
+    ]
+    if moves:
         warn(
-            f"ties could move {name_areas(ids, in_doubt)} across {cut} in {column}. Some "
-            "replicates equal the observed value, as is usual with counts, so rounding decides the "
-            "rank, and R's can differ. Treat such an area as borderline",
+            f"ties could move {', and '.join(moves)}. Some replicates equal the observed value, as "
+            "is usual with counts, so rounding decides the rank, and R's can differ. Treat such an "
+            "area as borderline",
             TieWarning,
         )
 
@@ -115,10 +120,9 @@ def with_ties(result: ResultFrame, ids: pd.Index, ties: TieCounts) -> ResultFram
     origin.ties.attrs["alternative"] = ties.alternative
     if _has_own_cut.get():
         return result
+    in_doubt = {}
     for column in COLUMNS:
         least, greatest = ties.bounds(column)
-        in_doubt = (least <= USUAL_CUT) & (greatest >= USUAL_CUT) & (least < greatest)
-        if in_doubt.any():
-            warn_of_ties(ids, in_doubt, column, f"p = {USUAL_CUT}")
-            break
+        in_doubt[column] = (least <= USUAL_CUT) & (greatest >= USUAL_CUT) & (least < greatest)
+    warn_of_ties(ids, in_doubt, f"p = {USUAL_CUT}")
     return result

@@ -130,6 +130,9 @@ def validate(
         needed = ["spdep", *(require_package or ())]
         absent = [name for name in needed if not r_available(name)]
         outcomes = [catalogue.without_replay(case, required=bool(absent)) for case in outcomes]
+        outcomes += [
+            catalogue.missing_package(name) for name in require_package or () if name in absent
+        ]
     if output is not None:
         write_text(output, render(outcomes))
     print("\n".join(summary.overview(outcomes)) if output else render(outcomes).rstrip())

@@ -175,6 +175,14 @@ def without_replay(outcome: Outcome, *, required: bool) -> Outcome:
     return replace(outcome, status=NOT_RUN, error=np.nan, versions={}, required=required)
 
 
+def missing_package(name: str) -> Outcome:
+    """Fail a run for a package that the user required, whether or not any case needs it."""
+    detail = f"the R package {name} was required, and R cannot load it"
+    return Outcome(
+        f"library({name})", "library", name, NOT_RUN, detail, lacked_r=True, required=True
+    )
+
+
 def run_catalogue(*, live: bool = True, match: str = "") -> Iterator[Outcome]:
     """Run the cases whose names hold `match`."""
     for group, members in catalogue().items():

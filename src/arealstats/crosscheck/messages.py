@@ -12,6 +12,7 @@ from arealstats.crosscheck.errors import NotComparableError, RError, RUnavailabl
 from arealstats.io.r_values import parsed, r_value, serialised
 
 REQUEST, REPLY = "request.rds", "reply.rds"  # as `serve_once` in serving.R names them
+_MANY_STRINGS = 4
 
 
 def _with_doubles(tree: object) -> Any:
@@ -24,9 +25,22 @@ def _with_doubles(tree: object) -> Any:
     return array.astype(float) if array.dtype.kind in "iu" else array
 
 
+def _packed(tree: object) -> object:
+    """Turn each vector of text into its bytes, which are far quicker to write than its strings."""
+    if isinstance(tree, dict):
+        return {key: _packed(item) for key, item in tree.items()}
+    if isinstance(tree, list):
+        return [_packed(item) for item in tree]
+    if not isinstance(tree, np.ndarray) or tree.dtype.kind != "O" or len(tree) < _MANY_STRINGS:
+        return tree
+    data = "".join(f"{string or ''}\0" for string in tree).encode()
+    missing = np.array([string is None for string in tree])
+    return r_value(np.frombuffer(data, np.uint8).astype(np.int32), {"missing_text": missing})
+
+
 def write_request(folder: Path, function: str, arguments: tuple[object, ...]) -> None:
     """Leave a call for R to make."""
-    request = {"name": function, "arguments": _with_doubles(list(arguments))}
+    request = {"name": function, "arguments": _packed(_with_doubles(list(arguments)))}
     (folder / REPLY).unlink(missing_ok=True)
     (folder / REQUEST).write_bytes(serialised(r_value(request)))
 

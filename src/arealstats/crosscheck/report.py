@@ -15,6 +15,7 @@ from arealstats.crosscheck.tolerances import TOLERANCES, kind_of
 
 MATCH, MISMATCH, NOT_COMPARABLE, NOT_RUN = "match", "mismatch", "not comparable", "not run"
 KNOWN = "known difference"
+_NUMBERED_FROM_1 = ("locids", "order", "neighbours", "nn", "zones")
 
 
 @dataclass(frozen=True)
@@ -104,6 +105,8 @@ def _compare_field(name: str, ours: Fields, theirs: Array | None) -> Row:
     if mine is None or theirs is None or len(mine) != len(theirs):
         sizes = ("absent" if side is None else f"{len(side)} values" for side in (mine, theirs))
         noun = ours.labels.get(name, ("item",))[0]
+        if name == "locids" and mine is not None and theirs is not None:
+            sizes = (f"{len(side)} values: {'; '.join(side[:3])}" for side in (mine, theirs))
         return Row(name, False, 0, "exact", np.inf, f"one per {noun}", *sizes)
     if len(mine) == 0:
         return Row(name, True, 0, "exact", 0.0)
@@ -145,7 +148,7 @@ class Report(Result):
     reason : str
         Why nothing was compared, why the answers differ, or what R's answer left unchecked.
     result
-        The Python result.
+        The Python result, or None if nothing was compared.
     inputs : dict
         The data behind the names in `r_call`.
     """
@@ -195,7 +198,10 @@ class Report(Result):
                 f"  {len(self.rows)} fields, largest relative difference {self.largest_error:.1e}; "
                 f"{used}"
             )
-            lines.append(f"  R call: {self.r_call}")
-        if self.status == MISMATCH:
+            if any(row.field in _NUMBERED_FROM_1 and not row.passed for row in self.rows):
+                lines.append("  Areas are numbered from 1 there, as in R.")
+            if self.r_call:  # a script's own answer has none
+                lines.append(f"  R call: {self.r_call}")
+        if self.status == MISMATCH and self.r_call:
             lines.append("  The report's r_script() gives that call with its data, ready to run.")
         return "\n".join(lines)

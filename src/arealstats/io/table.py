@@ -59,13 +59,17 @@ class Table:
         """Tell whether there is such a column, in any case."""
         return name is not None and bool(self._positions(name))
 
+    def _own_names(self) -> list[str]:
+        """Return the names of the columns, but for any that a reader has added for itself."""
+        return [name for name in self.names if not name.startswith("\0")]
+
     def find(self, name: str, advice: str = "") -> int:
         """Return a column's position."""
         found = self._positions(name)
         if len(found) != 1:
             raise InputError(
                 f"{self.source} has {'more than one' if found else 'no'} column {name!r}; its "
-                f"columns are {listing(self.names, 30)}{'' if found else advice}"
+                f"columns are {listing(self._own_names(), 30)}{'' if found else advice}"
             )
         return found[0]
 

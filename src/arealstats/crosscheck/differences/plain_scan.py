@@ -66,11 +66,16 @@ class _Zones:
         sums: Floats = (totals[self.ends] - totals[self.starts]) * unit
         return sums
 
+    def members(self, zone: int) -> list[int]:
+        """Return a zone's areas in their order."""
+        areas: list[int] = self.areas[self.starts[zone] : self.ends[zone]].tolist()
+        return areas
+
     def find(self, members: list[int], n: int, *, in_order: bool) -> int | None:
         """Return the number of the zone that has these areas."""
         inside = self.sums(np.bincount(members, minlength=n).clip(max=1).astype(float))
         for k in np.flatnonzero((inside == len(members)) & (self.ends - self.starts == inside)):
-            if not in_order or self.areas[self.starts[k] : self.ends[k]].tolist() == members:
+            if not in_order or self.members(int(k)) == members:
                 return int(k)
         return None
 
@@ -159,13 +164,27 @@ class PlainScan:
         return scores
 
     def _best_left(self, scores: Floats, taken: Floats) -> float:
-        """Return the best score of the zones that have no area `taken`.
+        """Return the best score of the zones that have no area `taken`."""
+        return float(scores[self.zones.sums(taken) == 0].max(initial=0))
 
-        Where one of a centre's circles scores NaN, smerc passes over them all.
+    def _circles_around_nan(self, scores: Floats, slips: Slip) -> list[int]:
+        """Return the zones that smerc's circular scan reports when some score NaN.
+
+        It passes over every circle of a centre that has such a zone, until an earlier choice
+        overlaps that zone. So a weak cluster can come first, and let a strong one follow.
         """
-        is_left = self.zones.sums(taken) == 0
-        is_left &= ~np.isin(self.zones.starts, self.zones.starts[is_left & np.isnan(scores)])
-        return float(scores[is_left].max(initial=0))
+        zones, taken, chosen = self.zones, np.zeros(self.n), list[int]()
+        while not chosen or scores[chosen[-1]] > 0:
+            is_left = zones.sums(taken) == 0
+            is_left &= ~np.isin(zones.starts, zones.starts[is_left & np.isnan(scores)])
+            if not is_left.any():
+                break
+            best = scores[is_left].max()
+            chosen.append(int(np.argmax(is_left & (scores >= best * (1 - _ROUNDING)))))
+            taken[zones.members(chosen[-1])] = 1
+        pvalues = np.array([self._pvalue(scores[zone], slips) for zone in chosen])
+        significant = np.flatnonzero(pvalues <= self.option("alpha"))
+        return [chosen[k] for k in significant] or [chosen[pvalues.argmin()]]
 
     @cached_property
     def _scaled_ex(self) -> Floats:
@@ -205,6 +224,10 @@ class PlainScan:
     ) -> list[float] | None:
         """Return the clusters' scores, if each is the best zone left and no more should follow."""
         scores, alpha = self.scores(self.cases, self._scaled_ex, slips), self.option("alpha")
+        if np.isnan(scores).any():
+            circles = self._circles_around_nan(scores, slips)
+            is_reported = [self.zones.members(zone) for zone in circles] == clusters
+            return scores[circles].tolist() if is_reported else None
         taken, chosen = np.zeros(self.n), list[float]()
         least = self._pvalue(self._best_left(scores, taken), slips)
         for members in clusters:
