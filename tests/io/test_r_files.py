@@ -11,6 +11,7 @@ import shapely
 
 import arealstats as ar
 from arealstats.cli import main
+from arealstats.crosscheck.installation import environment_for, rscript_on_path
 from arealstats.io.r_values import r_value, serialised
 
 NB = ar.droplinks(ar.cell2nb(3, 3), [8])
@@ -48,7 +49,8 @@ save(nb, table, f, file = "all.RData")
 def rscript(code, folder, *words):
     (folder / "script.R").write_text(code, encoding="utf-8")
     command = ["Rscript", "script.R", *map(str, words)]
-    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
+    env = environment_for(rscript_on_path())
+    done = subprocess.run(command, cwd=folder, env=env, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stderr
     return done.stdout
 

@@ -33,11 +33,17 @@ def launched():
 
 
 def settle(page):
-    """Wait until Bokeh has drawn whatever has changed."""
+    """Wait until Bokeh has drawn whatever has changed.
+
+    Playwright puts no time limit on a script, so this sets its own. The test's assertions follow.
+    """
     page.evaluate(
         """async () => {
-          await Promise.all(Bokeh.index.roots.map((view) => view.ready));
-          for (const _ of [1, 2]) await new Promise(requestAnimationFrame);
+          const drawn = async () => {
+            await Promise.all(Bokeh.index.roots.map((view) => view.ready));
+            for (const _ of [1, 2]) await new Promise(requestAnimationFrame);
+          };
+          await Promise.race([drawn(), new Promise((resolve) => setTimeout(resolve, 60000))]);
         }"""
     )
 
