@@ -10,7 +10,6 @@ import pytest
 import arealstats as ar
 from arealstats.autocorr.ties import ties_of
 from arealstats.core.errors import silenced
-from arealstats.crosscheck import rscript
 from arealstats.crosscheck.catalogue import Case, catalogue, records_of
 from arealstats.crosscheck.comparison import Trial
 from arealstats.crosscheck.differences import DIFFERENCES
@@ -123,7 +122,7 @@ def migration(tmp_path_factory):
 
     def watched(trial, answer, script=None):
         if script is not None:
-            seen[id(trial)] = trial, answer, replace(script, ask=rscript.ask)
+            seen[id(trial)] = trial, answer, replace(script, answer_afresh=trial.ask_r)
         return against(trial, answer, script)
 
     with pytest.MonkeyPatch.context() as patch, (path.parent / "log").open("wb") as log:
@@ -205,7 +204,7 @@ def test_only_smercs_other_flex_test_may_order_a_zone_otherwise():
     arguments = line, [9, 9, 1, 1], [10] * 4, ar.cell2nb(1, 4)
     trial = Case(ar.flex_test, "", arguments, {"k": 2, "nsim": 0}).trial()
     answer = with_theirs(Answer(trial.fields.values, "", {}), order=["2 1"], centroid=[1, 0])
-    script = Script("flex_test", False, False, rscript.ask)
+    script = Script("flex_test", False, False, trial.ask_r)
     check("order of a flexible zone", trial, answer, script)
     assert trial.against(answer, replace(script, r_name="flex.test")).status == "mismatch"
 

@@ -13,7 +13,6 @@ from arealstats.crosscheck.differences.discrepancy import Difference, Discrepanc
 from arealstats.crosscheck.errors import NotComparableError, RUnavailableError
 from arealstats.crosscheck.fields import fields_of
 from arealstats.crosscheck.keys import key_of
-from arealstats.crosscheck.messages import value_of
 from arealstats.crosscheck.named_arrays import Fields
 from arealstats.crosscheck.plain import with_sorted_links
 from arealstats.crosscheck.report import (
@@ -106,10 +105,7 @@ class Trial:
         return Answer.of_reply(session.call("run_adapter", self.name, self.inputs))
 
     def _agrees_afresh(self, script: Script | None) -> bool:
-        if script is None:
-            return False
-        reply = value_of(script.ask("run_adapter", self.name, self.inputs))
-        return self.against(Answer.of_reply(reply)).passed
+        return script is not None and self.against(script.answer_afresh()).passed
 
     def _excuses(
         self, answer: Answer, rows: list[Row], script: Script | None

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from contextlib import closing
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -43,11 +44,16 @@ def _judge(step: Step, trial: Trial, scratch: Path, r: Connection, unlike: set[V
         return
     answer = replace(answer, call="")
     arguments = [variable for _, code in step.arguments for variable in code.variables()]
+
+    @cache
+    def answer_afresh() -> Answer:
+        return Answer.of_reply(value_of(r.ask("run_adapter", trial.name, trial.inputs)))
+
     script = Script(
         r_name=step.note.name,
         on_cores=step.note.settings.get("cores", False),
         has_unlike_argument=not unlike.isdisjoint(arguments),
-        ask=r.ask,
+        answer_afresh=answer_afresh,
     )
     report = trial.against(answer, script)
     failed = [row for row in report.rows if not row.passed]
@@ -56,8 +62,7 @@ def _judge(step: Step, trial: Trial, scratch: Path, r: Connection, unlike: set[V
     elif report.status == KNOWN:
         if not trial.against(answer).passed:
             # A port's test has no script to go by, so it gets R's answer to the port's own call.
-            afresh = value_of(r.ask("run_adapter", trial.name, trial.inputs))
-            answer = Answer.of_reply(afresh)
+            answer = answer_afresh()
         step.status, step.detail, step.answer = "known difference", report.reason, answer
     elif report.status == NOT_COMPARABLE or reasons:
         reason = report.reason if report.status == NOT_COMPARABLE else reasons[0]

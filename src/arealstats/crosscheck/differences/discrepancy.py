@@ -12,7 +12,7 @@ import numpy.typing as npt
 
 from arealstats.core.types import Array, Bools
 from arealstats.crosscheck.named_arrays import Fields
-from arealstats.crosscheck.report import agreement
+from arealstats.crosscheck.report import Answer, agreement
 
 
 @dataclass(frozen=True)
@@ -27,14 +27,15 @@ class Script:
         Whether it ran after ``set.coresOption``.
     has_unlike_argument : bool
         Whether an argument is an earlier result that had a known difference.
-    ask : callable
-        Calls a function of the R side, in the R that ran the script.
+    answer_afresh : callable
+        Gives the answer of the R that ran the script to our own arguments, with the harness's
+        settings.
     """
 
     r_name: str
     on_cores: bool
     has_unlike_argument: bool
-    ask: Callable[..., dict[str, Any]]
+    answer_afresh: Callable[[], Answer]
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,8 +43,7 @@ class Discrepancy:
     """A call whose two answers differ in the fields `failed`.
 
     `arguments` are those of the Python call, and `inputs` the same as the plain data that R gets.
-    After a `script`, `agrees_afresh` asks R again, with our own arguments and the harness's
-    settings, and tells whether it then gives our answer.
+    After a `script`, `agrees_afresh` tells whether its `answer_afresh` is ours.
     """
 
     function: str
