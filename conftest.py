@@ -8,7 +8,8 @@ import pandas as pd
 import pytest
 
 import arealstats as ar
-from arealstats.core import jit
+from arealstats.core.kernels import jit
+from arealstats.crosscheck.connection import session
 from arealstats.pytest_plugin import is_set
 
 os.environ["MPLBACKEND"] = "Agg"
@@ -27,7 +28,7 @@ def pytest_runtest_setup(item):
             if is_set(item.config, "require-r") and not NOT_IN_CI.intersection(packages):
                 pytest.fail(reason, pytrace=False)
             pytest.skip(reason)
-        if "rpy2" in mark.args and ar.crosscheck.session.way() != "rpy2":
+        if "rpy2" in mark.args and session.way() != "rpy2":
             pytest.skip("not run: needs rpy2")
 
 

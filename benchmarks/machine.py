@@ -15,8 +15,8 @@ import numpy as np
 
 import arealstats as ar
 from arealstats import crosscheck
-from arealstats.core import jit
-from arealstats.core.distances import PLANAR_ROOT
+from arealstats.core.geometry.distances import PLANAR_ROOT
+from arealstats.core.kernels import jit
 from arealstats.core.parallel import thread_count, thread_map
 from arealstats.scan.inputs.areas import read_scan
 from arealstats.scan.models.likelihood import Likelihood

@@ -36,9 +36,9 @@ def peak_mb() -> float:
 
 def prepared(name: str, side: str) -> Side | None:
     """Make the inputs and load the code; None if the peer is not installed."""
-    from arealstats.core import jit
-    from arealstats.crosscheck import session
+    from arealstats.core.kernels import jit
     from arealstats.crosscheck.comparison import Trial
+    from arealstats.crosscheck.connection import session
 
     from .jobs import JOBS, R_PEERS
 

@@ -10,7 +10,7 @@ import typing
 import pytest
 
 import arealstats as ast
-from arealstats.core.docstrings import entries, sections
+from arealstats.core.interface.docstrings import entries, sections
 
 PUBLIC = {name: getattr(ast, name) for name in ast.__all__} | {
     f"{home}.{name}": getattr(getattr(ast, home), name)

@@ -3,7 +3,7 @@
 import re
 
 import arealstats as ar
-from arealstats.core.r_arguments import ABSENT
+from arealstats.core.interface.r_arguments import ABSENT
 from arealstats.crosscheck.counterparts import COUNTERPARTS
 from arealstats.crosscheck.exports import OTHERS
 

@@ -5,7 +5,7 @@ import sys
 from arealstats.crosscheck import versions
 from arealstats.crosscheck.catalogue import catalogue, records_of, records_path
 from arealstats.crosscheck.doctor import REFERENCE
-from arealstats.crosscheck.records import Record, write_records
+from arealstats.crosscheck.recording.records import Record, write_records
 
 
 def main(groups: list[str]) -> None:

@@ -7,7 +7,7 @@ keeps ``import arealstats`` quick.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from arealstats.core import drawing
+from arealstats.core import drawing, moved
 from arealstats.core.version import __version__ as __version__
 
 if TYPE_CHECKING:
@@ -58,6 +58,7 @@ def _explore(result: Any, *args: Any, **options: Any) -> Any:
 
 
 drawing.draw, drawing.explore = _draw, _explore
+moved.register_old_modules()
 
 
 def load_ipython_extension(shell: object) -> None:

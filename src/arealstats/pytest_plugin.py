@@ -64,7 +64,7 @@ def matches_r(request: pytest.FixtureRequest) -> Callable[..., Any]:
     R's answers are recorded in ``r_records/`` beside the test, and replayed where R is missing.
     """
     from arealstats.crosscheck import NotComparableError, RUnavailableError
-    from arealstats.crosscheck.recorder import Recorder
+    from arealstats.crosscheck.recording.recorder import Recorder
     from arealstats.crosscheck.report import KNOWN
 
     required, replayed = (is_set(request.config, name) for name in _OPTIONS)

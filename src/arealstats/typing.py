@@ -1,6 +1,6 @@
 """The names in the public signatures, for annotating your own code."""
 
-from arealstats.autocorr.regression import Model, Resfun
+from arealstats.autocorr.regression.fits import Model, Resfun
 from arealstats.core.types import (
     Adjustment,
     Alternative,

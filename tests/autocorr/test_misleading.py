@@ -10,7 +10,7 @@ import shapely
 from scipy import stats
 
 import arealstats as ar
-from arealstats.autocorr.hotspots import draws_needed
+from arealstats.autocorr.local_tests.hotspots import draws_needed
 
 X = np.array([1.0, 2, 3, 7, 8, 9])
 

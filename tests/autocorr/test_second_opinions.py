@@ -150,5 +150,5 @@ def test_a_fit_with_dropped_rows_matches_r():
 
 def test_a_map_too_large_for_the_cache_gives_the_same_simulations(monkeypatch):
     plain = ar.moran_mc(X, W, 99, seed=1).simulations
-    monkeypatch.setattr("arealstats.autocorr.permutation._CACHED_AREAS", 10)
+    monkeypatch.setattr("arealstats.autocorr.global_tests.permutation._CACHED_AREAS", 10)
     assert ar.moran_mc(X, W, 99, seed=1).simulations == same(plain)

@@ -9,7 +9,7 @@ import statsmodels.formula.api as smf
 from scipy import stats
 
 import arealstats as ar
-from arealstats.autocorr import quadratic_forms as forms
+from arealstats.autocorr.regression import quadratic_forms as forms
 
 NB = ar.cell2nb(5, 6)
 FRAME = pd.DataFrame(np.random.default_rng(4).normal(size=(30, 2)), NB.ids, ["x", "y"])

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 import arealstats as ar
-from arealstats.autocorr.ties import TieCounts, ties_of
+from arealstats.autocorr.conditional.ties import TieCounts, ties_of
 from arealstats.cli import main
-from arealstats.core import jit
+from arealstats.core.kernels import jit
 
 NSIM = 199
 

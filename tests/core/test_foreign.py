@@ -13,7 +13,7 @@ import shapely
 import xarray as xr
 
 import arealstats as ar
-from arealstats.core.foreign import as_pandas
+from arealstats.core.alignment.foreign import as_pandas
 from arealstats.interactive.board import name_texts
 from arealstats.scan.methods.precog import read_replicates
 

@@ -12,7 +12,7 @@ import xarray as xr
 
 import arealstats as ar
 from arealstats.cli.row_scans import BY_ROW
-from arealstats.core.ids import from_frame, make_ids
+from arealstats.core.alignment.ids import from_frame, make_ids
 from arealstats.crosscheck.catalogue import catalogue
 from arealstats.crosscheck.comparison import Trial
 

@@ -15,11 +15,12 @@ import numba
 import numpy as np
 import pytest
 
-from arealstats.core import jit, kernel_cache, sources
+from arealstats.core.kernels import cache as kernel_cache
+from arealstats.core.kernels import jit, sources
 
 COMPILED, LOADED = "compiled", "loaded"
 PART = """
-from arealstats.core.jit import inline
+from arealstats.core.kernels.jit import inline
 from arealstats.core.probe_constant import FACTOR
 
 @inline
@@ -27,7 +28,7 @@ def part(x):
     return FACTOR * x + 1
 """
 WHOLE = """
-from arealstats.core.jit import kernel
+from arealstats.core.kernels.jit import kernel
 from arealstats.core.probe_part import part
 
 @kernel

@@ -7,7 +7,7 @@ import pyarrow as pa
 import pytest
 import xarray as xr
 
-from arealstats.core.labels import note_on_types, order_of_labels, positions_of_labels
+from arealstats.core.alignment.labels import note_on_types, order_of_labels, positions_of_labels
 
 
 @pytest.mark.parametrize(

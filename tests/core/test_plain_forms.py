@@ -6,7 +6,7 @@ import pytest
 import shapely
 
 import arealstats as ar
-from arealstats.core import jit
+from arealstats.core.kernels import jit
 from arealstats.scan.models.excess_zeros import ZeroInflated
 from arealstats.scan.zones.nearest import circles
 

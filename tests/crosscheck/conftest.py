@@ -3,7 +3,7 @@ import subprocess
 
 import pytest
 
-from arealstats.crosscheck import rscript
+from arealstats.crosscheck.connection import rscript
 
 
 @pytest.fixture

@@ -11,7 +11,7 @@ import numpy as np
 import arealstats as ar
 from arealstats.core.errors import silenced
 from arealstats.crosscheck.catalogue import Case
-from arealstats.crosscheck.records import Record, write_records
+from arealstats.crosscheck.recording.records import Record, write_records
 
 RECORDS = Path(__file__).with_suffix(".json")
 

@@ -5,7 +5,7 @@ import inspect
 import pytest
 
 import arealstats as ar
-from arealstats.core import jit
+from arealstats.core.kernels import jit
 from arealstats.crosscheck.catalogue import KNOWN, LIVE, REPLAYED, catalogue, records_of, run_case
 from arealstats.crosscheck.counterparts import COUNTERPARTS
 from arealstats.pytest_plugin import is_set

@@ -8,17 +8,17 @@ import numpy as np
 import pytest
 
 import arealstats as ar
-from arealstats.autocorr.ties import ties_of
+from arealstats.autocorr.conditional.ties import ties_of
 from arealstats.core.errors import silenced
+from arealstats.crosscheck.arguments.requests import Request
 from arealstats.crosscheck.catalogue import Case, catalogue, records_of
 from arealstats.crosscheck.comparison import Trial
 from arealstats.crosscheck.differences import DIFFERENCES
 from arealstats.crosscheck.differences.discrepancy import Discrepancy, Script
 from arealstats.crosscheck.differences.plain_scan import PlainScan, Slip
-from arealstats.crosscheck.named_arrays import Fields
-from arealstats.crosscheck.records import read_records
+from arealstats.crosscheck.fields.named_arrays import Fields
+from arealstats.crosscheck.recording.records import read_records
 from arealstats.crosscheck.report import Answer
-from arealstats.crosscheck.requests import Request
 from arealstats.migrate.running import migrate
 from tests.crosscheck import known_calls
 

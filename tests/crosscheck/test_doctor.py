@@ -7,8 +7,9 @@ import pytest
 
 from arealstats import crosscheck
 from arealstats.cli import main
-from arealstats.crosscheck import doctor, rscript, session
-from arealstats.crosscheck.requests import Request
+from arealstats.crosscheck import doctor
+from arealstats.crosscheck.arguments.requests import Request
+from arealstats.crosscheck.connection import rscript, session
 
 
 def examined(capsys):

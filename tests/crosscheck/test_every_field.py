@@ -20,11 +20,11 @@ from scipy import sparse
 import arealstats as ar
 from arealstats.core.errors import silenced
 from arealstats.core.results import Result, ResultFrame
+from arealstats.crosscheck.arguments.requests import request_for
 from arealstats.crosscheck.catalogue import catalogue, records_of
 from arealstats.crosscheck.counterparts import COUNTERPARTS
-from arealstats.crosscheck.fields import fields_of
+from arealstats.crosscheck.fields.results import fields_of
 from arealstats.crosscheck.report import compare_fields
-from arealstats.crosscheck.requests import request_for
 
 # What is not compared, and why. A path names the type of the result, and then the way to the field.
 EXEMPT = {

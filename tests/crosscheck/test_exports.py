@@ -8,9 +8,9 @@ from pathlib import Path
 import pytest
 
 import arealstats as ar
-from arealstats.core.r_arguments import ABSENT, advice_for, letters
-from arealstats.crosscheck import session
+from arealstats.core.interface.r_arguments import ABSENT, advice_for, letters
 from arealstats.crosscheck.catalogue import validation_module
+from arealstats.crosscheck.connection import session
 from arealstats.crosscheck.counterparts import COUNTERPARTS
 from arealstats.crosscheck.doctor import REFERENCE
 from arealstats.crosscheck.exports import OTHERS, function_for, others_with

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from arealstats.crosscheck import plain
-from arealstats.crosscheck.fingerprint import Fingerprint
+from arealstats.crosscheck.arguments import plain
+from arealstats.crosscheck.recording.fingerprint import Fingerprint
 
 
 def same(before, after):

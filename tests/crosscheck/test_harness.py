@@ -14,13 +14,13 @@ import pytest
 import arealstats as ar
 from arealstats import crosscheck
 from arealstats.cli import main
-from arealstats.crosscheck import session
+from arealstats.crosscheck.arguments.requests import Request
 from arealstats.crosscheck.catalogue import catalogue, records_of, run_case
 from arealstats.crosscheck.comparison import Trial
+from arealstats.crosscheck.connection import session
 from arealstats.crosscheck.counterparts import counterpart_of
-from arealstats.crosscheck.records import Record, read_records
+from arealstats.crosscheck.recording.records import Record, read_records
 from arealstats.crosscheck.report import Answer
-from arealstats.crosscheck.requests import Request
 
 NASTY = ['"); stop("ran"); ("', "back\\slash", "`tick`", "São\n✓", "12345678901"]
 
@@ -186,7 +186,7 @@ def test_ids_reach_r_as_data():
 
 @pytest.mark.r
 def test_values_cross_unchanged_from_a_second_thread():
-    from arealstats.crosscheck import plain
+    from arealstats.crosscheck.arguments import plain
 
     sent = {
         "counts": plain.numbers(pd.Series([1, None, 2**40], dtype="Int64")),

@@ -7,7 +7,7 @@ import pytest
 
 import arealstats as ar
 from arealstats import crosscheck
-from arealstats.crosscheck import embedded
+from arealstats.crosscheck.connection import embedded
 
 pytestmark = pytest.mark.r("spdep", "rpy2")
 

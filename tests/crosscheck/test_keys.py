@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from arealstats.crosscheck import plain
-from arealstats.crosscheck.keys import has_key, hinges_on_rounding, key_of
+from arealstats.crosscheck.arguments import plain
+from arealstats.crosscheck.recording.keys import has_key, hinges_on_rounding, key_of
 
 EDGE = 0.75 + 2.0**-34  # halfway between two fractions of 33 bits
 

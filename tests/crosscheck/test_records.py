@@ -10,11 +10,11 @@ import pytest
 
 import arealstats as ar
 from arealstats.crosscheck import MismatchError
+from arealstats.crosscheck.arguments.requests import Request
 from arealstats.crosscheck.catalogue import catalogue, records_of, run_case
 from arealstats.crosscheck.comparison import Trial
-from arealstats.crosscheck.recorder import Recorder, StaleRecordError
-from arealstats.crosscheck.records import Record, read_records, write_records
-from arealstats.crosscheck.requests import Request
+from arealstats.crosscheck.recording.recorder import Recorder, StaleRecordError
+from arealstats.crosscheck.recording.records import Record, read_records, write_records
 from validation import record as recording
 
 

@@ -12,9 +12,9 @@ import numpy as np
 import pytest
 
 import arealstats as ar
-from arealstats.crosscheck import embedded, rscript, session
-from arealstats.crosscheck.installation import environment_for, find_rscript
-from arealstats.crosscheck.messages import value_of
+from arealstats.crosscheck.connection import embedded, rscript, session
+from arealstats.crosscheck.connection.installation import environment_for, find_rscript
+from arealstats.crosscheck.connection.messages import value_of
 
 COMPARE = """
 import arealstats as ar

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from arealstats.crosscheck.named_arrays import Fields
+from arealstats.crosscheck.fields.named_arrays import Fields
 from arealstats.crosscheck.report import Answer, compare_fields
 
 

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 import arealstats as ar
-from arealstats.io.areas import read_study
-from arealstats.io.formats import Dialect
-from arealstats.io.joining import Leeway
-from arealstats.io.request import Request
+from arealstats.io.formats.opening import Dialect
+from arealstats.io.study.areas import read_study
+from arealstats.io.study.joining import Leeway
+from arealstats.io.study.request import Request
 
 COUNTS = {"cases": "cases", "pop": "pop"}
 

@@ -6,7 +6,7 @@ import pytest
 import shapely
 
 import arealstats as ar
-from arealstats.io.formats import open_table
+from arealstats.io.formats.opening import open_table
 
 FRAME = pd.DataFrame({"state": [6.0, 6.0, 41.0], "county": ["001", "003", "001"], "n": [5, 7, 9]})
 IDS = ["6-001", "6-003", "41-001"]

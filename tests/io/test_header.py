@@ -3,7 +3,7 @@
 import pytest
 
 import arealstats as ar
-from arealstats.io.formats import Dialect, open_table
+from arealstats.io.formats.opening import Dialect, open_table
 
 
 def test_the_line_can_be_named(saved):

@@ -10,8 +10,8 @@ import shapely
 
 import arealstats as ar
 from arealstats.core.account import account, taking_notes
-from arealstats.io.pairing import composed_id, paired
-from arealstats.io.table import Table
+from arealstats.io.study.pairing import composed_id, paired
+from arealstats.io.tables.table import Table
 
 NAMES = ["Água Fria", "Brook", "São Brás", "Três Rios"]
 COUNTIES = [(6, 1), (6, 37), (6, 101), (12, 1), (12, 101)]

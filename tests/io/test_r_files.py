@@ -11,8 +11,8 @@ import shapely
 
 import arealstats as ar
 from arealstats.cli import main
-from arealstats.crosscheck.installation import environment_for, rscript_on_path
-from arealstats.io.r_values import r_value, serialised
+from arealstats.crosscheck.connection.installation import environment_for, rscript_on_path
+from arealstats.io.r.values import r_value, serialised
 
 NB = ar.droplinks(ar.cell2nb(3, 3), [8])
 NAMED = ar.Neighbours(NB.indptr, NB.indices, pd.Index([*"abcdef", "São", 'q"\\', "NA"]))

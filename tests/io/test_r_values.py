@@ -14,7 +14,7 @@ import arealstats as ar
 from arealstats.cli import main
 from arealstats.core import memory
 from arealstats.core.account import account, taking_notes
-from arealstats.io.r_values import parsed
+from arealstats.io.r.values import parsed
 
 # Each is compared with R's own text for it.
 VECTORS = {

@@ -9,8 +9,8 @@ import pytest
 
 import arealstats as ar
 from arealstats.core.account import account, taking_notes
-from arealstats.io.formats import open_table
-from arealstats.io.wide import melted
+from arealstats.io.formats.opening import open_table
+from arealstats.io.tables.wide import melted
 
 
 @pytest.fixture

@@ -14,8 +14,8 @@ from odf.text import P
 import arealstats as ar
 from arealstats.core import memory
 from arealstats.core.errors import SizeError
-from arealstats.io import workbooks
-from arealstats.io.ods_extent import Extent, extents
+from arealstats.io.formats import workbooks
+from arealstats.io.formats.ods_extent import Extent, extents
 
 ROWS = [["id", "cases"], ["a", 3], ["b", 0]]
 STRAY = "Source: invented"

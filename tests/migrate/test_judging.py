@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 import arealstats as ar
+from arealstats.crosscheck.arguments.requests import Request
 from arealstats.crosscheck.comparison import Trial
-from arealstats.crosscheck.requests import Request
 from arealstats.migrate.running import migrate
 
 pytestmark = pytest.mark.r("spdep")

@@ -8,7 +8,7 @@ import pytest
 
 import arealstats as ar
 from arealstats.cli import main
-from arealstats.crosscheck.records import write_records
+from arealstats.crosscheck.recording.records import write_records
 from arealstats.crosscheck.report import Answer
 from arealstats.migrate.running import Migration, migrate
 from arealstats.migrate.steps import Step

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import arealstats as ar
-from arealstats.crosscheck import plain
+from arealstats.crosscheck.arguments import plain
 
 ROWS = [[2, 3, 1], [0, 2], [1, 0], [0]]
 NB = ar.Neighbours.from_lists(ROWS, ids=list("abcd"), keep_order=True)

@@ -6,7 +6,7 @@ from scipy import stats
 
 import arealstats as ar
 from arealstats import crosscheck
-from arealstats.autocorr.permutation import permute
+from arealstats.autocorr.global_tests.permutation import permute
 from arealstats.random.shuffle import to_distinct, to_permutation
 
 G = np.random.default_rng(0)

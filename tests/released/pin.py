@@ -13,7 +13,7 @@ import pandas as pd
 import arealstats as ar
 from arealstats.cli import main
 from arealstats.crosscheck.catalogue import catalogue, records_of
-from arealstats.crosscheck.recorder import Recorder
+from arealstats.crosscheck.recording.recorder import Recorder
 from tests.released import surface
 
 PICKLED_LIBRARIES = ("numpy", "pandas", "scipy", "geopandas", "shapely")

@@ -17,8 +17,8 @@ from packaging.version import Version
 
 import arealstats as ar
 from arealstats.crosscheck.catalogue import catalogue, records_of
-from arealstats.crosscheck.recorder import Recorder
-from arealstats.crosscheck.records import Record
+from arealstats.crosscheck.recording.recorder import Recorder
+from arealstats.crosscheck.recording.records import Record
 from tests.released import pin, surface
 
 HERE = Path(__file__).parent

@@ -9,9 +9,9 @@ import pandas as pd
 
 from arealstats.autocorr.parameters import documented
 from arealstats.core import checks
-from arealstats.core.align import as_vector
+from arealstats.core.alignment.arrays import as_vector
+from arealstats.core.alignment.ids import warn_if_shifted
 from arealstats.core.errors import InputError, name_areas
-from arealstats.core.ids import warn_if_shifted
 from arealstats.core.types import Adjustment, Floats, Values
 from arealstats.neighbours.structure import NeighboursLike, as_neighbours
 

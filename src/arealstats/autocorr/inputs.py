@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core import checks
-from arealstats.core.align import as_vector
+from arealstats.core.alignment.arrays import as_vector
+from arealstats.core.alignment.ids import warn_if_shifted
 from arealstats.core.errors import InputError, name_areas, spelt
-from arealstats.core.ids import warn_if_shifted
 from arealstats.core.results import ResultFrame
 from arealstats.core.types import Floats
 from arealstats.weights.operations import allows_islands, restricted, usable_weights

@@ -1,6 +1,6 @@
 """The text of the parameters and results that the tests of autocorrelation share."""
 
-from arealstats.core.docstrings import Glossary
+from arealstats.core.interface.docstrings import Glossary
 from arealstats.weights.parameters import documented as weights
 
 documented = Glossary(

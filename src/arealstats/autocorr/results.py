@@ -8,8 +8,8 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 import pandas as pd
 
-from arealstats.core.elementary import each
 from arealstats.core.errors import AlignmentWarning, listing, warn
+from arealstats.core.kernels.elementary import each
 from arealstats.core.results import Result
 from arealstats.core.types import Floats
 

@@ -180,8 +180,8 @@ def lisa(
     seed: o.Seed = None,
 ) -> None:
     """Test each area for local autocorrelation, and label hot and cold spots."""
-    from arealstats.autocorr.hotspots import PvalueName, enough_draws, telling_quadrants
-    from arealstats.autocorr.ties import before_hotspot
+    from arealstats.autocorr.conditional.ties import before_hotspot
+    from arealstats.autocorr.local_tests.hotspots import PvalueName, enough_draws, telling_quadrants
     from arealstats.core import checks
     from arealstats.core.types import Adjustment
 

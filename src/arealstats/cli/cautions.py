@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from arealstats.core.columns.headings import has_word
 from arealstats.core.errors import InputError, name_areas, spelt, warn
-from arealstats.core.headings import has_word
 
 _PEOPLE = (
     r"(?:tot|total)?pop|popn|popul\w+|poblacion|popolazione|people|persons|residents|inhabitants|"

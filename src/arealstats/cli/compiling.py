@@ -26,8 +26,9 @@ def compile(
 
     import numpy as np
 
-    from arealstats.core import jit, kernel_cache
     from arealstats.core.errors import InputError, silenced
+    from arealstats.core.kernels import cache as kernel_cache
+    from arealstats.core.kernels import jit
     from arealstats.core.progress import progress
     from arealstats.crosscheck.catalogue import catalogue
 

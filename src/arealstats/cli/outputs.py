@@ -66,7 +66,7 @@ class Sink:
     def check(self, inputs: list[Path], *other_endings: str) -> None:
         """Refuse a bad destination before the work starts."""
         from arealstats.core.files import check_output
-        from arealstats.io.output import check_format
+        from arealstats.io.output.writing import check_format
 
         if self.output is not None:
             (check_output if self.output.suffix.lower() in other_endings else check_format)(

@@ -76,7 +76,7 @@ class ReportInput:
         import numpy as np
 
         from arealstats.core.files import check_output
-        from arealstats.io.satscan import satscan_files
+        from arealstats.io.satscan.case_files import satscan_files
         from arealstats.report.summary import CASES_AND_CONTROLS
 
         if var is not None:

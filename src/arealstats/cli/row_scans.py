@@ -87,7 +87,7 @@ class RowScan:
         return Scanned(scan, source.files, source.geometry(areas), source.names(areas))
 
     def _study(self, cl: Any) -> Scanned:
-        from arealstats.io.satscan_study import run_study
+        from arealstats.io.satscan.study import run_study
 
         others = given({"var": self.var, "method": (self.method != "circular") or None})
         others |= self.flags | changed(self.source, self.timing, self.satscan, self.linking)
@@ -107,12 +107,12 @@ class RowScan:
 
     def _read(self, of_values: bool) -> tuple[Source, Any, Any, Any]:
         """Return the options as they apply, the areas, and the rows of cases and of people."""
-        from arealstats.core.populations import Repeats
-        from arealstats.io.areas import read_study
-        from arealstats.io.formats import Dialect
-        from arealstats.io.joining import Leeway
-        from arealstats.io.request import Request
-        from arealstats.io.selection import conditions
+        from arealstats.core.columns.populations import Repeats
+        from arealstats.io.formats.opening import Dialect
+        from arealstats.io.study.areas import read_study
+        from arealstats.io.study.joining import Leeway
+        from arealstats.io.study.request import Request
+        from arealstats.io.tables.selection import conditions
 
         s, t = self.source, self.timing
         if s.cases is None:
@@ -162,7 +162,7 @@ class RowScan:
         import numpy as np
         import pandas as pd
 
-        from arealstats.core.populations import check_people
+        from arealstats.core.columns.populations import check_people
 
         date, strata = options["date"], list(self.source.strata or ())
         census, kind = options.pop("pop_date", None), options.pop("type", None)

@@ -43,7 +43,7 @@ class SatScan:
 
     def read(self, source: Source) -> tuple[Source, Any, list[Path]]:
         """Return the columns to use, the areas and the files."""
-        from arealstats.io.satscan import satscan_files
+        from arealstats.io.satscan.case_files import satscan_files
 
         for_tables = ("data", "where", "sum", "count", "strata", "missing_zero", "pop_data", "ex")
         if unused := [o.spelt(name) for name in (*for_tables, "name") if getattr(source, name)]:

@@ -69,7 +69,7 @@ class Source:
     @property
     def people(self) -> str | None:
         """The column of populations, once the areas are read."""
-        from arealstats.io.request import pop_column
+        from arealstats.io.study.request import pop_column
 
         return pop_column(self.cases, self.pop) if self.pop_data else self.pop
 
@@ -87,8 +87,8 @@ class Source:
 
     def names(self, areas: Any) -> Any:
         """Return the areas' names, if they were asked for. An area without one shows its id."""
-        from arealstats.io.cells import fold, id_text
-        from arealstats.io.table import positions_of
+        from arealstats.io.tables.cells import fold, id_text
+        from arealstats.io.tables.table import positions_of
 
         if self.name is None:
             return None
@@ -167,7 +167,7 @@ class Source:
 
         `lengths` are the flags whose unit hangs on the answer.
         """
-        from arealstats.core.coords import (
+        from arealstats.core.geometry.coords import (
             as_points,
             is_geographic,
             is_on_the_globe,

@@ -1,6 +1,5 @@
 """Input checks, id alignment, distances, threads, errors and warnings."""
 
-from arealstats.core import sources  # noqa: F401 (it must see the files before others are loaded)
 from arealstats.core.account import Account
 from arealstats.core.errors import (
     AlignmentWarning,
@@ -11,6 +10,7 @@ from arealstats.core.errors import (
     SizeError,
     TieWarning,
 )
+from arealstats.core.kernels import sources  # noqa: F401 (it must see the files before others are loaded)
 
 __all__ = [
     "Account",

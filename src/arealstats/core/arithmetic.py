@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from arealstats.core import extended
-from arealstats.core.jit import as_it_is, bare
+from arealstats.core.kernels.jit import as_it_is, bare
 from arealstats.core.types import Array, Floats, Ints
 
 

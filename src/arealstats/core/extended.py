@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from arealstats.core.jit import bare, inline
+from arealstats.core.kernels.jit import bare, inline
 from arealstats.core.types import Floats
 
 Extended: TypeAlias = tuple[float, float]

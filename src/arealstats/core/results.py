@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core import drawing
-from arealstats.core.docstrings import Glossary
-from arealstats.core.lazy import Axes
+from arealstats.core.interface.docstrings import Glossary
 from arealstats.core.page import Page
+from arealstats.core.stand_ins import Axes
 from arealstats.core.types import Coordinates
 
 _ORIGIN = "arealstats"

@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy import sparse
 
-from arealstats.core.lazy import Client, GeoDataFrame, Geometry, GeoSeries
+from arealstats.core.stand_ins import Client, GeoDataFrame, Geometry, GeoSeries
 
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.integer[Any]]

@@ -2,9 +2,9 @@
 
 from arealstats.crosscheck.bridge import converter, from_r, to_r
 from arealstats.crosscheck.comparison import MismatchError, assert_matches_r, compare
+from arealstats.crosscheck.connection.session import r_available, versions
 from arealstats.crosscheck.errors import NotComparableError, RError, RUnavailableError
 from arealstats.crosscheck.report import Report
-from arealstats.crosscheck.session import r_available, versions
 from arealstats.crosscheck.tolerances import TOLERANCES
 
 __all__ = [

@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from arealstats.core.errors import InputError
-from arealstats.crosscheck import embedded
-from arealstats.io.r_files import RObject, converted
-from arealstats.io.r_objects import value_of
-from arealstats.io.r_values import parsed, serialised
+from arealstats.crosscheck.connection import embedded
+from arealstats.io.r.files import RObject, converted
+from arealstats.io.r.objects import value_of
+from arealstats.io.r.values import parsed, serialised
 from arealstats.neighbours.structure import Neighbours
 from arealstats.weights.structure import Weights, WeightsLike
 

@@ -6,15 +6,16 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from arealstats.core.docstrings import Glossary
-from arealstats.crosscheck import session
+from arealstats.core.interface.docstrings import Glossary
+from arealstats.crosscheck.arguments.plain import with_sorted_links
+from arealstats.crosscheck.arguments.requests import DEFAULT_SEED, request_for
+from arealstats.crosscheck.connection import session
 from arealstats.crosscheck.differences import excuses_for
 from arealstats.crosscheck.differences.discrepancy import Difference, Discrepancy, Script
 from arealstats.crosscheck.errors import NotComparableError, RUnavailableError
-from arealstats.crosscheck.fields import fields_of
-from arealstats.crosscheck.keys import key_of
-from arealstats.crosscheck.named_arrays import Fields
-from arealstats.crosscheck.plain import with_sorted_links
+from arealstats.crosscheck.fields.named_arrays import Fields
+from arealstats.crosscheck.fields.results import fields_of
+from arealstats.crosscheck.recording.keys import key_of
 from arealstats.crosscheck.report import (
     KNOWN,
     MATCH,
@@ -26,7 +27,6 @@ from arealstats.crosscheck.report import (
     Row,
     compare_fields,
 )
-from arealstats.crosscheck.requests import DEFAULT_SEED, request_for
 
 documented = Glossary(
     """

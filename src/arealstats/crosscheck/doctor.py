@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import arealstats as ar
 from arealstats.core.errors import ArealstatsError, silenced
-from arealstats.crosscheck import rscript, session
 from arealstats.crosscheck.comparison import compare
+from arealstats.crosscheck.connection import rscript, session
+from arealstats.crosscheck.connection.installation import version_numbers
+from arealstats.crosscheck.connection.messages import value_of
 from arealstats.crosscheck.errors import RError, RUnavailableError
-from arealstats.crosscheck.installation import version_numbers
-from arealstats.crosscheck.messages import value_of
 from arealstats.crosscheck.report import Report
 
 REFERENCE = {"spdep": "1.4", "smerc": "1.8.4"}

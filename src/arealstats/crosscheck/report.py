@@ -8,8 +8,8 @@ import pandas as pd
 
 from arealstats.core.results import Result
 from arealstats.core.types import Array, Bools, Floats
-from arealstats.crosscheck.named_arrays import Fields
-from arealstats.crosscheck.plain import r_source
+from arealstats.crosscheck.arguments.plain import r_source
+from arealstats.crosscheck.fields.named_arrays import Fields
 from arealstats.crosscheck.resources import r_sources
 from arealstats.crosscheck.tolerances import TOLERANCES, kind_of
 

@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from arealstats.core.ids import aligned_part
+from arealstats.core.alignment.ids import aligned_part
 from arealstats.core.types import Array, Bools, Floats
 from arealstats.plot import canvas
 from arealstats.plot.funnel import Funnel

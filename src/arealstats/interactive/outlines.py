@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from arealstats.core.coords import is_on_the_globe
+from arealstats.core.geometry.coords import is_on_the_globe
 from arealstats.core.types import Array, Floats, Ints
 from arealstats.plot import canvas
 

@@ -10,8 +10,8 @@ import pandas as pd
 
 from arealstats.autocorr import CategoricalIndicators
 from arealstats.core import checks
+from arealstats.core.alignment.foreign import as_pandas
 from arealstats.core.errors import InputError
-from arealstats.core.foreign import as_pandas
 from arealstats.core.page import Page
 from arealstats.core.results import Result, ResultFrame, ids_of_map, restored
 from arealstats.core.types import Coordinates, Labels

@@ -8,7 +8,7 @@ from typing import Literal, TypeAlias
 
 from arealstats.core import checks
 from arealstats.core.errors import ArealstatsError
-from arealstats.core.lazy import GeoDataFrame
+from arealstats.core.stand_ins import GeoDataFrame
 from arealstats.io.parameters import documented
 
 Example: TypeAlias = Literal["sids2", "columbus", "stl", "georgia", "tokyo"]

@@ -14,14 +14,14 @@ import numpy as np
 import pandas as pd
 
 import arealstats as ar
-from arealstats.core.coords import is_geographic
+from arealstats.core.alignment.ids import is_default
 from arealstats.core.errors import silenced
-from arealstats.core.ids import is_default
-from arealstats.core.r_arguments import advice_for, letters
+from arealstats.core.geometry.coords import is_geographic
+from arealstats.core.interface.r_arguments import advice_for, letters
 from arealstats.core.types import Array
 from arealstats.crosscheck.differences.local import LENIENT_WITH_ISLANDS
-from arealstats.io.r_frames import vector_of
-from arealstats.io.weights_files import id_tokens, numbered_ids
+from arealstats.io.links.geoda import id_tokens, numbered_ids
+from arealstats.io.r.frames import vector_of
 from arealstats.migrate.objects import Objects
 from arealstats.migrate.values import (
     Code,

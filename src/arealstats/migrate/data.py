@@ -14,12 +14,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from arealstats.core.alignment.ids import is_made_up, make_ids
 from arealstats.core.errors import InputError
 from arealstats.core.files import as_path
-from arealstats.core.ids import is_made_up, make_ids
 from arealstats.core.types import File
-from arealstats.io.r_files import RObject
-from arealstats.io.text import read_bytes
+from arealstats.io.formats.text import read_bytes
+from arealstats.io.r.files import RObject
 from arealstats.neighbours.distance import NearestNeighbours
 from arealstats.neighbours.structure import Neighbours
 from arealstats.weights.structure import Weights

@@ -13,7 +13,7 @@ from arealstats.core.errors import InputError
 from arealstats.core.files import as_path
 from arealstats.core.types import File
 from arealstats.crosscheck.comparison import MismatchError, Trial
-from arealstats.crosscheck.records import read_records
+from arealstats.crosscheck.recording.records import read_records
 from arealstats.crosscheck.report import Report
 
 

@@ -10,12 +10,12 @@ from pathlib import Path
 import numpy as np
 
 from arealstats.crosscheck.comparison import Trial
+from arealstats.crosscheck.connection.installation import rscript_on_path
+from arealstats.crosscheck.connection.messages import value_of
+from arealstats.crosscheck.connection.rscript import Connection
 from arealstats.crosscheck.counterparts import COUNTERPARTS
 from arealstats.crosscheck.differences.discrepancy import Script
-from arealstats.crosscheck.installation import rscript_on_path
-from arealstats.crosscheck.messages import value_of
 from arealstats.crosscheck.report import KNOWN, MATCH, NOT_COMPARABLE, Answer
-from arealstats.crosscheck.rscript import Connection
 from arealstats.migrate.steps import Step
 from arealstats.migrate.values import Variable
 

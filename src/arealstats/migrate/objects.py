@@ -12,10 +12,10 @@ import pandas as pd
 
 import arealstats as ar
 from arealstats.core.errors import InputError
-from arealstats.io.r_files import converted
-from arealstats.io.r_objects import region_ids
-from arealstats.io.r_values import RValue
-from arealstats.io.weights_files import id_tokens
+from arealstats.io.links.geoda import id_tokens
+from arealstats.io.r.files import converted
+from arealstats.io.r.objects import region_ids
+from arealstats.io.r.values import RValue
 from arealstats.migrate.data import nearest
 from arealstats.migrate.values import Code, UnportableError, Variable
 from arealstats.migrate.watching import Argument, Note, read_value

@@ -15,7 +15,7 @@ from arealstats.core.errors import InputError
 from arealstats.core.files import check_writable
 from arealstats.core.results import Result
 from arealstats.core.wording import counted
-from arealstats.crosscheck.records import Record, write_records
+from arealstats.crosscheck.recording.records import Record, write_records
 from arealstats.migrate.data import store
 from arealstats.migrate.other_packages import OTHER_PACKAGES
 from arealstats.migrate.steps import Step

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 import arealstats as ar
-from arealstats.autocorr.generalised import NotForGlmError
+from arealstats.autocorr.regression.generalised import NotForGlmError
 from arealstats.core.errors import ArealstatsError, InputError
 from arealstats.core.progress import progress
 from arealstats.crosscheck.comparison import Trial

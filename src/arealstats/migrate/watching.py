@@ -15,12 +15,12 @@ import numpy as np
 
 import arealstats as ar
 from arealstats.core.errors import InputError
+from arealstats.crosscheck.connection.installation import environment_for, rscript_on_path
 from arealstats.crosscheck.counterparts import COUNTERPARTS
 from arealstats.crosscheck.errors import RError
 from arealstats.crosscheck.exports import OTHERS
-from arealstats.crosscheck.installation import environment_for, rscript_on_path
 from arealstats.crosscheck.resources import folder, r_sources
-from arealstats.io.r_values import RValue, parsed, r_value, serialised
+from arealstats.io.r.values import RValue, parsed, r_value, serialised
 from arealstats.migrate.other_packages import SOME_FUNCTIONS, WHOLE_PACKAGES
 from arealstats.migrate.processes import run_to_end
 

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core import checks
-from arealstats.core.coords import check_present, geometry_of, is_geographic, known_crs
+from arealstats.core.alignment.ids import index_of, renamed
 from arealstats.core.errors import InputError, SizeError, either, name_areas, spelt, warn
-from arealstats.core.ids import index_of, renamed
+from arealstats.core.geometry.coords import check_present, geometry_of, is_geographic, known_crs
 from arealstats.core.memory import require_memory
 from arealstats.core.types import Array, Bools, Ints, Labels, Map
 from arealstats.neighbours.parameters import documented
@@ -25,7 +25,7 @@ def _polygons_within(shapes: Array) -> Array:
     """Replace each collection, such as ``make_valid`` leaves, by its polygons, if it has any."""
     import shapely
 
-    from arealstats.core.sphere import simple_parts
+    from arealstats.core.geometry.sphere import simple_parts
 
     shapes, mixed = shapes.copy(), np.flatnonzero(shapely.get_type_id(shapes) == _COLLECTION)
     parts, owners = simple_parts(shapes[mixed])

@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from arealstats.core import checks
-from arealstats.core.coords import as_points
+from arealstats.core.geometry.coords import as_points
 from arealstats.core.types import Coordinates, Floats
 from arealstats.neighbours.distance import dnearneigh
 from arealstats.neighbours.parameters import documented

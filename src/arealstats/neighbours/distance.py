@@ -9,12 +9,19 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core import checks
-from arealstats.core.coords import Points, as_points, is_geographic
-from arealstats.core.distances import ELLIPSOID, PLANAR, SPACE, SPHERE, pair_distances, widen
+from arealstats.core.alignment.ids import HoldsIds, aligned, renamed
 from arealstats.core.errors import InputError, either, name_areas, warn
-from arealstats.core.ids import HoldsIds, aligned, renamed
+from arealstats.core.geometry.coords import Points, as_points, is_geographic
+from arealstats.core.geometry.distances import (
+    ELLIPSOID,
+    PLANAR,
+    SPACE,
+    SPHERE,
+    pair_distances,
+    widen,
+)
+from arealstats.core.geometry.nearest import kd_tree, nearest_others
 from arealstats.core.memory import require_links
-from arealstats.core.nearest import kd_tree, nearest_others
 from arealstats.core.results import Result
 from arealstats.core.types import Coordinates, Floats, Ints, Labels
 from arealstats.neighbours.operations import make_sym_nb

@@ -11,11 +11,11 @@ import pandas as pd
 from scipy import sparse
 
 from arealstats.core import checks
-from arealstats.core.coords import Points, as_points
-from arealstats.core.distances import PLANAR
+from arealstats.core.alignment.ids import HoldsIds, renamed
 from arealstats.core.errors import InputError, name_areas
-from arealstats.core.ids import HoldsIds, renamed
-from arealstats.core.nearest import kd_tree, nearest_others
+from arealstats.core.geometry.coords import Points, as_points
+from arealstats.core.geometry.distances import PLANAR
+from arealstats.core.geometry.nearest import kd_tree, nearest_others
 from arealstats.core.results import Result
 from arealstats.core.types import Coordinates, Floats, Ints, Labels
 from arealstats.neighbours.distance import points_for

@@ -7,10 +7,10 @@ import pandas as pd
 from scipy import sparse
 
 from arealstats.core import checks
-from arealstats.core.align import as_labels
+from arealstats.core.alignment.arrays import as_labels
+from arealstats.core.alignment.ids import ids_of, renamed
+from arealstats.core.alignment.labels import note_on_types
 from arealstats.core.errors import InputError, listing, name_areas, warn
-from arealstats.core.ids import ids_of, renamed
-from arealstats.core.labels import note_on_types
 from arealstats.core.memory import require_links
 from arealstats.core.types import Ints, Labels
 from arealstats.neighbours.operations import keep_links, positions_of_ids, subset_nb

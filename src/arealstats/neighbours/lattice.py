@@ -9,8 +9,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from arealstats.core import checks
+from arealstats.core.alignment.ids import Positions
 from arealstats.core.errors import InputError
-from arealstats.core.ids import Positions
 from arealstats.core.memory import require_links
 from arealstats.neighbours.parameters import documented
 from arealstats.neighbours.structure import Neighbours

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from arealstats.core.align import as_floats
+from arealstats.core.alignment.arrays import as_floats
+from arealstats.core.alignment.ids import aligned
 from arealstats.core.errors import InputError, name_areas
-from arealstats.core.ids import aligned
-from arealstats.core.lazy import CRS, GeoDataFrame
+from arealstats.core.stand_ins import CRS, GeoDataFrame
 from arealstats.core.types import Coordinates, Floats, LinkValues
 from arealstats.neighbours.distance import points_for
 from arealstats.neighbours.parameters import documented

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core import checks
-from arealstats.core.align import as_mask
+from arealstats.core.alignment.arrays import as_mask
+from arealstats.core.alignment.foreign import as_pandas
+from arealstats.core.alignment.ids import is_default, some_of, warn_if_ids
+from arealstats.core.alignment.labels import positions_of_labels
 from arealstats.core.errors import InputError, listing, warn
-from arealstats.core.foreign import as_pandas
-from arealstats.core.ids import is_default, some_of, warn_if_ids
-from arealstats.core.labels import positions_of_labels
 from arealstats.core.results import Result
 from arealstats.core.types import Areas, Array, Bools, Ints, Mask
 from arealstats.neighbours.parameters import documented

@@ -12,9 +12,9 @@ import pandas as pd
 from scipy import sparse
 
 from arealstats.core import checks
+from arealstats.core.alignment.ids import is_default, links_order
+from arealstats.core.alignment.labels import positions_of_labels
 from arealstats.core.errors import AlignmentWarning, InputError, listing, warn
-from arealstats.core.ids import is_default, links_order
-from arealstats.core.labels import positions_of_labels
 from arealstats.core.memory import require_memory
 from arealstats.neighbours.parameters import documented
 from arealstats.neighbours.structure import Neighbours, NeighboursLike, as_neighbours

@@ -12,10 +12,10 @@ import pandas as pd
 from scipy import sparse
 
 from arealstats.core import checks
-from arealstats.core.align import as_floats
+from arealstats.core.alignment.arrays import as_floats
+from arealstats.core.alignment.ids import HoldsIds, make_ids
+from arealstats.core.alignment.labels import positions_of_labels
 from arealstats.core.errors import InputError, listing, name_areas, spelt, warn
-from arealstats.core.ids import HoldsIds, make_ids
-from arealstats.core.labels import positions_of_labels
 from arealstats.core.results import Result
 from arealstats.core.types import Array, Bools, Floats, Ints, Labels, Matrix, Values
 from arealstats.neighbours import printing

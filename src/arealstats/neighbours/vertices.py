@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from arealstats.core.jit import bare, inline
+from arealstats.core.kernels.jit import bare, inline
 from arealstats.core.parallel import spans, thread_map
 from arealstats.core.progress import progress
 from arealstats.core.types import Floats, Ints, Word

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from arealstats.core.coords import as_points, geometry_of, is_on_the_globe
+from arealstats.core.alignment.ids import aligned, aligned_part, index_of
 from arealstats.core.errors import InputError, silenced
-from arealstats.core.ids import aligned, aligned_part, index_of
+from arealstats.core.geometry.coords import as_points, geometry_of, is_on_the_globe
 from arealstats.core.results import ids_of_map
 from arealstats.core.types import Array, Floats
 

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from arealstats.autocorr.correlogram import METHODS, Correlogram
+from arealstats.autocorr.global_tests.correlogram import METHODS, Correlogram
 from arealstats.core import checks
+from arealstats.core.alignment.ids import ids_of
 from arealstats.core.errors import InputError
-from arealstats.core.ids import ids_of
-from arealstats.core.lazy import Axes
 from arealstats.core.results import Result, restored
+from arealstats.core.stand_ins import Axes
 from arealstats.core.types import Values
 from arealstats.core.wording import p_is
 from arealstats.plot import canvas, themes

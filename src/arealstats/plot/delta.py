@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from arealstats.autocorr.delta import (
+from arealstats.autocorr.global_tests.delta import (
     SpatialDelta,
     as_delta,
     coordinates,
@@ -15,10 +15,10 @@ from arealstats.autocorr.delta import (
     spatial_kernel,
 )
 from arealstats.core import checks
-from arealstats.core.align import as_vector
-from arealstats.core.docstrings import Glossary
+from arealstats.core.alignment.arrays import as_vector
 from arealstats.core.errors import InputError
-from arealstats.core.lazy import Axes
+from arealstats.core.interface.docstrings import Glossary
+from arealstats.core.stand_ins import Axes
 from arealstats.core.types import Array, Labels, Values
 from arealstats.plot import canvas, parameters
 from arealstats.weights.adjusted import AdjustedWeights

@@ -20,8 +20,8 @@ from arealstats.autocorr import (
     SpatialDelta,
 )
 from arealstats.core.errors import InputError
-from arealstats.core.lazy import Axes
 from arealstats.core.results import Result, ResultFrame, restored
+from arealstats.core.stand_ins import Axes
 from arealstats.core.types import Coordinates
 from arealstats.core.wording import p_is
 from arealstats.neighbours import (

@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core import checks
-from arealstats.core.align import as_floats
-from arealstats.core.docstrings import Glossary
+from arealstats.core.alignment.arrays import as_floats
+from arealstats.core.alignment.ids import aligned
 from arealstats.core.errors import InputError
-from arealstats.core.ids import aligned
-from arealstats.core.lazy import Axes
+from arealstats.core.interface.docstrings import Glossary
+from arealstats.core.stand_ins import Axes
 from arealstats.core.types import Coordinates, Floats, Ints, Labels, Rows
 from arealstats.neighbours.structure import NeighboursLike, as_neighbours
 from arealstats.plot import canvas, parameters

@@ -9,12 +9,12 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from arealstats.autocorr.hotspots import PvalueName
+from arealstats.autocorr.local_tests.hotspots import PvalueName
 from arealstats.core import checks
-from arealstats.core.align import as_vector
+from arealstats.core.alignment.arrays import as_vector
+from arealstats.core.alignment.foreign import as_pandas
 from arealstats.core.errors import InputError
-from arealstats.core.foreign import as_pandas
-from arealstats.core.lazy import Axes
+from arealstats.core.stand_ins import Axes
 from arealstats.core.types import Adjustment, Coordinates, Values
 from arealstats.plot import canvas, result_themes, themes
 from arealstats.plot.canvas import shapes_for, shapes_of

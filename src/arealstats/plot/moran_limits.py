@@ -10,12 +10,12 @@ from scipy.special import ndtri
 
 from arealstats.autocorr.inputs import read_sample
 from arealstats.core import checks
-from arealstats.core.align import as_matrix, as_vector
-from arealstats.core.docstrings import Glossary
+from arealstats.core.alignment.arrays import as_matrix, as_vector
+from arealstats.core.alignment.foreign import as_pandas
+from arealstats.core.alignment.ids import warn_if_shifted
 from arealstats.core.errors import InputError
-from arealstats.core.foreign import as_pandas
-from arealstats.core.ids import warn_if_shifted
-from arealstats.core.lazy import Axes
+from arealstats.core.interface.docstrings import Glossary
+from arealstats.core.stand_ins import Axes
 from arealstats.core.types import Labels, Values
 from arealstats.plot import canvas, parameters
 from arealstats.plot.moran_scatter import lag_scatter

@@ -7,13 +7,13 @@ from typing import Any, Literal, overload
 import numpy as np
 import pandas as pd
 
-from arealstats.autocorr.influence import influence_on_line
+from arealstats.autocorr.regression.influence import influence_on_line
 from arealstats.core import checks
-from arealstats.core.align import as_vector
+from arealstats.core.alignment.arrays import as_vector
+from arealstats.core.alignment.ids import warn_if_shifted
 from arealstats.core.errors import InputError
-from arealstats.core.ids import warn_if_shifted
-from arealstats.core.lazy import Axes
 from arealstats.core.results import ResultFrame
+from arealstats.core.stand_ins import Axes
 from arealstats.core.types import Labels, Values
 from arealstats.plot import canvas
 from arealstats.plot.canvas import chart, dot_size

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from arealstats.autocorr.adjust import adjust_pvalues
-from arealstats.autocorr.categorical_results import CategoricalIndicators
-from arealstats.autocorr.hotspots import hotspot, telling_quadrants
+from arealstats.autocorr.local_tests.categorical_results import CategoricalIndicators
+from arealstats.autocorr.local_tests.hotspots import hotspot, telling_quadrants
 from arealstats.core import checks
 from arealstats.core.results import ResultFrame
 from arealstats.core.types import Floats

@@ -9,7 +9,7 @@ import pandas as pd
 
 from arealstats.core import checks
 from arealstats.core.errors import InputError
-from arealstats.core.lazy import Axes
+from arealstats.core.stand_ins import Axes
 from arealstats.core.wording import p_is
 from arealstats.plot import canvas, maps, themes
 from arealstats.plot.parameters import documented

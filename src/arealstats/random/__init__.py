@@ -1,12 +1,6 @@
 """R's random stream, and the one place where `seed` becomes draws."""
 
-from typing import TYPE_CHECKING
+import lazy_loader
 
-from arealstats.core.exports import on_demand
-
-if TYPE_CHECKING:
-    from arealstats.random.stream import RStream
-
-__all__ = ["RStream"]
-
-on_demand(__name__)
+# The public names are listed in __init__.pyi. Each is imported when it is first used.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

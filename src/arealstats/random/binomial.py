@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from arealstats.core import extended
-from arealstats.core.jit import as_it_is, bare, inline
+from arealstats.core.kernels.jit import as_it_is, bare, inline
 from arealstats.core.types import Array, Floats
 from arealstats.random.twister import CURSOR, WORDS, uniform
 

@@ -6,7 +6,7 @@ thread, and in vector registers.
 
 import numpy as np
 
-from arealstats.core.jit import bare, inline
+from arealstats.core.kernels.jit import bare, inline
 from arealstats.core.types import Ints, Word
 
 u64 = np.uint64

@@ -1,6 +1,6 @@
 """Dealing items among groups without replacement, by inversion: one uniform draw for each group."""
 
-from arealstats.core.jit import bare, inline
+from arealstats.core.kernels.jit import bare, inline
 from arealstats.core.types import Array, Floats
 from arealstats.random.twister import uniform
 

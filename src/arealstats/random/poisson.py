@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from arealstats.core.jit import bare, inline
+from arealstats.core.kernels.jit import bare, inline
 from arealstats.core.types import Array, Floats
 from arealstats.random.continuous import exponential, horner, normal
 from arealstats.random.twister import uniform

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from arealstats.core.jit import as_it_is, kernel
+from arealstats.core.kernels.jit import as_it_is, kernel
 from arealstats.core.types import Ints
 
 

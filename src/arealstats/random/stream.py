@@ -7,9 +7,9 @@ from typing import Any, Self, TypeAlias
 import numpy as np
 
 from arealstats.core import checks
-from arealstats.core.align import MAX_COUNT, as_floats
+from arealstats.core.alignment.arrays import MAX_COUNT, as_floats
 from arealstats.core.errors import InputError
-from arealstats.core.jit import kernel
+from arealstats.core.kernels.jit import kernel
 from arealstats.core.memory import require_memory
 from arealstats.core.types import Array, Floats, Ints, Labels, Values
 from arealstats.random import twister

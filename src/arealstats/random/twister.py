@@ -10,7 +10,7 @@ from operator import length_hint
 
 import numpy as np
 
-from arealstats.core.jit import as_it_is, bare, inline, kernel
+from arealstats.core.kernels.jit import as_it_is, bare, inline, kernel
 from arealstats.core.types import Array, Ints, Word
 
 WORDS = 624

@@ -1,13 +1,6 @@
 """Empirical Bayes rates and probability maps."""
 
-from typing import TYPE_CHECKING
+import lazy_loader
 
-from arealstats.core.exports import on_demand
-
-if TYPE_CHECKING:
-    from arealstats.rates.bayes import eb_est, eb_local, ebi_moran_mc
-    from arealstats.rates.probability import choynowski, probmap
-
-__all__ = ["choynowski", "eb_est", "eb_local", "ebi_moran_mc", "probmap"]
-
-on_demand(__name__)
+# The public names are listed in __init__.pyi. Each is imported when it is first used.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

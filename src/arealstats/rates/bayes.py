@@ -6,14 +6,14 @@ from typing import Literal
 
 import numpy as np
 
-from arealstats.autocorr.global_moran import simulate_moran
+from arealstats.autocorr.global_tests.moran import simulate_moran
+from arealstats.autocorr.global_tests.permutation import ranked_test
 from arealstats.autocorr.inputs import read_sample
-from arealstats.autocorr.permutation import ranked_test
 from arealstats.autocorr.results import MonteCarloTest
 from arealstats.core import checks
+from arealstats.core.alignment.ids import ids_of, warn_if_shifted
 from arealstats.core.arithmetic import r_sum
 from arealstats.core.errors import InputError, name_areas, warn
-from arealstats.core.ids import ids_of, warn_if_shifted
 from arealstats.core.results import ResultFrame
 from arealstats.core.types import Alternative, Floats, Values
 from arealstats.neighbours.operations import include_self

@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from arealstats.core.align import as_cases, as_counts
+from arealstats.core.alignment.arrays import as_cases, as_counts
 from arealstats.core.errors import InputError, name_areas
 from arealstats.core.types import Floats
 

@@ -1,7 +1,7 @@
 """The text of the parameters and results that the functions for rates share."""
 
 from arealstats.autocorr.parameters import documented as autocorr
-from arealstats.core.docstrings import Glossary
+from arealstats.core.interface.docstrings import Glossary
 
 documented = Glossary(
     """

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core import checks
+from arealstats.core.alignment.ids import ids_of, renamed, warn_if_shifted
 from arealstats.core.errors import InputError
-from arealstats.core.ids import ids_of, renamed, warn_if_shifted
 from arealstats.core.results import ResultFrame
 from arealstats.core.types import Floats, Labels, Values
 from arealstats.rates.inputs import read_rates

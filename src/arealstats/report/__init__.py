@@ -1,12 +1,6 @@
 """The standard analysis, and its HTML report."""
 
-from typing import TYPE_CHECKING
+import lazy_loader
 
-from arealstats.core.exports import on_demand
-
-if TYPE_CHECKING:
-    from arealstats.report.whole import html_report
-
-__all__ = ["html_report"]
-
-on_demand(__name__)
+# The public names are listed in __init__.pyi. Each is imported when it is first used.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

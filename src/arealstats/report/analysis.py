@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from arealstats.autocorr import geary_test, hotspot, localmoran_perm, moran_mc, moran_test
-from arealstats.autocorr.hotspots import enough_draws
-from arealstats.autocorr.ties import before_hotspot
+from arealstats.autocorr.conditional.ties import before_hotspot
+from arealstats.autocorr.local_tests.hotspots import enough_draws
 from arealstats.core.checks import Default
 from arealstats.core.errors import InputError, listing, silenced, spelt, warn
 from arealstats.core.results import ResultFrame

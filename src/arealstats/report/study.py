@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core import checks
-from arealstats.core.align import as_vector
+from arealstats.core.alignment.arrays import as_vector
 from arealstats.core.errors import InputError, listing, name_areas, spelt, warn
 from arealstats.core.types import Array, Bools
 from arealstats.core.wording import counted

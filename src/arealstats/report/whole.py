@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import replace
 
 from arealstats.core.account import Account, account
-from arealstats.core.coords import is_on_the_globe
 from arealstats.core.errors import InputError
-from arealstats.core.parameters import documented
+from arealstats.core.geometry.coords import is_on_the_globe
+from arealstats.core.interface.parameters import documented
 from arealstats.core.types import Coordinates, Labels, Values
 from arealstats.report.analysis import NSIM, analyse, code_for
 from arealstats.report.duration import check_duration

@@ -1,6 +1,6 @@
 """The text of the parameters and results that the scans in time, and of values, share."""
 
-from arealstats.core.docstrings import Glossary
+from arealstats.core.interface.docstrings import Glossary
 from arealstats.scan.parameters import documented as scans
 
 documented = Glossary(

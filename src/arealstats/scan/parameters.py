@@ -1,7 +1,7 @@
 """The text of the parameters and results that the scans share."""
 
-from arealstats.core.docstrings import Glossary
-from arealstats.core.parameters import documented as core
+from arealstats.core.interface.docstrings import Glossary
+from arealstats.core.interface.parameters import documented as core
 
 documented = Glossary(
     """

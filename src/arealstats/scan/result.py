@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
 
-from arealstats.core.lazy import GeoSeries
 from arealstats.core.results import Result
+from arealstats.core.stand_ins import GeoSeries
 from arealstats.core.types import Floats, Ints
 
 _ALWAYS = (

@@ -1,64 +1,6 @@
 """Spatial weights: styles, constants and conversions."""
 
-from typing import TYPE_CHECKING
+import lazy_loader
 
-from arealstats.core.exports import on_demand
-
-if TYPE_CHECKING:
-    from arealstats.weights.adjusted import (
-        AdjustedWeights,
-        graph_distance_weights,
-        iterative_proportional_fitting_weights,
-        linearised_diffusive_weights,
-        metropolis_hastings_weights,
-    )
-    from arealstats.weights.autocovariate import autocov_dist
-    from arealstats.weights.conversions import listw2mat, listw2sn, mat2listw, nb2mat, sn2listw
-    from arealstats.weights.exchange import df2sn, listw2lines, listw2wb, nb2wb
-    from arealstats.weights.geometric import border_weights, nb2listwdist
-    from arealstats.weights.kernels import kernel_weights
-    from arealstats.weights.operations import (
-        lag_listw,
-        listw2u,
-        spweights_constants,
-        subset_listw,
-        szero,
-    )
-    from arealstats.weights.pysal import from_libpysal, to_libpysal
-    from arealstats.weights.stars import listw2star
-    from arealstats.weights.structure import Constants, Weights
-    from arealstats.weights.styles import nb2listw
-
-__all__ = [
-    "AdjustedWeights",
-    "Constants",
-    "Weights",
-    "autocov_dist",
-    "border_weights",
-    "df2sn",
-    "from_libpysal",
-    "graph_distance_weights",
-    "iterative_proportional_fitting_weights",
-    "kernel_weights",
-    "lag_listw",
-    "linearised_diffusive_weights",
-    "listw2lines",
-    "listw2mat",
-    "listw2sn",
-    "listw2star",
-    "listw2u",
-    "listw2wb",
-    "mat2listw",
-    "metropolis_hastings_weights",
-    "nb2listw",
-    "nb2listwdist",
-    "nb2mat",
-    "nb2wb",
-    "sn2listw",
-    "spweights_constants",
-    "subset_listw",
-    "szero",
-    "to_libpysal",
-]
-
-on_demand(__name__)
+# The public names are listed in __init__.pyi. Each is imported when it is first used.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -15,10 +15,10 @@ from numpy.typing import DTypeLike
 from scipy import sparse
 
 from arealstats.core import checks
-from arealstats.core.align import as_vector
+from arealstats.core.alignment.arrays import as_vector
+from arealstats.core.alignment.foreign import as_pandas
+from arealstats.core.alignment.ids import ids_of
 from arealstats.core.errors import InputError, name_areas, warn
-from arealstats.core.foreign import as_pandas
-from arealstats.core.ids import ids_of
 from arealstats.core.memory import require_memory
 from arealstats.core.results import Result
 from arealstats.core.types import Floats, Matrix, Values

@@ -7,12 +7,12 @@ from typing import Literal
 import pandas as pd
 
 from arealstats.core import checks
-from arealstats.core.align import as_vector
-from arealstats.core.coords import as_points
-from arealstats.core.distances import pair_distances
+from arealstats.core.alignment.arrays import as_vector
+from arealstats.core.alignment.foreign import own_index
+from arealstats.core.alignment.ids import ids_of, warn_if_shifted
 from arealstats.core.errors import InputError, name_areas
-from arealstats.core.foreign import own_index
-from arealstats.core.ids import ids_of, warn_if_shifted
+from arealstats.core.geometry.coords import as_points
+from arealstats.core.geometry.distances import pair_distances
 from arealstats.core.types import Coordinates, Style, Values
 from arealstats.neighbours.distance import dnearneigh, metric_of
 from arealstats.weights.parameters import documented

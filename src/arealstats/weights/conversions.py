@@ -9,10 +9,9 @@ import pandas as pd
 from scipy import sparse
 
 from arealstats.core import checks
-from arealstats.core.align import as_floats
-from arealstats.core.errors import InputError, listing
-from arealstats.core.foreign import as_pandas
-from arealstats.core.ids import (
+from arealstats.core.alignment.arrays import as_floats
+from arealstats.core.alignment.foreign import as_pandas
+from arealstats.core.alignment.ids import (
     Positions,
     from_frame,
     is_default,
@@ -21,7 +20,8 @@ from arealstats.core.ids import (
     make_ids,
     renamed,
 )
-from arealstats.core.labels import order_of_labels
+from arealstats.core.alignment.labels import order_of_labels
+from arealstats.core.errors import InputError, listing
 from arealstats.core.memory import require_memory
 from arealstats.core.types import Floats, ForeignTable, Labels, LinkValues, Matrix, Style
 from arealstats.neighbours.structure import Neighbours, NeighboursLike, square_matrix

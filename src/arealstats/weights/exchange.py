@@ -7,11 +7,11 @@ from collections.abc import Hashable
 import numpy as np
 import pandas as pd
 
-from arealstats.core.align import as_floats
+from arealstats.core.alignment.arrays import as_floats
+from arealstats.core.alignment.foreign import as_pandas
+from arealstats.core.alignment.ids import make_ids
 from arealstats.core.errors import InputError, listing, warn
-from arealstats.core.foreign import as_pandas
-from arealstats.core.ids import make_ids
-from arealstats.core.lazy import CRS, GeoDataFrame
+from arealstats.core.stand_ins import CRS, GeoDataFrame
 from arealstats.core.types import Array, Coordinates, ForeignTable
 from arealstats.neighbours.lines import nb2lines
 from arealstats.neighbours.structure import NeighboursLike, as_neighbours

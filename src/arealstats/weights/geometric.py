@@ -7,10 +7,10 @@ from typing import Literal
 import numpy as np
 
 from arealstats.core import checks
-from arealstats.core.coords import is_geographic
-from arealstats.core.distances import ELLIPSOID, PLANAR, pair_distances
+from arealstats.core.alignment.ids import aligned
 from arealstats.core.errors import InputError, name_areas, warn
-from arealstats.core.ids import aligned
+from arealstats.core.geometry.coords import is_geographic
+from arealstats.core.geometry.distances import ELLIPSOID, PLANAR, pair_distances
 from arealstats.core.types import Coordinates, Floats, Map, Style
 from arealstats.neighbours.contiguity import as_polygons, poly2nb, require_valid
 from arealstats.neighbours.distance import metric_of, points_for

@@ -8,12 +8,12 @@ from typing import Literal
 import numpy as np
 
 from arealstats.core import checks
-from arealstats.core.align import as_vector
-from arealstats.core.coords import as_points
-from arealstats.core.distances import pair_distances, widen
+from arealstats.core.alignment.arrays import as_vector
 from arealstats.core.errors import InputError, name_areas
+from arealstats.core.geometry.coords import as_points
+from arealstats.core.geometry.distances import pair_distances, widen
+from arealstats.core.geometry.nearest import kd_tree, nearest_others
 from arealstats.core.memory import require_links
-from arealstats.core.nearest import kd_tree, nearest_others
 from arealstats.core.types import Coordinates, Floats, Labels, Style, Values
 from arealstats.neighbours.distance import metric_of
 from arealstats.neighbours.structure import Neighbours

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core import checks
-from arealstats.core.align import as_mask, as_matrix
+from arealstats.core.alignment.arrays import as_mask, as_matrix
+from arealstats.core.alignment.foreign import as_pandas
+from arealstats.core.alignment.ids import warn_if_shifted
 from arealstats.core.arithmetic import r_sum
 from arealstats.core.errors import InputError, name_areas, warn
-from arealstats.core.foreign import as_pandas
-from arealstats.core.ids import warn_if_shifted
 from arealstats.core.types import Bools, Mask, Rows, Values
 from arealstats.neighbours.operations import make_sym_nb, subset_nb
 from arealstats.weights.parameters import documented

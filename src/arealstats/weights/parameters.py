@@ -1,6 +1,6 @@
 """The text of the parameters and results that the functions for weights share."""
 
-from arealstats.core.docstrings import Glossary
+from arealstats.core.interface.docstrings import Glossary
 from arealstats.neighbours.parameters import documented as neighbours
 
 documented = Glossary(

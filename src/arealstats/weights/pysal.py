@@ -9,9 +9,9 @@ import pandas as pd
 from scipy import sparse
 
 from arealstats.core import checks
+from arealstats.core.alignment.ids import from_frame, is_default, make_ids
 from arealstats.core.errors import InputError
-from arealstats.core.ids import from_frame, is_default, make_ids
-from arealstats.core.lazy import Graph, W
+from arealstats.core.stand_ins import Graph, W
 from arealstats.neighbours.structure import Neighbours
 from arealstats.weights.parameters import documented
 from arealstats.weights.structure import Weights

@@ -10,8 +10,8 @@ import pandas as pd
 from scipy.sparse import csr_array, issparse, sparray, spmatrix
 
 from arealstats.core.errors import InputError
-from arealstats.core.lazy import Graph, W
 from arealstats.core.results import Result
+from arealstats.core.stand_ins import Graph, W
 from arealstats.core.types import Floats, Labels, Matrix
 from arealstats.neighbours.printing import Text
 from arealstats.neighbours.structure import Neighbours, SortedLinkValues

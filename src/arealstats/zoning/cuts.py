@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core import checks
-from arealstats.core.align import as_floats, as_matrix
+from arealstats.core.alignment.arrays import as_floats, as_matrix
+from arealstats.core.alignment.ids import ids_of
 from arealstats.core.errors import InputError
-from arealstats.core.ids import ids_of
-from arealstats.core.jit import kernel
+from arealstats.core.kernels.jit import kernel
 from arealstats.core.parallel import spans, thread_map
 from arealstats.core.types import Areas, Dissimilarity, Floats, Ints, Rows, Values
 from arealstats.neighbours.operations import positions_of

@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core import checks
-from arealstats.core.align import as_floats, as_matrix
+from arealstats.core.alignment.arrays import as_floats, as_matrix
 from arealstats.core.errors import InputError
-from arealstats.core.jit import inline, kernel
+from arealstats.core.kernels.jit import inline, kernel
 from arealstats.core.types import Dissimilarity, Floats, Ints, Rows, Values
 from arealstats.neighbours.lines import link_values
 from arealstats.neighbours.structure import NeighboursLike, as_neighbours, warn_of_order

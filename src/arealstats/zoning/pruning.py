@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core import checks
-from arealstats.core.align import as_floats, as_vector
+from arealstats.core.alignment.arrays import as_floats, as_vector
+from arealstats.core.alignment.ids import ids_of
 from arealstats.core.errors import InputError
-from arealstats.core.ids import ids_of
 from arealstats.core.results import Result
 from arealstats.core.types import Dissimilarity, Floats, Ints, Rows, Values
 from arealstats.neighbours.structure import Neighbours

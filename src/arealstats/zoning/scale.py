@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core import checks
-from arealstats.core.align import as_counts, as_floats, as_labels, as_matrix
+from arealstats.core.alignment.arrays import as_counts, as_floats, as_labels, as_matrix
+from arealstats.core.alignment.foreign import as_pandas
+from arealstats.core.alignment.ids import index_of, make_ids
 from arealstats.core.errors import InputError, listing
-from arealstats.core.foreign import as_pandas
-from arealstats.core.ids import index_of, make_ids
 from arealstats.core.results import Result
 from arealstats.core.types import ForeignTable, Labels, Values
 from arealstats.zoning.parameters import documented

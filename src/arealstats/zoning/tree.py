@@ -9,9 +9,15 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core import checks, drawing
-from arealstats.core.align import as_floats
+from arealstats.core.alignment.arrays import as_floats
+from arealstats.core.alignment.ids import (
+    from_frame,
+    is_from_frame,
+    is_made_up,
+    is_shuffle,
+    links_order,
+)
 from arealstats.core.errors import InputError, name_areas
-from arealstats.core.ids import from_frame, is_from_frame, is_made_up, is_shuffle, links_order
 from arealstats.core.types import Floats
 from arealstats.random.stream import Seed, sequential
 from arealstats.weights.operations import as_weights

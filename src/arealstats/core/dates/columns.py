@@ -9,8 +9,8 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from arealstats.core import headings
 from arealstats.core.account import announce, note
+from arealstats.core.columns import headings
 from arealstats.core.dates import shifts, year_parts
 from arealstats.core.dates.labels import Label, full_year, read_label
 from arealstats.core.dates.units import DAYS, MONTHS, STEP, UNITS, months_later, start_of, written

@@ -11,7 +11,7 @@ import numpy as np
 import numpy.typing as npt
 
 from arealstats.core.types import Array, Bools
-from arealstats.crosscheck.named_arrays import Fields
+from arealstats.crosscheck.fields.named_arrays import Fields
 from arealstats.crosscheck.report import Answer, agreement
 
 

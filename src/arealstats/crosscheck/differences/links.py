@@ -7,11 +7,11 @@ import numpy as np
 import shapely
 
 import arealstats as ar
-from arealstats.core.coords import geometry_of, is_geographic
+from arealstats.core.geometry.coords import geometry_of, is_geographic
 from arealstats.core.types import Array, Floats, Ints
 from arealstats.crosscheck.differences.discrepancy import Difference, Discrepancy, positions_in
 from arealstats.crosscheck.errors import NotComparableError
-from arealstats.crosscheck.named_arrays import sets
+from arealstats.crosscheck.fields.named_arrays import sets
 
 _ROUNDING = 1e-12  # of a distance, relative
 

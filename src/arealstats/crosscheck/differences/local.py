@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from arealstats.autocorr.conditional.ties import COLUMNS
 from arealstats.autocorr.results import normal_pvalue
-from arealstats.autocorr.ties import COLUMNS
 from arealstats.core.types import Array, Bools, Floats
 from arealstats.crosscheck.differences.discrepancy import Difference, Discrepancy
 from arealstats.crosscheck.differences.ranks import ranks_lie_among_ties
-from arealstats.crosscheck.fields import NO_SIGN
+from arealstats.crosscheck.fields.results import NO_SIGN
 
 # Without zero.policy, these give NA for an island in R, where the other functions stop.
 LENIENT_WITH_ISLANDS = ("local_c", "local_c_perm", "local_g", "local_g_perm", "lag_listw")

@@ -3,8 +3,14 @@
 import numpy as np
 
 import arealstats as ar
-from arealstats.autocorr.permutation import pvalue_of_rank
-from arealstats.autocorr.ties import COLUMNS, TieCounts, folded_pvalue, rank_pvalue, ties_of
+from arealstats.autocorr.conditional.ties import (
+    COLUMNS,
+    TieCounts,
+    folded_pvalue,
+    rank_pvalue,
+    ties_of,
+)
+from arealstats.autocorr.global_tests.permutation import pvalue_of_rank
 from arealstats.core.types import Bools
 from arealstats.crosscheck.differences.discrepancy import Difference, Discrepancy
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arealstats.core.distances import pair_distances
+from arealstats.core.geometry.distances import pair_distances
 from arealstats.core.parallel import thread_map
 from arealstats.core.types import Floats, Ints
 from arealstats.scan.inputs.areas import ScanData

@@ -10,8 +10,8 @@ import pandas as pd
 
 from arealstats.core import checks
 from arealstats.core.account import account
-from arealstats.core.coords import Points
 from arealstats.core.errors import SizeError, spelt, warn
+from arealstats.core.geometry.coords import Points
 from arealstats.core.parallel import thread_count
 from arealstats.core.types import Floats, Ints
 from arealstats.scan.cylinder_result import CylinderCluster, CylinderScan

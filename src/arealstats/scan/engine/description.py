@@ -7,8 +7,8 @@ import numpy as np
 from scipy import sparse
 
 from arealstats.core.arithmetic import r_sum
-from arealstats.core.distances import distance, pair_distances
-from arealstats.core.jit import kernel
+from arealstats.core.geometry.distances import distance, pair_distances
+from arealstats.core.kernels.jit import kernel
 from arealstats.core.types import Floats, Ints
 from arealstats.neighbours.structure import Neighbours
 from arealstats.scan.engine.selection import Found

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arealstats.core.jit import kernel
+from arealstats.core.kernels.jit import kernel
 from arealstats.core.parallel import thread_map
 from arealstats.core.types import Bools, Floats, Ints
 from arealstats.scan.models.scoring import Scorer

@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core import checks
-from arealstats.core.align import as_cases, as_counts
+from arealstats.core.alignment.arrays import as_cases, as_counts
+from arealstats.core.alignment.foreign import own_index
+from arealstats.core.alignment.ids import ids_of, warn_if_shifted
 from arealstats.core.arithmetic import r_sum
-from arealstats.core.coords import Points, as_points
-from arealstats.core.distances import PLANAR_ROOT
 from arealstats.core.errors import InputError, name_areas, spelt, warn
-from arealstats.core.foreign import own_index
-from arealstats.core.ids import ids_of, warn_if_shifted
+from arealstats.core.geometry.coords import Points, as_points
+from arealstats.core.geometry.distances import PLANAR_ROOT
 from arealstats.core.types import Floats
 from arealstats.neighbours.structure import Neighbours
 from arealstats.weights.conversions import in_order, labelled_matrix

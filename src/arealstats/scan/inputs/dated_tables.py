@@ -9,12 +9,12 @@ import pandas as pd
 
 from arealstats.core import checks
 from arealstats.core.account import announce
-from arealstats.core.align import as_counts
+from arealstats.core.alignment.arrays import as_counts
+from arealstats.core.alignment.foreign import as_pandas
+from arealstats.core.columns.groups import combined, group_count
+from arealstats.core.columns.populations import Repeats, counted_rows
 from arealstats.core.dates import STEP, Dates
 from arealstats.core.errors import InputError, listing, name_areas, spelt
-from arealstats.core.foreign import as_pandas
-from arealstats.core.groups import combined, group_count
-from arealstats.core.populations import Repeats, counted_rows
 from arealstats.core.types import Rows, Values
 from arealstats.scan.inputs.events import Events, Layout, census_days, column_of
 from arealstats.scan.inputs.new_cases import differenced

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core.account import announce
-from arealstats.core.align import as_cases, as_counts
+from arealstats.core.alignment.arrays import as_cases, as_counts
+from arealstats.core.alignment.ids import aligned
+from arealstats.core.alignment.labels import note_on_types, positions_of_labels
 from arealstats.core.dates import Convention, Dates, read_dates
 from arealstats.core.errors import InputError, listing, name_areas, spelt
-from arealstats.core.ids import aligned
-from arealstats.core.labels import note_on_types, positions_of_labels
 from arealstats.core.memory import require_memory
 from arealstats.core.types import Array, Floats, Ints, Labels
 from arealstats.scan.inputs.periods import Periods

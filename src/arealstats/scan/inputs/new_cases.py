@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core.account import announce, note
+from arealstats.core.columns.running_totals import Series
 from arealstats.core.dates import Dates
 from arealstats.core.dates.units import written
 from arealstats.core.errors import InputError, listing, name_areas, spelt
-from arealstats.core.running_totals import Series
 from arealstats.core.types import Bools
 from arealstats.core.wording import counted, number
 from arealstats.scan.inputs.events import Events

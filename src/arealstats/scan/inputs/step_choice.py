@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from arealstats.core.account import announce, note
+from arealstats.core.columns.headings import names_an_end
 from arealstats.core.dates import DAYS, MONTHS, STEP, Dates
 from arealstats.core.dates.units import shown
 from arealstats.core.errors import InputError, listing, spelt
-from arealstats.core.headings import names_an_end
 from arealstats.scan.inputs.steps import Mark, Step, nearly_regular, of_named_months, spacing_of
 from arealstats.scan.inputs.time_settings import DateCounts, TimeSettings
 

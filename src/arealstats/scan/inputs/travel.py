@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from arealstats.core.align import as_floats
+from arealstats.core.alignment.arrays import as_floats
+from arealstats.core.alignment.foreign import as_pandas
+from arealstats.core.alignment.labels import note_on_types, order_of_labels, positions_of_labels
 from arealstats.core.errors import InputError, listing, name_areas
-from arealstats.core.foreign import as_pandas
-from arealstats.core.labels import note_on_types, order_of_labels, positions_of_labels
 from arealstats.core.results import Result
 from arealstats.core.types import Floats, Matrix
 from arealstats.weights.conversions import by_rows, in_order

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from arealstats.core.align import as_floats, as_mask, as_vector
+from arealstats.core.alignment.arrays import as_floats, as_mask, as_vector
+from arealstats.core.alignment.ids import aligned, warn_if_shifted
 from arealstats.core.arithmetic import r_sum
 from arealstats.core.errors import InputError, either, name_areas, spelt, warn
-from arealstats.core.ids import aligned, warn_if_shifted
 from arealstats.core.types import Bools, Coordinates, Floats, Mask, ScanType, Values, Workers
 from arealstats.random.stream import Seed
 from arealstats.scan.engine.pipeline import Scan

@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core import checks
-from arealstats.core.align import as_floats
+from arealstats.core.alignment.arrays import as_floats
+from arealstats.core.alignment.ids import warn_if_ids
 from arealstats.core.errors import InputError, spelt, warn
-from arealstats.core.ids import warn_if_ids
 from arealstats.core.types import (
     Areas,
     Coordinates,

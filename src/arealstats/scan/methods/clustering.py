@@ -10,10 +10,10 @@ import pandas as pd
 from scipy import sparse
 
 from arealstats.core import checks
-from arealstats.core.align import as_counts
+from arealstats.core.alignment.arrays import as_counts
+from arealstats.core.alignment.ids import ids_of, is_default
 from arealstats.core.arithmetic import r_sum
 from arealstats.core.errors import InputError, name_areas
-from arealstats.core.ids import ids_of, is_default
 from arealstats.core.memory import require_memory
 from arealstats.core.results import Result
 from arealstats.core.types import Alternative, Coordinates, Floats, Matrix, Values, Workers

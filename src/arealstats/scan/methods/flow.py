@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from arealstats.core import checks
-from arealstats.core.ids import ids_of
+from arealstats.core.alignment.ids import ids_of
 from arealstats.core.types import Coordinates, Rates, ScanType, Simdist, Values, Workers
 from arealstats.random.stream import Seed
 from arealstats.scan.inputs.areas import ScanData, population_limit, read_counts, read_scan

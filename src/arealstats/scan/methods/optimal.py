@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core import checks
-from arealstats.core.align import as_floats
+from arealstats.core.alignment.arrays import as_floats
 from arealstats.core.arithmetic import r_sum
 from arealstats.core.errors import InputError
 from arealstats.core.parallel import thread_map

@@ -9,12 +9,12 @@ import pandas as pd
 from scipy import sparse
 
 from arealstats.core import checks
-from arealstats.core.align import as_floats
+from arealstats.core.alignment.arrays import as_floats
+from arealstats.core.alignment.foreign import as_pandas
+from arealstats.core.alignment.ids import aligned
+from arealstats.core.alignment.labels import positions_of_labels
 from arealstats.core.arithmetic import member_sums
 from arealstats.core.errors import InputError, spelt
-from arealstats.core.foreign import as_pandas
-from arealstats.core.ids import aligned
-from arealstats.core.labels import positions_of_labels
 from arealstats.core.memory import require_memory
 from arealstats.core.types import Bools, Coordinates, Floats, Rows, Values, Workers
 from arealstats.neighbours.structure import Neighbours

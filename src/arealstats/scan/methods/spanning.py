@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from arealstats.core import checks
-from arealstats.core.distances import ELLIPSOID
 from arealstats.core.errors import spelt, warn
+from arealstats.core.geometry.distances import ELLIPSOID
 from arealstats.core.types import Coordinates, Values, Workers
 from arealstats.neighbours.structure import Neighbours
 from arealstats.random.stream import Seed

@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core.account import taking_notes
-from arealstats.core.align import as_counts, as_labels, as_mask, as_vector
+from arealstats.core.alignment.arrays import as_counts, as_labels, as_mask, as_vector
+from arealstats.core.alignment.foreign import as_pandas
+from arealstats.core.alignment.ids import aligned
 from arealstats.core.dates import Unit, When, read_dates
-from arealstats.core.docstrings import Glossary
 from arealstats.core.errors import InputError, spelt
-from arealstats.core.foreign import as_pandas
-from arealstats.core.ids import aligned
+from arealstats.core.interface.docstrings import Glossary
 from arealstats.core.types import Bools, Coordinates, Labels, Mask, Rates, Values, Workers
 from arealstats.random.stream import Seed
 from arealstats.scan.cylinder_parameters import documented as in_time

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core import checks
-from arealstats.core.align import as_mask
+from arealstats.core.alignment.arrays import as_mask
 from arealstats.core.arithmetic import r_sum
 from arealstats.core.errors import InputError, name_areas
 from arealstats.core.types import Coordinates, Floats, Mask, Values, Workers

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from arealstats.core.errors import InputError
-from arealstats.core.jit import inline, kernel
+from arealstats.core.kernels.jit import inline, kernel
 from arealstats.core.types import Bools, Floats, Ints
 from arealstats.scan.models.intervals import interval_terms
 from arealstats.scan.models.scoring import ChainModel

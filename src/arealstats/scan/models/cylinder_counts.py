@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from arealstats.core.jit import bare, inline
+from arealstats.core.kernels.jit import bare, inline
 from arealstats.core.types import Array, Floats, Ints
 from arealstats.scan.models.cylinders import CylinderModel, Form, count_score, rule_for
 from arealstats.scan.models.likelihood import Rule

@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from arealstats.core.jit import bare, inline, kernel
+from arealstats.core.kernels.jit import bare, inline, kernel
 from arealstats.core.types import Array, Floats, Ints
 from arealstats.scan.models.likelihood import Rule, improved
 from arealstats.scan.models.scoring import Model

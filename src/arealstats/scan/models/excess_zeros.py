@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arealstats.core.jit import bare, inline, kernel
+from arealstats.core.kernels.jit import bare, inline, kernel
 from arealstats.core.types import Floats, Ints
 from arealstats.scan.models.likelihood import poisson_ratio
 from arealstats.scan.models.scoring import ChainModel

@@ -2,7 +2,7 @@
 
 import math
 
-from arealstats.core.jit import inline, kernel
+from arealstats.core.kernels.jit import inline, kernel
 
 
 @inline

@@ -13,9 +13,9 @@ from numba.core import cgutils
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import intrinsic
 
-from arealstats.core.jit import kernel
+from arealstats.core.kernels.jit import kernel
+from arealstats.core.kernels.vectors import Vectors
 from arealstats.core.types import Array, Floats, Ints
-from arealstats.core.vectors import Vectors
 from arealstats.scan.models import lane_plans as p
 from arealstats.scan.models.lane_plans import FIRST, LANES, LENGTH, SOURCE, leeway
 from arealstats.scan.models.likelihood import Rule, improved

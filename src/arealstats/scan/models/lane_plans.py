@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from arealstats.core.jit import inline, kernel
+from arealstats.core.kernels.jit import inline, kernel
 from arealstats.core.types import Array, Floats, Ints
 from arealstats.scan.models.likelihood import Rule, rounding
 from arealstats.scan.zones.families import Block

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from arealstats.core.jit import kernel, plain_forms
+from arealstats.core.kernels.jit import kernel, plain_forms
 from arealstats.core.types import Array, Floats
 from arealstats.scan.models.lane_arrays import improve_plainly, plain_seconds
 from arealstats.scan.models.lane_plans import CAP, LANES, LONG_RUN, SHORT_RUN, TARGET, plan

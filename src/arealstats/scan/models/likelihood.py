@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from arealstats.core.arithmetic import high_and_low, r_sum
-from arealstats.core.jit import as_it_is, inline, kernel
+from arealstats.core.kernels.jit import as_it_is, inline, kernel
 from arealstats.core.types import Floats, Real
 from arealstats.scan.inputs.areas import ScanData
 from arealstats.scan.models.scoring import Model

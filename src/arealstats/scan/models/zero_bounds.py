@@ -12,7 +12,7 @@ The second runs the EM in single precision, with a margin far above its rounding
 
 import numpy as np
 
-from arealstats.core.jit import bare, inline, kernel, unordered
+from arealstats.core.kernels.jit import bare, inline, kernel, unordered
 from arealstats.core.types import Array, Floats, Real
 
 f32 = np.float32

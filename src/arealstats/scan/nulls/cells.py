@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from arealstats.core.jit import kernel
+from arealstats.core.kernels.jit import kernel
 from arealstats.core.types import Array, Floats, Ints
 from arealstats.random.binomial import conditional_shares, fill_multinomial
 from arealstats.random.hypergeometric import deal

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arealstats.core.distances import distance
-from arealstats.core.jit import inline, kernel
+from arealstats.core.geometry.distances import distance
+from arealstats.core.kernels.jit import inline, kernel
 from arealstats.core.parallel import spans
 from arealstats.core.types import Bools, Floats, Ints
 from arealstats.scan.models.likelihood import Likelihood, Rule, likelihood_ratio

@@ -3,7 +3,7 @@
 import numpy as np
 
 from arealstats.core.arithmetic import high_and_low
-from arealstats.core.jit import inline, kernel
+from arealstats.core.kernels.jit import inline, kernel
 from arealstats.core.types import Floats, Ints
 from arealstats.neighbours.structure import Neighbours
 from arealstats.scan.models.likelihood import Likelihood, Rule, improved

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from arealstats.core.jit import kernel
+from arealstats.core.kernels.jit import kernel
 from arealstats.core.types import Floats, Word
 from arealstats.scan.models.likelihood import Likelihood, Rule, improved
 from arealstats.scan.searches.strategies import AdaptiveSearch

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from arealstats.core.jit import repeated
+from arealstats.core.kernels.jit import repeated
 from arealstats.core.parallel import spans, thread_map
 from arealstats.core.types import Floats, Ints
 from arealstats.scan.models.scoring import Model, Scorer

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core import checks
-from arealstats.core.align import as_floats
-from arealstats.core.docstrings import Glossary
+from arealstats.core.alignment.arrays import as_floats
 from arealstats.core.errors import InputError
+from arealstats.core.interface.docstrings import Glossary
 from arealstats.core.types import Floats, Ints, Values
 from arealstats.scan import parameters
 from arealstats.scan.result import ScanResult

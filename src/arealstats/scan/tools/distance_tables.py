@@ -7,8 +7,8 @@ import pandas as pd
 from scipy import sparse
 
 from arealstats.core import checks
+from arealstats.core.alignment.ids import is_default
 from arealstats.core.errors import InputError
-from arealstats.core.ids import is_default
 from arealstats.core.memory import require_links, require_memory
 from arealstats.core.types import Coordinates, Floats, Ints, Matrix
 from arealstats.scan.inputs.areas import metric_for, read_points

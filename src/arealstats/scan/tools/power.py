@@ -14,10 +14,10 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core import checks
-from arealstats.core.align import as_counts
+from arealstats.core.alignment.arrays import as_counts
+from arealstats.core.alignment.foreign import own_index
+from arealstats.core.alignment.ids import ids_of, index_of
 from arealstats.core.errors import InputError, silenced
-from arealstats.core.foreign import own_index
-from arealstats.core.ids import ids_of, index_of
 from arealstats.core.results import Result
 from arealstats.core.types import Areas, Bools, Coordinates, Floats, Values, Workers
 from arealstats.neighbours.operations import positions_of

@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from arealstats.core.align import as_counts, as_labels, as_matrix
+from arealstats.core.alignment.arrays import as_counts, as_labels, as_matrix
+from arealstats.core.alignment.foreign import as_pandas
+from arealstats.core.alignment.ids import ids_of
+from arealstats.core.alignment.labels import order_of_labels
 from arealstats.core.errors import InputError, listing, name_areas
-from arealstats.core.foreign import as_pandas
-from arealstats.core.ids import ids_of
-from arealstats.core.labels import order_of_labels
 from arealstats.core.types import Labels, Rows, Values
 from arealstats.scan.parameters import documented
 

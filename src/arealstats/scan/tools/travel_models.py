@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core import checks
-from arealstats.core.align import as_counts, as_matrix, as_vector
-from arealstats.core.coords import Points
+from arealstats.core.alignment.arrays import as_counts, as_matrix, as_vector
+from arealstats.core.alignment.foreign import as_pandas
+from arealstats.core.alignment.ids import is_default
 from arealstats.core.errors import InputError, listing, name_areas
-from arealstats.core.foreign import as_pandas
-from arealstats.core.ids import is_default
+from arealstats.core.geometry.coords import Points
 from arealstats.core.memory import require_memory
 from arealstats.core.types import Coordinates, Floats, Rows, Values
 from arealstats.scan.inputs.areas import metric_for, read_points

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from arealstats.core import checks
-from arealstats.core.align import as_counts
+from arealstats.core.alignment.arrays import as_counts
+from arealstats.core.alignment.ids import ids_of
 from arealstats.core.errors import InputError
-from arealstats.core.ids import ids_of
 from arealstats.core.memory import require_memory
 from arealstats.core.types import Coordinates, Floats, Ints, ScanType, Values
 from arealstats.scan.engine.selection import Candidates

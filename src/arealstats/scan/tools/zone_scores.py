@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from arealstats.core import checks
-from arealstats.core.align import as_floats
+from arealstats.core.alignment.arrays import as_floats
 from arealstats.core.errors import InputError, listing
-from arealstats.core.jit import kernel
+from arealstats.core.kernels.jit import kernel
 from arealstats.core.types import Floats, ScanType, Values
 from arealstats.scan.models.likelihood import binomial_ratio, poisson_ratio
 from arealstats.scan.parameters import documented

@@ -9,7 +9,7 @@ import numpy as np
 
 from arealstats.core import checks
 from arealstats.core.errors import SizeError
-from arealstats.core.jit import inline, kernel
+from arealstats.core.kernels.jit import inline, kernel
 from arealstats.core.memory import require_memory
 from arealstats.core.types import Bools, Floats, Ints
 from arealstats.neighbours.structure import Neighbours

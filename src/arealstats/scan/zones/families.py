@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arealstats.core.jit import as_it_is, kernel
+from arealstats.core.kernels.jit import as_it_is, kernel
 from arealstats.core.types import Floats, Ints
 
 STEPS_PER_BLOCK = 2**17

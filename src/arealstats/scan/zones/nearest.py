@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from arealstats.core.arithmetic import high_and_low
-from arealstats.core.distances import PLANAR, PLANAR_ROOT
-from arealstats.core.nearest import kd_tree
+from arealstats.core.geometry.distances import PLANAR, PLANAR_ROOT
+from arealstats.core.geometry.nearest import kd_tree
 from arealstats.core.parallel import thread_map
 from arealstats.core.types import Floats, Ints
 from arealstats.scan.zones.families import STEPS_PER_BLOCK, Block, Zones, chain_block

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arealstats.core.distances import PLANAR_ROOT, on_earth
-from arealstats.core.elementary import square
-from arealstats.core.jit import inline, kernel
+from arealstats.core.geometry.distances import PLANAR_ROOT, on_earth
+from arealstats.core.kernels.elementary import square
+from arealstats.core.kernels.jit import inline, kernel
 from arealstats.core.types import Floats, Ints, Real
 
 _DIGIT = 11

@@ -1,0 +1,1 @@
+"""Conditional permutation, on which the local Monte Carlo tests run."""

@@ -1,0 +1,1 @@
+"""The areas' ids, and matching labelled data to them."""

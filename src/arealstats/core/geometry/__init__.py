@@ -1,0 +1,1 @@
+"""Coordinates, distances and nearest neighbours, on the plane and on the earth."""

@@ -1,0 +1,1 @@
+"""What the public functions share: their docstrings, and advice for calls written as in R."""

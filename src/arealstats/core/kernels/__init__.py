@@ -1,0 +1,1 @@
+"""Compiling kernels, caching them, and the arithmetic that they share with their plain forms."""

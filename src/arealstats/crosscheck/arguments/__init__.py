@@ -1,0 +1,1 @@
+"""Turning a call's arguments into what the R adapters take."""

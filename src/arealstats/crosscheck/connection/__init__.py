@@ -1,0 +1,1 @@
+"""Reaching R, through rpy2 or Rscript."""

@@ -1,0 +1,1 @@
+"""Turning results into the named arrays that are compared."""

@@ -1,0 +1,1 @@
+"""Storing R's answers, and replaying them where there is no R."""

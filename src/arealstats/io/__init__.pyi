@@ -1,0 +1,47 @@
+from .examples import example_path, load_example
+from .formats.maps import read_map
+from .links.arcgis_tables import (
+    read_swm_dbf,
+    read_swmdbf2listw,
+    write_sn2dbf,
+    write_swm_dbf,
+    write_swmdbf,
+)
+from .links.geoda import read_gal, read_gwt2nb, write_nb_gal, write_sn2gwt
+from .links.modelling_files import nb2inla, read_dat2listw, write_sn2dat
+from .links.reading import read_neighbours
+from .output.attaching import attach
+from .output.writing import write_results
+from .r.files import read_rdata, read_rds, write_rds
+from .satscan.case_files import read_satscan
+from .satscan.study import run_satscan
+from .study.areas import read_areas
+from .tables.reading import read_table
+
+__all__ = [
+    "attach",
+    "example_path",
+    "load_example",
+    "nb2inla",
+    "read_areas",
+    "read_dat2listw",
+    "read_gal",
+    "read_gwt2nb",
+    "read_map",
+    "read_neighbours",
+    "read_rdata",
+    "read_rds",
+    "read_satscan",
+    "read_swm_dbf",
+    "read_swmdbf2listw",
+    "read_table",
+    "run_satscan",
+    "write_nb_gal",
+    "write_rds",
+    "write_results",
+    "write_sn2dat",
+    "write_sn2dbf",
+    "write_sn2gwt",
+    "write_swm_dbf",
+    "write_swmdbf",
+]

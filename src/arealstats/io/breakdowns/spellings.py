@@ -1,0 +1,115 @@
+"""Classes that are spelt in more than one way, such as "Female" among "female"."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+
+from arealstats.core.account import announce
+from arealstats.core.columns.groups import combined
+from arealstats.core.errors import listing, spelt
+from arealstats.io.breakdowns.classes import candidates, class_column, keys_among
+from arealstats.io.breakdowns.labels import plain
+from arealstats.io.breakdowns.sums import MOST_CELLS
+from arealstats.io.study.assembly import Part
+from arealstats.io.tables.cells import TEXT, Cells, fold
+from arealstats.io.tables.selection import Condition
+
+
+def _stand_side_by_side(part: Part, name: str, spellings: Sequence[str]) -> bool:
+    """Tell whether nearly every area has a row for each spelling, as for "ALL" and "All".
+
+    That shows two classes in a table of counts. In a line list it shows nothing.
+    """
+    table, needs = part.table, part.needs
+    codes, levels = table[name].factorised()
+    if needs.count or not table.has(needs.id) or levels.isin(spellings).sum() < 2:
+        return False
+    own, areas = table.names[table.find(name)], table[needs.id].factorised()[0]
+    others = [column for column in candidates(table, needs) if column.name != own]
+    classes = combined(areas, [levels.map(plain).factorize()[0][codes]])
+    keys = keys_among(others, combined(areas, [codes]))
+    keys += [column for column in others if column.is_time]
+    rows = levels.isin(spellings)[codes]
+    cells = combined(classes[rows], (key.codes[rows] for key in keys))
+    first = np.unique(combined(cells, [codes[rows]]), return_index=True)[1]
+    return bool((np.bincount(cells[first]) > 1).mean() >= MOST_CELLS)
+
+
+def _are_told_apart(name: str, spellings: Sequence[str], where: Sequence[Condition]) -> bool:
+    """Tell whether `where` asks for one of the spellings and against another."""
+    own = [c for c in where if fold(c.column) == fold(name) and set(c.values) & set(spellings)]
+    return len({condition.wanted for condition in own}) == 2
+
+
+def _respelt(part: Part, name: str, usual: dict[str, str]) -> Part:
+    table = part.table
+    codes, levels = table[name].factorised()
+    if not levels.isin(list(usual)).any():
+        return part
+    columns = list(table.columns)
+    text = pa.array([usual.get(label, label) for label in levels], TEXT)
+    columns[table.find(name)] = Cells(text.take(codes))
+    return Part(replace(table, columns=columns), part.needs)
+
+
+def _holds_classes(part: Part, name: str) -> bool:
+    table, id = part.table, part.needs.id
+    return table.has(name) and not (table.has(id) and table.find(id) == table.find(name))
+
+
+def _is_a_stratum(parts: Sequence[Part], name: str) -> bool:
+    """Tell whether all of a column's classes matter, and not only those that `where` names."""
+    for part in parts:
+        table, needs = part.table, part.needs
+        if fold(name) in map(fold, (*needs.strata, *needs.covariates)):
+            return True
+        if fold(name) in map(fold, needs.apart):
+            return not class_column(table, table.find(name), needs).is_time
+    return False
+
+
+def _with_one_spelling(parts: list[Part], name: str, where: Sequence[Condition]) -> list[Part]:
+    holders = [part for part in parts if _holds_classes(part, name)]
+    is_stratum = _is_a_stratum(holders, name)
+    asked = {plain(value) for c in where if fold(c.column) == fold(name) for value in c.values}
+    if not (is_stratum or asked):
+        return parts
+    classes: dict[str, Counter[str]] = defaultdict(Counter)
+    for part in holders:
+        codes, levels = part.table[name].factorised()
+        for label, count in zip(levels, np.bincount(codes).tolist(), strict=True):
+            classes[plain(label)][label] += count
+    usual: dict[str, str] = {}
+    for key, counts in classes.items():
+        spellings = [label for label, _ in counts.most_common()]
+        if len(spellings) < 2 or not (is_stratum or key in asked):
+            continue
+        if _are_told_apart(name, spellings, where):
+            continue
+        shown = f"{listing(map(repr, spellings))} in column {name!r}"
+        if any(_stand_side_by_side(part, name, spellings) for part in holders):
+            announce(
+                "spellings kept apart",
+                f"{shown} were kept as different classes, since the areas have a row for each",
+            )
+            continue
+        keep, drop = (f"{name}={spellings[0]}", f"{name}!={spellings[1]}")
+        announce(
+            "spellings merged",
+            f"{shown} were taken as one class; to use only the first, give both "
+            f"{spelt('where', keep)} and {spelt('where', drop)}",
+        )
+        usual |= dict.fromkeys(spellings[1:], spellings[0])
+    return [_respelt(part, name, usual) if _holds_classes(part, name) else part for part in parts]
+
+
+def with_one_spelling(parts: list[Part], where: Sequence[Condition]) -> list[Part]:
+    """Give each class of the strata and of `where` its commonest spelling, in all the tables."""
+    names = [name for part in parts for name in (*part.needs.strata, *part.needs.apart)]
+    names += [condition.column for condition in where]
+    for name in {fold(name): name for name in names}.values():
+        parts = _with_one_spelling(parts, name, where)
+    return parts

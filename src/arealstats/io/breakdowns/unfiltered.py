@@ -1,0 +1,148 @@
+"""Cases and people that are added up over different rows, as when a condition missed one table."""
+
+import re
+from collections.abc import Sequence
+
+from arealstats.core.account import announce
+from arealstats.core.columns.headings import names_a_class_of_people
+from arealstats.core.errors import InputError, either, listing, spelt
+from arealstats.io.breakdowns.classes import ClassColumn, class_column, keys_of
+from arealstats.io.breakdowns.labels import is_period, plain
+from arealstats.io.study.assembly import Part
+from arealstats.io.tables.selection import Condition
+
+_YEAR = r"(?:19|20)\d\d"
+
+
+def _is_added_up(part: Part) -> bool:
+    """Tell whether a table's rows are to be added up, and it has the columns for that."""
+    needs = part.needs
+    return needs.sum and all(map(part.table.has, (needs.id, *needs.figures, *needs.strata)))
+
+
+def _keys(part: Part) -> list[ClassColumn]:
+    """Return the columns that tell an area's rows apart."""
+    table, needs = part.table, part.needs
+    return keys_of(table, needs, table[needs.id].factorised()[0])
+
+
+def _added_over(part: Part, other: Part, where: Sequence[Condition]) -> list[ClassColumn]:
+    """Return the columns of a table alone over which its rows will be added up, unfiltered."""
+    table = part.table
+    if not _is_added_up(part):
+        return []
+    filtered = {table.names[table.find(c.column)] for c in where if table.has(c.column)}
+    return [
+        key
+        for key in _keys(part)
+        if not (key.stays_apart or key.name in filtered or other.table.has(key.name))
+    ]
+
+
+def _has_its_own(missed: Part, condition: Condition, where: Sequence[Condition]) -> bool:
+    """Tell whether a table has a condition of its own that stands for one that missed it."""
+    for own in (c for c in where if missed.table.has(c.column)):
+        are_periods = all(map(is_period, (*own.values, *condition.values)))
+        if are_periods or set(map(plain, own.values)) == set(map(plain, condition.values)):
+            return True
+    return False
+
+
+def _check(reached: Part, missed: Part, where: Sequence[Condition]) -> None:
+    table = reached.table
+    lost = [c for c in where if table.has(c.column) and not missed.table.has(c.column)]
+    added = _added_over(missed, reached, where) if lost else []
+    for condition in lost if added else ():
+        own = class_column(table, table.find(condition.column), reached.needs)
+        values = {plain(value): value for value in condition.values}
+        alike = [key for key in added if key.is_time == own.is_time]
+        holding = [key for key in alike if values.keys() <= set(map(plain, key.labels))]
+        of_people = names_a_class_of_people(own.name)
+        related = [
+            k for k in alike if own.is_time or (of_people and names_a_class_of_people(k.name))
+        ]
+        if not holding and (not related or _has_its_own(missed, condition, where)):
+            continue
+        likely = min(holding or related, key=lambda key: abs(len(key.labels) - len(values)))
+        sign, value = "=" if condition.wanted else "!=", condition.values[0]
+        if holding:
+            remedy = f"add {spelt('where', f'{likely.name}{sign}{value}')}"
+        else:
+            remedy = f"choose among them with {spelt('where')}"
+        problem = (
+            f"{spelt('where', f'{condition.column}{sign}{value}')} does not reach "
+            f"{missed.table.source}, which has no such column, so its rows are added up over "
+            f"{likely.name!r} ({listing(likely.labels, 4)}). If that holds the same classes, "
+            f"{remedy}; if you want them all, name each with {spelt('where')}"
+        )
+        # Small codes turn up in any column, and one year's people may serve several years' cases.
+        is_telling = is_period(value) or not value.isdigit()
+        if holding and is_telling and missed.needs.pop:
+            raise InputError(problem)
+        announce("filter missed a table", problem)
+
+
+def _cases_and_people(parts: Sequence[Part]) -> tuple[Part, Part] | None:
+    """Return the table of cases and the table of people, if they are two."""
+    cases = next((part for part in parts if part.needs.cases), None)
+    people = next((part for part in parts if part.needs.pop), None)
+    return None if cases is None or people is None or cases is people else (cases, people)
+
+
+def check_both_filtered(parts: Sequence[Part], where: Sequence[Condition]) -> None:
+    """Refuse, or warn of, cases and populations that `where` has chosen differently."""
+    if (both := _cases_and_people(parts)) is not None:
+        cases, people = both
+        _check(cases, people, where)
+        _check(people, cases, where)
+
+
+def _years(column: ClassColumn) -> list[str]:
+    """Return the years that a column of time names, in order."""
+    found = (re.search(_YEAR, label) for label in column.labels if column.is_time)
+    return sorted({match[0] for match in found if match})
+
+
+def _span(years: Sequence[str]) -> str:
+    is_run = len(years) > 2 and int(years[-1]) - int(years[0]) == len(years) - 1
+    return f"{years[0]} to {years[-1]}" if is_run else listing(years)
+
+
+def _years_by_column(part: Part) -> dict[str, list[str]]:
+    """Return the years of each column that has some, even if it has only one."""
+    table, needs = part.table, part.needs
+    taken = {table.find(name) for name in (needs.id, *needs.given) if table.has(name)}
+    rest = (class_column(table, k, needs) for k in range(len(table.names)) if k not in taken)
+    return {column.name: years for column in rest if (years := _years(column))}
+
+
+def warn_of_other_years(parts: Sequence[Part]) -> None:
+    """Warn of people who are added up over other years than the cases are."""
+    if (both := _cases_and_people(parts)) is None:
+        return
+    cases, people = both
+    table, needs = people.table, people.needs
+    if needs.by_row or needs.repeats == "once" or not _is_added_up(people):
+        return
+    if not all(map(cases.table.has, (*cases.needs.strata, *cases.needs.apart))):
+        return
+    chosen = {table.names[table.find(name)] for name in needs.listed}
+    for key in _keys(people):
+        if key.name in chosen or len(years := _years(key)) < 2:
+            continue
+        theirs = _years_by_column(cases)
+        if not theirs or years in theirs.values():
+            continue
+        dated = max(theirs.values(), key=lambda own: len(set(own) & set(years)) / len(own))
+        shared = [year for year in years if year in dated]
+        remedy = f"choose the years with {spelt('where')}"
+        if 0 < len(shared) < len(years):
+            flags = " ".join(spelt("where", f"{key.name}={year}") for year in shared)
+            python = spelt("where", {key.name: shared})
+            remedy = f"for the years of both, use {either(python, flags)}"
+        announce(
+            "years differ",
+            f"the cases in {cases.table.source} are of {_span(dated)}, but the people in "
+            f"{table.source} are added up over {key.name!r} for {_span(years)}, so the rates may "
+            f"be wrong; {remedy}",
+        )

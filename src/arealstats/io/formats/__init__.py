@@ -1,0 +1,1 @@
+"""Opening files: archives, encodings, delimited text, workbooks and maps."""

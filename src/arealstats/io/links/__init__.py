@@ -1,0 +1,1 @@
+"""Files of neighbours and weights."""

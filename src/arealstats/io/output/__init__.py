@@ -1,0 +1,1 @@
+"""Writing results, and putting them on a frame."""

@@ -1,0 +1,1 @@
+"""Joining a map, a table of cases and a table of populations into one study."""

@@ -1,0 +1,166 @@
+"""Which of the files is to give each column that was asked for."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+from arealstats.core import checks
+from arealstats.core.columns.populations import Repeats
+from arealstats.core.errors import InputError, spelt
+from arealstats.io.study.assembly import POSITION, Part
+from arealstats.io.study.needs import Needs
+from arealstats.io.study.pairing import composed_id, paired
+from arealstats.io.tables.cells import fold
+from arealstats.io.tables.selection import Condition
+from arealstats.io.tables.table import Table
+from arealstats.io.tables.wide import melted
+
+
+def pop_column(cases: str | None, pop: str | None) -> str | None:
+    """Return the name for a second table's populations, whose own may be that of the cases."""
+    return "population" if cases and pop and fold(cases) == fold(pop) else pop
+
+
+@dataclass(frozen=True)
+class Request:
+    """The arguments of `read_areas` that name columns, and say how rows make areas."""
+
+    id: str | None
+    data_id: str | None
+    pop_id: str | None
+    numeric: Sequence[str]
+    counts: Sequence[str]
+    cases: str | None
+    pop: str | None
+    x: str | None
+    y: str | None
+    strata: Sequence[str]
+    sum: bool
+    count: bool
+    apart: Sequence[str] = ()  # as in `Needs`; any table of cases or people may have them
+    covariates: Sequence[str] = ()  # those of `apart` that are strata
+    repeats: Repeats | None = None
+    date: str | None = None  # the one of `apart` that dates the cases
+    pop_date: str | None = None  # and the one that dates the populations, if it is another
+    ex: str | None = None  # the one of `numeric` that holds expected counts
+
+    def __post_init__(self) -> None:
+        if self.repeats is not None:
+            checks.choice("repeats", self.repeats, ("once", "add"))
+        if (self.x is None) != (self.y is None):
+            raise InputError(f"{spelt('x')} and {spelt('y')} go together")
+        if self.strata and not (self.cases and self.pop):
+            raise InputError(f"{spelt('strata')} needs {spelt('cases')} and {spelt('pop')}")
+        if self.sum and not (self.numeric or self.counts or self.cases or self.pop):
+            raise InputError(
+                f"{spelt('sum', True)} needs the columns to add up, such as {spelt('cases')}"
+            )
+
+    @property
+    def columns(self) -> list[str]:
+        """Every name, by which a file's header can be found."""
+        single = (self.id, self.data_id, self.pop_id, self.cases, self.pop, self.x, self.y)
+        return [*filter(None, single), *self.numeric, *self.counts, *self.strata, *self.apart]
+
+    def _key(self, table: Table, own: Table, flag: str, *names: str | None) -> str:
+        """Return the id column of a table that is to be joined."""
+        if self.id is None:
+            raise InputError(
+                f"to join {table.source} to the map, name the id column with {spelt('id')}"
+            )
+        tried = [name for name in (*names, self.id) if name]
+        key = names[0] or next(filter(table.has, tried), self.id)
+        if not table.has(key):
+            areas = own[self.id].factorised()[1]
+            columns = zip(table.names[:10], table.columns, strict=False)
+            scores = {
+                name: (paired(areas, cells.factorised()[1]) >= 0).mean() for name, cells in columns
+            }
+            best = max(scores, key=scores.__getitem__)
+            likely = best if scores[best] > 0.3 else composed_id(table, areas)
+            table.find(key, f". Name its id column with {spelt(flag, likely)}")
+        return key
+
+    def made_long(self, cases: Table, people: Table | None) -> tuple[Self, Table, Table | None]:
+        """Give each dated cell a row, in the tables that have a column for each date."""
+        if self.date is None:
+            return self, cases, people
+        request = self
+        if not cases.has(self.date):
+            # A second table's column of people may be called 2021, like one of these dates.
+            wanted = [name for name in self.columns if people is None or name != self.pop]
+            long = melted(cases, self.date, str(self.cases), wanted)
+            if long is None:
+                cases.find(self.date, f". Name its column of dates with {spelt('date')}")
+            else:
+                request, cases = replace(self, count=False), long
+        if people is not None and self.pop is not None and not people.has(self.pop):
+            people = melted(people, self.pop_date or self.date, self.pop, self.columns) or people
+        return request, cases, people
+
+    def parts(
+        self,
+        own: Table,
+        rows: Table | None,
+        people: Table | None,
+        where: Sequence[Condition],
+        *,
+        by_place: bool,
+    ) -> list[Part]:
+        """Return the map and the tables, each with its task. `by_place`: the cases are points."""
+        if people is not None and self.pop is None:
+            raise InputError(f"name the column of people in {people.source} with {spelt('pop')}")
+        grouped = self.sum or self.strata or self.count
+        if self.id is None and grouped and not (by_place or self.apart):
+            raise InputError(f"name the column that tells each row's area with {spelt('id')}")
+        keys = {0: self.id or POSITION}
+        if rows is not None:
+            keys[1] = POSITION if by_place else self._key(rows, own, "data_id", self.data_id)
+        pop = self.pop
+        if people is not None:
+            keys[2] = self._key(people, own, "pop_id", self.pop_id, self.data_id)
+            if (pop := pop_column(self.cases, self.pop)) != self.pop:
+                at, names = people.find(str(self.pop)), people.names
+                people = replace(people, names=[*names[:at], str(pop), *names[at + 1 :]])
+        tables = {k: table for k, table in enumerate((own, rows, people)) if table is not None}
+        main = 1 if rows is not None else 0
+
+        def home(name: str) -> int:
+            if name == pop and people is not None:
+                return 2
+            order = (0, 2, 1) if self.count else (1, 0, 2)  # a line list describes cases, not areas
+            return next((k for k in order if k in tables and tables[k].has(name)), main)
+
+        cases_in = main if self.count or not self.cases else home(self.cases)
+        named = (*self.counts, self.cases, pop)
+        read = [name for name in named if name and not (self.count and name == self.cases)]
+        places = [] if by_place else list(filter(None, (self.x, self.y)))
+        numeric = [name for name in self.numeric if name not in (*places, self.cases, pop)]
+        parts = []
+        for k, table in tables.items():
+            counts = [name for name in dict.fromkeys(read) if home(name) == k]
+            needs = Needs(
+                keys[k],
+                numeric=[name for name in numeric if home(name) == k],
+                counts=counts,
+                fixed=[name for name in places if home(name) == k],
+                cases=self.cases if k == cases_in else None,
+                pop=pop if pop in counts else None,
+                sum=self.sum and (k == main or bool(counts)),
+                count=self.count and k == cases_in,
+                keep_id=k > 0 and keys[k] != POSITION and fold(keys[k]) != fold(self.id),
+                by_row=bool(self.apart),
+                repeats=self.repeats,
+                listed=[c.column for c in where if c.wanted and table.has(c.column)],
+                ex=self.ex if self.ex in numeric and home(self.ex) == k else None,
+                id_flag="pop_id" if k == 2 else "data_id",
+            )
+            if needs.cases or needs.pop:
+                needs = replace(
+                    needs,
+                    strata=self.strata,
+                    apart=[*filter(table.has, self.apart)],
+                    covariates=[*filter(table.has, self.covariates)],
+                )
+            parts.append(Part(table, needs))
+        return parts

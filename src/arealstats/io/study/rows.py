@@ -1,0 +1,82 @@
+"""Tables whose rows stay apart, such as dated cases, each with its area."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from arealstats.core.account import note
+from arealstats.core.columns.groups import first_rows
+from arealstats.core.errors import InputError, spelt
+from arealstats.core.types import Bools, Floats, Ints
+from arealstats.io.breakdowns.people import rows_of_people
+from arealstats.io.study.needs import Needs
+from arealstats.io.tables.keys import crossed
+from arealstats.io.tables.table import Table
+
+
+@dataclass(frozen=True)
+class PlacedRows:
+    """The rows of one table that lie in the study, and the position of each one's area."""
+
+    table: Table
+    areas: Ints
+    needs: Needs
+    missing_zero: bool = False  # a row without a count of cases is like an absent one
+
+    def among(self, kept: Bools) -> PlacedRows:
+        """Return the rows of the areas that are kept, with positions among those."""
+        areas = np.append(np.where(kept, kept.cumsum() - 1, -1), -1)[self.areas]
+        return replace(self, table=self.table.take(areas >= 0), areas=areas[areas >= 0])
+
+    def numbers(self, name: str, *, counts: bool = False) -> Floats:
+        """Return a column of numbers, which must have no gaps."""
+        values = self.table.numbers(name, counts=counts).values
+        if (gaps := np.flatnonzero(np.isnan(values))).size:
+            raise InputError(f"{self.table.place(*gaps)}: {name!r} is missing or suppressed")
+        return values
+
+    def texts(self, name: str) -> pd.Index:
+        """Return a column as text, which must have no gaps."""
+        cells = self.table[name]
+        if (gaps := np.flatnonzero(~cells.filled)).size:
+            raise InputError(
+                f"{self.table.place(*gaps)}: {name!r} is empty; fill it in, or leave such rows out "
+                f"with --where '{name}!='"
+            )
+        codes, levels = cells.factorised()
+        return levels[codes]
+
+    def reported(self) -> PlacedRows:
+        """Return the rows that have a count of cases, if the user lets the others be absent."""
+        if self.needs.count:
+            return self
+        name, table = str(self.needs.cases), self.table
+        column = table.numbers(name, counts=True)
+        is_empty = np.isnan(column.values) & ~column.suppressed
+        if not is_empty.any():
+            return self
+        place = table.place(*np.flatnonzero(is_empty))
+        if not self.missing_zero or is_empty.all():
+            raise InputError(
+                f"{place}: {name!r} is missing; if such a cell means no cases, or no report, use "
+                f"{spelt('missing_zero', True)}, which reads its row as absent"
+            )
+        note("missing counts as absent rows", f"{place}: a row without {name!r} was read as absent")
+        return replace(self, table=table.take(~is_empty), areas=self.areas[~is_empty])
+
+    def cases(self) -> Floats:
+        """Return the cases that each row stands for."""
+        if self.needs.count:
+            return np.ones(len(self.areas))
+        return self.numbers(str(self.needs.cases), counts=True)
+
+    def people(self, keys: Sequence[str]) -> tuple[Ints, Floats]:
+        """Return one row for each area and each combination of `keys`, and its population."""
+        sizes = self.numbers(str(self.needs.pop), counts=True)
+        counted = rows_of_people(self.table, self.needs, sizes, self.areas, keys)
+        groups = crossed(self.areas, [self.table[key] for key in keys])
+        return first_rows(groups), np.bincount(groups, np.where(counted, sizes, 0)).astype(float)

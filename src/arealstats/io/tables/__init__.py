@@ -1,0 +1,1 @@
+"""From the rows of a file to a table with named columns of text and numbers."""

@@ -1,0 +1,3 @@
+from .stream import RStream
+
+__all__ = ["RStream"]

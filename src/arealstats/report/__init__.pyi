@@ -1,0 +1,3 @@
+from .whole import html_report
+
+__all__ = ["html_report"]
