@@ -113,7 +113,7 @@ def test_a_figures_option_is_explained():
         ar.moran_test(X, LISTW).plot(main="Title")
 
 
-def test_a_type_error_in_the_users_own_function_stays_as_it_is():
+def test_a_type_error_in_the_users_own_function_stays_runs_as_python():
     with pytest.raises(TypeError, match="unsupported operand") as caught:
         ar.nbcosts(LISTW, X, method=lambda data, i, row: None + 1)
     assert type(caught.value) is TypeError

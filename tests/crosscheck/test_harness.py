@@ -114,7 +114,7 @@ def test_a_known_difference_excuses_nothing_else(monkeypatch, case, field):
     assert (outcome.status, f"field {field}" in outcome.detail) == ("mismatch", True)
 
 
-def test_a_case_of_the_catalogue_differs_only_as_it_is_listed_to():
+def test_a_case_of_the_catalogue_differs_only_runs_as_python_listed_to():
     records = records_of("neighbours")
     listed = next(case for case in catalogue()["neighbours"] if case.known)
     assert run_case(listed, records, live=False).status == "known difference"

@@ -35,7 +35,7 @@ def test_arrows_end_at_the_neighbours_in_the_colour_of_their_origin():
     assert ax.collections[-1].get_offsets().tolist() == [[1, 1], [0, 0]]
 
 
-def test_adding_leaves_the_map_as_it_is(sids):
+def test_adding_leaves_the_map_runs_as_python(sids):
     ax = ar.plot_choropleth(sids, "SID74", ax=Figure().subplots())
     before = len(ax.collections)
     ar.plot_neighbours(ar.poly2nb(sids), sids, add=True, points=False, ax=ax)

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from arealstats.core import extended
-from arealstats.core.kernels.jit import as_it_is, bare
+from arealstats.core.kernels.jit import runs_as_python, without_allocation
 from arealstats.core.types import Array, Floats, Ints
 
 
@@ -23,8 +23,8 @@ def r_sum(values: Array) -> float:
     return float(extended.total(_plain(values))[0])
 
 
-@as_it_is(lambda values, _: 9e-6 * len(values))
-@bare
+@runs_as_python(lambda values, _: 9e-6 * len(values))
+@without_allocation
 def _mean(values: Floats, refine: bool) -> float:
     count = float(len(values)), 0.0
     rough, residuals = extended.divide(extended.total(values), count), (0.0, 0.0)
@@ -46,8 +46,8 @@ def r_scale(values: Floats, *, scale: bool = True) -> Floats:
     return centred / np.sqrt(r_sum(centred * centred) / (len(values) - 1)) if scale else centred
 
 
-@as_it_is(lambda values, _, out: 2e-6 * len(values) + 1e-5 * len(out))
-@bare
+@runs_as_python(lambda values, _, out: 2e-6 * len(values) + 1e-5 * len(out))
+@without_allocation
 def _fill_sums(values: Floats, bounds: Ints, out: Floats) -> None:
     for k in range(len(out)):
         out[k] = extended.total(values[bounds[k] : bounds[k + 1]])[0]

@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from arealstats.core.kernels.jit import bare, inline
+from arealstats.core.kernels.jit import inline, without_allocation
 from arealstats.core.types import Floats
 
 Extended: TypeAlias = tuple[float, float]
@@ -71,7 +71,7 @@ def divide(a: Extended, b: Extended) -> Extended:
     return _rounded(first, ((a[0] - product) - error + a[1] - first * b[1]) / b[0], 0.0)
 
 
-@bare
+@without_allocation
 def total(values: Floats) -> Extended:
     """Add from left to right."""
     result = 0.0, 0.0

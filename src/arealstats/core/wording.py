@@ -34,7 +34,18 @@ def p_is(p: float) -> str:
     >>> p_is(0.001), p_is(1e-30)
     ('p = 0.001', 'p < 0.0001')
     """
-    return "no p-value" if math.isnan(p) else f"p {'= ' * int(p >= LEAST_P)}{p_value(p)}"
+    if math.isnan(p):
+        return "no p-value"
+    return f"p = {p_value(p)}" if p >= LEAST_P else f"p {p_value(p)}"
+
+
+def plural(count: float, noun: str) -> str:
+    """Return a regular noun in the form that suits a count.
+
+    >>> plural(1, "area"), plural(0, "area")
+    ('area', 'areas')
+    """
+    return noun if count == 1 else f"{noun}s"
 
 
 def counted(count: float, noun: str) -> str:
@@ -43,7 +54,7 @@ def counted(count: float, noun: str) -> str:
     >>> counted(1, "area"), counted(1200, "case")
     ('1 area', '1,200 cases')
     """
-    return f"{number(count, 6)} {noun}{'s' * int(count != 1)}"
+    return f"{number(count, 6)} {plural(count, noun)}"
 
 
 def told_apart(values: Sequence[float]) -> list[str]:

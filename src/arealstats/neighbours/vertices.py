@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from arealstats.core.kernels.jit import bare, inline
+from arealstats.core.kernels.jit import inline, without_allocation
 from arealstats.core.parallel import spans, thread_map
 from arealstats.core.progress import progress
 from arealstats.core.types import Floats, Ints, Word
@@ -24,7 +24,7 @@ def _cell(value: float, scale: float) -> int:
     return math.floor(value * scale + 0.37)  # off-centre, so that round numbers are not on edges
 
 
-@bare
+@without_allocation
 def _index(
     xy: Floats, starts: Ints, scale: float, bits: int, homes: Ints, ends: Ints, table: Floats
 ) -> None:
@@ -42,7 +42,7 @@ def _index(
             table[at, 0], table[at, 1], table[at, 2] = xy[v, 0], xy[v, 1], i
 
 
-@bare
+@without_allocation
 def _matches(
     xy: Floats,
     starts: Ints,

@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from arealstats.core import extended
-from arealstats.core.kernels.jit import as_it_is, bare, inline
+from arealstats.core.kernels.jit import inline, runs_as_python, without_allocation
 from arealstats.core.types import Array, Floats
 from arealstats.random.twister import CURSOR, WORDS, uniform
 
@@ -111,7 +111,7 @@ def binomial(state: Array, n: int, probability: float) -> int:
     return n - rarer if probability > 0.5 else rarer
 
 
-@bare
+@without_allocation
 def fill_binomial(state: Array, out: Floats, sizes: Floats, probabilities: Floats) -> None:
     """Fill each row of `out` with one draw per column."""
     for row in range(out.shape[0]):
@@ -126,8 +126,8 @@ def _fill_binomial_plainly(state: Array, out: Floats, sizes: Floats, probabiliti
     state[:] = words
 
 
-@as_it_is(lambda shares: 1e-5 * len(shares))
-@bare
+@runs_as_python(lambda shares: 1e-5 * len(shares))
+@without_allocation
 def _make_conditional(shares: Floats) -> None:
     remaining = extended.total(shares)
     for k in range(len(shares)):
@@ -149,7 +149,7 @@ def conditional_shares(weights: Floats) -> Floats:
     return shares
 
 
-@bare
+@without_allocation
 def fill_multinomial(state: Array, out: Floats, size: int, conditional: Floats) -> None:
     """Spread `size` items over each row of `out`, given `conditional_shares`."""
     for row in range(out.shape[0]):

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from arealstats.core.kernels.jit import bare, inline
+from arealstats.core.kernels.jit import inline, without_allocation
 from arealstats.core.types import Array, Floats
 from arealstats.random.twister import uniform
 
@@ -43,7 +43,7 @@ def horner(coefficients: Floats, x: float) -> float:
     return total
 
 
-@bare
+@without_allocation
 def normal(state: Array) -> float:
     """Return a standard normal draw by inverting a probability made from two uniforms."""
     p = (math.floor(2.0**27 * uniform(state)) + uniform(state)) / 2.0**27
@@ -56,7 +56,7 @@ def normal(state: Array) -> float:
     return math.copysign(horner(_QUANTILE[row], r) / horner(_QUANTILE[row + 1], r), q)
 
 
-@bare
+@without_allocation
 def exponential(state: Array) -> float:
     """Return a standard exponential draw (Ahrens and Dieter 1972, algorithm SA)."""
     whole, u = 0.0, 2 * uniform(state)

@@ -6,7 +6,7 @@ thread, and in vector registers.
 
 import numpy as np
 
-from arealstats.core.kernels.jit import bare, inline
+from arealstats.core.kernels.jit import inline, without_allocation
 from arealstats.core.types import Ints, Word
 
 u64 = np.uint64
@@ -35,7 +35,7 @@ def lane_start(key: int, lane: int) -> Word:
     return _mix(_mix(u64(key) + u64(lane) * GAMMA))
 
 
-@bare
+@without_allocation
 def fill_lane(key: int, lane: int, out: Ints, n: int, step: int) -> None:
     """Fill ``out[k]`` with a draw from 0..n - step * k - 1, for a `step` of 0 or 1."""
     start = lane_start(key, lane)

@@ -1,6 +1,6 @@
 """Dealing items among groups without replacement, by inversion: one uniform draw for each group."""
 
-from arealstats.core.kernels.jit import bare, inline
+from arealstats.core.kernels.jit import inline, without_allocation
 from arealstats.core.types import Array, Floats
 from arealstats.random.twister import uniform
 
@@ -27,7 +27,7 @@ def _quantile(u: float, marked: float, others: float, drawn: float) -> float:
     return k
 
 
-@bare
+@without_allocation
 def deal(state: Array, room: Floats, places: float, items: float, out: Floats) -> None:
     """Deal `items` among so many `places`, of which each group has some `room`."""
     for group in range(len(room)):

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from arealstats.core.kernels.jit import bare, inline
+from arealstats.core.kernels.jit import inline, without_allocation
 from arealstats.core.types import Array, Floats
 from arealstats.random.continuous import exponential, horner, normal
 from arealstats.random.twister import uniform
@@ -29,7 +29,7 @@ def _by_inversion(state: Array, mean: float) -> float:
             below += mass
 
 
-@bare
+@without_allocation
 def _masses(k: float, mean: float) -> tuple[float, float, float, float]:
     """Return the Poisson and the discrete normal mass at `k`, each as an exponent and a factor."""
     gap = mean - k
@@ -73,7 +73,7 @@ def _by_rejection(state: Array, mean: float) -> float:
                 return k
 
 
-@bare
+@without_allocation
 def fill_poisson(state: Array, out: Floats, means: Floats) -> None:
     """Fill each row of `out` with one draw per column. A mean of 0 uses no draws."""
     for row in range(out.shape[0]):

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from arealstats.core.kernels.jit import as_it_is, kernel
+from arealstats.core.kernels.jit import kernel, runs_as_python
 from arealstats.core.types import Ints
 
 
-@as_it_is(lambda picks, n: 1e-6 * len(picks) + 1e-7 * n)
+@runs_as_python(lambda picks, n: 1e-6 * len(picks) + 1e-7 * n)
 @kernel
 def to_permutation(picks: Ints, n: int) -> None:
     """Turn picks from shrinking ranges into distinct items of 0..n-1, in place.

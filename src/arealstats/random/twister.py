@@ -10,7 +10,7 @@ from operator import length_hint
 
 import numpy as np
 
-from arealstats.core.kernels.jit import as_it_is, bare, inline, kernel
+from arealstats.core.kernels.jit import inline, kernel, runs_as_python, without_allocation
 from arealstats.core.types import Array, Ints, Word
 
 WORDS = 624
@@ -51,7 +51,7 @@ def _twist(word: Word, following: Word, distant: Word) -> Word:
     return u32(distant ^ u32(joined >> u32(1)) ^ u32(odd & u32(0x9908B0DF)))
 
 
-@bare
+@without_allocation
 def refill(state: Array) -> None:
     """Make the next 624 words. The loops have fixed bounds so that they compile to vector code."""
     for k in range(WORDS - _SHIFT):
@@ -138,8 +138,8 @@ def _mask_for(n: int) -> int:
     return mask
 
 
-@as_it_is(lambda *_: 5e-6)
-@bare
+@runs_as_python(lambda *_: 5e-6)
+@without_allocation
 def index_below(state: Array, n: int) -> int:
     """Return a draw from 0..n-1 by rejection, built from the top 16 bits of each word."""
     mask = _mask_for(n)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from arealstats.core.arithmetic import in_order
-from arealstats.core.kernels.jit import as_it_is, inline, kernel
+from arealstats.core.kernels.jit import inline, kernel, runs_as_python
 from arealstats.core.types import Floats, Ints
 from arealstats.random.counter import fill_lane
 from arealstats.random.shuffle import to_distinct
@@ -177,7 +177,7 @@ def plain_seconds(d: Design, key: int, areas: Ints, *_: object) -> float:
     return len(areas) * (1.5e-4 + 2e-8 * d.nsim) + each * draws
 
 
-@as_it_is(plain_seconds)
+@runs_as_python(plain_seconds)
 @kernel
 def run_block(d: Design, key: int, areas: Ints, draws: Ints, observed: Floats, out: Floats) -> None:
     """Summarise some areas. With a `key`, `draws` is scratch space for one area at a time."""

@@ -11,7 +11,7 @@ from arealstats.autocorr.results import MonteCarloTest
 from arealstats.core import checks
 from arealstats.core.arithmetic import in_order
 from arealstats.core.errors import spelt, warn
-from arealstats.core.kernels.jit import bare, inline, kernel, repeated
+from arealstats.core.kernels.jit import inline, kernel, repeated, without_allocation
 from arealstats.core.memory import require_memory
 from arealstats.core.parallel import spans, thread_map
 from arealstats.core.progress import progress
@@ -93,7 +93,7 @@ def _term(a: Real, b: Real, kind: int) -> Real:
     return a * b if kind == PRODUCT else (a - b) ** 2 if kind == SQUARED_GAP else abs(a - b)
 
 
-@bare
+@without_allocation
 def _link_sum(a: Floats, b: Floats, i: Ints, j: Ints, w: Floats, kind: int) -> float:
     even = odd = 0.0  # two running totals, so that one addition need not wait for the last
     for k in range(len(w) // 2):
@@ -102,7 +102,7 @@ def _link_sum(a: Floats, b: Floats, i: Ints, j: Ints, w: Floats, kind: int) -> f
     return even + odd + (w[-1] * _term(a[i[-1]], b[j[-1]], kind) if len(w) % 2 else 0.0)
 
 
-@bare
+@without_allocation
 def _link_sums(
     orders: Ints,
     values: Floats,

@@ -1,6 +1,6 @@
 """From arrays, frames and geometries to plain coordinates with ids."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -33,6 +33,8 @@ class Points:
         Whether the input says that it is in degrees, by its CRS or its column names.
     earth : int
         The metric by which a scan measures them if they are degrees.
+    merged : dict
+        For each area that stands for several locations at one point, the ids of them all.
     """
 
     xy: Floats
@@ -40,6 +42,7 @@ class Points:
     geometry: Any = None
     degrees: bool = False
     earth: int = ELLIPSOID
+    merged: dict[str, list[str]] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -219,5 +222,6 @@ def as_points(
     unusable = ~(np.abs(xy) < 1e150).all(axis=1)  # larger values overflow when squared
     if unusable.any():
         raise InputError(f"{name} is missing (NaN) or infinite in {name_areas(ids, unusable)}")
-    satscan = getattr(coords, "attrs", {}).get("earth") == "satscan"  # as `read_satscan` says
-    return Points(xy, ids, geometry, degrees, SATSCAN_SPHERE if satscan else ELLIPSOID)
+    attrs = getattr(coords, "attrs", {})  # which `read_satscan` fills in
+    earth = SATSCAN_SPHERE if attrs.get("earth") == "satscan" else ELLIPSOID
+    return Points(xy, ids, geometry, degrees, earth, attrs.get("merged", {}))

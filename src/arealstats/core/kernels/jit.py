@@ -186,7 +186,7 @@ def kernel(function: Callable[P, R]) -> Kernel[P, R]:
     return Kernel(function)
 
 
-def bare(function: Callable[P, R]) -> Kernel[P, R]:
+def without_allocation(function: Callable[P, R]) -> Kernel[P, R]:
     """Like `kernel`, for a function that allocates nothing and so need not count references.
 
     Counting is atomic, and would otherwise cost more than the work in a call made per draw.
@@ -195,14 +195,14 @@ def bare(function: Callable[P, R]) -> Kernel[P, R]:
 
 
 def unordered(function: Callable[P, R]) -> Kernel[P, R]:
-    """Like `bare`, but sums may go in any order.
+    """Like `without_allocation`, but sums may go in any order.
 
     Only for bounds that have a margin.
     """
     return Kernel(function, _nrt=False, fastmath={"reassoc", "contract", "nsz"})
 
 
-def as_it_is(seconds: Callable[..., float]) -> Callable[[Kernel[P, R]], Kernel[P, R]]:
+def runs_as_python(seconds: Callable[..., float]) -> Callable[[Kernel[P, R]], Kernel[P, R]]:
     """Declare that a kernel is its own plain form, which Python runs in so many `seconds`."""
 
     def declare(own: Kernel[P, R]) -> Kernel[P, R]:

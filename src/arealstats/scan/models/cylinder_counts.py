@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from arealstats.core.kernels.jit import bare, inline
+from arealstats.core.kernels.jit import inline, without_allocation
 from arealstats.core.types import Array, Floats, Ints
 from arealstats.scan.models.cylinders import CylinderModel, Form, count_score, rule_for
 from arealstats.scan.models.likelihood import Rule
@@ -35,14 +35,14 @@ class Room(NamedTuple):
     known_low: Floats
 
 
-@bare
+@without_allocation
 def _add_area(own: Array, sums: Array) -> None:
     small = sums.dtype.type
     for k in range(len(own)):
         sums[k] = small(sums[k] + own[k])
 
 
-@bare
+@without_allocation
 def _most(later: Array, earlier: Array) -> int:
     small = later.dtype.type
     found = small(0)
@@ -51,7 +51,7 @@ def _most(later: Array, earlier: Array) -> int:
     return found
 
 
-@bare
+@without_allocation
 def _fewest(later: Array, earlier: Array) -> int:
     small = later.dtype.type
     found = small(later[0] - earlier[0])
@@ -70,7 +70,7 @@ def _any_outside(later: Array, earlier: Array, low: int, high: int) -> bool:
     return found
 
 
-@bare
+@without_allocation
 def _least(best: Floats) -> float:
     found = best[0]
     for score in best:
@@ -119,7 +119,7 @@ def _calm_counts(
     return (-1, -1) if high == most and low == fewest else (low, high)
 
 
-@bare
+@without_allocation
 def _scan_run(form: Form, run: Ints, tile: Array, room: Room, best: Floats, level: float) -> float:
     """Score the zones that a run of areas completes, and return the lowest best score."""
     sums, bases, small, lanes = room.sums, room.bases, room.sums.dtype.type, room.sums.shape[1]
@@ -147,7 +147,7 @@ def _scan_run(form: Form, run: Ints, tile: Array, room: Room, best: Floats, leve
     return level
 
 
-@bare
+@without_allocation
 def _sweep(form: Form, block: Block, base: Floats, tile: Array, room: Room, best: Floats) -> None:
     """Raise the best score of each replicate in a tile, which has a row for each area."""
     bases, level = room.bases, _least(best)

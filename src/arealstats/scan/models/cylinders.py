@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from arealstats.core.kernels.jit import bare, inline, kernel
+from arealstats.core.kernels.jit import inline, kernel, without_allocation
 from arealstats.core.types import Array, Floats, Ints
 from arealstats.scan.models.likelihood import Rule, improved
 from arealstats.scan.models.scoring import Model
@@ -102,7 +102,7 @@ def _deviance(inside: float, total: float, share: float) -> float:
     )
 
 
-@bare
+@without_allocation
 def _pooled(counts: Floats, totals: Floats, share: float, sign: int, pools: Floats) -> float:
     """Score categories, pooled until their shares inside rise or fall, as `sign` says."""
     size = 0

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arealstats.core.kernels.jit import bare, inline, kernel
+from arealstats.core.kernels.jit import inline, kernel, without_allocation
 from arealstats.core.types import Floats, Ints
 from arealstats.scan.models.likelihood import poisson_ratio
 from arealstats.scan.models.scoring import ChainModel
@@ -48,7 +48,7 @@ def _decay(x: float) -> float:
     return ((((total * total) ** 2) ** 2) ** 2) ** 2
 
 
-@bare
+@without_allocation
 def _fit(
     zeros: Floats,
     count: int,

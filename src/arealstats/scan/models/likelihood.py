@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from arealstats.core.arithmetic import high_and_low, r_sum
-from arealstats.core.kernels.jit import as_it_is, inline, kernel
+from arealstats.core.kernels.jit import inline, kernel, runs_as_python
 from arealstats.core.types import Floats, Real
 from arealstats.scan.inputs.areas import ScanData
 from arealstats.scan.models.scoring import Model
@@ -145,7 +145,7 @@ def _scores_plainly(rule: Rule, block: Block, y: Floats, base: Floats, n: int) -
     return scores
 
 
-@as_it_is(lambda _, y, __: 4e-6 * y.size)
+@runs_as_python(lambda _, y, __: 4e-6 * y.size)
 @kernel
 def _ratios(rule: Rule, y: Floats, base: Floats) -> Floats:
     out = np.empty(y.shape)

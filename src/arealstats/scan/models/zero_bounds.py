@@ -12,7 +12,7 @@ The second runs the EM in single precision, with a margin far above its rounding
 
 import numpy as np
 
-from arealstats.core.kernels.jit import bare, inline, kernel, unordered
+from arealstats.core.kernels.jit import inline, kernel, unordered, without_allocation
 from arealstats.core.types import Array, Floats, Real
 
 f32 = np.float32
@@ -60,7 +60,7 @@ def tables(pop: Array, most_p: float, total: float, held: float) -> tuple[Array,
     return table, rates.astype(np.float64), sums
 
 
-@bare
+@without_allocation
 def least_share(
     within: Array,
     whole: Floats,

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arealstats.core.kernels.jit import as_it_is, kernel
+from arealstats.core.kernels.jit import kernel, runs_as_python
 from arealstats.core.types import Floats, Ints
 
 STEPS_PER_BLOCK = 2**17
@@ -59,7 +59,7 @@ def chains_block(roots: Ints, chains: Sequence[Ints]) -> Block:
     return chain_block(roots, starts, np.concatenate(chains).astype(np.int32))
 
 
-@as_it_is(lambda block, step: 1e-6 * (block.sizes[step] if block.nested else step))
+@runs_as_python(lambda block, step: 1e-6 * (block.sizes[step] if block.nested else step))
 @kernel
 def zone_at(block: Block, step: int) -> Ints:
     """Return the areas of the zone that a step makes, in the order in which they were added."""
