@@ -8,7 +8,7 @@ import pandas as pd
 import arealstats as ar
 from arealstats.io.formats.opening import Dialect
 from arealstats.io.study.areas import read_study
-from arealstats.io.study.joining import Leeway
+from arealstats.io.study.joining import GapPolicy
 from arealstats.io.study.request import Request
 
 COUNTS = {"cases": "cases", "pop": "pop"}
@@ -64,4 +64,4 @@ def dated(table, strata=(), pop=None, missing_zero=False, date="day", people=Non
     files = ("t.csv", None, None if people is None else "p.csv")
     if people is not None:
         people.to_csv("p.csv", index=False)
-    return read_study(files, request, [], Leeway(missing_zero), None, Dialect())[1][-1]
+    return read_study(files, request, [], GapPolicy(missing_zero), None, Dialect())[1][-1]

@@ -110,7 +110,7 @@ class RowScan:
         from arealstats.core.columns.populations import Repeats
         from arealstats.io.formats.opening import Dialect
         from arealstats.io.study.areas import read_study
-        from arealstats.io.study.joining import Leeway
+        from arealstats.io.study.joining import GapPolicy
         from arealstats.io.study.request import Request
         from arealstats.io.tables.selection import conditions
 
@@ -129,7 +129,7 @@ class RowScan:
             (s.file, s.data, s.pop_data),
             request,
             conditions(s.where),
-            Leeway(s.missing_zero, s.drop_unmatched, t.drop_undated),
+            GapPolicy(s.missing_zero, s.drop_unmatched, t.drop_undated),
             s.layer,
             Dialect(s.sheet, s.encoding, s.sep, s.decimal, s.header),
         )

@@ -9,7 +9,7 @@ from arealstats.core.columns.groups import combined, group_count
 from arealstats.core.columns.headings import names_a_time
 from arealstats.core.types import Ints
 from arealstats.io.breakdowns.labels import is_period
-from arealstats.io.study.needs import Needs
+from arealstats.io.study.needs import TableNeeds
 from arealstats.io.tables.numbers import UnreadableError
 from arealstats.io.tables.table import Table
 
@@ -27,7 +27,7 @@ class ClassColumn(NamedTuple):
     stays_apart: bool
 
 
-def class_column(table: Table, position: int, needs: Needs) -> ClassColumn:
+def class_column(table: Table, position: int, needs: TableNeeds) -> ClassColumn:
     """Describe one column as a column of classes."""
     codes, levels = table.columns[position].factorised()
     name, some = table.names[position], list(levels[:_SAMPLE])
@@ -49,7 +49,7 @@ def kind_of_cells(table: Table, position: int) -> str:
     return "text"
 
 
-def candidates(table: Table, needs: Needs) -> list[ClassColumn]:
+def candidates(table: Table, needs: TableNeeds) -> list[ClassColumn]:
     """Return the columns that may hold classes, the likeliest first."""
     taken = {table.find(name) for name in (needs.id, *needs.figures, *needs.fixed)}
     listed = {table.find(name) for name in needs.listed if table.has(name)}
@@ -88,6 +88,6 @@ def keys_among(columns: list[ClassColumn], areas: Ints) -> list[ClassColumn]:
     return keys
 
 
-def keys_of(table: Table, needs: Needs, groups: Ints) -> list[ClassColumn]:
+def keys_of(table: Table, needs: TableNeeds, groups: Ints) -> list[ClassColumn]:
     """Return the columns of a table that tell apart the rows of each group, such as an area."""
     return keys_among(candidates(table, needs), groups)

@@ -6,14 +6,14 @@ from arealstats.core.account import announce
 from arealstats.core.columns.groups import combined, group_count, is_first_row
 from arealstats.core.errors import name_areas, spelt
 from arealstats.io.breakdowns.classes import keys_of
-from arealstats.io.study.needs import Needs
+from arealstats.io.study.needs import TableNeeds
 from arealstats.io.tables.keys import crossed
 from arealstats.io.tables.table import Table
 
 _MOSTLY_ONES = 0.8  # a table with so many counts of 1 lists cases, and two cases may well be alike
 
 
-def without_copies(table: Table, needs: Needs) -> Table:
+def without_copies(table: Table, needs: TableNeeds) -> Table:
     """Leave out the copies of rows that have classes and people of their own; warn of other copies.
 
     If some rows of one area and class differ in their figures, the table only lacks a column, such

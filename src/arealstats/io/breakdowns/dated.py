@@ -11,7 +11,7 @@ from arealstats.core.types import Floats, Ints
 from arealstats.core.wording import counted, number
 from arealstats.io.breakdowns.classes import keys_of
 from arealstats.io.breakdowns.labels import is_plainly_a_total
-from arealstats.io.study.needs import Needs
+from arealstats.io.study.needs import TableNeeds
 from arealstats.io.tables.table import Table
 
 
@@ -23,7 +23,7 @@ def _is_undated(text: str) -> bool:
     return label.kind == "week number" and label.part > 53
 
 
-def without_undated(table: Table, needs: Needs, date: str, *, allowed: bool) -> Table:
+def without_undated(table: Table, needs: TableNeeds, date: str, *, allowed: bool) -> Table:
     """Leave out the rows of cases that have no date, and say so; or refuse them."""
     if needs.cases is None or not table.has(date):
         return table
@@ -49,7 +49,7 @@ def without_undated(table: Table, needs: Needs, date: str, *, allowed: bool) -> 
     return table.take(~rows)
 
 
-def warn_of_running_totals(table: Table, needs: Needs, areas: Ints, counts: Floats) -> None:
+def warn_of_running_totals(table: Table, needs: TableNeeds, areas: Ints, counts: Floats) -> None:
     """Warn if the counts that are being added up over some dates look like running totals."""
     for column in keys_of(table, needs, areas):
         if not column.is_time or len(column.labels) < 3:

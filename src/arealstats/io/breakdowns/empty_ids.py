@@ -11,7 +11,7 @@ from arealstats.core.errors import InputError, listing, silenced, spelt
 from arealstats.core.types import Bools, Ints
 from arealstats.core.wording import counted
 from arealstats.io.breakdowns.classes import candidates, keys_among
-from arealstats.io.study.needs import Needs
+from arealstats.io.study.needs import TableNeeds
 from arealstats.io.tables.selection import Condition
 from arealstats.io.tables.table import Table
 
@@ -25,7 +25,7 @@ def _filled_down(table: Table, positions: Sequence[int], rows: Bools) -> Table:
     return replace(table, columns=columns)
 
 
-def _written_once(table: Table, needs: Needs) -> list[int]:
+def _written_once(table: Table, needs: TableNeeds) -> list[int]:
     """Return the columns that are written like the id, only where their value changes.
 
     They are filled on the same rows as the id, or are outer or inner headings at the table's left.
@@ -42,7 +42,7 @@ def _written_once(table: Table, needs: Needs) -> list[int]:
     return found
 
 
-def _continuing(table: Table, needs: Needs, blocks: Ints) -> Bools | None:
+def _continuing(table: Table, needs: TableNeeds, blocks: Ints) -> Bools | None:
     """Tell which rows belong to their block, or return None if the blocks are not areas.
 
     The blocks of an area's rows run through the same classes, such as years, once each. A row that
@@ -62,7 +62,7 @@ def _continuing(table: Table, needs: Needs, blocks: Ints) -> Bools | None:
     return ~np.logical_or.accumulate(is_last & ~(is_first & is_familiar))
 
 
-def with_ids_filled_down(table: Table, needs: Needs, where: Sequence[Condition]) -> Table:
+def with_ids_filled_down(table: Table, needs: TableNeeds, where: Sequence[Condition]) -> Table:
     """Fill in an id that is written only on its area's first row, as a pivot table does."""
     named = (needs.id, *needs.figures, *needs.fixed, *needs.strata)
     if needs.count or not all(map(table.has, named)):
@@ -89,7 +89,7 @@ def with_ids_filled_down(table: Table, needs: Needs, where: Sequence[Condition])
     return _filled_down(table, positions, rows | starts)
 
 
-def without_empty_ids(table: Table, needs: Needs, *, allowed: bool) -> Table:
+def without_empty_ids(table: Table, needs: TableNeeds, *, allowed: bool) -> Table:
     """Leave out the rows that have no id, and say how many cases they held; or refuse them."""
     if not table.has(needs.id) or (filled := table[needs.id].filled).all():
         return table

@@ -12,7 +12,7 @@ from arealstats.core.columns.populations import counted_rows
 from arealstats.core.errors import InputError, spelt
 from arealstats.core.types import Bools, Floats, Ints
 from arealstats.io.breakdowns.classes import ClassColumn, class_column, keys_among, keys_of
-from arealstats.io.study.needs import Needs
+from arealstats.io.study.needs import TableNeeds
 from arealstats.io.tables.keys import unlike_first
 from arealstats.io.tables.table import Table
 
@@ -60,7 +60,7 @@ def _warn_of_gaps(table: Table, groups: Ints) -> None:
 
 
 def rows_of_people(
-    table: Table, needs: Needs, values: Floats, areas: Ints, apart: Sequence[str]
+    table: Table, needs: TableNeeds, values: Floats, areas: Ints, apart: Sequence[str]
 ) -> Bools:
     """Tell which rows' `values` add up to the people of each area, for each value of `apart`."""
     name = str(needs.pop)
@@ -95,7 +95,7 @@ def rows_of_people(
 
 
 def rows_of_expected(
-    table: Table, needs: Needs, expected: Floats, cases: Floats | None, areas: Ints
+    table: Table, needs: TableNeeds, expected: Floats, cases: Floats | None, areas: Ints
 ) -> Bools:
     """Tell which rows' expected counts add up to each area's, as for a population.
 

@@ -13,12 +13,12 @@ from arealstats.core.errors import listing, spelt
 from arealstats.io.breakdowns.classes import candidates, class_column, keys_among
 from arealstats.io.breakdowns.labels import plain
 from arealstats.io.breakdowns.sums import MOST_CELLS
-from arealstats.io.study.assembly import Part
+from arealstats.io.study.assembly import InputTable
 from arealstats.io.tables.cells import TEXT, Cells, fold
 from arealstats.io.tables.selection import Condition
 
 
-def _stand_side_by_side(part: Part, name: str, spellings: Sequence[str]) -> bool:
+def _stand_side_by_side(part: InputTable, name: str, spellings: Sequence[str]) -> bool:
     """Tell whether nearly every area has a row for each spelling, as for "ALL" and "All".
 
     That shows two classes in a table of counts. In a line list it shows nothing.
@@ -44,7 +44,7 @@ def _are_told_apart(name: str, spellings: Sequence[str], where: Sequence[Conditi
     return len({condition.wanted for condition in own}) == 2
 
 
-def _respelt(part: Part, name: str, usual: dict[str, str]) -> Part:
+def _respelt(part: InputTable, name: str, usual: dict[str, str]) -> InputTable:
     table = part.table
     codes, levels = table[name].factorised()
     if not levels.isin(list(usual)).any():
@@ -52,15 +52,15 @@ def _respelt(part: Part, name: str, usual: dict[str, str]) -> Part:
     columns = list(table.columns)
     text = pa.array([usual.get(label, label) for label in levels], TEXT)
     columns[table.find(name)] = Cells(text.take(codes))
-    return Part(replace(table, columns=columns), part.needs)
+    return InputTable(replace(table, columns=columns), part.needs)
 
 
-def _holds_classes(part: Part, name: str) -> bool:
+def _holds_classes(part: InputTable, name: str) -> bool:
     table, id = part.table, part.needs.id
     return table.has(name) and not (table.has(id) and table.find(id) == table.find(name))
 
 
-def _is_a_stratum(parts: Sequence[Part], name: str) -> bool:
+def _is_a_stratum(parts: Sequence[InputTable], name: str) -> bool:
     """Tell whether all of a column's classes matter, and not only those that `where` names."""
     for part in parts:
         table, needs = part.table, part.needs
@@ -71,7 +71,9 @@ def _is_a_stratum(parts: Sequence[Part], name: str) -> bool:
     return False
 
 
-def _with_one_spelling(parts: list[Part], name: str, where: Sequence[Condition]) -> list[Part]:
+def _with_one_spelling(
+    parts: list[InputTable], name: str, where: Sequence[Condition]
+) -> list[InputTable]:
     holders = [part for part in parts if _holds_classes(part, name)]
     is_stratum = _is_a_stratum(holders, name)
     asked = {plain(value) for c in where if fold(c.column) == fold(name) for value in c.values}
@@ -106,7 +108,7 @@ def _with_one_spelling(parts: list[Part], name: str, where: Sequence[Condition])
     return [_respelt(part, name, usual) if _holds_classes(part, name) else part for part in parts]
 
 
-def with_one_spelling(parts: list[Part], where: Sequence[Condition]) -> list[Part]:
+def with_one_spelling(parts: list[InputTable], where: Sequence[Condition]) -> list[InputTable]:
     """Give each class of the strata and of `where` its commonest spelling, in all the tables."""
     names = [name for part in parts for name in (*part.needs.strata, *part.needs.apart)]
     names += [condition.column for condition in where]

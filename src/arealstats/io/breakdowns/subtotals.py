@@ -15,7 +15,7 @@ from arealstats.core.wording import number
 from arealstats.io.breakdowns.categories import Categories, Finding
 from arealstats.io.breakdowns.classes import ClassColumn, candidates, keys_among
 from arealstats.io.breakdowns.stacked import stacked_in
-from arealstats.io.study.needs import Needs
+from arealstats.io.study.needs import TableNeeds
 from arealstats.io.tables.table import Table
 
 
@@ -30,18 +30,18 @@ class _Layout(NamedTuple):
     figures: list[Floats]
 
 
-def _values(table: Table, needs: Needs, name: str) -> Floats:
+def _values(table: Table, needs: TableNeeds, name: str) -> Floats:
     with silenced():  # the column is read again, with its warnings, when the rows are settled
         return table.numbers(name, counts=name in needs.counts).values
 
 
-def _total(table: Table, needs: Needs) -> str:
+def _total(table: Table, needs: TableNeeds) -> str:
     """Say what all of a table's rows add up to."""
     name = needs.cases or needs.figures[0]
     return f"{number(float(np.nansum(_values(table, needs, name))), 6)} in {name!r}"
 
 
-def _amount(table: Table, needs: Needs, rows: Bools) -> str:
+def _amount(table: Table, needs: TableNeeds, rows: Bools) -> str:
     """Say what some rows add up to, once any totals in their other columns are settled."""
     chosen = table.take(rows)
     if not is_silenced():  # the messages of a trial are not shown, and need no trials of their own
@@ -50,7 +50,7 @@ def _amount(table: Table, needs: Needs, rows: Bools) -> str:
     return _total(chosen, needs)
 
 
-def _repeatable(needs: Needs) -> list[bool]:
+def _repeatable(needs: TableNeeds) -> list[bool]:
     """Tell which figures may be an area's whole, repeated on its rows."""
     return [name in (needs.pop, needs.ex) for name in needs.figures]
 
@@ -60,7 +60,7 @@ def _is_a_copy(column: ClassColumn, other: ClassColumn) -> bool:
     return np.array_equal(column.codes, other.codes)
 
 
-def _layout(table: Table, needs: Needs) -> _Layout | None:
+def _layout(table: Table, needs: TableNeeds) -> _Layout | None:
     """Describe a table, or return None if it has only one row for each area."""
     areas, ids = table[needs.id].factorised()
     if group_count(areas) == len(table):
@@ -72,7 +72,7 @@ def _layout(table: Table, needs: Needs) -> _Layout | None:
     return _Layout(areas, ids, columns, keys, listed, figures)
 
 
-def _columns(layout: _Layout, needs: Needs) -> Iterator[tuple[Categories, bool]]:
+def _columns(layout: _Layout, needs: TableNeeds) -> Iterator[tuple[Categories, bool]]:
     """Yield each column that is to be judged, and whether it is needed to tell rows apart."""
     areas, columns, keys, figures = layout.areas, layout.columns, layout.keys, layout.figures
     # A column with far more values than an area has rows holds names of places, or other figures.
@@ -101,7 +101,7 @@ def _findings(columns: Sequence[tuple[Categories, bool]]) -> Iterator[tuple[Cate
             yield categories, found
 
 
-def _choices(table: Table, needs: Needs, column: ClassColumn, code: int) -> str:
+def _choices(table: Table, needs: TableNeeds, column: ClassColumn, code: int) -> str:
     """Name the ways to settle a category, with the total that each gives."""
     name, label, own = column.name, column.labels[code], column.codes == code
     return (
@@ -116,7 +116,9 @@ def _totals_alone(table: Table, is_total: Bools, cells: Ints) -> Table:
     return table.take(is_total | (np.bincount(cells, is_total) == 0)[cells])
 
 
-def _with_one_side(table: Table, needs: Needs, categories: Categories, found: Finding) -> Table:
+def _with_one_side(
+    table: Table, needs: TableNeeds, categories: Categories, found: Finding
+) -> Table:
     """Keep a total where there is one; or its parts, if they are needed as strata."""
     column = categories.column
     own, label = column.codes == found.code, column.labels[found.code]
@@ -154,7 +156,7 @@ def _ranked(column: ClassColumn, areas: Ints, values: Floats) -> ClassColumn:
     return column._replace(codes=codes, labels=["ranked"] * group_count(codes))
 
 
-def _without_own_totals(table: Table, needs: Needs, layout: _Layout) -> Table:
+def _without_own_totals(table: Table, needs: TableNeeds, layout: _Layout) -> Table:
     """Handle a total whose label differs in each area, as a district's does among its hospitals."""
     areas, ids, keys, figures = layout.areas, layout.ids, layout.keys, layout.figures
     for column in keys:
@@ -189,7 +191,7 @@ def _without_own_totals(table: Table, needs: Needs, layout: _Layout) -> Table:
     return table
 
 
-def _refuse_stacked(table: Table, needs: Needs, categories: Categories, is_key: bool) -> None:
+def _refuse_stacked(table: Table, needs: TableNeeds, categories: Categories, is_key: bool) -> None:
     """Refuse a column that divides the same people in several ways."""
     column = categories.column
     found = stacked_in(
@@ -211,7 +213,7 @@ def _refuse_stacked(table: Table, needs: Needs, categories: Categories, is_key: 
     )
 
 
-def without_subtotals(table: Table, needs: Needs) -> Table:
+def without_subtotals(table: Table, needs: TableNeeds) -> Table:
     """Return the rows that can be added up without counting anyone twice, or refuse the table."""
     layout = _layout(table, needs) if needs.figures else None
     if layout is None:

@@ -8,25 +8,27 @@ from arealstats.core.columns.headings import names_a_class_of_people
 from arealstats.core.errors import InputError, either, listing, spelt
 from arealstats.io.breakdowns.classes import ClassColumn, class_column, keys_of
 from arealstats.io.breakdowns.labels import is_period, plain
-from arealstats.io.study.assembly import Part
+from arealstats.io.study.assembly import InputTable
 from arealstats.io.tables.selection import Condition
 
 _YEAR = r"(?:19|20)\d\d"
 
 
-def _is_added_up(part: Part) -> bool:
+def _is_added_up(part: InputTable) -> bool:
     """Tell whether a table's rows are to be added up, and it has the columns for that."""
     needs = part.needs
     return needs.sum and all(map(part.table.has, (needs.id, *needs.figures, *needs.strata)))
 
 
-def _keys(part: Part) -> list[ClassColumn]:
+def _keys(part: InputTable) -> list[ClassColumn]:
     """Return the columns that tell an area's rows apart."""
     table, needs = part.table, part.needs
     return keys_of(table, needs, table[needs.id].factorised()[0])
 
 
-def _added_over(part: Part, other: Part, where: Sequence[Condition]) -> list[ClassColumn]:
+def _added_over(
+    part: InputTable, other: InputTable, where: Sequence[Condition]
+) -> list[ClassColumn]:
     """Return the columns of a table alone over which its rows will be added up, unfiltered."""
     table = part.table
     if not _is_added_up(part):
@@ -39,7 +41,7 @@ def _added_over(part: Part, other: Part, where: Sequence[Condition]) -> list[Cla
     ]
 
 
-def _has_its_own(missed: Part, condition: Condition, where: Sequence[Condition]) -> bool:
+def _has_its_own(missed: InputTable, condition: Condition, where: Sequence[Condition]) -> bool:
     """Tell whether a table has a condition of its own that stands for one that missed it."""
     for own in (c for c in where if missed.table.has(c.column)):
         are_periods = all(map(is_period, (*own.values, *condition.values)))
@@ -48,7 +50,7 @@ def _has_its_own(missed: Part, condition: Condition, where: Sequence[Condition])
     return False
 
 
-def _check(reached: Part, missed: Part, where: Sequence[Condition]) -> None:
+def _check(reached: InputTable, missed: InputTable, where: Sequence[Condition]) -> None:
     table = reached.table
     lost = [c for c in where if table.has(c.column) and not missed.table.has(c.column)]
     added = _added_over(missed, reached, where) if lost else []
@@ -82,14 +84,14 @@ def _check(reached: Part, missed: Part, where: Sequence[Condition]) -> None:
         announce("filter missed a table", problem)
 
 
-def _cases_and_people(parts: Sequence[Part]) -> tuple[Part, Part] | None:
+def _cases_and_people(parts: Sequence[InputTable]) -> tuple[InputTable, InputTable] | None:
     """Return the table of cases and the table of people, if they are two."""
     cases = next((part for part in parts if part.needs.cases), None)
     people = next((part for part in parts if part.needs.pop), None)
     return None if cases is None or people is None or cases is people else (cases, people)
 
 
-def check_both_filtered(parts: Sequence[Part], where: Sequence[Condition]) -> None:
+def check_both_filtered(parts: Sequence[InputTable], where: Sequence[Condition]) -> None:
     """Refuse, or warn of, cases and populations that `where` has chosen differently."""
     if (both := _cases_and_people(parts)) is not None:
         cases, people = both
@@ -108,7 +110,7 @@ def _span(years: Sequence[str]) -> str:
     return f"{years[0]} to {years[-1]}" if is_run else listing(years)
 
 
-def _years_by_column(part: Part) -> dict[str, list[str]]:
+def _years_by_column(part: InputTable) -> dict[str, list[str]]:
     """Return the years of each column that has some, even if it has only one."""
     table, needs = part.table, part.needs
     taken = {table.find(name) for name in (needs.id, *needs.given) if table.has(name)}
@@ -116,7 +118,7 @@ def _years_by_column(part: Part) -> dict[str, list[str]]:
     return {column.name: years for column in rest if (years := _years(column))}
 
 
-def warn_of_other_years(parts: Sequence[Part]) -> None:
+def warn_of_other_years(parts: Sequence[InputTable]) -> None:
     """Warn of people who are added up over other years than the cases are."""
     if (both := _cases_and_people(parts)) is None:
         return

@@ -23,8 +23,8 @@ from arealstats.io.breakdowns.unfiltered import check_both_filtered, warn_of_oth
 from arealstats.io.formats.opening import Dialect, open_table
 from arealstats.io.formats.sources import is_table, read_map_or_table
 from arealstats.io.parameters import documented
-from arealstats.io.study.assembly import Part, assembled, merged_shapes, on_the_map
-from arealstats.io.study.joining import Leeway
+from arealstats.io.study.assembly import InputTable, assembled, merged_shapes, on_the_map
+from arealstats.io.study.joining import GapPolicy
 from arealstats.io.study.map_parts import warn_of_unnamed_parts, with_parts_merged
 from arealstats.io.study.points import containing, points_of
 from arealstats.io.study.request import Request, pop_column
@@ -43,19 +43,21 @@ def _total(areas: pd.DataFrame, name: str | None) -> float | None:
     return None if name is None else float(areas[name].sum())
 
 
-def _with_ids(part: Part, leeway: Leeway) -> Part:
-    table = without_empty_ids(part.table, part.needs, allowed=leeway.drop_unmatched)
-    return Part(table, part.needs)
+def _with_ids(part: InputTable, policy: GapPolicy) -> InputTable:
+    table = without_empty_ids(part.table, part.needs, allowed=policy.drop_unmatched)
+    return InputTable(table, part.needs)
 
 
-def _with_dates(part: Part, request: Request, leeway: Leeway) -> Part:
+def _with_dates(part: InputTable, request: Request, policy: GapPolicy) -> InputTable:
     if request.date is None:
         return part
-    table = without_undated(part.table, part.needs, request.date, allowed=leeway.drop_undated)
-    return Part(table, part.needs)
+    table = without_undated(part.table, part.needs, request.date, allowed=policy.drop_undated)
+    return InputTable(table, part.needs)
 
 
-def _located(part: Part, points: GeoSeries | None, request: Request, shapes: GeoSeries) -> Part:
+def _located(
+    part: InputTable, points: GeoSeries | None, request: Request, shapes: GeoSeries
+) -> InputTable:
     """Give each case the position of its polygon as its id."""
     table, needs = part.table, part.needs
     if points is None:
@@ -67,7 +69,7 @@ def _located(part: Part, points: GeoSeries | None, request: Request, shapes: Geo
     wanted = {table.find(name) for name in (*needs.strata, *needs.figures, *needs.apart)}
     columns = {table.names[k]: table.columns[k] for k in sorted(wanted)}
     table = replace(table, names=list(columns), columns=list(columns.values()))
-    return Part(table.take(found >= 0), part.needs).keyed(found[found >= 0])
+    return InputTable(table.take(found >= 0), part.needs).keyed(found[found >= 0])
 
 
 def _unnamed(table: Table, request: Request, shapes: GeoSeries | None) -> Ints:
@@ -84,7 +86,7 @@ def read_study(
     files: tuple[File, File | None, File | None],
     request: Request,
     where: list[Condition],
-    leeway: Leeway,
+    policy: GapPolicy,
     layer: str | None,
     dialect: Dialect,
 ) -> tuple[GeoDataFrame | pd.DataFrame, list[PlacedRows]]:
@@ -111,7 +113,7 @@ def read_study(
     parts = request.parts(table, rows, people, where, by_place=by_place)
     for k, part in enumerate(parts):
         if k or shapes is None:
-            parts[k] = Part(with_ids_filled_down(part.table, part.needs, where), part.needs)
+            parts[k] = InputTable(with_ids_filled_down(part.table, part.needs, where), part.needs)
     own, *others = with_one_spelling(parts, where)
     for condition in where:
         if not any(part.table.has(condition.column) for part in (own, *others)):
@@ -119,14 +121,14 @@ def read_study(
     ids = None if request.id is None else own.table[request.id].factorised()[1]
     # A line list's cases without an id are reported with its other unmatched ids.
     others = [part.chosen(where, ids) for part in others]
-    others = [part if part.needs.count else _with_ids(part, leeway) for part in others]
+    others = [part if part.needs.count else _with_ids(part, policy) for part in others]
     is_only_table = shapes is None and not others
     if shapes is None:
         own = own.chosen(where if is_only_table else [])
     whole, unapplied = own.table, [] if is_only_table else where
     keep = on_the_map(own, others, where) if others else selected(whole, unapplied)
-    own = _with_ids(Part(whole.take(keep), own.needs), leeway)
-    own, *others = (_with_dates(part, request, leeway) for part in (own, *others))
+    own = _with_ids(InputTable(whole.take(keep), own.needs), policy)
+    own, *others = (_with_dates(part, request, policy) for part in (own, *others))
     check_both_filtered([own, *others], where)
     warn_of_other_years([own, *others])
     if shapes is not None:
@@ -144,7 +146,7 @@ def read_study(
     outside = base.areas.index[:0]
     if request.id is not None and not keep.all():
         outside = whole[request.id].factorised()[1].difference([*base.areas.index, ""])
-    areas, kept, placed = assembled(base, own.needs, others, outside, leeway)
+    areas, kept, placed = assembled(base, own.needs, others, outside, policy)
     if request.id is None:
         areas = areas.reset_index(drop=True)
     if shapes is not None:
@@ -279,13 +281,13 @@ def read_areas(
             f"{spelt('missing_zero', True)} needs to know which column holds the cases; name it "
             f"with {spelt('cases')}"
         )
-    leeway, dialect = (
-        Leeway(missing_zero, drop_unmatched),
+    policy, dialect = (
+        GapPolicy(missing_zero, drop_unmatched),
         Dialect(sheet, encoding, sep, decimal, header),
     )
     files = (file, data, pop_data)
     with taking_notes():
-        areas = read_study(files, request, conditions(where), leeway, layer, dialect)[0]
+        areas = read_study(files, request, conditions(where), policy, layer, dialect)[0]
         people = pop if pop_data is None else pop_column(cases, pop)
         if cases and people:
             sizes, found = areas[people].to_numpy(float), areas[cases].to_numpy(float)

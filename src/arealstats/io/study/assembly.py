@@ -14,8 +14,8 @@ from arealstats.core.errors import listing
 from arealstats.core.stand_ins import GeoSeries
 from arealstats.core.types import Bools, Ints
 from arealstats.io.breakdowns.totals import without_totals
-from arealstats.io.study.joining import Leeway, joined, settle, suggesting_ids
-from arealstats.io.study.needs import Needs
+from arealstats.io.study.joining import GapPolicy, joined, settle, suggesting_ids
+from arealstats.io.study.needs import TableNeeds
 from arealstats.io.study.pairing import matched_rows, paired
 from arealstats.io.study.rows import PlacedRows
 from arealstats.io.study.strata import expected_by_area
@@ -28,19 +28,19 @@ POSITION = "\0position"  # the name of a column of row numbers, which no file ca
 
 
 @dataclass(frozen=True)
-class Part:
+class InputTable:
     """A table, and what is wanted of it."""
 
     table: Table
-    needs: Needs
+    needs: TableNeeds
 
-    def keyed(self, positions: Ints) -> Part:
+    def keyed(self, positions: Ints) -> InputTable:
         """Return the part with these numbers as its ids."""
         table, ids = self.table, Cells.of_series(pd.Series(positions))
         table = replace(table, names=[*table.names, POSITION], columns=[*table.columns, ids])
-        return Part(table, replace(self.needs, id=POSITION))
+        return InputTable(table, replace(self.needs, id=POSITION))
 
-    def chosen(self, where: Sequence[Condition], areas: pd.Index | None = None) -> Part:
+    def chosen(self, where: Sequence[Condition], areas: pd.Index | None = None) -> InputTable:
         """Return the part without its totals, and without the rows that are not wanted."""
 
         def is_area(ids: pd.Index) -> Bools:
@@ -52,10 +52,10 @@ class Part:
 
         table = real(self.table)
         keep = selected(table, where)
-        return Part(table if keep.all() else real(table.take(keep)), self.needs)
+        return InputTable(table if keep.all() else real(table.take(keep)), self.needs)
 
 
-def on_the_map(own: Part, others: Sequence[Part], where: Sequence[Condition]) -> Bools:
+def on_the_map(own: InputTable, others: Sequence[InputTable], where: Sequence[Condition]) -> Bools:
     """Tell which of the map's rows are wanted.
 
     A column that the tables have too may mean something else on the map, such as the year of its
@@ -93,7 +93,7 @@ def merged_shapes(shapes: GeoSeries, base: Tally) -> GeoSeries:
 
 
 def assembled(
-    base: Tally, own: Needs, others: Sequence[Part], outside: pd.Index, leeway: Leeway
+    base: Tally, own: TableNeeds, others: Sequence[InputTable], outside: pd.Index, policy: GapPolicy
 ) -> tuple[pd.DataFrame, Bools, list[PlacedRows]]:
     """Join the tables to the map's areas; return them, which of the map's they are, and the rows.
 
@@ -102,7 +102,7 @@ def assembled(
     areas, keep = base.areas, np.ones(len(base.areas), bool)
     everywhere, source = areas.index.append(outside), base.table.source
     strata = [] if base.strata is None else [base.strata]
-    placed = [PlacedRows(base.table, base.rows, own, leeway.missing_zero)]
+    placed = [PlacedRows(base.table, base.rows, own, policy.missing_zero)]
     settled = dict.fromkeys(own.given, source)
     for part in others:
         with suggesting_ids(part.table, part.needs, everywhere):
@@ -115,13 +115,13 @@ def assembled(
         strays, rows = ~np.isin(np.arange(len(ids)), rows), rows[: len(areas)]
         with suggesting_ids(part.table, part.needs, everywhere):
             keep[keep] = settle(
-                areas.index[keep], rows[keep], strays, found, part.needs, leeway, source
+                areas.index[keep], rows[keep], strays, found, part.needs, policy, source
             )
         areas = joined(areas, rows, found, part.needs, settled)
         settled |= dict.fromkeys(part.needs.given, part.table.source)
         area_of = np.full(len(ids), -1)
         area_of[rows[rows >= 0]] = np.flatnonzero(rows >= 0)
-        placed.append(PlacedRows(found.table, area_of[found.rows], part.needs, leeway.missing_zero))
+        placed.append(PlacedRows(found.table, area_of[found.rows], part.needs, policy.missing_zero))
         if found.strata is not None:
             strata.append(found.strata.assign(area=area_of[found.strata.area]))
     if strata:

@@ -10,14 +10,14 @@ import pandas as pd
 from arealstats.core.account import announce, note
 from arealstats.core.errors import InputError, listing, name_areas, spelt
 from arealstats.core.types import Bools, Ints
-from arealstats.io.study.needs import Needs
+from arealstats.io.study.needs import TableNeeds
 from arealstats.io.study.pairing import composed_id, paired
 from arealstats.io.study.tally import Tally
 from arealstats.io.tables.table import Table
 
 
 @dataclass(frozen=True)
-class Leeway:
+class GapPolicy:
     """What the user allows for ids that only one side has, and for rows without a date."""
 
     missing_zero: bool = False
@@ -25,7 +25,7 @@ class Leeway:
     drop_undated: bool = False
 
 
-def _advice(absent: bool, strays: bool, needs: Needs) -> str:
+def _advice(absent: bool, strays: bool, needs: TableNeeds) -> str:
     """Name the option that fits. Dropping the areas without cases would raise the overall rate."""
     zero, drop = spelt("missing_zero", True), spelt("drop_unmatched", True)
     ways = ["Correct any ids that are misspelt"] * (absent and strays)
@@ -47,7 +47,7 @@ def _advice(absent: bool, strays: bool, needs: Needs) -> str:
 
 
 @contextmanager
-def suggesting_ids(table: Table, needs: Needs, areas: pd.Index) -> Iterator[None]:
+def suggesting_ids(table: Table, needs: TableNeeds, areas: pd.Index) -> Iterator[None]:
     """Add to an error that two columns together hold the map's ids, if the id column does not."""
     try:
         yield
@@ -65,11 +65,17 @@ def suggesting_ids(table: Table, needs: Needs, areas: pd.Index) -> Iterator[None
 
 
 def settle(
-    areas: pd.Index, found: Ints, strays: Bools, part: Tally, needs: Needs, leeway: Leeway, map: str
+    areas: pd.Index,
+    found: Ints,
+    strays: Bools,
+    part: Tally,
+    needs: TableNeeds,
+    policy: GapPolicy,
+    map: str,
 ) -> Bools:
     """Refuse or report the areas without a row and the `strays` without an area; say which stay."""
     source, absent = part.table.source, found < 0
-    are_zeros = bool(needs.cases) and (leeway.missing_zero or needs.count)
+    are_zeros = bool(needs.cases) and (policy.missing_zero or needs.count)
     lost = absent & (not are_zeros)
     held = ""
     if needs.cases and (cases := part.areas[needs.cases][strays].sum()):
@@ -89,7 +95,7 @@ def settle(
             f"{map} ({listing(areas, 3)}). Name columns that hold the same codes with "
             f"{spelt('id')} and {spelt(needs.id_flag)}"
         )
-    if problem and not leeway.drop_unmatched:
+    if problem and not policy.drop_unmatched:
         advice = _advice(bool(lost.any()), bool(strays.any()), needs)
         raise InputError(f"unmatched ids: {problem}. {advice}")
     if problem:
@@ -105,7 +111,7 @@ def settle(
                 f"{source} has no row, and so no population, for {name_areas(areas, absent)}; give "
                 f"the populations with {spelt('pop_data')}"
             )
-        record = note if leeway.missing_zero else announce
+        record = note if policy.missing_zero else announce
         record(
             "absent areas as zeros",
             f"{source} has no row for {name_areas(areas, absent)}, taken to have no cases",
@@ -134,7 +140,7 @@ def _without_settled(part: Tally, settled: Mapping[str, str]) -> pd.DataFrame:
 
 
 def joined(
-    areas: pd.DataFrame, found: Ints, part: Tally, needs: Needs, settled: Mapping[str, str]
+    areas: pd.DataFrame, found: Ints, part: Tally, needs: TableNeeds, settled: Mapping[str, str]
 ) -> pd.DataFrame:
     """Add a table's columns, which take the place of any with the same name that are not `settled`.
 

@@ -13,7 +13,7 @@ from arealstats.core.errors import InputError, listing, name_areas, spelt
 from arealstats.core.stand_ins import GeoSeries
 from arealstats.core.types import Ints
 from arealstats.io.breakdowns.classes import candidates, keys_among, kind_of_cells
-from arealstats.io.study.assembly import Part
+from arealstats.io.study.assembly import InputTable
 from arealstats.io.tables.keys import crossed, unlike_first
 
 _SLIVERS = 0.01  # the share of an area in which its parts may overlap through careless drawing
@@ -34,7 +34,7 @@ def _unions(shapes: GeoSeries, areas: Ints, pieces: Ints) -> pd.Series | None:
     return None if overlap.any() else unions
 
 
-def _added_up(part: Part, differing: list[int], where: str) -> Part:
+def _added_up(part: InputTable, differing: list[int], where: str) -> InputTable:
     """Return a map whose parts have figures of their own, which only `sum` may add up."""
     table, needs = part.table, part.needs
     for name in needs.figures:
@@ -45,10 +45,12 @@ def _added_up(part: Part, differing: list[int], where: str) -> Part:
                 f"{name!r} is the same on all the parts of {where}, but was added up, since other "
                 "figures differ between the parts",
             )
-    return Part(table, replace(needs, sum=True))
+    return InputTable(table, replace(needs, sum=True))
 
 
-def with_parts_merged(part: Part, shapes: GeoSeries, *, may_add: bool) -> tuple[Part, GeoSeries]:
+def with_parts_merged(
+    part: InputTable, shapes: GeoSeries, *, may_add: bool
+) -> tuple[InputTable, GeoSeries]:
     """Make one row and one shape of an area's parts, where its figures are repeated on them.
 
     `shapes` are those of all the file's rows. `may_add` says that the user asked for sums.
@@ -63,7 +65,9 @@ def with_parts_merged(part: Part, shapes: GeoSeries, *, may_add: bool) -> tuple[
     own = shapes.iloc[table.lines - 1]
     pieces = combined(areas, [pd.factorize(own.to_wkb(), use_na_sentinel=False)[0]])
     if (unions := _unions(own, areas, pieces)) is None:
-        return Part(table, replace(needs, sum=needs.sum or (may_add and not needs.figures))), shapes
+        return InputTable(
+            table, replace(needs, sum=needs.sum or (may_add and not needs.figures))
+        ), shapes
     columns = candidates(table, needs)
     keys = keys_among(columns, pieces) + [column for column in columns if column.stays_apart]
     groups = combined(areas, (key.codes for key in keys))
@@ -96,10 +100,10 @@ def with_parts_merged(part: Part, shapes: GeoSeries, *, may_add: bool) -> tuple[
         table, names=[table.names[k] for k in kept], columns=[table.columns[k] for k in kept]
     )
     needs = replace(needs, sum=needs.sum or (may_add and not needs.figures))
-    return Part(table.take(is_first_row(groups)), needs), merged
+    return InputTable(table.take(is_first_row(groups)), needs), merged
 
 
-def warn_of_unnamed_parts(part: Part) -> None:
+def warn_of_unnamed_parts(part: InputTable) -> None:
     """Warn of a map without ids in which rows that share a name also share all their figures."""
     table, figures = part.table, part.needs.figures
     if not (figures and all(map(table.has, figures))):

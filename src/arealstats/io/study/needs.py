@@ -7,7 +7,7 @@ from arealstats.core.columns.populations import Repeats
 
 
 @dataclass(frozen=True)
-class Needs:
+class TableNeeds:
     """What is wanted of one table. `cases` and `pop` are among the `counts` that it holds."""
 
     id: str

@@ -7,8 +7,8 @@ from typing import Self
 from arealstats.core import checks
 from arealstats.core.columns.populations import Repeats
 from arealstats.core.errors import InputError, spelt
-from arealstats.io.study.assembly import POSITION, Part
-from arealstats.io.study.needs import Needs
+from arealstats.io.study.assembly import POSITION, InputTable
+from arealstats.io.study.needs import TableNeeds
 from arealstats.io.study.pairing import composed_id, paired
 from arealstats.io.tables.cells import fold
 from arealstats.io.tables.selection import Condition
@@ -37,7 +37,7 @@ class Request:
     strata: Sequence[str]
     sum: bool
     count: bool
-    apart: Sequence[str] = ()  # as in `Needs`; any table of cases or people may have them
+    apart: Sequence[str] = ()  # as in `TableNeeds`; any table of cases or people may have them
     covariates: Sequence[str] = ()  # those of `apart` that are strata
     repeats: Repeats | None = None
     date: str | None = None  # the one of `apart` that dates the cases
@@ -106,7 +106,7 @@ class Request:
         where: Sequence[Condition],
         *,
         by_place: bool,
-    ) -> list[Part]:
+    ) -> list[InputTable]:
         """Return the map and the tables, each with its task. `by_place`: the cases are points."""
         if people is not None and self.pop is None:
             raise InputError(f"name the column of people in {people.source} with {spelt('pop')}")
@@ -139,7 +139,7 @@ class Request:
         parts = []
         for k, table in tables.items():
             counts = [name for name in dict.fromkeys(read) if home(name) == k]
-            needs = Needs(
+            needs = TableNeeds(
                 keys[k],
                 numeric=[name for name in numeric if home(name) == k],
                 counts=counts,
@@ -162,5 +162,5 @@ class Request:
                     apart=[*filter(table.has, self.apart)],
                     covariates=[*filter(table.has, self.covariates)],
                 )
-            parts.append(Part(table, needs))
+            parts.append(InputTable(table, needs))
         return parts

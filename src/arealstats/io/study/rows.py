@@ -13,7 +13,7 @@ from arealstats.core.columns.groups import first_rows
 from arealstats.core.errors import InputError, spelt
 from arealstats.core.types import Bools, Floats, Ints
 from arealstats.io.breakdowns.people import rows_of_people
-from arealstats.io.study.needs import Needs
+from arealstats.io.study.needs import TableNeeds
 from arealstats.io.tables.keys import crossed
 from arealstats.io.tables.table import Table
 
@@ -24,7 +24,7 @@ class PlacedRows:
 
     table: Table
     areas: Ints
-    needs: Needs
+    needs: TableNeeds
     missing_zero: bool = False  # a row without a count of cases is like an absent one
 
     def among(self, kept: Bools) -> PlacedRows:

@@ -14,7 +14,7 @@ from arealstats.io.breakdowns.copies import without_copies
 from arealstats.io.breakdowns.dated import warn_of_running_totals
 from arealstats.io.breakdowns.people import rows_of_expected, rows_of_people
 from arealstats.io.breakdowns.subtotals import without_subtotals
-from arealstats.io.study.needs import Needs
+from arealstats.io.study.needs import TableNeeds
 from arealstats.io.tables.keys import check_unique, ids_of_rows
 from arealstats.io.tables.table import Table, compact
 
@@ -30,7 +30,7 @@ class Tally(NamedTuple):
     strata: pd.DataFrame | None = None
 
 
-def _are_places(table: Table, needs: Needs, rows: Ints) -> bool:
+def _are_places(table: Table, needs: TableNeeds, rows: Ints) -> bool:
     """Tell whether the rows are smaller places, whose names seldom recur in another area."""
     for key in keys_of(table, needs, rows):
         areas_per_name = group_count(combined(rows, [key.codes])) / len(key.labels)
@@ -39,7 +39,9 @@ def _are_places(table: Table, needs: Needs, rows: Ints) -> bool:
     return False
 
 
-def _warn_of_gaps(table: Table, needs: Needs, rows: Ints, counted: Bools, ids: pd.Index) -> None:
+def _warn_of_gaps(
+    table: Table, needs: TableNeeds, rows: Ints, counted: Bools, ids: pd.Index
+) -> None:
     sizes = np.bincount(rows[counted])
     are_uneven = needs.cases and not needs.count and sizes.min() < sizes.max()
     if are_uneven and not _are_places(table, needs, rows):
@@ -63,7 +65,7 @@ def _added(frame: pd.DataFrame, name: str, rows: Ints) -> dict[str, np.ndarray]:
     return sums
 
 
-def _by_stratum(table: Table, needs: Needs, frame: pd.DataFrame, rows: Ints) -> pd.DataFrame:
+def _by_stratum(table: Table, needs: TableNeeds, frame: pd.DataFrame, rows: Ints) -> pd.DataFrame:
     if f"{needs.cases}_lower" in frame and frame[needs.cases].isna().any():
         raise InputError(
             f"{spelt('strata')} needs every count, but {needs.cases!r} has suppressed cells: "
@@ -79,7 +81,7 @@ def _by_stratum(table: Table, needs: Needs, frame: pd.DataFrame, rows: Ints) -> 
     return pd.DataFrame({"area": rows, **columns, **figures})
 
 
-def tally(table: Table, needs: Needs) -> Tally:
+def tally(table: Table, needs: TableNeeds) -> Tally:
     """Add up or count a table's rows by id, as far as that was asked for."""
     figures, strata = needs.figures, needs.strata
     for name in (needs.id, *strata, *needs.fixed):
