@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo install test test-reference test-oldest lint records site serve benchmarks
+.PHONY: demo install test test-reference test-oldest lint mutants survivors records site serve benchmarks
 
 demo: install
 	$(BIN)/arealstats demo
@@ -58,6 +58,26 @@ lint: $(VENV)/.development
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Plant errors with mutmut in a copy of the code, and fail unless the tests notice nine in ten.
+#   TARGET=readers      one row of tests/mutation/targets.toml; all of them by default
+#   MODULE="a b"        only these modules of the target
+#   SURVIVORS=1         only the mutants that are new or outlived the last run
+#   TESTS="io/x.py"     other test files than the target's own
+#   CHILDREN=1          how many processes to use; one for each core by default
+#   INTERPRETER=python  use an environment that exists, as from a git worktree, and install nothing
+TARGET ?= scan readers differences wording
+MUTATION = $(or $(INTERPRETER),$(BIN)/python) -m tests.mutation $$target $(if $(MODULE),--module $(MODULE))
+
+mutants: $(if $(INTERPRETER),,$(VENV)/.development)
+	@status=0; for target in $(TARGET); do \
+	  $(MUTATION) $(if $(SURVIVORS),--survivors) $(if $(TESTS),--tests $(foreach each,$(TESTS),'$(each)')) \
+	    $(if $(CHILDREN),--children $(CHILDREN)) || status=1; \
+	done; exit $$status
+
+# Show what each mutant that outlived the last run changed.
+survivors: $(if $(INTERPRETER),,$(VENV)/.development)
+	@for target in $(TARGET); do $(MUTATION) --list || exit; done
 
 records: bridge
 	$(BIN)/python -m validation.record
