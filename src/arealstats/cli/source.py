@@ -134,7 +134,7 @@ class Source:
                 )
         var = numeric[0] if numeric else None
         if var is not None and (self.cases in (None, var) or not (self.pop or self.ex)):
-            from arealstats.cli.cautions import caution_about_counts
+            from arealstats.io.study.cautions import caution_about_counts
 
             caution_about_counts(areas, var, self.people)
         return areas
@@ -207,7 +207,7 @@ class Source:
 
         Areas that can have no rate are named, with the flags that leave them out.
         """
-        from arealstats.cli.cautions import check_rates
+        from arealstats.io.study.cautions import check_rates
 
         cases, at_risk = self._figures(areas)
         if f"{self.cases}_lower" not in areas:  # a suppressed count is missing, but has bounds
@@ -215,7 +215,6 @@ class Source:
         check_rates(
             cases,
             areas[self.ex or self.people],
-            column=str(self.ex or self.pop),
             id=self.id,
             is_joined=bool(self.data or self.pop_data),
         )

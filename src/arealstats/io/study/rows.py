@@ -10,6 +10,7 @@ import pandas as pd
 
 from arealstats.core.account import note
 from arealstats.core.columns.groups import first_rows
+from arealstats.core.dates import When
 from arealstats.core.errors import InputError, spelt
 from arealstats.core.types import Bools, Floats, Ints
 from arealstats.io.breakdowns.people import rows_of_people
@@ -45,7 +46,7 @@ class PlacedRows:
         if (gaps := np.flatnonzero(~cells.filled)).size:
             raise InputError(
                 f"{self.table.place(*gaps)}: {name!r} is empty; fill it in, or leave such rows out "
-                f"with --where '{name}!='"
+                f"with {spelt('where', f'{name}!=')}"
             )
         codes, levels = cells.factorised()
         return levels[codes]
@@ -80,3 +81,17 @@ class PlacedRows:
         counted = rows_of_people(self.table, self.needs, sizes, self.areas, keys)
         groups = crossed(self.areas, [self.table[key] for key in keys])
         return first_rows(groups), np.bincount(groups, np.where(counted, sizes, 0)).astype(float)
+
+
+@dataclass(frozen=True)
+class StudyRows:
+    """A study's dated cases or individuals, and the names of the columns that describe them."""
+
+    cases: PlacedRows
+    people: PlacedRows | None = None
+    date: str | None = None
+    pop_date: str | None = None  # the dates of the censuses, if `date` does not hold them
+    controls: str | None = None
+    censored: str | None = None
+    start: When | None = None
+    end: When | None = None

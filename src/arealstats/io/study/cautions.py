@@ -1,4 +1,4 @@
-"""Cautions about what a command is to test: counts without their people, or areas without any."""
+"""Cautions about what is to be tested: counts without their people, or areas without any."""
 
 import numpy as np
 import pandas as pd
@@ -48,17 +48,17 @@ def caution_about_counts(areas: pd.DataFrame, var: str, pop: str | None) -> None
     if has_word(var, _COUNTS) or correlation >= _LEAST_CORRELATION:
         warn(
             f"{var!r} looks like a count, and counts are high wherever many people live. To test "
-            f"the rate, give --cases {var} --pop {people} in place of --var"
+            f"the rate, give {spelt('cases', var)} {spelt('pop', people)} in place of "
+            f"{spelt('var')}"
         )
 
 
-def check_rates(
-    cases: pd.Series, at_risk: pd.Series, *, column: str, id: str | None, is_joined: bool
-) -> None:
-    """Refuse areas whose `column` of people or expected counts is missing, or is 0 beside cases.
+def check_rates(cases: pd.Series, at_risk: pd.Series, *, id: str | None, is_joined: bool) -> None:
+    """Refuse areas whose people or expected counts are missing, or are 0 beside cases.
 
     Areas with neither cases nor people get a warning, since some methods accept them.
     """
+    column = at_risk.name
     for state, cell, lacking in (("missing", "", at_risk.isna()), ("zero", "0", at_risk == 0)):
         if not lacking.any():
             continue
