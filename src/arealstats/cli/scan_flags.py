@@ -54,7 +54,7 @@ class Method:
 
 def read_ids(file: Path, areas: Any, columns: int, id_columns: list[int]) -> Any:
     """Read a table with so many columns, and turn those that hold ids into positions."""
-    from arealstats.io.breakdowns.totals import without_totals
+    from arealstats.io.breakdowns.total_rows import without_totals
     from arealstats.io.formats.opening import open_table
     from arealstats.io.study.pairing import matched_rows
 

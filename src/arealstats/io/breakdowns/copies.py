@@ -5,7 +5,7 @@ import numpy as np
 from arealstats.core.account import announce
 from arealstats.core.columns.groups import combined, group_count, is_first_row
 from arealstats.core.errors import name_areas, spelt
-from arealstats.io.breakdowns.classes import keys_of
+from arealstats.io.breakdowns.class_columns import keys_of
 from arealstats.io.study.needs import TableNeeds
 from arealstats.io.tables.keys import crossed
 from arealstats.io.tables.table import Table

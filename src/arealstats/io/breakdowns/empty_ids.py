@@ -10,7 +10,7 @@ from arealstats.core.columns.groups import combined, group_count, is_first_row
 from arealstats.core.errors import InputError, listing, silenced, spelt
 from arealstats.core.types import Bools, Ints
 from arealstats.core.wording import counted
-from arealstats.io.breakdowns.classes import candidates, keys_among
+from arealstats.io.breakdowns.class_columns import candidates, keys_among
 from arealstats.io.study.needs import TableNeeds
 from arealstats.io.tables.selection import Condition
 from arealstats.io.tables.table import Table

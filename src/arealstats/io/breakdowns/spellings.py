@@ -10,9 +10,9 @@ import pyarrow as pa
 from arealstats.core.account import announce
 from arealstats.core.columns.groups import combined
 from arealstats.core.errors import listing, spelt
-from arealstats.io.breakdowns.classes import candidates, class_column, keys_among
-from arealstats.io.breakdowns.labels import plain
-from arealstats.io.breakdowns.sums import MOST_CELLS
+from arealstats.io.breakdowns.class_columns import candidates, class_column, keys_among
+from arealstats.io.breakdowns.label_meanings import plain
+from arealstats.io.breakdowns.sum_evidence import MOST_CELLS
 from arealstats.io.study.assembly import InputTable
 from arealstats.io.tables.cells import TEXT, Cells, fold
 from arealstats.io.tables.selection import Condition

@@ -11,8 +11,12 @@ import numpy as np
 
 from arealstats.core.columns.groups import combined, group_count
 from arealstats.core.types import Bools, Floats, Ints
-from arealstats.io.breakdowns.classes import ClassColumn
-from arealstats.io.breakdowns.sums import LEAST_COVERED, by_cell_and_class, chance_of_equal_sums
+from arealstats.io.breakdowns.class_columns import ClassColumn
+from arealstats.io.breakdowns.sum_evidence import (
+    LEAST_COVERED,
+    by_cell_and_class,
+    chance_of_equal_sums,
+)
 
 _DOUBTFUL = 1e-3  # if unrelated counts would agree so well more often, the rows are added up
 _MOST_CLASSES = 200  # a column with more holds names or codes, and the search would be slow

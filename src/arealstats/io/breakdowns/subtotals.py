@@ -12,9 +12,9 @@ from arealstats.core.columns.groups import combined, first_rows, group_count
 from arealstats.core.errors import InputError, either, is_silenced, listing, silenced, spelt
 from arealstats.core.types import Bools, Floats, Ints
 from arealstats.core.wording import number
-from arealstats.io.breakdowns.categories import Categories, Finding
-from arealstats.io.breakdowns.classes import ClassColumn, candidates, keys_among
+from arealstats.io.breakdowns.class_columns import ClassColumn, candidates, keys_among
 from arealstats.io.breakdowns.stacked import stacked_in
+from arealstats.io.breakdowns.total_categories import Categories, Finding
 from arealstats.io.study.needs import TableNeeds
 from arealstats.io.tables.table import Table
 

@@ -13,7 +13,7 @@ from arealstats.io.formats.grid import WHITESPACE
 from arealstats.io.tables.cells import fold
 from arealstats.io.tables.composed import parts_of
 from arealstats.io.tables.header import TOP_ROWS, headings
-from arealstats.io.tables.likeness import Row, is_date, is_word, likeness
+from arealstats.io.tables.row_comparison import Row, is_date, is_word, likeness
 
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", WHITESPACE: "spaces"}
 _SPELLINGS = {"\\t": "\t", "tab": "\t", "space": WHITESPACE}

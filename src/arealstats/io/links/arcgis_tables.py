@@ -19,7 +19,7 @@ from arealstats.io.links.geoda import (
     Listing,
     gwt_from,
     id_tokens,
-    spelt_as,
+    ids_as_in_file,
     weights_from,
     weights_of,
 )
@@ -108,7 +108,7 @@ def read_swmdbf2listw(
     named = list(dict.fromkeys(tokens[end] for end in (0, 1) for _, tokens in given.lines))
     labels = _own_ids(given, named, zero_policy) if region_id is None else region_id
     ids = make_ids(len(labels), labels)
-    nb = gwt_from(given._replace(n=len(ids)), spelt_as(id_tokens(ids), set(named)))
+    nb = gwt_from(given._replace(n=len(ids)), ids_as_in_file(id_tokens(ids), set(named)))
     return weights_from(replace(nb, ids=ids), style, zero_policy)
 
 

@@ -66,7 +66,7 @@ def numbered_ids(n: int, first: int = 1) -> pd.Index:
     return pd.Index([str(k) for k in range(first, n + first)])
 
 
-def spelt_as(texts: list[str], named: set[str]) -> list[str]:
+def ids_as_in_file(texts: list[str], named: set[str]) -> list[str]:
     """Give ids the leading zeros that they have among those `named`, if not all are there as is."""
     if named <= set(texts):
         return texts

@@ -19,9 +19,9 @@ from arealstats.io.links.geoda import (
     gal_from,
     gwt_from,
     id_tokens,
+    ids_as_in_file,
     numbered_ids,
     read_listing,
-    spelt_as,
 )
 from arealstats.io.links.modelling_files import is_dat, read_dat_listing
 from arealstats.io.parameters import documented
@@ -33,7 +33,7 @@ from arealstats.weights.structure import Weights
 
 def _as_in_file(column: pd.Series | pd.Index, named: set[str]) -> list[str] | None:
     """Return each area's id as the file spells it, if the column has every id that it names."""
-    texts = spelt_as([id_text(cell) for cell in column], named)
+    texts = ids_as_in_file([id_text(cell) for cell in column], named)
     return texts if named <= set(texts) and len(set(texts)) == len(texts) else None
 
 

@@ -16,10 +16,10 @@ from arealstats.core.errors import InputError, spelt
 from arealstats.core.files import as_path
 from arealstats.core.stand_ins import GeoDataFrame, GeoSeries
 from arealstats.core.types import File, Ints
-from arealstats.io.breakdowns.dated import without_undated
 from arealstats.io.breakdowns.empty_ids import with_ids_filled_down, without_empty_ids
+from arealstats.io.breakdowns.missed_filters import check_both_filtered, warn_of_other_years
 from arealstats.io.breakdowns.spellings import with_one_spelling
-from arealstats.io.breakdowns.unfiltered import check_both_filtered, warn_of_other_years
+from arealstats.io.breakdowns.undated_rows import without_undated
 from arealstats.io.formats.opening import Dialect, open_table
 from arealstats.io.formats.sources import is_table, read_map_or_table
 from arealstats.io.parameters import documented

@@ -13,7 +13,7 @@ from arealstats.core.columns.groups import first_rows
 from arealstats.core.errors import listing
 from arealstats.core.stand_ins import GeoSeries
 from arealstats.core.types import Bools, Ints
-from arealstats.io.breakdowns.totals import without_totals
+from arealstats.io.breakdowns.total_rows import without_totals
 from arealstats.io.study.joining import GapPolicy, joined, settle, suggesting_ids
 from arealstats.io.study.needs import TableNeeds
 from arealstats.io.study.pairing import matched_rows, paired

@@ -12,7 +12,7 @@ from arealstats.core.columns.groups import combined, first_rows, group_count, is
 from arealstats.core.errors import InputError, listing, name_areas, spelt
 from arealstats.core.stand_ins import GeoSeries
 from arealstats.core.types import Ints
-from arealstats.io.breakdowns.classes import candidates, keys_among, kind_of_cells
+from arealstats.io.breakdowns.class_columns import candidates, keys_among, kind_of_cells
 from arealstats.io.study.assembly import InputTable
 from arealstats.io.tables.keys import crossed, unlike_first
 

@@ -13,7 +13,7 @@ from arealstats.core.columns.groups import first_rows
 from arealstats.core.dates import When
 from arealstats.core.errors import InputError, spelt
 from arealstats.core.types import Bools, Floats, Ints
-from arealstats.io.breakdowns.people import rows_of_people
+from arealstats.io.breakdowns.population_rows import rows_of_people
 from arealstats.io.study.needs import TableNeeds
 from arealstats.io.tables.keys import crossed
 from arealstats.io.tables.table import Table

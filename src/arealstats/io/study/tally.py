@@ -9,10 +9,10 @@ from arealstats.core.account import announce, note
 from arealstats.core.columns.groups import combined, first_rows, group_count
 from arealstats.core.errors import InputError, listing, name_areas, spelt
 from arealstats.core.types import Bools, Ints
-from arealstats.io.breakdowns.classes import keys_of
+from arealstats.io.breakdowns.class_columns import keys_of
 from arealstats.io.breakdowns.copies import without_copies
-from arealstats.io.breakdowns.dated import warn_of_running_totals
-from arealstats.io.breakdowns.people import rows_of_expected, rows_of_people
+from arealstats.io.breakdowns.population_rows import rows_of_expected, rows_of_people
+from arealstats.io.breakdowns.running_totals import warn_of_running_totals
 from arealstats.io.breakdowns.subtotals import without_subtotals
 from arealstats.io.study.needs import TableNeeds
 from arealstats.io.tables.keys import check_unique, ids_of_rows

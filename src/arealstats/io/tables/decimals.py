@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from arealstats.core.errors import spelt
 from arealstats.io.tables.cells import Cells, matching
-from arealstats.io.tables.numbers import THOUSANDS, Column, Parsed, Remark, marks, parse
+from arealstats.io.tables.numbers import THOUSANDS, NumberColumn, Parsed, Remark, marks, parse
 
 _OTHER = {".": ",", ",": "."}
 _PLURAL = {".": "points", ",": "commas"}
@@ -116,7 +116,7 @@ def _chosen(parsed: Parsed, clues: Clues, counts: bool) -> tuple[str, Remark | N
     return mark, None
 
 
-def read_numbers(cells: Cells, clues: Clues, *, counts: bool) -> Column:
+def read_numbers(cells: Cells, clues: Clues, *, counts: bool) -> NumberColumn:
     """Read a column by its own evidence, or else by the `clues`.
 
     Other columns are enough to make thousands of `counts`, but not to make fractions of them.

@@ -4,8 +4,8 @@ import re
 
 from arealstats.core.account import announce, note
 from arealstats.io.formats.grid import WHITESPACE, Grid
-from arealstats.io.tables.likeness import ROWS_BELOW, is_word
 from arealstats.io.tables.numbers import is_value
+from arealstats.io.tables.row_comparison import ROWS_BELOW, is_word
 
 _LABEL = r"\W*(?:source|notes?|notas?|fonte|fuente|quelle|generated|exported|footnotes?|caveats)\b"
 _NOTE = re.compile(_LABEL + r"|[*#†©(]|[-_=]{3,}$", re.IGNORECASE)

@@ -12,8 +12,8 @@ from arealstats.core.errors import InputError, spelt
 from arealstats.io.formats.grid import Grid
 from arealstats.io.tables.cells import fold
 from arealstats.io.tables.composed import parts_of
-from arealstats.io.tables.likeness import ROWS_BELOW, Row, is_date, is_word, likeness
 from arealstats.io.tables.numbers import is_value
+from arealstats.io.tables.row_comparison import ROWS_BELOW, Row, is_date, is_word, likeness
 
 TOP_ROWS = 50  # titles and notes above a table are hardly longer than a page
 _UNNAMED = re.compile(r"column_\d+")  # the folded name of a column without a heading

@@ -8,7 +8,7 @@ import numpy as np
 
 from arealstats.core.account import announce, note
 from arealstats.core.errors import InputError, listing, spelt
-from arealstats.io.breakdowns.totals import is_total_label
+from arealstats.io.breakdowns.total_rows import is_total_label
 from arealstats.io.formats.grid import Grid
 from arealstats.io.tables.cells import Cells, fold, mask, pc
 from arealstats.io.tables.footer import without_footer
@@ -21,7 +21,7 @@ from arealstats.io.tables.header import (
     restates_header,
     sought,
 )
-from arealstats.io.tables.likeness import ROWS_BELOW, likeness
+from arealstats.io.tables.row_comparison import ROWS_BELOW, likeness
 from arealstats.io.tables.table import Table
 
 

@@ -68,7 +68,7 @@ class Remark(NamedTuple):
     doubtful: bool = False  # whether the user should check it
 
 
-class Column(NamedTuple):
+class NumberColumn(NamedTuple):
     """Numbers, NaN where missing or suppressed; suppressed cells' inclusive bounds; any flags."""
 
     values: Floats
@@ -198,7 +198,7 @@ def _remarks(cells: list[str], readings: list[_Reading]) -> tuple[Remark, ...]:
     return tuple(dict.fromkeys(remarks))
 
 
-def _read_odd(cells: Cells, odd: Bools, column: Column) -> tuple[pa.Array, Column]:
+def _read_odd(cells: Cells, odd: Bools, column: NumberColumn) -> tuple[pa.Array, NumberColumn]:
     """Read the cells that are not bare numbers, each distinct one once.
 
     Return the text with only their numbers, and the column with their bounds and flags.
@@ -225,7 +225,7 @@ class Parsed:
     """A column in which only the numbers that may hold a point or a comma are still to be read."""
 
     cells: Cells
-    column: Column  # whose values are NaN in the `rows`
+    column: NumberColumn  # whose values are NaN in the `rows`
     rows: Ints
     text: pa.Array  # the numbers in those rows, without their flags
     fits: dict[str, Bools]  # which of them each decimal mark can read
@@ -261,7 +261,7 @@ class Parsed:
             )
         return UnreadableError(row, f"{self.cells[row]!r} {problem}; {advice}", ambiguous=True)
 
-    def read(self, mark: str) -> Column:
+    def read(self, mark: str) -> NumberColumn:
         """Read the remaining numbers with a decimal mark."""
         if not self.fits[mark].all():
             raise self.refusal(~self.fits[mark])
@@ -276,7 +276,7 @@ def parse(cells: Cells, *, quick: bool = False) -> Parsed:
     values, lower, upper = np.full((3, len(cells)), np.nan)
     if cells.stored is not None:
         values[:] = cells.stored
-    column, text = Column(values, lower, upper), cells.text
+    column, text = NumberColumn(values, lower, upper), cells.text
     left = cells.filled & np.isnan(values)
     whole = left & mask(pc.ascii_is_decimal(text))
     values[whole] = text.filter(whole).cast(pa.float64())
@@ -292,7 +292,7 @@ def parse(cells: Cells, *, quick: bool = False) -> Parsed:
     return Parsed(cells, column, np.flatnonzero(left), text.filter(left), fits)
 
 
-def read_column(cells: Cells, decimal: str | None, presumed: str) -> Column:
+def read_column(cells: Cells, decimal: str | None, presumed: str) -> NumberColumn:
     """Read a few cells of a table whose mark is known: by their evidence, else with that mark."""
     parsed = parse(cells)
     return parsed.read(min(parsed.marks, default=decimal or presumed))

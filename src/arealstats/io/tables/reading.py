@@ -10,7 +10,7 @@ import pandas as pd
 
 from arealstats.core.account import account, taking_notes
 from arealstats.core.types import File
-from arealstats.io.breakdowns.totals import without_totals
+from arealstats.io.breakdowns.total_rows import without_totals
 from arealstats.io.formats.opening import Dialect, open_table
 from arealstats.io.parameters import documented
 from arealstats.io.tables.keys import check_unique, ids_of_rows

@@ -9,7 +9,7 @@ import numpy as np
 from arealstats.core.account import note
 from arealstats.core.errors import InputError, listing, spelt
 from arealstats.core.types import Bools
-from arealstats.io.breakdowns.labels import plain
+from arealstats.io.breakdowns.label_meanings import plain
 from arealstats.io.tables.cells import fold, id_text, tidy
 from arealstats.io.tables.table import Table
 

@@ -15,7 +15,7 @@ from arealstats.core.errors import InputError, listing
 from arealstats.core.types import Bools, Ints
 from arealstats.io.tables.cells import Cells, fold, mask, matching, pc
 from arealstats.io.tables.decimals import Clues, read_numbers
-from arealstats.io.tables.numbers import DASH, Column, Remark, UnreadableError, marks
+from arealstats.io.tables.numbers import DASH, NumberColumn, Remark, UnreadableError, marks
 
 _SAMPLED_ROWS = 2000  # enough to show a table's decimal mark, and quick to search in every column
 
@@ -106,10 +106,10 @@ class Table:
         return found.pop() if len(found) == 1 else None
 
     @cached_property
-    def _read(self) -> dict[tuple[int, bool], Column]:
+    def _read(self) -> dict[tuple[int, bool], NumberColumn]:
         return {}
 
-    def read(self, position: int, *, counts: bool = False) -> Column:
+    def read(self, position: int, *, counts: bool = False) -> NumberColumn:
         """Read a column without a word, as when it is only being looked at."""
         if (position, counts) not in self._read:
             clues = Clues(self.decimal, self.separator, lambda: self.mark)
@@ -118,7 +118,7 @@ class Table:
             )
         return self._read[position, counts]
 
-    def numbers(self, name: str, *, counts: bool = False) -> Column:
+    def numbers(self, name: str, *, counts: bool = False) -> NumberColumn:
         """Read a column that must hold numbers, and record how it was read."""
         position = self.find(name)
         try:
@@ -139,7 +139,7 @@ class Table:
         self._tell({self.names[position]: column})
         return column
 
-    def _tell(self, columns: Mapping[str, Column]) -> None:
+    def _tell(self, columns: Mapping[str, NumberColumn]) -> None:
         """Record each remark on some columns once, with the names of all that it concerns."""
         concerned: dict[Remark, list[str]] = {}
         for name, column in columns.items():
@@ -149,7 +149,7 @@ class Table:
             record = announce if remark.doubtful else note
             record(remark.rule, f"{self.source}: in {listing(names, 5)}, {remark.text}")
 
-    def _unasked(self, position: int, strict: bool) -> Column | None:
+    def _unasked(self, position: int, strict: bool) -> NumberColumn | None:
         """Read a column as numbers, unless it holds text, codes or classes."""
         cells = self.columns[position]
         if _holds_codes(cells):
@@ -170,9 +170,9 @@ class Table:
         table: dict[str, object] = {}
         bounded: dict[str, str] = {}
         flagged: dict[str, str] = {}
-        unasked: dict[str, Column] = {}
+        unasked: dict[str, NumberColumn] = {}
         for position, (name, cells) in enumerate(zip(self.names, self.columns, strict=True)):
-            column: Column | None
+            column: NumberColumn | None
             if position in required:
                 name = required[position]
                 column = self.numbers(name, counts=name in counts)

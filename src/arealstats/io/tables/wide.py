@@ -13,9 +13,9 @@ from arealstats.core.account import announce, note
 from arealstats.core.dates.labels import read_label
 from arealstats.core.errors import InputError, listing
 from arealstats.core.memory import require_memory
-from arealstats.io.breakdowns.totals import is_total_label
+from arealstats.io.breakdowns.total_rows import is_total_label
 from arealstats.io.tables.cells import Cells, fold
-from arealstats.io.tables.likeness import is_date
+from arealstats.io.tables.row_comparison import is_date
 from arealstats.io.tables.table import Table
 
 # Where a word such as "cases_" may end and a date begin, or the reverse.
@@ -67,20 +67,20 @@ def _rank(series: _Series) -> tuple[int, int]:
     return len(series.dates), beside if of_years and len(series.words) > 3 else -beside
 
 
-def _spelt_out(names: Sequence[str]) -> list[str]:
+def _with_full_years(names: Sequence[str]) -> list[str]:
     """Rewrite the World Bank's "2020 [YR2020]" as 2020, and a spreadsheet's "Jan-24" as "Jan 2024".
 
     "Jan-24" could be a day, so such headings are taken for months only if they run month by month.
     """
     plain = [re.sub(r"^(\d{4}) \[YR\1\]$", r"\1", name) for name in names]
-    months, spelt = [], list(plain)
+    months, rewritten = [], list(plain)
     for position, name in enumerate(plain):
         match = re.fullmatch(r"([^\W\d_]{3,})\W+(\d\d)", name)
         label = read_label(f"1 {match[1]} {match[2]}") if match else None
         if match and label:
             months.append(12 * label.year + label.part)
-            spelt[position] = f"{match[1]} {label.year}"
-    return spelt if set(np.diff(months)) in ({1}, {-1}) else plain
+            rewritten[position] = f"{match[1]} {label.year}"
+    return rewritten if set(np.diff(months)) in ({1}, {-1}) else plain
 
 
 def _all_series(names: Sequence[str], ignored: set[int]) -> list[_Series]:
@@ -162,7 +162,7 @@ def melted(table: Table, date: str, counts: str, wanted: Sequence[str] = ()) -> 
     """
     others = [name for name in wanted if fold(name) not in (fold(date), fold(counts))]
     asked = {table.find(name) for name in others if table.has(name)}
-    every = _all_series(_spelt_out(table.names), asked)
+    every = _all_series(_with_full_years(table.names), asked)
     beside = {n: s for s in every for n in others if not table.has(n) and s.is_named(n)}
     choices = [series for series in every if series not in beside.values()]
     if not choices:

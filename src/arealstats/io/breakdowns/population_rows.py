@@ -11,7 +11,7 @@ from arealstats.core.columns.groups import combined, first_rows
 from arealstats.core.columns.populations import counted_rows
 from arealstats.core.errors import InputError, spelt
 from arealstats.core.types import Bools, Floats, Ints
-from arealstats.io.breakdowns.classes import ClassColumn, class_column, keys_among, keys_of
+from arealstats.io.breakdowns.class_columns import ClassColumn, class_column, keys_among, keys_of
 from arealstats.io.study.needs import TableNeeds
 from arealstats.io.tables.keys import unlike_first
 from arealstats.io.tables.table import Table

@@ -1,25 +1,12 @@
-"""What the label of a class says: that it is a total, a period, or a range such as 0-14."""
+"""The range of numbers or codes that a label covers, such as "0-14" or "Neoplasms (C00-D48)"."""
 
 import math
 import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from arealstats.core.columns.headings import unaccented
+from arealstats.io.breakdowns.label_meanings import folded_words
 
-_TOTAL = r"(?:grand |sub-?)?(?:totals?|totale|totaal|totalt|totais|summe|gesamt|insgesamt|overall)"
-_ALL = r"all|both|ensemble|tous|toutes|alle|beide|todos|todas|ambos|tutti|tutte"
-_PLAINLY_A_TOTAL = re.compile(
-    rf"{_TOTAL}(?: geral| general)?|(?:all|both)(?: (?!others?$)\w+)?|{_ALL}|persons|zusammen|"
-    r"ambos (?:os )?sexos|(?:les )?deux sexes|tous (?:les )?ages|ogolem|razem|celkem|yhteensa|"
-    r"i alt|всего|итого|合计|总计|総数|合計"
-)
-_PERHAPS_A_TOTAL = re.compile(rf"t|tot|tt|mf|hf|hm|btsx|any|(?:{_TOTAL}|{_ALL})\b.*|.*\b{_TOTAL}")
-_THE_REST = re.compile(
-    r"\w+ (?:\w{1,3} )?(?:others?|remaining|demas|otr[oa]s|outr[oa]s|demais|restantes|autres?|"
-    r"anderen?|ubrigen?|sonstigen?|altr[ie]|overige)\b"
-)
-_PERIOD = re.compile(r"(?:19|20)\d\d(?:\D.*|\d\d|\d{4})?|.*\D(?:19|20)\d\d")
 _NUMBER = r"(\d+(?:\.\d+)?)"
 _BETWEEN = re.compile(rf"{_NUMBER} ?(?:-|–|to|a|bis(?: unter)?|tot) ?[a-z]?{_NUMBER}")
 _CODES = r"([A-Z]?\d{1,3})(?: ?[-–] ?([A-Z]?\d{1,3}))?"
@@ -34,45 +21,6 @@ _SHORT_UNIT = re.compile(
 _FILLERS = re.compile(
     r"\b(?:y|years?|yrs?|ans?|anos?|jahren?|anni|aged?|and|or|than|de|e|et|ou|und)\b"
 )
-
-
-def _words(label: str) -> str:
-    return " ".join(unaccented(label).casefold().replace("_", " ").split())
-
-
-def plain(label: str) -> str:
-    """Reduce a label to what is left without its case, accents and spacing.
-
-    >>> plain("Não  Branca"), plain("0 - 4"), plain("1 12")
-    ('naobranca', '0-4', '1 12')
-    """
-    return re.sub(r"(?<!\d) | (?!\d)", "", _words(label))
-
-
-def is_plainly_a_total(label: str) -> bool:
-    """Tell whether a label, such as "Both sexes", can hardly be anything but a total."""
-    return bool(_PLAINLY_A_TOTAL.fullmatch(_words(label).strip(" :.*")))
-
-
-def is_perhaps_a_total(label: str, labels: Sequence[str]) -> bool:
-    """Tell whether a label, such as "T" or "Total hip replacement", may or may not be a total."""
-    if label.casefold() == "t":
-        letters = {other.casefold() for other in labels}
-        if "f" in letters and not letters & {"m", "h"}:  # true and false, not a sex
-            return False
-    if _THE_REST.match(_words(label)):  # "All other causes", "Todas las demás causas"
-        return False
-    return bool(_PERHAPS_A_TOTAL.fullmatch(_words(label).strip(" :.*")))
-
-
-def is_spare_code(label: str) -> bool:
-    """Tell whether a label is a code such as 0 or 99, which tables give to totals and unknowns."""
-    return bool(re.fullmatch(r"0+|9{2,}", label))
-
-
-def is_period(label: str) -> bool:
-    """Tell whether a label is a year, or a date that holds one."""
-    return bool(_PERIOD.fullmatch(label))
 
 
 class Band(NamedTuple):
@@ -95,7 +43,7 @@ class Band(NamedTuple):
 
 
 def _band(label: str) -> Band | None:
-    text = _words(label)
+    text = folded_words(label)
     numbers = [float(found) for found in re.findall(_NUMBER, text)]
     rest = re.sub(_NUMBER, " ", _BETWEEN.sub(" ", text))
     above, below = _AND_ABOVE.search(rest), _BELOW.search(rest)

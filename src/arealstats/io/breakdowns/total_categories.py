@@ -11,9 +11,14 @@ import numpy as np
 from arealstats.core.columns.groups import combined, first_rows, group_count
 from arealstats.core.errors import listing
 from arealstats.core.types import Bools, Floats, Ints
-from arealstats.io.breakdowns import labels
-from arealstats.io.breakdowns.classes import ClassColumn
-from arealstats.io.breakdowns.sums import MOST_CELLS, Sums, by_cell_and_class, exact_parts
+from arealstats.io.breakdowns.bands import Band, bands
+from arealstats.io.breakdowns.class_columns import ClassColumn
+from arealstats.io.breakdowns.label_meanings import (
+    is_perhaps_a_total,
+    is_plainly_a_total,
+    is_spare_code,
+)
+from arealstats.io.breakdowns.sum_evidence import MOST_CELLS, Sums, by_cell_and_class, exact_parts
 
 # How likely unrelated counts may be to add up as well as a category without a telling name does.
 _CERTAIN = 1e-5  # it is a total
@@ -55,9 +60,9 @@ class Categories:
         return combined(self.areas, (other.codes for other in self.others))
 
     @cached_property
-    def _bands(self) -> dict[int, labels.Band]:
+    def _bands(self) -> dict[int, Band]:
         names = self.column.labels
-        found = labels.bands(names) if len(names) <= _MOST_CLASSES else {}
+        found = bands(names) if len(names) <= _MOST_CLASSES else {}
         if self.column.is_time and any(0 < band.low < _FIRST_YEAR for band in found.values()):
             return {}  # 03-2020 is a month, and not a range
         return found
@@ -111,7 +116,7 @@ class Categories:
         if not self._telling or (found and found[-1].is_covered):
             return Finding("total", code, "add up the others", cells)
         # "Total knee replacement" is a name like any other, if the rest often outnumber it.
-        is_plain = labels.is_plainly_a_total(self.column.labels[code])
+        is_plain = is_plainly_a_total(self.column.labels[code])
         if not is_plain and found and found[-1].is_often_exceeded:
             return None
         return Finding(
@@ -127,7 +132,7 @@ class Categories:
         found = [sums for sums in found if len(sums.whole)]
         # Two classes that are equal, beside one of zeros, are no total and its parts.
         has_parts = any(sums.has_several_parts.any() for sums in found)
-        if not (found and (has_parts or labels.is_spare_code(self.column.labels[code]))):
+        if not (found and (has_parts or is_spare_code(self.column.labels[code]))):
             return None
         exactly = [sums.chance_if_equal(distinct=True) for sums in found]
         are_covered = all(sums.among(sums.has_both).is_covered for sums in found)
@@ -150,7 +155,7 @@ class Categories:
         """Tell whether a label leaves it open that its rows are totals. 15-44 and 2021 do not."""
         label, band = self.column.labels[code], self._bands.get(code)
         if self.column.is_time:
-            return labels.is_spare_code(label) and not self.column.stays_apart
+            return is_spare_code(label) and not self.column.stays_apart
         return band is None or band.low == band.high
 
     def total(self, *, by_name_only: bool) -> Finding | None:
@@ -159,9 +164,8 @@ class Categories:
         order = np.argsort(-shares, kind="stable")[:_MOST_CLASSES].tolist()
         for code in order:
             outweighs = len(names) > 2 and shares[code] >= _NEARLY_HALF
-            is_named = labels.is_plainly_a_total(names[code]) or (
-                outweighs
-                and (labels.is_perhaps_a_total(names[code], names) or self._spans_the_rest(code))
+            is_named = is_plainly_a_total(names[code]) or (
+                outweighs and (is_perhaps_a_total(names[code], names) or self._spans_the_rest(code))
             )
             if is_named and (found := self._named(code)):
                 return found

@@ -8,7 +8,7 @@ import numpy as np
 from arealstats.core.columns.groups import combined, group_count
 from arealstats.core.columns.headings import names_a_time
 from arealstats.core.types import Ints
-from arealstats.io.breakdowns.labels import is_period
+from arealstats.io.breakdowns.label_meanings import is_period
 from arealstats.io.study.needs import TableNeeds
 from arealstats.io.tables.numbers import UnreadableError
 from arealstats.io.tables.table import Table

@@ -1,16 +1,12 @@
-"""The column of dates in a table of cases: rows that lack a date, and totals that run over it."""
+"""Rows of cases that have no date."""
 
 import numpy as np
 
 from arealstats.core.account import announce
-from arealstats.core.columns.running_totals import Series
-from arealstats.core.dates import read_dates
 from arealstats.core.dates.labels import read_label
-from arealstats.core.errors import InputError, listing, silenced, spelt
-from arealstats.core.types import Floats, Ints
-from arealstats.core.wording import counted, number
-from arealstats.io.breakdowns.classes import keys_of
-from arealstats.io.breakdowns.labels import is_plainly_a_total
+from arealstats.core.errors import InputError, listing, spelt
+from arealstats.core.wording import counted
+from arealstats.io.breakdowns.label_meanings import is_plainly_a_total
 from arealstats.io.study.needs import TableNeeds
 from arealstats.io.tables.table import Table
 
@@ -47,28 +43,3 @@ def without_undated(table: Table, needs: TableNeeds, date: str, *, allowed: bool
         f"{place}: left out {counted(cases, 'case')}, since {found}",
     )
     return table.take(~rows)
-
-
-def warn_of_running_totals(table: Table, needs: TableNeeds, areas: Ints, counts: Floats) -> None:
-    """Warn if the counts that are being added up over some dates look like running totals."""
-    for column in keys_of(table, needs, areas):
-        if not column.is_time or len(column.labels) < 3:
-            continue
-        try:
-            with silenced():
-                days = read_dates(column.name, column.labels, heading=column.name).first
-        except InputError:
-            continue
-        known = ~np.isnan(counts)
-        if not known.any():
-            return
-        series = Series.of(areas[known], days[column.codes[known]], counts[known])
-        if series.rises_steadily():
-            last = f"{column.name}={column.labels[days.argmax()]}"
-            announce(
-                "running totals added up?",
-                f"{table.source}: {needs.cases!r} hardly ever falls from one {column.name!r} to "
-                f"the next, like running totals, and was added up to {number(np.nansum(counts), 6)}"
-                f". Running totals hold only {counted(series.last().sum(), 'case')}: take the last "
-                f"with {spelt('where', last)}, or scan in time with {spelt('cumulative', True)}",
-            )

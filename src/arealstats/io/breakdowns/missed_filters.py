@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from arealstats.core.account import announce
 from arealstats.core.columns.headings import names_a_class_of_people
 from arealstats.core.errors import InputError, either, listing, spelt
-from arealstats.io.breakdowns.classes import ClassColumn, class_column, keys_of
-from arealstats.io.breakdowns.labels import is_period, plain
+from arealstats.io.breakdowns.class_columns import ClassColumn, class_column, keys_of
+from arealstats.io.breakdowns.label_meanings import is_period, plain
 from arealstats.io.study.assembly import InputTable
 from arealstats.io.tables.selection import Condition
 
