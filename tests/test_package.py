@@ -3,6 +3,7 @@
 import inspect
 import json
 import os
+import re
 import subprocess
 import sys
 import zipfile
@@ -11,6 +12,7 @@ from pathlib import Path
 import pytest
 
 import arealstats as ar
+from arealstats.crosscheck.counterparts import COUNTERPARTS
 
 ROOT = Path(__file__).parent.parent
 FUNCTIONS = [name for name in ar.__all__ if inspect.isfunction(getattr(ar, name))]
@@ -38,9 +40,54 @@ def test_import_and_help_load_nothing_heavy():
     ]
 
 
-def test_unknown_name():
-    with pytest.raises(AttributeError, match="no_such"):
+def test_an_unknown_name_that_is_like_no_other_gets_no_guess():
+    with pytest.raises(AttributeError, match=r"has no attribute 'no_such'$"):
         _ = ar.no_such
+
+
+def error_for(name):
+    with pytest.raises(AttributeError) as caught:
+        getattr(ar, name)
+    return str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("written", "meant"),
+    [
+        ("localG", "local_g"),
+        ("EBest", "eb_est"),
+        ("globalG_test", "global_g_test"),
+        ("local_moran", "localmoran"),
+        ("moran_tset", "moran_test"),
+        ("Neighbors", "Neighbours"),
+        ("LOSH", "losh"),
+        ("EBImoran", "ebi_moran_mc"),  # as in ar.EBImoran.mc
+    ],
+)
+def test_a_misspelt_name_is_told_the_right_one_first(written, meant):
+    assert re.search(rf"no attribute '{written}'; did you mean {meant}\b", error_for(written))
+
+
+def test_every_spelling_of_spdep_and_smerc_leads_to_our_name():
+    ours = {
+        spelling: name
+        for name, (package, r_name) in COUNTERPARTS.items()
+        if package in ("spdep", "smerc") and name in ar.__all__
+        for spelling in (r_name, r_name.replace(".", "_"))
+        if spelling not in ar.__all__
+    }
+    assert len(ours) > 90
+    lost = [name for r, name in ours.items() if not re.search(rf"mean .*\b{name}\b", error_for(r))]
+    assert lost == []
+
+
+def test_a_public_name_loads_only_the_folders_that_it_needs():
+    code = "import sys, arealstats as ar; ar.eb_est; print(*sys.modules)"
+    loaded = python(code).split()
+    assert "arealstats.rates.bayes" in loaded
+    assert not [
+        name for name in loaded if name.startswith(("arealstats.scan.methods", "matplotlib"))
+    ]
 
 
 @pytest.mark.parametrize("name", FUNCTIONS)

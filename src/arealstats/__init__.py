@@ -4,8 +4,9 @@ Every public function is an attribute of this module. Its folder is imported on 
 keeps ``import arealstats`` quick.
 """
 
+from functools import cache
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from arealstats.core import drawing, moved
 from arealstats.core.version import __version__ as __version__
@@ -16,6 +17,8 @@ if TYPE_CHECKING:
     from arealstats import typing as typing
     from arealstats.autocorr import *  # noqa: F403
     from arealstats.core import *  # noqa: F403
+    from arealstats.core.page import Page
+    from arealstats.core.stand_ins import Axes
     from arealstats.interactive import *  # noqa: F403
     from arealstats.io import *  # noqa: F403
     from arealstats.neighbours import *  # noqa: F403
@@ -28,7 +31,8 @@ if TYPE_CHECKING:
     from arealstats.zoning import *  # noqa: F403
 
 
-# Each folder lists its public names in its own ``__all__``; a name is sought in this order.
+# A public name is sought in these folders in turn. Each lists its names in ``__init__.pyi``, so the
+# search imports no module but the one that defines the name.
 _PUBLIC = (
     "core",
     "random",
@@ -43,18 +47,15 @@ _PUBLIC = (
     "interactive",
     "report",
 )
+_OTHER_SUBMODULES = ("crosscheck", "migrate", "cli", "typing")
 
 
-def _draw(result: Any, *args: Any, **options: Any) -> Any:
-    from arealstats.plot import plot_result  # only now, since matplotlib is slow to import
-
-    return plot_result(result, *args, **options)
+def _draw(*args: object, **options: object) -> "Axes":
+    return import_module("arealstats.plot").plot_result(*args, **options)
 
 
-def _explore(result: Any, *args: Any, **options: Any) -> Any:
-    from arealstats.interactive import explore_result
-
-    return explore_result(result, *args, **options)
+def _explore(*args: object, **options: object) -> "Page":
+    return import_module("arealstats.interactive").explore_result(*args, **options)
 
 
 drawing.draw, drawing.explore = _draw, _explore
@@ -74,18 +75,30 @@ def _public_names() -> list[str]:
     )
 
 
-def _public(name: str) -> Any:
+@cache
+def _advice_on(name: str) -> str:
+    """Return the end of the error for an unknown name: what it is called here, if anything."""
+    from arealstats.core.interface.r_habits import names_meant
+
+    meant = names_meant(name, _public_names())
+    return f"; did you mean {' or '.join(meant[:5])}?" if meant else ""
+
+
+def _public(name: str) -> object:
     if name == "__all__":
         return _public_names()
-    if name in (*_PUBLIC, "crosscheck", "migrate", "cli", "typing"):
+    if name in (*_PUBLIC, *_OTHER_SUBMODULES):
         return import_module(f"{__name__}.{name}")
-    if not name.startswith("_"):
-        for home in _PUBLIC:
-            module = import_module(f"{__name__}.{home}")
-            if name in module.__all__:
-                globals()[name] = getattr(module, name)
-                return globals()[name]
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    message = f"module {__name__!r} has no attribute {name!r}"
+    if name.startswith("_"):  # notebooks and debuggers probe for many such names
+        raise AttributeError(message)
+    for home in _PUBLIC:
+        module = import_module(f"{__name__}.{home}")
+        if name in module.__all__:
+            globals()[name] = getattr(module, name)
+            return globals()[name]
+    # Giving `name` keeps Python from adding a guess of its own to the traceback.
+    raise AttributeError(message + _advice_on(name), name=name)
 
 
 if not TYPE_CHECKING:  # so that a type checker reports a misspelt name
