@@ -5,22 +5,22 @@ the last bit, so the few totals that feed such comparisons are formed the same w
 """
 
 import math
-from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from arealstats.core import extended
 from arealstats.core.kernels.jit import runs_as_python, without_allocation
 from arealstats.core.types import Array, Floats, Ints
 
 
-def _plain(values: Array) -> Floats:
+def _contiguous(values: Array) -> Floats:
     return np.require(values, np.float64, ["C", "W"])  # one layout, so that one kernel is compiled
 
 
 def r_sum(values: Array) -> float:
     """Add from left to right in extended precision."""
-    return float(extended.total(_plain(values))[0])
+    return float(extended.total(_contiguous(values))[0])
 
 
 @runs_as_python(lambda values, _: 9e-6 * len(values))
@@ -37,12 +37,12 @@ def _mean(values: Floats, refine: bool) -> float:
 
 def r_mean(values: Array) -> float:
     """Return the mean, refined by a second pass over the residuals."""
-    return float(_mean(_plain(values), True))
+    return float(_mean(_contiguous(values), True))
 
 
 def r_scale(values: Floats, *, scale: bool = True) -> Floats:
     """Centre a vector and, with `scale`, divide it by its sample standard deviation."""
-    centred = values - _mean(_plain(values), False)
+    centred = values - _mean(_contiguous(values), False)
     return centred / np.sqrt(r_sum(centred * centred) / (len(values) - 1)) if scale else centred
 
 
@@ -56,7 +56,7 @@ def _fill_sums(values: Floats, bounds: Ints, out: Floats) -> None:
 def r_sums(values: Array, bounds: Ints) -> Floats:
     """Return the `r_sum` of each stretch ``values[bounds[k]:bounds[k + 1]]``."""
     out = np.empty(len(bounds) - 1)
-    _fill_sums(_plain(values), np.array(bounds, np.int64), out)
+    _fill_sums(_contiguous(values), np.array(bounds, np.int64), out)
     return out
 
 
@@ -75,7 +75,7 @@ def high_and_low(values: Floats) -> tuple[Floats, Floats]:
     return high, values - high
 
 
-def member_sums(membership: Any, values: Floats) -> Floats:
+def member_sums(membership: Array | sparse.sparray | sparse.spmatrix, values: Floats) -> Floats:
     """Add up the values that each row of a 0/1 matrix marks, by way of `high_and_low`."""
     high, low = high_and_low(values)
     return membership @ high + membership @ low

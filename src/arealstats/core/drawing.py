@@ -4,7 +4,11 @@ The package's root, which is above every layer and is always imported first, fil
 """
 
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING
 
-draw: Callable[..., Any]
-explore: Callable[..., Any]
+if TYPE_CHECKING:
+    from arealstats.core.page import Page
+    from arealstats.core.stand_ins import Axes
+
+draw: "Callable[..., Axes]"
+explore: "Callable[..., Page]"

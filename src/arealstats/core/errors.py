@@ -3,15 +3,22 @@
 import inspect
 import shlex
 import warnings
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
+
+from arealstats.core.wording import plural
+
+if TYPE_CHECKING:
+    import numpy as np
+    import pandas as pd
 
 _PACKAGE = str(Path(__file__).parent.parent)
 _silent: ContextVar[bool] = ContextVar("silent", default=False)
 _flags: ContextVar[frozenset[str]] = ContextVar("flags", default=frozenset())
+_settings: ContextVar[Mapping[str, str] | None] = ContextVar("settings", default=None)
 
 
 class ArealstatsError(Exception):
@@ -101,7 +108,7 @@ def either(python: str, command: str) -> str:
     return command if _flags.get() else python
 
 
-def listing(labels: Iterable[Any], limit: int = 10) -> str:
+def listing(labels: Iterable[object], limit: int = 10) -> str:
     """Join labels for a message, counting those past `limit`.
 
     >>> listing(["a", "b", "c"], limit=2)
@@ -112,7 +119,7 @@ def listing(labels: Iterable[Any], limit: int = 10) -> str:
     return shown if len(items) <= limit else f"{shown} and {len(items) - limit:,} more"
 
 
-def name_areas(ids: Any, which: Any) -> str:
+def name_areas(ids: "pd.Index", which: "np.ndarray | pd.Series | Sequence[int]") -> str:
     """Name the areas that a mask or a list of positions picks from an index of ids.
 
     >>> import pandas as pd
@@ -120,10 +127,7 @@ def name_areas(ids: Any, which: Any) -> str:
     'areas a, c'
     """
     picked = ids[which]
-    return f"area{'s' if len(picked) != 1 else ''} {listing(picked)}"
-
-
-_settings: ContextVar[Mapping[str, str] | None] = ContextVar("settings", default=None)
+    return f"{plural(len(picked), 'area')} {listing(picked)}"
 
 
 @contextmanager

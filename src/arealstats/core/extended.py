@@ -15,7 +15,7 @@ from arealstats.core.types import Floats
 
 Extended: TypeAlias = tuple[float, float]
 
-_LARGEST = 1e290  # beyond this the steps overflow, and float64 has to do
+_LARGEST = 1e290  # beyond this the steps overflow, so plain float64 is used
 
 
 @inline
@@ -34,10 +34,14 @@ def _halves(a: float) -> Extended:
 
 @inline
 def _rounded(high: float, low: float, rest: float) -> Extended:
-    """Round high + low + rest to 64 bits, ties to even; `rest` is too small to do more than tip."""
+    """Round high + low + rest to 64 bits, with ties to even.
+
+    `rest` is so small that it matters only when high + low lies exactly halfway.
+    """
     high, low = _two_sum(high, low)
     spread = (2.0**52 + 1) * high
-    power = abs(spread - (1 - 2.0**-53) * spread)  # of two, at or below |high| (Rump 2009)
+    # The largest power of two that does not exceed |high| (Rump 2009).
+    power = abs(spread - (1 - 2.0**-53) * spread)
     if power == abs(high) and low != 0 and (low < 0) != (high < 0):
         power /= 2
     shift = 1.5 * 2.0**-11 * power

@@ -8,7 +8,6 @@ import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 from arealstats.core.errors import InputError
 from arealstats.core.types import File
@@ -17,7 +16,7 @@ _WELL_KNOWN = """.pdf .doc .docx .odt .rtf .pptx .xls .xlsx .ods .csv .tsv .png 
     .json .geojson .gpkg .shp .parquet .ipynb .md .tex"""
 
 
-def as_path(file: Any) -> Path:
+def as_path(file: object) -> Path:
     """Check that `file` is a path."""
     if not isinstance(file, str | os.PathLike):
         raise InputError(f"a file name is needed; got {type(file).__name__}")
@@ -46,7 +45,7 @@ def _is_stream(path: Path) -> bool:
 
 
 def _is_protected(path: Path) -> bool:
-    """Tell whether a file is another user's in a folder, such as /tmp, that keeps it theirs."""
+    """Tell whether a file is another user's in a sticky folder, where only they may replace it."""
     folder = path.parent.stat()
     if not (folder.st_mode & stat.S_ISVTX and path.exists()):
         return False
@@ -110,7 +109,7 @@ def replacing(file: File) -> Iterator[Path]:
         draft.replace(path)
 
 
-def write_text(file: Any, text: str, encoding: str = "utf-8") -> None:
+def write_text(file: File, text: str, encoding: str = "utf-8") -> None:
     """Write text atomically."""
     with replacing(file) as draft:
         draft.write_text(text, encoding=encoding, newline="")

@@ -10,7 +10,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from itertools import chain, islice
-from typing import Any, TypeVar
+from typing import TypeVar
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -18,8 +18,8 @@ R = TypeVar("R")
 
 def thread_count() -> int:
     """Return the threads to use: ``numba.set_num_threads``, ``NUMBA_NUM_THREADS`` or all cores."""
-    numba: Any = sys.modules.get("numba")
-    if not hasattr(numba, "threading_layer") or not hasattr(numba, "get_num_threads"):
+    numba = sys.modules.get("numba")  # another thread may be halfway through importing it
+    if not (numba and hasattr(numba, "threading_layer") and hasattr(numba, "get_num_threads")):
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
         setting = os.environ.get("NUMBA_NUM_THREADS", "")
         return max(1, int(setting) if setting.isdigit() else cores or 1)

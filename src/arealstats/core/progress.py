@@ -6,7 +6,6 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Any
 
 QUIET_SECONDS, LONG_SECONDS = 2.0, 30.0
 _nested: ContextVar[bool] = ContextVar("inside_progress", default=False)
@@ -43,7 +42,7 @@ def progress(label: str, total: float) -> Iterator[Callable[[float], None]]:
     token = _nested.set(True)
     started = drawn = time.monotonic()
     done = 0.0
-    shown: Any = None
+    shown: str | None = None
 
     def advance(amount: float) -> None:
         nonlocal announce, done, drawn, shown

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from html import escape
-from typing import Any, ClassVar, Self
+from typing import ClassVar, Self, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -14,7 +15,9 @@ from arealstats.core.page import Page
 from arealstats.core.stand_ins import Axes
 from arealstats.core.types import Coordinates
 
-_ORIGIN = "arealstats"
+T = TypeVar("T")
+
+_ORIGIN = "arealstats"  # the key in a table's ``attrs``
 
 documented = Glossary(
     """
@@ -70,7 +73,7 @@ class Result:
 
 
 class Origin(str):
-    """The name of the function that made a table, with what else the table knew.
+    """The name of the function that made a table, with the table's extras and parameters.
 
     It travels in ``attrs``, so copies and selections of a result still have it. As text it does not
     stand in the way of formats that store ``attrs`` as JSON.
@@ -79,8 +82,8 @@ class Origin(str):
     areas: pd.Index  # of the whole map, those left out for missing values included
     first: pd.Series  # the first column, by which rows can be recognised
     extras: pd.DataFrame
-    parameters: dict[str, Any]
-    ties: pd.DataFrame | None = None  # of a local permutation test, as `autocorr.ties` keeps them
+    parameters: dict[str, object]
+    ties: pd.DataFrame | None = None  # of a local permutation test; see `conditional/ties.py`
 
     def __deepcopy__(self, memo: object) -> Self:
         return self
@@ -109,10 +112,9 @@ def origin_of(table: object) -> Origin | None:
 def whole_map_of(table: pd.DataFrame | pd.Series) -> pd.Index:
     """Return the ids of the map of which a result may list only a part."""
     origin = origin_of(table)
-    is_part = origin is not None and len(table) < len(origin.areas)
-    return (
-        origin.areas if origin and is_part and table.index.isin(origin.areas).all() else table.index
-    )
+    if origin is None or len(table) >= len(origin.areas):
+        return table.index
+    return origin.areas if table.index.isin(origin.areas).all() else table.index
 
 
 def ids_of_map(areas: object, table: pd.DataFrame | pd.Series) -> pd.Index:
@@ -144,10 +146,10 @@ class ResultFrame(pd.DataFrame):
         cls,
         method: str,
         ids: pd.Index,
-        columns: dict[str, Any],
-        extras: dict[str, Any] | None = None,
+        columns: Mapping[str, object],
+        extras: Mapping[str, object] | None = None,
         areas: pd.Index | None = None,
-        **parameters: Any,
+        **parameters: object,
     ) -> Self:
         """Make a result from arrays in the order of `ids`, which may be only some of `areas`."""
         frame, origin = cls(columns, index=ids), Origin(method)
@@ -173,7 +175,7 @@ class ResultFrame(pd.DataFrame):
         return pd.concat([pd.DataFrame(self), restored(self).extras], axis=1)
 
 
-def restored(table: Any) -> Any:
+def restored(table: T) -> T | pd.DataFrame:
     """Make a `ResultFrame` again of a copy or selection of one. Anything else stays as it is."""
     origin = origin_of(table)
     if origin is None or not isinstance(table, pd.DataFrame):

@@ -83,9 +83,10 @@ def nb2listwdist(
     allowed = island_policy(nb, zero_policy)
     points = points_for(nb, x, longlat)
     metric = metric_of(points, longlat, use_s2)
-    if metric == ELLIPSOID and is_geographic(points.crs):  # without s2, sf takes the geodesic
+    geod = points.crs.get_geod() if points.crs is not None and is_geographic(points.crs) else None
+    if metric == ELLIPSOID and geod is not None:  # without s2, sf takes the geodesic
         ends = (*points.xy[nb.origins].T, *points.xy[nb.indices].T)
-        apart = np.asarray(points.crs.get_geod().inv(*ends)[2])
+        apart = np.asarray(geod.inv(*ends)[2])
     else:
         apart = pair_distances(points.xy, nb.origins, nb.indices, metric)
         apart *= 1 if metric == PLANAR else 1000

@@ -1,9 +1,10 @@
 """Per-area data as plain arrays, checked and in the order of the ids."""
 
-from typing import Any
+from typing import cast
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from arealstats.core.alignment.ids import aligned
 from arealstats.core.columns.missing import warn_of_missing_codes
@@ -13,19 +14,22 @@ from arealstats.core.types import Bools, Floats, Ints
 MAX_COUNT = 2.0**53  # past this, float64 no longer holds every whole number
 
 
-def as_floats(name: str, values: Any) -> Floats:
+def shape_of(values: object) -> tuple[int, ...]:
+    """Return the shape that numpy sees in unchecked input; ``()`` for text or a scalar."""
+    return np.shape(cast(ArrayLike, values))
+
+
+def as_floats(name: str, values: object) -> Floats:
     """Copy numbers into a C-ordered float64 array of the same shape; missing values become NaN."""
     try:
         if isinstance(
             values, pd.Series | pd.DataFrame | pd.Index | pd.api.extensions.ExtensionArray
         ):
             raw = values.to_numpy()
+        elif isinstance(values, np.ma.MaskedArray):
+            raw = np.ma.filled(values.astype(float), np.nan)
         else:
-            raw = (
-                np.ma.filled(values.astype(float), np.nan)
-                if np.ma.isMaskedArray(values)
-                else values
-            )
+            raw = values
         raw = np.asarray(raw)
         if raw.dtype.kind == "O":
             if any(isinstance(item, str | bytes) for item in raw.flat):
@@ -55,7 +59,7 @@ def _check_rows(name: str, array: Floats, ids: pd.Index, allow_nan: bool) -> Flo
     return array
 
 
-def as_vector(name: str, values: Any, ids: pd.Index, *, allow_nan: bool = False) -> Floats:
+def as_vector(name: str, values: object, ids: pd.Index, *, allow_nan: bool = False) -> Floats:
     """Return one finite number per area, in the order of `ids`."""
     array = as_floats(name, aligned(name, values, ids))
     if array.ndim == 2 and array.shape[1] == 1:
@@ -65,7 +69,7 @@ def as_vector(name: str, values: Any, ids: pd.Index, *, allow_nan: bool = False)
     return _check_rows(name, array, ids, allow_nan)
 
 
-def as_matrix(name: str, values: Any, ids: pd.Index, *, allow_nan: bool = False) -> Floats:
+def as_matrix(name: str, values: object, ids: pd.Index, *, allow_nan: bool = False) -> Floats:
     """Return one row of finite numbers per area; a vector becomes one column."""
     array = as_floats(name, aligned(name, values, ids))
     if array.ndim == 1:
@@ -75,7 +79,7 @@ def as_matrix(name: str, values: Any, ids: pd.Index, *, allow_nan: bool = False)
     return _check_rows(name, array, ids, allow_nan)
 
 
-def as_counts(name: str, values: Any, ids: pd.Index) -> Floats:
+def as_counts(name: str, values: object, ids: pd.Index) -> Floats:
     """Return counts or populations: not negative, and small enough to add up exactly."""
     array = as_vector(name, values, ids)
     if (array < 0).any():
@@ -85,7 +89,7 @@ def as_counts(name: str, values: Any, ids: pd.Index) -> Floats:
     return array
 
 
-def as_cases(name: str, values: Any, ids: pd.Index) -> Floats:
+def as_cases(name: str, values: object, ids: pd.Index) -> Floats:
     """Return counts of cases. Fractions are taken, as in R, but are more often a mistake."""
     array = as_counts(name, values, ids)
     fractional = np.abs(array - np.rint(array)) > 1e-9
@@ -97,7 +101,7 @@ def as_cases(name: str, values: Any, ids: pd.Index) -> Floats:
     return array
 
 
-def as_mask(name: str, values: Any, ids: pd.Index) -> Bools:
+def as_mask(name: str, values: object, ids: pd.Index) -> Bools:
     """Return one True or False per area; 0 and 1 are accepted too."""
     array = as_vector(name, values, ids)
     odd = (array != 0) & (array != 1)
@@ -107,14 +111,15 @@ def as_mask(name: str, values: Any, ids: pd.Index) -> Bools:
 
 
 def as_labels(
-    name: str, values: Any, ids: pd.Index, *, drop_unused: bool = False
+    name: str, values: object, ids: pd.Index, *, drop_unused: bool = False
 ) -> tuple[Ints, pd.Index]:
     """Return each area's category number and the categories: a Categorical's own, else sorted."""
     values = aligned(name, values, ids)
-    if isinstance(values, str) or np.ndim(values) != 1:
+    shape = shape_of(values)
+    if len(shape) != 1:
         raise InputError(f"{name} must hold one label per area")
-    if len(values) != len(ids):
-        raise InputError(f"{name} has length {len(values)}, but there are {len(ids)} areas")
+    if shape[0] != len(ids):
+        raise InputError(f"{name} has length {shape[0]}, but there are {len(ids)} areas")
     if len(ids) == 0:
         raise InputError(f"{name} is empty")
     factor = pd.Categorical(values)

@@ -10,6 +10,8 @@ from itertools import accumulate, combinations, pairwise, takewhile
 import numpy as np
 import pandas as pd
 
+from arealstats.core.columns.headings import ACCENTS
+
 _CODE = r"[\w.]*\d\w*"
 _WITH_NAMES = {
     "the code before the name": rf"^\W?({_CODE})(?:\W*\s|[-:|_](?=[^\W\d]))",
@@ -17,8 +19,7 @@ _WITH_NAMES = {
 }
 _NAME_AFTER_A_CODE = rf"^{_CODE}[\s:|-]+([^\W\d].*)"
 _LEADING_ZEROS = re.compile(r"(?<![^-])0+(?=\d+(?:-|$))")
-# Only the accents of European scripts: in Japanese or Hindi, a mark makes another syllable.
-_NO_ACCENTS = dict.fromkeys(range(0x300, 0x370)) | str.maketrans("øłđħı’", "oldhi'")
+_NO_ACCENTS = dict.fromkeys(map(ord, ACCENTS)) | str.maketrans("øłđħı’", "oldhi'")
 # Between digits a gap separates numbers, and at either end a hyphen may be a sign.
 _GAPS = re.compile(r"(?<=[^\d\s-])[\s-]+(?=[^\s-])|(?<=\d)[\s-]+(?=[^\d\s-])")
 _MOST_PARTS = 4
@@ -36,6 +37,9 @@ def without_zeros(id: str) -> str:
 
 def plainly_spelt(id: str) -> str:
     """Drop what spellings of one name differ in: case, accents, and spaces or hyphens.
+
+    The result is only a key for comparing names. So, unlike `headings.unaccented`, this also drops
+    the accents of Greek and Cyrillic, and the strokes of letters such as ø and ł.
 
     >>> [plainly_spelt(id) for id in ("São Brás", "SAO-BRAS", "Ward 1  12")]
     ['saobras', 'saobras', 'ward1 12']

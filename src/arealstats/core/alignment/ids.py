@@ -9,7 +9,8 @@ reading may be meant, so there is always a warning. That reading is by position 
 default index or the ids were made up, and by label if the ids are a frame's own.
 """
 
-from typing import Any, TypeVar
+from collections.abc import Sized
+from typing import TypeVar, cast
 
 import numpy as np
 import pandas as pd
@@ -88,7 +89,7 @@ class HoldsIds:
             vars(self)["ids"] = from_frame(self.ids)
 
 
-def make_ids(n: int, labels: Any = None) -> pd.Index:
+def make_ids(n: int, labels: object = None) -> pd.Index:
     """Return `n` distinct ids in their given order: `labels`, or made-up positions."""
     if labels is None:
         return Positions(n)
@@ -106,13 +107,17 @@ def make_ids(n: int, labels: Any = None) -> pd.Index:
     return ids
 
 
-def index_of(rows: Any) -> pd.Index:
+def index_of(rows: object) -> pd.Index:
     """Return the index of labelled rows, unchecked, and made-up positions for anything else."""
     index = own_index(rows)
-    return Positions(len(rows)) if index is None else from_frame(index)
+    if index is not None:
+        return from_frame(index)
+    if not isinstance(rows, Sized):
+        raise InputError(f"one row per area is needed; got {type(rows).__name__}")
+    return Positions(len(rows))
 
 
-def renamed(ids: pd.Index, row_names: Any) -> pd.Index:
+def renamed(ids: pd.Index, row_names: object) -> pd.Index:
     """Return `ids`, or `row_names` in their place; a Series with `ids` for labels is aligned."""
     if row_names is None:
         return make_ids(len(ids), ids)
@@ -162,15 +167,15 @@ def is_made_up(ids: pd.Index) -> bool:
     return bool(is_grid and ids.str.fullmatch(r"\d+:\d+").all())
 
 
-def ids_of(name: str, *data: Any) -> pd.Index:
+def ids_of(name: str, *data: object) -> pd.Index:
     """Return the ids of data that comes without a map: the first labelled index, or positions.
 
     `name` is what messages call the first item.
     """
     tables = [as_pandas(item) for item in data]
     try:
-        n = len(tables[0])
-    except TypeError:
+        n = len(cast(Sized, tables[0]))
+    except TypeError:  # a scalar; or a sparse matrix or 0-d array, whose ``__len__`` raises
         raise InputError(f"{name} must hold one value per area; got {data[0]!r}") from None
     indexes = [item.index for item in tables if isinstance(item, pd.Series | pd.DataFrame)]
     for index in indexes:
@@ -301,7 +306,7 @@ def warn_if_shifted(values: object, ids: pd.Index) -> None:
         isinstance(values, pd.Series | pd.DataFrame)
         and is_default(values.index)
         and pd.api.types.is_numeric_dtype(ids)
-        and not _same_labels(ids, values.index)  # the same, or a shuffle, which has had its warning
+        and not _same_labels(ids, values.index)  # `aligned` has already warned of a shuffle
         and (ids.isin(values.index) & (ids != np.arange(len(ids)))).any()
     ):
         warn(

@@ -17,6 +17,8 @@ _UNITS_OF_TIME = {
 _SHORT_FOR_A_WEEK = r"wk|ew|se|sem|kw"  # in a column of dates; elsewhere "se" is a standard error
 _ENDING = r"\w*ending|\w*ended|(?:week|period|month)?end(?:date)?|until|fin|fim|ende|bis"
 _CDC_WEEKS = r"mmwr\w*|epi\w*|se|ew"
+# The combining marks of European scripts. In Japanese or Hindi, a mark makes another syllable.
+ACCENTS = "".join(map(chr, range(0x300, 0x370)))
 
 
 def unaccented(text: str) -> str:
@@ -28,7 +30,7 @@ def unaccented(text: str) -> str:
     if text.isascii():
         return text
     apart = unicodedata.normalize("NFD", text)
-    return unicodedata.normalize("NFC", re.sub(r"(?<=[A-Za-z])[\u0300-\u036f]+", "", apart))
+    return unicodedata.normalize("NFC", re.sub(f"(?<=[A-Za-z])[{ACCENTS}]+", "", apart))
 
 
 def has_word(heading: str, pattern: str) -> bool:

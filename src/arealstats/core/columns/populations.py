@@ -21,17 +21,17 @@ _OFTEN_REPEATED = 0.5  # even so many equal populations are seldom chance, and d
 
 
 def _share_repeated(values: Floats, groups: Ints) -> float | None:
-    """Return the share of groups whose populations are all equal, or None if none can tell.
+    """Return the share of informative groups whose populations are all equal; None if none is.
 
-    A group can tell if it has two known populations, and they are not all zero.
+    A group is informative if it has at least two known populations, and they are not all zero.
     """
     known = ~np.isnan(values)
     values, groups = values[known], combined(groups[known])
-    telling = (np.bincount(groups) > 1) & (np.bincount(groups, values != 0) > 0)
-    if not telling.any():
+    informative = (np.bincount(groups) > 1) & (np.bincount(groups, values != 0) > 0)
+    if not informative.any():
         return None
     differing = np.bincount(groups, values != values[first_rows(groups)][groups]) > 0
-    return float(1 - differing[telling].mean())
+    return float(1 - differing[informative].mean())
 
 
 def _one_row_each(values: Floats, groups: Ints) -> Ints:
@@ -70,7 +70,11 @@ def _check_strata(
 def _is_taken_once(
     name: str, column: str | None, share: float | None, is_alike: bool, repeats: Repeats | None
 ) -> bool:
-    """Decide on a column that is not one of time. None stands for rows that are alike in all."""
+    """Tell whether a population that repeats over a column of classes is to be counted once.
+
+    `share` comes from `_share_repeated`, and `is_alike` says that every area has the same
+    population. `column` is None for rows that agree in every column.
+    """
     rows = (
         "rows that no column tells apart" if column is None else f"rows that differ in {column!r}"
     )
@@ -100,9 +104,10 @@ def _is_taken_once(
 
 
 def _is_taken_once_in_time(name: str, column: str, groups: Ints) -> bool:
-    """Decide on a population that does not change over the periods of a column.
+    """Tell whether a population that is the same in every period is to be counted once.
 
-    Areas with fewer rows than others have left out periods without cases, and would lose years.
+    It is if some areas have fewer rows than others: the table then omits periods without cases,
+    and adding up the rows would give those areas too few person-years.
     """
     sizes = np.bincount(groups)
     if sizes.min() < sizes.max():

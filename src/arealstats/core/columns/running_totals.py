@@ -9,12 +9,16 @@ import pandas as pd
 
 from arealstats.core.types import Bools, Floats, Ints
 
-_MOST_FALLS = 0.05  # of the changes; published totals are sometimes revised downwards
+# Published totals are sometimes revised downwards, so this share of the changes may be falls.
+_MOST_FALLS = 0.05
 _SLIGHT = 0.1  # falls that together undo no more than this share of the rises are slight
-_MOST_SLIGHT_FALLS = 0.15  # of the changes
-_EVIDENCE = math.log(10_000)  # against counts in random order rising so steadily
+_MOST_SLIGHT_FALLS = 0.15  # the share of the changes that may be falls, if the falls are slight
+# The least log odds against counts in random order rising as steadily as these do.
+_EVIDENCE = math.log(10_000)
+# Running totals must also grow by this factor from the first date to the last, or else rise in
+# steps so small that counts of new cases would be expected to show this many falls.
 _CLEAR_GROWTH = 1.5
-_FALLS_BY_CHANCE = 5  # that would be expected of new cases, if growth is slower than that
+_FALLS_BY_CHANCE = 5
 
 
 def _restarts(now: Floats, before: Floats) -> Ints:
@@ -118,9 +122,8 @@ class Series:
         rows = np.arange(len(new)).repeat(lengths)
         dates = np.arange(len(rows)) - (lengths.cumsum() - lengths - since)[rows]
         edges = np.append(days[0] - np.diff(days[:2]).sum().clip(1), days)
-        elapsed = (edges[dates + 1] - edges[since][rows]) / (edges[self.dates + 1] - edges[since])[
-            rows
-        ]
+        days_covered = edges[self.dates + 1] - edges[since]
+        elapsed = (edges[dates + 1] - edges[since][rows]) / days_covered[rows]
         reached = np.floor(new[rows] * np.where(stays[rows], elapsed == 1, elapsed) + 1e-9)
         reached = np.where(elapsed == 1, new[rows], reached)
         return rows, dates, reached - np.where(dates == since[rows], 0, np.roll(reached, 1))

@@ -29,11 +29,11 @@ class Convention:
 
     order: Literal["dmy", "mdy"] | None = None
     weeks: year_parts.WeekSystem | None = None
-    unit: str | None = None  # that the user wants to scan in
-    reading: str | None = None  # of labels such as 2024-03, where they alone leave it open
-    numbered: bool = False  # whole numbers are periods, even if they could be years
-    short: bool = False  # 2351 is a year of two digits, and a week or a month
-    is_settled: bool = False  # by the dates of the cases, so that no heading is heeded any more
+    unit: str | None = None  # the unit of time that the user wants to scan in
+    reading: str | None = None  # what the 03 in a label such as 2024-03 is: "month", "week", ...
+    numbered: bool = False  # whether whole numbers are periods, even if they could be years
+    short: bool = False  # whether 2351 is a year of two digits followed by a week or a month
+    is_settled: bool = False  # whether the cases' dates have decided this, so headings do not count
 
 
 @dataclass(frozen=True)
@@ -43,9 +43,9 @@ class Dates:
     first: Ints
     after: Ints
     precision: str
-    name: str  # of the column, in messages
+    name: str  # what messages call the column
     heading: str
-    convention: Convention  # by which related dates should be read
+    convention: Convention  # how other dates of the same study should be read
 
 
 def _unreadable(name: str, value: object) -> InputError:
@@ -67,7 +67,7 @@ def _stated_unit(heading: str, convention: Convention) -> str | None:
     return "week" if convention.weeks else headings.unit_named(heading)
 
 
-def _parted(numbers: dict[object, int], stated: str | None) -> Labels:
+def _split_years(numbers: dict[object, int], stated: str | None) -> Labels:
     """Split numbers into a year and a number within it, as in 202351, 20231 and 2351."""
     digits = {value: str(number) for value, number in numbers.items()}
     if all(len(text) in (5, 6) and int(text[:4]) in _RECENT_YEARS for text in digits.values()):
@@ -76,11 +76,9 @@ def _parted(numbers: dict[object, int], stated: str | None) -> Labels:
         parts = {value: (full_year(text[:2]), int(text[2:])) for value, text in digits.items()}
     else:
         return {}
-    parted = {value: Label("year and number", *own) for value, own in parts.items()}
-    readings = year_parts.readings(parted)
-    return (
-        parted if readings and (stated in readings or len(str(min(numbers.values()))) > 4) else {}
-    )
+    split = {value: Label("year and number", *own) for value, own in parts.items()}
+    readings = year_parts.readings(split)
+    return split if readings and (stated in readings or len(str(min(numbers.values()))) > 4) else {}
 
 
 def _numbers_read(name: str, heading: str, labels: Labels, convention: Convention) -> Labels:
@@ -94,9 +92,9 @@ def _numbers_read(name: str, heading: str, labels: Labels, convention: Conventio
     if (
         are_all
         and min(numbers.values()) > 0
-        and (parted := _parted(numbers, stated if may_be_short else None))
+        and (split := _split_years(numbers, stated if may_be_short else None))
     ):
-        return parted
+        return split
     if all(number in _YEARS for number in numbers.values()):
         return {value: Label("year", number) for value, number in numbers.items()}
     if are_all and all(number in _SERIALS for number in numbers.values()):
@@ -216,13 +214,13 @@ def _settled(
 ) -> tuple[Labels, Convention]:
     """Return every label as a number or a unit of time, and the convention that they show."""
     given, labels = labels, labels | _numbers_read(name, heading, labels, convention)
-    if parted := _of_kind(labels, "year and number"):
-        reading = _reading_of(name, heading, parted, convention)
+    if split := _of_kind(labels, "year and number"):
+        reading = _reading_of(name, heading, split, convention)
         is_short = all(
-            0 < given[value].year < 10_000 and given[value].kind == "number" for value in parted
+            0 < given[value].year < 10_000 and given[value].kind == "number" for value in split
         )
         convention = replace(convention, reading=reading, short=is_short)
-        for value, label in parted.items():
+        for value, label in split.items():
             labels[value] = given[value] if reading == STEP else year_parts.read_as(label, reading)
     if weeks := _of_kind(labels, "week number"):
         likelier: year_parts.WeekSystem = "cdc" if headings.names_cdc_weeks(heading) else "iso"

@@ -1,4 +1,4 @@
-"""What one label says by itself. Where it could mean several things, its column decides."""
+"""Reading a single date label. `columns.py` settles those that could mean several things."""
 
 import datetime
 import re

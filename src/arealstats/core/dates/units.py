@@ -6,11 +6,12 @@ from typing import Literal, TypeAlias
 import numpy as np
 import pandas as pd
 
+from arealstats.core.checks import options_of
 from arealstats.core.types import Ints
 
 Unit: TypeAlias = Literal["day", "week", "month", "quarter", "year"]
 When: TypeAlias = int | str | datetime.date | np.datetime64 | pd.Period
-UNITS = ("day", "week", "month", "quarter", "year")
+UNITS = options_of(Unit)
 STEP = "step"  # the unit of periods that are merely numbered
 MONTHS = {"month": 1, "quarter": 3, "year": 12}
 DAYS = {STEP: 1.0, "day": 1.0, "week": 7.0} | {unit: 365.25 * n / 12 for unit, n in MONTHS.items()}

@@ -1,7 +1,7 @@
 """From arrays, frames and geometries to plain coordinates with ids."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,7 @@ from arealstats.core.alignment.foreign import as_pandas
 from arealstats.core.alignment.ids import index_of, renamed
 from arealstats.core.errors import InputError, listing, name_areas, spelt, warn
 from arealstats.core.geometry.distances import ELLIPSOID, SATSCAN_SPHERE
+from arealstats.core.stand_ins import CRS, GeoDataFrame, GeoSeries
 from arealstats.core.types import Array, Floats
 
 _LONGITUDE_NAMES = {"lon", "long", "lng", "longitude"}
@@ -39,7 +40,7 @@ class Points:
 
     xy: Floats
     ids: pd.Index
-    geometry: Any = None
+    geometry: GeoSeries | None = None
     degrees: bool = False
     earth: int = ELLIPSOID
     merged: dict[str, list[str]] = field(default_factory=dict)
@@ -48,11 +49,11 @@ class Points:
         return len(self.ids)
 
     @property
-    def crs(self) -> Any:
+    def crs(self) -> CRS | None:
         """The coordinate reference system, or None."""
         return None if self.geometry is None else self.geometry.crs
 
-    def check_longlat(self, longlat: Any) -> bool:
+    def check_longlat(self, longlat: object) -> bool:
         """Check that the coordinates can be read as `longlat` says, and return it."""
         if not checks.flag("longlat", longlat):
             if self.degrees:
@@ -85,14 +86,16 @@ def check_degrees(xy: Floats, ids: pd.Index) -> None:
 
 
 def looks_like_degrees(points: Points) -> bool:
-    """Tell whether points that do not say so could be degrees. Small grids and the unit square are
-    taken to be made up."""
+    """Tell whether points that are not marked as degrees could be longitude and latitude.
+
+    Points in the unit square, or on a grid of whole numbers from 0 or 1, are taken to be planar.
+    """
     xy = points.xy[:, :2]
     made_up = 0 <= xy.min() <= 1 and (xy.max() <= 1 or (xy == np.rint(xy)).all())
     return not (points.degrees or made_up) and bool((np.abs(xy).max(axis=0) <= [360, 90]).all())
 
 
-def is_on_the_globe(shapes: Any) -> bool:
+def is_on_the_globe(shapes: GeoSeries | GeoDataFrame) -> bool:
     """Tell whether a map's CRS is geographic, and its coordinates bear that out.
 
     GeoJSON that names no CRS is read as geographic, whatever it holds.
@@ -102,29 +105,31 @@ def is_on_the_globe(shapes: Any) -> bool:
     return bool((np.abs(shapes.total_bounds) <= [361, 91, 361, 91]).all())
 
 
-def known_crs(crs: Any) -> Any:
+def known_crs(crs: CRS | None) -> CRS | None:
     """Return `crs`, or None for the placeholder that a GeoPackage has when there is none."""
     if crs is None or not crs.axis_info or crs.name.lower().startswith("undefined"):
         return None
     return crs if crs.axis_info[0].unit_conversion_factor > 0 else None
 
 
-def is_geographic(crs: Any) -> bool:
+def is_geographic(crs: CRS | None) -> bool:
     """Tell whether a CRS says that the coordinates are longitude and latitude."""
-    return known_crs(crs) is not None and bool(crs.is_geographic)
+    known = known_crs(crs)
+    return known is not None and bool(known.is_geographic)
 
 
-def geometry_of(data: Any) -> Any:
+def geometry_of(data: object) -> GeoSeries | None:
     """Return the GeoSeries of a GeoDataFrame, GeoSeries or sequence of geometries, else None."""
-    if hasattr(data, "geom_type") and hasattr(data, "crs") and hasattr(data, "index"):
+    # A GeoDataFrame that has lost its geometry column has no `geom_type`, and is a plain table.
+    if hasattr(data, "geom_type") and hasattr(data, "index") and hasattr(data, "geometry"):
         return data.geometry
     data = as_pandas(data)
     if isinstance(data, pd.DataFrame) or getattr(data, "dtype", np.dtype(object)).kind != "O":
         return None
     try:
-        if not any(hasattr(item, "geom_type") for item in data):
+        if not isinstance(data, Iterable) or not any(hasattr(item, "geom_type") for item in data):
             return None
-    except TypeError:
+    except TypeError:  # an array of no dimensions
         return None
     import geopandas
 
@@ -134,7 +139,7 @@ def geometry_of(data: Any) -> Any:
         raise InputError("the geometries are mixed with values that are not geometries") from None
 
 
-def check_present(geometry: Any, ids: pd.Index) -> None:
+def check_present(geometry: GeoSeries, ids: pd.Index) -> None:
     """Refuse missing and empty geometries."""
     import shapely
 
@@ -145,7 +150,7 @@ def check_present(geometry: Any, ids: pd.Index) -> None:
 
 
 def _centres(shapes: Array, degrees: bool) -> Floats:
-    """Return planar centroids, but spherical ones where the plane has cut an area in two."""
+    """Return planar centroids, but spherical ones for areas that span the date line or a pole."""
     import shapely
 
     centres = shapely.centroid(shapes)
@@ -157,7 +162,8 @@ def _centres(shapes: Array, degrees: bool) -> Floats:
             from arealstats.core.geometry.sphere import spherical_centroids
 
             lonlat = spherical_centroids(shapes[cut])
-            lonlat[:, 0] += 360 * ((lonlat[:, 0] < 0) & (west[cut] >= 0))  # a map from 0 to 360
+            # Where the map's longitudes run from 0 to 360, so must those of the centroids.
+            lonlat[(lonlat[:, 0] < 0) & (west[cut] >= 0), 0] += 360
             xy[cut] = np.where(np.isnan(lonlat), xy[cut], lonlat)
     return xy
 
@@ -180,24 +186,25 @@ def _with_heights(name: str, shapes: Array, xy: Floats, spatial: bool) -> Floats
     return xy
 
 
-def _from_columns(name: str, coords: Any, spatial: bool) -> tuple[Floats, bool]:
+def _from_columns(name: str, coords: object, spatial: bool) -> tuple[Floats, bool]:
     xy = as_floats(name, coords)
     if xy.size == 0:
         raise InputError(f"{name} is empty")
     if xy.ndim != 2 or xy.shape[1] < 2 or (xy.shape[1] > 2 and not spatial):
         raise InputError(f"{name} must have two columns, x then y; its shape is {xy.shape}")
-    names = [str(column).lower() for column in getattr(coords, "columns", ("", ""))]
+    columns = getattr(coords, "columns", ("", ""))
+    names = [str(column).lower() for column in columns]
     if names[0] in _LATITUDE_NAMES and names[1] in _LONGITUDE_NAMES:
         warn(f"{name} has latitude first; the columns look swapped (longitude comes first)")
     if names[2:] not in ([], ["z"], ["2"]):
-        warn(f"all {len(names)} columns of {name} are used as coordinates: {listing(coords)}")
+        warn(f"all {len(names)} columns of {name} are used as coordinates: {listing(columns)}")
     return xy, names[0] in _LONGITUDE_NAMES and names[1] in _LATITUDE_NAMES
 
 
 def as_points(
-    coords: Any,
+    coords: object,
     *,
-    row_names: Any = None,
+    row_names: object = None,
     name: str = "coords",
     longlat: object = None,
     spatial: bool = False,

@@ -1,7 +1,7 @@
 """Distances between two points: planar, on the WGS 84 ellipsoid, and on a sphere."""
 
 import math
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 
@@ -21,6 +21,8 @@ MEAN_RADIUS_KM = 6371.01  # the sphere of the S2 geometry library, which sf uses
 SATSCAN_RADIUS_KM = 6367.0
 _RADIANS = math.pi / 180
 
+Length = TypeVar("Length", float, Floats)
+
 
 @kernel
 def ellipsoid(lon1: Real, lat1: Real, lon2: Real, lat2: Real) -> Real:
@@ -33,8 +35,10 @@ def ellipsoid(lon1: Real, lat1: Real, lon2: Real, lat2: Real) -> Real:
     sin_lon, cos_lon = square(sin(half_lon)), square(cos(half_lon))
     s = sin_lat * cos_lon + cos_mean * sin_lon
     c = cos_lat * cos_lon + sin_mean * sin_lon
+    # Coincident points would give 0/0, so their s becomes 1 and their result is multiplied by 0.
+    # An `if` cannot do this, since the same lines run on numbers in a kernel and on arrays.
     apart = s >= 1e-32
-    s = s + (s < 1e-32)  # any number that can be divided by
+    s = s + (s < 1e-32)
     omega = atan(np.sqrt(s / c))
     r = np.sqrt(s * c) / omega
     first = FLATTENING * ((3 * r - 1) / (2 * c)) * sin_mean * cos_lat
@@ -108,6 +112,6 @@ def embed(xy: Floats, metric: int) -> Floats:
     return np.column_stack([ring * np.cos(lon), ring * np.sin(lon), radius * squash * sin_lat])
 
 
-def widen(radius: Any, metric: int) -> Any:
+def widen(radius: Length, metric: int) -> Length:
     """Pad a search radius in `embed` coordinates by more than rounding can take from it."""
     return radius * (1 + 1e-12) + (1e-9 if metric >= ELLIPSOID else 1e-150)

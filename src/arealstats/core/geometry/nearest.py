@@ -1,6 +1,6 @@
-"""Exact nearest neighbours in any metric: a KD-tree proposes, the true distance decides."""
+"""Exact nearest neighbours in any metric: a KD-tree's candidates, ranked by true distance."""
 
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,8 +10,11 @@ from arealstats.core.parallel import spans, thread_map
 from arealstats.core.progress import progress
 from arealstats.core.types import Floats, Ints
 
+if TYPE_CHECKING:
+    from scipy.spatial import cKDTree
 
-def kd_tree(xy: Floats, metric: int) -> Any:
+
+def kd_tree(xy: Floats, metric: int) -> "cKDTree":
     """Index the points so that straight lines in the tree never exceed true distances."""
     from scipy.spatial import cKDTree
 
@@ -20,7 +23,7 @@ def kd_tree(xy: Floats, metric: int) -> Any:
 
 @kernel
 def _rank(xy: Floats, metric: int, rows: Ints, found: Ints, apart: Floats) -> None:
-    """Measure each row's candidates and sort them by distance, then position; self goes last."""
+    """Sort each row's candidates by distance and then position, with the point itself last."""
     for r in range(len(rows)):
         for c in range(found.shape[1]):
             j = found[r, c]
@@ -56,6 +59,7 @@ def nearest_others(
     following = np.empty(len(rows))
 
     def settle(task: tuple[Ints, int]) -> Ints:
+        """Rank `width` candidates for some points; return the points that need more of them."""
         which, width = task
         chords, found = tree.query(tree.data[rows[which]], k=width)
         apart = np.empty(found.shape)

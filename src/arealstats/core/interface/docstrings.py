@@ -9,11 +9,11 @@ import inspect
 import re
 import textwrap
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from arealstats.core.interface.r_habits import explaining
 
-F = TypeVar("F", bound=Callable[..., Any])
+F = TypeVar("F", bound=Callable[..., object])
 
 _HEADING = re.compile(r"\n\n(\w+)\n-{4,}\n")
 _ORDER = ("Parameters", "Returns", "Raises", "Examples")
@@ -48,7 +48,7 @@ class Glossary:
         self.parameters: dict[str, str] = (base.parameters if base else {}) | entries(parameters)
         self.returns: dict[str, str] = (base.returns if base else {}) | entries(returns)
 
-    def _returns(self, function: Callable[..., Any], own: str | None) -> str | None:
+    def _returns(self, function: Callable[..., object], own: str | None) -> str | None:
         """Describe the result, and name its fields. Annotations are text in these modules."""
         name = str(function.__annotations__.get("return")).partition("[")[0]
         text, fields = own or self.returns.get(name), _fields(function.__globals__.get(name))

@@ -4,16 +4,16 @@ from typing import NamedTuple
 
 
 class Absent(NamedTuple):
-    """Some of R's arguments, the functions here that lack them (any, if none), and the advice."""
+    """Some of R's arguments that our functions lack, and what to do without them."""
 
-    names: str
-    functions: str
+    names: str  # separated by spaces
+    functions: str  # separated by spaces; empty if the advice holds for every function
     advice: str
 
 
-_SMALL = "lm_morantest_sad lm_morantest_exact localmoran_sad localmoran_exact"
-_DELTA = "plot_spatialcoords plot_factorialcoords plot_moran plot_spatialscree"
-_ZONES = "dc_zones dmst_zones edmst_zones mlink_zones flex_zones rflex_zones"
+_SMALL_SAMPLE_TESTS = "lm_morantest_sad lm_morantest_exact localmoran_sad localmoran_exact"
+_DELTA_PLOTS = "plot_spatialcoords plot_factorialcoords plot_moran plot_spatialscree"
+_ZONE_BUILDERS = "dc_zones dmst_zones edmst_zones mlink_zones flex_zones rflex_zones"
 
 ABSENT = (
     Absent("spChk", "", "Leave it out: a Series or a frame is always matched to the areas by id."),
@@ -42,7 +42,7 @@ ABSENT = (
     Absent("symtest force", "", "Leave it out: symmetry is always worked out from the links."),
     Absent("legacy", "diffnb", "Leave it out: both of R's methods give this result."),
     Absent("from_mat2listw", "", "Leave it out: it is for spdep's own use."),
-    Absent("cl", _ZONES, "Leave it out: the zones are listed on threads."),
+    Absent("cl", _ZONE_BUILDERS, "Leave it out: the zones are listed on threads."),
     Absent(
         "naSubset",
         "",
@@ -57,13 +57,13 @@ ABSENT = (
     Absent("adjust.n", "losh_mc", "Leave it out: it has no effect in R."),
     Absent(
         "tol maxiter tol.bounds zero.tol",
-        _SMALL,
+        _SMALL_SAMPLE_TESTS,
         "Leave it out: roots are found to full precision, and the design's eigenvalues set apart "
         "exactly.",
     ),
     Absent(
         "save.M save.U save.Vi",
-        _SMALL,
+        _SMALL_SAMPLE_TESTS,
         "Leave it out: M is never formed; `listw2u` gives U, and `listw2star` gives Vi.",
     ),
     Absent("n D a", "listw2star", "Leave it out: it follows from the weights and the style."),
@@ -89,7 +89,11 @@ ABSENT = (
     ),
     Absent("plot.sites", "", "Call `plot(coords)` on the result."),
     Absent("x coords", "plot_neighbours", "Pass the neighbours and then the map, by position."),
-    Absent("bg pos cex fmult lwd", _DELTA, "Leave it out, and restyle the axes that are returned."),
+    Absent(
+        "bg pos cex fmult lwd",
+        _DELTA_PLOTS,
+        "Leave it out, and restyle the axes that are returned.",
+    ),
 )
 
 
@@ -105,9 +109,7 @@ def letters(name: str) -> str:
 def advice_for(function: str, argument: str) -> str | None:
     """Say what to do about one of R's arguments, however it is spelt, if `function` lacks it."""
     for names, functions, advice in ABSENT:
-        if (
-            letters(argument) in map(letters, names.split())
-            and function in (functions or function).split()
-        ):
+        applies = not functions or function in functions.split()
+        if applies and letters(argument) in map(letters, names.split()):
             return advice
     return None

@@ -3,7 +3,6 @@
 import sys
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 from numba.core import event
 
@@ -16,7 +15,7 @@ class _Notice(event.Listener):
     def __init__(self, mark: Path | None) -> None:
         self.mark, self.begun = mark, False
 
-    def on_start(self, happening: Any) -> None:
+    def on_start(self, happening: event.Event) -> None:
         ours = happening.data["dispatcher"].py_func.__module__.startswith("arealstats.")
         if not ours or self.begun:
             return
@@ -27,7 +26,7 @@ class _Notice(event.Listener):
             with suppress(OSError):
                 self.mark.touch()
 
-    def on_end(self, happening: Any) -> None:
+    def on_end(self, happening: event.Event) -> None:
         pass
 
 

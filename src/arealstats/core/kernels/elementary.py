@@ -49,5 +49,5 @@ def atan(x: Real) -> Real:
     return math.atan(x)
 
 
-for _own in (sin, cos, asin, atan):
-    _own.plainly(lambda x: 1e-7 * np.size(x))(partial(each, getattr(math, _own.function.__name__)))
+for _kernel, _function in ((sin, math.sin), (cos, math.cos), (asin, math.asin), (atan, math.atan)):
+    _kernel.plainly(lambda x: 1e-7 * np.size(x))(partial(each, _function))

@@ -11,20 +11,24 @@ import os
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any, Generic, ParamSpec, TypeVar
+from typing import TYPE_CHECKING, ClassVar, Generic, ParamSpec, TypeVar
 
 import numpy as np
 
 from arealstats.core.errors import InputError
 
+if TYPE_CHECKING:
+    from numba.core.dispatcher import Dispatcher
+    from numba.core.types import Type
+
 P = ParamSpec("P")
 R = TypeVar("R")
-F = TypeVar("F", bound=Callable[..., Any])
+F = TypeVar("F", bound=Callable[..., object])
 _NO_JIT = os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0")
 PATHS = ("auto", "plain", "compiled")
 LOADING_SECONDS = 1.0  # to import numba and read some kernels from its cache
 COMPILING_SECONDS = 3.0  # for one kernel, with those that it calls
-LASTING_SECONDS = 0.1  # the same, spread over later runs, where the cache is seen to last
+LASTING_SECONDS = 0.1  # the cost of compiling when it is shared with later runs through the cache
 
 
 class _Thread(threading.local):
@@ -34,10 +38,11 @@ class _Thread(threading.local):
 class _Process:
     path = os.environ.get("AREALSTATS_KERNELS") or ("plain" if _NO_JIT else "auto")
     spent = 0.0  # estimated seconds in plain forms
-    calls = 1  # how many like the present one are coming
-    patience = COMPILING_SECONDS
-    loaded = False
-    unregistered: list[tuple[Any, dict[str, Any]]] = []  # noqa: RUF012
+    calls = 1  # how many calls like the present one the job will make
+    patience = COMPILING_SECONDS  # the seconds in its plain form after which a kernel is compiled
+    loaded = False  # whether numba has been imported
+    # The `inline` functions that numba has not yet been shown.
+    unregistered: ClassVar[list[Callable[..., object]]] = []
 
 
 _thread, _lock = _Thread(), threading.RLock()
@@ -51,7 +56,7 @@ def choose(name: str) -> str:
 
 @contextmanager
 def path(name: str) -> Iterator[None]:
-    """Make such a choice for a while."""
+    """Choose among `PATHS` within a ``with`` block."""
     before = choose(name)
     try:
         yield
@@ -61,7 +66,7 @@ def path(name: str) -> Iterator[None]:
 
 @contextmanager
 def repeated(calls: int) -> Iterator[None]:
-    """Say that a job makes so many like calls, so that a large one compiles at its first."""
+    """Say how many similar calls a job will make, so that a large job compiles at once."""
     before, _Process.calls = _Process.calls, calls
     try:
         yield
@@ -69,7 +74,8 @@ def repeated(calls: int) -> Iterator[None]:
         _Process.calls = before
 
 
-def _dispatcher(function: Callable[..., Any], options: dict[str, Any]) -> Any:
+def _dispatcher(function: Callable[..., object], **options: object) -> "Dispatcher":
+    """Hand a function to ``numba.njit`` with these further options, and give it our cache."""
     import numba
 
     from arealstats.core.kernels.cache import cache_for
@@ -93,37 +99,40 @@ def _load() -> None:
                 _Process.patience = LASTING_SECONDS
         _Process.loaded = True
         while _Process.unregistered:
-            function, options = _Process.unregistered.pop()
-            function.compiled = _dispatcher(function, options)  # its type holds it only weakly
-            function._numba_type_ = getattr(function.compiled, "_numba_type_", None)
+            function = _Process.unregistered.pop()
+            compiled = _dispatcher(function, _nrt=False, forceinline=True, no_cpython_wrapper=True)
+            # numba finds the compiled form by `_numba_type_`, which refers to it only weakly.
+            numba_type = getattr(compiled, "_numba_type_", None)
+            vars(function).update(compiled=compiled, _numba_type_=numba_type)
 
 
 class Kernel(Generic[P, R]):
     """A function that is compiled on first need, cached on disk, and releases the GIL."""
 
-    def __init__(self, function: Callable[P, R], **options: Any) -> None:
+    def __init__(self, function: Callable[P, R], **options: object) -> None:
         functools.update_wrapper(self, function)
         self.function, self._options = function, options
         self._plain: Callable[P, R] | None = None
         self._seconds: Callable[..., float] | None = None
-        self._compiled: Any = None
+        self._compiled: Dispatcher | None = None
         self._spent, self._ready = 0.0, False
 
     def __reduce__(self) -> str:
         return str(self.function.__qualname__)
 
     @property
-    def compiled(self) -> Any:
+    def compiled(self) -> "Dispatcher":
         """The dispatcher that numba makes."""
         if self._compiled is None:
             _load()
             with _lock:
-                self._compiled = self._compiled or _dispatcher(self.function, self._options)
+                self._compiled = self._compiled or _dispatcher(self.function, **self._options)
         return self._compiled
 
     @property
-    def _numba_type_(self) -> Any:  # by which one kernel can call another
-        return self.compiled._numba_type_
+    def _numba_type_(self) -> "Type":
+        """The type by which numba lets one kernel call another."""
+        return self.compiled._numba_type_  # type: ignore[attr-defined]
 
     @functools.cached_property
     def _is_cached(self) -> bool:
@@ -172,7 +181,7 @@ class Kernel(Generic[P, R]):
 
 @contextmanager
 def plain_forms() -> Iterator[None]:
-    """Have this thread run kernels as Python, with their indifference to overflow and 0/0."""
+    """Have this thread run kernels as Python, ignoring overflow and 0/0 as compiled code does."""
     before, _thread.plain = _thread.plain, True
     try:
         with np.errstate(all="ignore"):
@@ -197,7 +206,7 @@ def without_allocation(function: Callable[P, R]) -> Kernel[P, R]:
 def unordered(function: Callable[P, R]) -> Kernel[P, R]:
     """Like `without_allocation`, but sums may go in any order.
 
-    Only for bounds that have a margin.
+    The rounding then depends on the processor, so use it only for bounds with a safety margin.
     """
     return Kernel(function, _nrt=False, fastmath={"reassoc", "contract", "nsz"})
 
@@ -214,8 +223,7 @@ def runs_as_python(seconds: Callable[..., float]) -> Callable[[Kernel[P, R]], Ke
 
 def inline(function: F) -> F:
     """Let kernels call a small function that allocates nothing. To Python it stays as it is."""
-    options = {"_nrt": False, "forceinline": True, "no_cpython_wrapper": True}
-    _Process.unregistered.append((function, options))
+    _Process.unregistered.append(function)
     if _Process.loaded:
         _load()
     return function
