@@ -1,5 +1,6 @@
 """Figures of neighbours and of trees."""
 
+import geopandas
 import numpy as np
 import pandas as pd
 import pytest
@@ -35,7 +36,7 @@ def test_arrows_end_at_the_neighbours_in_the_colour_of_their_origin():
     assert ax.collections[-1].get_offsets().tolist() == [[1, 1], [0, 0]]
 
 
-def test_adding_leaves_the_map_runs_as_python(sids):
+def test_adding_leaves_the_map_as_it_is(sids):
     ax = ar.plot_choropleth(sids, "SID74", ax=Figure().subplots())
     before = len(ax.collections)
     ar.plot_neighbours(ar.poly2nb(sids), sids, add=True, points=False, ax=ax)
@@ -55,3 +56,16 @@ def test_a_tree_is_drawn_on_a_shuffled_map_and_its_cuts_are_left_out():
 def test_a_bad_style_is_named(options):
     with pytest.raises(ar.InputError, match=next(iter(options))):
         NB.plot(XY, ax=Figure().subplots(), **options)
+
+
+def test_each_link_is_drawn_once(sids, ax):
+    assert (
+        len(ar.plot_neighbours(ar.poly2nb(sids), sids, ax=ax).collections[-3].get_segments()) == 245
+    )
+
+
+def test_the_labels_may_be_named_as_a_column(ax):
+    points = geopandas.points_from_xy(XY[0], XY[1])
+    towns = geopandas.GeoDataFrame({"town": list("WXYZ")}, XY.index, geometry=points)
+    TREE.plot(towns[::-1], label_areas="town", ax=ax)
+    assert [text.get_text() for text in ax.texts] == list("WXYZ")

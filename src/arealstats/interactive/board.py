@@ -2,25 +2,29 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from arealstats.core.alignment.ids import aligned_part
-from arealstats.core.types import Array, Bools, Floats
+from arealstats.core.stand_ins import GeoSeries
+from arealstats.core.types import Array, Bools, Floats, Labels
 from arealstats.plot import canvas
 from arealstats.plot.funnel import Funnel
 from arealstats.plot.themes import Theme
 
+# How a column is written. A count keeps more digits than a number, and a p-value is never 0.
+ColumnKind: TypeAlias = Literal["text", "count", "number", "p"]
+
 
 @dataclass(frozen=True, eq=False)
-class Column:
-    """A column of the table. A count keeps more digits than a number, and a p-value is never 0."""
+class AreaColumn:
+    """A column of the table of areas. `hover` says whether the map's tooltips show it too."""
 
     label: str
     values: Array
-    kind: Literal["text", "count", "number", "p"] = "number"
+    kind: ColumnKind = "number"
     hover: bool = True
 
 
@@ -49,7 +53,7 @@ class Lags:
 
     @property
     def colours(self) -> Array:
-        """The areas' colours on the map, except that blank would not show as a dot."""
+        """The areas' colours on the map, with a darker grey where a dot would not show."""
         if self.theme is None:
             return np.full(len(self.x), canvas.DOT, object)
         return np.where(self.theme.colours == canvas.BLANK, canvas.DOT, self.theme.colours)
@@ -57,16 +61,16 @@ class Lags:
 
 @dataclass(frozen=True, eq=False)
 class Board:
-    """The whole display. The first column names the areas, and the funnel has those `rated`."""
+    """The whole display. The first of its columns names the areas."""
 
-    shapes: Any
-    columns: Sequence[Column]
+    shapes: GeoSeries
+    columns: Sequence[AreaColumn]
     layers: Sequence[Layer]
     lags: Lags | None = None
     funnel: Funnel | None = None
-    rated: Bools | None = None
+    in_funnel: Bools | None = None  # which areas have a point in the funnel
     longlat: bool = False
-    first: str | None = None  # the column by whose highest values the table starts
+    sort_by: str | None = None  # the column that sorts the table at first, from the highest
 
 
 def id_texts(ids: pd.Index) -> Array:
@@ -75,17 +79,19 @@ def id_texts(ids: pd.Index) -> Array:
     return np.array([" ".join(map(str, i)) if several else str(i) for i in ids], object)
 
 
-def name_texts(names: Any, ids: pd.Index) -> Array:
+def name_texts(names: Labels | None, ids: pd.Index) -> Array:
     """Return each area's name, or its id where it has none. A Series may name further areas."""
     if names is None:
         return id_texts(ids)
-    names = aligned_part("names", names, ids)
-    names = names.to_numpy() if isinstance(names, pd.Series) else names
-    texts = canvas.labels_for("names", names, ids)
-    return np.where(pd.isna(pd.Series(list(names))) | (texts == ""), id_texts(ids), texts)
+    in_order = aligned_part("names", names, ids)
+    if isinstance(in_order, pd.Series):
+        in_order = in_order.to_numpy()  # so that it is not matched, and warned of, a second time
+    given = canvas.checked_labels("names", in_order, ids)
+    texts = np.array([str(name) for name in given], object)
+    return np.where(pd.isna(given) | (texts == ""), id_texts(ids), texts)
 
 
-def naming_columns(names: Array, ids: pd.Index) -> list[Column]:
+def naming_columns(names: Array, ids: pd.Index) -> list[AreaColumn]:
     """Return the columns that say which area a row is."""
-    keys = Column("id", id_texts(ids), "text")
-    return [keys] if (names == keys.values).all() else [Column("name", names, "text"), keys]
+    keys = AreaColumn("id", id_texts(ids), "text")
+    return [keys] if (names == keys.values).all() else [AreaColumn("name", names, "text"), keys]

@@ -1,7 +1,6 @@
 """A board's Bokeh figures. Their data sources start empty, and the page's script fills them."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from bokeh import models
@@ -9,6 +8,7 @@ from bokeh.document import Document
 from bokeh.plotting import figure
 from bokeh.transform import linear_cmap
 
+from arealstats.core.types import Floats
 from arealstats.interactive.board import Board, Lags
 from arealstats.plot import canvas
 from arealstats.plot.funnel import BANDS, Funnel
@@ -18,7 +18,7 @@ _CHOSEN = {"line_color": "black", "line_width": 1.5, "line_alpha": 1.0, "fill_al
 _OTHERS = {"fill_alpha": 0.25, "line_alpha": 0.25}
 
 
-def _padded(values: Any) -> tuple[float, float]:
+def _padded(values: Floats) -> tuple[float, float]:
     margin = 0.06 * (np.ptp(values) or abs(values[0]) or 1.0)
     return float(values.min() - margin), float(values.max() + margin)
 
@@ -29,7 +29,7 @@ class _Figures:
         self.fill = linear_cmap("shade", list(palette), -0.5, len(palette) - 0.5)
         self.dot = float(np.clip(200 / np.sqrt(len(board.shapes)), 2.5, 8))
 
-    def _plot(self, name: str, drag: str, **options: Any) -> Any:
+    def _plot(self, name: str, drag: str, **options: object) -> figure:
         tools = {
             "pan": models.PanTool(),
             "box": models.BoxSelectTool(),
@@ -54,7 +54,9 @@ class _Figures:
         plot.toolbar.logo, plot.grid.visible = None, False
         return plot
 
-    def _marks(self, draw: Any, name: str, *fields: str, **style: Any) -> Any:
+    def _marks(
+        self, draw: Callable[..., models.GlyphRenderer], name: str, *fields: str, **style: object
+    ) -> models.GlyphRenderer:
         """Add a glyph for each area."""
         empty = models.ColumnDataSource({key: [] for key in (*fields, "row", "shade")})
         marks = draw(*fields, source=empty, name=name, fill_color=self.fill, **style)
@@ -62,8 +64,8 @@ class _Figures:
         marks.nonselection_glyph = marks.glyph.clone(**_OTHERS)
         return marks
 
-    def _hover(self, plot: Any, *marks: Any) -> Any:
-        """Add tooltips. A line's format is its column's number, so no data is a template."""
+    def _hover(self, plot: figure, *marks: models.GlyphRenderer) -> figure:
+        """Add tooltips. A line names its column by number, so no user's text is in a template."""
         rows = [(c.label, f"@row{{{k}}}") for k, c in enumerate(self.board.columns) if c.hover]
         cell = models.CustomJSHover(code="return arealstats.cell(Number(format), value)")
         plot.add_tools(
@@ -81,7 +83,7 @@ class _Figures:
             plot.select_one(tool).renderers = list(marks)
         return plot
 
-    def _chart(self, name: str, xlabel: str, ylabel: str, **options: Any) -> Any:
+    def _chart(self, name: str, xlabel: str, ylabel: str, **options: object) -> figure:
         plot = self._plot(name, "box", **options)
         for axis, label in ((plot.xaxis, xlabel), (plot.yaxis, ylabel)):
             axis.axis_label = models.PlainText(label)  # or dollar signs would fetch MathJax
@@ -89,11 +91,11 @@ class _Figures:
             axis.formatter = models.CustomJSTickFormatter(code="return arealstats.number(tick, 6)")
         return plot
 
-    def _dots(self, plot: Any) -> Any:
+    def _dots(self, plot: figure) -> figure:
         name, style = f"{plot.name} dots", {"size": self.dot, "line_color": None, "fill_alpha": 0.8}
         return self._hover(plot, self._marks(plot.scatter, name, "x", "y", **style))
 
-    def map(self) -> Any:
+    def map(self) -> figure:
         plot = self._plot(
             "map", "pan", x_range=(0, 1), y_range=(0, 1), x_axis_type=None, y_axis_type=None
         )
@@ -104,7 +106,7 @@ class _Figures:
         dots = self._marks(plot.scatter, "map dots", "x", "y", size=1.4 * self.dot, **edge)
         return self._hover(plot, shapes, dots)
 
-    def moran(self, lags: Lags) -> Any:
+    def moran(self, lags: Lags) -> figure:
         x, lag = lags.x[lags.present], lags.lag[lags.present]
         plot = self._chart(
             "moran",
@@ -121,7 +123,7 @@ class _Figures:
             plot.line(*fitted_line(x, lag)[1:], color=canvas.INK, line_width=1.5)
         return plot
 
-    def funnel(self, funnel: Funnel) -> Any:
+    def funnel(self, funnel: Funnel) -> figure:
         grid = funnel.grid
         ranges = {"x_range": (grid[0], grid[-1]), "y_range": (-0.03 * funnel.top, 0.8 * funnel.top)}
         plot = self._chart("funnel", funnel.xlabel, funnel.ylabel, x_axis_type="log", **ranges)
@@ -131,7 +133,7 @@ class _Figures:
         return self._dots(plot)
 
 
-def figures_of(board: Board, palette: Sequence[str]) -> tuple[Any, dict[str, str]]:
+def figures_of(board: Board, palette: Sequence[str]) -> tuple[object, dict[str, str]]:
     """Return the figures as a Bokeh document in JSON, and each one's id by its name."""
     make, document = _Figures(board, palette), Document()
     document.add_root(make.map())

@@ -31,8 +31,9 @@ def _legend(layer: Layer, number: int) -> str:
         for name, colour in layer.theme.palette.items()
         if name in present
     )
+    hidden = " hidden" if number > 0 else ""  # the first layer is the one shown at the start
     return (
-        f'<figcaption data-legend="{number}"{" hidden" * (number > 0)}>'
+        f'<figcaption data-legend="{number}"{hidden}>'
         f'<b>{escape(layer.theme.title)}</b><ul class="legend">{keys}</ul>'
         f"{escape(layer.caption)}</figcaption>"
     )

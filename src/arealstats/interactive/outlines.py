@@ -1,12 +1,12 @@
 """A map as whole numbers on a flat grid, with no more detail than a page can carry."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import shapely
 
 from arealstats.core.geometry.coords import is_on_the_globe
+from arealstats.core.stand_ins import GeoSeries
 from arealstats.core.types import Array, Floats, Ints
 from arealstats.plot import canvas
 
@@ -27,7 +27,7 @@ class Outlines:
 
 
 def _polygons(shapes: Array) -> tuple[Array, Ints]:
-    """Return the polygons and their areas; none unless every area has some."""
+    """Return the polygons, and the area that each belongs to. If any area has none, return none."""
     parts, areas = shapely.get_parts(shapes, return_index=True)
     parts, inner = shapely.get_parts(parts, return_index=True)  # from within collections
     keep = np.isin(shapely.get_type_id(parts), _POLYGONS) & ~shapely.is_empty(parts)
@@ -65,7 +65,7 @@ def _flattened(centres: Floats, xy: Floats, owners: Ints) -> tuple[Floats, Float
     return centres * scale, xy * scale
 
 
-def outlines_of(shapes: Any, longlat: bool = False) -> Outlines:
+def outlines_of(shapes: GeoSeries, longlat: bool = False) -> Outlines:
     """Prepare a GeoSeries for drawing. `longlat` says that one without a CRS is in degrees."""
     centres = canvas.centres(shapes)
     parts, areas = _polygons(np.asarray(shapes.array))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -10,42 +11,53 @@ import pandas as pd
 
 from arealstats.autocorr import CategoricalIndicators
 from arealstats.core import checks
-from arealstats.core.alignment.foreign import as_pandas
+from arealstats.core.columns.by_name import column_if_named
 from arealstats.core.errors import InputError
 from arealstats.core.page import Page
 from arealstats.core.results import Result, ResultFrame, ids_of_map, restored
+from arealstats.core.stand_ins import GeoSeries
 from arealstats.core.types import Coordinates, Labels
-from arealstats.interactive.board import Board, Column, Lags, Layer, name_texts, naming_columns
+from arealstats.interactive.board import (
+    AreaColumn,
+    Board,
+    ColumnKind,
+    Lags,
+    Layer,
+    name_texts,
+    naming_columns,
+)
 from arealstats.interactive.markup import board_html, document
 from arealstats.neighbours import Components, Neighbours
 from arealstats.plot import canvas, result_themes, themes
 from arealstats.plot.funnel import Funnel
+from arealstats.plot.maps import shapes_of_scan
 from arealstats.plot.parameters import documented
 from arealstats.scan import CylinderScan, ScanResult
 from arealstats.scan.result import relative_risk
 from arealstats.weights import Weights
 from arealstats.zoning import Zoning
 
-_MOST_ON_HOVER = 8  # of the numbers
+_MOST_ON_HOVER = 8  # a tooltip leaves out the columns of numbers that come after so many
+_LOCAL_TEST_OPTIONS = ("prname", "cutoff", "p_adjust")
+_CATEGORY_OPTIONS = (*_LOCAL_TEST_OPTIONS, "type", "control")
 
 
-def _columns(table: pd.DataFrame) -> list[Column]:
+def _columns(table: pd.DataFrame) -> list[AreaColumn]:
     columns = []
     for position, (label, values) in enumerate(table.items()):
         name, hover = str(label), position < _MOST_ON_HOVER
         if values.dtype.kind in "iuf":
-            kind: Any = "count" if name in ("cases", "population") else "number"
+            kind: ColumnKind = "count" if name in ("cases", "population") else "number"
             kind = "p" if name.startswith(("pvalue", "pmap")) else kind
-            columns.append(Column(name, values.to_numpy(float, na_value=np.nan), kind, hover))
+            columns.append(AreaColumn(name, values.to_numpy(float, na_value=np.nan), kind, hover))
         else:
-            columns.append(Column(name, values.to_numpy(object), "text"))
+            columns.append(AreaColumn(name, values.to_numpy(object), "text"))
     return columns
 
 
-def scan_board(scan: ScanResult, areas: Any) -> Board:
+def scan_board(scan: ScanResult, areas: Coordinates | None) -> Board:
     """Make the board of a scan's clusters, by default on its own map."""
-    own = scan.coords if scan.geometry is None else scan.geometry
-    shapes = canvas.shapes_for(own if areas is None else areas, scan.labels.index)
+    shapes = shapes_of_scan(scan, areas)
     clusters = scan.to_frame()[["cases", "expected", "pvalue"]]
     clusters.insert(2, "relative risk", [relative_risk(scan, c) for c in scan.clusters])
     if isinstance(scan, CylinderScan):
@@ -57,7 +69,7 @@ def scan_board(scan: ScanResult, areas: Any) -> Board:
     return Board(shapes, columns, [Layer("Clusters", themes.clusters(scan))], longlat=scan.longlat)
 
 
-def _rates(result: ResultFrame, shapes: Any, per: float) -> Board:
+def _rates_board(result: ResultFrame, shapes: GeoSeries, per: float) -> Board:
     (cases, people), unit = result_themes.counts_of(result), f"per {per:,.15g}"
     kinds = {"estmm": "smoothed rate", "est": "smoothed rate", "raw": "rate"}
     kinds = {name: kind for name, kind in kinds.items() if name in result}
@@ -69,15 +81,17 @@ def _rates(result: ResultFrame, shapes: Any, per: float) -> Board:
         layers.insert(0, Layer("Probability", result_themes.probabilities(result)))
     table = result.assign(**{name: per * result[name] for name in kinds})
     table = table.rename(columns={name: f"{kind} {unit}" for name, kind in kinds.items()})
-    columns = [Column("cases", cases, "count"), Column("population", people, "count")]
+    columns = [AreaColumn("cases", cases, "count"), AreaColumn("population", people, "count")]
     rated = people > 0
     funnel = Funnel(cases[rated], people[rated], per, "population", f"rate {unit}")
-    return Board(shapes, columns + _columns(table), layers, funnel=funnel, rated=rated)
+    return Board(shapes, columns + _columns(table), layers, funnel=funnel, in_funnel=rated)
 
 
-def _frame(result: ResultFrame, shapes: Any, per: float, options: dict[str, Any]) -> Board:
+def _table_board(
+    result: ResultFrame, shapes: GeoSeries, per: float, options: Mapping[str, Any]
+) -> Board:
     if result_themes.has_counts(result):
-        return _rates(result, shapes, per)
+        return _rates_board(result, shapes, per)
     column, layers, spots = result_themes.main_column(result), [], None
     if result_themes.is_tested(result):
         if result_themes.is_labelled(result):
@@ -85,7 +99,6 @@ def _frame(result: ResultFrame, shapes: Any, per: float, options: dict[str, Any]
             layers.append(Layer("Hot and cold spots", spots))
         shared = {name: value for name, value in options.items() if name != "cutoff"}
         layers.append(Layer("Significance", result_themes.significance(result, **shared)))
-        options.clear()
     elif result_themes.has_tails(result):
         layers.append(Layer("Probability", result_themes.probabilities(result)))
     table, lags = pd.DataFrame(result), None
@@ -100,12 +113,24 @@ def _frame(result: ResultFrame, shapes: Any, per: float, options: dict[str, Any]
     return Board(shapes, _columns(table), layers, lags)
 
 
-def _board(result: Any, areas: Any, per: float, options: dict[str, Any]) -> Board:
-    """Make a result's board, and empty `options` if they have a use."""
+def _check_options(result: Result | pd.DataFrame, options: Mapping[str, object]) -> None:
+    """Refuse the options that the result has no use for."""
+    is_local_test = isinstance(result, ResultFrame) and result_themes.is_tested(result)
+    for name in options:
+        checks.choice(
+            "an option", name, _LOCAL_TEST_OPTIONS if is_local_test else _CATEGORY_OPTIONS
+        )
+    if options and not (is_local_test or isinstance(result, CategoricalIndicators)):
+        raise InputError(f"{' and '.join(options)} can be given only for a local test")
+
+
+def _board(
+    result: Result | pd.DataFrame, areas: Coordinates | None, per: float, options: Mapping[str, Any]
+) -> Board:
     if isinstance(result, ScanResult):
         return scan_board(result, areas)
     if isinstance(result, ResultFrame):
-        return _frame(result, canvas.shapes_of(areas, result), per, options)
+        return _table_board(result, canvas.shapes_of(areas, result), per, options)
     if isinstance(result, Neighbours | Weights):
         nb = result.neighbours if isinstance(result, Weights) else result
         table = pd.DataFrame({"neighbours": nb.counts}, nb.ids)
@@ -116,7 +141,6 @@ def _board(result: Any, areas: Any, per: float, options: dict[str, Any]) -> Boar
     elif isinstance(result, CategoricalIndicators):
         table = result.to_frame()
         layer = Layer("Clusters", result_themes.categories(result, **options))
-        options.clear()
     else:
         raise InputError(
             f"a {type(result).__name__} has no values by area to put on a map; use its plot()"
@@ -160,15 +184,10 @@ def explore_result(
     >>> page = ar.eb_est(nc.SID74, nc.BIR74).explore(nc, names="NAME")
     >>> page.save(tmp_path / "rates.html")
     """
-    for name in options:
-        checks.choice("an option", name, ("prname", "cutoff", "p_adjust", "type", "control"))
-    board = _board(restored(result), areas, checks.number("per", per, above=0), options)
-    if options:
-        raise InputError(f"{' and '.join(options)} can be given only for a local test")
-    if isinstance(names, str):
-        frame = as_pandas(areas)
-        frame = frame if isinstance(frame, pd.DataFrame) else pd.DataFrame()
-        names = frame[checks.choice("names", names, list(frame.columns))]
+    result = restored(result)
+    _check_options(result, options)
+    board = _board(result, areas, checks.number("per", per, above=0), options)
+    names = column_if_named("names", names, areas)
     ids = board.shapes.index
     whole = ids_of_map(names, result) if isinstance(result, pd.DataFrame) else ids
     texts = name_texts(names, whole)[whole.get_indexer(ids)]  # a test may have omitted areas

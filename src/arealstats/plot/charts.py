@@ -2,24 +2,38 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Protocol, runtime_checkable
 
 import numpy as np
 import pandas as pd
 
 from arealstats.autocorr.global_tests.correlogram import METHODS, Correlogram
+from arealstats.autocorr.global_tests.delta import SpatialDelta
+from arealstats.autocorr.results import AnalyticTest
 from arealstats.core import checks
 from arealstats.core.alignment.ids import ids_of
 from arealstats.core.errors import InputError
 from arealstats.core.results import Result, restored
 from arealstats.core.stand_ins import Axes
-from arealstats.core.types import Values
+from arealstats.core.types import Floats, Values
 from arealstats.core.wording import p_is
 from arealstats.plot import canvas, themes
 from arealstats.plot.canvas import chart, dot_size
 from arealstats.plot.funnel import Funnel
 from arealstats.plot.parameters import documented
 from arealstats.rates.inputs import read_rates
+from arealstats.scan import PowerStudy, ScanResult
+
+_MARKED_CLUSTERS = 3
+
+
+@runtime_checkable
+class _RankedTest(Protocol):
+    """A test that ranks one statistic among its simulations."""
+
+    statistic: float
+    pvalue: float
+    simulations: Floats
 
 
 @documented
@@ -39,10 +53,8 @@ def plot_correlogram(correlogram: Correlogram, *, ax: Axes | None = None) -> Axe
         raise InputError(
             f"the result of sp_correlogram is needed; got {type(correlogram).__name__}"
         )
-    ax, lags = (
-        chart(ax, "lag", METHODS[correlogram.method]),
-        np.arange(1, len(correlogram.estimate) + 1),
-    )
+    ax = chart(ax, "lag", METHODS[correlogram.method])
+    lags = np.arange(1, len(correlogram.estimate) + 1)
     spread = 2 * np.sqrt(np.maximum(np.nan_to_num(correlogram.variance), 0))
     ax.plot(
         lags,
@@ -51,9 +63,8 @@ def plot_correlogram(correlogram: Correlogram, *, ax: Axes | None = None) -> Axe
         color=canvas.MISSING,
         label="no autocorrelation",
     )
-    ax.errorbar(
-        lags, correlogram.estimate, spread, fmt="o", color=canvas.BLUE, capsize=3 * spread.any()
-    )
+    capsize = 3 if spread.any() else 0
+    ax.errorbar(lags, correlogram.estimate, spread, fmt="o", color=canvas.BLUE, capsize=capsize)
     ax.set_xticks(lags)
     ax.legend(frameon=False)
     return ax
@@ -127,18 +138,16 @@ def plot_null(result: Result, *, ax: Axes | None = None) -> Axes:
     --------
     >>> ax = ar.plot_null(ar.moran_mc(range(8), ar.nb2listw(ar.cell2nb(1, 8)), 99, seed=1))
     """
-    if not len(getattr(result, "simulations", ())):
+    if not (isinstance(result, PowerStudy | ScanResult | _RankedTest) and len(result.simulations)):
         raise InputError(
             "the result has no simulations to draw; run a Monte Carlo test with nsim above 0"
         )
-    return _draw_null(result, chart(ax, "statistic", "replicates"))
-
-
-def _draw_null(result: Any, ax: Axes) -> Axes:
-    drawn = np.concatenate([result.simulations, getattr(result, "statistics", [])])
+    ax, drawn = chart(ax, "statistic", "replicates"), result.simulations
+    if isinstance(result, PowerStudy):
+        drawn = np.concatenate([drawn, result.statistics])
     bins = np.histogram_bin_edges(drawn, "sqrt" if np.ptp(drawn) else 1).tolist()
     ax.hist(result.simulations, bins, color=canvas.NULL, label="under the null")
-    if hasattr(result, "critical_value"):
+    if isinstance(result, PowerStudy):
         ax.hist(
             result.statistics,
             bins,
@@ -148,12 +157,12 @@ def _draw_null(result: Any, ax: Axes) -> Axes:
             label="with the cluster",
         )
         ax.axvline(result.critical_value, color=canvas.INK, linestyle="--", label="critical value")
-    elif hasattr(result, "clusters"):
-        for k, cluster in enumerate(result.clusters[:3]):
+    elif isinstance(result, ScanResult):
+        for position, cluster in enumerate(result.clusters[:_MARKED_CLUSTERS]):
             ax.axvline(
                 cluster.test_statistic,
-                color=themes.cluster_colour(result, k),
-                label=f"cluster {k + 1}, {p_is(cluster.pvalue)}",
+                color=themes.cluster_colour(result, position),
+                label=f"cluster {position + 1}, {p_is(cluster.pvalue)}",
             )
     else:
         ax.axvline(
@@ -163,15 +172,12 @@ def _draw_null(result: Any, ax: Axes) -> Axes:
     return ax
 
 
-def plot_deviate(test: Any, *, ax: Any = None) -> Any:
+def plot_deviate(test: AnalyticTest | SpatialDelta, *, ax: Axes | None = None) -> Axes:
     """Draw an analytic test's normal null distribution, and the observed index."""
     if not test.variance > 0:
         raise InputError("the test has no null distribution to draw: its variance is not positive")
-    ax, z, spread = (
-        chart(ax, test.label, "density"),
-        np.linspace(-4, 4, 200),
-        np.sqrt(test.variance),
-    )
+    ax = chart(ax, test.label, "density")
+    z, spread = np.linspace(-4, 4, 200), np.sqrt(test.variance)
     density = np.exp(-z * z / 2) / (spread * np.sqrt(2 * np.pi))
     ax.fill_between(
         test.expectation + spread * z,

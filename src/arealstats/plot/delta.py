@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
+import pandas as pd
 
 from arealstats.autocorr.global_tests.delta import (
     SpatialDelta,
@@ -19,7 +18,7 @@ from arealstats.core.alignment.arrays import as_vector
 from arealstats.core.errors import InputError
 from arealstats.core.interface.docstrings import Glossary
 from arealstats.core.stand_ins import Axes
-from arealstats.core.types import Array, Labels, Values
+from arealstats.core.types import Array, Floats, Labels, Values
 from arealstats.plot import canvas, parameters
 from arealstats.weights.adjusted import AdjustedWeights
 
@@ -40,28 +39,45 @@ largest : int
 )
 
 
-def _circles(x: SpatialDelta, xy: Any, titles: Any, names: Any, largest: int, ax: Any) -> Any:
+def _circles(
+    x: SpatialDelta,
+    xy: Floats,
+    titles: list[str],
+    *,
+    names: Labels | None,
+    largest: int,
+    ax: Axes | None,
+) -> Axes:
+    """Draw a circle for each area, and name the largest."""
     shares, ids = x.weights.regional_weights, x.weights.ids
     labels = canvas.labels_for("names", names, ids)
     named = np.argsort(-shares, kind="stable")[: checks.integer("largest", largest)]
     ax, sizes = canvas.chart(ax, *titles), 8 * canvas.dot_size(len(ids)) * shares / shares.max()
-    ax.scatter(*xy.T, sizes, canvas.SKY, edgecolors=canvas.BLUE, linewidths=0.5, alpha=0.8)
+    ax.scatter(
+        xy[:, 0], xy[:, 1], sizes, canvas.SKY, edgecolors=canvas.BLUE, linewidths=0.5, alpha=0.8
+    )
     canvas.label_points(ax, xy[named], labels[named])
     return ax
 
 
-def _on_axes(x: SpatialDelta, places: Any, kind: str, cols: Any, mult: Any, *more: Any) -> Any:
+def _chosen_axes(
+    places: pd.DataFrame, kind: str, cols: tuple[int, int], mult: tuple[float, float]
+) -> tuple[Floats, list[str]]:
+    """Return the two chosen columns of coordinates, scaled, and their titles."""
     if np.shape(cols) != (2,) or np.shape(mult) != (2,):
         raise InputError("cols and mult must each be a pair of numbers")
     chosen = [checks.integer("cols", col, high=len(places) - 1) for col in cols]
     titles = [f"{kind} coordinate {col + 1}" for col in chosen]
-    ax = _circles(x, places.to_numpy()[:, chosen] * np.array(mult), titles, *more)
+    return places.to_numpy()[:, chosen] * np.array(mult), titles
+
+
+def _with_zero_lines(ax: Axes) -> Axes:
     ax.axhline(0, color=canvas.MISSING, linestyle="--", linewidth=0.8, zorder=0)
     ax.axvline(0, color=canvas.MISSING, linestyle="--", linewidth=0.8, zorder=0)
     return ax
 
 
-def _scree(eigenvalues: Array, ax: Any) -> Any:
+def _scree(eigenvalues: Array, ax: Axes | None) -> Axes:
     ax = canvas.chart(ax, "rank", "eigenvalue")
     ax.bar(np.arange(len(eigenvalues)) + 1, np.sort(eigenvalues)[::-1], color=canvas.BLUE)
     return ax
@@ -93,7 +109,8 @@ def plot_spatialcoords(
     """
     kernel = spatial_kernel(as_delta(x).weights)
     kernel = np.linalg.matrix_power(kernel, checks.integer("power", power, low=1))
-    return _on_axes(x, coordinates(kernel, x.weights), "spatial", cols, mult, names, largest, ax)
+    xy, titles = _chosen_axes(coordinates(kernel, x.weights), "spatial", cols, mult)
+    return _with_zero_lines(_circles(x, xy, titles, names=names, largest=largest, ax=ax))
 
 
 @documented
@@ -114,7 +131,8 @@ def plot_factorialcoords(
     >>> weights = ar.metropolis_hastings_weights(ar.cell2nb(5, 5), x + 1)
     >>> ax = ar.plot_factorialcoords(ar.spatialdelta((x[:, None] - x) ** 2, weights))
     """
-    return _on_axes(x, factorial_coordinates(x), "factorial", cols, mult, names, largest, ax)
+    xy, titles = _chosen_axes(factorial_coordinates(x), "factorial", cols, mult)
+    return _with_zero_lines(_circles(x, xy, titles, names=names, largest=largest, ax=ax))
 
 
 @documented
@@ -139,9 +157,9 @@ def plot_moran(
     >>> weights = ar.metropolis_hastings_weights(ar.cell2nb(5, 5), x + 1)
     >>> ax = ar.plot_moran(ar.spatialdelta((x[:, None] - x) ** 2, weights), x)
     """
-    values, name = as_vector("y", y, as_delta(x).weights.ids), getattr(y, "name", None) or "y"
+    values, name = as_vector("y", y, as_delta(x).weights.ids), canvas.name_of(y, "y")
     xy = np.column_stack([values, x.weights.matrix @ values])
-    ax = _circles(x, xy, (str(name), f"lagged {name}"), names, largest, ax)
+    ax = _circles(x, xy, [name, f"lagged {name}"], names=names, largest=largest, ax=ax)
     if np.ptp(values):
         line, ends = np.polyfit(values, xy[:, 1], 1), np.array([values.min(), values.max()])
         ax.plot(ends, np.polyval(line, ends), color=canvas.VERMILION, label=f"slope {line[0]:.4f}")

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
-from types import SimpleNamespace
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from arealstats.autocorr import (
@@ -21,9 +20,8 @@ from arealstats.autocorr import (
 )
 from arealstats.core.errors import InputError
 from arealstats.core.results import Result, ResultFrame, restored
-from arealstats.core.stand_ins import Axes
+from arealstats.core.stand_ins import Axes, GeoSeries
 from arealstats.core.types import Coordinates
-from arealstats.core.wording import p_is
 from arealstats.neighbours import (
     Components,
     NearestNeighbours,
@@ -39,6 +37,7 @@ from arealstats.plot import (
     links,
     maps,
     moran_scatter,
+    result_charts,
     result_themes,
     timeline,
 )
@@ -48,9 +47,24 @@ from arealstats.weights import AdjustedWeights, Weights
 from arealstats.zoning import ScaleEffect, Zoning
 from arealstats.zoning.tree import Tree
 
+# The results whose figure needs no map.
+_CHARTS: dict[type, Callable[..., Axes]] = {
+    AdjustedWeights: delta.plot_spatialscree,
+    AnalyticTest: charts.plot_deviate,
+    Correlogram: charts.plot_correlogram,
+    JoinCountTests: result_charts.join_counts,
+    OptimalUbpop: result_charts.population_bounds,
+    ScaleEffect: result_charts.scale_effect,
+    ScoreTest: result_charts.score_tests,
+    ScoreTests: result_charts.score_tests,
+    SmallSampleTest: result_charts.small_sample_test,
+    SpatialDelta: charts.plot_deviate,
+    TangoTest: result_charts.tango_components,
+}
 
-def _values(result: ResultFrame, shapes: Any, column: str, **options: Any) -> Any:
-    """Map a column. Rates and probabilities have classes of their own, unless others are asked."""
+
+def _map_column(result: ResultFrame, shapes: GeoSeries, column: str, **options: Any) -> Axes:
+    """Map a column. Rates and probabilities have their own classes, unless options set others."""
     label = options.get("label", "Cook's distance" if column == "cook_d" else column)
     if options.keys() <= {"ax", "label"}:
         if result_themes.has_tails(result):
@@ -63,13 +77,15 @@ def _values(result: ResultFrame, shapes: Any, column: str, **options: Any) -> An
     return maps.plot_choropleth(shapes, result[column].to_numpy(), **options)
 
 
-def _frame(result: ResultFrame, areas: Any, **options: Any) -> Any:
+def _table_figure(result: ResultFrame, areas: Coordinates | None, **options: Any) -> Axes:
+    """Draw a table of results by area: on the map if there is one, and otherwise as a chart."""
     column = result_themes.main_column(result)
     if areas is not None:
         if not result_themes.is_tested(result):
-            return _values(result, canvas.shapes_of(areas, result), column, **options)
-        draw: Any = maps.plot_lisa if result_themes.is_labelled(result) else maps.plot_significance
-        return draw(result, areas, **options)
+            return _map_column(result, canvas.shapes_of(areas, result), column, **options)
+        if result_themes.is_labelled(result):
+            return maps.plot_lisa(result, areas, **options)
+        return maps.plot_significance(result, areas, **options)
     if result.method == "moran_plot":
         return moran_scatter.draw_influence(result, **options)
     if column in ("estmm", "est"):
@@ -83,107 +99,18 @@ def _frame(result: ResultFrame, areas: Any, **options: Any) -> Any:
     return ax
 
 
-def _categories(result: CategoricalIndicators, areas: Any, ax: Any = None, **options: Any) -> Any:
+def _categories(
+    result: CategoricalIndicators,
+    areas: Coordinates | None,
+    ax: Axes | None = None,
+    **options: object,
+) -> Axes:
     theme = result_themes.categories(result, **options)
     if areas is not None:
         return theme.draw(ax, canvas.shapes_of(areas, result.to_frame()))
     ax, palette = canvas.chart(ax, "areas", ""), theme.palette
     counts = [(theme.labels == name).sum() for name in palette]
     ax.barh(list(palette), counts, color=list(palette.values()), edgecolor=canvas.MISSING)
-    return ax
-
-
-def _elbow(result: OptimalUbpop, ax: Any = None) -> Any:
-    ax = canvas.chart(ax, "ubpop", "minus the summed statistics")
-    ax.plot(result.ubpop_seq, result.elbow_stats, ".-", color=canvas.BLUE)
-    ax.axvline(result.elbow_ubpop, color=canvas.VERMILION, label=f"elbow: {result.elbow_ubpop:.3g}")
-    ax.axvline(
-        result.gini_ubpop,
-        color=canvas.GREEN,
-        linestyle="--",
-        label=f"Gini: {result.gini_ubpop:.3g}",
-    )
-    ax.legend(frameon=False)
-    return ax
-
-
-def _scales(result: ScaleEffect, ax: Any = None) -> Any:
-    ax, table = (
-        canvas.chart(ax, "correlation across areas", "correlation across zones"),
-        result.correlations,
-    )
-    ax.plot([-1, 1], [-1, 1], "--", color=canvas.MISSING, label="no change")
-    ax.axhline(0, color=canvas.BLANK, zorder=0)
-    ax.axvline(0, color=canvas.BLANK, zorder=0)
-    ax.scatter(table.fine, table.coarse, color=canvas.BLUE, label="pairs of variables")
-    ax.scatter(
-        result.sign_changes.fine,
-        result.sign_changes.coarse,
-        color=canvas.VERMILION,
-        marker="D",
-        label="sign changes",
-    )
-    ax.legend(frameon=False)
-    return ax
-
-
-def _intervals(table: Any, label: str, ax: Any = None) -> Any:
-    """Draw a table's first column, with two of its second either side."""
-    ax, rows = canvas.chart(ax, label, ""), np.arange(len(table))
-    ax.axvline(0, color=canvas.MISSING, linestyle="--")
-    ax.errorbar(
-        table.iloc[:, 0], rows, xerr=2 * table.iloc[:, 1], fmt="o", color=canvas.BLUE, capsize=3
-    )
-    ax.set_yticks(rows, map(str, table.index), parse_math=False)
-    ax.margins(y=0.2)
-    return ax
-
-
-def _joins(result: JoinCountTests[Any], ax: Any = None) -> Any:
-    rows = [
-        (t.estimate - t.expectation, np.sqrt(max(t.variance, 0)))
-        if isinstance(t, AnalyticTest)
-        else (t.statistic - t.simulations.mean(), t.simulations.std())
-        for t in result
-    ]
-    table = result.to_frame()[[]].assign(
-        excess=[row[0] for row in rows], spread=[row[1] for row in rows]
-    )
-    return _intervals(table, "same-colour joins above expectation", ax)
-
-
-def _scores(result: ScoreTest | ScoreTests, ax: Any = None) -> Any:
-    from scipy.special import chdtri
-
-    ax, table = canvas.chart(ax, "chi-square", ""), result.to_frame().iloc[::-1]
-    ax.barh(table.index, table["statistic"], 0.6, color=canvas.SKY)
-    critical = chdtri(table["df"], 0.05)
-    ax.scatter(critical, table.index, 300, canvas.VERMILION, marker="|", label="p = 0.05")
-    ax.legend(frameon=False, markerscale=0.6)
-    return ax
-
-
-def _deviate(result: SmallSampleTest, ax: Any = None) -> Any:
-    """Draw on the scale of the deviate, since the index itself is not normal."""
-    standard = {"estimate": result.statistic, "expectation": 0.0, "variance": 1.0}
-    label = "normal deviate of Moran's I"
-    return charts.plot_deviate(
-        SimpleNamespace(**standard, label=label, pvalue=result.pvalue), ax=ax
-    )
-
-
-def _tango(result: TangoTest, ax: Any = None) -> Any:
-    ax = canvas.chart(ax, "goodness of fit", "spatial autocorrelation")
-    ax.scatter(result.gof_sim, result.sa_sim, 10, canvas.SKY, label="under the null")
-    ax.scatter(
-        result.gof,
-        result.sa,
-        50,
-        canvas.VERMILION,
-        marker="D",
-        label=f"observed, {p_is(result.pvalue)}",
-    )
-    ax.legend(frameon=False)
     return ax
 
 
@@ -212,8 +139,12 @@ def plot_result(
     return _usual_figure(restored(result), areas, options)
 
 
-def _usual_figure(result: Any, areas: Any, options: dict[str, Any]) -> Axes:
-    if hasattr(areas, "get_figure"):  # plot(ax)
+def _usual_figure(
+    result: Result | pd.DataFrame, areas: Coordinates | Axes | None, options: dict[str, Any]
+) -> Axes:
+    if hasattr(
+        areas, "get_figure"
+    ):  # the axes were given in the map's place, as in result.plot(ax)
         areas, options["ax"] = None, areas
     if isinstance(result, NearestNeighbours):
         areas = result.x[:, :2] if areas is None else areas
@@ -231,26 +162,13 @@ def _usual_figure(result: Any, areas: Any, options: dict[str, Any]) -> Axes:
     if isinstance(result, CategoricalIndicators):
         return _categories(result, areas, **options)
     if isinstance(result, ResultFrame):
-        return _frame(result, areas, **options)
+        return _table_figure(result, areas, **options)
     if isinstance(result, CylinderScan) and result.is_timed and result.clusters:
         return timeline.overview(result, areas, **options)
     if isinstance(result, ScanResult) and (areas is not None or result.coords is not None):
         return maps.plot_clusters(result, areas, **options)
     if isinstance(result, LogitFlow):
-        return _intervals(result.to_frame(), "coefficient", **options)
-    figures: dict[type, Any] = {
-        AdjustedWeights: delta.plot_spatialscree,
-        AnalyticTest: charts.plot_deviate,
-        Correlogram: charts.plot_correlogram,
-        JoinCountTests: _joins,
-        OptimalUbpop: _elbow,
-        ScaleEffect: _scales,
-        ScoreTest: _scores,
-        ScoreTests: _scores,
-        SmallSampleTest: _deviate,
-        SpatialDelta: charts.plot_deviate,
-        TangoTest: _tango,
-    }
-    if type(result) not in figures and not hasattr(result, "simulations"):
+        return result_charts.estimates(result.to_frame(), "coefficient", **options)
+    if type(result) not in _CHARTS and not hasattr(result, "simulations"):
         raise InputError(f"there is no figure for a {type(result).__name__}")
-    return figures.get(type(result), charts.plot_null)(result, **options)
+    return _CHARTS.get(type(result), charts.plot_null)(result, **options)

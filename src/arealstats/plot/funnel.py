@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
+from arealstats.core.stand_ins import Axes
 from arealstats.core.types import Floats, Ints
 from arealstats.plot import canvas
 from arealstats.plot.themes import Theme
@@ -16,7 +16,7 @@ BANDS = ((0.001, "99.8% limits", "#ECECEC"), (0.025, "95% limits", "#D5D5D5"))
 
 @dataclass(frozen=True, eq=False)
 class Funnel:
-    """Cases against sizes above zero, which are populations or expected counts."""
+    """Cases, and the sizes to set them against: populations or expected counts, all above 0."""
 
     cases: Floats
     sizes: Floats
@@ -71,7 +71,7 @@ class Funnel:
         palette = {"below": canvas.BLUE, "within": canvas.DOT, "above": canvas.VERMILION}
         return Theme.of_codes(self.sides + 1, palette)
 
-    def draw(self, ax: Any) -> Any:
+    def draw(self, ax: Axes | None) -> Axes:
         """Draw the still figure."""
         ax, grid = canvas.chart(ax, self.xlabel, self.ylabel), self.grid
         for tail, name, shade in BANDS:
@@ -80,16 +80,16 @@ class Funnel:
         ax.axhline(self.overall, color=canvas.INK, linewidth=0.8, label="overall")
         size, theme = canvas.dot_size(len(self.sizes)), self.theme
         for side in ("within", "below", "above"):
-            chosen, far = theme.labels == side, side != "within"
+            chosen, is_outlier = theme.labels == side, side != "within"
             if chosen.any():
                 ax.scatter(
                     self.sizes[chosen],
                     self.rates[chosen],
-                    1.5 * max(size, 6) if far else size,
+                    1.5 * max(size, 6) if is_outlier else size,
                     theme.palette[side],
-                    marker="D" if far else "o",
+                    marker="D" if is_outlier else "o",
                     linewidths=0,
-                    label=f"{side} both" if far else None,
+                    label=f"{side} both" if is_outlier else None,
                 )
         ax.set(xscale="log", xlim=grid[[0, -1]], ylim=(0, self.top))
         ax.legend(frameon=False, fontsize=9, ncols=2, loc="upper right")

@@ -4,18 +4,18 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from arealstats.core import checks
 from arealstats.core.alignment.arrays import as_floats
-from arealstats.core.alignment.ids import aligned
+from arealstats.core.alignment.ids import aligned, aligned_part
+from arealstats.core.columns.by_name import column_if_named
 from arealstats.core.errors import InputError
 from arealstats.core.interface.docstrings import Glossary
 from arealstats.core.stand_ins import Axes
-from arealstats.core.types import Coordinates, Floats, Ints, Labels, Rows
+from arealstats.core.types import Array, Coordinates, Floats, Labels, Rows
 from arealstats.neighbours.structure import NeighboursLike, as_neighbours
 from arealstats.plot import canvas, parameters
 from arealstats.zoning.cuts import read_ends
@@ -33,8 +33,9 @@ lty : str or int
     The style of the lines: matplotlib's, or R's name or number.
 add : bool
     Draw over the current figure, or over `ax`, and leave the map out.
-label_areas : sequence, Series or bool, optional
-    The areas' labels; by default their ids, on a map of up to 100. True or False forces that.
+label_areas : sequence, Series, str or bool, optional
+    The areas' labels, or the column of `coords` that holds them. By default a map of up to 100
+    areas is labelled with their ids; True does that on any map, and False on none.
 cex_circles, cex_labels : float
     Scale the points, and the labels.
 """,
@@ -46,15 +47,17 @@ _DASHES |= {"longdash": "--", "twodash": "-."}
 _MOST_LABELS = 100
 
 
-def _colours(name: str, given: Any, count: int) -> Floats:
+def _colours(name: str, given: str | Sequence[str] | pd.Series, count: int) -> Floats:
+    """Return `count` rows of red, green, blue and opacity. R's numbered greys are understood."""
     from matplotlib.colors import to_rgba_array
 
-    def known(colour: Any) -> Any:
+    def translated(colour: object) -> object:
         grey = re.fullmatch(r"gr[ae]y(\d+)", colour) if isinstance(colour, str) else None
         return str(int(grey[1]) / 100) if grey else colour
 
     try:
-        colours = to_rgba_array([known(c) for c in ([given] if isinstance(given, str) else given)])
+        listed = [given] if isinstance(given, str) else given
+        colours = to_rgba_array([translated(colour) for colour in listed])
     except (TypeError, ValueError) as error:
         raise InputError(f"{name} must be a colour, or a list of them: {error}") from None
     if len(colours) not in (1, count):
@@ -62,17 +65,22 @@ def _colours(name: str, given: Any, count: int) -> Floats:
     return np.broadcast_to(colours, (count, 4))
 
 
-def _ground(
-    areas: Any, ids: pd.Index, add: bool, ax: Any, fill: Any = canvas.BLANK
-) -> tuple[Any, Floats]:
+def _base_map(
+    areas: Coordinates,
+    ids: pd.Index,
+    add: bool,
+    ax: Axes | None,
+    fill: canvas.Colours = canvas.BLANK,
+) -> tuple[Axes, Floats]:
     """Draw the map, unless adding to a figure. Return the axes and the areas' places."""
     shapes = canvas.shapes_for(areas, ids)
     if not checks.flag("add", add):
-        bare = (shapes.geom_type == "Point").all()
-        ax = canvas.axes(ax, canvas.map_size(shapes)) if bare else canvas.draw_map(ax, shapes, fill)
-        if bare:
+        if (shapes.geom_type == "Point").all():  # there are no borders to draw
+            ax = canvas.axes(ax, canvas.map_size(shapes))
             ax.set_aspect("equal")
             ax.set_axis_off()
+        else:
+            ax = canvas.draw_map(ax, shapes, fill)
     elif ax is None:
         from matplotlib import pyplot
 
@@ -80,16 +88,20 @@ def _ground(
     return ax, canvas.centres(shapes)
 
 
-def _lines(ax: Any, xy: Floats, ends: Ints, colours: Floats, lwd: Any, lty: Any) -> float:
+def _lines(ax: Axes, segments: Floats, colours: Floats, *, width: float, lty: str | int) -> None:
+    """Draw a line between each pair of points."""
     from matplotlib.collections import LineCollection
 
-    width = min(0.8, 20 / np.sqrt(len(xy))) if lwd is None else checks.number("lwd", lwd, low=0)
     lty = lty if isinstance(lty, str) else list(_DASHES)[checks.integer("lty", lty, high=6)]
     style = checks.choice("lty", _DASHES.get(lty, lty), [*_DASHES.values(), "dashdot"])
-    segments: Any = xy[ends]
-    ax.add_collection(LineCollection(segments, colors=colours, linewidths=width, linestyles=style))
+    ax.add_collection(
+        LineCollection(list(segments), colors=colours, linewidths=width, linestyles=style)
+    )
     ax.autoscale_view()
-    return width
+
+
+def _line_width(lwd: float | None, area_count: int) -> float:
+    return min(0.8, 20 / np.sqrt(area_count)) if lwd is None else checks.number("lwd", lwd, low=0)
 
 
 @documented
@@ -136,10 +148,11 @@ def plot_neighbours(
     nb = as_neighbours(nb)
     colours = _colours("col", aligned("col", col, nb.ids), len(nb))
     head, scale = checks.number("length", length, above=0), checks.number("cex", cex, low=0)
-    ax, xy = _ground(areas, nb.ids, add, ax)
+    ax, xy = _base_map(areas, nb.ids, add, ax)
     ends = np.column_stack([nb.origins, nb.indices])
     once = ends[(nb.origins < nb.indices) | (not nb.symmetric)]
-    width = _lines(ax, xy, once, colours[once[:, 0]], lwd, lty)
+    width = _line_width(lwd, len(xy))
+    _lines(ax, xy[once], colours[once[:, 0]], width=width, lty=lty)
     if checks.flag("arrows", arrows) and len(ends):
         shaft = max(width, 0.1) / 72  # in inches; the arrow is only a head, at the line's end
         step, size = xy[ends[:, 1]] - xy[ends[:, 0]], head / shaft
@@ -152,23 +165,51 @@ def plot_neighbours(
         )  # fmt: skip
     if checks.flag("points", points):
         ax.scatter(
-            *xy.T, scale**2 * canvas.dot_size(len(nb)) / 3, canvas.INK, linewidths=0, zorder=3
+            xy[:, 0],
+            xy[:, 1],
+            scale**2 * canvas.dot_size(len(nb)) / 3,
+            canvas.INK,
+            linewidths=0,
+            zorder=3,
         )
-        ax.scatter(*xy[nb.islands].T, 70, facecolors="none", edgecolors=canvas.VERMILION, zorder=3)
+        islands = xy[nb.islands]
+        ax.scatter(
+            islands[:, 0],
+            islands[:, 1],
+            70,
+            facecolors="none",
+            edgecolors=canvas.VERMILION,
+            zorder=3,
+        )
     ax.set(
         **{name: limits for name, limits in (("xlim", xlim), ("ylim", ylim)) if limits is not None}
     )
     return ax
 
 
-def _nodes(ax: Any, xy: Floats, ids: pd.Index, colours: Any, labels: Any, scales: Any) -> Any:
-    circles, letters = (checks.number("cex_circles and cex_labels", k, above=0) for k in scales)
-    ax.scatter(*xy.T, circles**2 * canvas.dot_size(len(xy)), colours, linewidths=0, zorder=3)
-    if labels is None or isinstance(labels, bool):
-        labels = ids if labels or (labels is None and len(ids) <= _MOST_LABELS) else False
-    if labels is not False:
-        canvas.label_points(ax, xy, canvas.labels_for("label_areas", labels, ids), 6 * letters)
-    return ax
+def _mark_areas(ax: Axes, xy: Floats, colours: canvas.Colours, cex_circles: float) -> None:
+    scale = checks.number("cex_circles", cex_circles, above=0)
+    ax.scatter(
+        xy[:, 0], xy[:, 1], scale**2 * canvas.dot_size(len(xy)), colours, linewidths=0, zorder=3
+    )
+
+
+def _area_labels(
+    label_areas: Labels | str | bool | None, coords: Coordinates, ids: pd.Index
+) -> Array | None:
+    """Return the text to write beside each area, or None if the areas are not to be labelled."""
+    if label_areas is None:
+        label_areas = len(ids) <= _MOST_LABELS
+    if isinstance(label_areas, bool):
+        return canvas.labels_for("label_areas", None, ids) if label_areas else None
+    labels = aligned_part("label_areas", column_if_named("label_areas", label_areas, coords), ids)
+    return canvas.labels_for("label_areas", labels, ids)
+
+
+def _label_areas(ax: Axes, xy: Floats, labels: Array | None, cex_labels: float) -> None:
+    scale = checks.number("cex_labels", cex_labels, above=0)
+    if labels is not None:
+        canvas.label_points(ax, xy, labels, 6 * scale)
 
 
 @documented
@@ -176,7 +217,7 @@ def plot_mst(
     x: Rows,
     coords: Coordinates,
     *,
-    label_areas: Labels | bool | None = None,
+    label_areas: Labels | str | bool | None = None,
     cex_circles: float = 1,
     cex_labels: float = 1,
     add: bool = False,
@@ -202,9 +243,11 @@ def plot_mst(
     ids = canvas.shapes_for(coords).index if ids is None else ids
     ends = read_ends(as_floats("x", x), len(ids))
     colours = _colours("col", col, len(ends))
-    ax, xy = _ground(coords, ids, add, ax)
-    _lines(ax, xy, ends, colours, lwd, lty)
-    return _nodes(ax, xy, ids, canvas.INK, label_areas, (cex_circles, cex_labels))
+    ax, xy = _base_map(coords, ids, add, ax)
+    _lines(ax, xy[ends], colours, width=_line_width(lwd, len(xy)), lty=lty)
+    _mark_areas(ax, xy, canvas.INK, cex_circles)
+    _label_areas(ax, xy, _area_labels(label_areas, coords, ids), cex_labels)
+    return ax
 
 
 @documented
@@ -212,7 +255,7 @@ def plot_skater(
     x: Zoning,
     coords: Coordinates,
     *,
-    label_areas: Labels | bool | None = None,
+    label_areas: Labels | str | bool | None = None,
     groups_colors: Sequence[str] | None = None,
     cex_circles: float = 1,
     cex_labels: float = 1,
@@ -244,7 +287,9 @@ def plot_skater(
         else groups_colors
     )
     colours = _colours("groups_colors", palette, groups.max() + 1)[groups]
-    ax, xy = _ground(coords, x.groups.index, add, ax, colours * [1, 1, 1, 0.15])
+    ax, xy = _base_map(coords, x.groups.index, add, ax, colours * [1, 1, 1, 0.15])
     uncut = x.edges[groups[x.edges[:, 0]] == groups[x.edges[:, 1]]]
-    _lines(ax, xy, uncut, colours[uncut[:, 0]], lwd, lty)
-    return _nodes(ax, xy, x.groups.index, colours, label_areas, (cex_circles, cex_labels))
+    _lines(ax, xy[uncut], colours[uncut[:, 0]], width=_line_width(lwd, len(xy)), lty=lty)
+    _mark_areas(ax, xy, colours, cex_circles)
+    _label_areas(ax, xy, _area_labels(label_areas, coords, x.groups.index), cex_labels)
+    return ax

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import warnings
 from functools import partial
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -13,16 +13,17 @@ from arealstats.autocorr.local_tests.hotspots import PvalueName
 from arealstats.core import checks
 from arealstats.core.alignment.arrays import as_vector
 from arealstats.core.alignment.foreign import as_pandas
+from arealstats.core.columns.by_name import column_if_named
 from arealstats.core.errors import InputError
-from arealstats.core.stand_ins import Axes
-from arealstats.core.types import Adjustment, Coordinates, Values
+from arealstats.core.stand_ins import Axes, GeoSeries
+from arealstats.core.types import Adjustment, Coordinates, Floats, Values
 from arealstats.plot import canvas, result_themes, themes
 from arealstats.plot.canvas import shapes_for, shapes_of
 from arealstats.plot.parameters import documented
 from arealstats.scan.result import ScanResult
 
 
-def _class_tops(scheme: str, values: Any, k: int) -> Any:
+def _class_tops(scheme: str, values: Floats, k: int) -> Floats:
     if scheme == "quantiles":  # importing mapclassify compiles for seconds, in every process
         return themes.quantile_tops(values, k)
     import mapclassify
@@ -66,14 +67,11 @@ def plot_choropleth(
     --------
     >>> ax = ar.plot_choropleth(ar.load_example("columbus"), "CRIME")
     """
-    if isinstance(values, str):
-        table = as_pandas(areas)
-        frame = table if isinstance(table, pd.DataFrame) else pd.DataFrame()
-        values = frame[checks.choice("values", values, list(frame.columns))]
+    values = column_if_named("values", values, areas)
     shapes = shapes_for(areas)
     data = as_vector("values", values, shapes.index, allow_nan=True)
     k = checks.integer("k", k, low=2, high=20)
-    title = str(getattr(values, "name", None) or "") if label is None else label
+    title = canvas.name_of(values, "") if label is None else label
     return themes.graded(data, title, k, cmap, partial(_class_tops, scheme)).draw(ax, shapes)
 
 
@@ -126,26 +124,26 @@ def plot_significance(
 
 
 @documented
-def plot_groups(groups: pd.Series, areas: Coordinates, *, ax: Axes | None = None) -> Axes:
+def plot_groups(groups: pd.Series | str, areas: Coordinates, *, ax: Axes | None = None) -> Axes:
     """Map numbered groups, such as those of `skater` or `n_comp_nb`.
 
     Parameters
     ----------
-    groups : Series
-        Each area's group, by id.
+    groups : Series or str
+        Each area's group, by id; or the name of the column of `areas` that holds them.
 
     Examples
     --------
     >>> ax = ar.plot_groups(pd.Series([1, 1, 2]), [[0, 0], [1, 0], [2, 1]])
     """
-    groups = as_pandas(groups)
-    shapes, theme = shapes_for(areas, groups.index), themes.groups(groups)
+    numbers = as_pandas(column_if_named("groups", groups, areas))
+    shapes, theme = shapes_for(areas, numbers.index), themes.groups(numbers)
     ax = theme.draw(ax, shapes)
-    if len(theme.palette) > len(
-        canvas.SERIES
-    ):  # the colours repeat, so outlines replace the legend
-        ax.get_legend().remove()
-        merged = shapes.make_valid().to_frame("geometry").dissolve(groups.to_numpy())
+    if len(theme.palette) > len(canvas.SERIES):
+        # The colours repeat, so outlines take the place of the legend.
+        if legend := ax.get_legend():
+            legend.remove()
+        merged = shapes.make_valid().to_frame("geometry").dissolve(numbers.to_numpy())
         if merged.geom_type.str.endswith("Polygon").any():
             merged.boundary.plot(ax=ax, color=canvas.INK, linewidth=1.2, aspect=ax.get_aspect())
     return ax
@@ -171,12 +169,17 @@ def plot_clusters(
     """
     if not isinstance(scan, ScanResult):
         raise InputError(f"scan must be the result of a scan test; got {type(scan).__name__}")
-    own = scan.coords if scan.geometry is None else scan.geometry
-    shapes = shapes_for(own if areas is None else areas, scan.labels.index)
+    shapes = shapes_of_scan(scan, areas)
     return number_clusters(themes.clusters(scan).draw(ax, shapes), scan, shapes)
 
 
-def number_clusters(ax: Any, scan: ScanResult, shapes: Any) -> Axes:
+def shapes_of_scan(scan: ScanResult, areas: Coordinates | None) -> GeoSeries:
+    """Return `areas` in the order of a scan's areas; by default, the scan's own map."""
+    own = scan.coords if scan.geometry is None else scan.geometry
+    return shapes_for(own if areas is None else areas, scan.labels.index)
+
+
+def number_clusters(ax: Axes, scan: ScanResult, shapes: GeoSeries) -> Axes:
     """Write the numbers of the first clusters on a map; `shapes` are the scan's own."""
     xy = canvas.centres(shapes)
     for number, cluster in enumerate(scan.clusters[: themes.NAMED_CLUSTERS], start=1):

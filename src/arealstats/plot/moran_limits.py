@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,7 +16,7 @@ from arealstats.core.alignment.ids import warn_if_shifted
 from arealstats.core.errors import InputError
 from arealstats.core.interface.docstrings import Glossary
 from arealstats.core.stand_ins import Axes
-from arealstats.core.types import Labels, Values
+from arealstats.core.types import Bools, Floats, Labels, Values
 from arealstats.plot import canvas, parameters
 from arealstats.plot.moran_scatter import lag_scatter
 from arealstats.weights.structure import WeightsLike
@@ -46,14 +46,24 @@ pd.DataFrame
 _COLOURS = {True: canvas.VERMILION, False: canvas.BLUE}  # by whether an area is like its neighbours
 
 
+class _Limits(NamedTuple):
+    table: pd.DataFrame
+    sides: Floats  # two rows: the sign of each centred value, and of its centred lag
+    significant: Bools
+
+
 def _limits(
-    x: Any, listw: Any, locmoran: Any, alpha: float, adjusted_p: Any, zero_policy: Any
-) -> tuple[pd.DataFrame, Any, Any]:
-    """Return the table, each area's side of the two means, and whether it is significant."""
-    sample, alpha = (
-        read_sample(listw, zero_policy, x=x),
-        checks.number("alpha", alpha, above=0, below=1),
-    )
+    x: Values,
+    listw: WeightsLike,
+    locmoran: pd.DataFrame,
+    *,
+    alpha: float,
+    adjusted_p: Values | None,
+    zero_policy: bool | None,
+) -> _Limits:
+    """Find the lag at which each area's local Moran statistic would turn significant."""
+    sample = read_sample(listw, zero_policy, x=x)
+    alpha = checks.number("alpha", alpha, above=0, below=1)
     ids, values, moments = sample.weights.ids, sample.x, ["expectation", "variance", "z"]
     locmoran = as_pandas(locmoran, ids)
     if not isinstance(locmoran, pd.DataFrame) or not set(moments) <= set(locmoran):
@@ -73,12 +83,15 @@ def _limits(
         limit = (mean + sign * critical * np.sqrt(variance)) * values.var(ddof=1) / centred
     warn_if_shifted(x, ids)
     columns = {"x": values, "wx": lag, "b": limit, "line_lengths": np.abs(lag - limit)}
-    return pd.DataFrame({"labels": ids.map(str), **columns}, ids), sides, sign * z >= critical
+    table = pd.DataFrame({"labels": ids.map(str), **columns}, ids)
+    return _Limits(table, sides, sign * z >= critical)
 
 
-def _frame(table: pd.DataFrame, x: Any, xlab: str | None, ylab: str | None, ax: Any) -> Any:
-    """Draw the plain scatterplot. A limit far off, as beside the mean, is left out of view."""
-    name, lag = str(getattr(x, "name", None) or "x"), table["wx"].to_numpy()
+def _scatter(
+    table: pd.DataFrame, x: Values, xlab: str | None, ylab: str | None, ax: Axes | None
+) -> Axes:
+    """Draw the plain scatterplot. An area near the mean has a distant limit, which is cut off."""
+    name, lag = canvas.name_of(x, "x"), table["wx"].to_numpy()
     ax = lag_scatter(table["x"].to_numpy(), lag, name, ax, canvas.MISSING, canvas.INK)
     ax.set_ylim(lag.min() - np.ptp(lag) / 2, lag.max() + np.ptp(lag) / 2)
     return canvas.chart(ax, xlab or name, ylab or f"spatial lag of centred {name}")
@@ -115,12 +128,14 @@ def moran_plot_drop(
     >>> lw = ar.nb2listw(ar.poly2nb(city))
     >>> table = ar.moran_plot_drop(city.CRIME, lw, ar.localmoran(city.CRIME, lw))
     """
-    table, sides, passed = _limits(x, listw, locmoran, alpha, adjusted_p, zero_policy)
+    table, sides, passed = _limits(
+        x, listw, locmoran, alpha=alpha, adjusted_p=adjusted_p, zero_policy=zero_policy
+    )
     if not isinstance(labels, bool):
         table["labels"] = canvas.labels_for("labels", labels, table.index)
     shown = (passed == checks.flag("significant", significant)) & sides.all(axis=0)
     if checks.flag("plot", plot):
-        ax, rows = _frame(table, x, xlab, ylab, ax), table[shown]
+        ax, rows = _scatter(table, x, xlab, ylab, ax), table[shown]
         colours = [_COLOURS[alike] for alike in (sides[0] == sides[1])[shown]]
         ax.vlines(rows["x"], rows["wx"], rows["b"], colours, alpha=0.5)
         ax.scatter(rows["x"], rows["wx"], canvas.dot_size(len(table)), colours, zorder=3)
@@ -153,9 +168,11 @@ def moran_plot_seismogram(
     >>> lw = ar.nb2listw(ar.poly2nb(city))
     >>> table = ar.moran_plot_seismogram(city.CRIME, lw, ar.localmoran(city.CRIME, lw))
     """
-    table, sides, _ = _limits(x, listw, locmoran, alpha, adjusted_p, zero_policy)
+    table, sides, _ = _limits(
+        x, listw, locmoran, alpha=alpha, adjusted_p=adjusted_p, zero_policy=zero_policy
+    )
     if checks.flag("plot", plot):
-        ax = _frame(table, x, xlab, ylab, ax)
+        ax = _scatter(table, x, xlab, ylab, ax)
         for own, lag in ((1, 1), (1, -1), (-1, -1), (-1, 1)):
             rows = table[(sides[0] == own) & (sides[1] == lag)].sort_values("x")
             ax.plot(rows["x"], rows["b"], color=_COLOURS[own == lag], linewidth=1)

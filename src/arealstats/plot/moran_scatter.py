@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, Literal, overload
+from typing import Literal, overload
 
 import numpy as np
 import pandas as pd
@@ -14,7 +14,7 @@ from arealstats.core.alignment.ids import warn_if_shifted
 from arealstats.core.errors import InputError
 from arealstats.core.results import ResultFrame
 from arealstats.core.stand_ins import Axes
-from arealstats.core.types import Labels, Values
+from arealstats.core.types import Floats, Labels, Values
 from arealstats.plot import canvas
 from arealstats.plot.canvas import chart, dot_size
 from arealstats.plot.parameters import documented
@@ -24,15 +24,20 @@ from arealstats.weights.structure import WeightsLike
 _MOST_LABELS = 20
 
 
-def fitted_line(x: Any, lag: Any) -> tuple[float, Any, Any]:
+def fitted_line(x: Floats, lag: Floats) -> tuple[float, Floats, Floats]:
     """Return the slope of the lags on values that vary, and the x and y of the line's ends."""
     slope, ends = np.cov(x, lag)[0, 1] / x.var(ddof=1), np.array([x.min(), x.max()])
     return slope, ends, lag.mean() + slope * (ends - x.mean())
 
 
 def lag_scatter(
-    x: Any, lag: Any, label: str, ax: Any, dots: Any = canvas.DOT, line: str = canvas.INK
-) -> Any:
+    x: Floats,
+    lag: Floats,
+    label: str,
+    ax: Axes | None,
+    dots: canvas.Colours = canvas.DOT,
+    line: str = canvas.INK,
+) -> Axes:
     """Draw values against their spatial lags, with the means and the fitted line."""
     ax, known = chart(ax, label, f"spatial lag of {label}"), ~np.isnan(x + lag)
     x, lag = x[known], lag[known]
@@ -42,20 +47,27 @@ def lag_scatter(
     if np.ptp(x) > 0:
         slope, *ends = fitted_line(x, lag)
         ax.plot(*ends, color=line, label=f"slope {slope:.3f}")
-        ax.legend(frameon=False, loc="best" if len(x) <= 1000 else "upper left")  # a slow search
+        # The search for the best place is slow among many points.
+        ax.legend(frameon=False, loc="best" if len(x) <= 1000 else "upper left")
     return ax
 
 
 def draw_influence(
-    table: pd.DataFrame, ax: Any = None, label: str = "x", named: bool = True
-) -> Any:
+    table: pd.DataFrame, ax: Axes | None = None, label: str = "x", named: bool = True
+) -> Axes:
     """Draw the table of `moran_plot`, and mark the areas that sway the line."""
     ax = lag_scatter(table["x"].to_numpy(), table["wx"].to_numpy(), label, ax)
     marked = table[table["is_inf"]]
     if len(marked):
-        style = {"marker": "D", "facecolors": "none", "edgecolors": canvas.INK, "linewidths": 0.7}
         ax.scatter(
-            marked["x"], marked["wx"], 2 * dot_size(len(table)), label="influential", **style
+            marked["x"],
+            marked["wx"],
+            2 * dot_size(len(table)),
+            label="influential",
+            marker="D",
+            facecolors="none",
+            edgecolors=canvas.INK,
+            linewidths=0.7,
         )
         ax.legend(frameon=False)
     chosen = marked.nlargest(_MOST_LABELS if named else 0, "cook_d")
@@ -64,7 +76,7 @@ def draw_influence(
         crowded = bool((np.abs(places[:k] - places[k]) < 0.03).all(axis=1).any())
         side = -1 if (row.x > table["x"].mean()) != crowded else 1
         ax.annotate(
-            row.labels,
+            str(row.labels),
             (row.x, row.wx),
             (6 * side, 0),
             textcoords="offset points",
@@ -74,16 +86,6 @@ def draw_influence(
             parse_math=False,
         )
     return ax
-
-
-def _names(labels: Any, ids: pd.Index) -> list[str]:
-    if labels is None or isinstance(labels, bool | np.bool_):
-        return [str(area) for area in ids]
-    return list(canvas.labels_for("labels", labels, ids))
-
-
-def _name(values: object, default: str) -> str:
-    return str(getattr(values, "name", None) or default)
 
 
 @overload
@@ -184,26 +186,28 @@ def moran_plot(
     [6, 10, 19, 29]
     """
     weights = usable_weights(listw, zero_policy)
-    ids, plot, return_df = (
-        weights.ids,
-        checks.flag("plot", plot),
-        checks.flag("return_df", return_df),
-    )
-    if (return_df or not plot) and len(ids) < 3:
+    ids, plot = weights.ids, checks.flag("plot", plot)
+    returns_table = checks.flag("return_df", return_df) or not plot
+    if returns_table and len(ids) < 3:
         raise InputError(f"the influence measures need at least 3 areas; got {len(ids)}")
     values = as_vector("x", x, ids)
     lag = weights.sparse @ (values if y is None else as_vector("y", y, ids))
-    measures = influence_on_line(values, lag)
-    columns = {"x": values, "wx": lag, "is_inf": measures.pop("is_inf")}
-    columns |= {"labels": _names(labels, ids), **measures}
-    table = ResultFrame.build("moran_plot", ids, columns)
+    names = canvas.checked_labels(
+        "labels", None if isinstance(labels, bool | np.bool_) else labels, ids
+    )
+    measures = influence_on_line(values, lag)  # the figure needs these too, to mark the areas
+    points = {"x": values, "wx": lag, "is_inf": measures.pop("is_inf")}
     if plot:
-        label = label or _name(x, "x")
-        axes: Axes = draw_influence(table, ax, label, labels is not False)
+        label = label or canvas.name_of(x, "x")
+        drawn = pd.DataFrame(
+            points | {"labels": pd.Series(names, dtype=object), "cook_d": measures["cook_d"]}
+        )
+        axes: Axes = draw_influence(drawn, ax, label, labels is not False)
         axes.set_xlabel(label if xlab is None else xlab, parse_math=False)
-        lagged = f"spatial lag of {label if y is None else _name(y, 'y')}"
+        lagged = f"spatial lag of {label if y is None else canvas.name_of(y, 'y')}"
         axes.set_ylabel(lagged if ylab is None else ylab, parse_math=False)
-        if not return_df:
+        if not returns_table:
             return axes
     warn_if_shifted(x, ids)
-    return table
+    texts = [str(name) for name in names]
+    return ResultFrame.build("moran_plot", ids, {**points, "labels": texts, **measures})

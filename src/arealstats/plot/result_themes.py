@@ -7,10 +7,10 @@ import pandas as pd
 
 from arealstats.autocorr.adjust import adjust_pvalues
 from arealstats.autocorr.local_tests.categorical_results import CategoricalIndicators
-from arealstats.autocorr.local_tests.hotspots import hotspot, telling_quadrants
+from arealstats.autocorr.local_tests.hotspots import PvalueName, hotspot, telling_quadrants
 from arealstats.core import checks
 from arealstats.core.results import ResultFrame
-from arealstats.core.types import Floats
+from arealstats.core.types import Adjustment, Floats
 from arealstats.plot import canvas, themes
 from arealstats.plot.themes import Theme
 
@@ -20,7 +20,10 @@ def _adjustment(p_adjust: str) -> str:
 
 
 def lisa(
-    result: pd.DataFrame, prname: Any = "pvalue", cutoff: float = 0.05, p_adjust: Any = "none"
+    result: pd.DataFrame,
+    prname: PvalueName = "pvalue",
+    cutoff: float = 0.05,
+    p_adjust: Adjustment = "none",
 ) -> Theme:
     """Colour a local test's significant areas by their kind."""
     spots = hotspot(
@@ -32,7 +35,9 @@ def lisa(
     return themes.quadrants(spots, result["pvalue"].notna(), title)
 
 
-def significance(result: pd.DataFrame, prname: Any = "pvalue", p_adjust: Any = "none") -> Theme:
+def significance(
+    result: pd.DataFrame, prname: PvalueName = "pvalue", p_adjust: Adjustment = "none"
+) -> Theme:
     """Colour a local test's p-values."""
     column = result[checks.choice("prname", prname, list(getattr(result, "columns", ())))]
     pvalues = adjust_pvalues(column.to_numpy(float), p_adjust)
@@ -63,27 +68,28 @@ def rates(result: ResultFrame, column: str, title: str, per: float = 1.0) -> The
     """Colour raw or smoothed rates, in classes that they share."""
     cases, people = counts_of(result)
     values, raw = (per * result[name].to_numpy() for name in (column, "raw"))
-    return themes.around(values, raw, per * cases.sum() / people.sum(), title)
+    return themes.around_overall(values, raw, per * cases.sum() / people.sum(), title)
 
 
 def probabilities(result: ResultFrame) -> Theme:
-    """Colour each area by the tail on its own side.
+    """Colour each area by the Poisson probability of a count as extreme as its own.
 
-    One less the other tail would call an area high for having no cases where few are expected.
+    Each area takes the tail on its own side of its expected count. Taking 1 minus the other tail
+    would call an area high when it has no cases and few are expected.
     """
     if "type" in result:
-        return themes.surprise(result["pmap"].to_numpy(), result["type"].to_numpy())
+        return themes.tail_probabilities(result["pmap"].to_numpy(), result["type"].to_numpy())
     expected = result["expCount"].to_numpy()
     cases = np.nan_to_num(result["relRisk"].to_numpy()) * expected / 100
     pvalues = np.where(expected > 0, own_tail(cases, expected), np.nan)
-    return themes.surprise(pvalues, cases < expected)
+    return themes.tail_probabilities(pvalues, cases < expected)
 
 
 def own_tail(cases: Floats, expected: Floats) -> Floats:
-    """Return the Poisson probability of a count as far out as each, on its side."""
+    """Return P(X ≤ cases) where the cases are fewer than expected, and else P(X ≥ cases)."""
     from scipy.stats import poisson
 
-    whole = np.floor(cases + 1e-7)  # as `choynowski` takes fractions
+    whole = np.floor(cases + 1e-7)  # fractions are rounded down, as in `choynowski`
     tails = poisson.cdf(whole, expected), poisson.sf(whole - 1, expected)
     return np.where(cases < expected, *tails)
 

@@ -3,14 +3,15 @@
 Warm colours mean high and cool ones low, in every theme.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 import pandas as pd
 
+from arealstats.core.stand_ins import Axes, GeoSeries
 from arealstats.core.types import Array, Bools, Floats, Ints
 from arealstats.core.wording import counted, number, p_is, told_apart
 from arealstats.plot import canvas
@@ -41,7 +42,13 @@ _QUADRANTS = {
 }
 _UNMARKED = {"not significant": canvas.BLANK, "not tested": canvas.MISSING}
 # Ratios to the overall rate at which classes may break, for maps from even to very uneven.
-_LADDERS = ((1.02, 1.05, 1.1), (1.05, 1.1, 1.25), (1.1, 1.25, 1.5), (1.1, 1.5, 2), (1.25, 2, 4))
+_RATIO_BREAKS = (
+    (1.02, 1.05, 1.1),
+    (1.05, 1.1, 1.25),
+    (1.1, 1.25, 1.5),
+    (1.1, 1.5, 2),
+    (1.25, 2, 4),
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,12 +81,14 @@ class Theme:
         absent = dict.fromkeys(others[~present].tolist(), canvas.MISSING)
         return type(self)(labels, {**self.palette, **absent}, self.title)
 
-    def draw(self, ax: Any, shapes: Any) -> Any:
+    def draw(self, ax: Axes | None, shapes: GeoSeries) -> Axes:
         """Draw the still map."""
         return canvas.draw_classes(ax, shapes, self.labels, self.palette, self.title)
 
 
-def _spans(values: Floats, tops: Floats, names: list[str], shades: Any, title: str) -> Theme:
+def _classes(
+    values: Floats, tops: Floats, names: list[str], shades: Iterable[str], title: str
+) -> Theme:
     codes = np.where(np.isnan(values), -1, np.searchsorted(tops, values))
     palette = {**dict(zip(names, shades, strict=True)), "no value": canvas.MISSING}
     return Theme.of_codes(codes, palette, title)
@@ -91,7 +100,11 @@ def quantile_tops(values: Floats, k: int) -> Floats:
 
 
 def graded(
-    values: Floats, title: str, k: int = 7, cmap: str = "RdBu_r", classify: Any = quantile_tops
+    values: Floats,
+    title: str,
+    k: int = 7,
+    cmap: str = "RdBu_r",
+    classify: Callable[[Floats, int], Floats] = quantile_tops,
 ) -> Theme:
     """Sort a variable into `k` classes, whose upper ends `classify` gives."""
     from matplotlib import colormaps, colors
@@ -106,26 +119,26 @@ def graded(
         a if a == b else f"{a} to {b}" for a, b in zip(edges, edges[len(lows) :], strict=False)
     ]
     places = np.linspace(0.08, 0.95, len(tops)) if len(tops) > 1 else np.full(len(tops), 0.5)
-    return _spans(values, tops[:-1], names, map(colors.to_hex, colormaps[cmap](places)), title)
+    return _classes(values, tops[:-1], names, map(colors.to_hex, colormaps[cmap](places)), title)
 
 
-def around(values: Floats, raw: Floats, overall: float, title: str) -> Theme:
+def around_overall(values: Floats, raw: Floats, overall: float, title: str) -> Theme:
     """Sort rates by their ratio to the overall rate.
 
     The breaks depend on the raw rates alone, so that every smoothing of them has the same classes.
     """
     ratios = raw[raw > 0] / overall
     reach = np.exp(np.quantile(np.abs(np.log(ratios)), 0.8)) if len(ratios) else 1.0
-    steps = np.array(min(_LADDERS, key=lambda ladder: abs(np.log(ladder[-1] / reach))))
+    steps = np.array(min(_RATIO_BREAKS, key=lambda breaks: abs(np.log(breaks[-1] / reach))))
     breaks = (overall or 1.0) * np.concatenate([1 / steps[::-1], steps])
     breaks = np.array([float(f"{edge:.3g}") for edge in breaks])  # as the legend has them
     edges = [number(edge) for edge in breaks]
     between = [f"{low} to {top}" for low, top in pairwise(edges)]
     names = [f"up to {edges[0]}", *between, f"over {edges[-1]}"]
-    return _spans(values, breaks, names, (*COOL[::-1], "#F7F7F7", *WARM), title)
+    return _classes(values, breaks, names, (*COOL[::-1], "#F7F7F7", *WARM), title)
 
 
-def surprise(pvalues: Floats, low: Bools) -> Theme:
+def tail_probabilities(pvalues: Floats, low: Bools) -> Theme:
     """Sort one-sided probabilities by side, and by the usual levels of significance."""
     lows, highs = (
         [(f"{side}, p ≤ {level:g}", shade) for level, shade in zip(LEVELS, shades, strict=True)]
@@ -143,13 +156,13 @@ def significance(pvalues: Floats, title: str) -> Theme:
     return Theme.of_codes(np.searchsorted([*LEVELS[::-1], 1], pvalues), palette, title)
 
 
-def quadrants(spots: pd.Series, tested: Any, title: str) -> Theme:
+def quadrants(spots: pd.Series, tested: pd.Series, title: str) -> Theme:
     """Colour the labels of `hotspot`."""
     labels = spots.astype(object).fillna("not significant").where(tested, "not tested")
     return Theme(labels.to_numpy(object), _QUADRANTS | _UNMARKED, title)
 
 
-def groups(numbers: Any) -> Theme:
+def groups(numbers: pd.Series) -> Theme:
     """Colour groups that have no order."""
     distinct, codes = np.unique(numbers, return_inverse=True)
     shades = canvas.SERIES

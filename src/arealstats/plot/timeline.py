@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+import datetime
 
 import numpy as np
 import pandas as pd
@@ -10,6 +10,7 @@ import pandas as pd
 from arealstats.core import checks
 from arealstats.core.errors import InputError
 from arealstats.core.stand_ins import Axes
+from arealstats.core.types import Coordinates
 from arealstats.core.wording import p_is
 from arealstats.plot import canvas, maps, themes
 from arealstats.plot.parameters import documented
@@ -25,7 +26,8 @@ def lasting(cluster: CylinderCluster) -> str:
     )
 
 
-def _place(when: Any) -> Any:
+def _on_axis(when: datetime.date | int | None) -> pd.Timestamp | int:
+    """Return a period's number, or a date, as the index of a cluster's series has it."""
     return when if isinstance(when, int) else pd.Timestamp(when)
 
 
@@ -52,9 +54,12 @@ def plot_timeline(scan: CylinderScan, cluster: int = 1, *, ax: Axes | None = Non
         raise InputError("scan must be the result of a scan in time, with a cluster")
     own = scan.clusters[checks.integer("cluster", cluster, low=1, high=len(scan.clusters)) - 1]
     series, numbered = own.series, isinstance(own.start, int)
-    start, after = _place(own.start), _place(own.end) + (1 if numbered else pd.Timedelta(days=1))
+    start, after = (
+        _on_axis(own.start),
+        _on_axis(own.end) + (1 if numbered else pd.Timedelta(days=1)),
+    )
     if scan.missing_periods:  # which are left blank
-        gaps = pd.Index([_place(first) for first, _ in scan.missing_periods])
+        gaps = pd.Index([_on_axis(first) for first, _ in scan.missing_periods])
         series = series.reindex(series.index.union(gaps))
     before, last = own.series.index[-2:]
     length = series.index[series.index.get_loc(before) + 1] - before
@@ -67,7 +72,7 @@ def plot_timeline(scan: CylinderScan, cluster: int = 1, *, ax: Axes | None = Non
         np.asarray(v) - 0.5 if numbered else dates.date2num(v) for v in (edges, [start, after])
     )
     kind = scan.rel_param["type"]
-    ax = canvas.chart(ax, "period" * numbered, "mean" if kind == "normal" else "cases")
+    ax = canvas.chart(ax, "period" if numbered else "", "mean" if kind == "normal" else "cases")
     shade = (themes.WARM if own.high else themes.COOL)[0]
     ax.axvspan(*span, color=shade, label="the cluster")
     bars = {"baseline": None} if kind == "normal" else {"fill": True}
@@ -84,7 +89,7 @@ def plot_timeline(scan: CylinderScan, cluster: int = 1, *, ax: Axes | None = Non
     return ax
 
 
-def overview(scan: CylinderScan, areas: Any, ax: Axes | None = None) -> Axes:
+def overview(scan: CylinderScan, areas: Coordinates | None, ax: Axes | None = None) -> Axes:
     """Draw the map beside the first clusters' times. On given axes there is room for one figure."""
     from matplotlib import pyplot
 

@@ -149,7 +149,7 @@ def render(
         naming = naming_columns(np.array(names, object), scan.labels.index)
         board = replace(board, columns=[*naming, *board.columns])
         board = replace(
-            board, first=next((c.label for c in board.columns if "risk" in c.label), None)
+            board, sort_by=next((c.label for c in board.columns if "risk" in c.label), None)
         )
         still = page.figure(lambda ax: plot_clusters(scan, shapes, ax=ax), "The clusters.")
         parts += [

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from arealstats.core.types import Floats
-from arealstats.interactive.board import Board, Column, Lags, Layer, naming_columns
+from arealstats.interactive.board import AreaColumn, Board, Lags, Layer, naming_columns
 from arealstats.plot import canvas, themes
 from arealstats.plot.result_themes import own_tail
 from arealstats.plot.themes import Theme
@@ -44,7 +44,7 @@ def interval(cases: Any) -> tuple[Floats, Floats]:
     return np.nan_to_num(gammaincinv(cases, 0.025)), gammaincinv(cases + 1, 0.975)
 
 
-def _rate_views(study: Study, rates: Rates) -> tuple[list[Column], dict[str, Layer]]:
+def _rate_views(study: Study, rates: Rates) -> tuple[list[AreaColumn], dict[str, Layer]]:
     assert study.counts is not None
     counts, funnel, noun = study.counts, rates.funnel, study.noun
     smoothed = study.scale * rates.smoothed["estmm"].to_numpy()
@@ -54,31 +54,31 @@ def _rate_views(study: Study, rates: Rates) -> tuple[list[Column], dict[str, Lay
     cluster = np.zeros(len(study.ids))
     cluster[study.scanned] = rates.scan.labels
 
-    columns = [Column("cases", counts.cases.to_numpy(), "count")]
+    columns = [AreaColumn("cases", counts.cases.to_numpy(), "count")]
     if counts.pop is not None:
-        columns.append(Column("population", counts.pop.to_numpy(), "count"))
+        columns.append(AreaColumn("population", counts.pop.to_numpy(), "count"))
     if counts.pop is not None and study.standardised:
         crude = (study.per * counts.cases / counts.pop).where(study.used)
         unit, usual = f"per {study.per:,.15g}", funnel.sizes.sum() / counts.pop[study.used].sum()
         adjusted = study.spread(study.per * usual * funnel.rates)
-        columns.append(Column(f"crude rate {unit}", crude.to_numpy(), hover=False))
-        columns.append(Column(f"standardised rate {unit}", adjusted, hover=False))
+        columns.append(AreaColumn(f"crude rate {unit}", crude.to_numpy(), hover=False))
+        columns.append(AreaColumn(f"standardised rate {unit}", adjusted, hover=False))
     columns += [
-        Column("expected", study.spread(funnel.sizes if study.standardised else expected)),
-        Column(study.label, study.spread(funnel.rates)),
-        Column("95% from", low, hover=False),
-        Column("95% to", high, hover=False),
-        Column(f"smoothed {noun}", study.spread(smoothed)),
-        Column("Poisson p", study.spread(tails), "p"),
-        Column("funnel", study.spread(funnel.theme.labels, None), "text", hover=False),
-        Column("scan cluster", np.where(cluster > 0, cluster, np.nan), "count"),
+        AreaColumn("expected", study.spread(funnel.sizes if study.standardised else expected)),
+        AreaColumn(study.label, study.spread(funnel.rates)),
+        AreaColumn("95% from", low, hover=False),
+        AreaColumn("95% to", high, hover=False),
+        AreaColumn(f"smoothed {noun}", study.spread(smoothed)),
+        AreaColumn("Poisson p", study.spread(tails), "p"),
+        AreaColumn("funnel", study.spread(funnel.theme.labels, None), "text", hover=False),
+        AreaColumn("scan cluster", np.where(cluster > 0, cluster, np.nan), "count"),
     ]
 
     def layer(name: str, theme: Theme, caption: str) -> Layer:
         return Layer(name, theme.among(study.used, study.gaps), caption)
 
     def graded(values: Floats, title: str) -> Theme:
-        return themes.around(values, funnel.rates, funnel.overall, title)
+        return themes.around_overall(values, funnel.rates, funnel.overall, title)
 
     layers = {
         "raw": layer(
@@ -95,7 +95,7 @@ def _rate_views(study: Study, rates: Rates) -> tuple[list[Column], dict[str, Lay
         ),
         "probability": layer(
             "Probability",
-            themes.surprise(tails, funnel.cases < expected),
+            themes.tail_probabilities(tails, funnel.cases < expected),
             f"How seldom the overall {noun} would give so many cases, or so few. Some areas are "
             "coloured by chance: up to one in twenty on each side.",
         ),
@@ -115,7 +115,7 @@ def views_of(a: Analysis) -> tuple[Board, dict[str, Layer]]:
     values = study.scale * study.values[study.used].to_numpy()
     if a.rates is None:
         theme = themes.graded(values, study.label).among(study.used, study.gaps)
-        columns = [Column(study.label, study.values.to_numpy(), "count")]
+        columns = [AreaColumn(study.label, study.values.to_numpy(), "count")]
         layers = {"raw": Layer("Values", theme, "Classes of about equal size; warm is high.")}
     else:
         columns, layers = _rate_views(study, a.rates)
@@ -127,10 +127,10 @@ def views_of(a: Analysis) -> tuple[Board, dict[str, Layer]]:
     )
     lags = Lags(study.spread(values), study.spread(a.listw.sparse @ values), study.label, spots)
     if a.rates is None:
-        columns.append(Column("neighbours (spatial lag)", lags.lag))
+        columns.append(AreaColumn("neighbours (spatial lag)", lags.lag))
     columns += [
-        Column("local test", spots.labels, "text"),
-        Column("local p", study.spread(a.lisa["pvalue_sim"]), "p", hover=False),
+        AreaColumn("local test", spots.labels, "text"),
+        AreaColumn("local p", study.spread(a.lisa["pvalue_sim"]), "p", hover=False),
     ]
     board = Board(
         study.shapes,
@@ -140,6 +140,6 @@ def views_of(a: Analysis) -> tuple[Board, dict[str, Layer]]:
         None if a.rates is None else a.rates.funnel,
         study.used,
         longlat=a.rates is not None and a.rates.scan.longlat,
-        first=study.label if a.rates is None else f"smoothed {study.noun}",
+        sort_by=study.label if a.rates is None else f"smoothed {study.noun}",
     )
     return board, layers

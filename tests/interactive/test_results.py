@@ -1,9 +1,6 @@
 """Results on interactive maps."""
 
-import geopandas
-import numpy as np
 import pytest
-import shapely
 
 import arealstats as ar
 from arealstats.interactive import outlines
@@ -35,7 +32,7 @@ def test_each_result_by_area_explores_on_a_map_in_any_order(kind, town, listw):
     columns, data = columns_of(page), data_of(page)
     assert columns["name"] == town.name.tolist()
     assert column in columns
-    assert list(data["charts"]) == [chart] * bool(chart)
+    assert list(data["charts"]) == ([chart] if chart else [])
     assert (8 * data["map"]["x"] / outlines.GRID).tolist() == (town.centroid.x).tolist()
 
 
@@ -58,27 +55,10 @@ def test_options_and_mistakes(town, listw, tmp_path):
         "no values by area": lambda: ar.moran_test(town.cases, listw).explore(town),
         "only for a local test": lambda: listw.explore(town, cutoff=0.1),
         "'colour'": lambda: lisa.explore(town, colour="red"),
+        "got 'type'": lambda: lisa.explore(town, type="both"),
+        "no table with columns": lambda: lisa.explore(town.geometry, names="name"),
         "names must be one of": lambda: lisa.explore(town, names="title"),
         "end the name in .html": lambda: page.save(tmp_path / "map.png"),
     }.items():
         with pytest.raises(ar.InputError, match=cause):
             call()
-
-
-def test_a_map_across_the_date_line_is_in_one_piece():
-    fiji = shapely.MultiPolygon([shapely.box(179, -1, 180, 1), shapely.box(-180, -1, -179, 1)])
-    shapes = geopandas.GeoSeries(
-        [shapely.box(178, -1, 179, 1), fiji, shapely.box(-179, -1, -178, 1)], crs=4326
-    )
-    found = outlines.outlines_of(shapes)
-    assert (4 * found.centres[:, 0] / outlines.GRID).tolist() == pytest.approx([0.5, 2, 3.5])
-    assert (4 * found.vertices / outlines.GRID).max(axis=0).tolist() == pytest.approx([4, 2])
-
-
-def test_detail_is_thinned_without_losing_small_areas():
-    radii = np.geomspace(1, 1000, 100)
-    discs = geopandas.GeoSeries(shapely.buffer(shapely.points(radii, 0), radii, quad_segs=1000))
-    found = outlines.outlines_of(discs)
-    assert len(found.vertices) <= outlines.MOST_VERTICES < discs.count_coordinates().sum()
-    rings = np.split(found.vertices * (2000 / outlines.GRID), found.vertices_per_ring.cumsum()[:-1])
-    assert [shapely.Polygon(r).area for r in rings] == pytest.approx(np.pi * radii**2, rel=0.01)

@@ -1,0 +1,9 @@
+"""Axes to draw on, without pyplot or a display."""
+
+import pytest
+from matplotlib.figure import Figure
+
+
+@pytest.fixture
+def ax():
+    return Figure().subplots()
