@@ -1,24 +1,15 @@
-"""Weights in other programs' forms: round trips, other people's files, and damage."""
+"""ArcGIS's tables of weights: round trips, other people's files, and damage."""
 
 import geopandas
 import libpysal
-import numpy as np
-import pandas as pd
 import pytest
 
 import arealstats as ar
+from tests.io.links.weights import LINKS, WEIGHTS, XY, same
 
 EXAMPLES = ar.example_path("sids2").parent.parent
 OHIO = EXAMPLES / "arcgis/arcgis_ohio.dbf"
-XY = pd.DataFrame(np.random.default_rng(1).random((6, 2)), [11, 17, 12, 19, 15, 13])
-LINKS = ar.droplinks(ar.knn2nb(ar.knearneigh(XY, 3), sym=True), [2])
-WEIGHTS = ar.nb2listw(LINKS, ar.nbdists(LINKS, XY), style="W", zero_policy=True)
 quiet = pytest.mark.filterwarnings("ignore::arealstats.ArealstatsWarning")
-
-
-def same(found, expected=WEIGHTS):
-    assert found.ids.tolist() == expected.ids.tolist()
-    np.testing.assert_allclose(ar.listw2mat(found), ar.listw2mat(expected), rtol=0, atol=1e-15)
 
 
 @quiet
@@ -89,33 +80,6 @@ def test_a_table_that_is_cut_short_is_refused(tmp_path, size):
 def test_what_a_table_cannot_hold_is_refused(tmp_path, options, cause):
     with pytest.raises(ar.InputError, match=cause):
         ar.write_swmdbf(WEIGHTS, tmp_path / "w.dbf", **{"ind": "ID"} | options)
-
-
-@pytest.mark.parametrize(
-    "text", ["1 2", "0 1 1", "1.5 2 1", "a b 1", "1 2 x", "nan 1 1", "1 2 1 1"]
-)
-def test_a_bad_line_of_a_dat_file_is_named(tmp_path, text):
-    (tmp_path / "w.dat").write_text(f"2 1 1\n{text}\n")
-    with pytest.raises(ar.InputError, match="line 2"):
-        ar.read_dat2listw(tmp_path / "w.dat")
-
-
-def test_a_gal_file_that_is_named_dat_is_still_a_gal_file(tmp_path):
-    ar.write_nb_gal(LINKS, tmp_path / "w.dat")
-    assert ar.read_neighbours(tmp_path / "w.dat").counts.tolist() == LINKS.counts.tolist()
-
-
-def test_a_last_island_is_not_lost_in_silence(tmp_path):
-    listw = ar.nb2listw(ar.droplinks(ar.cell2nb(1, 3), [2]), zero_policy=True)
-    with pytest.warns(ar.ArealstatsWarning, match="will end before area 3:1"):
-        ar.write_sn2dat(listw, tmp_path / "w.dat")
-
-
-def test_inla_is_warned_of_one_way_links(tmp_path):
-    with pytest.warns(ar.ArealstatsWarning, match="make_sym_nb"):
-        ar.nb2inla(tmp_path / "map.adj", ar.Neighbours.from_lists([[1], []]))
-    with pytest.raises(ar.InputError, match="comes after the file"):
-        ar.nb2inla(LINKS, tmp_path / "map.adj")
 
 
 def test_lines_come_back_in_any_order_and_from_a_file(tmp_path):

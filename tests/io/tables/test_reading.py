@@ -1,3 +1,5 @@
+"""Tables as people save them, from the file to the frame."""
+
 import pickle
 import zipfile
 
@@ -196,23 +198,6 @@ def test_a_broken_map(tmp_path):
     (tmp_path / "map.gpkg").write_text("not a map")
     with pytest.raises(ar.InputError, match="cannot be read as a map"):
         ar.read_map(tmp_path / "map.gpkg")
-
-
-def test_formulas_stay_text_in_csv(tmp_path):
-    names = ["=cmd|calc", "+1", "-x", "@A1", " =2"]
-    ar.write_results(pd.DataFrame({"=h": -1.5}, index=names), tmp_path / "out.csv")
-    header, *rows = (tmp_path / "out.csv").read_text().splitlines()
-    assert (header, rows) == ("id,'=h", [f"'{name},-1.5" for name in names])
-
-
-def test_results_are_never_written_over_an_input(tmp_path):
-    (tmp_path / "in.csv").write_text("kept")
-    (tmp_path / "link.csv").symlink_to(tmp_path / "in.csv")
-    with pytest.raises(ar.InputError, match="is an input"):
-        ar.write_results(
-            pd.DataFrame({"a": [1]}), tmp_path / "link.csv", inputs=[tmp_path / "in.csv"]
-        )
-    assert (tmp_path / "in.csv").read_text() == "kept"
 
 
 def test_the_account_stays_with_a_frame_and_hinders_nothing(tmp_path, districts):
