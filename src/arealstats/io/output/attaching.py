@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from itertools import count
 from typing import TypeVar
 
 import numpy as np
@@ -13,6 +12,7 @@ from arealstats.core.alignment.ids import aligned, from_frame, is_from_frame, ma
 from arealstats.core.errors import InputError, warn
 from arealstats.core.results import Result, origin_of, whole_map_of
 from arealstats.core.types import ForeignTable
+from arealstats.io.output.column_names import numbered_if_taken
 from arealstats.io.parameters import documented
 from arealstats.neighbours.operations import Components
 from arealstats.scan.result import ScanResult
@@ -97,7 +97,7 @@ def attach(
     for name in table.columns:
         name = f"{prefix}{name}" if prefix else name
         if name in names:
-            taken, name = name, next(n for k in count(2) if (n := f"{name}_{k}") not in names)
+            taken, name = name, numbered_if_taken(str(name), [*names, str(name)], ignore_case=False)
             warn(
                 f"the frame already has a column {taken!r}, so the new one is {name!r}; see prefix"
             )
