@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sized
 
 import pandas as pd
 
@@ -72,9 +72,9 @@ def _table_and_shapes(
     if isinstance(given, ScanResult):
         if areas is None and needs_shapes:
             areas = given.geometry
-        # The user may also have made one shape for each cluster.
-        if hasattr(areas, "__len__") and not len(table) == len(areas) != given.number_of_regions:
-            table = _areas_with_their_clusters(given)
+        if isinstance(areas, Sized):
+            is_a_shape_per_cluster = len(areas) == len(table) != given.number_of_regions
+            table = table if is_a_shape_per_cluster else _areas_with_their_clusters(given)
     own_shapes = geometry_of(table)
     shapes = own_shapes if areas is None else _shapes_for(areas, table)
     unwritten = [] if own_shapes is None else [own_shapes.name]
