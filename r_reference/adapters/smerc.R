@@ -2,38 +2,6 @@
 
 smerc_call <- function(name, args) call_r("smerc", name, args)
 
-CLUSTER_FIELDS <- c(
-  "cases", "population", "expected", "smr", "rr", "loglikrat", "test_statistic", "pvalue", "pvalue_gumbel", "r",
-  "max_dist", "shape", "angle", "semiminor_axis", "semimajor_axis", "estimated"
-)
-
-cluster_fields <- function(scan, names = CLUSTER_FIELDS) {
-  field <- function(name) vapply(scan$clusters, function(cluster) as.numeric(cluster[[name]] %or% NA), 0)
-  each <- function(name) lapply(scan$clusters, `[[`, name)
-  cells <- function(w) paste(c(dim(w), ":", which(w != 0)), collapse = " ")
-  # An area that is in several clusters is labelled by the most likely.
-  labels <- numeric(length(CURRENT$ids))
-  for (number in rev(seq_along(scan$clusters))) labels[scan$clusters[[number]]$locids] <- number
-  c(
-    list(
-      locids = sets(each("locids")), order = vapply(lapply(each("locids"), as.integer), paste, "", collapse = " "),
-      cluster_ids = vapply(each("locids"), function(zone) paste(CURRENT$ids[sort(zone)], collapse = ", "), ""),
-      centroid = as.numeric(unlist(each("centroid"))), w = vapply(each("w"), cells, "")
-    ),
-    sapply(names, field, simplify = FALSE), scan[c("total_cases", "total_population")],
-    list(
-      ids = CURRENT$ids, labels = labels, cases_per_100k = scan$total_cases / scan$total_population * 1e5,
-      simulations = scan[["simulations"]], p = scan[["p"]] %or% NA
-    ),
-    scan[intersect("delta", names(scan))]
-  )
-}
-
-# The fields of a scan in space alone, which expects as many cases as it has unless it is given `ex`.
-spatial_scan_fields <- function(scan, args) {
-  c(cluster_fields(scan), list(total_expected = sum(args[["ex"]] %or% scan$total_cases)))
-}
-
 # smerc's scans do not return their simulations, so those are read from the function as it ends.
 # A script's own answer was made without that, and lacks them.
 smerc_scan <- function(r_name, args) {
@@ -69,7 +37,7 @@ smerc_adapters <- function(r_names, fields, prepare = smerc_options) {
 adapter(
   paste0(c("elliptic", "flex", "rflex", "uls", "fast", "dmst", "edmst", "dc", "mlink", "mlf", "cepp", "bn", "precog"), "_test"),
   "smerc",
-  function(args, name) spatial_scan_fields(smerc_scan(sub("_", ".", name), smerc_options(args)), args)
+  function(args, name) spatial_scan_fields(smerc_scan(sub("_", ".", name), smerc_options(args)), args, name)
 )
 
 # The options that follow SaTScan are checked against the plain R scan instead.
@@ -80,7 +48,7 @@ scan_package <- function(args) {
 adapter("scan_test", scan_package, function(args, name) {
   args <- smerc_options(args)
   scan <- if (scan_package(args) == "smerc") smerc_scan("scan.test", args) else plain_call("plain_scan_test", args)
-  spatial_scan_fields(scan, args)
+  spatial_scan_fields(scan, args, name)
 })
 
 smerc_adapters("tango.weights", value_field)

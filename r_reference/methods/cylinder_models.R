@@ -3,6 +3,7 @@
 #   score     the log likelihood ratios, from each table's sums by circle and window
 #   draw      the tables of one null replicate
 #   describe  a cluster's own fields, from each table's sums by period, and its periods and areas
+#   expects                   FALSE if no cases are expected, as in a model of measurements
 #   weights, people, total    each area's size in ubpop, each area's people, and all the cases
 
 cell_sums <- function(rows, values, time) {
@@ -192,7 +193,7 @@ normal_model <- function(rows, time, rates) {
     )
   }
   model <- individuals_model(rows, data.frame(one = 1, departure = rows$value - centre), time)
-  c(model, list(score = score, describe = describe, total = n))
+  c(model, list(score = score, describe = describe, total = n, expects = FALSE))
 }
 
 exponential_model <- function(rows, time, rates) {
@@ -269,6 +270,6 @@ category_model <- function(rows, time, rates, ordered) {
   }
   list(
     tables = tables, score = category_score(totals, rates, ordered), draw = draw, describe = describe,
-    weights = rowSums(people), people = rowSums(people), total = sum(totals)
+    weights = rowSums(people), people = rowSums(people), total = sum(totals), expects = FALSE
   )
 }

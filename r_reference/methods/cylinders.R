@@ -84,7 +84,8 @@ describe_cylinder <- function(found, model, time, simulations, d) {
     start = day_text(time, time$starts[found$first]), end = day_text(time, time$stops[found$last] - 1)
   ))
   by_period <- lapply(model$tables, function(table) colSums(table[zone, , drop = FALSE]))
-  utils::modifyList(cluster, model$describe(by_period, found$first:found$last, zone))
+  cluster <- utils::modifyList(cluster, model$describe(by_period, found$first:found$last, zone))
+  c(cluster, list(rr_adjusted = cluster[["rr"]]))
 }
 
 # `time` is from study_time, and `model` from one of the functions in cylinder_models.R.
@@ -103,6 +104,7 @@ scan_cylinders <- function(model, time, coords, ubpop = 0.5, max_radius = Inf, n
   list(
     clusters = lapply(kept, describe_cylinder, model, time, simulations, d), simulations = simulations,
     total_cases = model$total, total_population = sum(model$people), time = time,
+    total_expected = if (isFALSE(model$expects)) NA else model$total,
     read = c(if (is.null(d)) NA else nrow(d), model$total, model$population %or% NA, if (time$dated) time$count else NA),
     strata = model$strata %or% 1
   )

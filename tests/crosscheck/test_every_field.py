@@ -33,9 +33,13 @@ EXEMPT = {
         Zoning.edges Zoning.crit Zoning.vec_crit Weights.zero_policy AdjustedWeights.parameters.g
         SpatialDelta.weights.* SpatialDelta.products""",
     "an option handed back, to be printed": """
-        ScanResult.rel_param.* CylinderScan.rel_param.nsim CylinderScan.rel_param.rates
-        CylinderScan.rel_param.ubpop CylinderScan.rel_param.max_radius CylinderScan.rel_param.type
-        CylinderScan.rel_param.adjusted?for?t*""",
+        ScanResult.rel_param.nsim ScanResult.rel_param.rates ScanResult.rel_param.ubpop
+        ScanResult.rel_param.max_radius ScanResult.rel_param.type ScanResult.rel_param.simdist
+        ScanResult.rel_param.adjusted?for?t* ScanResult.rel_param.min_cases ScanResult.rel_param.k
+        ScanResult.rel_param.ubd ScanResult.rel_param.alpha1 ScanResult.rel_param.?star
+        ScanResult.rel_param.modified ScanResult.rel_param.regrow ScanResult.rel_param.tol_prob
+        ScanResult.rel_param.a_penalty ScanResult.rel_param.shapes ScanResult.rel_param.nangles
+        ScanResult.rel_param.structural?zeros ScanResult.rel_param.censored?areas""",
     "the input's own ids, which label the rows in the input's order": """
         NearestNeighbours.ids PointGraph.ids AdjustedWeights.ids""",
     "words, which hold no result": """

@@ -159,7 +159,7 @@ def test_searching_through_a_tree_changes_nothing(monkeypatch, random_map, longl
 
 def test_replicates_in_several_batches(monkeypatch, random_map):
     whole = ar.scan_test(*random_map(40, 6), nsim=700, seed=1).simulations
-    monkeypatch.setattr("arealstats.scan.searches.strategies._PACKED_BYTES", 1)
+    monkeypatch.setattr("arealstats.scan.models.scoring._PACKED_BYTES", 1)
     assert ar.scan_test(*random_map(40, 6), nsim=700, seed=1).simulations.tolist() == whole.tolist()
 
 

@@ -13,7 +13,7 @@ import xarray
 from scipy.special import xlogy
 
 import arealstats as ar
-from arealstats.scan.methods import cylinder_counts
+from arealstats.scan.methods import count_models
 from arealstats.scan.models.cylinders import CylinderModel
 
 pytestmark = pytest.mark.filterwarnings("ignore:no significant")
@@ -74,7 +74,7 @@ def test_the_vector_kernel_skips_no_winner(monkeypatch, n, mean, adjustment, rat
     options = {"rates": rates, "time_adjustment": adjustment, "nsim": 299, "seed": 3}
     options |= {"max_duration": 4, **({"controls": controls} if binomial else {"pop": pop})}
     fast = ar.spacetime_scan_test(xy, wide, **options)
-    monkeypatch.setattr(cylinder_counts, "CylinderCounts", OneByOne)
+    monkeypatch.setattr(count_models, "CylinderCounts", OneByOne)
     slow = ar.spacetime_scan_test(xy, wide, **options)
     assert fast.simulations == pytest.approx(slow.simulations, abs=2e-9)
 

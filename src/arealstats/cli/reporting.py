@@ -81,8 +81,6 @@ def _command_line(source: Source, *groups: Any, **others: Any) -> str:
 
 
 def _show(analysis: Any, areas: Any, output: Path, json: bool) -> None:
-    from arealstats.plot.themes import relative_risk
-
     merged = areas.attrs.get("merged", {})
     scans = [] if analysis.rates is None else [analysis.rates.scan]
     tests = analysis.test_table().to_string(index=False, na_rep="")
@@ -93,7 +91,7 @@ def _show(analysis: Any, areas: Any, output: Path, json: bool) -> None:
     ]
     lines = [tests, *map(str, scans)]
     if analysis.study.standardised and clusters:
-        risks = ", ".join(f"{relative_risk(scans[0], cluster):.2f}" for cluster in clusters)
+        risks = ", ".join(f"{cluster.rr_adjusted:.2f}" for cluster in clusters)
         lines.append(f"Relative risks against the expected counts, as on the page: {risks}")
     Sink(json=json).show(
         account_of(areas),

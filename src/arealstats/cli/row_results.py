@@ -34,7 +34,6 @@ class Scanned:
         for number, c in enumerate(self.scan.clusters, start=1):
             own = plain_fields(c, "w", "series", *(() if self.scan.is_timed else ("start", "end")))
             own["recurrence_interval_gumbel"] = c.recurrence_interval_gumbel
-            own["ids"] = [name for area in c.ids for name in self.merged.get(area, [area])]
             if self.names is not None:
                 own["names"] = self.names[c.ids].tolist()
             if number in self.printed:

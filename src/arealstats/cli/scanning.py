@@ -82,10 +82,7 @@ def _present(result: Any, method: str, source: Source, areas: Any, sink: Sink) -
     from arealstats.core.errors import listing
 
     merged = areas.attrs.get("merged", {})  # SaTScan's locations that share a point
-    listed = [
-        replace(c, ids=[i for area in c.ids for i in merged.get(area, [area])])
-        for c in result.clusters
-    ]
+    listed = result.clusters
     clusters = result.to_frame()[["rr", "test_statistic", "pvalue"]]
     columns = {"cases": source.cases, "population": source.people, "expected": source.expected}
     columns, names = given(columns), source.names(areas)
@@ -221,8 +218,6 @@ def scan(
     with _cluster(scheduler) as cl:
         result = function(**arguments, cl=cl)
     if source.strata and isinstance(result, ar.ScanResult):
-        from arealstats.scan.result import relative_risk  # smerc's goes by people alone
-
-        adjusted = [replace(c, rr=relative_risk(result, c)) for c in result.clusters]
+        adjusted = [replace(c, rr=c.rr_adjusted) for c in result.clusters]
         result = replace(result, clusters=adjusted)
     _present(result, method, source, areas, sink)

@@ -18,6 +18,7 @@ NEW_HOMES = {
     "core.ids": "core.alignment.ids",
     "crosscheck.session": "crosscheck.errors",
     "scan.candidates": "scan.tools.zone_lists",
+    "scan.cylinder_result": "scan.result",
     "scan.flows": "scan.tools.travel_models",
     "scan.power": "scan.tools.power",
 }

@@ -32,8 +32,7 @@ from arealstats.plot import canvas, result_themes, themes
 from arealstats.plot.funnel import Funnel
 from arealstats.plot.maps import shapes_of_scan
 from arealstats.plot.parameters import documented
-from arealstats.scan import CylinderScan, ScanResult
-from arealstats.scan.result import relative_risk
+from arealstats.scan import ScanResult
 from arealstats.weights import Weights
 from arealstats.zoning import Zoning
 
@@ -59,8 +58,8 @@ def scan_board(scan: ScanResult, areas: Coordinates | None) -> Board:
     """Make the board of a scan's clusters, by default on its own map."""
     shapes = shapes_of_scan(scan, areas)
     clusters = scan.to_frame()[["cases", "expected", "pvalue"]]
-    clusters.insert(2, "relative risk", [relative_risk(scan, c) for c in scan.clusters])
-    if isinstance(scan, CylinderScan):
+    clusters.insert(2, "relative risk", [c.rr_adjusted for c in scan.clusters])
+    if scan.is_timed or np.isnan(scan.total_expected):
         told = scan.to_frame().filter(["start", "end"]).astype(str)
         clusters = pd.concat([told, clusters.dropna(axis=1, how="all")], axis=1)
     table = clusters.rename_axis("number").reset_index().set_axis(clusters.index)

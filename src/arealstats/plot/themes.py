@@ -15,8 +15,7 @@ from arealstats.core.stand_ins import Axes, GeoSeries
 from arealstats.core.types import Array, Bools, Floats, Ints
 from arealstats.core.wording import counted, number, p_is, told_apart
 from arealstats.plot import canvas
-from arealstats.scan.cylinder_result import CylinderCluster
-from arealstats.scan.result import Cluster, ScanResult, relative_risk
+from arealstats.scan.result import Cluster, CylinderCluster, ScanResult
 
 # From the palest to the deepest.
 WARM, COOL = ("#FDDBC7", "#EF8A62", "#B2182B"), ("#D1E5F0", "#67A9CF", "#2166AC")
@@ -173,13 +172,11 @@ def groups(numbers: pd.Series) -> Theme:
 
 def is_low(scan: ScanResult, cluster: Cluster) -> bool:
     """Tell whether a cluster is of low risk, or of low values."""
-    if isinstance(cluster, CylinderCluster):
-        return not cluster.high
-    return relative_risk(scan, cluster) < 1
+    return not cluster.high
 
 
 def _size(scan: ScanResult, cluster: Cluster) -> str:
-    risk = relative_risk(scan, cluster)
+    risk = cluster.rr_adjusted
     if isinstance(cluster, CylinderCluster) and np.isnan(cluster.expected):
         mean = cluster.inside
         return counted(cluster.cases, "case") if isinstance(mean, dict) else f"mean {number(mean)}"

@@ -14,7 +14,7 @@ from arealstats.core.types import Coordinates
 from arealstats.core.wording import p_is
 from arealstats.plot import canvas, maps, themes
 from arealstats.plot.parameters import documented
-from arealstats.scan.cylinder_result import CylinderCluster, CylinderScan
+from arealstats.scan.result import CylinderCluster, CylinderScan
 
 _PANELS, _MOST_PERIODS = 3, 150
 

@@ -20,7 +20,7 @@ from arealstats.report import page
 from arealstats.report.layout import findings_list, what_was_read
 from arealstats.report.page import Html, element
 from arealstats.report.summary import Finding, evidence
-from arealstats.scan.cylinder_result import CylinderCluster, CylinderScan, shares_text
+from arealstats.scan.result import CylinderCluster, CylinderScan, shares_text
 
 _MOST_TOLD = 6
 _LONGEST_WAIT = 10**12  # a longer recurrence interval is not written out

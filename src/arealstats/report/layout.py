@@ -17,7 +17,6 @@ from arealstats.report import page, summary
 from arealstats.report.analysis import MORAN, Analysis, Rates
 from arealstats.report.page import Html, element
 from arealstats.report.views import views_of
-from arealstats.scan.result import relative_risk
 
 _MOST_SHAPES = 20_000  # on paper, more than these are no larger than dots, and far slower to draw
 
@@ -46,7 +45,7 @@ def what_was_read(read: Account) -> Html:
 def _cluster_table(a: Analysis, rates: Rates, layer: int) -> Html:
     table = []
     for number, cluster in enumerate(rates.scan.clusters, start=1):
-        risk = relative_risk(rates.scan, cluster)
+        risk = cluster.rr_adjusted
         rows = summary.members(a.study, cluster, risk < 1).tolist()
         members = page.folded(rows, a.study.names.__getitem__) + page.show_button(rows, layer)
         table.append(

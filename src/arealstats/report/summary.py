@@ -13,7 +13,6 @@ from arealstats.report import views
 from arealstats.report.analysis import CUTOFF, EB_INDEX, MORAN, Analysis, Rates
 from arealstats.report.study import Study
 from arealstats.scan import Cluster
-from arealstats.scan.result import relative_risk
 
 _TOLD_CLUSTERS, _TOLD_EXTREMES = 3, 5
 CASES_AND_CONTROLS = "cases and controls together"
@@ -67,7 +66,7 @@ def overview(a: Analysis) -> str:
 
 def _cluster(study: Study, rates: Rates, position: int) -> Finding:
     scan, cluster = rates.scan, rates.scan.clusters[position]
-    risk, nsim = relative_risk(scan, cluster), len(scan.simulations)
+    risk, nsim = cluster.rr_adjusted, len(scan.simulations)
     side = "low" if risk < 1 else "high"
     size = f"its risk is {risk:.2f} times that of the rest of the map"
     due = f"{number(cluster.expected, 4)} were expected"

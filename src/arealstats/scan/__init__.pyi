@@ -1,4 +1,3 @@
-from .cylinder_result import CylinderCluster, CylinderScan
 from .inputs.travel import LogitFlow
 from .methods.censored import censored_scan_test
 from .methods.circular import elliptic_test, scan_test, zones_test
@@ -28,7 +27,7 @@ from .methods.values import (
 )
 from .methods.windows import bn_test, cepp_test
 from .methods.zero_inflated import zip_scan_test
-from .result import Cluster, ScanResult
+from .result import Cluster, CylinderCluster, CylinderScan, ScanResult
 from .tools.cluster_lists import clusters, color_clusters, mc_pvalue
 from .tools.distance_tables import gedist, knn
 from .tools.power import PowerStudy, power_study, relative_risk_for_power
@@ -49,11 +48,15 @@ from .tools.zone_lists import (
     uls_zones,
 )
 from .tools.zone_scores import scan_stat
+from .zones.choices import ByFlow, Elliptic, Flexible
 
 __all__ = [
+    "ByFlow",
     "Cluster",
     "CylinderCluster",
     "CylinderScan",
+    "Elliptic",
+    "Flexible",
     "LogitFlow",
     "OptimalUbpop",
     "PowerStudy",

@@ -47,11 +47,9 @@ rates : {"high", "low", "both"}
     What to look for.
 """,
     """
-CylinderScan
-    A `ScanResult`, with its ``clusters``, ``simulations``, ``labels``, ``method``, ``rel_param``,
-    ``alpha``, ``longlat``, ``coords``, ``geometry``, ``total_cases`` and ``total_population``; its
-    ``total_expected``, ``p`` and ``delta`` are not set. ``read`` says what was read, and
-    ``missing_periods`` what was left out. Each cluster is a `CylinderCluster`.
+ScanResult
+    The significant ``clusters``, most likely first, or else the most likely one alone; see
+    `Cluster`. ``read`` says what was read, and ``missing_periods`` what was left out.
 """,
     base=scans,
 )

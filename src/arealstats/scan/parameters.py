@@ -7,9 +7,16 @@ documented = Glossary(
     """
 coords : array of shape (n, 2), DataFrame or GeoSeries
     Each area's location, x then y. Polygons give their planar centroids. Its index gives the ids.
+cases : array, Series or str
+    The cases in each area. Text names a column of `coords`, if that is a frame.
+pop : array, Series or str
+    The people at risk in each area. Text names a column of `coords`, if that is a frame.
+zones : Flexible, Elliptic, ByFlow or list, optional
+    Where to look, in place of circles. A list holds your own zones, each a list of positions or of
+    ids as text; choose them without looking at the data, or the p-values do not hold.
 w : Neighbours, weights or a 0/1 matrix
     Which areas touch. A matrix may be dense or sparse.
-ex : array or Series, optional
+ex : array, Series or str, optional
     Expected counts, as from `expected_counts`; by default in proportion to `pop`.
 nsim : int
     The number of null replicates.

@@ -1,58 +1,77 @@
-"""The one result type of the scan tests."""
+"""The one result of the scan tests: in space or in time, of counts or of values."""
 
 from __future__ import annotations
 
+import datetime
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from html import escape
-from typing import cast
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
 
+from arealstats.core.account import Account
 from arealstats.core.results import Result
 from arealstats.core.stand_ins import GeoSeries
 from arealstats.core.types import Floats, Ints
+from arealstats.scan.risk import is_low, risk_ratio
 
-_ALWAYS = (
-    "max_dist",
-    "population",
-    "cases",
-    "expected",
-    "smr",
-    "rr",
-    "loglikrat",
-    "test_statistic",
-    "pvalue",
-)
-_WHERE_SET = (
-    "pvalue_gumbel",
-    "r",
-    "estimated",
-    "shape",
-    "angle",
-    "semiminor_axis",
-    "semimajor_axis",
-)
+Day: TypeAlias = datetime.date | int  # a date, or the number of a period
+Settings: TypeAlias = dict[str, object]
+
+# The columns of `to_frame` in order. Those in `_OPTIONAL` appear only if a cluster has a value.
+_COLUMNS = (
+    "start", "end", "max_dist", "population", "cases", "expected", "smr", "rr", "loglikrat",
+    "test_statistic", "pvalue", "recurrence_interval", "inside", "outside", "pvalue_gumbel", "r",
+    "estimated", "shape", "angle", "semiminor_axis", "semimajor_axis", "ids",
+    "recurrence_interval_gumbel", "rr_adjusted",
+)  # fmt: skip
+_OPTIONAL = {
+    "start", "end", "recurrence_interval", "inside", "outside", "pvalue_gumbel", "r", "estimated",
+    "shape", "angle", "semiminor_axis", "semimajor_axis", "recurrence_interval_gumbel",
+}  # fmt: skip
+_OF_SURVEILLANCE = ["pvalue_gumbel", "recurrence_interval_gumbel"]
+_PRINTED = [
+    "nregions", "start", "end", "cases", "estimated", "expected", "rr", "rr_adjusted", "inside",
+    "outside", "test_statistic", "pvalue", "recurrence_interval",
+]  # fmt: skip
+# How smerc prints the settings.
+_HEADINGS = {
+    "type": "statistic",
+    "simdist": "simulation",
+    "nsim": "realizations",
+    "min_cases": "minimum cases",
+    "ubpop": "population upperbound",
+    "ubd": "distance upperbound",
+}
+_SHARES = ("ubpop", "ubd")
 
 
 @dataclass(frozen=True, eq=False)
 class Cluster:
     """One cluster. A field that a method does not define is NaN.
 
+    In a scan in time, the counts are those of the cluster's own stretch of time.
+
     Attributes
     ----------
     locids : ndarray
         The positions of its areas, the centre first where there is one.
     ids : list
-        The same areas' ids.
+        The same areas' ids. Where several of SaTScan's locations share a point, and so are one
+        area, all of them are listed.
     cases, population, expected : float
         Their totals over its areas.
     smr : float
         Cases over expected cases.
     rr : float
-        The rate inside over the rate outside.
+        The rate inside over the rate outside. As in smerc, expected counts that are given as `ex`
+        play no part in it.
+    rr_adjusted : float
+        Cases over expected cases inside, over the same outside. It allows for all that the expected
+        counts do, such as age, and equals `rr` if they follow the population.
     loglikrat, test_statistic : float
         These differ where the statistic is penalised, or is not a likelihood ratio.
     pvalue : float
@@ -66,9 +85,23 @@ class Cluster:
     w : scipy.sparse.csr_array
         The links among its areas; without an adjacency, one row that joins the first to the rest.
     shape, angle, semiminor_axis, semimajor_axis : float
-        The ellipse, in `elliptic_test`.
+        The ellipse, if the zones are ellipses.
     estimated : float
         The cases at the fitted rate, in `censored_scan_test`.
+    start, end : date, int or None
+        Its first and last day, or numbered period. None in a purely spatial scan.
+    recurrence_interval : float
+        In a prospective scan, the days in which chance would give one such signal, if the scan were
+        run once in each period; for numbered periods, their number.
+    high : bool
+        Whether its rates or values are high, or its survival short.
+    inside, outside : float or dict
+        The mean value, the mean survival time, or the share of each category; NaN for counts.
+    series : DataFrame
+        The ``observed`` and ``expected`` cases of its areas in each period. For the normal model
+        these are means, and for categories they count the one that is most in excess.
+    satscan_expected : float
+        In a SaTScan study, the expected cases that SaTScan prints, if they differ from `expected`.
     """
 
     locids: Ints
@@ -91,6 +124,26 @@ class Cluster:
     semiminor_axis: float = field(default=np.nan, repr=False)
     semimajor_axis: float = field(default=np.nan, repr=False)
     estimated: float = field(default=np.nan, repr=False)
+    start: Day | None = None
+    end: Day | None = None
+    recurrence_interval: float = field(default=np.nan, repr=False)
+    high: bool = True
+    inside: float | dict[str, float] = field(default=np.nan, repr=False)
+    outside: float | dict[str, float] = field(default=np.nan, repr=False)
+    series: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
+    rr_adjusted: float = np.nan
+    satscan_expected: float = field(default=np.nan, repr=False)
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        """Open a pickled cluster, with defaults for the fields that its release lacked."""
+        vars(self).update(series=pd.DataFrame(), rr_adjusted=state["rr"])
+        vars(self).update(state)
+
+    @property
+    def recurrence_interval_gumbel(self) -> float:
+        """The recurrence interval of ``pvalue_gumbel``, which the replicates do not limit."""
+        with np.errstate(divide="ignore", over="ignore"):
+            return float(self.recurrence_interval * self.pvalue / np.float64(self.pvalue_gumbel))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -101,11 +154,11 @@ class ScanResult(Result):
     ----------
     clusters : list of Cluster
         Those significant at `alpha`, most likely first and none overlapping; if there are none,
-        the most likely cluster alone.
+        the most likely cluster alone. Two may share areas if their times lie apart.
     simulations : ndarray
         The highest statistic of each replicate.
     labels : Series
-        Each area's cluster, numbered from 1; 0 outside all clusters.
+        Each area's most likely cluster, numbered from 1; 0 outside all clusters.
     method : str
         The name of the scan.
     rel_param : dict
@@ -124,13 +177,20 @@ class ScanResult(Result):
         Each area's probability of being a structural zero, in `zip_scan_test`.
     geometry : GeoSeries or None
         The map, if one was given; `plot` draws on it.
+    missing_periods : tuple
+        The first and the last day of each stretch between periods that was left out as missing.
+    read : Account or None
+        The areas, cases, people and periods that were scanned, and how the data were read. None in
+        a result that was saved without it.
+    merged : dict
+        For each area that stands for several of SaTScan's locations, the ids of them all.
     """
 
     clusters: list[Cluster]
     simulations: Floats
     labels: pd.Series
     method: str
-    rel_param: dict[str, object]
+    rel_param: Settings
     alpha: float
     longlat: bool
     coords: Floats | None
@@ -140,6 +200,18 @@ class ScanResult(Result):
     p: float = np.nan
     delta: pd.Series | None = None
     total_expected: float = np.nan
+    missing_periods: tuple[tuple[Day, Day], ...] = ()
+    read: Account | None = None
+    merged: dict[str, list[str]] = field(default_factory=dict)
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        """Open a pickled result, and work out the fields that its release lacked."""
+        vars(self).update({"merged": {}} | state)
+        if "merged" not in state:
+            for cluster in self.clusters:
+                if "high" not in vars(cluster):
+                    risk = _adjusted_risk_of_stored(self, cluster)
+                    vars(cluster).update(rr_adjusted=risk, high=not is_low(risk))
 
     @property
     def number_of_regions(self) -> int:
@@ -151,15 +223,22 @@ class ScanResult(Result):
         """The overall rate."""
         return self.total_cases / self.total_population * 1e5
 
+    @property
+    def is_timed(self) -> bool:
+        """Whether the clusters have a start and an end."""
+        return "periods" in self.rel_param
+
     def to_frame(self) -> pd.DataFrame:
         """Return a row per cluster."""
-        table = pd.DataFrame({"nregions": [len(cluster.locids) for cluster in self.clusters]})
-        for name in (*_ALWAYS, *_WHERE_SET):
-            values = np.array([getattr(cluster, name) for cluster in self.clusters], float)
-            if name in _ALWAYS or not np.isnan(values).all():
-                table[name] = values
-        table["ids"] = pd.Series([cluster.ids for cluster in self.clusters], dtype=object)
-        return table.set_axis(pd.RangeIndex(1, len(table) + 1, name="cluster"))
+        numbers = pd.RangeIndex(1, len(self.clusters) + 1, name="cluster")
+        table = pd.DataFrame({"nregions": [len(c.locids) for c in self.clusters]}, numbers)
+        is_prospective = any(c.recurrence_interval > 0 for c in self.clusters)
+        for name in _COLUMNS:
+            column = pd.Series([getattr(c, name) for c in self.clusters], numbers, object)
+            is_set = column.notna().any() or (is_prospective and name in _OF_SURVEILLANCE)
+            if is_set or name not in _OPTIONAL:
+                table[name] = _narrowed(name, column)
+        return table
 
     def summary(self) -> pd.DataFrame:
         """Return smerc's short table of the clusters."""
@@ -170,45 +249,67 @@ class ScanResult(Result):
         return table.round({"max_dist": 1, "ex": 1, "rr": 1, "stat": 1})
 
     def _heading(self) -> str:
-        names = {
-            "type": "statistic",
-            "simdist": "simulation",
-            "nsim": "realizations",
-            "min_cases": "minimum cases",
-        }
-        names.update(ubpop="population upperbound", ubd="distance upperbound")
         lines = [f"method: {self.method}"]
         for key, value in self.rel_param.items():
-            shown = f"{100 * cast('float', value):g}%" if key in ("ubpop", "ubd") else value
-            lines.append(f"{names.get(key, key)}: {shown}")
+            shown = f"{100 * float(str(value)):g}%" if key in _SHARES else value
+            lines.append(f"{_HEADINGS.get(key, key)}: {shown}")
         return "\n".join(lines)
 
-    def _table(self) -> pd.DataFrame:
-        names = ["nregions", "cases", "estimated", "expected", "rr", "test_statistic", "pvalue"]
-        return self.to_frame().filter(names)
+    def _printed_table(self) -> pd.DataFrame:
+        table = self.to_frame().filter(_PRINTED)
+        if table["rr_adjusted"].equals(table["rr"]):
+            table = table.drop(columns="rr_adjusted")
+        if any(isinstance(cluster.inside, dict) for cluster in self.clusters):
+            table = table.drop(columns="outside").assign(inside=table["inside"].map(shares_text))
+        if self.is_timed and self.coords is None:  # a purely temporal scan has one area
+            table = table.drop(columns="nregions")
+        return table.dropna(axis=1, how="all")
+
+    def _gumbel_text(self) -> str:
+        """Return the table that follows a prospective scan's, or nothing."""
+        table = self.to_frame()
+        if "recurrence_interval" not in table or table["pvalue_gumbel"].isna().all():
+            return ""
+        return (
+            "from a Gumbel law fitted to the replicates, which reaches below their least "
+            f"p-value:\n{table[_OF_SURVEILLANCE].to_string(float_format='{:.4g}'.format)}"
+        )
 
     def __str__(self) -> str:
-        table = (
-            self._table().to_string(float_format="{:.7g}".format)
-            if self.clusters
-            else "no clusters"
-        )
-        return f"{self._heading()}\n\n{table}"
+        table = "no clusters"
+        if self.clusters:
+            table = self._printed_table().to_string(float_format="{:.7g}".format)
+        return "\n\n".join(filter(None, [self._heading(), table, self._gumbel_text()]))
 
     def _repr_html_(self) -> str:
-        return (
-            f"<pre>{escape(self._heading())}</pre>"
-            f"{self._table().to_html(float_format='{:.7g}'.format)}"
-        )
+        html = f"<pre>{escape(self._heading())}</pre>"
+        html += self._printed_table().to_html(float_format="{:.7g}".format)
+        if gumbel := self._gumbel_text():
+            html += f"<pre>{escape(gumbel)}</pre>"
+        return html
 
 
-def relative_risk(scan: ScanResult, cluster: Cluster) -> float:
-    """Return the risk inside over that outside, against the expected counts if the scan had any."""
-    plain = scan.rel_param.get("type") != "binomial" and scan.delta is None
-    share = np.float64(cluster.expected / scan.total_expected)
-    if not (plain and np.isnan(cluster.estimated) and share > 0):
+# The names under which the scans in time and of values were released.
+CylinderCluster = Cluster
+CylinderScan = ScanResult
+
+
+def _narrowed(name: str, column: pd.Series) -> pd.Series:
+    """Give a column of `to_frame` its type. Most are numbers, even in a table without rows."""
+    if name in ("ids", "start", "end", "inside", "outside"):
+        return column.infer_objects()
+    return column.astype(float)
+
+
+def _adjusted_risk_of_stored(scan: ScanResult, cluster: Cluster) -> float:
+    """Return `rr_adjusted` for a spatial cluster that was pickled without it."""
+    is_fitted = scan.delta is not None or not np.isnan(cluster.estimated)
+    if is_fitted or scan.rel_param.get("type") == "binomial" or np.isnan(scan.total_expected):
         return cluster.rr
-    if np.isclose(share, cluster.population / scan.total_population, rtol=1e-9, atol=0):
-        return cluster.rr
-    with np.errstate(all="ignore"):
-        return float(cluster.cases / share / ((scan.total_cases - cluster.cases) / (1 - share)))
+    risk = risk_ratio(cluster.cases, cluster.expected, scan.total_cases, scan.total_expected)
+    return cluster.rr if np.isclose(risk, cluster.rr, rtol=1e-9, atol=0) else risk
+
+
+def shares_text(shares: dict[str, float]) -> str:
+    """Write the share of each category."""
+    return ", ".join(f"{name}: {share:.0%}" for name, share in shares.items())

@@ -25,8 +25,8 @@ from arealstats.neighbours.sets import matched
 from arealstats.random.stream import RStream, reseeds
 from arealstats.scan.inputs.areas import read_adjacency
 from arealstats.scan.inputs.travel import Flows
-from arealstats.scan.methods.circular import read_zones
 from arealstats.scan.methods.precog import read_replicates
+from arealstats.scan.zones.listed import read_zones
 from arealstats.weights.adjusted import ids_of_links
 from arealstats.weights.conversions import read_square
 from arealstats.weights.pysal import is_libpysal

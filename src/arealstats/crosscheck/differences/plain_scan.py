@@ -20,13 +20,20 @@ import arealstats as ar
 from arealstats.core.memory import require_memory
 from arealstats.core.types import Array, Floats, Ints
 from arealstats.crosscheck.differences.discrepancy import Discrepancy, positions_in
-from arealstats.scan.engine.monte_carlo import gumbel_pvalue
+from arealstats.scan.engine.significance import gumbel_pvalue
 
 _LISTED = ("flex", "rflex", "uls", "dmst", "edmst", "dc", "mlink")  # by a function of their own
 FUNCTIONS = tuple(f"{method}_test" for method in ("scan", "fast", "cepp", *_LISTED))
 _WITH_FIXED_ZONES = ("scan_test", "flex_test")  # whose replicates can be scored again here
 _ROUNDING = 1e-9  # of a score
-UNUSED_FIELDS = ("shape", "angle", "semiminor_axis", "semimajor_axis", "estimated")  # always NaN
+# What each cluster of these scans has in the fields that belong to other scans.
+UNUSED_FIELDS: dict[str, object] = {
+    **dict.fromkeys(("shape", "angle", "semiminor_axis", "semimajor_axis", "estimated"), np.nan),
+    **dict.fromkeys(("recurrence_interval", "recurrence_interval_gumbel"), np.nan),
+    **dict.fromkeys(("start", "end", "series_period"), None),
+    "satscan_expected": np.nan,
+    "inside_outside": [np.nan, np.nan],
+}
 
 
 class Slip(Flag):
@@ -263,6 +270,9 @@ class PlainScan:
             links = np.arange(len(members))[None] > 0
         cells = np.flatnonzero(links.ravel("F")) + 1
         with np.errstate(all="ignore"):
+            crude = adjusted = cases / people / ((self.total - cases) / (self.pop.sum() - people))
+            if "ex" in self.given and self.option("type") != "binomial":
+                adjusted = cases / expected / ((self.total - cases) / (self.ex.sum() - expected))
             return {
                 "locids": " ".join(str(area + 1) for area in sorted(members)),
                 "cluster_ids": ", ".join(self.given["area_ids"][sorted(members)]),
@@ -270,12 +280,15 @@ class PlainScan:
                 "population": people,
                 "expected": expected,
                 "smr": cases / expected,
-                "rr": cases / people / ((self.total - cases) / (self.pop.sum() - people)),
+                "rr": crude,
+                "rr_adjusted": adjusted,
+                "high": not adjusted < 1 - _ROUNDING,
+                "series": [cases, expected],
                 "r": apart[0, -1] if self.method in ("scan_test", "cepp_test") else np.nan,
                 "max_dist": apart.max(),
                 "centroid": self.xy[members[0]],
                 "w": " ".join(map(str, [*links.shape, ":", *cells])),
-                **dict.fromkeys(UNUSED_FIELDS, np.nan),
+                **UNUSED_FIELDS,
             }
 
     def gives(self, side: Mapping[str, Array], slips: Slip, *, in_order: bool = False) -> bool:

@@ -9,7 +9,8 @@ from arealstats.crosscheck.differences.plain_scan import FUNCTIONS, UNUSED_FIELD
 _OF_THE_ORDER = ("order", "w", "centroid", "r")
 _OF_THE_ZONE = (
     *_OF_THE_ORDER, "locids", "cluster_ids", "labels", "cases", "population", "expected", "smr",
-    "rr", "max_dist", "loglikrat", "test_statistic", "pvalue_gumbel",
+    "rr", "rr_adjusted", "high", "series", "max_dist", "loglikrat", "test_statistic",
+    "pvalue_gumbel",
 )  # fmt: skip
 _OF_THE_CLUSTERS = (*_OF_THE_ZONE, *UNUSED_FIELDS, "pvalue", "simulations")
 

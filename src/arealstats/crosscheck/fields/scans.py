@@ -8,14 +8,13 @@ from scipy.sparse import csr_array
 import arealstats as ar
 from arealstats.crosscheck.arguments.plain import text
 from arealstats.crosscheck.fields.named_arrays import Fields, attributes, sets
-from arealstats.scan.cylinder_result import CylinderScan
 
 _OF_CLUSTERS = (
     "cases", "population", "expected", "smr", "rr", "loglikrat", "test_statistic", "pvalue",
     "pvalue_gumbel", "r", "max_dist", "shape", "angle", "semiminor_axis", "semimajor_axis",
-    "estimated",
+    "estimated", "rr_adjusted", "high", "recurrence_interval", "recurrence_interval_gumbel",
+    "satscan_expected",
 )  # fmt: skip
-_OF_CYLINDERS = ("recurrence_interval", "recurrence_interval_gumbel", "high")
 _TOTALS = ("total_cases", "total_population", "total_expected", "cases_per_100k", "p")
 
 
@@ -39,7 +38,7 @@ def _means(side: float | dict[str, float]) -> list[float]:
     return list(side.values()) if isinstance(side, dict) else [side]
 
 
-def _add_means(out: Fields, scan: CylinderScan) -> None:
+def _add_means(out: Fields, scan: ar.ScanResult) -> None:
     """Add the means inside and outside each cluster, or the shares of its categories.
 
     The two sides are one field, so that a mean that cancels to 0 is measured against the other.
@@ -50,7 +49,7 @@ def _add_means(out: Fields, scan: CylinderScan) -> None:
     _add_rows(out, "categories", [list(s) if isinstance(s, dict) else [] for s in shares])
 
 
-def _add_time(out: Fields, scan: CylinderScan) -> None:
+def _add_time(out: Fields, scan: ar.ScanResult) -> None:
     """Add when the clusters were, and what the scan prints of its periods."""
     numbers = range(1, len(scan.clusters) + 1)
     for name in ("start", "end"):
@@ -67,12 +66,7 @@ def _add_time(out: Fields, scan: CylinderScan) -> None:
         out.add(**{name: scan.rel_param.get(name, ())})
 
 
-def _add_cylinders(out: Fields, scan: CylinderScan) -> None:
-    numbers = range(1, len(scan.clusters) + 1)
-    for name in _OF_CYLINDERS:
-        out.add("cluster", numbers, **{name: [getattr(c, name) for c in scan.clusters]})
-    _add_means(out, scan)
-    _add_time(out, scan)
+def _add_account(out: Fields, scan: ar.ScanResult) -> None:
     read = attributes(scan.read, "areas", "cases", "population", "periods")
     out.add("total of", list(read), read=np.array(list(read.values()), float))
     strata = str(scan.rel_param.get("adjusted for covariates", 1))
@@ -97,5 +91,6 @@ def add_scan(out: Fields, scan: ar.ScanResult) -> None:
     out.add("area", scan.labels.index, ids=text(scan.labels.index), labels=scan.labels)
     if scan.delta is not None:
         out.add("area", scan.delta.index, delta=scan.delta)
-    if isinstance(scan, CylinderScan):
-        _add_cylinders(out, scan)
+    _add_means(out, scan)
+    _add_time(out, scan)
+    _add_account(out, scan)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Self
+from typing import cast, get_args
 
 import numpy as np
 import pandas as pd
@@ -14,7 +14,8 @@ from arealstats.core.account import announce, taking_notes
 from arealstats.core.dates import STEP
 from arealstats.core.errors import InputError, in_settings, listing, warn
 from arealstats.core.files import as_path
-from arealstats.core.types import File, Workers
+from arealstats.core.geometry.coords import Points
+from arealstats.core.types import File, Rates, Workers
 from arealstats.io.parameters import documented
 from arealstats.io.satscan import settings as prm
 from arealstats.io.satscan.case_files import merge_shared_places
@@ -22,17 +23,15 @@ from arealstats.io.satscan.dates import Calendar
 from arealstats.io.satscan.records import TIME_SETTINGS, Reader, Records, read_records, whole_number
 from arealstats.io.satscan.settings import Settings, read_settings
 from arealstats.random.stream import Seed
-from arealstats.scan.cylinder_result import CylinderCluster, CylinderScan
-from arealstats.scan.engine.cylinder_choice import Choice
-from arealstats.scan.engine.cylinders import Plan
 from arealstats.scan.inputs.areas import read_points
+from arealstats.scan.inputs.observations import CountModel, Observations, ValueModel
 from arealstats.scan.inputs.periods import DAYS, Periods, Windows
-from arealstats.scan.methods import cylinder_counts as counts
-from arealstats.scan.methods import cylinder_values as values
+from arealstats.scan.methods.observed import scan_observations
+from arealstats.scan.options import Overlap, PValues, ScanOptions, TimeAdjustment
+from arealstats.scan.result import ScanResult
 
 _UNITS = {1: "year", 2: "month", 3: "day", 4: STEP}
 _FREQUENCIES = {1: 1.0, 2: 365.25 / 52, 3: 365.25 / 12, 4: 365.25 / 4, 5: 365.25}  # in days
-_GUMBEL_BELOW_RANK = 10
 _STEEPEST_TREND = 1e30  # the most by which a given trend may multiply the rate over the study
 # The setting that stands for each argument of the scans, in their messages.
 _SETTING_OF = {
@@ -57,7 +56,7 @@ _PERIOD_SETTINGS = ("StartDate", "EndDate", "TimeAggregationUnits", "TimeAggrega
 class StudyRun:
     """A study's result, and what else there is to tell."""
 
-    scan: CylinderScan
+    scan: ScanResult
     merged: dict[str, list[str]]  # the ids that share each location
     files: list[Path]
     printed: dict[int, float]  # by cluster, the expected cases that SaTScan prints, if they differ
@@ -165,7 +164,9 @@ def _time(settings: Settings, analysis: int) -> tuple[Periods, Windows, Calendar
     return periods, _windows(settings, analysis, periods), calendar, True
 
 
-def _adjustments(settings: Settings, model: str, periods: Periods) -> counts.Adjustments:
+def _adjusted(
+    options: ScanOptions, settings: Settings, model: str, periods: Periods
+) -> ScanOptions:
     supported = {"poisson": (0, 2, 3, 4), "bernoulli": (0, 4)}.get(model, (0,))
     weekly = settings.is_on("AdjustForWeeklyTrends")
     if weekly and (model not in ("poisson", "permutation") or len(periods) == 1):
@@ -195,8 +196,9 @@ def _adjustments(settings: Settings, model: str, periods: Periods) -> counts.Adj
                 f"changes the rate by a factor of more than {_STEEPEST_TREND:.0e} between "
                 f"{settings.stated('StartDate')} and {settings.stated('EndDate')}",
             )
-    return counts.Adjustments(
-        {0: "none", 4: "nonparametric"}.get(kind, "loglinear"), slope, weekly, blurred=True
+    adjustments: dict[int, TimeAdjustment] = {0: "none", 4: "nonparametric"}
+    return replace(
+        options, time_adjustment=adjustments.get(kind, "loglinear"), trend=slope, day_of_week=weekly
     )
 
 
@@ -208,24 +210,21 @@ def _refuse_more(records: Records, used: int, what: str) -> None:
         )
 
 
-def _scan(plan: Plan, reader: Reader, model: str, encoding: str | None) -> CylinderScan:
-    adjustments, (cases, records) = (
-        _adjustments(reader.settings, model, plan.periods),
-        reader.counts("CaseFile", "cases", encoding),
-    )
+def _observations(
+    reader: Reader, model: CountModel | ValueModel, points: Points | None, encoding: str | None
+) -> Observations:
+    cases, records = reader.counts("CaseFile", "cases", encoding)
+    study = Observations(model=model, cases=cases, points=points)
     at = 2 + reader.dated  # the first field after the date
     if model == "permutation":
-        return counts.permutation_scan(
-            plan, replace(cases, stratum=records.strata(at, records.width - at)), adjustments
-        )
+        return replace(study, cases=replace(cases, stratum=records.strata(at, records.width - at)))
     if model == "poisson":
-        if plan.points is None and not reader.settings.text("PopulationFile"):
-            people, covariates = replace(cases[np.zeros(1, int)], count=np.ones(1)), 0
-        else:
+        people, covariates = None, 0
+        if points is not None or reader.settings.text("PopulationFile"):
             people, covariates = reader.people(encoding)
         _refuse_more(records, at + covariates, f"the populations have {covariates} covariates")
-        return counts.poisson_scan(
-            plan, replace(cases, stratum=records.strata(at, covariates)), people, adjustments
+        return replace(
+            study, cases=replace(cases, stratum=records.strata(at, covariates)), people=people
         )
     if model == "bernoulli":
         if records.width > at:
@@ -234,9 +233,7 @@ def _scan(plan: Plan, reader: Reader, model: str, encoding: str | None) -> Cylin
                 f"{records.file} has fields past field {at}, which the Bernoulli model does "
                 "not use",
             )
-        return counts.bernoulli_scan(
-            plan, cases, reader.counts("ControlFile", "controls", encoding)[0], adjustments
-        )
+        return replace(study, controls=reader.counts("ControlFile", "controls", encoding)[0])
     _refuse_more(
         records,
         at + 1 + (model == "exponential"),
@@ -244,84 +241,44 @@ def _scan(plan: Plan, reader: Reader, model: str, encoding: str | None) -> Cylin
     )
     if model == "multinomial":
         codes, names = pd.factorize(records.text(at, "category"), sort=True)
-        return values.category_scan(plan, cases, codes, names, False)
+        return replace(study, codes=codes, categories=names)
     numbers = records.numbers(at, "value")
     if model == "ordinal":
         names, codes = np.unique(numbers, return_inverse=True)
-        return values.category_scan(plan, cases, codes, [f"{name:g}" for name in names], True)
+        return replace(study, codes=codes, categories=[f"{name:g}" for name in names])
     if model == "normal":
-        return values.normal_scan(plan, cases, numbers)
+        return replace(study, values=numbers)
     marks = records.fields.get(at + 1, pd.Series("", records.fields.index)).to_numpy(object)
     if (odd := ~np.isin(marks, ["", "0", "1"])).any():
         raise InputError(
             f"{records.place(odd)}: the mark of censoring must be 0 or 1; got {marks[odd][0]!r}"
         )
-    return values.exponential_scan(plan, cases, numbers, (marks == "1") * 1.0)
+    return replace(study, values=numbers, censored=marks == "1")
 
 
-@dataclass(frozen=True)
-class _Reporting:
-    """What the study asks to be told of its clusters. It is read before the scan is run."""
-
-    pvalue_type: int  # 0 is SaTScan's default rule, and 3 is Gumbel p-values throughout
-    days_between: float | None  # between prospective analyses, if not one period
-    secondary: bool
-
-    @classmethod
-    def of(cls, settings: Settings, plan: Plan) -> Self:
-        """Read the settings."""
-        frequency, between = settings.option("ProspectiveFrequencyType", range(6), 0), None
-        if frequency and plan.periods.unit != STEP:
-            count = settings.number("ProspectiveFrequency", 1, above=0, high=prm.LARGEST_COUNT)
-            between = count * _FREQUENCIES[frequency]
-        return cls(
-            pvalue_type=settings.option("PValueReportType", range(4), 0),
-            days_between=between,
-            secondary=settings.is_on("ReportHierarchicalClusters", "y") or plan.points is None,
-        )
-
-
-def _as_reported(
-    reporting: _Reporting, scan: CylinderScan, model: str, plan: Plan
-) -> list[CylinderCluster]:
-    """Give each cluster the kind of p-value and recurrence interval that the study asks for."""
-    kind, timed = reporting.pvalue_type, len(plan.periods) > 1
-    models = (
-        ("poisson", "bernoulli", "permutation")
-        if timed
-        else ("poisson", "bernoulli", "ordinal", "multinomial")
+def _reported(
+    options: ScanOptions, settings: Settings, model: str, periods: Periods, placed: bool
+) -> ScanOptions:
+    """Add what the study asks to be told of its clusters."""
+    frequency, between = settings.option("ProspectiveFrequencyType", range(6), 0), None
+    if frequency and periods.unit != STEP:
+        count = settings.number("ProspectiveFrequency", 1, above=0, high=prm.LARGEST_COUNT)
+        between = count * _FREQUENCIES[frequency]
+    others = ("permutation",) if len(periods) > 1 else ("ordinal", "multinomial")
+    allows_gumbel = (
+        options.rates == "high" and placed and model in ("poisson", "bernoulli", *others)
     )
-    by_default = kind == 0 and plan.rates == "high" and plan.points is not None and model in models
-    clusters = []
-    for c in scan.clusters:
-        rare = round(c.pvalue * (plan.nsim + 1)) < _GUMBEL_BELOW_RANK and plan.nsim >= 99
-        pvalue = (
-            max(c.pvalue_gumbel, 1e-17)
-            if (kind == 3 or (by_default and rare)) and c.pvalue_gumbel >= 0
-            else c.pvalue
-        )
-        days = c.recurrence_interval * c.pvalue  # NaN unless the scan is prospective
-        if reporting.days_between is not None and not math.isnan(days):
-            days = reporting.days_between
-        clusters.append(replace(c, pvalue=pvalue, recurrence_interval=days / pvalue))
-    return clusters if reporting.secondary else clusters[:1]
-
-
-def _printed_otherwise(scan: CylinderScan) -> dict[int, float]:
-    """Adjusted nonparametrically, SaTScan prints the cases expected until the end of the study."""
-    settings, printed = scan.rel_param, {}
-    if (settings["type"], settings.get("adjusted for time")) == ("poisson", "nonparametric"):
-        for number, c in enumerate(scan.clusters, start=1):
-            since = c.start if isinstance(c.start, int) else pd.Timestamp(c.start)
-            if (figure := float(c.series["expected"].loc[since:].sum())) > c.expected * (1 + 1e-9):
-                printed[number] = figure
-    if printed:
-        told = (f"{figure:.2f} for cluster {number}" for number, figure in printed.items())
-        warn(
-            "the expected cases are those of each cluster's own time; with this adjustment SaTScan "
-            f"10.3 prints those until the end of the study: {listing(told, 3)}"
-        )
-    return printed
+    kinds: dict[int, PValues] = {
+        0: "gumbel if rare" if allows_gumbel else "monte carlo",
+        3: "gumbel",
+    }
+    secondary = settings.is_on("ReportHierarchicalClusters", "y") or not placed
+    return replace(
+        options,
+        pvalues=kinds.get(settings.option("PValueReportType", range(4), 0), "monte carlo"),
+        days_between=between,
+        most_clusters=None if secondary else 1,
+    )
 
 
 def run_study(
@@ -344,7 +301,7 @@ def _run(
     if model == "permutation" and analysis not in (prm.SPACETIME, prm.PROSPECTIVE):
         raise settings.wrong("ModelType", "needs a space-time analysis, AnalysisType=3 or 4")
     periods, windows, calendar, dated = _time(settings, analysis)
-    longlat, points, positions, merged, ranks = False, None, None, {}, None
+    longlat, points, positions, merged = False, None, None, {}
     if analysis not in (prm.TEMPORAL, prm.PROSPECTIVE_TEMPORAL):
         longlat = settings.option("CoordinatesType", (0, 1), 1) == 1
         with settings.depending_on(*settings.of_file("CoordinatesFile"), "CoordinatesType"):
@@ -353,51 +310,49 @@ def _run(
         aliases = {
             name: k for k, area in enumerate(places.index) for name in merged.get(area, [area])
         }
-        positions, ranks = pd.Series(aliases), np.argsort(np.argsort(places.index.to_numpy(str)))
+        positions = pd.Series(aliases)
     radius = (
         settings.number("MaxSpatialSizeInDistanceFromCenter", low=0)
         if settings.is_on("UseDistanceFromCenterOption")
         else None
     )
-    rates = ("high", "low", "both")[settings.option("ScanAreas", (1, 2, 3), 1) - 1]
+    rates = get_args(Rates)[settings.option("ScanAreas", (1, 2, 3), 1) - 1]
     least_high = settings.whole("MinimumCasesInHighRateClusters", 2)
     least_low = settings.whole("MinimumCasesInLowRateClusters", 0)
     if model == "normal":  # where SaTScan takes a high mean for a low rate
         least_high, least_low = max(least_low, 2 * (rates != "high")), least_high
     if seed is None:
         seed = np.random.default_rng(abs(settings.whole("RandomSeed", 0, low=-(2**63), high=2**64)))
-    plan = Plan(
-        points,
-        periods,
-        windows,
-        longlat=longlat,
+    options = ScanOptions(
         ubpop=settings.number("MaxSpatialSizeInPopulationAtRisk", 50, above=0, high=100) / 100,
         max_radius=radius,
         rates=rates,
         min_cases=least_high,
-        min_low=least_low,
+        min_low_cases=least_low,
         nsim=settings.whole("MonteCarloReps", 999) if nsim is None else nsim,
-        alpha=1.0,
+        alpha=0.05,
         seed=seed,
         cl=cl,
-        choice=Choice(
-            settings.option("CriteriaForReportingSecondaryClusters", range(6), 0),
-            False,
-            ranks,
-            points is None,
-        ),
-        lenient=True,
+        overlap=get_args(Overlap)[
+            settings.option("CriteriaForReportingSecondaryClusters", range(6), 0)
+        ],
+        list_all=True,
+        as_satscan=True,
     )
-    reporting = _Reporting.of(settings, plan)
+    options = _reported(options, settings, model, periods, points is not None)
     files = ["CaseFile", *_OTHER_FILES.get(model, ())]
     if points is not None:
         files.append("CoordinatesFile")
     with settings.depending_on("AnalysisType", "ModelType", *files, *TIME_SETTINGS):
-        scan = _scan(plan, Reader(settings, positions, periods, calendar, dated), model, encoding)
-    clusters = _as_reported(reporting, scan, model, plan)
-    labels = scan.labels.where(scan.labels <= len(clusters), 0)
-    scan = replace(scan, clusters=clusters, labels=labels, alpha=0.05)
-    return StudyRun(scan, merged, [settings.file, *settings.found], _printed_otherwise(scan))
+        options = _adjusted(options, settings, model, periods)
+        reader = Reader(settings, positions, periods, calendar, dated)
+        study = _observations(reader, cast("CountModel | ValueModel", model), points, encoding)
+        study = replace(study, longlat=longlat, periods=periods, windows=windows)
+        scan = scan_observations(study, options)
+    printed = {
+        n: c.satscan_expected for n, c in enumerate(scan.clusters, 1) if c.satscan_expected > 0
+    }
+    return StudyRun(scan, merged, [settings.file, *settings.found], printed)
 
 
 @documented
@@ -408,7 +363,7 @@ def run_satscan(
     seed: Seed = None,
     cl: Workers | None = None,
     encoding: str | None = None,
-) -> CylinderScan:
+) -> ScanResult:
     """Run the study in a SaTScan parameter file, without SaTScan.
 
     A setting that would change the clusters, and that is not supported, is refused by name. Data
@@ -427,12 +382,8 @@ def run_satscan(
 
     Returns
     -------
-    CylinderScan
-        SaTScan's ``clusters``, significant or not, with the ``simulations``, ``labels``,
-        ``method``, ``rel_param``, ``alpha``, ``longlat``, ``coords``, ``total_cases`` and
-        ``total_population``; ``geometry``, ``total_expected``, ``p`` and ``delta`` are not set.
-        ``read`` says what was read. Every period of the study exists, so ``missing_periods`` is
-        empty.
+    ScanResult
+        SaTScan's ``clusters``, significant or not.
 
     Examples
     --------

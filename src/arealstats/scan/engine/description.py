@@ -1,83 +1,92 @@
-"""Describing a chosen zone."""
+"""Describing a chosen zone as a cluster."""
 
-from collections.abc import Callable
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
 
 from arealstats.core.arithmetic import r_sum
-from arealstats.core.geometry.distances import distance, pair_distances
-from arealstats.core.kernels.jit import kernel
+from arealstats.core.geometry.distances import pair_distances
 from arealstats.core.types import Floats, Ints
-from arealstats.neighbours.structure import Neighbours
 from arealstats.scan.engine.selection import Found
 from arealstats.scan.inputs.areas import ScanData
 from arealstats.scan.result import Cluster
-
-Details = Callable[[Found], dict[str, Any]]  # a method's own values for some of a cluster's fields
-
-
-@kernel
-def _widest(xy: Floats, radii: Floats, metric: int) -> float:
-    widest = 0.0
-    for i in range(len(xy)):
-        for j in range(i + 1, len(xy)):
-            if 1.01 * (radii[i] + radii[j]) < widest:
-                break
-            widest = max(widest, distance(xy, i, j, metric))
-    return widest
+from arealstats.scan.risk import is_low, ratio, risk_ratio
+from arealstats.scan.zones.choices import Outline
+from arealstats.scan.zones.extent import diameter
+from arealstats.scan.zones.families import Zones
 
 
-@_widest.plainly(lambda xy, *_: 2e-7 * len(xy) ** 2)
-def _widest_plainly(xy: Floats, radii: Floats, metric: int) -> float:
-    return float(np.max(distance(xy, *np.triu_indices(len(xy), 1), metric), initial=0))
+def with_risk(cluster: Cluster, *, expected: float, smr: float, rr: float) -> Cluster:
+    """Give a cluster the figures of a model's own fit, whose `rr` needs no further adjustment."""
+    return replace(cluster, expected=expected, smr=smr, rr=rr, rr_adjusted=rr, high=not is_low(rr))
 
 
-def diameter(xy: Floats, metric: int) -> float:
-    """Return the greatest distance between two points, trying the outermost first."""
-    n, middle = len(xy), np.abs(xy - (xy.min(axis=0) + xy.max(axis=0)) / 2).sum(axis=1).argmin()
-    radii = pair_distances(xy, np.full(n, middle), np.arange(n), metric)
-    order = np.argsort(-radii)
-    return _widest(xy[order], radii[order], metric)
-
-
-def totals(data: ScanData, members: Ints, shares: Any = 1.0) -> dict[str, float]:
-    """Return a zone's sums and ratios; `shares` says how much of each area is inside."""
-    cases, people, expected = (
-        np.float64(r_sum(v[members] * shares)) for v in (data.cases, data.pop, data.ex)
+def with_totals(cluster: Cluster, data: ScanData, shares: Floats | float = 1.0) -> Cluster:
+    """Give a cluster its areas' sums, and their ratios. `shares` says how much of each is in it."""
+    cases, base, people, expected = (
+        r_sum(values[cluster.locids] * shares)
+        for values in (data.cases, data.pop, data.population, data.ex)
     )
-    with np.errstate(all="ignore"):
-        rr = (cases / people) / ((data.total - cases) / (r_sum(data.pop) - people))
-        values = {
-            "cases": cases,
-            "population": people,
-            "expected": expected,
-            "smr": cases / expected,
-            "rr": rr,
-        }
-    return {name: float(value) for name, value in values.items()}
+    crude = adjusted = risk_ratio(cases, base, data.total, r_sum(data.pop))
+    if data.adjustment != "none":
+        adjusted = risk_ratio(cases, expected, data.total, r_sum(data.ex))
+    if np.isclose(adjusted, crude, rtol=1e-9, atol=0):  # the expected counts follow the people
+        adjusted = crude
+    return replace(
+        cluster,
+        cases=cases,
+        population=people,
+        expected=expected,
+        smr=ratio(cases, expected),
+        rr=adjusted if data.adjustment == "strata" else crude,
+        rr_adjusted=adjusted,
+        high=not is_low(adjusted),
+    )
 
 
-def describe(
-    data: ScanData, found: Found, *, radial: bool, nb: Neighbours | None, **fields: Any
-) -> Cluster:
-    """Make a cluster; `fields` holds its p-values and overrides anything else."""
-    members = found.members
-    values: dict[str, Any] = {
-        "loglikrat": found.score,
-        "test_statistic": found.score,
-        **totals(data, members),
-    }
-    values.update(r=np.nan, max_dist=np.nan, centroid=np.full(2, np.nan))
+def _links(members: Ints, outline: Outline) -> sparse.csr_array:
+    if outline.links is None:
+        return sparse.csr_array(np.minimum(np.arange(len(members)), 1.0)[None])
+    return outline.links.to_sparse()[members][:, members]
+
+
+def _with_place(cluster: Cluster, data: ScanData, outline: Outline) -> Cluster:
+    members = cluster.locids
+    if outline.radial:
+        radius = pair_distances(data.xy, members[:1], members[-1:], data.metric)[0]
+        cluster = replace(cluster, r=float(radius))
+    return replace(
+        cluster,
+        max_dist=diameter(data.xy[members], data.metric),
+        centroid=data.xy[members[0]].copy(),
+    )
+
+
+def describe(found: Found, data: ScanData, zones: Zones, outline: Outline) -> Cluster:
+    """Say where and when a zone is, and what it holds. Its p-values are left as NaN."""
+    members, nan = found.members, np.nan
+    cluster = Cluster(
+        locids=members,
+        ids=[name for area in data.ids[members].tolist() for name in data.merged.get(area, [area])],
+        cases=nan, population=nan, expected=nan, smr=nan, rr=nan,
+        loglikrat=ratio(found.score, zones.penalty(found.root)),
+        test_statistic=found.score,
+        pvalue=nan, pvalue_gumbel=nan, r=nan, max_dist=nan,
+        centroid=np.full(2, nan),
+        w=_links(members, outline),
+    )  # fmt: skip
     if data.points is not None:
-        values.update(
-            max_dist=diameter(data.xy[members], data.metric), centroid=data.xy[members[0]].copy()
+        cluster = _with_place(cluster, data, outline)
+    if (ellipse := zones.ellipse(found.root, members)) is not None:
+        cluster = replace(
+            cluster,
+            shape=ellipse.shape,
+            angle=ellipse.angle,
+            semiminor_axis=ellipse.semiminor_axis,
+            semimajor_axis=ellipse.semiminor_axis * ellipse.shape,
         )
-        if radial:
-            values["r"] = float(pair_distances(data.xy, members[:1], members[-1:], data.metric)[0])
-    if nb is None:
-        links = sparse.csr_array(np.minimum(np.arange(len(members)), 1.0)[None])
-    else:
-        links = nb.to_sparse()[members][:, members]
-    return Cluster(members, data.ids[members].tolist(), w=links, **{**values, **fields})
+    if len(periods := data.periods) > 1:
+        first, after = periods.starts[found.during.start], periods.stops[found.during.stop - 1]
+        cluster = replace(cluster, start=periods.shown(first), end=periods.shown(after - 1))
+    return with_totals(cluster, data)

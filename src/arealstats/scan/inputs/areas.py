@@ -1,7 +1,7 @@
 """The checked input of a scan."""
 
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Literal, get_args
 
 import numpy as np
 import pandas as pd
@@ -11,18 +11,33 @@ from arealstats.core.alignment.arrays import as_cases, as_counts
 from arealstats.core.alignment.foreign import own_index
 from arealstats.core.alignment.ids import ids_of, warn_if_shifted
 from arealstats.core.arithmetic import r_sum
+from arealstats.core.columns.by_name import column_if_named
 from arealstats.core.errors import InputError, name_areas, spelt, warn
 from arealstats.core.geometry.coords import Points, as_points
 from arealstats.core.geometry.distances import PLANAR_ROOT
-from arealstats.core.types import Floats
+from arealstats.core.types import Coordinates, Floats, ScanType, Values
 from arealstats.neighbours.structure import Neighbours
+from arealstats.scan.inputs.periods import Periods, Windows
 from arealstats.weights.conversions import in_order, labelled_matrix
 from arealstats.weights.pysal import from_libpysal, is_libpysal
+from arealstats.weights.structure import Adjacency
+
+
+@dataclass(frozen=True)
+class AdjustedPopulation:
+    """A population that is standardised by strata such as age, to pass to a scan as `pop`.
+
+    The scan then expects cases in proportion to `at_risk`, and its ``rr`` allows for the strata.
+    """
+
+    people: Values
+    at_risk: Values  # the people weighted by their strata's rates, or the expected cases
+    sized_by: Literal["people", "at_risk"] = "people"  # which of them `ubpop` is a share of
 
 
 @dataclass(frozen=True)
 class ScanData:
-    """Counts, populations and expected counts in the order of `ids`, and where the areas are."""
+    """Each area's cases, population and expected cases over the whole study, and where and when."""
 
     ids: pd.Index
     cases: Floats
@@ -30,6 +45,24 @@ class ScanData:
     ex: Floats
     points: Points | None = None
     longlat: bool = False
+    people: Floats | None = None  # if `pop` is standardised, and so is not the people themselves
+    has_population: bool = True  # False where `pop` only counts the cases or the individuals
+    # `ex` follows `pop`; or it was given, which smerc's rr ignores; or it comes from strata.
+    adjustment: Literal["none", "given", "strata"] = "none"
+    periods: Periods = field(default_factory=Periods.whole)
+    windows: Windows = field(default_factory=Windows.whole)
+
+    @property
+    def population(self) -> Floats:
+        """The people, as a result reports them."""
+        return self.pop if self.people is None else self.people
+
+    @property
+    def merged(self) -> dict[str, list[str]]:
+        """The ids of the locations that an area stands for, where those are several."""
+        if self.points is None:
+            return {}
+        return {area: ids for area, ids in self.points.merged.items() if area in self.ids}
 
     @property
     def xy(self) -> Floats:
@@ -53,7 +86,7 @@ def metric_for(points: Points, longlat: bool) -> int:
     return points.earth if longlat else PLANAR_ROOT
 
 
-def read_points(coords: Any, longlat: Any, *labelled: Any) -> Points:
+def read_points(coords: Coordinates, longlat: bool, *labelled: object) -> Points:
     """Read coordinates. Plain arrays take their ids from the first of `labelled` that has any."""
     points = as_points(coords, longlat=longlat)
     points.check_longlat(longlat)
@@ -63,11 +96,27 @@ def read_points(coords: Any, longlat: Any, *labelled: Any) -> Points:
     return points
 
 
+def _read_adjusted(ids: pd.Index, cases: Values, pop: AdjustedPopulation, type: str) -> ScanData:
+    people = as_counts("pop", pop.people, ids)
+    data = read_counts(ids, cases, pop.at_risk, None, type)
+    if pop.sized_by == "people":
+        data = read_counts(ids, cases, people, data.ex, type)
+    return replace(data, people=people, adjustment="strata")
+
+
 def read_counts(
-    ids: pd.Index, cases: Any, pop: Any, ex: Any = None, type: str = "poisson"
+    ids: pd.Index,
+    cases: Values,
+    pop: Values | AdjustedPopulation,
+    ex: Values | None = None,
+    type: str = "poisson",
 ) -> ScanData:
     """Check cases, populations and expected counts against each other."""
-    checks.choice("type", type, ("poisson", "binomial"))
+    checks.choice("type", type, get_args(ScanType))
+    if isinstance(pop, AdjustedPopulation):
+        if ex is not None:
+            raise InputError(f"{spelt('ex')} cannot be used with a population that is standardised")
+        return _read_adjusted(ids, cases, pop, type)
     counts, people = as_cases("cases", cases, ids), as_counts("pop", pop, ids)
     if len(ids) < 3:
         raise InputError(f"a test needs at least 3 areas; got {len(ids)}")
@@ -87,18 +136,24 @@ def read_counts(
             f"there are cases where {spelt('ex')} is zero, in "
             f"{name_areas(ids, (counts > 0) & (expected == 0))}"
         )
-    return ScanData(ids, counts, people, expected)
+    is_adjusted = ex is not None and type != "binomial"  # whose statistic knows only the people
+    return ScanData(ids, counts, people, expected, adjustment="given" if is_adjusted else "none")
 
 
 def read_scan(
-    coords: Any, cases: Any, pop: Any, ex: Any, longlat: Any, type: str = "poisson"
+    coords: Coordinates,
+    cases: Values | str,
+    pop: Values | AdjustedPopulation | str,
+    ex: Values | str | None,
+    longlat: bool,
+    type: str = "poisson",
 ) -> ScanData:
     """Check the arguments that every scan on coordinates shares."""
+    cases, pop = column_if_named("cases", cases, coords), column_if_named("pop", pop, coords)
     points = read_points(coords, longlat, cases, pop)
     warn_if_shifted(cases, points.ids)
-    return replace(
-        read_counts(points.ids, cases, pop, ex, type), points=points, longlat=bool(longlat)
-    )
+    data = read_counts(points.ids, cases, pop, column_if_named("ex", ex, coords), type)
+    return replace(data, points=points, longlat=bool(longlat))
 
 
 def warn_if_unscaled(data: ScanData) -> None:
@@ -110,7 +165,7 @@ def warn_if_unscaled(data: ScanData) -> None:
         )
 
 
-def population_limit(pop: Floats, ubpop: Any) -> float:
+def population_limit(pop: Floats, ubpop: float) -> float:
     """Return the most people that a zone may hold."""
     limit = r_sum(pop) * checks.number("ubpop", ubpop, above=0, high=1)
     if pop.min() > limit or not pop.any():
@@ -121,7 +176,7 @@ def population_limit(pop: Floats, ubpop: Any) -> float:
     return limit
 
 
-def read_adjacency(w: Any, ids: pd.Index) -> Neighbours:
+def read_adjacency(w: Adjacency, ids: pd.Index) -> Neighbours:
     """Read `Neighbours`, weights or a 0/1 matrix, dense or sparse."""
     w = from_libpysal(w) if is_libpysal(w) else w
     nb = getattr(w, "neighbours", w)

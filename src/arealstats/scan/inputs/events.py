@@ -1,20 +1,20 @@
 """Dated counts by area, from a long table or from a frame of areas by periods."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 import pandas as pd
 
 from arealstats.core.account import announce
-from arealstats.core.alignment.arrays import as_cases, as_counts
+from arealstats.core.alignment.arrays import as_cases, as_counts, shape_of
 from arealstats.core.alignment.ids import aligned
 from arealstats.core.alignment.labels import note_on_types, positions_of_labels
 from arealstats.core.dates import Convention, Dates, read_dates
 from arealstats.core.errors import InputError, listing, name_areas, spelt
 from arealstats.core.memory import require_memory
-from arealstats.core.types import Array, Floats, Ints, Labels
+from arealstats.core.types import Array, Floats, Ints, Labels, Rows, Values
 from arealstats.scan.inputs.periods import Periods
 
 _NEVER_NONE = 12  # a mean count at which a period has none less than once in 100,000
@@ -29,6 +29,12 @@ class Events:
     day: Ints
     count: Floats
     stratum: Array
+
+    @classmethod
+    def by_area(cls, counts: Floats) -> Self:
+        """Return one row for each area, without a date or a stratum."""
+        n = len(counts)
+        return cls(np.arange(n), np.zeros(n, np.int64), counts, np.full(n, "", object))
 
     def __getitem__(self, rows: Array) -> Self:
         return type(self)(*(column[rows] for column in vars(self).values()))
@@ -96,7 +102,7 @@ def column_of(table: pd.DataFrame, argument: str, name: Hashable) -> pd.Series:
     if name in table.columns:
         return table[name]
     if name in table.index.names:
-        return pd.Series(table.index.get_level_values(name), table.index)
+        return pd.Series(table.index.get_level_values(name), table.index, name=name)
     raise InputError(
         f"{spelt(argument)}: there is no column {name!r}, only {listing(table.columns, 30)}"
     )
@@ -116,6 +122,37 @@ def positions_in(ids: pd.Index, areas: Labels) -> Ints:
     return np.asarray(found[codes], np.int64)
 
 
+@dataclass(frozen=True, kw_only=True)
+class DatedRows:
+    """The rows of a long table, with their areas as positions, and their dates still as written."""
+
+    area: Ints
+    dates: pd.Series | pd.Index | None = None  # whose name is the column's heading
+    count: Floats | None = None  # without it, each row is one case
+    covariates: Mapping[Hashable, pd.Series | pd.Index] = field(default_factory=dict)
+
+    def _strata(self) -> Array:
+        strata = np.full(len(self.area), "", object)
+        for k, (name, column) in enumerate(self.covariates.items()):
+            codes, levels = pd.factorize(column)
+            if (codes < 0).any():
+                raise InputError(f"the covariate {name!r} is missing in {(codes < 0).sum():,} rows")
+            labels = [f", {level}" if k else str(level) for level in levels]
+            strata = strata + np.array(labels, object)[codes]
+        return strata
+
+    def events(self, convention: Convention) -> tuple[Events, Dates | None]:
+        """Read the dates, and join each row's covariates into one stratum."""
+        dates = None
+        days: Ints = np.zeros(len(self.area), np.int64)
+        if self.dates is not None:
+            heading = self.dates.name
+            dates = read_dates(f"column {heading!r}", self.dates, convention, heading)
+            days = dates.first
+        counts = np.ones(len(days)) if self.count is None else self.count
+        return Events(self.area, days, counts, self._strata()), dates
+
+
 @dataclass(frozen=True)
 class Layout:
     """The names of a long table's columns."""
@@ -125,50 +162,40 @@ class Layout:
     covariates: Sequence[Hashable] = ()
     convention: Convention = field(default_factory=Convention)
 
-    def _strata(self, table: pd.DataFrame) -> Array:
-        strata = np.full(len(table), "", object)
-        for k, name in enumerate(self.covariates):
-            codes, levels = pd.factorize(column_of(table, "covariates", name))
-            if (codes < 0).any():
-                raise InputError(f"the covariate {name!r} is missing in {(codes < 0).sum():,} rows")
-            strata = strata + np.array([", " * (k > 0) + str(v) for v in levels], object)[codes]
-        return strata
+    def area_column(self, ids: pd.Index | None) -> Hashable:
+        """Return the name of the column of areas, which by default is that of the ids."""
+        return ids.name if self.area is None and ids is not None else self.area
 
     def _areas(self, table: pd.DataFrame, ids: pd.Index | None) -> Ints:
         if ids is None:
             return np.zeros(len(table), np.int64)
-        name = ids.name if self.area is None else self.area
-        if name is None:
+        if (name := self.area_column(ids)) is None:
             raise InputError(f"name the column of each row's area with {spelt('area')}")
         return positions_in(ids, column_of(table, "area", name))
 
     def long(
-        self, table: pd.DataFrame, ids: pd.Index | None, count: Hashable | None, what: str = "cases"
-    ) -> tuple[Events, Dates | None]:
-        """Read a row per case, or per count. Without `ids`, all rows are of one area."""
-        area, counts = self._areas(table, ids), np.ones(len(table))
+        self, table: pd.DataFrame, ids: pd.Index | None, count: Hashable | None, what: str
+    ) -> DatedRows:
+        """Take a row per case, or per count. Without `ids`, all rows are of one area."""
+        area, counts = self._areas(table, ids), None
         if count is not None:
             values = column_of(table, "count", count).to_numpy()
             check = as_cases if what == "cases" else as_counts
             counts = check(what, values, table.index if ids is None else ids[area])
-        dates = None
-        if self.date is not None:
-            dates = read_dates(
-                f"column {self.date!r}",
-                column_of(table, "date", self.date),
-                self.convention,
-                self.date,
-            )
-        days = np.zeros(len(table), np.int64) if dates is None else dates.first
-        return Events(area, days, counts, self._strata(table)), dates
+        return DatedRows(
+            area=area,
+            dates=None if self.date is None else column_of(table, "date", self.date),
+            count=counts,
+            covariates={name: column_of(table, "covariates", name) for name in self.covariates},
+        )
 
-    def wide(self, table: Any, ids: pd.Index | None, what: str) -> tuple[Events, Dates]:
+    def wide(self, table: Values | Rows, ids: pd.Index | None, what: str) -> tuple[Events, Dates]:
         """Read a row per area and a column per period; or, without `ids`, a Series by period."""
         if self.covariates:
             raise InputError(f"{spelt('covariates')} need a long table, with {spelt('date')}")
-        if ids is None and np.ndim(table) == 1:
+        if ids is None and len(shape_of(table)) == 1:
             table = pd.Series(table).to_frame().T
-        if np.ndim(table) != 2:
+        if len(shape_of(table)) != 2:
             raise InputError(
                 f"{what} must be a long table with {spelt('date')}, or a frame of areas by periods"
             )
@@ -191,7 +218,7 @@ class Layout:
             else ids.repeat(width)
         )
         counts = (as_cases if what == "cases" else as_counts)(what, frame.to_numpy().ravel(), names)
-        area = np.arange(n).repeat(width) * (ids is not None)
+        area = np.zeros(n * width, np.int64) if ids is None else np.arange(n).repeat(width)
         dates = replace(dates, first=np.tile(dates.first, n), after=np.tile(dates.after, n))
         return Events(area, dates.first, counts, np.full(len(area), "", object)), dates
 

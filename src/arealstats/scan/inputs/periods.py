@@ -14,6 +14,7 @@ from arealstats.core.dates.units import months_later, shown
 from arealstats.core.errors import InputError, spelt
 from arealstats.core.memory import require_memory
 from arealstats.core.types import Floats, Ints
+from arealstats.core.wording import plural
 
 
 @dataclass(frozen=True)
@@ -121,6 +122,11 @@ class Periods:
         kind = np.int64 if self.unit == STEP else np.dtype("datetime64[s]")
         return pd.Index(np.array(starts, kind), name="period")
 
+    def in_words(self) -> str:
+        """Say how many periods there are, how long, and from when to when."""
+        first, last = self.shown(self.starts[0]), self.shown(self.stops[-1] - 1)
+        return f"{len(self)} of {self.length} {plural(self.length, self.unit)}, {first} to {last}"
+
     def share(self, share: float) -> int:
         """Return the whole units in a share of the study."""
         first, after = int(self.starts[0]), int(self.stops[-1])
@@ -178,15 +184,21 @@ class Windows:
         skipped = int(spans[:, 0].min()) if prospective else 0
         return cls((spans - skipped).astype(np.int32), skipped, prospective)
 
+    def in_words(self, periods: Periods) -> str:
+        """Say how long the shortest and the longest window last."""
+        firsts, afters = (self.spans + self.skipped).T
+        lengths = (periods.numbers[afters - 1] - periods.numbers[firsts] + 1) * periods.length
+        return f"{lengths.min()} to {lengths.max()} {periods.unit}s"
+
 
 @dataclass(frozen=True)
 class Durations:
     """How long the user lets a cluster last, in units."""
 
-    least: int = 1
-    most: int | None = None
+    min_duration: int = 1
+    max_duration: int | None = None
     prospective: bool = False
 
     def windows(self, periods: Periods) -> Windows:
         """Return the windows of these durations."""
-        return Windows.within(periods, self.least, self.most, self.prospective)
+        return Windows.within(periods, self.min_duration, self.max_duration, self.prospective)

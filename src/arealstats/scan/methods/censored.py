@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,24 +10,28 @@ import pandas as pd
 from arealstats.core.alignment.arrays import as_floats, as_mask, as_vector
 from arealstats.core.alignment.ids import aligned, warn_if_shifted
 from arealstats.core.arithmetic import r_sum
+from arealstats.core.columns.by_name import column_if_named
 from arealstats.core.errors import InputError, either, name_areas, spelt, warn
 from arealstats.core.types import Bools, Coordinates, Floats, Mask, ScanType, Values, Workers
 from arealstats.random.stream import Seed
+from arealstats.scan.engine.best_of_the_rest import BestOfTheRest
+from arealstats.scan.engine.description import with_risk
 from arealstats.scan.engine.pipeline import Scan
 from arealstats.scan.engine.selection import Found
-from arealstats.scan.inputs.areas import population_limit, read_counts, read_points
+from arealstats.scan.inputs.areas import read_counts, read_points
 from arealstats.scan.methods.circular import kulldorff_model
 from arealstats.scan.models.bounded_counts import Censored
-from arealstats.scan.models.scoring import Model
+from arealstats.scan.models.likelihood import Likelihood
 from arealstats.scan.nulls.counts import null_sampler, require_whole
 from arealstats.scan.nulls.incomplete import CensoredSampler
 from arealstats.scan.parameters import documented
-from arealstats.scan.result import ScanResult
-from arealstats.scan.searches.strategies import Sweep
-from arealstats.scan.zones.nearest import circles
+from arealstats.scan.result import Cluster, ScanResult
+from arealstats.scan.risk import ratio
+from arealstats.scan.searches.strategies import Search, Sweep
+from arealstats.scan.zones.choices import SizeLimit, ZonesLike, build_zones
 
 
-def _bound(name: str, given: Any, ids: pd.Index) -> Floats:
+def _bound(name: str, given: float | Values | None, ids: pd.Index) -> Floats:
     """Read one number or one per area; NaN where there is none."""
     values = as_floats(name, np.nan if given is None else aligned(name, given, ids))
     if values.ndim and values.shape != (len(ids),):
@@ -37,7 +40,11 @@ def _bound(name: str, given: Any, ids: pd.Index) -> Floats:
 
 
 def read_bounds(
-    ids: pd.Index, cases: Any, censored: Any, lower: Any, upper: Any
+    ids: pd.Index,
+    cases: Values,
+    censored: Mask,
+    lower: float | Values | None,
+    upper: float | Values | None,
 ) -> tuple[Floats, Bools, Floats, Floats]:
     """Return the recorded counts, which areas are censored, and their bounds."""
     counts, hidden = (
@@ -68,22 +75,23 @@ def read_bounds(
 @documented
 def censored_scan_test(
     coords: Coordinates,
-    cases: Values,
-    pop: Values,
-    censored: Mask,
+    cases: Values | str,
+    pop: Values | str,
+    censored: Mask | str,
     *,
     type: ScanType = "binomial",
-    lower: float | Values | None = None,
-    upper: float | Values | None = None,
+    lower: float | Values | str | None = None,
+    upper: float | Values | str | None = None,
     nsim: int = 499,
     alpha: float = 0.1,
+    zones: ZonesLike | None = None,
     ubpop: float = 0.5,
     longlat: bool = False,
     cl: Workers | None = None,
     min_cases: int = 2,
     seed: Seed = None,
 ) -> ScanResult:
-    """Find circular clusters when some counts are known only to lie within bounds.
+    """Find clusters when some counts are known only to lie within bounds.
 
     Kaqui (2016), extended to Poisson counts and to left and interval censoring. Neither spdep nor
     smerc has it. Among equal scores the smaller zone wins.
@@ -112,6 +120,9 @@ def censored_scan_test(
     >>> scan.clusters[0].cases, round(scan.clusters[0].estimated)
     (63.0, 90)
     """
+    cases, pop = column_if_named("cases", cases, coords), column_if_named("pop", pop, coords)
+    censored = column_if_named("censored", censored, coords)
+    lower, upper = column_if_named("lower", lower, coords), column_if_named("upper", upper, coords)
     points = read_points(coords, longlat, cases, pop)
     ids = points.ids
     warn_if_shifted(cases, ids)
@@ -119,8 +130,10 @@ def censored_scan_test(
     data = replace(
         read_counts(ids, recorded, pop, None, type), points=points, longlat=bool(longlat)
     )
-    zones = circles(data.xy, data.pop, population_limit(data.pop, ubpop), data.metric)
-    model: Model = kulldorff_model(data, type, min_cases, "multinomial")
+    built = build_zones(zones, data, SizeLimit(data.pop, ubpop))
+    model: Likelihood | Censored
+    model = kulldorff_model(data, type, min_cases, "multinomial")
+    search: Search = Sweep(built.zones, model)
     sampler = null_sampler(data)
     if hidden.any():
         impossible = hidden & (
@@ -136,24 +149,34 @@ def censored_scan_test(
         if type == "binomial":
             require_whole("pop", data.pop * hidden, data, "a censored binomial count")
         model = Censored(type == "binomial", data.cases, data.pop, hidden, low, high, min_cases)
+        search = Sweep(built.zones, model)
         sampler = CensoredSampler(data.cases, data.pop, hidden)
 
-    def details(found: Found) -> dict[str, float]:
+    def details(cluster: Cluster, found: Found) -> Cluster:
         if not isinstance(model, Censored):
-            return {"estimated": r_sum(data.cases[found.members])}
+            return replace(cluster, estimated=cluster.cases)
         people, (inside, outside) = r_sum(data.pop[found.members]), model.rates(found.members)
-        with np.errstate(all="ignore"):
-            ratios = {"smr": inside / model.null.rate, "rr": float(np.divide(inside, outside))}
-        return {"estimated": inside * people, "expected": model.null.rate * people, **ratios}
+        return with_risk(
+            replace(cluster, estimated=inside * people),
+            expected=model.null.rate * people,
+            smr=inside / model.null.rate,
+            rr=ratio(inside, outside),
+        )
 
-    settings = {
-        "type": type,
-        "nsim": nsim,
-        "ubpop": ubpop,
-        "min_cases": min_cases,
-        "censored areas": int(hidden.sum()),
-    }
     scan = Scan(
-        "censored scan", data, Sweep(zones, model), alpha, settings, radial=True, details=details
+        method="censored scan",
+        data=data,
+        search=search,
+        selection=BestOfTheRest(built.zones, model, data.cases),
+        alpha=alpha,
+        settings={
+            "type": type,
+            "nsim": nsim,
+            **built.named_settings,
+            "min_cases": min_cases,
+            "censored areas": int(hidden.sum()),
+        },
+        outline=built.outline,
+        details=details,
     )
     return scan.run(sampler, nsim, seed, cl)

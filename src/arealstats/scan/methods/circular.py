@@ -2,59 +2,42 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Sequence, Set
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import get_args
 
 import numpy as np
-import pandas as pd
 
 from arealstats.core import checks
-from arealstats.core.alignment.arrays import as_floats
-from arealstats.core.alignment.ids import warn_if_ids
-from arealstats.core.errors import InputError, spelt, warn
-from arealstats.core.types import (
-    Areas,
-    Coordinates,
-    Floats,
-    Ints,
-    Rates,
-    ScanType,
-    Simdist,
-    Values,
-    Workers,
-)
-from arealstats.neighbours.operations import positions_of
+from arealstats.core.errors import spelt, warn
+from arealstats.core.types import Coordinates, Rates, ScanType, Simdist, Values, Workers
 from arealstats.random.stream import Seed
-from arealstats.scan.engine.description import totals
+from arealstats.scan.engine.best_of_the_rest import BestOfTheRest
 from arealstats.scan.engine.pipeline import Scan
 from arealstats.scan.engine.selection import Found
-from arealstats.scan.inputs.areas import ScanData, population_limit, read_scan, warn_if_unscaled
+from arealstats.scan.inputs.areas import ScanData, read_scan, warn_if_unscaled
 from arealstats.scan.models.likelihood import Likelihood
 from arealstats.scan.nulls.counts import null_sampler
+from arealstats.scan.options import gathered
 from arealstats.scan.parameters import documented
-from arealstats.scan.result import ScanResult
+from arealstats.scan.result import Cluster, ScanResult, Settings
 from arealstats.scan.searches.strategies import Sweep
-from arealstats.scan.zones.families import Zones
-from arealstats.scan.zones.listed import ListedZones
-from arealstats.scan.zones.nearest import NearestZones, circles, distances_from, ellipse
-
-SHAPES, ANGLES = (1, 1.5, 2, 3, 4, 5), (1, 4, 6, 9, 12, 15)
+from arealstats.scan.zones.choices import BuiltZones, Elliptic, Listed, SizeLimit, build_zones
+from arealstats.scan.zones.elliptic import ANGLES, SHAPES
+from arealstats.scan.zones.listed import ZoneList
 
 
 def kulldorff_model(
-    data: ScanData, type: str, min_cases: Any, simdist: str, rates: str = "high"
+    data: ScanData, type: str, min_cases: int, simdist: str, rates: str = "high"
 ) -> Likelihood:
     """Return the model of `scan_test`."""
-    checks.choice("rates", rates, ("high", "low", "both"))
+    checks.choice("rates", rates, get_args(Rates))
     model = Likelihood.of(
         data,
         type,
         rescale=True,
         own_totals=isinstance(simdist, str) and simdist in ("poisson", "binomial"),
         min_cases=float(checks.integer("min_cases", min_cases, high=2**53)),
-        high=rates != "low",
-        low=rates != "high",
+        rates=rates,
     )
     if (type, simdist, rates) == ("poisson", "binomial", "high"):
         model.fixed_expectation = True
@@ -66,35 +49,49 @@ def kulldorff_model(
     return model
 
 
+@dataclass(frozen=True, kw_only=True)
+class KulldorffOptions:
+    """The options of `scan_test` that do not concern its zones."""
+
+    type: ScanType
+    simdist: Simdist
+    min_cases: int
+    rates: Rates
+    nsim: int
+    alpha: float
+    seed: Seed
+    cl: Workers | None
+
+
 def scan_fixed_zones(
-    method: str,
-    data: ScanData,
-    zones: Zones,
-    settings: dict[str, Any],
-    alpha: float,
-    seed: Seed,
-    cl: Any,
-    *,
-    radial: bool = False,
+    method: str, data: ScanData, built: BuiltZones, options: KulldorffOptions
 ) -> ScanResult:
-    """Run `scan_test`'s model on any fixed zones; `settings` holds its options."""
-    model = kulldorff_model(data, *(settings[k] for k in ("type", "min_cases", "simdist", "rates")))
-    shown = {k: v for k, v in settings.items() if v is not None and (k, v) != ("rates", "high")}
-    scan = Scan(method, data, Sweep(zones, model), alpha, shown, radial=radial)
-    return scan.run(null_sampler(data, settings["simdist"]), settings["nsim"], seed, cl)
-
-
-def _angles(count: int) -> Floats:
-    return np.linspace(90, 270, count + 1)[:-1]
+    """Run `scan_test`'s model on any fixed zones, whose kind the name of the `method` gives."""
+    model = kulldorff_model(data, options.type, options.min_cases, options.simdist, options.rates)
+    settings: Settings = {"type": options.type, "simdist": options.simdist, "nsim": options.nsim}
+    settings |= {**built.settings, "min_cases": options.min_cases}
+    if options.rates != "high":
+        settings["rates"] = options.rates
+    scan = Scan(
+        method=method,
+        data=data,
+        search=Sweep(built.zones, model),
+        selection=BestOfTheRest(built.zones, model, data.cases),
+        alpha=options.alpha,
+        settings=settings,
+        outline=built.outline,
+    )
+    sampler = null_sampler(data, options.simdist)
+    return scan.run(sampler, options.nsim, options.seed, options.cl)
 
 
 @documented
 def scan_test(
     coords: Coordinates,
-    cases: Values,
-    pop: Values,
+    cases: Values | str,
+    pop: Values | str,
     *,
-    ex: Values | None = None,
+    ex: Values | str | None = None,
     nsim: int = 499,
     alpha: float = 0.1,
     ubpop: float = 0.5,
@@ -122,52 +119,18 @@ def scan_test(
     [(42, 13.869, 0.001), (1, 11.5771, 0.003)]
     """
     data = read_scan(coords, cases, pop, ex, longlat, type)
-    radius = math.inf if max_radius is None else checks.number("max_radius", max_radius, low=0)
-    zones = circles(
-        data.xy, data.pop, population_limit(data.pop, ubpop), data.metric, radius=radius
-    )
-    settings = {
-        "type": type,
-        "simdist": simdist,
-        "nsim": nsim,
-        "ubpop": ubpop,
-        "min_cases": min_cases,
-        "rates": rates,
-        "max_radius": max_radius,
-    }
-    return scan_fixed_zones("circular scan", data, zones, settings, alpha, seed, cl, radial=True)
-
-
-def read_zones(zones: Any, ids: pd.Index) -> list[Ints]:
-    """Check a list of zones, each of positions or of ids as text."""
-    if isinstance(zones, str) or not hasattr(zones, "__len__") or len(zones) == 0:
-        raise InputError("zones must be a list of zones, and not empty")
-    checked: list[Ints] = []
-    numbered: list[Ints] = []
-    for number, zone in enumerate(zones):
-        members = np.atleast_1d(sorted(zone) if isinstance(zone, set | frozenset) else zone)
-        plain = members.dtype.kind in "iu" and members.ndim == 1 and members.size > 0
-        if not (plain and members.min() >= 0 and members.max() < len(ids)):
-            members = positions_of(
-                f"zone {number}", zone if members.dtype == bool else members, ids
-            )
-        if len(members) == 0 or len(set(members.tolist())) < len(members):
-            raise InputError(f"zone {number} is empty or names an area twice")
-        checked.append(members.astype(np.int64))
-        numbered += [members] * plain
-    if numbered:
-        warn_if_ids("zones", np.concatenate(numbered), ids)
-    return checked
+    built = build_zones(None, data, SizeLimit(data.pop, ubpop), max_radius)
+    return scan_fixed_zones("circular scan", data, built, gathered(KulldorffOptions, locals()))
 
 
 @documented
 def zones_test(
     coords: Coordinates,
-    cases: Values,
-    pop: Values,
-    zones: Sequence[Areas | Set[int] | Set[str]],
+    cases: Values | str,
+    pop: Values | str,
+    zones: ZoneList,
     *,
-    ex: Values | None = None,
+    ex: Values | str | None = None,
     nsim: int = 499,
     alpha: float = 0.1,
     longlat: bool = False,
@@ -195,44 +158,18 @@ def zones_test(
     [0, 2]
     """
     data = read_scan(coords, cases, pop, ex, longlat, type)
-    settings = {
-        "type": type,
-        "simdist": simdist,
-        "nsim": nsim,
-        "min_cases": min_cases,
-        "rates": rates,
-    }
-    listed = ListedZones.of(read_zones(zones, data.ids))
-    return scan_fixed_zones("scan of given zones", data, listed, settings, alpha, seed, cl)
-
-
-def ellipses(
-    xy: Floats, pop: Floats, ubpop: Any, shape: Any, nangle: Any, a: Any = 0
-) -> tuple[NearestZones, Floats]:
-    """Return the elliptic zones, and each view's shape and angle."""
-    shapes, counts = as_floats("shape", shape).ravel(), as_floats("nangle", nangle).ravel()
-    if len(shapes) != len(counts) or not len(shapes):
-        raise InputError(
-            f"shape and nangle must have the same length; got {len(shapes)} and {len(counts)}"
-        )
-    a = checks.number("a", a, low=0)
-    forms = np.array([
-        (checks.number("shape", s, low=1), angle)
-        for s, count in zip(shapes, counts, strict=True)
-        for angle in _angles(checks.integer("nangle", count, low=1, high=3600))
-    ])  # fmt: skip
-    penalties = [(4 * s / (s + 1) ** 2) ** a for s in forms[:, 0].tolist()]
-    views = [ellipse(*form) for form in forms]
-    return NearestZones(xy, pop, population_limit(pop, ubpop), views, factors=penalties), forms
+    built = build_zones(Listed(zones), data, SizeLimit(data.pop))
+    options = gathered(KulldorffOptions, locals())
+    return scan_fixed_zones("scan of given zones", data, built, options)
 
 
 @documented
 def elliptic_test(
     coords: Coordinates,
-    cases: Values,
-    pop: Values,
+    cases: Values | str,
+    pop: Values | str,
     *,
-    ex: Values | None = None,
+    ex: Values | str | None = None,
     nsim: int = 499,
     alpha: float = 0.1,
     ubpop: float = 0.5,
@@ -263,28 +200,24 @@ def elliptic_test(
     warn_if_unscaled(data)
     if type == "binomial":
         warn("as in smerc, the elliptic scan uses the Poisson statistic whatever type says")
-    zones, forms = ellipses(data.xy, data.pop, ubpop, shape, nangle, a)
+        data = replace(data, adjustment=data.adjustment if ex is None else "given")
+    built = build_zones(Elliptic(shape=shape, nangle=nangle, a=a), data, SizeLimit(data.pop, ubpop))
     model = Likelihood.of(data, "poisson", min_cases=float(checks.integer("min_cases", min_cases)))
     unpenalised = Likelihood.of(data, "poisson")
 
-    def details(found: Found) -> dict[str, float]:
-        view = found.root // len(data.ids)
-        ratio, angle = forms[view].tolist()
-        minor = float(
-            distances_from(zones.views[view], data.xy[found.members[0]], data.xy[found.members])[-1]
-        )
-        sums = totals(data, found.members)
-        plain = unpenalised.ratios(np.array([[sums["cases"]]]), np.array([sums["expected"]]))
-        axes = {"semiminor_axis": minor, "semimajor_axis": minor * ratio}
-        return {"shape": ratio, "angle": angle, "loglikrat": float(plain[0, 0]), **axes}
+    def details(cluster: Cluster, _: Found) -> Cluster:
+        # smerc gives the ratio even of a zone that has too few cases to score.
+        ratios = unpenalised.ratios(np.array([[cluster.cases]]), np.array([cluster.expected]))
+        return replace(cluster, loglikrat=float(ratios[0, 0]))
 
-    settings = {
-        "type": "poisson",
-        "simdist": "multinomial",
-        "nsim": nsim,
-        "ubpop": ubpop,
-        "min_cases": min_cases,
-    }
-    settings.update(a_penalty=a, shapes=np.ravel(shape).tolist(), nangles=np.ravel(nangle).tolist())
-    scan = Scan("elliptic", data, Sweep(zones, model), alpha, settings, details=details)
+    settings: Settings = {"type": "poisson", "simdist": "multinomial", "nsim": nsim}
+    scan = Scan(
+        method="elliptic",
+        data=data,
+        search=Sweep(built.zones, model),
+        selection=BestOfTheRest(built.zones, model, data.cases),
+        alpha=alpha,
+        settings=settings | {"ubpop": ubpop, "min_cases": min_cases} | built.settings,
+        details=details,
+    )
     return scan.run(null_sampler(data), nsim, seed, cl)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -18,7 +18,8 @@ from arealstats.core.memory import require_memory
 from arealstats.core.results import Result
 from arealstats.core.types import Alternative, Coordinates, Floats, Matrix, Values, Workers
 from arealstats.random.stream import Seed
-from arealstats.scan.engine.monte_carlo import monte_carlo_pvalue, simulate
+from arealstats.scan.engine.monte_carlo import simulate
+from arealstats.scan.engine.significance import monte_carlo_pvalue
 from arealstats.scan.inputs.areas import (
     ScanData,
     metric_for,
@@ -143,10 +144,15 @@ class TangoTest(Result):
         ) + (f"\nMonte Carlo p-value: {self.pvalue_sim:.4g}" if len(self.tstat_sim) else "")
 
 
+Square: TypeAlias = Floats | sparse.csr_array
+
+
 class _QuadraticForm(RowStatistic):
     """The sum of squares of (counts / divisor - centre) * scale, and its form in a matrix."""
 
-    def __init__(self, matrix: Any, divisor: float, centre: Floats, scale: Any = 1.0) -> None:
+    def __init__(
+        self, matrix: Square, divisor: float, centre: Floats, scale: Floats | float = 1.0
+    ) -> None:
         self.matrix, self.divisor, self.centre, self.scale = matrix, divisor, centre, scale
 
     def values(self, counts: Floats) -> Floats:
@@ -154,7 +160,7 @@ class _QuadraticForm(RowStatistic):
         return np.column_stack([(z * z).sum(axis=1), (z * (self.matrix @ z.T).T).sum(axis=1)])
 
 
-def _traces(w: Any, p: Floats) -> tuple[float, float, float]:
+def _traces(w: Square, p: Floats) -> tuple[float, float, float]:
     """Return the traces of the first three powers of W(diag(p) - ppᵀ), keeping a sparse W so."""
     b, u = w * p, w @ p
     square = b @ b
@@ -163,7 +169,7 @@ def _traces(w: Any, p: Floats) -> tuple[float, float, float]:
     return first - a0, second - 2 * a1 + a0**2, third - 3 * a2 + 3 * a0 * a1 - a0**3
 
 
-def _tango_form(matrix: Any, total: float, p: Floats) -> _QuadraticForm:
+def _tango_form(matrix: Square, total: float, p: Floats) -> _QuadraticForm:
     identity = sparse.identity(len(p), format="csr") if sparse.issparse(matrix) else np.eye(len(p))
     return _QuadraticForm(matrix - identity, total, p)
 
@@ -288,7 +294,7 @@ class SimilarityTest(Result):
         )
 
 
-def _constant_risk_form(data: ScanData, w: Any) -> tuple[_QuadraticForm, int]:
+def _constant_risk_form(data: ScanData, w: Adjacency | Matrix) -> tuple[_QuadraticForm, int]:
     """Return the sum over the links of the standardised counts' products, and the links' number."""
     matrix = read_adjacency(w, data.ids).to_sparse()
     if not data.ex.all():

@@ -4,14 +4,12 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-import numpy as np
-
 from arealstats.core import checks
 from arealstats.core.arithmetic import r_sum
 from arealstats.core.types import Coordinates, ScanType, Values, Workers
 from arealstats.random.stream import Seed
+from arealstats.scan.engine.best_of_the_rest import ALL_ZEROS, BestOfTheRest
 from arealstats.scan.engine.pipeline import Scan
-from arealstats.scan.engine.selection import ALL_ZEROS
 from arealstats.scan.inputs.areas import read_adjacency, read_scan, warn_if_unscaled
 from arealstats.scan.models.likelihood import Likelihood
 from arealstats.scan.nulls.counts import Multinomial, null_sampler
@@ -19,24 +17,20 @@ from arealstats.scan.parameters import documented
 from arealstats.scan.result import ScanResult
 from arealstats.scan.searches.restricted import RestrictedSearch
 from arealstats.scan.searches.strategies import Sweep
-from arealstats.scan.zones.connected import FlexibleZones, Windows, windows_of
+from arealstats.scan.zones.choices import Flexible, Outline, SizeLimit, build_zones
+from arealstats.scan.zones.connected import neighbourhoods_of
 from arealstats.weights.structure import Adjacency
-
-
-def all_flexible(windows: Windows) -> FlexibleZones:
-    """Return the unrestricted flexible zones."""
-    return FlexibleZones(windows, np.ones(len(windows.nearest), bool), "lower k, or use rflex_test")
 
 
 @documented
 def flex_test(
     coords: Coordinates,
-    cases: Values,
-    pop: Values,
+    cases: Values | str,
+    pop: Values | str,
     w: Adjacency,
     *,
     k: int = 10,
-    ex: Values | None = None,
+    ex: Values | str | None = None,
     type: ScanType = "poisson",
     nsim: int = 499,
     alpha: float = 0.1,
@@ -58,22 +52,29 @@ def flex_test(
     """
     data = read_scan(coords, cases, pop, ex, longlat, type)
     warn_if_unscaled(data)
-    nb = read_adjacency(w, data.ids)
-    search = Sweep(all_flexible(windows_of(data.xy, nb, k, data.metric)), Likelihood.of(data, type))
-    settings = {"type": type, "simdist": "multinomial", "nsim": nsim, "k": k}
-    scan = Scan("flexible", data, search, alpha, settings, nb=nb, zeros=ALL_ZEROS)
+    built = build_zones(Flexible(w, k=k), data, SizeLimit(data.pop))
+    search = Sweep(built.zones, Likelihood.of(data, type))
+    scan = Scan(
+        method="flexible",
+        data=data,
+        search=search,
+        selection=BestOfTheRest.of(search, data, ALL_ZEROS),
+        alpha=alpha,
+        settings={"type": type, "simdist": "multinomial", "nsim": nsim, "k": k},
+        outline=built.outline,
+    )
     return scan.run(null_sampler(data), nsim, seed, cl)
 
 
 @documented
 def rflex_test(
     coords: Coordinates,
-    cases: Values,
-    pop: Values,
+    cases: Values | str,
+    pop: Values | str,
     w: Adjacency,
     *,
     k: int = 50,
-    ex: Values | None = None,
+    ex: Values | str | None = None,
     type: ScanType = "poisson",
     nsim: int = 499,
     alpha: float = 0.1,
@@ -98,8 +99,19 @@ def rflex_test(
     # smerc's replicates hold as many cases as ex adds up to, rounded down.
     null = Likelihood.of(replace(data, cases=data.ex), type)
     search = RestrictedSearch(
-        windows_of(data.xy, nb, k, data.metric), data.ex, alpha1, Likelihood.of(data, type), null
+        neighbourhoods_of(data.xy, nb, k, data.metric),
+        data.ex,
+        alpha1,
+        Likelihood.of(data, type),
+        null,
     )
-    settings = {"type": type, "simdist": "multinomial", "nsim": nsim, "alpha1": alpha1, "k": k}
-    scan = Scan("restricted flexible", data, search, alpha, settings, nb=nb, zeros=ALL_ZEROS)
+    scan = Scan(
+        method="restricted flexible",
+        data=data,
+        search=search,
+        selection=BestOfTheRest.of(search, data, ALL_ZEROS),
+        alpha=alpha,
+        settings={"type": type, "simdist": "multinomial", "nsim": nsim, "alpha1": alpha1, "k": k},
+        outline=Outline(links=nb),
+    )
     return scan.run(Multinomial(r_sum(data.ex), data.ex), nsim, seed, cl)

@@ -2,37 +2,17 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from arealstats.core import checks
 from arealstats.core.alignment.ids import ids_of
 from arealstats.core.types import Coordinates, Rates, ScanType, Simdist, Values, Workers
 from arealstats.random.stream import Seed
-from arealstats.scan.inputs.areas import ScanData, population_limit, read_counts, read_scan
+from arealstats.scan.inputs.areas import read_counts, read_scan
 from arealstats.scan.inputs.travel import FlowLike, Flows
-from arealstats.scan.methods.circular import scan_fixed_zones
+from arealstats.scan.methods.circular import KulldorffOptions, scan_fixed_zones
+from arealstats.scan.options import gathered
 from arealstats.scan.parameters import documented
 from arealstats.scan.result import ScanResult
-from arealstats.scan.zones.by_travel import FlowZones
-
-
-def read_flow_scan(
-    flow: Any, cases: Any, pop: Any, coords: Any, ex: Any, longlat: bool, type: str
-) -> tuple[ScanData, Any]:
-    """Return the checked data, and the flows in its order."""
-    flows = Flows.of(flow)
-    if coords is None:
-        checks.flag("longlat", longlat)
-        data = read_counts(
-            ids_of("cases", cases, pop, flows.square),
-            cases,
-            pop,
-            ex,
-            type,
-        )
-    else:
-        data = read_scan(coords, cases, pop, ex, longlat, type)
-    return data, flows.matrix("flow", data.ids)
+from arealstats.scan.zones.choices import ByFlow, SizeLimit, build_zones
 
 
 @documented
@@ -74,15 +54,11 @@ def flow_scan_test(
     >>> ar.flow_scan_test(trips, [20, 2, 3, 20], [100] * 4, nsim=99, seed=1).clusters[0].ids
     [0, 3]
     """
-    data, matrix = read_flow_scan(flow, cases, pop, coords, ex, longlat, type)
-    xy = None if coords is None else data.xy
-    zones = FlowZones(matrix, data.pop, population_limit(data.pop, ubpop), xy, data.metric)
-    settings = {
-        "type": type,
-        "simdist": simdist,
-        "nsim": nsim,
-        "ubpop": ubpop,
-        "min_cases": min_cases,
-        "rates": rates,
-    }
-    return scan_fixed_zones("flow scan", data, zones, settings, alpha, seed, cl, radial=True)
+    if coords is None:
+        checks.flag("longlat", longlat)
+        ids = ids_of("cases", cases, pop, Flows.of(flow).square)
+        data = read_counts(ids, cases, pop, ex, type)
+    else:
+        data = read_scan(coords, cases, pop, ex, longlat, type)
+    built = build_zones(ByFlow(flow), data, SizeLimit(data.pop, ubpop))
+    return scan_fixed_zones("flow scan", data, built, gathered(KulldorffOptions, locals()))

@@ -6,8 +6,8 @@ from arealstats.core import checks
 from arealstats.core.types import Coordinates, ScanType, Values, Workers
 from arealstats.neighbours.structure import Neighbours
 from arealstats.random.stream import Seed
+from arealstats.scan.engine.best_of_the_rest import ALL_ZEROS, BestOfTheRest
 from arealstats.scan.engine.pipeline import Scan
-from arealstats.scan.engine.selection import ALL_ZEROS
 from arealstats.scan.inputs.areas import (
     ScanData,
     population_limit,
@@ -20,6 +20,7 @@ from arealstats.scan.nulls.counts import null_sampler
 from arealstats.scan.parameters import documented
 from arealstats.scan.result import ScanResult
 from arealstats.scan.searches.level_sets import LevelSearch
+from arealstats.scan.zones.choices import Outline
 from arealstats.weights.structure import Adjacency
 
 
@@ -35,18 +36,25 @@ def _scan(
     warn_if_unscaled(data)
     models = Likelihood.of(data, type), Likelihood.of(data, "poisson")
     search = LevelSearch(data.pop, nb, population_limit(data.pop, ubpop), *models)
-    settings = {"type": type, "simdist": "multinomial", "nsim": nsim, "ubpop": ubpop}
-    return Scan(method, data, search, alpha, settings, nb=nb, zeros=ALL_ZEROS)
+    return Scan(
+        method=method,
+        data=data,
+        search=search,
+        selection=BestOfTheRest.of(search, data, ALL_ZEROS),
+        alpha=alpha,
+        settings={"type": type, "simdist": "multinomial", "nsim": nsim, "ubpop": ubpop},
+        outline=Outline(links=nb),
+    )
 
 
 @documented
 def uls_test(
     coords: Coordinates,
-    cases: Values,
-    pop: Values,
+    cases: Values | str,
+    pop: Values | str,
     w: Adjacency,
     *,
-    ex: Values | None = None,
+    ex: Values | str | None = None,
     nsim: int = 499,
     alpha: float = 0.1,
     ubpop: float = 0.5,
@@ -81,10 +89,10 @@ def uls_test(
 @documented
 def fast_test(
     coords: Coordinates,
-    cases: Values,
-    pop: Values,
+    cases: Values | str,
+    pop: Values | str,
     *,
-    ex: Values | None = None,
+    ex: Values | str | None = None,
     nsim: int = 499,
     alpha: float = 0.1,
     ubpop: float = 0.5,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
@@ -17,14 +17,19 @@ from arealstats.core.parallel import thread_map
 from arealstats.core.results import Result
 from arealstats.core.types import Coordinates, Floats, ScanType, Simdist, Values, Workers
 from arealstats.random.stream import Seed
-from arealstats.scan.engine.monte_carlo import monte_carlo_pvalue, simulate
-from arealstats.scan.engine.selection import ALL_ZEROS, Candidates, Found
+from arealstats.scan.engine.best_of_the_rest import ALL_ZEROS, BestOfTheRest
+from arealstats.scan.engine.monte_carlo import simulate
+from arealstats.scan.engine.selection import Found
+from arealstats.scan.engine.significance import Significance
 from arealstats.scan.inputs.areas import ScanData, population_limit, read_scan
 from arealstats.scan.methods.circular import kulldorff_model
+from arealstats.scan.models.lanes import Tiles
 from arealstats.scan.nulls.counts import null_sampler
 from arealstats.scan.parameters import documented
 from arealstats.scan.searches.strategies import Advance, Statistic, Sweep, Visit
 from arealstats.scan.zones.nearest import circles
+
+Answer = TypeVar("Answer")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -61,7 +66,7 @@ class OptimalUbpop(Result):
 class _RisingLimits(Statistic):
     """Each replicate's best score under each limit; a sweep starts from the one before."""
 
-    def __init__(self, sweeps: list[Sweep]) -> None:
+    def __init__(self, sweeps: list[Sweep[Tiles]]) -> None:
         self.sweeps = sweeps
 
     def batch(self, n: int) -> int:
@@ -72,7 +77,7 @@ class _RisingLimits(Statistic):
     ) -> Floats:
         packed, best, columns = self.sweeps[0].model.pack(groups, count), np.zeros(count), []
 
-        def run(sweep: Sweep) -> Floats:
+        def run(sweep: Sweep[Tiles]) -> Floats:
             mine = best.copy()
             sweep.improve(packed, mine, lambda done: advance(done / len(self.sweeps)), visit)
             return mine
@@ -83,7 +88,9 @@ class _RisingLimits(Statistic):
         return np.column_stack(columns)
 
 
-def _for_each(work: Callable[[Sweep], Any], sweeps: list[Sweep]) -> Iterator[Any]:
+def _for_each(
+    work: Callable[[Sweep[Tiles]], Answer], sweeps: list[Sweep[Tiles]]
+) -> Iterator[Answer]:
     """Share the limits among the threads if a sweep is too small to use them itself."""
     small = len(sweeps[-1].zones.groups()) == 1
     return thread_map(work, sweeps) if small else map(work, sweeps)
@@ -97,11 +104,9 @@ def _limit(pop: Floats, share: float) -> float:
 
 
 def _clusters(
-    candidates: Candidates, simulations: Floats, alpha: float
+    candidates: BestOfTheRest, simulations: Floats, alpha: float
 ) -> tuple[list[Found], bool]:
-    chosen = candidates.choose(
-        lambda score: monte_carlo_pvalue(score, simulations) <= alpha, ALL_ZEROS
-    )
+    chosen = candidates.choose(Significance(simulations, alpha).holds_for)
     if chosen:
         return chosen, True
     # With nothing significant, smerc counts the first zone that has the smallest p-value.
@@ -122,10 +127,10 @@ def _gini(data: ScanData, clusters: list[Found]) -> float:
 @documented
 def optimal_ubpop(
     coords: Coordinates,
-    cases: Values,
-    pop: Values,
+    cases: Values | str,
+    pop: Values | str,
     *,
-    ex: Values | None = None,
+    ex: Values | str | None = None,
     nsim: int = 499,
     alpha: float = 0.05,
     ubpop_seq: Values | None = None,
@@ -174,7 +179,9 @@ def optimal_ubpop(
         Sweep(circles(data.xy, data.pop, min(_limit(data.pop, s), most), data.metric), model)
         for s in shares
     ]
-    observed = {sweep.zones: Candidates(sweep.zones, model, data.cases) for sweep in sweeps}
+    observed = {
+        sweep.zones: BestOfTheRest(sweep.zones, model, data.cases, ALL_ZEROS) for sweep in sweeps
+    }
     simulations = simulate(
         _RisingLimits(sweeps),
         null_sampler(data, simdist),
@@ -199,5 +206,5 @@ def optimal_ubpop(
         float(shares[gini.argmax()]),
         shares,
         elbow,
-        gini * significant,
+        np.where(significant, gini, 0.0),
     )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
@@ -19,14 +19,16 @@ from arealstats.core.memory import require_memory
 from arealstats.core.types import Bools, Coordinates, Floats, Rows, Values, Workers
 from arealstats.neighbours.structure import Neighbours
 from arealstats.random.stream import RStream, Seed, resolve
+from arealstats.scan.engine.best_of_the_rest import BestOfTheRest
 from arealstats.scan.engine.pipeline import Scan
 from arealstats.scan.inputs.areas import read_adjacency, read_scan
 from arealstats.scan.methods.spanning import growth_parts
 from arealstats.scan.nulls.counts import Given, null_sampler
 from arealstats.scan.nulls.sampler import Sampler
 from arealstats.scan.parameters import documented
-from arealstats.scan.result import ScanResult
+from arealstats.scan.result import ScanResult, Settings
 from arealstats.scan.searches.growth import GrowthSearch
+from arealstats.scan.zones.choices import Outline
 from arealstats.weights.structure import Adjacency
 
 
@@ -45,7 +47,7 @@ def _quantile(values: Floats, probability: float) -> Floats:
 class ScreenedSearch(GrowthSearch):
     """Grow zones only through areas whose neighbourhood scores above its null envelope."""
 
-    def screen(self, nb: Neighbours, replicates: Any, tol_prob: float) -> None:
+    def screen(self, nb: Neighbours, replicates: Iterable[Floats], tol_prob: float) -> None:
         """Set each area's envelope from groups of null replicates."""
         self.hoods = ((nb.to_sparse() + sparse.identity(len(nb))) > 0).astype(float)
         self.expected = member_sums(self.hoods, self.terrain.ex)
@@ -63,21 +65,22 @@ class ScreenedSearch(GrowthSearch):
         return keep, keep
 
 
-def read_replicates(ysim: Any, ids: pd.Index) -> Floats:
+def read_replicates(ysim: Rows, ids: pd.Index) -> Floats:
     """Return a row per replicate; the columns of a frame that names the areas are aligned."""
     table = as_pandas(ysim)
-    named = isinstance(table, pd.DataFrame) and (positions_of_labels(ids, table.columns) >= 0).all()
-    return as_floats("ysim", aligned("ysim", table.T, ids).T if named else table)
+    if isinstance(table, pd.DataFrame) and (positions_of_labels(ids, table.columns) >= 0).all():
+        table = aligned("ysim", table.T, ids).T
+    return as_floats("ysim", table)
 
 
 @documented
 def precog_test(
     coords: Coordinates,
-    cases: Values,
-    pop: Values,
+    cases: Values | str,
+    pop: Values | str,
     w: Adjacency,
     *,
-    ex: Values | None = None,
+    ex: Values | str | None = None,
     nsim: int = 499,
     tol_prob: float = 0.9,
     alpha: float = 0.1,
@@ -127,13 +130,20 @@ def precog_test(
     # The same replicates set the envelopes and the p-values, so they are drawn twice.
     again = RStream.from_state(stream.state) if isinstance(stream, RStream) else stream
     search.screen(nb, sampler.groups(again, 0, nsim), tol_prob)
-    settings = {
+    settings: Settings = {
         "type": "poisson",
         "simdist": "multinomial",
         "nsim": nsim,
         "ubpop": ubpop,
         "tol_prob": tol_prob,
     }
-    return Scan("precog scan", data, search, alpha, settings, radial=True, nb=nb).run(
-        sampler, nsim, stream, cl
+    scan = Scan(
+        method="precog scan",
+        data=data,
+        search=search,
+        selection=BestOfTheRest.of(search, data),
+        alpha=alpha,
+        settings=settings,
+        outline=Outline(radial=True, links=nb),
     )
+    return scan.run(sampler, nsim, stream, cl)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from typing import Any
 
 import numpy as np
 
@@ -13,9 +12,8 @@ from arealstats.core.geometry.distances import ELLIPSOID
 from arealstats.core.types import Coordinates, Values, Workers
 from arealstats.neighbours.structure import Neighbours
 from arealstats.random.stream import Seed
-from arealstats.scan.engine.description import diameter
+from arealstats.scan.engine.best_of_the_rest import NO_ZEROS, BestOfTheRest
 from arealstats.scan.engine.pipeline import Scan
-from arealstats.scan.engine.selection import NO_ZEROS
 from arealstats.scan.inputs.areas import (
     ScanData,
     population_limit,
@@ -26,7 +24,7 @@ from arealstats.scan.inputs.areas import (
 from arealstats.scan.models.likelihood import Likelihood
 from arealstats.scan.nulls.counts import null_sampler
 from arealstats.scan.parameters import documented
-from arealstats.scan.result import ScanResult
+from arealstats.scan.result import ScanResult, Settings
 from arealstats.scan.searches.growth import (
     MOST_LINKS,
     ONE_LINK,
@@ -36,6 +34,8 @@ from arealstats.scan.searches.growth import (
     GrowthSearch,
     Terrain,
 )
+from arealstats.scan.zones.choices import Outline
+from arealstats.scan.zones.extent import diameter
 from arealstats.weights.structure import Adjacency
 
 # Each method's title, how a candidate must be joined, and whether growth stops early.
@@ -49,7 +49,7 @@ VARIANTS = {
 
 
 def growth_parts(
-    variant: str, data: ScanData, nb: Neighbours, ubpop: Any, ubd: Any, metric: int
+    variant: str, data: ScanData, nb: Neighbours, ubpop: float, ubd: float, metric: int
 ) -> tuple[Terrain, Growth, Likelihood]:
     """Return what a `GrowthSearch` is made from."""
     warn_if_unscaled(data)
@@ -64,7 +64,7 @@ def growth_parts(
 
 
 def growth_search(
-    variant: str, data: ScanData, nb: Neighbours, ubpop: Any, ubd: Any, metric: int
+    variant: str, data: ScanData, nb: Neighbours, ubpop: float, ubd: float, metric: int
 ) -> GrowthSearch:
     """Set up one of the `VARIANTS`."""
     kind = BestStartSearch if variant == "mlf" else GrowthSearch
@@ -76,7 +76,8 @@ def growth_search(
 def _scan(
     variant: str,
     data: ScanData,
-    w: Any,
+    w: Adjacency,
+    *,
     ubpop: float,
     ubd: float,
     planar_ubd: bool,
@@ -91,24 +92,32 @@ def _scan(
             f"as in smerc, {spelt('ubd')} is measured as if the coordinates were degrees; pass "
             f"{spelt('planar_ubd', True)} to measure it in the plane"
         )
-    settings = {
+    settings: Settings = {
         "type": "poisson",
         "simdist": "multinomial",
         "nsim": nsim,
         "ubpop": ubpop,
         "ubd": ubd,
     }
-    return Scan(VARIANTS[variant][0], data, search, alpha, settings, nb=nb, zeros=NO_ZEROS)
+    return Scan(
+        method=VARIANTS[variant][0],
+        data=data,
+        search=search,
+        selection=BestOfTheRest.of(search, data, NO_ZEROS),
+        alpha=alpha,
+        settings=settings,
+        outline=Outline(links=nb),
+    )
 
 
 @documented
 def dmst_test(
     coords: Coordinates,
-    cases: Values,
-    pop: Values,
+    cases: Values | str,
+    pop: Values | str,
     w: Adjacency,
     *,
-    ex: Values | None = None,
+    ex: Values | str | None = None,
     nsim: int = 499,
     alpha: float = 0.1,
     ubpop: float = 0.5,
@@ -129,18 +138,20 @@ def dmst_test(
     0.05
     """
     data = read_scan(coords, cases, pop, ex, longlat)
-    scan = _scan("dmst", data, w, ubpop, ubd, planar_ubd, nsim, alpha)
+    scan = _scan(
+        "dmst", data, w, ubpop=ubpop, ubd=ubd, planar_ubd=planar_ubd, nsim=nsim, alpha=alpha
+    )
     return scan.run(null_sampler(data), nsim, seed, cl)
 
 
 @documented
 def edmst_test(
     coords: Coordinates,
-    cases: Values,
-    pop: Values,
+    cases: Values | str,
+    pop: Values | str,
     w: Adjacency,
     *,
-    ex: Values | None = None,
+    ex: Values | str | None = None,
     nsim: int = 499,
     alpha: float = 0.1,
     ubpop: float = 0.5,
@@ -161,18 +172,20 @@ def edmst_test(
     0.05
     """
     data = read_scan(coords, cases, pop, ex, longlat)
-    scan = _scan("edmst", data, w, ubpop, ubd, planar_ubd, nsim, alpha)
+    scan = _scan(
+        "edmst", data, w, ubpop=ubpop, ubd=ubd, planar_ubd=planar_ubd, nsim=nsim, alpha=alpha
+    )
     return scan.run(null_sampler(data), nsim, seed, cl)
 
 
 @documented
 def dc_test(
     coords: Coordinates,
-    cases: Values,
-    pop: Values,
+    cases: Values | str,
+    pop: Values | str,
     w: Adjacency,
     *,
-    ex: Values | None = None,
+    ex: Values | str | None = None,
     nsim: int = 499,
     alpha: float = 0.1,
     ubpop: float = 0.5,
@@ -193,18 +206,18 @@ def dc_test(
     0.05
     """
     data = read_scan(coords, cases, pop, ex, longlat)
-    scan = _scan("dc", data, w, ubpop, ubd, planar_ubd, nsim, alpha)
+    scan = _scan("dc", data, w, ubpop=ubpop, ubd=ubd, planar_ubd=planar_ubd, nsim=nsim, alpha=alpha)
     return scan.run(null_sampler(data), nsim, seed, cl)
 
 
 @documented
 def mlink_test(
     coords: Coordinates,
-    cases: Values,
-    pop: Values,
+    cases: Values | str,
+    pop: Values | str,
     w: Adjacency,
     *,
-    ex: Values | None = None,
+    ex: Values | str | None = None,
     nsim: int = 499,
     alpha: float = 0.1,
     ubpop: float = 0.5,
@@ -225,18 +238,20 @@ def mlink_test(
     0.05
     """
     data = read_scan(coords, cases, pop, ex, longlat)
-    scan = _scan("mlink", data, w, ubpop, ubd, planar_ubd, nsim, alpha)
+    scan = _scan(
+        "mlink", data, w, ubpop=ubpop, ubd=ubd, planar_ubd=planar_ubd, nsim=nsim, alpha=alpha
+    )
     return scan.run(null_sampler(data), nsim, seed, cl)
 
 
 @documented
 def mlf_test(
     coords: Coordinates,
-    cases: Values,
-    pop: Values,
+    cases: Values | str,
+    pop: Values | str,
     w: Adjacency,
     *,
-    ex: Values | None = None,
+    ex: Values | str | None = None,
     nsim: int = 499,
     alpha: float = 0.1,
     ubpop: float = 0.5,
@@ -265,7 +280,7 @@ def mlf_test(
     0.05
     """
     data = read_scan(coords, cases, pop, ex, longlat)
-    scan = _scan("mlf", data, w, ubpop, ubd, True, nsim, alpha)
+    scan = _scan("mlf", data, w, ubpop=ubpop, ubd=ubd, planar_ubd=True, nsim=nsim, alpha=alpha)
     assert isinstance(scan.search, BestStartSearch)
     scan.search.observed = None if checks.flag("regrow", regrow) else data.cases
     scan.settings["regrow"] = regrow

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Any, Literal
+from dataclasses import replace
+from typing import Literal
 
 import numpy as np
 from scipy import sparse
@@ -12,23 +13,26 @@ from arealstats.core.arithmetic import member_sums, r_sum
 from arealstats.core.memory import require_memory
 from arealstats.core.types import Coordinates, Floats, Values, Workers
 from arealstats.random.stream import Seed
-from arealstats.scan.engine.description import totals
+from arealstats.scan.engine.best_of_the_rest import ALL_ZEROS, BestOfTheRest
+from arealstats.scan.engine.description import with_totals
 from arealstats.scan.engine.pipeline import Scan
-from arealstats.scan.engine.selection import ALL_ZEROS, Found
+from arealstats.scan.engine.selection import Found
+from arealstats.scan.engine.significance import Significance
 from arealstats.scan.engine.workers import worker_count
 from arealstats.scan.inputs.areas import read_scan
 from arealstats.scan.models.scoring import Scorer
 from arealstats.scan.nulls.counts import null_sampler
 from arealstats.scan.parameters import documented
-from arealstats.scan.result import ScanResult
+from arealstats.scan.result import Cluster, ScanResult
 from arealstats.scan.searches.strategies import RowStatistic, Search
+from arealstats.scan.zones.choices import Outline
 from arealstats.scan.zones.families import Block
 from arealstats.scan.zones.listed import ListedZones
 from arealstats.scan.zones.nearest import circles
 
 
 def windows_reaching(
-    name: str, target: Any, xy: Floats, weights: Floats, metric: int
+    name: str, target: float, xy: Floats, weights: Floats, metric: int
 ) -> ListedZones:
     """Return the smallest circle around each area whose weights add up to `target`."""
     target = checks.number(name, target, above=0, high=r_sum(weights))
@@ -36,7 +40,7 @@ def windows_reaching(
     return ListedZones.of(circles(xy, weights, target, metric, crossing=True).lists())
 
 
-def _membership(zones: ListedZones) -> Any:
+def _membership(zones: ListedZones) -> sparse.csr_array:
     parts = np.ones(len(zones.members)), zones.members, np.append(zones.starts, zones.stops[-1])
     return sparse.csr_array(parts, shape=(len(zones.starts),) * 2, copy=True)
 
@@ -47,6 +51,13 @@ class _KnownScores(Scorer):
 
     def scores(self, block: Block, cases: Floats) -> Floats:
         return np.repeat(self.values[block.roots], np.diff(block.starts))
+
+
+class _OwnTails(Significance):
+    """Nothing is simulated: a window's score is minus its p-value."""
+
+    def rank_pvalue(self, score: float) -> float:
+        return -score
 
 
 class WindowSearch(RowStatistic, Search):
@@ -68,11 +79,11 @@ class WindowSearch(RowStatistic, Search):
 @documented
 def cepp_test(
     coords: Coordinates,
-    cases: Values,
-    pop: Values,
+    cases: Values | str,
+    pop: Values | str,
     nstar: float,
     *,
-    ex: Values | None = None,
+    ex: Values | str | None = None,
     nsim: int = 499,
     alpha: float = 0.1,
     longlat: bool = False,
@@ -103,15 +114,20 @@ def cepp_test(
     inner = np.array([r_sum(data.pop[zones.zone(root)[:-1]]) for root in range(len(data.ids))])
     last = (nstar - inner) / data.pop[zones.members[zones.stops - 1]]
 
-    def details(found: Found) -> dict[str, float]:
-        return totals(
-            data, found.members, np.append(np.ones(len(found.members) - 1), last[found.root])
-        )
+    def details(cluster: Cluster, found: Found) -> Cluster:
+        shares = np.append(np.ones(len(found.members) - 1), last[found.root])
+        return with_totals(cluster, data, shares)
 
-    settings = {"nstar": nstar, "simdist": simdist, "nsim": nsim}
     search = WindowSearch(zones, last, data.cases)
     scan = Scan(
-        "CEPP", data, search, alpha, settings, radial=True, zeros=ALL_ZEROS, details=details
+        method="CEPP",
+        data=data,
+        search=search,
+        selection=BestOfTheRest.of(search, data, ALL_ZEROS),
+        alpha=alpha,
+        settings={"nstar": nstar, "simdist": simdist, "nsim": nsim},
+        outline=Outline(radial=True),
+        details=details,
     )
     return scan.run(null_sampler(data, simdist), nsim, seed, cl)
 
@@ -119,11 +135,11 @@ def cepp_test(
 @documented
 def bn_test(
     coords: Coordinates,
-    cases: Values,
-    pop: Values,
+    cases: Values | str,
+    pop: Values | str,
     cstar: float,
     *,
-    ex: Values | None = None,
+    ex: Values | str | None = None,
     alpha: float = 0.1,
     longlat: bool = False,
     modified: bool = False,
@@ -164,11 +180,17 @@ def bn_test(
         -pdtrc(np.floor(needed - 1 + 1e-7), member_sums(membership, data.ex))
     )
 
-    def details(found: Found) -> dict[str, float]:
-        return {"test_statistic": float(len(found.members)), "loglikrat": np.nan}
+    def details(cluster: Cluster, found: Found) -> Cluster:
+        return replace(cluster, test_statistic=float(len(found.members)), loglikrat=np.nan)
 
-    settings = {"cstar": cstar, "modified": modified}
     scan = Scan(
-        "Besag-Newell", data, search, alpha, settings, radial=True, zeros=ALL_ZEROS, details=details
+        method="Besag-Newell",
+        data=data,
+        search=search,
+        selection=BestOfTheRest.of(search, data, ALL_ZEROS),
+        alpha=alpha,
+        settings={"cstar": cstar, "modified": modified},
+        outline=Outline(radial=True),
+        details=details,
     )
-    return scan.report(scan.candidates(), np.zeros(0), lambda score: -score)
+    return scan.report(_OwnTails(np.zeros(0), alpha))

@@ -10,22 +10,24 @@ import pandas as pd
 from arealstats.core import checks
 from arealstats.core.alignment.arrays import as_mask
 from arealstats.core.arithmetic import r_sum
+from arealstats.core.columns.by_name import column_if_named
 from arealstats.core.errors import InputError, name_areas
 from arealstats.core.types import Coordinates, Floats, Mask, Values, Workers
 from arealstats.random.stream import Seed
-from arealstats.scan.engine.description import totals
+from arealstats.scan.engine.best_of_the_rest import BestOfTheRest
+from arealstats.scan.engine.description import with_risk, with_totals
 from arealstats.scan.engine.pipeline import Scan
 from arealstats.scan.engine.selection import Found
-from arealstats.scan.inputs.areas import ScanData, population_limit, read_scan
+from arealstats.scan.inputs.areas import ScanData, read_scan
 from arealstats.scan.methods.circular import kulldorff_model
 from arealstats.scan.models.excess_zeros import ZeroInflated
-from arealstats.scan.models.scoring import Model
+from arealstats.scan.models.likelihood import Likelihood
 from arealstats.scan.nulls.counts import null_sampler, require_whole
 from arealstats.scan.nulls.incomplete import ZeroInflatedSampler
 from arealstats.scan.parameters import documented
-from arealstats.scan.result import ScanResult
-from arealstats.scan.searches.strategies import Sweep
-from arealstats.scan.zones.nearest import circles
+from arealstats.scan.result import Cluster, ScanResult
+from arealstats.scan.searches.strategies import Search, Sweep
+from arealstats.scan.zones.choices import SizeLimit, ZonesLike, build_zones
 
 
 def _at_risk(data: ScanData, delta: Floats) -> ScanData:
@@ -36,20 +38,21 @@ def _at_risk(data: ScanData, delta: Floats) -> ScanData:
 @documented
 def zip_scan_test(
     coords: Coordinates,
-    cases: Values,
-    pop: Values,
+    cases: Values | str,
+    pop: Values | str,
     *,
-    structural: Mask | None = None,
+    structural: Mask | str | None = None,
     tol: float = 0.01,
     nsim: int = 499,
     alpha: float = 0.1,
+    zones: ZonesLike | None = None,
     ubpop: float = 0.5,
     longlat: bool = False,
     cl: Workers | None = None,
     min_cases: int = 2,
     seed: Seed = None,
 ) -> ScanResult:
-    """Find circular clusters when some areas cannot have cases: the zero-inflated Poisson scan.
+    """Find clusters when some areas cannot have cases: the zero-inflated Poisson scan.
 
     Cançado, da Silva and da Silva (2014). Neither spdep nor smerc has it.
 
@@ -79,7 +82,8 @@ def zip_scan_test(
     """
     data = read_scan(coords, cases, pop, None, longlat)
     tol = checks.number("tol", tol, low=1e-12, high=1)
-    zones = circles(data.xy, data.pop, population_limit(data.pop, ubpop), data.metric)
+    built = build_zones(zones, data, SizeLimit(data.pop, ubpop))
+    structural = column_if_named("structural", structural, coords)
     known: Floats = (
         np.zeros(len(data.ids))
         if structural is None
@@ -89,12 +93,15 @@ def zip_scan_test(
         raise InputError(
             f"a structural zero has cases: {name_areas(data.ids, known * data.cases > 0)}"
         )
-    model: Model = kulldorff_model(_at_risk(data, known), "poisson", min_cases, "multinomial")
+    model: Likelihood | ZeroInflated
+    model = kulldorff_model(_at_risk(data, known), "poisson", min_cases, "multinomial")
+    search: Search = Sweep(built.zones, model)
     if known.any():
         model.tie, model.prefer_smaller = ZeroInflated.tie, True
     elif structural is None and not data.cases.all():
         require_whole("cases", data.cases, data, "the zero-inflated model")
         model = ZeroInflated(data.pop, tol, min_cases)
+        search = Sweep(built.zones, model)
 
     def delta(found: Found | None) -> Floats:
         return (
@@ -103,30 +110,30 @@ def zip_scan_test(
             else known
         )
 
-    def details(found: Found) -> dict[str, float]:
-        fields = totals(_at_risk(data, delta(found)), found.members)
-        return {name: fields[name] for name in ("expected", "smr", "rr")}
+    def details(cluster: Cluster, found: Found) -> Cluster:
+        fitted = with_totals(cluster, _at_risk(data, delta(found)))
+        return with_risk(cluster, expected=fitted.expected, smr=fitted.smr, rr=fitted.rr)
 
-    settings = {
-        "type": "zero-inflated poisson",
-        "nsim": nsim,
-        "ubpop": ubpop,
-        "min_cases": min_cases,
-    }
-    settings["structural zeros"] = "estimated" if structural is None else "known"
+    selection = BestOfTheRest(built.zones, model, data.cases)
     scan = Scan(
-        "zero-inflated scan",
-        data,
-        Sweep(zones, model),
-        alpha,
-        settings,
-        radial=True,
+        method="zero-inflated scan",
+        data=data,
+        search=search,
+        selection=selection,
+        alpha=alpha,
+        settings={
+            "type": "zero-inflated poisson",
+            "nsim": nsim,
+            **built.named_settings,
+            "min_cases": min_cases,
+            "structural zeros": "estimated" if structural is None else "known",
+        },
+        outline=built.outline,
         details=details,
     )
-    candidates = scan.candidates()
-    fitted = delta(candidates.peek())
+    fitted = delta(selection.peek())
     sampler = null_sampler(_at_risk(data, known))
     if isinstance(model, ZeroInflated):
         sampler = ZeroInflatedSampler(data.total, data.pop, float(fitted.mean()))
-    result = scan.run(sampler, nsim, seed, cl, candidates)
+    result = scan.run(sampler, nsim, seed, cl)
     return replace(result, p=float(fitted.mean()), delta=pd.Series(fitted, data.ids, name="delta"))

@@ -123,13 +123,15 @@ def _walk(
                 inside[slots[area]], value, slope = True, value + values[area], slope + slopes[area]
             rest = all_people - people if all_people - people > 1e-14 * all_people else 0.0
             y = max(min(cases, people), all_y - rest) if binomial else cases
-            pull = (
-                y + slope - people * rate
-            )  # the slope inside at the null; outside it is the opposite
+            # The slope of the likelihood inside, at the null rate. Outside it is the opposite.
+            pull = y + slope - people * rate
             # An area with all but certain bounds has slope 0, yet may be the higher part.
             if pull < 0 or recorded < null.min_cases or k + 1 - block.starts[chain] == len(counts):
                 continue
-            needed = best - 1e-7
+            factor = block.factors[k]
+            if factor <= 0:
+                continue
+            needed = (best if factor == 1 else best / factor) - 1e-7
             within = pull < rest * rate and (not binomial or y + slope < people)
             if within and pull * pull * all_people < needed * spread * people * rest:
                 continue  # the chi-square bound on the tangent bound
@@ -146,10 +148,10 @@ def _walk(
                 _exact_gain(binomial, y, people, rate_in, rate) + value_in + value_out - all_value
             )
             score += _exact_gain(binomial, out_y, rest, rate_out, rate)
-            if score > max(best, 1e-9) and rate_in > rate_out:
-                best = score
+            if score > 1e-9 and score * factor > best and rate_in > rate_out:
+                best = score * factor
                 if len(scores):
-                    scores[k] = score
+                    scores[k] = best
     return best
 
 
@@ -185,8 +187,8 @@ class Censored(ChainModel):
         slots = np.where(censored, np.cumsum(censored) - 1, -1)
         self.null = Null(rate, exact_pop, terms[0], terms[1], slots, float(min_cases))
 
-    def walk(self, block: Block, counts: Floats, best: float, scores: Floats) -> float:
-        return _walk(self.bounds, self.null, block, counts, best, scores)
+    def walk(self, chains: Block, counts: Floats, best: float, scores: Floats) -> float:
+        return _walk(self.bounds, self.null, chains, counts, best, scores)
 
     def rates(self, members: Ints) -> list[float]:
         """Return the observed data's fitted rates inside and outside a zone."""

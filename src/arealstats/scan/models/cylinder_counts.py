@@ -8,14 +8,15 @@ with the cases of the last against the expectation of the first.
 """
 
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from arealstats.core.kernels.jit import inline, without_allocation
-from arealstats.core.types import Array, Floats, Ints
-from arealstats.scan.models.cylinders import CylinderModel, Form, count_score, rule_for
-from arealstats.scan.models.likelihood import Rule
+from arealstats.core.types import Array, Floats, Ints, Word
+from arealstats.scan.models.cylinders import CylinderModel, Scoring, count_score, rule_for
+from arealstats.scan.models.ratios import Rule
+from arealstats.scan.zones.chains import chains_in, raised
 from arealstats.scan.zones.families import Block
 
 _PACKED_BYTES, _MOST_REMEMBERED = 2**27, 2**16
@@ -23,7 +24,7 @@ _VECTOR, _LONGEST_RUN = 32, 8  # in lanes, and in areas
 _MOST_STEPS = 32  # in seeking the count that just fails to win; after that, every lane is scored
 
 
-class Room(NamedTuple):
+class Workspace(NamedTuple):
     """What a sweep writes in."""
 
     sums: Array  # a zone's cases before each period, by lane
@@ -78,6 +79,14 @@ def _least(best: Floats) -> float:
     return found
 
 
+@without_allocation
+def _has_a_zone(factors: Floats) -> bool:
+    found = False
+    for factor in factors:
+        found |= factor > 0
+    return found
+
+
 @inline
 def _beats(rule: Rule, y: int, e: float, best: float) -> bool:
     """Tell whether a count could beat `best`. A run's last count may not fit its first zone."""
@@ -103,43 +112,60 @@ def _may_win(rule: Rule, y: int, e: float, level: float, side: int, known: Float
 
 @inline
 def _calm_counts(
-    rule: Rule, upper: Array, lower: Array, e: float, level: float, room: Room
+    rule: Rule, upper: Array, lower: Array, e: float, level: float, workspace: Workspace
 ) -> tuple[int, int]:
     """Return the least and the most counts that cannot win; or (-1, -1) if no lane has another."""
-    most = high = largest = room.largest
+    most = high = largest = workspace.largest
     fewest = low = 0
     if rule.high:
         most = high = _most(upper, lower)
-        while _may_win(rule, high, e, level, 1, room.known_high):
+        while _may_win(rule, high, e, level, 1, workspace.known_high):
             high = high - 1 if most - high < _MOST_STEPS else 0
     if rule.low:
         fewest = low = _fewest(upper, lower)
-        while low < largest and _may_win(rule, low, e, level, -1, room.known_low):
+        while low < largest and _may_win(rule, low, e, level, -1, workspace.known_low):
             low = low + 1 if low - fewest < _MOST_STEPS else largest
     return (-1, -1) if high == most and low == fewest else (low, high)
 
 
 @without_allocation
-def _scan_run(form: Form, run: Ints, tile: Array, room: Room, best: Floats, level: float) -> float:
+def _scan_run(
+    scoring: Scoring,
+    run: Ints,
+    factors: Floats,
+    tile: Array,
+    workspace: Workspace,
+    best: Floats,
+    level: float,
+) -> float:
     """Score the zones that a run of areas completes, and return the lowest best score."""
-    sums, bases, small, lanes = room.sums, room.bases, room.sums.dtype.type, room.sums.shape[1]
-    for w in range(len(form.spans)):
-        first, after = form.spans[w, 0], form.spans[w, 1]
-        e, rule = bases[1, after] - bases[1, first], rule_for(form, first, after)
+    sums, bases, small, lanes = (
+        workspace.sums,
+        workspace.bases,
+        workspace.sums.dtype.type,
+        workspace.sums.shape[1],
+    )
+    for w in range(len(scoring.spans)):
+        first, after = scoring.spans[w, 0], scoring.spans[w, 1]
+        e, rule = bases[1, after] - bases[1, first], rule_for(scoring, first, after)
         upper, lower = sums[after], sums[first]
-        low, high = _calm_counts(rule, upper, lower, e, level, room)
+        low, high = _calm_counts(rule, upper, lower, e, level, workspace)
         for start in range(0, len(best) if low >= 0 else 0, _VECTOR):
             stop = start + _VECTOR
             if not _any_outside(upper[start:stop], lower[start:stop], low, high):
                 continue
             for lane in range(start, min(stop, len(best))):
-                y: Any = np.int64(small(upper[lane] - lower[lane]))
+                y: Word = np.int64(small(upper[lane] - lower[lane]))
                 old = best[lane]
                 if low <= y <= high or not _beats(rule, y, e, old):
                     continue
                 for k in range(len(run), 0, -1):
                     own, cases = bases[k, after] - bases[k, first], tile[run[k - 1]]
-                    best[lane] = count_score(rule, form.min_low, float(y), own, best[lane])
+                    factor = factors[k - 1]
+                    if factor > 0:
+                        needed = best[lane] / factor
+                        score = count_score(rule, scoring.min_low, float(y), own, needed)
+                        best[lane] = raised(best[lane], score, factor)
                     y -= np.int64(cases[(after - 1) * lanes + lane])
                     y += np.int64(cases[(first - 1) * lanes + lane]) if first else 0
                 if old == level != best[lane]:
@@ -148,21 +174,27 @@ def _scan_run(form: Form, run: Ints, tile: Array, room: Room, best: Floats, leve
 
 
 @without_allocation
-def _sweep(form: Form, block: Block, base: Floats, tile: Array, room: Room, best: Floats) -> None:
+def _sweep(
+    scoring: Scoring, block: Block, base: Floats, tile: Array, workspace: Workspace, best: Floats
+) -> None:
     """Raise the best score of each replicate in a tile, which has a row for each area."""
-    bases, level = room.bases, _least(best)
+    bases, level = workspace.bases, _least(best)
     for chain in range(len(block.starts) - 1):
-        areas, size = block.areas[block.starts[chain] : block.starts[chain + 1]], 0
-        room.later[:], bases[0] = 0, 0.0
+        steps = slice(block.starts[chain], block.starts[chain + 1])
+        areas, factors, size = block.areas[steps], block.factors[steps], 0
+        workspace.later[:], bases[0] = 0, 0.0
         while size < len(areas):
-            run = areas[size : size + min(1 + int(room.growth * np.sqrt(size)), _LONGEST_RUN)]
+            run = areas[size : size + min(1 + int(workspace.growth * np.sqrt(size)), _LONGEST_RUN)]
             for k in range(len(run)):
-                _add_area(tile[run[k]], room.later)
+                _add_area(tile[run[k]], workspace.later)
                 expected = 0.0
                 for t in range(base.shape[1]):
                     expected += base[run[k], t]
                     bases[k + 1, t + 1] = bases[k, t + 1] + expected
-            level, size = _scan_run(form, run, tile, room, best, level), size + len(run)
+            own = factors[size : size + len(run)]
+            if _has_a_zone(own):
+                level = _scan_run(scoring, run, own, tile, workspace, best, level)
+            size += len(run)
             for t in range(bases.shape[1]):
                 bases[0, t] = bases[len(run), t]
 
@@ -172,20 +204,25 @@ class CylinderCounts(CylinderModel):
 
     seconds_per_cylinder = 1e-10
 
-    def __init__(self, form: Form, data: Floats) -> None:
-        super().__init__(form, data)
+    def __init__(self, scoring: Scoring, data: Floats) -> None:
+        super().__init__(scoring, data)
         self.base = np.ascontiguousarray(data[..., 1])
         fitting = _PACKED_BYTES // (self.base.size * (2 if data[..., 0].sum() < 2**14 else 4))
         self.replicates_per_task = int(np.clip(fitting // 32 * 32, 32, 256))
         self._tiles = int(np.clip(fitting // self.replicates_per_task, 1, 4))
         # A run adds about two thirds of a standard deviation to the cases of the longest window.
-        each = self.base.mean() * form.rule.total / form.rule.base_total * np.diff(form.spans).max()
-        self._growth = 0.0 if form.rule.low else float(2 / (3 * np.sqrt(each + 1e-9)))
+        each = (
+            self.base.mean()
+            * scoring.rule.total
+            / scoring.rule.base_total
+            * np.diff(scoring.spans).max()
+        )
+        self._growth = 0.0 if scoring.rule.low else float(2 / (3 * np.sqrt(each + 1e-9)))
 
-    def batch(self) -> int:
+    def batch(self, n: int) -> int:
         return self._tiles * self.replicates_per_task
 
-    def pack(self, groups: Iterable[Array], count: int) -> Any:
+    def pack(self, groups: Iterable[Array], count: int) -> list[Array]:
         """Return tiles of each area's cases until each period, in as few bytes as hold them."""
         lanes, tiles, done = self.replicates_per_task, list[Array](), 0
         for counts in groups:
@@ -204,15 +241,20 @@ class CylinderCounts(CylinderModel):
             done += len(counts)
         return tiles
 
-    def improve(self, block: Block, packed: Any, best: Floats, first: int, last: int) -> None:
-        tile, (n, periods), form = (
+    def improve(
+        self, block: Block, packed: list[Array], best: Floats, first: int, last: int
+    ) -> None:
+        tile, (n, periods), scoring = (
             packed[first // self.replicates_per_task],
             self.base.shape,
-            self.form,
+            self.scoring,
         )
         sums = np.zeros((periods + 1, tile.shape[1]), np.promote_types(tile.dtype, np.int16))
-        remembered = 0 if form.stratified else min(int(form.rule.total) + 1, _MOST_REMEMBERED)
+        remembered = 0 if scoring.stratified else min(int(scoring.rule.total) + 1, _MOST_REMEMBERED)
         known = np.tile([-np.inf, np.inf], (2, remembered, 1))
         bases = np.zeros((_LONGEST_RUN + 1, periods + 1))
-        room = Room(sums, sums[1:].ravel(), bases, np.iinfo(sums.dtype).max, self._growth, *known)
-        _sweep(form, block, self.base, tile.reshape(n, -1), room, best[first:last])
+        workspace = Workspace(
+            sums, sums[1:].ravel(), bases, np.iinfo(sums.dtype).max, self._growth, *known
+        )
+        for chains, _ in chains_in(block):
+            _sweep(scoring, chains, self.base, tile.reshape(n, -1), workspace, best[first:last])

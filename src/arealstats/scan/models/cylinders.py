@@ -12,22 +12,22 @@ A data set is an array of areas by periods by channels. The channels are what a 
 
 import math
 from collections.abc import Iterable
-from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from arealstats.core.kernels.jit import inline, kernel, without_allocation
 from arealstats.core.types import Array, Floats, Ints
-from arealstats.scan.models.likelihood import Rule, improved
+from arealstats.scan.models.ratios import Rule, improved
 from arealstats.scan.models.scoring import Model
+from arealstats.scan.zones.chains import chains_in
 from arealstats.scan.zones.families import Block
 
 COUNTS, NORMAL, ORDINAL, MULTINOMIAL = range(4)
 TIE = 1e-9  # scores this close count as equal, as in SaTScan
 
 
-class Form(NamedTuple):
+class Scoring(NamedTuple):
     """What to score, and how."""
 
     kind: int
@@ -39,10 +39,10 @@ class Form(NamedTuple):
 
 
 @inline
-def rule_for(form: Form, first: int, after: int) -> Rule:
+def rule_for(scoring: Scoring, first: int, after: int) -> Rule:
     """Return the likelihood ratio of counts in one window."""
-    r, t = form.rule, form.totals
-    if not form.stratified:
+    r, t = scoring.rule, scoring.totals
+    if not scoring.stratified:
         return r
     return Rule(
         r.binomial, t[after, 1] - t[first, 1], t[after, 0] - t[first, 0], r.min_cases, r.high, r.low
@@ -83,9 +83,9 @@ def count_score(rule: Rule, min_low: float, y: float, base: float, best: float) 
 
 
 @inline
-def _normal_score(form: Form, count: float, departure: float, best: float) -> float:
-    rule, everyone = form.rule, form.rule.total
-    least = rule.min_cases if departure > 0 else form.min_low
+def _normal_score(scoring: Scoring, count: float, departure: float, best: float) -> float:
+    rule, everyone = scoring.rule, scoring.rule.total
+    least = rule.min_cases if departure > 0 else scoring.min_low
     if not ((rule.high if departure > 0 else rule.low) and max(least, 1) <= count < everyone):
         return best
     explained = departure * departure * everyone / (count * (everyone - count) * rule.base_total)
@@ -120,11 +120,11 @@ def _pooled(counts: Floats, totals: Floats, share: float, sign: int, pools: Floa
 
 
 @inline
-def _category_score(form: Form, counts: Floats, pools: Floats, best: float) -> float:
-    totals, share, chi_square = form.totals[-1], 0.0, 0.0
+def _category_score(scoring: Scoring, counts: Floats, pools: Floats, best: float) -> float:
+    totals, share, chi_square = scoring.totals[-1], 0.0, 0.0
     for k in range(len(counts)):
         share += counts[k]
-    share /= form.rule.total
+    share /= scoring.rule.total
     if not 0 < share < 1:
         return best
     for k in range(len(counts)):
@@ -132,78 +132,88 @@ def _category_score(form: Form, counts: Floats, pools: Floats, best: float) -> f
     if chi_square <= best * share * (1 - share):  # which no likelihood ratio exceeds
         return best
     for sign in range(-1, 2):
-        wanted = (
-            sign == 0
-            if form.kind == MULTINOMIAL
-            else form.rule.high
-            if sign > 0
-            else sign < 0 and form.rule.low
-        )
+        if scoring.kind == MULTINOMIAL:
+            wanted = sign == 0
+        else:
+            wanted = (sign > 0 and scoring.rule.high) or (sign < 0 and scoring.rule.low)
         if wanted:
             best = max(best, _pooled(counts, totals, share, sign, pools))
     return best
 
 
 @kernel
-def walk(form: Form, chain: Ints, data: Floats, tops: Floats, sizes: Ints) -> None:
-    """Raise each window's best score along a chain of areas, and note the zone's size.
+def walk(scoring: Scoring, chains: Block, data: Floats, tops: Floats, zones: Ints) -> None:
+    """Raise each window's best score along some chains. With one item in `tops`, that of all.
 
-    With one item in `tops`, that is the best over all windows.
+    The rows of `zones` get the size and the step of each best zone; of equals, the smallest.
     """
     periods, channels = data.shape[1:]
-    sums, own, pools = (
-        np.zeros((periods + 1, channels)),
-        np.empty(channels),
-        np.empty((2, channels)),
-    )
-    for size in range(len(chain)):
+    sums = np.empty((periods + 1, channels))  # of the zone, before each period
+    own, pools = np.empty(channels), np.empty((2, channels))
+    for step in range(len(chains.areas)):
+        size, factor = chains.sizes[step], chains.factors[step]
+        if size == 1:
+            sums[:] = 0
         for k in range(channels):
             running = 0.0
             for t in range(periods):
-                running += data[chain[size], t, k]
+                running += data[chains.areas[step], t, k]
                 sums[t + 1, k] += running
-        for w in range(len(form.spans)):
-            first, after, at = form.spans[w, 0], form.spans[w, 1], min(w, len(tops) - 1)
+        for w in range(len(scoring.spans) if factor > 0 else 0):
+            first, after, at = scoring.spans[w, 0], scoring.spans[w, 1], min(w, len(tops) - 1)
+            may_tie = size < zones[0, at]
+            needed = tops[at] - TIE if may_tie else tops[at]
+            if factor != 1:
+                needed /= factor
             a, b = sums[after, 0] - sums[first, 0], sums[after, 1] - sums[first, 1]
-            if form.kind == COUNTS:
-                score = count_score(rule_for(form, first, after), form.min_low, a, b, tops[at])
-            elif form.kind == NORMAL:
-                score = _normal_score(form, a, b, tops[at])
+            if scoring.kind == COUNTS:
+                score = count_score(rule_for(scoring, first, after), scoring.min_low, a, b, needed)
+            elif scoring.kind == NORMAL:
+                score = _normal_score(scoring, a, b, needed)
             else:
                 for k in range(channels):
                     own[k] = sums[after, k] - sums[first, k]
-                score = _category_score(form, own, pools, tops[at])
-            if score > tops[at] + TIE:
-                tops[at], sizes[at] = score, size + 1
+                score = _category_score(scoring, own, pools, needed)
+            if score * factor > tops[at] + TIE:
+                tops[at], zones[0, at], zones[1, at] = score * factor, size, step
+            elif may_tie and score > needed:
+                zones[0, at], zones[1, at] = size, step
 
 
-def chains_of(block: Block) -> list[Ints]:
-    """Return the areas of each chain."""
-    return [block.areas[first:last] for first, last in pairwise(block.starts.tolist())]
-
-
-class CylinderModel(Model):
+class CylinderModel(Model[list[Array]]):
     """Scores each replicate by itself. A replicate is its whole array, flattened."""
 
     tie = TIE
     replicates_per_task = 16
     seconds_per_cylinder = 8e-9  # for one replicate on one core, to within a factor of three
 
-    def __init__(self, form: Form, data: Floats) -> None:
-        self.form, self.data = form, np.ascontiguousarray(data)
+    def __init__(self, scoring: Scoring, data: Floats) -> None:
+        self.scoring, self.data = scoring, np.ascontiguousarray(data)
 
-    def batch(self) -> int:
-        """Return how many replicates may be held at once."""
+    def batch(self, n: int) -> int:
         return 32 * int(np.clip(2**27 // (32 * self.data.nbytes), 1, 32))
 
-    def scores(self, block: Block, cases: Floats) -> Floats:
-        raise TypeError("a zone has a score for each window; see engine/cylinders.py")
+    def best_in_each_window(self, family: Block, floor: float) -> tuple[Floats, Ints, Ints]:
+        """Return the score, size and step of a family's best zone in each window of the data.
 
-    def pack(self, groups: Iterable[Array], count: int) -> Any:
+        The size is 0 where no zone scores more than `floor`.
+        """
+        count = len(self.scoring.spans)
+        tops, zones = np.full(count, floor), np.zeros((2, count), np.int64)
+        steps = np.zeros(count, np.int64)
+        for chains, origins in chains_in(family):
+            zones[1] = -1
+            walk(self.scoring, chains, self.data, tops, zones)
+            changed = zones[1] >= 0
+            steps[changed] = origins[zones[1, changed]]
+        return tops, zones[0], steps
+
+    def pack(self, groups: Iterable[Array], count: int) -> list[Array]:
         return [row.reshape(self.data.shape) for group in groups for row in group]
 
-    def improve(self, block: Block, packed: Any, best: Floats, first: int, last: int) -> None:
-        chains, size = chains_of(block), np.zeros(1, np.int64)
-        for r in range(first, last):
-            for chain in chains:
-                walk(self.form, chain, packed[r], best[r : r + 1], size)
+    def improve(
+        self, block: Block, packed: list[Array], best: Floats, first: int, last: int
+    ) -> None:
+        for chains, _ in chains_in(block):
+            for r in range(first, last):
+                walk(self.scoring, chains, packed[r], best[r : r + 1], np.zeros((2, 1), np.int64))

@@ -13,7 +13,7 @@ import numpy as np
 
 from arealstats.core.kernels.jit import inline, kernel, without_allocation
 from arealstats.core.types import Floats, Ints
-from arealstats.scan.models.likelihood import poisson_ratio
+from arealstats.scan.models.ratios import poisson_ratio
 from arealstats.scan.models.scoring import ChainModel
 from arealstats.scan.models.zero_bounds import CELLS, PADDING, least_share, rough_share, tables
 from arealstats.scan.zones.families import Block
@@ -190,9 +190,13 @@ def _walk(s: Setting, block: Block, counts: Floats, best: float, scores: Floats)
             least = held_in * (tight if ordinary else loose)
             if y <= cap:
                 least = max(least, total * (share + (held_in - since) * per_person))
-            if y < max(s.min_cases, 1e-300) or _cannot_win(y, total, least, best):
+            factor = block.factors[k]
+            if factor <= 0 or y < max(s.min_cases, 1e-300):
                 continue
-            if y <= cap and _scores_less(y, total, least / total, best):
+            needed = best if factor == 1 else best / factor
+            if _cannot_win(y, total, least, needed):
+                continue
+            if y <= cap and _scores_less(y, total, least / total, needed):
                 continue
             while marked <= k:
                 at, marked = column[areas[marked]], marked + 1
@@ -213,18 +217,18 @@ def _walk(s: Setting, block: Block, counts: Floats, best: float, scores: Floats)
                         within, whole, rates, most, peopled, idle, tol, error
                     )
                     per_person = 1 / largest
-                    hopeless = _scores_less(y, total, share, best)
+                    hopeless = _scores_less(y, total, share, needed)
                     if hopeless or not more:
                         break
                     close = k + 24
                 if hopeless:
                     continue
                 if _scores_less(
-                    y, total, rough_share(rough, count, n, s.tol, cases, peopled, idle), best
+                    y, total, rough_share(rough, count, n, s.tol, cases, peopled, idle), needed
                 ):
                     continue
             fit = _fit(zeros, count, n, s.tol, cases, peopled, idle)
-            score = _score(y, total, fit[0], fit[1])
+            score = _score(y, total, fit[0], fit[1]) * factor
             if score > best:
                 best = score
                 if len(scores):
@@ -243,8 +247,8 @@ class ZeroInflated(ChainModel):
     def __init__(self, pop: Floats, tol: float, min_cases: int) -> None:
         self.setting = Setting(pop, np.argsort(pop, kind="stable"), tol, float(min_cases))
 
-    def walk(self, block: Block, counts: Floats, best: float, scores: Floats) -> float:
-        return _walk(self.setting, block, counts, best, scores)
+    def walk(self, chains: Block, counts: Floats, best: float, scores: Floats) -> float:
+        return _walk(self.setting, chains, counts, best, scores)
 
     def delta(self, cases: Floats, members: Ints) -> Floats:
         """Return each area's final δ for one zone."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from arealstats.core.parallel import spans
 from arealstats.core.types import Array, Floats
-from arealstats.scan.models.likelihood import Rule, likelihood_ratio, rough_ratios, rounding
+from arealstats.scan.models.ratios import Rule, likelihood_ratio, rough_ratios, rounding
 from arealstats.scan.zones.families import Block
 
 _CELLS = 2**16  # steps times replicates in one array

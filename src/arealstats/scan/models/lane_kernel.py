@@ -17,8 +17,8 @@ from arealstats.core.kernels.jit import kernel
 from arealstats.core.kernels.vectors import Vectors
 from arealstats.core.types import Array, Floats, Ints
 from arealstats.scan.models import lane_plans as p
-from arealstats.scan.models.lane_plans import FIRST, LANES, LENGTH, SOURCE, leeway
-from arealstats.scan.models.likelihood import Rule, improved
+from arealstats.scan.models.lane_plans import FIRST, LANES, LENGTH, SOURCE, allowed_departure
+from arealstats.scan.models.ratios import Rule, improved
 from arealstats.scan.zones.families import Block
 
 
@@ -88,9 +88,11 @@ def sweep(
     stays zero.
     """
     areas, factors = block.areas, block.factors
-    lanes = np.full((2, LANES), np.nan, bounds.dtype)  # each one's leeway, and its total's shift
+    lanes = np.full(
+        (2, LANES), np.nan, bounds.dtype
+    )  # each one's allowed departure, and its total's shift
     for lane in range(len(best)):
-        lanes[0, lane] = leeway(rule, totals[lane], best[lane])
+        lanes[0, lane] = allowed_departure(rule, totals[lane], best[lane])
         lanes[1, lane] = totals[lane] - rule.total
     for run in range(len(runs)):
         if rule.low:
@@ -109,4 +111,4 @@ def sweep(
                     )
                     top = max(top, score * factors[step]) if score > needed else top
             if top > best[lane]:
-                best[lane], lanes[0, lane] = top, leeway(rule, totals[lane], top)
+                best[lane], lanes[0, lane] = top, allowed_departure(rule, totals[lane], top)

@@ -6,7 +6,7 @@ import numpy as np
 
 from arealstats.core.kernels.jit import inline, kernel
 from arealstats.core.types import Array, Floats, Ints
-from arealstats.scan.models.likelihood import Rule, rounding
+from arealstats.scan.models.ratios import Rule, rounding
 from arealstats.scan.zones.families import Block
 
 LANES = 64  # few enough that the areas of a large zone stay in the second-level cache
@@ -76,7 +76,7 @@ def plan(
 
 
 @inline
-def leeway(rule: Rule, total: float, best: float) -> float:
+def allowed_departure(rule: Rule, total: float, best: float) -> float:
     """Return how far a count may stray, per unit of `_spread`, without beating `best`."""
     others = max(1 - total / rule.base_total, 0.0) if rule.binomial else 1.0
     return math.sqrt(2 * min(max(best - rounding(rule, total), 0.0), CAP) * total * others)

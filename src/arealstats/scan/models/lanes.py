@@ -16,7 +16,7 @@ from arealstats.core.kernels.jit import kernel, plain_forms
 from arealstats.core.types import Array, Floats
 from arealstats.scan.models.lane_arrays import improve_plainly, plain_seconds
 from arealstats.scan.models.lane_plans import CAP, LANES, LONG_RUN, SHORT_RUN, TARGET, plan
-from arealstats.scan.models.likelihood import Likelihood
+from arealstats.scan.models.ratios import Rule
 from arealstats.scan.zones.families import Block, zone_sums
 
 
@@ -47,10 +47,9 @@ class Tiles:
     totals: Floats
     largest: float = 1.0  # of the departures
 
-    def improve(self, model: Likelihood, block: Block, best: Floats) -> None:
+    def improve(self, rule: Rule, block: Block, base: Floats, best: Floats) -> None:
         """Raise each replicate's best score wherever a zone of the block is higher."""
-        rule, narrow = model.rule, self.tiles[0].dtype == np.int16
-        base = zone_sums(block, model.high, model.low)
+        narrow = self.tiles[0].dtype == np.int16
         centres = zone_sums(block, self.centres, np.zeros(len(self.centres)))
         if not plan.is_worth_it(plain_seconds(block, len(best))):
             with plain_forms():
@@ -82,10 +81,12 @@ def _aligned_tile(n: int, kind: type) -> Array:
     return memory[start : start + size].view(kind).reshape(n, LANES)
 
 
-def pack(model: Likelihood, groups: Iterable[Floats], count: int) -> Tiles:
+def pack(
+    rule: Rule, base: Floats, groups: Iterable[Floats], count: int, *, own_totals: bool
+) -> Tiles:
     """Lay replicates out in tiles: 16-bit while no sum can overflow, and float64 otherwise."""
-    n = len(model.base)
-    centres = np.rint(model.base * (model.rule.total / model.rule.base_total))
+    n = len(base)
+    centres = np.rint(base * (rule.total / rule.base_total))
     most = min(2**15 // SHORT_RUN, 2**31 // n) - 1
     packed = Tiles(
         [_aligned_tile(n, np.int16) for _ in range(-(-count // LANES))], centres, np.empty(count)
@@ -98,8 +99,6 @@ def pack(model: Likelihood, groups: Iterable[Floats], count: int) -> Tiles:
         if packed.largest > most and narrow:
             packed.tiles = [tile.astype(np.float64) for tile in packed.tiles]
             _store(counts, centres, packed.tiles[number], lane)
-        packed.totals[done : done + len(counts)] = (
-            counts.sum(axis=1) if model.own_totals else model.rule.total
-        )
+        packed.totals[done : done + len(counts)] = counts.sum(axis=1) if own_totals else rule.total
         done += len(counts)
     return packed

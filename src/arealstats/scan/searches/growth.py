@@ -12,7 +12,8 @@ from arealstats.core.geometry.distances import distance
 from arealstats.core.kernels.jit import inline, kernel
 from arealstats.core.parallel import spans
 from arealstats.core.types import Bools, Floats, Ints
-from arealstats.scan.models.likelihood import Likelihood, Rule, likelihood_ratio
+from arealstats.scan.models.likelihood import Likelihood
+from arealstats.scan.models.ratios import Rule, likelihood_ratio
 from arealstats.scan.searches.strategies import AdaptiveSearch
 from arealstats.scan.zones.families import Block, Zones, chains_block, homes_by_size
 
@@ -149,7 +150,7 @@ class GrownZones(Zones):
         return block
 
 
-class GrowthSearch(AdaptiveSearch):
+class GrowthSearch(AdaptiveSearch[tuple[Bools, Bools, int, int]]):
     """Grow a chain from every area."""
 
     model: Likelihood

@@ -1,12 +1,15 @@
 """Zones from the order of the rates: upper level sets and the fast subset scan."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from arealstats.core.arithmetic import high_and_low
 from arealstats.core.kernels.jit import inline, kernel
 from arealstats.core.types import Floats, Ints
 from arealstats.neighbours.structure import Neighbours
-from arealstats.scan.models.likelihood import Likelihood, Rule, improved
+from arealstats.scan.models.likelihood import Likelihood
+from arealstats.scan.models.ratios import Rule, improved
 from arealstats.scan.searches.strategies import AdaptiveSearch
 from arealstats.scan.zones.listed import ListedChains, ListedZones
 
@@ -118,7 +121,7 @@ def _reversed(nb: Neighbours) -> Neighbours:
     return nb if nb.symmetric else Neighbours.from_pairs(nb.indices, nb.origins, nb.ids)
 
 
-class LevelSearch(AdaptiveSearch):
+class LevelSearch(AdaptiveSearch[None]):
     """Upper level sets (Patil and Taillie 2004) or, without `nb`, top rates (Neill 2012)."""
 
     def __init__(
@@ -134,6 +137,9 @@ class LevelSearch(AdaptiveSearch):
         if self.nb is None:
             return ListedChains([top_rates(cases, self.pop, self.limit)])
         return level_sets(cases, self.pop, self.nb, self.limit)
+
+    def parts(self, counts: Floats) -> Iterator[tuple[slice, None]]:
+        yield slice(0, len(counts)), None
 
     def search(self, counts: Floats, part: None) -> Floats:
         return _maxima(

@@ -6,9 +6,15 @@ import numpy as np
 
 from arealstats.core.kernels.jit import kernel
 from arealstats.core.types import Floats, Word
-from arealstats.scan.models.likelihood import Likelihood, Rule, improved
+from arealstats.scan.models.likelihood import Likelihood
+from arealstats.scan.models.ratios import Rule, improved
 from arealstats.scan.searches.strategies import AdaptiveSearch
-from arealstats.scan.zones.connected import MOST_PER_ROOT, FlexibleZones, Windows, enumerate_sets
+from arealstats.scan.zones.connected import (
+    MOST_PER_ROOT,
+    FlexibleZones,
+    Neighbourhoods,
+    enumerate_sets,
+)
 
 REMEDY = "lower k or alpha1"
 
@@ -23,7 +29,13 @@ def middle_pvalues(cases: Floats, ex: Floats, pop: Floats | None = None) -> Floa
 
 @kernel
 def _maxima(
-    w: Windows, least: Floats, rule: Rule, high: Floats, low: Floats, counts: Floats, room: int
+    w: Neighbourhoods,
+    least: Floats,
+    rule: Rule,
+    high: Floats,
+    low: Floats,
+    counts: Floats,
+    room: int,
 ) -> Floats:
     n, k = w.nearest.shape
     best, free, work = np.zeros(len(counts)), np.zeros(n, np.bool_), np.empty((3, k + 2), np.int32)
@@ -46,22 +58,35 @@ def _maxima(
     return best
 
 
-class RestrictedSearch(AdaptiveSearch):
+class RestrictedSearch(AdaptiveSearch[None]):
     """Tango and Takahashi (2012): an area is usable if its middle p-value is below `alpha1`."""
 
     def __init__(
-        self, windows: Windows, ex: Floats, alpha1: float, model: Likelihood, null: Likelihood
+        self,
+        neighbourhoods: Neighbourhoods,
+        ex: Floats,
+        alpha1: float,
+        model: Likelihood,
+        null: Likelihood,
     ) -> None:
         from scipy import stats
 
-        self.windows, self.ex, self.alpha1, self.model, self.null = windows, ex, alpha1, model, null
+        self.neighbourhoods, self.ex, self.alpha1, self.model, self.null = (
+            neighbourhoods,
+            ex,
+            alpha1,
+            model,
+            null,
+        )
         # The middle p-value falls as the count rises, so each area has a least usable count.
         self.least = np.maximum(np.nan_to_num(stats.poisson.isf(alpha1, ex)) - 1, 0)
         for _ in range(3):
             self.least += middle_pvalues(self.least, ex) >= alpha1
 
     def zones_for(self, cases: Floats) -> FlexibleZones:
-        return FlexibleZones(self.windows, middle_pvalues(cases, self.ex) < self.alpha1, REMEDY)
+        return FlexibleZones(
+            self.neighbourhoods, middle_pvalues(cases, self.ex) < self.alpha1, REMEDY
+        )
 
     def parts(self, counts: Floats) -> Iterator[tuple[slice, None]]:
         return ((slice(first, first + 8), None) for first in range(0, len(counts), 8))
@@ -69,7 +94,7 @@ class RestrictedSearch(AdaptiveSearch):
     def search(self, counts: Floats, part: None) -> Floats:
         for room in (2**16, 2 * MOST_PER_ROOT):
             best = _maxima(
-                self.windows,
+                self.neighbourhoods,
                 self.least,
                 self.null.rule,
                 self.null.high,
@@ -79,5 +104,7 @@ class RestrictedSearch(AdaptiveSearch):
             )
             if len(best):
                 return best
-            zones = [FlexibleZones(self.windows, row >= self.least, REMEDY) for row in counts]
+            zones = [
+                FlexibleZones(self.neighbourhoods, row >= self.least, REMEDY) for row in counts
+            ]
         raise zones[0].refusal(f"more than {MOST_PER_ROOT:,}")

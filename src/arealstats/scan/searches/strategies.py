@@ -2,20 +2,20 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any
+from typing import Generic, TypeVar
 
 import numpy as np
 
 from arealstats.core.kernels.jit import repeated
 from arealstats.core.parallel import spans, thread_map
 from arealstats.core.types import Floats, Ints
-from arealstats.scan.models.scoring import Model, Scorer
+from arealstats.scan.models.scoring import Model, Packed, Scorer, Ties
 from arealstats.scan.nulls.sampler import GROUP
 from arealstats.scan.zones.families import Block, Zones
 
 Advance = Callable[[float], None]  # told how many replicates' worth of work was just done
 Visit = Callable[[Zones, Block], None]  # shown a block, and the zones that it is from
-_PACKED_BYTES = 2**28
+Part = TypeVar("Part")  # what one task of an adaptive search needs
 
 
 class Statistic(ABC):
@@ -38,26 +38,26 @@ class Statistic(ABC):
 class Search(Statistic):
     """A zone builder and a model."""
 
-    model: Scorer
+    model: Ties
 
     @abstractmethod
     def zones_for(self, cases: Floats) -> Zones:
         """Return the candidate zones of the observed data."""
 
 
-class Sweep(Search):
+class Sweep(Search, Generic[Packed]):
     """Zones that do not depend on the counts: each block is built once for all replicates."""
 
-    model: Model
+    model: Model[Packed]
 
-    def __init__(self, zones: Zones, model: Model) -> None:
+    def __init__(self, zones: Zones, model: Model[Packed]) -> None:
         self.zones, self.model = zones, model
 
     def zones_for(self, cases: Floats) -> Zones:
         return self.zones
 
     def batch(self, n: int) -> int:
-        return 256 * max(1, min(_PACKED_BYTES // (256 * n * self.model.bytes_per_count), 32))
+        return self.model.batch(n)
 
     def maxima(
         self, groups: Iterable[Floats], count: int, advance: Advance, visit: Visit | None
@@ -67,7 +67,7 @@ class Sweep(Search):
         self.improve(packed, best, advance, visit)
         return self.model.finish(packed, best)
 
-    def improve(self, packed: Any, best: Floats, advance: Advance, visit: Visit | None) -> None:
+    def improve(self, packed: Packed, best: Floats, advance: Advance, visit: Visit | None) -> None:
         """Raise `best` by every zone. A task starts from the best so far, which only saves work."""
         groups, parts = self.zones.groups(), spans(len(best), self.model.replicates_per_task)
 
@@ -93,15 +93,17 @@ class Sweep(Search):
                 advance(done / len(groups))
 
 
-class AdaptiveSearch(Search):
+class AdaptiveSearch(Search, Generic[Part]):
     """Zones that depend on the counts, so that the search runs again for each replicate."""
 
-    def parts(self, counts: Floats) -> Iterator[tuple[slice, Any]]:
-        """Cut the work on some replicates into tasks: their rows, and whatever `search` needs."""
-        yield slice(0, len(counts)), None
+    model: Scorer
 
     @abstractmethod
-    def search(self, counts: Floats, part: Any) -> Floats:
+    def parts(self, counts: Floats) -> Iterator[tuple[slice, Part]]:
+        """Cut the work on some replicates into tasks: their rows, and whatever `search` needs."""
+
+    @abstractmethod
+    def search(self, counts: Floats, part: Part) -> Floats:
         """Return each row's best score within one part of the search."""
 
     def maxima(
@@ -109,7 +111,7 @@ class AdaptiveSearch(Search):
     ) -> Floats:
         best = np.zeros(count)
 
-        def tasks() -> Iterator[tuple[int, Floats, Any, float]]:
+        def tasks() -> Iterator[tuple[int, Floats, Part, float]]:
             done = 0
             for counts in groups:
                 parts = list(self.parts(counts))

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from arealstats.core import checks
 from arealstats.core.alignment.arrays import as_counts
 from arealstats.core.alignment.ids import ids_of
+from arealstats.core.columns.by_name import column_if_named
 from arealstats.core.errors import InputError
 from arealstats.core.memory import require_memory
 from arealstats.core.types import Coordinates, Floats, Ints, ScanType, Values
-from arealstats.scan.engine.selection import Candidates
+from arealstats.scan.engine.best_of_the_rest import BestOfTheRest
 from arealstats.scan.inputs.areas import (
     metric_for,
     population_limit,
@@ -21,14 +22,13 @@ from arealstats.scan.inputs.areas import (
     read_points,
     read_scan,
 )
-from arealstats.scan.methods.circular import ANGLES, SHAPES, ellipses
-from arealstats.scan.methods.flexible import all_flexible
 from arealstats.scan.methods.spanning import growth_search
 from arealstats.scan.methods.windows import windows_reaching
 from arealstats.scan.parameters import documented
 from arealstats.scan.searches.level_sets import level_sets, top_rates
 from arealstats.scan.searches.restricted import REMEDY, middle_pvalues
-from arealstats.scan.zones.connected import FlexibleZones, windows_of
+from arealstats.scan.zones.connected import FlexibleZones, all_flexible, neighbourhoods_of
+from arealstats.scan.zones.elliptic import ANGLES, SHAPES, Ellipses
 from arealstats.scan.zones.families import NOT_A_ZONE, Zones
 from arealstats.scan.zones.nearest import circles
 from arealstats.weights.structure import Adjacency
@@ -57,7 +57,7 @@ def _zones(zones: Zones, *, distinct: bool = True) -> list[Ints]:
 
 @documented
 def scan_zones(
-    coords: Coordinates, pop: Values, *, ubpop: float = 0.5, longlat: bool = False
+    coords: Coordinates, pop: Values | str, *, ubpop: float = 0.5, longlat: bool = False
 ) -> list[Ints]:
     """List the distinct zones of `scan_test`, as arrays of positions (R: ``scan.zones``).
 
@@ -66,6 +66,7 @@ def scan_zones(
     >>> [z.tolist() for z in ar.scan_zones([[1, 0], [2, 0], [4, 0], [8, 0]], [10] * 4)]
     [[0], [0, 1], [1], [2], [2, 1], [3], [3, 2]]
     """
+    pop = column_if_named("pop", pop, coords)
     points = read_points(coords, longlat, pop)
     people = as_counts("pop", pop, points.ids)
     return _zones(
@@ -84,7 +85,7 @@ class EllipticZones(NamedTuple):
 @documented
 def elliptic_zones(
     coords: Coordinates,
-    pop: Values,
+    pop: Values | str,
     *,
     ubpop: float = 0.5,
     shape: Values = SHAPES,
@@ -103,9 +104,11 @@ def elliptic_zones(
     >>> len(ar.elliptic_zones([[0, 0], [1, 0], [0, 1], [1, 1]], [10] * 4).zones)
     10
     """
+    pop = column_if_named("pop", pop, coords)
     points = read_points(coords, False, pop)
-    zones, forms = ellipses(points.xy, as_counts("pop", pop, points.ids), ubpop, shape, nangle)
-    found = _listed(zones)
+    people = as_counts("pop", pop, points.ids)
+    zones = Ellipses(points.xy, people, population_limit(people, ubpop), shape, nangle)
+    found, forms = _listed(zones), zones.forms
     views = [root // len(points) for root, _ in found]
     return EllipticZones([members for _, members in found], forms[views, 0], forms[views, 1])
 
@@ -124,7 +127,9 @@ def flex_zones(
     points = read_points(coords, longlat)
     return _zones(
         all_flexible(
-            windows_of(points.xy, read_adjacency(w, points.ids), k, metric_for(points, longlat))
+            neighbourhoods_of(
+                points.xy, read_adjacency(w, points.ids), k, metric_for(points, longlat)
+            )
         )
     )
 
@@ -133,13 +138,13 @@ def flex_zones(
 def rflex_zones(
     coords: Coordinates,
     w: Adjacency,
-    cases: Values,
-    ex: Values,
+    cases: Values | str,
+    ex: Values | str,
     *,
     k: int = 50,
     alpha1: float = 0.2,
     type: ScanType = "poisson",
-    pop: Values | None = None,
+    pop: Values | str | None = None,
     longlat: bool = False,
 ) -> list[Ints]:
     """List the distinct zones of `rflex_test` (R: ``rflex.zones`` of ``knn(coords, k=k)``).
@@ -162,7 +167,7 @@ def rflex_zones(
         raise InputError("type='binomial' needs pop")
     data = read_scan(coords, cases, ex if pop is None else pop, ex, longlat, type)
     middle = middle_pvalues(data.cases, data.ex, data.pop if type == "binomial" else None)
-    windows = windows_of(data.xy, read_adjacency(w, data.ids), k, data.metric)
+    windows = neighbourhoods_of(data.xy, read_adjacency(w, data.ids), k, data.metric)
     return _zones(
         FlexibleZones(windows, middle < checks.number("alpha1", alpha1, above=0, high=1), REMEDY)
     )
@@ -219,7 +224,7 @@ def fast_zones(
 
 @documented
 def bn_zones(
-    coords: Coordinates, cases: Values, cstar: float, *, longlat: bool = False
+    coords: Coordinates, cases: Values | str, cstar: float, *, longlat: bool = False
 ) -> list[Ints]:
     """List each area's window in `bn_test`; for `cepp_test`'s, pass populations and `nstar`.
 
@@ -235,6 +240,7 @@ def bn_zones(
     >>> [z.tolist() for z in ar.bn_zones([[1, 0], [2, 0], [4, 0]], [3, 1, 2], 3)]
     [[0], [1, 0], [2, 1]]
     """
+    cases = column_if_named("cases", cases, coords)
     points = read_points(coords, longlat, cases)
     windows = windows_reaching(
         "cstar",
@@ -258,11 +264,11 @@ class ScoredZones(NamedTuple):
 
 def _grown(
     variant: str,
-    coords: Any,
-    cases: Any,
-    pop: Any,
-    w: Any,
-    ex: Any,
+    coords: Coordinates,
+    cases: Values | str,
+    pop: Values | str,
+    w: Adjacency,
+    ex: Values | str | None,
     ubpop: float,
     ubd: float,
     longlat: bool,
@@ -270,23 +276,23 @@ def _grown(
     data = read_scan(coords, cases, pop, ex, longlat)
     search = growth_search(variant, data, read_adjacency(w, data.ids), ubpop, ubd, data.metric)
     grown = search.zones_for(data.cases)
-    best = Candidates(grown, search.model, data.cases).peek() if variant == "mlf" else None
+    best = BestOfTheRest(grown, search.model, data.cases).peek() if variant == "mlf" else None
     zones = _zones(grown, distinct=False) if best is None else [best.members]
     y, e, people = (
         np.array([v[zone].sum() for zone in zones]) for v in (data.cases, data.ex, data.pop)
     )
     fits = np.array([data.pop[zone[0]] <= search.growth.limit for zone in zones])
-    return ScoredZones(zones, search.model.ratios(y[None], e)[0] * fits, y, e, people)
+    return ScoredZones(zones, np.where(fits, search.model.ratios(y[None], e)[0], 0.0), y, e, people)
 
 
 @documented
 def dmst_zones(
     coords: Coordinates,
-    cases: Values,
-    pop: Values,
+    cases: Values | str,
+    pop: Values | str,
     w: Adjacency,
     *,
-    ex: Values | None = None,
+    ex: Values | str | None = None,
     ubpop: float = 0.5,
     ubd: float = 1,
     longlat: bool = False,
@@ -305,11 +311,11 @@ def dmst_zones(
 @documented
 def edmst_zones(
     coords: Coordinates,
-    cases: Values,
-    pop: Values,
+    cases: Values | str,
+    pop: Values | str,
     w: Adjacency,
     *,
-    ex: Values | None = None,
+    ex: Values | str | None = None,
     ubpop: float = 0.5,
     ubd: float = 1,
     longlat: bool = False,
@@ -328,11 +334,11 @@ def edmst_zones(
 @documented
 def dc_zones(
     coords: Coordinates,
-    cases: Values,
-    pop: Values,
+    cases: Values | str,
+    pop: Values | str,
     w: Adjacency,
     *,
-    ex: Values | None = None,
+    ex: Values | str | None = None,
     ubpop: float = 0.5,
     ubd: float = 1,
     longlat: bool = False,
@@ -351,11 +357,11 @@ def dc_zones(
 @documented
 def mlink_zones(
     coords: Coordinates,
-    cases: Values,
-    pop: Values,
+    cases: Values | str,
+    pop: Values | str,
     w: Adjacency,
     *,
-    ex: Values | None = None,
+    ex: Values | str | None = None,
     ubpop: float = 0.5,
     ubd: float = 1,
     longlat: bool = False,
@@ -374,11 +380,11 @@ def mlink_zones(
 @documented
 def mlf_zones(
     coords: Coordinates,
-    cases: Values,
-    pop: Values,
+    cases: Values | str,
+    pop: Values | str,
     w: Adjacency,
     *,
-    ex: Values | None = None,
+    ex: Values | str | None = None,
     ubpop: float = 0.5,
     ubd: float = 1,
     longlat: bool = False,

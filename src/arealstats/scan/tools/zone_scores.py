@@ -11,7 +11,7 @@ from arealstats.core.alignment.arrays import as_floats
 from arealstats.core.errors import InputError, listing
 from arealstats.core.kernels.jit import kernel
 from arealstats.core.types import Floats, ScanType, Values
-from arealstats.scan.models.likelihood import binomial_ratio, poisson_ratio
+from arealstats.scan.models.ratios import binomial_ratio, poisson_ratio
 from arealstats.scan.parameters import documented
 
 

@@ -1,7 +1,5 @@
 """Zones in which nearness is the flow of people (Oliveira Júnior 2012)."""
 
-from typing import Any
-
 import numpy as np
 from scipy import sparse
 
@@ -19,15 +17,22 @@ class FlowZones(Zones):
     """
 
     def __init__(
-        self, flow: Any, pop: Floats, limit: float, xy: Floats | None, metric: int
+        self,
+        flow: Floats | sparse.csr_array,
+        pop: Floats,
+        limit: float,
+        xy: Floats | None,
+        metric: int,
     ) -> None:
         self.flow, self.limit, self.xy, self.view = flow, limit, xy, View(metric)
         self.high, self.low = high_and_low(pop)
-        few = sparse.issparse(flow) and xy is None
-        self.homes = homes_by_size(np.diff(flow.indptr) + 1 if few else np.full(len(pop), len(pop)))
+        longest = np.full(len(pop), len(pop))
+        if isinstance(flow, sparse.csr_array) and xy is None:
+            longest = np.diff(flow.indptr) + 1
+        self.homes = homes_by_size(longest)
 
     def _chain(self, root: int) -> Ints:
-        if sparse.issparse(self.flow):
+        if isinstance(self.flow, sparse.csr_array):
             span = slice(self.flow.indptr[root], self.flow.indptr[root + 1])
             others, flows = self.flow.indices[span], self.flow.data[span]
         else:

@@ -3,7 +3,7 @@
 Tango and Takahashi (2005, 2012).
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,7 +20,7 @@ MOST_ZONES = 5 * 10**8
 MOST_PER_ROOT = 2**24
 
 
-class Windows(NamedTuple):
+class Neighbourhoods(NamedTuple):
     """The adjacency, and each area's k nearest, itself first."""
 
     indptr: Ints
@@ -28,17 +28,17 @@ class Windows(NamedTuple):
     nearest: Ints
 
 
-def windows_of(xy: Floats, nb: Neighbours, k: Any, metric: int) -> Windows:
+def neighbourhoods_of(xy: Floats, nb: Neighbours, k: int, metric: int) -> Neighbourhoods:
     """Find each area's `k` nearest."""
     k = checks.integer("k", k, low=1, high=len(xy))
     require_memory(16.0 * len(xy) * k, f"the {k:,} nearest areas of each area", "lower k")
-    return Windows(
+    return Neighbourhoods(
         nb.indptr, nb.indices, np.array(circles(xy, np.ones(len(xy)), k, metric).lists())
     )
 
 
 @inline
-def _open(w: Windows, area: int, free: Bools, frontier: Ints, end: int) -> int:
+def _open(w: Neighbourhoods, area: int, free: Bools, frontier: Ints, end: int) -> int:
     """Move an area's free neighbours to the end of the frontier."""
     for link in range(w.indptr[area], w.indptr[area + 1]):
         if free[w.indices[link]]:
@@ -50,18 +50,18 @@ def _open(w: Windows, area: int, free: Bools, frontier: Ints, end: int) -> int:
 
 @kernel
 def enumerate_sets(
-    w: Windows, root: int, usable: Bools, free: Bools, work: Ints, areas: Ints, sizes: Ints
+    w: Neighbourhoods, root: int, usable: Bools, free: Bools, work: Ints, areas: Ints, sizes: Ints
 ) -> int:
     """Write a root's connected sets as steps; return their number, or -1 if there is no room.
 
     Each level tries the frontier's areas in turn and never goes back to one that it has passed, so
     every set appears once. `free` is all False on entry and on return; `work` has three rows.
     """
-    window = w.nearest[root]
-    for area in window[1:]:
+    nearest = w.nearest[root]
+    for area in nearest[1:]:
         free[area] = usable[area]
     frontier, nexts, ends = work[0], work[1], work[2]
-    frontier[0], nexts[0], ends[0] = window[0], 0, 1
+    frontier[0], nexts[0], ends[0] = nearest[0], 0, 1
     depth = count = 0
     while depth >= 0:
         if nexts[depth] == ends[depth]:
@@ -79,13 +79,13 @@ def enumerate_sets(
                 _open(w, area, free, frontier, ends[depth]),
             )
             count, depth = count + 1, depth + 1
-    for area in window:
+    for area in nearest:
         free[area] = False
     return count
 
 
 @kernel
-def _estimate(w: Windows, usable: Bools) -> Floats:
+def _estimate(w: Neighbourhoods, usable: Bools) -> Floats:
     """Estimate each root's number of sets from a few descents of its tree (Knuth 1975).
 
     The descents favour early branches, which hold most of the sets.
@@ -115,20 +115,20 @@ def _estimate(w: Windows, usable: Bools) -> Floats:
 class FlexibleZones(Zones):
     """The connected sets of `usable` areas; `remedy` ends the message if there are too many."""
 
-    def __init__(self, windows: Windows, usable: Bools, remedy: str) -> None:
-        self.windows, self.usable, self.remedy = windows, usable, remedy
-        self.estimates = _estimate(windows, usable)
+    def __init__(self, neighbourhoods: Neighbourhoods, usable: Bools, remedy: str) -> None:
+        self.neighbourhoods, self.usable, self.remedy = neighbourhoods, usable, remedy
+        self.estimates = _estimate(neighbourhoods, usable)
         if self.estimates.sum() > MOST_ZONES or self.estimates.max() > MOST_PER_ROOT:
             raise self.refusal(f"about {self.estimates.sum():.1e}")
         self.homes = homes_by_size(self.estimates)
 
     def refusal(self, count: str) -> SizeError:
         """Return the error for a search that could not finish."""
-        k = self.windows.nearest.shape[1]
+        k = self.neighbourhoods.nearest.shape[1]
         return SizeError(f"k={k} gives {count} connected zones, too many to finish; {self.remedy}")
 
     def build(self, roots: Ints) -> Block:
-        n, k = self.windows.nearest.shape
+        n, k = self.neighbourhoods.nearest.shape
         free, work = np.zeros(n, bool), np.empty((3, k + 2), np.int32)
         families = []
         for root in roots:
@@ -140,7 +140,7 @@ class FlexibleZones(Zones):
                 room *= 2
                 steps = np.empty((2, room), np.int32)
                 count = enumerate_sets(
-                    self.windows, root, self.usable, free, work, steps[0], steps[1]
+                    self.neighbourhoods, root, self.usable, free, work, steps[0], steps[1]
                 )
             families.append(steps[:, :count])
         areas, sizes = np.concatenate(families, axis=1)
@@ -152,11 +152,17 @@ class FlexibleZones(Zones):
 
     def precedence(self, root: int, members: Ints) -> list[int]:
         # smerc meets a zone first by always adding the nearest of its areas that is joined on.
-        w, window = self.windows, self.windows.nearest[root].tolist()
-        left, joined, path = set(members.tolist()), {window[0]}, []
+        w, nearest = self.neighbourhoods, self.neighbourhoods.nearest[root].tolist()
+        left, joined, path = set(members.tolist()), {nearest[0]}, []
         while left:
-            path.append(min(window.index(area) for area in left & joined))
-            area = window[path[-1]]
+            path.append(min(nearest.index(area) for area in left & joined))
+            area = nearest[path[-1]]
             left.remove(area)
             joined.update(w.indices[w.indptr[area] : w.indptr[area + 1]].tolist())
         return path
+
+
+def all_flexible(neighbourhoods: Neighbourhoods) -> FlexibleZones:
+    """Return the unrestricted flexible zones."""
+    usable = np.ones(len(neighbourhoods.nearest), bool)
+    return FlexibleZones(neighbourhoods, usable, "lower k, or use rflex_test")

@@ -7,6 +7,7 @@ are built a block at a time, and dropped after use.
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -31,7 +32,7 @@ class Block(NamedTuple):
 
 def listed(block: Block) -> Block:
     """Return a block with lists for arrays, through which Python itself goes faster."""
-    return Block(*(part.tolist() for part in block[:5]), block.nested)  # type: ignore[arg-type,call-arg]
+    return Block._make([*(part.tolist() for part in block[:5]), block.nested])
 
 
 @kernel
@@ -98,6 +99,23 @@ def _zone_sums_plainly(block: Block, high: Floats, low: Floats) -> Floats:
     return np.concatenate([high[chain].cumsum() + low[chain].cumsum() for chain in chains])
 
 
+def families_of(block: Block) -> Iterator[Block]:
+    """Yield each family of a block as a block by itself."""
+    for number, (first, last) in enumerate(pairwise(block.starts.tolist())):
+        steps = block.areas[first:last], block.sizes[first:last], block.factors[first:last]
+        yield Block(
+            block.roots[number : number + 1], np.array([0, last - first]), *steps, block.nested
+        )
+
+
+class Ellipse(NamedTuple):
+    """The ellipse that encloses a zone."""
+
+    shape: float
+    angle: float
+    semiminor_axis: float
+
+
 class Zones(ABC):
     """A zone builder. Where zones tie, the family with the lower root number wins."""
 
@@ -110,6 +128,14 @@ class Zones(ABC):
     def arrange(self, root: int, members: Ints) -> Ints:
         """Put a zone's areas in the order in which smerc lists them."""
         return members
+
+    def penalty(self, root: int) -> float:
+        """Return the factor by which the scores of a family's zones are multiplied."""
+        return 1.0
+
+    def ellipse(self, root: int, members: Ints) -> Ellipse | None:
+        """Return a zone's ellipse, if the zones are ellipses."""
+        return None
 
     def precedence(self, root: int, members: Ints) -> list[int]:
         """Rank the zones of one family and size, for when they tie; the least comes first."""

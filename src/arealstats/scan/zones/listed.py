@@ -1,12 +1,18 @@
 """Zones given one by one."""
 
-from collections.abc import Sequence
-from typing import Self
+from collections.abc import Sequence, Set
+from typing import Self, TypeAlias
 
 import numpy as np
+import pandas as pd
 
-from arealstats.core.types import Ints
+from arealstats.core.alignment.ids import warn_if_ids
+from arealstats.core.errors import InputError
+from arealstats.core.types import Areas, Ints
+from arealstats.neighbours.operations import positions_of
 from arealstats.scan.zones.families import NOT_A_ZONE, Block, Zones, chains_block, homes_by_size
+
+ZoneList: TypeAlias = Sequence[Areas | Set[int] | Set[str]]
 
 
 class ListedZones(Zones):
@@ -42,3 +48,26 @@ class ListedChains(Zones):
 
     def build(self, roots: Ints) -> Block:
         return chains_block(roots, [self.chains[root] for root in roots])
+
+
+def read_zones(zones: ZoneList, ids: pd.Index) -> list[Ints]:
+    """Check a list of zones, each of positions or of ids as text."""
+    zones = getattr(zones, "zones", zones)  # as `elliptic_zones` and `dmst_zones` return them
+    if isinstance(zones, str) or not hasattr(zones, "__len__") or len(zones) == 0:
+        raise InputError("zones must be a list of zones, and not empty")
+    checked: list[Ints] = []
+    numbered: list[Ints] = []
+    for number, zone in enumerate(zones):
+        members = np.atleast_1d(sorted(zone) if isinstance(zone, Set) else zone)
+        are_numbers = members.dtype.kind in "iu" and members.ndim == 1 and members.size > 0
+        if not (are_numbers and members.min() >= 0 and members.max() < len(ids)):
+            given = zone if isinstance(zone, pd.Series) and members.dtype == bool else members
+            members = positions_of(f"zone {number}", given, ids)
+        if len(members) == 0 or len(set(members.tolist())) < len(members):
+            raise InputError(f"zone {number} is empty or names an area twice")
+        checked.append(members.astype(np.int64))
+        if are_numbers:
+            numbered.append(members)
+    if numbered:
+        warn_if_ids("zones", np.concatenate(numbered), ids)
+    return checked

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,10 +14,13 @@ from arealstats.core.types import Floats, Ints
 from arealstats.scan.zones.families import STEPS_PER_BLOCK, Block, Zones, chain_block
 from arealstats.scan.zones.ordering import Reach, View, chains, measure
 
+if TYPE_CHECKING:
+    from scipy.spatial import cKDTree
+
 _SMALL_MAP = 1000  # below this, searching every area costs less than asking a tree
 
 
-def ellipse(shape: float, angle: float) -> View:
+def ellipse_view(shape: float, angle: float) -> View:
     """Return the distance whose circles are ellipses with the long axis at `angle` degrees."""
     return View(
         PLANAR_ROOT, float(shape), math.cos(angle * math.pi / 180), math.sin(angle * math.pi / 180)
@@ -58,7 +61,7 @@ class NearestZones(Zones):
             row[tree.indices] = row.copy()  # neighbours share a block, and so a small pool
         self.homes = (homes + n * np.arange(len(views))[:, None]).ravel()
 
-    def _tree(self, view: View) -> Any:
+    def _tree(self, view: View) -> "cKDTree":
         if not view.shape:
             return kd_tree(self.xy, view.metric)
         turn = np.array([[view.cos / view.shape, view.sin], [view.sin / view.shape, -view.cos]])
@@ -112,6 +115,17 @@ class NearestZones(Zones):
         return [found[root] for root in range(len(found))]
 
 
-def circles(xy: Floats, weights: Floats, limit: float, metric: int, **options: Any) -> NearestZones:
-    """Return the circles around each area whose weights add up to at most `limit`."""
-    return NearestZones(xy, weights, limit, [View(metric)], **options)
+def circles(
+    xy: Floats,
+    weights: Floats,
+    limit: float,
+    metric: int,
+    *,
+    crossing: bool = False,
+    radius: float = math.inf,
+) -> NearestZones:
+    """Return the circles around each area whose weights add up to at most `limit`.
+
+    With `crossing`, each goes on to the first area that takes it to the limit or beyond.
+    """
+    return NearestZones(xy, weights, limit, [View(metric)], crossing=crossing, radius=radius)

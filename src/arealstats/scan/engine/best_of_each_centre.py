@@ -1,0 +1,218 @@
+"""SaTScan's rule for secondary clusters.
+
+Each family of zones, such as the circles around one centre, offers its best cylinder, and then the
+best in the times before and after that. Going down from the most likely, an offer is kept unless it
+overlaps a kept one in both space and time. Unlike smerc's rule, this never searches a family again.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from arealstats.core.geometry.distances import pair_distances
+from arealstats.core.parallel import thread_map
+from arealstats.core.types import Floats, Ints
+from arealstats.scan.engine.selection import Found, Selection
+from arealstats.scan.engine.significance import Significance
+from arealstats.scan.inputs.areas import ScanData
+from arealstats.scan.models.cylinders import TIE, CylinderModel
+from arealstats.scan.options import ScanOptions
+from arealstats.scan.zones.families import Zones, families_of, zone_at
+
+_LEAST_FURTHER = 1.0  # the score that a family's further offers must pass
+_MOST_CLUSTERS = 500
+# Another stream's weakest replicate might score this much less than ours does.
+_WEAKEST_REPLICATE = 0.8
+
+
+class Offer(NamedTuple):
+    """The zone that one step of a family makes, from period `first` until before `after`."""
+
+    score: float
+    root: int
+    step: int
+    size: int
+    last_area: int  # in a circle, the outermost
+    first: int
+    after: int
+
+
+def _offered_windows(
+    spans: Ints, scores: Floats, sizes: Ints, limit: int, latest: bool
+) -> Iterator[int]:
+    """Yield the best of the windows that have a zone, then the best on each side of it, and so on.
+
+    Further windows end by period `limit`. With `latest` they are the last that pass, not the best.
+    """
+    may_follow = (scores > _LEAST_FURTHER) & (spans[:, 1] <= limit)
+
+    def among(rows: Ints, by_time: bool) -> Iterator[int]:
+        if not len(rows):
+            return
+        tied = rows[scores[rows] >= scores[rows].max() - TIE]
+        best = rows[spans[rows, 1].argmax()] if by_time else tied[sizes[tied].argmin()]
+        yield int(best)
+        (first, after), rows = spans[best], rows[may_follow[rows]]
+        yield from among(rows[spans[rows, 1] < first], latest)
+        yield from among(rows[spans[rows, 0] > after], latest)
+
+    return among(np.flatnonzero(sizes > 0), False)
+
+
+class _Contact(NamedTuple):
+    """How a new zone lies to one that is kept."""
+
+    centre_in_kept: bool
+    holds_kept_centre: bool
+
+
+class _AnyShapes:
+    """Judges overlap by the zones' areas. A zone's centre is the area that it grew from."""
+
+    def __init__(self, zones: Zones) -> None:
+        self._zone_at = cache(lambda root, step: zone_at(zones.build(np.array([root])), step))
+
+    def areas(self, offer: Offer) -> Ints:
+        return self._zone_at(offer.root, offer.step)
+
+    def share_an_area(self, kept: Offer, new: Offer) -> bool:
+        return not set(self.areas(kept).tolist()).isdisjoint(self.areas(new).tolist())
+
+    def contact(self, kept: Offer, new: Offer) -> _Contact:
+        old, own = self.areas(kept), self.areas(new)
+        return _Contact(own[0] in old, old[0] in own)
+
+
+class _Circles(_AnyShapes):
+    """Judges overlap by distance, as SaTScan does: an area on a circle's rim is inside it."""
+
+    def __init__(self, zones: Zones, data: ScanData) -> None:
+        super().__init__(zones)
+        self.xy, self.metric = data.xy, data.metric
+
+    def _distances(self, kept: Offer, new: Offer) -> Floats:
+        """Return the distance between the centres, and the two radii."""
+        origins = np.array([kept.root, kept.root, new.root])
+        ends = np.array([new.root, kept.last_area, new.last_area])
+        return pair_distances(self.xy, origins, ends, self.metric)
+
+    def share_an_area(self, kept: Offer, new: Offer) -> bool:
+        apart, kept_radius, new_radius = self._distances(kept, new)
+        if apart < max(kept_radius, new_radius) - TIE:
+            return True
+        if apart > 1.01 * (kept_radius + new_radius) + TIE:
+            return False
+        if kept.size <= new.size:
+            areas, centre, radius = self.areas(kept), new.root, new_radius
+        else:
+            areas, centre, radius = self.areas(new), kept.root, kept_radius
+        distances = pair_distances(self.xy, np.full(len(areas), centre), areas, self.metric)
+        return bool(distances.min() <= radius + TIE)
+
+    def contact(self, kept: Offer, new: Offer) -> _Contact:
+        apart, kept_radius, new_radius = self._distances(kept, new)
+        return _Contact(apart <= kept_radius + TIE, apart <= new_radius + TIE)
+
+
+@dataclass
+class BestOfEachCentre(Selection):
+    """The clusters among the families' offers."""
+
+    zones: Zones
+    model: CylinderModel
+    data: ScanData
+    options: ScanOptions
+
+    why_none = "nothing departs from what is expected, so there is no candidate zone and no cluster"
+
+    def __post_init__(self) -> None:
+        are_circles = self.data.points is not None and self.options.zones is None
+        self._shapes = _Circles(self.zones, self.data) if are_circles else _AnyShapes(self.zones)
+        # In a purely temporal scan, SaTScan's further clusters are the latest, not the best.
+        self._latest = self.options.as_satscan and self.data.points is None
+
+    def _offers(self, floor: float) -> list[Offer]:
+        """Return every family's offers that score more than `floor`, the most likely first."""
+        spans = self.model.scoring.spans
+        # SaTScan lets only a family's best cylinder reach the last period.
+        limit = int(spans[-1, 1]) - 1 if self.options.as_satscan else int(spans[-1, 1])
+
+        def of_block(roots: Ints) -> list[Offer]:
+            offers = []
+            for family in families_of(self.zones.build(roots)):
+                scores, sizes, steps = self.model.best_in_each_window(family, floor)
+                for window in _offered_windows(spans, scores, sizes, limit, self._latest):
+                    step = int(steps[window])
+                    offer = Offer(
+                        score=float(scores[window]),
+                        root=int(family.roots[0]),
+                        step=step,
+                        size=int(sizes[window]),
+                        last_area=int(family.areas[step]),
+                        first=int(spans[window, 0]),
+                        after=int(spans[window, 1]),
+                    )
+                    offers.append(offer)
+            return offers
+
+        found = [offer for some in thread_map(of_block, self.zones.groups()) for offer in some]
+        return self._in_order(found)
+
+    def _in_order(self, offers: list[Offer]) -> list[Offer]:
+        """Sort by falling score; among equal scores by size, then by centre, then by end."""
+        offers = sorted(offers, key=lambda offer: -offer.score)
+        levels = np.cumsum(np.diff([offer.score for offer in offers], prepend=np.inf) < -TIE)
+        centres = np.arange(len(self.zones.homes))
+        if self.options.as_satscan:  # which takes the centres in the order of their ids
+            centres = np.resize(np.argsort(np.argsort(self.data.ids.to_numpy(str))), len(centres))
+        keys = [
+            (level, offer.size, centres[offer.root], offer.after)
+            for level, offer in zip(levels, offers, strict=True)
+        ]
+        return [offers[k] for k in sorted(range(len(offers)), key=keys.__getitem__)]
+
+    def _overlap(self, kept: Offer, new: Offer) -> bool:
+        rule = self.options.overlap
+        if rule == "nothing" or new.first > kept.after or new.after < kept.first:
+            return False
+        if rule == "shared area":
+            return self._shapes.share_an_area(kept, new)
+        contact = self._shapes.contact(kept, new)
+        return {
+            "either centre": any(contact),
+            "own centre": contact.centre_in_kept,
+            "other's centre": contact.holds_kept_centre,
+            "both centres": all(contact),
+        }[rule]
+
+    def _floor(self, significance: Significance) -> float:
+        """Return the score that a cluster must pass to be reported."""
+        if not self.options.list_all:
+            return significance.critical_score()
+        simulations = significance.simulations
+        return _WEAKEST_REPLICATE * float(simulations.min()) if len(simulations) else 0.0
+
+    def _found(self, offer: Offer) -> Found:
+        members = self.zones.arrange(offer.root, self._shapes.areas(offer))
+        skipped = self.data.windows.skipped
+        during = slice(skipped + offer.first, skipped + offer.after)
+        return Found(offer.root, members, offer.score, during)
+
+    def clusters(self, significance: Significance) -> list[Found]:
+        floor, most = self._floor(significance), self.options.most_clusters
+        if most is None and self.options.overlap != "nothing":
+            most = _MOST_CLUSTERS
+        kept: list[Offer] = []
+        if floor < math.inf:
+            # The latest offers depend on the weak ones too, so those must be made.
+            for new in self._offers(0.0 if self._latest else floor):
+                is_wanted = self.options.list_all or significance.holds_for(new.score)
+                if new.score <= floor or not is_wanted or len(kept) == most:
+                    break
+                if not any(self._overlap(old, new) for old in kept):
+                    kept.append(new)
+        return [self._found(offer) for offer in kept or self._offers(0.0)[:1]]

@@ -1,0 +1,206 @@
+"""Setting up the Poisson, Bernoulli and permutation models, in one period or in many."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from arealstats.core.errors import InputError, name_areas, spelt
+from arealstats.core.types import Floats
+from arealstats.scan.engine.selection import Found
+from arealstats.scan.inputs import expectation
+from arealstats.scan.inputs.events import Events, require_cells
+from arealstats.scan.inputs.observations import Observations
+from arealstats.scan.methods.model_setup import (
+    ModelSetup,
+    rule_of,
+    running_totals,
+    series_of,
+    with_counts,
+)
+from arealstats.scan.models.cylinder_counts import CylinderCounts
+from arealstats.scan.models.cylinders import COUNTS, Scoring
+from arealstats.scan.nulls.cells import DealtCases, ShuffledDates, SpreadCases
+from arealstats.scan.nulls.sampler import Sampler
+from arealstats.scan.options import ScanOptions
+from arealstats.scan.result import Cluster, Settings
+
+
+def _observed(study: Observations, options: ScanOptions) -> Floats:
+    """Check the cases, and add them up by area and period."""
+    cases, periods = study.cases, study.periods
+    if study.points is None and options.time_adjustment == "nonparametric":
+        raise InputError(
+            "a nonparametric adjustment for time leaves a purely temporal scan nothing to find"
+        )
+    require_cells(len(study.ids), periods)
+    is_daily = (periods.unit, periods.length) == ("day", 1)
+    if options.day_of_week and not (is_daily and len(periods.edges) > 14):
+        raise InputError(
+            f"{spelt('day_of_week', True)} needs periods of one day, and two weeks of them"
+        )
+    fractional = cases.count != np.rint(cases.count)
+    if fractional.any():
+        where = name_areas(study.ids, np.unique(cases.area[fractional]))
+        raise InputError(f"the cases must be whole numbers, but are not in {where}")
+    if not 2 <= cases.count.sum() < 2**31:
+        raise InputError(
+            f"a scan needs from 2 to 2^31 cases; the study period has {cases.count.sum():.0f}"
+        )
+    return study.table(cases)
+
+
+def _adjustments(options: ScanOptions, strata: int) -> Settings:
+    """Say what the expected counts allow for."""
+    settings: Settings = {}
+    if strata > 1:
+        settings["adjusted for covariates"] = f"{strata} strata"
+    if options.time_adjustment != "none":
+        settings["adjusted for time"] = options.time_adjustment
+    if options.day_of_week:
+        settings["adjusted for the day of the week"] = options.day_of_week
+    return settings
+
+
+def _setup(
+    study: Observations,
+    options: ScanOptions,
+    *,
+    observed: Floats,
+    expected: Floats,
+    base: Floats,
+    people: Floats,
+    sampler: Sampler,
+    strata: int,
+) -> ModelSetup:
+    """Set tables by area and period against `base`: the expected cases, or Bernoulli's people."""
+    data, skipped = np.dstack([observed, base]), study.windows.skipped
+    stratified = options.time_adjustment == "nonparametric"
+    scoring = Scoring(
+        kind=COUNTS,
+        rule=rule_of(options, base.sum(), observed.sum(), binomial=study.model == "bernoulli"),
+        spans=study.windows.spans,
+        totals=running_totals(data, skipped),
+        min_low=float(options.min_low_cases),
+        stratified=stratified,
+    )
+
+    def details(cluster: Cluster, found: Found) -> Cluster:
+        members, during = found.members, found.during
+        cases, due = observed[members].sum(axis=0), expected[members].sum(axis=0)
+        total = observed[:, during].sum() if stratified else scoring.rule.total
+        cluster = with_counts(cluster, cases[during].sum(), due[during].sum(), total)
+        if study.model == "bernoulli":
+            cluster = replace(cluster, population=float(base[members, during].sum()))
+        elif options.as_satscan and stratified:
+            until_the_end = float(due[during.start :].sum())
+            if until_the_end > cluster.expected * (1 + 1e-9):
+                cluster = replace(cluster, satscan_expected=until_the_end)
+        return replace(cluster, series=series_of(study, cases, due))
+
+    return ModelSetup(
+        model=CylinderCounts(scoring, data[:, skipped:]),
+        sampler=sampler,
+        details=details,
+        cases=observed.sum(axis=1),
+        expected=expected.sum(axis=1),
+        people=people,
+        weights=base.sum(axis=1),
+        has_population=study.people is not None or study.controls is not None,
+        settings=_adjustments(options, strata),
+    )
+
+
+def _adjusted_for_time(
+    expected: Floats, observed: Floats, study: Observations, options: ScanOptions
+) -> Floats:
+    periods = study.periods
+    if options.time_adjustment == "loglinear":
+        slope = options.trend
+        if slope is None:
+            slope = expectation.fitted_trend(expected, observed, periods.numbers)
+        expected = expectation.with_trend(expected, slope, periods.numbers)
+    if options.day_of_week and options.as_satscan:
+        expected = expectation.blurred_weekdays(expected, observed)
+    elif options.day_of_week:
+        expected = expectation.matched(expected, observed, periods.starts % 7)
+    if options.time_adjustment == "nonparametric":
+        expected = expectation.matched(expected, observed, np.arange(len(periods)))
+    return expected
+
+
+def poisson(study: Observations, options: ScanOptions) -> ModelSetup:
+    """Set cases against the populations of some censuses."""
+    observed = _observed(study, options)
+    censuses = Events.by_area(np.ones(len(study.ids))) if study.people is None else study.people
+    expected, people = expectation.from_populations(
+        study.cases, censuses, len(study.ids), study.periods, stepped=not options.as_satscan
+    )
+    if (unexpected := ((observed > 0) & (expected == 0)).any(axis=1)).any():
+        raise InputError(
+            f"there are cases but no population at the time in {name_areas(study.ids, unexpected)}"
+        )
+    expected = _adjusted_for_time(expected, observed, study, options)
+    stratified = options.time_adjustment == "nonparametric"
+    return _setup(
+        study,
+        options,
+        observed=observed,
+        expected=expected,
+        base=expected,
+        people=people,
+        sampler=SpreadCases(expected, observed, study.windows.skipped, stratified),
+        strata=len(set(censuses.stratum)),
+    )
+
+
+def bernoulli(study: Observations, options: ScanOptions) -> ModelSetup:
+    """Set cases against controls."""
+    assert study.controls is not None
+    if options.time_adjustment == "loglinear" or options.day_of_week or any(study.cases.stratum):
+        raise InputError(
+            f"the Bernoulli model takes no covariates, day of the week or trend; "
+            f"{spelt('time_adjustment', 'nonparametric')} allows for any pattern in time"
+        )
+    observed = _observed(study, options)
+    people = observed + study.table(study.controls)
+    if (people != np.rint(people)).any() or people.sum() == observed.sum():
+        raise InputError("the controls must be whole numbers, and not all zero")
+    stratified, count = options.time_adjustment == "nonparametric", len(study.periods)
+    groups = np.arange(count) if stratified else np.zeros(count, np.int64)
+    return _setup(
+        study,
+        options,
+        observed=observed,
+        expected=expectation.matched(people, observed, groups),
+        base=people,
+        people=people.sum(axis=1),
+        sampler=DealtCases(people, observed, study.windows.skipped, stratified),
+        strata=1,
+    )
+
+
+def permutation(study: Observations, options: ScanOptions) -> ModelSetup:
+    """Set cases against their own totals by place and by time."""
+    if options.time_adjustment != "none":
+        raise InputError(
+            f"the permutation model already allows for time; leave out {spelt('time_adjustment')}"
+        )
+    observed, periods, cases = _observed(study, options), study.periods, study.cases
+    if options.day_of_week:
+        weekdays = np.array(list("0123456"), object)[cases.day % 7]
+        cases = replace(cases, stratum=cases.stratum + weekdays)
+    expected = expectation.from_margins(cases, len(study.ids), periods)
+    strata = []
+    for _, rows in expectation.by_stratum(cases):
+        counts = rows.count.astype(np.int64)
+        strata.append((rows.area.repeat(counts), periods.of(rows.day).repeat(counts)))
+    return _setup(
+        study,
+        options,
+        observed=observed,
+        expected=expected,
+        base=expected,
+        people=observed.sum(axis=1),
+        sampler=ShuffledDates(strata, (len(observed), len(periods)), study.windows.skipped),
+        strata=len(set(study.cases.stratum)),
+    )

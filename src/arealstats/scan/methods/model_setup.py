@@ -1,0 +1,64 @@
+"""What a model of counts or of values gives the pipeline, and the parts that all of them use."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+
+from arealstats.core.types import Floats
+from arealstats.scan.engine.description import with_risk
+from arealstats.scan.engine.pipeline import Details
+from arealstats.scan.inputs.observations import Observations
+from arealstats.scan.models.cylinders import CylinderModel
+from arealstats.scan.models.ratios import Rule
+from arealstats.scan.nulls.sampler import Sampler
+from arealstats.scan.options import ScanOptions
+from arealstats.scan.result import Cluster, Settings
+from arealstats.scan.risk import ratio, risk_ratio
+
+
+@dataclass(frozen=True, kw_only=True)
+class ModelSetup:
+    """A model that is ready to scan. Each array has a total for every area."""
+
+    model: CylinderModel
+    sampler: Sampler
+    details: Details
+    cases: Floats
+    expected: Floats
+    people: Floats
+    weights: Floats  # of which `ubpop` is a share
+    has_population: bool = False
+    settings: Settings = field(default_factory=dict)
+
+
+def rule_of(options: ScanOptions, base_total: float, total: float, binomial: bool = False) -> Rule:
+    """Return a likelihood ratio for the sides that are wanted."""
+    return Rule(
+        binomial=binomial,
+        base_total=float(base_total),
+        total=float(total),
+        min_cases=float(options.min_cases),
+        high=options.rates != "low",
+        low=options.rates != "high",
+    )
+
+
+def running_totals(data: Floats, skipped: int) -> Floats:
+    """Return the map's totals before each scanned period, and then those of all time."""
+    by_period = data.sum(axis=0)
+    before = np.zeros_like(by_period[:1])
+    return np.vstack([before, by_period[skipped:].cumsum(axis=0), by_period.sum(axis=0)])
+
+
+def series_of(study: Observations, observed: Floats, expected: Floats | float) -> pd.DataFrame:
+    """Return a cluster's `series`."""
+    return pd.DataFrame({"observed": observed, "expected": expected}, study.periods.index())
+
+
+def with_counts(cluster: Cluster, cases: float, expected: float, total: float) -> Cluster:
+    """Give a cluster its counts, and compare its rate with that of the rest of `total` cases."""
+    cases, expected = float(cases), float(expected)
+    rr = risk_ratio(cases, expected, total, total)
+    cluster = with_risk(cluster, expected=expected, smr=ratio(cases, expected), rr=rr)
+    return replace(cluster, cases=cases, high=cluster.smr > 1)
