@@ -18,7 +18,7 @@ from arealstats.crosscheck.connection.messages import value_of
 
 COMPARE = """
 import arealstats as ar
-from arealstats.crosscheck import session
+from arealstats.crosscheck.connection import session
 report = ar.crosscheck.compare(ar.moran_mc, [1, 2, 3, 6, 9], ar.nb2listw(ar.cell2nb(1, 5)), nsim=9)
 print(report.status, session.way(), report.reason, sep="|")
 """
@@ -88,7 +88,7 @@ def test_rscript_serves_where_a_package_loads_only_in_r_alone(r_library):
         "shy", '.onLoad <- function(...) if (commandArgs()[1] == "rpy2") stop("OPENSSL not found")'
     )
     code = """
-from arealstats.crosscheck import session
+from arealstats.crosscheck.connection import session
 print(session.way(), session.r_available("shy"), session.way(), session.obstacle_to_rpy2())
 """
     said = python(code, R_LIBS=library)
@@ -161,7 +161,7 @@ def test_ctrl_c_at_an_idle_prompt_leaves_the_child_alone():
 def test_the_child_and_its_files_go_when_python_does(tmp_path, ending):
     code = f"""
 import os
-from arealstats.crosscheck import session
+from arealstats.crosscheck.connection import session
 print(int(session.call("Sys.getpid")[0]), flush=True)
 {ending}
 """
@@ -178,7 +178,7 @@ print(int(session.call("Sys.getpid")[0]), flush=True)
 def test_a_forked_process_has_a_child_of_its_own():
     code = """
 import os, sys
-from arealstats.crosscheck import session
+from arealstats.crosscheck.connection import session
 pid = session.call("Sys.getpid")[0]
 if os.fork() == 0:
     sys.exit(int(session.call("Sys.getpid")[0] == pid))

@@ -16,17 +16,18 @@ DIFFERENCES = {entry.name: entry for entry in (*IN_LINKS, *IN_RANKS, *IN_AREAS, 
 
 
 def _holds(entry: Difference, found: Discrepancy) -> bool:
+    """Tell whether an entry explains a discrepancy."""
     try:
         with silenced():
             return entry.holds(found)
     except NotComparableError:
         raise
     except (ArealstatsError, ValueError, LookupError):
-        return False  # an answer so wrong that it has the wrong length, or names no area
+        return False  # an answer can be so wrong that it has another length, or names no area
 
 
 def excuses_for(found: Discrepancy) -> dict[str, Difference]:
-    """Find the known difference of each field in dispute. Unless all have one, none is given."""
+    """Find the known difference of each field in dispute. If any field has none, return none."""
     candidates = [(entry, entry.could_excuse(found)) for entry in DIFFERENCES.values()]
     if found.failed - set().union(*(names for _, names in candidates)):
         return {}

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
-from typing import Any
+from typing import Any, TypeVar, cast
 
 import numpy as np
 import numpy.typing as npt
@@ -13,6 +13,8 @@ import numpy.typing as npt
 from arealstats.core.types import Array, Bools
 from arealstats.crosscheck.fields.named_arrays import Fields
 from arealstats.crosscheck.report import Answer, agreement
+
+_Finding = TypeVar("_Finding")
 
 
 @dataclass(frozen=True)
@@ -40,10 +42,26 @@ class Script:
 
 @dataclass(frozen=True, eq=False)
 class Discrepancy:
-    """A call whose two answers differ in the fields `failed`.
+    """A call to which Python and R gave different answers.
 
-    `arguments` are those of the Python call, and `inputs` the same as the plain data that R gets.
-    After a `script`, `agrees_afresh` tells whether its `answer_afresh` is ours.
+    Attributes
+    ----------
+    function : str
+        The name of the Python function. The types of `arguments`, `inputs` and `result` depend on
+        it, and each known difference reads them only for the functions that it lists.
+    arguments, inputs : mapping
+        The arguments of the Python call, and the same as the plain data that R was given.
+    result, fields
+        Python's result, and its fields.
+    theirs : mapping
+        The fields of R's answer.
+    failed : frozenset of str
+        The names of the fields that differ.
+    script : Script or None
+        What is known of the call, if a user's script made it.
+    agrees_afresh : callable
+        Asks the script's R again with our arguments, and tells whether it then gives our answer.
+        Without a script, it gives False.
     """
 
     function: str
@@ -55,6 +73,13 @@ class Discrepancy:
     failed: frozenset[str]
     script: Script | None
     agrees_afresh: Callable[[], bool]
+    _findings: dict[object, object] = field(default_factory=dict, init=False, repr=False)
+
+    def once(self, work: Callable[[Discrepancy], _Finding]) -> _Finding:
+        """Return ``work(self)``, which is worked out once however many differences ask for it."""
+        if work not in self._findings:
+            self._findings[work] = work(self)
+        return cast(_Finding, self._findings[work])
 
     @property
     def ours(self) -> Mapping[str, Array]:
@@ -89,7 +114,7 @@ class Difference:
     functions : tuple of str
         Where it can occur. That is never enough for it to apply.
     fields : tuple of str
-        All that it can excuse. Here and in `functions`, ``*`` stands for any text.
+        The fields that it can excuse. Here and in `functions`, ``*`` stands for any text.
     holds : callable
         Works out what each side must have answered in those fields, and tells whether both did. It
         raises `NotComparableError` if our answer is right, and R's cannot be worked out.

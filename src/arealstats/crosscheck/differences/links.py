@@ -12,15 +12,19 @@ from arealstats.core.types import Array, Floats, Ints
 from arealstats.crosscheck.differences.discrepancy import Difference, Discrepancy, positions_in
 from arealstats.crosscheck.errors import NotComparableError
 from arealstats.crosscheck.fields.named_arrays import sets
+from arealstats.neighbours.structure import SortedLinkValues
 
-_ROUNDING = 1e-12  # of a distance, relative
+_ROUNDING = 1e-12  # two distances that differ by this share of their size count as equal
+_ROUNDING_OF_ANGLES = 1e-9  # in radians
 
 
 def _links(side: Mapping[str, Array], field: str = "neighbours") -> set[tuple[int, int]]:
+    """Read the links in a field of one answer, as pairs of positions."""
     return {(i, j) for i, row in enumerate(positions_in(side[field])) for j in row}
 
 
 def _links_of_input(nb: Mapping[str, Array]) -> set[tuple[int, int]]:
+    """Read the links of a neighbour list that was sent to R, as pairs of positions."""
     origins = np.repeat(np.arange(len(nb["counts"])), nb["counts"])
     return set(zip(origins.tolist(), (nb["links"] - 1).tolist(), strict=True))
 
@@ -29,7 +33,7 @@ def _lengths(found: Discrepancy, links: set[tuple[int, int]]) -> tuple[Ints, Flo
     """Measure links between the points `x`, in sorted order; return their origins too."""
     origins, targets = np.array(sorted(links), int).reshape(-1, 2).T
     points = found.inputs["x"]
-    if points["kind"] == "matrix":  # which has more than two columns
+    if points["kind"] == "matrix":  # the points have more than two coordinates
         places = np.reshape(points["values"], (-1, points["rows"])).T
         return origins, np.linalg.norm(places[origins] - places[targets], axis=1)
     options = {k: found.arguments[k] for k in ("longlat", "use_s2") if k in found.arguments}
@@ -100,7 +104,7 @@ def _are_on_one_circle(found: Discrepancy) -> bool:
         side = a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0]
         angles = np.arctan2(np.abs(side), (a * b).sum(axis=1))
         widest = angles[side >= 0].max(initial=0), angles[side < 0].max(initial=0)
-        return min(widest) > 0 and abs(sum(widest) - np.pi) < 1e-9
+        return min(widest) > 0 and abs(sum(widest) - np.pi) < _ROUNDING_OF_ANGLES
 
     def is_planar(links: set[tuple[int, int]]) -> bool:
         lines = shapely.linestrings([xy[[i, j]] for i, j in links if i < j])
@@ -141,7 +145,9 @@ def _weights_at(found: Discrepancy, distances: Floats) -> Floats:
         return raw
     if style == "B":
         return (raw > 0).astype(float)
-    return ar.nb2listw(nb, glist=nb.per_area(raw), style=style, zero_policy=True).values
+    # A plain list would be read in R's order of the neighbours, which need not be sorted.
+    glist = SortedLinkValues(nb.per_area(raw))
+    return ar.nb2listw(nb, glist=glist, style=style, zero_policy=True).values
 
 
 def _has_weights_at(found: Discrepancy, side: Mapping[str, Array], distances: Floats) -> bool:
@@ -165,8 +171,9 @@ def _weighs_the_gaps(found: Discrepancy) -> bool:
         return False
     nb, on_globe = found.result.neighbours, is_geographic(found.arguments["x"].crs)
     _, between_centroids = _lengths(found, _links(found.ours))
-    metres = 1000 if on_globe or found.arguments.get("longlat") else 1
-    if not _has_weights_at(found, found.ours, metres * between_centroids):
+    if on_globe or found.arguments.get("longlat"):
+        between_centroids *= 1000  # nbdists gives kilometres there, and the weights take metres
+    if not _has_weights_at(found, found.ours, between_centroids):
         return False
     if on_globe:
         raise NotComparableError(

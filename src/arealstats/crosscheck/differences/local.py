@@ -13,24 +13,27 @@ from arealstats.crosscheck.fields.results import NO_SIGN
 # Without zero.policy, these give NA for an island in R, where the other functions stop.
 LENIENT_WITH_ISLANDS = ("local_c", "local_c_perm", "local_g", "local_g_perm", "lag_listw")
 _OF_AN_ISLAND = ("value", "statistic", "expectation", "variance", "quadrant")
-_OVER_THE_VARIANCE = ("z", "z_analytic", "pvalue", "skewness", "kurtosis", "quadrant_z")
+_DIVIDED_BY_THE_VARIANCE = ("z", "z_analytic", "pvalue", "skewness", "kurtosis", "quadrant_z")
 _OF_THE_SADDLEPOINT = ("omega", "sad_*", "z_weighted", "pvalue_weighted")
-_VARIANCE_OF_ROUNDING = 1e-13  # of the largest variance on the map
+_VARIANCE_OF_ROUNDING = 1e-13  # as a share of the largest variance on the map
 _ROOT_TOLERANCE = 1e-7  # R's root finder stops within a few times 1.5e-8
-_SADDLEPOINT_TOLERANCE = 1e-5  # what that does to the deviate
+_SADDLEPOINT_TOLERANCE = 1e-5  # how far such an error in the root can move the deviate
 
 
 def _disputed_areas(found: Discrepancy, names: tuple[str, ...]) -> Bools:
+    """Mark the areas in which the answers differ in any of these fields."""
     disputed: Bools = np.any([found.differs(name) for name in found.failed & set(names)], axis=0)
     return disputed
 
 
 def _by_sign(z: Floats) -> Array:
+    """Label deviates as the column ``quadrant_z`` does."""
     return np.select([z >= NO_SIGN, z <= -NO_SIGN], ["High", "Low"], np.array(None))
 
 
 def _reverses_local_g(found: Discrepancy) -> bool:
-    """Where G's denominator is negative, R's deviates and ranks are ours in a mirror."""
+    """Where G's denominator is negative, R's deviates have the other sign, and its ranks are
+    counted from the other end."""
     x, includes_self = found.inputs["x"], found.inputs["listw"]["nb"]["self"]
     reversed_ = x.sum() - np.where(includes_self, 0, x) < 0
     if not reversed_.any():
@@ -50,14 +53,14 @@ def _reverses_local_g(found: Discrepancy) -> bool:
 def _divides_by_rounding(found: Discrepancy) -> bool:
     """In the areas in dispute the variance is 0 here and only rounding in R, and we give nothing
     that divides by it."""
-    disputed = _disputed_areas(found, _OVER_THE_VARIANCE)
+    disputed = _disputed_areas(found, _DIVIDED_BY_THE_VARIANCE)
     rounding = _VARIANCE_OF_ROUNDING * np.nanmax(found.theirs["variance"])
     return bool(
         (found.ours["variance"][disputed] == 0).all()
         and (np.abs(found.theirs["variance"][disputed]) <= rounding).all()
         and all(
             pd.isna(found.ours[name][found.differs(name)]).all()
-            for name in found.failed & set(_OVER_THE_VARIANCE)
+            for name in found.failed & set(_DIVIDED_BY_THE_VARIANCE)
         )
     )
 
@@ -131,7 +134,7 @@ IN_AREAS = (
             "local_g_perm",
             "local_c_perm",
         ),
-        _OVER_THE_VARIANCE,
+        _DIVIDED_BY_THE_VARIANCE,
         _divides_by_rounding,
         varies=True,
     ),

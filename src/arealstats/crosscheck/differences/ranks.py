@@ -20,7 +20,7 @@ _OF_QUADRATIC_FORMS = {
     "tango_test": ("tstat", "tstat_sim", "pvalue_sim"),
     "morancr_test": ("test_statistic", "tsim", "pvalue"),
 }
-_ROUNDING = 1e-12  # relative
+_ROUNDING = 1e-12  # two numbers that differ by this share of their size count as equal
 
 
 def _is_among_ties(
@@ -91,9 +91,9 @@ def _global_rank_lies_among_ties(found: Discrepancy) -> bool:
 def _counts_some_of_the_ties(found: Discrepancy) -> bool:
     """We count every simulation that ties with the statistic as reaching it, and R counts some."""
     statistic, simulated, pvalue = _OF_QUADRATIC_FORMS[found.function]
-    turns = {"greater": np.positive, "less": np.negative, "two.sided": np.abs}
-    turn = turns[found.inputs.get("alternative", "greater")]
-    gaps = turn(found.ours[simulated]) - turn(found.ours[statistic])
+    orientations = {"greater": np.positive, "less": np.negative, "two.sided": np.abs}
+    oriented = orientations[found.inputs.get("alternative", "greater")]
+    gaps = oriented(found.ours[simulated]) - oriented(found.ours[statistic])
     margin = _ROUNDING * np.abs(found.ours[statistic])
     counts = np.arange((gaps > margin).sum(), (gaps >= -margin).sum() + 1)
     pvalues = (counts + 1) / (len(gaps) + 1)

@@ -1,6 +1,7 @@
 """The known differences in the clusters of smerc's scans."""
 
-from functools import partial
+from collections.abc import Callable
+from functools import cache, partial
 
 from arealstats.crosscheck.counterparts import counterpart_of
 from arealstats.crosscheck.differences.discrepancy import Difference, Discrepancy
@@ -15,32 +16,37 @@ _OF_THE_ZONE = (
 _OF_THE_CLUSTERS = (*_OF_THE_ZONE, *UNUSED_FIELDS, "pvalue", "simulations")
 
 
-def _where_ours_is_right(found: Discrepancy) -> PlainScan | None:
-    """Return the plain scan of a call that smerc answered, if it gives our answer."""
+def _judge_of_rs_answer(found: Discrepancy) -> Callable[[Slip], bool] | None:
+    """Return a test of whether a plain scan that makes some slips gives R's answer.
+
+    Return None if the answer is not smerc's, or if the plain scan shows that ours is wrong.
+    """
     if counterpart_of(found.function, found.arguments).package != "smerc":
         return None
     scan = PlainScan(found)
-    return scan if scan.gives(found.ours, Slip.NONE, in_order=True) else None
+    if not scan.gives(found.ours, Slip.NONE, in_order=True):
+        return None
+    return cache(partial(scan.gives, found.theirs))
 
 
 def _comes_of(slip: Slip, found: Discrepancy) -> bool:
-    """R's answer is that of a scan with smerc's slips, and this one is enough or is needed."""
-    scan = _where_ours_is_right(found)
-    if scan is None or scan.gives(found.theirs, Slip.NONE):
+    """R's answer is that of a scan with all smerc's slips, and this slip is enough to give that
+    answer, or is needed for it."""
+    is_rs_answer = found.once(_judge_of_rs_answer)
+    if is_rs_answer is None or is_rs_answer(Slip.NONE):
         return False
-    return scan.gives(found.theirs, Slip.ALL) and (
-        scan.gives(found.theirs, slip) or not scan.gives(found.theirs, Slip.ALL & ~slip)
-    )
+    return is_rs_answer(Slip.ALL) and (is_rs_answer(slip) or not is_rs_answer(Slip.ALL & ~slip))
 
 
 def _is_right_too(found: Discrepancy) -> bool:
-    """R's answer is as right as ours."""
-    scan = _where_ours_is_right(found)
-    return scan is not None and scan.gives(found.theirs, Slip.NONE)
+    """Both answers are those of a scan that makes no slip."""
+    is_rs_answer = found.once(_judge_of_rs_answer)
+    return is_rs_answer is not None and is_rs_answer(Slip.NONE)
 
 
 def _orders_the_same_zones_otherwise(found: Discrepancy) -> bool:
-    """The script called the function that has the other order, and its figures follow from that."""
+    """The script called smerc's ``flex_test``, which finds the same clusters as ``flex.test`` but
+    lists their areas in another order."""
     is_other_form = found.script is not None and found.script.r_name == "flex_test"
     return is_other_form and "locids" not in found.failed and _is_right_too(found)
 

@@ -1,7 +1,8 @@
 """A call for each known difference that the harness can meet, and R's answers to them.
 
-``python -m tests.crosscheck.known_calls`` records the answers. It needs spdep 1.4 and smerc 1.8.4
-in an R that runs on OpenBLAS, since the reference BLAS rounds ties as arealstats does.
+``python -m tests.crosscheck.differences.known_calls`` records the answers that the file lacks. It
+needs spdep 1.4 and smerc 1.8.4 in an R that runs on OpenBLAS, since the reference BLAS rounds ties
+as arealstats does.
 """
 
 from pathlib import Path
@@ -11,7 +12,7 @@ import numpy as np
 import arealstats as ar
 from arealstats.core.errors import silenced
 from arealstats.crosscheck.catalogue import Case
-from arealstats.crosscheck.recording.records import Record, write_records
+from arealstats.crosscheck.recording.records import Record, read_records, write_records
 
 RECORDS = Path(__file__).with_suffix(".json")
 
@@ -66,7 +67,41 @@ CASES = [
     showing("unscaled ex", ar.scan_test, *FLAT, ex=PEOPLE / 80, simdist="poisson", **DRAWS),
 ]
 
+# Scans in which smerc makes no slip. The map has a strong cluster at one end and a weak one at the
+# other, and lies so far north that degrees order the areas unlike kilometres.
+TOWNS = PLACES[:12] * [6, 3] + [10, 65]
+RISK = np.select([TOWNS[:, 0] < 11.7, TOWNS[:, 0] > 15], [2.6, 2.2], 1)
+RAISED = TOWNS, np.rint(RISK * PEOPLE[:12] / 100), PEOPLE[:12]
+ROADS = ar.tri2nb(TOWNS)
+UNEVEN = PEOPLE[:12] * np.linspace(1, 1.3, 12)
+EXPECTED = UNEVEN * RAISED[1].sum() / UNEVEN.sum()
+FEW_DRAWS = {"nsim": 19, "seed": 2, "alpha": 0.9}
+
+
+def agreeing(function, *args, **options):
+    return Case(function, "agreeing", (*RAISED, *args), FEW_DRAWS | options)
+
+
+AGREEING = [
+    agreeing(ar.scan_test),
+    agreeing(ar.scan_test, ubpop=0.2, longlat=True),
+    agreeing(ar.scan_test, min_cases=45),
+    agreeing(ar.scan_test, ex=EXPECTED, simdist="poisson"),
+    agreeing(ar.scan_test, ex=0.8 * EXPECTED),
+    agreeing(ar.scan_test, type="binomial", simdist="binomial"),
+    agreeing(ar.flex_test, ROADS, k=3),
+    agreeing(ar.flex_test, ROADS, k=3, ex=0.8 * EXPECTED),
+    agreeing(ar.flex_test, ROADS, k=3, type="binomial"),
+    agreeing(ar.cepp_test, 2500),
+    agreeing(ar.fast_test, ubpop=0.3),
+]
+ALL = [*CASES, *AGREEING]
+
 
 if __name__ == "__main__":
-    trials = {case.name: case.trial() for case in CASES}
-    write_records(RECORDS, {name: Record.of(t, t.ask_r()) for name, t in trials.items()})
+    records = read_records(RECORDS)
+    for case in ALL:
+        trial = case.trial()
+        if case.name not in records or not records[case.name].is_for(trial):
+            records[case.name] = Record.of(trial, trial.ask_r())
+    write_records(RECORDS, {case.name: records[case.name] for case in ALL})
