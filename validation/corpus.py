@@ -17,9 +17,8 @@ from pathlib import Path
 from typing import Any
 
 from arealstats.core.parallel import thread_count
-from arealstats.migrate import check_port
+from arealstats.migrate import check_port, run_script
 from arealstats.migrate.other_packages import OTHER_PACKAGES
-from arealstats.migrate.running import migrate
 
 from .regions import markdown, publish
 
@@ -39,16 +38,16 @@ def run(script: Path) -> dict[str, Any]:
     folder = script.with_suffix("")
     folder.mkdir()
     with chdir(folder), redirect_stdout(io.StringIO()), warnings.catch_warnings(action="ignore"):
-        with open("log", "wb") as log:
-            done = migrate(script, folder=Path("port"), output=log)
+        done = run_script(script, port="port", capture=True)
         failure = None
         try:
             if done.compared:  # many help pages call nothing that has a counterpart
                 check_port("port/port.py", "port/r_answers.json")
         except Exception as error:
             failure = repr(error)
-    stopped = (folder / "log").read_bytes().count(b"A statement failed:")
-    return {"calls": done.calls(), "port": failure or done.error, "stopped": stopped}
+    stopped = (done.printed or "").count("A statement failed:")
+    calls = done.to_frame().to_dict("records")
+    return {"calls": calls, "port": failure or done.error, "stopped": stopped}
 
 
 def problems(name: str, found: dict[str, Any]) -> list[str]:

@@ -76,7 +76,7 @@ def test_the_page_lists_nothing_that_the_reference_lacks(installed):
 
 
 def test_advice_is_only_for_arguments_that_are_absent():
-    for names, functions, _ in ABSENT:
+    for names, functions, *_ in ABSENT:
         for name in functions.split():
             known = set(map(letters, inspect.signature(getattr(ar, name)).parameters))
             assert not known & set(map(letters, names.split())), name

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import arealstats as ar
-from arealstats.migrate.running import migrate
+from arealstats.migrate import run_script
 
 pytestmark = pytest.mark.r("spdep")
 
@@ -25,10 +25,10 @@ inverse <- nb2listwdist(wide, towns)
 
 
 def test_an_sp_map_has_rs_snap_and_distances(script):
-    done = migrate(script(MAPS), folder=Path("port"))
-    assert [step.status for step in done.steps] == ["equal"] * 6
-    of_sp, wide, _, touching, touching_sp, _ = (call["python"] for call in done.calls())
-    assert [row.tolist() for row in done.steps[0].result.value] == [[1], [0], []]
+    done = run_script(script(MAPS), port="port")
+    assert [step.status for step in done.calls] == ["equal"] * 6
+    of_sp, wide, _, touching, touching_sp, _ = (call.python for call in done.calls)
+    assert [row.tolist() for row in done.calls[0].result] == [[1], [0], []]
     assert "snap=1.4901161193847656e-08" in of_sp
     assert "snap=0.5" in wide
     assert ("snap=" in touching, "snap=" in touching_sp) == (False, True)
@@ -56,12 +56,12 @@ lm.morantest.sad(glm(SID74 ~ north, gaussian, nc.sids), lw)
 
 
 def test_a_glm_is_compared_wherever_its_test_has_a_meaning(script):
-    done = migrate(script(GLMS), folder=Path("port"))
-    steps = {step.note.line: step for step in done.steps if step.status != "not needed"}
+    done = run_script(script(GLMS), port="port")
+    steps = {step.line: step for step in done.calls if step.status != "not needed"}
     unequal = {line: step.status for line, step in steps.items() if step.status != "equal"}
     assert unequal == {10: "no counterpart", 11: "no counterpart"}
     assert "only for a linear regression" in steps[10].detail
-    test = steps[5].result.value
+    test = steps[5].result
     assert (round(test.estimate, 6), round(test.pvalue, 4)) == (0.054611, 0.1949)
     port = Path("port/port.py").read_text()
     assert "ar.GlmFit(fit_residuals, fit_design, fit_working_weights)" in port
@@ -95,10 +95,10 @@ turned <- cell2nb(2, 2); turned[[1]] <- rev(turned[[1]]); none <- nbdists(turned
 
 
 def test_a_list_that_was_edited_by_hand_keeps_rs_order(script):
-    done = migrate(script(BY_HAND), folder=Path("port"))
-    steps = [step for step in done.steps if step.status != "not needed"]
+    done = run_script(script(BY_HAND), port="port")
+    steps = [step for step in done.calls if step.status != "not needed"]
     assert (done.error, {step.status for step in steps}) == (None, {"equal"})
-    results = {step.note.target: step.result.value for step in steps}
+    results = {step.python.split()[0]: step.result for step in steps}
     assert results["d"][8].round(2).tolist() == [1, 1, 2.83]
     assert round(results["lisa"].z.iloc[8], 4) == 1.98
     assert len(ar.migrate.check_port("port/port.py", "port/r_answers.json")) == len(steps)

@@ -8,7 +8,7 @@ import pytest
 import arealstats as ar
 from arealstats.crosscheck.arguments.requests import Request
 from arealstats.crosscheck.comparison import Trial
-from arealstats.migrate.running import migrate
+from arealstats.migrate import run_script
 
 pytestmark = pytest.mark.r("spdep")
 
@@ -40,8 +40,8 @@ def test_each_kind_of_failure_has_its_status_and_leaves_the_others_their_report(
 
     monkeypatch.setattr(Request, "run", spoilt)
     monkeypatch.setattr(Trial, "against", failing)
-    done = migrate(script(SCRIPT))
-    assert [call["status"] for call in done.calls()[2:]] == ["mismatch", "error", "error", "equal"]
+    done = run_script(script(SCRIPT))
+    assert [call.status for call in done.calls[2:]] == ["mismatch", "error", "error", "equal"]
     assert not done.succeeded
 
 
@@ -52,10 +52,10 @@ def test_a_call_that_was_given_rs_result_says_so(script):
     lw <- nb2listw(nb)
     stop("enough")
     """
-    done = migrate(script(code), folder=Path("port"))
+    done = run_script(script(code), port="port")
     given = "it was given R's result of line 2, since Python's differs"
-    assert [call["detail"] for call in done.calls()[1:]] == [given, ""]
+    assert [call.detail for call in done.calls[1:]] == [given, ""]
     assert given in Path("port/port.py").read_text()
     for text in (str(done), Path("port/test_port.py").read_text()):
         assert "R's result" in text and "stopped early" in text
-    assert "differs from R's on line 2" in done.caveats()[0]
+    assert "differs from R's on line 2" in done.caveats[0]

@@ -10,7 +10,7 @@ import arealstats as ar
 from arealstats.cli import main
 from arealstats.crosscheck.recording.records import write_records
 from arealstats.crosscheck.report import Answer
-from arealstats.migrate.running import Migration, migrate
+from arealstats.migrate import MigratedCall, Migration, run_script
 from arealstats.migrate.steps import Step
 from tests.migrate.commands import run, without_r
 
@@ -72,14 +72,14 @@ def models(library, tmp_path_factory):
     folder = tmp_path_factory.mktemp("models")
     (folder / "models.R").write_text(MODELS)
     (folder / "more.R").write_text('do.call("helper", list(1))\n')
-    with pytest.MonkeyPatch.context() as patch, (folder / "log").open("wb") as log:
+    with pytest.MonkeyPatch.context() as patch:
         patch.chdir(folder)
-        return folder, migrate(Path("models.R"), folder=Path("port"), output=log)
+        return folder, run_script(Path("models.R"), port="port", capture=True)
 
 
 def test_each_call_of_the_scripts_own_is_listed_with_its_line_and_package(models):
     done = models[1]
-    assert [(c["line"], c["package"], c["function"], c["status"]) for c in done.calls()] == [
+    assert [(c.line, c.package, c.function, c.status) for c in done.calls] == [
         (2, "spdep", "cell2nb", "equal"),
         (2, "spdep", "nb2listw", "equal"),
         (3, "spatialreg", "lagsarlm", "not checked"),
@@ -97,11 +97,11 @@ def test_each_call_of_the_scripts_own_is_listed_with_its_line_and_package(models
 def test_the_script_prints_and_draws_what_it_does_unwatched(models):
     plain = run("Rscript", "models.R", cwd=models[0]).stdout
     assert "lagsarlm(formula = y ~ x" in plain
-    assert (models[0] / "log").read_text().endswith(plain)
+    assert models[1].printed.endswith(plain)
 
 
 def test_the_report_closes_with_what_was_not_checked(models):
-    lines = models[1].report(Path("port.py")).splitlines()
+    lines = str(models[1]).splitlines()
     assert "   3  not checked       spatialreg::lagsarlm" in lines
     assert lines[-3].startswith("Against spdep")
     assert lines[-3].endswith(": 3 equal, 7 not checked.")
@@ -151,7 +151,11 @@ def test_a_script_without_calls_fails(script, capsys):
 def test_success_needs_a_field_that_was_compared(status, lacking, succeeded):
     fields = {"ids": ["a"], "neighbours": [""], "distances": [1.0]}
     answer = None if lacking is None else Answer(fields, "", {}, lacking)
-    assert Migration([Step(None, status, answer=answer)], None).succeeded is succeeded
+    compared = Step(None, status, answer=answer).is_compared
+    call = MigratedCall(
+        function="f", package="spdep", version="1.4", line=1, status=status, compared=compared
+    )
+    assert Migration([call]).succeeded is succeeded
 
 
 def test_a_port_without_answers_does_not_pass(tmp_path):

@@ -6,7 +6,6 @@ from typing import Annotated
 import typer
 
 from arealstats.cli import options as o
-from arealstats.cli.outputs import Sink
 
 
 def migrate(
@@ -32,16 +31,12 @@ def migrate(
     was compared.
     """
     from arealstats.core.errors import ArealstatsError
-    from arealstats.crosscheck import RError
+    from arealstats.migrate import run_script
     from arealstats.migrate.processes import signals_as_exits
-    from arealstats.migrate.running import migrate as run
 
     with signals_as_exits():
-        done = run(script, arguments or (), output)
-    text = done.report(output / "port.py" if output else None)
-    Sink(json=json).show(None, text, calls=done.calls(), compared=done.compared, error=done.error)
-    if done.error:
-        raise RError(f"the script stopped. R said: {done.error}")
-    if not done.compared:
-        raise ArealstatsError(f"nothing was compared: {done.why_nothing_was_compared()}")
-    raise typer.Exit(0 if done.succeeded else 1)
+        migration = run_script(script, arguments or (), port=output)
+    print(migration.to_json() if json else migration)
+    if migration.failure:
+        raise ArealstatsError(migration.failure)
+    raise typer.Exit(0 if migration.succeeded else 1)

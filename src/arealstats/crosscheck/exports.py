@@ -6,7 +6,10 @@ from arealstats.crosscheck.counterparts import COUNTERPARTS
 
 
 class Others(NamedTuple):
-    """Some exports. `function` is ours that takes their arguments, if one does."""
+    """Some exports of one kind, and what to use `instead` of them.
+
+    `function` names the function here that takes their arguments, if there is one.
+    """
 
     package: str
     names: str
@@ -166,13 +169,29 @@ OTHERS = (
 )
 
 
+_GROUPS = {(group.package, name): group for group in OTHERS for name in group.names.split()}
+_FUNCTIONS: dict[tuple[str, str], str] = {
+    **{export: group.function for export, group in _GROUPS.items() if group.function},
+    **{counterpart: name for name, counterpart in COUNTERPARTS.items()},
+}
+
+
+def exports_of(package: str) -> list[str]:
+    """Name all the functions of an R package that are known here."""
+    return [r_name for home, r_name in _FUNCTIONS | _GROUPS if home == package]
+
+
 def function_for(package: str, r_name: str) -> str | None:
     """Name the function here that takes the arguments of one of R's."""
-    own = (name for name, counterpart in COUNTERPARTS.items() if counterpart == (package, r_name))
-    group = others_with(package, r_name)
-    return next(own, group.function if group else None)
+    return _FUNCTIONS.get((package, r_name))
 
 
 def others_with(package: str, r_name: str) -> Others | None:
     """Find the group of an export that has no function of its own."""
-    return next((g for g in OTHERS if g.package == package and r_name in g.names.split()), None)
+    return _GROUPS.get((package, r_name))
+
+
+def repeating_function(package: str, r_name: str) -> str | None:
+    """Name the function here that gives the answer of one of R's. A figure has no such answer."""
+    group = others_with(package, r_name)
+    return function_for(package, r_name) if group is None or group.kind == "alias" else None

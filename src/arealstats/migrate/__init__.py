@@ -1,6 +1,8 @@
 """Running an R script, repeating its calls to spdep and smerc here, and writing them as Python."""
 
 from arealstats.migrate.data import load
-from arealstats.migrate.holding import check_port
+from arealstats.migrate.port_checking import check_port
+from arealstats.migrate.result import MigratedCall, Migration
+from arealstats.migrate.running import run_script
 
-__all__ = ["check_port", "load"]
+__all__ = ["MigratedCall", "Migration", "check_port", "load", "run_script"]

@@ -1,4 +1,4 @@
-"""Holding each call that was repeated here against the answer that the script got."""
+"""Comparing each call that was repeated here with the answer that the script got."""
 
 from __future__ import annotations
 
@@ -16,10 +16,11 @@ from arealstats.crosscheck.connection.rscript import Connection
 from arealstats.crosscheck.counterparts import COUNTERPARTS
 from arealstats.crosscheck.differences.discrepancy import Script
 from arealstats.crosscheck.report import KNOWN, MATCH, NOT_COMPARABLE, Answer
+from arealstats.migrate.expressions import Variable
 from arealstats.migrate.steps import Step
-from arealstats.migrate.values import Variable
 
-_FORMER = {"lm_rstests": ("lm.LMtests",)}  # which the adapter may ask for instead
+# The names that an adapter asks for in older versions of spdep.
+_OLDER_R_NAMES = {"lm_rstests": ("lm.LMtests",)}
 _FIELDS_SHOWN = 3
 
 
@@ -30,7 +31,7 @@ def _answer_of(
 
     Also return the adapter's reasons, if any, why this R need not answer as the reference does.
     """
-    names = [step.note.listed, COUNTERPARTS[trial.name].r_name, *_FORMER.get(trial.name, ())]
+    names = [step.note.listed, COUNTERPARTS[trial.name].r_name, *_OLDER_R_NAMES.get(trial.name, ())]
     file = str(scratch / str(step.note.text("answer")))
     reply = value_of(r.ask("flatten_answer", trial.name, trial.inputs, np.array(names), file))
     return Answer.of_reply(reply["answer"]) if "answer" in reply else None, list(reply["reasons"])
@@ -78,14 +79,14 @@ def judge(steps: list[Step], scratch: Path) -> None:
     with closing(Connection(rscript_on_path)) as r:  # the R that ran the script
         for step in steps:
             if step.trial is None:
-                step.passed_over = []
+                step.taken_from_r = []
                 continue
             try:
                 _judge(step, step.trial, scratch, r, unlike)
             except Exception as error:  # one call's failure must not cost the report on the others
                 step.status, step.detail = "error", f"R's answer could not be compared: {error}"
-            step.passed_over = [result for result in step.passed_over if result in unlike]
-            for result in dict.fromkeys(step.passed_over):
+            step.taken_from_r = [result for result in step.taken_from_r if result in unlike]
+            for result in dict.fromkeys(step.taken_from_r):
                 remark = f"it was given R's result of line {result.line}, since Python's differs"
                 step.detail = "; ".join(filter(None, [step.detail, remark]))
             if step.status != "equal" and step.result:

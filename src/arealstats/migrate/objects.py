@@ -17,10 +17,10 @@ from arealstats.io.r.files import converted
 from arealstats.io.r.objects import region_ids
 from arealstats.io.r.values import RValue
 from arealstats.migrate.data import nearest
-from arealstats.migrate.values import Code, UnportableError, Variable
+from arealstats.migrate.expressions import Code, UnportableError, Variable
 from arealstats.migrate.watching import Argument, Note, read_value
 
-# Results with more in them than R's object shows, so that only our own can be handed on.
+# Our results of these classes hold more than R's do, so R's cannot take their place.
 _ONLY_OURS = {
     "localmoran", "localG", "localC", "licd", "local_jc_uni", "summary.localmoransad",
     "data.frame.localmoranex", "spatialdelta", "adjusted_spatial_weights", "skater", "Graph",
@@ -29,14 +29,15 @@ _ONLY_OURS = {
 _PARTS_OF_FITS = (
     "y", "design", "residuals", "rstandard", "rstudent", "working_weights", "prior_weights",
 )  # fmt: skip
-_SHORT = 6  # so many values are written in the code
+_SHORT = 6  # a vector of up to this many values is written in the code, and not in a file
 
 
-def _same(ours: Any, theirs: Any) -> bool:
+def _same(ours: object, theirs: object) -> bool:
     """Tell whether our result can stand for R's: to its rounding, and with its ids."""
     if isinstance(theirs, ar.Weights):
-        same = isinstance(ours, ar.Weights) and _same(ours.neighbours, theirs.neighbours)
-        return same and ours.style == theirs.style and _same(ours.values, theirs.values)
+        if not isinstance(ours, ar.Weights) or ours.style != theirs.style:
+            return False
+        return _same(ours.neighbours, theirs.neighbours) and _same(ours.values, theirs.values)
     if isinstance(theirs, ar.Neighbours):
         if not isinstance(ours, ar.Neighbours) or len(ours) != len(theirs):
             return False
@@ -45,7 +46,9 @@ def _same(ours: Any, theirs: Any) -> bool:
         )
         return links and id_tokens(ours.ids) == id_tokens(theirs.ids)
     if isinstance(theirs, ar.NearestNeighbours):
-        return bool(np.array_equal(np.sort(ours.nn), np.sort(theirs.nn)))
+        return isinstance(ours, ar.NearestNeighbours) and np.array_equal(
+            np.sort(ours.nn), np.sort(theirs.nn)
+        )
     if isinstance(theirs, list):
         return isinstance(ours, list) and len(ours) == len(theirs) and all(map(_same, ours, theirs))
     try:
@@ -57,7 +60,8 @@ def _same(ours: Any, theirs: Any) -> bool:
     return a.shape == b.shape and bool(np.allclose(a, b, rtol=1e-12, atol=0, equal_nan=True))
 
 
-def _scalar(item: Any) -> Any:
+def _scalar(item: object) -> object:
+    """Make an int of a whole number, which R holds as a double."""
     return (
         int(item) if isinstance(item, float) and item.is_integer() and abs(item) < 2**53 else item
     )
@@ -75,6 +79,13 @@ def _plain_columns(frame: pd.DataFrame) -> pd.DataFrame:
     return frame.loc[:, plain & ~frame.columns.duplicated()]
 
 
+def _name_of_data(r_code: str, view: str) -> str | None:
+    """Name data after their R expression, if that is as simple as ``rate`` or ``nc$SID74``."""
+    if not re.fullmatch(r"[\w.$@]{1,40}", r_code) or r_code.startswith(".."):
+        return None
+    return f"{r_code}_{view}" if view in _PARTS_OF_FITS else r_code
+
+
 class Objects:
     """The values that the script has passed or been given so far."""
 
@@ -82,10 +93,12 @@ class Objects:
         self.scratch = scratch
         self.raw = cache(self._raw)
         self.results: dict[str, tuple[Code, Note]] = {}
-        self._named: dict[tuple[str, str | None], Code] = {}  # for equal results of several calls
-        self.passed_over: list[Variable] = []  # results of ours for which a call was given R's
-        self._stored: set[str] = set()
-        self._data: dict[tuple[str, str, str], Variable] = {}
+        # Equal results share a file, so the script's names for them tell them apart.
+        self._named: dict[tuple[str, str | None], Code] = {}
+        # Our results in whose place the call being translated was given R's.
+        self.taken_from_r: list[Variable] = []
+        # For each file that is loaded as data, a variable for each view and R expression.
+        self._data: dict[str, dict[tuple[str, str], Variable]] = {}
 
     def _raw(self, name: str) -> RValue:
         return read_value(self.scratch / name)
@@ -111,12 +124,13 @@ class Objects:
             return found.ravel()
         return _plain_columns(found) if isinstance(found, pd.DataFrame) else found
 
-    def given(self, note: Note, result: Variable) -> None:
+    def add_result(self, note: Note, result: Variable) -> None:
         """Note that a call's result, and its parts, may be handed on."""
-        whole, value = Code.of(result), result.value
+        whole = Code.of(result)
+        value = whole.value
         for part, name in note.parts.items():
-            if name in self.results or name in self._stored:  # and better known by that name
-                continue
+            if name in self.results or name in self._data:
+                continue  # the port already has a name for this value
             if part == "neighbours":
                 self.results[name] = whole.then("{}.neighbours", value.neighbours), note
             elif part == "edges":
@@ -129,26 +143,26 @@ class Objects:
         self.results[note.parts[""]] = whole, note
         self._named[note.parts[""], note.target] = whole
 
-    def earlier(self, argument: Argument, theirs: Any = None) -> Code | None:
+    def earlier(self, argument: Argument, theirs: object = None) -> Code | None:
         """Return our result for an argument that is an earlier call's, unless it is unlike R's."""
         code, _ = self.results.get(argument.object, (None, None))
         code = self._named.get((argument.object, argument.text), code)
         if code is None:
             return None
         if theirs is not None and not _same(code.value, theirs):
-            self.passed_over.append(code.variables()[0])
+            self.taken_from_r.append(code.variables()[0])
             return None
         variable = code.variables()[0]
-        if variable.wanted is None and argument.is_name and code.form == "{}":
-            variable.wanted = argument.text
+        if variable.script_name is None and argument.is_name and code.form == "{}":
+            variable.script_name = argument.text
         return code
 
-    def data(self, argument: Argument, value: Any, parameter: str, view: str = "") -> Code:
+    def data(self, argument: Argument, value: object, parameter: str, view: str = "") -> Code:
         """Return code for what other R code made. `view` tells apart the forms of one object."""
         if value is None:
             return Code.literal(None)
         if parameter == "control":
-            settings = dict(value or {}).items()
+            settings = value.items() if isinstance(value, dict) else ()
             return Code.literal(
                 {key: _scalar(np.ravel(item).tolist()[0]) for key, item in settings}
             )
@@ -156,22 +170,17 @@ class Objects:
         if isinstance(value, np.ndarray) and value.ndim == 1 and len(value) <= _SHORT:
             items = [_scalar(item) for item in value.tolist()]
             return Code.literal(items[0] if len(items) == 1 else items)
-        key = argument.object, view, argument.text
-        if key not in self._data:
-            self._stored.add(argument.object)
-            simple = re.fullmatch(r"[\w.$@]{1,40}", argument.text) and not argument.text.startswith(
-                ".."
-            )
-            wanted = f"{argument.text}_{view}" if view in _PARTS_OF_FITS else argument.text
-            self._data[key] = Variable(
+        variables = self._data.setdefault(argument.object, {})
+        if (view, argument.text) not in variables:
+            variables[view, argument.text] = Variable(
                 value,
-                wanted if simple else None,
-                parameter,
-                argument.line,
-                argument.text,
+                script_name=_name_of_data(argument.text, view),
+                default_name=parameter,
+                line=argument.line,
+                r_code=argument.text,
                 edits=argument.edits,
             )
-        return Code.of(self._data[key])
+        return Code.of(variables[view, argument.text])
 
     def code(self, argument: Argument, parameter: str) -> Code:
         """Return code for an argument that needs no translation."""
@@ -179,14 +188,18 @@ class Objects:
         if kinds := _ONLY_OURS.intersection(raw.classes):
             if found := self.earlier(argument):
                 return found
-            if (
-                kinds != {"adjusted_spatial_weights"} and parameter not in ("x", "var", "y", "p")
-            ) or isinstance(raw.data, list):
+            numbers_suffice = kinds == {"adjusted_spatial_weights"} or parameter in (
+                "x",
+                "var",
+                "y",
+                "p",
+            )
+            if not numbers_suffice or isinstance(raw.data, list):
                 raise UnportableError(
                     f"{argument.text} is a {kinds.pop()} that other R code made or changed"
                 )
         value = self.value(argument)
         single = value is None or (isinstance(value, np.ndarray) and value.size == 1)
-        if found := None if single else self.earlier(argument, value):
+        if not single and (found := self.earlier(argument, value)):
             return found
         return self.data(argument, value, parameter)

@@ -17,9 +17,10 @@ from arealstats.core.results import Result
 from arealstats.core.wording import counted
 from arealstats.crosscheck.recording.records import Record, write_records
 from arealstats.migrate.data import store
+from arealstats.migrate.expressions import Code, Variable, comment, identifier
 from arealstats.migrate.other_packages import OTHER_PACKAGES
+from arealstats.migrate.result import Migration
 from arealstats.migrate.steps import Step
-from arealstats.migrate.values import Code, Variable, comment, identifier
 
 _WIDTH = 100
 _LINKS = (ar.Neighbours, ar.Weights, ar.NearestNeighbours, ar.PointGraph)
@@ -71,17 +72,19 @@ def _needs(step: Step) -> list[Variable]:
 def name_variables(steps: list[Step]) -> None:
     """Give each variable the script's name for it, unless that would hide a value still needed."""
     last_use = {variable: k for k, step in enumerate(steps) for variable in _needs(step)}
-    theirs = {
-        identifier(v.wanted) for v in [*last_use, *(s.result for s in steps)] if v and v.wanted
+    script_names = {
+        identifier(v.script_name)
+        for v in [*last_use, *(s.result for s in steps)]
+        if v and v.script_name
     }
     holders: dict[str, Variable] = {}
 
     def name(variable: Variable, needed_from: int) -> None:
-        base = identifier(variable.wanted or variable.fallback)
+        base = identifier(variable.script_name or variable.default_name)
         for candidate in itertools.chain([base], (f"{base}_{k}" for k in itertools.count(2))):
-            is_theirs = candidate in theirs and (candidate != base or not variable.wanted)
+            is_taken = candidate in script_names and (candidate != base or not variable.script_name)
             holder = holders.get(candidate)
-            if not is_theirs and (holder is None or last_use.get(holder, -1) < needed_from):
+            if not is_taken and (holder is None or last_use.get(holder, -1) < needed_from):
                 variable.name, holders[candidate] = candidate, variable
                 return
 
@@ -92,7 +95,7 @@ def name_variables(steps: list[Step]) -> None:
         if (
             step.result
             and step.result.value is not None
-            and (step.result.wanted or step.result in last_use)
+            and (step.result.script_name or step.result in last_use)
         ):
             name(step.result, k + 1)
 
@@ -118,27 +121,30 @@ class _Program:
         self.stems: Counter[str] = Counter()
 
     def r_line(self, line: int) -> str:
+        """Quote a line of the script, for a comment."""
         text = self.source[line - 1].strip() if 0 < line <= len(self.source) else ""
         return comment(f"line {line}: {text[:150]}")
 
     def define(self, variable: Variable) -> None:
+        """Add the lines that make a stream or load data, and write the data's file."""
         self.defined.add(variable)
         if variable.source is not None:
             self.lines.append(f"{variable.name} = {variable.source}")
         elif variable.r_code is not None:
             self.stems[variable.name.casefold()] += 1
             count = self.stems[variable.name.casefold()]
-            stem = self.folder / "data" / (variable.name + f"-{count}" * (count > 1))
+            stem = (
+                self.folder / "data" / (f"{variable.name}-{count}" if count > 1 else variable.name)
+            )
             if isinstance(variable.value, Path):
-                path, form = (
-                    shutil.copyfile(variable.value, stem.with_suffix(variable.value.suffix)),
-                    "{}",
-                )
+                path = shutil.copyfile(variable.value, stem.with_suffix(variable.value.suffix))
+                expression = f"DATA / {Code.literal(path.name)}"
             else:
-                path, form = store(variable.value, stem), "load({})"
+                path = store(variable.value, stem)
+                expression = f"load(DATA / {Code.literal(path.name)})"
             what = (
                 "R's random state"
-                if variable.fallback == "random_seed"
+                if variable.default_name == "random_seed"
                 else comment(variable.r_code[:60]) or "this"
             )
             self.lines.append(f"# Port by hand: {what}, from R {self.r_line(variable.line)}")
@@ -146,11 +152,10 @@ class _Program:
             links = getattr(variable.value, "neighbours", variable.value)
             if isinstance(links, ar.Neighbours) and links.order is not None:
                 self.lines.append(_UNSORTED)
-            self.lines.append(
-                f"{variable.name} = {form.format(f'DATA / {Code.literal(path.name)}')}"
-            )
+            self.lines.append(f"{variable.name} = {expression}")
 
     def add(self, step: Step, is_used: bool) -> None:
+        """Add a call, whose result a later call may use, or a comment on why it is left out."""
         note = step.note
         if note.package in OTHER_PACKAGES:
             call = f"{note.package}::{note.listed}"
@@ -191,17 +196,17 @@ def _records(steps: list[Step]) -> dict[str, Record]:
     return records
 
 
-def _test(steps: list[Step], count: int, error: str | None) -> str:
-    """Write test_port.py, for so many answers. Its last line owns up to what it leaves out."""
+def _test(migration: Migration, count: int) -> str:
+    """Write test_port.py, for `count` answers. Its last line also says what it does not check."""
+    calls = migration.calls
     verdict = f"All {count} answers are equal to R's."
-    if known := sum(step.status == "known difference" for step in steps):
+    if known := sum(call.status == "known difference" for call in calls):
         verdict = f"All {count} answers are as expected: {known} with a known difference from R's."
-    left_out = [step for step in steps if step.is_left_out]
-    if left_out:
-        verdict += f" Not checked: {counted(len(left_out), 'other call')}; see port.py."
-    if any(step.passed_over for step in steps):
+    if unchecked := sum(call.is_unchecked for call in calls):
+        verdict += f" Not checked: {counted(unchecked, 'other call')}; see port.py."
+    if any(call.lines_taken_from_r for call in calls):
         verdict += " Some calls load R's result where Python's differs; see port.py."
-    if error:
+    if migration.error:
         verdict += " The script stopped early, so its later calls are missing."
     return _TEST.format(count=count, verdict=Code.literal(verdict))
 
@@ -217,36 +222,38 @@ def check_folder(folder: Path) -> None:
         check_writable(folder / "port.py")
 
 
+def _text_of_port(
+    draft: Path, script: str, source: list[str], steps: list[Step], error: str | None
+) -> str:
+    """Return the text of port.py, and write the data that it loads below the folder `draft`."""
+    opening = _OPENING.format(script=comment(script))
+    if "coding" in script:  # Python would take "coding: x" in the first lines for the encoding
+        opening = f"# -*- coding: utf-8 -*-\n{opening}"
+    if any(code.form.startswith("OUTPUT") for step in steps for _, code in step.arguments):
+        opening += _OUTPUT
+    used = {variable for step in steps for variable in _needs(step)}
+    program, line = _Program(draft, source), None
+    for step in steps:
+        if step.note.line != line and program.lines[-1:] != [""]:
+            program.lines.append("")
+        program.add(step, step.result in used)
+        line = step.note.line
+    if error:
+        program.lines += ["", comment(f"# The script stopped here. {error}")]
+    return opening + "\n".join(program.lines).rstrip() + "\n"
+
+
 def write_port(
-    folder: Path, script: str, source: list[str], steps: list[Step], error: str | None
+    folder: Path, script: str, source: list[str], steps: list[Step], migration: Migration
 ) -> None:
     """Write port.py, test_port.py and their data. Nothing appears until all is ready."""
     check_folder(folder)
-    with tempfile.TemporaryDirectory(
-        dir=folder.absolute().parent, prefix=".arealstats-"
-    ) as scratch:
-        draft, used = (
-            Path(scratch) / "port",
-            {variable for step in steps for variable in _needs(step)},
-        )
+    with tempfile.TemporaryDirectory(dir=folder.absolute().parent, prefix=".arealstats-") as name:
+        draft, records = Path(name) / "port", _records(steps)
         (draft / "data").mkdir(parents=True)
-        program, line = _Program(draft, source), None
-        for step in steps:
-            if step.note.line != line and program.lines[-1:] != [""]:
-                program.lines.append("")
-            program.add(step, step.result in used)
-            line = step.note.line
-        if error:
-            program.lines += ["", comment(f"# The script stopped here. {error}")]
-        writes = any(code.form.startswith("OUTPUT") for step in steps for _, code in step.arguments)
-        # Python would take "coding: x" in the script's name for the file's encoding.
-        opening = "# -*- coding: utf-8 -*-\n" * ("coding" in script) + _OPENING.format(
-            script=comment(script)
-        )
-        records = _records(steps)
-        text = opening + _OUTPUT * writes + "\n".join(program.lines).rstrip() + "\n"
+        text = _text_of_port(draft, script, source, steps, migration.error)
         (draft / "port.py").write_text(text, encoding="utf-8")
-        (draft / "test_port.py").write_text(_test(steps, len(records), error), encoding="utf-8")
+        (draft / "test_port.py").write_text(_test(migration, len(records)), encoding="utf-8")
         write_records(draft / "r_answers.json", records)
         folder.mkdir(exist_ok=True)
         for item in draft.iterdir():

@@ -55,7 +55,7 @@ def _exit(number: int, _: FrameType | None) -> None:
 
 @contextmanager
 def signals_as_exits() -> Iterator[None]:
-    """Let SIGTERM and its kin raise SystemExit, so that Python cleans up as it does after Ctrl-C.
+    """Let signals such as SIGTERM raise SystemExit, so that Python cleans up as after Ctrl-C.
 
     A signal that is ignored, as SIGHUP is under nohup, or that has a handler is left alone.
     """

@@ -2,135 +2,122 @@
 
 from __future__ import annotations
 
+import os
 import tempfile
-from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, get_args
 
-from arealstats.core.errors import listing
-from arealstats.core.wording import counted
+from arealstats.core.errors import InputError
+from arealstats.core.files import as_path
+from arealstats.core.types import File
 from arealstats.migrate.judging import judge
-from arealstats.migrate.other_packages import OTHER_PACKAGES
 from arealstats.migrate.port import check_folder, name_variables, statement, write_port
-from arealstats.migrate.steps import Status, Step, repeat
-from arealstats.migrate.values import comment
-from arealstats.migrate.watching import STANDARD_ERROR, watch
+from arealstats.migrate.result import MigratedCall, Migration
+from arealstats.migrate.steps import Step, repeat
+from arealstats.migrate.watching import Run, watch
 
 
-@dataclass(frozen=True)
-class Migration:
-    """How each call fared, and R's error if the script failed."""
+def _row_of(step: Step) -> MigratedCall:
+    return MigratedCall(
+        function=step.note.listed,
+        package=step.note.package,
+        version=step.note.version,
+        line=step.note.line,
+        status=step.status,
+        python=statement(step),
+        detail=step.detail,
+        internal=step.internal,
+        warnings=step.warnings,
+        compared=step.is_compared,
+        lines_taken_from_r=sorted({result.line for result in step.taken_from_r}),
+        result=None if step.result is None else step.result.value,
+    )
 
-    steps: list[Step]
-    error: str | None
 
-    @property
-    def compared(self) -> int:
-        """The number of calls of which some field was compared with R's."""
-        return sum(step.is_compared for step in self.steps)
-
-    @property
-    def succeeded(self) -> bool:
-        """Whether the script ran to its end, something was compared, and nothing went wrong."""
-        went_wrong = any(step.status in ("mismatch", "error") for step in self.steps)
-        return self.compared > 0 and not self.error and not went_wrong
-
-    def _totals(self) -> str:
-        counts = Counter(step.status for step in self.steps)
-        return ", ".join(
-            f"{counts[status]} {status}" for status in get_args(Status) if counts[status]
+def _as_words(arguments: Sequence[File]) -> list[str]:
+    if isinstance(arguments, str) or not (
+        isinstance(arguments, Sequence) and all(isinstance(a, str | os.PathLike) for a in arguments)
+    ):
+        raise InputError(
+            f"arguments must be a list of strings or paths, such as ['map.shp', '2021']; "
+            f"got {arguments!r}"
         )
-
-    def why_nothing_was_compared(self) -> str:
-        """Give the reason, for a script of which no call was compared."""
-        if not self.steps and self.error:
-            return "R stopped before any call to spdep or smerc"
-        if not self.steps:
-            return "the script made no call to spdep or smerc"
-        return f"no call gave an answer to hold against R's ({self._totals()})"
-
-    def caveats(self) -> list[str]:
-        """Say what the comparison leaves open, in the sentences that close the report."""
-        sentences = []
-        if unchecked := [step.note for step in self.steps if step.is_left_out]:
-            packages = ", ".join(sorted({note.package for note in unchecked}))
-            sentences.append(f"Not checked: {counted(len(unchecked), 'call')} to {packages}.")
-        if lines := sorted({result.line for step in self.steps for result in step.passed_over}):
-            sentences.append(
-                f"Python's result differs from R's on line {listing(lines)}, and later calls were "
-                "given R's. Python alone will give other numbers from there on."
-            )
-        if self.error:
-            sentences.append("The script stopped early, so its later calls are missing.")
-        if not self.compared:
-            sentences.append(f"Nothing was compared: {self.why_nothing_was_compared()}.")
-        return sentences
-
-    def calls(self) -> list[dict[str, Any]]:
-        """Describe each call, as in the command's JSON."""
-        return [
-            {
-                "function": step.note.listed,
-                "line": step.note.line,
-                "python": statement(step),
-                "status": step.status,
-                "detail": step.detail,
-                "package": step.note.package,
-                "internal": step.internal,
-                "warnings": step.warnings,
-            }
-            for step in self.steps
-        ]
-
-    def report(self, port: Path | None = None) -> str:
-        """Write the table of calls, the totals, where the `port` is, and last the caveats."""
-        written = [] if port is None else [f"The port is {port}, and its test is beside it."]
-        return "\n".join([*self._table(), *written, *self.caveats()])
-
-    def __str__(self) -> str:
-        return self.report()
-
-    def _table(self) -> list[str]:
-        if not self.steps:
-            return []
-        lines = [f"line  {'answer':<16}  Python"]
-        for call in self.calls():
-            shown = call["python"] or call["function"]
-            is_foreign = call["package"] in OTHER_PACKAGES
-            if is_foreign:
-                shown = f"{call['package']}::{shown}"
-            lines.append(f"{call['line']:>4}  {call['status']:<16}  {shown}")
-            remarks = [call["detail"], *(f"warning: {text}" for text in call["warnings"])]
-            lines += [
-                f"{'':<26}{comment(text)}"
-                for text in remarks
-                if text and call["status"] != "not needed" and not is_foreign
-            ]
-        notes = [step.note for step in self.steps if step.note.package not in OTHER_PACKAGES]
-        versions = ", ".join(sorted({f"{note.package} {note.version}" for note in notes}))
-        opening = f"Against {versions}" if versions else "In all"
-        return [*lines, "", f"{opening}: {self._totals()}."]
+    return [os.fspath(argument) for argument in arguments]
 
 
-def migrate(
-    script: Path,
-    words: Sequence[str] = (),
-    folder: Path | None = None,
-    output: Any = STANDARD_ERROR,
+def _watch_quietly(script: Path, words: list[str], scratch: Path) -> tuple[Run, str]:
+    """Run a script, and return what it printed too."""
+    with tempfile.TemporaryFile() as log:
+        run = watch(script, words, scratch, log)
+        log.seek(0)
+        return run, log.read().decode(errors="replace")
+
+
+def run_script(
+    script: File,
+    arguments: Sequence[File] = (),
+    *,
+    port: File | None = None,
+    capture: bool = False,
 ) -> Migration:
-    """Run a script, which prints to `output`, and write its port if given a `folder`."""
+    """Run an R script, repeat its calls to spdep and smerc in Python, and compare the answers.
+
+    This is what ``arealstats migrate`` does. The script runs in Rscript, in the current folder, and
+    can do all that you can, so give it only a script that you trust.
+
+    Parameters
+    ----------
+    script : path
+        The R script.
+    arguments : list of str or paths
+        What the script gets from ``commandArgs(TRUE)``.
+    port : path, optional
+        A new or empty folder, in which to write the calls as ``port.py``, with their data, R's
+        answers, and ``test_port.py``.
+    capture : bool
+        Keep what the script prints in the result. Otherwise it goes to standard error.
+
+    Returns
+    -------
+    Migration
+        ``calls`` has a row for each call, and ``succeeded`` is the verdict. A script that fails
+        raises nothing: its calls until then are compared, and ``error`` has R's message. ``port``
+        is the path of the program, and ``printed`` the captured output.
+
+    Raises
+    ------
+    InputError
+        If the script does not exist, or the folder `port` holds anything.
+    RUnavailableError
+        If Rscript is not on the PATH.
+    RError
+        If the script's calls could not be recorded.
+
+    Examples
+    --------
+    >>> migration = ar.migrate.run_script("analysis.R", port="port")  # doctest: +SKIP
+    >>> migration.succeeded  # doctest: +SKIP
+    True
+    >>> migration.to_frame()[["line", "status", "python"]]  # doctest: +SKIP
+       line status                           python
+    0     2  equal            nb = ar.cell2nb(3, 3)
+    1     3  equal  lw = ar.nb2listw(nb, style="B")
+    """
+    path, words = as_path(script), _as_words(arguments)
+    folder = None if port is None else as_path(port)
     if folder is not None:
         check_folder(folder)
     with tempfile.TemporaryDirectory(prefix="arealstats-") as name:
         scratch = Path(name)
-        run = watch(script, words, scratch, output)
+        if capture:
+            run, printed = _watch_quietly(path, words, scratch)
+        else:
+            run, printed = watch(path, words, scratch), None
         steps = repeat(run.notes, scratch)
         judge(steps, scratch)
         name_variables(steps)
+        program = None if folder is None else folder / "port.py"
+        migration = Migration([_row_of(step) for step in steps], run.error, program, printed)
         if folder is not None:
-            text = (scratch / "script").read_bytes().splitlines()
-            source = [line.decode("utf-8-sig", "replace") for line in text]
-            write_port(folder, script.name, source, steps, run.error)
-    return Migration(steps, run.error)
+            write_port(folder, path.name, run.source, steps, migration)
+    return migration

@@ -5,9 +5,9 @@ from __future__ import annotations
 import inspect
 import re
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -18,20 +18,20 @@ from arealstats.core.errors import ArealstatsError, InputError
 from arealstats.core.progress import progress
 from arealstats.crosscheck.comparison import Trial
 from arealstats.crosscheck.errors import NotComparableError
-from arealstats.crosscheck.exports import function_for, others_with
+from arealstats.crosscheck.exports import others_with, repeating_function
 from arealstats.crosscheck.report import Answer
 from arealstats.migrate.arguments import Translation
+from arealstats.migrate.expressions import Code, UnportableError, Variable
 from arealstats.migrate.objects import Objects
 from arealstats.migrate.other_packages import OTHER_PACKAGES
-from arealstats.migrate.values import Code, UnportableError, Variable
+from arealstats.migrate.result import Status
 from arealstats.migrate.watching import VIEWS, Note
 from arealstats.random.twister import seed_of
 
-Status = Literal[
-    "equal", "known difference", "mismatch", "error", "no counterpart", "not checked", "not needed"
-]
-
-_UNNAMED = {
+# Optional arguments that a port passes by name, though they may be passed by position.
+_PASSED_BY_NAME = ("nsim", "k", "glist", "ini")
+# What a port calls a result to which the script gave no name.
+_DEFAULT_NAMES: dict[type, str] = {
     ar.Neighbours: "nb",
     ar.Weights: "listw",
     ar.NearestNeighbours: "knn",
@@ -50,31 +50,27 @@ class Step:
     function: str = ""
     arguments: list[tuple[str | None, Code]] = field(default_factory=list)  # by name or by position
     warnings: list[str] = field(default_factory=list)
-    passed_over: list[Variable] = field(default_factory=list)  # results for which it got R's
+    taken_from_r: list[Variable] = field(default_factory=list)  # it got R's in place of these
     trial: Trial | None = None
     result: Variable | None = None
-    answer: Answer | None = None  # R's, as far as a port can be held to it
+    answer: Answer | None = None  # the answer of R's that the port's test compares with
 
     @property
     def is_compared(self) -> bool:
-        """Whether any field of the answer, other than the areas' ids, is held to R's."""
+        """Whether any field of the answer, other than the areas' ids, is compared with R's."""
         if self.answer is None:
             return False
         return bool(set(self.answer.fields) - {*self.answer.lacking, "ids"})
-
-    @property
-    def is_left_out(self) -> bool:
-        """Whether the call computed something that the user may rely on, and was not compared."""
-        return not (self.is_compared or self.internal or self.status == "not needed")
 
 
 class _Streams:
     """Keeps one stream in step with R's, and starts another where other R code drew or reseeded."""
 
     def __init__(self) -> None:
-        self.current: Variable | None = None
+        self.current: Code | None = None
 
     def at(self, note: Note) -> Code:
+        """Return the stream that is in the state that R's had when a call began."""
         state = note.raw.items["random_seed"].data
         try:
             stream = ar.RStream.from_random_seed(state)
@@ -86,26 +82,28 @@ class _Streams:
             self.current.value.random_seed(), stream.random_seed()
         ):
             seed = seed_of(stream.state)
-            words = Variable(stream.random_seed(), None, "random_seed", note.line, ".Random.seed")
-            source = Code.of(words).then("ar.RStream.from_random_seed({})", None)
-            source = source if seed is None else Code(None, f"ar.RStream({seed})")
-            self.current = Variable(stream, None, "stream", note.line, source=source)
-        return Code.of(self.current)
+            if seed is None:  # no call of set.seed leaves this state, so the port loads it
+                words = Variable(
+                    stream.random_seed(), None, "random_seed", note.line, r_code=".Random.seed"
+                )
+                source = Code.of(words).then("ar.RStream.from_random_seed({})", None)
+            else:
+                source = Code(None, f"ar.RStream({seed})")
+            self.current = Code.of(Variable(stream, None, "stream", note.line, source=source))
+        return self.current
 
 
-def _placed(function: Any, codes: dict[str, Code]) -> list[tuple[str | None, Code]]:
+def _placed(
+    function: Callable[..., object], codes: dict[str, Code]
+) -> list[tuple[str | None, Code]]:
     """Pass the data by position as far as none is left out, and all else by name."""
     placed: list[tuple[str | None, Code]] = []
-    unbroken = True
+    by_position = True
     for name, parameter in inspect.signature(function).parameters.items():
-        is_option = parameter.kind is parameter.KEYWORD_ONLY or name in (
-            "nsim",
-            "k",
-            "glist",
-            "ini",
-        )
-        unbroken = unbroken and name in codes and not is_option
-        placed += [(None if unbroken else name, codes[name])] if name in codes else []
+        is_option = parameter.kind is parameter.KEYWORD_ONLY or name in _PASSED_BY_NAME
+        by_position = by_position and name in codes and not is_option
+        if name in codes:
+            placed.append((None if by_position else name, codes[name]))
     return placed
 
 
@@ -113,7 +111,7 @@ def _run(step: Step, objects: Objects, streams: _Streams) -> None:
     note, function = step.note, getattr(ar, step.function)
     if problem := note.text("problem"):
         raise ArealstatsError(f"its arguments could not be kept: {problem}")
-    objects.passed_over = step.passed_over
+    objects.taken_from_r = step.taken_from_r
     codes = Translation(note, function, objects).arguments()
     if "random_seed" in note.raw.items:
         codes["seed"] = streams.at(note)
@@ -123,8 +121,10 @@ def _run(step: Step, objects: Objects, streams: _Streams) -> None:
         step.trial = Trial.of(function, (), {name: code.value for name, code in codes.items()})
     step.warnings = [str(w.message) for w in caught if issubclass(w.category, ar.ArealstatsWarning)]
     value = step.trial.result
-    step.result = Variable(value, note.target, _UNNAMED.get(type(value), step.function), note.line)
-    objects.given(note, step.result)
+    step.result = Variable(
+        value, note.target, _DEFAULT_NAMES.get(type(value), step.function), note.line
+    )
+    objects.add_result(note, step.result)
 
 
 def _has_nothing_to_test(step: Step) -> bool:
@@ -137,25 +137,30 @@ def _has_nothing_to_test(step: Step) -> bool:
     return sizes[0] < 3 or any(pd.Series(vector).nunique() == 1 for vector in vectors)
 
 
+def _not_repeated(note: Note) -> Step:
+    """Say what takes the place of a call that no function here repeats."""
+    group = others_with(note.package, note.listed)
+    if group is None:
+        return Step(note, "no counterpart", f"it is not in the reference version of {note.package}")
+    advice = re.sub(r"\[(.*?)\]\(.*?\)", r"\1", group.instead)  # keeps only the text of links
+    if group.kind in ("figure", "printing", "option"):
+        return Step(note, "not needed", advice)
+    return Step(note, "no counterpart", advice, internal=group.kind == "internal")
+
+
 def _repeat(note: Note, objects: Objects, streams: _Streams) -> Step:
     if note.package in OTHER_PACKAGES:
         detail = f"it is from {note.package}, and only calls to spdep and smerc are repeated"
         return Step(note, "not checked", detail)
-    group, name = others_with(note.package, note.listed), function_for(note.package, note.listed)
     if (
         note.name in VIEWS
         and note.arguments
         and (viewed := next(iter(note.arguments.values())).object) in objects.results
     ):
         objects.results[note.parts[""]] = objects.results[viewed]
-    if group is not None and group.kind != "alias":
-        needless = group.kind in ("figure", "printing", "option")
-        advice = re.sub(r"\[(.*?)\]\(.*?\)", r"\1", group.instead)
-        return Step(
-            note, "not needed" if needless else "no counterpart", advice, group.kind == "internal"
-        )
+    name = repeating_function(note.package, note.listed)
     if name is None:
-        return Step(note, "no counterpart", f"it is not in the reference version of {note.package}")
+        return _not_repeated(note)
     step = Step(note, function=name)
     try:
         _run(step, objects, streams)

@@ -6,19 +6,18 @@ import inspect
 import os
 import shutil
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import IO
 
 import numpy as np
 
 import arealstats as ar
 from arealstats.core.errors import InputError
 from arealstats.crosscheck.connection.installation import environment_for, rscript_on_path
-from arealstats.crosscheck.counterparts import COUNTERPARTS
 from arealstats.crosscheck.errors import RError
-from arealstats.crosscheck.exports import OTHERS
+from arealstats.crosscheck.exports import exports_of, repeating_function
 from arealstats.crosscheck.resources import folder, r_sources
 from arealstats.io.r.values import RValue, parsed, r_value, serialised
 from arealstats.migrate.other_packages import SOME_FUNCTIONS, WHOLE_PACKAGES
@@ -26,7 +25,7 @@ from arealstats.migrate.processes import run_to_end
 
 STANDARD_ERROR = 2
 _ALL_KEPT = "all-kept"  # the file that the watcher removes when it loses a call
-# These only turn a result into the table that ours already is, and that may be handed on.
+# These turn R's result into a table. Ours is a table already, so it also stands for what they give.
 VIEWS = ("summary.localmoransad", "as.data.frame.localmoranex")
 
 
@@ -43,7 +42,11 @@ class Argument:
 
 @dataclass(frozen=True)
 class Note:
-    """One call that the script made. `listed` is its name in docs/from-r.md."""
+    """What the watcher in R noted of one call that the script made.
+
+    `name` is that of the R function, and `listed` the name under which docs/from-r.md lists it.
+    `settings` are R's global options at the time, and what R saw of the arguments' classes.
+    """
 
     package: str
     name: str
@@ -53,24 +56,29 @@ class Note:
     target: str | None  # the name that its result was given
     arguments: dict[str, Argument]
     settings: dict[str, bool]
-    parts: dict[str, str]  # the result's parts, and under "" the whole, by their files' names
+    parts: dict[str, str]  # the file of each part of the result; that of the whole is under ""
     raw: RValue
 
     def text(self, key: str) -> str | None:
         """Return an item of R's note that is one string."""
-        return _one(self.raw.items.get(key))
+        return _string(self.raw.items.get(key))
 
 
 @dataclass(frozen=True)
 class Run:
-    """What came of a script."""
+    """The lines of a script as it ran, the notes of its calls, and R's error if it stopped."""
 
+    source: list[str]
     notes: list[Note]
     error: str | None
 
 
-def _one(value: RValue | None) -> Any:
-    return None if value is None or value.data is None else value.data.tolist()[0]
+def _string(value: RValue | None) -> str | None:
+    return None if value is None or value.data is None else value.data[0]
+
+
+def _integer(value: RValue | None) -> int:
+    return 0 if value is None or value.data is None else int(value.data[0])
 
 
 def read_value(path: Path) -> RValue:
@@ -79,48 +87,57 @@ def read_value(path: Path) -> RValue:
 
 
 def _argument(raw: RValue) -> Argument:
-    single = {key: _one(raw.items[key]) for key in ("object", "text", "line", "is_name")}
-    return Argument(**single, edits=tuple(raw.items["edits"].data.tolist()))
+    items = raw.items
+    return Argument(
+        object=items["object"].data[0],
+        text=items["text"].data[0],
+        line=_integer(items["line"]),
+        is_name=bool(items["is_name"].data[0]),
+        edits=tuple(items["edits"].data.tolist()),
+    )
 
 
 def _note(raw: RValue) -> Note:
     items = raw.items
     arguments, settings, parts = (
-        items.get(k, RValue([])).items for k in ("arguments", "settings", "parts")
+        items.get(key, RValue([])).items for key in ("arguments", "settings", "parts")
     )
+    files = {"": items.get("result"), **parts}
     return Note(
-        **{key: _one(items[key]) for key in ("package", "name", "listed", "version")},
-        line=_one(items.get("line")) or 0,
-        target=_one(items.get("target")),
+        package=items["package"].data[0],
+        name=items["name"].data[0],
+        listed=items["listed"].data[0],
+        version=items["version"].data[0],
+        line=_integer(items.get("line")),
+        target=_string(items.get("target")),
         arguments={name: _argument(given) for name, given in arguments.items()},
-        settings={name: bool(_one(value)) for name, value in settings.items()},
-        parts={"": _one(items.get("result")), **{name: _one(v) for name, v in parts.items()}},
+        settings={name: v.data is not None and bool(v.data[0]) for name, v in settings.items()},
+        parts={part: _string(file) or "" for part, file in files.items()},
         raw=raw,
     )
 
 
-def _roles() -> dict[str, dict[str, str]]:
-    """Say of each R function whether to keep its data, and the random state too."""
-    ours = {(c.package, c.r_name): name for name, c in COUNTERPARTS.items()}
-    roles: dict[str, dict[str, str]] = {"spdep": {}, "smerc": {}}
-    for group in OTHERS:
-        for r_name in group.names.split():
-            roles[group.package][r_name] = "listed"
-            if group.kind == "alias" and group.function:
-                ours[group.package, r_name] = group.function
-    roles["spdep"] |= dict.fromkeys(VIEWS, "compared")
-    for (package, r_name), name in ours.items():
-        if package in roles:
-            draws = "seed" in inspect.signature(getattr(ar, name)).parameters
-            roles[package][r_name] = "random" if draws else "compared"
-    return roles
+def _role(package: str, r_name: str) -> str:
+    """Tell the watcher what to keep of a call to an R function.
+
+    Of one that is only "listed" it keeps the line, of one that is "compared" the arguments and the
+    result too, and of a "random" one also the state of the generator.
+    """
+    if r_name in VIEWS:
+        return "compared"
+    name = repeating_function(package, r_name)
+    if name is None:
+        return "listed"
+    return "random" if "seed" in inspect.signature(getattr(ar, name)).parameters else "compared"
 
 
-def _run_watched(plan: dict[str, Any], scratch: Path, words: Sequence[str], output: Any) -> int:
+def _run_watched(
+    plan: Mapping[str, object], scratch: Path, words: Sequence[str], output: int | IO[bytes]
+) -> int:
     """Run Rscript with the profile that starts the watcher, and return its exit status."""
     program = rscript_on_path()
     sources = {"sources": np.array([str(path) for path in r_sources()], object)}
-    (scratch / "plan.rds").write_bytes(serialised(r_value(plan | sources)))
+    (scratch / "plan.rds").write_bytes(serialised(r_value({**plan, **sources})))
     settings = environment_for(program) | {
         "AREALSTATS_PLAN": str(scratch / "plan.rds"),
         "R_PROFILE_USER": str(folder("r_reference") / "migrate" / "start.Rprofile"),
@@ -142,28 +159,35 @@ def _kept_notes(scratch: Path) -> list[Note]:
     return [_note(read_value(scratch / name)) for name in names]
 
 
-def watch(script: Path, words: Sequence[str], scratch: Path, output: Any = STANDARD_ERROR) -> Run:
+def watch(
+    script: Path, words: Sequence[str], scratch: Path, output: int | IO[bytes] = STANDARD_ERROR
+) -> Run:
     """Run a script with `words` as its arguments. What it prints goes to `output`."""
     if not script.is_file():
         raise InputError(f"cannot run {script}: there is no such file")
     if script.suffix.lower() in (".rmd", ".qmd", ".rnw"):
         raise InputError(f"{script} is a document, not a script; extract its code with knitr::purl")
     (scratch / _ALL_KEPT).touch()
+    copy = shutil.copyfile(script, scratch / "script")
     plan = {
-        "script": str(shutil.copyfile(script, scratch / "script")),
+        "script": str(copy),
         "folder": str(scratch),
         "all_kept": str(scratch / _ALL_KEPT),
-        "functions": _roles(),
+        "functions": {
+            package: {name: _role(package, name) for name in exports_of(package)}
+            for package in ("spdep", "smerc")
+        },
         "whole_packages": np.array(WHOLE_PACKAGES, object),
         "some_functions": {key: np.array(names, object) for key, names in SOME_FUNCTIONS.items()},
         "profile": os.environ.get("R_PROFILE_USER", ""),
     }
     path = f"./{script}" if str(script).startswith("-") else str(script)
     status = _run_watched(plan, scratch, [path, *words], output)
-    notes, said = _kept_notes(scratch), scratch / "error"
-    if not status and not said.exists():
+    notes, error_file = _kept_notes(scratch), scratch / "error"
+    if not status and not error_file.exists():
         raise RError(
             "R did not read its profile, so nothing was watched; does .Renviron set R_PROFILE_USER?"
         )
-    error = said.read_text("utf-8", "replace").strip() if said.exists() else ""
-    return Run(notes, (error or f"R ended with status {status}") if status else None)
+    error = error_file.read_text("utf-8", "replace").strip() if error_file.exists() else ""
+    source = [line.decode("utf-8-sig", "replace") for line in copy.read_bytes().splitlines()]
+    return Run(source, notes, (error or f"R ended with status {status}") if status else None)

@@ -7,7 +7,7 @@ import pytest
 import arealstats as ar
 from arealstats.core.errors import silenced
 from arealstats.crosscheck.comparison import Trial
-from arealstats.migrate.running import migrate
+from arealstats.migrate import run_script
 from tests.crosscheck.differences.answers import KNOWN, check, with_theirs
 
 # Each line with a comment makes one call, which shows the known difference that the comment names.
@@ -52,14 +52,13 @@ def migration(tmp_path_factory):
 
     def watched(trial, answer, script=None):
         if script is not None:
-            seen[id(trial)] = trial, answer, replace(script, answer_afresh=trial.ask_r)
+            seen[id(trial.result)] = trial, answer, replace(script, answer_afresh=trial.ask_r)
         return against(trial, answer, script)
 
-    with pytest.MonkeyPatch.context() as patch, (path.parent / "log").open("wb") as log:
+    with pytest.MonkeyPatch.context() as patch:
         patch.setattr(Trial, "against", watched)
-        done = migrate(path, folder=path.parent / "port", output=log)
-    steps = {step.note.line: step for step in done.steps}
-    return done, {line: seen.get(id(step.trial)) for line, step in steps.items()}, path.parent
+        done = run_script(path, port=path.parent / "port", capture=True)
+    return done, {call.line: seen.get(id(call.result)) for call in done.calls}, path.parent
 
 
 @pytest.mark.parametrize("line", [pytest.param(n, id=LINES[n]) for n in LINES])
@@ -70,8 +69,8 @@ def test_a_difference_in_a_script_is_verified(migration, line):
 def test_the_script_and_its_port_pass_and_say_what_was_not_checked(migration):
     done, _, folder = migration
     assert done.succeeded
-    assert {c["line"] for c in done.calls() if c["status"] == KNOWN} == set(LINES)
-    unchecked = [c["detail"] for c in done.calls() if c["status"] == "not checked"]
+    assert {c.line for c in done.calls if c.status == KNOWN} == set(LINES)
+    unchecked = [c.detail for c in done.calls if c.status == "not checked"]
     assert [detail[:17] for detail in unchecked] == ["there is nothing ", "polygons stand at"]
     assert "Not checked: 2 calls to spdep." in str(done)
     port, answers = folder / "port/port.py", folder / "port/r_answers.json"

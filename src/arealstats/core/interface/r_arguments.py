@@ -9,6 +9,11 @@ class Absent(NamedTuple):
     names: str  # separated by spaces
     functions: str  # separated by spaces; empty if the advice holds for every function
     advice: str
+    is_needless: bool = False  # a call gives R's answer if they are simply left out
+
+
+def _needless(names: str, functions: str, reason: str) -> Absent:
+    return Absent(names, functions, f"Leave it out: {reason}", is_needless=True)
 
 
 _SMALL_SAMPLE_TESTS = "lm_morantest_sad lm_morantest_exact localmoran_sad localmoran_exact"
@@ -16,69 +21,66 @@ _DELTA_PLOTS = "plot_spatialcoords plot_factorialcoords plot_moran plot_spatials
 _ZONE_BUILDERS = "dc_zones dmst_zones edmst_zones mlink_zones flex_zones rflex_zones"
 
 ABSENT = (
-    Absent("spChk", "", "Leave it out: a Series or a frame is always matched to the areas by id."),
-    Absent("return_boot", "", "Leave it out: the result has the statistic and its `simulations`."),
-    Absent("return_internals", "", "Leave it out: the result always has those columns."),
-    Absent(
+    _needless("spChk", "", "a Series or a frame is always matched to the areas by id."),
+    _needless("return_boot", "", "the result has the statistic and its `simulations`."),
+    _needless("return_internals", "", "the result always has those columns."),
+    _needless(
         "return_df",
         "moran_plot_drop moran_plot_seismogram",
-        "Leave it out: the table is always returned.",
+        "the table is always returned.",
     ),
-    Absent(
+    _needless(
         "verbose quiet print progress pfreq",
         "",
-        "Leave it out: nothing is printed but the progress bar of a long run.",
+        "nothing is printed but the progress bar of a long run.",
     ),
-    Absent(
+    _needless(
         "useC foundInBox use_kd_tree dwithin nnmult loop",
         "",
-        "Leave it out: it tunes R's search, and here one exact search serves.",
+        "it tunes R's search, and here one exact search serves.",
     ),
-    Absent(
+    _needless(
         "k",
         "dnearneigh",
-        "Leave it out: it caps R's search, and here every point in the band is found.",
+        "it caps R's search, and here every point in the band is found.",
     ),
-    Absent("symtest force", "", "Leave it out: symmetry is always worked out from the links."),
-    Absent("legacy", "diffnb", "Leave it out: both of R's methods give this result."),
-    Absent("from_mat2listw", "", "Leave it out: it is for spdep's own use."),
-    Absent("cl", _ZONE_BUILDERS, "Leave it out: the zones are listed on threads."),
-    Absent(
+    _needless("symtest force", "", "symmetry is always worked out from the links."),
+    _needless("legacy", "diffnb", "both of R's methods give this result."),
+    _needless("from_mat2listw", "", "it is for spdep's own use."),
+    _needless("cl", _ZONE_BUILDERS, "the zones are listed on threads."),
+    _needless(
         "naSubset",
         "",
-        "Leave it out: the weights may be those of all areas, or only of those that the fit kept.",
+        "the weights may be those of all areas, or only of those that the fit kept.",
     ),
-    Absent("data", "sd_rstests", "Leave it out: the fit holds the data."),
+    _needless("data", "sd_rstests", "the fit holds the data."),
     Absent(
         "formula data",
         "local_c local_c_perm",
         'Pass the columns as `x`, as in `frame[["a", "b"]]`.',
     ),
-    Absent("adjust.n", "losh_mc", "Leave it out: it has no effect in R."),
-    Absent(
+    _needless("adjust.n", "losh_mc", "it has no effect in R."),
+    _needless(
         "tol maxiter tol.bounds zero.tol",
         _SMALL_SAMPLE_TESTS,
-        "Leave it out: roots are found to full precision, and the design's eigenvalues set apart "
-        "exactly.",
+        "roots are found to full precision, and the design's eigenvalues set apart exactly.",
     ),
-    Absent(
+    _needless(
         "save.M save.U save.Vi",
         _SMALL_SAMPLE_TESTS,
-        "Leave it out: M is never formed; `listw2u` gives U, and `listw2star` gives Vi.",
+        "M is never formed; `listw2u` gives U, and `listw2star` gives Vi.",
     ),
-    Absent("n D a", "listw2star", "Leave it out: it follows from the weights and the style."),
-    Absent(
+    _needless("n D a", "listw2star", "it follows from the weights and the style."),
+    _needless(
         "tol.margins",
         "",
-        "Leave it out: the two margins are the same weights, so they always agree.",
+        "the two margins are the same weights, so they always agree.",
     ),
     Absent("names", "localdelta", "The result is indexed by id; relabel it with `set_axis`."),
     Absent("nb.obj", "n_comp_nb", "Pass the neighbours first, or as `nb`."),
     Absent("x", "cell2nb", "Pass the grid's numbers of rows and columns, as `nrow` and `ncol`."),
     Absent("grid", "grid2nb", "Pass the grid's numbers of cells, as `d`."),
-    Absent(
-        "nb", "grid2nb", "Leave it out: for a table of the links, call `to_frame()` on the result."
-    ),
+    _needless("nb", "grid2nb", "for a table of the links, call `to_frame()` on the result."),
     Absent("proj4string as_sf", "", "The result is always a GeoDataFrame; give its CRS as `crs`."),
     Absent("lonlat", "", "It is called `longlat`, as in smerc's other functions."),
     Absent(
@@ -93,6 +95,7 @@ ABSENT = (
         "bg pos cex fmult lwd",
         _DELTA_PLOTS,
         "Leave it out, and restyle the axes that are returned.",
+        is_needless=True,
     ),
 )
 
@@ -106,10 +109,16 @@ def letters(name: str) -> str:
     return name.replace(".", "").replace("_", "").lower()
 
 
+def absent_from(function: str, argument: str) -> Absent | None:
+    """Find the entry of one of R's arguments, however it is spelt, if `function` lacks it."""
+    for entry in ABSENT:
+        is_named = letters(argument) in map(letters, entry.names.split())
+        if is_named and (not entry.functions or function in entry.functions.split()):
+            return entry
+    return None
+
+
 def advice_for(function: str, argument: str) -> str | None:
     """Say what to do about one of R's arguments, however it is spelt, if `function` lacks it."""
-    for names, functions, advice in ABSENT:
-        applies = not functions or function in functions.split()
-        if applies and letters(argument) in map(letters, names.split()):
-            return advice
-    return None
+    entry = absent_from(function, argument)
+    return None if entry is None else entry.advice

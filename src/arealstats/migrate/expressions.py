@@ -9,6 +9,9 @@ import unicodedata
 from dataclasses import dataclass, field
 from typing import Any
 
+# The names that a port itself needs.
+_RESERVED = ("ar", "load", "DATA", "OUTPUT", "Path", "print", "float", "str", "range")
+
 
 class UnportableError(Exception):
     """A call cannot be said in Python. The message says why."""
@@ -16,23 +19,39 @@ class UnportableError(Exception):
 
 @dataclass(eq=False)
 class Variable:
-    """A name in the port: the result of a call, or data that other R code made on `line`."""
+    """A name in the port: for the result of a call, for data, or for a random stream.
 
-    value: Any
-    wanted: str | None  # the script's own name for it
-    fallback: str
+    Attributes
+    ----------
+    script_name, default_name : str
+        The script's own name for the value, if it has one, and the name to use otherwise.
+    line : int
+        The line of the script that made the value.
+    r_code : str, optional
+        For data, the R expression that gave them.
+    source : Code, optional
+        For a random stream, the Python expression that makes it.
+    edits : tuple of int
+        The lines after `line` that changed a part of the data.
+    name : str
+        Its name in the port, which is chosen once the whole port is known.
+    """
+
+    value: object
+    script_name: str | None
+    default_name: str
     line: int
-    r_code: str | None = None  # of data
-    source: Code | None = None  # of what is neither, such as a random stream
-    edits: tuple[int, ...] = ()  # the lines after `line` that changed a part of the data
-    name: str = field(default="", init=False)  # given once the whole port is known
+    r_code: str | None = None
+    source: Code | None = None
+    edits: tuple[int, ...] = ()
+    name: str = field(default="", init=False)
 
 
 @dataclass(frozen=True)
 class Code:
     """An expression and its value. Each ``{}`` in `form` stands for one of `parts`."""
 
-    value: Any
+    value: Any  # of whichever type the parameter that it is passed to has
     form: str
     parts: tuple[Code | Variable | str, ...] = ()
 
@@ -42,11 +61,11 @@ class Code:
         return cls(variable.value, "{}", (variable,))
 
     @classmethod
-    def literal(cls, value: Any) -> Code:
+    def literal(cls, value: object) -> Code:
         """A number, a flag, None or a text, or a list or dict of those."""
         return cls(value, "{}", (_literal(value),))
 
-    def then(self, form: str, value: Any) -> Code:
+    def then(self, form: str, value: object) -> Code:
         """This expression inside another."""
         return Code(value, form, (self,))
 
@@ -63,23 +82,24 @@ class Code:
         return self.form.format(*(p.name if isinstance(p, Variable) else p for p in self.parts))
 
 
-def _literal(value: Any) -> str:
+def _escaped(character: str) -> str:
+    if character == '"':
+        return '\\"'
+    is_plain = character.isprintable() and character != "\\"
+    return character if is_plain else repr(character)[1:-1]
+
+
+def _literal(value: object) -> str:
     """Write a value as Python. Text is escaped, so that it stays text whatever it holds."""
     if isinstance(value, str):
-        escaped = (
-            c if c.isprintable() and c not in '"\\' else '\\"' if c == '"' else repr(c)[1:-1]
-            for c in value
-        )
-        return f'"{"".join(escaped)}"'
+        return f'"{"".join(map(_escaped, value))}"'
     if isinstance(value, dict):
         return "{" + ", ".join(f"{_literal(k)}: {_literal(v)}" for k, v in value.items()) + "}"
     if isinstance(value, list):
         return f"[{', '.join(map(_literal, value))}]"
-    return (
-        f'float("{value}")'
-        if isinstance(value, float) and not math.isfinite(value)
-        else repr(value)
-    )
+    if isinstance(value, float) and not math.isfinite(value):
+        return f'float("{value}")'
+    return repr(value)
 
 
 def comment(text: str) -> str:
@@ -90,8 +110,6 @@ def comment(text: str) -> str:
 def identifier(text: str) -> str:
     """Make a Python name, and a safe file name, of an R name or of a short expression."""
     name = re.sub(r"\W+", "_", unicodedata.normalize("NFKC", text)).strip("_")[:40]
-    name = name if name.isidentifier() else f"x_{name}" if f"x_{name}".isidentifier() else "x"
-    return f"{name}_" if keyword.iskeyword(name) or name in RESERVED else name
-
-
-RESERVED = ("ar", "load", "DATA", "OUTPUT", "Path", "print", "float", "str", "range")
+    if not name.isidentifier():
+        name = f"x_{name}" if f"x_{name}".isidentifier() else "x"
+    return f"{name}_" if keyword.iskeyword(name) or name in _RESERVED else name

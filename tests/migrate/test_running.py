@@ -10,8 +10,7 @@ import pytest
 
 import arealstats as ar
 from arealstats.cli import main
-from arealstats.migrate import steps
-from arealstats.migrate.running import migrate
+from arealstats.migrate import run_script, steps
 from tests.migrate.commands import run, without_r
 from validation import corpus
 
@@ -120,6 +119,29 @@ def test_a_script_that_fails_is_reported_as_far_as_it_came(script, capsys, endin
     assert "no data for 2021" in err or "unexpected ')'" in err
 
 
+def test_the_function_gives_what_the_command_prints(script, capfd):
+    path = script(f"{SMALL}cat(commandArgs(TRUE))\nmoran.test(x, lw)\n")
+    migration = ar.migrate.run_script("script.R", ["2021", Path("map.shp")], capture=True)
+    assert ("2021 map.shp" in migration.printed, capfd.readouterr().err) == (True, "")
+    assert (bool(migration), migration.compared, migration.port) == (True, 3, None)
+    assert migration.to_frame()[["line", "function", "status"]].to_numpy().tolist() == [
+        [2, "cell2nb", "equal"],
+        [2, "nb2listw", "equal"],
+        [5, "moran.test", "equal"],
+    ]
+    assert f"{migration.calls[2].result.estimate:.7f}" in migration.printed
+    for flags, text in (([], str(migration)), (["--json"], migration.to_json())):
+        assert main(["migrate", str(path), *flags]) == 0
+        assert capfd.readouterr().out == f"{text}\n"
+
+
+@pytest.mark.parametrize("arguments", ["map.shp", [2021], Path("map.shp")])
+def test_the_scripts_arguments_must_be_a_list_of_words(script, arguments):
+    with pytest.raises(ar.InputError, match="arguments must be a list of strings or paths"):
+        ar.migrate.run_script(script("file.create('ran')"), arguments)
+    assert not Path("ran").exists()
+
+
 def test_a_wrong_answer_is_a_mismatch(script, capsys, monkeypatch):
     original = steps.Trial.of
 
@@ -145,12 +167,12 @@ def test_options_differences_and_what_cannot_be_ported(script):
     nbcosts(cell2nb(3, 3), matrix(1:9), method = function(data, id, others) others)
     RNGkind("Wichmann-Hill"); moran.mc(1:9, lw, 9)
     """
-    done = migrate(script(code), folder=Path("port"))
-    calls = [call for call in done.calls() if call["status"] != "not needed"]
+    done = run_script(script(code), port="port")
+    calls = [call for call in done.calls if call.status != "not needed"]
     assert done.succeeded
-    assert calls[1]["python"].startswith("nb = ar.droplinks(nb, 4)")
-    assert calls[3]["python"] == 'ar.moran_test(x, lw, zero_policy=True, na_action="omit")'
-    assert [call["status"] for call in calls[4:]] == [
+    assert calls[1].python.startswith("nb = ar.droplinks(nb, 4)")
+    assert calls[3].python == 'ar.moran_test(x, lw, zero_policy=True, na_action="omit")'
+    assert [call.status for call in calls[4:]] == [
         "equal",
         "known difference",
         "equal",
@@ -174,8 +196,8 @@ def test_names_and_text_stay_data(script):
     write.nb.gal(ar, "../../../../../../../../.." |> file.path(tempdir(), "a\n'b.gal"))
     """
     )
-    done = migrate(script(code.replace(r"\x0c\x1c", "\x0c\x1c\u2028")), folder=Path("port"))
-    assert {step.status for step in done.steps} <= {"equal", "not needed"}
+    done = run_script(script(code.replace(r"\x0c\x1c", "\x0c\x1c\u2028")), port="port")
+    assert {step.status for step in done.calls} <= {"equal", "not needed"}
     tree = ast.parse(Path("port/port.py").read_text())
     assert not [node for node in ast.walk(tree) if isinstance(node, ast.Raise | ast.Import)][1:]
     assert len(ar.migrate.check_port("port/port.py", "port/r_answers.json")) == 6
@@ -185,8 +207,10 @@ def test_names_and_text_stay_data(script):
 
 def test_a_windows_script_and_the_users_profile(script):
     Path(".Rprofile").write_text("size <- 4\n")
-    done = migrate(script(b"# caf\xe9\r\nrm(list = 'x')\r\n\r\nnb <- spdep::cell2nb(size, 2)\r\n"))
-    assert [(c["line"], c["python"]) for c in done.calls()] == [(4, "nb = ar.cell2nb(4, 2)")]
+    done = run_script(
+        script(b"# caf\xe9\r\nrm(list = 'x')\r\n\r\nnb <- spdep::cell2nb(size, 2)\r\n")
+    )
+    assert [(c.line, c.python) for c in done.calls] == [(4, "nb = ar.cell2nb(4, 2)")]
 
 
 def test_an_existing_folder_is_refused_before_the_script_runs(script, capsys):

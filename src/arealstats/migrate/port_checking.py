@@ -1,4 +1,4 @@
-"""Holding a port to the answers that R gave."""
+"""Checking a port against the answers that R gave to the script."""
 
 from __future__ import annotations
 
@@ -6,7 +6,6 @@ import runpy
 from collections import Counter
 from collections.abc import Callable, Collection
 from functools import wraps
-from typing import Any
 
 import arealstats as ar
 from arealstats.core.errors import InputError
@@ -19,18 +18,20 @@ from arealstats.crosscheck.report import Report
 
 def _calls_of(port: File, functions: Collection[str]) -> dict[str, Trial]:
     """Run a program, and keep its own calls to the named functions."""
-    trials, counts, busy = {}, Counter[str](), list[bool]()
+    trials, counts = {}, Counter[str]()
+    is_inside_a_call = False  # the calls that one function makes to another are not the program's
 
-    def watched(function: Callable[..., Any]) -> Callable[..., Any]:
+    def watched(function: Callable[..., object]) -> Callable[..., object]:
         @wraps(function)
-        def call(*args: Any, **options: Any) -> Any:
-            if busy:
+        def call(*args: object, **options: object) -> object:
+            nonlocal is_inside_a_call
+            if is_inside_a_call:
                 return function(*args, **options)
-            busy.append(True)
+            is_inside_a_call = True
             try:
                 trial = Trial.of(function, args, options)
             finally:
-                busy.pop()
+                is_inside_a_call = False
             counts[trial.name] += 1
             trials[f"{trial.name} {counts[trial.name]}"] = trial
             return trial.result
@@ -50,9 +51,9 @@ def _calls_of(port: File, functions: Collection[str]) -> dict[str, Trial]:
 def check_port(port: File, answers: File) -> list[Report]:
     """Run a port, and compare its calls with R's recorded answers. It needs no R.
 
-    The second call to ``ar.moran_test`` is held to R's second, and so on, wherever it stands and
-    however its data were made. So the port may be rewritten freely, if those calls keep their
-    order.
+    The second call to ``ar.moran_test`` is compared with R's second, and so on, wherever it
+    stands and however its data were made. So the port may be rewritten freely, if those calls keep
+    their order.
 
     Parameters
     ----------
