@@ -13,8 +13,7 @@ from .links.reading import read_neighbours
 from .output.attaching import attach
 from .output.writing import write_results
 from .r.files import read_rdata, read_rds, write_rds
-from .satscan.case_files import read_satscan
-from .satscan.study import run_satscan
+from .satscan.study import read_satscan, run_satscan
 from .study.areas import read_areas
 from .tables.reading import read_table
 

@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Self
 
@@ -9,6 +10,8 @@ from arealstats.core.account import announce
 from arealstats.core.errors import InputError, listing, spelt
 
 Period = tuple[int, int]  # the first day, and the day after the last
+UNDATED = "unspecified"  # in place of a date, this stands for the start of the study
+_LATEST_STEP = 10**15 - 1  # the largest generic time, which a float still holds exactly
 
 
 def _parts(where: str, text: object) -> list[int]:
@@ -23,6 +26,16 @@ def _parts(where: str, text: object) -> list[int]:
 
 def _not_a_date(where: str, text: object) -> InputError:
     return InputError(f"{where}: {text!r} is not a date such as 1991, 1991/12 or 1991/12/31")
+
+
+def generic_time(where: str, text: str) -> int:
+    """Read a time of SaTScan's generic kind, which is a whole number and not a date."""
+    with suppress(ValueError):
+        if abs(int(text)) <= _LATEST_STEP:
+            return int(text)
+    raise InputError(
+        f"{where}: a generic time must be a whole number of at most 15 digits; got {text!r}"
+    )
 
 
 def year_of(day: int) -> int:
@@ -76,19 +89,26 @@ class Calendar:
         first, after = self.days(where, text)
         if after - first > 31:
             return datetime.date.fromordinal(first).replace(month=7).toordinal()
-        return first + 14 * (after - first > 1)
+        return first + 14 if after - first > 1 else first
 
     def announce(self, dates: dict[str, str], *, census: bool) -> None:
-        """Say how years of two digits were read, where that is in doubt; `dates` give places."""
-        years = {_parts(where, text)[0]: where for text, where in dates.items()}
+        """Say how years of two digits were read, where that is in doubt.
+
+        `dates` gives, for each date as it was written, the line on which it first stands.
+        """
+        years = {_parts(where, text)[0]: where for text, where in reversed(dates.items())}
         short = {year: self._year(years[year], year) for year in sorted(years) if year < 100}
         if self == Calendar():
             cause = f"give the study period with {spelt('start')} and {spelt('end')}"
         else:
-            short = {a: b for a, b in short.items() if census and b // 100 != self.first // 100}
+            short = {
+                written: year
+                for written, year in short.items()
+                if census and year // 100 != self.first // 100
+            }
             cause = "SaTScan itself puts a census in the century in which the study starts"
         if short:
-            readings = listing((f"{a:02} as {b}" for a, b in short.items()), 4)
+            readings = listing((f"{written:02} as {year}" for written, year in short.items()), 4)
             where = years[next(iter(short))]
             announce(
                 "two-digit years", f"{where}: years of two digits were read, {readings}; {cause}"

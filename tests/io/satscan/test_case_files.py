@@ -58,7 +58,7 @@ def test_census_years_are_interpolated_day_by_day(study):
 
 
 def test_cases_outside_the_period_are_announced(study):
-    with pytest.warns(ar.ArealstatsWarning, match="1 record from outside"):
+    with pytest.warns(ar.ArealstatsWarning, match=r"left out 1 cases? from outside"):
         table = ar.read_satscan(
             study(cas="a 1 1980\nb 2 1985\n", pop="a 82 10\nb 82 10\n"), start=1983, end=1990
         )
@@ -119,7 +119,9 @@ def test_commas_still_separate_where_spaces_do_not(study, comma):
 def test_an_area_absent_from_a_census_has_nobody_then(study):
     file = study(cas="a 1\nb 1", pop="a 2001/1/1 100\na 2002/1/1 100\nb 2001/1/1 100")
     with pytest.warns(ar.ArealstatsWarning, match="no row for b"):
-        assert ar.read_satscan(file, start=2001, end=2001).population.tolist() == [100, 50, 0]
+        table = ar.read_satscan(file, start=2001, end=2001)
+    # A census holds until its day ends, and then falls to 0 in 364 days. SaTScan prints 50.14.
+    assert table.population.tolist() == pytest.approx([100, (100 + 364 * 50) / 365, 0])
 
 
 def test_the_frame_says_what_was_read(study):
@@ -157,4 +159,5 @@ def test_the_account_counts_only_what_was_used(study):
     file = study(cas="a 1 1980\nb 2 1985", ctl="a 7 1980\nc 4 1985", geo="a 0 0\nb 1 1\nc 1 1")
     read = ar.read_satscan(file, start=1983, end=1990).attrs["read"]
     assert (read["areas"], read["cases"], read["population"]) == (2, 2, 6)
-    assert [note.split()[-1] for note in read["notes"][:2]] == ["cases", "controls"]
+    assert "left out 1 case" in read["notes"][1]
+    assert "left out 7 controls" in read["notes"][2]

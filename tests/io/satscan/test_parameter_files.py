@@ -90,6 +90,6 @@ def test_a_case_outside_the_study_is_refused_unless_the_settings_allow_it(study,
     first = (tmp_path / "s.cas").read_text().split("\n")[0].split()
     with (tmp_path / "s.cas").open("a") as file:
         print("nowhere", *first[1:], file=file)
-    with pytest.raises(ar.InputError, match=r"line 251: locations without coordinates: nowhere"):
+    with pytest.raises(ar.InputError, match=r"line 251: locations that .* lacks: nowhere"):
         study()
     assert study(GeographicalCoordinatesCheckType=1) == STATISTIC

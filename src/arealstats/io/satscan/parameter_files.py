@@ -1,0 +1,117 @@
+"""The study in a parameter file: reading it into observations and options, and running it."""
+
+from dataclasses import dataclass, replace
+from itertools import zip_longest
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from arealstats.core.account import Account, account, note, taking_notes
+from arealstats.core.errors import in_settings
+from arealstats.core.geometry.coords import Points
+from arealstats.core.types import Workers
+from arealstats.io.satscan import setting_table as prm
+from arealstats.io.satscan.data_files import DataFiles
+from arealstats.io.satscan.events import EventReader
+from arealstats.io.satscan.locations import Locations, read_locations
+from arealstats.io.satscan.observations import read_observations
+from arealstats.io.satscan.options import read_options
+from arealstats.io.satscan.setting_kinds import Setting
+from arealstats.io.satscan.settings import Settings, read_settings
+from arealstats.io.satscan.timing import DATE_SETTINGS, read_timing, read_windows
+from arealstats.io.study.study import Study
+from arealstats.random.stream import Seed
+from arealstats.scan.inputs.areas import read_points
+from arealstats.scan.inputs.observations import Observations
+from arealstats.scan.methods.observed import scan_observations
+from arealstats.scan.options import ScanOptions
+from arealstats.scan.result import ScanResult
+
+
+def _data_settings(settings: Settings) -> list[Setting[object]]:
+    """List the settings to name if the data do not suit the analysis."""
+    files = [prm.CASE_FILE]
+    if settings[prm.MODEL] == "poisson":
+        files.append(prm.POPULATION_FILE)
+    elif settings[prm.MODEL] == "bernoulli":
+        files.append(prm.CONTROL_FILE)
+    if settings[prm.ANALYSIS] in prm.IN_SPACE:
+        files.append(prm.COORDINATES_FILE)
+    return [prm.ANALYSIS, prm.MODEL, *files, *DATE_SETTINGS]
+
+
+@dataclass(frozen=True)
+class ParameterScan:
+    """The scan that a parameter file asks for, ready to be run."""
+
+    settings: Settings
+    observations: Observations
+    options: ScanOptions
+    read: Account
+
+    def run(self, *, nsim: int | None, seed: Seed, cl: Workers | None) -> ScanResult:
+        """Scan as the file says. `nsim` and `seed` replace the file's, unless they are None."""
+        wording = self.settings.wording()
+        if nsim is None:
+            nsim = self.options.nsim
+        else:
+            del wording["nsim"]  # a message about it is then about the caller's own argument
+        if seed is None:
+            seed = np.random.default_rng(abs(self.settings[prm.SEED]))
+        with in_settings(wording), taking_notes():
+            options = replace(self.options, nsim=nsim, seed=seed, cl=cl)
+            _take_notes_of(self.read)
+            with self.settings.depending_on(*_data_settings(self.settings)):
+                return scan_observations(self.observations, options)
+
+
+def _take_notes_of(read: Account) -> None:
+    """Have the scan's account begin with the reader's. Several notes may share one rule."""
+    if read.rules:
+        for message, rule in zip_longest(read.notes, read.rules, fillvalue=read.rules[-1]):
+            note(rule, message)
+
+
+def _places(files: DataFiles) -> tuple[Locations, Points]:
+    locations = read_locations(files).in_satscans_order()
+    with files.reading(prm.COORDINATES_FILE, prm.LONGLAT):
+        return locations, read_points(locations.table, locations.longlat)
+
+
+def _read(file: Path, settings: Settings, encoding: str | None) -> Study:
+    analysis = settings[prm.ANALYSIS]
+    if settings[prm.MODEL] == "permutation" and analysis not in prm.IN_SPACE_AND_TIME:
+        raise settings.wrong(prm.MODEL, f"needs a space-time analysis, {prm.ANALYSIS.name}=3 or 4")
+    files, timing = DataFiles(settings, encoding), read_timing(settings)
+    windows, options = (
+        read_windows(settings, timing.periods),
+        read_options(settings, timing.periods),
+    )
+    locations, points = _places(files) if analysis in prm.IN_SPACE else (None, None)
+    with settings.depending_on(*_data_settings(settings)):
+        observations = read_observations(EventReader(files, locations, timing), points)
+    longlat = locations is not None and locations.longlat
+    observations = replace(observations, windows=windows, longlat=longlat)
+    read = account(
+        areas=None if locations is None else len(locations.table),
+        cases=observations.cases.count.sum(),
+        periods=len(timing.periods) if len(timing.periods) > 1 else None,
+    )
+    study = Study(
+        areas=pd.DataFrame(index=observations.ids),
+        read=read,
+        files=(file, *files.paths),
+        longlat=longlat,
+        prepared=ParameterScan(settings, observations, options, read),
+    )
+    if locations is None:
+        return study
+    return replace(study, areas=locations.table, x="x", y="y", merged=locations.merged)
+
+
+def read_parameter_file(file: Path, encoding: str | None) -> Study:
+    """Read a parameter file and its data files."""
+    settings = read_settings(file, encoding)
+    with in_settings(settings.wording()), taking_notes():
+        return _read(file, settings, encoding)
