@@ -23,7 +23,8 @@ log_between <- function(law, lower, upper, n, rate) {
 }
 
 plain_censored_scan_test <- function(coords, cases, pop, censored, lower = cases, upper = rep(Inf, length(cases)),
-                                     type = "binomial", nsim = 499, alpha = 0.1, ubpop = 0.5, longlat = FALSE, min_cases = 2) {
+                                     type = "binomial", nsim = 499, alpha = 0.1, ubpop = 0.5, longlat = FALSE, min_cases = 2,
+                                     zones = NULL) {
   law <- count_law(type)
   censored <- censored == 1
   everywhere <- rep(TRUE, length(pop))
@@ -75,5 +76,5 @@ plain_censored_scan_test <- function(coords, cases, pop, censored, lower = cases
     fitted <- list(estimated = rates[1] * sum(pop[zone]), smr = rates[1] / rates[3], rr = rates[1] / rates[2])
     utils::modifyList(describe_zone(zone, cases, pop, rates[3] * pop, d), fitted)
   }
-  plain_scan(circular_zones(d, pop, ubpop), score, draw, describe, cases, pop, nsim, alpha)
+  plain_scan(all_zones(zones, d, pop, ubpop), score, draw, describe, cases, pop, nsim, alpha)
 }

@@ -1,29 +1,31 @@
-# Plain scans of cylinders, written from the definitions: score every circle in every window.
+# Plain scans of cylinders, written from the definitions: score every zone in every window.
 # calendar.R has the periods and the windows, and cylinder_models.R the scores and the draws.
 
 TIE <- 1e-9 # scores that differ by less are equal
 MOST_CLUSTERS <- 500
 MOST_SCORES <- 1e10 # about an hour's work
 
-# Where to look: each centre's areas, nearest first, as far as a circle may reach.
-circle_chains <- function(d, weights, ubpop, max_radius) {
-  if (is.null(d)) return(list(1L))
-  lapply(seq_along(weights), function(centre) {
-    areas <- order(d[centre, ])
-    areas[d[centre, areas] <= max_radius & cumsum(weights[areas]) <= sum(weights) * ubpop * (1 + 1e-12)]
+# Where to look: the families that have any zone, each with a matrix that says which areas are in which.
+cylinder_families <- function(zones, d, weights, ubpop, max_radius) {
+  limit <- sum(weights) * ubpop * (1 + 1e-12)
+  families <- if (is.null(d)) list(list(1L)) else Filter(length, zone_families(zones, d, weights, limit, max_radius))
+  lapply(families, function(family) {
+    members <- matrix(0, length(family), length(weights))
+    members[cbind(rep(seq_along(family), lengths(family)), unlist(family))] <- 1
+    list(zones = family, members = members, penalties = vapply(family, penalty_of, 0))
   })
 }
 
-# The sums of a table of areas by periods, with a row for each circle of a chain and a column for each window.
-cylinder_sums <- function(table, chain, windows) {
-  circles <- lower.tri(diag(length(chain)), diag = TRUE) %*% table[chain, , drop = FALSE]
-  running <- matrix(0, length(chain), ncol(table) + 1)
-  for (period in seq_len(ncol(table))) running[, period + 1] <- running[, period] + circles[, period]
+# The sums of a table of areas by periods, with a row for each zone of a family and a column for each window.
+cylinder_sums <- function(table, family, windows) {
+  zones <- family$members %*% table
+  running <- matrix(0, nrow(zones), ncol(table) + 1)
+  for (period in seq_len(ncol(table))) running[, period + 1] <- running[, period] + zones[, period]
   running[, windows$last + 1, drop = FALSE] - running[, windows$first, drop = FALSE]
 }
 
-chain_scores <- function(chain, tables, model, windows) {
-  matrix(model$score(lapply(tables, cylinder_sums, chain, windows)), length(chain))
+family_scores <- function(family, tables, model, windows) {
+  matrix(model$score(lapply(tables, cylinder_sums, family, windows)), length(family$zones)) * family$penalties
 }
 
 # A centre offers its best cylinder. It then offers the best that scores over 1 in the time before
@@ -38,11 +40,12 @@ offered <- function(found) {
 
 # Every centre's offers, the highest first; among equal scores the smallest, then the first centre,
 # then the first to end.
-candidate_cylinders <- function(chains, model, windows) {
-  offers <- lapply(which(lengths(chains) > 0), function(centre) {
-    scores <- chain_scores(chains[[centre]], model$tables, model, windows)
-    size <- apply(scores, 2, function(column) which(column >= max(column) - TIE)[1])
-    found <- data.frame(windows, centre, size, score = scores[cbind(size, seq_along(size))])
+candidate_cylinders <- function(families, model, windows) {
+  offers <- lapply(seq_along(families), function(centre) {
+    scores <- family_scores(families[[centre]], model$tables, model, windows)
+    row <- apply(scores, 2, function(column) which(column >= max(column) - TIE)[1])
+    size <- lengths(families[[centre]]$zones)[row]
+    found <- data.frame(windows, centre, row, size, score = scores[cbind(row, seq_along(row))])
     offered(found[found$score > TIE, ])
   })
   found <- do.call(rbind, offers)
@@ -50,15 +53,16 @@ candidate_cylinders <- function(chains, model, windows) {
   found <- found[order(-found$score), ]
   found <- found[order(cumsum(c(0, -diff(found$score) > TIE)), found$size, found$centre, found$last), ]
   lapply(seq_len(nrow(found)), function(k) {
-    c(as.list(found[k, ]), list(zone = chains[[found$centre[k]]][seq_len(found$size[k])]))
+    c(as.list(found[k, ]), list(zone = families[[found$centre[k]]]$zones[[found$row[k]]]))
   })
 }
 
 # Two cylinders overlap if their times meet or adjoin, and an area of the smaller lies in the other's circle.
+# Other zones, for which `d` is NULL, must share an area.
 overlap <- function(kept, new, d) {
   if (new$first > kept$last + 1 || kept$first > new$last + 1) return(FALSE)
-  if (is.null(d)) return(TRUE)
-  lies_in <- function(a, b) min(d[b$centre, a$zone]) <= d[b$centre, b$zone[b$size]] + TIE
+  if (is.null(d)) return(any(kept$zone %in% new$zone))
+  lies_in <- function(a, b) min(d[b$zone[1], a$zone]) <= d[b$zone[1], b$zone[b$size]] + TIE
   if (kept$size <= new$size) lies_in(kept, new) else lies_in(new, kept)
 }
 
@@ -78,7 +82,7 @@ describe_cylinder <- function(found, model, time, simulations, d) {
   gumbel <- gumbel_pvalue(found$score, simulations)
   interval <- if (time$prospective && length(simulations) > 0) period_spacing(time) else NA
   cluster <- c(zone_shape(zone, d), list(
-    population = sum(model$people[zone]), loglikrat = found$score, test_statistic = found$score,
+    population = sum(model$people[zone]), loglikrat = found$score / penalty_of(zone), test_statistic = found$score,
     pvalue = found$pvalue, pvalue_gumbel = gumbel,
     recurrence_interval = interval / found$pvalue, recurrence_interval_gumbel = interval / gumbel,
     start = day_text(time, time$starts[found$first]), end = day_text(time, time$stops[found$last] - 1)
@@ -89,18 +93,19 @@ describe_cylinder <- function(found, model, time, simulations, d) {
 }
 
 # `time` is from study_time, and `model` from one of the functions in cylinder_models.R.
-scan_cylinders <- function(model, time, coords, ubpop = 0.5, max_radius = Inf, nsim = 999, alpha = 0.1, longlat = FALSE) {
+scan_cylinders <- function(model, time, coords, ubpop = 0.5, max_radius = Inf, nsim = 999, alpha = 0.1, longlat = FALSE,
+                           zones = NULL) {
   d <- if (!is.null(coords)) plain_distances(coords, longlat)
-  chains <- circle_chains(d, model$weights, ubpop, max_radius)
-  scores <- sum(lengths(chains)) * nrow(time$windows) * (nsim + 1)
+  families <- cylinder_families(zones, d, model$weights, ubpop, max_radius)
+  scores <- sum(vapply(families, function(family) length(family$zones), 0)) * nrow(time$windows) * (nsim + 1)
   if (scores > MOST_SCORES) {
     not_comparable("the plain R scan would take hours over ", format(scores, digits = 2), " cylinders; compare with a lower nsim")
   }
   highest <- function(tables) {
-    max(vapply(Filter(length, chains), function(chain) max(chain_scores(chain, tables, model, time$windows)), 0))
+    max(vapply(families, function(family) max(family_scores(family, tables, model, time$windows)), 0))
   }
   simulations <- vapply(seq_len(nsim), function(replicate) highest(model$draw()), 0)
-  kept <- reported_cylinders(candidate_cylinders(chains, model, time$windows), simulations, alpha, d)
+  kept <- reported_cylinders(candidate_cylinders(families, model, time$windows), simulations, alpha, if (is.null(zones)) d)
   list(
     clusters = lapply(kept, describe_cylinder, model, time, simulations, d), simulations = simulations,
     total_cases = model$total, total_population = sum(model$people), time = time,

@@ -2,11 +2,7 @@
 
 plain_flow_scan_test <- function(flow, cases, pop, ..., coords = NULL, ubpop = 0.5, longlat = FALSE) {
   d <- if (!is.null(coords)) plain_distances(coords, longlat)
-  by_flow <- function(i) {
-    others <- if (is.null(d)) Filter(function(j) flow[i, j] > 0, order(-flow[i, ])) else order(-flow[i, ], d[i, ])
-    c(i, setdiff(others, i))
-  }
-  kulldorff_scan(zones_from_orders(lapply(seq_along(pop), by_flow), pop, ubpop), d, cases, pop, ...)
+  kulldorff_scan(all_zones(list(family = "flow", flow = flow), d, pop, ubpop), d, cases, pop, ...)
 }
 
 rescaled <- function(flow, total) {

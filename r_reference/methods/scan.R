@@ -1,21 +1,5 @@
 # A plain, slow scan, written from the definitions: list every zone, score each, and simulate.
 
-plain_distances <- function(coords, longlat = FALSE) {
-  if (longlat) need("sp")
-  structure(if (longlat) sp::spDists(coords, longlat = TRUE) else unname(as.matrix(stats::dist(coords))), coords = coords)
-}
-
-# Every beginning of every ordering that holds at most ubpop of the population.
-zones_from_orders <- function(orders, pop, ubpop) {
-  beginnings <- function(areas) lapply(which(cumsum(pop[areas]) <= sum(pop) * ubpop), function(k) areas[1:k])
-  unlist(lapply(orders, beginnings), recursive = FALSE)
-}
-
-circular_zones <- function(d, pop, ubpop, max_radius = Inf) {
-  nearest <- function(i) Filter(function(j) d[i, j] <= max_radius, order(d[i, ]))
-  zones_from_orders(lapply(seq_along(pop), nearest), pop, ubpop)
-}
-
 x_log <- function(x, y) ifelse(x > 0, x * log(y), 0)
 
 poisson_llr <- function(y, total, share) {
@@ -58,14 +42,6 @@ best_zone <- function(zones, scores) {
   tied[which.min(lengths(zones[tied]))]
 }
 
-# Where a zone lies; `d` is NULL if the areas have no coordinates.
-zone_shape <- function(zone, d) {
-  list(
-    locids = zone, centroid = if (is.null(d)) c(NA, NA) else attr(d, "coords")[zone[1], ], w = t(seq_along(zone) > 1),
-    r = if (!is.null(d)) d[zone[1], zone[length(zone)]], max_dist = if (!is.null(d)) max(d[zone, zone])
-  )
-}
-
 describe_zone <- function(zone, cases, pop, ex, d) {
   y <- sum(cases[zone])
   n <- sum(pop[zone])
@@ -82,8 +58,10 @@ gumbel_pvalue <- function(score, simulations) {
   -expm1(-exp(-(score - (mean(simulations) + digamma(1) * scale)) / scale))
 }
 
+penalised_scores <- function(zones, score, counts) vapply(zones, function(zone) score(zone, counts) * penalty_of(zone), 0)
+
 plain_scan <- function(zones, score, draw, describe, cases, pop, nsim, alpha) {
-  score_all <- function(counts) vapply(zones, score, 0, counts)
+  score_all <- function(counts) penalised_scores(zones, score, counts)
   scores <- score_all(cases)
   simulations <- vapply(seq_len(nsim), function(i) max(score_all(draw())), 0)
   clusters <- list()
@@ -92,7 +70,7 @@ plain_scan <- function(zones, score, draw, describe, cases, pop, nsim, alpha) {
     llr <- scores[best]
     pvalue <- (1 + sum(simulations >= llr * (1 - 1e-9))) / (nsim + 1)
     if (length(clusters) && pvalue > alpha) break
-    found <- list(loglikrat = llr, test_statistic = llr, pvalue = pvalue, pvalue_gumbel = gumbel_pvalue(llr, simulations))
+    found <- list(loglikrat = llr / penalty_of(zones[[best]]), test_statistic = llr, pvalue = pvalue, pvalue_gumbel = gumbel_pvalue(llr, simulations))
     clusters <- c(clusters, list(c(describe(zones[[best]]), found)))
     if (llr == 0) break
     apart <- !vapply(zones, function(zone) any(zone %in% zones[[best]]), NA)
@@ -103,22 +81,23 @@ plain_scan <- function(zones, score, draw, describe, cases, pop, nsim, alpha) {
 }
 
 kulldorff_scan <- function(zones, d, cases, pop, ex = sum(cases) / sum(pop) * pop, nsim = 499, alpha = 0.1,
-                           type = "poisson", min_cases = 2, simdist = "multinomial", rates = "high", radial = TRUE) {
+                           type = "poisson", min_cases = 2, simdist = "multinomial", rates = "high") {
   if (type == "poisson" && simdist == "binomial" && rates == "high") {
     not_comparable("this pairing follows smerc's unscaled replicates, which the plain scan does not")
   }
   score <- kulldorff_score(if (type == "binomial") pop else ex, type, min_cases, rates)
-  describe <- function(zone) utils::modifyList(describe_zone(zone, cases, pop, ex, d), if (radial) list() else list(r = NULL))
+  describe <- function(zone) describe_zone(zone, cases, pop, ex, d)
   plain_scan(zones, score, null_draw(simdist, cases, pop, ex), describe, cases, pop, nsim, alpha)
 }
 
 plain_scan_test <- function(coords, cases, pop, ..., ubpop = 0.5, longlat = FALSE, max_radius = Inf) {
   d <- plain_distances(coords, longlat)
-  kulldorff_scan(circular_zones(d, pop, ubpop, max_radius), d, cases, pop, ...)
+  kulldorff_scan(all_zones(NULL, d, pop, ubpop, max_radius), d, cases, pop, ...)
 }
 
 plain_zones_test <- function(coords, cases, pop, zones, ..., longlat = FALSE) {
-  kulldorff_scan(zones, plain_distances(coords, longlat), cases, pop, ..., radial = FALSE)
+  d <- plain_distances(coords, longlat)
+  kulldorff_scan(all_zones(zones, d, pop, 1), d, cases, pop, ...)
 }
 
 plain_expected_counts <- function(cases, pop, area = c(row(cases)), strata = list(c(col(cases)))) {

@@ -15,15 +15,15 @@ em_delta <- function(zone, cases, pop, tol) {
 }
 
 plain_zip_scan_test <- function(coords, cases, pop, structural = NULL, tol = 0.01, nsim = 499, alpha = 0.1,
-                                ubpop = 0.5, longlat = FALSE, min_cases = 2) {
+                                ubpop = 0.5, longlat = FALSE, min_cases = 2, zones = NULL) {
   if (all(cases > 0)) structural <- 0 * cases # with no zeros to explain, the model is Poisson
   d <- plain_distances(coords, longlat)
-  zones <- circular_zones(d, pop, ubpop)
+  zones <- all_zones(zones, d, pop, ubpop)
   delta_of <- function(zone, counts) structural %or% em_delta(zone, counts, pop, tol)
   score <- function(zone, counts) {
     kulldorff_score(pop * (1 - delta_of(zone, counts)), "poisson", min_cases, "high")(zone, counts)
   }
-  delta <- delta_of(zones[[best_zone(zones, vapply(zones, score, 0, cases))]], cases)
+  delta <- delta_of(zones[[best_zone(zones, penalised_scores(zones, score, cases))]], cases)
   draw <- function() {
     repeat {
       zero <- structural %or% stats::rbinom(length(pop), 1, mean(delta))

@@ -39,7 +39,8 @@ EXEMPT = {
         ScanResult.rel_param.ubd ScanResult.rel_param.alpha1 ScanResult.rel_param.?star
         ScanResult.rel_param.modified ScanResult.rel_param.regrow ScanResult.rel_param.tol_prob
         ScanResult.rel_param.a_penalty ScanResult.rel_param.shapes ScanResult.rel_param.nangles
-        ScanResult.rel_param.structural?zeros ScanResult.rel_param.censored?areas""",
+        ScanResult.rel_param.structural?zeros ScanResult.rel_param.censored?areas
+        ScanResult.rel_param.zones""",
     "the input's own ids, which label the rows in the input's order": """
         NearestNeighbours.ids PointGraph.ids AdjustedWeights.ids""",
     "words, which hold no result": """

@@ -13,6 +13,7 @@ from arealstats.core.geometry.coords import Points
 from arealstats.core.types import Array
 from arealstats.crosscheck.arguments import plain
 from arealstats.crosscheck.arguments.common import Arguments, refuse_satscan_sphere
+from arealstats.crosscheck.arguments.zones import encoded_zones
 from arealstats.scan.inputs.dated_tables import DatedTables
 from arealstats.scan.inputs.events import Events
 from arealstats.scan.inputs.individuals import Individuals
@@ -57,11 +58,14 @@ def _calendar(periods: Periods) -> Arguments:
     }
 
 
-def _places(points: Points | None, longlat: bool) -> Arguments:
+def _places(points: Points | None, longlat: bool, given: Arguments) -> Arguments:
     if points is None:
         return {"area_ids": plain.text(["All"])}
     refuse_satscan_sphere(points, longlat)
-    return {"coords": plain.points(points), "area_ids": plain.text(points.ids)}
+    places: Arguments = {"coords": plain.points(points), "area_ids": plain.text(points.ids)}
+    if "zones" in given:
+        places["zones"] = encoded_zones(given.pop("zones"), points.ids)
+    return places
 
 
 def dated_counts(given: Arguments, _: pd.Index | None) -> Arguments:
@@ -76,7 +80,9 @@ def dated_counts(given: Arguments, _: pd.Index | None) -> Arguments:
     if (people := counts.people()) is not None:
         encoded["pop"] = _rows(people)
     periods = counts.in_periods(settings)[2]
-    return encoded | {"calendar": _calendar(periods)} | _places(counts.points, counts.longlat)
+    return (
+        encoded | {"calendar": _calendar(periods)} | _places(counts.points, counts.longlat, given)
+    )
 
 
 def individuals(given: Arguments, _: pd.Index | None) -> Arguments:
@@ -97,4 +103,4 @@ def individuals(given: Arguments, _: pd.Index | None) -> Arguments:
     elif name == "times":
         rows["censored"] = np.zeros(len(study.cases.count))
     calendar = {} if data.date is None else {"calendar": _calendar(study.periods)}
-    return {"rows": rows} | calendar | _places(study.points, study.longlat)
+    return {"rows": rows} | calendar | _places(study.points, study.longlat, given)

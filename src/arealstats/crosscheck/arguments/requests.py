@@ -17,6 +17,7 @@ from arealstats.core.geometry.coords import as_points, geometry_of
 from arealstats.crosscheck.arguments import plain
 from arealstats.crosscheck.arguments.common import Arguments, refuse_satscan_sphere
 from arealstats.crosscheck.arguments.special import PREPARE
+from arealstats.crosscheck.arguments.zones import encoded_zones, with_columns_for_names
 from arealstats.crosscheck.counterparts import COUNTERPARTS, Counterpart, counterpart_of
 from arealstats.crosscheck.errors import NotComparableError
 from arealstats.io.links.geoda import weights_of
@@ -26,7 +27,6 @@ from arealstats.random.stream import RStream, reseeds
 from arealstats.scan.inputs.areas import read_adjacency
 from arealstats.scan.inputs.travel import Flows
 from arealstats.scan.methods.precog import read_replicates
-from arealstats.scan.zones.listed import read_zones
 from arealstats.weights.adjusted import ids_of_links
 from arealstats.weights.conversions import read_square
 from arealstats.weights.pysal import is_libpysal
@@ -67,6 +67,8 @@ class Request:
             if v is not None and k not in ("seed", "iseed", "cl")
         }
         with silenced():
+            if self.name not in _OF_ROWS:
+                given = with_columns_for_names(given)
             ids = _ids(self.name, given)
             ready = PREPARE[self.name](given, ids) if self.name in PREPARE else {}
             encoded = {k: _encode(self.name, k, v, ids, given) for k, v in given.items()} | ready
@@ -195,7 +197,7 @@ _BY_NAME: dict[str, Callable[[Any, Any], Any]] = {
     "id": plain.factor,
     "glist": lambda value, ids: plain.ragged(aligned("glist", value, ids)),
     "wts": lambda value, ids: plain.ragged(aligned("wts", value, ids)),
-    "zones": lambda value, ids: plain.ragged([zone + 1 for zone in read_zones(value, ids)]),
+    "zones": encoded_zones,
     "nblags": lambda value, _: [plain.neighbours(nb) for nb in value],
     "knn": lambda value, _: plain.numbers(np.column_stack([value.nn + 1, value.x[:, :2]])),
     "gob": lambda value, _: [value.from_ + 1, value.to + 1],

@@ -226,6 +226,10 @@ def build_zones(
         zones = Circular(max_radius)
     elif max_radius is not None:
         raise InputError(f"{spelt('max_radius')} applies only to circles, not to {spelt('zones')}")
+    elif isinstance(zones, str | type):
+        raise InputError(
+            f"zones must be Flexible(w), Elliptic(), ByFlow(flow) or a list of zones; got {zones!r}"
+        )
     elif not isinstance(zones, ZoneChoice):
         zones = Listed(zones)
     return zones._build(data, limit)
