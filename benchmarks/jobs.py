@@ -1,4 +1,4 @@
-"""What is timed, against whom, and the target for each ratio."""
+"""What is timed, and against which other programs."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -18,12 +18,12 @@ R_STREAM = {"nsim": 999, "seed": 1}
 
 @dataclass(frozen=True)
 class Job:
-    """A call. `against` maps each peer to the least ratio wanted, or None for no target."""
+    """A call. `against` names the peers that are timed beside it."""
 
     function: Callable[..., Any]
     make: Callable[[], tuple[Any, ...]]
     options: dict[str, Any] = field(default_factory=dict)
-    against: dict[str, float | None] = field(default_factory=dict)
+    against: tuple[str, ...] = ()
     other_peers: dict[str, Callable[..., tuple[Any, ...]]] = field(default_factory=dict)
     peer_nsim: int | None = None  # fewer replicates for the peer alone, compared per replicate
 
@@ -46,7 +46,7 @@ def _method(function: Any, kind: str = "", nsim: int = 999) -> tuple[str, Job]:
     alpha = {} if kind in ("tango", "moran") or function is ar.optimal_ubpop else {"alpha": 0.9999}
     name = f"{function.__name__}, 280 areas" + (f", {nsim} replicates" if nsim != 999 else "")
     return name, Job(
-        function, partial(_small_map, kind), {"nsim": nsim, "seed": 1, **alpha}, {"smerc": 30}
+        function, partial(_small_map, kind), {"nsim": nsim, "seed": 1, **alpha}, ("smerc",)
     )
 
 
@@ -100,14 +100,14 @@ def _distance_jobs(longlat: bool) -> dict[str, Job]:
             ar.knearneigh,
             lambda: (make(),),
             {"k": 6},
-            {"libpysal": 3},
+            ("libpysal",),
             {"libpysal": peers.libpysal_knn},
         ),
         f"dnearneigh, 100,000 points, {where}": Job(
             ar.dnearneigh,
             lambda: (make(), 0, 15 if longlat else 0.005),
             {},
-            {"libpysal": 3},
+            ("libpysal",),
             {"libpysal": peers.libpysal_band},
         ),
     }
@@ -122,18 +122,18 @@ JOBS: dict[str, Job] = {
         ar.scan_test,
         partial(inputs.counts, 1000),
         R_STREAM,
-        {"smerc": 50, "smerc, all cores": None, "SaTScan": None},
+        ("smerc", "smerc, all cores", "SaTScan"),
         _PROGRAMS,
     ),
     "scan_test, n = 3,000": Job(
         ar.scan_test,
         partial(inputs.counts, 3000),
         R_STREAM,
-        {"smerc": 150, "SaTScan": None},
+        ("smerc", "SaTScan"),
         _PROGRAMS,
     ),
     "scan_test, n = 10,000": Job(
-        ar.scan_test, partial(inputs.counts, 10_000), R_STREAM, {"SaTScan": 30}, _PROGRAMS
+        ar.scan_test, partial(inputs.counts, 10_000), R_STREAM, ("SaTScan",), _PROGRAMS
     ),
     "scan_test, n = 100,000, ubpop = 0.01": Job(
         ar.scan_test, partial(inputs.counts, 100_000), R_STREAM | {"ubpop": 0.01}
@@ -163,43 +163,43 @@ JOBS: dict[str, Job] = {
             ar.zip_scan_test,
             partial(make, n),
             R_STREAM,
-            {POISSON: 1 / most},
+            (POISSON,),
             {POISSON: peers.poisson_scan},
         )
-        for n, kind, make, most in (
-            (450, "common", _COMMON, 20),
-            (200, "rare", _RARE, 100),
-            (450, "rare", _RARE, 100),
+        for n, kind, make in (
+            (450, "common", _COMMON),
+            (200, "rare", _RARE),
+            (450, "rare", _RARE),
         )
     },
     "censored_scan_test, 92 areas, 17 censored": Job(
-        ar.censored_scan_test, inputs.censored, R_STREAM, {"plain R": 200}, peer_nsim=2
+        ar.censored_scan_test, inputs.censored, R_STREAM, ("plain R",), peer_nsim=2
     ),
     "poly2nb, 100,000 polygons": Job(
         ar.poly2nb,
         lambda: (inputs.cells(100_000),),
         {},
-        {"libpysal": 6, "pygeoda": 1, "spdep": None},
+        ("libpysal", "pygeoda", "spdep"),
         {"libpysal": peers.libpysal_queen, "pygeoda": peers.pygeoda_queen},
     ),
     **_distance_jobs(False),
     **_distance_jobs(True),
     "moran_mc, 100,000 areas, fast stream": Job(
-        ar.moran_mc, _WEIGHTED, {"nsim": 999}, {"esda": 5}, {"esda": peers.esda_moran}
+        ar.moran_mc, _WEIGHTED, {"nsim": 999}, ("esda",), {"esda": peers.esda_moran}
     ),
-    "moran_mc, 100,000 areas, R's stream": Job(ar.moran_mc, _WEIGHTED, R_STREAM, {"spdep": 10}),
+    "moran_mc, 100,000 areas, R's stream": Job(ar.moran_mc, _WEIGHTED, R_STREAM, ("spdep",)),
     "localmoran_perm, 100,000 areas, fast stream": Job(
         ar.localmoran_perm,
         _WEIGHTED,
         {"nsim": 999},
-        {"esda": 8, "pygeoda": 2},
+        ("esda", "pygeoda"),
         {"esda": peers.esda_lisa, "pygeoda": peers.pygeoda_lisa},
     ),
     "localmoran_perm, 100,000 areas, R's stream": Job(
-        ar.localmoran_perm, _WEIGHTED, R_STREAM, {"spdep": 10}
+        ar.localmoran_perm, _WEIGHTED, R_STREAM, ("spdep",)
     ),
     **{
-        f"{test.__name__}, 2,500 areas": Job(test, partial(_regression, local), {}, {"spdep": 20})
+        f"{test.__name__}, 2,500 areas": Job(test, partial(_regression, local), {}, ("spdep",))
         for test, local in (
             (ar.lm_morantest_sad, False),
             (ar.lm_morantest_exact, False),

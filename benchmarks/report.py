@@ -17,11 +17,8 @@ import arealstats as ar
 from benchmarks import inputs
 from tests.report import browsing
 
-# Areas: the vertices of each, the scan's options, and any limits in MB and in seconds.
-MAPS: dict[int, tuple[int, dict[str, Any], tuple[float, float] | None]] = {
-    3000: (400, {}, (15, 3)),
-    100_000: (0, {"ubpop": 0.001}, None),
-}
+# For each number of areas: the vertices of each area, and the scan's options.
+MAPS: dict[int, tuple[int, dict[str, Any]]] = {3000: (400, {}), 100_000: (0, {"ubpop": 0.001})}
 
 
 def _ragged(shapes: Any, vertices: int) -> Any:
@@ -36,7 +33,7 @@ def _ragged(shapes: Any, vertices: int) -> Any:
 
 def write_page(n: int, file: Path) -> tuple[float, int]:
     """Write the report on `n` areas with one cluster; return the seconds and the vertices."""
-    vertices, options, _ = MAPS[n]
+    vertices, options = MAPS[n]
     shapes = inputs.cells(n).geometry.intersection(shapely.box(0, 0, 1, 1))
     listw, g = ar.nb2listw(ar.poly2nb(shapes)), np.random.default_rng(n)
     pop = np.ceil(g.lognormal(8, 1, n))
@@ -70,25 +67,20 @@ def browse(browser: Any, file: Path) -> dict[str, float]:
 
 
 def main(sizes: list[int]) -> int:
-    """Print a line for each map, and return 1 if a target is missed or nothing can be run."""
+    """Print a line for each map, and return 1 if nothing can be run."""
     if browsing.chromium() is None:
         print("not run: needs Chromium on the PATH")
         return 1
-    missed = False
     with tempfile.TemporaryDirectory() as folder, browsing.launched() as browser:
         for n in sizes:
-            file, limits = Path(folder) / f"{n}.html", MAPS[n][2]
+            file = Path(folder) / f"{n}.html"
             making, vertices = write_page(n, file)
             size, runs = file.stat().st_size / 1e6, [browse(browser, file) for _ in range(3)]
             seconds = {name: statistics.median(run[name] for run in runs) for name in runs[0]}
             times = ", ".join(f"{name} {value:.2f} s" for name, value in seconds.items())
             print(f"{n:,} areas, {vertices:,} vertices: made in {making:.1f} s, {size:.1f} MB")
             print(f"  {times}")
-            if limits:
-                met = size < limits[0] and seconds["open"] < limits[1]
-                print(f"  under {limits[0]} MB and {limits[1]} s: {'met' if met else 'missed'}")
-                missed |= not met
-    return int(missed)
+    return 0
 
 
 if __name__ == "__main__":

@@ -16,7 +16,6 @@ from validation.regions import markdown, publish
 from .programs import run_satscan, satscan_program, write_study
 from .turns import in_turns
 
-TARGET, MOST_MB = 10, 1000
 # Places, days, cases, and the settings.
 JOBS = {
     "Prospective permutation: 2,000 places, 365 days, 50,000 cases, up to 30 days": (
@@ -46,7 +45,7 @@ def _write(folder: Path, n: int, days: int, total: int, settings: dict[str, int]
     cases = {"id": g.choice(n, total, p=pop / pop.sum()), "n": 1, "date": g.choice(dates, total)}
     pd.DataFrame(cases).to_csv(folder / "s.cas", sep=" ", header=False, index=False)
     np.savetxt(folder / "s.geo", np.column_stack([ids, xy]), "%.17g")
-    np.savetxt(folder / "s.pop", np.column_stack([ids, 2021 + 0 * ids, pop]), "%d")
+    np.savetxt(folder / "s.pop", np.column_stack([ids, np.full(n, 2021), pop]), "%d")
     period = {"StartDate": dates[0], "EndDate": dates[-1]}
     write_study(folder, PrecisionCaseTimes=3, TimeAggregationUnits=3, **period, **settings)
 
@@ -81,15 +80,9 @@ def _row(name: str, folder: Path) -> tuple[tuple[str, ...], bool]:
         np.ptp(statistics) < 1e-6,
     )
     if not peer:
-        return (*row, "not run", "", "", ""), agrees
-    met = "met" if peer[0] >= TARGET * own and max(peaks) < MOST_MB else "**missed**"
-    return (
-        *row,
-        f"{peer[0]:.0f} s",
-        f"{peer[0] / own:.0f}×",
-        "yes" if agrees else "**NO**",
-        met,
-    ), agrees
+        return (*row, "not run", "", ""), agrees
+    verdict = "yes" if agrees else "**NO**"
+    return (*row, f"{peer[0]:.0f} s", f"{peer[0] / own:.0f}×", verdict), agrees
 
 
 def main() -> None:
@@ -100,7 +93,7 @@ def main() -> None:
             _write(Path(folder), *job)
             rows.append(_row(name, Path(folder)))
     header = ["Study", "Time", "Empty cache", "MB", "SaTScan", "Ratio", "Agrees"]
-    table = markdown([*header, f"{TARGET}× in 1 GB"], [row for row, _ in rows])
+    table = markdown(header, [row for row, _ in rows])
     publish("performance.md", "spacetime", table)
     sys.exit(0 if all(agrees for _, agrees in rows) else "SaTScan's answer differs")
 

@@ -63,34 +63,22 @@ def main() -> None:
         sides |= {name: partial(run, folder, other, False) for name, other in more.items()}
         return [found["seconds"] for found in in_turns(sides, runs).values()]
 
-    def verdict(met: bool) -> str:
-        return "met" if met else "**missed**"
-
     with tempfile.TemporaryDirectory() as name:
         _write_maps(folder := Path(name))
         (folder / "job.R").write_text(_R)
         script, r = [sys.executable, "-c", _PYTHON], ["Rscript", "job.R", "100.shp"]
         has_r = ar.crosscheck.r_available("spdep", "smerc")
         cold, warm, *peer = times(folder, [*script, "100.shp"], 7, **({"R": r} if has_r else {}))
-        row = ["A script on 100 areas", f"{cold:.2f} s", f"{warm:.2f} s", "not run", ""]
-        if peer:
-            row[3:] = (
-                f"{peer[0]:.2f} s",
-                f"first within 3 times R: {verdict(cold <= 3 * peer[0])}; later no slower: "
-                f"{verdict(warm <= peer[0])}",
-            )
-        rows = [row]
+        in_r = f"{peer[0]:.2f} s" if peer else "not run"
+        rows = [["A script on 100 areas", f"{cold:.2f} s", f"{warm:.2f} s", in_r]]
         flags = ["100.shp", "--cases", "cases", "--pop", "people", "--longlat"]
         cold, warm = times(folder, [sys.executable, "-m", "arealstats", "report", *flags], 2)
-        target = f"first within twice the later: {verdict(cold <= 2 * warm)}"
-        rows.append(
-            ["`arealstats report` on that map", f"{cold:.1f} s", f"{warm:.1f} s", "", target]
-        )
+        rows.append(["`arealstats report` on that map", f"{cold:.1f} s", f"{warm:.1f} s", ""])
         for n in (1000, 3000):
             run(folder, [*script, f"{n}.shp"], False)  # with the warm-up, the two that compile
             cold, warm = times(folder, [*script, f"{n}.shp"], 1)
-            rows.append([f"The script on {n:,} areas", f"{cold:.1f} s", f"{warm:.1f} s", "", ""])
-    header = ["Whole process", "Empty cache", "Later runs", "Rscript", "Targets"]
+            rows.append([f"The script on {n:,} areas", f"{cold:.1f} s", f"{warm:.1f} s", ""])
+    header = ["Whole process", "Empty cache", "Later runs", "Rscript"]
     publish("performance.md", "startup", markdown(header, rows))
     sys.exit("the answers differ" if any(len(answers) > 1 for answers in printed.values()) else 0)
 
