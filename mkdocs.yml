@@ -7,6 +7,8 @@ use_directory_urls: false
 exclude_docs: |
   /*
   !/README.md
+  !/CHANGELOG.md
+  !/CONTRIBUTING.md
   !/docs/
   !/notebooks/
   !/examples/
@@ -67,6 +69,19 @@ plugins:
 
 nav:
   - Home: README.md
+  - Guides:
+      - docs/guides/read-tables.md
+      - docs/guides/make-neighbours.md
+      - docs/guides/test-autocorrelation.md
+      - docs/guides/map-hot-spots.md
+      - docs/guides/smooth-rates.md
+      - docs/guides/find-clusters.md
+      - docs/guides/scan-in-time.md
+      - docs/guides/scan-values.md
+      - docs/guides/run-satscan-study.md
+      - docs/guides/make-report.md
+      - docs/guides/move-r-script.md
+      - docs/guides/check-against-r.md
   - Tutorials:
       - notebooks/1-areal-analysis.ipynb
       - notebooks/2-choosing-a-scan.ipynb
@@ -78,18 +93,20 @@ nav:
       - notebooks/8-beyond-the-usual-tests.ipynb
       - notebooks/9-bring-your-r-script.ipynb
       - notebooks/10-following-an-outbreak.ipynb
-  - Guides:
-      - docs/migrate.md
-      - docs/from-r.md
-      - Ids: docs/ids.md
-      - docs/differences.md
-      - docs/methods.md
-      - docs/space-time.md
-      - docs/command-line.md
-      - docs/tables.md
-      - docs/report.md
-      - Validation: docs/validation.md
   - Reference:
+      - docs/from-r.md
+      - docs/command-line.md
+      - Maps and tables: docs/tables.md
+      - Ids: docs/ids.md
+      - Scan methods: docs/methods.md
+      - Time and values: docs/space-time.md
+      - SaTScan's files: docs/satscan.md
+      - The report: docs/report.md
+      - migrate and R's files: docs/migrate.md
+      - The cross-check: docs/validation.md
+      - docs/differences.md
+      - CHANGELOG.md
+  - Functions:
       - docs/reference/README.md
       - docs/reference/files.md
       - docs/reference/neighbours.md
@@ -111,5 +128,6 @@ nav:
       - docs/performance.md
       - docs/limits.md
   - Development:
+      - CONTRIBUTING.md
       - docs/architecture.md
       - docs/scan-engine.md

@@ -1,18 +1,156 @@
-"""The manual: what it lists, and that its code runs. `make site` checks its links."""
+"""The manual: what it lists, and that its examples print what it shows.
 
+`make site` checks its links. CONTRIBUTING.md says how to write an example.
+"""
+
+import doctest
 import os
 import re
+import shlex
+import subprocess
 import sys
+import warnings
 from pathlib import Path
 
 import nbclient
 import nbformat
+import pandas as pd
 import pytest
+from markdown_it import MarkdownIt
 
 import arealstats as ar
 
 ROOT = Path(__file__).parent.parent
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+GUIDES = sorted((ROOT / "docs/guides").glob("*.md"))
+DEVELOPERS_PAGES = {"architecture.md", "scan-engine.md"}
+USERS_PAGES = [
+    ROOT / "README.md",
+    *GUIDES,
+    *(page for page in sorted((ROOT / "docs").glob("*.md")) if page.name not in DEVELOPERS_PAGES),
+]
+COMPARISON = doctest.NORMALIZE_WHITESPACE | doctest.ELLIPSIS
+WIDTH = 100  # of the terminal in which the examples are shown
+
+
+def code_blocks(page):
+    tokens = MarkdownIt().parse(page.read_text(encoding="utf-8"))
+    return [token for token in tokens if token.type == "fence"]
+
+
+def has_examples(page):
+    return any(block.info in ("pycon", "console") for block in code_blocks(page))
+
+
+def as_parameter(page):
+    """Mark a page that says ``<!-- needs R: spdep -->`` as needing R and those packages."""
+    needs = re.search(r"<!-- needs R: (.*?) -->", page.read_text(encoding="utf-8"))
+    marks = [pytest.mark.r(*needs[1].split())] if needs else []
+    return pytest.param(page, id=page.stem, marks=marks)
+
+
+def run_command(line):
+    """Run a command line, and print what a terminal would show, with the status of a failure."""
+    program, *arguments = shlex.split(line.replace("\\\n", " "))
+    is_module = program in ("arealstats", "pytest")
+    command = [sys.executable, "-m", program] if is_module else [program]
+    settings = {"COLUMNS": str(WIDTH), "PYTHONUNBUFFERED": "1", "PYTHONUTF8": "1"}
+    finished = subprocess.run(
+        [*command, *arguments],
+        env=os.environ | settings,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
+        timeout=600,
+    )
+    print(finished.stdout, end="")
+    if finished.returncode:
+        print(f"[exit status {finished.returncode}]")
+
+
+def examples_in(block):
+    """Turn a block into doctest's examples: Python, commands, or the writing of a file."""
+    if block.info == "pycon":
+        return doctest.DocTestParser().get_examples(block.content)
+    if block.info == "console":
+        commands = re.finditer(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", block.content, re.M)
+        return [
+            doctest.Example(
+                f"run_command({found[1]!r})",
+                found[2],
+                lineno=block.content.count("\n", 0, found.start()),
+            )
+            for found in commands
+        ]
+    if title := re.search(r'title="(.+)"', block.info):
+        return [doctest.Example(f"write_file({title[1]!r}, {block.content!r})", "")]
+    return []
+
+
+def write_file(name, text):
+    Path(name).write_text(text, encoding="utf-8")
+
+
+def run_page(page, runner):
+    """Run a page's examples in order, in the current folder, and return doctest's counts."""
+    examples = []
+    for block in code_blocks(page):
+        for example in examples_in(block):
+            example.lineno += block.map[0] + 1
+            examples.append(example)
+    names = {"run_command": run_command, "write_file": write_file}
+    display = pd.option_context("display.width", WIDTH, "display.max_columns", 20)
+    with display, warnings.catch_warnings():
+        # A reader sees the library's warnings, so the page must show them.
+        warnings.simplefilter("ignore")
+        warnings.simplefilter("always", ar.ArealstatsWarning)
+        warnings.showwarning = lambda text, kind, *_: print(f"{kind.__name__}: {text}")
+        return runner.run(doctest.DocTest(examples, names, page.stem, str(page), 0, None))
+
+
+def new_runner():
+    return doctest.DocTestRunner(optionflags=COMPARISON, verbose=False)
+
+
+@pytest.mark.parametrize("page", [as_parameter(p) for p in USERS_PAGES if has_examples(p)])
+def test_examples_print_what_the_page_shows(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("AREALSTATS_PROGRESS", "0")  # what it prints depends on the machine's speed
+    results = run_page(page, new_runner())
+    assert results.attempted > 0
+    assert results.failed == 0, "the captured output shows each difference"
+
+
+@pytest.mark.parametrize(
+    "block",
+    [
+        "```pycon\n>>> 1 + 1\n3\n```",
+        "```pycon\n>>> import arealstats, warnings\n"
+        ">>> warnings.warn('not shown', arealstats.AlignmentWarning)\n```",
+        "```console\n$ arealstats --version\nanother program\n```",
+        "```console\n$ arealstats --no-such-flag\nerror: ... See --help.\n```",
+    ],
+    ids=["value", "warning", "output", "exit status"],
+)
+def test_a_wrong_example_is_noticed(block, tmp_path):
+    page = tmp_path / "page.md"
+    page.write_text(block)
+    assert run_page(page, new_runner()).failed == 1
+
+
+@pytest.mark.parametrize("page", USERS_PAGES, ids=lambda page: page.stem)
+def test_no_example_is_left_out_of_the_run(page):
+    assert page not in GUIDES or has_examples(page)
+    for block in code_blocks(page):
+        assert block.info != "python", "write it as a pycon block, with its output"
+        if block.info == "sh":
+            assert not re.search(r"^arealstats ", block.content, re.M), "write it as console"
+
+
+def test_ci_runs_the_test_command_of_the_readme():
+    shown = "".join(b.content for b in code_blocks(ROOT / "README.md") if b.info == "sh")
+    command = re.search(r"^make test\b", shown, re.M)[0]
+    assert re.search(rf"^[^#]*\b{command}( |$)", (ROOT / ".ci/run").read_text(), re.M)
 
 
 def test_the_reference_lists_every_public_name_once():
@@ -24,11 +162,6 @@ def test_the_reference_lists_every_public_name_once():
         *(f"typing.{name}" for name in ar.typing.__all__),
     ]
     assert sorted(re.findall(r"^::: arealstats\.(\S+)", pages, re.MULTILINE)) == sorted(public)
-
-
-def test_readme_example_runs(capsys):
-    exec((ROOT / "README.md").read_text().split("```python\n")[1].split("```")[0], {})
-    assert "13.86905" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize("file", NOTEBOOKS, ids=lambda p: p.stem)
