@@ -16,6 +16,7 @@ import nbclient
 import nbformat
 import pandas as pd
 import pytest
+import yaml
 from markdown_it import MarkdownIt
 
 import arealstats as ar
@@ -151,6 +152,13 @@ def test_ci_runs_the_test_command_of_the_readme():
     shown = "".join(b.content for b in code_blocks(ROOT / "README.md") if b.info == "sh")
     command = re.search(r"^make test\b", shown, re.M)[0]
     assert re.search(rf"^[^#]*\b{command}( |$)", (ROOT / ".ci/run").read_text(), re.M)
+
+
+def test_the_citation_and_the_changelog_have_the_version_of_the_package():
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))
+    changelog = (ROOT / "CHANGELOG.md").read_text(encoding="utf-8")
+    newest = re.search(r"^## (.+)", changelog, re.M)[1]
+    assert citation["version"] == newest == ar.__version__
 
 
 def test_the_reference_lists_every_public_name_once():
