@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, Self, TypeAlias
 
 import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array, issparse, sparray, spmatrix
 
+from arealstats.core import checks
 from arealstats.core.errors import InputError
 from arealstats.core.results import Result
 from arealstats.core.stand_ins import Graph, W
 from arealstats.core.types import Floats, Labels, Matrix
 from arealstats.neighbours.printing import Text
 from arealstats.neighbours.structure import Neighbours, SortedLinkValues
+from arealstats.weights import pysal_links
 from arealstats.weights.parameters import documented
+
+LibpysalClass: TypeAlias = Literal["W", "Graph"]
 
 
 @dataclass(frozen=True)
@@ -126,8 +130,9 @@ class Weights(Result):
         n = float(len(self) - (self.neighbours.islands.sum() if adjust_n else 0))
         s1 = ((matrix + matrix.T).data ** 2).sum() / 2
         s2 = ((matrix.sum(axis=0) + matrix.sum(axis=1)) ** 2).sum()
+        s0 = float(self.values.sum())
         return Constants(
-            n, n - 1, n - 2, n - 3, n * n, float(self.values.sum()), float(s1), float(s2)
+            n=n, n1=n - 1, n2=n - 2, n3=n - 3, nn=n * n, s0=s0, s1=float(s1), s2=float(s2)
         )
 
     @classmethod
@@ -167,11 +172,18 @@ class Weights(Result):
         w : libpysal W or Graph
             The weights, whose ids and values are kept.
         """
-        from arealstats.weights.pysal import from_libpysal
+        matrix, ids = pysal_links.read_links(w)
+        given = Weights.from_sparse(matrix, ids=ids)
+        nb = given.neighbours
+        if (given.values == 1).all():
+            return replace(given, style="B", general=None)
+        if (given.values == 1 / nb.counts[nb.origins]).all():
+            return replace(given, style="W", general=None)
+        if np.allclose(given.row_sums()[~nb.islands], 1, rtol=1e-12, atol=0):
+            return replace(given, style="W")
+        return given
 
-        return from_libpysal(w)
-
-    def to_libpysal(self, *, kind: Literal["W", "Graph"] = "W") -> W | Graph:
+    def to_libpysal(self, *, kind: LibpysalClass = "W") -> W | Graph:
         """Convert to a libpysal ``W`` or ``Graph``; see `to_libpysal`.
 
         Parameters
@@ -184,9 +196,11 @@ class Weights(Result):
         W or Graph
             The same ids and weights.
         """
-        from arealstats.weights.pysal import to_libpysal
-
-        return to_libpysal(self, kind=kind)
+        if checks.choice("kind", kind, LibpysalClass) == "W":
+            return pysal_links.to_w(self.neighbours, self.values)
+        return pysal_links.to_graph(
+            self.neighbours, self.values, row_standardised=self.style == "W"
+        )
 
     def to_frame(self) -> pd.DataFrame:
         """Return one row per link, with the ids at its two ends and its weight."""
