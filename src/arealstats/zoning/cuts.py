@@ -53,7 +53,10 @@ def scatter_of(given: Attributes, areas: Ints) -> float:
 
 
 class Cuts(NamedTuple):
-    """A tree in depth-first order, in which each edge's cut parts one range from the rest."""
+    """The possible cuts of a tree.
+
+    The nodes are in depth-first `order`, so cutting edge k detaches ``order[starts[k]:stops[k]]``.
+    """
 
     order: Ints
     children: Ints  # each edge's end that is farther from the root

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any, get_args
 
 import numpy as np
 import pandas as pd
@@ -18,7 +17,7 @@ from arealstats.neighbours.lines import link_values
 from arealstats.neighbours.structure import NeighboursLike, as_neighbours, warn_of_order
 from arealstats.zoning.parameters import documented
 
-METHODS = get_args(Dissimilarity)
+METHODS = checks.options_of(Dissimilarity)
 _EUCLIDEAN, _MAXIMUM, _MANHATTAN, _CANBERRA, _BINARY, _MINKOWSKI, _MAHALANOBIS = range(7)
 
 
@@ -32,11 +31,11 @@ class Attributes:
 
 
 def read_attributes(
-    data: Any, ids: pd.Index, method: str, p: float, cov: Any, inverted: bool
+    data: object, ids: pd.Index, method: str, p: float, cov: object, inverted: bool
 ) -> Attributes:
     """Check the data and the options of a dissimilarity."""
     values = as_matrix("data", data, ids)
-    code = METHODS.index(checks.choice("method", method, METHODS))
+    code = METHODS.index(checks.choice("method", method, Dissimilarity))
     inverted = checks.flag("inverted", inverted)
     if code == _MAHALANOBIS:
         matrix, k = np.atleast_2d(as_floats("cov", cov)), values.shape[1]
@@ -65,7 +64,10 @@ def dissimilarity(a: Floats, b: Floats, method: int, p: float) -> float:
             total += gap**p
         elif a[k] != 0 or b[k] != 0:
             used += 1
-            total += gap / (abs(a[k]) + abs(b[k])) if method == _CANBERRA else a[k] * b[k] == 0
+            if method == _CANBERRA:
+                total += gap / (abs(a[k]) + abs(b[k]))
+            elif a[k] * b[k] == 0:  # the binary distance counts attributes that only one area has
+                total += 1
     if method == _EUCLIDEAN:
         return np.sqrt(total)
     if method == _MINKOWSKI:

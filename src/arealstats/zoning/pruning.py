@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,8 +14,7 @@ from arealstats.core.alignment.ids import ids_of
 from arealstats.core.errors import InputError
 from arealstats.core.results import Result
 from arealstats.core.types import Dissimilarity, Floats, Ints, Rows, Values
-from arealstats.neighbours.structure import Neighbours
-from arealstats.zoning.cuts import Cuts, scatter_of
+from arealstats.zoning.cuts import Cuts, read_ends, scatter_of
 from arealstats.zoning.dissimilarity import Attributes, read_attributes
 from arealstats.zoning.parameters import documented
 from arealstats.zoning.tree import tree_for
@@ -70,12 +68,8 @@ def _assess(areas: Ints, edges: Ints, given: Attributes, sizes: Floats, limits: 
     """Find a zone's best cut."""
     edges = edges[np.isin(edges, areas).all(axis=1)]
     cuts = Cuts.of(edges, areas[0], len(given.data))
-    order, starts, stops, scatter = (
-        cuts.order,
-        cuts.starts,
-        cuts.stops,
-        scatter_of(given, cuts.order),
-    )
+    order, starts, stops = cuts.order, cuts.starts, cuts.stops
+    scatter = scatter_of(given, order)
     running = np.concatenate([[0], np.cumsum(sizes[order])])
     parts = np.array(
         [running[stops] - running[starts], running[-1] - running[stops] + running[starts]]
@@ -90,24 +84,16 @@ def _assess(areas: Ints, edges: Ints, given: Attributes, sizes: Floats, limits: 
     return _Zone(scatter, scatter - remaining.min(), leaving)
 
 
-def _read_tree(edges: Any, ids: pd.Index) -> Ints:
-    from scipy.sparse.csgraph import connected_components
-
-    table = tree_for(edges, ids)
-    if (
-        table.ndim != 2
-        or table.shape[1] not in (2, 3)
-        or len(table) != len(ids) - 1
-        or len(ids) < 2
-    ):
+def _spanning_tree(edges: object, ids: pd.Index) -> Ints:
+    """Return the two ends of each edge, if the edges form one tree that joins all the areas."""
+    ends = read_ends(tree_for(edges, ids), len(ids))
+    if len(ends) != len(ids) - 1:
         raise InputError(
-            f"edges must be mstree's result: {len(ids) - 1} rows of two positions for the "
-            f"{len(ids)} areas of data; its shape is {table.shape}"
+            f"edges must be mstree's result: {len(ids) - 1} rows for the {len(ids)} areas of data; "
+            f"its length is {len(ends)}"
         )
-    tree = Neighbours.from_pairs(table[:, 0], table[:, 1], ids).to_sparse()
-    if connected_components(tree, directed=False, return_labels=False) != 1:
-        raise InputError("edges do not form a tree that joins all the areas")
-    return table[:, :2].astype(np.int64)
+    Cuts.of(ends, 0, len(ids))  # which refuses a loop, or separate parts
+    return ends
 
 
 @documented
@@ -151,7 +137,7 @@ def skater(
     earlier = edges if isinstance(edges, Zoning) else None
     ids = earlier.groups.index if earlier else ids_of("data", data)
     given = read_attributes(data, ids, method, p, cov, inverted)
-    tree = earlier.edges if earlier else _read_tree(edges, ids)
+    tree = earlier.edges if earlier else _spanning_tree(edges, ids)
     ncuts = len(ids) if ncuts is None else checks.integer("ncuts", ncuts)
     limits = as_floats("crit", (earlier.crit if earlier else 1) if crit is None else crit).ravel()
     limits = np.append(limits, np.inf) if len(limits) == 1 else limits
@@ -175,5 +161,10 @@ def skater(
         zones.append(assess(len(zones) + 1))
         history.append(sum(zone.scatter for zone in zones))
     return Zoning(
-        pd.Series(groups, ids, name="group"), history[0], np.array(history), tree, limits, sizes
+        groups=pd.Series(groups, ids, name="group"),
+        ssto=history[0],
+        ssw=np.array(history),
+        edges=tree,
+        crit=limits,
+        vec_crit=sizes,
     )

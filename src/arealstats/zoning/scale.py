@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any, Literal
+from typing import Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -16,9 +16,11 @@ from arealstats.core.alignment.foreign import as_pandas
 from arealstats.core.alignment.ids import index_of, make_ids
 from arealstats.core.errors import InputError, listing
 from arealstats.core.results import Result
-from arealstats.core.types import ForeignTable, Labels, Values
+from arealstats.core.types import Array, Floats, ForeignTable, Labels, Values
 from arealstats.zoning.parameters import documented
 from arealstats.zoning.pruning import Zoning
+
+Aggregation: TypeAlias = Literal["mean", "sum"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -55,13 +57,13 @@ class ScaleEffect(Result):
         )
 
 
-def _correlations(values: Any, names: pd.Index, scale: str) -> Any:
+def _correlations(values: Floats, names: pd.Index, scale: str) -> Floats:
     flat = np.ptp(values, axis=0) <= 1e-14 * np.abs(values).max(axis=0)
     if flat.any():
         raise InputError(
             f"a constant has no correlation; constant across the {scale}: {listing(names[flat])}"
         )
-    return np.corrcoef(values, rowvar=False)
+    return np.atleast_2d(np.corrcoef(values, rowvar=False))
 
 
 @documented
@@ -71,7 +73,7 @@ def scale_effect(
     *,
     columns: Sequence[Hashable] | pd.Index | None = None,
     weights: str | Values | None = None,
-    aggfunc: Literal["mean", "sum"] = "mean",
+    aggfunc: Aggregation = "mean",
     breaks: Values = (-1, -0.8, -0.6, -0.4, -0.2, 0, 0.2, 0.4, 0.6, 0.8, 1),
 ) -> ScaleEffect:
     """Compare each pair of variables' correlation across areas and across zones of them.
@@ -127,17 +129,15 @@ def scale_effect(
     totals = np.bincount(zone, share)
     if not totals.all():
         raise InputError(f"the weights are all zero in zones {listing(zones[totals == 0])}")
-    merged: Any = np.column_stack([np.bincount(zone, share * column) for column in values.T])
-    if checks.choice("aggfunc", aggfunc, ("mean", "sum")) == "mean":
+    merged: Array = np.column_stack([np.bincount(zone, share * column) for column in values.T])
+    if checks.choice("aggfunc", aggfunc, Aggregation) == "mean":
         merged = merged / totals[:, None]
     edges = as_floats("breaks", breaks).ravel()
     if len(edges) < 2 or edges[0] > -1 or edges[-1] < 1 or not (np.diff(edges) > 0).all():
         raise InputError("breaks must rise from -1 to 1")
     i, j = np.triu_indices(len(names), 1)
-    fine, coarse = (
-        _correlations(values, names, "areas")[i, j],
-        _correlations(merged, names, "zones")[i, j],
-    )
+    fine = _correlations(values, names, "areas")[i, j]
+    coarse = _correlations(merged, names, "zones")[i, j]
     table = pd.DataFrame({"first": names[i], "second": names[j], "fine": fine, "coarse": coarse})
     table["change"] = coarse - fine
     classes = pd.Index([f"{low:g} to {high:g}" for low, high in pairwise(edges)])

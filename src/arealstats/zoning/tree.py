@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import heapq
-from typing import Any
+from collections.abc import Callable
+from typing import TypeVar, cast
 
 import numpy as np
 import pandas as pd
@@ -18,11 +19,14 @@ from arealstats.core.alignment.ids import (
     links_order,
 )
 from arealstats.core.errors import InputError, name_areas
-from arealstats.core.types import Floats
+from arealstats.core.stand_ins import Axes
+from arealstats.core.types import Coordinates, Floats
 from arealstats.random.stream import Seed, sequential
 from arealstats.weights.operations import as_weights
 from arealstats.weights.structure import WeightsLike
 from arealstats.zoning.parameters import documented
+
+ArrayT = TypeVar("ArrayT", bound=np.ndarray)
 
 
 class Tree(np.ndarray):
@@ -33,13 +37,16 @@ class Tree(np.ndarray):
     def __array_finalize__(self, source: object) -> None:
         self.ids = getattr(source, "ids", None)
 
-    def __array_wrap__(self, array: Any, context: Any = None, return_scalar: bool = False) -> Any:
-        return np.asarray(array)[()]  # the result of arithmetic is no tree
+    def __array_wrap__(
+        self, array: ArrayT, context: object = None, return_scalar: bool = False
+    ) -> ArrayT:
+        # Arithmetic on a tree gives a plain array or a number.
+        return cast(ArrayT, np.asarray(array)[()])
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[Callable[..., Tree], tuple[object, ...]]:
         return _tree, (np.asarray(self), self.ids, is_from_frame(self.ids))
 
-    def plot(self, *args: Any, **options: Any) -> Any:
+    def plot(self, *args: Coordinates | Axes | None, **options: object) -> Axes:
         """Draw the tree on a map; see `plot_mst`."""
         return drawing.draw(self, *args, **options)
 
@@ -53,7 +60,7 @@ def _tree(edges: Floats, ids: pd.Index | None, ids_from_frame: bool = False) -> 
     return tree
 
 
-def tree_for(edges: Any, ids: pd.Index) -> Floats:
+def tree_for(edges: object, ids: pd.Index) -> Floats:
     """Return edges with their positions changed to those of the same areas in `ids`."""
     table, own = as_floats("edges", edges), getattr(edges, "ids", None)
     if own is None or table.ndim != 2 or len(own) != len(ids):
