@@ -66,7 +66,9 @@ Adjustment: TypeAlias = Literal[
     "holm", "hochberg", "hommel", "bonferroni", "BH", "BY", "fdr", "none"
 ]
 """An adjustment of p-values for many tests."""
-Style: TypeAlias = Literal["W", "B", "C", "U", "S", "minmax", "column", "eigen"]
+RStyle: TypeAlias = Literal["W", "B", "C", "U", "S", "minmax"]
+"""The styles of weights that spdep has."""
+Style: TypeAlias = Literal[RStyle, "column", "eigen"]
 """How raw weights are scaled."""
 ScanType: TypeAlias = Literal["poisson", "binomial"]
 """The likelihood of a scan."""

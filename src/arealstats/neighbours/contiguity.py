@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Any, Literal
+import math
+from typing import Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -12,13 +13,17 @@ from arealstats.core.alignment.ids import index_of, renamed
 from arealstats.core.errors import InputError, SizeError, either, name_areas, spelt, warn
 from arealstats.core.geometry.coords import check_present, geometry_of, is_geographic, known_crs
 from arealstats.core.memory import require_memory
+from arealstats.core.stand_ins import CRS
 from arealstats.core.types import Array, Bools, Ints, Labels, Map
 from arealstats.neighbours.parameters import documented
 from arealstats.neighbours.structure import Neighbours
 from arealstats.neighbours.vertices import shared_vertices
 
-_POLYGON_TYPES, _COLLECTION = (3, 6), 7
-_CHECKED_AREAS = 10_000
+ContiguityRule: TypeAlias = Literal["vertices", "geometric"]
+GridRule: TypeAlias = Literal["rook", "queen", "bishop"]
+
+_POLYGON_TYPES, _COLLECTION = (3, 6), 7  # shapely's ids of the types of geometry
+_CHECKED_AREAS = 10_000  # the polygons of a larger map are not checked for validity
 
 
 def _polygons_within(shapes: Array) -> Array:
@@ -35,7 +40,7 @@ def _polygons_within(shapes: Array) -> Array:
     return shapes
 
 
-def as_polygons(pl: Any, row_names: Any = None) -> tuple[Array, pd.Index, Any]:
+def as_polygons(pl: object, row_names: object = None) -> tuple[Array, pd.Index, CRS | None]:
     """Return the shapely polygons of a map, their ids and their CRS."""
     import shapely
 
@@ -73,7 +78,7 @@ def require_valid(shapes: Array, ids: pd.Index) -> None:
         )
 
 
-def default_snap(crs: Any) -> float:
+def default_snap(crs: CRS | None) -> float:
     """Return 10 mm in the units of `crs`, or the square root of machine epsilon without one."""
     if crs is None:
         return 2.0**-26
@@ -86,7 +91,7 @@ def _refuse_wide_snap(shapes: Array, snap: float) -> None:
 
     west, south, east, north = shapely.bounds(shapes).T
     reached = []
-    for i in range(0, len(shapes), -(-len(shapes) // 20)):
+    for i in range(0, len(shapes), math.ceil(len(shapes) / 20)):  # a sample of 20 areas
         gap = np.maximum.reduce(
             [west - east[i], west[i] - east, south - north[i], south[i] - north]
         )
@@ -103,6 +108,7 @@ def _refuse_wide_snap(shapes: Array, snap: float) -> None:
 def _by_vertices(
     shapes: Array, ids: pd.Index, snap: float, spherical: bool
 ) -> tuple[Ints, Ints, Bools]:
+    """Return both ends of each link, and whether the two areas share more than one vertex."""
     import shapely
 
     xy = shapely.get_coordinates(shapes)
@@ -117,8 +123,8 @@ def _by_vertices(
             f"the geometry is invalid in {name_areas(ids, invalid)}; as in R, its vertices are used"
         )
     pairs = shared_vertices(xy, starts, snap)
-    if spherical and not pairs[:, 3].all():
-        apart = pairs[:, 3] == 0
+    apart = pairs[:, 3] == 0  # no vertex of one area is exactly a vertex of the other
+    if spherical and apart.any():
         apart[apart] = ~shapely.intersects(shapes[pairs[apart, 0]], shapes[pairs[apart, 1]])
         if apart.any():
             warn(
@@ -148,6 +154,7 @@ def _run_together(first: Array, second: Array, snap: float) -> Bools:
 def _by_geometry(
     shapes: Array, ids: pd.Index, snap: float, edges: bool
 ) -> tuple[Ints, Ints, Bools]:
+    """Return both ends of each link and, with `edges`, whether they share a stretch of border."""
     import shapely
 
     require_valid(shapes, ids)
@@ -170,7 +177,7 @@ def poly2nb(
     snap: float | None = None,
     queen: bool = True,
     bishop: bool = False,
-    rule: Literal["vertices", "geometric"] = "vertices",
+    rule: ContiguityRule = "vertices",
     use_s2: bool = True,
 ) -> Neighbours:
     """Link polygons that touch (R: ``poly2nb``).
@@ -208,12 +215,14 @@ def poly2nb(
     else:
         snap = abs(checks.number("snap", snap))
         _refuse_wide_snap(shapes, snap)
-    if checks.choice("rule", rule, ("vertices", "geometric")) == "vertices":
-        origins, targets, along = _by_vertices(shapes, ids, snap, spherical)
+    if checks.choice("rule", rule, ContiguityRule) == "vertices":
+        origins, targets, is_rook = _by_vertices(shapes, ids, snap, spherical)
     else:
-        origins, targets, along = _by_geometry(shapes, ids, snap, bishop or not queen)
-    keep = ~along if bishop else slice(None) if queen else along
-    nb = Neighbours.from_pairs(origins[keep], targets[keep], ids)
+        origins, targets, is_rook = _by_geometry(shapes, ids, snap, bishop or not queen)
+    if bishop or not queen:
+        keep = ~is_rook if bishop else is_rook
+        origins, targets = origins[keep], targets[keep]
+    nb = Neighbours.from_pairs(origins, targets, ids)
     if nb.islands.any() and not bishop:
         warn(
             f"there are no neighbours for {name_areas(ids, nb.islands)}; see {spelt('snap')} and "
@@ -227,7 +236,7 @@ def cell2nb(
     nrow: int,
     ncol: int,
     *,
-    type: Literal["rook", "queen", "bishop"] = "rook",
+    type: GridRule = "rook",
     torus: bool = False,
     legacy: bool = False,
 ) -> Neighbours:
@@ -252,7 +261,8 @@ def cell2nb(
     """
     nrow, ncol = checks.integer("nrow", nrow, low=1), checks.integer("ncol", ncol, low=1)
     require_memory(400.0 * nrow * ncol, f"a grid of {nrow * ncol:,} cells", "use fewer cells")
-    checks.choice("type", type, ("rook", "queen", "bishop"))
+    checks.choice("type", type, GridRule)
+    # The cells are numbered in `slow` runs of `fast` cells each.
     fast, slow = (nrow, ncol) if checks.flag("legacy", legacy) else (ncol, nrow)
     steps = [(0, 1), (1, 0), (0, -1), (-1, 0)] if type != "bishop" else []
     steps += [(1, 1), (1, -1), (-1, 1), (-1, -1)] if type != "rook" else []

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import Literal
+from typing import Literal, TypeAlias
 
 import numpy as np
 
@@ -13,6 +13,8 @@ from arealstats.core.types import Coordinates, Floats
 from arealstats.neighbours.distance import dnearneigh
 from arealstats.neighbours.parameters import documented
 from arealstats.neighbours.structure import Neighbours
+
+AngleUnit: TypeAlias = Literal["degrees", "radians"]
 
 
 @documented
@@ -45,7 +47,7 @@ def rotation(xy: Coordinates, angle: float) -> Floats:
 def tolerance_nb(
     coords: Coordinates,
     *,
-    unit_angle: Literal["degrees", "radians"] = "degrees",
+    unit_angle: AngleUnit = "degrees",
     max_dist: float | None = None,
     tolerance: float,
     rot_angle: float = 0,
@@ -71,11 +73,9 @@ def tolerance_nb(
     >>> ar.tolerance_nb([[0, 0], [0.1, 1], [1, 0]], tolerance=10)[0].tolist()
     [1]
     """
-    degrees = checks.choice("unit_angle", unit_angle, ("degrees", "radians")) == "degrees"
-    tolerance, turn = (
-        checks.number("tolerance", tolerance, low=0),
-        checks.number("rot_angle", rot_angle),
-    )
+    degrees = checks.choice("unit_angle", unit_angle, AngleUnit) == "degrees"
+    tolerance = checks.number("tolerance", tolerance, low=0)
+    turn = checks.number("rot_angle", rot_angle)
     reach = np.inf if max_dist is None else checks.number("max_dist", max_dist, low=0)
     points = as_points(coords)
     points.check_longlat(False)

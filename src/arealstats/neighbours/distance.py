@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -28,6 +28,15 @@ from arealstats.neighbours.operations import make_sym_nb
 from arealstats.neighbours.parameters import documented
 from arealstats.neighbours.structure import Neighbours, NeighboursLike, as_neighbours, warn_of_order
 
+LowerBound: TypeAlias = Literal["GE", "GT"]
+UpperBound: TypeAlias = Literal["LE", "LT"]
+_COMPARISONS: dict[str, np.ufunc] = {
+    "GE": np.greater_equal,
+    "GT": np.greater,
+    "LE": np.less_equal,
+    "LT": np.less,
+}
+
 
 def metric_of(points: Points, longlat: bool | None, use_s2: bool) -> int:
     """Choose as spdep does: the sphere for a geographic CRS, the ellipsoid for plain degrees."""
@@ -39,7 +48,7 @@ def metric_of(points: Points, longlat: bool | None, use_s2: bool) -> int:
 
 def points_for(
     nb: Neighbours,
-    coords: Any,
+    coords: object,
     longlat: bool | None = None,
     *,
     spatial: bool = False,
@@ -60,7 +69,7 @@ def dnearneigh(
     *,
     row_names: Labels | None = None,
     longlat: bool | None = None,
-    bounds: tuple[Literal["GE", "GT"], Literal["LE", "LT"]] = ("GE", "LE"),
+    bounds: tuple[LowerBound, UpperBound] = ("GE", "LE"),
     use_s2: bool = True,
 ) -> Neighbours:
     """Link points whose distance lies in a band (R: ``dnearneigh``).
@@ -83,14 +92,8 @@ def dnearneigh(
     d2 = d2 if d2 == np.inf else checks.number("d2", d2, low=max(d1, 0))
     if not isinstance(bounds, tuple | list) or len(bounds) != 2:
         raise InputError(f"bounds must be a pair such as ('GE', 'LE'); got {bounds!r}")
-    above = (
-        np.greater_equal
-        if checks.choice("bounds[0]", bounds[0], ("GE", "GT")) == "GE"
-        else np.greater
-    )
-    below = (
-        np.less_equal if checks.choice("bounds[1]", bounds[1], ("LE", "LT")) == "LE" else np.less
-    )
+    above = _COMPARISONS[checks.choice("bounds[0]", bounds[0], LowerBound)]
+    below = _COMPARISONS[checks.choice("bounds[1]", bounds[1], UpperBound)]
     tree, radius = kd_tree(points.xy, metric), widen(d2, metric)
     probes = tree.data[:: max(1, len(points) // 100)]
     links = len(points) * tree.query_ball_point(probes, radius, return_length=True).mean()
@@ -177,7 +180,7 @@ def knearneigh(
             f"there are ties at rank {k} ({cause}) for {name_areas(points.ids, tied)}; "
             "the earlier point was taken"
         )
-    return NearestNeighbours(nn, distances, n, k, points.xy, points.ids)
+    return NearestNeighbours(nn=nn, distances=distances, np=n, k=k, x=points.xy, ids=points.ids)
 
 
 @documented

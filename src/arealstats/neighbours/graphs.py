@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from itertools import chain
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -53,7 +52,7 @@ class PointGraph(HoldsIds, Result):
         return f"A graph of {self.nedges} edges on {self.np} points"
 
 
-def _planar_points(coords: Any, least: int, row_names: Any = None) -> Points:
+def _planar_points(coords: object, least: int, row_names: object = None) -> Points:
     points = as_points(coords, row_names=row_names)
     points.check_longlat(False)
     if len(points) < least:
@@ -78,7 +77,7 @@ def _delaunay_pairs(xy: Floats, *, diameters: bool = False) -> Ints:
     corners = mesh.simplices
     pairs = [np.array([corners.ravel(), np.roll(corners, 1, axis=1).ravel()])]
     pairs.append(mesh.coplanar[:, [0, 2]].T)  # points too close to another for Qhull to place
-    if diameters:
+    if diameters:  # look for a point opposite each corner on its triangle's circumcircle
         a, b = (xy[corners[:, c]] - xy[corners[:, 0]] for c in (1, 2))
         towards = (a**2).sum(axis=1)[:, None] * b - (b**2).sum(axis=1)[:, None] * a
         with np.errstate(all="ignore"):
@@ -113,7 +112,7 @@ def tri2nb(coords: Coordinates, *, row_names: Labels | None = None) -> Neighbour
     return make_sym_nb(Neighbours.from_pairs(origins, targets, points.ids))
 
 
-def _empty_region_graph(coords: Any, lune: bool) -> PointGraph:
+def _empty_region_graph(coords: object, lune: bool) -> PointGraph:
     """Keep the pairs with no point strictly inside their circle or, with `lune`, their lune."""
     points = _planar_points(coords, 2)
     xy, n = points.xy, len(points)
@@ -133,6 +132,7 @@ def _empty_region_graph(coords: Any, lune: bool) -> PointGraph:
     radius = length(middle, xy[i])
     clear = tree.query(middle)[0] >= radius * (1 - 1e-9) - slack
     i, j, middle, radius = i[clear], j[clear], middle[clear], radius[clear]
+    # A lune reaches √3 times as far from the middle of its edge as the circle does.
     near = tree.query_ball_point(middle, radius * (1.74 if lune else 1 + 1e-9) + slack)
     edge = np.repeat(np.arange(len(i)), [len(found) for found in near])
     third = np.fromiter(chain.from_iterable(near), np.int64)

@@ -39,14 +39,16 @@ def grid2nb(d: int | Sequence[int], *, queen: bool = True, self: bool = False) -
         raise InputError(f"d must hold the number of cells along each dimension; got {d!r}")
     shape = [checks.integer("d", size, low=1) for size in np.atleast_1d(d).tolist()][::-1]
     shape = [size for size in shape if size > 1] or [1]
-    reach, nearest = len(shape) if checks.flag("queen", queen) else 1, not checks.flag("self", self)
+    # A link is a step of one cell along at least `fewest_axes` and at most `most_axes` dimensions.
+    most_axes = len(shape) if checks.flag("queen", queen) else 1
+    fewest_axes = 0 if checks.flag("self", self) else 1
     require_links(
         math.prod(shape) * (3 ** len(shape) if queen else 2 * len(shape)), "use fewer cells"
     )
     cells, origins, targets = np.arange(math.prod(shape)).reshape(shape), [], []
     sides = {-1: slice(1, None), 0: slice(None), 1: slice(None, -1)}
     for step in itertools.product(sides, repeat=len(shape)):
-        if nearest <= np.count_nonzero(step) <= reach:
+        if fewest_axes <= np.count_nonzero(step) <= most_axes:
             origins.append(cells[tuple(sides[k] for k in step)].ravel())
             targets.append(cells[tuple(sides[-k] for k in step)].ravel())
     return Neighbours.from_pairs(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Collection
 
 import numpy as np
 import pandas as pd
@@ -24,7 +24,7 @@ from arealstats.neighbours.structure import (
 )
 
 
-def link_values(name: str, lists: Any, nb: Neighbours) -> Floats:
+def link_values(name: str, lists: object, nb: Neighbours) -> Floats:
     """Flatten one sequence of numbers per area into one finite number per link.
 
     The sequences are in R's order, unless they are the values of weights or of a neighbour list.
@@ -32,7 +32,11 @@ def link_values(name: str, lists: Any, nb: Neighbours) -> Floats:
     """
     is_sorted = nb.order is None or isinstance(lists, SortedLinkValues)
     lists = aligned(name, lists, nb.ids)
-    if not hasattr(lists, "__len__") or len(lists) != len(nb) or isinstance(lists, pd.DataFrame):
+    if (
+        not isinstance(lists, Collection)
+        or len(lists) != len(nb)
+        or isinstance(lists, pd.DataFrame)
+    ):
         raise InputError(f"{name} must hold one sequence for each of the {len(nb)} areas")
     rows = [np.atleast_1d(() if row is None else row) for row in lists]
     wrong = np.array([row.size for row in rows]) != nb.counts

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,6 +15,7 @@ from arealstats.core.alignment.labels import positions_of_labels
 from arealstats.core.errors import InputError, listing, warn
 from arealstats.core.results import Result
 from arealstats.core.types import Areas, Array, Bools, Ints, Mask
+from arealstats.core.wording import plural
 from arealstats.neighbours.parameters import documented
 from arealstats.neighbours.structure import (
     Neighbours,
@@ -53,9 +53,9 @@ def positions_of_ids(ids: pd.Index, given: Array) -> Ints:
     return np.where(printed >= 0, printed, positions_of_labels(ids, given))
 
 
-def positions_of(name: str, areas: Any, ids: pd.Index) -> Ints:
+def positions_of(name: str, areas: object, ids: pd.Index) -> Ints:
     """Read a mask, ids given as text, or positions given as numbers."""
-    values = np.atleast_1d(as_pandas(areas))
+    values = np.atleast_1d(np.asarray(as_pandas(areas)))
     if values.dtype.kind == "b":
         return np.flatnonzero(as_mask(name, areas, ids))
     if values.dtype.kind in "iuf":
@@ -154,7 +154,7 @@ class Components(Result):
 
     def __str__(self) -> str:
         sizes = listing(np.bincount(self.comp_id)[1:])
-        return f"{self.nc} connected subgraph{'s' * (self.nc > 1)} of size {sizes}"
+        return f"{self.nc} connected {plural(self.nc, 'subgraph')} of size {sizes}"
 
 
 @documented

@@ -1,13 +1,14 @@
 """The printed form of a neighbour list, laid out as R prints it."""
 
 from textwrap import fill
-from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
 from arealstats.core.errors import listing
 from arealstats.core.types import Ints
+from arealstats.core.wording import plural
 
 _MOST_NAMED = 100
 
@@ -19,11 +20,12 @@ class Text(str):
         return str(self)
 
 
-def _plural(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"
+def _counted(count: int, noun: str) -> str:
+    """Write a count with its noun as R does, without a separator of thousands."""
+    return f"{count} {plural(count, noun)}"
 
 
-def overview(adjacency: Any, ids: pd.Index, symmetric: bool) -> str:
+def overview(adjacency: sparse.csr_array, ids: pd.Index, symmetric: bool) -> str:
     """Describe the size, islands, components and symmetry of a neighbour list."""
     from scipy.sparse.csgraph import connected_components
 
@@ -37,7 +39,7 @@ def overview(adjacency: Any, ids: pd.Index, symmetric: bool) -> str:
     ]
     islands = ids[np.diff(adjacency.indptr) == 0]
     if len(islands):
-        lines += [f"{_plural(len(islands), 'region')} with no links:"]
+        lines += [f"{_counted(len(islands), 'region')} with no links:"]
         lines += [fill(listing(islands, _MOST_NAMED), 72)]
     components = connected_components(adjacency, directed=False, return_labels=False)
     if components > 1:
@@ -54,9 +56,10 @@ def distribution(counts: Ints, ids: pd.Index) -> str:
     lines = ["Link number distribution:", ""]
     lines += [" ".join(f"{value:>{width}}" for value in row) for row in table]
     linked = counts[counts > 0]
-    for word, links in (("least", linked.min()), ("most", linked.max())) if len(linked) else ():
+    extremes = {"least": linked.min(), "most": linked.max()} if len(linked) else {}
+    for word, links in extremes.items():
         areas = [str(area) for area in ids[counts == links]]
         shown = " ".join(areas[:_MOST_NAMED]) + (" ..." if len(areas) > _MOST_NAMED else "")
-        lines += [f"{_plural(len(areas), f'{word} connected region')}:"]
-        lines += [f"{shown} with {_plural(links, 'link')}"]
+        lines += [f"{_counted(len(areas), f'{word} connected region')}:"]
+        lines += [f"{shown} with {_counted(links, 'link')}"]
     return "\n".join(lines)

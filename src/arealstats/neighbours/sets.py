@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import reduce
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -20,13 +19,13 @@ from arealstats.neighbours.parameters import documented
 from arealstats.neighbours.structure import Neighbours, NeighboursLike, as_neighbours
 
 
-def matched(name: str, nb: Neighbours, ids: pd.Index) -> Any:
+def matched(name: str, nb: Neighbours, ids: pd.Index) -> sparse.csr_array:
     """Return the adjacency matrix of `nb` in the order of another list's `ids`."""
     order = links_order(name, nb.ids, ids, of_data=False)
     return nb.to_sparse() if order is None else nb.to_sparse()[order][:, order]
 
 
-def _matrices(first: Any, second: Any) -> tuple[Any, Any, pd.Index]:
+def _matrices(first: object, second: object) -> tuple[sparse.csr_array, sparse.csr_array, pd.Index]:
     """Return both adjacency matrices in the order of the first list's ids."""
     a, b = as_neighbours(first, "the first list"), as_neighbours(second, "the second list")
     if len(a) != len(b):
@@ -73,7 +72,7 @@ def setdiff_nb(nb_obj1: NeighboursLike, nb_obj2: NeighboursLike) -> Neighbours:
     return Neighbours.from_sparse(a > b, ids=ids)
 
 
-def with_ids_of(first: Any, second: Any) -> Neighbours:
+def with_ids_of(first: object, second: object) -> Neighbours:
     """Return the second list, with the ids of the first if it has as many areas and other ids."""
     a, b = as_neighbours(first, "the first list"), as_neighbours(second, "the second list")
     strange = positions_of_labels(a.ids, b.ids) < 0

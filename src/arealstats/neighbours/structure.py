@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Protocol, Self, TypeAlias
+from typing import Protocol, Self, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -22,7 +22,7 @@ from arealstats.neighbours import printing
 from arealstats.neighbours.parameters import documented
 
 
-def _positions(values: Any, n: int) -> Ints:
+def _positions(values: object, n: int) -> Ints:
     array = np.asarray(values)
     if array.dtype.kind not in "iu":
         array = as_floats("neighbour positions", values)
@@ -34,7 +34,7 @@ def _positions(values: Any, n: int) -> Ints:
 
 
 def _checked_order(order: Ints, origins: Ints) -> Ints | None:
-    """Return an order of the links, locked; or None if it is the sorted one."""
+    """Return an order of the links as a read-only array; or None if it is the sorted one."""
     order, links = np.array(order), np.arange(len(origins))
     if np.array_equal(order, links):
         return None
@@ -84,7 +84,7 @@ class Neighbours(HoldsIds, Result):
     order: Ints | None = None
 
     def __post_init__(self) -> None:
-        # Kernels index with these arrays unchecked, so they are checked here and then locked.
+        # Kernels index with these arrays unchecked, so they are checked here and made read-only.
         indptr = np.array(self.indptr, np.int64)
         n = len(indptr) - 1
         if n < 1:
@@ -331,9 +331,10 @@ def warn_of_order(nb: Neighbours, what: str) -> None:
         )
 
 
-def square_matrix(name: str, matrix: Any) -> Any:
+def square_matrix(name: str, matrix: object) -> sparse.csr_array:
     """Copy a square matrix of finite, non-negative numbers into a canonical CSR array."""
-    given = matrix if sparse.issparse(matrix) else as_floats(name, matrix)
+    is_sparse = isinstance(matrix, sparse.sparray | sparse.spmatrix)
+    given: sparse.sparray | Floats = matrix if is_sparse else as_floats(name, matrix)
     if given.ndim != 2 or given.shape[0] != given.shape[1] or given.shape[0] == 0:
         raise InputError(f"{name} must be a square matrix; its shape is {given.shape}")
     result = sparse.csr_array(given, dtype=np.float64, copy=True)
@@ -363,7 +364,7 @@ NeighboursLike: TypeAlias = Neighbours | HasNeighbours
 """A neighbour list, or `Weights`, which hold one."""
 
 
-def as_neighbours(nb: Any, name: str = "nb") -> Neighbours:
+def as_neighbours(nb: object, name: str = "nb") -> Neighbours:
     """Return `nb` if it is a neighbour list, or the list inside a `Weights`."""
     found = getattr(nb, "neighbours", nb)
     if not isinstance(found, Neighbours):

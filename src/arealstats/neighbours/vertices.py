@@ -26,19 +26,20 @@ def _cell(value: float, scale: float) -> int:
 
 @without_allocation
 def _index(
-    xy: Floats, starts: Ints, scale: float, bits: int, homes: Ints, ends: Ints, table: Floats
+    xy: Floats, starts: Ints, scale: float, bits: int, buckets: Ints, ends: Ints, table: Floats
 ) -> None:
     """Group the vertices by bucket as rows of (x, y, polygon), leaving out each polygon's first."""
+    # A counting sort: count each bucket's vertices, add up the counts, and then fill the buckets.
     for i in range(len(starts) - 1):
         for v in range(starts[i] + 1, starts[i + 1]):
-            homes[v] = _bucket(_cell(xy[v, 0], scale), _cell(xy[v, 1], scale), 64 - bits)
-            ends[homes[v] + 2] += 1
+            buckets[v] = _bucket(_cell(xy[v, 0], scale), _cell(xy[v, 1], scale), 64 - bits)
+            ends[buckets[v] + 2] += 1
     for b in range(2, len(ends)):
         ends[b] += ends[b - 1]
     for i in range(len(starts) - 1):
         for v in range(starts[i] + 1, starts[i + 1]):
-            at = ends[homes[v] + 1]
-            ends[homes[v] + 1] = at + 1
+            at = ends[buckets[v] + 1]
+            ends[buckets[v] + 1] = at + 1
             table[at, 0], table[at, 1], table[at, 2] = xy[v, 0], xy[v, 1], i
 
 
@@ -91,7 +92,10 @@ def _matches(
 
 
 def _near_in_line(xy: Floats, snap: float) -> tuple[Ints, Ints]:
-    """Order the vertices along a slanting line; say how many after each could be within `snap`."""
+    """Order the vertices along a line, and count those after each that could be within `snap`.
+
+    The line slants so that the vertices of a regular grid do not fall on the same points of it.
+    """
     along = xy[:, 0] + 0.618 * xy[:, 1]
     order = np.argsort(along)
     along, reach = along[order], 1.7 * snap + 1e-15 * np.abs(xy).max()
@@ -99,6 +103,7 @@ def _near_in_line(xy: Floats, snap: float) -> tuple[Ints, Ints]:
 
 
 def _shared_plainly(xy: Floats, owners: Ints, order: Ints, following: Ints, snap: float) -> Ints:
+    """Do what `shared_vertices` does without kernels, given the result of `_near_in_line`."""
     first = np.repeat(np.arange(len(xy)), following)
     second = (
         first + 1 + np.arange(len(first)) - np.repeat(following.cumsum() - following, following)
@@ -123,8 +128,9 @@ def shared_vertices(xy: Floats, starts: Ints, snap: float) -> Ints:
     """
     if not _matches.is_worth_it(4e-7 * len(xy)):
         owners = np.delete(np.repeat(np.arange(len(starts) - 1), np.diff(starts)), starts[:-1])
-        order, following = _near_in_line(others := np.delete(xy, starts[:-1], axis=0), snap)
-        if following.sum() < 20 * len(xy) + 10**6:  # or else the snap is wide
+        others = np.delete(xy, starts[:-1], axis=0)
+        order, following = _near_in_line(others, snap)
+        if following.sum() < 20 * len(xy) + 10**6:  # a wide snap gives too many pairs for this
             return _shared_plainly(others, owners, order, following, snap)
     scale = 1 / max(8 * snap, max(xy.max(), -xy.min()) * 2.0**-40, 1e-300)
     bits = min(max(len(xy).bit_length() - 1, 1), 30)

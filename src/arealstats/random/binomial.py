@@ -11,21 +11,21 @@ from arealstats.core.kernels.jit import inline, runs_as_python, without_allocati
 from arealstats.core.types import Array, Floats
 from arealstats.random.twister import CURSOR, WORDS, uniform
 
-_BAND = 32
+_BAND = 32  # tables are made for this many consecutive numbers of trials at a time
 _MOST_TABLED = 5000  # with more trials, a table would seldom be used twice
 
 
 @inline
 def _by_inversion(state: Array, n: int, p: float) -> int:
     q = 1 - p
-    none, base, exponent = 1.0, q, n
+    chance_of_zero, base, exponent = 1.0, q, n
     while exponent:
-        none *= base if exponent & 1 else 1.0
+        chance_of_zero *= base if exponent & 1 else 1.0
         base, exponent = base * base, exponent >> 1
     odds = p / q
     scaled = odds * (n + 1)
     while True:
-        u, mass = uniform(state), none
+        u, mass = uniform(state), chance_of_zero
         for k in range(112):
             if u < mass:
                 return k
@@ -161,16 +161,18 @@ def fill_multinomial(state: Array, out: Floats, size: int, conditional: Floats) 
 
 
 def _tables(band: int, p: float) -> list[list[int]]:
-    """For each number of trials in a band, list the words between which R draws 0, 1, 2...
+    """For each number of trials in a band, list the ranges of random words that give 0, 1, 2...
 
-    A word within rounding of a step is outside them; so are all that R does not invert.
+    Items 2k and 2k + 1 of a list bound the words that give k successes. A word within rounding of
+    a step lies in no range, and nor does any word where R draws by rejection; `binomial` decides
+    those.
     """
     n = _BAND * band + np.arange(_BAND)[:, None]
     if not (0 < p <= 0.5 and n.min() * p < 30):
         return [[]] * _BAND
-    k, none = np.arange(1, 8 + int(2 * n.max() * p)), (1 - p) ** n
-    masses = none * np.cumprod(np.maximum(n + 1 - k, 0) / k * (p / (1 - p)), axis=1)
-    steps = np.hstack([0 * n, none, masses]).cumsum(axis=1)
+    k, chance_of_zero = np.arange(1, 8 + int(2 * n.max() * p)), (1 - p) ** n
+    masses = chance_of_zero * np.cumprod(np.maximum(n + 1 - k, 0) / k * (p / (1 - p)), axis=1)
+    steps = np.hstack([np.zeros(n.shape), chance_of_zero, masses]).cumsum(axis=1)
     edges = np.dstack([steps[:, :-1] + 1e-10, steps[:, 1:] - 1e-10]).reshape(_BAND, -1)
     edges = np.maximum.accumulate(edges, axis=1) * 2.0**32
     return list(np.where((n > 0) & (n * p < 30), np.ceil(edges), 2**33).astype(np.int64).tolist())
@@ -204,7 +206,7 @@ def _fill_multinomial_plainly(state: Array, out: Floats, size: int, conditional:
         left, counts = size, []
         for edges in areas:
             edge = bisect(edges[left], words[at])
-            if edge & 1 and at < CURSOR:
+            if edge & 1 and at < CURSOR:  # an unread word lies in the range of edge // 2 successes
                 taken, at = edge >> 1, at + 1
             else:
                 words[CURSOR] = at - WORDS

@@ -29,7 +29,7 @@ def _quantile(u: float, marked: float, others: float, drawn: float) -> float:
 
 @without_allocation
 def deal(state: Array, room: Floats, places: float, items: float, out: Floats) -> None:
-    """Deal `items` among so many `places`, of which each group has some `room`."""
+    """Put `items` in distinct `places`, of which group k has ``room[k]``; count them by group."""
     for group in range(len(room)):
         out[group] = 0.0
         if room[group] > 0:

@@ -19,9 +19,9 @@ _LOG_SERIES = np.array(
 
 @inline
 def _by_inversion(state: Array, mean: float) -> float:
-    none = math.exp(-mean)
+    chance_of_zero = math.exp(-mean)
     while True:
-        u, mass, below = uniform(state), none, none
+        u, mass, below = uniform(state), chance_of_zero, chance_of_zero
         for k in range(36):
             if u <= below:
                 return float(k)

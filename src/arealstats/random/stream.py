@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from numbers import Real
-from typing import Any, Self, TypeAlias
+from typing import Self, TypeAlias
 
 import numpy as np
 
@@ -28,13 +28,13 @@ def _fill_continuous(state: Array, out: Floats, gaussian: bool) -> None:
         out[k] = normal(state) if gaussian else twister.uniform(state)
 
 
-def _count(name: str, value: Any, columns: int = 1) -> int:
+def _count(name: str, value: object, columns: int = 1) -> int:
     count = checks.integer(name, value)
     require_memory(16.0 * count * columns, f"{count:,} draws", "draw them in parts")
     return count
 
 
-def _recycled(name: str, values: Any, n: int | None, high: float = MAX_COUNT) -> Floats:
+def _recycled(name: str, values: object, n: int | None, high: float = MAX_COUNT) -> Floats:
     array = as_floats(name, values).ravel()
     if array.size == 0 or not ((array >= 0) & (array <= high)).all():
         raise InputError(f"{name} must hold numbers from 0 to {high:.0f}")
@@ -293,11 +293,11 @@ def reseeds(seed: object, iseed: object) -> bool:
     return iseed is not None
 
 
-def resolve(seed: Any, iseed: Any = None) -> Stream:
+def resolve(seed: object, iseed: object = None) -> Stream:
     """Return R's stream for an int or an `RStream`, and the fast one for a Generator or None.
 
-    `iseed`, spdep's own argument, reseeds R's stream, so an `RStream` carries on from there. Only
-    a default `iseed` gives way, to a `seed` that is meant for this one call.
+    `iseed`, spdep's own argument, reseeds R's stream, so an `RStream` carries on from there. It
+    wins over `seed`, except that a default `iseed` is ignored if `seed` is an int or a Generator.
     """
     if reseeds(seed, iseed):
         fresh = RStream(checks.integer("iseed", iseed, low=-_R_INT_MAX))
@@ -310,11 +310,11 @@ def resolve(seed: Any, iseed: Any = None) -> Stream:
     if seed is None or isinstance(seed, np.random.Generator):
         return FastStream(int(np.random.default_rng(seed).integers(2**63)))
     if isinstance(seed, Real):
-        return RStream(seed)  # type: ignore[arg-type]
+        return RStream(checks.integer("seed", seed, low=-_R_INT_MAX))
     raise InputError(f"seed must be an int, an RStream, a numpy Generator or None; got {seed!r}")
 
 
-def sequential(seed: Any) -> RStream:
+def sequential(seed: object) -> RStream:
     """Return one sequential stream, for work that is not split into blocks."""
     stream = resolve(seed)
     return stream if isinstance(stream, RStream) else stream.lane(0)

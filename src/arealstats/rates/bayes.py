@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Literal
+from typing import Literal, TypeAlias
 
 import numpy as np
 
@@ -24,6 +24,8 @@ from arealstats.rates.parameters import documented
 from arealstats.weights.operations import as_weights
 from arealstats.weights.structure import WeightsLike
 
+Family: TypeAlias = Literal["poisson", "binomial"]
+
 
 def _prior(cases: Floats, pop: Floats) -> tuple[float, float, float]:
     """Return the overall rate, the rates' weighted variance, and that less its Poisson part."""
@@ -36,9 +38,7 @@ def _prior(cases: Floats, pop: Floats) -> tuple[float, float, float]:
 
 
 @documented
-def eb_est(
-    n: Values, x: Values, *, family: Literal["poisson", "binomial"] = "poisson"
-) -> ResultFrame:
+def eb_est(n: Values, x: Values, *, family: Family = "poisson") -> ResultFrame:
     """Shrink each rate towards the overall rate (R: ``EBest``; Marshall 1991).
 
     Parameters
@@ -62,22 +62,23 @@ def eb_est(
         raise InputError("smoothing needs at least 2 areas; got 1")
     raw = cases / pop
     mean, spread, variance = _prior(cases, pop)
-    if checks.choice("family", family, ("poisson", "binomial")) == "poisson":
-        trust = variance / (variance + mean / pop)
+    # `own_weight` is the weight of an area's own rate in its estimate; the mean has the rest.
+    if checks.choice("family", family, Family) == "poisson":
+        own_weight = variance / (variance + mean / pop)
     else:
         if (raw > 1).any():
             raise InputError(f"there are more cases than people in {name_areas(ids, raw > 1)}")
         relative, noise, variance = pop / pop.mean(), mean * (1 - mean), spread
         with np.errstate(all="ignore"):
-            trust = (pop * spread - relative * noise) / (
+            own_weight = (pop * spread - relative * noise) / (
                 (pop - 1) * spread + (1 - relative) * noise
             )
-        if not ((trust >= 0) & (trust <= 1)).all():
+        if not ((own_weight >= 0) & (own_weight <= 1)).all():
             warn(
                 "the rates vary less than chance would make them, so the binomial estimates "
                 "overshoot"
             )
-    columns = {"raw": raw, "estmm": mean + trust * (raw - mean)}
+    columns = {"raw": raw, "estmm": mean + own_weight * (raw - mean)}
     return ResultFrame.build("eb_est", ids, columns, {"population": pop}, a=variance, b=mean)
 
 
@@ -113,28 +114,28 @@ def eb_local(
     >>> ar.eb_local([1, 2, 6], [100, 100, 100], ar.cell2nb(1, 3)).est.round(4).tolist()
     [0.015, 0.03, 0.04]
     """
-    hood = include_self(as_neighbours(nb))
+    local = include_self(as_neighbours(nb))
     if zero_policy is not None:
         checks.flag("zero_policy", zero_policy)
-    cases, pop = read_rates(ri, ni, hood.ids)
-    warn_if_shifted(ri, hood.ids)
+    cases, pop = read_rates(ri, ni, local.ids)
+    warn_if_shifted(ri, local.ids)
     if len(pop) < 2:
         raise InputError("smoothing needs at least 2 areas; got 1")
-    matrix, raw, j = hood.to_sparse(), cases / pop, hood.indices
+    matrix, raw, j = local.to_sparse(), cases / pop, local.indices
     people = matrix @ pop
     mean = matrix @ cases / people
-    centre = mean[hood.origins if checks.flag("geoda", geoda) else j]
-    spread = np.bincount(hood.origins, pop[j] * (raw[j] - centre) ** 2) / people
-    variance = np.maximum(spread - mean * hood.counts / people, 0)
+    centre = mean[local.origins if checks.flag("geoda", geoda) else j]
+    spread = np.bincount(local.origins, pop[j] * (raw[j] - centre) ** 2) / people
+    variance = np.maximum(spread - mean * local.counts / people, 0)
     with np.errstate(invalid="ignore"):
         estimate = mean + (raw - mean) * variance / (variance + mean / pop)
     if np.isnan(estimate).any():
         warn(
-            f"the estimate is NaN (0/0) in {name_areas(hood.ids, np.isnan(estimate))}, where the "
+            f"the estimate is NaN (0/0) in {name_areas(local.ids, np.isnan(estimate))}, where the "
             "area and all its neighbours have no cases"
         )
     extras = {"a": variance, "m": mean, "population": pop}
-    return ResultFrame.build("eb_local", hood.ids, {"raw": raw, "est": estimate}, extras)
+    return ResultFrame.build("eb_local", local.ids, {"raw": raw, "est": estimate}, extras)
 
 
 @documented
@@ -171,5 +172,7 @@ def ebi_moran_mc(
     sample = read_sample(listw, zero_policy, rate=cases / pop)
     z = (sample.x - mean) / np.sqrt(variance + mean / pop)
     observed, simulations = simulate_moran(z, sample.weights, len(z), nsim, seed, centre=centre)
-    method = "Monte-Carlo simulation of Empirical Bayes Index" + " (mean subtracted)" * centre
+    method = "Monte-Carlo simulation of Empirical Bayes Index"
+    if centre:
+        method += " (mean subtracted)"
     return ranked_test(observed, simulations, alternative, method)

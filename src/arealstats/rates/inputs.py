@@ -1,7 +1,5 @@
 """Checking counts of cases against their populations."""
 
-from typing import Any
-
 import pandas as pd
 
 from arealstats.core.alignment.arrays import as_cases, as_counts
@@ -10,11 +8,13 @@ from arealstats.core.types import Floats
 
 
 def read_rates(
-    cases: Any, pop: Any, ids: pd.Index, *, allow_empty: bool = False
+    cases: object, pop: object, ids: pd.Index, *, allow_empty: bool = False
 ) -> tuple[Floats, Floats]:
     """Return cases and populations; `allow_empty` admits areas that have neither."""
     counts, people = as_cases("the case count", cases, ids), as_counts("the population", pop, ids)
-    empty = (people == 0) & ((counts > 0) | (not allow_empty))
+    empty = people == 0
+    if allow_empty:
+        empty &= counts > 0
     if empty.any():
         raise InputError(f"the population is zero in {name_areas(ids, empty)}, so there is no rate")
     if not people.any():

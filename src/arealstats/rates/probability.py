@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, Literal
+from typing import Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -15,8 +15,13 @@ from arealstats.core.types import Floats, Labels, Values
 from arealstats.rates.inputs import read_rates
 from arealstats.rates.parameters import documented
 
+Tail: TypeAlias = Literal["less", "greater"]
 
-def _read(n: Any, x: Any, row_names: Any) -> tuple[pd.Index, Floats, Floats, Floats]:
+
+def _read(
+    n: Values, x: Values, row_names: Labels | None
+) -> tuple[pd.Index, Floats, Floats, Floats]:
+    """Return the ids, the cases, the populations, and the cases expected at the overall rate."""
     ids = ids_of("n", n, x)
     cases, pop = read_rates(n, x, ids, allow_empty=True)
     labels = renamed(ids, row_names)
@@ -40,7 +45,7 @@ def probmap(
     x: Values,
     *,
     row_names: Labels | None = None,
-    alternative: Literal["less", "greater"] = "less",
+    alternative: Tail = "less",
 ) -> ResultFrame:
     """Give each area's Poisson probability of so few cases, or of so many (R: ``probmap``).
 
@@ -61,25 +66,29 @@ def probmap(
     >>> ar.probmap([0, 4], [100, 100]).pmap.round(4).tolist()
     [0.1353, 0.9473]
     """
-    side = ("less", "greater").index(checks.choice("alternative", alternative, ("less", "greater")))
+    checks.choice("alternative", alternative, Tail)
     ids, cases, pop, expected = _read(n, x, row_names)
     with np.errstate(invalid="ignore"):
         columns = {"raw": cases / pop, "expCount": expected, "relRisk": 100 * (cases / expected)}
-    columns["pmap"] = _tails(cases, expected)[side]
+    lower, upper = _tails(cases, expected)
+    columns["pmap"] = lower if alternative == "less" else upper
     return ResultFrame.build("probmap", ids, columns, {"population": pop})
 
 
 def _truncated_upper_tail(cases: Floats, expected: Floats, tol: float) -> Floats:
+    """Add up the Poisson terms from each count upwards, until one is no larger than `tol`."""
     from scipy.special import gammaln, xlogy
 
-    total, count, going = np.zeros(len(cases)), cases.copy(), np.arange(len(cases))
-    while len(going):
+    total, count, unfinished = np.zeros(len(cases)), cases.copy(), np.arange(len(cases))
+    while len(unfinished):
         term = np.exp(
-            xlogy(count[going], expected[going]) - expected[going] - gammaln(count[going] + 1)
+            xlogy(count[unfinished], expected[unfinished])
+            - expected[unfinished]
+            - gammaln(count[unfinished] + 1)
         )
-        total[going] += term
-        count[going] += 1
-        going = going[term > tol]
+        total[unfinished] += term
+        count[unfinished] += 1
+        unfinished = unfinished[term > tol]
     return total
 
 

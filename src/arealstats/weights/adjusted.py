@@ -7,7 +7,7 @@ each area a share of its time equal to the area's regional weight.
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,7 @@ from numpy.typing import DTypeLike
 from scipy import sparse
 
 from arealstats.core import checks
-from arealstats.core.alignment.arrays import as_vector
+from arealstats.core.alignment.arrays import as_vector, shape_of
 from arealstats.core.alignment.foreign import as_pandas
 from arealstats.core.alignment.ids import ids_of
 from arealstats.core.errors import InputError, name_areas, warn
@@ -62,33 +62,34 @@ class AdjustedWeights(Result):
         return f"Weights adjusted to the regional weights of {len(self.ids):,} areas"
 
 
-def ids_of_links(name: str, links: Any, *data: Any) -> pd.Index:
+def ids_of_links(name: str, links: object, *data: object) -> pd.Index:
     """Return the ids of neighbours or weights; for a bare matrix, those of the first `data`."""
     if is_libpysal(links):
         return as_weights(links).ids
     if isinstance(links, Neighbours | Weights | AdjustedWeights):
         return links.ids
     links = as_pandas(links)
-    if not sparse.issparse(links) and np.ndim(links) != 2:
+    shape = shape_of(links)
+    if len(shape) != 2:
         raise InputError(f"{name} must be a square matrix, neighbours or weights")
-    rows = links if isinstance(links, pd.DataFrame) else range(np.shape(links)[0])
+    rows = links if isinstance(links, pd.DataFrame) else range(shape[0])
     ids = ids_of(name, rows, *data)
     if len(ids) != len(rows):
         raise InputError(f"{name} has {len(rows)} rows, but the data have length {len(ids)}")
     return ids
 
 
-def dense_links(name: str, links: Any, ids: pd.Index) -> Floats:
+def dense_links(name: str, links: object, ids: pd.Index) -> Floats:
     """Return neighbours, weights or a matrix as a dense array in the order of `ids`."""
     require_memory(80.0 * len(ids) ** 2, f"matrices for {len(ids):,} areas", "use fewer areas")
     links = as_weights(links) if is_libpysal(links) else links
     if isinstance(links, Neighbours | Weights):
         links = links.to_sparse()
     matrix = read_square(name, links, ids)
-    return np.asarray(matrix.toarray() if sparse.issparse(matrix) else matrix)
+    return matrix if isinstance(matrix, np.ndarray) else matrix.toarray()
 
 
-def shares_of(regional_weights: Any, ids: pd.Index) -> Floats:
+def shares_of(regional_weights: object, ids: pd.Index) -> Floats:
     """Return positive sizes as shares of their sum."""
     sizes = as_vector("regional_weights", regional_weights, ids)
     if (sizes <= 0).any():
@@ -104,7 +105,10 @@ def scalar_products(dissimilarities: Floats, shares: Floats) -> Floats:
     return -0.5 * (centred - (centred @ shares)[:, None])
 
 
-def _read(adjacency_matrix: Any, regional_weights: Any) -> tuple[Floats, Floats, pd.Index]:
+def _read_links(
+    adjacency_matrix: object, regional_weights: object
+) -> tuple[Floats, Floats, pd.Index]:
+    """Return symmetric links as a dense matrix, each area's share of the whole, and the ids."""
     ids = ids_of_links("adjacency_matrix", adjacency_matrix, regional_weights)
     matrix = dense_links("adjacency_matrix", adjacency_matrix, ids)
     if (matrix < 0).any() or not (matrix - np.diag(np.diag(matrix))).any():
@@ -138,7 +142,7 @@ def linearised_diffusive_weights(
     array([0.5, 0. , 0.5])
     """
     choice = checks.integer("t_choice", t_choice, low=1, high=2)
-    links, shares, ids = _read(adjacency_matrix, regional_weights)
+    links, shares, ids = _read_links(adjacency_matrix, regional_weights)
     degrees = links.sum(axis=1)
     laplacian = np.diag(degrees) - links
     if choice == 1:
@@ -162,7 +166,7 @@ def metropolis_hastings_weights(
     >>> ar.metropolis_hastings_weights(ar.cell2nb(1, 3), [1, 1, 2]).matrix[2]
     array([0.  , 0.25, 0.75])
     """
-    links, shares, ids = _read(adjacency_matrix, regional_weights)
+    links, shares, ids = _read_links(adjacency_matrix, regional_weights)
     degrees = links.sum(axis=1)
     offered = links * (shares / np.where(degrees > 0, degrees, 1))[:, None]
     accepted = np.minimum(offered, offered.T)
@@ -197,7 +201,7 @@ def iterative_proportional_fitting_weights(
     array([1., 2., 2., 1.])
     """
     g, tol = checks.number("g", g, above=0), checks.number("tol", tol, above=0)
-    links, shares, ids = _read(adjacency_matrix, regional_weights)
+    links, shares, ids = _read_links(adjacency_matrix, regional_weights)
     flows = links + g
     for _ in range(checks.integer("iter", iter, low=1)):
         before, flows = flows, flows * (shares / flows.sum(axis=1))[:, None]
@@ -227,7 +231,7 @@ def graph_distance_weights(
     """
     from scipy.sparse.csgraph import shortest_path
 
-    links, shares, ids = _read(adjacency_matrix, regional_weights)
+    links, shares, ids = _read_links(adjacency_matrix, regional_weights)
     steps = shortest_path(sparse.csr_array(links), unweighted=True)
     if np.isinf(steps).any():
         raise InputError(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Literal
+from typing import Literal, TypeAlias
 
 import pandas as pd
 
@@ -18,7 +18,8 @@ from arealstats.neighbours.distance import dnearneigh, metric_of
 from arealstats.weights.parameters import documented
 from arealstats.weights.styles import nb2listw
 
-_POWERS = {"one": 0, "inverse": 1, "inverse.squared": 2}
+Weighting: TypeAlias = Literal["one", "inverse", "inverse.squared"]
+_POWERS: dict[Weighting, int] = {"one": 0, "inverse": 1, "inverse.squared": 2}
 
 
 @documented
@@ -27,7 +28,7 @@ def autocov_dist(
     xy: Coordinates,
     *,
     nbs: float = 1,
-    type: Literal["one", "inverse", "inverse.squared"] = "inverse",
+    type: Weighting = "inverse",
     zero_policy: bool | None = None,
     style: Style = "B",
     longlat: bool | None = None,
@@ -58,7 +59,7 @@ def autocov_dist(
     >>> ar.autocov_dist([1, 0, 1], [[0, 0], [1, 0], [2, 0]], nbs=2).tolist()
     [0.5, 2.0, 0.5]
     """
-    power = _POWERS[checks.choice("type", type, list(_POWERS))]
+    power = _POWERS[checks.choice("type", type, Weighting)]
     points = as_points(xy, name="xy", longlat=longlat)
     ids = points.ids if own_index(xy) is not None else ids_of("xy", points.xy, z)
     if len(ids) != len(points):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, Literal
+from typing import Literal, TypeAlias, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -28,7 +28,11 @@ from arealstats.neighbours.structure import Neighbours, NeighboursLike, square_m
 from arealstats.weights.operations import as_weights
 from arealstats.weights.parameters import documented
 from arealstats.weights.structure import Weights, WeightsLike
-from arealstats.weights.styles import STYLES, island_policy, nb2listw, styled
+from arealstats.weights.styles import island_policy, nb2listw, styled
+
+T = TypeVar("T")
+StyleOrMatrix: TypeAlias = Literal["M", Style]  # "M" keeps the values of a matrix as they are
+DenseOrSparse: TypeAlias = Floats | sparse.csr_array
 
 
 @documented
@@ -74,9 +78,11 @@ def nb2mat(
     return listw2mat(nb2listw(neighbours, glist=glist, style=style, zero_policy=zero_policy))
 
 
-def restyled(matrix: Any, ids: pd.Index, style: str | None, zero_policy: bool | None) -> Weights:
+def restyled(
+    matrix: sparse.sparray, ids: pd.Index, style: str | None, zero_policy: bool | None
+) -> Weights:
     """Make weights of a sparse matrix, in a style or else as it is."""
-    style = checks.choice("style", "M" if style is None else style, ("M", *STYLES))
+    style = checks.choice("style", "M" if style is None else style, StyleOrMatrix)
     given = Weights.from_sparse(matrix, ids=ids)
     if style == "M":
         allowed = zero_policy is not None and checks.flag("zero_policy", zero_policy)
@@ -85,18 +91,19 @@ def restyled(matrix: Any, ids: pd.Index, style: str | None, zero_policy: bool | 
     return styled(given.neighbours, given.values, style, allowed)
 
 
-def by_rows(x: Any) -> tuple[Any, pd.Index | None]:
+def by_rows(x: T) -> tuple[T | pd.Series | pd.DataFrame, pd.Index | None]:
     """Put a DataFrame's columns in the order of its rows, and return it with its ids, if any."""
-    x = as_pandas(x)
-    if not isinstance(x, pd.DataFrame):
-        return x, None
-    order = order_of_labels(x.index, x.columns)
-    if order is not None:
-        x = x.iloc[:, order]
-    return x, None if is_default(x.index) else from_frame(x.index)
+    table = as_pandas(x)
+    if not isinstance(table, pd.DataFrame):
+        return table, None
+    ids = None if is_default(table.index) else from_frame(table.index)
+    order = order_of_labels(table.index, table.columns)
+    return table if order is None else table.iloc[:, order], ids
 
 
-def in_order(name: str, matrix: Any, labels: pd.Index | None, ids: pd.Index) -> Any:
+def in_order(
+    name: str, matrix: DenseOrSparse, labels: pd.Index | None, ids: pd.Index
+) -> DenseOrSparse:
     """Put the rows and columns of a square matrix, labelled or not, in the order of `ids`."""
     if matrix.shape != (len(ids), len(ids)):
         raise InputError(f"{name} has shape {matrix.shape}, but there are {len(ids)} areas")
@@ -104,7 +111,7 @@ def in_order(name: str, matrix: Any, labels: pd.Index | None, ids: pd.Index) -> 
     return matrix if order is None else matrix[order][:, order]
 
 
-def read_square(name: str, w: Any, ids: pd.Index) -> Any:
+def read_square(name: str, w: object, ids: pd.Index) -> DenseOrSparse:
     """Return a dense or CSR matrix in the order of `ids`."""
     w, labels = by_rows(w)
     matrix = sparse.csr_array(w, dtype=float) if sparse.issparse(w) else as_floats(name, w)
@@ -114,7 +121,7 @@ def read_square(name: str, w: Any, ids: pd.Index) -> Any:
     return matrix
 
 
-def labelled_matrix(name: str, x: Any) -> tuple[Any, pd.Index | None]:
+def labelled_matrix(name: str, x: object) -> tuple[sparse.csr_array, pd.Index | None]:
     """Read a square matrix, and the ids of a DataFrame."""
     x, ids = by_rows(x)
     return square_matrix(name, x), ids
@@ -125,7 +132,7 @@ def mat2listw(
     x: Matrix,
     *,
     row_names: Labels | None = None,
-    style: Style | Literal["M"] | None = None,
+    style: StyleOrMatrix | None = None,
     zero_policy: bool | None = None,
 ) -> Weights:
     """Make weights from the positive cells of a square matrix (R: ``mat2listw``).
@@ -181,7 +188,7 @@ def listw2sn(listw: WeightsLike) -> pd.DataFrame:
 def sn2listw(
     sn: pd.DataFrame | ForeignTable,
     *,
-    style: Style | Literal["M"] | None = None,
+    style: StyleOrMatrix | None = None,
     zero_policy: bool | None = None,
 ) -> Weights:
     """Make weights from a table like `listw2sn`'s (R: ``sn2listw``).

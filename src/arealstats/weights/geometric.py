@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Literal
+from typing import Literal, TypeAlias
 
 import numpy as np
 
@@ -17,10 +17,14 @@ from arealstats.neighbours.distance import metric_of, points_for
 from arealstats.neighbours.structure import Neighbours, NeighboursLike, as_neighbours
 from arealstats.weights.parameters import documented
 from arealstats.weights.structure import Weights
-from arealstats.weights.styles import STYLES, coded, island_policy, styled
+from arealstats.weights.styles import coded, island_policy, styled
+
+Decay: TypeAlias = Literal["idw", "exp", "dpd"]
+StyleOrRaw: TypeAlias = Literal["raw", Style]
 
 
-def _decay(nb: Neighbours, apart: Floats, type: str, alpha: float, dmax: float | None) -> Floats:
+def _decay(nb: Neighbours, apart: Floats, type: Decay, alpha: float, dmax: float | None) -> Floats:
+    """Turn the length of each link into its raw weight, as `nb2listwdist` describes."""
     beyond = apart > (dmax or np.inf)
     with np.errstate(all="ignore"):
         if type == "dpd":
@@ -45,8 +49,8 @@ def nb2listwdist(
     neighbours: NeighboursLike,
     x: Coordinates,
     *,
-    type: Literal["idw", "exp", "dpd"] = "idw",
-    style: Style | Literal["raw"] = "raw",
+    type: Decay = "idw",
+    style: StyleOrRaw = "raw",
     alpha: float = 1,
     dmax: float | None = None,
     longlat: bool | None = None,
@@ -78,8 +82,8 @@ def nb2listwdist(
     array([0.5 , 0.25])
     """
     nb = as_neighbours(neighbours, "neighbours")
-    checks.choice("type", type, ("idw", "exp", "dpd"))
-    checks.choice("style", style, ("raw", *STYLES))
+    checks.choice("type", type, Decay)
+    checks.choice("style", style, StyleOrRaw)
     allowed = island_policy(nb, zero_policy)
     points = points_for(nb, x, longlat)
     metric = metric_of(points, longlat, use_s2)
@@ -89,7 +93,8 @@ def nb2listwdist(
         apart = np.asarray(geod.inv(*ends)[2])
     else:
         apart = pair_distances(points.xy, nb.origins, nb.indices, metric)
-        apart *= 1 if metric == PLANAR else 1000
+        if metric != PLANAR:
+            apart *= 1000  # from kilometres to metres
     dmax = None if dmax is None else checks.number("dmax", dmax, low=0)
     raw = _decay(nb, apart, type, checks.number("alpha", alpha), dmax)
     if style == "B":
@@ -102,7 +107,7 @@ def border_weights(
     pl: Map,
     neighbours: NeighboursLike | None = None,
     *,
-    style: Style | Literal["raw"] = "raw",
+    style: StyleOrRaw = "raw",
     zero_policy: bool | None = None,
 ) -> Weights:
     """Weigh each link by the share of an area's perimeter that it has in common with the other.
@@ -126,7 +131,7 @@ def border_weights(
     """
     import shapely
 
-    checks.choice("style", style, ("raw", *STYLES))
+    checks.choice("style", style, StyleOrRaw)
     if neighbours is None:
         neighbours = poly2nb(pl, queen=False, rule="geometric", snap=0)
     nb = as_neighbours(neighbours, "neighbours")

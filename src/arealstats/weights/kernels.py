@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Literal
+from typing import Literal, TypeAlias
 
 import numpy as np
 
@@ -19,9 +19,12 @@ from arealstats.neighbours.distance import metric_of
 from arealstats.neighbours.structure import Neighbours
 from arealstats.weights.parameters import documented
 from arealstats.weights.structure import Weights
-from arealstats.weights.styles import STYLES, island_policy, styled
+from arealstats.weights.styles import island_policy, styled
 
-_SHAPES: dict[str, Callable[[Floats], Floats]] = {
+KernelShape: TypeAlias = Literal[
+    "uniform", "triangular", "epanechnikov", "quadratic", "quartic", "gaussian"
+]
+_SHAPES: dict[KernelShape, Callable[[Floats], Floats]] = {
     "uniform": lambda z: np.full(len(z), 0.5),
     "triangular": lambda z: 1 - z,
     "epanechnikov": lambda z: 3 / 4 * (1 - z**2),
@@ -29,16 +32,14 @@ _SHAPES: dict[str, Callable[[Floats], Floats]] = {
     "quartic": lambda z: 15 / 16 * (1 - z**2) ** 2,
     "gaussian": lambda z: np.exp(-(z**2) / 2) / np.sqrt(2 * np.pi),
 }
-_MARGIN = 1.0000001  # libpysal's, so that the k-th neighbour keeps a weight
+_MARGIN = 1.0000001  # libpysal widens the bandwidth by this, so the k-th neighbour keeps a weight
 
 
 @documented
 def kernel_weights(
     coords: Coordinates,
     *,
-    kernel: Literal[
-        "uniform", "triangular", "epanechnikov", "quadratic", "quartic", "gaussian"
-    ] = "triangular",
+    kernel: KernelShape = "triangular",
     bandwidth: float | Values | None = None,
     k: int | None = None,
     fixed: bool = True,
@@ -66,7 +67,7 @@ def kernel_weights(
         With `k`: give every point the widest such bandwidth. False gives each its own, and takes in
         all points that tie for k-th.
     include_self : bool
-        Link each point to itself, as smoothing and G* need. Moran's I and its kin need False.
+        Link each point to itself, as smoothing and G* need. Tests such as Moran's need False.
     diagonal : bool
         Give that link the weight 1, in place of the kernel's value at 0.
     zero_policy : bool, optional
@@ -77,7 +78,7 @@ def kernel_weights(
     >>> ar.kernel_weights([[0, 0], [1, 0], [3, 0]], bandwidth=4).weights[0]
     array([1.  , 0.75, 0.25])
     """
-    shape = _SHAPES[checks.choice("kernel", kernel, list(_SHAPES))]
+    shape = _SHAPES[checks.choice("kernel", kernel, KernelShape)]
     fixed, itself = checks.flag("fixed", fixed), checks.flag("include_self", include_self)
     if checks.flag("diagonal", diagonal) and not itself:
         raise InputError(
@@ -111,4 +112,4 @@ def kernel_weights(
     kept = (z <= 1) & (itself | (i != j))
     nb, values = Neighbours.from_pairs(i[kept], j[kept], points.ids), shape(z[kept])
     values[diagonal & (nb.origins == nb.indices)] = 1
-    return styled(nb, values, checks.choice("style", style, STYLES), island_policy(nb, zero_policy))
+    return styled(nb, values, checks.choice("style", style, Style), island_policy(nb, zero_policy))

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from typing import Any, cast
-
 import numpy as np
 import pandas as pd
 
 from arealstats.core import checks
-from arealstats.core.alignment.arrays import as_mask, as_matrix
+from arealstats.core.alignment.arrays import as_mask, as_matrix, shape_of
 from arealstats.core.alignment.foreign import as_pandas
 from arealstats.core.alignment.ids import warn_if_shifted
 from arealstats.core.arithmetic import r_sum
@@ -21,7 +19,7 @@ from arealstats.weights.structure import Constants, Weights, WeightsLike
 from arealstats.weights.styles import styled
 
 
-def as_weights(listw: Any) -> Weights:
+def as_weights(listw: object) -> Weights:
     """Accept `Weights`, or a libpysal ``W`` or ``Graph``."""
     if isinstance(listw, Weights):
         return listw
@@ -33,14 +31,14 @@ def as_weights(listw: Any) -> Weights:
     )
 
 
-def allows_islands(listw: Any, zero_policy: bool | None) -> bool:
+def allows_islands(listw: object, zero_policy: bool | None) -> bool:
     """Return `zero_policy`, or the weights' own. libpysal objects have none, which means no."""
     if zero_policy is None:
         return isinstance(listw, Weights) and listw.zero_policy
     return checks.flag("zero_policy", zero_policy)
 
 
-def usable_weights(listw: Any, zero_policy: bool | None) -> Weights:
+def usable_weights(listw: object, zero_policy: bool | None) -> Weights:
     """Return the weights, having refused islands unless the policy allows them."""
     weights = as_weights(listw)
     if not allows_islands(listw, zero_policy):
@@ -77,7 +75,7 @@ def lag_listw(
     data = as_pandas(var, weights.ids)
     lag = weights.sparse @ as_matrix("var", data, weights.ids, allow_nan=checks.flag("naok", naok))
     warn_if_shifted(var, weights.ids)
-    if np.ndim(cast("Any", data)) == 1:
+    if len(shape_of(data)) == 1:
         return pd.Series(lag[:, 0], weights.ids, name=getattr(data, "name", None))
     return pd.DataFrame(lag, weights.ids, getattr(data, "columns", None))
 

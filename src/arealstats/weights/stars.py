@@ -7,13 +7,12 @@ from scipy import sparse
 
 from arealstats.core import checks
 from arealstats.core.errors import InputError, name_areas
-from arealstats.core.types import Floats, Style
+from arealstats.core.types import Floats, RStyle, Style
 from arealstats.neighbours.operations import positions_of
 from arealstats.neighbours.structure import Neighbours
 from arealstats.weights.operations import allows_islands, as_weights
 from arealstats.weights.parameters import documented
 from arealstats.weights.structure import Weights, WeightsLike
-from arealstats.weights.styles import R_STYLES
 
 
 def star_scales(weights: Weights, style: str) -> Floats:
@@ -61,7 +60,7 @@ def listw2star(
         raise InputError(
             f"{name_areas(weights.ids, chosen)} has no neighbours; pass zero_policy=True"
         )
-    scale = star_scales(weights, checks.choice("style", style, R_STYLES))[area]
+    scale = star_scales(weights, checks.choice("style", style, RStyle))[area]
     centre, row = np.full(len(others), area), scale * weights.weights[area]
     ends = (np.r_[centre, others], np.r_[others, centre])
     nb = Neighbours.from_sparse(

@@ -2,28 +2,26 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
+from scipy import sparse
 
 from arealstats.core import checks
 from arealstats.core.arithmetic import r_sum
 from arealstats.core.errors import InputError, name_areas, spelt, warn
-from arealstats.core.types import Floats, LinkValues, Style
+from arealstats.core.types import Floats, Ints, LinkValues, RStyle, Style
 from arealstats.neighbours.lines import link_values
 from arealstats.neighbours.structure import Neighbours, NeighboursLike, as_neighbours
 from arealstats.weights.parameters import documented
 from arealstats.weights.structure import Weights
 
-R_STYLES = ("W", "B", "C", "U", "S", "minmax")
-STYLES = (*R_STYLES, "column", "eigen")
+R_STYLES = checks.options_of(RStyle)
 
 
 def _reciprocal(totals: Floats) -> Floats:
     return np.divide(1.0, totals, out=np.zeros(len(totals)), where=totals > 0)
 
 
-def _spectral_radius(matrix: Any) -> float:
+def _spectral_radius(matrix: sparse.csr_array) -> float:
     from scipy.sparse import linalg
 
     n = matrix.shape[0]
@@ -44,7 +42,7 @@ def coded(nb: Neighbours, raw: Floats, style: str, n: int) -> Floats:
     """Apply a style to one raw weight per link; styles C and S sum to `n`."""
     rows = nb.origins
 
-    def totals(groups: Any, values: Floats) -> Floats:
+    def totals(groups: Ints, values: Floats) -> Floats:
         return np.bincount(groups, values, len(nb)).astype(float)
 
     if style == "W":
@@ -77,7 +75,7 @@ def island_policy(nb: Neighbours, zero_policy: bool | None) -> bool:
 
 
 def styled(nb: Neighbours, general: Floats | None, style: str, zero_policy: bool) -> Weights:
-    """Build weights from checked parts. A style that is none of `STYLES` leaves them unscaled."""
+    """Build weights from checked parts. A name that is no `Style` leaves them unscaled."""
     raw = np.ones(len(nb.indices)) if general is None else general
     n = len(nb) - (int(nb.islands.sum()) if style == "C" else 0)
     return Weights(nb, coded(nb, raw, style, n), style, zero_policy, general)
@@ -104,7 +102,7 @@ def nb2listw(
     array([0.5, 0.5])
     """
     nb = as_neighbours(neighbours, "neighbours")
-    checks.choice("style", style, STYLES)
+    checks.choice("style", style, Style)
     allowed = island_policy(nb, zero_policy)
     general = None if glist is None else link_values("glist", glist, nb)
     if general is not None:
