@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import get_args
-
 import numpy as np
 import pandas as pd
 
@@ -15,8 +13,6 @@ from arealstats.core.errors import InputError, name_areas
 from arealstats.core.types import Adjustment, Floats, Values
 from arealstats.neighbours.structure import NeighboursLike, as_neighbours
 
-ADJUSTMENTS = get_args(Adjustment)
-
 
 def _hommel(p: Floats) -> Floats:
     """Adjust sorted p-values in linear time (Meijer, Krebs and Goeman 2019).
@@ -26,9 +22,11 @@ def _hommel(p: Floats) -> Floats:
     """
     n, values, hull = len(p), p.tolist(), [0]
     for j in range(1, n):
-        while len(hull) > 1 and (values[hull[-1]] - values[hull[-2]]) * (j - hull[-1]) >= (
-            values[j] - values[hull[-1]]
-        ) * (hull[-1] - hull[-2]):
+        while len(hull) > 1:
+            before, last = hull[-2:]
+            rise_to_last, rise_from_last = values[last] - values[before], values[j] - values[last]
+            if not rise_to_last * (j - last) >= rise_from_last * (last - before):
+                break  # the slope grows at the last point, so that point stays on the hull
             hull.pop()
         hull.append(j)
     simes, at = np.zeros(n + 2), 0
@@ -48,7 +46,7 @@ def _hommel(p: Floats) -> Floats:
 
 def adjust_pvalues(pvalues: Floats, method: str) -> Floats:
     """Adjust as R's ``p.adjust`` does; missing values stay missing and do not count as tests."""
-    checks.choice("the p-value adjustment", method, ADJUSTMENTS)
+    checks.choice("the p-value adjustment", method, Adjustment)
     n = int((~np.isnan(pvalues)).sum())
     order = np.argsort(pvalues, kind="stable")[:n]
     p, rank = pvalues[order], np.arange(1, n + 1)
@@ -97,7 +95,7 @@ def p_adjust_sp(p: Values, nb: NeighboursLike, *, method: Adjustment = "none") -
     if outside.any():
         raise InputError(f"p is not between 0 and 1 in {name_areas(nb.ids, outside)}")
     tests = nb.counts + 1.0
-    if checks.choice("method", method, ADJUSTMENTS) == "BY":
+    if checks.choice("method", method, Adjustment) == "BY":
         tests *= np.cumsum(1 / np.arange(1, tests.max() + 1))[nb.counts]
     return pd.Series(
         values if method == "none" else np.minimum(tests * values, 1), nb.ids, name="pvalue"

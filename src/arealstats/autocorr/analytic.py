@@ -1,7 +1,8 @@
 """From an index and its moments to a test."""
 
 import math
-from typing import Any
+from collections.abc import Hashable, Iterable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,21 +11,30 @@ from arealstats.core.errors import warn
 from arealstats.weights.structure import Weights
 
 
-def moments_of(weights: Weights, adjust_n: bool) -> tuple[Any, Any, Any, Any]:
-    """Return n, S0, S1 and S2 as numpy numbers, which divide by zero without raising."""
-    c = weights.constants(adjust_n)
-    return np.float64(c.n), np.float64(c.s0), np.float64(c.s1), np.float64(c.s2)
+class WeightSums(NamedTuple):
+    """The constants of the weights as numpy's numbers, which divide by zero without raising."""
+
+    n: np.float64
+    s0: np.float64
+    s1: np.float64
+    s2: np.float64
+
+
+def weight_sums(weights: Weights, adjust_n: bool) -> WeightSums:
+    """Return n, S0, S1 and S2; `adjust_n` leaves islands out of n."""
+    constants = weights.constants(adjust_n)
+    return WeightSums(*map(np.float64, (constants.n, constants.s0, constants.s1, constants.s2)))
 
 
 def analytic_test(
     estimate: float,
     expectation: float,
     variance: float,
+    *,
     alternative: str,
     method: str,
     label: str,
-    omitted: Any = (),
-    *,
+    omitted: Iterable[Hashable] = (),
     sign: int = 1,
 ) -> AnalyticTest:
     """Standardise an index; a variance that is not clearly positive gives NaN and a warning."""
@@ -43,16 +53,14 @@ def analytic_test(
         )
     else:
         z = sign * (estimate - expectation) / math.sqrt(variance)
-    numbers = map(float, (z, normal_pvalue(z, alternative), estimate, expectation, variance))
-    statistic, pvalue, estimate, expectation, variance = numbers
     return AnalyticTest(
-        statistic,
-        pvalue,
-        estimate,
-        expectation,
-        variance,
-        alternative,
-        method,
-        label,
-        tuple(omitted),
+        statistic=float(z),
+        pvalue=float(normal_pvalue(z, alternative)),
+        estimate=float(estimate),
+        expectation=float(expectation),
+        variance=float(variance),
+        alternative=alternative,
+        method=method,
+        label=label,
+        omitted=tuple(omitted),
     )

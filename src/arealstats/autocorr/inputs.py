@@ -1,7 +1,8 @@
 """Reading the data of a test: alignment, missing values, islands and degenerate input."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -11,11 +12,11 @@ from arealstats.core.alignment.arrays import as_vector
 from arealstats.core.alignment.ids import warn_if_shifted
 from arealstats.core.errors import InputError, name_areas, spelt
 from arealstats.core.results import ResultFrame
-from arealstats.core.types import Floats
+from arealstats.core.types import Floats, NaAction
 from arealstats.weights.operations import allows_islands, restricted, usable_weights
 from arealstats.weights.structure import Weights
 
-NA_ACTIONS = ("fail", "omit", "exclude")
+NaActionOrPass: TypeAlias = Literal[NaAction, "pass", "na.pass"]
 
 
 @dataclass(frozen=True)
@@ -26,8 +27,8 @@ class Sample:
     variables: tuple[Floats, ...]
     omitted: pd.Index
     rows: pd.Index  # the areas that a local result lists
-    areas: pd.Index  # all of them
-    given: object  # the first variable, as it came
+    areas: pd.Index  # all areas, those with missing values included
+    given: object  # the first variable as the user passed it, with any labels
 
     @property
     def x(self) -> Floats:
@@ -35,7 +36,11 @@ class Sample:
         return self.variables[0]
 
     def frame(
-        self, method: str, columns: dict[str, Any], extras: dict[str, Any], **parameters: Any
+        self,
+        method: str,
+        columns: Mapping[str, object],
+        extras: Mapping[str, object],
+        **parameters: object,
     ) -> ResultFrame:
         """Make a local result; areas left out by ``na_action="exclude"`` get missing values."""
         warn_if_shifted(self.given, self.areas)
@@ -48,7 +53,7 @@ class Sample:
 
 
 def require_size(weights: Weights) -> None:
-    """Refuse a map too small, or too bare, for any test."""
+    """Refuse a map with too few areas for any test, or without any weight."""
     if len(weights) < 3:
         raise InputError(f"a test needs at least 3 areas; got {len(weights)}")
     if not weights.values.any():
@@ -67,12 +72,12 @@ def require_variation(name: str, values: Floats) -> None:
 
 
 def read_sample(
-    listw: Any,
+    listw: object,
     zero_policy: bool | None,
     na_action: str | None = None,
     *,
     may_pass: bool = False,
-    **variables: Any,
+    **variables: object,
 ) -> Sample:
     """Check a test's input. `na_action` is None for a test that has no such option."""
     weights = usable_weights(listw, zero_policy)
@@ -80,7 +85,8 @@ def read_sample(
     if isinstance(na_action, str):
         na_action = na_action.removeprefix("na.")
     if na_action is not None:
-        checks.choice("na_action", na_action, (*NA_ACTIONS, "pass") if may_pass else NA_ACTIONS)
+        spellings = checks.options_of(NaActionOrPass if may_pass else NaAction)
+        checks.choice("na_action", na_action, [name for name in spellings if "." not in name])
     values = {
         name: as_vector(name, data, ids, allow_nan=na_action is not None)
         for name, data in variables.items()
@@ -95,7 +101,8 @@ def read_sample(
                 f"{name} is missing (NaN) in {name_areas(ids, missing)}; "
                 f"pass {spelt('na_action', 'omit')} to leave such areas out"
             )
-    missing &= na_action != "pass"
+    if na_action == "pass":
+        missing[:] = False
     if missing.any():
         weights = restricted(weights, ~missing, True)
         if not allows_islands(listw, zero_policy):
@@ -106,9 +113,14 @@ def read_sample(
     require_size(weights)
     for name, vector in values.items():
         require_variation(name, vector)
-    rows = ids if na_action == "exclude" else weights.ids
-    first = next(iter(variables.values()))
-    return Sample(weights, tuple(values.values()), ids[missing], rows, ids, first)
+    return Sample(
+        weights=weights,
+        variables=tuple(values.values()),
+        omitted=ids[missing],
+        rows=ids if na_action == "exclude" else weights.ids,
+        areas=ids,
+        given=next(iter(variables.values())),
+    )
 
 
 def refuse_self(weights: Weights) -> None:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
-from typing import Any, Generic, TypeVar
+from typing import Generic, TypeVar, overload
 
 import numpy as np
 import pandas as pd
@@ -196,9 +196,14 @@ class JoinCountTests(Result, Generic[T]):
         return "\n".join(str(test) for test in self.tests)
 
 
-def normal_pvalue(z: Any, alternative: str) -> Any:
+@overload
+def normal_pvalue(z: float, alternative: str) -> float: ...
+@overload
+def normal_pvalue(z: Floats, alternative: str) -> Floats: ...
+def normal_pvalue(z: float | Floats, alternative: str) -> float | Floats:
     """Return the normal tail beyond `z`; NaN stays NaN."""
-    sides = 2 if alternative == "two.sided" else 1
-    beyond = np.abs(z) if sides == 2 else z if alternative == "greater" else -z
+    sides, beyond = 1, z if alternative == "greater" else -z
+    if alternative == "two.sided":
+        sides, beyond = 2, np.abs(z)
     # math has this function, and importing scipy's would take longer than a small job does.
     return sides / 2 * each(math.erfc, beyond * math.sqrt(0.5))[()]

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import nullcontext
 from dataclasses import dataclass
-from typing import Any, Literal, TypeAlias
+from typing import Literal, TypeAlias
 
 import numpy as np
 
@@ -61,15 +61,15 @@ def _margins(weights: Weights, rows: Floats, squared_gap: bool) -> Floats:
 def design_for(
     weights: Weights,
     values: Floats,
-    nsim: Any,
-    no_repeat_in_row: Any,
+    nsim: int,
+    no_repeat_in_row: bool,
     *,
-    times: Any = 1.0,
-    over: Any = 1.0,
+    times: float | Floats = 1.0,
+    over: float | Floats = 1.0,
     squared_gap: bool = False,
     keep_self: bool = False,
 ) -> Design:
-    """Check the options that all local permutation tests share."""
+    """Check the options that all local permutation tests share; `Design` explains the rest."""
     nb = weights.neighbours
     nsim = checks.integer("nsim", nsim, low=1)
     _require_memory(nsim, nb.counts)
@@ -82,17 +82,17 @@ def design_for(
     times, over = np.full(len(nb), times, float), np.full(len(nb), over, float)
     rows = np.array(values, ndmin=2, order="C")
     return Design(
-        nb.indptr,
-        nb.in_order(nb.indices),  # R deals its draws to the links in its own order
-        nb.in_order(weights.values),
-        rows,
-        squared_gap,
-        times,
-        over,
-        keep_self,
-        distinct,
-        nsim,
-        _margins(weights, rows, squared_gap) * np.abs(times / over),
+        indptr=nb.indptr,
+        indices=nb.in_order(nb.indices),  # R deals its draws to the links in its own order
+        w=nb.in_order(weights.values),
+        values=rows,
+        squared_gap=squared_gap,
+        times=times,
+        over=over,
+        keep_self=keep_self,
+        distinct=distinct,
+        nsim=nsim,
+        margins=_margins(weights, rows, squared_gap) * np.abs(times / over),
     )
 
 
@@ -101,7 +101,7 @@ class Summary:
     """What the replicates say of each area; NaN where an area was not simulated."""
 
     observed: Floats
-    sums: Floats
+    sums: Floats  # a row for each area, as `summarise` writes it
     nsim: Ints  # each area's number of replicates
 
     @property
@@ -126,7 +126,7 @@ class Summary:
         """Return where each area stands among its replicates."""
         return TieCounts(self.nsim, alternative, *self.sums[:, 4:].T)
 
-    def columns(self, alternative: str, expectation: Floats | None = None) -> dict[str, Any]:
+    def columns(self, alternative: str, expectation: Floats | None = None) -> dict[str, Floats]:
         """Return the columns of a local permutation result."""
         mean = self.sums[:, 0] if expectation is None else expectation
         with np.errstate(all="ignore"):
@@ -141,8 +141,8 @@ class Summary:
             **self.ties(alternative).pvalues(),
         }
 
-    def resolution(self) -> dict[str, Any]:
-        """Return what a result's parameters say of the draws."""
+    def resolution(self) -> dict[str, int]:
+        """Return the fewest and the most replicates of any area, for a result's parameters."""
         return {"nsim": int(self.nsim.min()), "max_nsim": int(self.nsim.max())}
 
     def shape(self) -> dict[str, Floats]:

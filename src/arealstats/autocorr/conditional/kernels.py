@@ -1,4 +1,7 @@
-"""Drawing, scoring and summarising the replicates of the local permutation tests."""
+"""Drawing, scoring and summarising the replicates of the local permutation tests.
+
+A `key` of 0 or more is that of the fast stream. A key of -1 means R's stream, which is in `state`.
+"""
 
 from typing import NamedTuple
 
@@ -34,6 +37,7 @@ class Design(NamedTuple):
 
 @kernel
 def draw_distinct(state: Ints, key: int, lane: int, out: Ints, others: int) -> None:
+    """Fill each column of `out`, which is one replicate, with distinct numbers below `others`."""
     picks = np.empty(len(out), np.int32)
     for s in range(out.shape[1]):
         if key >= 0:
@@ -47,11 +51,11 @@ def draw_distinct(state: Ints, key: int, lane: int, out: Ints, others: int) -> N
 
 
 @kernel
-def draw_area(d: Design, state: Ints, key: int, area: int, out: Ints) -> None:
+def draw_area(design: Design, state: Ints, key: int, area: int, out: Ints) -> None:
     """Draw among the other areas: for each link of `area` in turn, one draw per replicate."""
-    others = d.values.shape[1] - 1
-    if d.distinct:
-        draw_distinct(state, key, area, out.reshape((-1, d.nsim)), others)
+    others = design.values.shape[1] - 1
+    if design.distinct:
+        draw_distinct(state, key, area, out.reshape((-1, design.nsim)), others)
     elif key >= 0:
         fill_lane(key, area, out, others, 0)
     else:
@@ -59,61 +63,64 @@ def draw_area(d: Design, state: Ints, key: int, area: int, out: Ints) -> None:
 
 
 @kernel
-def draw_block(d: Design, state: Ints, key: int, areas: Ints, out: Ints) -> None:
+def draw_block(design: Design, state: Ints, key: int, areas: Ints, out: Ints) -> None:
+    """Write the draws of some areas one after another."""
     at = 0
     for area in areas:
-        size = (d.indptr[area + 1] - d.indptr[area]) * d.nsim
-        draw_area(d, state, key, area, out[at : at + size])
+        size = (design.indptr[area + 1] - design.indptr[area]) * design.nsim
+        draw_area(design, state, key, area, out[at : at + size])
         at += size
 
 
-@draw_block.plainly(lambda d, *arguments: (1e-5 if d.distinct else 3e-8) * len(arguments[-1]))
-def _draw_block_plainly(d: Design, state: Ints, key: int, areas: Ints, out: Ints) -> None:
-    if d.distinct or key >= 0:
-        draw_block.function(d, state, key, areas, out)
+@draw_block.plainly(
+    lambda design, *arguments: (1e-5 if design.distinct else 3e-8) * len(arguments[-1])
+)
+def _draw_block_plainly(design: Design, state: Ints, key: int, areas: Ints, out: Ints) -> None:
+    if design.distinct or key >= 0:
+        draw_block.function(design, state, key, areas, out)
     else:
-        fill_indices(state, out, d.values.shape[1] - 1, 0)
+        fill_indices(state, out, design.values.shape[1] - 1, 0)
 
 
 @kernel
-def replicates(d: Design, area: int, draws: Ints, out: Floats, part: Floats) -> None:
+def replicates(design: Design, area: int, draws: Ints, out: Floats, part: Floats) -> None:
     """Score an area's draws. Terms are added in R's order, so that ties fall as they do in R."""
-    first, me = d.indptr[area], np.uint32(area)
+    first, own_position = design.indptr[area], np.uint32(area)
     out[:] = 0.0
-    for v in range(len(d.values)):
-        values, own = d.values[v], d.values[v, area]
+    for v in range(len(design.values)):
+        values, own = design.values[v], design.values[v, area]
         part[:] = 0.0
-        for link in range(d.indptr[area + 1] - first):
-            w, picks = d.w[first + link], draws[link * d.nsim :]
-            if d.keep_self and d.indices[first + link] == area:
-                for s in range(d.nsim):
+        for link in range(design.indptr[area + 1] - first):
+            w, picks = design.w[first + link], draws[link * design.nsim :]
+            if design.keep_self and design.indices[first + link] == area:
+                for s in range(design.nsim):
                     part[s] += w * own
-            elif d.squared_gap:
-                for s in range(d.nsim):
+            elif design.squared_gap:
+                for s in range(design.nsim):
                     j = np.uint32(picks[s])
-                    part[s] += w * (own - values[j + np.uint32(j >= me)]) ** 2
+                    part[s] += w * (own - values[j + np.uint32(j >= own_position)]) ** 2
             else:
-                for s in range(d.nsim):
+                for s in range(design.nsim):
                     j = np.uint32(picks[s])
-                    part[s] += w * values[j + np.uint32(j >= me)]
-        for s in range(d.nsim):
+                    part[s] += w * values[j + np.uint32(j >= own_position)]
+        for s in range(design.nsim):
             out[s] += part[s]
-    times, over = d.times[area], d.over[area]
-    for s in range(d.nsim):
+    times, over = design.times[area], design.over[area]
+    for s in range(design.nsim):
         out[s] = times * out[s] / over
 
 
 @replicates.plainly(lambda _, __, draws, *___: 5e-5 + 1e-8 * len(draws))
-def _replicates_plainly(d: Design, area: int, draws: Ints, out: Floats, part: Floats) -> None:
-    links = slice(d.indptr[area], d.indptr[area + 1])
-    picks = draws[: (links.stop - links.start) * d.nsim].reshape(-1, d.nsim)
+def _replicates_plainly(design: Design, area: int, draws: Ints, out: Floats, part: Floats) -> None:
+    links = slice(design.indptr[area], design.indptr[area + 1])
+    picks = draws[: (links.stop - links.start) * design.nsim].reshape(-1, design.nsim)
     out[:] = 0.0
-    for values in d.values:
+    for values in design.values:
         terms = np.delete(values, area)[picks]
-        terms = np.square(values[area] - terms) if d.squared_gap else terms
-        terms[(d.indices[links] == area) & d.keep_self] = values[area]
-        out += sum(d.w[links, None] * terms, 0.0)
-    out[:] = d.times[area] * out / d.over[area]
+        terms = np.square(values[area] - terms) if design.squared_gap else terms
+        terms[(design.indices[links] == area) & design.keep_self] = values[area]
+        out += sum(design.w[links, None] * terms, 0.0)
+    out[:] = design.times[area] * out / design.over[area]
 
 
 @inline
@@ -170,23 +177,28 @@ def _summarise_plainly(simulated: Floats, observed: float, margin: float, out: F
     out[6:] = (simulated < observed - margin).sum(), (simulated <= observed + margin).sum()
 
 
-def plain_seconds(d: Design, key: int, areas: Ints, *_: object) -> float:
+def plain_seconds(design: Design, key: int, areas: Ints, *_: object) -> float:
     """Estimate the time that some areas take without compiled kernels."""
-    draws = float((d.indptr[areas + 1] - d.indptr[areas]).sum()) * d.nsim
-    each = 1e-8 * len(d.values) + (key >= 0) * (3e-5 if d.distinct else 3e-8)
-    return len(areas) * (1.5e-4 + 2e-8 * d.nsim) + each * draws
+    draws = float((design.indptr[areas + 1] - design.indptr[areas]).sum()) * design.nsim
+    each = 1e-8 * len(design.values)
+    if key >= 0:  # R's stream has been drawn already, but the fast one has not
+        each += 3e-5 if design.distinct else 3e-8
+    return len(areas) * (1.5e-4 + 2e-8 * design.nsim) + each * draws
 
 
 @runs_as_python(plain_seconds)
 @kernel
-def run_block(d: Design, key: int, areas: Ints, draws: Ints, observed: Floats, out: Floats) -> None:
+def run_block(
+    design: Design, key: int, areas: Ints, draws: Ints, observed: Floats, out: Floats
+) -> None:
     """Summarise some areas. With a `key`, `draws` is scratch space for one area at a time."""
-    simulated, part, no_state = np.empty(d.nsim), np.empty(d.nsim), np.empty(0, np.uint32)
+    simulated, part, no_state = np.empty(design.nsim), np.empty(design.nsim), np.empty(0, np.uint32)
     at = 0
     for area in areas:
-        size = (d.indptr[area + 1] - d.indptr[area]) * d.nsim
+        size = (design.indptr[area + 1] - design.indptr[area]) * design.nsim
         if key >= 0:
-            draw_area(d, no_state, key, area, draws[:size])
-        replicates(d, area, draws[at : at + size], simulated, part)
-        summarise(simulated, observed[area], d.margins[area], out[area])
-        at += size if key < 0 else 0
+            draw_area(design, no_state, key, area, draws[:size])
+        replicates(design, area, draws[at : at + size], simulated, part)
+        summarise(simulated, observed[area], design.margins[area], out[area])
+        if key < 0:
+            at += size

@@ -42,7 +42,7 @@ class TieCounts:
     below, equal : ndarray
         The replicates below and at the observed value, as they were rounded here.
     fewest_below, most_below : ndarray
-        The replicates below it however they are rounded, and those with the ties added.
+        The replicates that are below it however they are rounded; and those plus the ties.
     """
 
     nsim: Ints
@@ -103,7 +103,7 @@ def warn_of_ties(ids: pd.Index, in_doubt: dict[str, Bools], cut: str) -> None:
 
 @contextmanager
 def before_hotspot() -> Iterator[None]:
-    """Say nothing of the usual cut, since `hotspot` follows and will warn of the one it uses."""
+    """Do not warn of ties at p = 0.05, since `hotspot` follows and warns of those at its cut."""
     token = _has_own_cut.set(True)
     try:
         yield

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -23,6 +23,7 @@ from arealstats.neighbours.sets import nblag
 from arealstats.neighbours.structure import NeighboursLike, as_neighbours
 from arealstats.weights.styles import nb2listw
 
+IndexName: TypeAlias = Literal["corr", "I", "C"]
 METHODS = {"corr": "Spatial autocorrelation", "I": "Moran's I", "C": "Geary's C"}
 
 
@@ -81,7 +82,7 @@ def sp_correlogram(
     var: Values,
     *,
     order: int = 1,
-    method: Literal["corr", "I", "C"] = "corr",
+    method: IndexName = "corr",
     style: Style = "W",
     randomisation: bool = True,
     zero_policy: bool | None = None,
@@ -106,7 +107,7 @@ def sp_correlogram(
     array([0.833, 0.429])
     """
     nb = as_neighbours(neighbours, "neighbours")
-    checks.choice("method", method, list(METHODS))
+    checks.choice("method", method, IndexName)
     checks.flag("randomisation", randomisation)
     x = as_vector("var", var, nb.ids)
     require_variation("var", x)

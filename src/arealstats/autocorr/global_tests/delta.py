@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -60,7 +59,7 @@ def spatial_kernel(weights: AdjustedWeights) -> Floats:
     return root[:, None] * weights.matrix / root - np.outer(root, root)
 
 
-def _spectrum(kernel: Floats) -> tuple[Any, Any, Any, Any]:
+def _spectrum(kernel: Floats) -> tuple[np.float64, np.float64, np.float64, np.float64]:
     """Return the mean, variance, skewness and excess kurtosis of the n - 1 free eigenvalues."""
     free = len(kernel) - 1
     mean = np.trace(kernel) / free
@@ -72,7 +71,9 @@ def _spectrum(kernel: Floats) -> tuple[Any, Any, Any, Any]:
     return mean, second, third / second**1.5, fourth / second**2 - 3
 
 
-def _read_weights(links: Any, regional_weights: Any, dissimilarities: Any) -> AdjustedWeights:
+def _read_weights(
+    links: object, regional_weights: object, dissimilarities: object
+) -> AdjustedWeights:
     if regional_weights is None:
         if isinstance(links, AdjustedWeights):
             return links
@@ -107,7 +108,7 @@ def spatialdelta(
     dissimilarity_matrix : array or DataFrame
         The squared distance between the features of each pair of areas.
     adjusted_spatial_weights : AdjustedWeights, matrix or Weights
-        As from `metropolis_hastings_weights` and its kin.
+        As from `metropolis_hastings_weights`, or another function that makes `AdjustedWeights`.
     regional_weights : array or Series, optional
         Each area's size; by default those that the spatial weights were made with.
 
@@ -148,11 +149,15 @@ def spatialdelta(
             - np.polyval([5, -57, 25, 169], n) / ((n - 2) * (n - 1))
         )
         kurtosis = 12 * (n - 2) * (n + 1) * terms / np.prod(n + np.array([-4, -3, -1, 0, 3, 5]))
-    delta, title = (
-        (space * features.T).sum() / np.trace(features),
-        "Bavaud delta normal approximation",
+    delta = (space * features.T).sum() / np.trace(features)
+    test = analytic_test(
+        delta,
+        mean,
+        of_weights * of_features,
+        alternative=alternative,
+        method="Bavaud delta normal approximation",
+        label="delta",
     )
-    test = analytic_test(delta, mean, of_weights * of_features, alternative, title, "delta")
     spectra = {"lambdabar": size, "nu": (n - 1) / (1 + x_variance / size**2), "kappa": of_features}
     spectra |= {"alphalambda": x_skew, "gammalambda": x_excess, "mubar": mean, "varI": of_weights}
     spectra |= {"alphamu": w_skew, "gammamu": w_excess}
@@ -241,11 +246,13 @@ def localdelta(x: SpatialDelta) -> pd.Series:
 
 
 def coordinates(kernel: Floats, weights: AdjustedWeights) -> pd.DataFrame:
-    """Place the areas on a kernel's axes, by falling eigenvalue; each has its extreme positive."""
+    """Place the areas on a kernel's axes, by falling eigenvalue.
+
+    Each axis is turned so that the area farthest from the origin is on its positive side.
+    """
     values, vectors = np.linalg.eigh((kernel + kernel.T) / 2)
-    places = (vectors * np.sqrt(np.abs(values)) / np.sqrt(weights.regional_weights)[:, None])[
-        :, ::-1
-    ]
+    scaled = vectors * np.sqrt(np.abs(values)) / np.sqrt(weights.regional_weights)[:, None]
+    places = scaled[:, ::-1]
     extremes = places[np.abs(places).argmax(axis=0), np.arange(len(places))]
     return pd.DataFrame(places * np.where(extremes < 0, -1, 1), weights.ids)
 

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from typing import Any, Literal
+from typing import Literal, TypeAlias
 
 import numpy as np
 
-from arealstats.autocorr.analytic import analytic_test, moments_of
+from arealstats.autocorr.analytic import analytic_test, weight_sums
 from arealstats.autocorr.global_tests.moran import total_weight
 from arealstats.autocorr.global_tests.permutation import (
     ABSOLUTE_GAP,
@@ -21,10 +21,13 @@ from arealstats.autocorr.parameters import documented
 from arealstats.autocorr.results import AnalyticTest, MonteCarloTest
 from arealstats.core import checks
 from arealstats.core.arithmetic import r_scale, r_sum
-from arealstats.core.types import Alternative, Floats, NaAction, Values
+from arealstats.core.types import Alternative, Floats, Ints, NaAction, Values
 from arealstats.random.stream import Seed
 from arealstats.weights.operations import listw2u
 from arealstats.weights.structure import Weights, WeightsLike
+
+MantelType: TypeAlias = Literal["moran", "geary", "sokal"]
+_LINK_TERMS: dict[MantelType, int] = {"moran": PRODUCT, "geary": SQUARED_GAP, "sokal": ABSOLUTE_GAP}
 
 
 def gap_sums(x: Floats, weights: Weights, power: int = 2) -> Floats:
@@ -69,7 +72,7 @@ def geary_test(
     """
     alternative = checks.alternative(alternative)
     sample = read_sample(listw, zero_policy, na_action, x=x)
-    m, s0, s1, s2 = moments_of(sample.weights, checks.flag("adjust_n", adjust_n))
+    m, s0, s1, s2 = weight_sums(sample.weights, checks.flag("adjust_n", adjust_n))
     factor = (m - 1) / (2 * total_weight(sample.weights))
     index = geary_index(sample.x, sample.weights, factor, checks.flag("scale", scale))
     z = sample.x - sample.x.mean()
@@ -84,8 +87,16 @@ def geary_test(
         else:
             variance = ((2 * s1 + s2) * (m - 1) - 4 * s0**2) / (2 * (n + 1) * s0**2)
     method = f"Geary C test under {'randomisation' if randomisation else 'normality'}"
-    label = "Geary C statistic"
-    return analytic_test(index, 1.0, variance, alternative, method, label, sample.omitted, sign=-1)
+    return analytic_test(
+        index,
+        1.0,
+        variance,
+        alternative=alternative,
+        method=method,
+        label="Geary C statistic",
+        omitted=sample.omitted,
+        sign=-1,
+    )
 
 
 @documented
@@ -141,7 +152,7 @@ def sp_mantel_mc(
     listw: WeightsLike,
     nsim: int,
     *,
-    type: Literal["moran", "geary", "sokal"] = "moran",
+    type: MantelType = "moran",
     zero_policy: bool | None = None,
     alternative: Alternative = "greater",
     seed: Seed = None,
@@ -163,13 +174,12 @@ def sp_mantel_mc(
     5.0
     """
     alternative = checks.alternative(alternative)
-    kinds = {"moran": PRODUCT, "geary": SQUARED_GAP, "sokal": ABSOLUTE_GAP}
-    kind = kinds[checks.choice("type", type, list(kinds))]
+    kind = _LINK_TERMS[checks.choice("type", type, MantelType)]
     sample = read_sample(listw, zero_policy, var=var)
     weights, z = listw2u(sample.weights), r_scale(sample.x)
     matrix = weights.sparse
 
-    def exact(order: Any) -> float:
+    def exact(order: Ints) -> float:
         if kind == PRODUCT:
             return r_sum(z[order] * (matrix @ z[order]))
         return r_sum(gap_sums(z[order], weights, 2 if kind == SQUARED_GAP else 1))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from arealstats.autocorr.analytic import analytic_test, moments_of
+from arealstats.autocorr.analytic import analytic_test, weight_sums
 from arealstats.autocorr.inputs import read_sample
 from arealstats.autocorr.parameters import documented
 from arealstats.autocorr.results import AnalyticTest
@@ -62,15 +62,22 @@ def global_g_test(
     m1, m2, m3, m4 = ((used**power).sum() for power in (1, 2, 3, 4))
     pairs = m1 * (values.sum() if checks.flag("arc_all_x", arc_all_x) else m1) - m2
     index = values @ (weights.sparse @ values) / pairs
-    n, s0, s1, s2 = moments_of(weights, checks.flag("adjust_n", adjust_n))
+    n, s0, s1, s2 = weight_sums(weights, checks.flag("adjust_n", adjust_n))
     last = 6 if checks.flag("b1correct", b1correct) else 3
-    second = ((n**2 - 3 * n + 3) * s1 - n * s2 + 3 * s0**2) * m2**2
-    second -= ((n**2 - n) * s1 - 2 * n * s2 + last * s0**2) * m4
-    second -= (2 * n * s1 - (n + 3) * s2 + 6 * s0**2) * m1**2 * m2
-    second += (4 * (n - 1) * s1 - 2 * (n + 1) * s2 + 8 * s0**2) * m1 * m3
-    second += (s1 - s2 + s0**2) * m1**4
+    second_moment = ((n**2 - 3 * n + 3) * s1 - n * s2 + 3 * s0**2) * m2**2
+    second_moment -= ((n**2 - n) * s1 - 2 * n * s2 + last * s0**2) * m4
+    second_moment -= (2 * n * s1 - (n + 3) * s2 + 6 * s0**2) * m1**2 * m2
+    second_moment += (4 * (n - 1) * s1 - 2 * (n + 1) * s2 + 8 * s0**2) * m1 * m3
+    second_moment += (s1 - s2 + s0**2) * m1**4
     with np.errstate(all="ignore"):
         mean = s0 / (n * (n - 1))
-        variance = second / ((m1**2 - m2) ** 2 * n * (n - 1) * (n - 2) * (n - 3)) - mean**2
-    method, label = "Getis-Ord global G statistic", "Global G statistic"
-    return analytic_test(index, mean, variance, alternative, method, label, sample.omitted)
+        variance = second_moment / ((m1**2 - m2) ** 2 * n * (n - 1) * (n - 2) * (n - 3)) - mean**2
+    return analytic_test(
+        index,
+        mean,
+        variance,
+        alternative=alternative,
+        method="Getis-Ord global G statistic",
+        label="Global G statistic",
+        omitted=sample.omitted,
+    )

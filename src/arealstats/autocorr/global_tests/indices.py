@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -20,7 +19,7 @@ from arealstats.weights.structure import WeightsLike
 
 
 class _Index:
-    def __getitem__(self, name: str) -> Any:
+    def __getitem__(self, name: str) -> float | pd.Series:
         return vars(self)[name]
 
     def to_frame(self) -> pd.DataFrame:
@@ -77,7 +76,7 @@ class LeeIndex(_Index):
     localL: pd.Series
 
 
-def _given(name: str, value: float | None, default: float) -> float:
+def _nonzero(name: str, value: float | None, default: float) -> float:
     number = float(default) if value is None else checks.number(name, value)
     if number == 0:
         raise InputError(f"{name} is zero, so the statistic is undefined")
@@ -86,10 +85,11 @@ def _given(name: str, value: float | None, default: float) -> float:
 
 def _constants(sample: Sample, n: float | None, s0: float | None) -> tuple[float, float]:
     linked = int((~sample.weights.neighbours.islands).sum())
-    return _given("n", n, linked), _given("s0", s0, total_weight(sample.weights))
+    return _nonzero("n", n, linked), _nonzero("s0", s0, total_weight(sample.weights))
 
 
-def _action(naok: bool) -> str | None:
+def _na_action(naok: bool) -> str | None:
+    """Return the `na_action` of `read_sample` that R's ``NAOK`` stands for."""
     return "pass" if checks.flag("naok", naok) else None
 
 
@@ -111,7 +111,7 @@ def moran(
     >>> ar.moran([1, 2, 3, 4], lw, 4, ar.szero(lw))
     MoranIndex(I=0.4, K=1.64)
     """
-    sample = read_sample(listw, zero_policy, _action(naok), may_pass=True, x=x)
+    sample = read_sample(listw, zero_policy, _na_action(naok), may_pass=True, x=x)
     n, s0 = _constants(sample, n, s0)
     return MoranIndex(*index_and_kurtosis(sample.x, sample.weights, n / s0))
 
@@ -143,7 +143,7 @@ def geary(
     """
     sample = read_sample(listw, zero_policy, x=x)
     n, s0 = _constants(sample, n, s0)
-    factor, z = _given("n1", n1, n - 1) / (2 * s0), sample.x - sample.x.mean()
+    factor, z = _nonzero("n1", n1, n - 1) / (2 * s0), sample.x - sample.x.mean()
     index = geary_index(sample.x, sample.weights, factor, checks.flag("scale", scale))
     return GearyIndex(float(index), float(n * (z**4).sum() / (z @ z) ** 2))
 
@@ -176,11 +176,12 @@ def lee(
     >>> round(ar.lee([1, 2, 3, 4, 5, 6], [2, 1, 4, 3, 6, 5], ar.nb2listw(ar.cell2nb(1, 6))).L, 9)
     0.6
     """
-    sample = read_sample(listw, zero_policy, _action(naok), may_pass=True, x=x, y=y)
+    sample = read_sample(listw, zero_policy, _na_action(naok), may_pass=True, x=x, y=y)
     weights = sample.weights
+    # `lee_test` needs R's order of sums for its ties; this order gives local values and skips NaN.
     a, b = (values - np.nanmean(values) for values in sample.variables)
     lags = weights.sparse @ np.column_stack([v / np.sqrt(np.nansum(v**2)) for v in (a, b)])
-    local = _given("n", n, len(weights)) * lags.prod(axis=1)
-    index = local.sum() / _given("s2", s2, (weights.row_sums() ** 2).sum())
+    local = _nonzero("n", n, len(weights)) * lags.prod(axis=1)
+    index = local.sum() / _nonzero("s2", s2, (weights.row_sums() ** 2).sum())
     warn_if_shifted(x, weights.ids)
     return LeeIndex(float(index), pd.Series(local, weights.ids, name="localL"))

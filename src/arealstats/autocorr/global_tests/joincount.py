@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from typing import Any, Literal
+from typing import Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from arealstats.autocorr.analytic import analytic_test, moments_of
+from arealstats.autocorr.analytic import WeightSums, analytic_test, weight_sums
 from arealstats.autocorr.global_tests.permutation import permute, ranked_test
 from arealstats.autocorr.inputs import require_size
 from arealstats.autocorr.parameters import documented
@@ -22,11 +22,12 @@ from arealstats.random.stream import Seed
 from arealstats.weights.operations import usable_weights
 from arealstats.weights.structure import Weights, WeightsLike
 
+Sampling: TypeAlias = Literal["nonfree", "free"]
 MOST_LEVELS = 1000
 
 
 def read_categories(
-    fx: Any, listw: Any, zero_policy: bool | None
+    fx: object, listw: object, zero_policy: bool | None
 ) -> tuple[Weights, Ints, pd.Index]:
     """Check a categorical variable; return the weights, each area's code and the categories."""
     weights = usable_weights(listw, zero_policy)
@@ -45,6 +46,7 @@ def read_categories(
 def _same_colour(
     orders: Ints, codes: Ints, levels: int, indptr: Ints, indices: Ints, w: Floats
 ) -> Floats:
+    """Add up the weights of the joins within each category, for each permutation in `orders`."""
     joins = np.zeros((len(orders), levels))
     for row in range(len(orders)):
         colour = codes[orders[row]]
@@ -62,20 +64,26 @@ def _joins(weights: Weights, codes: Ints, levels: int, orders: Ints | None = Non
     return _same_colour(orders, codes, levels, nb.indptr, nb.indices, weights.values)
 
 
-def _falling(count: Any, terms: int) -> Any:
-    return np.prod([count - k for k in range(terms)], axis=0)
+def _falling(count: float | Floats, terms: int) -> Floats:
+    """Return the falling factorial, count · (count - 1) · ..., of so many terms."""
+    return np.prod(np.array([count - k for k in range(terms)]), axis=0)
 
 
-def _moments(constants: tuple[Any, ...], two: Any, three: Any, four: Any) -> tuple[Any, Any]:
-    """Return a join count's mean and variance from the chances that links which span two, three
-    and four areas all count."""
+def _moments(
+    constants: WeightSums, two: Floats, three: Floats, four: Floats
+) -> tuple[Floats, Floats]:
+    """Return a join count's mean and variance.
+
+    `two` is the chance that a link is a join of the kind counted. `three` is the chance that two
+    links with an area in common both are, and `four` the same for two links without one.
+    """
     _, s0, s1, s2 = constants
     mean = s0 * two / 2
     return mean, (s1 * two + (s2 - 2 * s1) * three + (s0**2 + s1 - s2) * four) / 4 - mean**2
 
 
-def _same_colour_moments(constants: tuple[Any, ...], sizes: Floats) -> tuple[Any, Any]:
-    return _moments(constants, *(_falling(sizes, k) / _falling(constants[0], k) for k in (2, 3, 4)))
+def _same_colour_moments(constants: WeightSums, sizes: Floats) -> tuple[Floats, Floats]:
+    return _moments(constants, *(_falling(sizes, k) / _falling(constants.n, k) for k in (2, 3, 4)))
 
 
 @documented
@@ -85,7 +93,7 @@ def joincount_test(
     *,
     zero_policy: bool | None = None,
     alternative: Alternative = "greater",
-    sampling: Literal["nonfree", "free"] = "nonfree",
+    sampling: Sampling = "nonfree",
     adjust_n: bool = True,
 ) -> JoinCountTests[AnalyticTest]:
     """Test each category's count of same-colour joins (R: ``joincount.test``).
@@ -101,9 +109,9 @@ def joincount_test(
     2.0
     """
     alternative = checks.alternative(alternative)
-    checks.choice("sampling", sampling, ("nonfree", "free"))
+    checks.choice("sampling", sampling, Sampling)
     weights, codes, levels = read_categories(fx, listw, zero_policy)
-    constants = moments_of(weights, checks.flag("adjust_n", adjust_n))
+    constants = weight_sums(weights, checks.flag("adjust_n", adjust_n))
     sizes = np.bincount(codes, minlength=len(levels)).astype(float)
     with np.errstate(all="ignore"):
         if sampling == "free":
@@ -113,8 +121,15 @@ def joincount_test(
     method = f"Join count test under {sampling} sampling"
     rows = zip(_joins(weights, codes, len(levels))[0], means, variances, levels, strict=True)
     tests = (
-        analytic_test(j, m, v, alternative, method, f"Same colour statistic ({k})")
-        for j, m, v, k in rows
+        analytic_test(
+            joins,
+            mean,
+            variance,
+            alternative=alternative,
+            method=method,
+            label=f"Same colour statistic ({level})",
+        )
+        for joins, mean, variance, level in rows
     )
     return JoinCountTests(tuple(levels), tuple(tests))
 
@@ -144,7 +159,7 @@ def joincount_mc(
         len(codes),
         nsim,
         seed,
-        lambda o: _joins(weights, codes, len(levels), o),
+        lambda orders: _joins(weights, codes, len(levels), orders),
         len(weights.values),
     )
     method = "Monte-Carlo simulation of join-count statistic for {}".format
@@ -155,7 +170,7 @@ def joincount_mc(
     return JoinCountTests(tuple(levels), tuple(tests))
 
 
-def _total_variance(constants: tuple[Any, ...], sizes: Floats) -> float:
+def _total_variance(constants: WeightSums, sizes: Floats) -> float:
     """Return the variance of the count of all joins between different colours."""
     n, s0, s1, s2 = constants
     n2, n3, n4 = (_falling(n, k) for k in (2, 3, 4))
@@ -163,7 +178,7 @@ def _total_variance(constants: tuple[Any, ...], sizes: Floats) -> float:
     _, _, pairs, triples, quadruples = np.append(np.poly(-sizes), [0, 0])[:5]
     apart = s0**2 + s1 - s2
 
-    def fourth(areas: float) -> float:
+    def fourth(areas: float) -> Floats:
         return (s1 - s2) / n4 + 2 * s0**2 * (2 * areas - 3) / (n2 * n4)
 
     total = (s2 / n2 - 4 * apart * (n - 1) / n4) * pairs
@@ -192,8 +207,8 @@ def joincount_multi(
     {'a:a': 2.0, 'b:b': 2.0, 'b:a': 1.0, 'Jtot': 1.0}
     """
     weights, codes, levels = read_categories(fx, listw, zero_policy)
-    constants = moments_of(weights, checks.flag("adjust_n", adjust_n))
-    nb, k, n = weights.neighbours, len(levels), constants[0]
+    constants = weight_sums(weights, checks.flag("adjust_n", adjust_n))
+    nb, k, n = weights.neighbours, len(levels), constants.n
     ends = codes[nb.origins], codes[nb.indices]
     table = sparse.coo_array((weights.values / 2, ends), shape=(k, k)).toarray()
     sizes = np.bincount(codes, minlength=k).astype(float)

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from arealstats.autocorr.analytic import analytic_test
 from arealstats.autocorr.global_tests.permutation import ranked_test, simulate_index
@@ -19,7 +20,7 @@ from arealstats.random.stream import Seed
 from arealstats.weights.structure import WeightsLike
 
 
-def _index(x: Floats, y: Floats, matrix: Any, factor: float) -> float:
+def _index(x: Floats, y: Floats, matrix: sparse.csr_array, factor: float) -> float:
     a, b = x - r_mean(x), y - r_mean(y)
     return (
         factor
@@ -29,7 +30,10 @@ def _index(x: Floats, y: Floats, matrix: Any, factor: float) -> float:
 
 
 class _Patterns(NamedTuple):
-    """Sums over a matrix's cells, and over products of two cells, by which indices coincide."""
+    """Sums over a matrix's cells, and over products of two cells, by which indices coincide.
+
+    "On" and "off" refer to the diagonal. Each comment gives the indices of the cells.
+    """
 
     on: float  # ii
     off: float  # ij
@@ -47,9 +51,16 @@ def _patterns(diagonal: Floats, row_sums: Floats, squares: float) -> _Patterns:
     on, off, on_squared = diagonal.sum(), rest.sum(), float(diagonal @ diagonal)
     off_squared, rows, mixed = squares - on_squared, float(rest @ rest), float(2 * diagonal @ rest)
     return _Patterns(
-        on, off, on_squared, on**2 - on_squared, off_squared, rows - off_squared,
-        off**2 + 2 * off_squared - 4 * rows, mixed, on * off - mixed,
-    )  # fmt: skip
+        on=on,
+        off=off,
+        on_squared=on_squared,
+        on_on=on**2 - on_squared,
+        off_squared=off_squared,
+        off_joined=rows - off_squared,
+        off_apart=off**2 + 2 * off_squared - 4 * rows,
+        on_joined=mixed,
+        on_apart=on * off - mixed,
+    )
 
 
 @documented
@@ -89,8 +100,15 @@ def lee_test(
     ) / pairs
     second += (4 * p.off_joined * q.off_joined + 2 * p.on_apart * q.on_apart) / triples
     index = _index(sample.x, sample.variables[1], matrix, n / total)
-    method, label = "Lee's L statistic randomisation", "Lee's L statistic"
-    return analytic_test(index, mean, second - mean**2, alternative, method, label, sample.omitted)
+    return analytic_test(
+        index,
+        mean,
+        second - mean**2,
+        alternative=alternative,
+        method="Lee's L statistic randomisation",
+        label="Lee's L statistic",
+        omitted=sample.omitted,
+    )
 
 
 @documented
@@ -119,7 +137,7 @@ def lee_mc(
     total = r_sum(sample.weights.row_sums() ** 2)
     a, b = ((v - v.mean()) / v.std() for v in sample.variables)
 
-    def exact(order: Any) -> float:
+    def exact(order: Ints) -> float:
         return _index(first[order], second[order], matrix, len(a) / total)
 
     def quick(orders: Ints) -> Floats:

@@ -2,24 +2,22 @@
 
 from __future__ import annotations
 
-from typing import Any, Literal
-
 import numpy as np
 
-from arealstats.autocorr.analytic import analytic_test, moments_of
+from arealstats.autocorr.analytic import analytic_test, weight_sums
 from arealstats.autocorr.global_tests.permutation import (
     PRODUCT,
     link_scorer,
     ranked_test,
     simulate_index,
 )
-from arealstats.autocorr.inputs import read_sample
+from arealstats.autocorr.inputs import NaActionOrPass, read_sample
 from arealstats.autocorr.parameters import documented
 from arealstats.autocorr.results import AnalyticTest, MonteCarloTest
 from arealstats.core import checks
 from arealstats.core.arithmetic import r_mean, r_scale, r_sum
 from arealstats.core.errors import InputError
-from arealstats.core.types import Alternative, Floats, NaAction, Values
+from arealstats.core.types import Alternative, Floats, Ints, NaAction, Values
 from arealstats.random.stream import Seed
 from arealstats.weights.structure import Weights, WeightsLike
 
@@ -47,10 +45,10 @@ def simulate_moran(
     """Return Moran's I and its permutation values; `centre` applies to the numerator."""
     matrix, factor = weights.sparse, n / total_weight(weights)
 
-    def exact(order: Any) -> float:
+    def exact(order: Ints) -> float:
         z = x[order] - r_mean(x[order])
-        top = z if centre else x[order]
-        return factor * (r_sum(top * (matrix @ top)) / r_sum(z * z))
+        numerator_values = z if centre else x[order]
+        return factor * (r_sum(numerator_values * (matrix @ numerator_values)) / r_sum(z * z))
 
     z = x - x.mean()
     quick = link_scorer(matrix, PRODUCT, factor / (z * z).sum(), z if centre else x)
@@ -66,7 +64,7 @@ def moran_test(
     zero_policy: bool | None = None,
     alternative: Alternative = "greater",
     rank: bool = False,
-    na_action: NaAction | Literal["pass", "na.pass"] = "fail",
+    na_action: NaActionOrPass = "fail",
     adjust_n: bool = True,
     drop_ei2: bool = False,
 ) -> AnalyticTest:
@@ -88,8 +86,8 @@ def moran_test(
     """
     alternative = checks.alternative(alternative)
     sample = read_sample(listw, zero_policy, na_action, may_pass=True, x=x)
-    total_weight(sample.weights)
-    n, s0, s1, s2 = moments_of(sample.weights, checks.flag("adjust_n", adjust_n))
+    total_weight(sample.weights)  # which refuses weights that sum to zero
+    n, s0, s1, s2 = weight_sums(sample.weights, checks.flag("adjust_n", adjust_n))
     index, kurtosis = index_and_kurtosis(sample.x, sample.weights, n / s0)
     with np.errstate(all="ignore"):
         if checks.flag("rank", rank):
@@ -104,7 +102,13 @@ def moran_test(
         variance = second if checks.flag("drop_ei2", drop_ei2) else second - mean**2
     method = f"Moran I test under {'randomisation' if randomisation else 'normality'}"
     return analytic_test(
-        index, mean, variance, alternative, method, "Moran I statistic", sample.omitted
+        index,
+        mean,
+        variance,
+        alternative=alternative,
+        method=method,
+        label="Moran I statistic",
+        omitted=sample.omitted,
     )
 
 
@@ -170,7 +174,7 @@ def moran_bv(
     a, b = map(r_scale, sample.variables) if checks.flag("scale", scale) else sample.variables
     matrix = sample.weights.sparse
 
-    def exact(order: Any) -> float:
+    def exact(order: Ints) -> float:
         return r_sum((matrix @ b[order]) * a[order]) / r_sum(a[order] ** 2)
 
     quick = link_scorer(matrix, PRODUCT, 1 / (a * a).sum(), a, b)

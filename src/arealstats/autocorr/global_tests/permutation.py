@@ -1,8 +1,7 @@
 """The engine of the global permutation tests: shuffle the areas, score, and rank."""
 
 import math
-from collections.abc import Callable, Iterator
-from typing import Any
+from collections.abc import Callable, Hashable, Iterable, Iterator
 
 import numpy as np
 from scipy import sparse
@@ -41,6 +40,7 @@ def _draw_picks_plainly(state: Ints, picks: Ints) -> None:
 
 @kernel
 def _to_orders(picks: Ints, key: int, first: int) -> None:
+    """Turn each row into a permutation. `key` is the fast stream's, or -1 if R's drew the picks."""
     for row in range(len(picks)):
         if key >= 0:
             fill_lane(key, first + row, picks[row], picks.shape[1], 1)
@@ -50,8 +50,9 @@ def _to_orders(picks: Ints, key: int, first: int) -> None:
 @_to_orders.plainly(lambda picks, *_: 6e-8 * picks.size + 1e-5 * sum(picks.shape))
 def _to_orders_plainly(picks: Ints, key: int, first: int) -> None:
     rows, n = np.arange(len(picks)), picks.shape[1]
-    for row in range(len(picks)) if key >= 0 else ():
-        fill_lane(key, first + row, picks[row], n, 1)
+    if key >= 0:
+        for row in range(len(picks)):
+            fill_lane(key, first + row, picks[row], n, 1)
     pools = np.tile(np.arange(n), (len(picks), 1))
     for k in range(n):
         at = picks[:, k].copy()
@@ -59,7 +60,7 @@ def _to_orders_plainly(picks: Ints, key: int, first: int) -> None:
         pools[rows, at] = pools[:, n - 1 - k]
 
 
-def permute(n: int, nsim: Any, seed: Seed, score: Scorer, work: int) -> Floats:
+def permute(n: int, nsim: int, seed: Seed, score: Scorer, work: int) -> Floats:
     """Score `nsim` permutations of `n` areas, in threads; `work` is the cost of scoring one."""
     nsim = checks.integer("nsim", nsim, low=1)
     require_memory(32.0 * nsim, f"{nsim:,} simulations", f"lower {spelt('nsim')}")
@@ -77,8 +78,9 @@ def permute(n: int, nsim: Any, seed: Seed, score: Scorer, work: int) -> Floats:
             yield first, picks
 
     def run(block: tuple[int, Ints]) -> Floats:
-        _to_orders(block[1], key, block[0])
-        return score(block[1])
+        first, picks = block
+        _to_orders(picks, key, first)
+        return score(picks)
 
     scores = []
     with progress("permutations", nsim) as advance, repeated(len(parts)):
@@ -90,7 +92,9 @@ def permute(n: int, nsim: Any, seed: Seed, score: Scorer, work: int) -> Floats:
 
 @inline
 def _term(a: Real, b: Real, kind: int) -> Real:
-    return a * b if kind == PRODUCT else (a - b) ** 2 if kind == SQUARED_GAP else abs(a - b)
+    if kind == PRODUCT:
+        return a * b
+    return (a - b) ** 2 if kind == SQUARED_GAP else abs(a - b)
 
 
 @without_allocation
@@ -136,7 +140,7 @@ def _link_sums_plainly(
     sums[:] = even + odd + in_order(terms[:, paired:])
 
 
-def _places(matrix: Any) -> Ints:
+def _places(matrix: sparse.csr_array) -> Ints:
     """Place each area in memory; on a map too large for the cache, near its neighbours."""
     places = np.arange(matrix.shape[0], dtype=np.uint32)
     if len(places) > _CACHED_AREAS:
@@ -146,7 +150,7 @@ def _places(matrix: Any) -> Ints:
     return places
 
 
-def link_scorer(matrix: Any, kind: int, factor: float, *variables: Floats) -> Scorer:
+def link_scorer(matrix: sparse.csr_array, kind: int, factor: float, *variables: Floats) -> Scorer:
     """Score by `factor` times the weighted sum of a term over the links, for 1 or 2 variables."""
     places, links, values = _places(matrix), matrix.tocoo(), np.array(variables)
     i, j = places[links.row], places[links.col]
@@ -165,7 +169,7 @@ def link_scorer(matrix: Any, kind: int, factor: float, *variables: Floats) -> Sc
 
 
 def pvalue_of_rank(rank: float, nsim: int, alternative: str, small_is_greater: bool) -> float:
-    """Apply spdep's rule, which is not (k + 1) / (nsim + 1)."""
+    """Return spdep's p-value for a rank among the simulations, which differs from PySAL's."""
     if alternative == "two.sided":
         return float(max(0.5 - abs(rank - (nsim + 1) / 2) / (nsim + 1), 0) / 0.5)
     upper = float((max(nsim - rank, 0) + 1) / (nsim + 1))
@@ -177,7 +181,7 @@ def ranked_test(
     simulations: Floats,
     alternative: str,
     method: str,
-    omitted: Any = (),
+    omitted: Iterable[Hashable] = (),
     *,
     small_is_greater: bool = False,
 ) -> MonteCarloTest:
@@ -191,23 +195,23 @@ def ranked_test(
         simulations = np.full(nsim, observed)
     rank = (simulations < observed).sum() + (simulations == observed).sum() / 2 + 1
     return MonteCarloTest(
-        float(observed),
-        pvalue_of_rank(rank, nsim, alternative, small_is_greater),
-        float(rank),
-        simulations,
-        alternative,
-        method,
-        tuple(omitted),
+        statistic=float(observed),
+        pvalue=pvalue_of_rank(rank, nsim, alternative, small_is_greater),
+        rank=float(rank),
+        simulations=simulations,
+        alternative=alternative,
+        method=method,
+        omitted=tuple(omitted),
     )
 
 
 def simulate_index(
-    matrix: Any, nsim: Any, seed: Seed, exact: Callable[[Any], float], quick: Scorer
+    matrix: sparse.csr_array, nsim: int, seed: Seed, exact: Callable[[Ints], float], quick: Scorer
 ) -> tuple[float, Floats]:
     """Return an index and its permutation values.
 
-    `exact` rounds as R does and `quick` is fast. Only a quick score too close to the observed one
-    to call is worked out again exactly, so ranks equal R's even where the data tie.
+    `exact` rounds as R does and `quick` is fast. Only a quick score within rounding of the observed
+    one is worked out again exactly, so ranks equal R's even where the data tie.
     """
     n = matrix.shape[0]
     observed = exact(np.arange(n))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any, Literal, TypedDict, get_args
+from typing import Literal, TypeAlias, TypedDict, cast
 
 import numpy as np
 import pandas as pd
@@ -26,6 +26,8 @@ from arealstats.core.types import Alternative, Floats, Ints, Labels
 from arealstats.random.stream import RStream, Seed, resolve, sequential
 from arealstats.weights.structure import Weights, WeightsLike
 
+PysalComparison: TypeAlias = Literal["GT", "GE"]
+
 _BINOMIAL = ("pbinom_like_BW", "pbinom_unlike_BW", "pbinom_unlike_BW_alt")
 _EXTRAS = {"chi_BW_i": "chi_BW", "chi_K_i": "chi_K", "anscombe_BW": "anscombe_BW"}
 _JOINS = ("BB", "WW", "BW")
@@ -43,7 +45,7 @@ class LicdControl(TypedDict, total=False):
     rank_ties_method: Ties
     na_last: bool | Literal["keep"]
     pysal_rank: bool
-    pysal_sim_obs: Literal["GT", "GE"]
+    pysal_sim_obs: PysalComparison
     check_reps: bool
     unique_ceiling: float
 
@@ -64,16 +66,16 @@ _DEFAULTS: LicdControl = {
 }
 
 
-def read_control(control: LicdControl | None) -> dict[str, Any]:
+def read_control(control: LicdControl | None) -> LicdControl:
     """Check the settings, and fill in the defaults."""
-    chosen = settings(control, dict(_DEFAULTS))
+    chosen = settings(control, _DEFAULTS)
     for name in [name for name in chosen if name.endswith("alternative")]:
         chosen[name] = checks.alternative(chosen[name])
-    checks.choice("rank_ties_method", chosen["rank_ties_method"], get_args(Ties))
-    checks.choice("pysal_sim_obs", chosen["pysal_sim_obs"], ("GT", "GE"))
+    checks.choice("rank_ties_method", chosen["rank_ties_method"], Ties)
+    checks.choice("pysal_sim_obs", chosen["pysal_sim_obs"], PysalComparison)
     if not isinstance(chosen["na_last"], bool):
         checks.choice("na_last, if not True or False,", chosen["na_last"], ("keep",))
-    return chosen
+    return cast(LicdControl, chosen)
 
 
 @dataclass(frozen=True)
@@ -83,7 +85,7 @@ class _Study:
     weights: Weights
     codes: Ints
     shares: Floats
-    control: dict[str, Any]
+    control: LicdControl
     adjust_n: bool
     nsim: int
     distinct: bool
@@ -92,10 +94,10 @@ class _Study:
     def rank(self, values: Floats) -> float:
         """Rank the last value, as R's ``rank`` does or as PySAL does."""
         own, rest, missing = values[-1], values[:-1], np.isnan(values)
-        below, equal, last = (rest < own).sum(), (rest == own).sum(), self.control["na_last"]
+        below, equal, na_last = (rest < own).sum(), (rest == own).sum(), self.control["na_last"]
         if self.control["pysal_rank"]:
-            share = self.control["pysal_sim_obs"] == "GE"
-            return below + share * equal + 1 if np.isfinite(own) else np.nan
+            tied = equal if self.control["pysal_sim_obs"] == "GE" else 0
+            return below + tied + 1 if np.isfinite(own) else np.nan
         ties = self.control["rank_ties_method"]
         if ties == "random":
             lots = np.zeros(len(values))
@@ -104,8 +106,10 @@ class _Study:
         else:
             tied = equal * SHARE_OF_TIES[ties]
         if missing[-1]:
-            return np.nan if last == "keep" else len(values) if last else missing.sum()
-        return below + tied + 1 + (missing.sum() if last is False else 0)
+            if na_last == "keep":
+                return np.nan
+            return len(values) if na_last else missing.sum()
+        return below + tied + 1 + (missing.sum() if na_last is False else 0)
 
     def composition(self, area: int, near: Ints, w: Floats) -> tuple[float, dict[str, Floats]]:
         """Return the window's size, and the measures of each column of neighbours' categories."""
@@ -169,9 +173,14 @@ class _Study:
         }
 
 
-def _join_pvalues(pvalues: dict[str, Any], uniform: Any) -> dict[str, Any]:
-    """A window of one category has no variance, and counts as the surest of clusters."""
-    return {f"pval_jcm_obs_{k}": np.where(uniform, k != "BB", p) for k, p in pvalues.items()}
+def _join_pvalues(pvalues: dict[str, Floats], uniform: pd.Series) -> dict[str, Floats]:
+    """Name the columns of p-values, and fill them in for the windows of a single category.
+
+    Such a window has no variance. It counts as a certain cluster: p is 0 for BB, and otherwise 1.
+    """
+    return {
+        f"pval_jcm_obs_{k}": np.where(uniform, 0 if k == "BB" else 1, p) for k, p in pvalues.items()
+    }
 
 
 def _tables(rows: pd.DataFrame, study: _Study, fx: pd.Categorical) -> CategoricalIndicators:
@@ -184,26 +193,34 @@ def _tables(rows: pd.DataFrame, study: _Study, fx: pd.Categorical) -> Categorica
     if not study.nsim:
         return CategoricalIndicators(composition, configuration, None, None, None, 0)
 
-    def pvalue(name: str, setting: str) -> Floats:
-        rank = np.floor(rows[f"rank {name}"].to_numpy())
-        return rank_pvalue(rank, study.nsim, study.control[f"{setting}_punif_alternative"])
+    def pvalue(name: str, alternative: Alternative) -> Floats:
+        return rank_pvalue(np.floor(rows[f"rank {name}"].to_numpy()), study.nsim, alternative)
+
+    control = study.control
 
     drawn_composition = {
         "rank_sim_count_like_i": rows["rank count_like_i"],
-        **{name: pvalue(name, "binomial") for name in _BINOMIAL},
+        **{name: pvalue(name, control["binomial_punif_alternative"]) for name in _BINOMIAL},
         **{f"rank_sim_{new}": rows.get(f"rank {old}", np.nan) for old, new in _EXTRAS.items()},
     }
-    tails = {k: pvalue(k, "jcm_diff" if k == "BW" else "jcm_same") for k in ("BB", "BW", "WW")}
+    same, mixed = control["jcm_same_punif_alternative"], control["jcm_diff_punif_alternative"]
+    tails = {"BB": pvalue("BB", same), "BW": pvalue("BW", mixed), "WW": pvalue("WW", same)}
     drawn_configuration = {
         "jcm_chi_sim_rank": rows["rank jcm_chi_obs"],
         **_join_pvalues(tails, uniform),
     }
-    alone = None
-    if study.control["xtras"]:
-        alone = rows[["obs"]].fillna(0)
-        alone = alone.assign(rank=rows["rank obs"], pvalue=pvalue("obs", "uni_jc_same"), fx=fx)
-    simulated = pd.DataFrame(drawn_composition), pd.DataFrame(drawn_configuration)
-    return CategoricalIndicators(composition, configuration, *simulated, alone, study.nsim)
+    own_joins = None
+    if control["xtras"]:
+        own_pvalues = pvalue("obs", control["uni_jc_same_punif_alternative"])
+        own_joins = rows[["obs"]].fillna(0).assign(rank=rows["rank obs"], pvalue=own_pvalues, fx=fx)
+    return CategoricalIndicators(
+        local_comp=composition,
+        local_config=configuration,
+        local_comp_sim=pd.DataFrame(drawn_composition),
+        local_config_sim=pd.DataFrame(drawn_configuration),
+        local_uni_sim=own_joins,
+        nsim=study.nsim,
+    )
 
 
 @documented
@@ -253,14 +270,14 @@ def licd_multi(
     nsim, widest = checks.integer("nsim", nsim), int(weights.neighbours.counts.max()) + 1
     require_memory(16.0 * nsim * widest**2, f"{nsim:,} simulations", "lower nsim")
     study = _Study(
-        weights,
-        codes,
-        np.bincount(codes, minlength=len(levels)) / len(codes),
-        read_control(control),
-        checks.flag("adjust_n", adjust_n),
-        nsim,
-        checks.flag("no_repeat_in_row", no_repeat_in_row),
-        sequential(resolve(seed, iseed)),
+        weights=weights,
+        codes=codes,
+        shares=np.bincount(codes, minlength=len(levels)) / len(codes),
+        control=read_control(control),
+        adjust_n=checks.flag("adjust_n", adjust_n),
+        nsim=nsim,
+        distinct=checks.flag("no_repeat_in_row", no_repeat_in_row),
+        stream=sequential(resolve(seed, iseed)),
     )
     rows = {}
     with progress("areas", len(codes)) as advance:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Literal, TypeAlias, TypedDict, get_args
+from typing import Literal, TypeAlias, TypedDict
 
 import numpy as np
 import pandas as pd
@@ -82,8 +82,10 @@ class CategoricalIndicators(Result):
         )
 
 
-def settings(control: Mapping[str, object] | None, defaults: dict[str, Any]) -> dict[str, Any]:
-    """Lay R's ``control`` list over its defaults. Dots in a name count as underscores."""
+def settings(
+    control: Mapping[str, object] | None, defaults: Mapping[str, object]
+) -> dict[str, object]:
+    """Return `defaults`, updated from R's ``control`` list. Dots in a name count as underscores."""
     if control is not None and not isinstance(control, Mapping):
         raise InputError(f"control must be a dict; got {control!r}")
     chosen = dict(defaults)
@@ -93,8 +95,10 @@ def settings(control: Mapping[str, object] | None, defaults: dict[str, Any]) -> 
     return chosen
 
 
-def _composition(table: pd.DataFrame, many: str, cut: float, p_adjust: str) -> Array:
-    more, fewer = (adjust_pvalues(table[k].to_numpy(), p_adjust) for k in (many, "pbinom_like_BW"))
+def _composition(table: pd.DataFrame, upper_tail: str, cut: float, p_adjust: str) -> Array:
+    more, fewer = (
+        adjust_pvalues(table[k].to_numpy(), p_adjust) for k in (upper_tail, "pbinom_like_BW")
+    )
     labels = np.select([more < cut, fewer < cut], ["Cluster", "Outlier"], "Dispersed")
     return np.where(np.isnan(more), np.array(None), labels)
 
@@ -119,9 +123,9 @@ def labels_of(
         1 - (1 - cutoff) ** (1 / checks.number(name, chosen[name], above=0))
         for name in ("binomial_sidak", "jcm_sidak")
     )
-    many = "pbinom_unlike_BW_alt" if chosen["binomial_overlap"] else "pbinom_unlike_BW"
+    upper_tail = "pbinom_unlike_BW_alt" if chosen["binomial_overlap"] else "pbinom_unlike_BW"
     out = pd.DataFrame(index=obj.local_comp.index)
-    if checks.choice("type", kind, get_args(LicdLabels)) == "uni":
+    if checks.choice("type", kind, LicdLabels) == "uni":
         if obj.local_uni_sim is None:
             raise InputError("type 'uni' needs licd_multi with nsim and control={'xtras': True}")
         passed = adjust_pvalues(obj.local_uni_sim["pvalue"].to_numpy(), p_adjust) <= cutoff
@@ -130,7 +134,7 @@ def labels_of(
     for suffix in ("", "_sim") if obj.nsim else ("",):
         comp, config = f"local_comp{suffix}", f"local_config{suffix}"
         if kind != "config":
-            out[comp] = _composition(getattr(obj, comp), many, binomial_cut, p_adjust)
+            out[comp] = _composition(getattr(obj, comp), upper_tail, binomial_cut, p_adjust)
         if kind != "comp":
             out[config] = _configuration(getattr(obj, config), join_cut, p_adjust)
         if kind == "both":

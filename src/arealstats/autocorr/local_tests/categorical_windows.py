@@ -7,19 +7,19 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from arealstats.core.alignment.ids import Positions
 from arealstats.core.arithmetic import high_and_low, r_sum, r_sums
-from arealstats.core.types import Bools, Floats
+from arealstats.core.types import Array, Bools, Floats
 from arealstats.neighbours.structure import Neighbours
 from arealstats.weights.structure import Weights
 from arealstats.weights.styles import styled
 
 
-def chi_square(observed: Any, expected: Any) -> Floats:
+def chi_square(observed: Array, expected: Floats) -> Floats:
     """Add up Pearson's terms along the first axis, without those that are 0/0."""
     with np.errstate(all="ignore"):
         terms = (observed - expected) ** 2 / expected
@@ -49,7 +49,8 @@ class Window:
         dense[nb.origins, nb.indices] = w
         s1 = np.cumsum(np.column_stack([w * w, w * dense[nb.indices, nb.origins]]))[-1]
         s2 = r_sum((r_sums(w, nb.indptr) + np.bincount(nb.indices, w, len(nb))) ** 2)
-        return float(len(nb) - adjust_n * nb.islands.sum()), r_sum(w), s1, s2
+        n = len(nb) - nb.islands.sum() if adjust_n else len(nb)
+        return float(n), r_sum(w), s1, s2
 
     def joins(self, black: Bools, adjust_n: bool) -> Joins:
         """Test colourings, one per column and the observed last, as under nonfree sampling."""
@@ -74,8 +75,9 @@ class Window:
             )
             mean = np.vstack([s0 * pairs / (2 * two), s0 * mixed / two])
             z = (counts - mean) / np.sqrt(np.vstack([same, other]) / 4 - mean**2)
-        # A count that cannot vary is its mean but for rounding, which is no evidence of anything.
-        z[(np.isinf(z) & (np.abs(counts - mean) <= 1e-12 * mean))[:, -1], -1] = np.nan
+        # An observed count with no variance differs from its mean only by rounding, so it has no z.
+        cannot_vary = np.isinf(z) & (np.abs(counts - mean) <= 1e-12 * mean)
+        z[cannot_vary[:, -1], -1] = np.nan
         return Joins(counts, z, chi_square(counts, mean))
 
 
@@ -90,8 +92,5 @@ def windows(weights: Weights) -> Iterator[tuple[int, Window]]:
         bounds = np.searchsorted(place[nb.origins[links]], np.arange(len(members) + 1))
         inner = Neighbours(bounds, place[nb.indices[links]], Positions(len(members)))
         general = None if weights.general is None else weights.general[links]
-        yield (
-            int(area),
-            Window(int(place[area]), styled(inner, general, weights.style, True)),
-        )
+        yield int(area), Window(int(place[area]), styled(inner, general, weights.style, True))
         place[members] = -1

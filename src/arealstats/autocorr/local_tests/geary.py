@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -24,18 +23,20 @@ from arealstats.weights.operations import as_weights
 from arealstats.weights.structure import WeightsLike
 
 
-def read_variables(x: Any, listw: Any, zero_policy: bool | None) -> Sample:
+def read_variables(x: object, listw: object, zero_policy: bool | None) -> Sample:
     """Read one variable, a column per variable, or a list of variables."""
     ids = as_weights(listw).ids
-    several = isinstance(x, list | tuple) and len(x) > 0 and all(np.ndim(item) == 1 for item in x)
-    if several and (len(x) != len(ids) or isinstance(as_pandas(x[0]), pd.Series)):
-        columns = list(x)
+    items = x if isinstance(x, list | tuple) else ()
+    several = len(items) > 0 and all(np.ndim(item) == 1 for item in items)
+    # A list with an item per area holds the rows of a table, unless its items are labelled.
+    if several and (len(items) != len(ids) or isinstance(as_pandas(items[0]), pd.Series)):
+        columns = list(items)
     else:
         columns = list(as_matrix("x", x, ids).T)
     names = ["x"] if len(columns) == 1 else [f"variable {k} of x" for k in range(len(columns))]
     variables = dict(zip(names, columns, strict=True))
     sample = read_sample(listw, zero_policy, None, may_pass=False, **variables)
-    return replace(sample, given=x[0] if several else x)
+    return replace(sample, given=items[0] if several else x)
 
 
 def _statistic(sample: Sample) -> Floats:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
 from arealstats.autocorr.conditional.engine import design_for, simulate
@@ -14,19 +12,21 @@ from arealstats.autocorr.parameters import documented
 from arealstats.core import checks
 from arealstats.core.arithmetic import r_mean, r_sum
 from arealstats.core.results import ResultFrame
-from arealstats.core.types import Alternative, Floats, Values
+from arealstats.core.types import Alternative, Array, Floats, Values
 from arealstats.random.stream import Seed, resolve
 from arealstats.weights.structure import WeightsLike
 
 
-def _analytic(sample: Sample, alternative: str, geoda: bool) -> tuple[dict[str, Any], Floats]:
+def _analytic(sample: Sample, alternative: str, geoda: bool) -> tuple[dict[str, Array], Floats]:
     """Return the analytic columns, and the total by which each area's lag is divided."""
     weights, x = sample.weights, sample.x
     star, matrix, n = weights.neighbours.self_included, weights.sparse, len(x)
-    total = r_sum(x[weights.neighbours.counts > star] if geoda else x)
+    has_others = weights.neighbours.counts > (1 if star else 0)
+    total = r_sum(x[has_others] if geoda else x)
     z, row = x - r_mean(x), weights.row_sums()
+    # Under the null an area's neighbours come from a pool: all areas for G*, and the others for G.
     pool, divisor = (n, np.full(n, total)) if star else (n - 1, total - x)
-    shift = 0 * z if star else -z / pool  # the pool's mean less the overall mean
+    shift = np.zeros(n) if star else -z / pool  # the pool's mean less the overall mean
     spread = difference((z * z).sum(), 0 if star else z * z * n / pool) / pool
     variance = spread * difference(pool * weights.row_sums(2), row**2) / (pool - 1)
     with np.errstate(all="ignore"):
@@ -36,7 +36,7 @@ def _analytic(sample: Sample, alternative: str, geoda: bool) -> tuple[dict[str, 
     return {**columns, "quadrant": np.where(z > 0, "High", "Low").astype(object)}, divisor
 
 
-def _by_sign(z: Floats) -> dict[str, Any]:
+def _by_sign(z: Floats) -> dict[str, Array]:
     return {"quadrant_z": np.select([z > 0, z < 0], ["High", "Low"], np.array(None))}
 
 
@@ -126,10 +126,8 @@ def local_g_perm(
     columns = {**summary.columns(alternative), "quadrant": analytic["quadrant"]}
     extras = {**summary.shape(), "z_analytic": analytic["z"], **_by_sign(columns["z"])}
     columns["statistic"] = analytic["statistic"]
-    columns["expectation"], extras["skewness"] = (
-        sign * columns["expectation"],
-        sign * extras["skewness"],
-    )
-    columns["variance"] = sign**2 * columns["variance"]
+    columns["expectation"] = sign * columns["expectation"]
+    extras["skewness"] = sign * extras["skewness"]
+    columns["variance"] = np.where(divisor == 0, np.nan, columns["variance"])
     result = sample.frame("local_g_perm", columns, extras, gstari=star, **summary.resolution())
     return with_ties(result, sample.weights.ids, summary.ties(alternative))

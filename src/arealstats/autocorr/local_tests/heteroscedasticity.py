@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
-from arealstats.autocorr.adjust import ADJUSTMENTS, p_adjust_sp
+from arealstats.autocorr.adjust import p_adjust_sp
 from arealstats.autocorr.conditional.engine import Summary, summarised
 from arealstats.autocorr.global_tests.permutation import permute
 from arealstats.autocorr.inputs import Sample, read_sample, refuse_self
@@ -24,23 +24,47 @@ from arealstats.weights.structure import WeightsLike
 _MOST_STEPS = 10**13  # about a day's work
 
 
-def _columns(sample: Sample, a: float) -> dict[str, Any]:
-    weights, x, n = sample.weights, sample.x, len(sample.x)
-    row, matrix = r_sums(weights.values, weights.neighbours.indptr), weights.sparse
+class _LocalResiduals(NamedTuple):
+    """How far each area's value lies from the weighted mean of its neighbours' values."""
+
+    row_sums: Floats  # of the weights
+    local_mean: Floats
+    power: float
+    residual: Floats  # the absolute difference, raised to `power`
+
+    def columns(self) -> dict[str, Floats]:
+        """Return the local mean and the residual under R's names."""
+        return {"x_bar_i": self.local_mean, "ei": self.residual}
+
+
+def _local_residuals(sample: Sample, power: float) -> _LocalResiduals:
+    weights = sample.weights
+    row = r_sums(weights.values, weights.neighbours.indptr)
     if (row == 0).any():
         raise InputError(
             f"LOSH needs a local mean everywhere, but {name_areas(weights.ids, row == 0)} "
             "has no neighbours with weight; use link_islands or subset_listw"
         )
-    local_mean = matrix @ x / row
-    residual = np.abs(x - local_mean) ** a
+    local_mean = weights.sparse @ sample.x / row
+    return _LocalResiduals(row, local_mean, power, np.abs(sample.x - local_mean) ** power)
+
+
+def _columns(sample: Sample, a: float) -> dict[str, Floats]:
+    """Return H with its analytic moments, and an empty column of p-values."""
+    weights, n, local = sample.weights, len(sample.x), _local_residuals(sample, a)
+    row, residual = local.row_sums, local.residual
     scale = residual.mean() * row
     with np.errstate(all="ignore"):
-        statistic = matrix @ residual / scale
+        statistic = weights.sparse @ residual / scale
         variance = residual.var() * (n * weights.row_sums(2) - row**2) / ((n - 1) * scale**2)
         z = np.where(variance > 1e-13, 2 * statistic / variance, np.nan)
-    moments = {"expectation": 1.0, "variance": variance, "z": z, "pvalue": np.nan}
-    return {"statistic": statistic, **moments, "x_bar_i": local_mean, "ei": residual}
+    moments = {
+        "expectation": np.ones(n),
+        "variance": variance,
+        "z": z,
+        "pvalue": np.full(n, np.nan),
+    }
+    return {"statistic": statistic, **moments, **local.columns()}
 
 
 @documented
@@ -76,7 +100,7 @@ def losh(
     sample = read_sample(listw, zero_policy, na_action, x=x)
     columns = _columns(sample, checks.number("a", a, above=0))
     if not checks.flag("var_hi", var_hi):
-        columns.update(dict.fromkeys(("expectation", "variance", "z"), np.nan))
+        columns |= dict.fromkeys(("expectation", "variance", "z"), np.full(len(sample.x), np.nan))
     return sample.frame("losh", columns, {})
 
 
@@ -118,22 +142,21 @@ def losh_cs(
     return sample.frame("losh_cs", {**columns, "pvalue": adjusted.to_numpy()}, {})
 
 
-def _replicates(sample: Sample, a: float, nsim: int, seed: Seed) -> Summary:
+def _replicates(sample: Sample, local: _LocalResiduals, nsim: int, seed: Seed) -> Summary:
     """Shuffle the whole map afresh for each area, and then give that area its own value back."""
     weights, x, n = sample.weights, sample.x, len(sample.x)
-    matrix, row = weights.sparse, r_sums(weights.values, weights.neighbours.indptr)
+    matrix, row, residual = weights.sparse, local.row_sums, local.residual
     if n * nsim * (n + matrix.nnz) > _MOST_STEPS:
         raise SizeError(
             f"losh_mc reworks the whole map {nsim:,} times for each of {n:,} areas, which would "
             "take more than a day; use losh_cs, or lower nsim"
         )
-    residual = np.abs(x - matrix @ x / row) ** a
     observed = matrix @ residual / (r_mean(residual) * row)
 
     def score(area: int, orders: Ints) -> Floats:
         values = x[orders.T]
         values[area] = x[area]
-        errors = np.abs(values - matrix @ values / row[:, None]) ** a
+        errors = np.abs(values - matrix @ values / row[:, None]) ** local.power
         lag = (matrix[[area]] @ errors)[0]
         scores = lag / (errors.mean(axis=0) * row[area])
         for k in np.flatnonzero(np.abs(scores - observed[area]) <= 1e-12):  # ties, as R rounds them
@@ -186,13 +209,13 @@ def losh_mc(
     sample = read_sample(listw, zero_policy, na_action, x=x)
     refuse_self(sample.weights)
     a, nsim = checks.number("a", a, above=0), checks.integer("nsim", nsim, low=1)
-    own, nb = _columns(sample, a), sample.weights.neighbours
-    checks.choice("method", p_adjust_method, ADJUSTMENTS)
-    summary = _replicates(sample, a, nsim, seed)
+    local, nb = _local_residuals(sample, a), sample.weights.neighbours
+    checks.choice("method", p_adjust_method, Adjustment)
+    summary = _replicates(sample, local, nsim, seed)
     rank = summary.below + summary.equal / 2 + 1
     upper = (np.maximum(nsim - rank, 0) + 1) / (nsim + 1)
     pvalue = p_adjust_sp(upper, nb, method=p_adjust_method).to_numpy()
     columns = summary.columns("greater") | {"pvalue": pvalue, "pvalue_sim": pvalue}
-    # A shuffle that leaves the map flat has no H, and so no side of the observed value to fall on.
+    # A shuffle that leaves every residual 0 has no H, so it is in neither tail.
     columns["pvalue_folded"][np.isnan(columns["expectation"])] = np.nan
-    return sample.frame("losh_mc", columns | {name: own[name] for name in ("x_bar_i", "ei")}, {})
+    return sample.frame("losh_mc", columns | local.columns(), {})

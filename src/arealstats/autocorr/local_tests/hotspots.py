@@ -34,6 +34,9 @@ PvalueName: TypeAlias = Literal[
     "Pr(z != E(Ibvi)) Sim", "Pr(z != E(BBi))", "Pr(folded) Sim", "Pr. (Sad)", "Pr. (exact)",
 ]  # fmt: skip
 
+QuadrantType: TypeAlias = Literal["mean", "median", "pysal", "z"]
+
+_PREFIXES_IN_R = ("Pr(", "Pr. (Sad)", "Pr. (exact)")  # how R's columns of p-values begin
 _LEVELS = (
     "Low-Low", "High-Low", "Low-High", "High-High", "Other Positive", "Positive", "Negative",
     "Undefined", "Low", "High",
@@ -41,9 +44,8 @@ _LEVELS = (
 
 
 def _pvalue_name(obj: pd.DataFrame, prname: str) -> str:
-    if isinstance(prname, str) and prname.startswith(
-        ("Pr(", "Pr. (Sad)", "Pr. (exact)")
-    ):  # R's own
+    """Return the column of p-values that `prname` names, in our spelling or in R's."""
+    if isinstance(prname, str) and prname.startswith(_PREFIXES_IN_R):
         simulated = "pvalue_sim" if prname.endswith("Sim") else "pvalue"
         prname = "pvalue_folded" if "folded" in prname else simulated
     return checks.choice("prname", prname, [c for c in obj.columns if str(c).startswith("pvalue")])
@@ -51,6 +53,7 @@ def _pvalue_name(obj: pd.DataFrame, prname: str) -> str:
 
 def draws_needed(tests: int, cutoff: float, p_adjust: str) -> int:
     """Return a round `nsim` with which one area alone could pass a two-sided cut."""
+    # Adjust one tiny p-value among others of 1, to find the factor by which the method raises it.
     lone = np.ones(max(tests, 1))
     lone[0] = 2.0**-60
     method = "bonferroni" if p_adjust == "hommel" else p_adjust
@@ -117,7 +120,7 @@ def hotspot(
     prname: PvalueName = ...,
     *,
     cutoff: float | None = ...,
-    quadrant_type: Literal["mean", "median", "pysal", "z"] = ...,
+    quadrant_type: QuadrantType = ...,
     p_adjust: Adjustment | None = ...,
     droplevels: bool = ...,
 ) -> pd.Series: ...
@@ -127,7 +130,7 @@ def hotspot(
     prname: PvalueName | LicdLabels = "pvalue",
     *,
     cutoff: float | None = None,
-    quadrant_type: Literal["mean", "median", "pysal", "z"] = "mean",
+    quadrant_type: QuadrantType = "mean",
     p_adjust: Adjustment | None = None,
     droplevels: bool = True,
     type: LicdLabels | None = None,
@@ -194,7 +197,7 @@ def hotspot(
         labels = pd.Series(f"Cluster:{chosen}:{cutoff:.15g}", obj.index).where(adjusted <= cutoff)
         return _spots(pd.Categorical(labels.mask(np.isnan(adjusted), f"Not {chosen}")), obj)
     quadrants = obj["quadrant"]
-    if checks.choice("quadrant_type", quadrant_type, ("mean", "median", "pysal", "z")) != "mean":
+    if checks.choice("quadrant_type", quadrant_type, QuadrantType) != "mean":
         name = f"quadrant_{quadrant_type}"
         quadrants = obj.get(name, getattr(obj, "extras", {}).get(name))
         if quadrants is None:

@@ -74,7 +74,7 @@ def local_joincount_uni(
     [1.0, 2.0, 1.0, 0.0, 0.0, 0.0, 0.0]
     """
     alternative = checks.alternative(alternative)
-    checks.choice("ties_method", ties_method, (*SHARE_OF_TIES, "random"))
+    checks.choice("ties_method", ties_method, Ties)
     weights, codes, levels = read_categories(fx, listw, zero_policy)
     if len(levels) != 2:
         raise InputError(f"fx must have exactly two categories; it has {listing(levels)}")

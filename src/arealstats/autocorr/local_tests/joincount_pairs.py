@@ -90,7 +90,7 @@ def local_joincount_bv(
         raise InputError(f"{'z' if first.any() else 'x'} marks no area, so there are no joins")
     warn_if_shifted(x, weights.ids)
     together = (first & second).any()
-    own, sought = (first & second,) * 2 if together else (first, second)
+    own, sought = (first & second, first & second) if together else (first, second)
     values, stream, indptr = sought.astype(float), sequential(seed), weights.neighbours.indptr
     observed = own * (weights.sparse @ values)
     areas = np.flatnonzero(observed)
@@ -98,18 +98,14 @@ def local_joincount_bv(
     simulated = np.empty((len(areas), nsim))
     with progress("permutations", nsim) as advance:
         for replicate in range(nsim):
-            simulated[:, replicate] = _redrawn_lags(stream.state, indptr, weights.values, values)[
-                areas
-            ]
+            lags = _redrawn_lags(stream.state, indptr, weights.values, values)
+            simulated[:, replicate] = lags[areas]
             advance(1)
     summary = summarised(observed, areas, simulated)
-    upper, lower = (
-        (nsim - summary.below + 1) / (nsim + 1),
-        (summary.below + summary.equal + 1) / (nsim + 1),
-    )
-    pvalue = {"less": upper, "greater": lower, "two.sided": np.minimum(upper, 1 - upper)}[
-        alternative
-    ]
+    upper = (nsim - summary.below + 1) / (nsim + 1)
+    lower = (summary.below + summary.equal + 1) / (nsim + 1)
+    tails = {"less": upper, "greater": lower, "two.sided": np.minimum(upper, 1 - upper)}
+    pvalue = tails[alternative]
     columns = {**summary.columns(alternative), "pvalue": pvalue, "pvalue_sim": pvalue}
     return ResultFrame.build(
         "local_joincount_bv", weights.ids, columns, case="CLC" if together else "BJC"

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any, Literal
 
 import numpy as np
 
 from arealstats.autocorr.conditional.engine import design_for, simulate
 from arealstats.autocorr.conditional.ties import with_ties
-from arealstats.autocorr.inputs import Sample, read_sample, refuse_self
+from arealstats.autocorr.inputs import NaActionOrPass, Sample, read_sample, refuse_self
 from arealstats.autocorr.local_tests.quadrants import (
     difference,
     known_mean,
@@ -29,32 +28,38 @@ _SEED_ONE = checks.Default(1)
 
 @dataclass(frozen=True)
 class _Observed:
-    z: Floats
+    """Local Moran's I of the data, with the parts that both of its tests need."""
+
+    z: Floats  # x less its mean
     scaled: Floats  # z over its variance
     statistic: Floats
     kurtosis: float
     conditional_mean: Floats
     quadrant: Array
-    extras: dict[str, Any]
+    extras: dict[str, Array]
 
 
 def _observe(sample: Sample, mlvar: bool, adjust_x: bool) -> _Observed:
     weights, x = sample.weights, sample.x
     refuse_self(weights)
-    used = ~weights.neighbours.islands | (not checks.flag("adjust_x", adjust_x))
+    used = (
+        ~weights.neighbours.islands if checks.flag("adjust_x", adjust_x) else np.ones(len(x), bool)
+    )
     centre = known_mean(x[used])
     z, matrix = x - centre, weights.sparse
-    divisor = used.sum() - (not checks.flag("mlvar", mlvar))
+    divisor = used.sum() if checks.flag("mlvar", mlvar) else used.sum() - 1
     known = z[used & ~np.isnan(z)]
     variance = r_sum(known * known) / divisor
     z_lag, n = matrix @ z, len(x)
+    quadrant, extras = quadrant_columns(x, centre, matrix @ x, z, z_lag)
     return _Observed(
-        z,
-        z / variance,
-        z / variance * z_lag,
-        ((known * known) ** 2).sum() / divisor / variance**2,
-        -(z**2) * weights.row_sums() / ((n - 1) * np.mean(z * z)),
-        *quadrant_columns(x, centre, matrix @ x, z, z_lag),
+        z=z,
+        scaled=z / variance,
+        statistic=z / variance * z_lag,
+        kurtosis=((known * known) ** 2).sum() / divisor / variance**2,
+        conditional_mean=-(z**2) * weights.row_sums() / ((n - 1) * np.mean(z * z)),
+        quadrant=quadrant,
+        extras=extras,
     )
 
 
@@ -64,7 +69,7 @@ def localmoran(
     listw: WeightsLike,
     *,
     zero_policy: bool | None = None,
-    na_action: NaAction | Literal["pass", "na.pass"] = "fail",
+    na_action: NaActionOrPass = "fail",
     conditional: bool = True,
     alternative: Alternative = "two.sided",
     mlvar: bool = True,
@@ -91,20 +96,20 @@ def localmoran(
     """
     alternative = checks.alternative(alternative)
     sample = read_sample(listw, zero_policy, na_action, may_pass=True, x=x)
-    seen = _observe(sample, mlvar, adjust_x)
-    z, n = seen.z, len(seen.z)
+    observed = _observe(sample, mlvar, adjust_x)
+    z, n = observed.z, len(observed.z)
     total, squares = sample.weights.row_sums(), sample.weights.row_sums(2)
     if checks.flag("conditional", conditional):
-        m2, mean = np.mean(z * z), seen.conditional_mean
+        m2, mean = np.float64(np.mean(z * z)), observed.conditional_mean
         variance = (z / m2) ** 2 * n / (n - 2) * difference(squares, total**2 / (n - 1))
         variance *= difference(m2, z**2 / (n - 1))
     else:
         mean = -total / (n - 1)
-        second = squares * (n - seen.kurtosis) / (n - 1)
-        second += (total**2 - squares) * (2 * seen.kurtosis - n) / ((n - 1) * (n - 2))
+        second = squares * (n - observed.kurtosis) / (n - 1)
+        second += (total**2 - squares) * (2 * observed.kurtosis - n) / ((n - 1) * (n - 2))
         variance = difference(second, mean**2)
-    columns = standard_columns(sample.weights, seen.statistic, mean, variance, alternative)
-    return sample.frame("localmoran", {**columns, "quadrant": seen.quadrant}, seen.extras)
+    columns = standard_columns(sample.weights, observed.statistic, mean, variance, alternative)
+    return sample.frame("localmoran", {**columns, "quadrant": observed.quadrant}, observed.extras)
 
 
 @documented
@@ -139,12 +144,12 @@ def localmoran_perm(
     """
     alternative = checks.alternative(alternative)
     sample = read_sample(listw, zero_policy, na_action, x=x)
-    seen = _observe(sample, mlvar, adjust_x)
-    mean = None if checks.flag("sample_ei", sample_ei) else seen.conditional_mean
-    design = design_for(sample.weights, seen.z, nsim, no_repeat_in_row, times=seen.scaled)
-    summary = simulate(design, seen.statistic, resolve(seed, iseed), max_nsim=max_nsim)
-    columns = {**summary.columns(alternative, mean), "quadrant": seen.quadrant}
-    extras = {**summary.shape(), **seen.extras}
+    observed = _observe(sample, mlvar, adjust_x)
+    mean = None if checks.flag("sample_ei", sample_ei) else observed.conditional_mean
+    design = design_for(sample.weights, observed.z, nsim, no_repeat_in_row, times=observed.scaled)
+    summary = simulate(design, observed.statistic, resolve(seed, iseed), max_nsim=max_nsim)
+    columns = {**summary.columns(alternative, mean), "quadrant": observed.quadrant}
+    extras = {**summary.shape(), **observed.extras}
     result = sample.frame("localmoran_perm", columns, extras, **summary.resolution())
     return with_ties(result, sample.weights.ids, summary.ties(alternative))
 

@@ -1,7 +1,5 @@
 """Pieces that the local tests share: standardising, and naming quadrants."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 from pandas.api.extensions import ExtensionArray
@@ -15,7 +13,7 @@ from arealstats.weights.structure import Weights
 _QUADRANTS = np.array(["Low-Low", "High-Low", "Low-High", "High-High", None], object)
 
 
-def difference(a: Any, b: Any) -> Floats:
+def difference(a: float | Floats, b: float | Floats) -> Floats:
     """Subtract, giving exactly 0 where the result is only rounding."""
     return np.where(np.abs(a - b) <= 1e-12 * np.abs(a), 0.0, a - b)
 
@@ -31,18 +29,18 @@ def standard_columns(
     mean: Floats,
     variance: Floats,
     alternative: str,
-    z: Any = None,
-) -> dict[str, Any]:
+    z: Floats | None = None,
+) -> dict[str, Floats]:
     """Return the five columns of a local test; without a positive variance, z and p are NaN."""
     with np.errstate(all="ignore"):
         z = np.where(
             variance > 0, (statistic - mean) / np.sqrt(variance) if z is None else z, np.nan
         )
-    stuck = (variance <= 0) & ~weights.neighbours.islands & (statistic != 0)
-    if stuck.any():
+    constant = (variance <= 0) & ~weights.neighbours.islands & (statistic != 0)
+    if constant.any():
         warn(
             "the statistic has zero variance, and so no p-value, in "
-            f"{name_areas(weights.ids, stuck)}: "
+            f"{name_areas(weights.ids, constant)}: "
             "either all other areas are neighbours or they all have the same value"
         )
     pvalue = normal_pvalue(z, alternative)
@@ -63,7 +61,7 @@ def quadrants(own: Floats, own_split: float, lag: Floats, lag_split: float) -> E
 
 def quadrant_columns(
     x: Floats, centre: float, lag: Floats, z: Floats, z_lag: Floats
-) -> tuple[ExtensionArray, dict[str, Any]]:
+) -> tuple[ExtensionArray, dict[str, ExtensionArray | Floats]]:
     """Return the quadrants split at the means, and as extras the other splits and the scatter."""
     extras = {
         "quadrant_median": quadrants(x, float(np.nanmedian(x)), lag, float(np.nanmedian(lag))),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from typing import Any
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,7 @@ from arealstats.autocorr.inputs import read_sample, refuse_self
 from arealstats.autocorr.local_tests.quadrants import difference, standard_columns
 from arealstats.autocorr.parameters import documented
 from arealstats.core import checks
+from arealstats.core.alignment.arrays import shape_of
 from arealstats.core.alignment.foreign import as_pandas
 from arealstats.core.alignment.ids import aligned
 from arealstats.core.errors import InputError, listing
@@ -23,10 +24,10 @@ from arealstats.neighbours.distance import dnearneigh, points_for
 from arealstats.weights.structure import WeightsLike
 
 
-def variable_of(x: Any, attr: Any) -> Any:
+def variable_of(x: object, attr: Hashable | Values) -> Values:
     """Return the column of `x` that `attr` names, or `attr` itself if it holds values."""
-    if np.ndim(attr):
-        return attr
+    if shape_of(attr):
+        return cast(Values, attr)
     x = as_pandas(x)
     if not isinstance(x, pd.DataFrame) or attr not in x:
         columns = f" ({listing(x.columns)})" if isinstance(x, pd.DataFrame) else ""
@@ -81,7 +82,7 @@ def local_gs(
     refuse_self(weights)
     dmin = checks.number("dmin", dmin)
     dmax = checks.number("dmax", dmax, above=dmin)
-    places: Any = aligned("x", x, weights.ids)
+    places = aligned("x", x, weights.ids)
     if geometry_of(places) is not None:
         places = centroids(places)
     points = points_for(weights.neighbours, places, longlat, spatial=True, name="x")

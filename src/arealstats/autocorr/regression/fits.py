@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal, Protocol, TypeAlias, get_args
+from typing import TYPE_CHECKING, Literal, Protocol, TypeAlias, TypeGuard
 
 import numpy as np
 import pandas as pd
@@ -22,6 +22,10 @@ from arealstats.core.types import Bools, Floats, Rows, Values
 from arealstats.weights.operations import as_weights
 from arealstats.weights.structure import WeightsLike
 
+if TYPE_CHECKING:
+    from statsmodels.base.data import ModelData
+    from statsmodels.base.model import Results
+
 
 class Fit(Protocol):
     """A fitted statsmodels regression."""
@@ -32,8 +36,8 @@ class Fit(Protocol):
 
 Model: TypeAlias = Fit | GlmFit | Values | tuple[Values, Rows]
 """A fitted statsmodels regression or a `GlmFit`; a response; or a response and a design matrix."""
-_Kind: TypeAlias = Literal["weighted.residuals", "residuals", "rstandard", "rstudent"]
-Resfun: TypeAlias = _Kind | Callable[..., Values]
+_ResidualKind: TypeAlias = Literal["weighted.residuals", "residuals", "rstandard", "rstudent"]
+Resfun: TypeAlias = _ResidualKind | Callable[..., Values]
 """A kind of residuals, by the name of R's function (see `lm_morantest`); or a function of a fit."""
 
 
@@ -49,12 +53,12 @@ class Regression:
 
     y: Floats
     design: Floats
-    listw: Any
+    listw: WeightsLike
     scales: Floats
     names: list[str]  # of the design's columns
     own: Floats | None = None  # the residuals that the user's function gave
-    by_hand: bool = False  # the design is the user's own matrix
-    response: object = None  # as it came, with its labels
+    by_hand: bool = False  # whether the design is a matrix that the user passed
+    response: object = None  # as the user passed it, with any labels
     working: Floats | None = None
 
     def require_linear(self, what: str) -> None:
@@ -71,7 +75,7 @@ class Regression:
         return ~np.isnan(self.y)
 
 
-def _with_dropped_rows(table: pd.DataFrame, data: Any, ids: pd.Index) -> pd.DataFrame:
+def _with_dropped_rows(table: pd.DataFrame, data: ModelData, ids: pd.Index) -> pd.DataFrame:
     """Put back, as NaN, the rows that a fit left out, so that its index is the user's again."""
     frame, dropped = getattr(data, "frame", None), getattr(data, "missing_row_idx", [])
     if isinstance(frame, pd.DataFrame) and len(frame) == len(ids) and frame.index.is_unique:
@@ -108,7 +112,7 @@ def _with_dropped_rows(table: pd.DataFrame, data: Any, ids: pd.Index) -> pd.Data
     return table
 
 
-def _own_residuals(fit: Any, resfun: Callable[..., Values]) -> Floats:
+def _own_residuals(fit: Results, resfun: Callable[..., Values]) -> Floats:
     values, labels = as_pandas(resfun(fit)), fit.model.data.row_labels
     if isinstance(values, pd.Series) and labels is not None and not values.index.equals(labels):
         values = aligned("the result of resfun", values, labels)
@@ -125,7 +129,7 @@ def _under_prior_weights(design: Floats, working: Floats, prior: Floats) -> tupl
     return np.sqrt(prior)[:, None] * design, working / prior
 
 
-def _from_fit(fit: Any, listw: Any, ids: pd.Index, resfun: object) -> Regression:
+def _from_fit(fit: Results, listw: WeightsLike, ids: pd.Index, resfun: object) -> Regression:
     model = getattr(fit, "model", None)
     if model is None or type(model).__name__ not in ("OLS", "WLS", "GLM"):
         raise InputError(
@@ -140,6 +144,7 @@ def _from_fit(fit: Any, listw: Any, ids: pd.Index, resfun: object) -> Regression
         y, design, working = model.wendog, model.wexog, ones
         scales = np.sqrt(getattr(model, "weights", 1.0)) * ones
     own = _own_residuals(fit, resfun) if callable(resfun) else ones
+    # One table holds everything that goes by row, so that it is all matched to the areas at once.
     columns = [y, scales, own, working, design]
     table = pd.DataFrame(np.column_stack(columns), index=model.data.row_labels)
     if len(table) < len(ids):
@@ -148,12 +153,12 @@ def _from_fit(fit: Any, listw: Any, ids: pd.Index, resfun: object) -> Regression
         table = aligned("the fit's data", table, ids)
     rows = table.to_numpy()
     return Regression(
-        as_vector("y", rows[:, 0], ids, allow_nan=True),
-        as_matrix("x", rows[:, 4:], ids, allow_nan=True),
-        listw,
-        rows[:, 1],
-        [str(name) for name in model.exog_names],
-        rows[:, 2] if callable(resfun) else None,
+        y=as_vector("y", rows[:, 0], ids, allow_nan=True),
+        design=as_matrix("x", rows[:, 4:], ids, allow_nan=True),
+        listw=listw,
+        scales=rows[:, 1],
+        names=[str(name) for name in model.exog_names],
+        own=rows[:, 2] if callable(resfun) else None,
         response=None if model.data.row_labels is None else table,
         working=rows[:, 3] if is_glm else None,
     )
@@ -173,12 +178,14 @@ def _from_parts(fit: GlmFit, listw: WeightsLike, ids: pd.Index) -> Regression:
     )
 
 
-def is_pair(model: object) -> bool:
+def is_pair(model: object) -> TypeGuard[tuple[object, object]]:
     """Tell whether a model is given as ``(y, design)``."""
     return isinstance(model, tuple) and len(model) == 2
 
 
-def read_regression(model: Any, x: Any, listw: Any, resfun: object = None) -> Regression:
+def read_regression(
+    model: object, x: object, listw: WeightsLike | None, resfun: object = None
+) -> Regression:
     """Accept (fit, listw), ((y, design), listw) or (y, design, listw)."""
     if listw is None:
         x, listw = None, x
@@ -189,11 +196,19 @@ def read_regression(model: Any, x: Any, listw: Any, resfun: object = None) -> Re
         raise InputError("a function as resfun needs a fitted model to call it on")
     if x is None and isinstance(model, GlmFit):
         return _from_parts(model, listw, ids)
-    y, design = model if x is None else (model, x)
+    y, design = model if x is None and is_pair(model) else (model, x)
     design = as_pandas(design, ids)
     values, matrix = as_vector("y", y, ids), as_matrix("x", design, ids)
     names = [str(name) for name in getattr(design, "columns", range(matrix.shape[1]))]
-    return Regression(values, matrix, listw, np.ones(len(ids)), names, None, x is not None, y)
+    return Regression(
+        values,
+        matrix,
+        listw,
+        scales=np.ones(len(ids)),
+        names=names,
+        by_hand=x is not None,
+        response=y,
+    )
 
 
 @dataclass(frozen=True)
@@ -259,7 +274,7 @@ def residuals_of(given: Regression, fit: Projection, resfun: Resfun) -> Floats:
     with np.errstate(all="ignore"):
         if given.own is not None:
             residuals = given.own[given.kept]
-        elif checks.choice("resfun", str(resfun), get_args(_Kind)) == "residuals":
+        elif checks.choice("resfun", str(resfun), _ResidualKind) == "residuals":
             residuals = residuals / given.scales[given.kept]
         elif resfun != "weighted.residuals":
             given.require_linear(f"resfun={resfun!r}")

@@ -7,7 +7,7 @@ residual maker, that form has just two eigenvalues that are not zero: Meᵢ·Mv 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -36,24 +36,43 @@ from arealstats.autocorr.regression.small_sample import (
 )
 from arealstats.autocorr.results import normal_pvalue
 from arealstats.core import checks
+from arealstats.core.alignment.arrays import shape_of
 from arealstats.core.alignment.ids import warn_if_shifted
 from arealstats.core.errors import InputError, name_areas, warn
 from arealstats.core.parallel import spans, thread_map
 from arealstats.core.progress import progress
 from arealstats.core.results import ResultFrame
-from arealstats.core.types import Alternative, Areas, Floats, Ints, LinkValues, Matrix, Rows, Style
+from arealstats.core.types import (
+    Alternative,
+    Areas,
+    Floats,
+    Ints,
+    LinkValues,
+    Matrix,
+    Rows,
+    RStyle,
+    Style,
+)
 from arealstats.neighbours.operations import positions_of
 from arealstats.neighbours.structure import Neighbours, NeighboursLike, as_neighbours
 from arealstats.weights.operations import as_weights, listw2u
 from arealstats.weights.pysal import is_libpysal
 from arealstats.weights.stars import star_scales
 from arealstats.weights.structure import Weights
-from arealstats.weights.styles import R_STYLES, nb2listw
+from arealstats.weights.styles import nb2listw
+
+Selection: TypeAlias = Areas | NeighboursLike | Rows | None
+"""The second argument of a local test: the areas to test, or else the neighbours or a design."""
 
 
 def read_local_regression(
-    model: Any, select: Any, nb: Any, glist: Any, zero_policy: bool | None, resfun: object
-) -> tuple[Regression, Any]:
+    model: Model,
+    select: Selection,
+    nb: NeighboursLike | None,
+    glist: LinkValues | None,
+    zero_policy: bool | None,
+    resfun: Resfun | None,
+) -> tuple[Regression, Selection]:
     """Return the regression and `select`. The second argument may also be `nb`, or a design."""
     if nb is None and (isinstance(select, Neighbours | Weights) or is_libpysal(select)):
         select, nb = None, select
@@ -66,13 +85,17 @@ def read_local_regression(
     links = as_neighbours(nb)
     if links.self_included or (links.origins == links.indices).any():
         raise InputError("self is included among the neighbours; use remove_self for this test")
-    listw, design = nb2listw(links, glist=glist, style="B", zero_policy=zero_policy), None
+    listw = nb2listw(links, glist=glist, style="B", zero_policy=zero_policy)
+    design: object = None
     if not (hasattr(model, "model") or isinstance(model, GlmFit) or is_pair(model)):
-        design, select = (select, None) if np.ndim(select) == 2 else (np.ones(len(links)), select)
+        if len(shape_of(select)) == 2:
+            design, select = select, None
+        else:
+            design = np.ones(len(links))
     return read_regression(model, design, listw, resfun), select
 
 
-def chosen_areas(select: Any, ids: pd.Index, kept: pd.Index) -> Ints:
+def chosen_areas(select: Selection, ids: pd.Index, kept: pd.Index) -> Ints:
     """Return the positions in `kept` of the areas that `select` picks from `ids`, each once."""
     if select is None:
         return np.arange(len(kept))
@@ -98,24 +121,24 @@ class _Stars:
     residuals: Floats
     lag: Floats
     areas: Ints
-    rows: Any  # sparse: v for each of the areas
+    rows: sparse.csr_array  # v, the scaled row of links, for each of the areas
 
     @classmethod
-    def of(cls, given: Regression, select: Any, style: str, resfun: Resfun) -> _Stars:
+    def of(cls, given: Regression, select: Selection, style: str, resfun: Resfun) -> _Stars:
         fit = project(given, None)
         if len(fit.design) - fit.basis.shape[1] < 3:
             raise InputError("this test needs at least 3 more areas than the model has terms")
         links, u = listw2u(fit.sample.weights), residuals_of(given, fit, resfun)
         areas = chosen_areas(select, as_weights(given.listw).ids, links.ids)
         beyond = areas[(fit.basis[areas] ** 2).sum(axis=1) > 1 + 1e-9]
-        if len(beyond):  # which no least-squares fit has
+        if len(beyond):  # a least-squares fit has no leverage above 1
             raise NotForGlmError(
                 "R's formulas break down for this generalised linear model: they give a leverage "
                 f"above 1 to {name_areas(links.ids, beyond)}; use localmoran_perm of its residuals"
             )
-        scales = star_scales(links, checks.choice("style", style, R_STYLES))
+        scales = star_scales(links, checks.choice("style", style, RStyle))
         rows = sparse.csr_array(links.sparse.multiply(scales[:, None]))[areas]
-        return cls(given, fit, u, links.sparse @ u, areas, rows)
+        return cls(given, fit, residuals=u, lag=links.sparse @ u, areas=areas, rows=rows)
 
     @property
     def index(self) -> Floats:
@@ -158,11 +181,11 @@ class _Stars:
     def frame(self, name: str, terms: dict[str, Floats], alternative: str) -> ResultFrame:
         sample, u, index = self.fit.sample, self.residuals, self.index
         ids, z = sample.weights.ids[self.areas], terms.pop("z")
-        stuck = np.isnan(z) & (np.diff(self.rows.indptr) > 0)
-        if stuck.any():
+        untestable = np.isnan(z) & (np.diff(self.rows.indptr) > 0)
+        if untestable.any():
             warn(
-                f"there is no p-value in {name_areas(ids, stuck)}: the model fits the area or its "
-                f"neighbours exactly, or {NO_DEVIATE}"
+                f"there is no p-value in {name_areas(ids, untestable)}: the model fits the area "
+                f"or its neighbours exactly, or {NO_DEVIATE}"
             )
         quadrant, splits = quadrant_columns(u, float(u.mean()), self.lag, u, self.lag)
         moments = {key: terms.pop(key) for key in ("expectation", "variance")}
@@ -183,7 +206,7 @@ class _Stars:
 @documented
 def localmoran_sad(
     model: Model,
-    select: Areas | NeighboursLike | Rows | None = None,
+    select: Selection = None,
     nb: NeighboursLike | None = None,
     *,
     glist: LinkValues | None = None,
@@ -231,7 +254,7 @@ def localmoran_sad(
 @documented
 def localmoran_exact(
     model: Model,
-    select: Areas | NeighboursLike | Rows | None = None,
+    select: Selection = None,
     nb: NeighboursLike | None = None,
     *,
     glist: LinkValues | None = None,

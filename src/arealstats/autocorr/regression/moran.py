@@ -71,5 +71,11 @@ def lm_morantest(
     variance = 2 * factor**2 * (second - first**2 / freedom) / (freedom * (freedom + 2))
     method, mean = "Global Moran I for regression residuals", factor * first / freedom
     return analytic_test(
-        index, mean, variance, alternative, method, "Observed Moran I", sample.omitted
+        index,
+        mean,
+        variance,
+        alternative=alternative,
+        method=method,
+        label="Observed Moran I",
+        omitted=sample.omitted,
     )

@@ -26,7 +26,10 @@ class Saddlepoint(NamedTuple):
 def _lowest_point(weights: Floats, counts: Floats, side: int = 0) -> Floats:
     """Minimise each row's cumulant function K(s); or, on one `side` of zero, K(s) - log|s|."""
     low, high = 0.5 / weights.min(axis=1), 0.5 / weights.max(axis=1)
-    low, high = low * (side <= 0), high * (side >= 0)
+    if side > 0:
+        low = np.zeros(len(weights))
+    elif side < 0:
+        high = np.zeros(len(weights))
     for _ in range(90):
         s = (low + high) / 2
         slope = (weights / (1 - 2 * s[:, None] * weights)) @ counts - (1 / s if side else 0)
@@ -88,7 +91,7 @@ def exact_deviate_of_rank_two(index: Floats, least: Floats, most: Floats, zeros:
     side = np.where(index < 0, -1.0, 1.0)
     index, far = np.abs(index), np.where(index < 0, -least, most)
     span = most - least
-    steps = np.linspace(-3.5, 3.5, 225)  # the tanh-sinh rule, which minds no peak at an end
+    steps = np.linspace(-3.5, 3.5, 225)  # the tanh-sinh rule stays accurate with a peak at an end
     stretched = np.pi * np.sinh(steps)
     share, rest = special.expit(stretched), special.expit(-stretched)
     rule = (steps[1] - steps[0]) * np.pi * np.cosh(steps) * share * rest

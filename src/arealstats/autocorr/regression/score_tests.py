@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from numbers import Integral
-from typing import Any, Literal, TypeAlias
+from typing import Literal, TypeAlias
 
 import numpy as np
 
@@ -56,13 +56,13 @@ _DURBIN_TESTS = {
 }
 
 
-def _chosen(test: Any, known: Sequence[str], groups: dict[str, list[str]]) -> list[str]:
+def _chosen(test: object, options: Sequence[str], groups: dict[str, list[str]]) -> list[str]:
+    """Return the tests that are asked for, once each, with every name in `groups` spelt out."""
     asked = [test] if isinstance(test, str) or not np.iterable(test) else list(test)
     if not asked:
         raise InputError("test is empty; name at least one")
-    options = [*known, *groups]
-    names = (groups.get(checks.choice("test", name, options), [name]) for name in asked)
-    return list(dict.fromkeys(name for group in names for name in group))
+    names = [checks.choice("test", name, options) for name in asked]
+    return list(dict.fromkeys(each for name in names for each in groups.get(name, [name])))
 
 
 def _fitted(given: Regression, zero_policy: bool | None) -> Projection:
@@ -127,7 +127,7 @@ def _positions(given: Regression, term: object) -> list[int]:
     return found
 
 
-def durbin_columns(given: Regression, durbin: Any) -> tuple[list[int], list[int]]:
+def durbin_columns(given: Regression, durbin: object) -> tuple[list[int], list[int]]:
     """Return the positions of the regressors to lag, and of the intercept if there is one."""
     constant = np.ptp(given.design[given.kept], axis=0) == 0
     if isinstance(durbin, str):
@@ -172,7 +172,7 @@ def lm_rstests(
     3.7357
     """
     groups = {"all": list(_LAG_TESTS)} | {old: [new] for old, new in FORMER_NAMES.items()}
-    names = _chosen(test, list(_LAG_TESTS), groups)
+    names = _chosen(test, checks.options_of(LagTest), groups)
     given = read_regression(model, x, listw)
     if set(names) != {"RSerr"}:  # R's others mix a glm's deviance residuals with its response
         given.require_linear("a score test other than RSerr")
@@ -251,7 +251,7 @@ def sd_rstests(
         family: [name for name in _DURBIN_TESTS if name.startswith(f"{family}_")]
         for family in ("SDM", "SDEM")
     }
-    names = _chosen(test, list(_DURBIN_TESTS), groups | {"all": list(_DURBIN_TESTS)})
+    names = _chosen(test, checks.options_of(DurbinTest), groups | {"all": list(_DURBIN_TESTS)})
     given = read_regression(model, x, listw)
     given.require_linear("a score test for lagged regressors")
     fit = _fitted(given, zero_policy)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from scipy import linalg, sparse
@@ -67,7 +66,8 @@ def residual_factor(omega: Matrix, given: Regression, fit: Projection) -> Floats
     given.require_linear("a test against omega")
     _require_dense(len(given.y), "leave omega out")
     whole = read_square("omega", omega, as_weights(given.listw).ids)
-    matrix = (whole.toarray() if sparse.issparse(whole) else whole)[np.ix_(given.kept, given.kept)]
+    matrix = whole if isinstance(whole, np.ndarray) else whole.toarray()
+    matrix = matrix[np.ix_(given.kept, given.kept)]
     if np.abs(matrix - matrix.T).max() > 1e-8 * np.abs(matrix).max():
         raise InputError("omega is a covariance matrix, so it must be symmetric")
     try:
@@ -76,7 +76,7 @@ def residual_factor(omega: Matrix, given: Regression, fit: Projection) -> Floats
         raise InputError("omega is a covariance matrix, so it must be positive definite") from None
 
 
-def _spectrum(matrix: Any, fit: Projection) -> Floats:
+def _spectrum(matrix: sparse.csr_array, fit: Projection) -> Floats:
     """Return the falling eigenvalues of a symmetric matrix, within the space of the residuals."""
     basis, lagged = fit.basis, matrix @ fit.basis
     # Lift the design's own directions above every other eigenvalue, so they can be told apart.
@@ -93,7 +93,7 @@ class _Ratio:
 
     given: Regression
     fit: Projection
-    matrix: Any
+    matrix: sparse.csr_array
     value: float
     factor: float
 
@@ -120,7 +120,8 @@ class _Ratio:
             f = residual_factor(omega, self.given, self.fit)
             weights = eigenvalues = linalg.eigvalsh(f.T @ (self.matrix @ f - self.value * f))[::-1]
         counts = np.ones(len(weights))
-        scaled = self.factor * eigenvalues * (1 if omega is None else np.nan)
+        # With `omega` these are not the eigenvalues of the index itself, so it gets no moments.
+        scaled = self.factor * eigenvalues if omega is None else np.full(len(weights), np.nan)
         terms = method(weights[None], counts) | forms.ratio_moments(scaled[None], counts)
         numbers = {name: float(values[0]) for name, values in terms.items()}
         z = numbers.pop("z")
