@@ -1,4 +1,4 @@
-"""A destination that cannot be written is refused before any work is done."""
+"""Destinations that cannot be written, and writes that fail."""
 
 import errno
 import os
@@ -10,7 +10,7 @@ import pytest
 
 import arealstats as ar
 from arealstats.cli import main
-from arealstats.core.files import check_output, write_text
+from arealstats.core.files import check_output, replacing, write_text
 
 NOBODY = 65534
 posix = pytest.mark.skipif(os.name != "posix", reason="not run: needs POSIX permissions")
@@ -125,3 +125,12 @@ def test_every_command_refuses_a_read_only_file_system_first(read_only, capsys, 
     assert printed.out == ""
     assert printed.err.startswith("error: cannot write mounted")
     assert printed.err.endswith(": Read-only file system\n")
+
+
+def test_a_failed_write_leaves_the_old_file(tmp_path):
+    file = tmp_path / "out.txt"
+    file.write_text("old")
+    with pytest.raises(KeyboardInterrupt), replacing(file) as draft:
+        draft.write_text("half")
+        raise KeyboardInterrupt
+    assert (file.read_text(), os.listdir(tmp_path)) == ("old", ["out.txt"])

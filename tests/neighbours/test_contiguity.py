@@ -1,13 +1,23 @@
+"""Polygons that touch, also in maps with slivers, collections or no units."""
+
 import geopandas
 import numpy as np
 import pytest
 import shapely
-from shapely import box
+from shapely import Polygon, box
 
 import arealstats as ar
 from arealstats import crosscheck
 
 GRID = [box(x, y, x + 1, y + 1) for y in range(2) for x in range(2)]
+NO_UNITS = (
+    'ENGCRS["{}",EDATUM["Unknown"],CS[Cartesian,2],AXIS["x",unspecified,ORDER[1],{unit}],'
+    'AXIS["y",unspecified,ORDER[2],{unit}]]'
+)
+
+
+def lists(nb):
+    return [row.tolist() for row in nb]
 
 
 def test_north_carolina(sids):
@@ -92,3 +102,56 @@ def test_snap_in_degrees_follows_r():
     )
     with pytest.warns(ar.ArealstatsWarning, match="snap does not close"):
         assert crosscheck.assert_matches_r(ar.poly2nb, squares, snap=0.01)
+
+
+@pytest.mark.parametrize(
+    "crs",
+    [
+        NO_UNITS.format("Local grid", unit='LENGTHUNIT["unknown",0]'),
+        NO_UNITS.format("Undefined Cartesian SRS", unit='LENGTHUNIT["Meter",1]'),
+    ],
+)
+@pytest.mark.parametrize("rule", ["vertices", "geometric"])
+def test_a_crs_without_units_is_no_crs(crs, rule):
+    squares = [box(0, 0, 1, 1), box(1 + 1e-9, 0, 2, 1), box(2.005, 0, 3, 1)]
+    assert lists(ar.poly2nb(geopandas.GeoSeries(squares, crs=crs), rule=rule)) == [[1], [0], []]
+
+
+def test_the_advice_to_make_a_polygon_valid_works():
+    spike = Polygon([(0, 0), (1, 0), (1, 1), (0.5, 1), (0.5, 2), (0.5, 1), (0, 1)])
+    areas = geopandas.GeoSeries([spike, box(1, 0, 2, 1), box(0, 2, 1, 3)])
+    with pytest.raises(ar.InputError, match="make_valid"):
+        ar.poly2nb(areas, rule="geometric")
+    mended = areas.make_valid()
+    assert mended[0].geom_type == "GeometryCollection"
+    for rule in ("vertices", "geometric"):
+        assert lists(ar.poly2nb(mended, rule=rule)) == [[1], [0], []]
+    assert ar.border_weights(mended, zero_policy=True).values.tolist() == [0.25, 0.25]
+    with pytest.raises(ar.InputError, match="area 0 is a GeometryCollection"):
+        ar.poly2nb([shapely.GeometryCollection([spike.exterior]), spike])
+
+
+@pytest.mark.parametrize(
+    ("other", "linked"),
+    [
+        (Polygon([(0, 0), (1000, 8), (1000, 500)]), False),
+        (Polygon([(0, 0), (1000, 0.05), (1000, 500)]), False),
+        (Polygon([(500, 0.005), (1000, 3), (0, 3)]), False),
+        (Polygon([(0, 0), (1000, 0.005), (1000, 500)]), True),
+        (box(500, 0.005, 500.3, 900), True),
+        (box(-50, 0.005, 2000, 900), True),
+    ],
+)
+@pytest.mark.parametrize("step", [1, -1])
+def test_the_geometric_rook_needs_a_shared_stretch(other, linked, step):
+    shapes = [Polygon([(0, 0), (1000, 0), (1000, -500)]), other][::step]
+    areas = geopandas.GeoSeries(shapes, crs=32617)
+    assert len(ar.poly2nb(areas, rule="geometric", queen=False).indices) == 2 * linked
+    assert len(ar.poly2nb(areas, rule="geometric").indices) == 2
+
+
+@pytest.mark.parametrize("rule", ["vertices", "geometric"])
+def test_a_snap_that_links_everything_is_refused(rule):
+    x, y = np.divmod(np.arange(10_000), 100)
+    with pytest.raises(ar.SizeError, match="dnearneigh"):
+        ar.poly2nb(geopandas.GeoSeries(box(x, y, x + 1, y + 1)), snap=1e7, rule=rule)

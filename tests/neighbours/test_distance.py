@@ -1,3 +1,5 @@
+"""Neighbours by distance, on the plane and on the earth."""
+
 import geopandas
 import numpy as np
 import pyproj
@@ -6,6 +8,17 @@ import pytest
 import arealstats as ar
 
 PAIR = ar.cell2nb(1, 2)
+
+
+def lists(nb):
+    return [row.tolist() for row in nb]
+
+
+def test_without_s2_a_geographic_map_is_on_the_ellipsoid():
+    points = geopandas.GeoSeries.from_xy([0, 0], [0, 1], crs=4326)
+    assert ar.nbdists(ar.cell2nb(1, 2), points, use_s2=False)[0][0] == pytest.approx(110.5731381)
+    assert lists(ar.dnearneigh(points, 0, 111, use_s2=False)) == [[1], [0]]
+    assert lists(ar.dnearneigh(points, 0, 111)) == [[], []]
 
 
 def test_a_degree_on_the_ellipsoid_and_on_the_sphere():
@@ -69,19 +82,3 @@ def test_islands_are_linked_both_ways_to_their_nearest():
     nb = ar.Neighbours.from_lists([[1], [0], [], []])
     linked = ar.link_islands(nb, [[0, 0], [1, 0], [3, 0], [-5, 0]])
     assert [row.tolist() for row in linked] == [[1, 3], [0, 2], [1], [0]]
-
-
-def test_points_on_a_line_form_a_chain():
-    assert [row.tolist() for row in ar.tri2nb([[0, 0], [2, 2], [1, 1]])] == [[2], [2], [0, 1]]
-
-
-def test_identical_points_cannot_be_triangulated():
-    with pytest.raises(ar.InputError, match="areas 0, 3"):
-        ar.tri2nb([[0, 0], [2, 1], [1, 3], [0, 0]])
-
-
-def test_set_operations_align_ids():
-    first = ar.Neighbours.from_lists([[1], [0], []], ids=list("abc"))
-    second = ar.Neighbours.from_lists([[1], [0], []], ids=list("cba"))
-    assert [row.tolist() for row in ar.union_nb(first, second)] == [[1], [0, 2], [1]]
-    assert [row.tolist() for row in ar.setdiff_nb(first, second)] == [[1], [0], []]

@@ -1,3 +1,5 @@
+"""R's stream and the fast one, and how `seed` and `iseed` choose between them."""
+
 import itertools
 
 import numpy as np
@@ -11,6 +13,7 @@ from arealstats.random.shuffle import to_distinct, to_permutation
 
 G = np.random.default_rng(0)
 MANY = 100_000
+VALUES = np.array([1.0, 2, 3, 7, 8, 9])
 
 
 @pytest.mark.r
@@ -85,3 +88,27 @@ def test_no_global_random_state_is_touched(path):
     before = np.random.get_state()[1].copy()  # noqa: NPY002
     ar.moran_mc(range(9), path(9), 99)
     assert (np.random.get_state()[1] == before).all()  # noqa: NPY002
+
+
+def test_iseed_reseeds_the_stream(path):
+    stream = ar.RStream(3)
+    lisa = ar.localmoran_perm(VALUES, path(6), nsim=19, iseed=1, seed=stream)
+    assert lisa.expectation.iloc[0] == pytest.approx(-0.06533575318)
+    assert ar.moran_mc(VALUES, path(6), 19, seed=stream).simulations[0] == pytest.approx(
+        -0.1724137931
+    )
+    assert ar.localmoran_perm(VALUES, path(6), nsim=19, iseed=1, seed=3).equals(lisa)
+
+
+def test_the_bivariate_default_reseeds_a_stream_and_gives_way_to_a_seed(path):
+    def after(stream, **options):
+        return ar.localmoran_bv(
+            VALUES, VALUES**2, path(6), 19, seed=stream, **options
+        ), stream.runif(1)
+
+    (first, a), (second, b) = after(ar.RStream(3)), after(ar.RStream(1), iseed=None)
+    assert first.equals(second)
+    assert a == b
+    assert ar.localmoran_bv(VALUES, VALUES**2, path(6), 19, seed=3).equals(
+        after(ar.RStream(3), iseed=None)[0]
+    )

@@ -109,7 +109,7 @@ def test_a_running_process_sees_an_upgrade_that_keeps_sizes_and_times(core, monk
 
 
 def test_only_layers_that_no_kernel_can_import_are_left_out():
-    settings = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text())
+    settings = tomllib.loads((Path(__file__).parents[3] / "pyproject.toml").read_text())
     layers = settings["tool"]["importlinter"]["contracts"][0]["layers"]
     assert set(sources.ABOVE_THE_KERNELS) == set(layers[: layers.index("scan")])
     for layer in layers:
