@@ -28,3 +28,21 @@ def test_libpysal_can_use_what_it_is_given():
     )
     with pytest.raises(ar.InputError, match="area b"):
         ar.moran_test([1, 2, 3, 4], w)
+
+
+@pytest.mark.parametrize(
+    ("middle", "style", "is_general"),
+    [
+        ([1, 1], "B", False),
+        ([0.5, 0.5], "W", False),
+        ([0.25, 0.75], "W", True),
+        ([2, 3], "M", True),
+    ],
+)
+def test_the_style_is_recognised_from_the_weights(middle, style, is_general):
+    links = {"a": ["b"], "b": ["a", "c"], "c": ["b"], "island": []}
+    values = {"a": [1], "b": middle, "c": [1], "island": []}
+    w = libpysal.weights.W(links, values, id_order=list(links), silence_warnings=True)
+    for listw in (ar.from_libpysal(w), ar.Weights.from_libpysal(libpysal.graph.Graph.from_W(w))):
+        assert (listw.style, listw.general is not None) == (style, is_general)
+        assert (listw.values.tolist(), listw.zero_policy) == ([1, *middle, 1], True)
