@@ -5,32 +5,75 @@ import shutil
 import subprocess
 import tempfile
 import time
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import TypeAlias
 
 import numpy as np
 
 from arealstats.core.parallel import thread_count
+from arealstats.core.types import Array
+from arealstats.scan import ScanResult
 
-# All cores, no early stopping, no Gini clusters and no further files: the job that we do too.
-_SETTINGS = {
-    "Input": "CaseFile=s.cas PopulationFile=s.pop CoordinatesFile=s.geo CoordinatesType=0 "
-    "ControlFile=s.ctl PrecisionCaseTimes=0 StartDate=2020/1/1 EndDate=2020/12/31",
-    "Analysis": "AnalysisType=1 ModelType=0 ScanAreas=1 "
-    "TimeAggregationUnits=0 TimeAggregationLength=1",
-    "Output": "ResultsFile=out.txt",
-    "Spatial Window": "MaxSpatialSizeInPopulationAtRisk=50 UseDistanceFromCenterOption=n "
-    "MaxSpatialSizeInDistanceFromCenter=1",
-    "Cluster Restrictions": "MinimumCasesInHighRateClusters=2",
-    "Space and Time Adjustments": "TimeTrendAdjustmentType=0 TimeTrendPercentage=0 "
-    "AdjustForWeeklyTrends=n",
-    "Temporal Window": "MinimumTemporalClusterSize=1 MaxTemporalSizeInterpretation=0 "
-    "MaxTemporalSize=50",
-    "Inference": "PValueReportType=1 MonteCarloReps=999",
-    "Spatial Output": "ReportHierarchicalClusters=y CriteriaForReportingSecondaryClusters=0 "
-    "ReportGiniClusters=n",
-    "Run Options": "NumberParallelProcesses=0 LogRunToHistoryFile=n",
-    "System": "Version=10.3.1",
+Answer: TypeAlias = tuple[float, float]  # the seconds, and the first cluster's statistic
+# The call to time, a check of its answer against ours, and the seconds that its answer gives.
+Peer: TypeAlias = tuple[
+    Callable[[], Answer], Callable[[Answer, ScanResult], bool], Callable[[Answer], float]
+]
+
+# By section, since SaTScan seeks each setting in its own. With these values it uses all cores,
+# never stops early, and makes no Gini clusters and no further files: the job that we do too.
+_SETTINGS: dict[str, dict[str, object]] = {
+    "Input": {
+        "CaseFile": "s.cas",
+        "PopulationFile": "s.pop",
+        "CoordinatesFile": "s.geo",
+        "CoordinatesType": 0,
+        "ControlFile": "s.ctl",
+        "PrecisionCaseTimes": 0,
+        "StartDate": "2020/1/1",
+        "EndDate": "2020/12/31",
+    },
+    "Analysis": {
+        "AnalysisType": 1,
+        "ModelType": 0,
+        "ScanAreas": 1,
+        "TimeAggregationUnits": 0,
+        "TimeAggregationLength": 1,
+    },
+    "Output": {
+        "ResultsFile": "out.txt",
+        "MostLikelyClusterEachCentroidASCII": "n",
+        "MostLikelyClusterCaseInfoEachCentroidASCII": "n",
+        "SaveSimLLRsASCII": "n",
+    },
+    "Spatial Window": {
+        "MaxSpatialSizeInPopulationAtRisk": 50,
+        "UseDistanceFromCenterOption": "n",
+        "MaxSpatialSizeInDistanceFromCenter": 1,
+    },
+    "Cluster Restrictions": {"MinimumCasesInHighRateClusters": 2},
+    "Space and Time Adjustments": {
+        "TimeTrendAdjustmentType": 0,
+        "TimeTrendPercentage": 0,
+        "AdjustForWeeklyTrends": "n",
+    },
+    "Temporal Window": {
+        "MinimumTemporalClusterSize": 1,
+        "MaxTemporalSizeInterpretation": 0,
+        "MaxTemporalSize": 50,
+        "IncludeClusters": 0,
+    },
+    "Inference": {"PValueReportType": 1, "MonteCarloReps": 999},
+    "Miscellaneous Analysis": {"ProspectiveFrequencyType": 0, "ProspectiveFrequency": 1},
+    "Spatial Output": {
+        "ReportHierarchicalClusters": "y",
+        "CriteriaForReportingSecondaryClusters": 0,
+        "ReportGiniClusters": "n",
+    },
+    "Other Output": {"PrintAsciiColumnHeaders": "n"},
+    "Run Options": {"NumberParallelProcesses": 0, "LogRunToHistoryFile": "n"},
+    "System": {"Version": "10.3.1"},
 }
 _SMERC = """
 d <- read.csv("d.csv"); pbapply::pboptions(type = "none")
@@ -51,14 +94,16 @@ def satscan_program() -> str:
 
 def write_study(folder: Path, **changes: object) -> None:
     """Write the parameter file ``s.prm``."""
+    if unknown := set(changes).difference(*_SETTINGS.values()):
+        raise KeyError(f"these settings have no section: {sorted(unknown)}")
     lines = []
     for section, settings in _SETTINGS.items():
-        pairs = (setting.split("=") for setting in settings.split())
-        lines += [f"[{section}]", *(f"{key}={changes.get(key, value)}" for key, value in pairs)]
+        lines.append(f"[{section}]")
+        lines += [f"{name}={changes.get(name, value)}" for name, value in settings.items()]
     (folder / "s.prm").write_text("\n".join(lines) + "\n")
 
 
-def run_satscan(folder: Path) -> tuple[float, float]:
+def run_satscan(folder: Path) -> Answer:
     """Run the study in a folder; return the seconds, and the first cluster's statistic."""
     started = time.perf_counter()
     subprocess.run([satscan_program(), "s.prm"], cwd=folder, check=True, capture_output=True)
@@ -66,23 +111,23 @@ def run_satscan(folder: Path) -> tuple[float, float]:
     return seconds, float(re.findall(r"(?:Log likelihood ratio|Test statistic)\.+: (\S+)", text)[0])
 
 
-def _agrees(answer: tuple[float, float], ours: Any) -> bool:
+def _agrees(answer: Answer, ours: ScanResult) -> bool:
     return abs(answer[1] - ours.clusters[0].loglikrat) < 1e-6
 
 
-def satscan(xy: Any, cases: Any, pop: Any, nsim: int, seed: int) -> tuple[Any, ...]:
-    """Return the call to time, a check of its answer, and its clock."""
+def satscan(xy: Array, cases: Array, pop: Array, nsim: int, seed: int) -> Peer:
+    """Write a purely spatial Poisson study for SaTScan to run."""
     satscan_program()
     holder = tempfile.TemporaryDirectory()
     ids, folder = np.arange(len(xy)), Path(holder.name)
     np.savetxt(folder / "s.geo", np.column_stack([ids, xy]), "%.17g")
     np.savetxt(folder / "s.cas", np.column_stack([ids, cases]), "%d")
-    np.savetxt(folder / "s.pop", np.column_stack([ids, 2020 + 0 * ids, pop]), "%d")
+    np.savetxt(folder / "s.pop", np.column_stack([ids, np.full(len(ids), 2020), pop]), "%d")
     write_study(folder, MonteCarloReps=nsim)
     return lambda: run_satscan(Path(holder.name)), _agrees, lambda answer: answer[0]
 
 
-def smerc_in_parallel(xy: Any, cases: Any, pop: Any, nsim: int, seed: int) -> tuple[Any, ...]:
+def smerc_in_parallel(xy: Array, cases: Array, pop: Array, nsim: int, seed: int) -> Peer:
     """Like `satscan`. With workers, smerc's draws are no longer those of the seed."""
     if subprocess.run(
         ["Rscript", "-e", "library(smerc)"], capture_output=True, check=False
@@ -92,10 +137,11 @@ def smerc_in_parallel(xy: Any, cases: Any, pop: Any, nsim: int, seed: int) -> tu
     table = np.column_stack([xy, cases, pop])
     np.savetxt(Path(holder.name, "d.csv"), table, "%.17g", ",", header="x,y,cases,pop", comments="")
 
-    def run() -> list[float]:
+    def run() -> Answer:
         done = subprocess.run(
             ["Rscript", "-e", script], cwd=holder.name, check=True, capture_output=True
         )
-        return list(map(float, done.stdout.split()))
+        seconds, statistic = map(float, done.stdout.split())
+        return seconds, statistic
 
     return run, _agrees, lambda answer: answer[0]

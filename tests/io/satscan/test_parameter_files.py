@@ -1,6 +1,5 @@
-"""SaTScan's parameter files: its recorded clusters, and the ways in which real files differ."""
+"""SaTScan's parameter files, and the ways in which real ones differ."""
 
-import json
 import shutil
 
 import pytest
@@ -8,15 +7,8 @@ import pytest
 import arealstats as ar
 from validation import satscan
 
-RECORDED = json.loads(satscan.RECORD.read_text())["studies"]
-TIED = {47}  # two cylinders have one score, and rounding chooses
+RECORDED, _ = satscan.read_record()
 pytestmark = pytest.mark.filterwarnings("ignore::arealstats.ArealstatsWarning")
-
-
-@pytest.mark.parametrize("seed", range(satscan.STUDIES))
-def test_the_clusters_are_satscans(tmp_path, seed):
-    satscan.invent(seed, tmp_path)
-    assert satscan.difference(tmp_path, RECORDED[seed]) == "tie" * (seed in TIED)
 
 
 @pytest.fixture

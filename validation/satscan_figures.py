@@ -1,0 +1,170 @@
+"""Our result of a study as the figures that SaTScan reports, and the comparison of the two.
+
+A figure that is not a field of ours, such as the annual rate, is worked out from those that are.
+"""
+
+import datetime
+import math
+import re
+
+import numpy as np
+
+from arealstats.core.types import Floats
+from arealstats.scan import Cluster, ScanResult
+from validation.satscan_output import Figure, Figures
+
+# The decimals that SaTScan prints, where they are not two.
+_DECIMALS = {
+    "statistic": 6,
+    "x": 6,
+    "y": 6,
+    "annual_rate": 1,
+    "percent_cases": 1,
+    "percent_by_category": 1,
+}
+_DAYS_IN_A_YEAR = 365.2425
+_STANDARD_ERRORS = 4.0  # of about 450 p-values, none should differ by more
+
+
+def _written(when: datetime.date | int) -> str:
+    return str(when) if isinstance(when, int) else f"{when.year}/{when.month}/{when.day}"
+
+
+def day_number(text: str) -> int:
+    """Return the number of a date such as 2010/1/31, or of a generic time."""
+    return datetime.date(*map(int, text.split("/"))).toordinal() if "/" in text else int(text)
+
+
+def _annual_rate(scan: ScanResult, period: tuple[str, str]) -> float:
+    """Return the cases in a year for every 100,000 people."""
+    years = (day_number(period[1]) - day_number(period[0]) + 1) / _DAYS_IN_A_YEAR
+    return 1e5 * scan.total_cases / scan.total_population / years
+
+
+def _overall(scan: ScanResult, cluster: Cluster) -> Floats:
+    """Return the mean value, or the share of each category, among all individuals."""
+    inside, outside = (
+        np.array(list(side.values()) if isinstance(side, dict) else side)
+        for side in (cluster.inside, cluster.outside)
+    )
+    return outside + (inside - outside) * cluster.cases / scan.total_cases
+
+
+def _variances(scan: ScanResult, cluster: Cluster) -> tuple[float, float]:
+    """Return the variance about one mean, and that about the means inside and outside a cluster.
+
+    The means give the difference of the two, and the statistic gives their ratio.
+    """
+    n, share = scan.total_cases, cluster.cases / scan.total_cases
+    between = share * (1 - share) * (cluster.inside - cluster.outside) ** 2 * n / (n - 1)
+    within = between / math.expm1(2 * cluster.test_statistic / n)
+    return within + between, within
+
+
+def _category_figures(scan: ScanResult, cluster: Cluster, groups: str) -> Figures:
+    """SaTScan gives ratios for the `groups` that the ordinal model pools, such as "[1, 2], [3]"."""
+    inside, outside = (np.array(list(side.values())) for side in (cluster.inside, cluster.outside))
+    overall = _overall(scan, cluster)
+    pools = [group.split(", ") for group in re.findall(r"\[(.*?)\]", groups)]
+    pooled = np.array([np.isin(list(cluster.inside), pool) for pool in pools for _ in pool])
+    with np.errstate(divide="ignore"):
+        return {
+            "individuals": cluster.cases,
+            "observed": list(cluster.cases * inside),
+            "expected": list(cluster.cases * overall),
+            "percent_cases": list(100 * inside),
+            "ratio": list((pooled @ inside) / (pooled @ overall)),
+            "relative_risk": list((pooled @ inside) / (pooled @ outside)),
+        }
+
+
+def cluster_figures(
+    scan: ScanResult, cluster: Cluster, period: tuple[str, str], groups: str
+) -> Figures:
+    """Return one of our clusters under the names of the record, but for its p-value."""
+    model = scan.rel_param["type"]
+    start, end = period if cluster.start is None else map(_written, (cluster.start, cluster.end))
+    figures: Figures = {
+        "ids": " ".join(sorted(cluster.ids)),
+        "centre": scan.labels.index[cluster.locids[0]],
+        "points": len(cluster.locids),
+        "x": cluster.centroid[0],
+        "y": cluster.centroid[1],
+        "radius": cluster.r,
+        "span": cluster.max_dist,
+        "time": f"{start} to {end}",
+        "start": start,
+        "end": end,
+        "statistic": cluster.test_statistic,
+        "observed": cluster.cases,
+        "expected": cluster.expected,
+        "ratio": cluster.smr,
+        "relative_risk": cluster.rr,
+        "population": cluster.population,
+    }
+    if model == "poisson":
+        figures["annual_rate"] = cluster.smr * _annual_rate(scan, period)
+    elif model == "bernoulli":
+        figures["percent_cases"] = 100 * cluster.cases / cluster.population
+    elif model == "exponential":
+        figures["individuals"] = cluster.population
+    elif model == "normal":
+        variance = _variances(scan, cluster)[1]
+        figures |= {"mean_inside": cluster.inside, "mean_outside": cluster.outside}
+        figures |= {"variance": variance, "deviation": math.sqrt(variance)}
+    elif model in ("ordinal", "multinomial"):
+        figures |= _category_figures(scan, cluster, groups)
+    return figures
+
+
+def total_figures(scan: ScanResult, period: tuple[str, str]) -> Figures:
+    """Return our totals under the names of the record."""
+    model, first = scan.rel_param["type"], scan.clusters[0]
+    figures: Figures = {
+        "locations": len(scan.labels),
+        "cases": scan.total_cases,
+        "population": round(scan.total_population),
+    }
+    if model == "poisson":
+        figures["annual_rate"] = _annual_rate(scan, period)
+    elif model == "bernoulli":
+        figures["percent_cases"] = 100 * scan.total_cases / scan.total_population
+    elif model == "exponential":
+        figures["censored"] = scan.total_population - scan.total_cases
+    elif model == "normal":
+        variance = _variances(scan, first)[0]
+        figures["mean"] = float(_overall(scan, first))
+        figures |= {"variance": variance, "deviation": math.sqrt(variance)}
+    elif model in ("ordinal", "multinomial"):
+        figures["categories"] = ", ".join(first.inside)
+        figures["cases_by_category"] = list(scan.total_cases * _overall(scan, first))
+        figures["percent_by_category"] = list(100 * _overall(scan, first))
+    return figures
+
+
+def agrees(name: str, ours: Figure, theirs: Figure) -> bool:
+    """Tell whether our figure would be printed as SaTScan's is."""
+    if isinstance(theirs, str) or ours is None:
+        return ours == theirs
+    half_a_digit = 0.5 * 10.0 ** -_DECIMALS.get(name, 2)
+    return bool(np.allclose(ours, theirs, rtol=1e-10, atol=half_a_digit))
+
+
+def is_gumbel(pvalue: float, replicates: int) -> bool:
+    """Tell whether a p-value below 0.01 is not one of those that ranks can give."""
+    rank = pvalue * (replicates + 1)
+    return pvalue < 0.01 and not (rank > 0.5 and math.isclose(rank, round(rank)))
+
+
+def pvalues_agree(ours: float, theirs: float, replicates: tuple[int, int]) -> bool:
+    """Tell whether two p-values, from so many replicates each, differ only by chance."""
+    weight = sum(1 / count for count in replicates)
+    if is_gumbel(ours, replicates[0]) and is_gumbel(theirs, replicates[1]):
+        # On the scale of the fitted law, a fit by moments has this variance.
+        own, other = (-math.log(-math.log1p(-pvalue)) for pvalue in (ours, theirs))
+        factor = ((own + other) / 2 - np.euler_gamma) * math.sqrt(6) / math.pi
+        variance = math.pi**2 / 6 * (1 + 1.1396 * factor + 1.1 * factor**2) * weight
+        return abs(own - other) <= _STANDARD_ERRORS * math.sqrt(variance)
+    # On this scale a share of n replicates has a variance of 1 / n, whatever the share.
+    own, other = (2 * math.asin(math.sqrt(pvalue)) for pvalue in (ours, theirs))
+    return abs(own - other) <= _STANDARD_ERRORS * math.sqrt(weight)

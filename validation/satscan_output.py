@@ -1,0 +1,140 @@
+"""Reading every figure that SaTScan reports for a study, from its result files."""
+
+import re
+from pathlib import Path
+from typing import TypeAlias
+
+Figure: TypeAlias = float | str | list[float] | None
+Figures: TypeAlias = dict[str, Figure]
+
+# The settings under which SaTScan writes the files that are read here.
+OUTPUT_SETTINGS = {
+    "MostLikelyClusterEachCentroidASCII": "y",
+    "MostLikelyClusterCaseInfoEachCentroidASCII": "y",
+    "SaveSimLLRsASCII": "y",
+    "PrintAsciiColumnHeaders": "y",
+}
+# Our name for each column of out.col.txt and out.sci.txt. None marks a column that says nothing
+# about the cluster. A column or a label that is not listed is an error, so none can be overlooked.
+_COLUMNS = {
+    "CLUSTER": None,
+    "DATASET": None,
+    "CATEGORY": None,
+    "GINI_CLUST": None,
+    "LOC_ID": "centre",
+    "X": "x",
+    "Y": "y",
+    "LONGITUDE": "x",
+    "LATITUDE": "y",
+    "RADIUS": "radius",
+    "SPAN": "span",
+    "START_DATE": "start",
+    "END_DATE": "end",
+    "NUMBER_LOC": "points",
+    "LLR": "statistic",
+    "TEST_STAT": "statistic",
+    "P_VALUE": "pvalue",
+    "RECURR_INT": "recurrence_interval",
+    "OBSERVED": "observed",
+    "EXPECTED": "expected",
+    "ODE": "ratio",
+    "REL_RISK": "relative_risk",
+    "POPULATION": "population",
+    "PCT_CASES": "percent_cases",
+    "MEAN_IN": "mean_inside",
+    "MEAN_OUT": "mean_outside",
+    "VARIANCE": "variance",
+    "STD": "deviation",
+}
+# The same for a cluster's labels in out.txt. None marks one that repeats a column.
+_CLUSTER_LABELS = {
+    "Location IDs included": "ids",
+    "Time frame": "time",
+    "Annual cases / 100000": "annual_rate",
+    "Total individuals": "individuals",
+    "Total cases": "individuals",
+    "Category": "groups",
+    **dict.fromkeys(("Coordinates / radius", "Span", "Population", "Number of cases")),
+    **dict.fromkeys(("Expected cases", "Observed / expected", "Relative risk")),
+    **dict.fromkeys(("Percent cases in area", "Mean inside", "Mean outside", "Variance")),
+    **dict.fromkeys(("Standard deviation", "Log likelihood ratio", "Test statistic")),
+    **dict.fromkeys(("P-value", "Recurrence interval")),
+}
+_SUMMARY_LABELS = {
+    "Study period": "period",
+    "Number of locations": "locations",
+    "Population, averaged over time": "population",
+    "Total population": "population",
+    "Total individuals": "population",
+    "Total number of cases": "cases",
+    "Annual cases / 100000": "annual_rate",
+    "Percent cases": "percent_cases",
+    "Total censored": "censored",
+    "Category values": "categories",
+    "Total cases per category": "cases_by_category",
+    "Percent cases per category": "percent_by_category",
+    "Mean": "mean",
+    "Variance": "variance",
+    "Standard deviation": "deviation",
+}
+_TEXTS = ("centre", "start", "end", "ids", "time", "groups", "period", "categories")
+# A label, its dots, and a value that may go on in lines that are indented further.
+_LABELLED = re.compile(r"^(?:\d+\.| *)([A-Z][^\n:]*?)\.+: (.*(?:\n {8,}.*)*)", re.MULTILINE)
+
+
+def _figure(name: str, printed: list[str]) -> Figure:
+    """Convert what is printed for one name: one value, or one for each category."""
+    if name in _TEXTS:
+        return ", ".join(printed)
+    numbers = [float("inf" if text == "infinity" else text) for text in printed]
+    return numbers if len(numbers) > 1 else numbers[0]
+
+
+def _labelled(text: str, names: dict[str, str | None] | dict[str, str]) -> Figures:
+    printed = {names[label]: value for label, value in _LABELLED.findall(text)}
+    return {
+        name: _figure(name, re.split(r",\s+", value.strip()))
+        for name, value in printed.items()
+        if name is not None
+    }
+
+
+def _columns(file: Path, number: int) -> Figures:
+    """Return the columns of one cluster, which has a row for each category in out.sci.txt."""
+    header, *rows = (line.split() for line in file.read_text().splitlines())
+    own = [row for row in rows if row[0] == str(number)]
+    return {
+        name: _figure(name, printed)
+        for column, *printed in zip(header, *own, strict=True)
+        if (name := _COLUMNS[column]) is not None
+    }
+
+
+def _report(folder: Path) -> tuple[str, str]:
+    """Return the parts of out.txt with the summary of the data, and with the clusters."""
+    _, summary, clusters, *_ = re.split(r"^_{80,}$", (folder / "out.txt").read_text(), flags=re.M)
+    return summary, clusters
+
+
+def read_clusters(folder: Path, most: int) -> list[Figures]:
+    """Return the figures of the first clusters."""
+    clusters = []
+    texts = re.split(r"^(?=\d+\.Location IDs)", _report(folder)[1], flags=re.MULTILINE)[1:]
+    for number, text in enumerate(texts[:most], start=1):
+        figures = _labelled(text, _CLUSTER_LABELS)
+        figures["ids"] = " ".join(sorted(str(figures["ids"]).split(", ")))
+        figures |= _columns(folder / "out.col.txt", number)
+        figures |= _columns(folder / "out.sci.txt", number)
+        clusters.append(figures)
+    return clusters
+
+
+def read_totals(folder: Path) -> Figures:
+    """Return the summary of the data, and the number of replicates before SaTScan stopped."""
+    replicates = len((folder / "out.llr.txt").read_text().splitlines()) - 1
+    return _labelled(_report(folder)[0], _SUMMARY_LABELS) | {"replicates": replicates}
+
+
+def read_version(folder: Path) -> str:
+    """Return the version of SaTScan that wrote the results."""
+    return str(re.findall(r"SaTScan v(\S+)", (folder / "out.txt").read_text())[0])
