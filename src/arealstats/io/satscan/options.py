@@ -28,7 +28,7 @@ def _from_the_table(settings: Settings) -> ScanOptions:
         for row in prm.SUPPORTED
         if row.option is not None and (row.needs is None or settings[row.needs])
     }
-    return ScanOptions(alpha=0.05, list_all=True, as_satscan=True, **values)
+    return replace(ScanOptions(alpha=0.05, list_all=True, as_satscan=True), **values)
 
 
 def _for_the_normal_model(options: ScanOptions) -> ScanOptions:
