@@ -16,7 +16,17 @@ class CompletedDocstrings(griffe.Extension):
     """Show what ``help()`` shows: the source lacks the entries that a `Glossary` adds."""
 
     def on_module_members(self, *, mod: griffe.Module, **_: object) -> None:
-        """Count the names that a package imports on demand as its own."""
+        """Count the names that a package imports on demand as its own.
+
+        A package that uses lazy_loader lists them only in its stub, and griffe takes a name that
+        is only in a stub for one that does not exist at run time.
+        """
+        stub = mod.filepath.with_suffix(".pyi")
+        if mod.filepath != stub and stub.exists():
+            listed = griffe.visit(mod.name, stub, stub.read_text("utf-8"), parent=mod.parent)
+            mod.exports = listed.exports
+            for name, target in listed.imports.items():
+                mod.set_member(name, griffe.Alias(name, target))
         for name in mod.exports or ():
             if name in mod.members:
                 mod.members[name].runtime = True
