@@ -26,6 +26,7 @@ from arealstats.core.types import (
 from arealstats.neighbours.structure import NeighboursLike
 from arealstats.random.stream import Seed
 from arealstats.scan.inputs.travel import FlowLike
+from arealstats.scan.zones.choices import ZonesLike
 from arealstats.weights.structure import Adjacency, WeightsLike
 
 __all__ = [
@@ -56,4 +57,5 @@ __all__ = [
     "Values",
     "WeightsLike",
     "Workers",
+    "ZonesLike",
 ]

@@ -5,7 +5,7 @@ The public scans, the command and SaTScan's parameter files all fill in one `Sca
 
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
-from typing import TYPE_CHECKING, Literal, TypeAlias, TypeVar, get_args
+from typing import TYPE_CHECKING, Literal, TypeAlias, TypeVar
 
 from arealstats.core import checks
 from arealstats.core.types import Rates, Workers
@@ -73,10 +73,10 @@ class ScanOptions:
     as_satscan: bool = False
 
     def __post_init__(self) -> None:
-        checks.choice("rates", self.rates, get_args(Rates))
-        checks.choice("time_adjustment", self.time_adjustment, get_args(TimeAdjustment))
-        checks.choice("overlap", self.overlap, get_args(Overlap))
-        checks.choice("pvalues", self.pvalues, get_args(PValues))
+        checks.choice("rates", self.rates, Rates)
+        checks.choice("time_adjustment", self.time_adjustment, TimeAdjustment)
+        checks.choice("overlap", self.overlap, Overlap)
+        checks.choice("pvalues", self.pvalues, PValues)
         checks.flag("day_of_week", self.day_of_week)
         checks.integer("min_cases", self.min_cases, high=2**53)
         checks.integer("nsim", self.nsim)

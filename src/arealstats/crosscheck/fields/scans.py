@@ -24,8 +24,11 @@ def _cells(matrix: csr_array) -> str:
     return " ".join(map(str, [*matrix.shape, ":", *np.sort(columns * matrix.shape[0] + rows + 1)]))
 
 
-def _ids_by_position(cluster: ar.Cluster) -> str:
-    return ", ".join(str(cluster.ids[k]) for k in np.argsort(cluster.locids))
+def _ids_by_position(scan: ar.ScanResult, cluster: ar.Cluster) -> str:
+    """List a cluster's ids as R has them, which is one for all the locations at a point."""
+    aliases = {name for area, names in scan.merged.items() for name in names if name != area}
+    ids = [name for name in cluster.ids if name not in aliases]
+    return ", ".join(str(ids[k]) for k in np.argsort(cluster.locids))
 
 
 def _add_rows(out: Fields, name: str, rows: Sequence[Sequence[object]]) -> None:
@@ -83,7 +86,7 @@ def add_scan(out: Fields, scan: ar.ScanResult) -> None:
         "cluster",
         numbers,
         order=text(" ".join(map(str, cluster.locids + 1)) for cluster in clusters),
-        cluster_ids=text(map(_ids_by_position, clusters)),
+        cluster_ids=text(_ids_by_position(scan, cluster) for cluster in clusters),
         w=text(_cells(cluster.w) for cluster in clusters),
     )
     _add_rows(out, "centroid", [cluster.centroid.tolist() for cluster in clusters])

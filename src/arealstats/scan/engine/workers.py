@@ -5,21 +5,27 @@ import pickle
 import uuid
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, Executor, ThreadPoolExecutor
-from typing import Any
+from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor
+from typing import TypeGuard, TypeVar
 
 from arealstats.core.errors import ArealstatsError, InputError
+from arealstats.core.stand_ins import Client
+from arealstats.core.types import Workers
+
+Job = TypeVar("Job")  # what all the blocks share
+Block = TypeVar("Block")
+Answer = TypeVar("Answer")
 
 # A worker keeps the last few jobs that it was sent, so that later blocks need only name them.
-_jobs: dict[str, Any] = {}
+_jobs: dict[str, object] = {}
 _JOBS_KEPT = 2
 
 
-def _is_dask(cl: Any) -> bool:
+def _is_dask(cl: object) -> TypeGuard[Client]:
     return hasattr(cl, "scheduler_info") and hasattr(cl, "submit")
 
 
-def worker_count(cl: Any) -> int:
+def worker_count(cl: Workers) -> int:
     """Check `cl` and return how many blocks it can work on at once."""
     if _is_dask(cl):
         if getattr(cl, "status", "running") != "running":
@@ -34,8 +40,9 @@ def worker_count(cl: Any) -> int:
 
 
 def _work_from_memory(
-    work: Callable[[Any, Any], Any], name: str, packed: bytes | None, block: Any
-) -> Any:
+    work: Callable[..., Answer], name: str, packed: bytes | None, block: object
+) -> Answer | None:
+    """Work on a block in a worker. None says that the worker lacks the job, and must be sent it."""
     job = _jobs.get(name) if packed is None else pickle.loads(packed)
     if job is None:
         return None
@@ -45,7 +52,9 @@ def _work_from_memory(
     return work(job, block)
 
 
-def _submitter(cl: Any, work: Callable[[Any, Any], Any], job: Any) -> Callable[[Any, bool], Any]:
+def _submitter(
+    cl: Workers, work: Callable[[Job, Block], Answer], job: Job
+) -> Callable[[Block, bool], Future[Answer | None]]:
     """Return a function that submits a block, with or without the job."""
     if isinstance(cl, ThreadPoolExecutor):
         return lambda block, _: cl.submit(work, job, block)
@@ -67,23 +76,25 @@ def _submitter(cl: Any, work: Callable[[Any, Any], Any], job: Any) -> Callable[[
     )
 
 
-def _work_on_packed(work: Callable[[Any, Any], Any], job: Any, block: bytes) -> Any:
-    return work(
-        job, pickle.loads(block)
-    )  # packed, since Dask would rewrite nested lists and tuples
+def _work_on_packed(work: Callable[[Job, Block], Answer], job: Job, block: bytes) -> Answer:
+    """Work on a block that was pickled, since Dask would rewrite its nested lists and tuples."""
+    return work(job, pickle.loads(block))
 
 
 def remote_map(
-    cl: Any, work: Callable[[Any, Any], Any], job: Any, blocks: Iterable[Any]
-) -> Iterator[Any]:
+    cl: Workers, work: Callable[[Job, Block], Answer], job: Job, blocks: Iterable[Block]
+) -> Iterator[Answer]:
     """Yield ``work(job, block)``, which must not be None, for each block in order."""
     workers, submit = worker_count(cl), _submitter(cl, work, job)
-    pending: deque[tuple[Any, Any]] = deque()
+    pending: deque[tuple[Block, Future[Answer | None]]] = deque()
 
-    def finish() -> Any:
+    def finish() -> Answer:
         result = pending[0][1].result()
         block, _ = pending.popleft()
-        return submit(block, True).result() if result is None else result
+        if result is None:
+            result = submit(block, True).result()
+        assert result is not None
+        return result
 
     try:
         for number, block in enumerate(blocks):

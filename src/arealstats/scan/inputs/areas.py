@@ -1,7 +1,7 @@
 """The checked input of a scan."""
 
 from dataclasses import dataclass, field, replace
-from typing import Literal, get_args
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -112,7 +112,7 @@ def read_counts(
     type: str = "poisson",
 ) -> ScanData:
     """Check cases, populations and expected counts against each other."""
-    checks.choice("type", type, get_args(ScanType))
+    checks.choice("type", type, ScanType)
     if isinstance(pop, AdjustedPopulation):
         if ex is not None:
             raise InputError(f"{spelt('ex')} cannot be used with a population that is standardised")

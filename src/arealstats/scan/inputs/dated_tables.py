@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import TypeAlias, get_args
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -40,7 +40,7 @@ class DatedTables:
     def read(self, convention: Convention) -> DatedCounts:
         """Find each row's area, and read its date."""
         if self.repeats is not None:
-            checks.choice("repeats", self.repeats, get_args(Repeats))
+            checks.choice("repeats", self.repeats, Repeats)
         points, ids = None, None
         if self.coords is not None:
             is_wide = self.date is None and isinstance(self.cases, pd.DataFrame)

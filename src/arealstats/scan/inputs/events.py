@@ -15,6 +15,7 @@ from arealstats.core.dates import Convention, Dates, read_dates
 from arealstats.core.errors import InputError, listing, name_areas, spelt
 from arealstats.core.memory import require_memory
 from arealstats.core.types import Array, Floats, Ints, Labels, Rows, Values
+from arealstats.core.wording import plural
 from arealstats.scan.inputs.periods import Periods
 
 _NEVER_NONE = 12  # a mean count at which a period has none less than once in 100,000
@@ -50,10 +51,8 @@ class Events:
         """Keep the rows of the study, with a warning of those that are not."""
         inside = self.inside(periods)
         if lost := self.count[~inside].sum():
-            announce(
-                f"{lost:,.10g} {what} outside the period",
-                f"left out {lost:,.10g} {what} from outside the study period",
-            )
+            some = f"{lost:,.10g} {plural(lost, what.removesuffix('s'))}"
+            announce(f"{some} outside the period", f"left out {some} from outside the study period")
         return self[inside]
 
     def table(self, n: int, periods: Periods, weights: Floats | float = 1.0) -> Floats:

@@ -62,7 +62,7 @@ def from_populations(
             expected += time * (totals.pop(name, 0) / time.sum())
             exposure += time.sum(axis=1)
     if unpeopled := [name for name, total in totals.items() if total]:
-        where = f" in the strata {listing(map(repr, unpeopled))}" * any(unpeopled)
+        where = f" in the strata {listing(map(repr, unpeopled))}" if any(unpeopled) else ""
         raise InputError(f"there are cases but no population{where}")
     return expected, exposure / periods.days_at_risk().sum()
 

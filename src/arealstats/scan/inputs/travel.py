@@ -1,7 +1,7 @@
 """Flows of people between areas, in any of the forms in which they come."""
 
 from dataclasses import dataclass
-from typing import Any, Self, TypeAlias
+from typing import Self, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -44,7 +44,7 @@ class LogitFlow(Result):
         return pd.DataFrame({**columns, "z": z, "pvalue": 2 * ndtr(-z.abs())})
 
 
-def _from_table(name: str, table: pd.DataFrame, ids: pd.Index) -> Any:
+def _from_table(name: str, table: pd.DataFrame, ids: pd.Index) -> sparse.coo_array:
     ends = [positions_of_labels(ids, table.iloc[:, side]) for side in (0, 1)]
     unknown = [
         label for side in (0, 1) for label in table.iloc[ends[side] < 0, side].unique().tolist()
@@ -61,31 +61,33 @@ def _from_table(name: str, table: pd.DataFrame, ids: pd.Index) -> Any:
 class Flows:
     """A matrix or an origin-destination table; `square` is the matrix, if it has ids."""
 
-    given: Any
+    given: Matrix
     square: pd.DataFrame | None
 
     @classmethod
-    def of(cls, flow: Any) -> Self:
+    def of(cls, flow: Matrix | LogitFlow) -> Self:
         """Take a matrix, a table or a fitted `LogitFlow`."""
         flow = flow.flow if isinstance(flow, LogitFlow) else as_pandas(flow)
         if isinstance(flow, pd.DataFrame) and order_of_labels(flow.index, flow.columns) is not None:
             return cls(flow, flow)
         return cls(flow, None)
 
-    def matrix(self, name: str, ids: pd.Index) -> Any:
+    def matrix(self, name: str, ids: pd.Index) -> Floats | sparse.csr_array:
         """Return a dense or CSR matrix in the order of `ids`. The diagonal is ignored."""
         flow, labels = self.given, None
         if self.square is not None:
             flow, labels = by_rows(flow)
         elif isinstance(flow, pd.DataFrame) and flow.shape[1] == 3:
             flow = _from_table(name, flow, ids)
-        matrix: Any = flow.astype(float).tocoo() if sparse.issparse(flow) else as_floats(name, flow)
+        matrix = (
+            sparse.coo_array(flow).astype(float) if sparse.issparse(flow) else as_floats(name, flow)
+        )
         if matrix.shape != (len(ids), len(ids)):
             raise InputError(
                 f"{name} must be a square matrix for the {len(ids)} areas, or a table of origin, "
                 f"destination and flow; its shape is {matrix.shape}"
             )
-        if sparse.issparse(matrix):
+        if not isinstance(matrix, np.ndarray):
             keep = (matrix.row != matrix.col) & (matrix.data != 0)
             bad = np.unique(matrix.row[keep & ~(matrix.data >= 0)])
             matrix = sparse.csr_array(

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import get_args
 
 import numpy as np
 
@@ -30,7 +29,7 @@ def kulldorff_model(
     data: ScanData, type: str, min_cases: int, simdist: str, rates: str = "high"
 ) -> Likelihood:
     """Return the model of `scan_test`."""
-    checks.choice("rates", rates, get_args(Rates))
+    checks.choice("rates", rates, Rates)
     model = Likelihood.of(
         data,
         type,

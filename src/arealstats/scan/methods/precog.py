@@ -49,15 +49,15 @@ class ScreenedSearch(GrowthSearch):
 
     def screen(self, nb: Neighbours, replicates: Iterable[Floats], tol_prob: float) -> None:
         """Set each area's envelope from groups of null replicates."""
-        self.hoods = ((nb.to_sparse() + sparse.identity(len(nb))) > 0).astype(float)
-        self.expected = member_sums(self.hoods, self.terrain.ex)
+        self.neighbourhoods = ((nb.to_sparse() + sparse.identity(len(nb))) > 0).astype(float)
+        self.expected = member_sums(self.neighbourhoods, self.terrain.ex)
         self.envelope = _quantile(
             np.concatenate([self._local(group, 1) for group in replicates]), tol_prob
         )
 
     def _local(self, counts: Floats, min_cases: int) -> Floats:
-        inside = (self.hoods @ counts.T).T
-        return self.model.ratios(inside, self.expected) * (inside >= min_cases)
+        inside = (self.neighbourhoods @ counts.T).T
+        return np.where(inside >= min_cases, self.model.ratios(inside, self.expected), 0.0)
 
     def choose(self, counts: Floats, observed: bool) -> tuple[Bools, Bools]:
         # smerc asks for two cases in the data, and for one in a replicate.

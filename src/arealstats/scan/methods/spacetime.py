@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import Literal, get_args
+from typing import Literal
 
 from arealstats.core import checks
 from arealstats.core.account import taking_notes
 from arealstats.core.dates import Unit, When
 from arealstats.core.types import Coordinates, Rates, Rows, Values, Workers
 from arealstats.random.stream import Seed
-from arealstats.scan.cylinder_parameters import documented
 from arealstats.scan.inputs.dated_tables import DatedTables
 from arealstats.scan.inputs.observations import CountModel
 from arealstats.scan.inputs.periods import Durations
@@ -18,13 +17,14 @@ from arealstats.scan.inputs.time_settings import TimeSettings
 from arealstats.scan.methods.observed import scan_observations
 from arealstats.scan.options import ScanOptions, gathered
 from arealstats.scan.result import ScanResult
+from arealstats.scan.time_parameters import documented
 from arealstats.scan.zones.choices import ZonesLike
 
 
 def _scan(arguments: Mapping[str, object], model: CountModel | None = None) -> ScanResult:
     """Run a scan in time, given all its arguments by name."""
     if model is not None:
-        checks.choice("model", model, get_args(CountModel))
+        checks.choice("model", model, CountModel)
     time, options = gathered(TimeSettings, arguments), gathered(ScanOptions, arguments)
     with taking_notes():
         counts = gathered(DatedTables, arguments).read(time.convention)

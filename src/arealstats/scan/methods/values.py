@@ -10,7 +10,6 @@ from arealstats.core.dates import Unit, When
 from arealstats.core.interface.docstrings import Glossary
 from arealstats.core.types import Coordinates, Labels, Mask, Rates, Values, Workers
 from arealstats.random.stream import Seed
-from arealstats.scan.cylinder_parameters import documented as in_time
 from arealstats.scan.inputs.individuals import Individuals, PerRow
 from arealstats.scan.inputs.observations import ValueModel
 from arealstats.scan.inputs.periods import Durations
@@ -18,6 +17,7 @@ from arealstats.scan.inputs.time_settings import TimeSettings
 from arealstats.scan.methods.observed import scan_observations
 from arealstats.scan.options import ScanOptions, gathered
 from arealstats.scan.result import ScanResult
+from arealstats.scan.time_parameters import documented as in_time
 from arealstats.scan.zones.choices import ZonesLike
 
 documented = Glossary(

@@ -4,28 +4,35 @@ Its inner loop is written in LLVM's vector types, since only so do the running s
 registers. LLVM fits them to whatever vectors the processor has.
 """
 
-from typing import Any
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
+from numba.core.base import BaseContext
+from numba.core.typing import Context, Signature
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import intrinsic
 
 from arealstats.core.kernels.jit import kernel
 from arealstats.core.kernels.vectors import Vectors
-from arealstats.core.types import Array, Floats, Ints
+from arealstats.core.types import Array, Floats, Ints, Word
 from arealstats.scan.models import lane_plans as p
 from arealstats.scan.models.lane_plans import FIRST, LANES, LENGTH, SOURCE, allowed_departure
 from arealstats.scan.models.ratios import Rule, improved
 from arealstats.scan.zones.families import Block
 
 
-def _stepper(low: bool) -> Any:
+def _stepper(low: bool) -> Callable[..., Word]:
     """Make the function that takes one run, and returns a bit for each lane past its bound."""
 
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    def generate(
+        context: BaseContext,
+        builder: ir.IRBuilder,
+        signature: Signature,
+        arguments: Sequence[ir.Value],
+    ) -> ir.Value:
         v = Vectors(context, builder, LANES)
         rows, areas, sums, lanes, runs, bounds = v.pointers(signature.args[:6], arguments)
         run, bound = v.row(runs, arguments[6], 4), v.row(bounds, arguments[6], 6)
@@ -39,28 +46,35 @@ def _stepper(low: bool) -> Any:
             if low:
                 builder.store(v.least(builder.load(dip), now), dip)
         before = v.load(sums, v.item(run, SOURCE))
-        room, shift = v.load(lanes, 0), v.load(lanes, 1)
+        allowed, shift = v.load(lanes, 0), v.load(lanes, 1)
 
-        def reached(place: Any) -> Any:
+        def reached(place: ir.Value) -> ir.Value:
             return v.add(before, v.cast(builder.load(place), before))
 
-        def term(column: int, factor: Any = None) -> Any:
+        def term(column: int, factor: ir.Value | None = None) -> ir.Value:
             value = v.spread(v.item(bound, column))
             return value if factor is None else builder.fmul(value, factor)
 
         v.store(sums, v.item(run, p.TARGET), reached(total))
         moved = term(p.LOW_SHARE, shift), term(p.HIGH_SHARE, shift)
-        limit = v.add(v.add(term(p.UP), v.least(*moved)), term(p.UP_SPREAD, room))
+        limit = v.add(v.add(term(p.UP), v.least(*moved)), term(p.UP_SPREAD, allowed))
         hits = builder.fcmp_ordered(">", v.cast(reached(peak), limit), limit)
         if low:
-            limit = builder.fsub(v.add(term(p.DOWN), v.most(*moved)), term(p.DOWN_SPREAD, room))
+            limit = builder.fsub(v.add(term(p.DOWN), v.most(*moved)), term(p.DOWN_SPREAD, allowed))
             hits = builder.or_(hits, builder.fcmp_ordered("<", v.cast(reached(dip), limit), limit))
         return builder.bitcast(hits, ir.IntType(LANES))
 
     @intrinsic
     def step(
-        _: Any, rows: Any, areas: Any, sums: Any, lanes: Any, runs: Any, bounds: Any, run: Any
-    ) -> Any:
+        _: Context,
+        rows: types.Array,
+        areas: types.Array,
+        sums: types.Array,
+        lanes: types.Array,
+        runs: types.Array,
+        bounds: types.Array,
+        run: types.Integer,
+    ) -> tuple[Signature, Callable[..., ir.Value]]:
         return types.uint64(rows, areas, sums, lanes, runs, bounds, types.int64), generate
 
     return step

@@ -57,7 +57,7 @@ class SpreadCases(_ByRow):
         if stratified:
             parts = list(zip(observed[:, skipped:].sum(axis=0), scanned.T, strict=True))
         else:
-            earlier = [expected[:, :skipped].sum()] * (skipped > 0)
+            earlier = [expected[:, :skipped].sum()] if skipped else []  # one cell for them all
             parts = [(observed.sum(), np.append(scanned, earlier))]
         self.parts = [
             (int(total), conditional_shares(w) if total else w.copy()) for total, w in parts
@@ -77,16 +77,18 @@ class DealtCases(_ByRow):
     def __init__(self, people: Floats, observed: Floats, skipped: int, stratified: bool) -> None:
         scanned = people[:, skipped:]
         self.n, self.stratified = scanned.size, stratified
-        self.rooms = np.ascontiguousarray(scanned.T if stratified else scanned.reshape(1, -1))
+        self.capacities = np.ascontiguousarray(scanned.T if stratified else scanned.reshape(1, -1))
         self.places, self.items = (
             table[:, skipped:].sum(axis=0) if stratified else [table.sum()]
             for table in (people, observed)
         )
 
     def row(self, stream: RStream) -> Array:
-        out = np.empty(self.rooms.shape)
-        for room, places, items, own in zip(self.rooms, self.places, self.items, out, strict=True):
-            deal(stream.state, room, float(places), float(items), own)
+        out = np.empty(self.capacities.shape)
+        for capacity, places, items, own in zip(
+            self.capacities, self.places, self.items, out, strict=True
+        ):
+            deal(stream.state, capacity, float(places), float(items), own)
         return out.T
 
 
@@ -99,7 +101,8 @@ class ShuffledDates(_ByRow):
         self.n, self.strata = shape[0] * (shape[1] - skipped), []
         for areas, periods in strata:
             recent = np.sort(periods[periods >= skipped]) - skipped
-            self.strata += [(np.sort(areas) * (shape[1] - skipped), recent)] * (len(recent) > 0)
+            if len(recent):
+                self.strata.append((np.sort(areas) * (shape[1] - skipped), recent))
 
     def row(self, stream: RStream) -> Array:
         cells = [
@@ -128,12 +131,15 @@ class DealtCategories(_ByRow):
     kind = np.float64
 
     def __init__(self, counts: Floats, skipped: int) -> None:
-        self.room, self.totals = counts[:, skipped:].sum(axis=2).ravel(), counts.sum(axis=(0, 1))
-        self.n = len(self.room) * len(self.totals)
+        self.capacity, self.totals = (
+            counts[:, skipped:].sum(axis=2).ravel(),
+            counts.sum(axis=(0, 1)),
+        )
+        self.n = len(self.capacity) * len(self.totals)
 
     def row(self, stream: RStream) -> Array:
-        out = np.empty((len(self.totals), len(self.room)))
-        out[-1] = self.room
+        out = np.empty((len(self.totals), len(self.capacity)))
+        out[-1] = self.capacity
         for k, items in enumerate(self.totals[:-1].tolist()):
             deal(stream.state, out[-1], float(self.totals[k:].sum()), items, out[k])
             out[-1] -= out[k]

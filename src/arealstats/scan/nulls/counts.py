@@ -5,7 +5,7 @@ import numpy as np
 from arealstats.core import checks
 from arealstats.core.errors import InputError, name_areas, spelt
 from arealstats.core.memory import require_memory
-from arealstats.core.types import Floats
+from arealstats.core.types import Floats, Simdist
 from arealstats.random.binomial import conditional_shares, fill_binomial, fill_multinomial
 from arealstats.random.poisson import fill_poisson
 from arealstats.random.stream import RStream
@@ -88,7 +88,7 @@ def require_whole(name: str, values: Floats, data: ScanData, reason: str) -> Non
 
 def null_sampler(data: ScanData, simdist: str = "multinomial") -> Sampler:
     """Return the sampler that `simdist` names."""
-    checks.choice("simdist", simdist, ("multinomial", "poisson", "binomial", "hypergeometric"))
+    checks.choice("simdist", simdist, Simdist)
     if simdist == "multinomial":
         return Multinomial(data.total, data.ex)
     if simdist == "poisson":

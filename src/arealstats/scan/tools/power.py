@@ -8,7 +8,6 @@ from __future__ import annotations
 import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -135,15 +134,15 @@ class _Trial(RowStatistic):
     """Scan a data set; give its statistic, sensitivity and PPV."""
 
     method: Callable[..., ScanResult]
-    places: Any
+    places: Coordinates | FlowLike
     pop: pd.Series
     true: Bools
-    transform: Callable[[Floats], Any] | None
-    options: dict[str, Any]
+    transform: Callable[[Floats], Values | Mapping[str, object]] | None
+    options: dict[str, object]
 
     def _one(self, counts: Floats) -> tuple[float, float, float]:
         seen = counts if self.transform is None else self.transform(counts)
-        extra = dict(seen) if isinstance(seen, dict) else {"cases": seen}
+        extra = dict(seen) if isinstance(seen, Mapping) else {"cases": seen}
         with silenced():
             result = self.method(self.places, extra.pop("cases"), self.pop, **self.options, **extra)
         if not isinstance(result, ScanResult):
@@ -153,7 +152,7 @@ class _Trial(RowStatistic):
         if not result.clusters:
             return 0.0, 0.0, 0.0
         best, people = result.clusters[0], self.pop.to_numpy()
-        found = self.pop.index.get_indexer(best.ids)
+        found = self.pop.index.get_indexer(result.labels.index[best.locids])
         shared = people[found][self.true[found]].sum()
         # Besag and Newell's statistic is a size; its evidence is its p-value.
         evidence = -best.pvalue if np.isnan(best.loglikrat) else best.test_statistic
@@ -247,16 +246,16 @@ def power_study(
         relative_risk = relative_risk_for_power(weights[true].sum(), weights.sum(), total)
     risk = np.where(true, checks.number("relative_risk", relative_risk, above=0), 1.0)
     # Only the most likely cluster is needed, so the method simulates nothing of its own.
-    settings: dict[str, Any] = {name: 0 for name in ("nsim", "alpha") if name in accepted}
+    settings: dict[str, object] = {name: 0 for name in ("nsim", "alpha") if name in accepted}
     if "ysim" in accepted:
         settings["ysim"] = RStream(1).rmultinom(199, total, weights).T
     trial = _Trial(
-        method,
-        coords,
-        pd.Series(people, ids),
-        true,
-        transform,
-        {**settings, **(options or {}), **more_options},
+        method=method,
+        places=coords,
+        pop=pd.Series(people, ids),
+        true=true,
+        transform=transform,
+        options={**settings, **(options or {}), **more_options},
     )
     null = simulate(trial, Multinomial(total, weights), nsim, stream, cl)[:, 0]
     later = stream if isinstance(stream, RStream) else resolve(np.random.default_rng(stream.key))
@@ -266,14 +265,18 @@ def power_study(
     exceeds = planted[:, :1] > criticals + 1e-9 * np.abs(criticals)
     power, generous, strict = exceeds.mean(axis=0).tolist()
     error = float(np.hypot(np.sqrt(power * (1 - power) / ndata), (generous - strict) / 2))
-    sensitivity, ppv = (_mean_and_error(planted[exceeds[:, 0], column]) for column in (1, 2))
+    detected = planted[exceeds[:, 0]]
+    sensitivity, sensitivity_se = _mean_and_error(detected[:, 1])
+    ppv, ppv_se = _mean_and_error(detected[:, 2])
     return PowerStudy(
-        power,
-        error,
-        *sensitivity,
-        *ppv,
-        float(criticals[0]),
-        float(relative_risk),
-        planted[:, 0],
-        null,
+        power=power,
+        power_se=error,
+        sensitivity=sensitivity,
+        sensitivity_se=sensitivity_se,
+        ppv=ppv,
+        ppv_se=ppv_se,
+        critical_value=float(criticals[0]),
+        relative_risk=float(relative_risk),
+        statistics=planted[:, 0],
+        simulations=null,
     )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Mapping, Sequence
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -59,7 +59,7 @@ def _as_table(
     return table.to_frame() if isinstance(table, pd.Series) else table
 
 
-def _finished(flow: Floats, total: float | None, ids: pd.Index) -> Any:
+def _finished(flow: Floats, total: float | None, ids: pd.Index) -> Floats | pd.DataFrame:
     np.fill_diagonal(flow, 0)
     if not 0 < flow.sum() < np.inf:
         raise InputError(

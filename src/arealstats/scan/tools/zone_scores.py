@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
 from arealstats.core import checks
@@ -28,7 +26,9 @@ def _ratios(table: Floats, binomial: bool) -> Floats:
     return out
 
 
-def _per_zone(name: str, values: Any, count: int | None = None, *, least: float = 0) -> Floats:
+def _per_zone(
+    name: str, values: float | Values | None, count: int | None = None, *, least: float = 0
+) -> Floats:
     if values is None:
         raise InputError(f"{name} is needed for this type of statistic")
     array = as_floats(name, values).ravel()

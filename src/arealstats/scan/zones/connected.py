@@ -38,26 +38,32 @@ def neighbourhoods_of(xy: Floats, nb: Neighbours, k: int, metric: int) -> Neighb
 
 
 @inline
-def _open(w: Neighbourhoods, area: int, free: Bools, frontier: Ints, end: int) -> int:
+def _open(near: Neighbourhoods, area: int, free: Bools, frontier: Ints, end: int) -> int:
     """Move an area's free neighbours to the end of the frontier."""
-    for link in range(w.indptr[area], w.indptr[area + 1]):
-        if free[w.indices[link]]:
-            free[w.indices[link]] = False
-            frontier[end] = w.indices[link]
+    for link in range(near.indptr[area], near.indptr[area + 1]):
+        if free[near.indices[link]]:
+            free[near.indices[link]] = False
+            frontier[end] = near.indices[link]
             end += 1
     return end
 
 
 @kernel
 def enumerate_sets(
-    w: Neighbourhoods, root: int, usable: Bools, free: Bools, work: Ints, areas: Ints, sizes: Ints
+    near: Neighbourhoods,
+    root: int,
+    usable: Bools,
+    free: Bools,
+    work: Ints,
+    areas: Ints,
+    sizes: Ints,
 ) -> int:
     """Write a root's connected sets as steps; return their number, or -1 if there is no room.
 
     Each level tries the frontier's areas in turn and never goes back to one that it has passed, so
     every set appears once. `free` is all False on entry and on return; `work` has three rows.
     """
-    nearest = w.nearest[root]
+    nearest = near.nearest[root]
     for area in nearest[1:]:
         free[area] = usable[area]
     frontier, nexts, ends = work[0], work[1], work[2]
@@ -76,7 +82,7 @@ def enumerate_sets(
             areas[count], sizes[count] = area, depth + 1
             nexts[depth + 1], ends[depth + 1] = (
                 nexts[depth],
-                _open(w, area, free, frontier, ends[depth]),
+                _open(near, area, free, frontier, ends[depth]),
             )
             count, depth = count + 1, depth + 1
     for area in nearest:
@@ -85,19 +91,19 @@ def enumerate_sets(
 
 
 @kernel
-def _estimate(w: Neighbourhoods, usable: Bools) -> Floats:
+def _estimate(near: Neighbourhoods, usable: Bools) -> Floats:
     """Estimate each root's number of sets from a few descents of its tree (Knuth 1975).
 
     The descents favour early branches, which hold most of the sets.
     """
-    n, k = w.nearest.shape
+    n, k = near.nearest.shape
     estimates, free, frontier = np.zeros(n), np.zeros(n, np.bool_), np.empty(k + 1, np.int32)
     lot = 12345
     for root in range(n):
         for _ in range(16 if usable[root] else 0):
-            for area in w.nearest[root, 1:]:
+            for area in near.nearest[root, 1:]:
                 free[area] = usable[area]
-            frontier[0], at, end, weight = w.nearest[root, 0], 0, 1, 1.0
+            frontier[0], at, end, weight = near.nearest[root, 0], 0, 1, 1.0
             while at < end:
                 estimates[root] += weight * (end - at) / 16
                 while at < end - 1:
@@ -106,8 +112,8 @@ def _estimate(w: Neighbourhoods, usable: Bools) -> Floats:
                     if lot >> 30:
                         break
                     at += 1
-                at, end = at + 1, _open(w, frontier[at], free, frontier, end)
-            for area in w.nearest[root]:
+                at, end = at + 1, _open(near, frontier[at], free, frontier, end)
+            for area in near.nearest[root]:
                 free[area] = False
     return estimates
 
@@ -132,13 +138,13 @@ class FlexibleZones(Zones):
         free, work = np.zeros(n, bool), np.empty((3, k + 2), np.int32)
         families = []
         for root in roots:
-            room, count = int(self.estimates[root]) + 16, -1 if self.usable[root] else 0
+            capacity, count = int(self.estimates[root]) + 16, -1 if self.usable[root] else 0
             steps = np.empty((2, 0), np.int32)
             while count < 0:
-                if room > 2 * MOST_PER_ROOT:
+                if capacity > 2 * MOST_PER_ROOT:
                     raise self.refusal(f"more than {MOST_PER_ROOT:,}")
-                room *= 2
-                steps = np.empty((2, room), np.int32)
+                capacity *= 2
+                steps = np.empty((2, capacity), np.int32)
                 count = enumerate_sets(
                     self.neighbourhoods, root, self.usable, free, work, steps[0], steps[1]
                 )
@@ -152,13 +158,13 @@ class FlexibleZones(Zones):
 
     def precedence(self, root: int, members: Ints) -> list[int]:
         # smerc meets a zone first by always adding the nearest of its areas that is joined on.
-        w, nearest = self.neighbourhoods, self.neighbourhoods.nearest[root].tolist()
+        near, nearest = self.neighbourhoods, self.neighbourhoods.nearest[root].tolist()
         left, joined, path = set(members.tolist()), {nearest[0]}, []
         while left:
             path.append(min(nearest.index(area) for area in left & joined))
             area = nearest[path[-1]]
             left.remove(area)
-            joined.update(w.indices[w.indptr[area] : w.indptr[area + 1]].tolist())
+            joined.update(near.indices[near.indptr[area] : near.indptr[area + 1]].tolist())
         return path
 
 
