@@ -30,7 +30,7 @@ DATED = {"dates_mark": "start", "cumulative": False}
 
 def test_a_spatial_result():
     places = geopandas.GeoSeries.from_xy(XY.x, XY.y, index=XY.index)
-    scan = ar.scan_test(places, [30, 30, 0, 0, 40], POP, ex=POP / 5, nsim=19, alpha=0.2, seed=1)
+    scan = ar.scan_test(places, [30, 30, 0, 10, 30], POP, ex=POP / 5, nsim=19, alpha=0.2, seed=1)
     assert (scan.method, scan.alpha, scan.longlat) == ("circular scan", 0.2, False)
     assert (scan.total_cases, scan.total_population, scan.total_expected) == (100, 1000, 200)
     assert scan.labels.equals(pd.Series([1, 1, 0, 0, 0], XY.index))
