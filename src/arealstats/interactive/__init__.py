@@ -1,6 +1,6 @@
 """Linked maps, charts and tables for the browser."""
 
-from arealstats.core.page import Page
-from arealstats.interactive.results import explore_result
+import lazy_loader
 
-__all__ = ["Page", "explore_result"]
+# The public names are listed in __init__.pyi. Each is imported when it is first used.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
