@@ -122,7 +122,7 @@ def test_a_parameter_file(run):
 def test_the_report_tells_when_and_draws_the_series(run):
     run(f"report {JOINED} --date day --prospective --name name --nsim 99")
     page = Path("report.html").read_text(encoding="utf-8")
-    assert "Cluster 1: 1 area, 2024-03-18 to 2024-03-20." in page
+    assert "Cluster 1: more cases than expected in 1 area, 2024-03-18 to 2024-03-20." in page
     assert "about once in 100 days" in page
     assert 'alt="Observed and expected, for cluster 1' in page
     assert "&lt;b&gt;05" in page

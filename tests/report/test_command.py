@@ -93,8 +93,11 @@ def test_a_line_list_and_the_risk_that_is_printed(town, tmp_path, monkeypatch, c
     )
     flags = "--id code --count --missing-zero --pop people --ex due --ubpop 0.02 --nsim 19"
     assert main(f"report town.gpkg --data list.csv {flags}".split()) == 0
-    assert "as on the page: 20.00\n" in capsys.readouterr().out  # (20 / 1) / (126 / 126)
+    headings, _, first = capsys.readouterr().out.partition("nregions")[2].splitlines()[:3]
+    # The adjusted risk is (20 / 1) / (126 / 126). It is the third column from the right.
+    assert (headings.split()[-3], first.split()[-3]) == ("rr_adjusted", "20")
     page = (tmp_path / "report.html").read_text("utf-8")
+    assert "its risk is 20.00 times" in text_of(page)
     assert "without a row is taken to have no cases" in text_of(page)
 
 

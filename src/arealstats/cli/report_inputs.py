@@ -77,7 +77,6 @@ class ReportInput:
 
         from arealstats.core.files import check_output
         from arealstats.io.satscan.case_files import satscan_files
-        from arealstats.report.summary import CASES_AND_CONTROLS
 
         if var is not None:
             raise InputError("SaTScan's files hold counts, and no column for --var")
@@ -91,7 +90,6 @@ class ReportInput:
         columns, options = {"cases": "cases", "pop": "population"}, {}
         if areas.attrs["type"] == "binomial":
             options = {"type": "binomial", "simdist": "hypergeometric"}
-            settings["population"] = CASES_AND_CONTROLS
         elif np.allclose(areas.at_risk, areas.population, rtol=1e-9, atol=0):
             columns["pop"] = "at_risk"
         else:

@@ -81,24 +81,13 @@ def _command_line(source: Source, *groups: Any, **others: Any) -> str:
 
 
 def _show(analysis: Any, areas: Any, output: Path, json: bool) -> None:
-    merged = areas.attrs.get("merged", {})
-    scans = [] if analysis.rates is None else [analysis.rates.scan]
-    tests = analysis.test_table().to_string(index=False, na_rep="")
-    clusters = [
-        replace(cluster, ids=[i for area in cluster.ids for i in merged.get(area, [area])])
-        for scan in scans
-        for cluster in scan.clusters
-    ]
-    lines = [tests, *map(str, scans)]
-    if analysis.study.standardised and clusters:
-        risks = ", ".join(f"{cluster.rr_adjusted:.2f}" for cluster in clusters)
-        lines.append(f"Relative risks against the expected counts, as on the page: {risks}")
+    clusters = [] if analysis.scan is None else analysis.scan.clusters
     Sink(json=json).show(
         account_of(areas),
-        "\n\n".join([*lines, f"Wrote {output}"]),
+        f"{analysis}\n\nWrote {output}",
         report=str(output),
         tests={label: plain_fields(test, "simulations") for label, test in analysis.tests.items()},
-        clusters=[plain_fields(cluster, "w") for cluster in clusters],
+        clusters=[plain_fields(cluster, "w", "series") for cluster in clusters],
     )
 
 
@@ -106,15 +95,16 @@ def _report_in_time(
     job: RowScan, title: str | None, command: str, output: Path, json: bool
 ) -> None:
     from arealstats.core.files import check_output, write_text
-    from arealstats.report.cylinders import render
-    from arealstats.report.notes import Notes
 
-    notes = Notes()
-    with notes:
+    with ar.WarningLog() as notes:
         found = job.run(None)
     check_output(output, found.files)
     title = title or f"Clusters in {(job.source.data or job.source.file).stem}"
-    write_text(output, render(found.scan, found.geometry, found.labels(), title, command, notes))
+    provenance = ar.Provenance(command=command, warnings=notes)
+    page = ar.scan_report(
+        found.scan, found.geometry, names=found.names, title=title, provenance=provenance
+    )
+    write_text(output, page)
     Sink(json=json).show(
         found.scan.read,
         f"{found.scan}\n\nWrote {output}",
@@ -157,11 +147,6 @@ def report(
     --data cases.csv --id code --cases cases --pop population -o report.html
     """
     from arealstats.core.files import check_ending, check_output, write_text
-    from arealstats.report.analysis import NSIM, analyse, code_for
-    from arealstats.report.duration import check_duration
-    from arealstats.report.layout import render
-    from arealstats.report.notes import Notes
-    from arealstats.report.study import read_study
 
     scanning = given({"ubpop": ubpop, "alpha": alpha, "type": type})
     others = {"var": var, "title": title, "nsim": nsim, **scanning, "seed": seed, "output": output}
@@ -173,7 +158,7 @@ def report(
     if job.applies():
         _report_in_time(job, title, command, output, json)
         return
-    draws, notes = NSIM if nsim is None else nsim, Notes()
+    notes = ar.WarningLog()
     with notes:
         if satscan.applies(source):
             read = ReportInput.from_satscan(satscan, source, var, output)
@@ -184,37 +169,42 @@ def report(
         source, areas = read.source, read.areas
         measures = var is None or bool(linking.knn or linking.distance or linking.link_islands)
         (coords, places), longlat = source.coords(areas), measures and source.in_degrees(areas)
-        data = {name: areas[column] for name, column in read.columns.items()}
-        study = read_study(places, areas.index, names=read.names, per=source.per, **data)
-    options = given({"longlat": (longlat and var is None) or None}) | read.options | scanning
-    check_duration(study, draws, options)
-    with notes:
         if source.planar:
             source.in_degrees(areas)  # which stops the warnings about degrees
         nb, calls = linking.steps(source, areas)
         weights = weighting.call(nb)
-        analysis = analyse(study, weights.run(), nsim=draws, seed=seed, **options)
+        listw = weights.run()
+    options = read.options | scanning | given({"nsim": nsim})
+    if var is None and (longlat or source.planar):
+        options["longlat"] = longlat
+    data = {name: areas[column] for name, column in read.columns.items()}
+    analysis = ar.standard_analysis(
+        places, listw=listw, names=read.names, per=source.per, seed=seed, **data, **options
+    )
     code = [
         "import arealstats as ar\n",
         f"areas = {read.reader}",
         *(f"{name} = areas[{column!r}]" for name, column in read.columns.items()),
         *(f"nb = {call}" for call in calls),
         f"lw = {weights}",
-        code_for(analysis, draws, seed, options, coords),
     ]
     settings = read.settings | {
-        "neighbours": neighbours_in_words(linking, longlat),
         "links": f"{len(nb.indices):,}",
         **({"distances": "great circle" if longlat else "planar"} if measures else {}),
-        "seed": seed,
     }
-    page = render(
-        analysis,
-        account_of(areas),
-        title or read.title,
-        settings,
-        [command, "\n".join(code)],
-        notes,
+    provenance = ar.Provenance(
+        settings=settings,
+        read=account_of(areas),
+        warnings=notes,
+        command=command,
+        setup="\n".join(code),
+        coords=coords,
+        neighbours=neighbours_in_words(linking, longlat),
+        expected_counts=settings.get("expected counts"),
+        rows=settings.get("rows"),
+        absent_areas_have_no_cases=source.missing_zero,
+        population_is_cases_and_controls=read.options.get("simdist") == "hypergeometric",
     )
+    page = ar.analysis_report(analysis, title=title or read.title, provenance=provenance)
     write_text(output, page)
     _show(analysis, areas, output, json)

@@ -1,6 +1,6 @@
 """What a board shows: a map, charts and a table of the same areas, in the same order."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
@@ -79,16 +79,24 @@ def id_texts(ids: pd.Index) -> Array:
     return np.array([" ".join(map(str, i)) if several else str(i) for i in ids], object)
 
 
-def name_texts(names: Labels | None, ids: pd.Index) -> Array:
-    """Return each area's name, or its id where it has none. A Series may name further areas."""
+def name_texts(
+    names: Labels | None, ids: pd.Index, merged: Mapping[str, list[str]] | None = None
+) -> Array:
+    """Return each area's name, or its id where it has none. A Series may name further areas.
+
+    An area without a name that stands for several `merged` locations is called by all their ids.
+    """
+    unnamed = id_texts(ids)
+    if merged:
+        unnamed = np.array([" + ".join(merged.get(area, [area])) for area in unnamed], object)
     if names is None:
-        return id_texts(ids)
+        return unnamed
     in_order = aligned_part("names", names, ids)
     if isinstance(in_order, pd.Series):
         in_order = in_order.to_numpy()  # so that it is not matched, and warned of, a second time
     given = canvas.checked_labels("names", in_order, ids)
     texts = np.array([str(name) for name in given], object)
-    return np.where(pd.isna(given) | (texts == ""), id_texts(ids), texts)
+    return np.where(pd.isna(given) | (texts == ""), unnamed, texts)
 
 
 def naming_columns(names: Array, ids: pd.Index) -> list[AreaColumn]:

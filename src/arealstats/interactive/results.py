@@ -36,6 +36,7 @@ from arealstats.scan import ScanResult
 from arealstats.weights import Weights
 from arealstats.zoning import Zoning
 
+RISK_COLUMN = "cluster's relative risk"
 _MOST_ON_HOVER = 8  # a tooltip leaves out the columns of numbers that come after so many
 _LOCAL_TEST_OPTIONS = ("prname", "cutoff", "p_adjust")
 _CATEGORY_OPTIONS = (*_LOCAL_TEST_OPTIONS, "type", "control")
@@ -57,11 +58,13 @@ def _columns(table: pd.DataFrame) -> list[AreaColumn]:
 def scan_board(scan: ScanResult, areas: Coordinates | None) -> Board:
     """Make the board of a scan's clusters, by default on its own map."""
     shapes = shapes_of_scan(scan, areas)
-    clusters = scan.to_frame()[["cases", "expected", "pvalue"]]
-    clusters.insert(2, "relative risk", [c.rr_adjusted for c in scan.clusters])
-    if scan.is_timed or np.isnan(scan.total_expected):
-        told = scan.to_frame().filter(["start", "end"]).astype(str)
-        clusters = pd.concat([told, clusters.dropna(axis=1, how="all")], axis=1)
+    clusters = scan.to_frame().filter(
+        ["start", "end", "cases", "expected", "rr_adjusted", "pvalue"]
+    )
+    clusters = clusters.rename(columns={"rr_adjusted": "relative risk"})
+    clusters = clusters.astype(dict.fromkeys(clusters.filter(["start", "end"]), str))
+    if scan.clusters:  # a scan of values has no expected cases, and no risk
+        clusters = clusters.dropna(axis=1, how="all")
     table = clusters.rename_axis("number").reset_index().set_axis(clusters.index)
     columns = _columns(table.reindex(scan.labels.to_numpy()))
     columns = [replace(column, label=f"cluster's {column.label}") for column in columns]
@@ -189,6 +192,7 @@ def explore_result(
     names = column_if_named("names", names, areas)
     ids = board.shapes.index
     whole = ids_of_map(names, result) if isinstance(result, pd.DataFrame) else ids
-    texts = name_texts(names, whole)[whole.get_indexer(ids)]  # a test may have omitted areas
+    texts = name_texts(names, whole, result.merged if isinstance(result, ScanResult) else None)
+    texts = texts[whole.get_indexer(ids)]  # a test may have omitted areas
     board = replace(board, columns=[*naming_columns(texts, ids), *board.columns])
     return Page(document(board.layers[0].name, [board_html(board)], board))

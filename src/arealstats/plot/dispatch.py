@@ -42,7 +42,7 @@ from arealstats.plot import (
     timeline,
 )
 from arealstats.plot.parameters import documented
-from arealstats.scan import CylinderScan, LogitFlow, OptimalUbpop, ScanResult, TangoTest
+from arealstats.scan import LogitFlow, OptimalUbpop, ScanResult, TangoTest
 from arealstats.weights import AdjustedWeights, Weights
 from arealstats.zoning import ScaleEffect, Zoning
 from arealstats.zoning.tree import Tree
@@ -163,7 +163,7 @@ def _usual_figure(
         return _categories(result, areas, **options)
     if isinstance(result, ResultFrame):
         return _table_figure(result, areas, **options)
-    if isinstance(result, CylinderScan) and result.is_timed and result.clusters:
+    if isinstance(result, ScanResult) and result.is_timed and result.clusters:
         return timeline.overview(result, areas, **options)
     if isinstance(result, ScanResult) and (areas is not None or result.coords is not None):
         return maps.plot_clusters(result, areas, **options)

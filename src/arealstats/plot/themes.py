@@ -15,7 +15,7 @@ from arealstats.core.stand_ins import Axes, GeoSeries
 from arealstats.core.types import Array, Bools, Floats, Ints
 from arealstats.core.wording import counted, number, p_is, told_apart
 from arealstats.plot import canvas
-from arealstats.scan.result import Cluster, CylinderCluster, ScanResult
+from arealstats.scan.result import Cluster, ScanResult
 
 # From the palest to the deepest.
 WARM, COOL = ("#FDDBC7", "#EF8A62", "#B2182B"), ("#D1E5F0", "#67A9CF", "#2166AC")
@@ -170,16 +170,12 @@ def groups(numbers: pd.Series) -> Theme:
     )
 
 
-def is_low(scan: ScanResult, cluster: Cluster) -> bool:
-    """Tell whether a cluster is of low risk, or of low values."""
-    return not cluster.high
-
-
-def _size(scan: ScanResult, cluster: Cluster) -> str:
-    risk = cluster.rr_adjusted
-    if isinstance(cluster, CylinderCluster) and np.isnan(cluster.expected):
+def _strength(cluster: Cluster) -> str:
+    """Write a cluster's relative risk, its mean or, for categories, its size."""
+    if np.isnan(cluster.expected):
         mean = cluster.inside
         return counted(cluster.cases, "case") if isinstance(mean, dict) else f"mean {number(mean)}"
+    risk = cluster.rr_adjusted
     kind = "RR" if np.array_equal(risk, cluster.rr, equal_nan=True) else "adjusted RR"
     return f"{kind} {risk:.2f}".replace("inf", "∞")
 
@@ -187,10 +183,9 @@ def _size(scan: ScanResult, cluster: Cluster) -> str:
 def cluster_colour(scan: ScanResult, position: int) -> str:
     """Return a cluster's colour: warm if its risk is high, cool if low, and pale if in doubt."""
     cluster = scan.clusters[position]
-    low = is_low(scan, cluster)
     if position >= NAMED_CLUSTERS or cluster.pvalue > scan.alpha:
-        return (COOL if low else WARM)[0]
-    return (_LOW_CLUSTERS if low else _HIGH_CLUSTERS)[position]
+        return (WARM if cluster.high else COOL)[0]
+    return (_HIGH_CLUSTERS if cluster.high else _LOW_CLUSTERS)[position]
 
 
 def clusters(scan: ScanResult) -> Theme:
@@ -198,9 +193,9 @@ def clusters(scan: ScanResult) -> Theme:
     names, palette = ["no cluster"], {}
     for position, cluster in enumerate(scan.clusters):
         if position < NAMED_CLUSTERS:
-            names.append(f"{position + 1}: {_size(scan, cluster)}, {p_is(cluster.pvalue)}")
+            names.append(f"{position + 1}: {_strength(cluster)}, {p_is(cluster.pvalue)}")
         else:
-            names.append(f"further {'low' if is_low(scan, cluster) else 'high'} clusters")
+            names.append(f"further {'high' if cluster.high else 'low'} clusters")
         palette[names[-1]] = cluster_colour(scan, position)
     labels = np.array(names, object)[scan.labels.to_numpy()]
     return Theme(labels, palette | {"no cluster": canvas.BLANK})

@@ -14,12 +14,12 @@ from arealstats.core.types import Coordinates
 from arealstats.core.wording import p_is
 from arealstats.plot import canvas, maps, themes
 from arealstats.plot.parameters import documented
-from arealstats.scan.result import CylinderCluster, CylinderScan
+from arealstats.scan.result import Cluster, ScanResult
 
 _PANELS, _MOST_PERIODS = 3, 150
 
 
-def lasting(cluster: CylinderCluster) -> str:
+def lasting(cluster: Cluster) -> str:
     """Write a cluster's time."""
     return (
         str(cluster.start) if cluster.start == cluster.end else f"{cluster.start} to {cluster.end}"
@@ -32,14 +32,14 @@ def _on_axis(when: datetime.date | int | None) -> pd.Timestamp | int:
 
 
 @documented
-def plot_timeline(scan: CylinderScan, cluster: int = 1, *, ax: Axes | None = None) -> Axes:
+def plot_timeline(scan: ScanResult, cluster: int = 1, *, ax: Axes | None = None) -> Axes:
     """Draw the observed and expected cases of a cluster's areas in each period, and shade its time.
 
     Of a long study, the 150 periods around a short cluster are shown.
 
     Parameters
     ----------
-    scan : CylinderScan
+    scan : ScanResult
         The result of a scan in time.
     cluster : int
         The cluster's number, from 1.
@@ -50,7 +50,7 @@ def plot_timeline(scan: CylinderScan, cluster: int = 1, *, ax: Axes | None = Non
     """
     from matplotlib import dates, ticker
 
-    if not (isinstance(scan, CylinderScan) and scan.is_timed and scan.clusters):
+    if not (isinstance(scan, ScanResult) and scan.is_timed and scan.clusters):
         raise InputError("scan must be the result of a scan in time, with a cluster")
     own = scan.clusters[checks.integer("cluster", cluster, low=1, high=len(scan.clusters)) - 1]
     series, numbered = own.series, isinstance(own.start, int)
@@ -89,7 +89,7 @@ def plot_timeline(scan: CylinderScan, cluster: int = 1, *, ax: Axes | None = Non
     return ax
 
 
-def overview(scan: CylinderScan, areas: Coordinates | None, ax: Axes | None = None) -> Axes:
+def overview(scan: ScanResult, areas: Coordinates | None, ax: Axes | None = None) -> Axes:
     """Draw the map beside the first clusters' times. On given axes there is room for one figure."""
     from matplotlib import pyplot
 

@@ -1,4 +1,4 @@
-"""The standard analysis, and its HTML report."""
+"""The standard analysis, and the HTML reports of it and of any scan."""
 
 import lazy_loader
 

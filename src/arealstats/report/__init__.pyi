@@ -1,3 +1,15 @@
-from .whole import html_report
+from .analysis import StandardAnalysis, standard_analysis
+from .analysis_page import analysis_report, html_report
+from .provenance import Provenance
+from .scan_page import scan_report
+from .warning_log import WarningLog
 
-__all__ = ["html_report"]
+__all__ = [
+    "Provenance",
+    "StandardAnalysis",
+    "WarningLog",
+    "analysis_report",
+    "html_report",
+    "scan_report",
+    "standard_analysis",
+]

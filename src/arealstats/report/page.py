@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterable, Sequence
 from html import escape
 from importlib.resources import files
 from numbers import Real
-from typing import Any
 
 import pandas as pd
 
+from arealstats.core.stand_ins import Axes
 from arealstats.core.wording import number
 from arealstats.interactive import markup
 from arealstats.interactive.board import Board
@@ -21,7 +21,7 @@ class Html(str):
     """Text that the functions here have made, and that is not escaped again."""
 
 
-def element(tag: str, *contents: Any, **attributes: Any) -> Html:
+def element(tag: str, *contents: object, **attributes: object) -> Html:
     """Wrap text and other elements. In an attribute's name, _ stands for - and may end it."""
     inside = "".join(item if isinstance(item, Html) else escape(str(item)) for item in contents)
     named = "".join(
@@ -32,7 +32,7 @@ def element(tag: str, *contents: Any, **attributes: Any) -> Html:
     return Html(f"<{tag}{named}>{inside}</{tag}>")
 
 
-def bullets(items: Iterable[Any]) -> Html:
+def bullets(items: Iterable[object]) -> Html:
     """Make a list."""
     return element("ul", *(element("li", item) for item in items))
 
@@ -66,7 +66,7 @@ def table(frame: pd.DataFrame) -> Html:
 
     styles = [style(name, cells) for name, cells in frame.items()]
 
-    def line(tag: str, cells: Iterable[Any]) -> Html:
+    def line(tag: str, cells: Iterable[object]) -> Html:
         texts = (number(float(cell), 4) if isinstance(cell, Real) else cell for cell in cells)
         pairs = zip(texts, styles, strict=True)
         return element("tr", *(element(tag, text, class_=style) for text, style in pairs))
@@ -77,7 +77,7 @@ def table(frame: pd.DataFrame) -> Html:
 
 
 def figure(
-    draw: Callable[[Any], Any], caption: str, size: tuple[float, float] = (5.6, 3.9)
+    draw: Callable[[Axes], object], caption: str, size: tuple[float, float] = (5.6, 3.9)
 ) -> Html:
     """Draw on new axes, without pyplot or a display, and embed the picture."""
     from matplotlib.figure import Figure

@@ -1,4 +1,4 @@
-"""What the report says."""
+"""The page of the standard analysis, made from real tests and scans."""
 
 import re
 import warnings
@@ -8,6 +8,7 @@ import pytest
 
 import arealstats as ar
 from arealstats.report import duration
+from arealstats.report.area_data import read_area_data
 from tests.report.reading import code_of, columns_of, legends_of, text_of
 
 
@@ -127,14 +128,14 @@ def test_a_mistake_is_named(town, listw, data, cause):
 
 def test_a_scan_of_hours_is_announced_before_any_work(monkeypatch):
     monkeypatch.setattr("arealstats.scan.engine.cost.thread_count", lambda: 2)
-    monkeypatch.setattr("arealstats.report.whole.analyse", pytest.fail)
+    monkeypatch.setattr("arealstats.report.analysis.scan_test", pytest.fail)
     y, x = np.divmod(np.arange(300**2), 300)
     data = np.column_stack([x, y]), x % 3, 100 + y, ar.nb2listw(ar.cell2nb(300, 300))
     with pytest.raises(ar.SizeError, match=r"roughly [\d.]+ hours\. With ubpop=0\.\d+") as refusal:
         ar.html_report(*data, nsim=199_999)
     assert "give ubpop=0.5" in str(refusal.value)
 
-    study = ar.report.study.read_study(data[0], data[3].ids, cases=data[1], pop=data[2])
+    study = read_area_data(data[0], data[3].ids, cases=data[1], pop=data[2])
     with pytest.warns(ar.ArealstatsWarning, match="hours"):
         duration.check_duration(study, 199_999, {"ubpop": 0.5})
     with warnings.catch_warnings():

@@ -1,26 +1,24 @@
 """What a report is about: the areas, their data, and which of them can be used."""
 
 from dataclasses import dataclass
-from typing import Any, Self
+from functools import cached_property
+from typing import Self
 
 import numpy as np
 import pandas as pd
 
 from arealstats.core import checks
 from arealstats.core.alignment.arrays import as_vector
+from arealstats.core.columns.by_name import column_if_named
 from arealstats.core.errors import InputError, listing, name_areas, spelt, warn
-from arealstats.core.types import Array, Bools
+from arealstats.core.stand_ins import GeoSeries
+from arealstats.core.types import Array, Bools, Coordinates, Labels, Values
 from arealstats.core.wording import counted
 from arealstats.interactive.board import name_texts
 from arealstats.plot import canvas
+from arealstats.plot.funnel import Funnel
 
 NO_DATA, NO_PEOPLE, NONE_EXPECTED = "no data", "no people", "no cases expected"
-
-
-def _series(name: str, values: Any, ids: pd.Index) -> pd.Series | None:
-    if values is None:
-        return None
-    return pd.Series(as_vector(name, values, ids, allow_nan=True), ids)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,21 +39,26 @@ class Counts:
         return self.pop if self.ex is None else self.ex
 
     @property
-    def limiting(self) -> str:
-        """The name of `people`."""
+    def people_name(self) -> str:
+        """The name of the field that `people` returns."""
         return next(name for name in ("at_risk", "pop", "ex") if getattr(self, name) is not None)
 
     @property
     def people(self) -> pd.Series:
         """What limits the size of a scan's zones."""
-        return getattr(self, self.limiting)
+        return getattr(self, self.people_name)
 
     def check(self) -> None:
-        """Refuse what is not a gap but a mistake."""
+        """Refuse negative counts, and a population at risk that contradicts the other data."""
         for name, values in vars(self).items():
             if values is not None and (values < 0).any():
                 where = name_areas(values.index, (values < 0).to_numpy())
                 raise InputError(f"{spelt(name)} is negative in {where}")
+        if self.at_risk is not None:
+            ratios = (self.at_risk / self.base)[self.gaps() == ""]
+            if len(ratios) and np.ptp(ratios) > 1e-6 * ratios.max():
+                base = spelt("pop" if self.ex is None else "ex")
+                raise InputError(f"{spelt('at_risk')} must be in proportion to {base}")
 
     def gaps(self) -> Array:
         """Say why each area has no rate; "" where it has one."""
@@ -66,10 +69,10 @@ class Counts:
 
 
 @dataclass(frozen=True, eq=False)
-class Study:
+class AreaData:
     """A map with counts, or with a plain variable. Everything is in the order of `shapes`."""
 
-    shapes: Any
+    shapes: GeoSeries
     names: Array
     counts: Counts | None
     values: pd.Series  # cases over their base, or the variable; NaN for an area left out
@@ -93,6 +96,18 @@ class Study:
         assert self.counts is not None
         return self.used | ((self.gaps != NO_DATA) & (self.counts.cases == 0).to_numpy())
 
+    def counts_among(self, areas: Bools) -> Counts:
+        """Return the counts of some areas. A plain variable has none."""
+        assert self.counts is not None
+        return self.counts[areas]
+
+    @cached_property
+    def funnel(self) -> Funnel:
+        """The funnel plot of the areas that have a rate."""
+        used = self.counts_among(self.used)
+        sizes = "expected cases" if self.standardised else "population"
+        return Funnel(used.cases.to_numpy(), used.base.to_numpy(), self.scale, sizes, self.label)
+
     @property
     def standardised(self) -> bool:
         """Whether the values are ratios to expected counts."""
@@ -108,9 +123,10 @@ class Study:
         """What to call a value."""
         return "value" if self.counts is None else "ratio" if self.standardised else "rate"
 
-    def spread(self, values: Any, fill: Any = np.nan) -> Array:
-        """Put the values of the used areas in their places among all."""
-        whole = np.full(len(self.gaps), fill, float if fill is np.nan else object)
+    def spread(self, values: Array | pd.Series) -> Array:
+        """Put the used areas' values in their places among all. The others get NaN, or None."""
+        is_text = values.dtype == object
+        whole = np.full(len(self.gaps), None if is_text else np.nan)
         whole[self.used] = values
         return whole
 
@@ -123,18 +139,18 @@ def _warn_of_gaps(names: Array, gaps: Array, counts: Counts | None) -> None:
         warn(f"left out {counted(out.sum(), 'area')} with {reason}{also}: {listing(names[out])}")
 
 
-def read_study(
-    areas: Any,
+def read_area_data(
+    areas: Coordinates,
     ids: pd.Index,
     *,
-    cases: Any = None,
-    pop: Any = None,
-    ex: Any = None,
-    at_risk: Any = None,
-    var: Any = None,
-    names: Any = None,
+    cases: Values | str | None = None,
+    pop: Values | str | None = None,
+    ex: Values | str | None = None,
+    at_risk: Values | str | None = None,
+    var: Values | str | None = None,
+    names: Labels | str | None = None,
     per: float | None = None,
-) -> Study:
+) -> AreaData:
     """Check a report's data, and warn of the areas that must be left out."""
     counting = [name for name, v in (("cases", cases), ("pop", pop), ("ex", ex)) if v is not None]
     if (counting and var is not None) or (var is None and (cases is None or len(counting) < 2)):
@@ -144,29 +160,47 @@ def read_study(
     if per is not None:
         per = checks.number(spelt("per"), per, above=0)
     shapes = canvas.shapes_for(areas, ids)
-    shapes.attrs = {"earth": getattr(areas, "attrs", {}).get("earth")}  # SaTScan's own sphere
+    # SaTScan's files bring their own sphere, and their locations that share a point.
+    attrs = getattr(areas, "attrs", {})
+    shapes.attrs = {"earth": attrs.get("earth"), "merged": attrs.get("merged", {})}
+
+    def column(argument: str, given: Values | str | None, noun: str) -> pd.Series | None:
+        if given is None:
+            return None
+        values = column_if_named(argument, given, areas)
+        return pd.Series(as_vector(noun, values, ids, allow_nan=True), ids)
+
+    var = column_if_named("var", var, areas)
     if var is not None:
         counts, values = None, pd.Series(as_vector(spelt("var"), var, ids, allow_nan=True), ids)
         gaps = np.where(values.isna(), NO_DATA, "").astype(object)
     else:
         counts = Counts(
-            _series("the case count", cases, ids),
-            _series("the population", pop, ids),
-            _series("the expected count", ex, ids),
-            _series("the population at risk", at_risk, ids),
+            column("cases", cases, "the case count"),
+            column("pop", pop, "the population"),
+            column("ex", ex, "the expected count"),
+            column("at_risk", at_risk, "the population at risk"),
         )
         counts.check()
         gaps = counts.gaps()
         values = (counts.cases / counts.base).where(gaps == "")
     if (gaps == "").sum() < 3:
         raise InputError(f"a report needs at least 3 areas with data; got {(gaps == '').sum()}")
-    label = str(getattr(var, "name", None) or "value")
+    label = canvas.name_of(var, "value")
     if counts is not None:
         used = counts[gaps == ""]
         if not used.cases.any():
             raise InputError("there are no cases, so there is nothing to report")
         per = per or 10.0 ** max(2, np.ceil(-np.log10(used.cases.sum() / used.people.sum())))
         label = f"rate per {per:,.15g}" if ex is None else "standardised ratio"
-    texts = name_texts(names, ids)
+    texts = name_texts(column_if_named("names", names, areas), ids, shapes.attrs["merged"])
     _warn_of_gaps(texts, gaps, counts)
-    return Study(shapes, texts, counts, values, gaps, per or 1.0, label)
+    return AreaData(
+        shapes=shapes,
+        names=texts,
+        counts=counts,
+        values=values,
+        gaps=gaps,
+        per=per or 1.0,
+        label=label,
+    )

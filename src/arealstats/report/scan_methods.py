@@ -1,0 +1,248 @@
+"""Each scan's model and kind of zone in words: what its page says was assumed."""
+
+from dataclasses import dataclass
+
+from arealstats.core.wording import counted
+from arealstats.report.findings import Finding
+from arealstats.scan import ScanResult
+
+
+@dataclass(frozen=True)
+class ModelWords:
+    """How a page speaks of a model."""
+
+    name: str
+    lead: str  # the null hypothesis in short
+    null: str  # and in full
+    unit: str = "case"  # what a cluster's `cases` count
+    high: str = "high risk"  # what a high cluster has
+    low: str = "low risk"
+    size: str = "people"  # what `ubpop` is a share of
+
+
+_EQUAL_RISK = "Everyone is taken to be at equal risk."
+_VALUES_ALIKE = "Every individual is taken to be as likely as any other to have each value."
+_POISSON = ModelWords(
+    "Poisson",
+    "Cases are taken to follow the expected counts.",
+    "Those follow the population, unless other expected counts or covariates were given.",
+    size="population",
+)
+_MODELS = {
+    "poisson": _POISSON,
+    "binomial": ModelWords(
+        "binomial", _EQUAL_RISK, "A person can be a case only once.", size="population"
+    ),
+    "bernoulli": ModelWords(
+        "Bernoulli", _EQUAL_RISK, "The people are the cases and the controls together."
+    ),
+    "zero-inflated poisson": ModelWords(
+        "zero-inflated Poisson",
+        "Some areas are taken to be unable to have cases.",
+        "In the others, cases are taken to follow the population.",
+        size="population",
+    ),
+    "permutation": ModelWords(
+        "space-time permutation",
+        "Where a case is, is taken to say nothing about when it is.",
+        "A place whose population or reporting grows faster than the others' can therefore give "
+        "a false cluster.",
+        high="more cases than expected",
+        low="fewer cases than expected",
+        size="cases",
+    ),
+    "normal": ModelWords(
+        "normal",
+        _VALUES_ALIKE,
+        "The scan compares means, so a few extreme values can make a cluster.",
+        unit="value",
+        high="high values",
+        low="low values",
+        size="individuals",
+    ),
+    "exponential": ModelWords(
+        "exponential",
+        "Survival and follow-up are taken to be alike everywhere.",
+        "A place with shorter follow-up than the others can therefore give a false cluster.",
+        unit="event",
+        high="short survival",
+        low="long survival",
+        size="individuals",
+    ),
+    "ordinal": ModelWords(
+        "ordinal",
+        _VALUES_ALIKE,
+        "The categories are taken in order, from low to high.",
+        unit="individual",
+        high="high categories",
+        low="low categories",
+        size="individuals",
+    ),
+    "multinomial": ModelWords(
+        "multinomial",
+        _VALUES_ALIKE,
+        "The categories have no order, so a cluster is neither high nor low.",
+        unit="individual",
+        high="an unusual mix of categories",
+        low="an unusual mix of categories",
+        size="individuals",
+    ),
+}
+
+_GROWN = "connected zones that grow by one neighbour at a time"
+# By a scan's "zones" setting if it has one, and otherwise by its method.
+_ZONES = {
+    "elliptic": "ellipses",
+    "flexible": "connected zones of any shape",
+    "restricted flexible": "connected zones of areas that are each high",
+    "upper level set": "connected zones of the areas with the highest rates",
+    "fast": "sets of areas that need not touch",
+    **dict.fromkeys(("flow", "flow scan"), "sets of areas that exchange many people"),
+    **dict.fromkeys(("given", "scan of given zones"), "zones from a given list"),
+    **dict.fromkeys(
+        (
+            "dynamic minimum spanning tree",
+            "early-stopping dynamic minimum spanning tree",
+            "double connection",
+            "maximum linkage",
+            "maxima likelihood first",
+            "precog scan",
+        ),
+        _GROWN,
+    ),
+    **dict.fromkeys(
+        (
+            "circular",
+            "circular scan",
+            "censored scan",
+            "zero-inflated scan",
+            "spatial scan",
+            "space-time scan",
+            "prospective space-time scan",
+            "CEPP",
+            "Besag-Newell",
+        ),
+        "circles",
+    ),
+}
+# These scans limit a Poisson zone by its expected cases, as SaTScan does, and not by its people.
+_SIZED_BY_EXPECTED = ("spatial scan", "space-time scan")
+
+
+def model_of(scan: ScanResult) -> ModelWords:
+    """Return the words for a scan's model. One of fixed windows names none, and is Poisson."""
+    return _MODELS[str(scan.rel_param.get("type", "poisson"))]
+
+
+def has_places(scan: ScanResult) -> bool:
+    """Tell whether a scan has areas, which a purely temporal scan does not."""
+    return scan.coords is not None or not scan.is_timed
+
+
+def scan_name(scan: ScanResult) -> str:
+    """Return the method's name as a noun, such as "flexible scan"."""
+    return scan.method if "scan" in scan.method else f"{scan.method} scan"
+
+
+def overview(scan: ScanResult) -> str:
+    """Say which scan was run, and on how much."""
+    model = model_of(scan)
+    data = counted(scan.total_cases, "recorded case" if is_censored(scan) else model.unit)
+    if has_places(scan):
+        data += f" in {counted(scan.number_of_regions, 'area')}"
+    return f"The {scan_name(scan)} covers {data}, with the {model.name} model."
+
+
+def is_censored(scan: ScanResult) -> bool:
+    """Tell whether some of a scan's counts are known only within bounds."""
+    return bool(scan.rel_param.get("censored areas"))
+
+
+def _adjustments(scan: ScanResult) -> list[str]:
+    """Return what a scan allows for, as in "time (loglinear)"."""
+    return [
+        name.removeprefix("adjusted for ") + ("" if how is True else f" ({how})")
+        for name, how in scan.rel_param.items()
+        if name.startswith("adjusted for ")
+    ]
+
+
+def null_hypothesis(scan: ScanResult) -> Finding:
+    """Say what the p-values measure departures from."""
+    model = model_of(scan)
+    sentences = [model.null]
+    if adjustments := _adjustments(scan):
+        sentences.append(f"The scan allows for {' and '.join(adjustments)}.")
+    if scan.delta is not None:
+        source = scan.rel_param["structural zeros"]
+        sentences.append(f"The {source} share of areas that cannot have cases is {scan.p:.0%}.")
+    if is_censored(scan):
+        hidden = counted(float(str(scan.rel_param["censored areas"])), "area")
+        sentences.append(f"In {hidden} the count is known only to lie within bounds.")
+    return Finding(model.lead, " ".join(sentences))
+
+
+def independence(scan: ScanResult) -> Finding:
+    """Say what else than a true cluster can give a small p-value."""
+    unit = model_of(scan).unit
+    causes = "Outbreaks, repeat cases and uneven reporting"
+    if unit != "case":
+        causes = "Related individuals and repeated measurements"
+    return Finding(
+        f"{unit.capitalize()}s are taken to be independent.",
+        f"{causes} make chance look less likely than it is. A cluster shows where to look, not a "
+        "cause.",
+    )
+
+
+def _sought(scan: ScanResult) -> str:
+    model, rates = model_of(scan), scan.rel_param.get("rates")
+    sides = {"low": [model.low], "both": [model.high, model.low]}.get(str(rates), [model.high])
+    return " or ".join(dict.fromkeys(sides))
+
+
+def _size_limits(scan: ScanResult, size: str | None) -> list[str]:
+    """Return each limit on a zone's size, as the end of "Each holds ..."."""
+    settings, model, limits = scan.rel_param, model_of(scan), []
+
+    def value(name: str) -> float:
+        return float(str(settings[name]))
+
+    if size is None:
+        by_expected = model is _POISSON and scan.method.endswith(_SIZED_BY_EXPECTED)
+        size = "expected cases" if by_expected else model.size
+    if "ubpop" in settings:
+        limits.append(f"holds up to {100 * value('ubpop'):g}% of the {size}")
+    if "max_radius" in settings:
+        unit = " km" if scan.longlat else ""
+        limits.append(f"has a radius of up to {value('max_radius'):,.15g}{unit}")
+    if "ubd" in settings and value("ubd") < 1:
+        limits.append(f"reaches up to {100 * value('ubd'):g}% of the way across the map")
+    if "k" in settings:
+        limits.append(f"lies among the {settings['k']} areas nearest to its centre")
+    if "nstar" in settings:
+        limits.append(f"holds {value('nstar'):,.15g} people")
+    if "cstar" in settings:
+        limits.append(f"is the smallest around its centre with {counted(value('cstar'), 'case')}")
+    return limits
+
+
+def search(scan: ScanResult, size: str | None = None) -> Finding:
+    """Say where and when clusters were sought. `size` names what `ubpop` is a share of."""
+    settings, shapes = scan.rel_param, []
+    sentences = [
+        f"The {model_of(scan).name} scan looks for {_sought(scan)}, and counts a cluster if "
+        f"p ≤ {scan.alpha:g}."
+    ]
+    if has_places(scan):
+        kind = str(settings.get("zones", scan.method))
+        shapes.append(_ZONES.get(kind, f"the zones of the {scan_name(scan)}"))
+        if limits := _size_limits(scan, size):
+            sentences.append(f"A zone {' and '.join(limits)}.")
+    if scan.is_timed:
+        shapes.append("stretches of time")
+        ending = " and reaches the study's end" if "prospective" in scan.method else ""
+        sentences.append(f"A stretch lasts {settings['duration']}{ending}.")
+    if has_places(scan):
+        sentences.append("A cluster's edge is uncertain, and it can hold areas that are ordinary.")
+    return Finding(f"Clusters are sought as {', over '.join(shapes)}.", " ".join(sentences))
