@@ -2,7 +2,7 @@
 
 import sys
 
-from arealstats.crosscheck.catalogue import run_catalogue
+from arealstats.crosscheck import validate
 from arealstats.crosscheck.summary import by_function, overview, succeeded
 
 from .regions import markdown, publish
@@ -10,7 +10,7 @@ from .regions import markdown, publish
 
 def main() -> None:
     """Publish the parity table, unless a case fails."""
-    outcomes = list(run_catalogue())
+    outcomes = validate().outcomes
     if not succeeded(outcomes):
         sys.exit("the catalogue does not pass; see `arealstats validate`")
     table = by_function(outcomes)

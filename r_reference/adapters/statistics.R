@@ -199,19 +199,16 @@ spdep_adapters(c(p_adjust_sp = "p.adjustSP"), value_field)
 spdep_adapters(c(eb_est = "EBest", eb_local = "EBlocal"), function(r) c(r, attr(r, "parameters")))
 spdep_adapters(c("probmap", "choynowski"), as.list)
 
-spdep_adapters("nbcosts", value_field, function(args) {
+# A single variable arrives as a vector, and the functions of spanning trees take only a matrix.
+with_data_matrix <- function(args) {
   args$data <- as.matrix(args$data)
   args
-})
+}
+spdep_adapters(c("nbcosts", "ssw", "prunecost"), value_field, with_data_matrix)
 spdep_adapters("mstree", function(r) columns(r, c("from", "to", "cost")))
 spdep_adapters("skater", function(r) r[c("groups", "ssto", "ssw")], function(args) {
   if (!is.null(args[["groups"]])) not_comparable("an earlier zoning cannot be passed to R", excuse = FALSE)
-  args$data <- as.matrix(args$data)
-  args
-})
-spdep_adapters(c("ssw", "prunecost"), value_field, function(args) {
-  args$data <- as.matrix(args$data)
-  args
+  with_data_matrix(args)
 })
 spdep_adapters("prunemst", function(r) {
   parts <- lapply(r, function(part) if (is.list(part)) list(part$node, t(part$edge)) else list(part, numeric()))

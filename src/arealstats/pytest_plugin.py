@@ -5,9 +5,12 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import pytest
+
+if TYPE_CHECKING:
+    from arealstats.crosscheck import Report
 
 _SOURCE = "arealstats"
 
@@ -49,7 +52,7 @@ def is_set(config: pytest.Config, name: str) -> bool:
     )
 
 
-def _records_path(node: Any) -> Path:
+def _records_path(node: pytest.Item) -> Path:
     """Give each test a file of its own, so that parallel runs never write to the same one."""
     name = node.nodeid.split("::", 1)[-1]
     safe = re.sub(r"[^A-Za-z0-9_.-]+", "_", name)[:80]
@@ -58,7 +61,7 @@ def _records_path(node: Any) -> Path:
 
 
 @pytest.fixture
-def matches_r(request: pytest.FixtureRequest) -> Callable[..., Any]:
+def matches_r(request: pytest.FixtureRequest) -> Callable[..., "Report"]:
     """Call ``matches_r(function, *args, **kwargs)`` to assert that arealstats agrees with R.
 
     R's answers are recorded in ``r_records/`` beside the test, and replayed where R is missing.
@@ -75,7 +78,7 @@ def matches_r(request: pytest.FixtureRequest) -> Callable[..., Any]:
         upgrade=request.config.getoption("--arealstats-upgrade-records", False),
     )
 
-    def check(function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Any:
+    def check(function: Callable[..., object], /, *args: object, **kwargs: object) -> "Report":
         __tracebackhide__ = True
         try:
             report = recorder(function, *args, **kwargs)
@@ -95,7 +98,7 @@ def matches_r(request: pytest.FixtureRequest) -> Callable[..., Any]:
     return check
 
 
-def pytest_terminal_summary(terminalreporter: Any) -> None:
+def pytest_terminal_summary(terminalreporter: "pytest.TerminalReporter") -> None:
     """Say how many comparisons were live, replayed and not run."""
     reports = [
         r

@@ -84,6 +84,15 @@ def test_a_package_that_loads_and_does_not_work_is_not_ok(capsys, with_spdep):
 
 
 @pytest.mark.usefixtures("without_r")
+def test_the_function_gives_what_the_command_prints(capsys):
+    diagnosis = crosscheck.diagnose()
+    assert (bool(diagnosis), diagnosis.to_frame().loc["R", "status"]) == (False, "missing")
+    for flags, text in (([], str(diagnosis)), (["--json"], diagnosis.to_json())):
+        assert main(["doctor", *flags]) == 1
+        assert capsys.readouterr().out == f"{text}\n"
+
+
+@pytest.mark.usefixtures("without_r")
 def test_without_r(capsys):
     status, way, found = examined(capsys)
     assert (status, way, found["R"]["status"]) == (1, None, "missing")

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -10,12 +10,8 @@ import arealstats as ar
 from arealstats.cli import options as o
 from arealstats.cli.calls import given
 from arealstats.cli.inputs import Linking, Weighting
-from arealstats.cli.outputs import Sink
 from arealstats.cli.shared import with_groups
 from arealstats.cli.source import Source
-from arealstats.core.errors import InputError
-
-_ENDINGS = {".json": "json", ".xml": "junit", ".html": "html", ".htm": "html"}
 
 
 @dataclass(frozen=True)
@@ -30,7 +26,7 @@ class OptionalSource(Source):
 
 def _own_cases(
     source: Source, linking: Linking, weighting: Weighting, nsim: int, seed: int
-) -> list[Any]:
+) -> "list[ar.crosscheck.Case]":
     from arealstats.crosscheck.catalogue import Case
     from arealstats.crosscheck.counterparts import COUNTERPARTS
     from arealstats.crosscheck.workflow import workflow_cases
@@ -90,57 +86,27 @@ def validate(
 
     The exit status is 1 if anything mismatches, or if nothing could be compared.
     """
-    from arealstats.core import checks
-    from arealstats.core.files import check_ending, check_output, write_text
-    from arealstats.core.progress import progress
-    from arealstats.crosscheck import RUnavailableError, catalogue, r_available, summary
+    from arealstats.core.files import check_output
+    from arealstats.crosscheck.summary import format_for
 
-    if replay and (require_r or require_package):
-        raise InputError("--replay does not start R, so R cannot be required too")
-    format = format or (
-        "json" if json else _ENDINGS.get(output.suffix.lower() if output else "", "text")
-    )
-    render = summary.FORMATS[checks.choice("--format", format, list(summary.FORMATS))]
+    chosen = format_for(output, format or ("json" if json else None))
     if output is not None:
-        check_ending(
-            output,
-            f"the results as {format}",
-            *[e for e, f in _ENDINGS.items() if f == format] or [".txt", ".md"],
-        )
         check_output(output, linking.files + (source.files if source.file else []))
-    work: list[tuple[Any, Any]]
-    if source.file is None:
-        work = [
-            (case, catalogue.records_of(group))
-            for group, cases in catalogue.catalogue().items()
-            for case in cases
-        ]
+    validation = ar.crosscheck.validate(
+        None if source.file is None else _own_cases(source, linking, weighting, nsim, seed),
+        match=match,
+        replay=replay,
+        require_r=require_r,
+        require_packages=require_package or (),
+    )
+    if output is None:
+        print(validation.render(chosen).rstrip())
     else:
-        work = [(case, None) for case in _own_cases(source, linking, weighting, nsim, seed)]
-    work = [item for item in work if match in item[0].name]
-    if not work:
-        raise InputError(f"no case has {match!r} in its name")
-    outcomes = []
-    with progress("cases", len(work)) as advance:
-        for case, records in work:
-            outcomes.append(catalogue.run_case(case, records, live=not replay))
-            advance(1)
-    absent = []
-    if require_r or require_package:
-        needed = ["spdep", *(require_package or ())]
-        absent = [name for name in needed if not r_available(name)]
-        outcomes = [catalogue.without_replay(case, required=bool(absent)) for case in outcomes]
-        outcomes += [
-            catalogue.missing_package(name) for name in require_package or () if name in absent
-        ]
-    if output is not None:
-        write_text(output, render(outcomes))
-    print("\n".join(summary.overview(outcomes)) if output else render(outcomes).rstrip())
-    if any(outcome.required for outcome in outcomes):
-        raise RUnavailableError(
-            f"R with {' and '.join(absent)} was required, and did not run; see `arealstats doctor`"
-        )
-    raise typer.Exit(0 if summary.succeeded(outcomes) else 1)
+        validation.write(output, chosen)
+        print(validation.totals)
+    if validation.failure:
+        raise ar.crosscheck.RUnavailableError(validation.failure)
+    raise typer.Exit(0 if validation.passed else 1)
 
 
 def doctor(json: o.Json = False) -> None:
@@ -148,11 +114,6 @@ def doctor(json: o.Json = False) -> None:
 
     The exit status is 1 unless that comparison agrees with spdep.
     """
-    from arealstats.crosscheck.doctor import diagnose
-
-    findings, way = diagnose()
-    lines = [f"{f.name:<12}{f.status:<9}{f.version:<9}{f.advice}".rstrip() for f in findings]
-    Sink(json=json).show(
-        None, "\n".join(lines), findings=[finding._asdict() for finding in findings], way=way
-    )
-    raise typer.Exit(0 if way else 1)
+    diagnosis = ar.crosscheck.diagnose()
+    print(diagnosis.to_json() if json else diagnosis)
+    raise typer.Exit(0 if diagnosis else 1)

@@ -60,8 +60,7 @@ def from_r(x: object) -> RObject:
         path = Path(folder) / "x.rds"
         r.baseenv["saveRDS"](x, str(path), compress=False)
         data = path.read_bytes()
-    found: RObject = converted(parsed(data, "the R object"), "the R object")
-    return found
+    return converted(parsed(data, "the R object"), "the R object")
 
 
 def converter() -> object:
@@ -93,5 +92,5 @@ def extend_magics(shell: Any) -> None:
     rules = converter()
     shell.extension_manager.load_extension("rpy2.ipython")
     magics = shell.magics_manager.registry["RMagics"]
-    holder = getattr(magics, "options", magics)  # where it is from rpy2 3.6 on
+    holder = getattr(magics, "options", magics)  # from 3.6 on, rpy2 keeps it in `options`
     holder.converter = holder.converter + rules

@@ -2,12 +2,12 @@
 
 import importlib.util
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache
 from importlib import import_module
 from pathlib import Path
-from typing import Any
+from types import ModuleType
 
 import numpy as np
 
@@ -26,12 +26,24 @@ _PACKAGE = "arealstats_validation"
 
 @dataclass(frozen=True, eq=False)
 class Case:
-    """A call to check. `known` names the known difference that it is there to show, if any."""
+    """A call to check against R.
 
-    function: Callable[..., Any]
+    Attributes
+    ----------
+    function : callable
+        A function of this package, such as `moran_test`.
+    label : str
+        What the case's name calls the data.
+    args, options
+        The function's positional and keyword arguments.
+    known : str
+        In the catalogue, the known difference that the case is there to show, if any.
+    """
+
+    function: Callable[..., object]
     label: str
-    args: tuple[Any, ...]
-    options: dict[str, Any] = field(default_factory=dict)
+    args: tuple[object, ...]
+    options: dict[str, object] = field(default_factory=dict)
     known: str = ""
 
     @property
@@ -44,7 +56,7 @@ class Case:
         return f"{self.function.__name__}[{', '.join([self.label, *shown])}]"
 
     def trial(self) -> Trial:
-        """Run the Python side. A method of an `RStream` runs on a copy, so a case can repeat."""
+        """Return Python's answer. A method of an `RStream` runs on a copy, so a case can repeat."""
         function, stream = self.function, getattr(self.function, "__self__", None)
         if stream is not None:
             function = getattr(stream.from_state(stream.state), function.__name__)
@@ -53,22 +65,24 @@ class Case:
 
 
 def cases(
-    function: Callable[..., Any],
+    function: Callable[..., object],
     label: str,
-    args: Iterable[Any],
-    *variants: dict[str, Any],
-    **common: Any,
+    args: Iterable[object],
+    *variants: Mapping[str, object],
+    **common: object,
 ) -> list[Case]:
     """Make a case for each set of options in `variants`, or one if there are none."""
-    return [Case(function, label, tuple(args), common | options) for options in variants or ({},)]
+    return [
+        Case(function, label, tuple(args), {**common, **options}) for options in variants or ({},)
+    ]
 
 
-def known_difference(case: Case, name: str, **twin_options: Any) -> list[Case]:
+def known_difference(case: Case, name: str, **twin_options: object) -> list[Case]:
     """Mark a case as one that R gets wrong; `twin_options` make a call that R gets right."""
     return [replace(case, known=name), replace(case, options=case.options | twin_options)]
 
 
-def validation_module(name: str) -> Any:
+def validation_module(name: str) -> ModuleType:
     """Import a module of ``validation/``, wherever that folder is."""
     if _PACKAGE not in sys.modules:
         spec = importlib.util.spec_from_file_location(
@@ -100,7 +114,27 @@ def records_of(group: str) -> dict[str, Record]:
 
 @dataclass(frozen=True)
 class Outcome:
-    """How one case fared; `status` is one of `STATUSES`."""
+    """How one case fared.
+
+    Attributes
+    ----------
+    name, function : str
+        The names of the case and of its function.
+    package : str
+        The R package that answers it, or "plain R".
+    status : {"live", "replayed", "known difference", "not run", "mismatch"}
+        The first two mean that it agreed with a running R, or with R's recorded answer.
+    detail : str
+        Why it was not run, or how the answers differ.
+    error : float
+        The largest relative difference in any field.
+    versions : dict
+        Of the R and the packages that answered.
+    lacked_r : bool
+        Whether R or the package was missing, or was not asked.
+    required : bool
+        Whether it was not run, though R and its packages were required.
+    """
 
     name: str
     function: str
@@ -109,11 +143,11 @@ class Outcome:
     detail: str = ""
     error: float = np.nan
     versions: dict[str, str] = field(default_factory=dict)
-    lacked_r: bool = False  # R or its package was missing, or was not asked
-    required: bool = False  # it was not run, and the user had required R and its packages
+    lacked_r: bool = False
+    required: bool = False
 
 
-def _surprise(case: Case, report: Report) -> str:
+def _unlisted_differences(case: Case, report: Report) -> str:
     """Say how a case of the catalogue shows other known differences than it is there to show."""
     found = {row.known_difference for row in report.rows} - {""}
     if case.known and case.known not in found:
@@ -127,8 +161,8 @@ def _verdict(case: Case, trial: Trial, report: Report, source: str, *, listed: b
     """Judge a report. A `listed` case, of the catalogue, may differ only as it is listed to."""
     if not report.passed:
         status, detail = FAILED, str(report)
-    elif listed and (surprise := _surprise(case, report)):
-        status, detail = FAILED, surprise
+    elif listed and (problem := _unlisted_differences(case, report)):
+        status, detail = FAILED, problem
     else:
         status, detail = (KNOWN if report.status == KNOWN else source), report.reason
     return Outcome(
@@ -181,11 +215,3 @@ def missing_package(name: str) -> Outcome:
     return Outcome(
         f"library({name})", "library", name, NOT_RUN, detail, lacked_r=True, required=True
     )
-
-
-def run_catalogue(*, live: bool = True, match: str = "") -> Iterator[Outcome]:
-    """Run the cases whose names hold `match`."""
-    for group, members in catalogue().items():
-        yield from (
-            run_case(case, records_of(group), live=live) for case in members if match in case.name
-        )

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 from arealstats.core.interface.docstrings import Glossary
-from arealstats.crosscheck.arguments.plain import with_sorted_links
+from arealstats.crosscheck.arguments.common import Arguments
+from arealstats.crosscheck.arguments.plain import Encoded, with_sorted_links
 from arealstats.crosscheck.arguments.requests import DEFAULT_SEED, request_for
 from arealstats.crosscheck.connection import session
 from arealstats.crosscheck.differences import excuses_for
@@ -52,29 +52,29 @@ class MismatchError(AssertionError):
 
 @dataclass(frozen=True)
 class Trial:
-    """A call that Python has answered, ready to be held against R or against a record."""
+    """A call that Python has answered, ready to be compared with R's answer or with a record."""
 
     name: str
     package: str
-    result: Any
+    result: object
     fields: Fields
-    inputs: dict[str, Any]
-    arguments: dict[str, Any]
+    inputs: Encoded
+    arguments: Arguments
 
     @classmethod
     def of(
-        cls, function: Callable[..., Any], args: tuple[Any, ...], kwargs: dict[str, Any]
+        cls, function: Callable[..., object], args: Sequence[object], kwargs: Mapping[str, object]
     ) -> Trial:
         """Run the Python side."""
         request = request_for(function, args, kwargs)
         result = request.run()
         return cls(
-            request.name,
-            request.counterpart.package,
-            result,
-            fields_of(result, request),
-            request.encoded(),
-            request.arguments,
+            name=request.name,
+            package=request.counterpart.package,
+            result=result,
+            fields=fields_of(result, request),
+            inputs=request.encoded(),
+            arguments=request.arguments,
         )
 
     @property
@@ -140,9 +140,15 @@ class Trial:
             status, notes = NOT_COMPARABLE, [str(error)]
         if answer.lacking:
             notes.append(f"this answer of R's does not have {', '.join(answer.lacking)}")
-        reason = "; ".join(notes)
         return Report(
-            self.name, status, rows, answer.call, answer.versions, reason, self.result, self.inputs
+            function=self.name,
+            status=status,
+            rows=rows,
+            r_call=answer.call,
+            versions=answer.versions,
+            reason="; ".join(notes),
+            result=self.result,
+            inputs=self.inputs,
         )
 
 

@@ -1,13 +1,17 @@
 """Finding R, rpy2, spdep and smerc, trying a comparison, and saying how to mend what is wrong."""
 
+import json
 import platform
 import shlex
 from collections.abc import Callable
+from dataclasses import asdict, dataclass, replace
 from importlib import metadata
-from typing import NamedTuple
+
+import pandas as pd
 
 import arealstats as ar
 from arealstats.core.errors import ArealstatsError, silenced
+from arealstats.core.results import Result
 from arealstats.crosscheck.comparison import compare
 from arealstats.crosscheck.connection import rscript, session
 from arealstats.crosscheck.connection.installation import version_numbers
@@ -19,10 +23,24 @@ REFERENCE = {"spdep": "1.4", "smerc": "1.8.4"}
 MATCHED = "R 3.6 to 4.6 on x86-64"
 OK, OLD, BROKEN, MISSING, UNUSED = "ok", "old", "broken", "missing", "unused"
 COMPARISON = "comparison"
+JSON_VERSION = 1
 
 
-class Finding(NamedTuple):
-    """One component's state."""
+@dataclass(frozen=True)
+class Finding:
+    """The state of one part of the bridge to R.
+
+    Attributes
+    ----------
+    name : str
+        "R", "rpy2", "spdep", "smerc", or "comparison" for the trial of them together.
+    status : {"ok", "old", "broken", "missing", "unused"}
+        A package is "ok" only if a comparison with it has agreed.
+    version : str
+        The version that is installed, if any.
+    advice : str
+        How to mend it, or what else a user should know.
+    """
 
     name: str
     status: str
@@ -30,11 +48,39 @@ class Finding(NamedTuple):
     advice: str = ""
 
 
-class Diagnosis(NamedTuple):
-    """The findings, and the way to R by which a comparison succeeded, if one did."""
+@dataclass(frozen=True, eq=False, repr=False)
+class Diagnosis(Result):
+    """Whether this machine can compare with R. It prints as ``arealstats doctor`` does.
+
+    It is true only if a comparison with spdep agreed.
+
+    Attributes
+    ----------
+    findings : list of Finding
+        One for each part.
+    way : {"rpy2", "Rscript"} or None
+        The way to R by which that comparison agreed, or None if it did not.
+    """
 
     findings: list[Finding]
     way: session.Way | None
+
+    def __bool__(self) -> bool:
+        return self.way is not None
+
+    def __str__(self) -> str:
+        return "\n".join(
+            f"{part.name:<12}{part.status:<9}{part.version:<9}{part.advice}".rstrip()
+            for part in self.findings
+        )
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return a row for each finding."""
+        return pd.DataFrame(map(vars, self.findings)).set_index("name")
+
+    def to_json(self) -> str:
+        """Return the document that ``arealstats doctor --json`` prints."""
+        return json.dumps({"version": JSON_VERSION, **asdict(self)}, indent=1)
 
 
 def rpy2_for(r_version: str) -> list[str]:
@@ -130,7 +176,20 @@ def _tried(attempt: Callable[[], list[Report]]) -> tuple[bool, str]:
 
 
 def diagnose() -> Diagnosis:
-    """Examine each part of the bridge to R. A package is "ok" only if a comparison has agreed."""
+    """Find R, rpy2, spdep and smerc, make a real comparison, and say how to mend what is wrong.
+
+    This is what ``arealstats doctor`` does.
+
+    Returns
+    -------
+    Diagnosis
+        ``findings`` has one for each part, and ``way`` says how R was reached, if that worked.
+
+    Examples
+    --------
+    >>> ar.crosscheck.diagnose().to_frame().index.tolist()
+    ['R', 'rpy2', 'spdep', 'smerc', 'comparison']
+    """
     session.chosen_way()  # which refuses a setting that names no way
     try:
         r_version = value_of(rscript.ask("r_version"))[0]
@@ -143,11 +202,11 @@ def diagnose() -> Diagnosis:
     spdep, smerc = _package("spdep"), _package("smerc")
     agreed, outcome = _tried(_try_spdep)
     if not agreed and spdep.status in (OK, OLD):
-        spdep = spdep._replace(status=BROKEN, advice="it loads, but the comparison below fails")
+        spdep = replace(spdep, status=BROKEN, advice="it loads, but the comparison below fails")
     if smerc.status in (OK, OLD):
         smerc_agreed, smerc_outcome = _tried(_try_smerc)
         if not smerc_agreed:
-            smerc = smerc._replace(status=BROKEN, advice=smerc_outcome)
+            smerc = replace(smerc, status=BROKEN, advice=smerc_outcome)
     comparison = Finding(COMPARISON, OK if agreed else BROKEN, advice=outcome)
     findings = [_r(r_version), _rpy2(r_version), spdep, smerc, comparison]
     return Diagnosis(findings, session.way() if agreed else None)

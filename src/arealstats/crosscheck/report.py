@@ -1,7 +1,8 @@
 """Comparing the two sides field by field."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TypedDict
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,15 @@ from arealstats.crosscheck.tolerances import TOLERANCES, kind_of
 MATCH, MISMATCH, NOT_COMPARABLE, NOT_RUN = "match", "mismatch", "not comparable", "not run"
 KNOWN = "known difference"
 _NUMBERED_FROM_1 = ("locids", "order", "neighbours", "nn", "zones")
+
+
+class AdapterReply(TypedDict):
+    """What ``run_adapter`` returns in R, where even one string is a vector."""
+
+    fields: Mapping[str, Array]
+    call: Array
+    versions: Mapping[str, Array]
+    lacking: Array
 
 
 @dataclass(frozen=True)
@@ -33,7 +43,7 @@ class Answer:
     may_be_older: bool = False
 
     @classmethod
-    def of_reply(cls, reply: dict[str, Any]) -> "Answer":
+    def of_reply(cls, reply: AdapterReply) -> "Answer":
         """Read what ``run_adapter`` returns."""
         fields = {
             name: values if values.dtype.kind == "O" else values.astype(float)
@@ -61,8 +71,8 @@ class Row:
     tolerance: str
     error: float  # the largest relative difference, leaving aside values that are only rounding
     where: str = ""
-    python: Any = None
-    r: Any = None
+    python: float | str | None = None
+    r: float | str | None = None
     known_difference: str = ""
 
     def __str__(self) -> str:
@@ -103,20 +113,36 @@ def agreement(name: str, mine: Array, theirs: Array, monte_carlo: bool) -> Bools
 def _compare_field(name: str, ours: Fields, theirs: Array | None) -> Row:
     mine = ours.values.get(name)
     if mine is None or theirs is None or len(mine) != len(theirs):
-        sizes = ("absent" if side is None else f"{len(side)} values" for side in (mine, theirs))
+        sizes = ["absent" if side is None else f"{len(side)} values" for side in (mine, theirs)]
         noun = ours.labels.get(name, ("item",))[0]
         if name == "locids" and mine is not None and theirs is not None:
-            sizes = (f"{len(side)} values: {'; '.join(side[:3])}" for side in (mine, theirs))
-        return Row(name, False, 0, "exact", np.inf, f"one per {noun}", *sizes)
+            sizes = [f"{len(side)} values: {'; '.join(side[:3])}" for side in (mine, theirs)]
+        return Row(
+            name,
+            passed=False,
+            size=0,
+            tolerance="exact",
+            error=np.inf,
+            where=f"one per {noun}",
+            python=sizes[0],
+            r=sizes[1],
+        )
     if len(mine) == 0:
-        return Row(name, True, 0, "exact", 0.0)
+        return Row(name, passed=True, size=0, tolerance="exact", error=0.0)
     is_text = "O" in (mine.dtype.kind, theirs.dtype.kind)
     kind = "exact" if is_text else kind_of(name, ours.monte_carlo)
     errors, agrees = _measure(kind, mine, theirs)
     worst = int(agrees.argmin() if kind == "exact" else errors.argmax())
-    shown = (np.asarray(side[worst]).item() for side in (mine, theirs))
-    place = _place(ours, name, worst)
-    return Row(name, bool(agrees.all()), len(mine), kind, float(errors.max()), place, *shown)
+    return Row(
+        name,
+        passed=bool(agrees.all()),
+        size=len(mine),
+        tolerance=kind,
+        error=float(errors.max()),
+        where=_place(ours, name, worst),
+        python=np.asarray(mine[worst]).item(),
+        r=np.asarray(theirs[worst]).item(),
+    )
 
 
 def compare_fields(ours: Fields, answer: Answer) -> list[Row]:

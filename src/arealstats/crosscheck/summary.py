@@ -5,11 +5,14 @@ import math
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Literal, TypeAlias
 from xml.etree import ElementTree
 
 import pandas as pd
 
+from arealstats.core import checks
+from arealstats.core.files import as_path, check_ending
+from arealstats.core.types import File
 from arealstats.core.version import __version__
 from arealstats.crosscheck.catalogue import (
     FAILED,
@@ -21,7 +24,26 @@ from arealstats.crosscheck.catalogue import (
 )
 from arealstats.report import page
 
+Format: TypeAlias = Literal["text", "json", "junit", "html"]
+
 FORMAT_VERSION = 1
+_ENDINGS: dict[Format, tuple[str, ...]] = {
+    "text": (".txt", ".md"),
+    "json": (".json",),
+    "junit": (".xml",),
+    "html": (".html", ".htm"),
+}
+
+
+def format_for(file: File | None, format: str | None) -> Format:
+    """Check a format, or take it from a file's name. A name that promises another is refused."""
+    if format is None:
+        ending = "" if file is None else as_path(file).suffix.lower()
+        format = next((name for name, endings in _ENDINGS.items() if ending in endings), "text")
+    chosen = checks.choice("format", format, Format)
+    if file is not None:
+        check_ending(file, f"the results as {chosen}", *_ENDINGS[chosen])
+    return chosen
 
 
 def _counts(outcomes: Sequence[Outcome]) -> dict[str, int]:
@@ -29,7 +51,7 @@ def _counts(outcomes: Sequence[Outcome]) -> dict[str, int]:
     return {status: found[status] for status in STATUSES}
 
 
-def _used(versions: dict[str, str]) -> str:
+def _versions_text(versions: dict[str, str]) -> str:
     return ", ".join(f"{name} {version}" for name, version in versions.items())
 
 
@@ -45,7 +67,7 @@ def succeeded(outcomes: Sequence[Outcome]) -> bool:
 
 def overview(outcomes: Sequence[Outcome]) -> list[str]:
     """Count the cases by reference, status and versions."""
-    groups = Counter((o.package, o.status, _used(o.versions)) for o in outcomes)
+    groups = Counter((o.package, o.status, _versions_text(o.versions)) for o in outcomes)
     lines = [
         f"{package or 'error'}: {count} {status}" + (f" ({used})" if used else "")
         for (package, status, used), count in sorted(groups.items())
@@ -72,7 +94,7 @@ def by_function(outcomes: Sequence[Outcome]) -> pd.DataFrame:
             "outcome": ", ".join(
                 f"{count} {status}" for status, count in _counts(group).items() if count
             ),
-            "versions": "; ".join(sorted({_used(o.versions) for o in group} - {""})),
+            "versions": "; ".join(sorted({_versions_text(o.versions) for o in group} - {""})),
         }
         for name, group in groups.items()
     ]
@@ -82,27 +104,17 @@ def by_function(outcomes: Sequence[Outcome]) -> pd.DataFrame:
 def as_text(outcomes: Sequence[Outcome]) -> str:
     """List each function, then whatever did not simply match, then the totals."""
     lines = [
-        f"{r[0]:<26}{r[1]:>3}  {r[2]:<9.1e}{r[3]}"
-        for r in by_function(outcomes).itertuples(index=False)
+        f"{function:<26}{cases:>3}  {error:<9.1e}{outcome}"
+        for function, cases, error, outcome, _ in by_function(outcomes).itertuples(index=False)
     ]
     notable = [
         f"{o.status}: {o.name}\n    {o.detail}"
         for o in outcomes
         if o.status not in (LIVE, REPLAYED)
     ]
-    return (
-        "\n".join(
-            [
-                f"{'function':<24}cases  error    outcome",
-                *lines,
-                "",
-                *notable,
-                *[""] * bool(notable),
-                *overview(outcomes),
-            ]
-        )
-        + "\n"
-    )
+    table = [f"{'function':<24}cases  error    outcome", *lines]
+    paragraphs = ("\n".join(part) for part in (table, notable, overview(outcomes)) if part)
+    return "\n\n".join(paragraphs) + "\n"
 
 
 def as_json(outcomes: Sequence[Outcome]) -> str:
@@ -143,7 +155,9 @@ def as_junit(outcomes: Sequence[Outcome]) -> str:
             ElementTree.SubElement(
                 case, "failure" if _fails(o) else "skipped", message=detail.split("\n")[0]
             ).text = detail
-        ElementTree.SubElement(case, "system-out").text = f"{o.status}; {_used(o.versions)}"
+        ElementTree.SubElement(
+            case, "system-out"
+        ).text = f"{o.status}; {_versions_text(o.versions)}"
     return ElementTree.tostring(root, encoding="unicode", xml_declaration=True) + "\n"
 
 
@@ -162,7 +176,7 @@ def as_html(outcomes: Sequence[Outcome]) -> str:
     )
 
 
-FORMATS: dict[str, Callable[[Any], str]] = {
+FORMATS: dict[Format, Callable[[Sequence[Outcome]], str]] = {
     "text": as_text,
     "json": as_json,
     "junit": as_junit,

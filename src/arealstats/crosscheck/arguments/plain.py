@@ -1,7 +1,7 @@
 """Arguments as plain data: dicts, lists and flat arrays, which ``decode`` in R rebuilds."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Iterable, Mapping
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -11,14 +11,19 @@ from arealstats.core.alignment.arrays import as_floats, as_labels
 from arealstats.core.alignment.ids import aligned
 from arealstats.core.errors import InputError
 from arealstats.core.geometry.coords import Points, is_geographic
-from arealstats.core.types import Array
+from arealstats.core.stand_ins import CRS
+from arealstats.core.types import Array, Labels, Map
 from arealstats.neighbours.contiguity import as_polygons
-from arealstats.neighbours.structure import Neighbours, as_neighbours
+from arealstats.neighbours.structure import Neighbours, NeighboursLike, as_neighbours
 from arealstats.weights.operations import allows_islands, as_weights
+from arealstats.weights.structure import WeightsLike
 from arealstats.weights.styles import R_STYLES
 
+# Named items of plain data. Each is a number, a string, a flat array, or a dict or list of such.
+Encoded: TypeAlias = dict[str, object]
 
-def text(labels: Any) -> Array:
+
+def text(labels: Iterable[object]) -> Array:
     """Return labels as an array of strings; a missing one is None."""
     strings = [None if pd.isna(label) is True else str(label) for label in labels]
     if any(label and "\0" in label for label in strings):
@@ -26,7 +31,7 @@ def text(labels: Any) -> Array:
     return np.array(strings, object)
 
 
-def numbers(value: Any, ids: pd.Index | None = None) -> Any:
+def numbers(value: object, ids: pd.Index | None = None) -> Array | Encoded:
     """Encode a vector or a matrix, aligned with `ids` if it has labels."""
     array = as_floats("the argument", value if ids is None else aligned("the argument", value, ids))
     if array.ndim == 2 and array.shape[1] > 1:
@@ -34,12 +39,12 @@ def numbers(value: Any, ids: pd.Index | None = None) -> Any:
     return array.ravel()
 
 
-def matrix(value: Any) -> Any:
+def matrix(value: Array | sparse.sparray) -> Array | Encoded:
     """Encode a dense or a sparse matrix."""
-    return numbers(value.toarray() if sparse.issparse(value) else value)
+    return numbers(value if isinstance(value, np.ndarray) else value.toarray())
 
 
-def neighbours(value: Any) -> dict[str, Any]:
+def neighbours(value: NeighboursLike) -> Encoded:
     """Encode a neighbour list."""
     nb = as_neighbours(value)
     return {
@@ -51,32 +56,32 @@ def neighbours(value: Any) -> dict[str, Any]:
     }
 
 
-def weights(value: Any) -> dict[str, Any]:
+def weights(value: WeightsLike) -> Encoded:
     """Encode weights. R codes them afresh from the style where it can."""
     listw = as_weights(value)
-    binary = listw.general is None and listw.style in R_STYLES
-    encoded = {
+    is_binary = listw.general is None and listw.style in R_STYLES
+    encoded: Encoded = {
         "kind": "listw",
         "nb": neighbours(listw),
         "style": listw.style,
         "zero_policy": allows_islands(value, None),
     }
-    return encoded if binary else {**encoded, "values": listw.neighbours.in_order(listw.values)}
+    return encoded if is_binary else {**encoded, "values": listw.neighbours.in_order(listw.values)}
 
 
-def adjacency(nb: Neighbours) -> dict[str, Any]:
+def adjacency(nb: Neighbours) -> Encoded:
     """Encode neighbours as smerc's 0/1 matrix."""
     return {**neighbours(nb), "kind": "adjacency"}
 
 
-def _crs(crs: Any) -> dict[str, Any]:
+def _crs(crs: CRS | None) -> Encoded:
     if crs is None:
         return {}
     authority = crs.to_authority(min_confidence=100)
     return {"crs": ":".join(authority) if authority else crs.to_wkt("WKT2_2019")}
 
 
-def points(given: Points, *, spherical: bool = False) -> dict[str, Any]:
+def points(given: Points, *, spherical: bool = False) -> Array | Encoded:
     """Encode coordinates; with `spherical`, a geographic CRS goes along, for R's sphere."""
     if given.xy.shape[1] > 2:
         return numbers(given.xy)
@@ -84,7 +89,7 @@ def points(given: Points, *, spherical: bool = False) -> dict[str, Any]:
     return {"kind": "points", "x": given.xy[:, 0], "y": given.xy[:, 1], **_crs(crs)}
 
 
-def polygons(value: Any) -> dict[str, Any]:
+def polygons(value: Map) -> Encoded:
     """Encode polygons as their vertices, from which R builds its own geometry."""
     import shapely
 
@@ -103,15 +108,15 @@ def polygons(value: Any) -> dict[str, Any]:
     }
 
 
-def factor(value: Any, ids: pd.Index) -> dict[str, Any]:
+def factor(value: Labels, ids: pd.Index) -> Encoded:
     """Encode categories, in this package's order of levels."""
     codes, levels = as_labels("the argument", value, ids)
     return {"kind": "factor", "codes": codes + 1, "levels": text(levels)}
 
 
-def ragged(rows: Any) -> dict[str, Any]:
+def ragged(rows: Iterable[object]) -> Encoded:
     """Encode one sequence of numbers per item."""
-    arrays = [np.atleast_1d(() if row is None else row).astype(float) for row in rows]
+    arrays = [np.array(() if row is None else row, float, ndmin=1) for row in rows]
     return {
         "kind": "ragged",
         "counts": np.array([len(row) for row in arrays]),
@@ -125,7 +130,7 @@ def kind_of_node(node: Mapping[str, object]) -> str | None:
     return kind if isinstance(kind, str) else None
 
 
-def with_sorted_links(inputs: Mapping[str, Any]) -> dict[str, Any] | None:
+def with_sorted_links(inputs: Mapping[str, object]) -> Encoded | None:
     """Return a call's inputs with each area's neighbours sorted, or None if they already are."""
     changed = {}
     for name, node in inputs.items():
@@ -140,23 +145,22 @@ def with_sorted_links(inputs: Mapping[str, Any]) -> dict[str, Any] | None:
     return {**inputs, **changed} if changed else None
 
 
-def _literal(item: Any) -> str:
+def _escaped(character: str) -> str:
+    is_plain = " " <= character <= "~" and character not in '"\\'
+    return character if is_plain else f"\\U{{{ord(character):x}}}"
+
+
+def _literal(item: float | str | None) -> str:
     if item is None:
         return "NA_character_"
     if isinstance(item, bool):
         return str(item).upper()
     if isinstance(item, str):
-        return (
-            '"'
-            + "".join(
-                c if " " <= c <= "~" and c not in '"\\' else f"\\U{{{ord(c):x}}}" for c in item
-            )
-            + '"'
-        )
+        return f'"{"".join(map(_escaped, item))}"'
     return {"nan": "NA_real_", "inf": "Inf", "-inf": "-Inf"}.get(repr(item), repr(item))
 
 
-def r_source(tree: Any) -> str:
+def r_source(tree: object) -> str:
     """Write plain data as an R expression, for a script that a person runs. Text is escaped."""
     if isinstance(tree, dict):
         return (
@@ -166,6 +170,6 @@ def r_source(tree: Any) -> str:
         )
     if isinstance(tree, list):
         return "list(" + ", ".join(map(r_source, tree)) + ")"
-    items = [_literal(item) for item in np.atleast_1d(tree).tolist()]
+    items = [_literal(item) for item in np.atleast_1d(np.asarray(tree)).tolist()]
     lines = (", ".join(items[start : start + 8]) for start in range(0, len(items), 8))
     return "c(" + ",\n    ".join(lines) + ")" if items else "numeric(0)"

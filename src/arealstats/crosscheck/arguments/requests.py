@@ -1,7 +1,7 @@
 """Turning a Python call into the same call in R."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -75,7 +75,9 @@ class Request:
         return encoded | self.seed | ({} if ids is None else {"area_ids": plain.text(ids)})
 
 
-def request_for(function: Callable[..., Any], args: tuple[Any, ...], kwargs: Arguments) -> Request:
+def request_for(
+    function: Callable[..., Any], args: Sequence[object], kwargs: Mapping[str, object]
+) -> Request:
     """Bind a call. A random one without a seed gets seed 1, as both sides must draw alike."""
     name = getattr(function, "__name__", repr(function))
     if name not in COUNTERPARTS:

@@ -17,14 +17,14 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from arealstats.crosscheck.connection.messages import read_reply, write_request
+from arealstats.crosscheck.connection.messages import Reply, read_reply, write_request
 from arealstats.crosscheck.errors import RUnavailableError
 from arealstats.crosscheck.resources import r_sources
 
 _lock = threading.RLock()  # R is not re-entrant
-# Python's own libraries are loaded first, as they are in earnest. R's stats package and LAPACK
-# each have one more to load.
-_REHEARSAL = """
+# This loads Python's own libraries before R's, as a real start does. It also uses R's stats package
+# and LAPACK, since each of them loads a further library that could clash.
+_TRIAL_START = """
 import numpy, ssl
 from rpy2 import rinterface
 rinterface.initr()
@@ -32,14 +32,14 @@ rinterface.evalr("solve(stats::toeplitz(2:1))")
 """
 
 
-def _rehearse() -> None:
+def _try_start_in_child() -> None:
     """Start R in a child process first, since a failed start can take the whole process down."""
     if importlib.util.find_spec("rpy2") is None:
         raise RUnavailableError("rpy2 is not installed")
     if "rpy2.rinterface" in sys.modules:
         return
     done = subprocess.run(
-        [sys.executable, "-c", _REHEARSAL],
+        [sys.executable, "-c", _TRIAL_START],
         stdin=subprocess.DEVNULL,
         capture_output=True,
         text=True,
@@ -67,7 +67,7 @@ def _library_path_kept() -> Iterator[None]:
 def _start() -> Any:
     """Return the R environment that holds the adapters, or the reason why there is none."""
     try:
-        _rehearse()
+        _try_start_in_child()
         with warnings.catch_warnings(), _library_path_kept():
             warnings.simplefilter("ignore")  # rpy2 remarks on environment variables, and on threads
             from rpy2 import rinterface
@@ -103,7 +103,7 @@ def obstacle() -> str | None:
     return str(started) if isinstance(started, RUnavailableError) else None
 
 
-def ask(function: str, *arguments: object) -> dict[str, Any]:
+def ask(function: str, *arguments: object) -> Reply:
     """Call a function of the R side, and return its reply."""
     with interface(), tempfile.TemporaryDirectory(prefix="arealstats-") as folder:
         write_request(Path(folder), function, arguments)

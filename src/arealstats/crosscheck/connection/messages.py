@@ -4,10 +4,11 @@ So a value reaches R as a vector, and never as source text.
 """
 
 from pathlib import Path
-from typing import Any
+from typing import Any, TypedDict, cast
 
 import numpy as np
 
+from arealstats.core.types import Array
 from arealstats.crosscheck.errors import NotComparableError, RError, RUnavailableError
 from arealstats.io.r.values import parsed, r_value, serialised
 
@@ -15,7 +16,17 @@ REQUEST, REPLY = "request.rds", "reply.rds"  # as `serve_once` in serving.R name
 _MANY_STRINGS = 4
 
 
-def _with_doubles(tree: object) -> Any:
+class Reply(TypedDict, total=False):
+    """What R's `guarded` returns: the value of a call, or the message of one kind of failure."""
+
+    value: object
+    error: Array
+    unavailable: Array
+    not_comparable: Array
+    failure_to_load: Array
+
+
+def _with_doubles(tree: object) -> object:
     """Make every number a double, and every other value a flat array, in dicts and lists."""
     if isinstance(tree, dict):
         return {key: _with_doubles(item) for key, item in tree.items()}
@@ -45,16 +56,14 @@ def write_request(folder: Path, function: str, arguments: tuple[object, ...]) ->
     (folder / REQUEST).write_bytes(serialised(r_value(request)))
 
 
-def read_reply(folder: Path) -> dict[str, Any]:
-    """Read what R's `guarded` returned."""
-    reply: dict[str, Any] = _with_doubles(
-        parsed((folder / REPLY).read_bytes(), "R's reply").plain()
-    )
-    return reply
+def read_reply(folder: Path) -> Reply:
+    """Read the reply that R left."""
+    reply = parsed((folder / REPLY).read_bytes(), "R's reply").plain()
+    return cast(Reply, _with_doubles(reply))
 
 
-def value_of(reply: dict[str, Any]) -> Any:
-    """Return the value in a reply, or raise the failure in it."""
+def value_of(reply: Reply) -> Any:
+    """Return the value in a reply, whose form depends on the R function, or raise its failure."""
     if "error" in reply:
         raise RError(f"R said: {reply['error'][0]}")
     if "unavailable" in reply:

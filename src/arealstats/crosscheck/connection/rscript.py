@@ -14,10 +14,9 @@ from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 from arealstats.crosscheck.connection.installation import environment_for, find_rscript
-from arealstats.crosscheck.connection.messages import read_reply, write_request
+from arealstats.crosscheck.connection.messages import Reply, read_reply, write_request
 from arealstats.crosscheck.errors import RError, RUnavailableError
 from arealstats.crosscheck.resources import folder, r_sources
 
@@ -58,10 +57,10 @@ class _Child:
             if line.strip() == _READY:
                 return None
             printed.append(line)
-        last_words = " ".join(b" ".join(printed).decode(errors="replace").split())
-        return f"ended with status {self.process.wait()}: {last_words or 'it printed nothing'}"
+        last_lines = " ".join(b" ".join(printed).decode(errors="replace").split())
+        return f"ended with status {self.process.wait()}: {last_lines or 'it printed nothing'}"
 
-    def ask(self, function: str, arguments: tuple[object, ...]) -> dict[str, Any]:
+    def ask(self, function: str, arguments: tuple[object, ...]) -> Reply:
         """Make one call."""
         assert self.process.stdin is not None
         write_request(self.folder, function, arguments)
@@ -91,7 +90,7 @@ class Connection:
         self._lock = threading.RLock()
         self._child: _Child | None = None
 
-    def ask(self, function: str, *arguments: object) -> dict[str, Any]:
+    def ask(self, function: str, *arguments: object) -> Reply:
         """Call a function of the R side, and return its reply."""
         with self._lock:
             try:

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 from arealstats.crosscheck.comparison import Trial, require_match
 from arealstats.crosscheck.errors import NotComparableError, RUnavailableError
@@ -49,7 +48,9 @@ class Recorder:
     sources: list[str] = field(default_factory=list)
     upgrade: bool = False
 
-    def __call__(self, function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Report:
+    def __call__(
+        self, function: Callable[..., object], /, *args: object, **kwargs: object
+    ) -> Report:
         """Like `assert_matches_r`, but record R's answer, or replay it."""
         __tracebackhide__ = True
         trial, records = Trial.of(function, args, kwargs), read_records(self.path)

@@ -14,7 +14,7 @@ import json
 import math
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, NamedTuple, TypedDict
+from typing import NamedTuple, TypedDict
 
 import numpy as np
 
@@ -29,6 +29,13 @@ from arealstats.crosscheck.report import Answer
 FORMAT, VERSION = "arealstats-records", 1
 FINGERPRINT_VERSION = 1
 _EXPONENTS = range(-1074, 1025)
+
+
+class _StoredField(TypedDict, total=False):
+    """A field has one of these two keys."""
+
+    text: list[str | None]
+    numbers: list[float | str | None]
 
 
 class _StoredFingerprint(TypedDict):
@@ -48,7 +55,8 @@ class Record(NamedTuple):
     @classmethod
     def of(cls, trial: Trial, answer: Answer) -> "Record":
         """Record R's answer to a call."""
-        # A field that R failed to give is kept as empty, lest a replay take it for a later one.
+        # A field that R failed to give is kept as empty. A replay would otherwise pass over it,
+        # as a field that results gained after the record was made.
         fields = answer.fields | {name: np.empty(0) for name in answer.unanswered(trial.fields)}
         return cls(trial.key, replace(answer, fields=fields), Fingerprint.of(trial.question))
 
@@ -68,13 +76,13 @@ class Record(NamedTuple):
         return any(has_key(question, self.key) for question in trial.questions)
 
 
-def _number(value: float) -> Any:
+def _number(value: float) -> float | str | None:
     if not math.isfinite(value):
         return None if math.isnan(value) else str(value)
     return int(value) if value.is_integer() and abs(value) < 2**53 else value
 
 
-def _stored(values: Array) -> dict[str, list[Any]]:
+def _stored(values: Array) -> _StoredField:
     return (
         {"text": values.tolist()}
         if values.dtype.kind == "O"
@@ -82,7 +90,7 @@ def _stored(values: Array) -> dict[str, list[Any]]:
     )
 
 
-def _loaded(stored: dict[str, list[Any]]) -> Array:
+def _loaded(stored: _StoredField) -> Array:
     if "text" in stored:
         return np.array(stored["text"], object)
     return np.array([math.nan if value is None else float(value) for value in stored["numbers"]])
@@ -144,8 +152,9 @@ def write_records(path: Path, records: dict[str, Record]) -> None:
     """Write records, a line each, so that a change shows plainly in version control."""
     lines = []
     for name, (key, answer, fingerprint) in sorted(records.items()):
-        item: dict[str, Any] = {"key": key, "call": answer.call, "versions": answer.versions}
-        item |= {"lacking": answer.lacking} if answer.lacking else {}
+        item: dict[str, object] = {"key": key, "call": answer.call, "versions": answer.versions}
+        if answer.lacking:
+            item["lacking"] = answer.lacking
         item["fields"] = {field: _stored(values) for field, values in answer.fields.items()}
         if fingerprint is not None:
             item["fingerprint"] = _stored_fingerprint(fingerprint)

@@ -15,6 +15,7 @@ from arealstats.crosscheck.catalogue import catalogue, records_of, run_case
 from arealstats.crosscheck.comparison import Trial
 from arealstats.crosscheck.recording.recorder import Recorder, StaleRecordError
 from arealstats.crosscheck.recording.records import Record, read_records, write_records
+from arealstats.crosscheck.report import Answer
 from validation import record as recording
 
 
@@ -262,3 +263,44 @@ def test_the_catalogue_must_have_every_field(monkeypatch):
 
 def test_the_catalogue_has_fingerprints():
     assert all(r.fingerprint for group in catalogue() for r in records_of(group).values())
+
+
+def test_records_of_version_1_open(tmp_path):
+    record = {
+        "key": "k",
+        "call": "f()",
+        "versions": {"R": "4.2.2"},
+        "fields": {"z": {"numbers": [1, None, "-inf"]}, "q": {"text": ["a", None]}},
+    }
+    (tmp_path / "r.json").write_text(
+        json.dumps({"format": "arealstats-records", "version": 1, "records": {"n": record}})
+    )
+    fields = read_records(tmp_path / "r.json")["n"].answer.fields
+    np.testing.assert_array_equal(fields["z"], [1, np.nan, -np.inf])
+    assert fields["q"].tolist() == ["a", None]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [('{"format": "arealstats-records", "version": 2}', "upgrade"), ("{", "damaged")],
+)
+def test_other_files_are_not_taken_for_records(tmp_path, text, message):
+    (tmp_path / "r.json").write_text(text)
+    with pytest.raises(ar.InputError, match=message):
+        read_records(tmp_path / "r.json")
+
+
+def test_a_record_of_sorted_neighbours_holds_for_the_same_in_rs_order():
+    unsorted = [[2, 1], [0, 3], [3, 0, 4], [1, 2], [2]]
+    glist = [[1, 2], [3, 4], [5, 6, 7], [8, 9], [1]]
+    in_order = ar.nb2listw(ar.Neighbours.from_lists(unsorted, keep_order=True), glist=glist)
+    as_released = ar.nb2listw(ar.Neighbours.from_lists(unsorted), glist=list(in_order.weights))
+    other = ar.nb2listw(ar.Neighbours.from_lists(unsorted), glist=glist)
+    now, *earlier = (
+        Trial.of(ar.moran_test, ([1, 2, 3, 6, 9], listw), {})
+        for listw in (in_order, as_released, other)
+    )
+    records = [Record.of(trial, Answer(trial.fields.values, "", {})) for trial in earlier]
+    assert [record.is_for(now) for record in records] == [True, False]
+    links = [Trial.of(ar.card, (listw.neighbours,), {}) for listw in (in_order, other)]
+    assert Record.of(links[1], Answer({}, "", {})).is_for(links[0])
