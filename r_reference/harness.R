@@ -109,7 +109,7 @@ require_known_crs <- function(inputs) {
 
 run_adapter <- function(name, inputs) {
   entry <- ADAPTERS[[name]]
-  package <- if (is.function(entry$package)) entry$package(inputs) else entry$package
+  package <- entry$package
   need(package)
   CURRENT$calls <- CURRENT$lacking <- character()
   CURRENT$data <- new.env(parent = environment(run_adapter))

@@ -35,20 +35,15 @@ smerc_adapters <- function(r_names, fields, prepare = smerc_options) {
 }
 
 adapter(
-  paste0(c("elliptic", "flex", "rflex", "uls", "fast", "dmst", "edmst", "dc", "mlink", "mlf", "cepp", "bn", "precog"), "_test"),
+  paste0(c("scan", "elliptic", "flex", "rflex", "uls", "fast", "dmst", "edmst", "dc", "mlink", "mlf", "cepp", "bn", "precog"), "_test"),
   "smerc",
   function(args, name) spatial_scan_fields(smerc_scan(sub("_", ".", name), smerc_options(args)), args, name)
 )
 
-# The options that follow SaTScan are checked against the plain R scan instead.
-scan_package <- function(args) {
-  beyond <- any(c("rates", "max_radius") %in% names(smerc_options(args))) || identical(args[["simdist"]], "hypergeometric")
-  if (beyond) "base" else "smerc"
-}
-adapter("scan_test", scan_package, function(args, name) {
+# Python asks for this in place of scan_test where a call has options that smerc lacks.
+adapter("plain_scan_test", "base", function(args, name) {
   args <- smerc_options(args)
-  scan <- if (scan_package(args) == "smerc") smerc_scan("scan.test", args) else plain_call("plain_scan_test", args)
-  spatial_scan_fields(scan, args, name)
+  spatial_scan_fields(plain_call(name, args), args, "scan_test")
 })
 
 smerc_adapters("tango.weights", value_field)

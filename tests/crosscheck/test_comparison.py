@@ -11,6 +11,7 @@ import pytest
 
 import arealstats as ar
 from arealstats import crosscheck
+from arealstats.crosscheck.comparison import Trial
 from arealstats.crosscheck.connection import session
 from tests.crosscheck.spoiling import spoil
 
@@ -42,6 +43,26 @@ def test_a_failure_shows_a_call_and_gives_a_script_that_runs(monkeypatch, tmp_pa
     (tmp_path / "check.R").write_text(f"{report.r_script()}\n{report.r_call}")
     printed = subprocess.check_output(["Rscript", tmp_path / "check.R"], text=True)
     assert f"observed rank = {report.to_frame().r['rank']:g}" in printed
+
+
+@pytest.mark.r
+def test_a_scan_with_options_that_smerc_lacks_goes_to_plain_r_in_its_script_too(tmp_path):
+    line = [[0, 0], [1, 0], [3, 0], [7, 0], [15, 0]]
+    report = crosscheck.assert_matches_r(
+        ar.scan_test, line, [9, 8, 7, 1, 8], [50] * 5, rates="low", nsim=9
+    )
+    assert "plain_scan_test(" in report.r_call
+    (tmp_path / "check.R").write_text(report.r_script())
+    assert report.r_call in subprocess.check_output(["Rscript", tmp_path / "check.R"], text=True)
+
+
+def test_spatialdelta_runs_once_for_a_comparison(monkeypatch):
+    x, spatialdelta = np.array([1, 2, 3, 6, 9]), ar.spatialdelta
+    weights = ar.metropolis_hastings_weights(ar.cell2nb(1, 5), [1, 2, 2, 2, 1])
+    monkeypatch.setattr(ar, "spatialdelta", None)
+    sent = Trial.of(spatialdelta, ((x[:, None] - x) ** 2, weights), {}).inputs
+    squares = [(a - b) ** 2 for a in x for b in x]
+    assert sent["dissimilarity_matrix"]["values"] == pytest.approx(squares, abs=1e-12)
 
 
 @pytest.mark.r("spdep")

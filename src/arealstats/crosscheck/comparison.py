@@ -10,6 +10,7 @@ from arealstats.crosscheck.arguments.common import Arguments
 from arealstats.crosscheck.arguments.plain import Encoded, with_sorted_links
 from arealstats.crosscheck.arguments.requests import DEFAULT_SEED, request_for
 from arealstats.crosscheck.connection import session
+from arealstats.crosscheck.counterparts import adapter_of
 from arealstats.crosscheck.differences import excuses_for
 from arealstats.crosscheck.differences.discrepancy import Difference, Discrepancy, Script
 from arealstats.crosscheck.errors import NotComparableError, RUnavailableError
@@ -73,9 +74,14 @@ class Trial:
             package=request.counterpart.package,
             result=result,
             fields=fields_of(result, request),
-            inputs=request.encoded(),
+            inputs=request.encoded(result),
             arguments=request.arguments,
         )
+
+    @property
+    def adapter(self) -> str:
+        """The name of the adapter in R that answers this call."""
+        return adapter_of(self.name, self.package)
 
     @property
     def question(self) -> list[object]:
@@ -102,7 +108,7 @@ class Trial:
 
     def ask_r(self) -> Answer:
         """Run the R side."""
-        return Answer.of_reply(session.call("run_adapter", self.name, self.inputs))
+        return Answer.of_reply(session.call("run_adapter", self.adapter, self.inputs))
 
     def _agrees_afresh(self, script: Script | None) -> bool:
         return script is not None and self.against(script.answer_afresh()).passed
@@ -149,6 +155,7 @@ class Trial:
             reason="; ".join(notes),
             result=self.result,
             inputs=self.inputs,
+            adapter=self.adapter,
         )
 
 

@@ -90,3 +90,11 @@ def counterpart_of(name: str, options: Mapping[str, object]) -> Counterpart:
     ):
         return Counterpart(REFERENCE, name)
     return COUNTERPARTS[name]
+
+
+def adapter_of(name: str, package: str) -> str:
+    """Name the adapter in R by which `package` answers a call.
+
+    It has the function's name, unless plain R stands in for the function's usual package.
+    """
+    return name if package == COUNTERPARTS[name].package else f"plain_{name}"

@@ -177,6 +177,8 @@ class Report(Result):
         The Python result, or None if nothing was compared.
     inputs : dict
         The data behind the names in `r_call`.
+    adapter : str
+        The harness's name for the R code that made the call; by default that of the function.
     """
 
     function: str
@@ -187,6 +189,7 @@ class Report(Result):
     reason: str = ""
     result: object = None
     inputs: dict[str, object] = field(default_factory=dict)
+    adapter: str = ""
 
     @property
     def passed(self) -> bool:
@@ -210,10 +213,8 @@ class Report(Result):
     def r_script(self) -> str:
         """Return an R script, data included, that defines the names in `r_call` and runs it."""
         sources = "\n".join(path.read_text(encoding="utf-8") for path in r_sources())
-        return (
-            f"{sources}\ninputs <- {r_source(self.inputs)}\nreplay({r_source(self.function)}, "
-            "inputs)\n"
-        )
+        adapter = r_source(self.adapter or self.function)
+        return f"{sources}\ninputs <- {r_source(self.inputs)}\nreplay({adapter}, inputs)\n"
 
     def __str__(self) -> str:
         lines = [f"{self.function}: {self.status}" + (f" ({self.reason})" if self.reason else "")]

@@ -33,7 +33,7 @@ def _answer_of(
     """
     names = [step.note.listed, COUNTERPARTS[trial.name].r_name, *_OLDER_R_NAMES.get(trial.name, ())]
     file = str(scratch / str(step.note.text("answer")))
-    reply = value_of(r.ask("flatten_answer", trial.name, trial.inputs, np.array(names), file))
+    reply = value_of(r.ask("flatten_answer", trial.adapter, trial.inputs, np.array(names), file))
     return Answer.of_reply(reply["answer"]) if "answer" in reply else None, list(reply["reasons"])
 
 
@@ -48,7 +48,7 @@ def _judge(step: Step, trial: Trial, scratch: Path, r: Connection, unlike: set[V
 
     @cache
     def answer_afresh() -> Answer:
-        return Answer.of_reply(value_of(r.ask("run_adapter", trial.name, trial.inputs)))
+        return Answer.of_reply(value_of(r.ask("run_adapter", trial.adapter, trial.inputs)))
 
     script = Script(
         r_name=step.note.name,

@@ -10,9 +10,14 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core.geometry.coords import Points
-from arealstats.core.types import Array
 from arealstats.crosscheck.arguments import plain
-from arealstats.crosscheck.arguments.common import Arguments, refuse_satscan_sphere
+from arealstats.crosscheck.arguments.common import (
+    Arguments,
+    Context,
+    as_usual,
+    refuse_satscan_sphere,
+)
+from arealstats.crosscheck.arguments.plain import Encoded
 from arealstats.crosscheck.arguments.zones import encoded_zones
 from arealstats.scan.inputs.dated_tables import DatedTables
 from arealstats.scan.inputs.events import Events
@@ -21,6 +26,7 @@ from arealstats.scan.inputs.observations import ValueModel
 from arealstats.scan.inputs.periods import Durations, Periods
 from arealstats.scan.inputs.time_settings import TimeSettings
 from arealstats.scan.options import Group, gathered
+from arealstats.scan.zones.choices import ZonesLike
 
 # The model by which each kind of value is read. Categories need no order for that.
 _MODEL_OF: dict[str, ValueModel] = {
@@ -38,7 +44,7 @@ def _taken(group: type[Group], given: Arguments) -> Group:
     return taken
 
 
-def _rows(events: Events) -> dict[str, Array]:
+def _rows(events: Events) -> Encoded:
     return {
         "area": events.area + 1,
         "day": events.day,
@@ -47,7 +53,7 @@ def _rows(events: Events) -> dict[str, Array]:
     }
 
 
-def _calendar(periods: Periods) -> Arguments:
+def _calendar(periods: Periods) -> Encoded:
     return {
         "edges": periods.edges,
         "unit": periods.unit,
@@ -58,21 +64,21 @@ def _calendar(periods: Periods) -> Arguments:
     }
 
 
-def _places(points: Points | None, longlat: bool, given: Arguments) -> Arguments:
+def _places(points: Points | None, longlat: bool, zones: ZonesLike | None) -> Encoded:
     if points is None:
         return {"area_ids": plain.text(["All"])}
     refuse_satscan_sphere(points, longlat)
-    places: Arguments = {"coords": plain.points(points), "area_ids": plain.text(points.ids)}
-    if "zones" in given:
-        places["zones"] = encoded_zones(given.pop("zones"), points.ids)
+    places: Encoded = {"coords": plain.points(points), "area_ids": plain.text(points.ids)}
+    if zones is not None:
+        places["zones"] = encoded_zones(zones, points.ids)
     return places
 
 
-def dated_counts(given: Arguments, _: pd.Index | None) -> Arguments:
+def dated_counts(_: Context, *, zones: ZonesLike | None = None, **given: object) -> Encoded:
     """Encode the data of `spacetime_scan_test` or `temporal_scan_test`."""
     settings = _taken(TimeSettings, given)
     counts = _taken(DatedTables, given).read(settings.convention)
-    encoded: Arguments = {"cases": _rows(counts.cases)}
+    encoded: Encoded = {"cases": _rows(counts.cases)}
     if counts.controls is not None:
         encoded["controls"] = _rows(counts.controls)
     if settings.cumulative:  # R is given the running totals
@@ -80,19 +86,18 @@ def dated_counts(given: Arguments, _: pd.Index | None) -> Arguments:
     if (people := counts.people()) is not None:
         encoded["pop"] = _rows(people)
     periods = counts.in_periods(settings)[2]
-    return (
-        encoded | {"calendar": _calendar(periods)} | _places(counts.points, counts.longlat, given)
-    )
+    encoded["calendar"] = _calendar(periods)
+    return as_usual(**given) | encoded | _places(counts.points, counts.longlat, zones)
 
 
-def individuals(given: Arguments, _: pd.Index | None) -> Arguments:
+def individuals(_: Context, *, zones: ZonesLike | None = None, **given: object) -> Encoded:
     """Encode the data of a scan of measurements, survival times or categories."""
     (name,) = given.keys() & _MODEL_OF.keys()
     data, settings = _taken(Individuals, given), _taken(TimeSettings, given)
     study = data.observations(
         _MODEL_OF[name], given.pop(name), settings, gathered(Durations, given)
     )
-    rows: Arguments = _rows(study.cases)
+    rows: Encoded = _rows(study.cases)
     if study.codes is not None:
         categories = pd.Categorical.from_codes(study.codes, study.categories)
         rows["category"] = plain.factor(categories, pd.RangeIndex(len(categories)))
@@ -103,4 +108,5 @@ def individuals(given: Arguments, _: pd.Index | None) -> Arguments:
     elif name == "times":
         rows["censored"] = np.zeros(len(study.cases.count))
     calendar = {} if data.date is None else {"calendar": _calendar(study.periods)}
-    return {"rows": rows} | calendar | _places(study.points, study.longlat, given)
+    places = _places(study.points, study.longlat, zones)
+    return {**as_usual(**given), "rows": rows, **calendar, **places}

@@ -1,305 +1,355 @@
-"""The arguments that R takes in another form than the Python function does."""
+"""The arguments that R takes in another form than the Python function does.
 
-from collections.abc import Callable
-from typing import Any
+`PREPARERS` names an encoder for each such function. An encoder's keyword parameters are the
+arguments that it deals with, and it returns what R gets in their place. The arguments that it does
+not name are encoded as usual.
+"""
+
+import inspect
+from collections.abc import Callable, Hashable, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
 import arealstats as ar
+from arealstats.autocorr.global_tests.delta import as_delta
 from arealstats.autocorr.local_tests.geary import read_variables
 from arealstats.autocorr.local_tests.scale import variable_of
-from arealstats.autocorr.regression.fits import Regression, read_regression
-from arealstats.autocorr.regression.local_small_sample import chosen_areas, read_local_regression
-from arealstats.autocorr.regression.score_tests import durbin_columns
 from arealstats.core.alignment.foreign import as_pandas
 from arealstats.core.alignment.ids import aligned, index_of, make_ids, renamed
+from arealstats.core.columns.by_name import column_if_named
 from arealstats.core.geometry.coords import as_points, geometry_of, is_geographic
 from arealstats.core.results import restored
-from arealstats.crosscheck.arguments import plain
-from arealstats.crosscheck.arguments.common import Arguments
+from arealstats.core.types import (
+    Areas,
+    Coordinates,
+    File,
+    ForeignTable,
+    Labels,
+    Mask,
+    Matrix,
+    Rows,
+    Values,
+)
+from arealstats.crosscheck.arguments import plain, regressions
+from arealstats.crosscheck.arguments.common import Arguments, AsUsual, Context, as_usual
 from arealstats.crosscheck.arguments.cylinders import dated_counts, individuals
+from arealstats.crosscheck.arguments.plain import Encoded
 from arealstats.crosscheck.errors import NotComparableError
 from arealstats.io.formats.text import read_bytes, read_text
 from arealstats.neighbours.operations import positions_of
 from arealstats.neighbours.sets import with_ids_of
+from arealstats.neighbours.structure import NeighboursLike
 from arealstats.scan.methods.censored import read_bounds
 from arealstats.weights.adjusted import dense_links
-from arealstats.weights.conversions import labelled_matrix, read_square
+from arealstats.weights.conversions import labelled_matrix
+from arealstats.weights.structure import WeightsLike
+
+_OPTIONS_OF_FIGURES = ("label", "xlab", "ylab", "return_df", "ax")
 
 
-def _file_text(given: Arguments, _: Any) -> Arguments:
-    return {
-        "lines": plain.text(read_text(given.pop("file"), given.pop("encoding", None)).split("\n"))
-    }
+def _file_text(_: Context, *, file: File, encoding: str | None = None) -> Encoded:
+    return {"lines": plain.text(read_text(file, encoding).split("\n"))}
 
 
-def _no_file(given: Arguments, _: Any) -> Arguments:
-    del given["file"]
+def _file_bytes(_: Context, *, fn: File) -> Encoded:
+    return {"bytes": np.frombuffer(read_bytes(fn), np.uint8).astype(float)}
+
+
+def _no_file(_: Context, *, file: File) -> Encoded:
+    """Withhold the name of a writer's file. R writes a temporary one."""
     return {}
 
 
-def _file_bytes(given: Arguments, _: Any) -> Arguments:
-    return {"bytes": np.frombuffer(read_bytes(given.pop("fn")), np.uint8).astype(float)}
+def _table_of_lines(
+    _: Context,
+    *,
+    df: pd.DataFrame | ForeignTable,
+    i: Hashable = "i",
+    i_id: Hashable = "i_ID",
+    j: Hashable = "j",
+    wt: Hashable = "wt",
+) -> Encoded:
+    table = pd.DataFrame(as_pandas(df))
+    shift = 1 - min(table[i].min(), table[j].min(), 1)  # 1 if the areas are numbered from 0
+    numbers = {"i": table[i] + shift, "j": table[j] + shift, "wt": table[wt]}
+    columns = {name: plain.numbers(column) for name, column in numbers.items()}
+    return {"df": columns | {"i_ID": plain.text(table[i_id])}}
 
 
-def _lines_table(given: Arguments, _: Any) -> Arguments:
-    df, defaults = given.pop("df"), {"i": "i", "i_id": "i_ID", "j": "j", "wt": "wt"}
-    i, names, j, wt = (df[given.pop(key, column)] for key, column in defaults.items())
-    first = min(i.min(), j.min(), 1)
-    numbers = {"i": i + 1 - first, "j": j + 1 - first, "wt": wt}
-    return {"df": {k: plain.numbers(v) for k, v in numbers.items()} | {"i_ID": plain.text(names)}}
+def _two_lists(_: Context, *, x: NeighboursLike, y: NeighboursLike) -> Encoded:
+    return as_usual(x=x, y=with_ids_of(x, y))
 
 
-def _two_lists(given: Arguments, _: Any) -> Arguments:
-    given["y"] = with_ids_of(given["x"], given["y"])
-    return {}
-
-
-def _two_sets_of_points(given: Arguments, _: Any) -> Arguments:
-    chosen = [key for key in ("x", "y", "xy") if key in given]
-    return {k: plain.points(as_points(given.pop(k), longlat=given.get("longlat"))) for k in chosen}
-
-
-def _clusters(given: Arguments, _: Any) -> Arguments:
-    scan = given.pop("x")
-    given.pop("background", None)
-    members = [cluster.locids + 1 for cluster in scan.clusters]
-    encoded = {"members": plain.ragged(members), "n": len(scan.labels)}
-    if "idx" in given:
-        encoded["idx"] = np.ravel(given.pop("idx")) + 1
-    return encoded | ({"col": plain.text(np.ravel(given.pop("col")))} if "col" in given else {})
-
-
-def _part_of_tree(given: Arguments, _: Any) -> Arguments:
-    return {"edges": plain.numbers(np.asarray(given.pop("edges"))[:, :2] + 1)}
-
-
-def _earlier_zoning(given: Arguments, _: Any) -> Arguments:
-    if not isinstance(given["edges"], ar.Zoning):
-        return {}
-    zoning = given.pop("edges")
-    return {"edges": plain.numbers(zoning.edges + 1), "groups": plain.numbers(zoning.groups)}
-
-
-def _members(given: Arguments, ids: Any) -> Arguments:
-    return {"id": positions_of("id", given.pop("id"), ids) + 1}
-
-
-def _limits(given: Arguments, ids: Any) -> Arguments:
-    moments = given.pop("locmoran")[["statistic", "expectation", "variance", "z"]]
-    return _scatter(given, ids) | {"locmoran": plain.numbers(moments, ids)}
-
-
-def _matrix(given: Arguments, _: Any) -> Arguments:
-    matrix, labels = labelled_matrix("x", given.pop("x"))
-    given["row_names"] = renamed(
-        make_ids(matrix.shape[0]) if labels is None else labels, given.get("row_names")
-    )
-    return {"x": plain.matrix(matrix)}
-
-
-def _regression(given: Arguments, ids: Any) -> Arguments:
-    model, x, listw = (given.pop(name, None) for name in ("model", "x", "listw"))
-    fit = read_regression(model, x, listw, given.get("resfun"))
-    return _fit(fit, given, ids) | {"listw": plain.weights(fit.listw)}
-
-
-def _local_regression(given: Arguments, ids: Any) -> Arguments:
-    model, select, nb = (given.pop(name, None) for name in ("model", "select", "nb"))
-    glist, policy, resfun = (given.get(name) for name in ("glist", "zero_policy", "resfun"))
-    fit, select = read_local_regression(model, select, nb, glist, policy, resfun)
-    if not fit.kept.all():
-        raise NotComparableError("spdep cannot leave out the areas that a fit dropped")
-    chosen = {"select": chosen_areas(select, ids, ids) + 1, "zero_policy": fit.listw.zero_policy}
-    return _fit(fit, given, ids) | chosen | {"nb": plain.neighbours(fit.listw)}
-
-
-def _fit(fit: Regression, given: Arguments, ids: Any) -> Arguments:
-    resfun = given.get("resfun")
-    encoded = {"y": fit.y, "design": plain.numbers(fit.design)}
-    if fit.working is not None:
-        encoded["working"] = fit.working[fit.kept]
-    if fit.own is not None:
-        del given["resfun"]
-        encoded["own"] = fit.own[fit.kept]
-    if "omega" in given:
-        encoded["omega"] = plain.matrix(read_square("omega", given.pop("omega"), ids))
-    if "durbin" in given:
-        lagged, intercept = durbin_columns(fit, given.pop("durbin"))
-        encoded |= {"lagged": np.array(lagged) + 1.0, "intercept": np.array(intercept) + 1.0}
-    return encoded | ({"scales": fit.scales} if resfun == "residuals" else {})
-
-
-def _durbin(given: Arguments, ids: Any) -> Arguments:
-    given.setdefault("durbin", True)
-    return _regression(given, ids)
-
-
-def _variables(given: Arguments, ids: Any) -> Arguments:
-    return {
-        "x": plain.numbers(
-            np.transpose(read_variables(given.pop("x"), given["listw"], True).variables)
-        )
+def _points_without_ids(
+    _: Context,
+    *,
+    x: Coordinates | None = None,
+    y: Coordinates | None = None,
+    xy: Coordinates | None = None,
+    longlat: bool | None = None,
+) -> Encoded:
+    given = {name: value for name, value in {"x": x, "y": y, "xy": xy}.items() if value is not None}
+    points = {
+        name: plain.points(as_points(value, longlat=longlat)) for name, value in given.items()
     }
+    return {**points, **as_usual(longlat=longlat)}
 
 
-def _local_result(given: Arguments, _: Any) -> Arguments:
-    obj = restored(given.pop("obj"))
-    if isinstance(obj, ar.CategoricalIndicators):
-        tables = {name: t for name, t in vars(obj).items() if isinstance(t, pd.DataFrame)}
-        columns = {
-            name: {k: plain.text(t[k]) if k == "fx" else t[k].to_numpy(float) for k in t}
-            for name, t in tables.items()
+def _clusters(
+    _: Context,
+    *,
+    x: ar.ScanResult,
+    idx: int | Sequence[int] | None = None,
+    col: str | Sequence[str] | None = None,
+    background: str | None = None,
+) -> Encoded:
+    """Encode the areas of a scan's clusters. R has no colour for the `background`."""
+    members = [cluster.locids + 1 for cluster in x.clusters]
+    encoded: Encoded = {"members": plain.ragged(members), "n": len(x.labels)}
+    if idx is not None:
+        encoded["idx"] = np.ravel(idx) + 1
+    if col is not None:
+        encoded["col"] = plain.text(np.ravel(col))
+    return encoded
+
+
+def _part_of_tree(_: Context, *, edges: Rows) -> Encoded:
+    return {"edges": plain.numbers(np.asarray(edges)[:, :2] + 1)}
+
+
+def _tree_or_zoning(_: Context, *, edges: Rows | ar.Zoning) -> Encoded:
+    if not isinstance(edges, ar.Zoning):
+        return as_usual(edges=edges)
+    return {"edges": plain.numbers(edges.edges + 1), "groups": plain.numbers(edges.groups)}
+
+
+def _members(call: Context, *, id: Areas) -> Encoded:
+    return {"id": positions_of("id", id, call.ids) + 1}
+
+
+def _scatterplot(
+    call: Context,
+    *,
+    labels: Labels | bool = False,
+    locmoran: pd.DataFrame | None = None,
+    **others: object,
+) -> Encoded:
+    """Encode the data of Moran's scatterplot, without the options that only change the figure."""
+    encoded = as_usual(**{k: v for k, v in others.items() if k not in _OPTIONS_OF_FIGURES})
+    if not isinstance(labels, bool):
+        encoded["labels"] = plain.text(np.asarray(aligned("labels", labels, call.ids), object))
+    if locmoran is not None:
+        moments = locmoran[["statistic", "expectation", "variance", "z"]]
+        encoded["locmoran"] = plain.numbers(moments, call.ids)
+    return encoded
+
+
+def _matrix_of_weights(_: Context, *, x: Matrix, row_names: Labels | None = None) -> Encoded:
+    matrix, labels = labelled_matrix("x", x)
+    ids = renamed(make_ids(matrix.shape[0]) if labels is None else labels, row_names)
+    return {"x": plain.matrix(matrix), **as_usual(row_names=ids)}
+
+
+def _several_variables(_: Context, *, x: Values | Rows, listw: WeightsLike) -> Encoded:
+    variables = read_variables(x, listw, zero_policy=True).variables
+    return {"x": plain.numbers(np.transpose(variables)), **as_usual(listw=listw)}
+
+
+def _tables_of_indicators(result: ar.CategoricalIndicators) -> Encoded:
+    tables = {
+        name: {
+            key: plain.text(column) if key == "fx" else column.to_numpy(float)
+            for key, column in table.items()
         }
-        return {"tables": columns, "nsim": obj.nsim}
-    table = obj.to_frame() if hasattr(obj, "extras") else obj
-    pvalues = {name: table[name].to_numpy(float) for name in table if name.startswith("pvalue")}
-    labels = {
+        for name, table in vars(result).items()
+        if isinstance(table, pd.DataFrame)
+    }
+    return {"tables": tables, "nsim": result.nsim}
+
+
+def _local_result(
+    _: Context, *, obj: pd.DataFrame | ar.CategoricalIndicators, quadrant_type: str | None = None
+) -> Encoded:
+    """Encode the p-values and the labels from which `hotspot` chooses."""
+    result, encoded = restored(obj), as_usual(quadrant_type=quadrant_type)
+    if isinstance(result, ar.CategoricalIndicators):
+        return encoded | _tables_of_indicators(result)
+    if quadrant_type == "z":
+        raise NotComparableError("spdep has no labels by the sign of z")
+    table = result.to_frame() if hasattr(result, "extras") else result
+    encoded["pvalues"] = {
+        name: table[name].to_numpy(float) for name in table if name.startswith("pvalue")
+    }
+    encoded["quadrants"] = {
         name: plain.text(table[name])
         for name in table
         if name.startswith("quadrant") and name != "quadrant_z"
     }
-    if given.get("quadrant_type") == "z":
-        raise NotComparableError("spdep has no labels by the sign of z")
-    chosen = getattr(obj, "parameters", {}).get("chosen")
-    return {"pvalues": pvalues, "quadrants": labels} | (
-        {} if chosen is None else {"chosen": str(chosen)}
-    )
-
-
-def _attribute(given: Arguments, ids: Any) -> Arguments:
-    values, x = variable_of(given["x"], given.pop("attr")), aligned("x", given.pop("x"), ids)
-    places = as_points(x if geometry_of(x) is None else ar.centroids(x), row_names=range(len(ids)))
-    return {"x": plain.points(places, spherical=True), "attr": plain.numbers(values, ids)}
-
-
-def _autocovariate(given: Arguments, ids: Any) -> Arguments:
-    points = as_points(given.pop("xy"), longlat=given.get("longlat"))
-    return {"xy": plain.points(points), "longlat": given.pop("longlat", is_geographic(points.crs))}
-
-
-def _adjacency(given: Arguments, ids: Any) -> Arguments:
-    links = dense_links("adjacency_matrix", given.pop("adjacency_matrix"), ids)
-    return {"adjacency_matrix": plain.matrix(links)}
-
-
-def _delta(given: Arguments, ids: Any) -> Arguments:
-    """Encode the arguments of `spatialdelta`, or those that give the test `x`."""
-    test = given.pop("x") if "x" in given else ar.spatialdelta(**given)
-    given.clear()
-    own = np.diag(test.products)
-    return {
-        "dissimilarity_matrix": plain.matrix(own[:, None] + own - 2 * test.products),
-        "adjusted_spatial_weights": plain.matrix(test.weights.matrix),
-        "regional_weights": test.weights.regional_weights,
-        "alternative": test.alternative,
-    }
-
-
-def _censoring(given: Arguments, ids: Any) -> Arguments:
-    names = ("cases", "censored", "lower", "upper")
-    return dict(
-        zip(names, read_bounds(ids, *(given.pop(name, None) for name in names)), strict=True)
-    )
-
-
-def _covariates(given: Arguments, ids: Any) -> Arguments:
-    table = pd.DataFrame(aligned("covariates", given.pop("covariates", {}), ids))
-    return {"covariates": {str(name): table[name].to_numpy(float) for name in table}}
-
-
-def _strata(given: Arguments, ids: Any) -> Arguments:
-    if "area" not in given:
-        return {}
-    strata = pd.DataFrame(aligned("strata", given.pop("strata"), ids))
-    return {
-        "area": plain.text(aligned("area", given.pop("area"), ids)),
-        "strata": [plain.text(strata[c]) for c in strata],
-    }
-
-
-def _scatter(given: Arguments, ids: Any) -> Arguments:
-    for key in ("label", "xlab", "ylab", "return_df", "ax"):
-        given.pop(key, None)
-    labels = given.pop("labels", False)
-    return (
-        {} if isinstance(labels, bool) else {"labels": plain.text(aligned("labels", labels, ids))}
-    )
-
-
-def _study(given: Arguments, ids: Any) -> Arguments:
-    if given.pop("method") is not ar.scan_test:
-        raise NotComparableError("the plain R power study runs the circular scan only")
-    given.update(given.pop("options", {}))
-    return {}
-
-
-def _zoned_variables(given: Arguments, _: pd.Index | None) -> Arguments:
-    frame = as_pandas(given.pop("frame"))
-    ids = make_ids(len(frame), index_of(frame))
-    groups, weights = given.pop("groups"), given.pop("weights", None)
-    named = [item for item in (groups, weights) if isinstance(item, str)]
-    numeric = frame.select_dtypes("number").columns.difference(named, sort=False)
-    columns = pd.Index(given.pop("columns", numeric))
-    groups = frame[groups] if isinstance(groups, str) else getattr(groups, "groups", groups)
-    encoded = {
-        "frame": plain.numbers(frame[columns]),
-        "columns": plain.text(columns),
-        "groups": plain.factor(groups, ids),
-    }
-    if weights is not None:
-        encoded["weights"] = plain.numbers(
-            frame[weights] if isinstance(weights, str) else weights, ids
-        )
+    if (chosen := getattr(result, "parameters", {}).get("chosen")) is not None:
+        encoded["chosen"] = str(chosen)
     return encoded
 
 
-# Each takes out of the arguments those that need special care, and returns them encoded.
-PREPARE: dict[str, Callable[[Arguments, Any], Arguments]] = {
-    "read_gal": _file_text,
-    "read_gwt2nb": _file_text,
-    "read_dat2listw": _file_text,
+def _points_and_variable(call: Context, *, x: Coordinates, attr: Hashable | Values) -> Encoded:
+    values, places = variable_of(x, attr), aligned("x", x, call.ids)
+    centres = places if geometry_of(places) is None else ar.centroids(places)
+    points = as_points(centres, row_names=range(len(call.ids)))
+    return {"x": plain.points(points, spherical=True), "attr": plain.numbers(values, call.ids)}
+
+
+def _autocovariate(_: Context, *, xy: Coordinates, longlat: bool | None = None) -> Encoded:
+    points = as_points(xy, longlat=longlat)
+    on_globe = is_geographic(points.crs) if longlat is None else longlat
+    return {"xy": plain.points(points), "longlat": on_globe}
+
+
+def _adjacency(call: Context, *, adjacency_matrix: Matrix | NeighboursLike) -> Encoded:
+    links = dense_links("adjacency_matrix", adjacency_matrix, call.ids)
+    return {"adjacency_matrix": plain.matrix(links)}
+
+
+def _inputs_of_delta(_: Context, *, x: ar.SpatialDelta) -> Encoded:
+    """Encode the arguments of `spatialdelta` that give the test `x`."""
+    squared_lengths = np.diag(x.products)
+    dissimilarities = squared_lengths[:, None] + squared_lengths - 2 * x.products
+    return {
+        "dissimilarity_matrix": plain.matrix(dissimilarities),
+        "adjusted_spatial_weights": plain.matrix(x.weights.matrix),
+        "regional_weights": x.weights.regional_weights,
+        "alternative": x.alternative,
+    }
+
+
+def _delta(call: Context, **_: object) -> Encoded:
+    """Encode all the arguments of `spatialdelta`, which its result holds in one order of areas."""
+    return _inputs_of_delta(call, x=as_delta(call.result))
+
+
+def _censoring(
+    call: Context,
+    *,
+    cases: Values,
+    censored: Mask,
+    lower: float | Values | None = None,
+    upper: float | Values | None = None,
+) -> Encoded:
+    bounds = read_bounds(call.ids, cases, censored, lower, upper)
+    return dict(zip(("cases", "censored", "lower", "upper"), bounds, strict=True))
+
+
+def _covariates(
+    call: Context, *, covariates: Values | Rows | Mapping[str, Values] | None = None
+) -> Encoded:
+    table = pd.DataFrame(aligned("covariates", {} if covariates is None else covariates, call.ids))
+    return {"covariates": {str(name): table[name].to_numpy(float) for name in table}}
+
+
+def _strata(
+    call: Context, *, area: Labels | None = None, strata: Labels | pd.DataFrame | None = None
+) -> Encoded:
+    if area is None:
+        return as_usual(strata=strata)
+    table = pd.DataFrame(aligned("strata", strata, call.ids))
+    return {
+        "area": plain.text(pd.Series(aligned("area", area, call.ids))),
+        "strata": [plain.text(table[name]) for name in table],
+    }
+
+
+def _power_study(
+    _: Context, *, method: Callable[..., ar.ScanResult], options: Mapping[str, object] | None = None
+) -> Encoded:
+    if method is not ar.scan_test:
+        raise NotComparableError("the plain R power study runs the circular scan only")
+    return as_usual(**(options or {}))
+
+
+def _zoned_variables(
+    _: Context,
+    *,
+    frame: pd.DataFrame | ForeignTable,
+    groups: str | Labels | ar.Zoning,
+    columns: Sequence[Hashable] | pd.Index | None = None,
+    weights: str | Values | None = None,
+) -> Encoded:
+    table: pd.DataFrame = as_pandas(frame)
+    ids = make_ids(len(table), index_of(table))
+    if columns is None:
+        named = [item for item in (groups, weights) if isinstance(item, str)]
+        columns = table.select_dtypes("number").columns.difference(named, sort=False)
+    zones = groups.groups if isinstance(groups, ar.Zoning) else groups
+    encoded: Encoded = {
+        "frame": plain.numbers(table[pd.Index(columns)]),
+        "columns": plain.text(columns),
+        "groups": plain.factor(column_if_named("groups", zones, table), ids),
+    }
+    if weights is not None:
+        encoded["weights"] = plain.numbers(column_if_named("weights", weights, table), ids)
+    return encoded
+
+
+ADJUSTED_WEIGHTS = (
+    "linearised_diffusive_weights",
+    "metropolis_hastings_weights",
+    "iterative_proportional_fitting_weights",
+    "graph_distance_weights",
+)
+PARTS_OF_DELTA = ("cornish_fisher", "localdelta", "factorial_coordinates")
+SCANS_OF_DATES = ("spacetime_scan_test", "temporal_scan_test")
+SCANS_OF_VALUES = (
+    "normal_scan_test",
+    "exponential_scan_test",
+    "ordinal_scan_test",
+    "multinomial_scan_test",
+)
+
+PREPARERS: dict[str, Callable[..., Encoded]] = {
+    **dict.fromkeys(("read_gal", "read_gwt2nb", "read_dat2listw"), _file_text),
     **dict.fromkeys(("read_swmdbf2listw", "read_swm_dbf"), _file_bytes),
     **dict.fromkeys(("write_nb_gal", "write_sn2gwt", "write_sn2dat", "nb2inla"), _no_file),
     **dict.fromkeys(("write_swmdbf", "write_sn2dbf"), _no_file),
-    "df2sn": _lines_table,
+    "df2sn": _table_of_lines,
     "diffnb": _two_lists,
-    **dict.fromkeys(("gedist", "rotation"), _two_sets_of_points),
+    **dict.fromkeys(("gedist", "rotation"), _points_without_ids),
     **dict.fromkeys(("clusters", "color_clusters"), _clusters),
     "prunemst": _part_of_tree,
     "ssw": _members,
-    "skater": _earlier_zoning,
-    **dict.fromkeys(("moran_plot_drop", "moran_plot_seismogram"), _limits),
-    "mat2listw": _matrix,
-    **dict.fromkeys(("lm_morantest", "lm_rstests", "lm_lmtests"), _regression),
-    **dict.fromkeys(("lm_morantest_sad", "lm_morantest_exact"), _regression),
-    **dict.fromkeys(("localmoran_sad", "localmoran_exact"), _local_regression),
-    "sd_rstests": _durbin,
-    "local_c": _variables,
-    "local_c_perm": _variables,
+    "skater": _tree_or_zoning,
+    **dict.fromkeys(("moran_plot", "moran_plot_drop", "moran_plot_seismogram"), _scatterplot),
+    "mat2listw": _matrix_of_weights,
+    **dict.fromkeys(("lm_morantest", "lm_rstests", "lm_lmtests"), regressions.global_test),
+    **dict.fromkeys(("lm_morantest_sad", "lm_morantest_exact"), regressions.global_test),
+    **dict.fromkeys(("localmoran_sad", "localmoran_exact"), regressions.local_test),
+    "sd_rstests": regressions.durbin_test,
+    **dict.fromkeys(("local_c", "local_c_perm"), _several_variables),
     "hotspot": _local_result,
-    "local_gs": _attribute,
-    **dict.fromkeys(
-        ("spatialdelta", "cornish_fisher", "localdelta", "factorial_coordinates"), _delta
-    ),
-    **dict.fromkeys(
-        (
-            "linearised_diffusive_weights",
-            "metropolis_hastings_weights",
-            "iterative_proportional_fitting_weights",
-            "graph_distance_weights",
-        ),
-        _adjacency,
-    ),
+    "local_gs": _points_and_variable,
+    "spatialdelta": _delta,
+    **dict.fromkeys(PARTS_OF_DELTA, _inputs_of_delta),
+    **dict.fromkeys(ADJUSTED_WEIGHTS, _adjacency),
     "autocov_dist": _autocovariate,
     "censored_scan_test": _censoring,
     "logit_flow": _covariates,
     "expected_counts": _strata,
-    "power_study": _study,
-    "moran_plot": _scatter,
+    "power_study": _power_study,
     "scale_effect": _zoned_variables,
-    **dict.fromkeys(("spacetime_scan_test", "temporal_scan_test"), dated_counts),
-    **dict.fromkeys(("normal_scan_test", "exponential_scan_test"), individuals),
-    **dict.fromkeys(("ordinal_scan_test", "multinomial_scan_test"), individuals),
+    **dict.fromkeys(SCANS_OF_DATES, dated_counts),
+    **dict.fromkeys(SCANS_OF_VALUES, individuals),
 }
+
+
+def prepared(name: str, given: Arguments, call: Context) -> tuple[Encoded, Arguments]:
+    """Encode what is special in a call to `name`. Return that, and the remaining arguments."""
+    if name not in PREPARERS:
+        return {}, given
+    parameters = inspect.signature(PREPARERS[name]).parameters
+    takes_all = any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters.values())
+    taken = {key: value for key, value in given.items() if takes_all or key in parameters}
+    encoded, remaining = {}, {key: value for key, value in given.items() if key not in taken}
+    for key, item in PREPARERS[name](call, **taken).items():
+        if isinstance(item, AsUsual):
+            remaining[key] = item.value
+        else:
+            encoded[key] = item
+    return encoded, remaining

@@ -20,7 +20,7 @@ def with_columns_for_names(given: Arguments) -> Arguments:
     return given | {name: column_if_named(name, given[name], given["coords"]) for name in names}
 
 
-def encoded_zones(zones: ZonesLike, ids: pd.Index) -> Arguments:
+def encoded_zones(zones: ZonesLike, ids: pd.Index) -> plain.Encoded:
     """Encode a list of zones, or the options from which R is to list them itself."""
     if isinstance(zones, Flexible):
         links = plain.adjacency(read_adjacency(zones.w, ids))
