@@ -111,22 +111,22 @@ def test_a_cell_that_is_far_both_ways_is_refused_under_a_cap_on_memory(tmp_path)
 
 def test_sheets_are_too_large_together():
     with pytest.raises(SizeError, match="'Sheet2' reaches row 1,048,000 and column G"):
-        workbooks.other_grids("a.ods", ods(ods_rows(1048000, 6), ods_rows(1048000, 7)))
+        workbooks.xls_or_ods_grids("a.ods", ods(ods_rows(1048000, 6), ods_rows(1048000, 7)))
 
 
 def test_a_value_that_is_filled_down_to_the_last_row_is_refused():
     with pytest.raises(SizeError, match="row 1,048,576 and column D"):
-        workbooks.other_grids("a.ods", ods([ods_row([ods_cell(1, 4)], 1048576)]))
+        workbooks.xls_or_ods_grids("a.ods", ods([ods_row([ods_cell(1, 4)], 1048576)]))
 
 
 def test_cells_that_are_written_out_are_held_only_to_the_memory(monkeypatch):
     monkeypatch.setattr(workbooks, "_MOST_CELLS", 0)
     monkeypatch.setattr(workbooks, "_MOST_FILLED", 0)
     data = ods([ods_row([ods_cell(1, 9)]) for _ in range(200)])
-    assert len(workbooks.other_grids("a.ods", data)["Sheet1"]) == 200
+    assert len(workbooks.xls_or_ods_grids("a.ods", data)["Sheet1"]) == 200
     monkeypatch.setattr(memory, "total_memory", lambda: 200_000)
     with pytest.raises(SizeError, match="save the table as CSV"):
-        workbooks.other_grids("a.ods", data)
+        workbooks.xls_or_ods_grids("a.ods", data)
 
 
 def test_the_extent_counts_repeated_and_covered_cells():

@@ -8,17 +8,20 @@ import numpy as np
 from arealstats.core.columns.groups import combined, group_count
 from arealstats.core.columns.headings import names_a_time
 from arealstats.core.types import Ints
-from arealstats.io.breakdowns.label_meanings import is_period
+from arealstats.io.breakdowns.label_meanings import holds_a_year
 from arealstats.io.study.needs import TableNeeds
 from arealstats.io.tables.numbers import UnreadableError
 from arealstats.io.tables.table import Table
 
-_SAMPLE = 200  # so many labels show what a column holds
+_SAMPLE = 200  # labels; enough to show what a column holds
 _MOSTLY = 0.6  # the share of them that must agree, since two years may have a "Total" beside them
 
 
 class ClassColumn(NamedTuple):
-    """A column of classes. If it `stays_apart`, its rows are not to be added up."""
+    """A column of classes. Each row's `codes` entry is the position of its class among `labels`.
+
+    A column that `stays_apart`, such as a stratum or a scan's date, is not added up over.
+    """
 
     name: str
     codes: Ints
@@ -33,10 +36,12 @@ def class_column(table: Table, position: int, needs: TableNeeds) -> ClassColumn:
     name, some = table.names[position], list(levels[:_SAMPLE])
     is_stratum = position in map(table.find, (*needs.strata, *needs.covariates))
     is_apart = position in map(table.find, needs.apart)
-    is_time = names_a_time(name) or np.mean(list(map(is_period, some))) >= _MOSTLY
+    is_time = names_a_time(name) or np.mean(list(map(holds_a_year, some))) >= _MOSTLY
     if is_apart and not is_stratum:  # periods may be merely numbered, under any heading
         is_time |= np.mean([any(map(str.isdigit, label)) for label in some]) >= _MOSTLY
-    return ClassColumn(name, codes, levels.tolist(), bool(is_time), is_stratum or is_apart)
+    return ClassColumn(
+        name, codes, levels.tolist(), is_time=bool(is_time), stays_apart=is_stratum or is_apart
+    )
 
 
 def kind_of_cells(table: Table, position: int) -> str:
@@ -50,7 +55,11 @@ def kind_of_cells(table: Table, position: int) -> str:
 
 
 def candidates(table: Table, needs: TableNeeds) -> list[ClassColumn]:
-    """Return the columns that may hold classes, the likeliest first."""
+    """Return the columns that may hold classes, the likeliest first.
+
+    Strata and dates come first, then columns that `where` names, then other columns of time. Within
+    each group, fewer classes come before more, and text before numbers.
+    """
     taken = {table.find(name) for name in (needs.id, *needs.figures, *needs.fixed)}
     listed = {table.find(name) for name in needs.listed if table.has(name)}
     head = table.take(np.arange(len(table)) < 10 * _SAMPLE)

@@ -10,7 +10,7 @@ from arealstats.io.study.needs import TableNeeds
 from arealstats.io.tables.keys import crossed
 from arealstats.io.tables.table import Table
 
-_MOSTLY_ONES = 0.8  # a table with so many counts of 1 lists cases, and two cases may well be alike
+_MOSTLY_ONES = 0.8  # with this share of counts of 1 the rows are cases, which may well be alike
 
 
 def without_copies(table: Table, needs: TableNeeds) -> Table:

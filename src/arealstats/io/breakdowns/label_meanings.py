@@ -1,11 +1,19 @@
-"""What the label of a class says: that it is a total, a spare code or a period."""
+"""What a label says: that it is a total, a spare code or a period."""
 
 import re
 from collections.abc import Sequence
 
 from arealstats.core.columns.headings import unaccented
 
-_TOTAL = r"(?:grand |sub-?)?(?:totals?|totale|totaal|totalt|totais|summe|gesamt|insgesamt|overall)"
+_WORDS_FOR_TOTAL = r"totals?|totale|totaal|totais|summe|gesamt|insgesamt|overall"
+# The name of a row of totals, among the names of places. Arrow matches it on a column's raw text.
+TOTAL_LABEL = (
+    rf"(?i:(?:grand |sub-?)?(?:{_WORDS_FOR_TOTAL}|all areas)"
+    r"(?: (?:geral|general|général))?[ :.*]*)"
+)
+# The other patterns are for a class, such as a sex, whose counts are then checked. They can afford
+# more words, and are matched on the text that `folded_words` returns.
+_TOTAL = rf"(?:grand |sub-?)?(?:{_WORDS_FOR_TOTAL}|totalt)"
 _ALL = r"all|both|ensemble|tous|toutes|alle|beide|todos|todas|ambos|tutti|tutte"
 _PLAINLY_A_TOTAL = re.compile(
     rf"{_TOTAL}(?: geral| general)?|(?:all|both)(?: (?!others?$)\w+)?|{_ALL}|persons|zusammen|"
@@ -17,7 +25,7 @@ _THE_REST = re.compile(
     r"\w+ (?:\w{1,3} )?(?:others?|remaining|demas|otr[oa]s|outr[oa]s|demais|restantes|autres?|"
     r"anderen?|ubrigen?|sonstigen?|altr[ie]|overige)\b"
 )
-_PERIOD = re.compile(r"(?:19|20)\d\d(?:\D.*|\d\d|\d{4})?|.*\D(?:19|20)\d\d")
+_WITH_A_YEAR = re.compile(r"(?:19|20)\d\d(?:\D.*|\d\d|\d{4})?|.*\D(?:19|20)\d\d")
 
 
 def folded_words(label: str) -> str:
@@ -32,6 +40,11 @@ def plain(label: str) -> str:
     ('naobranca', '0-4', '1 12')
     """
     return re.sub(r"(?<!\d) | (?!\d)", "", folded_words(label))
+
+
+def is_total_label(cell: str) -> bool:
+    """Tell whether a cell, such as "Grand total", calls its row or its column a total."""
+    return bool(re.fullmatch(TOTAL_LABEL, cell))
 
 
 def is_plainly_a_total(label: str) -> bool:
@@ -55,6 +68,9 @@ def is_spare_code(label: str) -> bool:
     return bool(re.fullmatch(r"0+|9{2,}", label))
 
 
-def is_period(label: str) -> bool:
-    """Tell whether a label is a year, or a date that holds one."""
-    return bool(_PERIOD.fullmatch(label))
+def holds_a_year(label: str) -> bool:
+    """Tell whether a label, such as 2021, "2019/20" or "FY 2020", starts or ends with a year.
+
+    It need not be a date that can be read, as it must be for `row_comparison.is_date`.
+    """
+    return bool(_WITH_A_YEAR.fullmatch(label))

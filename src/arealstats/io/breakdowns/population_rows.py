@@ -16,11 +16,12 @@ from arealstats.io.study.needs import TableNeeds
 from arealstats.io.tables.keys import unlike_first
 from arealstats.io.tables.table import Table
 
-# Expected counts that are repeated add up to twice the cases or more. This is about halfway there.
+# Expected counts add up to about the cases if each row has its own, and to twice the cases or more
+# if they are repeated. A ratio below this is taken for the first.
 _NEAR_THE_CASES = 1.4
 
 
-def _of_a_line_list(table: Table, name: str, groups: Ints) -> Ints:
+def _first_cases(table: Table, name: str, groups: Ints) -> Ints:
     """Return the first case of each group, whose population all the others must repeat."""
     differing = unlike_first(table[name], groups)
     if differing.any():
@@ -69,7 +70,7 @@ def rows_of_people(
     strata = [column for column in kept if column.name in named and not column.is_time]
     dates = [column for column in kept if column.name not in named or column.is_time]
     groups = combined(areas, (column.codes for column in kept))
-    rows = _of_a_line_list(table, name, groups) if needs.count else np.arange(len(table))
+    rows = _first_cases(table, name, groups) if needs.count else np.arange(len(table))
     added = [] if needs.count else keys_of(table, needs, groups)
     # A dated scan wants the people at one time, so it has no use for person-years.
     periods = {c.name: c.codes for c in added if c.is_time and not needs.by_row}

@@ -18,12 +18,12 @@ from arealstats.io.tables.cells import TEXT, Cells, fold
 from arealstats.io.tables.selection import Condition
 
 
-def _stand_side_by_side(part: InputTable, name: str, spellings: Sequence[str]) -> bool:
+def _stand_side_by_side(given: InputTable, name: str, spellings: Sequence[str]) -> bool:
     """Tell whether nearly every area has a row for each spelling, as for "ALL" and "All".
 
     That shows two classes in a table of counts. In a line list it shows nothing.
     """
-    table, needs = part.table, part.needs
+    table, needs = given.table, given.needs
     codes, levels = table[name].factorised()
     if needs.count or not table.has(needs.id) or levels.isin(spellings).sum() < 2:
         return False
@@ -44,26 +44,26 @@ def _are_told_apart(name: str, spellings: Sequence[str], where: Sequence[Conditi
     return len({condition.wanted for condition in own}) == 2
 
 
-def _respelt(part: InputTable, name: str, usual: dict[str, str]) -> InputTable:
-    table = part.table
+def _with_usual_spellings(given: InputTable, name: str, usual: dict[str, str]) -> InputTable:
+    table = given.table
     codes, levels = table[name].factorised()
     if not levels.isin(list(usual)).any():
-        return part
+        return given
     columns = list(table.columns)
     text = pa.array([usual.get(label, label) for label in levels], TEXT)
     columns[table.find(name)] = Cells(text.take(codes))
-    return InputTable(replace(table, columns=columns), part.needs)
+    return InputTable(replace(table, columns=columns), given.needs)
 
 
-def _holds_classes(part: InputTable, name: str) -> bool:
-    table, id = part.table, part.needs.id
+def _holds_classes(given: InputTable, name: str) -> bool:
+    table, id = given.table, given.needs.id
     return table.has(name) and not (table.has(id) and table.find(id) == table.find(name))
 
 
-def _is_a_stratum(parts: Sequence[InputTable], name: str) -> bool:
+def _is_a_stratum(inputs: Sequence[InputTable], name: str) -> bool:
     """Tell whether all of a column's classes matter, and not only those that `where` names."""
-    for part in parts:
-        table, needs = part.table, part.needs
+    for given in inputs:
+        table, needs = given.table, given.needs
         if fold(name) in map(fold, (*needs.strata, *needs.covariates)):
             return True
         if fold(name) in map(fold, needs.apart):
@@ -72,16 +72,16 @@ def _is_a_stratum(parts: Sequence[InputTable], name: str) -> bool:
 
 
 def _with_one_spelling(
-    parts: list[InputTable], name: str, where: Sequence[Condition]
+    inputs: list[InputTable], name: str, where: Sequence[Condition]
 ) -> list[InputTable]:
-    holders = [part for part in parts if _holds_classes(part, name)]
-    is_stratum = _is_a_stratum(holders, name)
+    with_column = [given for given in inputs if _holds_classes(given, name)]
+    is_stratum = _is_a_stratum(with_column, name)
     asked = {plain(value) for c in where if fold(c.column) == fold(name) for value in c.values}
     if not (is_stratum or asked):
-        return parts
+        return inputs
     classes: dict[str, Counter[str]] = defaultdict(Counter)
-    for part in holders:
-        codes, levels = part.table[name].factorised()
+    for given in with_column:
+        codes, levels = given.table[name].factorised()
         for label, count in zip(levels, np.bincount(codes).tolist(), strict=True):
             classes[plain(label)][label] += count
     usual: dict[str, str] = {}
@@ -92,7 +92,7 @@ def _with_one_spelling(
         if _are_told_apart(name, spellings, where):
             continue
         shown = f"{listing(map(repr, spellings))} in column {name!r}"
-        if any(_stand_side_by_side(part, name, spellings) for part in holders):
+        if any(_stand_side_by_side(given, name, spellings) for given in with_column):
             announce(
                 "spellings kept apart",
                 f"{shown} were kept as different classes, since the areas have a row for each",
@@ -105,13 +105,16 @@ def _with_one_spelling(
             f"{spelt('where', keep)} and {spelt('where', drop)}",
         )
         usual |= dict.fromkeys(spellings[1:], spellings[0])
-    return [_respelt(part, name, usual) if _holds_classes(part, name) else part for part in parts]
+    return [
+        _with_usual_spellings(given, name, usual) if _holds_classes(given, name) else given
+        for given in inputs
+    ]
 
 
-def with_one_spelling(parts: list[InputTable], where: Sequence[Condition]) -> list[InputTable]:
+def with_one_spelling(inputs: list[InputTable], where: Sequence[Condition]) -> list[InputTable]:
     """Give each class of the strata and of `where` its commonest spelling, in all the tables."""
-    names = [name for part in parts for name in (*part.needs.strata, *part.needs.apart)]
+    names = [name for given in inputs for name in (*given.needs.strata, *given.needs.apart)]
     names += [condition.column for condition in where]
     for name in {fold(name): name for name in names}.values():
-        parts = _with_one_spelling(parts, name, where)
-    return parts
+        inputs = _with_one_spelling(inputs, name, where)
+    return inputs

@@ -21,7 +21,7 @@ from arealstats.io.breakdowns.sum_evidence import (
 _DOUBTFUL = 1e-3  # if unrelated counts would agree so well more often, the rows are added up
 _MOST_CLASSES = 200  # a column with more holds names or codes, and the search would be slow
 _MOST_BREAKDOWNS = 20  # a column that names the breakdowns has no more values than this
-_MOSTLY_APART = 0.75  # such a column is needed for few rows, such as "Unknown" in two breakdowns
+_MOSTLY_APART = 0.75  # the other columns tell this share of the rows apart without that one
 _MOST_SOLVED = 60  # two breakdowns in no order seldom have more classes, and more would be slow
 _EXACT = 1e-7  # a smaller share of a column is only the error of floating-point arithmetic
 _NEAR = 0.03  # sets whose grand totals differ by more are not worth comparing cell by cell

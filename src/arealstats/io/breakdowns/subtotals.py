@@ -28,6 +28,10 @@ class _Layout(NamedTuple):
     keys: list[ClassColumn]
     listed: set[str]  # the columns whose classes the user has named
     figures: list[Floats]
+    repeatable: list[bool]  # which figures may be an area's whole, repeated on its rows
+
+    def categories(self, column: ClassColumn, others: list[ClassColumn]) -> Categories:
+        return Categories(column, others, self.areas, self.figures, self.repeatable)
 
 
 def _values(table: Table, needs: TableNeeds, name: str) -> Floats:
@@ -35,7 +39,7 @@ def _values(table: Table, needs: TableNeeds, name: str) -> Floats:
         return table.numbers(name, counts=name in needs.counts).values
 
 
-def _total(table: Table, needs: TableNeeds) -> str:
+def _grand_total(table: Table, needs: TableNeeds) -> str:
     """Say what all of a table's rows add up to."""
     name = needs.cases or needs.figures[0]
     return f"{number(float(np.nansum(_values(table, needs, name))), 6)} in {name!r}"
@@ -44,15 +48,10 @@ def _total(table: Table, needs: TableNeeds) -> str:
 def _amount(table: Table, needs: TableNeeds, rows: Bools) -> str:
     """Say what some rows add up to, once any totals in their other columns are settled."""
     chosen = table.take(rows)
-    if not is_silenced():  # the messages of a trial are not shown, and need no trials of their own
+    if not is_silenced():  # a silenced message is never shown, so its figures need not be exact
         with silenced(), suppress(InputError):
             chosen = without_subtotals(chosen, needs)
-    return _total(chosen, needs)
-
-
-def _repeatable(needs: TableNeeds) -> list[bool]:
-    """Tell which figures may be an area's whole, repeated on its rows."""
-    return [name in (needs.pop, needs.ex) for name in needs.figures]
+    return _grand_total(chosen, needs)
 
 
 def _is_a_copy(column: ClassColumn, other: ClassColumn) -> bool:
@@ -69,12 +68,21 @@ def _layout(table: Table, needs: TableNeeds) -> _Layout | None:
     keys = keys_among(columns, areas)
     listed = {table.names[table.find(name)] for name in needs.listed if table.has(name)}
     figures = [_values(table, needs, name) for name in needs.figures]
-    return _Layout(areas, ids, columns, keys, listed, figures)
+    repeatable = [name in (needs.pop, needs.ex) for name in needs.figures]
+    return _Layout(
+        areas=areas,
+        ids=ids,
+        columns=columns,
+        keys=keys,
+        listed=listed,
+        figures=figures,
+        repeatable=repeatable,
+    )
 
 
-def _columns(layout: _Layout, needs: TableNeeds) -> Iterator[tuple[Categories, bool]]:
+def _columns_to_judge(layout: _Layout) -> Iterator[tuple[Categories, bool]]:
     """Yield each column that is to be judged, and whether it is needed to tell rows apart."""
-    areas, columns, keys, figures = layout.areas, layout.columns, layout.keys, layout.figures
+    areas, columns, keys = layout.areas, layout.columns, layout.keys
     # A column with far more values than an area has rows holds names of places, or other figures.
     most = 2 * np.bincount(areas).max()
     regular = [key for key in keys if key.stays_apart or key.is_time or len(key.labels) <= most]
@@ -86,7 +94,7 @@ def _columns(layout: _Layout, needs: TableNeeds) -> Iterator[tuple[Categories, b
         if not is_key and any(_is_a_copy(column, key) for key in regular if key.stays_apart):
             column = column._replace(stays_apart=True)
         others = [key for key in regular if not _is_a_copy(column, key)]
-        yield Categories(column, others, areas, figures, _repeatable(needs)), is_key
+        yield layout.categories(column, others), is_key
 
 
 def _findings(columns: Sequence[tuple[Categories, bool]]) -> Iterator[tuple[Categories, Finding]]:
@@ -116,7 +124,7 @@ def _totals_alone(table: Table, is_total: Bools, cells: Ints) -> Table:
     return table.take(is_total | (np.bincount(cells, is_total) == 0)[cells])
 
 
-def _with_one_side(
+def _total_or_parts(
     table: Table, needs: TableNeeds, categories: Categories, found: Finding
 ) -> Table:
     """Keep a total where there is one; or its parts, if they are needed as strata."""
@@ -171,7 +179,7 @@ def _without_own_totals(table: Table, needs: TableNeeds, layout: _Layout) -> Tab
         is_named = np.mean(labels[column.codes[own]] == ids.to_numpy()[areas[own]]) > 0.5
         if is_named:
             ranked = ranked._replace(labels=["Total", *ranked.labels[1:]])
-        categories = Categories(ranked, others, areas, figures, _repeatable(needs))
+        categories = layout.categories(ranked, others)
         found = categories.total(by_name_only=False)
         if found is None or found.code != 0 or found.verdict == "suspect":
             continue
@@ -209,7 +217,7 @@ def _refuse_stacked(table: Table, needs: TableNeeds, categories: Categories, is_
         f"set, as with {either(python, flags)} "
         f"({_amount(table, needs, np.isin(column.codes, sides[0]))}). If no one is in two "
         f"classes, name each of them with {spelt('where')} "
-        f"({_total(table, needs)})"
+        f"({_grand_total(table, needs)})"
     )
 
 
@@ -218,10 +226,10 @@ def without_subtotals(table: Table, needs: TableNeeds) -> Table:
     layout = _layout(table, needs) if needs.figures else None
     if layout is None:
         return table
-    columns, doubts = list(_columns(layout, needs)), []
+    columns, doubts = list(_columns_to_judge(layout)), []
     for categories, found in _findings(columns):
         if found.verdict == "total":  # the other columns are judged afresh on the rows that remain
-            return without_subtotals(_with_one_side(table, needs, categories, found), needs)
+            return without_subtotals(_total_or_parts(table, needs, categories, found), needs)
         doubts.append((categories.column, found))
     for column, found in doubts:
         rows = f"the rows with {column.labels[found.code]!r} in column {column.name!r}"

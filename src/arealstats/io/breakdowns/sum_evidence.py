@@ -18,13 +18,17 @@ LEAST_COVERED = 0.85  # a total may include unknowns that have no row, but seldo
 _ROUNDING_OVERALL = 0.03  # counts that are rounded to 5 or 10 add up so well over a whole table
 _ROUNDED_CHANCE = 0.05  # of two large, unrelated counts, about so many agree to within ROUNDING
 _SAME_PEOPLE = 0.001  # two sums of the same estimates agree so well, but men and women seldom do
-_COARSEST = 10  # small counts are rounded to 5 or 10 for privacy, and then miss their total so far
+_COARSEST = 10  # small counts are rounded to 5 or 10 for privacy, and may miss their total by 10
 _MOST_TRIED = 16  # every subset of so many classes can be tried in a moment
 _LARGEST_SAMPLE = 2000  # more cells than this add nothing to the evidence
 
 
 class Sums(NamedTuple):
-    """For each cell, a figure on the supposed total's rows and on the others."""
+    """One figure, such as the cases, in each cell.
+
+    `whole` is its sum on the supposed total's rows, and `parts` that on the other rows, of which
+    `largest_part` is the largest. `has_both` tells whether the cell has rows of both kinds.
+    """
 
     whole: Floats
     parts: Floats

@@ -20,7 +20,8 @@ from arealstats.io.breakdowns.label_meanings import (
 )
 from arealstats.io.breakdowns.sum_evidence import MOST_CELLS, Sums, by_cell_and_class, exact_parts
 
-# How likely unrelated counts may be to add up as well as a category without a telling name does.
+# A category whose name does not say that it is a total is judged by the chance that unrelated
+# counts would add up as well as its counts do. Below each of these chances:
 _CERTAIN = 1e-5  # it is a total
 _DOUBTFUL = 1e-3  # the user must choose
 _SUSPECT = 0.02  # the user must choose unless the counts are small, and is warned if they are
@@ -33,7 +34,12 @@ _MOST_CLASSES = 200  # with more, comparing every pair of classes would be slow
 
 
 class Finding(NamedTuple):
-    """What was found about one category, and the cells in which it was compared."""
+    """What was found about one category, and the cells in which it was compared.
+
+    A "total" is used in place of its parts. A "doubtful" category stops the reading until the user
+    chooses, and a "suspect" one is added up with a warning. `reason` completes a sentence that
+    begins "the rows with this category".
+    """
 
     verdict: Literal["total", "doubtful", "suspect"]
     code: int
@@ -57,6 +63,7 @@ class Categories:
 
     @cached_property
     def _cells(self) -> Ints:
+        """Each row's cell: the rows that differ from it only in this column."""
         return combined(self.areas, (other.codes for other in self.others))
 
     @cached_property
@@ -68,7 +75,7 @@ class Categories:
         return found
 
     @cached_property
-    def _telling(self) -> Sequence[Floats]:
+    def _varying_figures(self) -> Sequence[Floats]:
         """The figures without those, such as a population, that are repeated over this column."""
         if group_count(self._cells) == len(self._cells):
             return self.figures
@@ -84,10 +91,10 @@ class Categories:
 
         A grand total may have a label of its own in every column, and share only area and time.
         """
-        if _meet(self._cells, own, ~own):
+        if _share_a_cell(self._cells, own, ~own):
             return self._cells
         cells = combined(self.areas, (other.codes for other in self.others if other.is_time))
-        return cells if _meet(cells, own, ~own) else None
+        return cells if _share_a_cell(cells, own, ~own) else None
 
     def _shares(self) -> Floats:
         """Return the largest share that each category has of any figure."""
@@ -100,20 +107,20 @@ class Categories:
         everything = len(self._bands) == len(self.column.labels) > 2
         return band is not None and everything and all(map(band.holds, self._bands.values()))
 
-    def _named(self, code: int) -> Finding | None:
+    def _judged_by_name(self, code: int) -> Finding | None:
         """Judge a category that says it is a total, or may say so."""
         own = self.column.codes == code
         if (cells := self._cells_with(own)) is None:
             return None
-        shared = _shared(cells, own, ~own)[cells]
+        shared = _shared_cells(cells, own, ~own)[cells]
         # Small cells may be rounded at random, so the comparison is by area.
         found = [
             Sums.of(values[complete], self.areas[complete], own[complete])
-            for values in self._telling
+            for values in self._varying_figures
             if (complete := shared & ~np.isnan(np.bincount(cells, values))[cells]).any()
         ]
         found = [sums for sums in found if len(sums.whole)]
-        if not self._telling or (found and found[-1].is_covered):
+        if not self._varying_figures or (found and found[-1].is_covered):
             return Finding("total", code, "add up the others", cells)
         # "Total knee replacement" is a name like any other, if the rest often outnumber it.
         is_plain = is_plainly_a_total(self.column.labels[code])
@@ -123,14 +130,14 @@ class Categories:
             "doubtful", code, "are named like a total, but are not the others' sum", cells
         )
 
-    def _unnamed(self, code: int) -> Finding | None:
+    def _judged_by_figures(self, code: int) -> Finding | None:
         """Judge a category by its figures alone."""
         own = self.column.codes == code
         if (cells := self._cells_with(own)) is None:
             return None
-        found = [Sums.of(values, cells, own) for values in self._telling]
+        found = [Sums.of(values, cells, own) for values in self._varying_figures]
         found = [sums for sums in found if len(sums.whole)]
-        # Two classes that are equal, beside one of zeros, are no total and its parts.
+        # If two classes are equal and a third is all zeros, the first is not the others' total.
         has_parts = any(sums.has_several_parts.any() for sums in found)
         if not (found and (has_parts or is_spare_code(self.column.labels[code]))):
             return None
@@ -138,7 +145,8 @@ class Categories:
         are_covered = all(sums.among(sums.has_both).is_covered for sums in found)
         if are_covered and np.prod(exactly) < _CERTAIN:
             return Finding("total", code, "add up the others", cells)
-        # Some cases may have no class, so it is the last figure, the people, that must add up.
+        # Cases of unknown class may be in the total alone, so the population, which is the last
+        # figure, is the one that must add up.
         last = found[-1]
         chance = min(last.chance_if_equal(), last.chance_if_near(), last.chance_if_rounded())
         if any(sums.parts.sum() > _EXCESS * sums.whole.sum() for sums in found):
@@ -167,13 +175,13 @@ class Categories:
             is_named = is_plainly_a_total(names[code]) or (
                 outweighs and (is_perhaps_a_total(names[code], names) or self._spans_the_rest(code))
             )
-            if is_named and (found := self._named(code)):
+            if is_named and (found := self._judged_by_name(code)):
                 return found
         if by_name_only or len(names) < 3:
             return None
         for code in order:
             could_be = shares[code] >= _LEAST_SHARE and self._may_be_unnamed(code)
-            if could_be and (found := self._unnamed(code)):
+            if could_be and (found := self._judged_by_figures(code)):
                 return found
         return None
 
@@ -184,28 +192,28 @@ class Categories:
             wide, narrow = pair[::-1] if ranges[pair[1]].holds(ranges[pair[0]]) else pair
             if not ranges[wide].overlaps(ranges[narrow]):
                 continue
-            shared = _shared(self._cells, codes == wide, codes == narrow)
+            shared = _shared_cells(self._cells, codes == wide, codes == narrow)
             if not shared.any():
                 continue
             outer, inner = (
                 np.bincount(self._cells, np.where(codes == code, self.figures[0], 0))[shared]
                 for code in (wide, narrow)
             )
-            # A range that holds another cannot have fewer. If it does, the labels are mere codes.
+            # A range cannot have lower counts than one within it. If it has, the labels are codes.
             if not ranges[wide].holds(ranges[narrow]) or np.mean(~(outer < inner)) >= MOST_CELLS:
                 yield wide, narrow
 
     def subtotal(self) -> Finding | None:
-        """Find a category that includes some of the others."""
+        """Find a category that includes some of the others, by its range or by its counts."""
         names = self.column.labels
         if pair := next(self._overlapping(), None):
             return Finding(
                 "doubtful", pair[0], f"overlap those with {names[pair[1]]!r}", self._cells
             )
         possible = [code for code in range(len(names)) if self._may_be_unnamed(code)]
-        if not (possible and 3 < len(names) <= _MOST_CLASSES and self._telling):
+        if not (possible and 3 < len(names) <= _MOST_CLASSES and self._varying_figures):
             return None
-        matrix = by_cell_and_class(self._telling[-1], self._cells, self.column.codes)
+        matrix = by_cell_and_class(self._varying_figures[-1], self._cells, self.column.codes)
         for code in possible:
             parts, chance = exact_parts(matrix, code)
             if chance < _DOUBTFUL / len(possible):
@@ -214,10 +222,10 @@ class Categories:
         return None
 
 
-def _shared(cells: Ints, first: Bools, second: Bools) -> Bools:
+def _shared_cells(cells: Ints, first: Bools, second: Bools) -> Bools:
     """Tell which cells have rows of both kinds."""
     return (np.bincount(cells, first) > 0) & (np.bincount(cells, second) > 0)
 
 
-def _meet(cells: Ints, first: Bools, second: Bools) -> bool:
-    return bool(_shared(cells, first, second).any())
+def _share_a_cell(cells: Ints, first: Bools, second: Bools) -> bool:
+    return bool(_shared_cells(cells, first, second).any())

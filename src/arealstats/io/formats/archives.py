@@ -9,7 +9,7 @@ import zipfile
 import zlib
 from collections.abc import Callable
 from pathlib import Path, PurePosixPath
-from typing import IO, cast
+from typing import IO
 
 from arealstats.core.errors import InputError
 from arealstats.core.files import as_path
@@ -17,7 +17,7 @@ from arealstats.core.memory import require_memory
 from arealstats.core.types import File
 
 _FAILURES = (OSError, EOFError, ValueError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
-GROWTH = 20.0  # bytes of memory for each byte of a table's text, at worst
+MEMORY_PER_BYTE = 20.0  # bytes of memory for each byte of a table's text, at worst
 
 
 def ending(path: Path | PurePosixPath) -> str:
@@ -31,18 +31,18 @@ def is_r_file(file: File) -> bool:
     return as_path(file).suffix.lower() in (".rds", ".rda", ".rdata")
 
 
-def _drained(file: object, stream: IO[bytes] | io.BufferedIOBase) -> bytes:
+def _read_within_memory(file: object, stream: IO[bytes] | io.BufferedIOBase) -> bytes:
     parts: list[bytes] = []
     while part := stream.read(2**24):
         parts.append(part)
-        require_memory(GROWTH * sum(map(len, parts)), f"reading {file}", "split the file")
+        require_memory(MEMORY_PER_BYTE * sum(map(len, parts)), f"reading {file}", "split the file")
     return b"".join(parts)
 
 
 def _open_zstd(packed: io.BytesIO) -> IO[bytes]:
     import pyarrow as pa
 
-    return cast(IO[bytes], pa.CompressedInputStream(packed, "zstd"))
+    return pa.CompressedInputStream(packed, "zstd")
 
 
 _COMPRESSIONS: dict[bytes, Callable[[io.BytesIO], IO[bytes] | io.BufferedIOBase]] = {
@@ -57,7 +57,7 @@ def unpacked(file: object, data: bytes) -> bytes:
     """Undo gzip, bzip2, xz or zstd, by the content and whatever the name."""
     opener = next((way for mark, way in _COMPRESSIONS.items() if re.match(mark, data)), None)
     try:
-        return data if opener is None else _drained(file, opener(io.BytesIO(data)))
+        return data if opener is None else _read_within_memory(file, opener(io.BytesIO(data)))
     except InputError:
         raise
     except _FAILURES:
@@ -79,7 +79,7 @@ def member(file: object, data: bytes, name: str) -> bytes:
     """Read one file of a zip."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as zipped:
-            return _drained(file, zipped.open(name))
+            return _read_within_memory(file, zipped.open(name))
     except InputError:
         raise
     except (*_FAILURES, RuntimeError) as error:  # RuntimeError: a password, or a rare method

@@ -11,10 +11,10 @@ from arealstats.core.account import announce
 from arealstats.core.errors import InputError
 from arealstats.core.types import Ints
 from arealstats.io.formats.grid import WHITESPACE, Grid
-from arealstats.io.formats.separators import parsed, separator_of, without_comments
+from arealstats.io.formats.separators import separator_of, split_lines, without_comments
 from arealstats.io.tables.cells import TEXT, Cells, pc
 
-_PART = 2**17  # characters
+_CHUNK = 2**17  # characters
 _BATCH = 512  # rows that are Python's objects at one time
 Rows = tuple[pa.Array, Ints, Ints]  # all cells, and each row's width and line
 
@@ -38,7 +38,7 @@ def _split_plain(text: str, separator: str) -> tuple[pa.Array, Ints] | None:
     marks = np.flatnonzero(is_end | (data == ord('"')))
     is_quote = data[marks] == ord('"')
     ends, quotes = marks[~is_quote], marks[is_quote]
-    lost: Ints | int = 0  # the quotation marks dropped before each end
+    lost: Ints | int = 0  # how many quotation marks are dropped before each cell's end
     if len(quotes):
         opening, closing = quotes[::2], quotes[1::2]
         lost = np.flatnonzero(~is_quote) - np.arange(len(ends))
@@ -59,11 +59,12 @@ def _split_plain(text: str, separator: str) -> tuple[pa.Array, Ints] | None:
     return pa.Array.from_buffers(TEXT, len(ends), buffers), widths
 
 
-def _split_in_parts(text: str, separator: str) -> Rows | None:
+def _split_in_chunks(text: str, separator: str) -> Rows | None:
     """Apply `_split_plain` to so many lines at a time as fit in the processor's cache."""
     parts, start = [], 0
     while start <= len(text):
-        end = text.find("\n", start + _PART) % (len(text) + 1)  # the text's end, if there is none
+        line_end = text.find("\n", start + _CHUNK)
+        end = len(text) if line_end == -1 else line_end
         if (part := _split_plain(text[start:end], separator)) is None:
             return None
         parts.append(part)
@@ -74,8 +75,9 @@ def _split_in_parts(text: str, separator: str) -> Rows | None:
 
 
 def _split_quoted(file: object, lines: pa.Array, separator: str) -> Rows:
+    """Split lines with the csv module, which is slower but reads cells that span lines."""
     batches = (lines.slice(start, _BATCH).to_pylist() for start in range(0, len(lines), _BATCH))
-    rows, parts, sizes, starts = parsed(chain.from_iterable(batches), separator), [], [], []
+    rows, parts, sizes, starts = split_lines(chain.from_iterable(batches), separator), [], [], []
     while batch := list(islice(rows, _BATCH)):
         numbers, cells = zip(*batch, strict=True)
         parts.append(pa.array(list(chain.from_iterable(cells)), TEXT))
@@ -97,7 +99,7 @@ def _split_quoted(file: object, lines: pa.Array, separator: str) -> Rows:
 
 
 def text_grid(
-    file: object, text: str, separator: str | None, wanted: Sequence[str], header: int | None
+    file: object, text: str, wanted: Sequence[str], *, separator: str | None, header: int | None
 ) -> Grid:
     """Split a file's text, which has the `wanted` names, or its `header` on a given line."""
     hint = re.match(r'"?sep=(.)"?[,;\t ]*$', text[:200].partition("\n")[0], re.IGNORECASE)
@@ -105,7 +107,7 @@ def text_grid(
         separator, text = separator or hint[1], text[hint.end() :]
     separator = separator_of(file, text, separator, wanted, header)
     text = without_comments(file, text, separator, wanted, header)
-    cells, widths, numbers = _split_in_parts(text, separator) or _split_quoted(
+    cells, widths, numbers = _split_in_chunks(text, separator) or _split_quoted(
         file, _lines(text), separator
     )
     return Grid.of(Cells.of_text(cells), widths, numbers, separator)

@@ -7,7 +7,6 @@ import warnings
 from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path, PurePosixPath
-from typing import Any
 
 from arealstats.core.account import account, taking_notes
 from arealstats.core.errors import InputError, listing, spelt
@@ -48,7 +47,7 @@ def _within_zip(path: Path, layer: str | None) -> tuple[Path | str, str | None]:
     return f"/vsizip/{path.resolve().as_posix()}/{(named or maps)[0]}", None if named else layer
 
 
-def _open_map(file: Any, layer: str | None, encoding: str | None) -> Any:
+def _open_map(file: File, layer: str | None, encoding: str | None) -> GeoDataFrame:
     import geopandas
     import pyogrio
 

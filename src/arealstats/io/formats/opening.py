@@ -20,12 +20,12 @@ from arealstats.io.formats import archives
 from arealstats.io.formats.archives import is_r_file
 from arealstats.io.formats.delimited import text_grid
 from arealstats.io.formats.grid import Grid
-from arealstats.io.formats.shapefiles import read_shapefile
+from arealstats.io.formats.shapefiles import is_whole_dbase, read_shapefile
 from arealstats.io.formats.text import decoded, read_bytes
-from arealstats.io.formats.workbooks import other_grids, xlsx_grids
+from arealstats.io.formats.workbooks import xls_or_ods_grids, xlsx_grids
 from arealstats.io.r.files import read_one, with_row_names
 from arealstats.io.tables.composed import with_composed
-from arealstats.io.tables.header import TOP_ROWS, headings, sought
+from arealstats.io.tables.header import TOP_ROWS, headings, wanted_headings
 from arealstats.io.tables.layout import find_table
 from arealstats.io.tables.table import Table
 
@@ -87,10 +87,7 @@ def _spss(data: bytes, encoding: str | None) -> pd.DataFrame:
 
 
 def _dbase(file: object, data: bytes, encoding: str | None) -> pd.DataFrame:
-    rows, start, width = (
-        int.from_bytes(data[a:b], "little") for a, b in ((4, 8), (8, 10), (10, 12))
-    )
-    if not start or len(data) < start + rows * width:
+    if not is_whole_dbase(data):
         raise InputError(f"{file} is not a dBase file, or is cut short")
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, "table.dbf")).write_bytes(data)  # alone, so that no shapes are read
@@ -99,8 +96,8 @@ def _dbase(file: object, data: bytes, encoding: str | None) -> pd.DataFrame:
         return pd.DataFrame(read_shapefile(path, None, encoding, shown=file))
 
 
-def _typed(file: object, data: bytes, dialect: Dialect) -> pd.DataFrame | None:
-    """Read a format that stores each column with its type; None if the file is of no such one."""
+def _typed_frame(file: object, data: bytes, dialect: Dialect) -> pd.DataFrame | None:
+    """Read a format that stores each column with its type; return None for any other format."""
     ending = archives.ending(PurePosixPath(str(file)))
     if data.startswith(b"PAR1"):
         name, read = "Parquet", _parquet
@@ -134,7 +131,7 @@ def _chosen_sheet(
     file: object, grids: dict[str, Grid], sheet: str | None, wanted: Sequence[str]
 ) -> Grid:
     """Return the named sheet, or the only one that has data or that has the `wanted` columns."""
-    names = sought(wanted)
+    names = wanted_headings(wanted)
     scores = {
         title: max(len(names & headings(row)) for row in grid.head(TOP_ROWS))
         for title, grid in grids.items()
@@ -152,7 +149,7 @@ def _chosen_sheet(
     return grids[choices[0]] if choices else Grid.empty()
 
 
-def _zipped(file: object, data: bytes, wanted: Sequence[str], dialect: Dialect) -> Table:
+def _table_in_zip(file: object, data: bytes, wanted: Sequence[str], dialect: Dialect) -> Table:
     """Open the named table in a zip, or the only one, or the only one with the `wanted` columns."""
     names = archives.members(file, data)
     tables = [name for name in names if archives.ending(PurePosixPath(name)) in TABLE_ENDINGS]
@@ -162,7 +159,7 @@ def _zipped(file: object, data: bytes, wanted: Sequence[str], dialect: Dialect) 
     dialect = replace(dialect, sheet=None) if named else dialect
 
     def opened(name: str) -> Table:
-        return _table(f"{file}/{name}", archives.member(file, data, name), wanted, dialect)
+        return _table_in(f"{file}/{name}", archives.member(file, data, name), wanted, dialect)
 
     choices = named or tables
     if len(choices) > 1:
@@ -181,9 +178,10 @@ def _zipped(file: object, data: bytes, wanted: Sequence[str], dialect: Dialect) 
     return opened(choices[0])
 
 
-def _table(file: object, data: bytes, wanted: Sequence[str], dialect: Dialect) -> Table:
+def _table_in(file: object, data: bytes, wanted: Sequence[str], dialect: Dialect) -> Table:
+    """Tell a file's format from its first bytes, and find the table in it."""
     data = archives.unpacked(file, data)
-    if (frame := _typed(file, data, dialect)) is not None:
+    if (frame := _typed_frame(file, data, dialect)) is not None:
         if frame.empty:
             raise InputError(f"{file} has no rows")
         return with_composed(Table.of_frame(file, frame, dialect.decimal), wanted)
@@ -191,13 +189,15 @@ def _table(file: object, data: bytes, wanted: Sequence[str], dialect: Dialect) -
     if inside is not None and "[Content_Types].xml" in inside:
         grid = _chosen_sheet(file, xlsx_grids(file, data), dialect.sheet, wanted)
     elif data.startswith(b"\xd0\xcf\x11\xe0") or "content.xml" in (inside or ()):
-        grid = _chosen_sheet(file, other_grids(file, data), dialect.sheet, wanted)
+        grid = _chosen_sheet(file, xls_or_ods_grids(file, data), dialect.sheet, wanted)
     elif inside is not None:
-        return _zipped(file, data, wanted, dialect)
+        return _table_in_zip(file, data, wanted, dialect)
     else:
         text = decoded(file, data, dialect.encoding)
-        grid = text_grid(file, text, dialect.sep, wanted, dialect.header)
-    return with_composed(find_table(file, grid, wanted, dialect.decimal, dialect.header), wanted)
+        grid = text_grid(file, text, wanted, separator=dialect.sep, header=dialect.header)
+    return with_composed(
+        find_table(file, grid, wanted, decimal=dialect.decimal, line=dialect.header), wanted
+    )
 
 
 def open_table(file: File, wanted: Sequence[str] = (), dialect: Dialect | None = None) -> Table:
@@ -207,8 +207,10 @@ def open_table(file: File, wanted: Sequence[str] = (), dialect: Dialect | None =
     """
     dialect = dialect or Dialect()
     if not is_r_file(file):
-        return _table(file, read_bytes(file), wanted, dialect)
-    found = read_one(as_path(file), pd.DataFrame, "a data frame", dialect.sheet, shared_name=True)
+        return _table_in(file, read_bytes(file), wanted, dialect)
+    found = read_one(
+        as_path(file), (pd.DataFrame,), "a data frame", dialect.sheet, shared_name=True
+    )
     frame = with_row_names(found)
     plain = (
         pd.DataFrame(frame).select_dtypes(exclude="geometry") if hasattr(frame, "crs") else frame

@@ -13,7 +13,7 @@ from arealstats.io.formats.grid import WHITESPACE
 from arealstats.io.tables.cells import fold
 from arealstats.io.tables.composed import parts_of
 from arealstats.io.tables.header import TOP_ROWS, headings
-from arealstats.io.tables.row_comparison import Row, is_date, is_word, likeness
+from arealstats.io.tables.row_comparison import Row, compare_with_below, is_date, is_word
 
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", WHITESPACE: "spaces"}
 _SPELLINGS = {"\\t": "\t", "tab": "\t", "space": WHITESPACE}
@@ -22,8 +22,8 @@ _COMMENT = "# "
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 200, 2_000_000  # ample to outnumber any title
 
 
-def parsed(lines: Iterator[str], separator: str) -> Iterator[tuple[int, list[str]]]:
-    """Yield rows with their lines. The last is empty unless a quotation is never closed."""
+def split_lines(lines: Iterator[str], separator: str) -> Iterator[tuple[int, list[str]]]:
+    """Yield each row's line and cells. The last row is empty, unless a quote is left open."""
     if separator == WHITESPACE:
         rows = ([a.replace('""', '"') or b for a, b in _WORD.findall(line)] for line in lines)
         yield from enumerate(chain(rows, [[]]), start=1)
@@ -46,7 +46,7 @@ def _sample(text: str) -> dict[int, str]:
 
 
 def _rows(lines: Sequence[str], separator: str) -> list[list[str]]:
-    rows = ([cell.strip() for cell in cells] for _, cells in parsed(iter(lines), separator))
+    rows = ([cell.strip() for cell in cells] for _, cells in split_lines(iter(lines), separator))
     return [cells for cells in rows if any(cells)]
 
 
@@ -54,7 +54,7 @@ class _Fit(NamedTuple):
     """How well a separator splits a text. Fits are compared field by field."""
 
     regular: bool = False  # whether a header and most lines after it have one width
-    share: float = 0.0  # of all lines that have that width
+    share: float = 0.0  # the share of all lines that have that width
     from_the_top: bool = False  # whether the first line has it
 
 
@@ -66,15 +66,16 @@ def _fit(lines: Sequence[str], separator: str) -> _Fit:
     width, count = widths.most_common(1)[0]
     wide = [cells for cells in rows if len(cells) >= max(width - 1, 2)]
     start = next((k for k, cells in enumerate(wide) if any(cells[1:])), 0)  # past any title
-    first, own = wide[start], likeness(wide[start], wide[start + 1 :])
+    first, own = wide[start], compare_with_below(wide[start], wide[start + 1 :])
     named = 2 * sum(is_word(cell) or is_date(cell) for cell in first) >= len(first)
     headed = own.is_heading or (named and not own.is_data)
-    # A separator that splits the first line too leaves none to head another reading.
+    # If the first line splits like the rest, no line is left to be another separator's header.
     from_the_top = len(rows[0]) == width and (separator != WHITESPACE or own.is_data)
     before_footer = max(k for k, cells in enumerate(rows) if len(cells) == width) + 1
     share = count / (before_footer if count > 2 and separator != WHITESPACE else len(rows))
     # Names hold spaces, so spaces separate only if nothing else does.
-    overall = round(count / len(rows), 1) - (separator == WHITESPACE)
+    penalty = 1 if separator == WHITESPACE else 0
+    overall = round(count / len(rows), 1) - penalty
     return _Fit((headed or from_the_top) and share > 0.5, overall, from_the_top)
 
 
@@ -131,7 +132,7 @@ def _header_among(
     if not comments:
         return None
     line = max(comments, key=lambda line: (_names_found(comments[line], wanted), line))
-    own = likeness(rows[0], rows[1:])
+    own = compare_with_below(rows[0], rows[1:])
     better_named = _names_found(comments[line], wanted) > _names_found(rows[0], wanted)
     return line if own.is_data or (better_named and not own.is_heading) else None
 
@@ -162,7 +163,9 @@ def without_comments(
     for k, line in comments.items():
         lines[k - 1] = line if k == kept else ""
     if skipped := [k for k in comments if k != kept]:
-        like_rows = any(likeness(row, table).is_data for k, row in split.items() if k != kept)
+        like_rows = any(
+            compare_with_below(row, table).is_data for k, row in split.items() if k != kept
+        )
         record = announce if like_rows else note
         record(
             "comment lines skipped",

@@ -1,10 +1,10 @@
 """The text of a shapefile, whose code page is often missing or wrong."""
 
 import codecs
-from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+
+import pandas as pd
 
 from arealstats.core.account import announce
 from arealstats.core.errors import InputError, spelt
@@ -12,13 +12,13 @@ from arealstats.core.errors import InputError, spelt
 _BYTES = "ISO-8859-1"  # one character per byte, so reading with it loses nothing
 
 
-def _beyond_ascii(frame: Any) -> list[str]:
-    texts: list[Iterable[Any]] = [frame.columns]
-    texts += [column.unique() for _, column in frame.items() if _is_text(column)]
+def _beyond_ascii(frame: pd.DataFrame) -> list[str]:
+    """Return the headings and the distinct cells that have a character outside ASCII."""
+    texts = [frame.columns, *(column.unique() for _, column in frame.items() if _is_text(column))]
     return [t for some in texts for t in some if isinstance(t, str) and not t.isascii()]
 
 
-def _is_text(column: Any) -> bool:
+def _is_text(column: pd.Series) -> bool:
     return column.dtype.kind in "OT" and column.dtype.name != "geometry"
 
 
@@ -33,10 +33,18 @@ def _decoded(raw: list[str], encoding: str) -> dict[str, str] | None:
     return None if all(text.isascii() for text in decoded.values()) else decoded
 
 
-def _replaced(frame: Any, decoded: dict[str, str]) -> Any:
+def _with_decoded_text(frame: pd.DataFrame, decoded: dict[str, str]) -> pd.DataFrame:
     for name in [name for name, column in frame.items() if _is_text(column)]:
         frame[name] = frame[name].map(lambda text: decoded.get(text, text))
     return frame.rename(columns=decoded)
+
+
+def is_whole_dbase(data: bytes) -> bool:
+    """Tell whether some bytes have a dBase header, and all the records that it announces."""
+    records, header_size, record_size = (
+        int.from_bytes(data[start:end], "little") for start, end in ((4, 8), (8, 10), (10, 12))
+    )
+    return header_size > 0 and len(data) >= header_size + records * record_size
 
 
 def is_shapefile(path: Path | str, layer: str | None) -> bool:
@@ -48,7 +56,9 @@ def is_shapefile(path: Path | str, layer: str | None) -> bool:
     return bool(pyogrio.read_info(path, layer=layer, encoding=_BYTES)["driver"] == "ESRI Shapefile")
 
 
-def read_shapefile(path: Path | str, layer: str | None, encoding: str | None, shown: object) -> Any:
+def read_shapefile(
+    path: Path | str, layer: str | None, encoding: str | None, shown: object
+) -> pd.DataFrame:
     """Read a shapefile with its text in `encoding`, or in the code page that suits it.
 
     Messages call it `shown`.
@@ -88,4 +98,4 @@ def read_shapefile(path: Path | str, layer: str | None, encoding: str | None, sh
             f"{shown} declares another code page but was read as UTF-8, which gives "
             f"{decoded[raw[0]]!r}; if that is wrong, name the code page with {spelt('encoding')}",
         )
-    return _replaced(frame, decoded)
+    return _with_decoded_text(frame, decoded)

@@ -2,15 +2,15 @@
 
 import codecs
 import re
-from typing import Any
 
 from arealstats.core.account import announce, note
 from arealstats.core.errors import InputError, spelt
 from arealstats.core.files import as_path
 from arealstats.core.memory import require_memory
-from arealstats.io.formats.archives import GROWTH, unpacked
+from arealstats.core.types import File
+from arealstats.io.formats.archives import MEMORY_PER_BYTE, unpacked
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -21,18 +21,19 @@ _MARKS = (
 _TELLING_LETTERS = 3
 
 
-def read_bytes(file: Any) -> bytes:
+def read_bytes(file: File) -> bytes:
     """Read a whole file, with a clear error if that is impossible."""
     path = as_path(file)
     try:
-        require_memory(GROWTH * path.stat().st_size, f"reading {path}", "split the file")
+        require_memory(MEMORY_PER_BYTE * path.stat().st_size, f"reading {path}", "split the file")
         return path.read_bytes()
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror or error}") from None
 
 
-def _detect(file: object, data: bytes) -> str | None:
-    for mark, encoding in _MARKS:
+def _unicode_form(file: object, data: bytes) -> str | None:
+    """Return the encoding that a byte-order mark or the zero bytes of UTF-16 show, if any."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
     even, odd = data[:4000:2].count(0), data[1:4000:2].count(0)
@@ -43,7 +44,10 @@ def _detect(file: object, data: bytes) -> str | None:
 
 
 def _unless_utf8(file: object, data: bytes, encoding: str | None) -> str | None:
-    """Pass over the user's code page for a file that is plainly UTF-8. It may be for another."""
+    """Return the user's code page, or UTF-8 if the file plainly is that.
+
+    One code page is given for all the files of a study, so it may be meant for another of them.
+    """
     if encoding is None or data.isascii():
         return encoding
     try:
@@ -66,14 +70,14 @@ def _unless_utf8(file: object, data: bytes, encoding: str | None) -> str | None:
     return "utf-8"
 
 
-def read_text(file: Any, encoding: str | None = None) -> str:
+def read_text(file: File, encoding: str | None = None) -> str:
     """Read a text file, which may be compressed."""
     return decoded(file, unpacked(file, read_bytes(file)), encoding)
 
 
 def decoded(file: object, data: bytes, encoding: str | None) -> str:
     """Decode UTF-8, UTF-16 or UTF-32; anything else is taken as Windows-1252, with a warning."""
-    chosen = _detect(file, data) or _unless_utf8(file, data, encoding)
+    chosen = _unicode_form(file, data) or _unless_utf8(file, data, encoding)
     try:
         text = data.decode(chosen or "utf-8")
     except LookupError:

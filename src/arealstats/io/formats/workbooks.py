@@ -29,7 +29,7 @@ _MOST_FILLED = 3_000_000
 _LAST_COLUMN = 16384
 
 
-def _plain(value: object) -> object:
+def _with_truth_as_text(value: object) -> object:
     return str(value) if isinstance(value, bool) else value
 
 
@@ -57,7 +57,7 @@ def _grid(file: object, rows: Iterable[Sequence[object]]) -> Grid:
     for line, row in enumerate(rows, start=1):
         if row.count("") < len(row):
             own = [column for column, value in enumerate(row) if value != ""]
-            values += (_plain(row[column]) for column in own)
+            values += (_with_truth_as_text(row[column]) for column in own)
             columns += own
             counts.append(len(own))
             lengths.append(len(row))
@@ -127,7 +127,7 @@ def _check_ods(file: object, data: bytes) -> None:
     require_memory(_VALUE_BYTES * filled, f"reading {file}", "save the table as CSV")
 
 
-def other_grids(file: object, data: bytes) -> dict[str, Grid]:
+def xls_or_ods_grids(file: object, data: bytes) -> dict[str, Grid]:
     """Read each sheet of an old Excel workbook, or of an OpenDocument one."""
     from python_calamine import CalamineWorkbook
 

@@ -10,10 +10,10 @@ import struct
 from arealstats.core.errors import InputError
 from arealstats.core.types import File
 from arealstats.io.formats.text import read_bytes
-from arealstats.io.links.geoda import Line, Listing
+from arealstats.io.links.geoda import Line, LinkFile
 
 
-def read_swm_listing(file: File) -> Listing:
+def read_swm_file(file: File) -> LinkFile:
     """Read the links in the form of a GWT file's lines, numbered by record."""
     head, _, data = read_bytes(file).partition(b"\n")
     items = head.decode(errors="replace").strip().split(";")
@@ -27,11 +27,13 @@ def read_swm_listing(file: File) -> Listing:
             layout = f"<2i{count}i{min(count, 1) if fixed else count}d{min(count, 1)}d"
             numbers = struct.unpack_from(layout, data, at)[2:]
             at += struct.calcsize(layout)
-            values = numbers[count:-1] * (count if fixed else 1)
+            values = list(numbers[count:-1])
+            if fixed:
+                values *= count
             links = zip(numbers[:count], values, strict=True) if count else [(area, 0.0)]
             lines += [(record, [str(area), str(other), repr(value)]) for other, value in links]
     except struct.error:
         n = 0
     if n < 1:
         raise InputError(f"{file} is not an ArcGIS .swm file, or is cut short")
-    return Listing(file, n, settings.get("UNIQUEID", items[0]), lines)
+    return LinkFile(file, n, settings.get("UNIQUEID", items[0]), lines)

@@ -14,9 +14,10 @@ from arealstats.core.errors import InputError, listing, name_areas, warn
 from arealstats.core.files import as_path, replacing
 from arealstats.core.memory import require_memory
 from arealstats.core.types import File, Labels, Style
+from arealstats.io.formats.shapefiles import is_whole_dbase
 from arealstats.io.formats.text import read_bytes
 from arealstats.io.links.geoda import (
-    Listing,
+    LinkFile,
     gwt_from,
     id_tokens,
     ids_as_in_file,
@@ -29,16 +30,13 @@ from arealstats.weights.operations import as_weights
 from arealstats.weights.structure import Weights, WeightsLike
 
 
-def read_dbf_listing(file: File) -> Listing:
+def read_dbf_file(file: File) -> LinkFile:
     """Read the links in the form of a GWT file's lines, numbered by record."""
     import pyogrio
 
-    data = read_bytes(file)
-    records, start, width = (
-        int.from_bytes(data[a:b], "little") for a, b in ((4, 8), (8, 10), (10, 12))
-    )
+    is_whole = is_whole_dbase(read_bytes(file))
     try:
-        if not start or len(data) < start + records * width:
+        if not is_whole:
             raise ValueError
         table = pyogrio.read_dataframe(as_path(file), read_geometry=False)
     except (ValueError, pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError):
@@ -58,10 +56,10 @@ def read_dbf_listing(file: File) -> Listing:
     cells = enumerate(rows.itertuples(index=False), start=1)
     lines = [(number, [id_text(a), id_text(b), str(weight)]) for number, (a, b, weight) in cells]
     n = len({token for _, tokens in lines for token in tokens[:2]})
-    return Listing(file, n, str(table.columns[at - 1]), lines)
+    return LinkFile(file, n, str(table.columns[at - 1]), lines)
 
 
-def _own_ids(given: Listing, named: list[str], zero_policy: bool | None) -> list[str]:
+def _own_ids(given: LinkFile, named: list[str], zero_policy: bool | None) -> list[str]:
     """Put the file's ids in order. As in R, `zero_policy` reads a gap in them as an island."""
     if not all(re.fullmatch(r"0|-?[1-9][0-9]*", token) for token in named):
         return named
@@ -104,7 +102,7 @@ def read_swmdbf2listw(
     >>> ar.read_swmdbf2listw(tmp_path / "w.dbf", region_id=[8, 7]).weights
     [array([3.]), array([2.])]
     """
-    given = read_dbf_listing(fn)
+    given = read_dbf_file(fn)
     named = list(dict.fromkeys(tokens[end] for end in (0, 1) for _, tokens in given.lines))
     labels = _own_ids(given, named, zero_policy) if region_id is None else region_id
     ids = make_ids(len(labels), labels)
@@ -126,6 +124,7 @@ def read_swm_dbf(fn: File) -> Weights:
 
 
 def _table(weights: Weights, ids: pd.Index, names: list[str]) -> pd.DataFrame:
+    """Return a row per link: its two ids and its weight, in columns with these `names`."""
     nb, tokens = weights.neighbours, id_tokens(ids)
     numbers = pd.Index(
         [int(t) if re.fullmatch(r"-?[0-9]{1,18}", t) else None for t in tokens], object

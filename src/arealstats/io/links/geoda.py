@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -20,41 +20,43 @@ from arealstats.io.parameters import documented
 from arealstats.neighbours.structure import Neighbours, NeighboursLike, as_neighbours, ordered_by
 from arealstats.weights.conversions import restyled, sn2listw
 from arealstats.weights.operations import as_weights
-from arealstats.weights.structure import Weights
+from arealstats.weights.structure import Weights, WeightsLike
 
-Line = tuple[int, list[str]]
+Line = tuple[int, list[str]]  # a line's number, and its words
 
 
 def _is_count(token: str) -> bool:
     return token.isascii() and token.isdigit() and len(token) < 30
 
 
-class Listing(NamedTuple):
+class LinkFile(NamedTuple):
     """A file of links, split into words."""
 
-    file: Any
+    file: File
     n: int  # the number of areas that the header claims
-    key: str | None  # the id column that it names
-    lines: list[Line]  # the others that are not blank
+    key: str | None  # the id column that the header names
+    lines: list[Line]  # the lines after the header that are not blank
 
 
-def read_listing(file: Any, encoding: str | None) -> Listing:
+def read_geoda_file(file: File, encoding: str | None) -> LinkFile:
     """Read a GAL, GWT or KWT file as far as its header."""
     numbered = enumerate(read_text(file, encoding).split("\n"), start=1)
     lines = [(number, line.split()) for number, line in numbered if line.strip()]
     if not lines:
         raise InputError(f"{file} is empty")
     number, header = lines[0]
-    count = (
-        header[0] if len(header) == 1 else header[1] if header[0] == "0" or len(header) > 3 else ""
-    )
+    count = ""
+    if len(header) == 1:
+        count = header[0]
+    elif header[0] == "0" or len(header) > 3:
+        count = header[1]
     if not _is_count(count) or int(count) == 0:
         raise InputError(
             f"{file}, line {number}: the header must be 'n' or '0 n map id'; got "
             f"{' '.join(header)[:60]!r}"
         )
     key = header[-1].strip('"') if len(header) > 3 else None
-    return Listing(file, int(count), key, lines[1:])
+    return LinkFile(file, int(count), key, lines[1:])
 
 
 def id_tokens(ids: pd.Index) -> list[str]:
@@ -63,18 +65,22 @@ def id_tokens(ids: pd.Index) -> list[str]:
 
 
 def numbered_ids(n: int, first: int = 1) -> pd.Index:
+    """Return `n` consecutive numbers, as text."""
     return pd.Index([str(k) for k in range(first, n + first)])
 
 
 def ids_as_in_file(texts: list[str], named: set[str]) -> list[str]:
-    """Give ids the leading zeros that they have among those `named`, if not all are there as is."""
+    """Give ids the leading zeros that they have in a file, whose ids are `named`.
+
+    Nothing changes if every id of the file is among the `texts` already.
+    """
     if named <= set(texts):
         return texts
     spelling = {token.lstrip("0"): token for token in named}
     return [spelling.get(text.lstrip("0"), text) for text in texts]
 
 
-def _position(places: dict[str, int], token: str, file: Any, number: int) -> int:
+def _position(places: dict[str, int], token: str, file: File, number: int) -> int:
     if token not in places:
         near = [known for known in places if known.lstrip("0") == token.lstrip("0")]
         hint = f"; {near[0]!r} differs only by leading zeros" if near else ""
@@ -82,13 +88,14 @@ def _position(places: dict[str, int], token: str, file: Any, number: int) -> int
     return places[token]
 
 
-def _gal_records(file: Any, n: int, lines: list[Line]) -> list[tuple[Line, Line]]:
+def _gal_records(file: File, n: int, lines: list[Line]) -> list[tuple[Line, Line]]:
+    """Return two lines for each area: its id and count, and then its neighbours."""
     if n > len(lines):
         raise SizeError(
             f"{file}, line 1: the header claims {n:,} areas, but only {len(lines):,} lines follow; "
             "correct the header"
         )
-    records: list[Any] = []
+    records: list[tuple[Line, Line]] = []
     rest = iter(lines)
     for number, head in rest:
         if len(records) == n:
@@ -135,10 +142,10 @@ def read_gal(
     >>> len(ar.read_gal(ar.example_path("sids2").with_suffix(".gal")))
     100
     """
-    return gal_from(read_listing(file, encoding), region_id, override_id)
+    return gal_from(read_geoda_file(file, encoding), region_id, override_id)
 
 
-def gal_from(given: Listing, region_id: Any, override_id: bool = False) -> Neighbours:
+def gal_from(given: LinkFile, region_id: Labels | None, override_id: bool = False) -> Neighbours:
     """Make neighbours from the lines of a GAL file."""
     file, n, _, lines = given
     records = _gal_records(file, n, lines)
@@ -146,15 +153,12 @@ def gal_from(given: Listing, region_id: Any, override_id: bool = False) -> Neigh
     if not own.is_unique:
         (number, head), _body = records[own.duplicated().argmax()]
         raise InputError(f"{file}, line {number}: id {head[0]!r} is repeated")
-    ids = own
-    if not checks.flag("override_id", override_id):
-        ids = (
-            make_ids(n, region_id)
-            if region_id is not None
-            else numbered_ids(n)
-            if own.isin(numbered_ids(n)).all()
-            else own
-        )
+    if checks.flag("override_id", override_id):
+        ids = own
+    elif region_id is not None:
+        ids = make_ids(n, region_id)
+    else:
+        ids = numbered_ids(n) if own.isin(numbered_ids(n)).all() else own
     places = {token: k for k, token in enumerate(id_tokens(ids))}
     rows: list[list[int]] = [[] for _ in range(n)]
     for (first, head), (second, body) in records:
@@ -165,6 +169,7 @@ def gal_from(given: Listing, region_id: Any, override_id: bool = False) -> Neigh
 
 
 def _gwt_ids(n: int, lines: list[Line]) -> pd.Index:
+    """Return the ids of a GWT file: numbers from 1 or 0 if those fit, or else its own."""
     origins = list(dict.fromkeys(tokens[0] for _, tokens in lines))
     named = set(origins).union(tokens[1] for _, tokens in lines)
     for first in (1, 0):
@@ -194,10 +199,10 @@ def read_gwt2nb(
     >>> ar.read_gwt2nb(path).distances
     [array([7.5]), array([7.5])]
     """
-    return gwt_from(read_listing(file, encoding), region_id)
+    return gwt_from(read_geoda_file(file, encoding), region_id)
 
 
-def gwt_from(given: Listing, region_id: Any) -> Neighbours:
+def gwt_from(given: LinkFile, region_id: Labels | None) -> Neighbours:
     """Make neighbours from lines of two ids and a value."""
     file, n, _, lines = given
     if region_id is None:
@@ -250,7 +255,7 @@ def _writable(ids: pd.Index) -> list[str]:
     return tokens
 
 
-def weights_of(sn: Any) -> Weights:
+def weights_of(sn: pd.DataFrame | WeightsLike) -> Weights:
     """Accept the table from `listw2sn`, or weights."""
     if not isinstance(sn, pd.DataFrame):
         return as_weights(sn)

@@ -14,7 +14,7 @@ from arealstats.core.files import as_path, write_text
 from arealstats.core.types import File, Labels, Style
 from arealstats.io.formats.text import read_text
 from arealstats.io.links.geoda import (
-    Listing,
+    LinkFile,
     gwt_from,
     link_lines,
     numbered_ids,
@@ -77,7 +77,7 @@ def is_dat(file: File, encoding: str | None) -> bool:
     return len(first) == 3 and first[0] != "0"
 
 
-def read_dat_listing(file: File, encoding: str | None, n: int | None = None) -> Listing:
+def read_dat_file(file: File, encoding: str | None, n: int | None = None) -> LinkFile:
     """Read the links in the form of a GWT file's lines. MATLAB writes area 1 as 1.0000000e+00."""
     lines, most = [], 0
     for number, line in enumerate(read_text(file, encoding).split("\n"), start=1):
@@ -95,7 +95,7 @@ def read_dat_listing(file: File, encoding: str | None, n: int | None = None) -> 
             most = max(most, *map(int, ends))
     if not lines:
         raise InputError(f"{file} is empty")
-    return Listing(file, max(most, n or 0), None, lines)
+    return LinkFile(file, max(most, n or 0), None, lines)
 
 
 @documented
@@ -122,7 +122,7 @@ def read_dat2listw(
     >>> ar.read_dat2listw(tmp_path / "w.dat").weights
     [array([1.]), array([0.5])]
     """
-    given = read_dat_listing(file, encoding, None if region_id is None else len(region_id))
+    given = read_dat_file(file, encoding, None if region_id is None else len(region_id))
     nb = gwt_from(given, None)
     if region_id is not None:
         nb = replace(nb, ids=make_ids(len(nb), region_id))

@@ -12,18 +12,18 @@ from arealstats.core.errors import AlignmentWarning, InputError, either, listing
 from arealstats.core.files import as_path
 from arealstats.core.types import File
 from arealstats.io.formats.archives import is_r_file
-from arealstats.io.links.arcgis_binary import read_swm_listing
-from arealstats.io.links.arcgis_tables import read_dbf_listing
+from arealstats.io.links.arcgis_binary import read_swm_file
+from arealstats.io.links.arcgis_tables import read_dbf_file
 from arealstats.io.links.geoda import (
-    Listing,
+    LinkFile,
     gal_from,
     gwt_from,
     id_tokens,
     ids_as_in_file,
     numbered_ids,
-    read_listing,
+    read_geoda_file,
 )
-from arealstats.io.links.modelling_files import is_dat, read_dat_listing
+from arealstats.io.links.modelling_files import is_dat, read_dat_file
 from arealstats.io.parameters import documented
 from arealstats.io.r.files import read_one
 from arealstats.io.tables.cells import fold, id_text
@@ -31,24 +31,26 @@ from arealstats.neighbours.structure import Neighbours, ordered_by, ranks_of_lin
 from arealstats.weights.structure import Weights
 
 
-def _as_in_file(column: pd.Series | pd.Index, named: set[str]) -> list[str] | None:
+def _column_as_in_file(column: pd.Series | pd.Index, named: set[str]) -> list[str] | None:
     """Return each area's id as the file spells it, if the column has every id that it names."""
     texts = ids_as_in_file([id_text(cell) for cell in column], named)
     return texts if named <= set(texts) and len(set(texts)) == len(texts) else None
 
 
-def _ids_in_file(given: Listing, named: set[str], areas: pd.DataFrame) -> list[str] | None:
+def _file_id_of_each_area(
+    given: LinkFile, named: set[str], areas: pd.DataFrame
+) -> list[str] | None:
     """Return the file's id for each row of `areas`; None leaves the file in its own order."""
     has_ids = not is_default(areas.index) or areas.index.name is not None
     columns = {name: column for name, column in areas.items() if column.dtype.name != "geometry"}
     key = None if fold(given.key) in ("none", "unknown", "na", "") else given.key
     for name, column in [(areas.index.name, areas.index), *columns.items()]:
-        if key and fold(name) == fold(key) and (found := _as_in_file(column, named)):
+        if key and fold(name) == fold(key) and (found := _column_as_in_file(column, named)):
             return found
     lacking = f" (its header names {key!r}, which the map lacks or has other ids in)" if key else ""
     numberings = ([str(k) for k in range(first, given.n + first)] for first in (1, 0))
     numbers = next((numbers for numbers in numberings if named <= set(numbers)), None)
-    if has_ids and (found := _as_in_file(areas.index, named)):
+    if has_ids and (found := _column_as_in_file(areas.index, named)):
         if numbers not in (None, found):
             warn(
                 f"{given.file} was matched to the areas by id{lacking}, but its numbers could be "
@@ -59,13 +61,13 @@ def _ids_in_file(given: Listing, named: set[str], areas: pd.DataFrame) -> list[s
         return found
     if numbers is None:
         for name, column in columns.items():
-            if found := _as_in_file(column, named):
+            if found := _column_as_in_file(column, named):
                 warn(
                     f"{given.file} was matched to the areas by column {name!r}, which has its "
                     f"ids{lacking}"
                 )
                 return found
-        if has_ids:  # and the reader will name the first that is unknown
+        if has_ids:  # the reader then names the first id of the file that the map lacks
             return [id_text(area) for area in areas.index]
     if has_ids or key or numbers is None:
         warn(
@@ -78,7 +80,8 @@ def _ids_in_file(given: Listing, named: set[str], areas: pd.DataFrame) -> list[s
 
 def _from_r(file: File, areas: pd.DataFrame | None) -> Neighbours:
     """Read an ``nb`` or a ``listw``. General weights are kept, as the links' values."""
-    found = read_one(file, (Neighbours, Weights), "an nb or a listw")
+    kinds: tuple[type[Neighbours | Weights], ...] = (Neighbours, Weights)
+    found = read_one(file, kinds, "an nb or a listw")
     nb = found.neighbours if isinstance(found, Weights) else found
     if isinstance(found, Weights) and found.general is not None:
         nb = replace(nb, distances=found.weights)
@@ -87,7 +90,7 @@ def _from_r(file: File, areas: pd.DataFrame | None) -> Neighbours:
     _check_size(file, len(nb), areas)
     own = list(numbered_ids(len(nb))) if is_made_up(nb.ids) else id_tokens(nb.ids)
     key = "row.names" if "row.names" in (*areas, areas.index.name) else None
-    tokens = _ids_in_file(Listing(file, len(nb), key, []), set(own), areas)
+    tokens = _file_id_of_each_area(LinkFile(file, len(nb), key, []), set(own), areas)
     if (
         tokens != own
         and is_default(areas.index)
@@ -154,11 +157,11 @@ def read_neighbours(
     if is_r_file(file):
         return _from_r(file, areas)
     if ending == ".dbf" or is_dat(file, encoding):
-        given = read_dbf_listing(file) if ending == ".dbf" else read_dat_listing(file, encoding)
+        given = read_dbf_file(file) if ending == ".dbf" else read_dat_file(file, encoding)
         if isinstance(areas, pd.DataFrame):  # these formats do not count their islands
             given = given._replace(n=max(given.n, len(areas)))
     else:
-        given = read_swm_listing(file) if ending == ".swm" else read_listing(file, encoding)
+        given = read_swm_file(file) if ending == ".swm" else read_geoda_file(file, encoding)
     valued = ending in (".swm", ".gwt", ".kwt") or (
         ending != ".gal" and bool(given.lines) and len(given.lines[0][1]) == 3
     )
@@ -170,4 +173,4 @@ def read_neighbours(
         named = {token for _, tokens in given.lines for token in tokens[:2]}
     else:
         named = set(gal_from(given, None).ids)
-    return replace(build(given, _ids_in_file(given, named, areas)), ids=areas.index)
+    return replace(build(given, _file_id_of_each_area(given, named, areas)), ids=areas.index)

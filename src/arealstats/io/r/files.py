@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import gzip
-from typing import Any, TypeAlias
+from typing import Any, TypeVar
 
-import numpy as np
 import pandas as pd
 
 from arealstats.core.account import announce, note
@@ -16,18 +15,15 @@ from arealstats.core.types import File
 from arealstats.io.formats.archives import unpacked
 from arealstats.io.formats.text import read_bytes
 from arealstats.io.parameters import documented
-from arealstats.io.r.objects import object_of, value_of
+from arealstats.io.r.objects import RObject, object_of, value_of
 from arealstats.io.r.streams import is_workspace
 from arealstats.io.r.values import RValue, parsed, serialised
 from arealstats.neighbours.structure import Neighbours
-from arealstats.weights.structure import Weights, WeightsLike
+from arealstats.weights.structure import WeightsLike
 
-RObject: TypeAlias = (
-    Neighbours | Weights | pd.DataFrame | pd.Series | pd.Categorical | pd.Index | np.ndarray
-    | list[object] | dict[str, object] | None
-)  # fmt: skip
+Kind = TypeVar("Kind")
 
-_DEEPEST = 3  # a workspace, a list in it, and a list in that; no one would name a deeper member
+_DEEPEST = 3  # levels searched: a workspace, a list in it, and a list in that
 _MOST_REASONS = 3  # an error that gave more would be hard to read
 
 
@@ -38,7 +34,7 @@ def _read(file: File) -> tuple[RValue, bool]:
 
 
 def converted(value: RValue, source: object) -> Any:
-    """Convert a value, naming its source in any error."""
+    """Convert a value to the `RObject` of its R class. Any error names its `source`."""
     try:
         return object_of(value)
     except InputError as error:
@@ -74,8 +70,7 @@ def read_rds(file: File) -> RObject:
     value, workspace = _read(file)
     if workspace:
         raise InputError(f"{file} is a workspace, holding {listing(value.items)}; use read_rdata")
-    found: RObject = converted(value, file)
-    return found
+    return converted(value, file)
 
 
 @documented
@@ -140,11 +135,17 @@ def _meant(objects: dict[str, RValue], name: str | None) -> list[str]:
 
 
 def read_one(
-    file: File, kinds: Any, what: str, name: str | None = None, *, shared_name: bool = False
-) -> Any:
+    file: File,
+    kinds: tuple[type[Kind], ...],
+    what: str,
+    name: str | None = None,
+    *,
+    shared_name: bool = False,
+) -> Kind:
     """Read the one object of some kinds, or that of this `name`, from a file or from its lists.
 
-    A `shared_name` may be meant for another file, and is passed over if this one leaves no choice.
+    `what` names those kinds in messages. A `shared_name` was given for several files at once, so
+    it is ignored if this file has one fitting object, which is called something else.
     """
     value, workspace = _read(file)
     members = _members(value)
@@ -161,7 +162,8 @@ def read_one(
     objects = {key: item for key, item in members.items() if may_fit(item)}
     if shared_name and len(objects) == 1 and not _meant(objects, name):
         name = None
-    fitting, reasons = {}, []
+    fitting: dict[str, Kind] = {}
+    reasons = []
     for key in _meant(objects, name):
         try:
             if isinstance(found := converted(objects[key], repr(key)), kinds):

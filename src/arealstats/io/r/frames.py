@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from arealstats.core.account import announce
 from arealstats.core.errors import InputError
-from arealstats.core.stand_ins import GeoSeries
+from arealstats.core.stand_ins import CRS, Geometry, GeoSeries
+from arealstats.core.types import Array, Floats
 from arealstats.io.r.times import is_time, times_of
 from arealstats.io.r.values import RValue
+
+Vector: TypeAlias = Array | pd.api.extensions.ExtensionArray | pd.DatetimeIndex
 
 # Classes that keep each element in several fields or attributes: vctrs' records, and lubridate's.
 _IN_FIELDS = {"vctrs_rcrd", "Period", "Interval"}
@@ -23,7 +26,7 @@ def is_vector(value: RValue) -> bool:
     return in_fields or not isinstance(value.data, list)
 
 
-def vector_of(value: RValue, what: str = "a vector") -> Any:
+def vector_of(value: RValue, what: str = "a vector") -> Vector:
     """Convert a vector, a factor, dates or a matrix. `what` names it in any warning."""
     data, classes = value.data, value.classes
     if not _IN_FIELDS.isdisjoint(classes):
@@ -34,7 +37,7 @@ def vector_of(value: RValue, what: str = "a vector") -> Any:
         raise InputError(f"it is {'a list' if isinstance(data, list) else f'an R {data}'}")
     if "factor" in classes:
         levels = value.attr("levels")
-        known = np.append(np.flatnonzero(pd.notna(levels)) + 1, 0)[:-1]  # addNA makes NA a level
+        known = np.flatnonzero(pd.notna(levels)) + 1  # addNA makes NA a level
         codes = pd.Index(known).get_indexer(np.nan_to_num(data).astype(int))
         return pd.Categorical.from_codes(codes, levels[known - 1].tolist(), "ordered" in classes)
     if "integer64" in classes:
@@ -46,11 +49,11 @@ def vector_of(value: RValue, what: str = "a vector") -> Any:
     return pd.array(data, "boolean") if value.logical and data.dtype.kind == "f" else data
 
 
-def _shape(kind: str, value: RValue, size: int) -> Any:
+def _shape(kind: str, value: RValue, size: int) -> Geometry:
     """Build one geometry from `size` coordinates per point; a measure, M, is left out."""
     import shapely
 
-    def xy(part: RValue) -> Any:
+    def xy(part: RValue) -> Floats:
         return vector_of(part)[..., :size].astype(float)
 
     if kind == "POINT":
@@ -68,12 +71,12 @@ def _shape(kind: str, value: RValue, size: int) -> Any:
     raise InputError(f"it has a geometry of type {kind}; in R, st_cast it to polygons or lines")
 
 
-def _geometry(value: RValue) -> Any:
+def _geometry(value: RValue) -> Geometry:
     dimensions, kind, *_ = value.classes
     return _shape(kind, value, 3 if "Z" in dimensions else 2)
 
 
-def _crs(value: RValue) -> Any:
+def _crs(value: RValue) -> CRS | None:
     import pyproj
 
     stated = value.attrs["crs"].plain() if "crs" in value.attrs else {}
@@ -109,7 +112,7 @@ def _cell(value: RValue, what: str) -> object:
     return [_cell(item, what) for item in value.data]
 
 
-def _columns(name: str, value: RValue) -> list[tuple[str, Any]]:
+def _columns(name: str, value: RValue) -> list[tuple[str, Vector]]:
     """Convert a column. One that is a matrix or a frame becomes several, named as R prints them."""
     if "sfc" in value.classes:
         return [(name, geometries_of(value).array)]
@@ -129,7 +132,7 @@ def _columns(name: str, value: RValue) -> list[tuple[str, Any]]:
     ]
 
 
-def _readable_columns(name: str, value: RValue, rows: int) -> list[tuple[str, Any]]:
+def _readable_columns(name: str, value: RValue, rows: int) -> list[tuple[str, Vector]]:
     """Convert a column, or leave it out with a warning. Without its geometry a map is refused."""
     try:
         columns = _columns(name, value)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -20,6 +20,11 @@ from arealstats.weights.pysal import is_libpysal
 from arealstats.weights.structure import Weights
 from arealstats.weights.styles import R_STYLES, coded
 
+RObject: TypeAlias = (
+    Neighbours | Weights | pd.DataFrame | pd.Series | pd.Categorical | pd.Index | np.ndarray
+    | list[object] | dict[str, object] | None
+)  # fmt: skip
+
 
 def region_ids(value: RValue, n: int) -> pd.Index:
     """Return the attribute ``region.id``: as text, or as whole numbers if R had numbers."""
@@ -31,6 +36,7 @@ def region_ids(value: RValue, n: int) -> pd.Index:
 
 
 def _links(value: RValue, owner: RValue) -> Neighbours:
+    """Convert an ``nb``. If it has no ids, it takes those of its `owner`, a ``listw``."""
     rows = [np.zeros(0) if row.data is None else row.data for row in value.data]
     rows = [row[row != 0] - 1 for row in rows]
     ids = region_ids(value if "region.id" in value.attrs else owner, len(rows))
@@ -48,11 +54,10 @@ def _link_values(rows: RValue, nb: Neighbours) -> Floats:
 def _neighbours(value: RValue) -> Neighbours:
     nb = _links(value, value)
     distances = value.attrs["GeoDa"].items.get("dist") if "GeoDa" in value.attrs else None
-    if (
-        distances is None
-        or [np.size(row.data) * (row.data is not None) for row in distances.data]
-        != nb.counts.tolist()
-    ):
+    if distances is None:
+        return nb
+    counts = [0 if row.data is None else np.size(row.data) for row in distances.data]
+    if counts != nb.counts.tolist():  # the links were edited after the distances were read
         return nb
     return replace(nb, distances=nb.per_area(_link_values(distances, nb)))
 
@@ -63,15 +68,15 @@ def _weights(value: RValue) -> Weights:
     style, policy = value.items["style"].data[0], value.attr("zero.policy")
     style = style if isinstance(style, str) else "M"
     count = len(nb) - (int(nb.islands.sum()) if style == "C" else 0)
-    plain = style in R_STYLES and len(values) > 0
-    plain = plain and np.allclose(
+    is_from_ones = style in R_STYLES and len(values) > 0
+    is_from_ones = is_from_ones and np.allclose(
         coded(nb, np.ones(len(values)), style, count), values, rtol=1e-13, atol=0
     )
     allowed = nb.islands.any() if policy is None else policy[0]  # before spdep 1.3, it was not kept
-    return Weights(nb, values, style, bool(allowed), None if plain else values)
+    return Weights(nb, values, style, bool(allowed), None if is_from_ones else values)
 
 
-def object_of(value: RValue) -> Any:
+def object_of(value: RValue) -> RObject:
     """Convert a value. A list of a class with no conversion of its own becomes a dict or a list."""
     classes = value.classes
     if "listw" in classes:
@@ -88,12 +93,10 @@ def object_of(value: RValue) -> Any:
         return None
     if is_vector(value):
         return vector_of(value)
-    members = [object_of(item) for item in value.data]
-    return (
-        dict(zip(value.items, members, strict=True))
-        if len(value.items) == len(members) > 0
-        else members
-    )
+    members: list[object] = [object_of(item) for item in value.data]
+    if len(value.items) == len(members) > 0:  # every member has a name of its own
+        return dict(zip(value.items, members, strict=True))
+    return members
 
 
 def _nb_value(nb: Neighbours) -> RValue:
@@ -104,11 +107,11 @@ def _nb_value(nb: Neighbours) -> RValue:
 
 
 def _listw_value(listw: Weights) -> RValue:
-    """spatialreg reads these attributes to tell whether the weights are like symmetric ones."""
+    """Make a ``listw``, with the attributes by which spatialreg tells whether it is symmetric."""
     nb, style = listw.neighbours, listw.style if listw.style in R_STYLES else "M"
     raw = np.ones(len(nb.indices)) if listw.general is None else listw.general
     binary = listw.general is None and style != "M"
-    attrs: dict[str, Any] = {"mode": "binary" if binary else "general", style: True}
+    attrs: dict[str, object] = {"mode": "binary" if binary else "general", style: True}
     if not binary:
         matrix = nb.with_values(listw.values if style == "M" else raw)
         gap = float(abs(matrix - matrix.T).max())

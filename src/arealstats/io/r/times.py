@@ -64,7 +64,7 @@ def _instants(value: RValue, what: str) -> pd.DatetimeIndex:
         return times
     times = times.tz_convert(_local_zone())
     shown = times.dropna().tz_localize(None)
-    if (shown != shown.normalize()).any():  # midnights show that the zone is the right one
+    if (shown != shown.normalize()).any():  # times that are all midnights confirm the zone
         announce(
             "time zone assumed",
             f"{what} has no time zone, so as in R its times are this computer's "

@@ -6,10 +6,10 @@ that holds a glm, a raw vector or a thousand objects, and misreads R's compact v
 
 from __future__ import annotations
 
-from collections.abc import Generator
+from collections.abc import Generator, Mapping
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
-from typing import Any, TypeAlias, cast
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
@@ -18,7 +18,10 @@ from arealstats.core.memory import require_memory
 from arealstats.io.r.streams import NA_INTEGER, Stream, quieted, stream_of
 from arealstats.io.r.strings import as_character
 
-_LATIN1, _UTF8 = 1 << 2, 1 << 3  # flags of a string
+if TYPE_CHECKING:
+    from rdata.parser import RObject
+
+_LATIN1, _UTF8, _ASCII = 1 << 2, 1 << 3, 1 << 6  # flags of a string
 _TYPE, _HAS_ATTRIBUTES, _HAS_TAG = 0xFF, 1 << 9, 1 << 10  # the parts of a value's first integer
 
 
@@ -115,7 +118,7 @@ def _resumed(step: _Step, value: RValue | None) -> RValue | None:
     try:
         return next(step) if value is None else step.send(value)
     except StopIteration as finished:
-        return cast(RValue, finished.value)
+        return finished.value
 
 
 def _sequence(length: float, first: float, step: float, *, integers: bool) -> RValue:
@@ -209,7 +212,8 @@ class _Reader:
             form, state, attributes = (yield), (yield), (yield)
             return replace(_expanded(form.data[0].name, state), attrs=attributes.items)
         if kind in _CODE:
-            yield from self._skip(2 + bool(flags & _HAS_ATTRIBUTES) + bool(flags & _HAS_TAG))
+            optional_parts = (flags & (_HAS_ATTRIBUTES | _HAS_TAG)).bit_count()
+            yield from self._skip(optional_parts + 2)  # and the head and the tail
             return RValue(_CODE[kind])
         if kind == _Type.ENVIRONMENT:
             self._stream.integer()  # whether it is locked
@@ -283,7 +287,8 @@ class _Reader:
         """Read a chain of tagged values, such as a workspace or attributes, as a named list."""
         names, members = [], []
         while flags & _TYPE == _Type.PAIRLIST:
-            yield from self._skip(bool(flags & _HAS_ATTRIBUTES))
+            if flags & _HAS_ATTRIBUTES:
+                yield from self._skip(1)
             tag = (yield) if flags & _HAS_TAG else None
             names.append(tag.name if isinstance(tag, _Symbol) else "")
             members.append((yield))
@@ -309,7 +314,7 @@ class _Reader:
                 yield
                 remaining += self._length()
             elif kind in (_Type.CALL, _Type.PAIRLIST, *_CELLS_WITH_ATTRIBUTES):
-                yield from self._skip(1 + (kind in _CELLS_WITH_ATTRIBUTES))  # and the tag
+                yield from self._skip(2 if kind in _CELLS_WITH_ATTRIBUTES else 1)  # ends with a tag
                 remaining += 2  # the head and the tail
             else:
                 yield
@@ -329,7 +334,7 @@ def parsed(data: bytes, source: object) -> RValue:
     return value
 
 
-def r_value(value: Any, attrs: dict[str, Any] | None = None) -> RValue:
+def r_value(value: object, attrs: Mapping[str, object] | None = None) -> RValue:
     """Make an R value of None, a dict, a list, an array or a scalar, with these attributes."""
     if isinstance(value, RValue):
         return value
@@ -339,22 +344,37 @@ def r_value(value: Any, attrs: dict[str, Any] | None = None) -> RValue:
         return RValue([r_value(item) for item in value.values()], names | own)
     if isinstance(value, list):
         return RValue([r_value(item) for item in value], own)
-    return RValue(None if value is None else np.atleast_1d(value), own)
+    return RValue(None if value is None else np.atleast_1d(np.asanyarray(value)), own)
 
 
-def _node(value: RValue) -> Any:
+def _node(value: RValue) -> RObject:
+    """Convert a value to the tree that the rdata package writes."""
     from rdata.parser import RObject, RObjectInfo, RObjectType
 
-    def made(kind: str, data: Any, attrs: Any = None, tag: Any = None, gp: int = 0) -> Any:
+    def made(
+        kind: str,
+        data: object,
+        attrs: RObject | None = None,
+        tag: RObject | None = None,
+        gp: int = 0,
+    ) -> RObject:
         is_object = attrs is not None and "class" in value.attrs
-        info = RObjectInfo(RObjectType[kind], is_object, attrs is not None, tag is not None, gp, 0)
+        info = RObjectInfo(
+            type=RObjectType[kind],
+            object=is_object,
+            attributes=attrs is not None,
+            tag=tag is not None,
+            gp=gp,
+            reference=0,
+        )
         return RObject(info, data, attrs, tag)
 
-    def char(text: str | None) -> Any:
-        if text is not None and "\0" in text:
+    def char(text: str | None) -> RObject:
+        if text is None:
+            return made("CHAR", None)
+        if "\0" in text:
             raise InputError("R cannot hold text with a NUL character")
-        flag = 0 if text is None else 1 << 6 if text.isascii() else _UTF8
-        return made("CHAR", None if text is None else text.encode(), gp=flag)
+        return made("CHAR", text.encode(), gp=_ASCII if text.isascii() else _UTF8)
 
     attrs, data = None, value.data
     for name, item in reversed(value.attrs.items()):

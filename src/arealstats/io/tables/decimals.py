@@ -52,7 +52,9 @@ def _looks_grouped(parsed: Parsed) -> bool:
     return bool(padded.any() and matching(parsed.cells.text, r"[1-9]\d+").any())
 
 
-def _as_given(parsed: Parsed, clues: Clues, given: str, counts: bool) -> tuple[str, Remark | None]:
+def _mark_as_given(
+    parsed: Parsed, clues: Clues, given: str, counts: bool
+) -> tuple[str, Remark | None]:
     """Take the user's mark, except in a column that can only be read with the other."""
     other = _OTHER[given]
     if parsed.marks == {other} and not (counts and parsed.holding(other).any()):
@@ -70,7 +72,7 @@ def _as_given(parsed: Parsed, clues: Clues, given: str, counts: bool) -> tuple[s
     return given, None
 
 
-def _from_the_table(parsed: Parsed, clues: Clues, counts: bool) -> tuple[str, Remark | None]:
+def _mark_from_the_table(parsed: Parsed, clues: Clues, counts: bool) -> tuple[str, Remark | None]:
     """Settle a column that either mark can read, by the rest of the file or by its separator."""
     left_out = set() if parsed.cells.whole is None else marks(parsed.cells.whole)
     shown = mark = left_out.pop() if len(left_out) == 1 else clues.shown()
@@ -98,10 +100,10 @@ def _from_the_table(parsed: Parsed, clues: Clues, counts: bool) -> tuple[str, Re
     return mark, None
 
 
-def _chosen(parsed: Parsed, clues: Clues, counts: bool) -> tuple[str, Remark | None]:
+def _decimal_mark(parsed: Parsed, clues: Clues, counts: bool) -> tuple[str, Remark | None]:
     """Return a column's decimal mark, and what the user should know of the grounds for it."""
     if clues.given is not None:
-        return _as_given(parsed, clues, clues.given, counts)
+        return _mark_as_given(parsed, clues, clues.given, counts)
     own = parsed.marks
     if len(own) > 1:
         # Reading with the mark of most cells stops at the first of the others.
@@ -109,7 +111,7 @@ def _chosen(parsed: Parsed, clues: Clues, counts: bool) -> tuple[str, Remark | N
     if not own and not parsed.ambiguous.any():
         return ".", None
     if not own:
-        return _from_the_table(parsed, clues, counts)
+        return _mark_from_the_table(parsed, clues, counts)
     (mark,) = own
     if counts and _mostly_ambiguous(parsed, mark):
         return mark, _doubt(mark, "as a few of the column's cells must be")
@@ -124,7 +126,7 @@ def read_numbers(cells: Cells, clues: Clues, *, counts: bool) -> NumberColumn:
     parsed = parse(cells, quick=not counts and clues.given != ",")
     if not len(parsed.rows):
         return parsed.column
-    mark, remark = _chosen(parsed, clues, counts)
+    mark, remark = _decimal_mark(parsed, clues, counts)
     column = parsed.read(mark)
     remarks = [*column.remarks] if remark is None else [*column.remarks, remark]
     if mark == "," and parsed.holding(",").any():

@@ -33,14 +33,14 @@ def _is_note(row: list[str], width: int, separator: str, numeric: bool) -> bool:
     return labelled or (is_word(words[0]) and len(words[0].split()) > _LONGEST_NAME)
 
 
-def _start(rows: Grid, width: int) -> int:
+def _footer_start(rows: Grid, width: int) -> int:
     """Find the first note after which nothing looks like the rows above."""
     end = start = len(rows)
     numeric = any(any(map(is_value, row)) for row in rows.head(ROWS_BELOW))
     while end > max(len(rows) - _LONGEST_FOOTER, 0):
         row = rows[end - 1]
         if _is_note(row, width, rows.separator, numeric):
-            # Only a note that says so can open a footer with lines that might be anything.
+            # Lines that may or may not be notes join the footer only under a labelled note.
             if start == end or _NOTE.match(next(filter(None, row))):
                 start = end - 1
         elif sum(map(bool, row)) > 1 and (
@@ -56,7 +56,7 @@ def without_footer(file: object, rows: Grid, header: list[str]) -> Grid:
     end = len(rows)
     while end and _is_punctuation(rows[end - 1], len(header)):
         end -= 1
-    start = _start(rows, len(header)) if sum(map(bool, header)) > 1 else end
+    start = _footer_start(rows, len(header)) if sum(map(bool, header)) > 1 else end
     if start < len(rows):
         first, last = rows.lines[start], rows.lines[-1]
         lines = (

@@ -78,7 +78,8 @@ def check_unique(
     if ids.str.fullmatch(r"\d[.,]\d+E\+\d+").any():
         raise InputError(f"{problem} (a spreadsheet has rounded them): {listing(repeated)}")
     remedy = either("`read_areas` can filter rows, add them up or count them", "Correct the ids")
-    raise InputError(
-        f"{problem}{f' within {listing(strata)}' * bool(strata)}: {listing(repeated)}. "
-        f"{remedy if figures is None else _remedy(table, groups, figures)}"
-    )
+    if figures is not None:
+        remedy = _remedy(table, groups, figures)
+    if strata:
+        problem += f" within {listing(strata)}"
+    raise InputError(f"{problem}: {listing(repeated)}. {remedy}")

@@ -69,7 +69,11 @@ class Remark(NamedTuple):
 
 
 class NumberColumn(NamedTuple):
-    """Numbers, NaN where missing or suppressed; suppressed cells' inclusive bounds; any flags."""
+    """A column that has been read as numbers.
+
+    `values` are NaN where a cell is missing or suppressed. `lower` and `upper` are the inclusive
+    bounds of suppressed cells, and `flags` holds what followed a number, such as the e of "120 e".
+    """
 
     values: Floats
     lower: Floats
@@ -84,6 +88,8 @@ class NumberColumn(NamedTuple):
 
 
 class _Reading(NamedTuple):
+    """The parts of one cell: its number as text and its flag, or its bounds."""
+
     number: str = ""
     flag: str = ""
     lower: float = math.nan
@@ -91,11 +97,12 @@ class _Reading(NamedTuple):
 
 
 def _bounds(text: str) -> tuple[float, float] | None:
+    """Return the least and the greatest count that a cell such as "<5", "1-4" or "*" allows."""
     text = text.replace(" ", "").replace("≤", "<=").replace("≥", ">=")
     text = re.sub(r"(?<=\d),(?=\d{3}(?!\d))", "", text)
     if match := re.fullmatch(r"([<>])(=?)(\d+)", text):
-        limit, strict = int(match[3]), not match[2]
-        return (0, limit - strict) if match[1] == "<" else (limit + strict, math.inf)
+        limit, step = int(match[3]), 0 if match[2] else 1  # "<5" is "<=4"
+        return (0, limit - step) if match[1] == "<" else (limit + step, math.inf)
     if match := re.fullmatch(r"(\d+)(?:(?:-|–|to)(\d+)|\+)", text):
         low, high = int(match[1]), int(match[2]) if match[2] else math.inf
         return (low, high) if low <= high else None
@@ -123,7 +130,7 @@ def _reading(cell: str) -> _Reading | None:
     """Read a cell that may be more than a bare number; None if it is only text."""
     text = _SPACES.sub("", cell if cell.isascii() else _in_ascii(cell))
     if bounds := _bounds(text):
-        return _Reading("", "", *bounds)
+        return _Reading(lower=bounds[0], upper=bounds[1])
     flag = ""
     if match := _FLAG.search(text):
         text, flag = text[: match.start()], match[0].strip()
@@ -152,7 +159,7 @@ def _fits(text: pa.Array) -> dict[str, Bools]:
     return {mark: matching(text, grammar) for mark, grammar in _GRAMMARS.items()}
 
 
-def _evidence(fits: dict[str, Bools]) -> set[str]:
+def _marks_required(fits: dict[str, Bools]) -> set[str]:
     return {mark for mark, other in (".,", ",.") if (fits[mark] & ~fits[other]).any()}
 
 
@@ -162,12 +169,14 @@ def marks(cells: Cells) -> set[str]:
     some = text.filter(pc.match_substring_regex(text, r"^[-+−\d].*[.,]|^[.,]\d")).unique()
     fits = _fits(some)
     readings = filter(None, map(_reading, some.filter(~(fits["."] | fits[","])).to_pylist()))
-    return _evidence(fits) | _evidence(_fits(pa.array([r.number for r in readings], TEXT)))
+    return _marks_required(fits) | _marks_required(
+        _fits(pa.array([r.number for r in readings], TEXT))
+    )
 
 
-def _as_a_program_wrote(text: pa.Array) -> Floats | None:
+def _read_plain_numbers(text: pa.Array) -> Floats | None:
     """Read numbers in one pass, if all are bare and the first few show a decimal point."""
-    if _evidence(_fits(text[:200])) == {"."}:
+    if _marks_required(_fits(text[:200])) == {"."}:
         with suppress(pa.ArrowInvalid):
             values = np.asarray(text.cast(pa.float64()))
             return values if np.isfinite(values).all() else None
@@ -198,7 +207,9 @@ def _remarks(cells: list[str], readings: list[_Reading]) -> tuple[Remark, ...]:
     return tuple(dict.fromkeys(remarks))
 
 
-def _read_odd(cells: Cells, odd: Bools, column: NumberColumn) -> tuple[pa.Array, NumberColumn]:
+def _read_annotated_cells(
+    cells: Cells, odd: Bools, column: NumberColumn
+) -> tuple[pa.Array, NumberColumn]:
     """Read the cells that are not bare numbers, each distinct one once.
 
     Return the text with only their numbers, and the column with their bounds and flags.
@@ -233,7 +244,7 @@ class Parsed:
     @property
     def marks(self) -> set[str]:
         """The decimal marks that some number can only be read with."""
-        return _evidence(self.fits)
+        return _marks_required(self.fits)
 
     @cached_property
     def ambiguous(self) -> Bools:
@@ -281,12 +292,12 @@ def parse(cells: Cells, *, quick: bool = False) -> Parsed:
     whole = left & mask(pc.ascii_is_decimal(text))
     values[whole] = text.filter(whole).cast(pa.float64())
     left &= ~whole
-    if quick and (plain := _as_a_program_wrote(text.filter(left))) is not None:
+    if quick and (plain := _read_plain_numbers(text.filter(left))) is not None:
         values[left], left = plain, np.zeros(len(cells), bool)
     fits, odd = _fits(text.filter(left)), left.copy()
     odd[left] = ~(fits["."] | fits[","])
     if odd.any():
-        text, column = _read_odd(cells, odd, column)
+        text, column = _read_annotated_cells(cells, odd, column)
         left &= Cells(text).filled
         fits = _fits(text.filter(left))
     return Parsed(cells, column, np.flatnonzero(left), text.filter(left), fits)

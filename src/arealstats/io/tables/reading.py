@@ -69,7 +69,7 @@ def read_table(
     """
     numeric = [numeric] if isinstance(numeric, str) else list(numeric)
     wanted = [*([id] if id else []), *numeric]
-    dialect = Dialect(sheet, encoding, sep, decimal, header)
+    dialect = Dialect(sheet=sheet, encoding=encoding, sep=sep, decimal=decimal, header=header)
     with taking_notes():
         frame = _frame(without_totals(open_table(file, wanted, dialect), id), id, numeric)
         frame.attrs["read"] = asdict(account(None if id is None else len(frame)))

@@ -37,7 +37,7 @@ def is_date(cell: str) -> bool:
 
 
 def _kind(cell: str) -> Literal["number", "date", "code", "word"] | None:
-    """Say what a cell holds; None if it is empty, or is like "n", a name and a missing value."""
+    """Say what a cell holds; None if it is empty, or like "n" may be a name or a missing value."""
     if is_value(cell):
         return "number" if re.search(r"\d", cell) or not is_word(cell) else None
     if re.search(r"\d", cell):
@@ -55,7 +55,8 @@ def _orderliness(cells: Row) -> int:
         is_series = len(cells) >= _SHORTEST_SERIES and len(steps) == 1 and min(steps) > 0
         if is_series or (are_dates and steps == {1}):
             return 2
-    return int(are_dates or sum(map(is_range, set(cells))) >= _SHORTEST_SERIES)
+    are_bands = sum(map(is_range, set(cells))) >= _SHORTEST_SERIES
+    return 1 if are_dates or are_bands else 0
 
 
 def _heads_names(cell: str, names: Row) -> bool:
@@ -65,7 +66,7 @@ def _heads_names(cell: str, names: Row) -> bool:
     return cell.islower() and all(name[:1].isupper() for name in names)
 
 
-class Likeness(NamedTuple):
+class RowComparison(NamedTuple):
     """How a row compares with the rows below it, as counts of columns."""
 
     like: int = 0  # numbers over numbers, and dates over dates
@@ -88,8 +89,8 @@ class Likeness(NamedTuple):
         return self.unlike > 0 and self.like == 0
 
 
-def likeness(row: Row, below: Sequence[Row]) -> Likeness:
-    """Compare a row with those below it. Words over words are next to no evidence."""
+def compare_with_below(row: Row, below: Sequence[Row]) -> RowComparison:
+    """Compare a row with those below it. A column of words is no evidence, whatever heads it."""
     below = below[:ROWS_BELOW]
     below = [cells for cells in below if sum(map(bool, cells)) > 1] or below
     dates, words, numbers = 0, 0, []
@@ -101,12 +102,14 @@ def likeness(row: Row, below: Sequence[Row]) -> Likeness:
             continue
         if own == usual == "number":
             numbers.append(k)
-        dates += own == usual == "date"
-        words += own == "word" or (usual == "number" and own != "number")
+        elif own == usual == "date":
+            dates += 1
+        elif own == "word" or usual == "number":
+            words += 1
     if numbers and (grade := _orderliness([row[k] for k in numbers])):
         others = [[cells[k] for k in numbers] for cells in below if numbers[-1] < len(cells)]
         if 2 * sum(_orderliness(cells) >= grade for cells in others) <= len(others):
-            return Likeness(dates, words, len(numbers))
+            return RowComparison(like=dates, words=words, classes=len(numbers))
     if (dates or numbers) and _heads_names(row[0], [cells[0] for cells in below]):
         words += 1
-    return Likeness(dates + len(numbers), words)
+    return RowComparison(like=dates + len(numbers), words=words)

@@ -13,6 +13,7 @@ import pandas as pd
 from arealstats.core.account import announce, note
 from arealstats.core.errors import InputError, listing
 from arealstats.core.types import Bools, Ints
+from arealstats.core.wording import plural
 from arealstats.io.tables.cells import Cells, fold, mask, matching, pc
 from arealstats.io.tables.decimals import Clues, read_numbers
 from arealstats.io.tables.numbers import DASH, NumberColumn, Remark, UnreadableError, marks
@@ -28,7 +29,11 @@ def positions_of(name: str, names: Sequence[str]) -> list[int]:
 
 @dataclass(frozen=True)
 class Table:
-    """The cells of a table, not yet read as numbers."""
+    """The cells of a table, not yet read as numbers.
+
+    `source` is the file's name for messages, and `lines` has each row's line in it. `separator` is
+    empty unless the file is delimited text, and `decimal` is the mark that the user gave, if any.
+    """
 
     source: str
     names: list[str]
@@ -76,7 +81,7 @@ class Table:
     def place(self, *rows: int) -> str:
         """Say where some rows are."""
         lines = pd.unique(self.lines[list(rows)])  # the rows of a melted table share lines
-        unit = ("line" if self.separator else "row") + "s" * (len(lines) > 1)
+        unit = plural(len(lines), "line" if self.separator else "row")
         return f"{self.source}, {unit} {listing(lines)}"
 
     def take(self, keep: Bools) -> Self:
@@ -106,17 +111,17 @@ class Table:
         return found.pop() if len(found) == 1 else None
 
     @cached_property
-    def _read(self) -> dict[tuple[int, bool], NumberColumn]:
+    def _columns_read(self) -> dict[tuple[int, bool], NumberColumn]:
         return {}
 
     def read(self, position: int, *, counts: bool = False) -> NumberColumn:
-        """Read a column without a word, as when it is only being looked at."""
-        if (position, counts) not in self._read:
+        """Read a column as numbers without recording how, as when a rule only inspects it."""
+        if (position, counts) not in self._columns_read:
             clues = Clues(self.decimal, self.separator, lambda: self.mark)
-            self._read[position, counts] = read_numbers(
+            self._columns_read[position, counts] = read_numbers(
                 self.columns[position], clues, counts=counts
             )
-        return self._read[position, counts]
+        return self._columns_read[position, counts]
 
     def numbers(self, name: str, *, counts: bool = False) -> NumberColumn:
         """Read a column that must hold numbers, and record how it was read."""
@@ -136,10 +141,10 @@ class Table:
                 columns = list(self.columns)
                 columns[position] = self[name].with_text(dashes, "0")
                 return replace(self, columns=columns).numbers(name, counts=True)
-        self._tell({self.names[position]: column})
+        self._record_remarks({self.names[position]: column})
         return column
 
-    def _tell(self, columns: Mapping[str, NumberColumn]) -> None:
+    def _record_remarks(self, columns: Mapping[str, NumberColumn]) -> None:
         """Record each remark on some columns once, with the names of all that it concerns."""
         concerned: dict[Remark, list[str]] = {}
         for name, column in columns.items():
@@ -149,7 +154,7 @@ class Table:
             record = announce if remark.doubtful else note
             record(remark.rule, f"{self.source}: in {listing(names, 5)}, {remark.text}")
 
-    def _unasked(self, position: int, strict: bool) -> NumberColumn | None:
+    def _numbers_if_any(self, position: int, strict: bool) -> NumberColumn | None:
         """Read a column as numbers, unless it holds text, codes or classes."""
         cells = self.columns[position]
         if _holds_codes(cells):
@@ -179,7 +184,7 @@ class Table:
             else:
                 if name in table or name in required.values():
                     name = f"{name} ({position + 1})"
-                column = self._unasked(position, strict=not required)
+                column = self._numbers_if_any(position, strict=not required)
             if column is None:
                 table[name] = cells.series()
                 continue
@@ -199,7 +204,7 @@ class Table:
                 if position in required or not required:
                     row = int(column.flags.filled.argmax())
                     flagged[flags] = f"{self.place(row)}: cells such as {cells[row]!r}"
-        self._tell(unasked)
+        self._record_remarks(unasked)
         if bounded:
             announce(
                 "suppressed cells",

@@ -13,7 +13,7 @@ from arealstats.core.account import announce, note
 from arealstats.core.dates.labels import read_label
 from arealstats.core.errors import InputError, listing
 from arealstats.core.memory import require_memory
-from arealstats.io.breakdowns.total_rows import is_total_label
+from arealstats.io.breakdowns.label_meanings import is_total_label
 from arealstats.io.tables.cells import Cells, fold
 from arealstats.io.tables.row_comparison import is_date
 from arealstats.io.tables.table import Table
@@ -25,8 +25,8 @@ _SUFFIX = re.compile(r"(?<=\d)[\W_]*[^\W\d_]\D*$")
 _PERIOD = re.compile(r"(?:.*[\W_])?(?:day|w|wk|week|se|semana|semaine|kw|month|period|t)[\W_]*")
 
 
-class _Series(NamedTuple):
-    """Columns whose headings are dates, with the same words beside each."""
+class _DatedColumns(NamedTuple):
+    """A series of columns whose headings are dates, with the same words beside each."""
 
     prefix: str
     suffix: str
@@ -57,10 +57,11 @@ def _readings(heading: str) -> Iterator[tuple[str, str, str]]:
                 yield prefix, date, heading[end:]
 
 
-def _rank(series: _Series) -> tuple[int, int]:
+def _rank(series: _DatedColumns) -> tuple[int, int]:
     """Prefer the reading with the most columns, and then the one with the longest dates.
 
-    Words are taken off years, since "deces_2020" and "deces_2021" are no Decembers.
+    The exception is a word before a year, which is read as a prefix: "deces_2020" could otherwise
+    be taken for December 2020.
     """
     beside = len(series.prefix + series.suffix)
     of_years = all(re.fullmatch(r"\d{4}", date) for date in series.dates.values())
@@ -70,7 +71,8 @@ def _rank(series: _Series) -> tuple[int, int]:
 def _with_full_years(names: Sequence[str]) -> list[str]:
     """Rewrite the World Bank's "2020 [YR2020]" as 2020, and a spreadsheet's "Jan-24" as "Jan 2024".
 
-    "Jan-24" could be a day, so such headings are taken for months only if they run month by month.
+    A heading such as "January 24" could be a day, so the headings are rewritten only if they run
+    month by month. `read_label`, which sees one label at a time, cannot know that.
     """
     plain = [re.sub(r"^(\d{4}) \[YR\1\]$", r"\1", name) for name in names]
     months, rewritten = [], list(plain)
@@ -83,12 +85,14 @@ def _with_full_years(names: Sequence[str]) -> list[str]:
     return rewritten if set(np.diff(months)) in ({1}, {-1}) else plain
 
 
-def _all_series(names: Sequence[str], ignored: set[int]) -> list[_Series]:
+def _all_series(names: Sequence[str], ignored: set[int]) -> list[_DatedColumns]:
     """Find every set of at least two dated columns, the largest first."""
-    found: dict[tuple[str, str], _Series] = {}
+    found: dict[tuple[str, str], _DatedColumns] = {}
     for position, heading in enumerate(names):
         for prefix, date, suffix in () if position in ignored else _readings(heading):
-            series = found.setdefault((fold(prefix), fold(suffix)), _Series(prefix, suffix, {}))
+            series = found.setdefault(
+                (fold(prefix), fold(suffix)), _DatedColumns(prefix, suffix, {})
+            )
             series.dates[position] = date
     chosen, taken = [], set[int]()
     for series in sorted(found.values(), key=_rank, reverse=True):
@@ -99,7 +103,7 @@ def _all_series(names: Sequence[str], ignored: set[int]) -> list[_Series]:
     return chosen
 
 
-def _of_counts(table: Table, choices: list[_Series], counts: str) -> _Series:
+def _series_of_counts(table: Table, choices: list[_DatedColumns], counts: str) -> _DatedColumns:
     """Return the series that is named like the counts, or else the only one."""
     named = [series for series in choices if series.is_named(counts)] or choices
     if len(named) > 1:
@@ -111,7 +115,7 @@ def _of_counts(table: Table, choices: list[_Series], counts: str) -> _Series:
     return named[0]
 
 
-def _positions(table: Table, series: _Series, dates: list[str]) -> list[int]:
+def _positions(table: Table, series: _DatedColumns, dates: list[str]) -> list[int]:
     """Return a series' column for each date."""
     repeated = [date for date, times in Counter(series.dates.values()).items() if times > 1]
     if repeated:
@@ -133,7 +137,7 @@ def _stacked(columns: list[Cells]) -> Cells:
     return Cells(text, np.concatenate(stored))
 
 
-def _tell(table: Table, series: _Series, counts: str, unasked: list[int]) -> None:
+def _record_melting(table: Table, series: _DatedColumns, counts: str, unasked: list[int]) -> None:
     """Say which columns were read as dates, and warn of any beside them that may be dates too."""
     first, last = min(series.dates), max(series.dates)
     expected = len(series.words) < 2 or series.is_named(counts) or _PERIOD.fullmatch(series.words)
@@ -167,7 +171,7 @@ def melted(table: Table, date: str, counts: str, wanted: Sequence[str] = ()) -> 
     choices = [series for series in every if series not in beside.values()]
     if not choices:
         return None
-    series = _of_counts(table, choices, counts)
+    series = _series_of_counts(table, choices, counts)
     dated = {position for one in every for position in one.dates}
     undated = [k for k in range(len(table.names)) if k not in dated]
     totals = [k for k in undated if k not in asked and is_total_label(table.names[k])]
@@ -183,7 +187,7 @@ def melted(table: Table, date: str, counts: str, wanted: Sequence[str] = ()) -> 
         name: _stacked([table.columns[k] for k in _positions(table, own, dates)])
         for name, own in {counts: series, **beside}.items()
     }
-    _tell(table, series, counts, [k for k in kept if k not in asked])
+    _record_melting(table, series, counts, [k for k in kept if k not in asked])
     if totals:
         names = listing(repr(table.names[k]) for k in totals)
         note("total column skipped", f"{table.source}: the column {names} was left out")
