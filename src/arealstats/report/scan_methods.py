@@ -21,7 +21,7 @@ class ModelWords:
 
 
 _EQUAL_RISK = "Everyone is taken to be at equal risk."
-_VALUES_ALIKE = "Every individual is taken to be as likely as any other to have each value."
+_VALUES_ALIKE = "Values are taken to fall on the individuals at random."
 _POISSON = ModelWords(
     "Poisson",
     "Cases are taken to follow the expected counts.",
@@ -44,7 +44,7 @@ _MODELS = {
     ),
     "permutation": ModelWords(
         "space-time permutation",
-        "Where a case is, is taken to say nothing about when it is.",
+        "A case's place is taken to say nothing about its date.",
         "A place whose population or reporting grows faster than the others' can therefore give "
         "a false cluster.",
         high="more cases than expected",
