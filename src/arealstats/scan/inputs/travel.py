@@ -102,7 +102,7 @@ class Flows:
                 f"{name_areas(ids if labels is None else labels, bad)}"
             )
         matrix = in_order(name, matrix, labels, ids)
-        return matrix.sorted_indices() if sparse.issparse(matrix) else matrix
+        return matrix if isinstance(matrix, np.ndarray) else matrix.sorted_indices()
 
 
 FlowLike: TypeAlias = Matrix | LogitFlow

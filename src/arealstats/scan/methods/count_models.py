@@ -91,7 +91,7 @@ def _setup(
         cluster = with_counts(cluster, cases[during].sum(), due[during].sum(), total)
         if study.model == "bernoulli":
             cluster = replace(cluster, population=float(base[members, during].sum()))
-        if options.as_satscan and stratified:
+        elif options.as_satscan and stratified:
             until_the_end = float(due[during.start :].sum())
             if until_the_end > cluster.expected * (1 + 1e-9):
                 cluster = replace(cluster, satscan_expected=until_the_end)
