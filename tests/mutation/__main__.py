@@ -12,6 +12,7 @@ import os
 import shutil
 import subprocess
 import sys
+import tempfile
 import tomllib
 from dataclasses import dataclass
 from pathlib import Path
@@ -32,11 +33,10 @@ ENVIRONMENT = {
     "AREALSTATS_KERNELS": "plain",  # numba cannot compile a call to a mutated function
     "OMP_NUM_THREADS": "1",  # threads do not survive a fork
     "OPENBLAS_NUM_THREADS": "1",
-    "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1",  # pytest starts afresh for each mutant
+    "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1",  # some plugins start threads or processes
 }
 PYTEST_ARGUMENTS = [
     "-parealstats.pytest_plugin",
-    "-ptests.mutation.plugin",
     "-pno:cacheprovider",
     "--assert=plain",
     "--override-ini=addopts=--import-mode=importlib",
@@ -126,6 +126,7 @@ class Workspace:
             "source_paths": modules,
             "pytest_add_cli_args_test_selection": tests,
             "pytest_add_cli_args": PYTEST_ARGUMENTS,
+            "pytest_add_cli_args_clean_run": ["--collect-only"],  # forking.py makes that run
         }
         lines = ["[mutmut]", "use_git_change_detection = false", "track_dependencies = false"]
         for key, values in lists.items():
@@ -158,12 +159,13 @@ class Workspace:
         (self.copy / "mutmut-stats.json").unlink(missing_ok=True)
         log = self.folder / "mutmut.log"
         print(f"mutmut is running; its progress is in {log.relative_to(ROOT)}", flush=True)
-        command = [sys.executable, "-c", "from mutmut.__main__ import cli; cli()", "run"]
-        with log.open("wb") as output:
+        command = [sys.executable, "-P", self.copy / "tests/mutation/forking.py", "run"]
+        with log.open("wb") as output, tempfile.TemporaryDirectory() as scratch:
+            paths = {"PYTHONPATH": str(self.copy / "src"), "PYTEST_DEBUG_TEMPROOT": scratch}
             done = subprocess.run(
                 [*command, f"--max-children={children}"],
                 cwd=self.folder,
-                env=os.environ | ENVIRONMENT | {"PYTHONPATH": str(self.copy / "src")},
+                env=os.environ | ENVIRONMENT | paths,
                 stdout=output,
                 stderr=subprocess.STDOUT,
             )
