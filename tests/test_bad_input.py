@@ -9,12 +9,13 @@ import pytest
 import shapely
 
 import arealstats as ar
-from arealstats.cli.row_scans import BY_ROW
 from arealstats.crosscheck.catalogue import catalogue
+from arealstats.io.analyses.scan_methods import METHODS
 
+BY_ROW = [method.function for method in METHODS.values() if method.data != "areas"]
 GOOD = {}
 for case in (case for cases in catalogue().values() for case in cases):
-    if case.function.__name__ not in BY_ROW.values():  # whose tables have tests of their own
+    if case.function.__name__ not in BY_ROW:  # whose tables have tests of their own
         GOOD.setdefault(case.function.__name__, case)
 
 PER_AREA = {

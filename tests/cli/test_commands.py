@@ -1,5 +1,4 @@
 import html
-import inspect
 import json
 import re
 import shlex
@@ -11,8 +10,7 @@ import pytest
 
 import arealstats as ar
 from arealstats.cli import main
-from arealstats.cli.row_scans import BY_ROW
-from arealstats.cli.scan_methods import METHODS
+from arealstats.io.analyses.scan_methods import METHODS
 
 MAP = "map.shp --data cases.csv --id code"
 COUNTS = f"{MAP} --cases cases --pop population"
@@ -130,18 +128,7 @@ def test_scan_flags_are_the_arguments_of_the_library(run, sids):
     ]
 
 
-def test_the_table_of_methods_is_whole():
-    assert {m.function for m in METHODS.values()} | set(BY_ROW.values()) == {
-        name for name in ar.scan.__all__ if name.endswith(("_test", "_ubpop"))
-    }
-    flags = {flag for method in METHODS.values() for flag in method.flags}
-    assert len({flag.name for flag in flags}) == len(flags)
-    for method in METHODS.values():
-        accepted = inspect.signature(getattr(ar, method.function)).parameters
-        assert {flag for flag in flags if flag.name in accepted} <= set(method.flags)
-
-
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", [name for name, m in METHODS.items() if m.data == "areas"])
 def test_every_scan_method(run, tmp_path, method):
     (tmp_path / "zones.csv").write_text("zone,code\nx,37007\nx,37153\ny,37009\n")
     (tmp_path / "trips.csv").write_text("from,to,trips\n37007,37009,5\n37007,37153,9\n")
@@ -155,8 +142,9 @@ def test_every_scan_method(run, tmp_path, method):
     }
     table = pd.read_csv("cases.csv", sep=";", decimal=",")
     table.assign(low=(table.cases < 5) * 1).to_csv("cases.csv", index=False)
+    draws = "" if method == "bn" else "--nsim 19"
     found = run(
-        f"scan {COUNTS} --method {method} {needs.get(method, '')} {'--nsim 19' * (method != 'bn')} "
+        f"scan {COUNTS} --method {method} {needs.get(method, '')} {draws} "
         "--seed 1 --json -o out.csv"
     )
     assert (

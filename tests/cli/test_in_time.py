@@ -12,6 +12,7 @@ import shapely
 
 import arealstats as ar
 from arealstats.cli import main
+from tests.cli import brute_force
 from validation import satscan
 
 G = np.random.default_rng(1)
@@ -45,51 +46,83 @@ def run(tmp_path, monkeypatch, capsys):
     return command
 
 
-POISSON, ADJUSTED = {"pop": "people"}, {"pop": "people", "covariates": "age"}
 TABLE = "rows.csv --id code --x x --y y --cases n"
 JOINED = "map.gpkg --data cases.csv --id code"
+DAYS = KEYS[1].strftime("%Y-%m-%d")
+N, PEOPLE = (ROWS[name].to_numpy().reshape(9, 20, 2) for name in ("n", "people"))  # area, day, age
+
+
+def from_margins(cases):
+    """The permutation model expects an area's total times a day's total, over all cases."""
+    return np.outer(cases.sum(1), cases.sum(0)) / cases.sum()
+
+
+def at_one_rate(cases, people):
+    return people * cases.sum() / people.sum()
+
+
+PERMUTED = from_margins(N.sum(2))
+PERMUTED_BY_AGE = sum(from_margins(N[..., age]) for age in range(2))
+PERMUTED_BY_WEEKDAY = sum(from_margins(N.sum(2) * (np.arange(20) % 7 == day)) for day in range(7))
+CRUDE = at_one_rate(N, PEOPLE.sum(2))
+BY_AGE = sum(at_one_rate(N[..., age], PEOPLE[..., age]) for age in range(2))
+UNTIL_THE_19TH = at_one_rate(N[:, :19], PEOPLE[:, :19].sum(2))
 
 
 @pytest.mark.parametrize(
-    ("line", "options"),
+    ("line", "expected"),
     [
-        ("cases.csv --x x --y y", {}),
-        ("cases.csv --id code --x x --y y --count --strata age", {"covariates": "age"}),
-        ("map.gpkg --data cases.csv --x x --y y --count --prospective", {"prospective": True}),
-        (f"{JOINED} --day-of-week --max-duration 2", {"day_of_week": True, "max_duration": 2}),
-        (f"{JOINED} --pop-data pop.csv --pop people --strata age", ADJUSTED),
-        (f"{JOINED} --pop-data pop.csv --pop people --sum --count", POISSON),
-        (f"{TABLE} --pop people --strata age", ADJUSTED),
-        (f"{TABLE} --pop people --sum --end 2024-03-19", POISSON | {"end": "2024-03-19"}),
-        (f"{TABLE} --pop people --sum --type binomial", {"controls": "healthy"}),
+        ("cases.csv --x x --y y", PERMUTED),
+        ("cases.csv --id code --x x --y y --count --strata age", PERMUTED_BY_AGE),
+        ("map.gpkg --data cases.csv --x x --y y --count --prospective", PERMUTED),
+        (f"{JOINED} --day-of-week --max-duration 2", PERMUTED_BY_WEEKDAY),
+        (f"{JOINED} --pop-data pop.csv --pop people --strata age", BY_AGE),
+        (f"{JOINED} --pop-data pop.csv --pop people --sum --count", CRUDE),
+        (f"{TABLE} --pop people --strata age", BY_AGE),
+        (f"{TABLE} --pop people --sum --end 2024-03-19", UNTIL_THE_19TH),
+        (f"{TABLE} --pop people --sum --type binomial", CRUDE),
     ],
 )
-@pytest.mark.filterwarnings("ignore::arealstats.ArealstatsWarning")
-def test_dated_rows_give_the_librarys_scan(run, line, options):
-    rows = ROWS.assign(healthy=ROWS.people - ROWS.n)
-    scan = ar.spacetime_scan_test(XY, rows, date="day", count="n", nsim=99, seed=1, **options)
-    best, found = scan.clusters[0], run(f"scan {line} --date day{RUN}")["clusters"][0]
-    assert (found["start"], found["end"]) == (str(best.start), str(best.end))
-    for name in ("cases", "expected", "test_statistic"):
-        assert found[name] == pytest.approx(getattr(best, name))
-    assert "--id" not in line or found["ids"] == best.ids
+def test_dated_rows_give_the_best_of_all_cylinders(run, line, expected):
+    days = expected.shape[1]
+    cases = N.sum(2)[:, :days]
+    stretches = brute_force.windows(
+        days, 2 if "--max-duration" in line else days // 2, "--prospective" in line
+    )
+    people = PEOPLE.sum(2) if "binomial" in line else None
+    zones = brute_force.circles(XY, expected.sum(1))
+    best = brute_force.best_cylinder(zones, stretches, cases, expected, people)
+    cells = np.ix_(best.areas, range(best.first, best.last + 1))
+    inside, due, total = cases[cells].sum(), expected[cells].sum(), cases.sum()
+    found = run(f"scan {line} --date day{RUN}")["clusters"][0]
+    assert (found["start"], found["end"]) == (DAYS[best.first], DAYS[best.last])
+    assert (found["cases"], found["expected"]) == (inside, pytest.approx(due))
+    assert found["test_statistic"] == pytest.approx(best.score)
+    assert found["rr"] == pytest.approx(inside / due / ((total - inside) / (total - due)))
+    assert "--id" not in line or found["ids"] == IDS[best.areas].tolist()
 
 
 def test_the_temporal_scan_needs_no_places(run):
-    best = ar.temporal_scan_test(ROWS.groupby("day").n.sum(), nsim=99, seed=1).clusters[0]
-    found = run(f"scan cases.csv --date day --method temporal{RUN}")["clusters"][0]
-    assert (found["start"], found["pvalue"]) == (str(best.start), best.pvalue)
+    daily = N.sum((0, 2))[None]
+    flat = np.full((1, 20), daily.mean())
+    best = brute_force.best_cylinder([[0]], brute_force.windows(20, 10), daily, flat)
+    found = run(f"scan cases.csv --date day --method temporal{RUN} -o out.csv")["clusters"][0]
+    assert (found["start"], found["end"]) == (DAYS[best.first], DAYS[best.last])
+    assert found["test_statistic"] == pytest.approx(best.score)
+    assert pd.read_csv("out.csv").start.tolist() == [DAYS[best.first]]
 
 
 @pytest.mark.parametrize("method", ["normal", "exponential", "ordinal", "multinomial"])
 def test_values(run, method):
-    rows = CASES.assign(v=G.integers(1, 4, len(CASES)) + (CASES.code == "02")).reset_index()
-    rows.to_csv("v.csv", index=False)
-    best = getattr(ar, f"{method}_scan_test")(XY, rows.v, area=rows.code, nsim=99, seed=1).clusters[
-        0
-    ]
+    areas = IDS.get_indexer(CASES.code)
+    values = np.random.default_rng(2).integers(2, 5, len(CASES))
+    values[areas == 1] += -1 if method == "exponential" else 1
+    CASES.assign(v=values).to_csv("v.csv", index=False)
+    zones = brute_force.circles(XY, np.bincount(areas))
+    best = brute_force.best_of_values(getattr(brute_force, method), zones, areas, values)
     found = run(f"scan map.gpkg --data v.csv --id code --var v --method {method}{RUN}")
-    assert [found["clusters"][0][name] for name in ("ids", "pvalue")] == [best.ids, best.pvalue]
+    assert sorted(found["clusters"][0]["ids"]) == sorted(IDS[best.areas])
+    assert found["clusters"][0]["loglikrat"] == pytest.approx(best.score)
 
 
 @pytest.mark.parametrize(

@@ -62,9 +62,10 @@ def test_the_scan_uses_expected_counts(run, source):
     np.testing.assert_allclose(pd.read_csv("out.csv").expected, EXPECTED)
 
 
-def test_a_scan_without_expected_counts_of_its_own_takes_them_as_people(run):
+def test_a_scan_that_takes_no_expected_counts_is_adjusted_too(run):
     best = run(f"scan {STRATA} --method zip --nsim 0 --json")["clusters"][0]
-    assert best["population"] == pytest.approx(EXPECTED[HOT].sum())
+    assert best["expected"] == pytest.approx(EXPECTED[HOT].sum())
+    assert best["population"] == POP[HOT].sum()
 
 
 def test_rates_are_per_so_many_people(run):

@@ -6,8 +6,7 @@ import numpy as np
 import pandas as pd
 
 import arealstats as ar
-from arealstats.io.formats.opening import Dialect
-from arealstats.io.study.areas import read_study
+from arealstats.io.study.from_tables import TableFiles, joined_tables
 from arealstats.io.study.joining import GapPolicy
 from arealstats.io.study.request import Request
 
@@ -59,9 +58,10 @@ def rules(areas):
 def dated(table, strata=(), pop=None, missing_zero=False, date="day", people=None):
     """Return the rows of a dated table, or of its `people`, as the scans in time get them."""
     table.to_csv("t.csv", index=False)
-    columns = ("id", None, None, (), (), "cases", pop, None, None, ())
-    request = Request(*columns, True, False, apart=[date, *strata], covariates=strata)
-    files = ("t.csv", None, None if people is None else "p.csv")
+    request = Request(
+        id="id", cases="cases", pop=pop, sum=True, apart=[date, *strata], covariates=strata
+    )
+    files = TableFiles(file="t.csv", pop_data=None if people is None else "p.csv")
     if people is not None:
         people.to_csv("p.csv", index=False)
-    return read_study(files, request, [], GapPolicy(missing_zero), None, Dialect())[1][-1]
+    return joined_tables(files, request, GapPolicy(missing_zero)).rows[-1]

@@ -8,12 +8,12 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 import arealstats as ar
-from arealstats.cli import analysis, checking, compiling, migrating, reporting, scanning
+from arealstats.cli import analysis, checking, compiling, demo, migrating, reporting, scanning
 from arealstats.core.errors import ArealstatsError
 from arealstats.core.progress import estimates_announced
 
@@ -22,12 +22,17 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for _command in (
-    reporting.demo, reporting.report, analysis.neighbours, analysis.autocorr, analysis.lisa,
-    analysis.smooth, scanning.scan, migrating.migrate, checking.validate, checking.doctor,
-    compiling.compile,
-):  # fmt: skip
-    app.command()(_command)
+app.command()(demo.demo)
+app.command()(reporting.report)
+app.command()(analysis.neighbours)
+app.command()(analysis.autocorr)
+app.command()(analysis.lisa)
+app.command()(analysis.smooth)
+app.command(epilog=scanning.methods_in_words())(scanning.scan)
+app.command()(migrating.migrate)
+app.command()(checking.validate)
+app.command()(checking.doctor)
+app.command()(compiling.compile)
 
 
 @app.callback(invoke_without_command=True)
@@ -41,7 +46,7 @@ def _start(
         raise typer.Exit
 
 
-def _say(kind: str, message: Any) -> None:
+def _say(kind: str, message: object) -> None:
     print(f"{kind}: {' '.join(str(message).split())}", file=sys.stderr)
 
 

@@ -8,10 +8,9 @@ import typer
 
 import arealstats as ar
 from arealstats.cli import options as o
-from arealstats.cli.calls import given
-from arealstats.cli.inputs import Linking, Weighting
-from arealstats.cli.shared import with_groups
-from arealstats.cli.source import Source
+from arealstats.cli.groups import with_groups
+from arealstats.cli.source import Linking, Source, Weighting
+from arealstats.io.study.options import given
 
 
 @dataclass(frozen=True)
@@ -30,26 +29,26 @@ def _own_cases(
     from arealstats.crosscheck.catalogue import Case
     from arealstats.crosscheck.counterparts import COUNTERPARTS
     from arealstats.crosscheck.workflow import workflow_cases
-    from arealstats.rates.inputs import read_rates
+    from arealstats.io.analyses.linking import neighbour_steps
+    from arealstats.io.study.distances import in_degrees
+    from arealstats.io.study.study import refuse_suppressed
 
-    source.require_counts()
-    areas = source.read()
-    read_rates(*source.counts(areas), areas.index)  # bad counts must not pass for mismatches
-    nb, calls = linking.steps(source, areas)
+    study = source.read()
+    refuse_suppressed(study, study.cases)
+    counts = study.counts()
+    nb, calls = neighbour_steps(linking.as_rule(), study)
     first = [
         Case(
-            getattr(ar, call.function),
+            call.function,
             "your data",
             tuple(value for _, value in call.arguments),
             given(call.options),
         )
         for call in calls
-        if call.function in COUNTERPARTS
+        if call.function.__name__ in COUNTERPARTS
     ]
-    data = source.coords(areas)[1], *source.counts(areas), weighting.call(nb).run()
-    return workflow_cases(
-        *data, nsim=nsim, seed=seed, longlat=source.in_degrees(areas), neighbours=first
-    )
+    data = study.coords, *counts, weighting.as_rule().weights(nb)
+    return workflow_cases(*data, nsim=nsim, seed=seed, longlat=in_degrees(study), neighbours=first)
 
 
 @with_groups

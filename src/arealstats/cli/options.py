@@ -1,37 +1,53 @@
 """Options that several commands share."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
+from typer.models import OptionInfo
+
+THE_TEST = "The test"
+ROWS = "From rows to areas"
+TIME = "Time"
+ZONES = "The shape of the zones"
+NEIGHBOURS = "Neighbours"
+READING = "Reading files"
+SINGLE_METHODS = "Options of single methods"
+SATSCAN = "SaTScan's files (give the .prm file, or else the .cas file, as FILE)"
+# The panels of a command's help, the most used first. The flags without one lead them all.
+PANELS = (None, THE_TEST, ROWS, TIME, ZONES, NEIGHBOURS, READING, SINGLE_METHODS, SATSCAN)
 
 
-def spelt(name: str) -> str:
+def flag_of(name: str) -> str:
     """Write an argument's name as its flag."""
     return f"--{name.replace('_', '-')}"
 
 
-def option(text: str, *names: str, panel: str | None = None) -> Any:
+def option(
+    text: str, *names: str, panel: str | None = None, metavar: str | None = None
+) -> OptionInfo:
     """Declare an option with its help."""
-    return typer.Option(*names, help=text, rich_help_panel=panel)
+    declared: OptionInfo = typer.Option(*names, help=text, rich_help_panel=panel, metavar=metavar)
+    return declared
 
 
-def _reading(text: str, *names: str) -> Any:
-    return option(text, *names, panel="Reading files")
+def _reading(text: str, *names: str) -> OptionInfo:
+    return option(text, *names, panel=READING)
 
 
-def _rows(text: str, *names: str, **settings: Any) -> Any:
-    return typer.Option(*names, help=text, rich_help_panel="From rows to areas", **settings)
+def _rows(text: str, *names: str, metavar: str | None = None) -> OptionInfo:
+    return option(text, *names, panel=ROWS, metavar=metavar)
 
 
-def _linking(text: str, *names: str) -> Any:
-    return option(text, *names, panel="Neighbours")
+def _linking(text: str, *names: str) -> OptionInfo:
+    return option(text, *names, panel=NEIGHBOURS)
 
 
 File = Annotated[
     Path,
     typer.Argument(
-        help="A map (shapefile, GeoPackage, GeoJSON, GeoParquet...) or a table of points.",
+        help="A map (shapefile, GeoPackage, GeoJSON, GeoParquet...), a table of points, or "
+        "SaTScan's files.",
         show_default=False,
     ),
 ]

@@ -1,3 +1,9 @@
+from .analyses.autocorrelation import GlobalTests, LocalTests, autocorr_study, lisa_study
+from .analyses.link_files import write_neighbours
+from .analyses.linking import NeighbourRule, WeightRule
+from .analyses.scan_tables import cluster_table, scan_table
+from .analyses.scanning import scan_study
+from .analyses.smoothing import smooth_study
 from .examples import example_path, load_example
 from .formats.maps import read_map
 from .links.arcgis_tables import (
@@ -15,11 +21,21 @@ from .output.writing import write_results
 from .r.files import read_rdata, read_rds, write_rds
 from .satscan.study import read_satscan, run_satscan
 from .study.areas import read_areas
+from .study.reading import read_study
+from .study.study import Study
 from .tables.reading import read_table
 
 __all__ = [
+    "GlobalTests",
+    "LocalTests",
+    "NeighbourRule",
+    "Study",
+    "WeightRule",
     "attach",
+    "autocorr_study",
+    "cluster_table",
     "example_path",
+    "lisa_study",
     "load_example",
     "nb2inla",
     "read_areas",
@@ -31,11 +47,16 @@ __all__ = [
     "read_rdata",
     "read_rds",
     "read_satscan",
+    "read_study",
     "read_swm_dbf",
     "read_swmdbf2listw",
     "read_table",
     "run_satscan",
+    "scan_study",
+    "scan_table",
+    "smooth_study",
     "write_nb_gal",
+    "write_neighbours",
     "write_rds",
     "write_results",
     "write_sn2dat",

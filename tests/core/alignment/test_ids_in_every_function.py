@@ -11,11 +11,12 @@ import pytest
 import xarray as xr
 
 import arealstats as ar
-from arealstats.cli.row_scans import BY_ROW
 from arealstats.core.alignment.ids import from_frame, make_ids
 from arealstats.crosscheck.catalogue import catalogue
 from arealstats.crosscheck.comparison import Trial
+from arealstats.io.analyses.scan_methods import METHODS
 
+BY_ROW = [method.function for method in METHODS.values() if method.data != "areas"]
 DATA = [
     "x",
     "y",
@@ -83,7 +84,7 @@ for case in (case for cases in catalogue().values() for case in cases if not cas
     if len(names) > max(1, (best and len(per_area(bound(best)))) or 0):
         CASES[case.function.__name__] = case
 # Their rows are not the areas.
-for name in ("nb2blocknb", "expected_counts", "rbinom", "gedist", *BY_ROW.values()):
+for name in ("nb2blocknb", "expected_counts", "rbinom", "gedist", *BY_ROW):
     CASES.pop(name, None)
 PAIRS = [(name, key) for name, case in CASES.items() for key in per_area(bound(case))[1:]]
 every_argument = pytest.mark.parametrize(("name", "key"), PAIRS)
@@ -133,7 +134,7 @@ def test_no_function_is_missed():
         and len({*DATA, "listw", "nb", "w"} & set(inspect.signature(getattr(ar, name)).parameters))
         > 1
     }
-    assert takes_two - {*CASES, *BY_ROW.values()} == {
+    assert takes_two - {*CASES, *BY_ROW} == {
         "expected_counts",
         "gedist",
         "prunecost",

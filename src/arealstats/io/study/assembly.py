@@ -14,7 +14,7 @@ from arealstats.core.errors import listing
 from arealstats.core.stand_ins import GeoSeries
 from arealstats.core.types import Bools, Ints
 from arealstats.io.breakdowns.total_rows import without_totals
-from arealstats.io.study.joining import GapPolicy, joined, settle, suggesting_ids
+from arealstats.io.study.joining import GapPolicy, areas_that_stay, joined, suggesting_ids
 from arealstats.io.study.needs import TableNeeds
 from arealstats.io.study.pairing import matched_rows, paired
 from arealstats.io.study.rows import PlacedRows
@@ -92,12 +92,36 @@ def merged_shapes(shapes: GeoSeries, base: Tally) -> GeoSeries:
     return merged
 
 
+@dataclass(frozen=True)
+class Assembly:
+    """The areas with the columns of all the tables."""
+
+    areas: pd.DataFrame
+    kept: Bools  # which of the first file's areas these are
+    rows: list[PlacedRows]  # each table's own rows, in a study that is read row by row
+
+
+def _with_expected(
+    areas: pd.DataFrame, by_stratum: Sequence[pd.DataFrame], keep: Bools, names: Sequence[str]
+) -> pd.DataFrame:
+    """Add the cases expected at each stratum's overall rate among the areas that are kept."""
+    inside = [long[long.area.isin(np.flatnonzero(keep))] for long in by_stratum]
+    if "expected" in areas:
+        areas = areas.rename(columns={"expected": "expected (as given)"})
+        announce(
+            "expected counts replaced",
+            f"'expected' is now adjusted for {listing(names)}; the file's is 'expected (as given)'",
+        )
+    note("adjusted for strata", f"the expected counts are adjusted for {listing(names)}")
+    return areas.assign(expected=expected_by_area(inside, len(areas), names))
+
+
 def assembled(
     base: Tally, own: TableNeeds, others: Sequence[InputTable], outside: pd.Index, policy: GapPolicy
-) -> tuple[pd.DataFrame, Bools, list[PlacedRows]]:
-    """Join the tables to the map's areas; return them, which of the map's they are, and the rows.
+) -> Assembly:
+    """Join the tables to the map's areas.
 
-    Rows of the areas that were chosen to be left `outside` are dropped without a word.
+    `outside` holds the ids that the user's conditions left out. Their rows get no warning.
     """
     areas, keep = base.areas, np.ones(len(base.areas), bool)
     everywhere, source = areas.index.append(outside), base.table.source
@@ -114,8 +138,14 @@ def assembled(
             rows = paired(everywhere, ids, (source, part.table.source), part.needs.id_flag)
         strays, rows = ~np.isin(np.arange(len(ids)), rows), rows[: len(areas)]
         with suggesting_ids(part.table, part.needs, everywhere):
-            keep[keep] = settle(
-                areas.index[keep], rows[keep], strays, found, part.needs, policy, source
+            keep[keep] = areas_that_stay(
+                areas.index[keep],
+                rows[keep],
+                found,
+                strays=strays,
+                needs=part.needs,
+                policy=policy,
+                map=source,
             )
         areas = joined(areas, rows, found, part.needs, settled)
         settled |= dict.fromkeys(part.needs.given, part.table.source)
@@ -126,17 +156,8 @@ def assembled(
             strata.append(found.strata.assign(area=area_of[found.strata.area]))
     if strata:
         names = next(needs.strata for needs in (own, *(p.needs for p in others)) if needs.strata)
-        inside = [long[long.area.isin(np.flatnonzero(keep))] for long in strata]
-        if "expected" in areas:
-            areas = areas.rename(columns={"expected": "expected (as given)"})
-            announce(
-                "expected counts replaced",
-                f"'expected' is now adjusted for {listing(names)}; the file's is 'expected (as "
-                "given)'",
-            )
-        note("adjusted for strata", f"the expected counts are adjusted for {listing(names)}")
-        areas = areas.assign(expected=expected_by_area(inside, len(areas), names))
+        areas = _with_expected(areas, strata, keep, names)
     if not keep.all():  # the gaps had made floats of whole numbers
         floats = areas[keep].select_dtypes(float)
         areas = areas[keep].assign(**{name: compact(floats[name].to_numpy()) for name in floats})
-    return areas, keep, [rows.among(keep) for rows in placed]
+    return Assembly(areas, keep, [rows.among(keep) for rows in placed] if own.by_row else [])

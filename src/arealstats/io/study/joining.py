@@ -28,9 +28,9 @@ class GapPolicy:
 def _advice(absent: bool, strays: bool, needs: TableNeeds) -> str:
     """Name the option that fits. Dropping the areas without cases would raise the overall rate."""
     zero, drop = spelt("missing_zero", True), spelt("drop_unmatched", True)
-    ways = ["Correct any ids that are misspelt"] * (absent and strays)
+    ways = ["Correct any ids that are misspelt"] if absent and strays else []
     if absent and needs.cases:
-        people = f", and give their populations with {spelt('pop_data')}" * bool(needs.pop)
+        people = f", and give their populations with {spelt('pop_data')}" if needs.pop else ""
         ways.append(
             f"If the areas without a row had no cases, use {zero}{people}; if the table is of a "
             f"part of the map, choose that part with {spelt('where')}, or leave out the rest with "
@@ -39,8 +39,9 @@ def _advice(absent: bool, strays: bool, needs: TableNeeds) -> str:
     elif absent and needs.pop:
         ways.append(f"Every area needs a population; to leave out those without one, use {drop}")
     elif absent:
-        unsure = f"If they had no cases, use {zero} with {spelt('cases')}. " * (not needs.numeric)
-        ways.append(f"{unsure}If the areas without a row were not observed, use {drop}")
+        if not needs.numeric:
+            ways.append(f"If they had no cases, use {zero} with {spelt('cases')}")
+        ways.append(f"If the areas without a row were not observed, use {drop}")
     if strays and (needs.cases or not absent):
         ways.append(f"If the rows without an area lie outside the study, use {drop}")
     return ". ".join(ways)
@@ -64,16 +65,20 @@ def suggesting_ids(table: Table, needs: TableNeeds, areas: pd.Index) -> Iterator
         ) from None
 
 
-def settle(
+def areas_that_stay(
     areas: pd.Index,
     found: Ints,
-    strays: Bools,
     part: Tally,
+    *,
+    strays: Bools,
     needs: TableNeeds,
     policy: GapPolicy,
     map: str,
 ) -> Bools:
-    """Refuse or report the areas without a row and the `strays` without an area; say which stay."""
+    """Refuse or report the ids that only one side has, and tell which areas stay in the study.
+
+    `found` holds each area's row in `part`, or -1. `strays` marks the rows that have no area.
+    """
     source, absent = part.table.source, found < 0
     are_zeros = bool(needs.cases) and (policy.missing_zero or needs.count)
     lost = absent & (not are_zeros)

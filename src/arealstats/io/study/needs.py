@@ -19,7 +19,7 @@ class TableNeeds:
     strata: Sequence[str] = ()
     sum: bool = False
     count: bool = False
-    keep_id: bool = False
+    keep_id: bool = False  # the id column stays among the areas' columns
     apart: Sequence[str] = ()  # columns, such as a date, for which the rows will be read one by one
     covariates: Sequence[str] = ()  # those of `apart` that are strata
     by_row: bool = False  # the study is read row by row, even if this table has none of `apart`

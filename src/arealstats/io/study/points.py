@@ -1,18 +1,18 @@
 """Finding the polygon that each case lies in."""
 
-from typing import Any
-
 import numpy as np
 
 from arealstats.core.account import announce
 from arealstats.core.errors import InputError, spelt
 from arealstats.core.geometry.coords import known_crs
-from arealstats.core.stand_ins import GeoSeries
-from arealstats.core.types import Ints
+from arealstats.core.stand_ins import CRS, GeoSeries
+from arealstats.core.types import Floats, Ints
 from arealstats.io.tables.table import Table
 
+_WGS_84 = 4326  # its EPSG code
 
-def _hits(points: GeoSeries, shapes: GeoSeries) -> Any:
+
+def _hits(points: GeoSeries, shapes: GeoSeries) -> Ints:
     """Return pairs of a point and a polygon that holds it, in order of both."""
     import shapely
 
@@ -27,7 +27,8 @@ def points_of(table: Table, x: str, y: str, shapes: GeoSeries) -> GeoSeries:
     east, north = table.numbers(x).values, table.numbers(y).values
     known, crs = np.isfinite(east + north), known_crs(shapes.crs)
 
-    def reading(first: Any, second: Any, system: Any) -> tuple[GeoSeries, int]:
+    def reading(first: Floats, second: Floats, system: CRS | int | None) -> tuple[GeoSeries, int]:
+        """Return the points if they are in this system, and how many then lie on the map."""
         points = geopandas.GeoSeries.from_xy(first, second, crs=system).where(known)
         points = points if system is crs else points.to_crs(crs)
         return points, len(np.unique(_hits(points, shapes)[0]))
@@ -35,7 +36,7 @@ def points_of(table: Table, x: str, y: str, shapes: GeoSeries) -> GeoSeries:
     points, inside = reading(east, north, crs)
     projected = crs is not None and crs.is_projected
     if projected and np.median(np.abs([east[known], north[known]])) <= 360:
-        degrees, more = reading(east, north, 4326)
+        degrees, more = reading(east, north, _WGS_84)
         if more > inside:
             announce(
                 "points in degrees",
@@ -43,7 +44,8 @@ def points_of(table: Table, x: str, y: str, shapes: GeoSeries) -> GeoSeries:
             )
             return degrees
     if not inside:
-        swapped = any(reading(north, east, system)[1] for system in [crs] + [4326] * projected)
+        systems = [crs, _WGS_84] if projected else [crs]
+        swapped = any(reading(north, east, system)[1] for system in systems)
         advice = f"are {spelt('x')} and {spelt('y')} swapped?"
         raise InputError(
             f"no point of {table.source} lies on the map; "

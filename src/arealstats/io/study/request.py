@@ -8,6 +8,7 @@ from arealstats.core import checks
 from arealstats.core.columns.populations import Repeats
 from arealstats.core.errors import InputError, spelt
 from arealstats.io.study.assembly import POSITION, InputTable
+from arealstats.io.study.joining import GapPolicy
 from arealstats.io.study.needs import TableNeeds
 from arealstats.io.study.pairing import composed_id, paired
 from arealstats.io.tables.cells import fold
@@ -15,36 +16,67 @@ from arealstats.io.tables.selection import Condition
 from arealstats.io.tables.table import Table
 from arealstats.io.tables.wide import melted
 
+_FIRST, _DATA, _PEOPLE = range(3)  # the places of the three files in a list of them
+
 
 def pop_column(cases: str | None, pop: str | None) -> str | None:
     """Return the name for a second table's populations, whose own may be that of the cases."""
     return "population" if cases and pop and fold(cases) == fold(pop) else pop
 
 
-@dataclass(frozen=True)
-class Request:
-    """The arguments of `read_areas` that name columns, and say how rows make areas."""
+def column_names(given: Sequence[str]) -> list[str]:
+    """Return a list of names, where one name alone may stand for a list of one."""
+    return [given] if isinstance(given, str) else list(given)
 
-    id: str | None
-    data_id: str | None
-    pop_id: str | None
-    numeric: Sequence[str]
-    counts: Sequence[str]
-    cases: str | None
-    pop: str | None
-    x: str | None
-    y: str | None
-    strata: Sequence[str]
-    sum: bool
-    count: bool
-    apart: Sequence[str] = ()  # as in `TableNeeds`; any table of cases or people may have them
-    covariates: Sequence[str] = ()  # those of `apart` that are strata
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    """The arguments of `read_study` that name columns, and say how rows make areas."""
+
+    id: str | None = None
+    data_id: str | None = None
+    pop_id: str | None = None
+    numeric: Sequence[str] = ()
+    counts: Sequence[str] = ()
+    cases: str | None = None
+    pop: str | None = None
+    ex: str | None = None
+    x: str | None = None
+    y: str | None = None
+    strata: Sequence[str] = ()  # these are added up, and give expected counts
+    sum: bool = False
+    count: bool = False
     repeats: Repeats | None = None
+    # With any of these columns, such as a date or a value, an area's rows are kept one by one.
+    apart: Sequence[str] = ()
+    covariates: Sequence[str] = ()  # those of `apart` that are strata
     date: str | None = None  # the one of `apart` that dates the cases
     pop_date: str | None = None  # and the one that dates the populations, if it is another
-    ex: str | None = None  # the one of `numeric` that holds expected counts
 
-    def __post_init__(self) -> None:
+    def with_defaults(self, policy: GapPolicy) -> Self:
+        """Check the request, and name the column of cases where the other arguments imply it."""
+        checks.flag("sum", self.sum)
+        checks.flag("count", self.count)
+        checks.flag("missing_zero", policy.missing_zero)
+        counts, numeric, cases = column_names(self.counts), column_names(self.numeric), self.cases
+        if self.ex is not None and self.ex not in numeric:
+            numeric.append(self.ex)
+        if cases is None and self.count:
+            cases = "cases"
+        elif cases is None and policy.missing_zero and len(counts) == 1:
+            cases = counts[0]
+        request = replace(
+            self, counts=counts, numeric=numeric, cases=cases, strata=column_names(self.strata)
+        )
+        request._check()
+        if policy.missing_zero and cases is None:
+            raise InputError(
+                f"{spelt('missing_zero', True)} needs to know which column holds the cases; name "
+                f"it with {spelt('cases')}"
+            )
+        return request
+
+    def _check(self) -> None:
         if self.repeats is not None:
             checks.choice("repeats", self.repeats, ("once", "add"))
         if (self.x is None) != (self.y is None):
@@ -107,28 +139,33 @@ class Request:
         *,
         by_place: bool,
     ) -> list[InputTable]:
-        """Return the map and the tables, each with its task. `by_place`: the cases are points."""
+        """Return the map and the tables, each with what is wanted of it.
+
+        `by_place` says that the cases are points, which find their areas by position.
+        """
         if people is not None and self.pop is None:
             raise InputError(f"name the column of people in {people.source} with {spelt('pop')}")
         grouped = self.sum or self.strata or self.count
         if self.id is None and grouped and not (by_place or self.apart):
             raise InputError(f"name the column that tells each row's area with {spelt('id')}")
-        keys = {0: self.id or POSITION}
+        keys = {_FIRST: self.id or POSITION}
         if rows is not None:
-            keys[1] = POSITION if by_place else self._key(rows, own, "data_id", self.data_id)
+            keys[_DATA] = POSITION if by_place else self._key(rows, own, "data_id", self.data_id)
         pop = self.pop
         if people is not None:
-            keys[2] = self._key(people, own, "pop_id", self.pop_id, self.data_id)
+            keys[_PEOPLE] = self._key(people, own, "pop_id", self.pop_id, self.data_id)
             if (pop := pop_column(self.cases, self.pop)) != self.pop:
                 at, names = people.find(str(self.pop)), people.names
                 people = replace(people, names=[*names[:at], str(pop), *names[at + 1 :]])
         tables = {k: table for k, table in enumerate((own, rows, people)) if table is not None}
-        main = 1 if rows is not None else 0
+        main = _DATA if rows is not None else _FIRST
 
         def home(name: str) -> int:
+            """Return the file that is to give a column."""
             if name == pop and people is not None:
-                return 2
-            order = (0, 2, 1) if self.count else (1, 0, 2)  # a line list describes cases, not areas
+                return _PEOPLE
+            # A line list describes cases and not areas, so it is tried last.
+            order = (_FIRST, _PEOPLE, _DATA) if self.count else (_DATA, _FIRST, _PEOPLE)
             return next((k for k in order if k in tables and tables[k].has(name)), main)
 
         cases_in = main if self.count or not self.cases else home(self.cases)
@@ -148,12 +185,12 @@ class Request:
                 pop=pop if pop in counts else None,
                 sum=self.sum and (k == main or bool(counts)),
                 count=self.count and k == cases_in,
-                keep_id=k > 0 and keys[k] != POSITION and fold(keys[k]) != fold(self.id),
+                keep_id=k != _FIRST and keys[k] != POSITION and fold(keys[k]) != fold(self.id),
                 by_row=bool(self.apart),
                 repeats=self.repeats,
                 listed=[c.column for c in where if c.wanted and table.has(c.column)],
                 ex=self.ex if self.ex in numeric and home(self.ex) == k else None,
-                id_flag="pop_id" if k == 2 else "data_id",
+                id_flag="pop_id" if k == _PEOPLE else "data_id",
             )
             if needs.cases or needs.pop:
                 needs = replace(

@@ -75,11 +75,15 @@ class PlacedRows:
             return np.ones(len(self.areas))
         return self.numbers(str(self.needs.cases), counts=True)
 
+    def groups(self, keys: Sequence[str]) -> Ints:
+        """Number each combination of an area and the columns `keys`, and give each row its own."""
+        return crossed(self.areas, [self.table[key] for key in keys])
+
     def people(self, keys: Sequence[str]) -> tuple[Ints, Floats]:
         """Return one row for each area and each combination of `keys`, and its population."""
         sizes = self.numbers(str(self.needs.pop), counts=True)
         counted = rows_of_people(self.table, self.needs, sizes, self.areas, keys)
-        groups = crossed(self.areas, [self.table[key] for key in keys])
+        groups = self.groups(keys)
         return first_rows(groups), np.bincount(groups, np.where(counted, sizes, 0)).astype(float)
 
 

@@ -10,7 +10,10 @@ from arealstats.core.types import Floats
 
 
 def expected_by_area(parts: Sequence[pd.DataFrame], n: int, strata: Sequence[str]) -> Floats:
-    """Standardise rows of area, strata, cases and pop. Areas with a gap get NaN, and no say."""
+    """Return the expected cases of `n` areas, from rows of area, strata, cases and pop.
+
+    An area with a missing figure gets NaN, and its rows play no part in the strata's rates.
+    """
     from arealstats.scan.tools.standardisation import expected_counts
 
     rows = pd.concat(parts, ignore_index=True)

@@ -10,11 +10,12 @@ from typing import Protocol
 import pandas as pd
 
 from arealstats.core.account import Account
-from arealstats.core.errors import InputError, either, name_areas, spelt
+from arealstats.core.errors import InputError, either, listing, name_areas, spelt
 from arealstats.core.stand_ins import GeoDataFrame, GeoSeries
 from arealstats.core.types import ScanType, Workers
 from arealstats.io.study.cautions import check_rates
 from arealstats.io.study.rows import StudyRows
+from arealstats.io.tables.table import positions_of
 from arealstats.random.stream import Seed
 from arealstats.scan.result import ScanResult
 
@@ -36,13 +37,15 @@ class Study:
     areas : GeoDataFrame or DataFrame
         A row for each area, indexed by id, as `read_areas` gives it.
     read : Account
-        The totals that were read, and each rule that was applied on the way.
+        The totals that were read, and each rule that was applied on the way. The totals of `rows`
+        depend on how their dates are read, so they are in the ``read`` of the scan.
     files : tuple of Path
         The files that were read, the main one first. `write_results` takes them as `inputs`.
     id : str or None
         The column that held the ids, if there was one.
     cases, pop, expected : str or None
-        The columns of `areas` that hold the cases, the people and the expected counts.
+        The columns that hold the cases, the people and the expected counts: of `rows` if there are
+        any, or else of `areas`.
     at_risk : str or None
         The column of people as SaTScan adjusts them for covariates, which bounds its zones.
     strata : tuple of str
@@ -92,6 +95,11 @@ class Study:
 
     def __repr__(self) -> str:
         return f"Study({self.read})"
+
+    @property
+    def is_from_satscan(self) -> bool:
+        """Whether the study was read from SaTScan's files."""
+        return self.at_risk is not None or self.prepared is not None
 
     @property
     def coords(self) -> GeoDataFrame | pd.DataFrame:
@@ -185,6 +193,23 @@ class Study:
         return (self.rate_scale * (cases / at_risk)).rename("the rate")
 
 
+def area_column(
+    study: Study, argument: str, name: str, otherwise: pd.Series | None = None
+) -> pd.Series:
+    """Return the column of the areas that an argument names, whatever its case and accents."""
+    areas = study.areas
+    if name in areas:
+        return areas[name]
+    if found := positions_of(name, list(areas.columns)):
+        return areas.iloc[:, found[0]]
+    if otherwise is None:
+        raise InputError(
+            f"{spelt(argument)}: the areas have no column {name!r}; those with one value for each "
+            f"area are {listing(areas.columns.drop('geometry', errors='ignore'), 30)}"
+        )
+    return otherwise
+
+
 def require_area_data(study: Study) -> None:
     """Refuse a study whose data are not one figure for each area."""
     if study.prepared is not None:
@@ -199,20 +224,15 @@ def require_area_data(study: Study) -> None:
         )
 
 
-def require_counts(cases: str | None, denominator: str | None) -> None:
-    """Insist on a column of cases, and on one of people or expected counts."""
-    if cases is None:
-        raise InputError(
-            f"{spelt('cases')} must be given, or {spelt('count', True)} if each row is one case"
-        )
-    if denominator is None:
-        raise InputError(f"{spelt('pop')} must be given, or {spelt('ex')} for expected counts")
-
-
 def check_counts(study: Study) -> None:
     """Insist that the areas have cases, and known figures to set them against."""
     require_area_data(study)
-    require_counts(study.cases, study.pop or study.expected)
+    if study.cases is None:
+        raise InputError(
+            f"{spelt('cases')} must be given, or {spelt('count', True)} if each row is one case"
+        )
+    if not (study.pop or study.expected):
+        raise InputError(f"{spelt('pop')} must be given, or {spelt('ex')} for expected counts")
     refuse_suppressed(study, study.pop, study.expected)
 
 
@@ -238,3 +258,10 @@ def require_every_count(study: Study) -> None:
             f"the rows whose cell is empty, use {spelt('where', f'{study.cases}!=')}; if they had "
             f"no cases, add {spelt('missing_zero', True)}"
         )
+
+
+def with_names(table: pd.DataFrame, study: Study) -> pd.DataFrame:
+    """Put the areas' names, if the study has any, in front of a table with a row for each area."""
+    if study.names is None:
+        return table
+    return table.assign(name=study.names)[["name", *table.columns]]

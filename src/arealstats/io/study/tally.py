@@ -87,11 +87,9 @@ def tally(table: Table, needs: TableNeeds) -> Tally:
     for name in (needs.id, *strata, *needs.fixed):
         table.find(name)
     for name in figures:
+        may_be_line_list = name == needs.cases and len(table[needs.id].text.unique()) < len(table)
         counting = f". If each row is one case, use {spelt('count', True)}"
-        table.find(
-            name,
-            counting * (name == needs.cases and len(table[needs.id].text.unique()) < len(table)),
-        )
+        table.find(name, counting if may_be_line_list else "")
     if needs.sum and not needs.count:
         table = without_copies(table, needs)
     if (needs.sum or strata or needs.apart) and not needs.count:

@@ -1,0 +1,58 @@
+"""Printing and writing the clusters of any scan."""
+
+from typing import TYPE_CHECKING
+
+import arealstats as ar
+from arealstats.cli.outputs import Sink, plain_fields
+from arealstats.core.errors import listing
+
+if TYPE_CHECKING:
+    from arealstats import ScanResult, Study
+
+_MOST_LISTED = 10  # past this many clusters, only the significant ones have their members printed
+_MOST_MEMBERS = 50
+
+
+def cluster_records(scan: "ScanResult", study: "Study | None" = None) -> list[dict[str, object]]:
+    """Return the clusters as the JSON has them, with the names and rates of any study."""
+    records = [
+        plain_fields(cluster, "w", "series")
+        | {"recurrence_interval_gumbel": cluster.recurrence_interval_gumbel}
+        for cluster in scan.clusters
+    ]
+    if study is not None:
+        for name, column in ar.cluster_table(scan, study).filter(["rate", "names"]).items():
+            for record, value in zip(records, column, strict=True):
+                record[name] = value
+    return records
+
+
+def _members(scan: "ScanResult", study: "Study") -> str:
+    """List the areas of each cluster."""
+    table, lines = ar.cluster_table(scan, study), []
+    is_listed = (table.index <= _MOST_LISTED) | (table["pvalue"] <= scan.alpha)
+    for number, cluster in table[is_listed].iterrows():
+        rate = f" ({study.rate_label}: {cluster['rate']:.4g})" if "rate" in cluster else ""
+        members = listing(cluster.get("names", cluster["ids"]), _MOST_MEMBERS)
+        lines.append(f"cluster {number}{rate}: {members}")
+    if not is_listed.all():
+        lines.append("--json gives the members of the others")
+    return "\n".join(lines)
+
+
+def show_scan(scan: "ScanResult", study: "Study", sink: Sink) -> None:
+    """Write each area's cluster if a file was asked for, and print the clusters."""
+    if sink.output is not None:
+        sink.write(ar.scan_table(scan, study))
+    is_purely_temporal = scan.is_timed and scan.coords is None
+    sink.show(
+        scan.read,
+        scan if is_purely_temporal else f"{scan}\n\n{_members(scan, study)}",
+        method=scan.method,
+        settings=scan.rel_param | {"alpha": scan.alpha, "longlat": scan.longlat},
+        total_cases=scan.total_cases,
+        total_population=scan.total_population,
+        total_expected=scan.total_expected,
+        **({} if scan.delta is None else {"p": scan.p}),
+        clusters=cluster_records(scan, study),
+    )

@@ -1,0 +1,144 @@
+"""The scans of a study whose rows stay apart: dated cases, or individuals with values."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from arealstats.core import checks
+from arealstats.core.alignment.arrays import as_cases, as_counts
+from arealstats.core.columns.populations import check_people
+from arealstats.core.errors import InputError, spelt
+from arealstats.core.types import Floats
+from arealstats.io.study.distances import in_degrees
+from arealstats.io.study.options import given, refuse
+from arealstats.io.study.rows import StudyRows
+from arealstats.io.study.study import Study
+from arealstats.scan.inputs.areas import read_points
+from arealstats.scan.inputs.dated_counts import DatedCounts
+from arealstats.scan.inputs.events import DatedRows
+from arealstats.scan.inputs.observations import CountModel
+from arealstats.scan.inputs.periods import Durations
+from arealstats.scan.inputs.time_settings import TimeSettings
+from arealstats.scan.methods.observed import scan_observations
+from arealstats.scan.options import ScanOptions, gathered
+from arealstats.scan.result import ScanResult
+
+_MODELS: dict[str, CountModel] = {
+    "poisson": "poisson",
+    "binomial": "bernoulli",
+    "bernoulli": "bernoulli",
+    "permutation": "permutation",
+}
+
+
+def _with_period(rows: StudyRows, options: Mapping[str, object]) -> dict[str, object]:
+    return {**given({"start": rows.start, "end": rows.end}), **options}
+
+
+def scan_values(
+    study: Study,
+    rows: StudyRows,
+    method: str,
+    function: Callable[..., ScanResult],
+    options: Mapping[str, object],
+) -> ScanResult:
+    """Call a scan of values with each row's value, area and any date."""
+    individuals, var = rows.cases, str(study.var)
+    values = individuals.texts(var) if method == "multinomial" else individuals.numbers(var)
+    arguments = _with_period(rows, options)
+    if rows.date is not None:
+        arguments["date"] = individuals.texts(rows.date).rename(rows.date)
+    if rows.censored is not None:
+        if method != "exponential":
+            refuse(f"the method {method}", ["censored"])
+        arguments["censored"] = individuals.numbers(rows.censored)
+    return function(
+        study.coords,
+        values,
+        area=study.areas.index[individuals.areas],
+        count=individuals.cases(),
+        longlat=in_degrees(study, max_radius=options.get("max_radius")),
+        **arguments,
+    )
+
+
+def _people_without_the_disease(rows: StudyRows, cases: Floats, *, cumulative: bool) -> Floats:
+    """Return controls: on an area's first row of each date, its people less that date's cases."""
+    table, keys = rows.cases, [str(rows.date)]
+    is_beside_cases = rows.people is not None and rows.people.needs == table.needs
+    if not is_beside_cases or table.needs.count or cumulative:
+        raise InputError(
+            f"{spelt('type', 'binomial')} needs {spelt('controls')}, or {spelt('pop')} beside each "
+            "date's new cases"
+        )
+    first_rows, people = table.people(keys)
+    controls = np.zeros(len(cases))
+    controls[first_rows] = people - np.bincount(table.groups(keys), cases)
+    return controls
+
+
+def _censuses(study: Study, rows: StudyRows, *, has_places: bool) -> DatedRows | None:
+    """Return one row of people for each area, census and stratum."""
+    people, ids = rows.people, study.areas.index
+    if people is None:
+        return None
+    census = rows.pop_date or (rows.date if people.table.has(rows.date) else None)
+    keys = [*filter(None, [census]), *study.strata]
+    first_rows, sizes = people.people(keys)
+    areas = people.areas[first_rows]
+    cases = np.bincount(rows.cases.areas, rows.cases.cases(), len(ids)).astype(float)
+    check_people(repr(people.needs.pop), sizes, cases[areas], ids[areas])
+    if not (keys or has_places):
+        return None  # a purely temporal scan has no use for a population that never changes
+    return DatedRows(
+        area=areas,
+        dates=None if census is None else people.texts(census)[first_rows].rename(census),
+        count=as_counts("pop", sizes, ids[areas]),
+        covariates={name: people.texts(name)[first_rows] for name in study.strata},
+    )
+
+
+def scan_dated_counts(
+    study: Study, rows: StudyRows, options: Mapping[str, object], *, has_places: bool
+) -> ScanResult:
+    """Scan dated cases in space and time or, without places, in time alone."""
+    options = _with_period(rows, options)
+    time = gathered(TimeSettings, options)
+    model = None
+    if "type" in options:
+        model = _MODELS[checks.choice("type", options["type"], list(_MODELS))]
+    if model == "permutation" and not has_places:
+        raise InputError(
+            f"the permutation model needs places; leave out {spelt('method', 'temporal')}"
+        )
+    table, date = rows.cases, str(rows.date)
+    area_ids: pd.Index = study.areas.index[table.areas]
+    counts = as_cases("cases", table.cases(), area_ids)
+    cases = DatedRows(
+        area=table.areas,
+        dates=table.texts(date).rename(date),
+        count=counts,
+        covariates={name: table.texts(name) for name in study.strata},
+    )
+    controls = people = None
+    if model == "bernoulli" and rows.controls is None:
+        healthy = _people_without_the_disease(rows, counts, cumulative=bool(time.cumulative))
+        controls = replace(cases, count=as_counts("controls", healthy, area_ids))
+    else:
+        people = _censuses(study, rows, has_places=has_places)
+        if rows.controls is not None:
+            listed = table.numbers(rows.controls, counts=True)
+            controls = replace(cases, count=as_counts("controls", listed, area_ids))
+    points, longlat = None, False
+    if has_places:
+        longlat = in_degrees(study, max_radius=options.get("max_radius"))
+        points = read_points(study.coords, longlat)
+    dated = DatedCounts.of_rows(
+        points, cases, time.convention, longlat=longlat, controls=controls, people=people
+    )
+    observations = dated.observations(model, time, gathered(Durations, options))
+    return scan_observations(observations, gathered(ScanOptions, options))

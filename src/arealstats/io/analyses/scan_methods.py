@@ -1,0 +1,99 @@
+"""The methods of `scan_study`. A new one is one more entry in `METHODS`.
+
+The command builds its help from this table, so the module imports nothing that is slow to load.
+"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Method:
+    """A scan: its public function, what it finds, and the options that only some scans have."""
+
+    function: str
+    summary: str
+    options: tuple[str, ...] = ()
+    # It takes one count for each area, or dated counts, or individuals with a value each.
+    data: Literal["areas", "dated", "values"] = "areas"
+
+
+# The options that describe each kind of zone, for the scans that take any zones.
+ZONE_OPTIONS = {"flexible": ("k",), "elliptic": ("shape", "nangle", "a"), "flow": ("flow", "mass")}
+# The options whose value may be the name of a column of the areas.
+COLUMN_OPTIONS = ("structural", "censored", "lower", "upper", "mass")
+_GROWN = ("ubd", "planar_ubd")
+
+METHODS = {
+    "circular": Method("scan_test", "Circles around each area (Kulldorff's scan)."),
+    "elliptic": Method(
+        "elliptic_test", "Ellipses of several shapes and angles.", ZONE_OPTIONS["elliptic"]
+    ),
+    "flex": Method("flex_test", "Connected areas of any shape, among the k nearest.", ("k",)),
+    "rflex": Method(
+        "rflex_test", "As flex, but only of high areas, so k can be larger.", ("k", "alpha1")
+    ),
+    "flow": Method(
+        "flow_scan_test", "Areas that exchange many people, near or far.", ZONE_OPTIONS["flow"]
+    ),
+    "zones": Method("zones_test", "Your own list of zones.", ("zones",)),
+    "zip": Method(
+        "zip_scan_test",
+        "Zero-inflated: some areas cannot report any case.",
+        ("structural", "tol", "zones"),
+    ),
+    "censored": Method(
+        "censored_scan_test",
+        "Counts known only within bounds, such as '<5'.",
+        ("censored", "lower", "upper", "zones"),
+    ),
+    "spacetime": Method(
+        "spacetime_scan_test",
+        "Dated cases: where and when there are too many.",
+        ("zones",),
+        "dated",
+    ),
+    "temporal": Method(
+        "temporal_scan_test", "Dated cases: when there are too many, anywhere.", (), "dated"
+    ),
+    "normal": Method(
+        "normal_scan_test", "Where a measurement is high, or low.", ("zones",), "values"
+    ),
+    "exponential": Method(
+        "exponential_scan_test",
+        "Where survival times are short, or long.",
+        ("censored", "zones"),
+        "values",
+    ),
+    "ordinal": Method(
+        "ordinal_scan_test", "Where ordered categories lean high, or low.", ("zones",), "values"
+    ),
+    "multinomial": Method(
+        "multinomial_scan_test", "Where the mix of categories is unusual.", ("zones",), "values"
+    ),
+    "uls": Method("uls_test", "Connected parts of the map above each rate."),
+    "fast": Method("fast_test", "The best set of areas, whether or not they touch."),
+    "dmst": Method("dmst_test", "Zones grown by adding the best neighbour each time.", _GROWN),
+    "edmst": Method("edmst_test", "As dmst, but a zone stops when its score falls.", _GROWN),
+    "dc": Method("dc_test", "As edmst, but a new area needs two links to the zone.", _GROWN),
+    "mlink": Method("mlink_test", "As dmst, but adds the most linked neighbours only.", _GROWN),
+    "mlf": Method("mlf_test", "One zone, grown from the best single area.", ("ubd", "regrow")),
+    "precog": Method("precog_test", "As dmst, after screening out the low areas.", ("tol_prob",)),
+    "cepp": Method("cepp_test", "Windows of a fixed population (Turnbull's test).", ("nstar",)),
+    "bn": Method(
+        "bn_test", "Windows of a fixed number of cases (Besag-Newell).", ("cstar", "modified")
+    ),
+    "tango": Method("tango_test", "One test of clustering anywhere (Tango's index).", ("kappa",)),
+    "morancr": Method(
+        "morancr_test", "One test of Moran's I under constant risk.", ("alternative",)
+    ),
+    "optimal-ubpop": Method("optimal_ubpop", "Chooses the circular scan's largest zone size."),
+}
+
+
+def method_named(name: str) -> str:
+    """Return a method's key in `METHODS`. The name of its function serves too."""
+    from arealstats.core import checks
+
+    by_function = {method.function: key for key, method in METHODS.items()}
+    return checks.choice("method", by_function.get(name, name), list(METHODS))
