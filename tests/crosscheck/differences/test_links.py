@@ -67,7 +67,7 @@ def test_a_tie_is_one_of_rounding_in_any_unit(unit, excess, is_a_tie):
 
 def test_ties_at_the_second_rank_and_in_three_dimensions():
     # The first point has the fourth at 1, and the second and third at 2.
-    trial = trial_of(ar.knearneigh, [[0, 0, 0], [2, 0, 0], [0, 2, 0], [0, 0, 1]], k=2)
+    trial = trial_of(ar.knearneigh, [[1, 1, 1], [3, 1, 1], [1, 3, 1], [1, 1, 2]], k=2)
     others = trial.fields.values["nn"][1:]
     distances = [2, 1, 2, 5**0.5, 2, 5**0.5, 1, 5**0.5]
     assert trial.fields.values["nn"][0] == "2 4"
@@ -252,14 +252,14 @@ def test_rs_weights_must_be_those_of_the_gaps(options, keep_order):
 
 
 def test_points_have_no_gaps_and_those_on_the_globe_are_not_worked_out():
-    def status(places):
+    def report(places):
         trial = trial_of(ar.nb2listwdist, ar.cell2nb(1, 4), places)
         return trial.against(answer_like(trial, weights=np.ones(6)))
 
-    assert status(STRIPS.centroid).status == "mismatch"
-    assert status(STRIPS.centroid.set_crs(4326)).status == "mismatch"
-    assert status(STRIPS.get_coordinates().to_numpy()[::5]).status == "mismatch"
-    on_globe = status(STRIPS.set_crs(4326))
+    assert report(STRIPS.centroid).status == "mismatch"
+    assert report(STRIPS.centroid.set_crs(4326)).status == "mismatch"
+    assert report(STRIPS.get_coordinates().to_numpy()[::5]).status == "mismatch"
+    on_globe = report(STRIPS.set_crs(4326))
     assert on_globe.status == "not comparable"
     assert on_globe.reason == (
         "polygons stand at their centroids here, where R measures the gaps between them on the "

@@ -54,7 +54,7 @@ def test_rs_variance_must_be_no_more_than_rounding(share, is_rounding):
     ("x", "includes_self", "is_negative"),
     [
         ([-1, 3, -0.5, 1, -2], False, [False, True, False, True, False]),
-        ([-1, 3, -0.5, 1, -3], True, [True] * 5),
+        ([-1, 3, -0.5, 1, -2.75], True, [True] * 5),
         ([-1, 3, -0.5, 1, -2], True, [False] * 5),
     ],
 )

@@ -108,3 +108,19 @@ def test_a_zone_scores_if_it_has_at_least_the_least_cases(min_cases, has_a_score
     trial = trial_of(ar.scan_test, line, cases, [10] * 5, ubpop=0.2, min_cases=min_cases, nsim=0)
     scores = plain_scan_of(trial, trial.result).scores(cases, np.full(5, 10.0), Slip.NONE)
     assert scores == pytest.approx([score(20), 0, score(12) if has_a_score else 0, 0, score(16)])
+
+
+def test_a_window_of_exactly_nstar_people_takes_no_further_area():
+    line = [[0, 0], [1, 0], [3, 0], [7, 0]]
+    trial = trial_of(ar.cepp_test, line, [9, 7, 1, 1], [10] * 4, 20, nsim=0)
+    zones = plain_scan_of(trial, trial.result).zones
+    assert [zones.members(k) for k in range(4)] == [[0, 1], [1, 0], [2, 1], [3, 2]]
+
+
+def test_a_listed_zone_is_a_candidate_only_as_a_whole():
+    line = [[0, 0], [1, 0], [3, 0], [7, 0]]
+    trial = trial_of(ar.cepp_test, line, [9, 7, 1, 1], [10] * 4, 15, nsim=0)
+    zones = plain_scan_of(trial, trial.result).zones
+    assert zones.find([2, 1], 4, in_order=True) == 2
+    assert zones.find([2], 4, in_order=False) is None
+    assert zones.find([2, 2], 4, in_order=False) is None

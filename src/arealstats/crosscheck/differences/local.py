@@ -83,8 +83,6 @@ def _leaves_islands_missing(found: Discrepancy) -> bool:
 
 def _labels_an_area_without_a_pvalue(found: Discrepancy) -> bool:
     """The areas in dispute have no p-value. We give no label, and R gives their quadrant."""
-    if "quadrants" not in found.inputs:
-        return False
     disputed = found.differs("value")
     split = found.inputs.get("quadrant_type", "mean")
     quadrants = found.inputs["quadrants"]["quadrant" if split == "mean" else f"quadrant_{split}"]
