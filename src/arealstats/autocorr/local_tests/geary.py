@@ -123,8 +123,9 @@ def local_c_perm(
         kind = np.select([observed <= mean, observed > mean], ["Positive", "Negative"], "Undefined")
     else:
         z = r_scale(sample.x, scale=False)
-        names = np.array(["Low-Low", "Negative", "Other Positive", "High-High"])
-        kind = names[(z > 0) + 2 * (sample.weights.sparse @ z > 0)]
+        high, high_lag = z > 0, sample.weights.sparse @ z > 0
+        names = ["High-High", "Negative", "Other Positive"]
+        kind = np.select([high & high_lag, high, high_lag], names, "Low-Low")
     alike = np.where(kind == "Negative", "Other Positive", kind)
     by_sign = np.select([columns["z"] > 0, columns["z"] <= 0], ["Negative", alike], np.array(None))
     result = sample.frame(

@@ -55,8 +55,9 @@ def standard_columns(
 
 def quadrants(own: Floats, own_split: float, lag: Floats, lag_split: float) -> ExtensionArray:
     """Name each area "High-Low" and so on; a value equal to its split is low."""
-    codes = (own > own_split) + 2 * (lag > lag_split)
-    return pd.Series(_QUADRANTS).array.take(np.where(np.isnan(own + lag), 4, codes))
+    places = np.where(own > own_split, 1, 0) + np.where(lag > lag_split, 2, 0)  # in `_QUADRANTS`
+    places[np.isnan(own + lag)] = len(_QUADRANTS) - 1
+    return pd.Series(_QUADRANTS).array.take(places)
 
 
 def quadrant_columns(

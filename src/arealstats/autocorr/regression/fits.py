@@ -201,9 +201,9 @@ def read_regression(
     values, matrix = as_vector("y", y, ids), as_matrix("x", design, ids)
     names = [str(name) for name in getattr(design, "columns", range(matrix.shape[1]))]
     return Regression(
-        values,
-        matrix,
-        listw,
+        y=values,
+        design=matrix,
+        listw=listw,
         scales=np.ones(len(ids)),
         names=names,
         by_hand=x is not None,
