@@ -81,6 +81,12 @@ def test_every_spelling_of_spdep_and_smerc_leads_to_our_name():
     assert lost == []
 
 
+def test_asking_for_an_unknown_name_loads_no_library():
+    code = "import sys, arealstats as ar; print(hasattr(ar, 'localG'), *sys.modules)"
+    found, *loaded = python(code).split()
+    assert (found, {"numpy", "pandas", "matplotlib"} & set(loaded)) == ("False", set())
+
+
 def test_a_public_name_loads_only_the_folders_that_it_needs():
     code = "import sys, arealstats as ar; ar.eb_est; print(*sys.modules)"
     loaded = python(code).split()
