@@ -13,7 +13,7 @@ import numpy as np
 
 from arealstats.core.errors import ArealstatsError, silenced
 from arealstats.crosscheck.comparison import Trial
-from arealstats.crosscheck.differences import DIFFERENCES
+from arealstats.crosscheck.differences.excuses import DIFFERENCES
 from arealstats.crosscheck.errors import NotComparableError, RError, RUnavailableError
 from arealstats.crosscheck.recording.records import Record, read_records
 from arealstats.crosscheck.report import KNOWN, MISMATCH, NOT_RUN, Report

@@ -11,8 +11,8 @@ from arealstats.crosscheck.arguments.plain import Encoded, with_sorted_links
 from arealstats.crosscheck.arguments.requests import DEFAULT_SEED, request_for
 from arealstats.crosscheck.connection import session
 from arealstats.crosscheck.counterparts import adapter_of
-from arealstats.crosscheck.differences import excuses_for
 from arealstats.crosscheck.differences.discrepancy import Difference, Discrepancy, Script
+from arealstats.crosscheck.differences.excuses import excuses_for
 from arealstats.crosscheck.errors import NotComparableError, RUnavailableError
 from arealstats.crosscheck.fields.named_arrays import Fields
 from arealstats.crosscheck.fields.results import fields_of

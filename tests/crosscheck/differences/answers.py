@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from arealstats.crosscheck.catalogue import Case
-from arealstats.crosscheck.differences import DIFFERENCES
 from arealstats.crosscheck.differences.discrepancy import Script
+from arealstats.crosscheck.differences.excuses import DIFFERENCES
 from arealstats.crosscheck.fields.named_arrays import Fields
 from arealstats.crosscheck.recording.records import read_records
 from arealstats.crosscheck.report import Answer

@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 import arealstats as ar
-from arealstats.crosscheck.differences import DIFFERENCES
 from arealstats.crosscheck.differences.discrepancy import Discrepancy
+from arealstats.crosscheck.differences.excuses import DIFFERENCES
 from arealstats.crosscheck.fields.named_arrays import Fields
 from tests.crosscheck.differences import known_calls
 from tests.crosscheck.differences.answers import answer_like, is_refused, recorded, trial_of
