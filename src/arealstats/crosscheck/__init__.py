@@ -3,6 +3,7 @@
 from arealstats.crosscheck.bridge import converter, from_r, to_r
 from arealstats.crosscheck.catalogue import Case, Outcome
 from arealstats.crosscheck.comparison import MismatchError, assert_matches_r, compare
+from arealstats.crosscheck.compiling import compile_kernels
 from arealstats.crosscheck.connection.session import r_available, versions
 from arealstats.crosscheck.doctor import Diagnosis, Finding, diagnose
 from arealstats.crosscheck.errors import NotComparableError, RError, RUnavailableError
@@ -25,6 +26,7 @@ __all__ = [
     "Validation",
     "assert_matches_r",
     "compare",
+    "compile_kernels",
     "converter",
     "diagnose",
     "from_r",
