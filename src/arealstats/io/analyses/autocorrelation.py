@@ -13,13 +13,13 @@ from arealstats.autocorr.conditional.ties import before_hotspot
 from arealstats.autocorr.local_tests.hotspots import enough_draws, telling_quadrants
 from arealstats.autocorr.results import AnalyticTest, JoinCountTests, MonteCarloTest
 from arealstats.core import checks
+from arealstats.core.checks import column_names
 from arealstats.core.results import ResultFrame
 from arealstats.core.types import Adjustment, Alternative, NaAction
 from arealstats.io.analyses.calls import with_options_it_takes
 from arealstats.io.analyses.linking import NeighbourRule, WeightRule, study_weights
 from arealstats.io.analyses.parameters import documented
 from arealstats.io.study.options import require
-from arealstats.io.study.request import column_names
 from arealstats.io.study.study import Study, area_column, refuse_suppressed, with_names
 from arealstats.random.stream import Seed
 from arealstats.rates import ebi_moran_mc

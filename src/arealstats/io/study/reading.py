@@ -11,6 +11,7 @@ import pandas as pd
 
 from arealstats.core import checks
 from arealstats.core.account import account, announce, taking_notes
+from arealstats.core.checks import column_names
 from arealstats.core.errors import InputError, spelt
 from arealstats.core.files import as_path
 from arealstats.core.geometry.coords import known_crs
@@ -21,7 +22,7 @@ from arealstats.io.study.from_tables import TableFiles, study_from_tables
 from arealstats.io.study.joining import GapPolicy
 from arealstats.io.study.options import given_names, refuse
 from arealstats.io.study.parameters import documented
-from arealstats.io.study.request import Request, column_names
+from arealstats.io.study.request import Request
 from arealstats.io.study.study import Study, area_column
 from arealstats.io.tables.cells import fold, id_text
 from arealstats.io.tables.selection import conditions

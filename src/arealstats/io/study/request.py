@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 from arealstats.core import checks
+from arealstats.core.checks import column_names
 from arealstats.core.columns.populations import Repeats
 from arealstats.core.errors import InputError, spelt
 from arealstats.io.study.assembly import POSITION, InputTable
@@ -22,11 +23,6 @@ _FIRST, _DATA, _PEOPLE = range(3)  # the places of the three files in a list of 
 def pop_column(cases: str | None, pop: str | None) -> str | None:
     """Return the name for a second table's populations, whose own may be that of the cases."""
     return "population" if cases and pop and fold(cases) == fold(pop) else pop
-
-
-def column_names(given: Sequence[str]) -> list[str]:
-    """Return a list of names, where one name alone may stand for a list of one."""
-    return [given] if isinstance(given, str) else list(given)
 
 
 @dataclass(frozen=True, kw_only=True)

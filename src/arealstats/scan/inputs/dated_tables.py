@@ -46,8 +46,7 @@ class DatedTables:
             is_wide = self.date is None and isinstance(self.cases, pd.DataFrame)
             points = read_points(self.coords, self.longlat, self.cases if is_wide else None)
             ids = points.ids
-        covariates = [self.covariates] if isinstance(self.covariates, str) else [*self.covariates]
-        layout = Layout(self.area, self.date, covariates, convention)
+        layout = Layout(self.area, self.date, checks.column_names(self.covariates), convention)
         cases, dates = self._counts(self.cases, "cases", layout, ids)
         layout = replace(layout, convention=dates.convention)
         controls = None
