@@ -91,6 +91,8 @@ def _with_bounds_of_cells(study: Study, arguments: Arguments) -> Arguments:
 def _particular_arguments(study: Study, method: str, arguments: Arguments) -> Arguments:
     """Turn the options that only one method has into the arguments of its function."""
     if method == "censored":
+        if study.strata:  # its default model is the binomial, which takes no account of them
+            arguments = {"type": "poisson"} | arguments
         return _with_bounds_of_cells(study, arguments)
     arguments = dict(arguments)
     if method == "bn":

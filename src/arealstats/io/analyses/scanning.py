@@ -150,7 +150,15 @@ def scan_study(
     Returns
     -------
     ScanResult, TangoTest, SimilarityTest or OptimalUbpop
-        The result of the method's function. `scan_table` gives a `ScanResult` area by area.
+        The result of the method's function. `scan_table` gives a `ScanResult` area by area. The
+        fields of `ScanResult` are ``clusters``, ``simulations``, ``labels``, ``method``,
+        ``rel_param``, ``alpha``, ``longlat``, ``coords``, ``total_cases``, ``total_population``,
+        ``geometry``, ``p``, ``delta``, ``total_expected``, ``missing_periods``, ``read``,
+        ``merged``. The fields of `TangoTest` are ``tstat``, ``gof``, ``sa``, ``tstat_chisq``,
+        ``dfc``, ``pvalue_chisq``, ``tstat_sim``, ``gof_sim``, ``sa_sim``, ``pvalue_sim``. The
+        fields of `SimilarityTest` are ``test_statistic``, ``pvalue``, ``tsim``, ``alternative``.
+        The fields of `OptimalUbpop` are ``elbow_ubpop``, ``gini_ubpop``, ``ubpop_seq``,
+        ``elbow_stats``, ``gini_stats``.
 
     Examples
     --------
