@@ -17,6 +17,7 @@ import pytest
 
 import arealstats as ar
 from arealstats.cli import main
+from arealstats.io.analyses.scan_methods import METHODS
 from tests.cli import brute_force
 
 IDS = pd.Index(list("abcdefghijkl"), name="id")
@@ -331,3 +332,45 @@ def test_scan_and_report_take_a_parameter_files_own_seed(file, capsys):
         return [(c["pvalue"], c["pvalue_gumbel"]) for c in run(capsys, line)["clusters"]]
 
     assert pvalues(f"scan {file}") == pvalues(f"report {file}") != pvalues(f"scan {file} --seed 1")
+
+
+@pytest.mark.parametrize(("file", "sizes"), [("ages.csv", PEOPLE.sum(1)), ("s.cas", EXPECTED)])
+def test_a_zone_is_limited_by_its_people_or_as_in_satscan(file, sizes):
+    assert PEOPLE[:3].sum() / PEOPLE.sum() < 0.3 < EXPECTED[:3].sum() / TOTAL
+    zones = [zone for zone in brute_force.circles(XY, sizes, 0.3) if (0 in zone) == (1 in zone)]
+    best = brute_force.best_cylinder(zones, [(0, 0)], BY_DAY.sum(1)[:, None], EXPECTED[:, None])
+    found = ar.scan_study(Route(file).study(), ubpop=0.3, nsim=0).clusters[0]
+    assert (set(found.ids), found.loglikrat) == (set(IDS[best.areas]), pytest.approx(best.score))
+
+
+NEEDED = {
+    "cepp": {"nstar": 9000},
+    "bn": {"cstar": 30},
+    "flex": {"k": 4},
+    "rflex": {"k": 4},
+    "flow": {"flow": pd.DataFrame({"from": ["a"], "to": ["c"], "trips": [5]})},
+    "optimal-ubpop": {"ubpop_seq": [0.2, 0.3, 0.4, 0.5]},
+    "zones": {"zones": [["a", "c"], ["d"]]},
+}
+
+
+@pytest.mark.parametrize("file", ["ages.csv", "s.cas"])
+@pytest.mark.parametrize("method", [name for name, m in METHODS.items() if m.data == "areas"])
+def test_every_spatial_method_allows_for_age_and_counts_the_people(method, file):
+    study, options = Route(file).study(), dict(NEEDED.get(method, {}))
+    if method == "censored":
+        options["censored"] = np.zeros(len(study.areas), bool)
+    if method != "bn":
+        options["nsim"] = 9
+    found = ar.scan_study(study, method, neighbours=ar.NeighbourRule(knn=3), seed=1, **options)
+    if method == "tango":
+        shares = (study.areas[study.cases] - study.areas[study.expected]) / TOTAL
+        assert found.gof == pytest.approx(shares @ shares)
+    elif isinstance(found, ar.ScanResult):
+        assert found.total_population == pytest.approx(PEOPLE.sum())
+        best, members = found.clusters[0], IDS.isin(found.clusters[0].ids)
+        if method != "cepp":  # whose window takes a part of its last area
+            assert best.population == pytest.approx(PEOPLE[members].sum())
+            assert best.expected == pytest.approx(EXPECTED[members].sum(), rel=1e-6)
+    else:
+        assert len(found.to_frame()) > 0

@@ -1,6 +1,7 @@
 """scan_study: its zones, its tables, and what it refuses."""
 
 import json
+import re
 import shlex
 import warnings
 from pathlib import Path
@@ -173,3 +174,36 @@ def test_the_tables_of_a_scan(tables):
     other = ar.read_study("map.gpkg", **COUNTS, where=["id!=a00"])
     with pytest.raises(ar.InputError, match="not of this study"):
         ar.scan_table(scan, other)
+
+
+def test_censuses_may_have_their_own_column_of_dates(tables):
+    # The bottom row has five times the people on the third day, which explains its cases.
+    days = pd.read_csv("days.csv")
+    censuses = pd.DataFrame({"id": days.id, "census": days.day, "people": 100 * days.n})
+    censuses.to_csv("people.csv", index=False)
+    people = {"pop": "people", "pop_data": "people.csv", "pop_date": "census"}
+    study = ar.read_study("map.gpkg", id="id", cases="n", **people, **DATED)
+    days.assign(n=days.n.mask((days.id == "a00") & (days.day == 3), 90)).to_csv("more.csv")
+    assert all(c.loglikrat < 1e-9 for c in ar.scan_study(study, nsim=0).clusters)
+    study = ar.read_study("map.gpkg", "more.csv", id="id", cases="n", date="day", **people)
+    best = ar.scan_study(study, nsim=0).clusters[0]
+    assert (best.ids, best.expected) == (["a00"], pytest.approx(50 * 840 / 800))
+
+
+def test_nearest_neighbours_are_made_mutual_for_a_scan(tmp_path):
+    # The nearest area to c is b, but the nearest to b is a.
+    rows = "id,x,y,n,pop\na,0,0,1,100\nb,1000,0,30,100\nc,3000,0,30,100\nd,9000,0,1,900\n"
+    (tmp_path / "t.csv").write_text(rows)
+    study = ar.read_study(tmp_path / "t.csv", x="x", y="y", **COUNTS)
+    best = ar.scan_study(study, "flex", k=3, neighbours=ar.NeighbourRule(knn=1), nsim=0).clusters[0]
+    assert (sorted(best.ids), best.w.toarray().tolist()) == (["b", "c"], [[0, 1], [1, 0]])
+
+
+def test_the_members_of_every_significant_cluster_are_printed(tmp_path, capsys):
+    cases = np.where(np.arange(60) % 5 == 2, 90, 10)
+    table = pd.DataFrame({"x": 1000 * np.arange(60), "y": 0, "n": cases, "pop": 100})
+    table.to_csv(tmp_path / "t.csv", index=False)
+    flags = "--x x --y y --cases n --pop pop --ubpop 0.02 --nsim 19 --seed 1"
+    assert main(["scan", str(tmp_path / "t.csv"), *flags.split()]) == 0
+    listed = re.findall(r"^cluster \d+: (\d+)$", capsys.readouterr().out, re.MULTILINE)
+    assert sorted(map(int, listed)) == list(range(2, 60, 5))
