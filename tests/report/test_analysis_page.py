@@ -19,7 +19,7 @@ def listw(town):
 
 @pytest.fixture(scope="module")
 def page(town, listw):
-    return ar.html_report(town, town.cases, town.people, listw, names=town.name, per=10_000)
+    return ar.html_report(town, "cases", "people", listw, names="name", per=10_000)
 
 
 def test_the_summary_says_where_how_much_and_how_sure(page, town):

@@ -49,6 +49,9 @@ def test_the_null_hypothesis_lists_what_the_scan_allows_for():
     assert said(null_hypothesis(scan(settings={"censored areas": 2})))[2] == (
         f"{plain} In 2 areas the count is known only to lie within bounds."
     )
+    assert said(null_hypothesis(scan(coords=None, settings=IN_TIME)))[2] == (
+        f"{plain} If no population was given, it is taken to be constant."
+    )
 
 
 def test_the_zero_inflated_model_gives_its_share_of_empty_areas():

@@ -15,6 +15,8 @@ from arealstats.interactive import markup
 from arealstats.interactive.board import Board
 
 _UNFOLDED, _MOST_NAMED = 6, 300
+# The columns whose text is a figure or a date, and so is aligned as a number and never broken.
+_FIGURES_AS_TEXT = ("p-value", "Gumbel p-value", "its recurrence interval", "start", "end")
 
 
 class Html(str):
@@ -60,7 +62,7 @@ def table(frame: pd.DataFrame) -> Html:
     """Make a table, without its index, that scrolls on a narrow screen."""
 
     def style(name: object, cells: pd.Series) -> str:
-        if name == "p-value" or all(isinstance(cell, Real) for cell in cells):
+        if name in _FIGURES_AS_TEXT or all(isinstance(cell, Real) for cell in cells):
             return "number"
         return "long" if any(len(str(cell)) > 60 for cell in cells) else ""
 

@@ -171,6 +171,8 @@ def null_hypothesis(scan: ScanResult) -> Finding:
     """Say what the p-values measure departures from."""
     model = model_of(scan)
     sentences = [model.null]
+    if model is _POISSON and not has_places(scan):
+        sentences.append("If no population was given, it is taken to be constant.")
     if adjustments := _adjustments(scan):
         sentences.append(f"The scan allows for {' and '.join(adjustments)}.")
     if scan.delta is not None:
