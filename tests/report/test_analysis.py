@@ -40,6 +40,14 @@ def test_the_scans_risk_allows_for_strata_but_not_for_given_counts(town, listw, 
     assert (best.rr, best.rr_adjusted) == pytest.approx((rr, 4))
 
 
+def test_locations_that_share_a_point_are_all_listed(town, listw):
+    areas = town.copy()
+    areas.attrs["merged"] = {"000": ["000", "twin"]}
+    found = ar.standard_analysis(areas, "cases", "people", listw, nsim=9)
+    assert "twin" in found.scan.clusters[0].ids
+    assert found.data.names[:2].tolist() == ["000 + twin", "001"]
+
+
 @pytest.mark.parametrize(
     ("data", "cause"),
     [

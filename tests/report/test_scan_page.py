@@ -94,6 +94,12 @@ def test_the_zones_of_each_method_have_their_own_words(name, corner):
     assert ("circles" in search(scan).lead) == (name == "scan")
 
 
+def test_a_scan_without_clusters_still_has_a_page(corner):
+    scan = ar.spacetime_scan_test(corner, pd.DataFrame(5, corner.index, range(4)), **QUICK)
+    assert scan.clusters == []
+    assert "No cluster was found." in text_of(ar.scan_report(scan))
+
+
 def test_a_mistake_is_named(corner):
     scan = ar.scan_test(corner, corner.cases, corner.people, nsim=0)
     for cause, call in {
