@@ -124,6 +124,13 @@ def test_outliers_have_exact_intervals_and_the_surest_comes_first():
     )
 
 
+def test_high_outliers_alone_are_not_also_denied():
+    # A has 80 cases against 50, which is weaker evidence than B's 20 against 1.
+    _, high, spots, _ = findings(counted([80, 20, 9951], [5000, 100, 1_000_000]), scan())
+    assert high[2].partition("are: ")[2].startswith("B (200; 122 to 309), A (16;")
+    assert spots[2].startswith("No hot spot.")
+
+
 @pytest.mark.parametrize(
     ("areas", "chance"), [(999, "seldom puts any"), (1000, "puts up to about 1")]
 )

@@ -79,6 +79,7 @@ def test_clusters_past_the_first_few_are_counted():
 @pytest.mark.parametrize(
     ("result", "sentence"),
     [
+        (scan(cluster(pvalue=1.0)), "Of 99 maps made by chance, 99 had so striking a cluster"),
         (scan(cluster(pvalue=0.02)), "chance, 1 had so striking a cluster anywhere (p = 0.02)"),
         (
             scan(cluster(pvalue=0.0123)),
