@@ -1,3 +1,5 @@
+"""A case file without a parameter file, through `read_satscan`."""
+
 import datetime
 import json
 
@@ -72,6 +74,12 @@ def test_cases_outside_the_period_are_announced(study):
         ({"cas": "a one", "ctl": "a 1"}, "line 1: 'one' is not a count"),
         ({"cas": "a 1 1990 x", "pop": "a 90 5 y"}, "no population in strata.*x"),
         ({"cas": "a 1 1990/13", "pop": "a 90 5"}, "line 1: '1990/13' is not a date"),
+        ({"cas": "a 1\nb 2 5", "ctl": "a 1"}, "s.cas, line 2: expected 2 fields; got 3"),
+        ({"cas": "a 1", "pop": "a 90 5\nb 90"}, "s.pop, line 2: expected 3 fields; got 2"),
+        ({"cas": "a 1 1990 x y", "pop": "a 90 5 x"}, "has 1 covariate, so expected 4 fields"),
+        ({"cas": "a 1", "ctl": "a 1", "geo": "a 0 0 0"}, "line 1: only two coordinates"),
+        ({"cas": "a 1", "ctl": "a 1", "geo": "a 0 0\na 0 1"}, "more than one place for a"),
+        ({"cas": "\n", "ctl": "a 1"}, "s.cas is empty"),
         ({"cas": "a 1"}, "either a population file"),
     ],
 )
@@ -101,6 +109,12 @@ def test_so_does_a_censuss(study, first, second):
         for base in (100, 10_000)
     ]
     assert 100 < tables[0].population["a"] == tables[1].population["a"] < 900
+
+
+def test_without_a_study_period_a_census_takes_the_century_of_the_cases(study):
+    # Each population is level beyond its censuses, so those of 1901 and 1903 would give 900.
+    file = study(cas="a 1 2002", pop="a 01/12/31 100\na 03/1/1 900")
+    assert ar.read_satscan(file).population["a"] == pytest.approx(500)
 
 
 @pytest.mark.parametrize("cas", ["a,1 3\nb 1", "a,1 3 2001\nb 1 2003"])

@@ -64,3 +64,27 @@ def test_without_hierarchical_clusters_only_the_first_is_reported(small_study):
     scan = ar.run_satscan(small_study(cases, ReportHierarchicalClusters="n"))
     assert [cluster.ids for cluster in scan.clusters] == [["a"]]
     assert scan.labels.to_dict() == {"a": 1, "b": 0, "c": 0, "d": 0}
+
+
+# SaTScan 10.3.2 gives the clusters and the statistics of the next two tests.
+@pytest.mark.parametrize(
+    ("scan_areas", "ids", "statistic"), [(1, ["a"], 27.340652), (3, ["a", "b"], 1.411266)]
+)
+def test_one_high_value_is_a_cluster_only_in_a_scan_for_high_values(
+    small_study, scan_areas, ids, statistic
+):
+    values = {"cas": ["a 1 50", "b 2 10", "c 2 11", "c 1 9", "d 3 10", "d 1 12"]}
+    settings = {"AnalysisType": 1, "ModelType": 5, "PrecisionCaseTimes": 0, "ScanAreas": scan_areas}
+    best = ar.run_satscan(small_study(values, **settings)).clusters[0]
+    assert (best.ids, best.test_statistic) == (ids, pytest.approx(statistic, abs=5e-7))
+
+
+@pytest.mark.parametrize(
+    ("least", "ids", "statistic"), [(0, ["a"], 10.313488), (3, ["d"], 1.078112)]
+)
+def test_a_cluster_of_low_rate_has_its_own_least_size(small_study, least, ids, statistic):
+    cases = {"cas": ["a 1", "b 20", "c 20", "d 8"]}
+    settings = {"AnalysisType": 1, "PrecisionCaseTimes": 0, "ScanAreas": 2}
+    file = small_study(cases, MinimumCasesInLowRateClusters=least, **settings)
+    best = ar.run_satscan(file).clusters[0]
+    assert (best.ids, best.test_statistic) == (ids, pytest.approx(statistic, abs=5e-7))

@@ -34,3 +34,9 @@ def test_one_row_is_enough_to_support_a_setting(small_study, monkeypatch):
     assert ar.run_satscan(small_study()).alpha == 0.05
     with pytest.raises(ar.InputError, match="SignificanceLevel=200 must be above 0 and at most"):
         ar.run_satscan(small_study(SignificanceLevel=200))
+
+
+def test_an_unsupported_setting_is_refused_only_where_it_would_change_the_clusters(small_study):
+    assert ar.run_satscan(small_study(ReportGiniClusters="y")).clusters[0].cases == 20
+    with pytest.raises(ar.InputError, match="ReportGiniClusters=y"):
+        ar.run_satscan(small_study(ReportGiniClusters="y", AnalysisType=1))
