@@ -7,7 +7,7 @@ when the study starts and ends.
 import datetime
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 
@@ -29,9 +29,8 @@ from arealstats.io.satscan.timing import Timing
 from arealstats.io.study.study import Study
 from arealstats.scan.inputs.periods import Periods
 
-Day: TypeAlias = (
-    int | str | datetime.date | None
-)  # an end of the study period, as a caller gives it
+# An end of the study period, as a caller gives it.
+Day: TypeAlias = int | str | datetime.date | None
 _SETTING_OF_SUFFIX = {
     "cas": prm.CASE_FILE,
     "geo": prm.COORDINATES_FILE,
@@ -43,7 +42,7 @@ _ANY_ONE_DAY = (1, 2)  # the period of a study in which nothing has a date
 
 def satscan_files(
     cas: File, geo: File | None, pop: File | None, ctl: File | None
-) -> dict[str, Any]:
+) -> dict[str, Path]:
     """Return a study's files by their usual suffix, seeking those not given beside the cases."""
     cases = as_path(cas)
     if not cases.exists():

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import datetime
-from pathlib import Path
-from typing import NamedTuple
 
 import pandas as pd
 
@@ -137,27 +135,3 @@ def run_satscan(
     study = read_parameter_file(as_path(file), encoding)
     assert study.prepared is not None
     return study.prepared.run(nsim=nsim, seed=seed, cl=cl)
-
-
-class StudyRun(NamedTuple):
-    """A study's result, and what the command tells beside it."""
-
-    scan: ScanResult
-    merged: dict[str, list[str]]
-    files: list[Path]
-    printed: dict[int, float]  # by cluster, the expected cases that SaTScan prints, if they differ
-
-
-def run_study(
-    file: File, nsim: int | None, seed: Seed, cl: Workers | None, encoding: str | None
-) -> StudyRun:
-    """Run a parameter file for the command."""
-    study = read_parameter_file(as_path(file), encoding)
-    assert study.prepared is not None
-    scan = study.prepared.run(nsim=nsim, seed=seed, cl=cl)
-    printed = {
-        number: cluster.satscan_expected
-        for number, cluster in enumerate(scan.clusters, start=1)
-        if cluster.satscan_expected > 0
-    }
-    return StudyRun(scan, scan.merged, list(study.files), printed)
