@@ -184,18 +184,19 @@ def test_a_stored_spatial_cluster_gains_its_adjusted_risk(expected, risk):
 
 
 @pytest.mark.parametrize(
-    "scan",
+    "fields",
     [
-        stored(rel_param={"type": "binomial"}),
-        stored(delta=pd.Series([0.0])),
-        stored(cluster=replace(CLUSTER, estimated=31.0)),
-        stored(total_expected=np.nan),
-        stored("rr_adjusted"),  # a cluster in time, whose rr was adjusted already
-        stored(cluster=replace(CLUSTER, expected=20, rr=12 / 7 + 1e-12)),
+        {"rel_param": {"type": "binomial"}},
+        {"delta": pd.Series([0.0])},
+        {"cluster": replace(CLUSTER, estimated=31.0)},
+        {"total_expected": np.nan},
+        {"lacking": "rr_adjusted"},  # a cluster in time, whose rr was adjusted already
+        {"cluster": replace(CLUSTER, expected=20, rr=12 / 7 + 1e-12)},
     ],
 )
-def test_a_stored_cluster_whose_rr_needs_no_adjustment_keeps_it(scan):
-    assert scan.clusters[0].rr_adjusted == scan.clusters[0].rr
+def test_a_stored_cluster_whose_rr_needs_no_adjustment_keeps_it(fields):
+    (cluster,) = stored(**fields).clusters
+    assert cluster.rr_adjusted == cluster.rr
 
 
 def test_a_result_of_this_release_opens_unchanged():

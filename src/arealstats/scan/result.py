@@ -207,11 +207,10 @@ class ScanResult(Result):
     def __setstate__(self, state: dict[str, object]) -> None:
         """Open a pickled result, and work out the fields that its release lacked."""
         vars(self).update({"merged": {}} | state)
-        if "merged" not in state:
-            for cluster in self.clusters:
-                if "high" not in vars(cluster):
-                    risk = _adjusted_risk_of_stored(self, cluster)
-                    vars(cluster).update(rr_adjusted=risk, high=not is_low(risk))
+        for cluster in self.clusters:
+            if "high" not in vars(cluster):  # which a purely spatial cluster of counts lacked
+                risk = _adjusted_risk_of_stored(self, cluster)
+                vars(cluster).update(rr_adjusted=risk, high=not is_low(risk))
 
     @property
     def number_of_regions(self) -> int:

@@ -167,7 +167,8 @@ def warn_if_unscaled(data: ScanData) -> None:
 
 def population_limit(pop: Floats, ubpop: float) -> float:
     """Return the most people that a zone may hold."""
-    limit = r_sum(pop) * checks.number("ubpop", ubpop, above=0, high=1)
+    ubpop = checks.number("ubpop", ubpop, above=0, high=1)
+    limit = r_sum(pop) * ubpop
     if pop.min() > limit or not pop.any():
         raise InputError(
             f"no zone is possible: every area holds more than {spelt('ubpop', ubpop)} of the "
