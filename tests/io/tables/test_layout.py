@@ -1,31 +1,14 @@
-"""Invented figures in the layouts that agencies use, and in other formats."""
+"""Invented figures in the layouts that agencies use."""
 
-import bz2
-import csv
 import gzip
-import io
-import lzma
-import sys
-import zipfile
 
-import geopandas
 import numpy as np
 import openpyxl
-import pandas as pd
-import pyogrio
 import pytest
-import shapely
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 import arealstats as ar
+from tests.io.districts import CASES, CODES, CSV, POP, ROWS
 
-CODES = ["2900108", "2900207", "2900306", "2900355", "2900405"]
-NAMES = ["Abaíra", "Abaré", "Acajutiba", "Adustina", "Água Fria"]
-CASES, POP = [3, 0, 12, 7, 0], [8300, 17100, 14600, 15700, 15900]
-ROWS = list(zip(CODES, NAMES, CASES, POP, strict=True))
-FRAME = pd.DataFrame(ROWS, columns=["code", "name", "cases", "pop"])
-CSV = FRAME.to_csv(index=False).encode()
 NOTES = [f'"{k}. A caveat, long enough to run on; and on."' for k in range(40)]
 
 
@@ -36,13 +19,10 @@ def lines(*parts):
 
 
 @pytest.fixture
-def read(tmp_path):
-    shapes = [shapely.box(k, 0, k + 1, 1) for k in range(5)]
-    geopandas.GeoDataFrame({"code": CODES}, geometry=shapes, crs=3857).to_file(tmp_path / "map.shp")
-
+def read(tmp_path, district_map):
     def joined(content, file="t.csv", **options):
         (tmp_path / file).write_bytes(content if isinstance(content, bytes) else content.encode())
-        return ar.read_areas(tmp_path / "map.shp", tmp_path / file, id="code", **options)
+        return ar.read_areas(district_map, tmp_path / file, id="code", **options)
 
     return joined
 
@@ -189,117 +169,3 @@ def test_a_row_for_an_unknown_place_is_left_over_by_the_rule(read):
 def test_the_likely_id_column_is_named(read):
     with pytest.raises(ar.InputError, match="data_id='geocode'"):
         read(CSV.replace(b"code", b"geocode"), cases="cases")
-
-
-def zipped(**members):
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w") as archive:
-        for name, content in members.items():
-            archive.writestr(name, content)
-    return buffer.getvalue()
-
-
-def write_xls(path):
-    import xlwt
-
-    book = xlwt.Workbook()
-    sheet = book.add_sheet("Data")
-    for r, row in enumerate([["A title"], list(FRAME), *([int(c), *rest] for c, *rest in ROWS)]):
-        for c, value in enumerate(row):
-            sheet.write(r, c, value)
-    book.save(path)
-
-
-def write_sav(path):
-    import pyreadstat
-
-    pyreadstat.write_sav(FRAME, str(path), variable_value_labels={"cases": {0: "none"}})
-
-
-WRITERS = {
-    "t.csv.gz": lambda path: path.write_bytes(gzip.compress(CSV)),
-    "t.csv.bz2": lambda path: path.write_bytes(bz2.compress(CSV)),
-    "t.CSV.xz": lambda path: path.write_bytes(lzma.compress(CSV)),
-    "t.zip": lambda path: path.write_bytes(
-        zipped(**{"d/Data.csv": CSV, "d/Columns.csv": "a,b\nc,d", "__MACOSX/d/._Data.csv": "\0"})
-    ),
-    "t.dbf": lambda path: pyogrio.write_dataframe(FRAME, path, encoding="cp1252"),
-    "t.xls": write_xls,
-    "t.ods": lambda path: FRAME.to_excel(path, index=False),
-    "t.dta": lambda path: FRAME.to_stata(
-        path, write_index=False, version=118, value_labels={"cases": {0: "none"}}
-    ),
-    "t.sav": write_sav,
-    "t.parquet": FRAME.to_parquet,
-}
-
-
-@pytest.mark.parametrize("name", WRITERS)
-def test_formats(read, tmp_path, name):
-    WRITERS[name](path := tmp_path / name)
-    for files in ([tmp_path / "map.shp", path], [path]):
-        areas = ar.read_areas(*files, id="code", cases="cases", pop="pop")
-        assert list(areas[["name", "cases", "pop"]].itertuples(name=None)) == ROWS
-    if name in ("t.dta", "t.sav"):
-        assert ar.read_areas(path, id="code", where={"cases": "none"}).index.tolist() == CODES[1::3]
-    content = path.read_bytes()
-    path.write_bytes(content[: len(content) // 2])
-    with pytest.raises(ar.InputError, match=name):
-        ar.read_table(path)
-
-
-def test_spss_without_its_extra(tmp_path, monkeypatch):
-    write_sav(tmp_path / "t.sav")
-    monkeypatch.setitem(sys.modules, "pyreadstat", None)
-    with pytest.raises(ar.InputError, match="spss extra"):
-        ar.read_table(tmp_path / "t.sav")
-
-
-def test_a_zip_of_several_tables(tmp_path):
-    (tmp_path / "t.zip").write_bytes(zipped(**{"a.csv": CSV, "b.csv": "n\n1"}))
-    with pytest.raises(ar.InputError, match=r"'a\.csv', 'b\.csv'; choose one with sheet"):
-        ar.read_table(tmp_path / "t.zip")
-    assert ar.read_table(tmp_path / "t.zip", sheet="b").n.tolist() == [1]
-
-
-def test_a_shapefile_in_a_folder_of_a_zip(read, tmp_path):
-    parts = {file.name: file.read_bytes() for file in tmp_path.glob("map.*")}
-    one = {f"São Paulo/2020/{name}": data for name, data in parts.items()}
-    (tmp_path / "one.zip").write_bytes(
-        zipped(**one, **{"__MACOSX/._map.shp": "", "read.txt": "hi"})
-    )
-    assert ar.read_areas(tmp_path / "one.zip", id="code").bounds.minx.to_dict() == dict(
-        zip(CODES, range(5), strict=True)
-    )
-    (tmp_path / "two.zip").write_bytes(
-        zipped(**one, **{n.replace("map", "b"): d for n, d in parts.items()})
-    )
-    with pytest.raises(ar.InputError, match="'São Paulo/2020/map', 'b'; choose one with layer"):
-        ar.read_map(tmp_path / "two.zip")
-    assert len(ar.read_map(tmp_path / "two.zip", layer="map")) == 5
-
-
-@settings(max_examples=60, deadline=None, database=None)
-@given(
-    st.lists(st.text('ab,;"é \n', max_size=5).map("q{}z".format), min_size=2, max_size=8),
-    st.sampled_from([csv.QUOTE_MINIMAL, csv.QUOTE_ALL]),
-)
-def test_text_comes_back_as_pythons_csv_wrote_it(tmp_path_factory, cells, quoting):
-    path = tmp_path_factory.getbasetemp() / "quoted.csv"
-    with path.open("w", newline="", encoding="utf-8") as file:
-        csv.writer(file, quoting=quoting).writerows(
-            [("n", "text", "empty"), *((k, c, "") for k, c in enumerate(cells))]
-        )
-    assert ar.read_table(path, sep=",").text.tolist() == cells
-
-
-def test_a_long_table_is_read_as_pandas_reads_it(tmp_path):
-    g = np.random.default_rng(1)
-    table = pd.DataFrame({"n": g.integers(-5, 99, 5000), "x": g.normal(size=5000) * 1e-3})
-    table.assign(name=[f"Área {k}, X" for k in range(5000)]).to_csv(tmp_path / "t.csv", index=False)
-    expected = pd.read_csv(tmp_path / "t.csv", float_precision="round_trip")
-    pd.testing.assert_frame_equal(ar.read_table(tmp_path / "t.csv"), expected, check_exact=True)
-    with (tmp_path / "t.csv").open("a") as file:
-        file.write('1,"0,25",late\n')
-    with pytest.raises(ar.InputError, match="does not agree with the decimal mark"):
-        ar.read_table(tmp_path / "t.csv")
