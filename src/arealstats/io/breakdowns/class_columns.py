@@ -73,7 +73,7 @@ def candidates(table: Table, needs: TableNeeds) -> list[ClassColumn]:
         if len(column.labels) > 1:
             rank = (not is_named, position not in listed, not column.is_time, len(column.labels))
             ranked.append(((*rank, kind != "text", position), column))
-    return [column for _, column in sorted(ranked, key=lambda pair: pair[0])]
+    return [column for _, column in sorted(ranked)]
 
 
 def keys_among(columns: list[ClassColumn], areas: Ints) -> list[ClassColumn]:

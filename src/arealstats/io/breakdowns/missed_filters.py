@@ -56,8 +56,10 @@ def _check_missed(reached: InputTable, missed: InputTable, where: Sequence[Condi
     """Look in `missed` for a column that holds the classes that `where` chose in `reached`."""
     table = reached.table
     lost = [c for c in where if table.has(c.column) and not missed.table.has(c.column)]
-    added = _added_over(missed, reached, where) if lost else []
-    for condition in lost if added else ():
+    if not lost:
+        return
+    added = _added_over(missed, reached, where)
+    for condition in lost:
         own = class_column(table, table.find(condition.column), reached.needs)
         values = {plain(value): value for value in condition.values}
         alike = [key for key in added if key.is_time == own.is_time]

@@ -92,7 +92,7 @@ def stacked_in(
     if column.is_time or count > _MOST_CLASSES:
         return None
     cells = combined(areas, (other.codes for other in others))
-    totals = [np.bincount(codes, np.nan_to_num(values), count).astype(float) for values in figures]
+    totals = [np.bincount(codes, np.nan_to_num(values)).astype(float) for values in figures]
     possible: list[Breakdowns] = []
     if group_count(cells) > _MOSTLY_APART * len(cells) and count <= _MOST_BREAKDOWNS:
         cells = combined(areas, (other.codes for other in others if other.is_time))

@@ -67,3 +67,8 @@ def test_bands_beside_five_to_ten(other, overlaps, holds):
         overlaps,
         holds,
     )
+
+
+def test_the_ages_of_infants_have_units_and_are_no_codes():
+    found = bands(["0-27 days", "1-11 months", "1-4 years"])
+    assert list(found.values()) == [(0, 27, "day"), (1, 11, "month"), (1, 4, "")]

@@ -108,3 +108,8 @@ def test_a_table_without_any_id_is_always_refused():
 def test_a_table_without_empty_ids_is_left_alone(text):
     given = table(text)
     assert without_empty_ids(given, needs(), allowed=False) is given
+
+
+def test_the_cases_without_an_id_are_read_as_counts():
+    said = refusal(without_empty_ids, table("id n, a 1.000, _ 12.500"), needs(), allowed=False)
+    assert "could be 1.000 or 1000" in said

@@ -162,3 +162,10 @@ def test_every_column_of_the_people_is_looked_at():
 )
 def test_years_that_need_no_warning(inputs):
     assert other_years(*inputs).rules == []
+
+
+def test_a_column_may_hold_exactly_the_classes_that_were_chosen():
+    inputs = [cases("kind p q r"), people("group p q")]
+    assert "add where='group=p'" in refusal(
+        check_both_filtered, inputs, conditions({"kind": ["p", "q"]})
+    )

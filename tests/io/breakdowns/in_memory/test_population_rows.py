@@ -87,7 +87,7 @@ def expected(cases, values=(50, 50, 90, 90), **options):
     own, areas = np.array(values, float), np.array([0, 0, 1, 1])
     cases = None if cases is None else np.array([cases, np.nan, 0, 0])
     wanted = needs(ex="ex", numeric=["ex"], **options)
-    return own[rows_of_expected(given, wanted, own, cases, areas)].sum()
+    return own @ rows_of_expected(given, wanted, own, cases, areas)
 
 
 @pytest.mark.parametrize(

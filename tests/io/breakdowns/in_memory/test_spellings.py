@@ -86,3 +86,8 @@ def test_spellings_that_nearly_every_area_has_are_different_classes():
 )
 def test_spellings_that_are_not_side_by_side(text, options):
     assert "ALL" not in spelt(text, strata=["sex"], **options)[0]
+
+
+def test_the_commonest_spelling_need_not_be_the_commonest_in_any_one_table():
+    texts = ["id sex n, a f 1, b f 1", "id sex n, a F 1, b F 1, c F 1, d f 1, e f 1"]
+    assert spelt(*texts, strata=["sex"]) == ["f f", "f f f f f"]

@@ -243,3 +243,12 @@ def test_an_areas_own_total_is_compared_year_by_year():
     labels = ",".join(f"{year} {{}}-{place}" for year in (2020, 2021) for place in "TEW")
     text = by_class(labels, [CERTAIN[0] + CERTAIN[1], CERTAIN[2] + (9, 5, 4)], "year place")
     assert settled(f"{text}, a 2022 a-E 1, a 2022 a-W 1")[0] == [1, 4, 7, 10, 13, 14]
+
+
+def test_a_total_that_is_named_in_a_column_which_is_no_key_is_used_alone():
+    assert settled("id week x n, a 1 Total 9, a 2 p 5, a 3 q 4")[:2] == ([1], ["totals used alone"])
+
+
+def test_a_doubt_about_the_rows_that_are_not_used_refuses_nothing():
+    kept, _, notes = settled("id sex age n, a Total _ 14, a F 0-14 9, a F 0-4 5")
+    assert (kept, choices("Total", 14, 14) in notes[0]) == ([1], True)

@@ -195,3 +195,9 @@ def test_a_column_of_very_many_classes_is_not_searched(count, is_searched):
     cases = [(*area, *[0] * (count - 3)) for area in CERTAIN]
     assert bool(subtotal(f"Z, a, b, {rest}", cases)) is is_searched
     assert bool(subtotal(f"0-14, 0-4, b, {rest}", cases)) is is_searched
+
+
+def test_a_year_with_an_unknown_count_does_not_hide_the_areas_other_years():
+    sexes, years = class_column(["Total", "F", "M"] * 2), class_column([1] * 3 + [2] * 3)
+    found = Categories(sexes, [years], np.zeros(6, int), [np.array([9, 5, 4, 7, NAN, 4])], [False])
+    assert found.total(by_name_only=True)[:3] == TOTAL
