@@ -133,3 +133,8 @@ def test_the_flags_for_repeats_and_the_header(run):
         np.testing.assert_allclose(areas.raw, CASES.sum(1) / people)
     assert "--header must be" in run(f"smooth {SUMS} --header 0", 1)
     assert "--repeats add" in run(f"smooth {STRATA} --header 3", 1)
+
+
+def test_an_empty_flag_is_one_that_was_not_given(run):
+    found = run(f"smooth {SUMS} --sheet '' --ex '' --data-id '' --json")
+    assert found["read"]["cases"] == CASES.sum()

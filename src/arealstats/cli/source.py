@@ -63,6 +63,7 @@ class Source:
         options = {
             name: str(value) if isinstance(value, Path) else value
             for name, value in (changed(self) | more).items()
+            if value != ""  # as from a shell variable that is not set
         }
         files = [options.pop(name) for name in ("file", "data") if name in options]
         if options.pop("planar", False):
