@@ -154,7 +154,7 @@ class Workspace:
                     record["exit_code_by_key"][mutant] = None
             self.record(module).write_text(json.dumps(record), encoding="utf-8")
 
-    def run(self, children: int) -> None:
+    def run(self, children: int, environment: dict[str, str]) -> None:
         # Without this file mutmut finds out afresh which tests reach which function.
         (self.copy / "mutmut-stats.json").unlink(missing_ok=True)
         log = self.folder / "mutmut.log"
@@ -165,7 +165,7 @@ class Workspace:
             done = subprocess.run(
                 [*command, f"--max-children={children}"],
                 cwd=self.folder,
-                env=os.environ | ENVIRONMENT | paths,
+                env=os.environ | ENVIRONMENT | environment | paths,
                 stdout=output,
                 stderr=subprocess.STDOUT,
             )
@@ -233,7 +233,7 @@ def main() -> None:
     workspace.configure(modules, matching(Path("tests"), options.tests or target["tests"]))
     for module in modules:
         workspace.forget(module, keep_kills=options.survivors)
-    workspace.run(options.children)
+    workspace.run(options.children, target.get("environment", {}))
     if not workspace.print_counts(modules):
         sys.exit(f"Fewer than {REQUIRED_SHARE:.0%} of the mutants died; see `make survivors`.")
 

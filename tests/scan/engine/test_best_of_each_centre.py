@@ -133,6 +133,7 @@ def test_equal_clusters_go_by_size_then_by_centre_then_by_end():
     )
     ids = [c.ids for c in scanned(places, cases, pop, ubpop=0.1).clusters]
     assert ids == [["z"], ["a"], ["m", "n"]]
+    cases[2], cases[3] = cases[3], cases[2]
     by_name = scanned(places, cases, pop, ubpop=0.1, as_satscan=True)
     assert [c.ids for c in by_name.clusters] == [["a"], ["z"], ["m", "n"]]
 
@@ -178,3 +179,17 @@ def test_a_flexible_cluster_lists_its_areas_in_order_of_position():
     cases = [[9, 0], [9, 0], [9, 0], [1, 1]]
     scan = scanned(xy, cases, [1, 1, 1, 9], zones=ar.Flexible(row, k=3))
     assert told(scan) == [([0, 1, 2], 0, 0)]
+
+
+def test_satscans_further_windows_may_end_one_period_before_the_last():
+    series = [30, 1, 1, 1, 14, 1]
+    assert [c.start for c in scanned(None, series, as_satscan=True).clusters] == [0, 4]
+
+
+def test_a_weak_cluster_is_still_the_most_likely():
+    (best,) = scanned(None, [5, 4, 4, 4], list_all=False).clusters
+    assert (best.start, best.high, best.test_statistic < 1) == (0, True, True)
+
+
+def test_only_the_side_that_is_asked_for_is_reported():
+    assert [c.high for c in scanned(None, [40, 9, 9, 1], rates="low").clusters] == [False, False]

@@ -1,5 +1,6 @@
 """Every model takes every kind of zone: the scores are those of brute force over all of them."""
 
+from functools import partial
 from itertools import combinations, product
 
 import numpy as np
@@ -259,3 +260,50 @@ def test_zones_follow_the_ids_whatever_the_order_of_the_rows():
     scan = ar.normal_scan_test(places, MEASURED, area=places.index[AREA], zones=zones, nsim=0)
     zone = best_of("flexible", POP, lambda inside: normal_ratio(MEASURED, inside[AREA]))[1]
     assert scan.clusters[0].ids == places.index[zone].tolist()
+
+
+def test_a_step_on_the_way_to_a_listed_zone_is_no_zone():
+    """Area 3 alone would score far more than it does with area 0."""
+    cases, hidden = np.where(np.arange(N) == 3, 60, 3), np.arange(N) == 9
+    run = {"zones": [[3, 0]], "nsim": 0}
+    for scan in (
+        ar.censored_scan_test(XY, cases, POP, hidden, **run),
+        ar.zip_scan_test(XY, np.where(hidden, 0, cases), POP, **run),
+        ar.spacetime_scan_test(XY, np.column_stack([cases, np.ones(N)]), POP, **run),
+    ):
+        assert scan.clusters[0].ids == [3, 0]
+    replicates = {"zones": [[3, 0]], "type": "poisson", "nsim": 30, "seed": 1}
+    simulated = ar.censored_scan_test(XY, cases, POP, hidden, **replicates).simulations
+    drawn = ar.RStream(1).rmultinom(30, cases[~hidden].sum(), POP * ~hidden)
+    is_high = drawn[[3, 0]].sum(axis=0) / drawn.sum(axis=0) > POP[[3, 0]].sum() / POP[~hidden].sum()
+    assert ((simulated > 0) == is_high).all()
+
+
+def test_the_zero_inflated_scans_bounds_allow_for_the_penalty():
+    """In flat data many ellipses score nearly alike, so a bound that is too tight loses one."""
+    for seed in range(12):
+        cases = np.random.default_rng(seed).poisson(POP / 10) * (np.arange(N) != 5)
+        scan = ar.zip_scan_test(XY, cases, POP, zones=KINDS["elliptic"][0], nsim=2, seed=seed)
+        assert_is_the_best(scan, "elliptic", POP, partial(zero_inflated_ratio, cases))
+        stream = ar.RStream(seed)
+        for statistic in scan.simulations:
+            weights = POP * (1 - stream.rbinom(N, 1, scan.p))
+            drawn = stream.rmultinom(1, cases.sum(), weights).ravel()
+            due = best_of("elliptic", POP, partial(zero_inflated_ratio, drawn))[0]
+            assert statistic == pytest.approx(due, rel=1e-8)
+
+
+def test_sparse_replicates_in_listed_zones():
+    """With few cases the kernel takes several areas at a time, of which only some end a zone."""
+    cases, zones = np.eye(N, 8, dtype=int), [list(range(7)), [11, 9, 7, 5, 3, 1]]
+    scan = ar.spacetime_scan_test(XY, cases, POP, zones=zones, max_duration=1, nsim=20, seed=1)
+    drawn = ar.RStream(1).rmultinom(20, 8, POP.repeat(8)).T.reshape(20, N, 8)
+    due = [
+        max(
+            poisson_ratio(table[zone].sum(axis=0).max(), 8, POP[zone].sum() / POP.sum() / 8)
+            for zone in zones
+        )
+        for table in drawn
+    ]
+    assert scan.simulations == pytest.approx(due)
+    assert np.count_nonzero(due) > 5

@@ -73,7 +73,7 @@ class DatedCounts:
         controls: DatedRows | None = None,
         people: DatedRows | None = None,
     ) -> Self:
-        """Read the dates of some rows. Those of the cases settle how the others are read."""
+        """Read the dates of some rows, all in the calendar that suits those of the cases."""
         events, dates = cases.events(convention)
         assert dates is not None
         ids = None if points is None else points.ids

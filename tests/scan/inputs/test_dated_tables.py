@@ -1,0 +1,18 @@
+"""Reading the arguments of a scan in time."""
+
+import geopandas
+import pandas as pd
+
+import arealstats as ar
+
+TOWNS = geopandas.GeoDataFrame(
+    {"people": [10, 20, 30]}, list("abc"), geometry=geopandas.points_from_xy([0, 10, 25], [0] * 3)
+)
+ROWS = pd.DataFrame({"town": list("abcabc"), "week": [1, 1, 1, 2, 2, 2], "n": [5, 1, 2, 1, 2, 1]})
+
+
+def test_a_column_of_people_is_sought_in_the_cases_before_the_map():
+    run = {"area": "town", "date": "week", "count": "n", "nsim": 0}
+    assert ar.spacetime_scan_test(TOWNS, ROWS, "people", **run).total_population == 60
+    beside = ROWS.assign(people=[100, 200, 300] * 2)
+    assert ar.spacetime_scan_test(TOWNS, beside, "people", **run).total_population == 600
