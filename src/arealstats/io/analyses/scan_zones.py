@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from os import PathLike
 from typing import TypeGuard
 
+import numpy as np
 import pandas as pd
 
 from arealstats.core.errors import InputError, spelt
@@ -18,6 +19,8 @@ from arealstats.io.formats.opening import open_table
 from arealstats.io.study.distances import in_degrees
 from arealstats.io.study.pairing import matched_rows
 from arealstats.io.study.study import Study, area_column
+from arealstats.io.tables.cells import Cells
+from arealstats.io.tables.table import Table
 from arealstats.neighbours import Neighbours, make_sym_nb
 from arealstats.scan import ByFlow, Elliptic, Flexible, gravity_flow
 
@@ -26,31 +29,64 @@ def _is_file(value: object) -> TypeGuard[File]:
     return isinstance(value, str | PathLike)
 
 
-def _with_positions(
-    file: File, ids: pd.Index, *, width: int, id_columns: Sequence[int]
-) -> pd.DataFrame:
-    """Read a table of `width` columns, and turn those that hold ids into positions."""
-    table = without_totals(open_table(file))
-    if len(table.names) != width:
-        raise InputError(f"{file} must have {width} columns; it has {len(table.names)}")
-    frame = table.frame(table.names[2:])
-    for position in id_columns:
-        codes, distinct = table.columns[position].factorised()
-        found, named = matched_rows(distinct, ids.astype(str))[codes], distinct[codes]
-        if (found < 0).any():
+def _headed_table(
+    file: File, ids: pd.Index, *, headings: Sequence[str], id_columns: Sequence[int]
+) -> Table:
+    """Open a table that has columns like `headings`, under a row that names them."""
+    table, example = open_table(file), ",".join(headings)
+    if len(table.names) != len(headings):
+        raise InputError(
+            f"{file} must have {len(headings)} columns; it has {len(table.names)}. They are read "
+            f"in the order {example}"
+        )
+    for heading in (table.names[position] for position in id_columns):
+        if matched_rows(pd.Index([heading]), ids.astype(str))[0] >= 0:
             raise InputError(
-                f"{table.place(int((found < 0).argmax()))}: no area has the id "
-                f"{named[found < 0][0]!r}"
+                f"{file} has no header: its first row holds the area {heading!r}. Begin it with a "
+                f"row of headings, such as {example}"
             )
-        frame[frame.columns[position]] = found
-    return frame
+    return table
+
+
+def _areas_named(cells: Cells, ids: pd.Index) -> Ints:
+    """Return the position of the area that each cell names, or -1."""
+    codes, distinct = cells.factorised()
+    return matched_rows(distinct, ids.astype(str))[codes]
+
+
+def _refuse_empty_cells(table: Table, column: int, holds: str) -> None:
+    if (empty := np.flatnonzero(~table.columns[column].filled)).size:
+        raise InputError(f"{table.place(*empty)}: the {holds} is empty; every row needs its own")
+
+
+def _positions(table: Table, column: int, ids: pd.Index) -> Ints:
+    """Turn a column of ids into positions. Every cell must name an area."""
+    _refuse_empty_cells(table, column, "area's id")
+    found = _areas_named(table.columns[column], ids)
+    if (found < 0).any():
+        row = int((found < 0).argmax())
+        raise InputError(f"{table.place(row)}: no area has the id {table.columns[column][row]!r}")
+    return found
 
 
 def _listed_zones(file: File, ids: pd.Index) -> list[Ints]:
     """Read a table of zone name and area id."""
-    table = _with_positions(file, ids, width=2, id_columns=[1])
-    zones = table.iloc[:, 1].groupby(table.iloc[:, 0], sort=False)
+    table = _headed_table(file, ids, headings=["zone", "id"], id_columns=[1])
+    _refuse_empty_cells(table, 0, "zone's name")
+    names, _ = table.columns[0].factorised()
+    zones = pd.Series(_positions(table, 1, ids)).groupby(names, sort=False)
     return [members.to_numpy() for _, members in zones]
+
+
+def _listed_flows(file: File, ids: pd.Index) -> pd.DataFrame:
+    """Read a table of origin, destination and flow."""
+    ends = [0, 1]
+    table = _headed_table(file, ids, headings=["origin", "destination", "flow"], id_columns=ends)
+    # A flow between two areas is no total, even if it equals the sum of the others.
+    if any((_areas_named(table.columns[end], ids) < 0).any() for end in ends):
+        table = without_totals(table)
+    trips = table.frame(table.names[2:])
+    return trips.assign(**{trips.columns[end]: ids[_positions(table, end, ids)] for end in ends})
 
 
 def flow_of(study: Study, options: Mapping[str, object]) -> object:
@@ -61,8 +97,7 @@ def flow_of(study: Study, options: Mapping[str, object]) -> object:
             f"either {spelt('flow')} must be given, or {spelt('mass')} for a gravity model"
         )
     if _is_file(flow):
-        trips = _with_positions(flow, ids, width=3, id_columns=[0, 1])
-        return trips.assign(**{end: ids[trips[end]] for end in trips.columns[:2]})
+        return _listed_flows(flow, ids)
     if flow is not None:
         return flow
     masses = area_column(study, "mass", mass) if isinstance(mass, str) else mass
