@@ -44,14 +44,14 @@ on_wanted_side <- function(high, rates) switch(rates, high = high, low = !high, 
 
 # Stratified by time, a cylinder is compared only with the rest of the map in its window.
 count_score <- function(cases, base, time, sides, stratified = FALSE, binomial = FALSE) {
-  totals <- function(table) if (stratified) c(cylinder_sums(t(colSums(table)), 1, time$windows)) else sum(table)
+  totals <- function(table) if (stratified) c(cylinder_sums(t(colSums(table)), diag(1), time$windows)) else sum(table)
   all_cases <- totals(cases)
   all_base <- totals(base)
   function(sums) {
     y <- sums[[1]]
-    for_each_circle <- function(values) if (stratified) rep(values, each = nrow(y)) else values
-    total <- for_each_circle(all_cases)
-    whole <- for_each_circle(all_base)
+    for_each_zone <- function(values) if (stratified) rep(values, each = nrow(y)) else values
+    total <- for_each_zone(all_cases)
+    whole <- for_each_zone(all_base)
     share <- sums[[2]] / whole
     llr <- share_llr(y, total, share)
     if (binomial) llr <- llr + share_llr(sums[[2]] - y, whole - total, share)

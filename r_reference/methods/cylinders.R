@@ -16,16 +16,16 @@ cylinder_families <- function(zones, d, weights, ubpop, max_radius) {
   })
 }
 
-# The sums of a table of areas by periods, with a row for each zone of a family and a column for each window.
-cylinder_sums <- function(table, family, windows) {
-  zones <- family$members %*% table
+# The sums of a table of areas by periods, with a row for each row of `members` and a column for each window.
+cylinder_sums <- function(table, members, windows) {
+  zones <- members %*% table
   running <- matrix(0, nrow(zones), ncol(table) + 1)
   for (period in seq_len(ncol(table))) running[, period + 1] <- running[, period] + zones[, period]
   running[, windows$last + 1, drop = FALSE] - running[, windows$first, drop = FALSE]
 }
 
 family_scores <- function(family, tables, model, windows) {
-  matrix(model$score(lapply(tables, cylinder_sums, family, windows)), length(family$zones)) * family$penalties
+  matrix(model$score(lapply(tables, cylinder_sums, family$members, windows)), length(family$zones)) * family$penalties
 }
 
 # A centre offers its best cylinder. It then offers the best that scores over 1 in the time before
