@@ -31,3 +31,13 @@ def test_larger_p_values_must_have_their_digits(ours, theirs):
 
 def test_a_count_of_replicates_cannot_underflow():
     assert not agree(1e-318, 0.0, monte_carlo=True)
+
+
+@pytest.mark.parametrize(
+    ("ours", "error", "is_equal"),
+    [(1e-223, 6e-9, True), (1e-223, 1e-6, False), (0.5, 2e-9, False), (0.0, 0, True)],
+)
+def test_a_gumbel_tail_is_compared_by_its_exponent(ours, error, is_equal):
+    fields, theirs = Fields().add(pvalue_gumbel=ours), np.array([ours * (1 + error)])
+    (row,) = compare_fields(fields, Answer({"pvalue_gumbel": theirs}, "", {}))
+    assert row.passed == is_equal

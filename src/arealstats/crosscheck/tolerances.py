@@ -14,11 +14,15 @@ class Tolerance(NamedTuple):
     of_field: float = 0.0  # of the field's largest value
     absolute: float = 0.0
     underflow: float = 0.0  # two numbers that are both below this agree
+    of_logarithm: bool = False  # `relative` applies to the logarithms, where those are above 1
 
     def allowance(self, ours: Floats, theirs: Floats) -> Floats:
         """Return the greatest allowed difference for each pair of finite values."""
         size = np.maximum(np.abs(ours), np.abs(theirs))
-        allowed = self.relative * size + self.of_field * size.max(initial=0) + self.absolute
+        relative = np.full(size.shape, self.relative)
+        if self.of_logarithm:
+            relative *= np.maximum(np.abs(np.log(size, out=np.ones(size.shape), where=size > 0)), 1)
+        allowed = relative * size + self.of_field * size.max(initial=0) + self.absolute
         return np.where(size < self.underflow, 2 * self.underflow, allowed)
 
 
@@ -35,6 +39,8 @@ TOLERANCES = {
     "cancelling": Tolerance(1e-9, of_field=1e-13),
     # The same for values without units, where a lone value has no field to measure against.
     "standardised": Tolerance(1e-9, of_field=1e-13, absolute=1e-12),
+    # A far Gumbel tail is exp(-z), which multiplies the relative error of the score z by z itself.
+    "exponential": Tolerance(1e-9, underflow=_UNDERFLOW, of_logarithm=True),
     # R forms these as 1 minus the other tail, which is good to the last bit of 1.
     "complement": Tolerance(1e-9, absolute=1e-15),
     # The tails of the exact Moran tests. R takes them as 1/2 less an integral that oscillates.
@@ -58,6 +64,7 @@ _FIELDS = {
         omega sad_u sad_r_squared z_weighted pvalue_weighted jcm_chi_obs chi_BW_i chi_K_i
         alphamu alphalambda gammamu gammalambda mubar fine coarse change changed_fine
         changed_coarse changed_change""",
+    "exponential": "pvalue_gumbel recurrence_interval_gumbel",
     "complement": "pmap pvalue_chisq pvalue_normal",
     "quadrature": "lower_tail pvalue_exact",
 }
