@@ -48,7 +48,7 @@ flexible_families <- function(w, k, d) {
       joined <- setdiff(intersect(which(colSums(w[zone, , drop = FALSE]) > 0), nearest), zone)
       lapply(joined, function(area) sort(c(zone, area)))
     }
-    zones <- latest <- list(centre)
+    zones <- latest <- list(nearest[1]) # which is another area if an earlier one has the same point
     while (length(latest <- unique(unlist(lapply(latest, grown), recursive = FALSE)))) zones <- c(zones, latest)
     lapply(zones, function(zone) structure(zone, outline = list(r = NA, w = w[zone, zone, drop = FALSE])))
   })

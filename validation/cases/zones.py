@@ -41,6 +41,14 @@ CASES = [
         for function, data, variants in MODELS
         for case in cases(function, f"{label} zones", data, *variants, zones=zones, **RUN)
     ),
+    *cases(
+        ar.normal_scan_test,
+        "a shared point",
+        [XY.iloc[[0, 0, *range(2, 9)]].set_axis(XY.index), MAP.score],
+        zones=ZONES["flexible"],
+        **RUN,
+    ),
+    *cases(ar.gravity_flow, "a column by name", [MAP, "pop"]),
     *cases(ar.scan_test, "columns by name", [MAP, "cases", "pop"], rates="both", **RUN),
     *cases(ar.normal_scan_test, "a column by name", [MAP, "score"], **RUN),
 ]

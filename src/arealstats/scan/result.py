@@ -71,7 +71,8 @@ class Cluster:
         play no part in it.
     rr_adjusted : float
         Cases over expected cases inside, over the same outside. It allows for all that the expected
-        counts do, such as age, and equals `rr` if they follow the population.
+        counts do, such as age, and equals `rr` if they follow the population. Under the binomial
+        statistic, which ignores them, it is `rr` too.
     loglikrat, test_statistic : float
         These differ where the statistic is penalised, or is not a likelihood ratio.
     pvalue : float

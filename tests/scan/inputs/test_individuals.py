@@ -30,3 +30,9 @@ def test_a_name_cannot_stand_for_a_column_of_other_rows():
         ar.InputError, match=r"values must hold one item for each row.*table\['x'\]"
     ):
         ar.normal_scan_test(XY, "x", area=ROWS.town)
+
+
+def test_an_unordered_categorical_says_which_order_it_gave():
+    stages = pd.Series(["mild", "grave", "mild"], XY.index, "category")
+    with pytest.warns(ar.ArealstatsWarning, match="rise in the order grave(,| and) mild"):
+        ar.ordinal_scan_test(XY, stages, nsim=0)

@@ -236,3 +236,20 @@ def test_optimal_ubpop_builds_each_limits_zones_once(monkeypatch, random_map):
     monkeypatch.setattr(NearestZones, "build", counted)
     ar.optimal_ubpop(*random_map(300, 1), ubpop_seq=[0.01, 0.02, 0.03], nsim=9, alpha=0, seed=1)
     assert len(whole) == len(set(whole)) == 3
+
+
+def test_expected_counts_that_the_binomial_statistic_ignores():
+    with pytest.warns(ar.ArealstatsWarning, match="not adjusted by ex"):
+        ar.scan_test(LINE, [9, 1, 1, 1], [50] * 4, ex=[6, 2, 2, 2], type="binomial", nsim=0)
+
+
+def test_equal_risks_cannot_be_the_null_of_adjusted_counts():
+    with pytest.raises(ar.InputError, match="gives everyone the same risk"):
+        ar.scan_test(LINE, [9, 1, 1, 1], [50] * 4, ex=[6, 2, 2, 2], simdist="hypergeometric")
+    scan = ar.scan_test(LINE, [9, 1, 1, 1], [50] * 4, ex=[3] * 4, simdist="hypergeometric", nsim=0)
+    assert scan.clusters[0].expected == 3
+
+
+def test_cases_and_people_that_seem_swapped():
+    with pytest.warns(ar.ArealstatsWarning, match="2,000 cases among 12 people"):
+        ar.scan_test(LINE, [500] * 4, [3, 4, 2, 3], nsim=0)

@@ -307,3 +307,27 @@ def test_sparse_replicates_in_listed_zones():
     ]
     assert scan.simulations == pytest.approx(due)
     assert np.count_nonzero(due) > 5
+
+
+def test_a_dict_gives_its_zones_and_not_its_keys():
+    scan = ar.normal_scan_test(XY, MEASURED, area=AREA, zones={0: [3, 4], 1: [9, 10]}, nsim=0)
+    assert scan.clusters[0].ids == [3, 4]
+
+
+@pytest.mark.parametrize(
+    ("zones", "message"),
+    [([3, 4], "flat list"), (ar.cell2nb(4, 3), r"neighbour list.*Flexible\(nb\)")],
+)
+def test_zones_that_look_like_a_slip_say_how_they_were_read(zones, message):
+    with pytest.warns(ar.ArealstatsWarning, match=message):
+        ar.normal_scan_test(XY, MEASURED, area=AREA, zones=zones, nsim=0)
+
+
+def test_a_table_of_zones_is_refused_with_the_way_to_a_list():
+    with pytest.raises(ar.InputError, match="groupby"):
+        ar.normal_scan_test(XY, MEASURED, area=AREA, zones=pd.DataFrame({"zone": [1], "id": [3]}))
+
+
+def test_flexible_zones_warn_of_areas_that_share_a_point():
+    with pytest.warns(ar.ArealstatsWarning, match="share a point, and so not from area 1;"):
+        ar.normal_scan_test(XY[[0, 0, *range(2, N)]], POP, zones=ar.Flexible(LINKS, k=3), nsim=0)

@@ -7,6 +7,10 @@ _AGE = r"ages?|age(?:gro?u?p|band|class|cat)\w*|idade|edad|eta|alter|alters\w+|e
 _CLASS_OF_PEOPLE = (
     rf"{_AGE}|sexe?|sexo|sesso|gender|genero|geschlecht|geslacht|race|raca|raza|ethnic\w*|etnia"
 )
+_COUNTS = (
+    r"n|cases?|counts?|deaths?|events|observed|obs|casos|cas|casi|obitos|mortes|muertes|deces|"
+    r"falle|patients|admissions|number|num"
+)
 _UNITS_OF_TIME = {
     "week": r"\w*weeks?|semanas?|semaine|settimana|\w*woche|vecko\w*",
     "month": r"\w*months?|mes|mese|mois|\w*monat|maand",
@@ -41,6 +45,11 @@ def has_word(heading: str, pattern: str) -> bool:
     """
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unaccented(heading))
     return any(re.fullmatch(pattern, word) for word in re.findall(r"[a-z]+", spaced.casefold()))
+
+
+def names_a_count(heading: str) -> bool:
+    """Tell whether a heading, such as ``deaths``, suggests a column of counts."""
+    return has_word(heading, _COUNTS)
 
 
 def names_a_class_of_people(heading: str) -> bool:

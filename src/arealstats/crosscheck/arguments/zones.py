@@ -11,7 +11,7 @@ from arealstats.scan.inputs.travel import Flows
 from arealstats.scan.zones.choices import ByFlow, Elliptic, Flexible, ZonesLike
 from arealstats.scan.zones.listed import read_zones
 
-_MAY_NAME_A_COLUMN = ("cases", "pop", "ex", "structural", "censored", "lower", "upper")
+_MAY_NAME_A_COLUMN = ("cases", "pop", "ex", "structural", "censored", "lower", "upper", "mass")
 
 
 def with_columns_for_names(given: Arguments) -> Arguments:

@@ -3,16 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from arealstats.core.columns.headings import has_word
+from arealstats.core.columns.headings import has_word, names_a_count
 from arealstats.core.errors import InputError, name_areas, spelt, warn
 
 _PEOPLE = (
     r"(?:tot|total)?pop|popn|popul\w+|poblacion|popolazione|people|persons|residents|inhabitants|"
     r"habitante?s|hab|einwohner|bevolkerung|inwoners|births|bir|nascidos|atrisk|denominator"
-)
-_COUNTS = (
-    r"n|cases?|counts?|deaths?|events|observed|obs|casos|cas|casi|obitos|mortes|muertes|deces|"
-    r"falle|patients|admissions|number|num"
 )
 _MEASURES = (
     r"rates?|ratio|per|pct|percent\w*|share|prop\w*|taxa|tasa|taux|incidence|prevalence|smr|sir|"
@@ -45,7 +41,7 @@ def caution_about_counts(areas: pd.DataFrame, var: str, pop: str | None) -> None
     if (people := _column_of_people(areas, var, pop)) is None:
         return
     correlation = areas[[var, people]].corr(method="spearman").iloc[0, 1]
-    if has_word(var, _COUNTS) or correlation >= _LEAST_CORRELATION:
+    if names_a_count(var) or correlation >= _LEAST_CORRELATION:
         warn(
             f"{var!r} looks like a count, and counts are high wherever many people live. To test "
             f"the rate, give {spelt('cases', var)} {spelt('pop', people)} in place of "

@@ -22,6 +22,8 @@ from arealstats.weights.conversions import in_order, labelled_matrix
 from arealstats.weights.pysal import from_libpysal, is_libpysal
 from arealstats.weights.structure import Adjacency
 
+_MOST_CASES_PER_PERSON = 20  # more than 1 is usual enough, as where people are in thousands
+
 
 @dataclass(frozen=True)
 class AdjustedPopulation:
@@ -56,6 +58,12 @@ class ScanData:
     def population(self) -> Floats:
         """The people, as a result reports them."""
         return self.pop if self.people is None else self.people
+
+    @property
+    def expects_by_population(self) -> bool:
+        """Whether the expected cases are in proportion to `pop`, and so adjust for nothing."""
+        shares = self.ex / self.ex.sum(), self.pop / self.pop.sum()
+        return bool(np.allclose(*shares, rtol=1e-9, atol=0))
 
     @property
     def merged(self) -> dict[str, list[str]]:
@@ -130,6 +138,11 @@ def read_counts(
         )
     if r_sum(counts) < 1:
         raise InputError("there are no cases: they add up to less than 1")
+    if ex is None and r_sum(counts) > _MOST_CASES_PER_PERSON * r_sum(people):
+        warn(
+            f"there are {r_sum(counts):,.10g} cases among {r_sum(people):,.10g} people; check that "
+            f"{spelt('cases')} and {spelt('pop')} are not swapped"
+        )
     expected = r_sum(counts) / r_sum(people) * people if ex is None else as_counts("ex", ex, ids)
     if (counts > 0)[expected == 0].any():
         raise InputError(

@@ -1,6 +1,6 @@
 """The arguments of the scans in time, in any of their forms, as `DatedCounts`."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
@@ -8,9 +8,11 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core import checks
+from arealstats.core.account import announce
 from arealstats.core.alignment.arrays import as_counts
 from arealstats.core.alignment.foreign import as_pandas
 from arealstats.core.columns.groups import combined, group_count
+from arealstats.core.columns.headings import names_a_count
 from arealstats.core.columns.populations import Repeats, counted_rows
 from arealstats.core.dates import Convention, Dates
 from arealstats.core.errors import InputError, listing, spelt
@@ -41,6 +43,11 @@ class DatedTables:
         """Find each row's area, and read its date."""
         if self.repeats is not None:
             checks.choice("repeats", self.repeats, Repeats)
+        for name in ("area", "date", "count"):
+            if not isinstance(column := getattr(self, name), Hashable):
+                raise InputError(
+                    f"{name} must be the name of a column of cases; got a {type(column).__name__}"
+                )
         points, ids = None, None
         if self.coords is not None:
             is_wide = self.date is None and isinstance(self.cases, pd.DataFrame)
@@ -48,6 +55,8 @@ class DatedTables:
             ids = points.ids
         layout = Layout(self.area, self.date, checks.column_names(self.covariates), convention)
         cases, dates = self._counts(self.cases, "cases", layout, ids)
+        if self.count is None and self.date is not None:
+            self._question_the_line_list(cases)
         layout = replace(layout, convention=dates.convention)
         controls = None
         if self.controls is not None:
@@ -61,6 +70,23 @@ class DatedTables:
             censuses=None if self.pop is None else self._censuses(self.pop, layout, ids),
             is_line_list=self.count is None and self.date is not None,
         )
+
+    def _question_the_line_list(self, cases: Events) -> None:
+        """Warn if rows that are taken as one case each seem to hold counts."""
+        table = pd.DataFrame(as_pandas(self.cases))
+        roles = (self.area, self.date, self.pop, self.controls)
+        used = [name for name in roles if isinstance(name, str)]
+        numbers = table.select_dtypes("number").drop(columns=used, errors="ignore")
+        varying = [name for name, column in numbers.items() if (column != 1).any()]
+        rows_in_cells = pd.DataFrame({"area": cases.area, "day": cases.day}).value_counts()
+        cells = len(np.unique(cases.area)) * len(np.unique(cases.day))
+        is_a_panel = len(rows_in_cells) == cells > 1 and rows_in_cells.nunique() == 1
+        if suspects := [name for name in varying if is_a_panel or names_a_count(str(name))]:
+            announce(
+                "rows counted",
+                f"each row was counted as one case; if {listing(suspects)} holds counts, name it "
+                f"with {spelt('count')}",
+            )
 
     def _counts(
         self, given: Given, what: str, layout: Layout, ids: pd.Index | None

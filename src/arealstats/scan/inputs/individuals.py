@@ -11,7 +11,7 @@ from arealstats.core.alignment.foreign import as_pandas
 from arealstats.core.alignment.ids import aligned
 from arealstats.core.columns.by_name import column_if_named
 from arealstats.core.dates import read_dates
-from arealstats.core.errors import InputError, spelt
+from arealstats.core.errors import InputError, listing, spelt, warn
 from arealstats.core.types import Coordinates, Labels, Mask, Values
 from arealstats.scan.inputs.areas import read_points
 from arealstats.scan.inputs.events import Events, positions_in
@@ -118,8 +118,14 @@ class Individuals:
 
 
 def _require_an_order(values: object, categories: pd.Index) -> None:
-    is_declared = isinstance(getattr(values, "dtype", None), pd.CategoricalDtype)
-    if not is_declared and categories.dtype.kind not in "iufb":
-        raise InputError(
-            "the order of the categories is not known; number them, or pass a pandas Categorical"
+    """Refuse text, whose order is not known, and say which order an unordered Categorical gave."""
+    kind, remedy = getattr(values, "dtype", None), "pd.Categorical(values, levels, ordered=True)"
+    if categories.dtype.kind in "iufb":
+        return
+    if not isinstance(kind, pd.CategoricalDtype):
+        raise InputError(f"the order of the categories is not known; number them, or pass {remedy}")
+    if not kind.ordered:
+        warn(
+            f"the categories are not marked as ordered, and were taken to rise in the order "
+            f"{listing(categories, 20)}; to state the order, pass {remedy}"
         )

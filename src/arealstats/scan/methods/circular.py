@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from arealstats.core import checks
-from arealstats.core.errors import spelt, warn
+from arealstats.core.errors import InputError, spelt, warn
 from arealstats.core.types import Coordinates, Rates, ScanType, Simdist, Values, Workers
 from arealstats.random.stream import Seed
 from arealstats.scan.engine.best_of_the_rest import BestOfTheRest
@@ -30,6 +30,11 @@ def kulldorff_model(
 ) -> Likelihood:
     """Return the model of `scan_test`."""
     checks.choice("rates", rates, Rates)
+    if (type, simdist) == ("poisson", "hypergeometric") and not data.expects_by_population:
+        raise InputError(
+            f"{spelt('simdist', 'hypergeometric')} gives everyone the same risk, so it cannot test "
+            f"against adjusted expected counts; use {spelt('simdist', 'multinomial')}"
+        )
     model = Likelihood.of(
         data,
         type,
@@ -42,8 +47,8 @@ def kulldorff_model(
         model.fixed_expectation = True
         warn(
             "as in smerc, binomial replicates are scored against expected counts that ignore their "
-            f"own totals, which distorts the p-values; use {spelt('type', 'binomial')} or another "
-            f"{spelt('simdist')}"
+            f"own totals, which distorts the p-values; use "
+            f"{spelt('simdist', 'multinomial')}"
         )
     return model
 

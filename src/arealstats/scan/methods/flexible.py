@@ -18,7 +18,7 @@ from arealstats.scan.result import ScanResult
 from arealstats.scan.searches.restricted import RestrictedSearch
 from arealstats.scan.searches.strategies import Sweep
 from arealstats.scan.zones.choices import Flexible, Outline, SizeLimit, build_zones
-from arealstats.scan.zones.connected import neighbourhoods_of
+from arealstats.scan.zones.connected import neighbourhoods_in
 from arealstats.weights.structure import Adjacency
 
 
@@ -99,7 +99,7 @@ def rflex_test(
     # smerc's replicates hold as many cases as ex adds up to, rounded down.
     null = Likelihood.of(replace(data, cases=data.ex), type)
     search = RestrictedSearch(
-        neighbourhoods_of(data.xy, nb, k, data.metric),
+        neighbourhoods_in(data, nb, k),
         data.ex,
         alpha1,
         Likelihood.of(data, type),

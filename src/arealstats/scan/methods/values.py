@@ -177,7 +177,7 @@ def ordinal_scan_test(
     Parameters
     ----------
     categories : array, Series or Categorical
-        Each row's category: a number, or a Categorical whose categories are in rising order.
+        Each row's category: a number, or an ordered Categorical.
 
     Examples
     --------

@@ -67,7 +67,7 @@ def _fit(
     live, earlier = 0, 0.5
     for _ in range(MOST_ITERATIONS if count else 0):
         rate_in, rate_out = y[0] / inside if y[0] else 0.0, y[1] / outside if y[1] else 0.0
-        largest = (45 - math.log(p)) / min(rate_in, rate_out)
+        largest = np.float64(45 - math.log(p)) / min(rate_in, rate_out)  # a rate may be 0
         while live < count and pop[live] < largest:
             u[live] = earlier
             live += 1

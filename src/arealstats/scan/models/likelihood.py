@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 
 from arealstats.core.arithmetic import high_and_low, r_sum
+from arealstats.core.errors import spelt, warn
 from arealstats.core.types import Floats
 from arealstats.scan.inputs.areas import ScanData
 from arealstats.scan.models.lanes import Tiles, pack
@@ -37,6 +38,12 @@ class Likelihood(Scorer, Model[Tiles]):
     ) -> Self:
         """Set up for some data; `rescale` makes the expected counts add up to the cases."""
         is_binomial = type == "binomial"
+        if is_binomial and not data.expects_by_population:
+            warn(
+                "as in smerc, the binomial statistic sets cases against people, so the clusters "
+                f"and their relative risks are not adjusted by {spelt('ex')}; to adjust them, use "
+                f"{spelt('type', 'poisson')}"
+            )
         base = data.pop if is_binomial else data.ex
         base_total = r_sum(base) if rescale or is_binomial else data.total
         rule = Rule(is_binomial, base_total, data.total, min_cases, rates != "low", rates != "high")

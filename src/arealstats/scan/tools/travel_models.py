@@ -12,6 +12,7 @@ from arealstats.core import checks
 from arealstats.core.alignment.arrays import as_counts, as_matrix, as_vector
 from arealstats.core.alignment.foreign import as_pandas
 from arealstats.core.alignment.ids import is_default
+from arealstats.core.columns.by_name import column_if_named
 from arealstats.core.errors import InputError, listing, name_areas
 from arealstats.core.geometry.coords import Points
 from arealstats.core.memory import require_memory
@@ -73,7 +74,7 @@ def _finished(flow: Floats, total: float | None, ids: pd.Index) -> Floats | pd.D
 @documented
 def gravity_flow(
     coords: Coordinates,
-    mass: Values,
+    mass: Values | str,
     *,
     beta: float = 2,
     decay: Literal["power", "exponential", "exp"] = "power",
@@ -86,8 +87,8 @@ def gravity_flow(
 
     Parameters
     ----------
-    mass : array or Series
-        Each area's mass, such as its population or its GDP.
+    mass : array, Series or str
+        Each area's mass, such as its population or its GDP. Text names a column of `coords`.
     beta : float
         The rate of decay.
     decay : {"power", "exponential", "exp"}
@@ -103,6 +104,7 @@ def gravity_flow(
     >>> ar.gravity_flow([[0, 0], [1, 0], [2, 0]], [2, 3, 4])[0]
     array([0., 6., 2.])
     """
+    mass = column_if_named("mass", mass, coords)
     points = read_points(coords, longlat, mass)
     masses, beta = as_counts("mass", mass, points.ids), checks.number("beta", beta, low=0)
     power = checks.choice("decay", decay, ("power", "exponential", "exp")) == "power"

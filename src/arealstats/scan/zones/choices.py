@@ -18,7 +18,7 @@ from arealstats.scan.inputs.areas import ScanData, population_limit, read_adjace
 from arealstats.scan.inputs.travel import FlowLike, Flows
 from arealstats.scan.result import Settings
 from arealstats.scan.zones.by_travel import FlowZones
-from arealstats.scan.zones.connected import all_flexible, neighbourhoods_of
+from arealstats.scan.zones.connected import all_flexible, neighbourhoods_in
 from arealstats.scan.zones.elliptic import ANGLES, SHAPES, Ellipses
 from arealstats.scan.zones.families import Zones
 from arealstats.scan.zones.listed import ListedZones, ZoneList, read_zones
@@ -126,7 +126,8 @@ class Elliptic(ZoneChoice):
     def _build(self, data: ScanData, limit: SizeLimit) -> BuiltZones:
         if data.longlat:
             raise InputError(
-                "ellipses lie in a plane, and the coordinates are degrees; project them"
+                "ellipses lie in a plane, and the coordinates are degrees; project the map first, "
+                "as geopandas does with map.to_crs(map.estimate_utm_crs())"
             )
         zones = Ellipses(data.xy, limit.weights, limit.most(), self.shape, self.nangle, self.a)
         settings: Settings = {
@@ -167,7 +168,7 @@ class Flexible(ZoneChoice):
     def _build(self, data: ScanData, limit: SizeLimit) -> BuiltZones:
         _refuse_ubpop(limit, "whose size is limited by k")
         links = read_adjacency(self.w, data.ids)
-        zones = all_flexible(neighbourhoods_of(data.xy, links, self.k, data.metric))
+        zones = all_flexible(neighbourhoods_in(data, links, self.k))
         return BuiltZones(zones, {"k": self.k}, Outline(links=links), "flexible")
 
 

@@ -8,11 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from arealstats.core import checks
-from arealstats.core.errors import SizeError
+from arealstats.core.errors import SizeError, name_areas, warn
 from arealstats.core.kernels.jit import inline, kernel
 from arealstats.core.memory import require_memory
 from arealstats.core.types import Bools, Floats, Ints
 from arealstats.neighbours.structure import Neighbours
+from arealstats.scan.inputs.areas import ScanData
 from arealstats.scan.zones.families import Block, Zones, homes_by_size
 from arealstats.scan.zones.nearest import circles
 
@@ -35,6 +36,18 @@ def neighbourhoods_of(xy: Floats, nb: Neighbours, k: int, metric: int) -> Neighb
     return Neighbourhoods(
         nb.indptr, nb.indices, np.array(circles(xy, np.ones(len(xy)), k, metric).lists())
     )
+
+
+def neighbourhoods_in(data: ScanData, nb: Neighbours, k: int) -> Neighbourhoods:
+    """Find a scan's neighbourhoods, and warn of areas from which no zone will grow."""
+    found = neighbourhoods_of(data.xy, nb, k, data.metric)
+    if (is_passed_over := found.nearest[:, 0] != np.arange(len(data.ids))).any():
+        warn(
+            "as in smerc, flexible zones grow only from the first of the areas that share a point, "
+            f"and so not from {name_areas(data.ids, is_passed_over)}; merge such areas, or move "
+            "them slightly apart"
+        )
+    return found
 
 
 @inline

@@ -1,15 +1,16 @@
 """Zones given one by one."""
 
-from collections.abc import Sequence, Set
+from collections.abc import Iterable, Mapping, Sequence, Set
 from typing import Self, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from arealstats.core.alignment.ids import warn_if_ids
-from arealstats.core.errors import InputError
+from arealstats.core.errors import InputError, warn
 from arealstats.core.types import Areas, Ints
 from arealstats.neighbours.operations import positions_of
+from arealstats.neighbours.structure import Neighbours
 from arealstats.scan.zones.families import NOT_A_ZONE, Block, Zones, chains_block, homes_by_size
 
 ZoneList: TypeAlias = Sequence[Areas | Set[int] | Set[str]]
@@ -50,11 +51,35 @@ class ListedChains(Zones):
         return chains_block(roots, [self.chains[root] for root in roots])
 
 
+def _as_list(zones: object) -> ZoneList:
+    """Return the zones that an argument holds, and question those that are likely to be a slip."""
+    if isinstance(zones, pd.DataFrame):
+        raise InputError(
+            "zones must be a list of zones; from a table of zone and id, make one with "
+            "table.groupby('zone')['id'].agg(list)"
+        )
+    if isinstance(zones, Neighbours) and not (zones.origins == zones.indices).any():
+        warn(
+            "zones is a neighbour list, so each area's neighbours, without the area, were taken "
+            "as one zone; for connected zones of any shape, pass Flexible(nb)"
+        )
+    zones = getattr(zones, "zones", zones)  # as `elliptic_zones` and `dmst_zones` return them
+    if isinstance(zones, Mapping):
+        zones = list(zones.values())
+    listed = list(zones) if isinstance(zones, Iterable) and not isinstance(zones, str) else []
+    if not listed:
+        raise InputError("zones must be a list of zones, and not empty")
+    if len(listed) > 1 and all(np.isscalar(zone) for zone in listed):
+        warn(
+            "zones is a flat list, so each of its areas was taken as a zone by itself; for one "
+            "zone of them all, put the list inside another"
+        )
+    return listed
+
+
 def read_zones(zones: ZoneList, ids: pd.Index) -> list[Ints]:
     """Check a list of zones, each of positions or of ids as text."""
-    zones = getattr(zones, "zones", zones)  # as `elliptic_zones` and `dmst_zones` return them
-    if isinstance(zones, str) or not hasattr(zones, "__len__") or len(zones) == 0:
-        raise InputError("zones must be a list of zones, and not empty")
+    zones = _as_list(zones)
     checked: list[Ints] = []
     numbered: list[Ints] = []
     for number, zone in enumerate(zones):
