@@ -2,6 +2,7 @@
 
 import shlex
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import arealstats as ar
@@ -15,9 +16,9 @@ if TYPE_CHECKING:
     from arealstats import NeighbourRule, Provenance, Study, Weights
 
 
-def command_line(flags: Mapping[str, object]) -> str:
-    """Write the report command that has these flags, one of which is its ``file``."""
-    words = ["arealstats", "report", str(flags["file"])]
+def command_line(command: str, flags: Mapping[str, object]) -> str:
+    """Write a command with these flags, one of which is its ``file``."""
+    words = ["arealstats", command, str(flags["file"])]
     for name, value in flags.items():
         if name == "file":
             continue
@@ -71,6 +72,16 @@ def _expected_counts_in_words(study: "Study") -> str | None:
     return f"from the column {study.expected!r}"
 
 
+def provenance_of_data(study: "Study", source: Source) -> "Provenance":
+    """Describe the choices that made a study's counts what they are."""
+    return ar.Provenance(
+        expected_counts=_expected_counts_in_words(study),
+        rows=", ".join(source.where) if source.where else None,
+        absent_areas_have_no_cases=source.missing_zero,
+        population_is_cases_and_controls=study.type == "binomial",
+    )
+
+
 def provenance_of(
     study: "Study",
     source: Source,
@@ -99,14 +110,11 @@ def provenance_of(
         *(f"nb = {step}" for step in steps),
         f"lw = {weights}",
     ]
-    return ar.Provenance(
+    return replace(
+        provenance_of_data(study, source),
         settings=settings,
         read=study.read,
         setup="\n".join(setup),
         coords=coords_argument(study)[0],
         neighbours=rule_in_words(rule, longlat),
-        expected_counts=_expected_counts_in_words(study),
-        rows=", ".join(source.where) if source.where else None,
-        absent_areas_have_no_cases=source.missing_zero,
-        population_is_cases_and_controls=study.type == "binomial",
     )

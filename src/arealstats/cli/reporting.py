@@ -65,6 +65,8 @@ def report(
     It takes counts, dated cases (--date), a plain variable (--var), or a SaTScan parameter file or
     case file. For example:
       arealstats report map.shp --data cases.csv --id code --cases n --pop people
+
+    Its scan tries circles. For the page of any other scan, run arealstats scan with -o page.html.
     """
     from arealstats.core.files import check_ending, check_output, write_text
     from arealstats.io.analyses.linking import neighbour_steps, weights_call
@@ -79,7 +81,8 @@ def report(
         seed = _DEFAULT_SEED
     options = given({"nsim": nsim, "ubpop": ubpop, "alpha": alpha, "type": type, "seed": seed})
     flags = changed(source, linking, weighting, dates, time, satscan)
-    command = command_line(flags | given({"var": var, "title": title, **options, "output": output}))
+    flags |= given({"var": var, "title": title, **options, "output": output})
+    command = command_line("report", flags)
     title, sink = title or title_of(study, source), Sink(json=json)
 
     if study.rows is not None or study.prepared is not None:

@@ -1,16 +1,46 @@
 """Printing and writing the clusters of any scan."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 import arealstats as ar
+from arealstats.cli import options as o
 from arealstats.cli.outputs import Sink, plain_fields
 from arealstats.core.errors import listing
 
 if TYPE_CHECKING:
-    from arealstats import ScanResult, Study
+    from arealstats import Provenance, ScanResult, Study
 
 _MOST_LISTED = 10  # past this many clusters, only the significant ones have their members printed
 _MOST_MEMBERS = 50
+_PAGE_ENDING = ".html"
+
+
+@dataclass(frozen=True)
+class ScanSink(Sink):
+    """Where a scan's results go, which may be a web page."""
+
+    output: Annotated[
+        Path | None,
+        o.option(
+            "Write each area's cluster to a .csv, .gpkg or .geojson file, or a report of the scan "
+            "to an .html file.",
+            "--output",
+            "-o",
+        ),
+    ] = None
+
+    @property
+    def page(self) -> Path | None:
+        """The file to write, if it is a web page."""
+        is_page = self.output is not None and self.output.suffix.lower() == _PAGE_ENDING
+        return self.output if is_page else None
+
+    def check(self, inputs: Iterable[Path], *other_endings: str) -> None:
+        """Refuse a bad destination before the work starts."""
+        super().check(inputs, _PAGE_ENDING, *other_endings)
 
 
 def cluster_records(scan: "ScanResult", study: "Study | None" = None) -> list[dict[str, object]]:
@@ -40,9 +70,13 @@ def _members(scan: "ScanResult", study: "Study") -> str:
     return "\n".join(lines)
 
 
-def show_scan(scan: "ScanResult", study: "Study", sink: Sink) -> None:
-    """Write each area's cluster if a file was asked for, and print the clusters."""
-    if sink.output is not None:
+def show_scan(scan: "ScanResult", study: "Study", sink: ScanSink, provenance: "Provenance") -> None:
+    """Write the page, or each area's cluster, if a file was asked for, and print the clusters."""
+    from arealstats.core.files import write_text
+
+    if sink.page is not None:
+        write_text(sink.page, ar.scan_report(scan, study, provenance=provenance))
+    elif sink.output is not None:
         sink.write(ar.scan_table(scan, study))
     is_purely_temporal = scan.is_timed and scan.coords is None
     sink.show(

@@ -1,14 +1,16 @@
 """The command for the scan tests."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import arealstats as ar
 from arealstats.cli import options as o
 from arealstats.cli.groups import changed, with_groups
-from arealstats.cli.outputs import Sink, plain_fields
+from arealstats.cli.outputs import plain_fields
+from arealstats.cli.provenance import command_line, provenance_of_data
 from arealstats.cli.scan_flags import (
     CommonFlags,
     DateFlags,
@@ -17,11 +19,12 @@ from arealstats.cli.scan_flags import (
     TimeFlags,
     ZoneFlags,
 )
-from arealstats.cli.scan_output import show_scan
+from arealstats.cli.scan_output import ScanSink, show_scan
 from arealstats.cli.source import Linking, Source
 from arealstats.core.errors import InputError
 from arealstats.io.analyses.calls import Call
 from arealstats.io.analyses.scan_methods import COLUMN_OPTIONS, METHODS, method_named
+from arealstats.io.study.options import given
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -90,7 +93,7 @@ def scan(
     var: Annotated[str | None, o.option("The column of values, for a scan of values.")] = None,
     method: Annotated[str, o.option("One of the methods that are explained below.")] = "circular",
     *,
-    sink: Sink,
+    sink: ScanSink,
     common: CommonFlags,
     time: TimeFlags,
     zones: ZoneFlags,
@@ -104,7 +107,7 @@ def scan(
 ) -> None:
     """Find clusters of cases with a scan test.
 
-    With -o, write each area's cluster. Distances follow the map's CRS, or --longlat.
+    With -o, write each area's cluster, or a web page. Distances follow the map's CRS, or --longlat.
 
     Counts on a map, dated cases at points, and a SaTScan parameter file:
       arealstats scan map.shp --id code --cases cases --pop population
@@ -121,16 +124,28 @@ def scan(
     if "numeric" in reading and source.data and not (source.cases or source.count):
         # Reading a line list as a table of areas would fail with a less useful message.
         raise InputError("--cases must be given, or --count if each row is one case")
+    if sink.page is not None and not METHODS[method].finds_clusters:
+        raise InputError(
+            f"the method {method} finds no clusters to show on a page; end the name in .csv"
+        )
     tables = [Path(file) for file in (zones.zones, zones.flow) if file]
     sink.check([*source.files, *linking.files, *tables])
     rule = linking.as_rule()
-    study = source.read(**reading)
+    log = ar.WarningLog()
+    logging = log if sink.page else nullcontext()  # a log holds warnings back until its block ends
+    with logging:
+        study = source.read(**reading)
     sink.check(study.files)
-    with _dask_client(scheduler) as cl:
+    with _dask_client(scheduler) as cl, logging:
         options |= {"neighbours": rule, "cl": cl}
         result = Call(ar.scan_study, [("study", study), ("method", method)], options).run()
     if isinstance(result, ar.ScanResult):
-        show_scan(result, study, sink)
+        flags = changed(source, dates, common, time, zones, linking, particular, satscan)
+        flags |= given({"var": var, "method": method, "output": sink.output})
+        provenance = replace(
+            provenance_of_data(study, source), warnings=log, command=command_line("scan", flags)
+        )
+        show_scan(result, study, sink, provenance)
     else:
         sink.write(result.to_frame())
         sink.show(study.read, result, method=method, **plain_fields(result, *_REPLICATES))

@@ -13,6 +13,8 @@ from arealstats.core.stand_ins import GeoSeries
 from arealstats.core.types import Coordinates, Labels
 from arealstats.interactive.board import name_texts, naming_columns
 from arealstats.interactive.results import RISK_COLUMN, scan_board
+from arealstats.io.analyses.scan_tables import check_same_areas
+from arealstats.io.study.study import Study
 from arealstats.plot import canvas, themes
 from arealstats.plot.maps import plot_clusters, shapes_of_scan
 from arealstats.plot.timeline import plot_timeline
@@ -72,7 +74,7 @@ def _contents(named: NamedScan, shapes: GeoSeries | None) -> layout.Contents:
 @documented
 def scan_report(
     scan: ScanResult,
-    areas: Coordinates | None = None,
+    areas: Coordinates | Study | None = None,
     *,
     names: Labels | str | None = None,
     title: str | None = None,
@@ -87,9 +89,10 @@ def scan_report(
     ----------
     scan : ScanResult
         The result of any scan test, or of a SaTScan study.
-    areas : GeoDataFrame, GeoSeries or array, optional
+    areas : GeoDataFrame, GeoSeries, array or Study, optional
         The map; by default the scan's own map or coordinates. A scan that has neither gets a page
-        without a map. A purely temporal scan has no areas, and uses neither this nor `names`.
+        without a map. A `Study` gives its map and its names. A purely temporal scan has no areas,
+        and uses neither this nor `names`.
     title : str, optional
         The page's heading; by default it names the method.
 
@@ -111,6 +114,10 @@ def scan_report(
     provenance = as_provenance(provenance)
     if not scan_methods.has_places(scan):
         areas = names = None
+    if isinstance(areas, Study):
+        check_same_areas(scan, areas)
+        names = areas.names if names is None else column_if_named("names", names, areas.areas)
+        areas = areas.geometry
     texts = name_texts(column_if_named("names", names, areas), scan.labels.index, scan.merged)
     named = NamedScan(scan, texts, [cluster.locids for cluster in scan.clusters])
     shapes = None if areas is None and scan.coords is None else shapes_of_scan(scan, areas)

@@ -16,6 +16,7 @@ class Method:
     options: tuple[str, ...] = ()
     # It takes one count for each area, or dated counts, or individuals with a value each.
     data: Literal["areas", "dated", "values"] = "areas"
+    finds_clusters: bool = True
 
 
 # The options that describe each kind of zone, for the scans that take any zones.
@@ -83,11 +84,21 @@ METHODS = {
     "bn": Method(
         "bn_test", "Windows of a fixed number of cases (Besag-Newell).", ("cstar", "modified")
     ),
-    "tango": Method("tango_test", "One test of clustering anywhere (Tango's index).", ("kappa",)),
-    "morancr": Method(
-        "morancr_test", "One test of Moran's I under constant risk.", ("alternative",)
+    "tango": Method(
+        "tango_test",
+        "One test of clustering anywhere (Tango's index).",
+        ("kappa",),
+        finds_clusters=False,
     ),
-    "optimal-ubpop": Method("optimal_ubpop", "Chooses the circular scan's largest zone size."),
+    "morancr": Method(
+        "morancr_test",
+        "One test of Moran's I under constant risk.",
+        ("alternative",),
+        finds_clusters=False,
+    ),
+    "optimal-ubpop": Method(
+        "optimal_ubpop", "Chooses the circular scan's largest zone size.", finds_clusters=False
+    ),
 }
 
 

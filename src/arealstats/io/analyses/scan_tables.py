@@ -15,12 +15,17 @@ _OF_EVERY_SCAN = ["start", "end", "rr", "test_statistic", "pvalue"]
 _OF_SURVEILLANCE = ["recurrence_interval", "pvalue_gumbel", "recurrence_interval_gumbel"]
 
 
+def check_same_areas(scan: ScanResult, study: Study) -> None:
+    """Refuse the scan of another study."""
+    if not scan.labels.index.equals(study.areas.index):
+        raise InputError("the scan is not of this study: their areas differ")
+
+
 def _is_of_areas(scan: ScanResult, study: Study) -> bool:
     """Tell whether the scan has the study's areas, which a purely temporal scan does not."""
     if scan.is_timed and scan.coords is None:
         return False
-    if not scan.labels.index.equals(study.areas.index):
-        raise InputError("the scan is not of this study: their areas differ")
+    check_same_areas(scan, study)
     return True
 
 
