@@ -63,3 +63,12 @@ def test_counted_cases_are_not_replaced(saved):
     people = saved("id,cases,pop\nA,70,100\nB,80,200\n", "p.csv")
     areas = ar.read_areas(*files, id="id", count=True, pop="pop", pop_data=people)
     assert areas.cases.tolist() == [1, 2]
+
+
+@pytest.mark.parametrize("data_id", [None, "county"])
+def test_the_cases_are_never_suggested_as_ids(saved, data_id):
+    areas = saved("code,size\n61,5\n63,7\n81,2\n", "areas.csv")
+    table = saved("county,y\n1,6\n3,6\n1,8\n")
+    with pytest.raises(ar.InputError) as caught:
+        ar.read_areas(areas, table, id="code", data_id=data_id, cases="y", sum=True)
+    assert "y+county" not in str(caught.value)

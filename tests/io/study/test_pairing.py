@@ -312,3 +312,17 @@ def test_the_name_after_a_code():
 def test_codes_that_were_formatted_as_numbers():
     found, read, _ = pair(["10", "106", "1680"], ["1680,00", "10,00", "106,00"])
     assert (found, read.rules) == ([1, 2, 0], ["id decimals dropped"])
+
+
+def test_a_column_with_another_role_is_no_part_of_an_id():
+    table = table_of(cases=["6", "6", "8"], county=["001", "003", "001"])
+    areas = pd.Index(["6001", "6003", "8001"])
+    assert composed_id(table, areas) == "cases+county"
+    assert composed_id(table, areas, taken=["Cases"]) is None
+
+
+def test_two_columns_that_place_few_of_the_rows_are_not_suggested():
+    table = table_of(
+        state=list("6678999"), county=["001", "003", "001", "001", "001", "003", "005"]
+    )
+    assert composed_id(table, pd.Index(["6001", "6003"])) is None

@@ -58,7 +58,8 @@ def suggesting_ids(table: Table, needs: TableNeeds, areas: pd.Index) -> Iterator
         ids = table[needs.id].factorised()[1]
         if 2 * np.count_nonzero(paired(areas, ids) >= 0) > min(len(areas), len(ids)):
             raise
-        if (name := composed_id(table, areas)) is None:
+        taken = [*needs.given, *needs.strata, *needs.apart]
+        if (name := composed_id(table, areas, taken)) is None:
             raise
         raise InputError(
             f"{error}. Two columns together match the map's ids; use {spelt(needs.id_flag, name)}"

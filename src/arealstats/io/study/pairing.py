@@ -1,6 +1,6 @@
 """Pairing a table's ids with a map's, where the two write them differently."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import permutations, product
 
@@ -18,6 +18,7 @@ from arealstats.core.alignment.id_forms import (
 from arealstats.core.errors import InputError, listing, spelt
 from arealstats.core.types import Bools, Ints
 from arealstats.core.wording import counted
+from arealstats.io.tables.cells import Cells
 from arealstats.io.tables.composed import with_composed
 from arealstats.io.tables.table import Table
 
@@ -197,7 +198,13 @@ def _part_keys(parts: list[str]) -> pd.Index:
     )
 
 
-def _likeliest_two(table: Table, areas: pd.Index) -> tuple[str, str] | None:
+def possible_ids(table: Table, taken: Sequence[str]) -> list[tuple[str, Cells]]:
+    """Return a table's columns with their names, but for those that have another role."""
+    used = {table.find(name) for name in taken if table.has(name)}
+    return [(name, table.columns[k]) for k, name in enumerate(table.names) if k not in used]
+
+
+def _likeliest_two(columns: Sequence[tuple[str, Cells]], areas: pd.Index) -> tuple[str, str] | None:
     """Return the two columns in whose rows the start and the end of an id most often meet."""
     sample = areas[:: 1 + len(areas) // _AREAS_SAMPLED].tolist()
     cuts = [(area, cut) for area, id in enumerate(sample) for cut in range(1, len(id))]
@@ -207,7 +214,7 @@ def _likeliest_two(table: Table, areas: pd.Index) -> tuple[str, str] | None:
     known = starts.append(ends).unique()
     wanted = known.get_indexer(starts) * len(known) + known.get_indexer(ends)
     places = {}  # each cell's position among the known parts, or -1
-    for name, cells in zip(table.names[:_COLUMNS_SEARCHED], table.columns, strict=False):
+    for name, cells in columns[:_COLUMNS_SEARCHED]:
         codes, labels = cells.factorised()
         places[name] = known.get_indexer(_part_keys(labels.tolist()))[codes]
     scores = {}
@@ -218,14 +225,19 @@ def _likeliest_two(table: Table, areas: pd.Index) -> tuple[str, str] | None:
     return max(scores, key=scores.__getitem__) if any(scores.values()) else None
 
 
-def composed_id(table: Table, areas: pd.Index) -> str | None:
-    """Return a name such as ``state+county`` if two columns together pair with the map's ids."""
-    two = _likeliest_two(table, areas)
+def composed_id(table: Table, areas: pd.Index, taken: Sequence[str] = ()) -> str | None:
+    """Return a name such as ``state+county`` if two columns together give most rows an area.
+
+    The columns that are `taken` for another role, such as the cases, are not tried.
+    """
+    two = _likeliest_two(possible_ids(table, taken), areas)
     if two is None:
         return None
     name = "+".join(two)
     table = with_composed(table, [name])
     if not table.has(name):  # a column's own name holds a plus sign or a comma
         return None
-    best, *rivals = _best_pairings(areas, table[name].factorised()[1])
-    return name if best.has_majority and not rivals else None
+    codes, ids = table[name].factorised()
+    best, *rivals = _best_pairings(areas, ids)
+    places_most_rows = np.isin(codes, best.found).mean() > 0.5
+    return name if best.has_majority and places_most_rows and not rivals else None

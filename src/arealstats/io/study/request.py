@@ -11,7 +11,7 @@ from arealstats.core.errors import InputError, spelt
 from arealstats.io.study.assembly import POSITION, InputTable
 from arealstats.io.study.joining import GapPolicy
 from arealstats.io.study.needs import TableNeeds
-from arealstats.io.study.pairing import composed_id, paired
+from arealstats.io.study.pairing import composed_id, paired, possible_ids
 from arealstats.io.tables.cells import fold
 from arealstats.io.tables.selection import Condition
 from arealstats.io.tables.table import Table
@@ -100,12 +100,14 @@ class Request:
         key = names[0] or next(filter(table.has, tried), self.id)
         if not table.has(key):
             areas = own[self.id].factorised()[1]
-            columns = zip(table.names[:10], table.columns, strict=False)
+            ids = (self.id, self.data_id, self.pop_id)
+            taken = [name for name in self.columns if name not in ids]
+            columns = possible_ids(table, taken)[:10]
             scores = {
                 name: (paired(areas, cells.factorised()[1]) >= 0).mean() for name, cells in columns
             }
-            best = max(scores, key=scores.__getitem__)
-            likely = best if scores[best] > 0.3 else composed_id(table, areas)
+            best = max(scores, key=scores.__getitem__, default="")
+            likely = best if scores.get(best, 0) > 0.3 else composed_id(table, areas, taken)
             table.find(key, f". Name its id column with {spelt(flag, likely)}")
         return key
 
