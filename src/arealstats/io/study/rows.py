@@ -8,15 +8,26 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from arealstats.core.account import note
+from arealstats.core.account import announce, note
 from arealstats.core.columns.groups import first_rows
 from arealstats.core.dates import When
-from arealstats.core.errors import InputError, spelt
+from arealstats.core.errors import InputError, either, listing, spelt
 from arealstats.core.types import Bools, Floats, Ints
 from arealstats.io.breakdowns.population_rows import rows_of_people
 from arealstats.io.study.needs import TableNeeds
 from arealstats.io.tables.keys import crossed
+from arealstats.io.tables.numbers import MISSING
 from arealstats.io.tables.table import Table
+
+# Among categories, "N" is the opposite of "Y", and "none" is an answer like "mild" or "severe".
+_MISSING_CATEGORIES = MISSING - {"n", "none"}
+
+
+def rows_left_out(cells: Sequence[tuple[str, str]]) -> str:
+    """Write the `where` that leaves out the rows with any of some pairs of a column and a cell."""
+    conditions = [f"{column}!={cell}" for column, cell in cells]
+    flags = " ".join(spelt("where", condition) for condition in conditions)
+    return either(spelt("where", conditions), flags)
 
 
 @dataclass(frozen=True)
@@ -48,8 +59,42 @@ class PlacedRows:
                 f"{self.table.place(*gaps)}: {name!r} is empty; fill it in, or leave such rows out "
                 f"with {spelt('where', f'{name}!=')}"
             )
+        if self.needs.cases and name not in self.needs.covariates:
+            self._warn_of_missing_categories(name)
         codes, levels = cells.factorised()
         return levels[codes]
+
+    def _warn_of_missing_categories(self, name: str) -> None:
+        """Point out values such as NA, which make a category like any other."""
+        codes, levels = self.table[name].factorised()
+        words = _MISSING_CATEGORIES - {"-"} if "+" in levels else _MISSING_CATEGORIES
+        if marks := [level for level in levels if level.casefold() in words]:
+            rows = np.flatnonzero(levels.isin(marks)[codes])
+            announce(
+                "missing values as a category",
+                f"{self.table.place(*rows)}: {name!r} is {listing(map(repr, marks))}, which was "
+                "taken as a category of its own. If it means that the value is unknown, leave such "
+                f"rows out with {rows_left_out([(name, mark) for mark in marks])}",
+            )
+
+    def require_coordinates(self) -> None:
+        """Refuse rows that lack a coordinate, if this table is the one that holds them."""
+        table, lacking = self.table, np.zeros(len(self.table), bool)
+        names: list[str] = []
+        cells: list[tuple[str, str]] = []
+        for name in self.needs.fixed:
+            gaps = np.isnan(table.read(table.find(name)).values)
+            codes, levels = table[name].factorised()
+            cells += [(name, cell) for cell in levels[np.unique(codes[gaps & ~lacking])]]
+            lacking |= gaps
+            if gaps.any():
+                names.append(name)
+        if names:
+            raise InputError(
+                f"{table.place(*np.flatnonzero(lacking))}: {' or '.join(map(repr, names))} is "
+                "missing; fill in the coordinates, or leave such rows out with "
+                f"{rows_left_out(cells)}"
+            )
 
     def reported(self) -> PlacedRows:
         """Return the rows that have a count of cases, if the user lets the others be absent."""

@@ -105,6 +105,8 @@ class Study:
     def coords(self) -> GeoDataFrame | pd.DataFrame:
         """Where the areas are: their two columns of coordinates, or else the map."""
         if self.x is not None:
+            if self.rows is not None:
+                self.rows.cases.require_coordinates()
             return self.areas[[self.x, self.y]]
         if not isinstance(self.areas, GeoDataFrame):
             source = self.files[0] if self.files else "this"
