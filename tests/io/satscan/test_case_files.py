@@ -175,3 +175,23 @@ def test_the_account_counts_only_what_was_used(study):
     assert (read["areas"], read["cases"], read["population"]) == (2, 2, 6)
     assert "left out 1 case" in read["notes"][1]
     assert "left out 7 controls" in read["notes"][2]
+
+
+BY_AGE = [f"{place} 2020 1000 {age}" for place in "abcd" for age in ("young", "old")]
+
+
+def test_cases_in_a_stratum_that_their_location_lacks(small_study):
+    cases = [f"{place} 7 2020/7/1 {age}" for place in "abcd" for age in ("young", "old")]
+    prm = small_study({"cas": cases, "pop": BY_AGE[:-1]})
+    message = "7 cases in area d, where the stratum is 'old'"
+    with pytest.warns(ar.ArealstatsWarning, match=message):
+        ar.read_satscan(prm.with_suffix(".cas"), pop=prm.with_suffix(".pop"))
+    with pytest.warns(ar.ArealstatsWarning, match=message):
+        ar.run_satscan(prm, nsim=0)
+
+
+@pytest.mark.parametrize("date", ["2020", "2020/7/1"])
+def test_a_date_where_the_covariate_should_be(small_study, date):
+    prm = small_study({"cas": [f"{place} 7 {date}" for place in "abcd"], "pop": BY_AGE})
+    with pytest.raises(ar.InputError, match=f"lack a covariate.*{date}, which looks like a date"):
+        ar.read_satscan(prm.with_suffix(".cas"), pop=prm.with_suffix(".pop"))

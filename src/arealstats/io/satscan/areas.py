@@ -17,13 +17,15 @@ def _totals(events: Events, n: int) -> Floats:
     return np.bincount(events.area, events.count, n).astype(float)
 
 
-def _poisson_columns(cases: Events, people: Events, n: int, periods: Periods) -> dict[str, Floats]:
-    days = periods.days_at_risk().sum()
+def _poisson_columns(
+    cases: Events, people: Events, ids: pd.Index, periods: Periods
+) -> dict[str, Floats]:
+    n, days = len(ids), periods.days_at_risk().sum()
     means = {name: person_time(own, n, periods)[:, 0] / days for name, own in by_stratum(people)}
     counts = {name: _totals(own, n) for name, own in by_stratum(cases)}
     strata = list({**means, **counts})
     mean_table, count_table = (
-        pd.DataFrame({name: columns.get(name, np.zeros(n)) for name in strata})
+        pd.DataFrame({name: columns.get(name, np.zeros(n)) for name in strata}, ids)
         for columns in (means, counts)
     )
     expected = expected_counts(count_table, mean_table).to_numpy()
@@ -53,7 +55,7 @@ def area_table(reader: EventReader, locations: Locations) -> pd.DataFrame:
     if reader.files.settings[prm.MODEL] == "poisson":
         cases, people = reader.cases_and_people()
         assert people is not None  # only a study without locations has none
-        columns = _poisson_columns(cases, people, n, reader.timing.periods)
+        columns = _poisson_columns(cases, people, locations.table.index, reader.timing.periods)
     else:
         columns = _bernoulli_columns(*reader.cases_and_controls(), n)
     return locations.table.assign(**columns)

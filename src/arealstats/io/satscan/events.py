@@ -1,5 +1,6 @@
 """Turning the records of cases, controls and censuses into events, each at a place and a time."""
 
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -22,6 +23,7 @@ from arealstats.scan.inputs.events import Events
 # The fields of a record, from 0. Each record begins with its location.
 COUNT, DATE = 1, 2
 CENSUS_DATE, CENSUS_SIZE, CENSUS_COVARIATES = 1, 2, 3
+_LIKE_A_DATE = re.compile(r"(?:19|20)\d\d(?:[-/.]\d\d?){0,2}|(?:\d\d?[-/.]){1,2}(?:19|20)\d\d")
 
 
 @dataclass(frozen=True)
@@ -77,7 +79,26 @@ class EventReader:
         cases.refuse_more_fields(
             covariates, f"the populations have {counted(covariates, 'covariate')}"
         )
-        return cases.in_strata(covariates), people
+        events = cases.in_strata(covariates)
+        if people is not None and covariates and prm.CASE_FILE not in self.timing.dated:
+            self._refuse_dates_as_covariates(cases.records, events, people, covariates)
+        return events, people
+
+    def _refuse_dates_as_covariates(
+        self, records: Records, cases: Events, people: Events, covariates: int
+    ) -> None:
+        """Refuse a case file whose dates stand where a covariate of the populations should."""
+        if not len(cases.area) or set(cases.stratum) & set(people.stratum):
+            return
+        cells = pd.unique(records.text(DATE, "covariate"))
+        if all(map(_LIKE_A_DATE.fullmatch, cells)):
+            raise InputError(
+                f"{records.file} seems to lack a covariate: "
+                f"{self.files[prm.POPULATION_FILE].file} has {counted(covariates, 'covariate')}, "
+                f"with the strata {listing(map(repr, pd.unique(people.stratum)), 5)}, but field "
+                f"{DATE + 1} of the cases holds {listing(cells, 3)}, which looks like a date. Give "
+                "each case its covariates after the date, or use populations without them"
+            )
 
     def cases_and_controls(self) -> tuple[Events, Events]:
         """Read the cases and the controls of the Bernoulli model."""

@@ -14,6 +14,7 @@ from arealstats.core.errors import listing
 from arealstats.core.stand_ins import GeoSeries
 from arealstats.core.types import Bools, Ints
 from arealstats.io.breakdowns.total_rows import without_totals
+from arealstats.io.breakdowns.unpeopled_rows import warn_of_unpeopled_rows
 from arealstats.io.study.joining import GapPolicy, areas_that_stay, joined, suggesting_ids
 from arealstats.io.study.needs import TableNeeds
 from arealstats.io.study.pairing import matched_rows, paired
@@ -113,7 +114,7 @@ def _with_expected(
             f"'expected' is now adjusted for {listing(names)}; the file's is 'expected (as given)'",
         )
     note("adjusted for strata", f"the expected counts are adjusted for {listing(names)}")
-    return areas.assign(expected=expected_by_area(inside, len(areas), names))
+    return areas.assign(expected=expected_by_area(inside, areas.index, names))
 
 
 def assembled(
@@ -127,7 +128,7 @@ def assembled(
     everywhere, source = areas.index.append(outside), base.table.source
     strata = [] if base.strata is None else [base.strata]
     placed = [PlacedRows(base.table, base.rows, own, policy.missing_zero)]
-    settled = dict.fromkeys(own.given, source)
+    settled, counted = dict.fromkeys(own.given, source), [base.counted]
     for part in others:
         with suggesting_ids(part.table, part.needs, everywhere):
             found = tally(part.table, part.needs)
@@ -152,8 +153,13 @@ def assembled(
         area_of = np.full(len(ids), -1)
         area_of[rows[rows >= 0]] = np.flatnonzero(rows >= 0)
         placed.append(PlacedRows(found.table, area_of[found.rows], part.needs, policy.missing_zero))
+        counted.append(found.counted)
         if found.strata is not None:
             strata.append(found.strata.assign(area=area_of[found.strata.area]))
+    cases = next((rows for rows in placed if rows.needs.cases), None)
+    for people, added in zip(placed, counted, strict=True):
+        if added is not None and cases is not None and cases is not people:
+            warn_of_unpeopled_rows(cases, people, added, areas.index, keep)
     if strata:
         names = next(needs.strata for needs in (own, *(p.needs for p in others)) if needs.strata)
         areas = _with_expected(areas, strata, keep, names)

@@ -9,8 +9,8 @@ from arealstats.core.errors import InputError, listing, spelt
 from arealstats.core.types import Floats
 
 
-def expected_by_area(parts: Sequence[pd.DataFrame], n: int, strata: Sequence[str]) -> Floats:
-    """Return the expected cases of `n` areas, from rows of area, strata, cases and pop.
+def expected_by_area(parts: Sequence[pd.DataFrame], ids: pd.Index, strata: Sequence[str]) -> Floats:
+    """Return the expected cases of the areas, from rows of an area's position, strata, cases, pop.
 
     An area with a missing figure gets NaN, and its rows play no part in the strata's rates.
     """
@@ -19,7 +19,7 @@ def expected_by_area(parts: Sequence[pd.DataFrame], n: int, strata: Sequence[str
     rows = pd.concat(parts, ignore_index=True)
     gaps = rows.area[rows[["cases", "pop"]].isna().any(axis=1)]
     rows, labels = rows[~rows.area.isin(gaps)], list(rows.columns[1:-2])
-    expected = np.zeros(n)
+    expected = np.zeros(len(ids))
     expected[gaps] = np.nan
     sums = rows.groupby(labels, sort=False)[["cases", "pop"]].sum()
     unpeopled = sums.index[(sums["cases"] > 0) & (sums["pop"] == 0)]
@@ -33,6 +33,7 @@ def expected_by_area(parts: Sequence[pd.DataFrame], n: int, strata: Sequence[str
         )
     rows = rows.groupby(["area", *labels], sort=False, as_index=False).sum()
     if len(rows):
-        found = expected_counts(rows["cases"], rows["pop"], area=rows["area"], strata=rows[labels])
-        expected[found.index] = found
+        area = pd.Series(ids[rows["area"]])
+        found = expected_counts(rows["cases"], rows["pop"], area=area, strata=rows[labels])
+        expected[rows["area"].unique()] = found
     return expected

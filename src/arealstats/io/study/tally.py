@@ -28,6 +28,7 @@ class Tally(NamedTuple):
     rows: Ints
     table: Table
     strata: pd.DataFrame | None = None
+    counted: Bools | None = None  # the rows whose people were added up, if any were
 
 
 def _are_places(table: Table, needs: TableNeeds, rows: Ints) -> bool:
@@ -118,11 +119,12 @@ def tally(table: Table, needs: TableNeeds) -> Tally:
         note("rows added up", f"the rows of each area in {table.source} were added up")
         if needs.cases and not needs.by_row:
             warn_of_running_totals(table, needs, rows, frame[needs.cases].to_numpy(float))
+    with_people = None
     if needs.pop and not needs.by_row:
         people = frame[needs.pop].to_numpy(float)
-        counted = rows_of_people(table, needs, people, rows, strata)
-        frame[needs.pop] = np.where(counted, people, 0)
-        _warn_of_gaps(table, needs, rows, counted, ids)
+        with_people = rows_of_people(table, needs, people, rows, strata)
+        frame[needs.pop] = np.where(with_people, people, 0)
+        _warn_of_gaps(table, needs, rows, with_people, ids)
     if needs.ex and needs.sum and not (needs.by_row or needs.count):
         expected = frame[needs.ex].to_numpy(float)
         cases = frame[needs.cases].to_numpy(float) if needs.cases else None
@@ -140,4 +142,5 @@ def tally(table: Table, needs: TableNeeds) -> Tally:
             )
     kept = [name for name in frame if name in sums or not varying[name].any()]
     areas = frame[kept].iloc[first].set_axis(ids).assign(**sums)
-    return Tally(areas, rows, table, _by_stratum(table, needs, frame, rows) if strata else None)
+    by_stratum = _by_stratum(table, needs, frame, rows) if strata else None
+    return Tally(areas, rows, table, by_stratum, with_people)

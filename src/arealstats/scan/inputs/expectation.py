@@ -1,12 +1,14 @@
 """The cases to expect in each area and period."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
 
-from arealstats.core.errors import InputError, listing, spelt
+from arealstats.core.account import announce
+from arealstats.core.errors import InputError, listing, name_areas, spelt
 from arealstats.core.types import Floats, Ints
+from arealstats.core.wording import counted
 from arealstats.scan.inputs.events import Events
 from arealstats.scan.inputs.periods import Periods
 
@@ -33,9 +35,9 @@ def person_time(people: Events, n: int, periods: Periods, *, stepped: bool = Fal
     days, census = np.unique(people.day, return_inverse=True)
     cells = people.area * len(days) + census
     sizes = np.bincount(cells, people.count, n * len(days)).reshape(n, -1).astype(float)
-    counted = np.bincount(cells, minlength=sizes.size).reshape(n, -1) > 0
-    for area in np.flatnonzero(counted.any(axis=1) & ~counted.all(axis=1)):
-        sizes[area] = np.interp(days, days[counted[area]], sizes[area, counted[area]])
+    known = np.bincount(cells, minlength=sizes.size).reshape(n, -1) > 0
+    for area in np.flatnonzero(known.any(axis=1) & ~known.all(axis=1)):
+        sizes[area] = np.interp(days, days[known[area]], sizes[area, known[area]])
     period = periods.of(days)
     if stepped and np.array_equal(period[period >= 0], np.arange(len(periods))):
         return sizes[:, period >= 0] * periods.days_at_risk()
@@ -50,20 +52,49 @@ def by_stratum(events: Events) -> Iterator[tuple[str, Events]]:
         yield name, events[rows]
 
 
+def warn_of_cases_without_people(
+    ids: pd.Index, areas: Ints, cases: Floats, classes: Sequence[str], kind: str = "the stratum"
+) -> None:
+    """Warn of cases that count against no population, if there are any.
+
+    Each of `cases` lies in one of `areas`, a position in `ids`, and in one of `classes`, in which
+    that area has nobody. `kind` says what a class is, such as a stratum or a year.
+    """
+    if len(areas):
+        announce(
+            "cases without people",
+            f"the population is missing or 0 for {counted(cases.sum(), 'case')} in "
+            f"{name_areas(ids, np.unique(areas))}, where {kind} is "
+            f"{listing(map(repr, dict.fromkeys(classes)))}. Such cases add to an area's observed "
+            "count but not to its expected count, which can make a false cluster; give the "
+            "populations, or leave out those cases",
+        )
+
+
 def from_populations(
-    cases: Events, people: Events, n: int, periods: Periods, *, stepped: bool = False
+    cases: Events, people: Events, ids: pd.Index, periods: Periods, *, stepped: bool = False
 ) -> tuple[Floats, Floats]:
     """Return the cases expected at each stratum's overall rate, and each area's mean population."""
     totals = {name: own.count.sum() for name, own in by_stratum(cases)}
+    n, period = len(ids), periods.of(cases.day)
     expected, exposure = np.zeros((n, len(periods))), np.zeros(n)
+    rows_of = pd.Series(cases.stratum).groupby(cases.stratum).indices
+    has_cases, has_people = cases.count > 0, np.zeros(len(period), bool)
     for name, own in by_stratum(people):
         time = person_time(own, n, periods, stepped=stepped)
         if time.any():
             expected += time * (totals.pop(name, 0) / time.sum())
             exposure += time.sum(axis=1)
+        if (rows := rows_of.get(name)) is not None:
+            has_people[rows] = time[cases.area[rows], period[rows]] > 0
     if unpeopled := [name for name, total in totals.items() if total]:
         where = f" in the strata {listing(map(repr, unpeopled))}" if any(unpeopled) else ""
         raise InputError(f"there are cases but no population{where}")
+    if (unexpected := has_cases & (expected[cases.area, period] == 0)).any():
+        where = name_areas(ids, np.unique(cases.area[unexpected]))
+        raise InputError(f"there are cases but no population at the time in {where}")
+    alone = cases[has_cases & ~has_people]
+    warn_of_cases_without_people(ids, alone.area, alone.count, alone.stratum.tolist())
     return expected, exposure / periods.days_at_risk().sum()
 
 

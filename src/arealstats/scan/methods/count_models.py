@@ -133,12 +133,8 @@ def poisson(study: Observations, options: ScanOptions) -> ModelSetup:
     observed = _observed(study, options)
     censuses = Events.by_area(np.ones(len(study.ids))) if study.people is None else study.people
     expected, people = expectation.from_populations(
-        study.cases, censuses, len(study.ids), study.periods, stepped=not options.as_satscan
+        study.cases, censuses, study.ids, study.periods, stepped=not options.as_satscan
     )
-    if (unexpected := ((observed > 0) & (expected == 0)).any(axis=1)).any():
-        raise InputError(
-            f"there are cases but no population at the time in {name_areas(study.ids, unexpected)}"
-        )
     expected = _adjusted_for_time(expected, observed, study, options)
     stratified = options.time_adjustment == "nonparametric"
     return _setup(

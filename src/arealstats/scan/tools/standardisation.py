@@ -11,7 +11,13 @@ from arealstats.core.alignment.ids import ids_of
 from arealstats.core.alignment.labels import order_of_labels
 from arealstats.core.errors import InputError, listing, name_areas
 from arealstats.core.types import Labels, Rows, Values
+from arealstats.scan.inputs.expectation import warn_of_cases_without_people
 from arealstats.scan.parameters import documented
+
+
+def _written(stratum: object) -> str:
+    """Write a stratum, which is a tuple if it crosses several columns."""
+    return ", ".join(map(str, stratum)) if isinstance(stratum, tuple) else str(stratum)
 
 
 @documented
@@ -25,7 +31,7 @@ def expected_counts(
     """Give each area the cases it would have at every stratum's overall rate.
 
     This is indirect standardisation, as in SaTScan's covariate adjustment. Pass the result to a
-    scan as `ex`.
+    scan as `ex`. A warning names any area that has cases in a stratum in which it has no people.
 
     Parameters
     ----------
@@ -82,5 +88,10 @@ def expected_counts(
             "there are cases but no population in strata "
             f"{listing(names[(exposed == 0) & (events > 0)])}"
         )
+    cells = place * len(names) + stratum
+    peopled = cells[people > 0]
+    alone = np.flatnonzero((counts > 0) & ~np.isin(cells, peopled))
+    classes = [_written(name) for name in names[stratum[alone]]]
+    warn_of_cases_without_people(ids, place[alone], counts[alone], classes)
     rates = np.divide(events, exposed, out=np.zeros(len(events)), where=exposed > 0)
     return pd.Series(np.bincount(place, people * rates[stratum]), ids, name="expected")
