@@ -321,8 +321,8 @@ def test_a_column_with_another_role_is_no_part_of_an_id():
     assert composed_id(table, areas, taken=["Cases"]) is None
 
 
-def test_two_columns_that_place_few_of_the_rows_are_not_suggested():
+def test_two_columns_are_suggested_for_a_national_table_and_one_states_map():
     table = table_of(
         state=list("6678999"), county=["001", "003", "001", "001", "001", "003", "005"]
     )
-    assert composed_id(table, pd.Index(["6001", "6003"])) is None
+    assert composed_id(table, pd.Index(["6001", "6003"])) == "state+county"

@@ -226,7 +226,7 @@ def _likeliest_two(columns: Sequence[tuple[str, Cells]], areas: pd.Index) -> tup
 
 
 def composed_id(table: Table, areas: pd.Index, taken: Sequence[str] = ()) -> str | None:
-    """Return a name such as ``state+county`` if two columns together give most rows an area.
+    """Return a name such as ``state+county`` if two columns together pair with the map's ids.
 
     The columns that are `taken` for another role, such as the cases, are not tried.
     """
@@ -237,7 +237,5 @@ def composed_id(table: Table, areas: pd.Index, taken: Sequence[str] = ()) -> str
     table = with_composed(table, [name])
     if not table.has(name):  # a column's own name holds a plus sign or a comma
         return None
-    codes, ids = table[name].factorised()
-    best, *rivals = _best_pairings(areas, ids)
-    places_most_rows = np.isin(codes, best.found).mean() > 0.5
-    return name if best.has_majority and places_most_rows and not rivals else None
+    best, *rivals = _best_pairings(areas, table[name].factorised()[1])
+    return name if best.has_majority and not rivals else None
