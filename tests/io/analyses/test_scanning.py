@@ -207,3 +207,14 @@ def test_the_members_of_every_significant_cluster_are_printed(tmp_path, capsys):
     assert main(["scan", str(tmp_path / "t.csv"), *flags.split()]) == 0
     listed = re.findall(r"^cluster \d+: (\d+)$", capsys.readouterr().out, re.MULTILINE)
     assert sorted(map(int, listed)) == list(range(2, 60, 5))
+
+
+@pytest.mark.parametrize("people", [{}, {"pop": "pop"}])
+def test_a_censored_scan_of_expected_counts_is_poisson(grid, people):
+    grid.assign(e=20.0, hidden=0).to_file("map.gpkg")
+    study = ar.read_study("map.gpkg", id="id", cases="n", ex="e", numeric=["hidden"], **people)
+    options = {"censored": "hidden", "zones": [[0, 1, 2, 3]], "nsim": 0}
+    best = ar.scan_study(study, "censored", **options).clusters[0]
+    assert best.loglikrat == pytest.approx(brute_force.poisson(200, 80, 320))
+    with pytest.raises(ar.InputError, match="type='binomial' needs p"):
+        ar.scan_study(study, "censored", type="binomial", **options)

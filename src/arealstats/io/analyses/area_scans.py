@@ -28,7 +28,14 @@ AnyScan: TypeAlias = ScanResult | TangoTest | SimilarityTest | OptimalUbpop
 Arguments: TypeAlias = dict[str, object]
 
 
-def _check_data(study: Study, method: str, options: Arguments) -> None:
+def _scans_expected_counts(study: Study, accepted: Collection[str]) -> bool:
+    """Tell whether a function with these parameters gets expected counts in place of people."""
+    if study.expected is None or study.type == "binomial":
+        return False
+    return study.pop is None or study.at_risk is not None or "ex" not in accepted
+
+
+def _check_data(study: Study, method: str, options: Arguments, accepted: Collection[str]) -> None:
     check_counts(study)
     if options.get("type") == "binomial":
         binomial = spelt("type", "binomial")
@@ -37,6 +44,11 @@ def _check_data(study: Study, method: str, options: Arguments) -> None:
         if study.strata:
             raise InputError(
                 f"{binomial} takes no account of {spelt('strata')}; use {spelt('type', 'poisson')}"
+            )
+        if _scans_expected_counts(study, accepted):
+            raise InputError(
+                f"{binomial} needs people, but the method {method} uses this study's expected "
+                f"counts in their place; use {spelt('type', 'poisson')}"
             )
     if method != "censored":
         refuse_suppressed(study, study.cases)
@@ -91,7 +103,7 @@ def _with_bounds_of_cells(study: Study, arguments: Arguments) -> Arguments:
 def _particular_arguments(study: Study, method: str, arguments: Arguments) -> Arguments:
     """Turn the options that only one method has into the arguments of its function."""
     if method == "censored":
-        if study.strata:  # its default model is the binomial, which takes no account of them
+        if study.expected and study.type != "binomial":  # its default, the binomial, needs people
             arguments = {"type": "poisson"} | arguments
         return _with_bounds_of_cells(study, arguments)
     arguments = dict(arguments)
@@ -118,7 +130,7 @@ def scan_areas(
 ) -> AnyScan:
     """Call a method's function with the study's columns, places and links."""
     parameters = inspect.signature(function).parameters
-    _check_data(study, method, options)
+    _check_data(study, method, options, parameters)
     arguments: Arguments = {}
     if "type" in parameters:
         arguments |= {k: value for k, value in model_options(study).items() if k in parameters}
