@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from arealstats.core.errors import InputError, spelt
 from arealstats.io.analyses.area_scans import model_options
+from arealstats.io.analyses.arguments import check_study
 from arealstats.io.analyses.calls import Call
 from arealstats.io.analyses.parameters import documented
 from arealstats.io.study.distances import in_degrees, measuring
@@ -57,6 +58,7 @@ def analyse_study(study: Study, listw: WeightsLike, **options: object) -> Standa
     >>> round(ar.analyse_study(study, listw, nsim=99).tests["Moran's I"].estimate, 3)
     0.5
     """
+    check_study(study)
     _check_data(study)
     arguments: dict[str, object] = {"listw": listw, "names": study.names, "per": study.per}
     arguments |= {name: study.areas[column] for name, column in data_columns(study).items()}

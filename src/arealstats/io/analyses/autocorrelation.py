@@ -16,6 +16,7 @@ from arealstats.core import checks
 from arealstats.core.checks import column_names
 from arealstats.core.results import ResultFrame
 from arealstats.core.types import Adjustment, Alternative, NaAction
+from arealstats.io.analyses.arguments import check_study
 from arealstats.io.analyses.calls import with_options_it_takes
 from arealstats.io.analyses.linking import NeighbourRule, WeightRule, study_weights
 from arealstats.io.analyses.parameters import documented
@@ -111,6 +112,7 @@ def autocorr_study(
     >>> round(ar.autocorr_study(study, "moran", nsim=0).tests["moran_test"].estimate, 4)
     0.2309
     """
+    check_study(study)
     names = [checks.choice("test", name, list(_GLOBAL)) for name in column_names(test)]
     if var is not None:
         study = replace(study, var=str(area_column(study, "var", var).name))
@@ -237,6 +239,7 @@ def lisa_study(
     >>> ar.lisa_study(study, nsim=0).method
     'localmoran'
     """
+    check_study(study)
     analytic, permuted = _LOCAL[checks.choice("test", test, list(_LOCAL))]
     function = analytic if analytic is not None and nsim == 0 else permuted
     listw = study_weights(study, neighbours, weights, star=test == "gstar")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from arealstats.core.files import as_path, check_output
 from arealstats.core.types import File
+from arealstats.io.analyses.arguments import check_study
 from arealstats.io.analyses.parameters import documented
 from arealstats.io.links.geoda import write_nb_gal, write_sn2gwt
 from arealstats.io.output.writing import check_format, write_results
@@ -31,6 +32,7 @@ def write_neighbours(nb: Neighbours, file: File, study: Study) -> None:
     >>> (tmp_path / "w.gal").read_text().splitlines()[0]
     '0 49 columbus polyid'
     """
+    check_study(study)
     ending, has_ids = as_path(file).suffix.lower(), study.id is not None
     map_name = study.files[0].stem if study.files else None
     check_output(file, study.files)

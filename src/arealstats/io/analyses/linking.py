@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from os import PathLike
 from typing import Literal
 
 from arealstats import neighbours as links
@@ -10,6 +11,7 @@ from arealstats.core import checks
 from arealstats.core.errors import InputError, name_areas, silenced, spelt, warn
 from arealstats.core.files import as_path
 from arealstats.core.types import File, Style
+from arealstats.io.analyses.arguments import check_study
 from arealstats.io.analyses.calls import Call, Code
 from arealstats.io.links.reading import read_neighbours
 from arealstats.io.study.distances import in_degrees, measuring
@@ -76,6 +78,7 @@ class NeighbourRule:
         Neighbours
             The links, with their values if a file gives any.
         """
+        check_study(study)
         return neighbour_steps(self, study)[0]
 
 
@@ -234,6 +237,28 @@ def weights_call(rule: WeightRule, nb: Neighbours, *, star: bool = False) -> Cal
     return Call(nb2listw, [(code, nb)], options)
 
 
+def check_rules(neighbours: object, weights: object = None) -> None:
+    """Refuse links, weights or a file where a rule that makes them is expected."""
+    if isinstance(neighbours, str | PathLike):
+        raise InputError(
+            "neighbours must be a NeighbourRule; for a file of links, give "
+            f"neighbours=NeighbourRule(w={str(neighbours)!r})"
+        )
+    if not isinstance(neighbours, NeighbourRule | None):
+        raise InputError(
+            "neighbours must be a NeighbourRule, such as NeighbourRule(knn=5); got "
+            f"{type(neighbours).__name__}. For links that you have made, give them to scan_study "
+            "as w, or save them with write_neighbours and give NeighbourRule(w=file)"
+        )
+    if not isinstance(weights, WeightRule | None):
+        raise InputError(
+            "weights must be a WeightRule, such as WeightRule(style='B'); got "
+            f"{type(weights).__name__}. For a file of weights, give "
+            "neighbours=NeighbourRule(w=file) and weights=WeightRule(w_values=True). For weights "
+            "that you have made, call the test's own function, such as moran_test or localmoran"
+        )
+
+
 def study_weights(
     study: Study,
     neighbours: NeighbourRule | None,
@@ -242,5 +267,6 @@ def study_weights(
     star: bool = False,
 ) -> Weights:
     """Return a study's weights by two rules, either of which may be left to its default."""
+    check_rules(neighbours, weights)
     nb = (neighbours or NeighbourRule()).neighbours(study)
     return (weights or WeightRule()).weights(nb, star=star)

@@ -6,6 +6,7 @@ import pandas as pd
 
 from arealstats.core.errors import InputError
 from arealstats.core.stand_ins import GeoDataFrame
+from arealstats.io.analyses.arguments import check_study
 from arealstats.io.analyses.parameters import documented
 from arealstats.io.study.options import given
 from arealstats.io.study.study import Study, with_names
@@ -13,6 +14,16 @@ from arealstats.scan.result import ScanResult
 
 _OF_EVERY_SCAN = ["start", "end", "rr", "test_statistic", "pvalue"]
 _OF_SURVEILLANCE = ["recurrence_interval", "pvalue_gumbel", "recurrence_interval_gumbel"]
+
+
+def _check_arguments(scan: object, study: object) -> None:
+    if isinstance(scan, Study):
+        raise InputError("the scan must be the first argument, and its study the second")
+    if not isinstance(scan, ScanResult):
+        raise InputError(
+            f"scan must be the result of a scan that finds clusters; got {type(scan).__name__}"
+        )
+    check_study(study)
 
 
 def check_same_areas(scan: ScanResult, study: Study) -> None:
@@ -61,6 +72,7 @@ def scan_table(scan: ScanResult, study: Study) -> GeoDataFrame | pd.DataFrame:
     >>> table.name[table.cluster == 2].tolist()
     ['Anson']
     """
+    _check_arguments(scan, study)
     is_of_areas, clusters = _is_of_areas(scan, study), scan.to_frame()
     columns = _OF_EVERY_SCAN
     if "recurrence_interval" in clusters:
@@ -101,6 +113,7 @@ def cluster_table(scan: ScanResult, study: Study) -> pd.DataFrame:
     >>> second.names, f"{second.rate:.2f}"
     (['Anson'], '9.55')
     """
+    _check_arguments(scan, study)
     table = scan.to_frame()
     if not _is_of_areas(scan, study):
         return table

@@ -11,7 +11,8 @@ from arealstats import scan as scans
 from arealstats.core.account import Account, taking_notes
 from arealstats.core.errors import InputError, either, spelt
 from arealstats.io.analyses.area_scans import AnyScan, scan_areas
-from arealstats.io.analyses.linking import NeighbourRule
+from arealstats.io.analyses.arguments import check_study
+from arealstats.io.analyses.linking import NeighbourRule, check_rules
 from arealstats.io.analyses.parameters import documented
 from arealstats.io.analyses.row_scans import scan_dated_counts, scan_values
 from arealstats.io.analyses.scan_keywords import ScanKeywords
@@ -167,8 +168,8 @@ def scan_study(
     >>> ar.scan_study(study, nsim=99, seed=1).clusters[1].ids
     ['Anson']
     """
-    if not isinstance(study, Study):
-        raise InputError(f"study must be a Study, from read_study; got {type(study).__name__}")
+    check_study(study)
+    check_rules(neighbours)
     method, chosen = method_named(method), given(dict(options))
     if study.prepared is not None:
         unused = [name for name in chosen if name not in _OF_PARAMETER_FILE]

@@ -9,8 +9,9 @@ from arealstats import rates
 from arealstats.core import checks
 from arealstats.core.errors import InputError, spelt
 from arealstats.core.results import ResultFrame
+from arealstats.io.analyses.arguments import check_study
 from arealstats.io.analyses.calls import with_options_it_takes
-from arealstats.io.analyses.linking import NeighbourRule, unweighted_neighbours
+from arealstats.io.analyses.linking import NeighbourRule, check_rules, unweighted_neighbours
 from arealstats.io.analyses.parameters import documented
 from arealstats.io.study.study import Study, refuse_suppressed, with_names
 from arealstats.neighbours import remove_self
@@ -56,6 +57,8 @@ def smooth_study(
     >>> ar.smooth_study(study).raw.round(2).head(2).tolist()
     [0.92, 0.0]
     """
+    check_study(study)
+    check_rules(neighbours)
     function = _METHODS[checks.choice("method", method, list(_METHODS))]
     if family == "binomial" and study.expected:
         raise InputError(
