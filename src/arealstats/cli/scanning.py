@@ -23,7 +23,12 @@ from arealstats.cli.scan_output import ScanSink, show_scan
 from arealstats.cli.source import Linking, Source
 from arealstats.core.errors import InputError
 from arealstats.io.analyses.calls import Call
-from arealstats.io.analyses.scan_methods import COLUMN_OPTIONS, METHODS, method_named
+from arealstats.io.analyses.scan_methods import (
+    COLUMN_OPTIONS,
+    METHODS,
+    check_takes_values,
+    method_named,
+)
 from arealstats.io.study.options import given
 
 if TYPE_CHECKING:
@@ -76,6 +81,8 @@ def _split_flags(
             options[bound] = int(text)
     if file.suffix.lower() == ".prm":
         return reading, options
+    if reading["var"]:
+        check_takes_values(method)  # before the rows of individuals are misread as areas
     if data == "values":
         reading |= {"individuals": True, "censored": options.pop("censored", None)}
     elif data == "dated":

@@ -93,7 +93,7 @@ VALUES = {"file": "map.gpkg", "data": "values.csv", "id": "id", "var": "v", "ind
         (AREAS, {"nsims": 9}, "the method circular does not take nsims"),
         (AREAS, {"cases": [1] * 16}, "does not take cases"),
         (AREAS, {"zones": "flexible"}, "does not take zones"),
-        (AREAS, {"method": "zones", "zones": "flexible"}, "choose the method flex"),
+        (AREAS, {"method": "zones", "zones": "flexible"}, "give method='flex'"),
         (AREAS, {"method": "zip", "k": 3}, "does not take k"),
         (AREAS, {"method": "zip", "zones": "elliptic", "k": 3}, "does not take k"),
         (AREAS, {"method": "zip", "zones": "flow"}, "either flow must be given, or mass"),
@@ -117,6 +117,35 @@ def test_refusals(tables, reading, options, message):
     study = ar.read_study(**reading)
     with pytest.raises(ar.InputError, match=message):
         ar.scan_study(study, **options)
+
+
+MAP = "map.gpkg --id id --cases n --pop pop"
+IN_TIME = f"{MAP} --data days.csv --date day"
+FOR_VALUES = "--method normal, exponential, ordinal or multinomial"
+
+
+@pytest.mark.parametrize(
+    ("flags", "advice"),
+    [
+        (f"{IN_TIME} --method flex --k 3", "leave out --method and give --zones flexible"),
+        (f"{IN_TIME} --method elliptic", "--zones elliptic"),
+        (f"{IN_TIME} --method flow --mass pop", "--zones flow"),
+        (f"{IN_TIME} --method zones --zones rows.csv", "leave out --method and keep --zones"),
+        (f"{IN_TIME} --method uls", "to scan in time, leave out --method"),
+        (f"{IN_TIME} --zones flex --k 3", "must be flexible, elliptic, flow or a file"),
+        (f"{MAP} --zones eliptic", "must be flexible, elliptic, flow or a file"),
+        (f"{MAP} --zones flexible --k 3", "give --method flex and leave out --zones"),
+        (f"{MAP} --zones elliptic", "--method elliptic"),
+        (f"{MAP} --zones flow --mass pop", "--method flow"),
+        (f"{MAP} --zones rows.csv", "--method zones"),
+        ("map.gpkg --id id --data values.csv --var v", FOR_VALUES),
+        ("map.gpkg --id id --data days.csv --var n --date day", FOR_VALUES),
+        ("study.prm --planar", "does not take --planar"),
+    ],
+)
+def test_a_refusal_names_the_flags_that_work(tables, capsys, flags, advice):
+    assert main(["scan", *flags.split()]) == 1
+    assert advice in capsys.readouterr().err
 
 
 def test_a_frame_is_not_a_study(grid):

@@ -6,6 +6,8 @@ The command builds its help from this table, so the module imports nothing that 
 from dataclasses import dataclass
 from typing import Literal
 
+from arealstats.core.errors import InputError, spelt
+
 
 @dataclass(frozen=True)
 class Method:
@@ -21,6 +23,8 @@ class Method:
 
 # The options that describe each kind of zone, for the scans that take any zones.
 ZONE_OPTIONS = {"flexible": ("k",), "elliptic": ("shape", "nangle", "a"), "flow": ("flow", "mass")}
+# The method that scans one count for each area with each kind of zone.
+METHOD_OF_ZONES = {"flexible": "flex", "elliptic": "elliptic", "flow": "flow"}
 # The options whose value may be the name of a column of the areas.
 COLUMN_OPTIONS = ("structural", "censored", "lower", "upper", "mass")
 _GROWN = ("ubd", "planar_ubd")
@@ -108,3 +112,13 @@ def method_named(name: str) -> str:
 
     by_function = {method.function: key for key, method in METHODS.items()}
     return checks.choice("method", by_function.get(name, name), list(METHODS))
+
+
+def check_takes_values(method: str) -> None:
+    """Refuse a column of values for a method that scans counts."""
+    if METHODS[method].data != "values":
+        *others, last = (name for name, known in METHODS.items() if known.data == "values")
+        raise InputError(
+            f"the method {method} does not take {spelt('var')}; to scan values, choose the "
+            f"{spelt('method')} {', '.join(others)} or {last}"
+        )

@@ -10,10 +10,11 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core.errors import InputError, spelt
+from arealstats.core.files import as_path
 from arealstats.core.types import File, Ints
 from arealstats.io.analyses.calls import Call
 from arealstats.io.analyses.linking import NeighbourRule, unweighted_neighbours
-from arealstats.io.analyses.scan_methods import ZONE_OPTIONS
+from arealstats.io.analyses.scan_methods import METHOD_OF_ZONES, ZONE_OPTIONS
 from arealstats.io.breakdowns.total_rows import without_totals
 from arealstats.io.formats.opening import open_table
 from arealstats.io.study.distances import in_degrees
@@ -115,6 +116,34 @@ def zone_options(zones: object) -> tuple[str, ...]:
     if not isinstance(zones, str) or zones not in ZONE_OPTIONS:
         return ()
     return (*ZONE_OPTIONS[zones], "w") if zones == "flexible" else ZONE_OPTIONS[zones]
+
+
+def check_kind_or_file(zones: object) -> None:
+    """Refuse a name that is neither a kind of zone nor a file."""
+    if _is_file(zones) and zones not in ZONE_OPTIONS and not as_path(zones).exists():
+        raise InputError(
+            f"{spelt('zones')} must be {', '.join(ZONE_OPTIONS)} or a file of zones; "
+            f"{str(zones)!r} is no kind of zone, and there is no such file"
+        )
+
+
+def advice_on_zones_of_counts(zones: object) -> str:
+    """Say how to scan one count for each area with the zones that were asked for."""
+    if isinstance(zones, str) and zones in METHOD_OF_ZONES:
+        method = spelt("method", METHOD_OF_ZONES[zones])
+        return f"for {zones} zones of counts, give {method} and leave out {spelt('zones')}"
+    return f"for your own zones of counts, give {spelt('method', 'zones')}"
+
+
+def advice_on_zones_in_time(method: str) -> str:
+    """Say how to scan dated cases with the zones of a method for counts."""
+    without_method = f"leave out {spelt('method')}"
+    if method == "zones":
+        return f"for your own zones in time, {without_method} and keep {spelt('zones')}"
+    for kind, its_method in METHOD_OF_ZONES.items():
+        if method == its_method:
+            return f"for {kind} zones in time, {without_method} and give {spelt('zones', kind)}"
+    return f"to scan in time, {without_method}"
 
 
 def with_zones(

@@ -16,8 +16,14 @@ from arealstats.io.analyses.linking import NeighbourRule, check_rules
 from arealstats.io.analyses.parameters import documented
 from arealstats.io.analyses.row_scans import scan_dated_counts, scan_values
 from arealstats.io.analyses.scan_keywords import ScanKeywords
-from arealstats.io.analyses.scan_methods import METHODS, method_named
-from arealstats.io.analyses.scan_zones import with_zones, zone_options
+from arealstats.io.analyses.scan_methods import METHODS, check_takes_values, method_named
+from arealstats.io.analyses.scan_zones import (
+    advice_on_zones_in_time,
+    advice_on_zones_of_counts,
+    check_kind_or_file,
+    with_zones,
+    zone_options,
+)
 from arealstats.io.study.distances import measuring
 from arealstats.io.study.options import given, given_names, refuse
 from arealstats.io.study.study import Study
@@ -52,12 +58,12 @@ def _method_for(study: Study, method: str, options: Mapping[str, object]) -> str
             need = either("a study that is read with var and individuals=True", "--var")
             raise InputError(f"the method {method} needs {need}")
     elif has_values or study.var is not None:
-        refuse(f"the method {method}", ["var"])
+        check_takes_values(method)
     elif data == "dated" and not is_dated:
         raise InputError(f"the method {method} needs {spelt('date')}")
     elif data == "areas" and is_dated:
         raise InputError(
-            f"the method {method} does not take {spelt('date')}; the circular scan does"
+            f"the method {method} does not take {spelt('date')}; {advice_on_zones_in_time(method)}"
         )
     if not is_dated and (timed := [spelt(name) for name in options if name in _OF_TIME_ALONE]):
         raise InputError(f"{' and '.join(timed)} can only be used with {spelt('date')}")
@@ -74,11 +80,17 @@ def _check_options(
         accepted.add("type")
     elif METHODS[method].data == "values":
         accepted.discard("censored")  # it is a column of the rows, which the reader must be told of
-    kind_of_zones = zone_options(options.get("zones"))
+    zones = options.get("zones")
+    kind_of_zones = zone_options(zones)
     if method == "zones" and kind_of_zones:
         raise InputError(
-            f"the method zones takes a list of zones, or its file; for {options['zones']} zones of "
-            "counts, choose the method flex, elliptic or flow"
+            "the method zones takes a list of zones, or its file; "
+            f"{advice_on_zones_of_counts(zones)}"
+        )
+    if zones is not None and "zones" not in accepted and METHODS[method].data == "areas":
+        raise InputError(
+            f"the method {method} does not take {spelt('zones')}; "
+            f"{advice_on_zones_of_counts(zones)}"
         )
     if "zones" in accepted:
         accepted |= {*kind_of_zones}
@@ -178,6 +190,7 @@ def scan_study(
         return study.prepared.run(
             nsim=options.get("nsim"), seed=options.get("seed"), cl=options.get("cl")
         )
+    check_kind_or_file(chosen.get("zones"))
     method = _method_for(study, method, chosen)
     function = getattr(scans, METHODS[method].function)
     _check_options(method, function, chosen)
