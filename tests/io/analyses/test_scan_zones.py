@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
 
 import arealstats as ar
@@ -42,3 +44,16 @@ def test_a_flow_that_equals_the_sum_of_the_others_is_kept(study):
     rows = [f"a{k:02},a{k + 1:02},{10 * k}" for k in range(4, 12)]
     Path("t.csv").write_text("\n".join(["o,d,n", *rows, "a00,a01,600"]))
     assert flow_of(study, {"flow": "t.csv"}).iloc[-1].tolist() == ["a00", "a01", 600]
+
+
+def test_a_population_that_changes_gives_its_mean_as_the_mass(grid):
+    rows = [
+        (area, year, age, 1, 100 * k + 20 * year + age)
+        for k, area in enumerate(grid.index)
+        for year in (1, 2, 3)
+        for age in (1, 2)
+    ]
+    pd.DataFrame(rows, columns=["id", "year", "age", "y", "people"]).to_csv("t.csv", index=False)
+    columns = {"id": "id", "cases": "y", "pop": "people", "date": "year", "strata": ["age"]}
+    found = flow_of(ar.read_study("map.gpkg", "t.csv", **columns), {"mass": "people"})
+    np.testing.assert_allclose(found, ar.gravity_flow(grid, 200 * np.arange(16) + 83))

@@ -247,3 +247,18 @@ def test_a_censored_scan_of_expected_counts_is_poisson(grid, people):
     assert best.loglikrat == pytest.approx(brute_force.poisson(200, 80, 320))
     with pytest.raises(ar.InputError, match="type='binomial' needs p"):
         ar.scan_study(study, "censored", type="binomial", **options)
+
+
+@pytest.mark.parametrize("output", ["out.csv", "out.gpkg"])
+@pytest.mark.parametrize(
+    ("method", "inside", "outside"),
+    [("normal", 2, 1.25), ("multinomial", "1: 0%, 2: 100%", "1: 75%, 2: 25%")],
+)
+def test_the_file_of_a_scan_of_values_has_them(tables, method, inside, outside, output):
+    values = pd.read_csv("values.csv")
+    values.assign(v=1 + (values.v > 3)).to_csv("values.csv", index=False)
+    flags = f"--var v --method {method} --zones rows.csv --nsim 0 -o {output}"
+    assert main(f"scan map.gpkg --id id --data values.csv {flags}".split()) == 0
+    table = pd.read_csv(output) if output == "out.csv" else ar.read_map(output)
+    assert table[["cluster", "inside", "outside"]].iloc[0].tolist() == [1, inside, outside]
+    assert {"rr", "rr_adjusted"} <= set(table)

@@ -15,8 +15,9 @@ from arealstats.core.errors import InputError, spelt
 from arealstats.core.types import Floats
 from arealstats.io.study.distances import in_degrees
 from arealstats.io.study.options import given, refuse
-from arealstats.io.study.rows import StudyRows
+from arealstats.io.study.rows import PlacedRows, StudyRows
 from arealstats.io.study.study import Study
+from arealstats.io.tables.cells import fold
 from arealstats.scan.inputs.areas import read_points
 from arealstats.scan.inputs.dated_counts import DatedCounts
 from arealstats.scan.inputs.events import DatedRows
@@ -81,12 +82,30 @@ def _people_without_the_disease(rows: StudyRows, cases: Floats, *, cumulative: b
     return controls
 
 
+def _census_column(rows: StudyRows, people: PlacedRows) -> str | None:
+    """Name the column that dates the populations, if they have dates."""
+    return rows.pop_date or (rows.date if people.table.has(rows.date) else None)
+
+
+def mean_population(study: Study, column: str) -> pd.Series | None:
+    """Return each area's people, averaged over its censuses, if `column` holds them row by row."""
+    rows, ids = study.rows, study.areas.index
+    if rows is None or rows.people is None or fold(column) != fold(rows.people.needs.pop):
+        return None
+    people = rows.people
+    dates = [*filter(None, [_census_column(rows, people)])]
+    first_rows, sizes = people.people([*dates, *study.strata])
+    censuses = pd.DataFrame({"area": people.areas, "census": people.groups(dates)}).iloc[first_rows]
+    totals = censuses.assign(people=sizes).groupby(["area", "census"])["people"].sum()
+    return totals.groupby("area").mean().reindex(range(len(ids)), fill_value=0).set_axis(ids)
+
+
 def _censuses(study: Study, rows: StudyRows, *, has_places: bool) -> DatedRows | None:
     """Return one row of people for each area, census and stratum."""
     people, ids = rows.people, study.areas.index
     if people is None:
         return None
-    census = rows.pop_date or (rows.date if people.table.has(rows.date) else None)
+    census = _census_column(rows, people)
     keys = [*filter(None, [census]), *study.strata]
     first_rows, sizes = people.people(keys)
     areas = people.areas[first_rows]

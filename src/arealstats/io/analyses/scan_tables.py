@@ -10,7 +10,7 @@ from arealstats.io.analyses.arguments import check_study
 from arealstats.io.analyses.parameters import documented
 from arealstats.io.study.options import given
 from arealstats.io.study.study import Study, with_names
-from arealstats.scan.result import ScanResult
+from arealstats.scan.result import ScanResult, shares_text
 
 _OF_EVERY_SCAN = ["start", "end", "rr", "test_statistic", "pvalue"]
 _OF_SURVEILLANCE = ["recurrence_interval", "pvalue_gumbel", "recurrence_interval_gumbel"]
@@ -52,6 +52,12 @@ def _counts_by_area(study: Study) -> pd.DataFrame:
     return table
 
 
+def _values_inside_and_outside(clusters: pd.DataFrame) -> pd.DataFrame:
+    """Return the means that a scan of values found, or its shares of categories as text."""
+    values = clusters.filter(["inside", "outside"])
+    return values.map(lambda value: shares_text(value) if isinstance(value, dict) else value)
+
+
 @documented
 def scan_table(scan: ScanResult, study: Study) -> GeoDataFrame | pd.DataFrame:
     """Give each of a study's areas its cluster's figures, as ``arealstats scan -o`` writes them.
@@ -61,8 +67,10 @@ def scan_table(scan: ScanResult, study: Study) -> GeoDataFrame | pd.DataFrame:
     GeoDataFrame or DataFrame
         A row per area, with its shape or point if it has one. ``cluster`` is 0 outside all
         clusters. ``rr``, ``rr_adjusted``, ``test_statistic`` and ``pvalue`` are the cluster's, as
-        are ``start`` and ``end`` (as text) in a scan in time. ``name``, ``cases``, ``population``,
-        ``expected``, ``rate`` and ``merged`` are the area's own, where the study has them.
+        are ``start`` and ``end`` (as text) in a scan in time. A scan of values has ``inside`` and
+        ``outside``: the means, or the shares of the categories as text. ``name``, ``cases``,
+        ``population``, ``expected``, ``rate`` and ``merged`` are the area's own, where the study
+        has them.
 
     Examples
     --------
@@ -88,6 +96,7 @@ def scan_table(scan: ScanResult, study: Study) -> GeoDataFrame | pd.DataFrame:
     if scan.delta is not None:
         table["delta"] = scan.delta
     table = table.join(clusters["rr_adjusted"], on="cluster")
+    table = table.join(_values_inside_and_outside(clusters), on="cluster")
     if not is_of_areas or (shapes := study.geometry) is None:
         return table
     import geopandas

@@ -14,6 +14,7 @@ from arealstats.core.files import as_path
 from arealstats.core.types import File, Ints
 from arealstats.io.analyses.calls import Call
 from arealstats.io.analyses.linking import NeighbourRule, unweighted_neighbours
+from arealstats.io.analyses.row_scans import mean_population
 from arealstats.io.analyses.scan_methods import METHOD_OF_ZONES, ZONE_OPTIONS
 from arealstats.io.breakdowns.total_rows import without_totals
 from arealstats.io.formats.opening import open_table
@@ -101,8 +102,9 @@ def flow_of(study: Study, options: Mapping[str, object]) -> object:
         return _listed_flows(flow, ids)
     if flow is not None:
         return flow
-    masses = area_column(study, "mass", mass) if isinstance(mass, str) else mass
-    return gravity_flow(study.coords, masses, longlat=in_degrees(study))
+    if isinstance(mass, str):
+        mass = area_column(study, "mass", mass, otherwise=mean_population(study, mass))
+    return gravity_flow(study.coords, mass, longlat=in_degrees(study))
 
 
 def links_of(study: Study, rule: NeighbourRule | None) -> Neighbours:
