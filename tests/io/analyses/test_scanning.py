@@ -262,3 +262,20 @@ def test_the_file_of_a_scan_of_values_has_them(tables, method, inside, outside, 
     table = pd.read_csv(output) if output == "out.csv" else ar.read_map(output)
     assert table[["cluster", "inside", "outside"]].iloc[0].tolist() == [1, inside, outside]
     assert {"rr", "rr_adjusted"} <= set(table)
+
+
+def test_a_binomial_scan_of_satscan_files_takes_the_adjusted_people(tmp_path):
+    """The young have a rate of 0.1 and the old of 0.3, so a's 200 people count as 150 of 600."""
+    (tmp_path / "p.geo").write_text("a 0 0\nb 1000 0\nc 5000 0\n")
+    (tmp_path / "p.pop").write_text(
+        "a 2020 150 young\na 2020 50 old\nb 2020 50 young\nb 2020 150 old\n"
+        "c 2020 100 young\nc 2020 100 old\n"
+    )
+    (tmp_path / "p.cas").write_text(
+        "a 20 2020 young\na 25 2020 old\nb 35 2020 old\nc 10 2020 young\nc 30 2020 old\n"
+    )
+    result = ar.scan_study(ar.read_study(tmp_path / "p.cas"), type="binomial", nsim=0)
+    cells = np.array([[45, 150 - 45], [75, 450 - 75]])
+    independent = np.outer(cells.sum(axis=1), cells.sum(axis=0)) / 600
+    score = np.sum(cells * np.log(cells / independent))
+    assert result.clusters[0].loglikrat == pytest.approx(score)

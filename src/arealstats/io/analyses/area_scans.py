@@ -30,9 +30,9 @@ Arguments: TypeAlias = dict[str, object]
 
 def _scans_expected_counts(study: Study, accepted: Collection[str]) -> bool:
     """Tell whether a function with these parameters gets expected counts in place of people."""
-    if study.expected is None or study.type == "binomial":
+    if study.expected is None or study.at_risk is not None:  # SaTScan's adjusted people are people
         return False
-    return study.pop is None or study.at_risk is not None or "ex" not in accepted
+    return study.pop is None or "ex" not in accepted
 
 
 def _check_data(study: Study, method: str, options: Arguments, accepted: Collection[str]) -> None:
