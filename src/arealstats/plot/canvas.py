@@ -20,9 +20,7 @@ BLUE, VERMILION, GREEN, ORANGE, SKY, PURPLE, YELLOW = (
 SERIES = (VERMILION, BLUE, GREEN, ORANGE, PURPLE, SKY, YELLOW)
 # Greys, for what is neither high nor low.
 BLANK, NULL, MISSING, DOT, INK = "#EEEEEE", "#C4C4C4", "#8C8C8C", "#707070", "#333333"
-_MOST_WITH_EDGES = (
-    1000  # with more points than this, each dot is so small that it would be all edge
-)
+_MOST_WITH_EDGES = 1000  # with more points, each dot is so small that it would be all edge
 
 Colours: TypeAlias = str | Sequence[str] | Array
 """One colour for all the areas, or one for each, as matplotlib writes them."""

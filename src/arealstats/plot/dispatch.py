@@ -142,9 +142,7 @@ def plot_result(
 def _usual_figure(
     result: Result | pd.DataFrame, areas: Coordinates | Axes | None, options: dict[str, Any]
 ) -> Axes:
-    if hasattr(
-        areas, "get_figure"
-    ):  # the axes were given in the map's place, as in result.plot(ax)
+    if hasattr(areas, "get_figure"):  # axes were given in the map's place, as in result.plot(ax)
         areas, options["ax"] = None, areas
     if isinstance(result, NearestNeighbours):
         areas = result.x[:, :2] if areas is None else areas

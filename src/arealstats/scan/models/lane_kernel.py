@@ -102,9 +102,8 @@ def sweep(
     stays zero.
     """
     areas, factors = block.areas, block.factors
-    lanes = np.full(
-        (2, LANES), np.nan, bounds.dtype
-    )  # each one's allowed departure, and its total's shift
+    # The two rows hold each lane's allowed departure, and the shift of its total.
+    lanes = np.full((2, LANES), np.nan, bounds.dtype)
     for lane in range(len(best)):
         lanes[0, lane] = allowed_departure(rule, totals[lane], best[lane])
         lanes[1, lane] = totals[lane] - rule.total
