@@ -98,6 +98,6 @@ def integer(name: str, value: object, *, low: int = 0, high: int = 2**31 - 1) ->
     return int(value) if isinstance(value, Integral) else int(checked)  # a float holds only 53 bits
 
 
-def column_names(given: Sequence[str]) -> list[str]:
+def as_names(given: Sequence[str]) -> list[str]:
     """Return a list of names, where one name alone may stand for a list of one."""
     return [given] if isinstance(given, str) else list(given)

@@ -150,7 +150,7 @@ def validate(
     >>> validation.passed, validation.to_frame()["status"].tolist()
     (True, ['replayed'])
     """
-    packages = [require_packages] if isinstance(require_packages, str) else list(require_packages)
+    packages = checks.as_names(require_packages)
     is_r_required = checks.flag("require_r", require_r) or bool(packages)
     if checks.flag("replay", replay) and is_r_required:
         raise InputError(f"{spelt('replay', True)} does not start R, so R cannot be required too")

@@ -14,6 +14,7 @@ import pandas as pd
 
 import arealstats as ar
 from arealstats.core.alignment.ids import is_default
+from arealstats.core.checks import options_of
 from arealstats.core.interface.r_arguments import absent_from, letters
 from arealstats.core.types import Array
 from arealstats.io.links.geoda import id_tokens, numbered_ids
@@ -51,13 +52,6 @@ _WITH_IDS = (
     ar.AdjustedWeights,
     Tree,
 )
-
-
-def _choices(hint: object) -> list[str]:
-    """List the strings of the Literals in a type."""
-    if isinstance(hint, str):
-        return [hint]
-    return [choice for part in typing.get_args(hint) for choice in _choices(part)]
 
 
 @dataclass
@@ -127,6 +121,10 @@ class Translation:
         if r_name == "nn":
             self.codes.setdefault("k", Code.literal(1))
 
+    def _options_of(self, name: str) -> list[str]:
+        """List the texts that the Python function accepts for a parameter."""
+        return list(options_of(typing.get_type_hints(self.function)[name]))
+
     def _translated(self, name: str, argument: Argument) -> Code:
         """Return the code of an argument that the Python function takes as `name`."""
         objects, raw = self.objects, self.objects.raw(argument.object)
@@ -150,15 +148,13 @@ class Translation:
             return self._ids(labels, argument)
         code = objects.code(argument, name)
         if isinstance(code.value, str):  # R completes the start of a choice
-            choices = _choices(typing.get_type_hints(self.function)[name])
+            choices = self._options_of(name)
             fitting = [choice for choice in choices if choice.startswith(code.value)]
             if name == "na_action":
                 return Code.literal(code.value.removeprefix("na."))
             if fitting and code.value not in choices:
                 return Code.literal(fitting[0])
-        if isinstance(code.value, list) and code.value == _choices(
-            typing.get_type_hints(self.function)[name]
-        ):
+        if isinstance(code.value, list) and code.value == self._options_of(name):
             return Code.literal(code.value[0])  # all the choices stand for the first
         return code
 

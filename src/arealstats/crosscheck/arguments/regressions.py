@@ -6,9 +6,13 @@ from typing import Literal
 import numpy as np
 
 from arealstats.autocorr.regression.fits import Model, Regression, Resfun, read_regression
-from arealstats.autocorr.regression.local_small_sample import chosen_areas, read_local_regression
+from arealstats.autocorr.regression.local_small_sample import (
+    Selection,
+    chosen_areas,
+    read_local_regression,
+)
 from arealstats.autocorr.regression.score_tests import durbin_columns
-from arealstats.core.types import Areas, LinkValues, Matrix, Rows
+from arealstats.core.types import LinkValues, Matrix, Rows
 from arealstats.crosscheck.arguments import plain
 from arealstats.crosscheck.arguments.common import Context, as_usual
 from arealstats.crosscheck.arguments.plain import Encoded
@@ -71,7 +75,7 @@ def local_test(
     call: Context,
     *,
     model: Model,
-    select: Areas | NeighboursLike | Rows | None = None,
+    select: Selection = None,
     nb: NeighboursLike | None = None,
     glist: LinkValues | None = None,
     zero_policy: bool | None = None,

@@ -13,7 +13,7 @@ from arealstats.autocorr.conditional.ties import before_hotspot
 from arealstats.autocorr.local_tests.hotspots import enough_draws, telling_quadrants
 from arealstats.autocorr.results import AnalyticTest, JoinCountTests, MonteCarloTest
 from arealstats.core import checks
-from arealstats.core.checks import column_names
+from arealstats.core.checks import as_names
 from arealstats.core.results import ResultFrame
 from arealstats.core.types import Adjustment, Alternative, NaAction
 from arealstats.io.analyses.arguments import check_study
@@ -113,7 +113,7 @@ def autocorr_study(
     0.2309
     """
     check_study(study)
-    names = [checks.choice("test", name, list(_GLOBAL)) for name in column_names(test)]
+    names = [checks.choice("test", name, list(_GLOBAL)) for name in as_names(test)]
     if var is not None:
         study = replace(study, var=str(area_column(study, "var", var).name))
     listw = study_weights(study, neighbours, weights)

@@ -11,7 +11,7 @@ import pandas as pd
 
 from arealstats.core import checks
 from arealstats.core.account import account, announce, taking_notes
-from arealstats.core.checks import column_names
+from arealstats.core.checks import as_names
 from arealstats.core.errors import InputError, spelt
 from arealstats.core.files import as_path
 from arealstats.core.geometry.coords import known_crs
@@ -89,7 +89,7 @@ def _names_of(study: Study, column: str) -> pd.Series:
 def _read_by_area(files: TableFiles, request: Request, policy: GapPolicy, var: str | None) -> Study:
     named_cases = request.cases is not None or request.count
     if var is not None:
-        request = replace(request, numeric=[var, *column_names(request.numeric)])
+        request = replace(request, numeric=[var, *as_names(request.numeric)])
         if policy.missing_zero and not named_cases:  # then the variable is a count
             request = replace(request, cases=var)
     study = study_from_tables(files, request.with_defaults(policy), policy)
@@ -107,7 +107,7 @@ def _read_by_row(
     is_counted_unasked = request.cases is None and not request.count
     if request.cases is None:
         request = replace(request, count=True, cases="individuals" if individuals else "cases")
-    strata = column_names(request.strata)
+    strata = as_names(request.strata)
     apart = [*columns, *strata, *filter(None, [request.pop_date])]
     request = replace(request, strata=(), covariates=strata, apart=apart)
     with taking_notes():

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 from arealstats.core import checks
-from arealstats.core.checks import column_names
+from arealstats.core.checks import as_names
 from arealstats.core.columns.populations import Repeats
 from arealstats.core.errors import InputError, spelt
 from arealstats.io.study.assembly import POSITION, InputTable
@@ -54,7 +54,7 @@ class Request:
         checks.flag("sum", self.sum)
         checks.flag("count", self.count)
         checks.flag("missing_zero", policy.missing_zero)
-        counts, numeric, cases = column_names(self.counts), column_names(self.numeric), self.cases
+        counts, numeric, cases = as_names(self.counts), as_names(self.numeric), self.cases
         if self.ex is not None and self.ex not in numeric:
             numeric.append(self.ex)
         if cases is None and self.count:
@@ -62,7 +62,7 @@ class Request:
         elif cases is None and policy.missing_zero and len(counts) == 1:
             cases = counts[0]
         request = replace(
-            self, counts=counts, numeric=numeric, cases=cases, strata=column_names(self.strata)
+            self, counts=counts, numeric=numeric, cases=cases, strata=as_names(self.strata)
         )
         request._check()
         if policy.missing_zero and cases is None:

@@ -9,6 +9,7 @@ from typing import Literal
 import pandas as pd
 
 from arealstats.core.account import account, taking_notes
+from arealstats.core.checks import as_names
 from arealstats.core.types import File
 from arealstats.io.breakdowns.total_rows import without_totals
 from arealstats.io.formats.opening import Dialect, open_table
@@ -67,7 +68,7 @@ def read_table(
     >>> ar.read_table(tmp_path / "t.csv", id="CODE")["pop"].to_dict()
     {'01': 1234.5, '02': 10.0}
     """
-    numeric = [numeric] if isinstance(numeric, str) else list(numeric)
+    numeric = as_names(numeric)
     wanted = [*([id] if id else []), *numeric]
     dialect = Dialect(sheet=sheet, encoding=encoding, sep=sep, decimal=decimal, header=header)
     with taking_notes():

@@ -53,7 +53,7 @@ class DatedTables:
             is_wide = self.date is None and isinstance(self.cases, pd.DataFrame)
             points = read_points(self.coords, self.longlat, self.cases if is_wide else None)
             ids = points.ids
-        layout = Layout(self.area, self.date, checks.column_names(self.covariates), convention)
+        layout = Layout(self.area, self.date, checks.as_names(self.covariates), convention)
         cases, dates = self._counts(self.cases, "cases", layout, ids)
         if self.count is None and self.date is not None:
             self._question_the_line_list(cases)
