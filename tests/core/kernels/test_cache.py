@@ -123,7 +123,8 @@ def halve(x):
 
 @pytest.fixture
 def cache(tmp_path, monkeypatch):
-    """Have `halve` cached in a folder of its own."""
+    """Have `halve` cached in a folder of its own, and its failures kept from later tests."""
+    monkeypatch.setattr(kernel_cache, "unsaved", set())
     monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
     monkeypatch.setattr(sources, "includes", lambda file: True)
     monkeypatch.setattr(sources, "are_unchanged", lambda: True)
@@ -197,7 +198,6 @@ def test_a_cache_that_cannot_be_written(cache, monkeypatch, module, name, code):
         raise OSError(code, os.strerror(code))
 
     monkeypatch.setattr(module, name, refuse)
-    monkeypatch.setattr(kernel_cache, "unsaved", set())
     assert [run(), run()] == [COMPILED, COMPILED]
     assert len(kernel_cache.unsaved) == 1  # so that the command which fills the cache can say so
 
