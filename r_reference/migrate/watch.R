@@ -22,8 +22,24 @@ start_watching <- function(plan) {
     }
     if (isNamespaceLoaded(name)) start() else setHook(packageEvent(name, "onLoad"), start)
   })
-  addTaskCallback(function(...) is.numeric(WATCH$finished <- WATCH$finished + 1), name = "arealstats")
   watch_ending()
+  call_hook("before_script")
+  after_task <- function(...) {
+    statement_ended(failed = FALSE)
+    TRUE
+  }
+  addTaskCallback(after_task, name = "arealstats")
+}
+
+# Other files take part in a run by defining before_script, after_statement and after_script.
+call_hook <- function(name, ...) {
+  hook <- get0(name, parent.env(environment()), mode = "function", inherits = FALSE)
+  if (!is.null(hook)) hook(...)
+}
+
+statement_ended <- function(failed) {
+  WATCH$finished <- WATCH$finished + 1
+  call_hook("after_statement", WATCH$finished, failed)
 }
 
 # As R ends, write the error that stopped the script, if one did. R remembers an error that was caught
@@ -40,8 +56,12 @@ watch_ending <- function() {
     })
     replace_binding(name, watched, baseenv())
   }
-  write_error <- function(...) writeLines(if (has_quit) "" else geterrmessage(), file.path(WATCH$folder, "error"), useBytes = TRUE)
-  reg.finalizer(WATCH, write_error, onexit = TRUE)
+  write_error <- function() writeLines(if (has_quit) "" else geterrmessage(), file.path(WATCH$folder, "error"), useBytes = TRUE)
+  finish <- function(...) {
+    write_error()
+    call_hook("after_script")
+  }
+  reg.finalizer(WATCH, finish, onexit = TRUE)
 }
 
 watch_package <- function(package) {

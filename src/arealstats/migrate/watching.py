@@ -7,7 +7,7 @@ import os
 import shutil
 import sys
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO
 
@@ -20,6 +20,7 @@ from arealstats.crosscheck.errors import RError
 from arealstats.crosscheck.exports import exports_of, repeating_function
 from arealstats.crosscheck.resources import folder, r_sources
 from arealstats.io.r.values import RValue, parsed, r_value, serialised
+from arealstats.migrate.accommodations import Accommodation
 from arealstats.migrate.other_packages import SOME_FUNCTIONS, WHOLE_PACKAGES
 from arealstats.migrate.processes import run_to_end
 
@@ -66,11 +67,16 @@ class Note:
 
 @dataclass(frozen=True)
 class Run:
-    """The lines of a script as it ran, the notes of its calls, and R's error if it stopped."""
+    """The lines of a script as it ran, the notes of its calls, and R's error if it stopped.
+
+    `folder` is the working folder in which the script started.
+    """
 
     source: list[str]
     notes: list[Note]
     error: str | None
+    folder: Path = field(default_factory=Path.cwd)
+    accommodations: list[Accommodation] = field(default_factory=list)
 
 
 def _string(value: RValue | None) -> str | None:
