@@ -15,6 +15,7 @@ script_tokens <- function() {
   tokens$name <- gsub("^`|`$", "", tokens$text)
   tokens$up <- match(tokens$parent, tokens$id)
   WATCH$statements <- t(vapply(attr(code, "srcref"), function(at) at[c(1, 3)], c(0L, 0L)))
+  WATCH$parsed <- code
   WATCH$code <- new.env()
   WATCH$tokens <- tokens
 }

@@ -24,8 +24,8 @@ start_watching <- function(plan) {
   })
   watch_ending()
   call_hook("before_script")
-  after_task <- function(...) {
-    statement_ended(failed = FALSE)
+  after_task <- function(code, value, ok, visible) {
+    statement_ended(failed = FALSE, value, visible)
     TRUE
   }
   addTaskCallback(after_task, name = "arealstats")
@@ -37,7 +37,8 @@ call_hook <- function(name, ...) {
   if (!is.null(hook)) hook(...)
 }
 
-statement_ended <- function(failed) {
+statement_ended <- function(failed, value = NULL, visible = FALSE) {
+  WATCH$last <- list(value = value, visible = visible)
   WATCH$finished <- WATCH$finished + 1
   call_hook("after_statement", WATCH$finished, failed)
 }
