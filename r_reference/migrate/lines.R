@@ -54,7 +54,10 @@ scope_of <- function(functions) {
   current_statement()
 }
 
-current_statement <- function() WATCH$statements[min(WATCH$finished + 1, nrow(WATCH$statements)), ]
+current_statement <- function() {
+  script_tokens()
+  WATCH$statements[min(WATCH$finished + 1, nrow(WATCH$statements)), ]
+}
 
 locate <- function(what, calls, functions) {
   tokens <- script_tokens()

@@ -28,6 +28,7 @@ or_lost <- function(work) {
 # The name of the file that holds a value. A value that was met before keeps its name, which is how
 # one call's result is known to be the next one's argument.
 object_name <- function(value, write = TRUE) {
+  value <- as_spdep_made_it(value)
   at <- Position(function(known) identical(known$value, value), WATCH$objects, right = TRUE)
   if (is.na(at)) WATCH$objects[[at <- length(WATCH$objects) + 1]] <- list(value = value, name = next_name("object"))
   name <- WATCH$objects[[at]]$name
@@ -102,8 +103,9 @@ file_bytes <- function(values) {
   if (is.character(path) && file.exists(path)) readBin(path, "raw", file.size(path))
 }
 
-entry_note <- function(what, values, texts, calls, functions) {
-  note <- locate(what, calls, functions)
+# `place` has the line of the call, and the name that its result is given.
+entry_note <- function(what, values, texts, place) {
+  note <- place
   if (what$role == "listed") return(note)
   if (startsWith(what$name, "read") && !is.null(bytes <- file_bytes(values))) {
     note$read <- next_name("file")

@@ -12,23 +12,30 @@ start_watching <- function(plan) {
   WATCH$busy <- FALSE
   WATCH$objects <- WATCH$orders <- list()
   WATCH$noted <- character()
+  options(arealstats.watcher = parent.env(environment())) # for a document and for the stand-ins
+  if (length(WATCH$documents)) prepare_document()
+  start_accommodating()
   WATCH$packages <- c(names(plan$functions), plan$whole_packages, names(plan$some_functions))
   for (package in WATCH$packages) local({
     name <- package
-    start <- function(...) {
+    start <- function() {
       level <- compiler::enableJIT(0)
       on.exit(compiler::enableJIT(level))
       or_lost(if (name %in% names(plan$functions)) watch_package(name) else watch_other_package(name))
     }
-    if (isNamespaceLoaded(name)) start() else setHook(packageEvent(name, "onLoad"), start)
+    when_loaded(name, start)
   })
   watch_ending()
   call_hook("before_script")
   after_task <- function(code, value, ok, visible) {
-    statement_ended(failed = FALSE, value, visible)
+    statement_ended(failed = FALSE, if (visible) list(value))
     TRUE
   }
-  addTaskCallback(after_task, name = "arealstats")
+  if (!length(WATCH$documents)) addTaskCallback(after_task, name = "arealstats")
+}
+
+when_loaded <- function(package, action) {
+  if (isNamespaceLoaded(package)) action() else setHook(packageEvent(package, "onLoad"), function(...) action())
 }
 
 # Other files take part in a run by defining before_script, after_statement and after_script.
@@ -37,10 +44,10 @@ call_hook <- function(name, ...) {
   if (!is.null(hook)) hook(...)
 }
 
-statement_ended <- function(failed, value = NULL, visible = FALSE) {
-  WATCH$last <- list(value = value, visible = visible)
+# `shown` is a list of the statement's value if R printed that, and else NULL.
+statement_ended <- function(failed, shown = NULL) {
   WATCH$finished <- WATCH$finished + 1
-  call_hook("after_statement", WATCH$finished, failed)
+  call_hook("after_statement", WATCH$finished, failed, shown)
 }
 
 # As R ends, write the error that stopped the script, if one did. R remembers an error that was caught
@@ -94,14 +101,26 @@ watch_other_package <- function(package) {
   }
 }
 
-# The user's profile may have attached the package already, which made a copy of each binding.
 watch_function <- function(what, announce, code) {
   watched <- what$original
   body(watched) <- call("{", as.call(list(announce)), code)
+  watched <- with_former_arguments(watched, what$package)
   attributes(watched) <- attributes(what$original)
-  attached <- intersect(paste0("package:", what$package), search())
-  for (home in c(asNamespace(what$package), lapply(attached, as.environment))) {
-    if (exists(what$name, home, inherits = FALSE)) replace_binding(what$name, watched, home)
+  replace_function(what$package, what$name, watched)
+}
+
+# Give a package's function one more statement, before its own.
+amend <- function(package, name, first) {
+  amended <- get(name, asNamespace(package))
+  body(amended) <- call("{", first, body(amended))
+  replace_function(package, name, amended)
+}
+
+# The user's profile may have attached the package already, which made a copy of each binding.
+replace_function <- function(package, name, value) {
+  attached <- intersect(paste0("package:", package), search())
+  for (home in c(asNamespace(package), lapply(attached, as.environment))) {
+    if (exists(name, home, inherits = FALSE)) replace_binding(name, value, home)
   }
 }
 
@@ -116,7 +135,9 @@ announcer <- function(what) {
   function() {
     depth <- sys.nframe() - 1
     frame <- parent.frame()
-    if (!WATCH$busy && is_from_script(what, depth)) enter(what, frame, depth)
+    if (WATCH$busy) return()
+    wrappers <- wrapper_frames(depth)
+    if (length(wrappers) || is_from_script(what, depth)) enter(what, frame, depth, wrappers)
   }
 }
 
@@ -129,6 +150,10 @@ unchecked_announcer <- function(what) {
     if (WATCH$busy || identical(topenv(parent.frame(2)), home)) return()
     depth <- sys.nframe() - 1
     if (!is_from_script(what, depth)) return()
+    if (what$name %in% WATCH$wrappers[[what$package]]) {
+      running <- running_calls(depth)
+      return(enter_wrapper(what, sys.frame(depth), quietly(locate(what, running$calls, running$functions))))
+    }
     key <- paste(WATCH$finished, what$package, what$name, deparse(sys.call(depth), 500, nlines = 1))
     if (key %in% WATCH$noted) return()
     WATCH$noted <- c(WATCH$noted, key)
@@ -189,13 +214,15 @@ running_calls <- function(depth) {
   list(calls = rev(utils::head(sys.calls(), depth)), functions = lapply(depth:1, sys.function))
 }
 
-enter <- function(what, frame, depth) {
+enter <- function(what, frame, depth, wrappers) {
   if (is.null(WATCH$orders[[what$name]]) && what$role != "listed") WATCH$orders[[what$name]] <- quietly(order_of_use(what$original))
   running <- running_calls(depth)
   given <- Filter(function(name) !eval(call("missing", as.symbol(name)), frame), as.character(WATCH$orders[[what$name]]))
   values <- lapply(stats::setNames(nm = given), get, envir = frame)
   texts <- lapply(stats::setNames(nm = given), function(name) eval(call("substitute", as.symbol(name)), frame))
-  note <- quietly(entry_note(what, values, texts, running$calls, running$functions))
+  if (length(wrappers)) texts <- quietly(Map(argument_in_script, texts, values, list(wrappers)))
+  place <- if (length(wrappers)) place_of_wrapper(wrappers) else quietly(locate(what, running$calls, running$functions))
+  note <- if (is.null(place[["problem"]])) quietly(entry_note(what, values, texts, place)) else place
   if (what$role == "random") {
     if (!exists(".Random.seed", globalenv(), inherits = FALSE)) set.seed(NULL) # as the first draw would
     note$random_seed <- get(".Random.seed", globalenv())
@@ -210,11 +237,12 @@ enter <- function(what, frame, depth) {
 # Do the watcher's own work without a trace: no message, no draw, and no error in the script.
 quietly <- function(work) {
   seed <- get0(".Random.seed", globalenv(), inherits = FALSE)
+  was_busy <- WATCH$busy
   WATCH$busy <- TRUE
   level <- compiler::enableJIT(0) # compiling this would take longer than running it
   on.exit({
     compiler::enableJIT(level)
-    WATCH$busy <- FALSE
+    WATCH$busy <- was_busy
     if (!is.null(seed)) assign(".Random.seed", seed, globalenv())
   })
   tryCatch(suppressWarnings(suppressMessages(work)), error = function(e) list(problem = conditionMessage(e)))

@@ -1,7 +1,6 @@
 """Calls to other spatial packages are listed, and a script with nothing to compare fails."""
 
 import json
-import os
 from pathlib import Path
 
 import pytest
@@ -12,7 +11,7 @@ from arealstats.crosscheck.recording.records import write_records
 from arealstats.crosscheck.report import Answer
 from arealstats.migrate import MigratedCall, Migration, run_script
 from arealstats.migrate.steps import Step
-from tests.migrate.commands import run, without_r
+from tests.migrate.commands import installed, run, without_r
 
 pytestmark = pytest.mark.r("spdep")
 
@@ -53,17 +52,7 @@ impacts(fit)
 @pytest.fixture(scope="module")
 def library(tmp_path_factory):
     """Install the stand-ins, and put them first on R's path."""
-    folder = tmp_path_factory.mktemp("packages")
-    (folder / "library").mkdir()
-    for name, (namespace, code) in STAND_INS.items():
-        (folder / name / "R").mkdir(parents=True)
-        (folder / name / "DESCRIPTION").write_text(f"Package: {name}\nVersion: 0.1\n")
-        (folder / name / "NAMESPACE").write_text(f"{namespace}\n")
-        (folder / name / "R" / "code.R").write_text(f"{code}\n")
-    done = run("R", "CMD", "INSTALL", "--no-test-load", "-l", "library", *STAND_INS, cwd=folder)
-    assert done.returncode == 0, done.stderr
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("R_LIBS", str(folder / "library"), prepend=os.pathsep)
+    with installed(STAND_INS, tmp_path_factory.mktemp("packages")):
         yield
 
 

@@ -9,6 +9,7 @@ import sys
 import threading
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from pathlib import Path
 from types import FrameType
 from typing import IO
 
@@ -34,11 +35,14 @@ def _end_with_children(process: subprocess.Popen[bytes]) -> None:
 
 
 def run_to_end(
-    command: Sequence[str], output: int | IO[bytes], environment: Mapping[str, str]
+    command: Sequence[str],
+    output: int | IO[bytes],
+    environment: Mapping[str, str],
+    folder: Path | None = None,
 ) -> int:
     """Run a program and return its exit status. An exception meanwhile ends it and its children."""
     process = subprocess.Popen(
-        command, stdout=output, stderr=output, env=environment, start_new_session=True
+        command, stdout=output, stderr=output, env=environment, cwd=folder, start_new_session=True
     )
     try:
         while True:

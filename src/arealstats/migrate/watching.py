@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import inspect
 import os
-import shutil
 import sys
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
-from typing import IO
+from typing import IO, cast
 
 import numpy as np
+from numpy.typing import NDArray
 
 import arealstats as ar
 from arealstats.core.errors import InputError
@@ -20,8 +20,10 @@ from arealstats.crosscheck.errors import RError
 from arealstats.crosscheck.exports import exports_of, repeating_function
 from arealstats.crosscheck.resources import folder, r_sources
 from arealstats.io.r.values import RValue, parsed, r_value, serialised
-from arealstats.migrate.accommodations import Accommodation
-from arealstats.migrate.other_packages import SOME_FUNCTIONS, WHOLE_PACKAGES
+from arealstats.migrate.accommodations import Accommodation, Kind
+from arealstats.migrate.decoding import Text, read_code
+from arealstats.migrate.documents import DOCUMENT_SUFFIXES, Document, read_documents
+from arealstats.migrate.other_packages import SOME_FUNCTIONS, WHOLE_PACKAGES, WRAPPERS
 from arealstats.migrate.processes import run_to_end
 
 STANDARD_ERROR = 2
@@ -138,18 +140,25 @@ def _role(package: str, r_name: str) -> str:
 
 
 def _run_watched(
-    plan: Mapping[str, object], scratch: Path, words: Sequence[str], output: int | IO[bytes]
+    plan: Mapping[str, object],
+    scratch: Path,
+    words: Sequence[str],
+    output: int | IO[bytes],
+    start: Path,
 ) -> int:
-    """Run Rscript with the profile that starts the watcher, and return its exit status."""
-    program = rscript_on_path()
-    sources = {"sources": np.array([str(path) for path in r_sources()], object)}
+    """Run Rscript with the profile that starts the watcher, and return its exit status.
+
+    `start` is R's working folder.
+    """
+    program = os.path.abspath(rscript_on_path())
+    sources = {"sources": _strings(map(str, r_sources()))}
     (scratch / "plan.rds").write_bytes(serialised(r_value({**plan, **sources})))
     settings = environment_for(program) | {
         "AREALSTATS_PLAN": str(scratch / "plan.rds"),
         "R_PROFILE_USER": str(folder("r_reference") / "migrate" / "start.Rprofile"),
     }
     sys.stdout.flush()
-    return run_to_end([program, *words], output, settings)
+    return run_to_end([program, *words], output, settings, start)
 
 
 def _kept_notes(scratch: Path) -> list[Note]:
@@ -165,35 +174,102 @@ def _kept_notes(scratch: Path) -> list[Note]:
     return [_note(read_value(scratch / name)) for name in names]
 
 
-def watch(
-    script: Path, words: Sequence[str], scratch: Path, output: int | IO[bytes] = STANDARD_ERROR
-) -> Run:
-    """Run a script with `words` as its arguments. What it prints goes to `output`."""
-    if not script.is_file():
-        raise InputError(f"cannot run {script}: there is no such file")
-    if script.suffix.lower() in (".rmd", ".qmd", ".rnw"):
-        raise InputError(f"{script} is a document, not a script; extract its code with knitr::purl")
-    (scratch / _ALL_KEPT).touch()
-    copy = shutil.copyfile(script, scratch / "script")
-    plan = {
-        "script": str(copy),
+def _kept_accommodations(scratch: Path) -> list[Accommodation]:
+    """Read what R did differently from a plain run, in the order in which it did so."""
+    files = sorted(
+        scratch.glob("accommodation-*.rds"), key=lambda file: int(file.stem.split("-")[-1])
+    )
+    found = [
+        Accommodation(
+            kind=cast(Kind, items["kind"].data[0]),
+            line=_integer(items["line"]),
+            subject=items["subject"].data[0],
+            detail=items["detail"].data[0],
+        )
+        for items in (read_value(file).items for file in files)
+    ]
+    return list(dict.fromkeys(found))  # each fork of R notes its own
+
+
+def _strings(items: Iterable[str]) -> NDArray[np.object_]:
+    return np.array(list(items), object)
+
+
+def _document_for_r(document: Document) -> dict[str, object]:
+    return {
+        "path": str(document.path),
+        "folder": str(document.folder),
+        "size": len(document.text.lines),
+        "params": document.params,
+        "defaults": document.defaults,
+        "pieces": [asdict(piece) | {"code": _strings(piece.code)} for piece in document.pieces],
+    }
+
+
+def _plan_of_watching(scratch: Path) -> dict[str, object]:
+    """Tell the watcher which functions to watch, and where to keep its notes."""
+    return {
         "folder": str(scratch),
         "all_kept": str(scratch / _ALL_KEPT),
         "functions": {
             package: {name: _role(package, name) for name in exports_of(package)}
             for package in ("spdep", "smerc")
         },
-        "whole_packages": np.array(WHOLE_PACKAGES, object),
-        "some_functions": {key: np.array(names, object) for key, names in SOME_FUNCTIONS.items()},
+        "whole_packages": _strings(WHOLE_PACKAGES),
+        "some_functions": {key: _strings(names) for key, names in SOME_FUNCTIONS.items()},
+        "wrappers": {key: _strings(names) for key, names in WRAPPERS.items()},
         "profile": os.environ.get("R_PROFILE_USER", ""),
     }
-    path = f"./{script}" if str(script).startswith("-") else str(script)
-    status = _run_watched(plan, scratch, [path, *words], output)
-    notes, error_file = _kept_notes(scratch), scratch / "error"
-    if not status and not error_file.exists():
+
+
+def _file_to_run(script: Path, text: Text, copy: Path, *, is_document: bool) -> str:
+    if is_document:
+        return str(folder("r_reference") / "migrate" / "document.Rscript")
+    if not text.is_plain:
+        return str(copy)
+    return f"./{script}" if str(script).startswith("-") else str(script)
+
+
+def _error_of(status: int, scratch: Path) -> str | None:
+    """Return the error that stopped R, if its exit status says that one did."""
+    file = scratch / "error"
+    if not status and not file.exists():
         raise RError(
             "R did not read its profile, so nothing was watched; does .Renviron set R_PROFILE_USER?"
         )
-    error = error_file.read_text("utf-8", "replace").strip() if error_file.exists() else ""
-    source = [line.decode("utf-8-sig", "replace") for line in copy.read_bytes().splitlines()]
-    return Run(source, notes, (error or f"R ended with status {status}") if status else None)
+    error = file.read_text("utf-8", "replace").strip() if file.exists() else ""
+    return (error or f"R ended with status {status}") if status else None
+
+
+def watch(
+    script: Path, words: Sequence[str], scratch: Path, output: int | IO[bytes] = STANDARD_ERROR
+) -> Run:
+    """Run a script or a document with `words` as its arguments. What it prints goes to `output`."""
+    if not script.is_file():
+        raise InputError(f"cannot run {script}: there is no such file")
+    if script.suffix.lower() == ".rnw":
+        raise InputError(f"{script} is a Sweave document; extract its code with knitr::purl")
+    documents = read_documents(script) if script.suffix.lower() in DOCUMENT_SUFFIXES else []
+    texts = [document.text for document in documents] or [read_code(script)]
+    start = documents[0].folder if documents else Path.cwd()
+    (scratch / _ALL_KEPT).touch()
+    copy = scratch / "script"  # for a document, R writes its code here
+    copy.write_bytes(b"" if documents else "".join(f"{line}\n" for line in texts[0].lines).encode())
+    plan = _plan_of_watching(scratch) | {
+        "script": str(copy),
+        "path": script.name if documents else str(script),
+        "full_path": str(script.resolve()),
+        "is_copy": bool(documents) or not texts[0].is_plain,
+        "code_page": texts[0].code_page or "",
+        "documents": [_document_for_r(document) for document in documents],
+    }
+    file = _file_to_run(script, texts[0], copy, is_document=bool(documents))
+    status = _run_watched(plan, scratch, [file, *words], output, start)
+    readings = [reading for text in texts for reading in text.accommodations]
+    return Run(
+        source=[line.decode("utf-8", "replace") for line in copy.read_bytes().splitlines()],
+        notes=_kept_notes(scratch),
+        error=_error_of(status, scratch),
+        folder=start,
+        accommodations=readings + _kept_accommodations(scratch),
+    )
