@@ -4,6 +4,7 @@
 start_accommodating <- function() {
   WATCH$accommodated <- character()
   WATCH$start <- getwd()
+  WATCH$visits <- list(list(theirs = "the folder in which it started", ours = ".", from = 0))
   offer_stand_ins()
   pass_over_commands()
   follow_moved_functions()
@@ -43,7 +44,7 @@ code_page_of_table <- function(file) {
 folder_on_this_machine <- function(folder, line = current_statement()[1]) {
   is_absolute <- is.character(folder) && length(folder) == 1 && grepl("^([A-Za-z]:|[/\\\\~])", folder)
   if (!is_absolute || dir.exists(folder)) return(folder)
-  parts <- setdiff(strsplit(folder, "[/\\\\]+")[[1]], c("", ".."))
+  parts <- Filter(function(part) !part %in% c("", ".."), strsplit(folder, "[/\\\\]+")[[1]])
   tails <- vapply(seq_along(parts), function(k) paste(parts[k:length(parts)], collapse = "/"), "")
   tail <- Find(function(tail) dir.exists(file.path(WATCH$start, tail)), tails)
   visit <- list(theirs = paste(parts, collapse = "/"), ours = tail %or% ".", from = current_statement()[1])
@@ -62,12 +63,16 @@ refuse_unsafe_folder <- function(folder, visit) {
   if (any(tokens$name[later] %in% c("unlink", "file.remove", "file_delete", "dir_delete"))) refuse("the script deletes files")
   files <- list.files(file.path(WATCH$start, visit$ours), recursive = TRUE)
   strings <- ifelse(tokens$token == "STR_CONST", sub("^[.]/", "", substring(tokens$text, 2, nchar(tokens$text) - 1)), NA)
-  for (earlier in WATCH$visits) {
-    if (earlier$ours != visit$ours || earlier$theirs == visit$theirs) next
+  is_known <- any(vapply(WATCH$visits, function(earlier) earlier$theirs == visit$theirs, NA))
+  for (earlier in if (!is_known) rev(WATCH$visits)) {
+    if (earlier$ours != visit$ours) next
     if (earlier$from == visit$from) refuse(paste("the same statement also went to", earlier$theirs))
-    between <- tokens$line1 >= earlier$from & !later
-    twice <- intersect(intersect(strings[between], strings[later]), c(files, sub("[.]shp$", "", files)))
-    if (length(twice)) refuse(sprintf("the script uses %s both there and in %s", twice[1], earlier$theirs))
+    before <- tokens$line1 < earlier$from # a variable or a function from there may serve in both folders
+    named <- c(strings[before], intersect(strings[!before & !later], strings[later]))
+    twice <- intersect(named, c(files, sub("[.]shp$", "", files)))
+    if (length(twice)) refuse(sprintf("the script may use %s both there and in %s", twice[1], earlier$theirs))
+    lists_files <- tokens$token == "SYMBOL_FUNCTION_CALL" & tokens$name %in% c("list.files", "dir", "Sys.glob")
+    if (earlier$from > 0 && any(lists_files & (before | later))) refuse(paste("the script may list the files both there and in", earlier$theirs))
   }
 }
 

@@ -76,8 +76,21 @@ with_statements <- function(piece) {
   code <- as.character(piece$code)
   Encoding(code) <- "unknown" # as Rscript reads a script
   parsed <- tryCatch(parse(text = code, keep.source = FALSE), error = identity)
-  if (inherits(parsed, "error")) piece$problem <- paste("the code cannot be read:", conditionMessage(parsed)) else piece$statements <- parsed
+  if (inherits(parsed, "error")) {
+    piece$problem <- paste("the code cannot be read:", conditionMessage(parsed))
+  } else {
+    piece$statements <- parsed
+    piece$units <- units_of(code)
+  }
   piece
+}
+
+# knitr counts and runs code in units: a line, or the lines over which a statement goes on. A comment or a
+# blank line is a unit too. Return the positions of the statements in each.
+units_of <- function(code) {
+  spans <- lapply(attr(parse(text = code, keep.source = TRUE), "srcref"), function(at) at[7]:at[8])
+  unit_of_line <- cumsum(!seq_along(code) %in% unlist(lapply(spans, `[`, -1)))
+  split(seq_along(spans), factor(unit_of_line[vapply(spans, min, 0)], unique(unit_of_line)))
 }
 
 run_document <- function() {
@@ -142,8 +155,10 @@ run_piece <- function(piece, pieces) {
     if (!is.null(part$problem)) {
       if (goes_on) note_failure(piece, part$problem) else stop(part$problem, call. = FALSE)
     }
-    positions <- seq_along(part$statements)
-    for (k in if (is.numeric(chosen)) intersect(positions, positions[chosen]) else positions) run_statement(part, k, goes_on)
+    numbers <- seq_along(part$units)
+    for (unit in part$units[numbers %in% numbers[chosen]]) {
+      for (position in unit) if (!run_statement(part, position, goes_on)) break
+    }
   }
 }
 
@@ -170,6 +185,7 @@ parts_to_run <- function(piece, pieces) {
 }
 
 # The statements of a child have no numbers, since they all belong to one statement of its parent.
+# Returns whether the statement ran without an error.
 run_statement <- function(piece, position, goes_on) {
   number <- if (length(DOCUMENT$running) == 1) piece$numbers[position]
   if (length(number)) {
@@ -188,6 +204,7 @@ run_statement <- function(piece, position, goes_on) {
   }
   result <- if (goes_on) tryCatch(run(), error = function(e) note_failure(piece, conditionMessage(e))) else run()
   if (length(number)) statement_ended(failed = is.null(result), if (isTRUE(result$visible)) list(result$value))
+  !is.null(result)
 }
 
 note_failure <- function(piece, problem) {

@@ -6,6 +6,7 @@
 enter_wrapper <- function(what, frame, place) {
   wrapper <- list2env(list(name = paste0(what$package, "::", what$name), line = place$line, has_called = FALSE))
   attr(frame, "wrapper") <- wrapper
+  WATCH$has_met_wrapper <- TRUE
   leave <- function() {
     if (!wrapper$has_called && !identical(returnValue(WATCH), WATCH)) quietly(or_lost(save_note(place, what)))
   }
@@ -14,6 +15,7 @@ enter_wrapper <- function(what, frame, place) {
 
 # The frames of sfdep that led to a call, up to that of a marked wrapper, or NULL if there is none.
 wrapper_frames <- function(frame_number) {
+  if (is.null(WATCH$has_met_wrapper)) return(NULL)
   parents <- sys.parents()
   frames <- list()
   while (parents[frame_number] > 0 && parents[frame_number] < frame_number) {

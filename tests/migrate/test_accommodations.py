@@ -52,15 +52,24 @@ def test_a_script_of_another_machine_runs_to_its_end(tmp_path):
         ('setwd("D:/scratch")\nunlink(dir())', "the script deletes files"),
         (
             'setwd("D:/2019")\na <- readLines("t.csv")\nsetwd("D:/2020")\nreadLines("./t.csv")',
-            "the script uses t.csv both there and in D:/2019",
+            "the script may use t.csv both there and in D:/2019",
         ),
+        (
+            'year <- function(d) {setwd(d); readLines("t.csv")}\nyear("D:/a/a")\nyear("D:/a")',
+            "the script may use t.csv both there and in D:/a/a",
+        ),
+        (
+            'x <- readLines("t.csv")\nsetwd("D:/results")\nwriteLines("", "t.csv")',
+            "the script may use t.csv both there and in the folder in which it started",
+        ),
+        ('setwd("D:/a"); dir()\nsetwd("D:/b"); dir()', "list the files both there and in D:/a"),
         ('for (year in 1:2) setwd(paste0("D:/", year))', "the same statement also went to D:/1"),
     ],
 )
 def test_a_folder_is_not_passed_over_if_that_could_do_harm(tmp_path, code, reason):
     done, _ = watched(tmp_path, {"script.R": code, "t.csv": "1\n"})
     assert done.error.endswith(reason)
-    assert (tmp_path / "t.csv").exists()
+    assert (tmp_path / "t.csv").read_text() == "1\n"
 
 
 @pytest.mark.r("spdep")

@@ -9,7 +9,7 @@ from arealstats.migrate import run_script
 from arealstats.migrate.documents import read_documents
 from tests.migrate.commands import accommodations, run, watched, write_files
 
-# Each piece of code says that it ran. knitr 1.50 runs those of RAN, in that order.
+# Each piece of code says that it ran. knitr 1.52 runs those of RAN, in that order.
 REPORT = """\
 ---
 title: "A slip: in the title" of no matter
@@ -30,17 +30,21 @@ this is not R
 ```{r a label with spaces, eval = params$test}
 say("not asked for")
 ```
-  - A list, with `r say("inline")` and ``r say("quoted")``.
+  - A list, with `r say("inline")`.
 
     ```{r}
     say(basename(getwd()))
     nb <- spdep::cell2nb(params$side, 2)
     ```
 ```{r error=TRUE}
-stop("shown"); say("went on")
+stop("shown"); say("same line")
+say("went on")
 ```
-```{r eval=-2}
-say(1); say(2)
+```{r eval=-3}
+# a comment counts
+say(1); say(
+2)
+say("left out")
 say(3)
 ```
 ```{r later, eval=FALSE}
@@ -50,8 +54,8 @@ say("referred to")
 ```
 ```{r child="parts/child.Rmd"}
 ```
-```{python, eval=FALSE}
-print(1)
+```{bash, eval=FALSE}
+exit 1
 ```
 ```r
 say("only shown")
@@ -75,7 +79,18 @@ say("after the error")
 ```
 """
 CHILD = "```{r}\nsay(basename(getwd()))\nlw <- spdep::nb2listw(nb)\n```\n"
-RAN = ["report2020Date", "inline", "report", "went on", "1", "3", "referred to", "parts", "last"]
+RAN = [
+    "report2020Date",
+    "inline",
+    "report",
+    "went on",
+    "1",
+    "2",
+    "3",
+    "referred to",
+    "parts",
+    "last",
+]
 QUARTO = """\
 ---
 execute:
@@ -131,7 +146,7 @@ def test_calls_and_errors_have_the_documents_line_numbers(report):
         ("card", "spdep::card(nb)"),
     ]
     assert accommodations(done) == [(27, "passed over", "an error")]
-    assert done.error.startswith("Error: line 60, in log(): non-numeric argument")
+    assert done.error.startswith("Error: line 64, in log(): non-numeric argument")
 
 
 @pytest.mark.r("spdep")

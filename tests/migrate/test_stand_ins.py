@@ -33,16 +33,16 @@ fails(localmoran(1:9, lw, p.adjust.method = "bonferroni"))
 print(dim(coordinates(cbind(1:3, 1:3))))
 """
 DRAWING = f"""\
-{FAILS}
+{FAILS}; attach(list(tm_real = function() "kept"), name = "attached")
 pacman::p_load(tmap, "leaflet", no.such.package); set.seed(1)
 figure <- tm_shape(spdep::cell2nb(2, 2)) + tm_fill(runif(1), no_such_column, ) + tm_layout()
 print(figure, vp = 1); figure; tmap::tmap_save(figure, "map.png"); plot(figure)
 leaflet() |> addPolygons(color = colorBin("Reds", 1:3)(2))
 cat(runif(1), "\\n")
-fails(mean(figure$data)); fails(figure * 2); fails(nrow(qtm(1))); fails(sum(tm_shape(1)))
+fails(figure$data); fails(mean(figure)); fails(figure * 2); fails(nrow(qtm(1)))
 fails(spdep::moran.test(figure, spdep::nb2listw(spdep::cell2nb(2, 2))))
-fails(smooth_map(1)); fails(library(no.such.package))
-source("more.R")
+fails(sum(tm_shape(1))); fails(smooth_map(1)); fails(library(no.such.package))
+source("more.R"); print(tm_real())
 print(optional::has_rgeos()); library(rgeos); print(optional::has_rgeos())
 """
 
@@ -140,6 +140,10 @@ def test_no_value_can_be_taken_from_what_was_passed_over(drawing):
     assert 'could not find function "smooth_map"' in printed
     assert "there is no package called" in printed
     assert "no error" not in printed
+
+
+def test_a_stand_in_masks_no_real_function(drawing):
+    assert '[1] "kept"' in drawing[1]
 
 
 def test_other_packages_are_not_shown_a_stand_in(drawing):

@@ -43,6 +43,8 @@ QUOTING_FUNCTIONS <- c("aes", "vars", "layer", "layer_")
 
 drawing_functions <- function(package) {
   names <- grep(paste0("^(", DRAWING_PACKAGES[[package]], ")$"), words_of_script(), value = TRUE)
+  # A pattern may also fit a function of a package that is attached, which must not be masked.
+  names <- Filter(function(name) !exists(name, globalenv(), mode = "function") || is_written_with_package(package, name), names)
   functions <- sapply(names, undrawn, simplify = FALSE)
   if (package == "RColorBrewer") functions$brewer.pal <- function(n, name) grDevices::gray.colors(max(n, 3))
   if (package %in% c("viridis", "viridisLite")) {
@@ -100,7 +102,7 @@ register_passed_over <- function() {
     invisible(figure)
   }
   register <- function(generics, method) for (generic in generics) registerS3method(generic, "passed_over", method, baseenv())
-  register(c("$", "[[", "[", "length", "dim", "names", "is.na", "as.list", "as.character", "as.double", "as.data.frame", "Math", "Summary"), refuse)
+  register(c("$", "[[", "[", "length", "dim", "names", "is.na", "as.list", "as.character", "as.double", "as.data.frame", "mean", "Math", "Summary"), refuse)
   register("Ops", combine)
   register(c("print", "plot"), function(x, ...) invisible(x))
 }

@@ -9,8 +9,15 @@ MOVED_TO_SPATIALREG <- c(
   )),
   bptest.sarlm = "bptest.Sarlm", LR.sarlm = "LR.Sarlm", LR1.sarlm = "LR1.Sarlm", Wald1.sarlm = "Wald1.Sarlm"
 )
-# A script that calls one of these after library(spdep) alone relies on spdep to attach sp, as it did.
-FROM_SP <- c("coordinates", "proj4string", "CRS", "spplot", "spTransform", "bbox", "SpatialPoints", "SpatialPointsDataFrame", "SpatialPolygonsDataFrame")
+# spdep once attached these packages. A script relies on that if it calls one of the `signs`, and names
+# neither the package nor one of the `providers`, which attach it too.
+FORMERLY_ATTACHED <- list(
+  sp = list(
+    signs = c("coordinates", "proj4string", "CRS", "spplot", "spTransform", "bbox", "SpatialPoints", "SpatialPointsDataFrame", "SpatialPolygonsDataFrame"),
+    providers = c("rgdal", "maptools", "rgeos", "raster")
+  ),
+  Matrix = list(signs = c("as_dgRMatrix_listw", "sparseMatrix"), providers = "spatialreg")
+)
 # Arguments that a package no longer has. A function that has the argument `beside` is given the former one.
 # That was either renamed to `beside`, or dropped; a dropped one with a `harmless` value may have only that.
 FORMER_ARGUMENTS <- list(
@@ -26,15 +33,18 @@ follow_moved_functions <- function() {
       if (is_written_with_package("spdep", name)) offer_moved_function(name, getNamespaceInfo("spdep", "lazydata"))
     }
   })
-  setHook(packageEvent("spdep", "attach"), function(...) {
-    tokens <- script_tokens()
-    called <- intersect(tokens$name[tokens$token == "SYMBOL_FUNCTION_CALL"], FROM_SP)
-    named <- gsub("[\"']", "", tokens$name)
-    if (!all(vapply(called, exists, NA, globalenv())) && !any(c("sp", "rgdal", "maptools", "rgeos", "raster") %in% named)) {
-      accommodate("stood in", "library(sp)", "The script calls sp, which only earlier versions of spdep attach, so it was attached.")
-      library("sp", pos = match("package:spdep", search()) + 1)
-    }
-  })
+  setHook(packageEvent("spdep", "attach"), function(...) for (package in names(FORMERLY_ATTACHED)) attach_if_needed(package))
+}
+
+attach_if_needed <- function(package) {
+  tokens <- script_tokens()
+  rule <- FORMERLY_ATTACHED[[package]]
+  is_needed <- any(tokens$name[tokens$token == "SYMBOL_FUNCTION_CALL"] %in% rule$signs)
+  is_provided <- paste0("package:", package) %in% search() || any(c(package, rule$providers) %in% gsub("[\"']", "", tokens$name))
+  if (is_needed && !is_provided && is_really_installed(package)) {
+    accommodate("stood in", sprintf("library(%s)", package), "Earlier versions of spdep attached it, and the script relies on that.")
+    library(package, pos = match("package:spdep", search()) + 1, character.only = TRUE)
+  }
 }
 
 is_written_with_package <- function(package, name) {

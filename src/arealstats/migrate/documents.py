@@ -23,7 +23,7 @@ DOCUMENT_SUFFIXES = (".rmd", ".qmd", ".rmarkdown")
 _OPTIONS = ("label", "eval", "error", "include", "child", "engine", "ref.label", "file", "code")
 _CHUNK_START = re.compile(r"([\t >]*)(`{3,})\s*\{(\w+)((?:[ ,].*)?)\}\s*")
 _FENCE = re.compile(r"[\t >]*(`{3,})\s*")
-_INLINE_CODE = re.compile(r"(?<!`)`(?:r[ #]|\{r\} )([^`]+)`")
+_INLINE_CODE = re.compile(r"(?<!^``)`(?:r[ #]|\{r\} )([^`]+)`")
 _INCLUDE = re.compile(r"\s*\{\{<\s*include\s+[\"']?(.+?)[\"']?\s*>\}\}\s*")
 _NAMED_DOCUMENT = re.compile(r"[\"']([^\"'\n]+\.(?:rmd|qmd|rmarkdown))[\"']", re.IGNORECASE)
 
