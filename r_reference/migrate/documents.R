@@ -58,7 +58,7 @@ is_in_r <- function(piece) tolower(piece$engine) == "r"
 with_options <- function(piece) {
   options <- tryCatch(as_arguments(piece$options), error = identity)
   if (inherits(options, "error")) {
-    piece$problem <- paste("the options of the chunk cannot be read:", piece$options)
+    piece$unreadable_options <- piece$options
     options <- list()
   }
   piece$options <- options
@@ -142,9 +142,10 @@ piece_option <- function(piece, name) {
 }
 
 run_piece <- function(piece, pieces) {
+  if (!is.null(piece$unreadable_options)) stop("the options of the chunk cannot be read: ", piece$unreadable_options, call. = FALSE)
   chosen <- if (piece$kind == "chunk") piece_option(piece, "eval") else TRUE
   if (isFALSE(chosen)) return()
-  if (!isTRUE(chosen) && !is.numeric(chosen)) piece$problem <- "the option eval must be TRUE, FALSE or the numbers of statements"
+  if (!isTRUE(chosen) && !is.numeric(chosen)) stop("the option eval must be TRUE, FALSE or numbers", call. = FALSE)
   if (!is_in_r(piece)) {
     detail <- sprintf("The chunk on line %d is not R, and was not run.", as.integer(piece$line))
     if (!piece$engine %in% ENGINES_OF_TEXT) accommodate("passed over", paste(piece$engine, "chunk"), detail, DOCUMENT$line)

@@ -55,10 +55,12 @@ def test_an_unknown_code_page_is_refused(tmp_path):
 @pytest.mark.r("spdep")
 def test_a_script_and_its_tables_agree_on_their_words(tmp_path):
     code = """for (file in c("old.csv", "new.csv")) cat(read.csv(file)$região == "São Tomé", "")
+    cat(nrow(read.csv("odd.csv", colClasses = "character")), "")
     cat(grep("^--file=", commandArgs(), value = TRUE))"""
     table = "região\nSão Tomé\n"
     files = {"a.R": code.encode("cp1252"), "old.csv": table.encode("cp1252"), "new.csv": table}
+    files["odd.csv"] = b"name\na\n\x81\nb\n"  # Windows-1252 lacks this byte
     done, printed = watched(tmp_path, files)
-    assert printed == "TRUE TRUE --file=a.R"
+    assert printed == "TRUE TRUE 3 --file=a.R"
     assert done.source == code.split("\n")
     assert accommodations(done) == [(0, "read as", "a.R"), (1, "read as", "old.csv")]

@@ -60,7 +60,7 @@ exit 1
 ```r
 say("only shown")
 ```
-```{r}
+```{r eval=TRUE}
 #| eval: false
 say("off")
 ```
@@ -103,13 +103,15 @@ cat("off")
 #| fig-cap: A slip: in the caption
 #| eval: !expr 1 < 2
 cat(basename(getwd()), ""); plot(1); log("a")
-knitr::kable(cars); knitr::opts_knit$set(root.dir = "C:/study/data")
+table <- knitr::kable(cars)
 ```
 {{< include _part.qmd >}}
 ```{bash}
 #| eval: true
 touch ran
 ```
+`r knitr::opts_knit$set(root.dir = "C:/study/data")`
+`r cat(basename(getwd()), "")`
 The mean is `{r} no_such_name`, and `r (x <- no_such_name)`.
 `r (y <- 1)`
 """
@@ -178,10 +180,10 @@ def test_quarto_with_its_project_and_an_included_file(tmp_path):
         "data/table.csv": "",
     }
     done, printed = watched(tmp_path / "site", files)
-    assert printed.startswith("site ")
-    assert "data Error: line 19" in printed
+    assert printed.startswith("site site ")
+    assert "data Error: line 21" in printed
     assert [(line, subject) for line, _, subject in accommodations(done)] == [
-        (11, "an error"), (14, "setwd"), (15, "bash chunk"),
+        (11, "an error"), (15, "bash chunk"), (20, "setwd"),
     ]  # fmt: skip
     assert {path.name for path in (tmp_path / "site").iterdir()} == {"pages", "data", "_quarto.yml"}
 
@@ -201,6 +203,10 @@ def test_a_document_is_compared_and_ported(tmp_path):
     ("text", "error"),
     [
         ("\n```{r}\nx <- (\n```\n", "line 2: the code cannot be read"),
+        (
+            "```{r eval=FALSE echo=TRUE}\n1\n```\n",
+            "line 1: the options of the chunk cannot be read",
+        ),
         ("```{r child='a.Rmd'}\n```\n", "line 1: the document a.Rmd includes itself"),
     ],
 )

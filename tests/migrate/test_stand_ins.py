@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import geopandas as gpd
 import pytest
 
 from tests.migrate.commands import accommodations, installed, require_missing, watched
@@ -83,6 +84,16 @@ def test_the_stand_ins_do_what_the_retired_packages_did(tmp_path):
     assert "rgeos::gConvexHull" not in subjects
 
 
+def test_text_that_is_not_in_the_named_encoding_is_made_valid(tmp_path):
+    require_missing("rgdal")
+    places = gpd.GeoDataFrame({"name": ["São"]}, geometry=gpd.points_from_xy([0], [0]), crs=4326)
+    places.to_file(tmp_path / "places.shp", encoding="latin1")
+    code = 'cat(rgdal::readOGR("places.shp", encoding = "UTF-8")$name)'
+    done, printed = watched(tmp_path, {"script.R": code})
+    assert printed.endswith("São")
+    assert accommodations(done)[-1] == (1, "read as", "places.shp")
+
+
 def test_a_package_that_is_installed_is_not_stood_in_for(tmp_path):
     with installed({"rgdal": ("export(readOGR)", "readOGR <- function() 'real'")}, tmp_path):
         done, printed = watched(tmp_path, {"script.R": "library(rgdal); cat(readOGR())"})
@@ -115,8 +126,9 @@ def test_a_dropped_argument_that_changed_the_result_stops_the_call(old):
     assert "adjust the p-values afterwards" in printed
 
 
-def test_sp_is_attached_with_spdep(old):
+def test_only_the_packages_that_the_script_needs_are_attached_with_spdep(old):
     assert "[1] 3 2\n" in old[1]
+    assert (2, "stood in", "library(Matrix)") not in accommodations(old[0])
 
 
 def test_missing_packages_that_draw_are_passed_over(drawing):

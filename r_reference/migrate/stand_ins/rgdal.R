@@ -1,6 +1,14 @@
 # Stand-ins for the common functions of rgdal, written from its help pages. An argument that would change
 # the result and is not followed is left out, so that a call with it stops.
 
+# rgdal let through text that was not in the encoding that the script named. sf marks such text as UTF-8,
+# and R then fails, or even crashes, when it draws it.
+as_valid_text <- function(text, file) {
+  is_invalid <- !validUTF8(text)
+  if (any(is_invalid)) accommodate("read as", file, "Some of its text is not UTF-8, and was read as Latin-1.")
+  replace(text, is_invalid, iconv(text[is_invalid], "latin1", "UTF-8"))
+}
+
 RGDAL <- list(
   readOGR = function(dsn, layer, verbose = TRUE, p4s = NULL, stringsAsFactors = FALSE, drop_unsupported_fields = FALSE,
                      pointDropZ = FALSE, dropNULLGeometries = TRUE, useC = TRUE, disambiguateFIDs = FALSE,
@@ -18,6 +26,7 @@ RGDAL <- list(
     ids <- if (inherits(sf::st_geometry(read), "sfc_POINT")) seq_len(nrow(read)) else as.integer(read$feature_id_)
     read$feature_id_ <- NULL
     for (name in names(read)) {
+      if (is.character(read[[name]])) read[[name]] <- as_valid_text(read[[name]], dsn)
       if (inherits(read[[name]], "Date")) read[[name]] <- format(read[[name]], "%Y/%m/%d")
       if (is.logical(read[[name]])) read[[name]] <- as.integer(read[[name]])
       if (is.character(read[[name]]) && isTRUE(stringsAsFactors)) read[[name]] <- factor(read[[name]])
