@@ -87,12 +87,15 @@ def test_the_port_keeps_the_names_and_feeds_each_result_on(analysis):
     text = (analysis[0] / "port/port.py").read_text()
     for line in (
         'lw = ar.nb2listw(nb, style="W")',
-        "stream = ar.RStream(42)\nmc = ar.moran_mc(rate, lw, nsim=99, seed=stream)",
-        "\n\nlisa = ar.localmoran_perm(rate, lw, nsim=19, seed=stream)",
-        "R line 3: rate <- nc$SID74 / nc$BIR74\nrate = load(",
-        "nb_2 = ar.subset_nb(nb, ",  # since the first nb is still needed
+        "stream = ar.RStream(42)\nmc = ar.moran_mc(rate, lw, nsim=99, seed=stream)  # R line 9",
+        "\nlisa = ar.localmoran_perm(rate, lw, nsim=19, seed=stream)",
+        'rate = nc["SID74"] / nc["BIR74"]',
+        'for v in ["SID74", "SID79"]:  # R line 12\n    print(ar.moran_test(nc[v], lw).pvalue)',
+        "def nearest(k):\n    links = ar.knn2nb(",
+        "weights = [nearest(item) for item in range(2, 4)]",
     ):
         assert line in text
+    assert analysis[1]["by_hand"] == 0
 
 
 def test_the_port_and_its_test_run_without_r_and_the_test_can_fail(analysis):

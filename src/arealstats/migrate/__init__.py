@@ -2,7 +2,7 @@
 
 from arealstats.migrate.data import load
 from arealstats.migrate.port_checking import check_port
-from arealstats.migrate.result import MigratedCall, Migration
+from arealstats.migrate.result import MigratedCall, Migration, ToDo
 from arealstats.migrate.running import run_script
 
-__all__ = ["MigratedCall", "Migration", "check_port", "load", "run_script"]
+__all__ = ["MigratedCall", "Migration", "ToDo", "check_port", "load", "run_script"]

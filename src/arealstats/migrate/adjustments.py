@@ -19,7 +19,7 @@ from arealstats.migrate.expressions import Code
 from arealstats.migrate.objects import Objects
 from arealstats.migrate.watching import Note
 
-_FIXED_SNAP = float(np.sqrt(np.finfo(float).eps))  # R's snap, where it does not go by the CRS
+FIXED_SNAP = float(np.sqrt(np.finfo(float).eps))  # R's snap, where it does not go by the CRS
 
 
 @dataclass(frozen=True)
@@ -113,7 +113,7 @@ def _drop_ignored_criteria(call: Draft) -> None:
 def _fixed_snap_matters(call: Draft) -> bool:
     given = {name: code.value for name, code in call.codes.items()}
     with silenced():
-        return call.function(**given) != call.function(**given, snap=_FIXED_SNAP)
+        return call.function(**given) != call.function(**given, snap=FIXED_SNAP)
 
 
 def _use_fixed_snap(call: Draft) -> None:
@@ -122,7 +122,7 @@ def _use_fixed_snap(call: Draft) -> None:
     if "snap" in call.codes or settings["snap_by_crs"]:
         return
     if settings.get("sp") or _fixed_snap_matters(call):
-        call.codes["snap"] = Code.literal(_FIXED_SNAP)
+        call.codes["snap"] = Code.literal(FIXED_SNAP)
 
 
 def _measure_as_sp_does(call: Draft) -> None:

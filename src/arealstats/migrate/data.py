@@ -143,7 +143,7 @@ def _from_parquet(path: Path) -> RObject:
     if list(table) != [_ONLY_COLUMN]:
         return table
     column = table[_ONLY_COLUMN].rename(None)
-    if is_map:
+    if is_map or column.index.inferred_type == "string":
         return column
     return column.array if column.dtype == "category" else column.to_numpy()
 

@@ -10,7 +10,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 # The names that a port itself needs.
-_RESERVED = ("ar", "load", "DATA", "OUTPUT", "Path", "print", "float", "str", "range")
+_RESERVED = (
+    "ar", "np", "pd", "r", "files", "stream", "load", "DATA", "Path", "print", "float", "int",
+    "str", "bool", "list", "len", "range", "next", "iter", "SystemExit",
+)  # fmt: skip
 
 
 class UnportableError(Exception):

@@ -67,7 +67,7 @@ def _scalar(item: object) -> object:
     )
 
 
-def _plain_columns(frame: pd.DataFrame) -> pd.DataFrame:
+def plain_columns(frame: pd.DataFrame) -> pd.DataFrame:
     """Leave out of a table what no test takes and Parquet cannot hold."""
 
     def is_plain(name: str, column: pd.Series) -> bool:
@@ -79,7 +79,7 @@ def _plain_columns(frame: pd.DataFrame) -> pd.DataFrame:
     return frame.loc[:, plain & ~frame.columns.duplicated()]
 
 
-def _name_of_data(r_code: str, view: str) -> str | None:
+def name_of_data(r_code: str, view: str) -> str | None:
     """Name data after their R expression, if that is as simple as ``rate`` or ``nc$SID74``."""
     if not re.fullmatch(r"[\w.$@]{1,40}", r_code) or r_code.startswith(".."):
         return None
@@ -122,7 +122,7 @@ class Objects:
                 found.attrs["keep_order"] = True
         if isinstance(found, np.ndarray) and found.shape[1:] == (1,):
             return found.ravel()
-        return _plain_columns(found) if isinstance(found, pd.DataFrame) else found
+        return plain_columns(found) if isinstance(found, pd.DataFrame) else found
 
     def add_result(self, note: Note, result: Variable) -> None:
         """Note that a call's result, and its parts, may be handed on."""
@@ -174,7 +174,7 @@ class Objects:
         if (view, argument.text) not in variables:
             variables[view, argument.text] = Variable(
                 value,
-                script_name=_name_of_data(argument.text, view),
+                script_name=name_of_data(argument.text, view),
                 default_name=parameter,
                 line=argument.line,
                 r_code=argument.text,

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import runpy
+import sys
 from collections import Counter
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
 from functools import wraps
 
 import arealstats as ar
@@ -16,9 +18,10 @@ from arealstats.crosscheck.recording.records import read_records
 from arealstats.crosscheck.report import Report
 
 
-def _calls_of(port: File, functions: Collection[str]) -> dict[str, Trial]:
-    """Run a program, and keep its own calls to the named functions."""
-    trials, counts = {}, Counter[str]()
+@contextmanager
+def watching_calls(functions: Collection[str]) -> Iterator[list[Trial]]:
+    """Keep the calls that a program itself makes to the named functions, in their order."""
+    trials: list[Trial] = []
     is_inside_a_call = False  # the calls that one function makes to another are not the program's
 
     def watched(function: Callable[..., object]) -> Callable[..., object]:
@@ -32,8 +35,7 @@ def _calls_of(port: File, functions: Collection[str]) -> dict[str, Trial]:
                 trial = Trial.of(function, args, options)
             finally:
                 is_inside_a_call = False
-            counts[trial.name] += 1
-            trials[f"{trial.name} {counts[trial.name]}"] = trial
+            trials.append(trial)
             return trial.result
 
         return call
@@ -42,13 +44,27 @@ def _calls_of(port: File, functions: Collection[str]) -> dict[str, Trial]:
     originals = {name: f for name, f in public.items() if getattr(f, "__name__", "") in functions}
     vars(ar).update({name: watched(function) for name, function in originals.items()})
     try:
-        runpy.run_path(str(port), run_name="__main__")
+        yield trials
     finally:
         vars(ar).update(originals)
-    return trials
 
 
-def check_port(port: File, answers: File) -> list[Report]:
+def _calls_of(port: File, functions: Collection[str], folder: File | None) -> dict[str, Trial]:
+    """Run a port, and name each of its calls by its function and its turn."""
+    own_words, sys.argv = sys.argv, [str(port), *([] if folder is None else [str(folder)])]
+    try:
+        with watching_calls(functions) as trials:
+            runpy.run_path(str(port), run_name="__main__")
+    finally:
+        sys.argv = own_words
+    named, counts = {}, Counter[str]()
+    for trial in trials:
+        counts[trial.name] += 1
+        named[f"{trial.name} {counts[trial.name]}"] = trial
+    return named
+
+
+def check_port(port: File, answers: File, *, folder: File | None = None) -> list[Report]:
     """Run a port, and compare its calls with R's recorded answers. It needs no R.
 
     The second call to ``ar.moran_test`` is compared with R's second, and so on, wherever it
@@ -61,6 +77,8 @@ def check_port(port: File, answers: File) -> list[Report]:
         The program, as ``arealstats migrate -o`` wrote it or as edited since.
     answers : path
         The file of R's answers that was written with it.
+    folder : path, optional
+        Run the port on the input files in this folder, and not on its own copies.
 
     Returns
     -------
@@ -86,7 +104,7 @@ def check_port(port: File, answers: File) -> list[Report]:
             f"nothing was compared: {answers} holds no answer of R's, since no call of the script "
             "could be checked"
         )
-    trials, reports = _calls_of(port, {name.split()[0] for name in records}), []
+    trials, reports = _calls_of(port, {name.split()[0] for name in records}, folder), []
     names = {name.partition(",")[0]: name for name in records}
     if missing := [name for call, name in names.items() if call not in trials]:
         raise AssertionError(f"{port} no longer makes the call {missing[0]}")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Literal, TypeAlias, get_args
 
@@ -13,6 +13,7 @@ import pandas as pd
 from arealstats.core.errors import listing
 from arealstats.core.results import Result
 from arealstats.core.wording import counted
+from arealstats.migrate.accommodations import Accommodation
 from arealstats.migrate.expressions import comment
 from arealstats.migrate.other_packages import OTHER_PACKAGES
 
@@ -72,6 +73,29 @@ class MigratedCall:
         return not (self.compared or self.internal or self.status == "not needed")
 
 
+@dataclass(frozen=True, order=True)
+class ToDo:
+    """Something that the port leaves to its owner.
+
+    Attributes
+    ----------
+    line : int
+        The line of the script.
+    kind : str
+        "frozen" for a value that the port has as R computed it; "figure"; "left out" for other
+        output, or a call, that the port lacks; or "note".
+    text : str
+        What it is, and why it was not translated.
+    """
+
+    line: int
+    kind: Literal["frozen", "figure", "left out", "note"]
+    text: str
+
+    def __str__(self) -> str:
+        return f"{self.line or '':>4}  {self.kind:<16}  {comment(self.text)}"
+
+
 def _lines_of(call: MigratedCall) -> list[str]:
     """Write a call's row of the report, and the remarks below it."""
     start = f"{call.line:>4}  {call.status:<16}  "
@@ -100,12 +124,23 @@ class Migration(Result):
         The program that was written, if one was asked for.
     printed : str or None
         What the script printed, if that was captured.
+    to_do : list of ToDo
+        What the port leaves to be done by hand, in the order of the script's lines.
+    accommodations : list of Accommodation
+        What was stood in for, passed over or read in a certain way, so that the script could run.
     """
 
     calls: list[MigratedCall]
     error: str | None = None
     port: Path | None = None
     printed: str | None = None
+    to_do: list[ToDo] = field(default_factory=list)
+    accommodations: list[Accommodation] = field(default_factory=list)
+
+    @property
+    def by_hand(self) -> int:
+        """The number of values that the port has frozen, as R computed them."""
+        return sum(item.kind == "frozen" for item in self.to_do)
 
     @property
     def compared(self) -> int:
@@ -154,14 +189,27 @@ class Migration(Result):
 
     def to_json(self) -> str:
         """Return the document that ``arealstats migrate --json`` prints."""
-        totals = {"compared": self.compared, "error": self.error}
+        totals = {
+            "compared": self.compared,
+            "error": self.error,
+            "by_hand": self.by_hand,
+            "to_do": [asdict(item) for item in self.to_do],
+            "accommodations": [asdict(item) for item in self.accommodations],
+        }
         return json.dumps({"version": JSON_VERSION, "calls": self._rows(), **totals}, indent=1)
 
     def __str__(self) -> str:
         lines = self._table() if self.calls else []
         if self.port is not None:
             lines.append(f"The port is {self.port}, and its test is beside it.")
-        return "\n".join([*lines, *self.caveats])
+        lines += self.caveats
+        if self.accommodations:
+            lines += ["", "So that the script could run:", *map(str, self.accommodations)]
+        if self.to_do:
+            lines += ["", "Left to do by hand:", *map(str, self.to_do)]
+        elif self.calls:
+            lines.append("Nothing is left to do by hand.")
+        return "\n".join(lines)
 
     def _rows(self) -> list[dict[str, object]]:
         return [{name: getattr(call, name) for name in _COLUMNS} for call in self.calls]

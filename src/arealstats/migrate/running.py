@@ -5,15 +5,18 @@ from __future__ import annotations
 import os
 import tempfile
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from arealstats.core.errors import InputError
 from arealstats.core.files import as_path
 from arealstats.core.types import File
 from arealstats.migrate.judging import judge
-from arealstats.migrate.port import check_folder, name_variables, statement, write_port
+from arealstats.migrate.naming import name_variables, statement
+from arealstats.migrate.port import check_folder, write_port
 from arealstats.migrate.result import MigratedCall, Migration
 from arealstats.migrate.steps import Step, repeat
+from arealstats.migrate.translation.translator import translate_script
 from arealstats.migrate.watching import Run, watch
 
 
@@ -72,8 +75,8 @@ def run_script(
     arguments : list of str or paths
         What the script gets from ``commandArgs(TRUE)``.
     port : path, optional
-        A new or empty folder, in which to write the calls as ``port.py``, with their data, R's
-        answers, and ``test_port.py``.
+        A new or empty folder, in which to write the script as ``port.py``, with copies of its
+        inputs, R's answers, and ``test_port.py``.
     capture : bool
         Keep what the script prints in the result. Otherwise it goes to standard error.
 
@@ -82,7 +85,8 @@ def run_script(
     Migration
         ``calls`` has a row for each call, and ``succeeded`` is the verdict. A script that fails
         raises nothing: its calls until then are compared, and ``error`` has R's message. ``port``
-        is the path of the program, and ``printed`` the captured output.
+        is the path of the program, and ``printed`` the captured output. ``to_do`` lists what
+        the port leaves to be done by hand, and ``accommodations`` what the script needed to run.
 
     Raises
     ------
@@ -116,8 +120,10 @@ def run_script(
         steps = repeat(run.notes, scratch)
         judge(steps, scratch)
         name_variables(steps)
-        program = None if folder is None else folder / "port.py"
-        migration = Migration([_row_of(step) for step in steps], run.error, program, printed)
-        if folder is not None:
-            write_port(folder, path.name, run.source, steps, migration)
-    return migration
+        calls = [_row_of(step) for step in steps]
+        migration = Migration(calls, run.error, None, printed, accommodations=run.accommodations)
+        translation = translate_script(run, steps, scratch)
+        if folder is None:
+            return replace(migration, to_do=translation.program().to_do)
+        to_do = write_port(folder, path.name, translation, migration)
+    return replace(migration, port=folder / "port.py", to_do=to_do)

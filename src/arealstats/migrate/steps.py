@@ -93,18 +93,18 @@ class _Streams:
         return self.current
 
 
-def _placed(
+def placed(
     function: Callable[..., object], codes: dict[str, Code]
 ) -> list[tuple[str | None, Code]]:
     """Pass the data by position as far as none is left out, and all else by name."""
-    placed: list[tuple[str | None, Code]] = []
+    places: list[tuple[str | None, Code]] = []
     by_position = True
     for name, parameter in inspect.signature(function).parameters.items():
         is_option = parameter.kind is parameter.KEYWORD_ONLY or name in _PASSED_BY_NAME
         by_position = by_position and name in codes and not is_option
         if name in codes:
-            placed.append((None if by_position else name, codes[name]))
-    return placed
+            places.append((None if by_position else name, codes[name]))
+    return places
 
 
 def _run(step: Step, objects: Objects, streams: _Streams) -> None:
@@ -115,7 +115,7 @@ def _run(step: Step, objects: Objects, streams: _Streams) -> None:
     codes = Translation(note, function, objects).arguments()
     if "random_seed" in note.raw.items:
         codes["seed"] = streams.at(note)
-    step.arguments = _placed(function, codes)
+    step.arguments = placed(function, codes)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", ar.ArealstatsWarning)
         step.trial = Trial.of(function, (), {name: code.value for name, code in codes.items()})

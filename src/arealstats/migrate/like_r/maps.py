@@ -1,0 +1,81 @@
+"""The functions of sf and sp that differ from their likenesses in geopandas."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from arealstats.core.errors import InputError
+from arealstats.migrate.like_r.tables import columns, geometry_name
+from arealstats.neighbours.centres import centroids
+
+
+def st_drop_geometry(x: pd.DataFrame) -> pd.DataFrame:
+    """sf's ``st_drop_geometry``, and the ``@data`` of an sp map."""
+    return pd.DataFrame(x.drop(columns=geometry_name(x) or []))
+
+
+def with_data(x: pd.DataFrame, value: pd.DataFrame) -> pd.DataFrame:
+    """Return the sp map that ``x@data <- value`` leaves. The rows go by position."""
+    if len(value) != len(x):
+        raise InputError(f"the table has {len(value)} rows, but the map has {len(x)} areas")
+    return type(x)(value.set_axis(x.index), geometry=x.geometry.array)
+
+
+def st_centroid(
+    x: pd.DataFrame | pd.Series, *, of_largest_polygon: bool = False, use_s2: bool = True
+) -> pd.DataFrame | pd.Series:
+    """sf's ``st_centroid``, which keeps a map's columns and works on the sphere for degrees."""
+    points = centroids(x, of_largest_polygon=of_largest_polygon, use_s2=use_s2)
+    return x.set_geometry(points.array) if isinstance(x, pd.DataFrame) else points
+
+
+def st_coordinates(x: pd.DataFrame | pd.Series) -> pd.DataFrame:
+    """sf's ``st_coordinates``, for points: the columns X and Y."""
+    return pd.DataFrame({"X": x.geometry.x.to_numpy(), "Y": x.geometry.y.to_numpy()})
+
+
+def coordinates(obj: pd.DataFrame | pd.Series) -> np.ndarray:
+    """sp's ``coordinates``. A polygon gives the planar centroid of its largest outer ring."""
+    import shapely
+
+    def label_point(shape: shapely.Geometry) -> shapely.Geometry:
+        if shape.geom_type == "Point":
+            return shape
+        rings = [shapely.Polygon(part.exterior) for part in shapely.get_parts(shape)]
+        return max(rings, key=shapely.area).centroid
+
+    return shapely.get_coordinates([label_point(shape) for shape in obj.geometry])
+
+
+def st_as_sf(
+    x: pd.DataFrame | pd.Series,
+    *,
+    coords: Sequence[str] | Sequence[int] | None = None,
+    crs: object = None,
+    remove: bool = True,
+) -> pd.DataFrame:
+    """sf's ``st_as_sf``: make points of two columns, or a map of a table that has shapes."""
+    import geopandas
+
+    if isinstance(x, pd.Series):
+        return geopandas.GeoDataFrame(geometry=x)
+    if coords is None:
+        shapes = [name for name, kind in x.dtypes.items() if kind.name == "geometry"]
+        return geopandas.GeoDataFrame(x, geometry=geometry_name(x) or shapes[0], crs=crs)
+    xy = columns(x, list(coords))
+    if xy.isna().any(axis=None):
+        raise InputError("some of the coordinates are missing")
+    points = geopandas.points_from_xy(*xy.to_numpy(float).T, crs=crs)
+    return geopandas.GeoDataFrame(x.drop(columns=list(xy)) if remove else x, geometry=points)
+
+
+def st_set_geometry(x: pd.DataFrame, value: pd.Series | None) -> pd.DataFrame:
+    """sf's ``st_set_geometry``. None takes the shapes away."""
+    return (
+        st_drop_geometry(x)
+        if value is None
+        else st_as_sf(st_drop_geometry(x).assign(geometry=value.array))
+    )

@@ -1,0 +1,181 @@
+"""R's ``lm`` and ``glm``, as far as the tests of their residuals need them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from arealstats.core.errors import InputError
+from arealstats.core.types import Bools, Floats
+from arealstats.migrate.like_r.vectors import Vector, as_numeric, vector
+
+_ALIASED = 1e-7  # a column of which the earlier ones leave less than this share gets no coefficient
+_CONVERGED, _MOST_ITERATIONS = 1e-8, 25  # the defaults of R's glm.control
+
+
+@dataclass(frozen=True)
+class _Family:
+    """A distribution with its canonical link, for which the variance is also the link's slope."""
+
+    link: Callable[[Floats], Floats]
+    mean: Callable[[Floats], Floats]
+    variance: Callable[[Floats], Floats]
+    deviance: Callable[[Floats, Floats], Floats]
+    start: Callable[[Floats, Floats], Floats]
+
+
+_FAMILIES = {
+    "gaussian": _Family(
+        np.copy, np.copy, np.ones_like, lambda y, mu: (y - mu) ** 2, lambda y, _: y
+    ),
+    "poisson": _Family(
+        np.log, np.exp, np.copy, lambda y, mu: 2 * special.kl_div(y, mu), lambda y, _: y + 0.1
+    ),
+    "binomial": _Family(
+        special.logit,
+        special.expit,
+        lambda mu: mu * (1 - mu),
+        lambda y, mu: 2 * (special.rel_entr(y, mu) + special.rel_entr(1 - y, 1 - mu)),
+        lambda y, weights: (weights * y + 0.5) / (weights + 1),
+    ),
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Fit:
+    """A fitted model. Its vectors have a value for each row that had no missing value.
+
+    Attributes
+    ----------
+    coefficients : Series
+        By R's names; NaN for a column that the earlier ones explain.
+    y, design : ndarray and DataFrame
+        What the tests of residuals take. For a linear model both are scaled by the root of the
+        weights, and the offset is taken off `y`.
+    residuals : Series
+        What R's ``residuals`` gives: for a generalised model, the deviance residuals.
+    working_residuals : Series
+        R's ``fit$residuals``.
+    kept : ndarray
+        A flag for each row of the data, which is False if the row was left out.
+    """
+
+    family: str
+    coefficients: pd.Series
+    y: Floats
+    design: pd.DataFrame
+    fitted_values: pd.Series
+    residuals: pd.Series
+    working_residuals: pd.Series
+    response_residuals: pd.Series
+    pearson_residuals: pd.Series
+    working_weights: Floats
+    prior_weights: Floats
+    kept: Bools
+
+    def __repr__(self) -> str:
+        return f"Coefficients:\n{self.coefficients.to_string()}"
+
+    def _leverages(self) -> Floats:
+        design = self.design.loc[:, self.coefficients.notna().to_numpy()].to_numpy()
+        if self.family != "linear":
+            design = np.sqrt(self.working_weights)[:, None] * design
+        return (np.linalg.qr(design)[0] ** 2).sum(axis=1)
+
+    @property
+    def df_residual(self) -> int:
+        """The residual degrees of freedom."""
+        return len(self.y) - int(self.coefficients.count())
+
+    @property
+    def rstandard(self) -> pd.Series:
+        """R's ``rstandard``."""
+        is_fixed = self.family in ("poisson", "binomial")
+        dispersion = 1 if is_fixed else (self.pearson_residuals**2).sum() / self.df_residual
+        residuals = self.pearson_residuals if self.family == "linear" else self.residuals
+        return residuals / np.sqrt(dispersion * (1 - self._leverages()))
+
+
+def _independent(design: Floats) -> Bools:
+    kept = np.zeros(design.shape[1], bool)
+    for k, column in enumerate(design.T):
+        basis = np.linalg.qr(design[:, kept])[0]
+        left = column - basis @ (basis.T @ column)
+        kept[k] = np.linalg.norm(left) > _ALIASED * np.linalg.norm(column)
+    return kept
+
+
+def _least_squares(design: Floats, y: Floats, weights: Floats) -> Floats:
+    q, upper = np.linalg.qr(np.sqrt(weights)[:, None] * design)
+    return np.linalg.solve(upper, q.T @ (np.sqrt(weights) * y))
+
+
+def _iterated(
+    family: _Family, design: Floats, y: Floats, prior: Floats, offset: Floats
+) -> tuple[Floats, Floats, Floats]:
+    """Fit by iteratively reweighted least squares. Return the coefficients, means and weights."""
+    mu = family.start(y, prior)
+    deviance = prior @ family.deviance(y, mu)
+    for _ in range(_MOST_ITERATIONS):
+        weights = prior * family.variance(mu)
+        working = family.link(mu) - offset + (y - mu) / family.variance(mu)
+        coefficients = _least_squares(design, working, weights)
+        mu = family.mean(design @ coefficients + offset)
+        before, deviance = deviance, prior @ family.deviance(y, mu)
+        if abs(deviance - before) < _CONVERGED * (abs(deviance) + 0.1):
+            return coefficients, mu, weights
+    raise InputError(f"the model did not converge in {_MOST_ITERATIONS} iterations")
+
+
+def _fit(formula: str, name: str, data: pd.DataFrame, weights: Vector, offset: Vector) -> Fit:
+    from arealstats.core.formulas.design import model_frame
+
+    frame = model_frame(formula, data.reset_index(drop=True), pd.RangeIndex(len(data)))
+    prior, shift = (
+        np.full(len(data), default) if given is None else np.asarray(as_numeric(vector(given)))
+        for given, default in ((weights, 1.0), (offset, 0.0))
+    )
+    kept = ~np.any([np.isnan(prior), np.isnan(shift), *frame.gaps.values()], axis=0)
+    y, prior, shift, (_, matrix) = (
+        frame.response[kept],
+        prior[kept],
+        shift[kept],
+        frame.design(kept),
+    )
+    if not (prior > 0).all():
+        raise InputError("the weights of a model must be positive")
+    family = _FAMILIES["gaussian" if name == "linear" else name.removeprefix("quasi")]
+    used, coefficients = _independent(matrix.values), np.full(len(matrix.names), np.nan)
+    coefficients[used], mu, working = _iterated(family, matrix.values[:, used], y, prior, shift)
+    deviances = np.sign(y - mu) * np.sqrt(prior * np.maximum(family.deviance(y, mu), 0))
+    scales = np.sqrt(prior) if name == "linear" else np.ones(len(y))
+    return Fit(
+        family=name,
+        coefficients=pd.Series(coefficients, matrix.names),
+        y=scales * (y - shift),
+        design=pd.DataFrame(scales[:, None] * matrix.values, columns=matrix.names),
+        fitted_values=pd.Series(mu),
+        residuals=pd.Series(y - mu if name == "linear" else deviances),
+        working_residuals=pd.Series((y - mu) / family.variance(mu)),
+        response_residuals=pd.Series(y - mu),
+        pearson_residuals=pd.Series((y - mu) * np.sqrt(prior / family.variance(mu))),
+        working_weights=working,
+        prior_weights=prior,
+        kept=kept,
+    )
+
+
+def lm(formula: str, data: pd.DataFrame, *, weights: Vector = None, offset: Vector = None) -> Fit:
+    """R's ``lm``. Rows with a missing value are left out."""
+    return _fit(formula, "linear", data, weights, offset)
+
+
+def glm(
+    formula: str, family: str, data: pd.DataFrame, *, weights: Vector = None, offset: Vector = None
+) -> Fit:
+    """R's ``glm``: "gaussian", "poisson" or "binomial", or their "quasi" forms, with R's link."""
+    return _fit(formula, family, data, weights, offset)

@@ -1,0 +1,97 @@
+"""The results of this package's functions, in the forms that R gives them."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from arealstats.autocorr import AnalyticTest
+from arealstats.core.results import ResultFrame, origin_of
+from arealstats.migrate.like_r.vectors import Vector, place, vector
+from arealstats.neighbours.structure import Neighbours
+
+_SIGNS = {"two.sided": "!=", "greater": ">", "less": "<"}
+# The symbol in the names of a local test's columns.
+_SYMBOLS = {
+    "localmoran": "Ii",
+    "localmoran_perm": "Ii",
+    "localmoran_bv": "Ibvi",
+    "local_g": "Gi",
+    "local_g_perm": "Gi",
+    "local_c": "Ci",
+    "local_c_perm": "Ci",
+}
+# For these tests R returns one vector.
+_VECTORS = {
+    "local_g": "z",
+    "local_g_perm": "z_analytic",
+    "local_c": "statistic",
+    "local_c_perm": "statistic",
+}
+
+
+def has_r_layout(value: object) -> bool:
+    """Tell whether a value is the result of a local test whose columns have other names in R."""
+    return isinstance(value, ResultFrame) and origin_of(value) in _SYMBOLS and "statistic" in value
+
+
+def _all_columns(result: ResultFrame) -> pd.DataFrame:
+    table = pd.concat([pd.DataFrame(result), pd.DataFrame(result.extras)], axis=1)
+    table.attrs = {}
+    return table
+
+
+def _names(result: ResultFrame, alternative: str) -> dict[str, str]:
+    symbol = _SYMBOLS[str(origin_of(result))]
+    pvalue = f"Pr(z {_SIGNS[alternative]} E({symbol}))"
+    names = {
+        symbol: "statistic",
+        f"E.{symbol}": "expectation",
+        f"Var.{symbol}": "variance",
+        f"Z.{symbol}": "z",
+        pvalue: "pvalue",
+        f"{pvalue} Sim": "pvalue_sim",
+        "Pr(folded) Sim": "pvalue_folded",
+        "Skewness": "skewness",
+        "Kurtosis": "kurtosis",
+    }
+    known = _all_columns(result) if symbol != "Ibvi" else result
+    return {name: ours for name, ours in names.items() if ours in known}
+
+
+def r_columns(result: ResultFrame, alternative: str) -> dict[str, str]:
+    """Give our name for each column of the matrix that R returns for a local test."""
+    return {} if origin_of(result) in _VECTORS else _names(result, alternative)
+
+
+def internals(result: ResultFrame, alternative: str = "two.sided") -> pd.DataFrame:
+    """Return a local test's numbers with R's names for the columns, and in R's order."""
+    names = _names(result, alternative)
+    return _all_columns(result)[list(names.values())].set_axis(list(names), axis=1)
+
+
+def as_in_r(result: ResultFrame, alternative: str = "two.sided") -> pd.DataFrame | pd.Series:
+    """Return a local test as R has it: a matrix, or for ``localG`` and ``localC`` a vector."""
+    if (only := _VECTORS.get(str(origin_of(result)))) is not None:
+        return _all_columns(result)[only]
+    return internals(result, alternative)
+
+
+def moments(test: AnalyticTest) -> pd.Series:
+    """R's ``test$estimate``: the statistic's value, its expectation and its variance."""
+    return pd.Series(
+        [test.estimate, test.expectation, test.variance], [test.label, "Expectation", "Variance"]
+    )
+
+
+def neighbours_of(nb: Neighbours, i: int) -> pd.Series:
+    """R's ``nb[[i]]``: positions from 1, or a single 0 for an area with no neighbours."""
+    row = nb[place(i)] if nb.order is None else nb.to_lists()[place(i)]
+    return pd.Series(row.astype(np.int64) + 1 if len(row) else [0])
+
+
+def with_neighbours(nb: Neighbours, i: int, value: Vector) -> Neighbours:
+    """Return the neighbours that ``nb[[i]] <- value`` leaves."""
+    lists, given = nb.to_lists(), vector(value).to_numpy(np.int64)
+    lists[place(i)] = given[:0] if given.tolist() == [0] else given - 1
+    return Neighbours.from_lists(lists, ids=nb.ids, keep_order=True)

@@ -1,0 +1,1 @@
+"""Translating a script's statements to Python, and keeping what reproduces R's values."""

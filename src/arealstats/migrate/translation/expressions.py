@@ -1,0 +1,84 @@
+"""Translating an expression: the one place where a name or a call finds its rule."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from arealstats.migrate.translation.calls import spatial_call
+from arealstats.migrate.translation.functions import FUNCTIONS, own_call
+from arealstats.migrate.translation.indexing import INDEXING, column
+from arealstats.migrate.translation.inputs import INPUTS
+from arealstats.migrate.translation.models import MODELS
+from arealstats.migrate.translation.operators import OPERATORS, condition
+from arealstats.migrate.translation.rules import Rule, data
+from arealstats.migrate.translation.scopes import (
+    Expression,
+    Scope,
+    Traits,
+    UntranslatableError,
+    bound,
+)
+from arealstats.migrate.translation.syntax import Call, Constant, Name, Node
+from arealstats.migrate.translation.verbs import VERBS
+from arealstats.migrate.translation.vocabulary import VOCABULARY
+
+_CONSTANTS = {"T": True, "F": False}
+
+
+def _inner(call: Call, scope: Scope) -> Expression:
+    if len(call.operands) != 1:
+        raise UntranslatableError("no rule for several statements as one value")
+    return scope.translate(call.operands[0])
+
+
+def _choice(call: Call, scope: Scope) -> Expression:
+    test, yes, no = (data(node, scope) for node in [*call.operands, Constant(None)][:3])
+    return scope.code(f"{bound(yes.text, 'or')} if {bound(condition(test), 'or')} else {no.text}")
+
+
+RULES: dict[str, Rule] = {
+    **OPERATORS,
+    **INDEXING,
+    **VERBS,
+    **INPUTS,
+    **MODELS,
+    **FUNCTIONS,
+    **VOCABULARY,
+    **dict.fromkeys(("(", "{"), _inner),
+    "if": _choice,
+}
+
+
+def _variable(name: str, scope: Scope) -> Expression:
+    if scope.table is not None and (found := column(scope.table, name)):
+        return replace(found, scope=scope)
+    python_name = scope.attempt.names.of(name)
+    if python_name in scope.values and name not in scope.attempt.definitions:
+        return scope.code(python_name, scope.traits.get(python_name, Traits()))
+    for attached in scope.attempt.attached:
+        if attached in scope.values and (
+            found := column(scope.code(attached, scope.traits[attached]), name)
+        ):
+            return found
+    if name in _CONSTANTS:
+        return scope.constant(_CONSTANTS[name])
+    if name == "pi":
+        return Expression("np.pi", scope, is_literal=True)
+    raise UntranslatableError(f"{name} is not translated")
+
+
+def translate(node: Node, scope: Scope) -> Expression:
+    """Translate an expression, or raise `UntranslatableError`."""
+    if isinstance(node, Constant):
+        return scope.constant(node.value)
+    if isinstance(node, Name):
+        return _variable(node.name, scope)
+    if not isinstance(node, Call):
+        raise UntranslatableError("no rule for a function as a value")
+    if node.function in scope.attempt.definitions:
+        return own_call(scope.attempt.definitions[node.function], node, scope)
+    if (found := spatial_call(node, scope)) is not None:
+        return found
+    if node.function not in RULES:
+        raise UntranslatableError(f"no rule for {node.function or 'this call'}")
+    return RULES[node.function](node, scope)

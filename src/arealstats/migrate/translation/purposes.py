@@ -1,0 +1,99 @@
+"""What a statement is for, as far as the names of its functions tell."""
+
+from __future__ import annotations
+
+import re
+
+from arealstats.migrate.translation.syntax import Call, Node, functions_in
+
+PRINTING = ("print", "cat", "message")
+# These change nothing that a port computes, or the watcher has noted their effect with each call.
+_IDLE = {
+    "library", "require", "requireNamespace", "p_load", "install.packages", "setwd", "options",
+    "rm", "gc", "View", "detach", "Sys.sleep", "flush.console", "warning", "sf_use_s2",
+    "set.ZeroPolicyOption", "set.VerboseOption", "set.coresOption", "set.mcOption",
+    "set.SubgraphOption", "suppressPackageStartupMessages", "setTxtProgressBar",
+    # Devices and their settings
+    "par", "layout", "png", "pdf", "jpeg", "tiff", "svg", "x11", "X11", "windows", "quartz",
+    "dev.new", "dev.off", "graphics.off", "tmap_mode", "tmap_options", "theme_set",
+}  # fmt: skip
+# These start a figure, and the rest of `_DRAWING` add to one.
+_FIGURES = {
+    "plot", "hist", "boxplot", "barplot", "image", "pairs", "qqnorm", "curve", "spplot", "ggplot",
+    "qplot", "tm_shape", "qtm", "leaflet", "mapview", "levelplot", "xyplot", "choroLayer", "mf_map",
+    "moran.plot", "plot.nb", "plot.listw", "matplot", "corrplot", "choropleth", "plot_ly",
+}  # fmt: skip
+_DRAWING = _FIGURES | {
+    "lines", "points", "abline", "text", "title", "legend", "axis", "mtext", "box", "polygon",
+    "segments", "arrows", "qqline", "rug", "ggsave", "tmap_save", "tmap_arrange", "grid.arrange",
+    "plot_grid", "ggarrange",
+}  # fmt: skip
+_WRITING = re.compile(r"(write|save|export|fwrite|st_write|sink)", re.IGNORECASE)
+# Functions with such names may bring in what is outside the script.
+_READING = re.compile(
+    r"read|^load|import|source|knit|^scan$|^file$|^url$|^open|download|^list\.files$|^dir$|glob"
+    r"|^dir_ls$|^unzip$|^raster$|^rast$|^vect$|^stack$|^brick$|^shapefile$|^vroom$|^fromJSON$|^db"
+    r"|^get_|^Sys\.(Date|time|getenv)$|^(today|now|date)$|^system2?$|^file\.(exists|info|choose)$",
+    re.IGNORECASE,
+)
+# With these, a statement may use any variable without naming it.
+_INDIRECT = {
+    "get",
+    "get0",
+    "mget",
+    "eval",
+    "exists",
+    "source",
+    "knit_child",
+    "sys.source",
+    "glue",
+    "str_glue",
+}
+# With these, a column that the script never names can still change a result.
+_WHOLE_TABLES = {
+    "na.omit", "complete.cases", "drop_na", "distinct", "unique", "duplicated", "ncol", "dim",
+    "names", "colnames", "rowSums", "rowMeans", "as.matrix", "apply", "starts_with", "ends_with",
+    "contains", "everything",
+}  # fmt: skip
+
+
+def is_idle(node: Node) -> bool:
+    """Tell whether a statement only sets R up."""
+    return isinstance(node, Call) and node.function in _IDLE
+
+
+def draws(node: Node) -> bool:
+    """Tell whether a statement draws, or makes a figure to be drawn later."""
+    if isinstance(node, Call) and node.function in ("for", "if", "{", "while", "sapply", "lapply"):
+        return False
+    return not (_DRAWING - {"moran.plot"}).isdisjoint(functions_in(node))
+
+
+def starts_figure(node: Node) -> bool:
+    """Tell whether a statement starts a figure."""
+    return not _FIGURES.isdisjoint(functions_in(node))
+
+
+def writes(node: Node) -> bool:
+    """Tell whether a statement may write a file of results."""
+    return any(_WRITING.match(name) for name in functions_in(node))
+
+
+def may_read(function: str) -> bool:
+    """Tell whether a function may read a file, the clock or the environment."""
+    return bool(_READING.search(function)) and function != "spread"
+
+
+def is_indirect(functions: set[str]) -> bool:
+    """Tell whether some functions may use variables that the script does not name."""
+    return not _INDIRECT.isdisjoint(functions)
+
+
+def takes_whole_tables(node: Node) -> bool:
+    """Tell whether a statement may use the columns of a table without naming them."""
+    return writes(node) or not _WHOLE_TABLES.isdisjoint(functions_in(node))
+
+
+def is_simple(node: Node) -> bool:
+    """Tell whether a statement holds no other statements."""
+    return {"{", "for", "if", "sapply", "lapply"}.isdisjoint(functions_in(node))

@@ -1,0 +1,77 @@
+"""Each rule against R: translated on tidy data, and then run on data that one run cannot show."""
+
+import shutil
+import subprocess
+from contextlib import chdir
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from arealstats.migrate.judging import judge
+from arealstats.migrate.steps import repeat
+from arealstats.migrate.translation.expressions import RULES
+from arealstats.migrate.translation.layout import formatted
+from arealstats.migrate.translation.scopes import UntranslatableError
+from arealstats.migrate.translation.syntax import assigned_in
+from arealstats.migrate.translation.translator import Translator, translate_script
+from arealstats.migrate.watching import watch
+
+CASES = Path(__file__).parent / "cases"
+TIDYVERSE = ("dplyr", "readr", "readxl", "purrr", "tidyr", "stringr")
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    home = tmp_path_factory.mktemp("vocabulary")
+    subprocess.run(["Rscript", CASES / "data.R"], cwd=home, check=True, capture_output=True)
+    for name in ("first", "second"):
+        table = pd.read_csv(home / name / "d.csv", dtype={"code": str})
+        table.drop(columns="flag").to_excel(home / name / "d.xlsx", index=False)
+    return home
+
+
+def watched(case, inputs):
+    scratch = inputs.with_name(f"{inputs.name}-{case}")
+    scratch.mkdir()
+    with chdir(inputs):
+        run = watch(Path(shutil.copy(CASES / case, inputs)), [], scratch)
+    assert run.error is None
+    return run, repeat(run.notes, scratch), scratch
+
+
+def faults_of(case, folder):
+    """List the statements that are not translated, or are wrong on the second set of inputs."""
+    run, steps, scratch = watched(case, folder / "first")
+    judge(steps, scratch)
+    first = translate_script(run, steps, scratch)
+    second = Translator(*watched(case, folder / "second"))
+    faults = [f"{item.line}: {item.text}" for b in first.blocks for item in b.to_do]
+    for ours, theirs in zip(first.script.statements, second.script.statements, strict=True):
+        lines = [line for block in first.blocks if block.statement is ours for line in block.lines]
+        second.kept |= theirs.changed
+        place = f"{ours.first_line}: {' '.join(lines)}"
+        names = [name for name in assigned_in(ours.node) if name not in first.definitions]
+        try:
+            second.workspace.run(formatted(lines))
+        except UntranslatableError as error:
+            faults.append(f"{place}: {error}")
+            continue
+        second.workspace.results += [
+            value for value in second.workspace.values.values() if hasattr(value, "extras")
+        ]
+        for name in names:
+            value = second.script.value(second.script.raw(second.kept[name]))
+            if not lines or not second.workspace.holds(first.names.of(name), value):
+                faults.append(f"{place}: {name} is not R's")
+    return faults
+
+
+@pytest.mark.r("spdep", "sp")
+def test_rs_own_functions_and_those_of_sf_hold_on_other_data(folder):
+    assert faults_of("base.R", folder) == []
+
+
+@pytest.mark.r("sf", *TIDYVERSE)
+def test_the_tidyverse_holds_on_other_data(folder):
+    assert faults_of("tidy.R", folder) == []
