@@ -64,7 +64,7 @@ def test_a_glm_is_compared_wherever_its_test_has_a_meaning(script):
     test = steps[5].result
     assert (round(test.estimate, 6), round(test.pvalue, 4)) == (0.054611, 0.1949)
     port = Path("port/port.py").read_text()
-    assert "ar.GlmFit(fit_residuals, fit_design, fit_working_weights)" in port
+    assert "ar.lm_morantest(fit.parts, listw=lw)" in port
     assert len(ar.migrate.check_port("port/port.py", "port/r_answers.json")) == 9
     assert "Not checked: 2 other calls" in Path("port/test_port.py").read_text()
 
@@ -103,13 +103,4 @@ def test_a_list_that_was_edited_by_hand_keeps_rs_order(script):
     assert round(results["lisa"].z.iloc[8], 4) == 1.98
     assert len(ar.migrate.check_port("port/port.py", "port/r_answers.json")) == len(steps)
     port = Path("port/port.py").read_text()
-    edits = (
-        "# Port by hand: nb, from R line 2: nb <- cell2nb(3, 3)\n"
-        "#   edited on R line 3: nb[[1]] <- c(nb[[1]], 9L)\n"
-        "#   edited on R line 4: c(nb[[9]], 1L) -> nb[[9]]\n"
-    )
-    assert f"{edits}#   R's rows are not sorted" in port
-    assert f"{edits}#   edited on R line 16: nb[[2]] <- c(7L, nb[[2]])\n" in port
-    # Our own results are in R's order, so they are handed on.
-    assert "ar.nbdists(nb_2, xy)  # R line 15" in port
-    assert "R line 17\n\nmore = ar.nbdists(nb, xy)" in port
+    assert "nb = r.with_neighbours(nb, 9, r.c(r.neighbours_of(nb, 9), 1))" in port

@@ -92,6 +92,7 @@ def test_the_script_prints_and_draws_what_it_does_unwatched(models):
 def test_the_report_closes_with_what_was_not_checked(models):
     lines = str(models[1]).splitlines()
     assert "   3  not checked       spatialreg::lagsarlm" in lines
+    lines = lines[: lines.index("Left to do by hand:") - 1]
     assert lines[-3].startswith("Against spdep")
     assert lines[-3].endswith(": 3 equal, 7 not checked.")
     assert lines[-1] == "Not checked: 7 calls to ape, spatialreg."

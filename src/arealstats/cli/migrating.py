@@ -9,14 +9,14 @@ from arealstats.cli import options as o
 
 
 def migrate(
-    script: Annotated[Path, typer.Argument(help="The R script.")],
+    script: Annotated[Path, typer.Argument(help="The R script, or an .Rmd or .qmd document.")],
     arguments: Annotated[
         list[str] | None, typer.Argument(help="The script's own arguments; put -- before them.")
     ] = None,
     output: Annotated[
         Path | None,
         o.option(
-            "Write port.py, test_port.py and their data to this new folder.", "--output", "-o"
+            "Write the script as port.py, with its test, to this new folder.", "--output", "-o"
         ),
     ] = None,
     json: o.Json = False,
@@ -26,9 +26,9 @@ def migrate(
     This runs the script with Rscript, and it can do all that you can: give it only one that you
     trust. What it prints goes to standard error.
 
-    Calls to other spatial packages, such as spatialreg, sfdep and INLA, are listed as not checked.
-    The exit status is 1 if an answer mismatches, a call fails here, the script fails, or nothing
-    was compared.
+    Calls to other spatial packages, such as INLA, are listed as not checked. The report ends with
+    what the port leaves to be done by hand. The exit status is 1 if an answer mismatches, a call
+    fails here, the script fails, or nothing was compared.
     """
     from arealstats.core.errors import ArealstatsError
     from arealstats.migrate import run_script

@@ -37,9 +37,11 @@ from arealstats.migrate.like_r.reading import (
 )
 from arealstats.migrate.like_r.results import (
     as_in_r,
+    clusters,
     internals,
     moments,
     neighbours_of,
+    quadrants,
     with_neighbours,
 )
 from arealstats.migrate.like_r.summaries import (
@@ -168,6 +170,7 @@ __all__ = [
     "case_when",
     "cat",
     "cbind",
+    "clusters",
     "coalesce",
     "column_matrix",
     "column_names",
@@ -212,6 +215,7 @@ __all__ = [
     "place",
     "pnorm",
     "qnorm",
+    "quadrants",
     "quantile",
     "rank",
     "rbind",

@@ -79,6 +79,32 @@ def _unmatched(partners: list[list[int]], count: int) -> list[tuple[int, int]]:
     return [(-1, k) for k in range(count) if k not in matched]
 
 
+def _shell_sorted(keys: list[int]) -> list[int]:
+    """Order positions by Shell's sort with Knuth's gaps, which leaves ties as ``merge`` does."""
+    places, gaps = list(range(len(keys))), [1]
+    while gaps[-1] <= len(keys) // 9:
+        gaps.append(3 * gaps[-1] + 1)
+    for gap in reversed(gaps):
+        for start in range(gap):
+            places[start::gap] = sorted(places[start::gap], key=keys.__getitem__)
+    return places
+
+
+def _in_order_of_merge(
+    partners: list[list[int]], count: int
+) -> tuple[list[tuple[int, int]], list[int], list[int]]:
+    """Return the pairs of rows before ``merge`` sorts them, and each table's unmatched rows."""
+    numbers: dict[int, int] = {}  # the keys are numbered as they occur, and 0 has no partner
+    x_keys = [numbers.setdefault(found[0], len(numbers) + 1) if found else 0 for found in partners]
+    of_y = {j: key for found, key in zip(partners, x_keys, strict=True) for j in found}
+    x_rows, y_rows = defaultdict[int, list[int]](list), defaultdict[int, list[int]](list)
+    for rows, keys in ((x_rows, x_keys), (y_rows, [of_y.get(j, 0) for j in range(count)])):
+        for place in _shell_sorted(keys):
+            rows[keys[place]].append(place)
+    pairs = [(i, j) for key in numbers.values() for j in y_rows[key] for i in x_rows[key]]
+    return pairs, x_rows[0], y_rows[0]
+
+
 def merge(
     x: pd.DataFrame,
     y: pd.DataFrame,
@@ -88,27 +114,21 @@ def merge(
     all: bool = False,
     all_x: bool | None = None,
     all_y: bool | None = None,
-    *,
+    sort: bool = True,
     suffixes: Sequence[str] = (".x", ".y"),
 ) -> pd.DataFrame:
     """R's ``merge``, which sorts the rows by their keys and puts the keys first."""
     keys = dict(zip(_key_names(x, y, by_x, by), _key_names(x, y, by_y, by), strict=True))
     partners = _partners(pd.DataFrame(x)[list(keys)], pd.DataFrame(y)[list(keys.values())])
-    pairs = [(i, j) for i, found in enumerate(partners) for j in found]
-    is_inner = True
-    if (all if all_x is None else all_x) and (
-        alone := [i for i, p in enumerate(partners) if not p]
-    ):
-        pairs, is_inner = pairs + [(i, -1) for i in alone], False
-    if (all if all_y is None else all_y) and (others := _unmatched(partners, len(y))):
-        pairs, is_inner = pairs + others, False
-    table = _joined(x, y, keys, pairs, suffixes)
+    pairs, x_alone, y_alone = _in_order_of_merge(partners, len(y))
+    extra = [(i, -1) for i in x_alone if (all if all_x is None else all_x)]
+    extra += [(-1, j) for j in y_alone if (all if all_y is None else all_y)]
+    table = _joined(x, y, keys, pairs + extra, suffixes)
     columns = [table[key] for key in keys]
-    if len(keys) > 1 and is_inner:  # R then sorts several keys as one text
+    if len(keys) > 1 and not extra:  # R then sorts several keys as one text
         columns = [vector(paste(*columns, sep="\r"))]
-    elif is_inner and kind_of(columns[0]) == "factor":
-        columns = [factor(columns[0])]
-    table = rows_at(table, sorting([sort_values(column) for column in columns]))
+    if sort:
+        table = rows_at(table, sorting([sort_values(column) for column in columns]))
     return as_map_like(table[[*keys, *table.columns.drop(list(keys))]], x)
 
 

@@ -9,9 +9,11 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from arealstats.autocorr.regression.generalised import GlmFit
 from arealstats.core.errors import InputError
 from arealstats.core.types import Bools, Floats
-from arealstats.migrate.like_r.vectors import Vector, as_numeric, vector
+from arealstats.migrate.like_r.summaries import factor
+from arealstats.migrate.like_r.vectors import Vector, as_numeric, kind_of, vector
 
 _ALIASED = 1e-7  # a column of which the earlier ones leave less than this share gets no coefficient
 _CONVERGED, _MOST_ITERATIONS = 1e-8, 25  # the defaults of R's glm.control
@@ -39,7 +41,7 @@ _FAMILIES = {
         special.logit,
         special.expit,
         lambda mu: mu * (1 - mu),
-        lambda y, mu: 2 * (special.rel_entr(y, mu) + special.rel_entr(1 - y, 1 - mu)),
+        lambda y, mu: 2 * (special.xlogy(y, y / mu) + special.xlogy(1 - y, (1 - y) / (1 - mu))),
         lambda y, weights: (weights * y + 0.5) / (weights + 1),
     ),
 }
@@ -85,6 +87,17 @@ class Fit:
         if self.family != "linear":
             design = np.sqrt(self.working_weights)[:, None] * design
         return (np.linalg.qr(design)[0] ** 2).sum(axis=1)
+
+    @property
+    def parts(self) -> tuple[Floats, pd.DataFrame] | GlmFit:
+        """The model in the form that the tests of residuals take."""
+        if self.family == "linear" or (
+            self.family == "gaussian" and (self.prior_weights == 1).all()
+        ):
+            return self.y, self.design
+        return GlmFit(
+            self.residuals.to_numpy(), self.design, self.working_weights, self.prior_weights
+        )
 
     @property
     def df_residual(self) -> int:
@@ -134,7 +147,11 @@ def _iterated(
 def _fit(formula: str, name: str, data: pd.DataFrame, weights: Vector, offset: Vector) -> Fit:
     from arealstats.core.formulas.design import model_frame
 
-    frame = model_frame(formula, data.reset_index(drop=True), pd.RangeIndex(len(data)))
+    texts = [
+        key for key, column in data.items() if key in formula and kind_of(column) == "character"
+    ]
+    table = data.assign(**{key: factor(data[key]) for key in texts}).reset_index(drop=True)
+    frame = model_frame(formula, table, table.index)
     prior, shift = (
         np.full(len(data), default) if given is None else np.asarray(as_numeric(vector(given)))
         for given, default in ((weights, 1.0), (offset, 0.0))

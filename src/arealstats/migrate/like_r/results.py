@@ -21,6 +21,8 @@ _SYMBOLS = {
     "local_c": "Ci",
     "local_c_perm": "Ci",
 }
+_QUADRANTS = ("Low-Low", "High-Low", "Low-High", "High-High")
+_CLUSTERS_OF_C = ("High-High", "Low-Low", "Other Positive", "Negative")
 # For these tests R returns one vector.
 _VECTORS = {
     "local_g": "z",
@@ -75,6 +77,23 @@ def as_in_r(result: ResultFrame, alternative: str = "two.sided") -> pd.DataFrame
     if (only := _VECTORS.get(str(origin_of(result)))) is not None:
         return _all_columns(result)[only]
     return internals(result, alternative)
+
+
+def _factor(labels: pd.Series, levels: tuple[str, ...]) -> pd.Series:
+    return labels.astype(object).astype(pd.CategoricalDtype(levels))
+
+
+def quadrants(result: ResultFrame) -> pd.DataFrame:
+    """R's ``attr(result, "quadr")``: each area's quadrant by the mean, the median and as PySAL."""
+    table = _all_columns(result)
+    columns = {"mean": "quadrant", "median": "quadrant_median", "pysal": "quadrant_pysal"}
+    return pd.DataFrame({name: _factor(table[ours], _QUADRANTS) for name, ours in columns.items()})
+
+
+def clusters(result: ResultFrame) -> pd.Series:
+    """R's ``attr(result, "cluster")``, for ``localG`` and ``localC``."""
+    is_g = _SYMBOLS[str(origin_of(result))] == "Gi"
+    return _factor(result["quadrant"], ("Low", "High") if is_g else _CLUSTERS_OF_C)
 
 
 def moments(test: AnalyticTest) -> pd.Series:

@@ -55,10 +55,19 @@ def rows_at(table: pd.DataFrame, places: Ints) -> pd.DataFrame:
     return table.astype(flags).reset_index(drop=True).reindex(places).reset_index(drop=True)
 
 
+def _row_called(name: object, known: list[str]) -> int:
+    """Find a row by its name or, as R does, by a start that only one name has."""
+    if name in known:
+        return known.index(str(name))
+    begun = [k for k, other in enumerate(known) if isinstance(name, str) and other.startswith(name)]
+    return begun[0] if len(begun) == 1 else -1
+
+
 def rows(table: pd.DataFrame, index: Vector) -> pd.DataFrame:
     """R's ``table[index, ]``. A test that is missing gives a row of missing values."""
     if kind_of(index) == "character":
-        return rows_at(table, positions(index, pd.Index(row_names(table))))
+        known = row_names(table).tolist()
+        return rows_at(table, np.array([_row_called(name, known) for name in vector(index)]))
     return rows_at(table, positions(index, table.index))
 
 

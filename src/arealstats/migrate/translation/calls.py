@@ -190,6 +190,12 @@ class _Translation(Translation):
         listed = texts.then("list({})")
         return Code(listed.value, "{}", (listed.text,))
 
+    def _regression(self, argument: Argument) -> Code:
+        parts = super()._regression(argument)
+        fit = self.objects.translated.get(self.objects.r_name(argument))
+        is_usual = fit is not None and fit.shape == "fit" and "resfun" not in self.note.arguments
+        return Code(parts.value, "{}.parts", (fit.atom,)) if fit and is_usual else parts
+
     def _keep_ids(self) -> None:
         """Leave the areas' numbers alone: R counts them from 1, and the port from 0."""
 

@@ -46,11 +46,6 @@ _IN_ORDER: dict[type, tuple[str, ...]] = {
     ar.Weights: ("style", "neighbours", "weights"),
     r.Fit: ("coefficients", "residuals"),
 }
-_QUADRANTS = {
-    "mean": '{}["quadrant"]',
-    "median": '{}.extras["quadrant_median"]',
-    "pysal": '{}.extras["quadrant_pysal"]',
-}
 
 
 def _filled(form: str, result: Expression) -> str:
@@ -109,14 +104,10 @@ def attribute(call: Call, scope: Scope) -> Expression:
         if ids.value.inferred_type == "string":
             return scope.code(f"pd.Series({ids.text})")
     if isinstance(given.value, pd.DataFrame) and "quadrant" in given.value:
-        if name == "quadr" and "(" not in given.text:
-            parts = ", ".join(
-                f'"{key}": {_filled(form, given)}' for key, form in _QUADRANTS.items()
-            )
-            items = tuple(given.then(form) for form in _QUADRANTS.values())
-            return Expression(f"pd.DataFrame({{{parts}}})", scope, given.traits, items=items)
+        if name == "quadr":
+            return given.then("r.quadrants({})")
         if name == "cluster":
-            return given.then('{}["quadrant"]')
+            return given.then("r.clusters({})")
     if name == "internals" and has_r_layout(given.value):
         return given.then("r.internals({})")
     raise UntranslatableError(f"no rule for the attribute {name}")

@@ -107,6 +107,17 @@ def _lambda(node: Node, extra: Arguments, sample: Expression, scope: Scope) -> s
     return f"lambda {name}: {body}"
 
 
+def _worked_out_once(key: str, node: Node, scope: Scope) -> Node:
+    """R works out an argument that is handed on only once, which matters if it draws."""
+    if not isinstance(node, Call) or "stream" not in (given := scope.translate(node)).text:
+        return node
+    r_name = f".{key or 'argument'}"
+    line = f"{scope.attempt.names.of(r_name)} = {given.text}"
+    scope.prelude.append(line)
+    scope.run([line])
+    return Name(r_name)
+
+
 def _apply_to_each(call: Call, scope: Scope) -> Expression:
     is_purrr = call.function.startswith("map")
     first, second = (".x", ".f") if is_purrr else ("X", "FUN")
@@ -125,7 +136,8 @@ def _apply_to_each(call: Call, scope: Scope) -> Expression:
     if first not in nodes or second not in nodes:
         raise UntranslatableError(f"no rule for {call.function} without its function")
     items, item = iteration(nodes[first], scope)
-    name, body = _applied(_as_function(nodes[second], [*extra, *handed_on]), item, scope)
+    further = [(key, _worked_out_once(key, node, scope)) for key, node in (*extra, *handed_on)]
+    name, body = _applied(_as_function(nodes[second], further), item, scope)
     source = scope.code("None") if items.startswith("range(") else data(nodes[first], scope)
     uses_names = spelt_out(nodes["USE.NAMES"], scope) if "USE.NAMES" in nodes else True
     text = f"[{body} for {name} in {items}]"

@@ -45,8 +45,6 @@ def column(table: Expression, name: str) -> Expression | None:
     """Translate a column by its name, if the table has it."""
     traits = Traits(rows=table.traits.rows)
     if name in table.value:
-        if table.items:
-            return table.items[table.value.columns.get_loc(name)]
         return table.scope.code(f"{table.atom}[{literal(name)}]", traits)
     if name in GEOMETRY_NAMES and table.shape == "map":
         return table.scope.code(f"{table.atom}.geometry", traits)

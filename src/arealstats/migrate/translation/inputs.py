@@ -65,8 +65,10 @@ class WatchedFiles:
     def name_of(self, given: str, *, of_package: bool = False) -> str:
         """Name a file by its path from the script's folder, or by its own name if it has none."""
         path = self.of_r(given)
-        if given in self.originals or (not Path(given).expanduser().is_absolute()):
+        if given in self.originals:
             return given
+        if not Path(given).expanduser().is_absolute():
+            return Path(os.path.normpath(given)).as_posix()
         if path.is_relative_to(self.folder) and not of_package:
             return path.relative_to(self.folder).as_posix()
         name = (PACKAGE if of_package else "") + path.name

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import textwrap
 from collections.abc import Iterator
 
 _WIDTH, _INDENT = 100, "    "
@@ -85,17 +86,12 @@ def _wrapped(code: str, indent: str, *, in_brackets: bool = False) -> Iterator[s
 def _laid_out(line: str) -> list[str]:
     code = line.lstrip()
     indent = line[: len(line) - len(code)]
-    if not code or code.startswith("#"):
+    if len(line) <= _WIDTH:
         return [line]
+    if code.startswith("#"):
+        return textwrap.wrap(line, _WIDTH, subsequent_indent=f"{indent}# ", break_on_hyphens=False)
     if remark := re.search(r"  # R line \d+$", code):
-        lines = list(_wrapped(code[: remark.start()], indent))
-        place = 0 if len(lines) > 1 else -1
-        lines[place] += remark[0]
-        return (
-            lines
-            if len(lines[place]) <= _WIDTH
-            else [indent + remark[0].strip(), *_wrapped(code[: remark.start()], indent)]
-        )
+        return [indent + remark[0].strip(), *_wrapped(code[: remark.start()], indent)]
     return list(_wrapped(code, indent))
 
 

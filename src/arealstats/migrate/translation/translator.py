@@ -121,6 +121,12 @@ class Translator:
 
     def _sources(self, statement: Statement, node: Node) -> Sources:
         """Find all that R code which was not translated may have drawn on."""
+        if (
+            isinstance(node, Call)
+            and is_call(node, "<-", "=")
+            and isinstance(node.operands[0], Name)
+        ):
+            node = node.operands[1]
         words = self._words(node)
         names = {self.names.of(word) for word in words if word in self.kept} | set(self.attached)
         if purposes.is_indirect(functions_in(node)):
@@ -423,7 +429,7 @@ class Translator:
         self.latest["stream"] = block
 
     def _define(self, statement: Statement) -> bool:
-        """Note the functions that a statement defines, and tell whether that is all that it does."""
+        """Note the functions that a statement defines, and tell whether it does only that."""
         node = statement.node
         is_plain = (
             isinstance(node, Call)

@@ -208,13 +208,12 @@ def _selected(table: Expression, given: Arguments) -> Expression:
             raise UntranslatableError("the columns may be others in another file")
         names = list(dict.fromkeys(name for node in nodes for name in _picked(node, table)))
     except UntranslatableError:
-        if any(name for name, _ in given):
-            raise
         inner, start = inside(table, by_name=True)
         assert inner.table is not None
         chosen = " + ".join(_selection_code(node, inner.table, inner) for node in nodes)
         text = f"r.select({inner.table.text}, {chosen}{', drop=True' if any(are_dropped) else ''})"
-        return scope.code(f"{table.atom}.pipe({start}{text})" if start else text, table.traits)
+        found = scope.code(f"{table.atom}.pipe({start}{text})" if start else text, table.traits)
+        return _renamed(found, [(name, node) for name, node in given if name])
     if any(are_dropped):
         return table.then(f"{{}}.drop(columns={literal([n for n in names if n != shapes])})")
     names = [*(group for group in table.traits.groups if group not in names), *names]
@@ -229,8 +228,6 @@ def _renamed(table: Expression, given: Arguments) -> Expression:
         return table
     new_names = {}
     for name, node in given:
-        if isinstance(node, Constant) and type(node.value) is int:
-            node = Name(table.value.columns[node.value - 1])
         (old,) = _picked(node, table)
         new_names[old] = name
     if geometry_name(table.value) in new_names:

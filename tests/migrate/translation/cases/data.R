@@ -8,7 +8,7 @@ write_inputs <- function(folder, n, is_untidy) {
   kinds <- if (is_untidy) c("rural", "Urban", "town", "éden", "_other") else c("rural", "town")
   d <- data.frame(
     id = ids, code = sprintf("%03d", ids), name = paste0(sample(c("a", "B", "c d"), n, TRUE), ids),
-    kind = gaps(sample(kinds, n, TRUE)), x = gaps(round(rnorm(n), 3)), y = gaps(round(runif(n, 1, 9), 2)),
+    kind = gaps(sample(rep_len(kinds, n))), x = gaps(round(rnorm(n), 3)), y = gaps(round(runif(n, 1, 9), 2)),
     z = round(runif(n, 1, 9), 4), cases = gaps(rpois(n, 6)), pop = sample(50000:90000, n),
     flag = gaps(runif(n) > 0.5), "per cent" = runif(n), check.names = FALSE
   )
