@@ -43,6 +43,8 @@ Labels: TypeAlias = (
 """One id, name or category per area."""
 Rows: TypeAlias = Sequence[Values] | np.ndarray | pd.DataFrame | ForeignTable
 """A table of numbers."""
+Table: TypeAlias = pd.DataFrame | ForeignTable
+"""A table with named columns."""
 Matrix: TypeAlias = Rows | sparse.sparray | sparse.spmatrix
 """A square matrix, dense or sparse."""
 Map: TypeAlias = GeoDataFrame | GeoSeries | Sequence[Geometry] | np.ndarray | pd.DataFrame
