@@ -98,11 +98,13 @@ nav:
       - docs/command-line.md
       - Maps and tables: docs/tables.md
       - Ids: docs/ids.md
+      - Rules of the models: docs/models.md
       - Scan methods: docs/methods.md
       - Time and values: docs/space-time.md
       - SaTScan's files: docs/satscan.md
       - The report: docs/report.md
       - migrate and R's files: docs/migrate.md
+      - Scripts that migrate takes: docs/scripts.md
       - The cross-check: docs/validation.md
       - docs/differences.md
       - CHANGELOG.md
@@ -114,6 +116,7 @@ nav:
       - docs/reference/global-tests.md
       - docs/reference/local-tests.md
       - docs/reference/delta.md
+      - docs/reference/regression.md
       - docs/reference/rates.md
       - docs/reference/zoning.md
       - docs/reference/scans.md

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from arealstats.plot import *  # noqa: F403
     from arealstats.random import *  # noqa: F403
     from arealstats.rates import *  # noqa: F403
+    from arealstats.regression import *  # noqa: F403
     from arealstats.report import *  # noqa: F403
     from arealstats.scan import *  # noqa: F403
     from arealstats.weights import *  # noqa: F403
@@ -42,6 +43,7 @@ _PUBLIC = (
     "autocorr",
     "rates",
     "zoning",
+    "regression",
     "io",
     "plot",
     "interactive",

@@ -20,11 +20,13 @@ from arealstats.core.types import (
     ScanType,
     Simdist,
     Style,
+    Table,
     Values,
     Workers,
 )
 from arealstats.neighbours.structure import NeighboursLike
 from arealstats.random.stream import Seed
+from arealstats.regression.specification import CaseWeights, Durbin
 from arealstats.scan.inputs.travel import FlowLike
 from arealstats.scan.zones.choices import ZonesLike
 from arealstats.weights.structure import Adjacency, WeightsLike
@@ -34,8 +36,10 @@ __all__ = [
     "Adjustment",
     "Alternative",
     "Areas",
+    "CaseWeights",
     "Coordinates",
     "Dissimilarity",
+    "Durbin",
     "File",
     "FlowLike",
     "ForeignTable",
@@ -54,6 +58,7 @@ __all__ = [
     "Seed",
     "Simdist",
     "Style",
+    "Table",
     "Values",
     "WeightsLike",
     "Workers",

@@ -21,8 +21,9 @@ s0 : float, optional
     The sum of the weights; by default `szero` of them.
 naok : bool
     Skip the terms that missing values touch.
-model : fitted model, array or Series
-    A fitted statsmodels regression, whose dropped rows are left out; or the response.
+model : str, fitted model, array or Series
+    R's formula, which its frame then follows; a fit of `lm`, `lm_slx` or statsmodels, whose dropped
+    rows are left out; or the response.
 resfun : {"weighted.residuals", "residuals", "rstandard", "rstudent"} or callable
     Which residuals give the index; a function is called on the fit. As in R, its distribution is
     always taken to be that for the weighted residuals.
@@ -35,8 +36,8 @@ trunc_err : float
 zero_treat : float
     With `use_tp`, the least size at which an eigenvalue enters the bound.
 select : mask, ids as text, or positions, optional
-    The areas to test; by default all. This place may also hold `nb` or, after a response, the
-    design matrix.
+    The areas to test; by default all. This place may also hold `nb`, a formula's frame or, after a
+    response, the design matrix.
 randomisation : bool
     Take the variance under randomisation; False takes it under normality.
 na_action : {"fail", "omit", "exclude"}

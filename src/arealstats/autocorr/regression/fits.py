@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Literal, Protocol, TypeAlias, TypeGuard
+from typing import TYPE_CHECKING, Literal, Protocol, TypeAlias, TypeGuard, runtime_checkable
 
 import numpy as np
 import pandas as pd
@@ -18,6 +18,7 @@ from arealstats.core.alignment.foreign import as_pandas
 from arealstats.core.alignment.ids import aligned, is_default, is_made_up
 from arealstats.core.alignment.labels import positions_of_labels
 from arealstats.core.errors import AlignmentWarning, InputError, name_areas, warn
+from arealstats.core.formulas.design import as_frame, complete_rows, model_frame
 from arealstats.core.types import Bools, Floats, Rows, Values
 from arealstats.weights.operations import as_weights
 from arealstats.weights.structure import WeightsLike
@@ -34,8 +35,31 @@ class Fit(Protocol):
     def model(self) -> object: ...
 
 
-Model: TypeAlias = Fit | GlmFit | Values | tuple[Values, Rows]
-"""A fitted statsmodels regression or a `GlmFit`; a response; or a response and a design matrix."""
+@dataclass(frozen=True)
+class LeastSquaresData:
+    """The data of a regression, in those of the `areas` that `keep` marks.
+
+    `terms` has the term of each column, and `scales` the square roots of the case weights.
+    """
+
+    areas: pd.Index
+    keep: Bools
+    y: Floats
+    design: Floats
+    names: list[str]
+    terms: tuple[str, ...]
+    scales: Floats
+
+
+@runtime_checkable
+class OwnFit(Protocol):
+    """A model that `lm` or `lm_slx` fitted."""
+
+    def least_squares_data(self) -> LeastSquaresData: ...
+
+
+Model: TypeAlias = Fit | OwnFit | GlmFit | str | Values | tuple[Values | str, Rows]
+"""A fitted regression; a formula or a response; or either of those with its frame or design."""
 _ResidualKind: TypeAlias = Literal["weighted.residuals", "residuals", "rstandard", "rstudent"]
 Resfun: TypeAlias = _ResidualKind | Callable[..., Values]
 """A kind of residuals, by the name of R's function (see `lm_morantest`); or a function of a fit."""
@@ -60,6 +84,7 @@ class Regression:
     by_hand: bool = False  # whether the design is a matrix that the user passed
     response: object = None  # as the user passed it, with any labels
     working: Floats | None = None
+    terms: tuple[str, ...] = ()  # the term of each column, if the design came from R's formula
 
     def require_linear(self, what: str) -> None:
         """Refuse a generalised linear model, for which `what` has no meaning."""
@@ -133,7 +158,8 @@ def _from_fit(fit: Results, listw: WeightsLike, ids: pd.Index, resfun: object) -
     model = getattr(fit, "model", None)
     if model is None or type(model).__name__ not in ("OLS", "WLS", "GLM"):
         raise InputError(
-            "pass a fitted statsmodels OLS, WLS or GLM and listw, or y, a design matrix and listw; "
+            "pass a formula, a frame and listw; a fit of lm, or a fitted statsmodels OLS, WLS or "
+            "GLM, and listw; or y, a design matrix and listw; "
             f"got {type(fit).__name__}"
         )
     is_glm, ones = type(model).__name__ == "GLM", np.ones(len(model.endog))
@@ -178,6 +204,29 @@ def _from_parts(fit: GlmFit, listw: WeightsLike, ids: pd.Index) -> Regression:
     )
 
 
+def _from_data(data: LeastSquaresData, listw: WeightsLike, ids: pd.Index) -> Regression:
+    rows = np.full((len(data.areas), 2 + len(data.names)), np.nan)
+    ones = np.ones(len(data.y))
+    rows[data.keep] = data.scales[:, None] * np.column_stack([data.y, ones, data.design])
+    table = aligned("the fit's data", pd.DataFrame(rows, data.areas), ids)
+    rows = as_matrix("the fit's data", table.to_numpy(), ids, allow_nan=True)
+    return Regression(
+        rows[:, 0], rows[:, 2:], listw, rows[:, 1], data.names, response=table, terms=data.terms
+    )
+
+
+def _from_formula(formula: str, data: object, listw: WeightsLike, ids: pd.Index) -> Regression:
+    """Evaluate a formula. As R's ``lm`` does, leave out the areas that lack a value."""
+    variables = model_frame(formula, aligned("data", as_frame(data), ids), ids)
+    keep = complete_rows(variables.gaps, ids, None, advise=False)
+    _, matrix = variables.design(keep)
+    y = variables.response[keep]
+    given = LeastSquaresData(
+        ids, keep, y, matrix.values, matrix.names, matrix.terms, np.ones(len(y))
+    )
+    return replace(_from_data(given, listw, ids), response=data)
+
+
 def is_pair(model: object) -> TypeGuard[tuple[object, object]]:
     """Tell whether a model is given as ``(y, design)``."""
     return isinstance(model, tuple) and len(model) == 2
@@ -186,17 +235,23 @@ def is_pair(model: object) -> TypeGuard[tuple[object, object]]:
 def read_regression(
     model: object, x: object, listw: WeightsLike | None, resfun: object = None
 ) -> Regression:
-    """Accept (fit, listw), ((y, design), listw) or (y, design, listw)."""
+    """Accept (fit, listw), (formula, frame, listw) or (y, design, listw), or a pair and listw."""
     if listw is None:
         x, listw = None, x
     ids = as_weights(listw).ids
-    if x is None and not (isinstance(model, GlmFit) or is_pair(model)):
+    if x is None and isinstance(model, str):
+        raise InputError("after a formula come its frame and then the weights")
+    if x is None and not (isinstance(model, GlmFit | OwnFit) or is_pair(model)):
         return _from_fit(model, listw, ids, resfun)
     if callable(resfun):
-        raise InputError("a function as resfun needs a fitted model to call it on")
+        raise InputError("a function as resfun needs a fitted statsmodels model to call it on")
     if x is None and isinstance(model, GlmFit):
         return _from_parts(model, listw, ids)
+    if x is None and isinstance(model, OwnFit):
+        return _from_data(model.least_squares_data(), listw, ids)
     y, design = model if x is None and is_pair(model) else (model, x)
+    if isinstance(y, str):
+        return _from_formula(y, design, listw, ids)
     design = as_pandas(design, ids)
     values, matrix = as_vector("y", y, ids), as_matrix("x", design, ids)
     names = [str(name) for name in getattr(design, "columns", range(matrix.shape[1]))]

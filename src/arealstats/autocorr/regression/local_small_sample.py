@@ -18,6 +18,7 @@ from arealstats.autocorr.parameters import documented
 from arealstats.autocorr.regression import quadratic_forms as forms
 from arealstats.autocorr.regression.fits import (
     Model,
+    OwnFit,
     Projection,
     Regression,
     Resfun,
@@ -87,8 +88,8 @@ def read_local_regression(
         raise InputError("self is included among the neighbours; use remove_self for this test")
     listw = nb2listw(links, glist=glist, style="B", zero_policy=zero_policy)
     design: object = None
-    if not (hasattr(model, "model") or isinstance(model, GlmFit) or is_pair(model)):
-        if len(shape_of(select)) == 2:
+    if not (hasattr(model, "model") or isinstance(model, GlmFit | OwnFit) or is_pair(model)):
+        if isinstance(model, str) or len(shape_of(select)) == 2:
             design, select = select, None
         else:
             design = np.ones(len(links))

@@ -39,15 +39,17 @@ def lm_morantest(
 ) -> AnalyticTest:
     """Test regression residuals by Moran's I (R: ``lm.morantest``; Cliff and Ord 1981).
 
-    Call it as ``lm_morantest(fit, listw)`` or as ``lm_morantest(y, x, listw)``.
+    Call it as ``lm_morantest("y ~ a + b", frame, listw)``, as ``lm_morantest(fit, listw)`` or as
+    ``lm_morantest(y, x, listw)``.
 
     Parameters
     ----------
-    model : fitted model, array or Series
-        A fitted statsmodels OLS, WLS or GLM, whose dropped rows are left out; a `GlmFit`; or the
-        response. Of a GLM the deviance residuals are tested, with R's moments.
+    model : str, fitted model, array or Series
+        R's formula; a fit of `lm` or `lm_slx`; a fitted statsmodels OLS, WLS or GLM; a `GlmFit`; or
+        the response. Rows that a fit dropped are left out. Of a GLM the deviance residuals are
+        tested, with R's moments.
     x : array, DataFrame or weights
-        The design matrix, with its own intercept column; after a fit, the weights.
+        A formula's frame, or the design matrix with its own intercept; after a fit, the weights.
 
     Examples
     --------

@@ -121,6 +121,7 @@ def _positions(given: Regression, term: object) -> list[int]:
     if isinstance(term, Integral) and not isinstance(term, bool):
         return [checks.integer("a position in durbin", term, high=len(given.names) - 1)]
     found = [k for k, name in enumerate(given.names) if name == term]
+    found = found or [k for k, name in enumerate(given.terms) if name == term]
     found = found or [k for k, name in enumerate(given.names) if name.startswith(f"{term}[")]
     if not found:
         raise InputError(f"durbin names {term!r}, but the regressors are {listing(given.names)}")

@@ -51,7 +51,8 @@ class Glossary:
     def _returns(self, function: Callable[..., object], own: str | None) -> str | None:
         """Describe the result, and name its fields. Annotations are text in these modules."""
         name = str(function.__annotations__.get("return")).partition("[")[0]
-        text, fields = own or self.returns.get(name), _fields(function.__globals__.get(name))
+        home = inspect.unwrap(function).__globals__
+        text, fields = own or self.returns.get(name), _fields(home.get(name))
         if text is None or not fields:
             return text and text.removeprefix("pd.")
         named = f"Its fields are {', '.join(f'``{field}``' for field in fields)}."

@@ -1,4 +1,4 @@
-"""The arguments of spdep and smerc that have no namesake here, and what to do without each."""
+"""The arguments of R's functions that have no namesake here, and what to do without each."""
 
 from typing import NamedTuple
 
@@ -43,6 +43,27 @@ ABSENT = (
         "k",
         "dnearneigh",
         "it caps R's search, and here every point in the band is found.",
+    ),
+    _needless(
+        "control tol.solve trs trs1 trs2 llprof",
+        "lagsarlm errorsarlm sacsarlm spautolm",
+        "it tunes R's search or its approximations, and here both are exact.",
+    ),
+    _needless(
+        "control pars scaleU se.lambda returnHcov pWOrder tol.Hcov",
+        "gm_errorsar",
+        "the minimum is found exactly, and the errors and `hausman_test` are always there.",
+    ),
+    _needless("return_impacts", "lm_slx", "`impacts` works them out when it is called."),
+    _needless("evalues useHESS n", "impacts", "the impacts are exact without it."),
+    _needless("tol", "hausman_test", "the test is worked out on an orthonormal basis."),
+    _needless("legacy power order tol", "predict", "each of R's ways gives this prediction."),
+    _needless("momentsSymmetry", "trw", "the traces are exact for any weights."),
+    Absent("listw", "trw", "Pass the weights first, as `w`."),
+    Absent(
+        "object obj",
+        "impacts predict anova lr1_sarlm wald1_sarlm hausman_test bptest_sarlm",
+        "Pass the fit first.",
     ),
     _needless("symtest force", "", "symmetry is always worked out from the links."),
     _needless("legacy", "diffnb", "both of R's methods give this result."),

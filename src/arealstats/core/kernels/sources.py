@@ -7,7 +7,16 @@ from pathlib import Path
 
 PACKAGE = Path(os.path.abspath(__file__)).parents[2]
 # No folder with kernels may import these, as import-linter checks. Every other file counts.
-ABOVE_THE_KERNELS = ("cli", "migrate", "crosscheck", "report", "interactive", "plot", "io")
+ABOVE_THE_KERNELS = (
+    "cli",
+    "migrate",
+    "crosscheck",
+    "report",
+    "interactive",
+    "plot",
+    "io",
+    "regression",
+)
 
 
 def _survey() -> dict[str, tuple[int, int, int]]:

@@ -1,0 +1,1 @@
+"""The linear algebra of I − ρW: its determinant, its inverse, and the traces that come from it."""

@@ -1,0 +1,259 @@
+"""Predicting from a fitted model: for its own areas, with other values, or for new areas."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Literal, NamedTuple, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from arealstats.core import checks
+from arealstats.core.alignment.ids import index_of, is_default
+from arealstats.core.alignment.labels import positions_of_labels
+from arealstats.core.errors import InputError, listing, name_areas, warn
+from arealstats.core.formulas.design import as_frame
+from arealstats.core.types import Floats, Ints, Table
+from arealstats.regression import predictors
+from arealstats.regression.algebra.filters import links_of
+from arealstats.regression.fitted import FittedModel, specification_of
+from arealstats.regression.parameters import documented
+from arealstats.regression.predictors import Predictor, Process
+from arealstats.regression.specification import reordered
+from arealstats.weights.operations import allows_islands, as_weights
+from arealstats.weights.structure import Weights, WeightsLike
+
+PredType: TypeAlias = Literal[
+    "TS", "trend", "TC", "BP", "BPW", "BPN", "TS1", "TC1", "BP1", "BPW1", "BPN1",
+    "KP1", "KP2", "KP3", "KP4", "KP5",
+]  # fmt: skip
+
+
+class _Rule(NamedTuple):
+    """How new areas are predicted.
+
+    `alone` takes one new area at a time, on the map of it and the known areas: "restyled" with the
+    weights' style applied afresh, or "as is". `needs` is the spatial parameter that it is for.
+    """
+
+    predictor: Predictor
+    alone: Literal["restyled", "as is"] | None = None
+    needs: Literal["rho", "lambda"] | None = "rho"
+    uses_lambda: bool = False
+
+
+_RULES = {
+    "TC": _Rule(predictors.trend_corrected),
+    "BP": _Rule(predictors.best),
+    "BPW": _Rule(predictors.best_from_lags),
+    "BPN": _Rule(predictors.best_from_neighbours),
+    "TS1": _Rule(predictors.trend_and_signal),
+    "KP4": _Rule(predictors.trend_and_signal, needs=None),
+    "KP5": _Rule(predictors.trend_and_error, needs="lambda", uses_lambda=True),
+    "TC1": _Rule(predictors.trend_corrected, "restyled", needs=None),
+    "KP1": _Rule(predictors.trend_corrected, "restyled", needs=None),
+    "BP1": _Rule(predictors.best, "restyled"),
+    "BPW1": _Rule(predictors.best_from_lags, "restyled"),
+    "BPN1": _Rule(predictors.best_from_neighbours, "restyled"),
+    "KP2": _Rule(predictors.best_from_lags, "as is", needs=None, uses_lambda=True),
+    "KP3": _Rule(predictors.best, "as is", needs=None, uses_lambda=True),
+}
+
+
+def _rule_for(model: FittedModel, pred_type: str) -> _Rule:
+    rule = _RULES[pred_type]
+    if rule.needs is not None and rule.needs not in model.spatial_parameters:
+        raise InputError(f"the predictor {pred_type} is for a model with {rule.needs}")
+    if rule.uses_lambda and (model.type == "CAR" or model.specification.case_weights is not None):
+        raise InputError(f"the predictor {pred_type} is not for CAR models or case weights")
+    if rule.uses_lambda and model.error_weights not in (None, model.specification.weights):
+        raise InputError(f"the predictor {pred_type} is not for a model with two sets of weights")
+    if len(model.spatial_parameters) == 2 and (pred_type.startswith("BP") or pred_type == "KP5"):
+        warn(f"as in R, the predictor {pred_type} uses only {rule.needs} of this model's two terms")
+    return rule
+
+
+def _table(fit: Floats, trend: Floats, ids: pd.Index) -> pd.DataFrame:
+    return pd.DataFrame({"fit": fit, "trend": trend, "signal": fit - trend}, ids)
+
+
+def _reduced_form(model: FittedModel, weights: Weights | None, trend: Floats) -> Floats:
+    """Return the expected response, without knowledge of any response."""
+    if model.rho is None or weights is None:
+        return trend
+    return Process(links_of(weights), model.rho, 0.0, trend, np.empty(0)).mean
+
+
+def _for_own_areas(
+    model: FittedModel, own: Floats | None, weights: Weights | None, pred_type: str
+) -> pd.DataFrame:
+    """Predict the fit's areas. `own` has the formula's columns, if they have other values."""
+    given = model.specification
+    x = given.regressors(given.own.values if own is None else own, weights)
+    trend = x @ model.coefficients.to_numpy()
+    if pred_type == "trend":
+        fit = trend
+    elif pred_type == "TS" and own is None and weights is given.weights:
+        fit = model.fitted.dropna().to_numpy()
+    elif pred_type in ("TS", "TC"):
+        fit = _reduced_form(model, weights, trend)
+    elif pred_type == "BP" and own is None and weights is not None:
+        _rule_for(model, pred_type)
+        process = Process(links_of(weights), model.rho or 0.0, 0.0, trend, given.y)
+        fit = predictors.best_for_known(process)
+    else:
+        allowed = "TS, trend, TC or BP" if own is None else "TS, trend or TC"
+        raise InputError(f"for the areas of the fit, pred_type must be {allowed}; got {pred_type}")
+    table = _table(fit, trend, given.ids)
+    return table.reindex(given.areas) if given.pads else table
+
+
+def _positions_in(weights: Weights, ids: pd.Index) -> Ints:
+    positions = positions_of_labels(weights.ids, ids)
+    if (positions < 0).any():
+        raise InputError(
+            f"listw lacks {name_areas(ids, positions < 0)}. To predict new areas it must have them "
+            "and the areas of the fit, with the ids of newdata's index and of the fit"
+        )
+    return positions
+
+
+def _among(listw: WeightsLike | None, ids: pd.Index, zero_policy: bool | None) -> Weights:
+    """Return the weights among some areas, in their order, with the style applied afresh."""
+    if listw is None:
+        raise InputError("to predict new areas, give as listw the weights of old and new together")
+    whole = as_weights(listw)
+    weights = reordered(whole, _positions_in(whole, ids))
+    if not allows_islands(listw, zero_policy):
+        weights.neighbours.refuse_islands("this predictor leaves {areas} without neighbours")
+    return weights
+
+
+def _one_at_a_time(rule: _Rule, process: Process, weights: Weights) -> Floats:
+    count, fits = len(process.known), []
+    for position in range(count, len(process.trend)):
+        part = np.append(np.arange(count), position)
+        is_restyled = rule.alone == "restyled"
+        links = links_of(reordered(weights, part)) if is_restyled else process.links[part][:, part]
+        fits.append(rule.predictor(replace(process, links=links, trend=process.trend[part]))[0])
+    return np.array(fits)
+
+
+def _for_new_areas(
+    model: FittedModel,
+    own: Floats,
+    ids: pd.Index,
+    listw: WeightsLike | None,
+    pred_type: str,
+    *,
+    all_data: bool,
+    zero_policy: bool | None,
+    legacy_mixed: bool,
+) -> pd.DataFrame:
+    given, coefficients = model.specification, model.coefficients.to_numpy()
+    both, count = given.ids.append(ids), len(given.y)
+    if not given.lagged or legacy_mixed:
+        weights = _among(listw, ids, zero_policy) if given.lagged else None
+        x = np.vstack([given.x, given.regressors(own, weights)])
+    else:
+        x = given.regressors(np.vstack([given.own.values, own]), _among(listw, both, zero_policy))
+    trend = x @ coefficients
+    if pred_type == "trend" or (pred_type == "TS" and model.rho is None):
+        return _table(trend[count:], trend[count:], ids)
+    if pred_type == "TS":
+        weights = _among(listw, ids, zero_policy)
+        warn(
+            "as in R, the predictor TS takes the new areas as a map of their own. To use their "
+            "neighbours in the fit too, pass pred_type='BP'"
+        )
+        return _table(_reduced_form(model, weights, trend[count:]), trend[count:], ids)
+    rule, weights = _rule_for(model, pred_type), _among(listw, both, zero_policy)
+    lambda_ = (model.lambda_ or 0.0) if rule.uses_lambda else 0.0
+    process = Process(links_of(weights), model.rho or 0.0, lambda_, trend, given.y)
+    if all_data:
+        return _table(process.mean, trend, both)
+    fit = _one_at_a_time(rule, process, weights) if rule.alone else rule.predictor(process)
+    return _table(fit, trend[count:], ids)
+
+
+def has_new_areas(model: FittedModel, frame: pd.DataFrame) -> bool:
+    """Tell whether a frame is of new areas, and not of the fit's own. A mixture is refused."""
+    given = model.specification
+    if is_default(frame.index) and len(frame) == len(given.areas):
+        return False
+    is_old = positions_of_labels(given.ids, frame.index) >= 0
+    if not is_old.any():
+        return True
+    if is_old.sum() == len(given.ids) and len(frame) in (len(given.ids), len(given.areas)):
+        return False
+    if model.rho is None and not given.lagged:
+        return True  # each row's prediction needs that row alone
+    raise InputError(
+        f"newdata has some areas of the fit ({listing(frame.index[is_old], 3)}), and not just all "
+        "of them. Give it every area of the fit, or only new areas, with their ids as its index"
+    )
+
+
+@documented
+def predict(
+    model: FittedModel,
+    newdata: Table | None = None,
+    listw: WeightsLike | None = None,
+    *,
+    pred_type: PredType = "TS",
+    all_data: bool = False,
+    zero_policy: bool | None = None,
+    legacy_mixed: bool = False,
+) -> pd.DataFrame:
+    """Predict the response (R: ``predict``; Goulard, Laurent and Thomas-Agnan 2017).
+
+    Parameters
+    ----------
+    listw : Weights, or a libpysal W or Graph, optional
+        For new areas, the weights of the old and the new areas together. By default the fit's.
+    pred_type : str
+        "trend" is Xβ. "TS" adds the spatial signal: of the observed responses for the fit's own
+        data, which gives the fitted values, and otherwise of the expected ones. "TC" is the
+        expected response, and "BP" the best prediction given the other areas' responses. For new
+        areas there are also "BPW", "BPN", "TS1", the forms "TC1", "BP1", "BPW1" and "BPN1", which
+        take one new area at a time, and Kelejian and Prucha's "KP1" to "KP5".
+
+    Returns
+    -------
+    DataFrame
+        By id: the prediction ``fit``, the ``trend`` Xβ, and their difference, the ``signal``.
+
+    Examples
+    --------
+    What follows if income rises by 1 everywhere is the total impact:
+
+    >>> columbus = ar.load_example("columbus")
+    >>> fit = ar.lagsarlm("CRIME ~ INC + HOVAL", columbus, ar.nb2listw(ar.poly2nb(columbus)))
+    >>> richer = ar.predict(fit, columbus.assign(INC=columbus.INC + 1))
+    >>> print((richer.fit - ar.predict(fit, columbus).fit).mean().round(3))
+    -1.819
+    """
+    given = specification_of(model)
+    pred_type = checks.choice("pred_type", pred_type, PredType)
+    if checks.flag("all_data", all_data) and pred_type != "TC":
+        raise InputError("all_data is only for pred_type='TC'")
+    checks.flag("legacy_mixed", legacy_mixed)
+    if zero_policy is not None:
+        checks.flag("zero_policy", zero_policy)
+    frame = None if newdata is None else as_frame(newdata, "newdata")
+    if frame is not None and has_new_areas(model, frame):
+        return _for_new_areas(
+            model,
+            given.design.matrix_for(frame).values,
+            index_of(frame),
+            listw,
+            pred_type,
+            all_data=all_data,
+            zero_policy=zero_policy,
+            legacy_mixed=legacy_mixed,
+        )
+    weights = given.weights
+    if listw is not None and weights is not None:
+        weights = given.weights_like(listw, zero_policy)
+    own = None if frame is None else given.design.matrix_for(given.rows_of(frame)).values
+    return _for_own_areas(model, own, weights, pred_type)
