@@ -91,7 +91,7 @@ call_r <- function(package, name, args, formals_of = name) {
   if ("zero.policy" %in% setdiff(formal, found) && isTRUE(attr(weights, "zero.policy"))) {
     args$zero.policy <- TRUE # older versions do not read the policy from the weights
   }
-  written <- vapply(args, function(v) is.null(v) || is.symbol(v) || (is.atomic(v) && !is.object(v) && length(v) == 1), NA)
+  written <- vapply(args, function(v) is.null(v) || is.language(v) || (is.atomic(v) && !is.object(v) && length(v) == 1), NA)
   shown <- args
   shown[!written] <- lapply(names(args)[!written], as.symbol)
   head <- if (exported) call("::", as.symbol(package), as.symbol(name)) else as.symbol(name)
@@ -115,7 +115,7 @@ run_adapter <- function(name, inputs) {
   CURRENT$data <- new.env(parent = environment(run_adapter))
   CURRENT$ids <- inputs[["area_ids"]]
 
-  if (!package %in% c("spdep", "sf")) require_same_multinomial(name, inputs)
+  if (!package %in% c("spdep", "sf", "spatialreg")) require_same_multinomial(name, inputs)
   fields <- isolated(package, {
     require_known_crs(inputs)
     args <- lapply(inputs[setdiff(names(inputs), c("seed", "random_seed", "area_ids"))], decode)

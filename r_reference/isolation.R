@@ -3,7 +3,7 @@
 # Each sets something as in a fresh session, and returns a function that puts it back.
 PINS <- list(
   options = function(package) {
-    before <- options(digits = 7, OutDec = ".", scipen = 0, warn = 0, na.action = "na.omit")
+    before <- options(digits = 7, OutDec = ".", scipen = 0, warn = 0, na.action = "na.omit", contrasts = c("contr.treatment", "contr.poly"))
     function() options(before)
   },
   random = function(package) {
@@ -21,10 +21,11 @@ PINS <- list(
     function() sf::sf_use_s2(before)
   },
   spdep = function(package) {
-    if (package != "spdep") return(NULL)
-    fresh <- list(coresOption = NULL, ZeroPolicyOption = FALSE, spChkOption = FALSE, VerboseOption = FALSE)
-    set <- function(values) for (name in names(values)) getExportedValue("spdep", paste0("set.", name))(values[[name]])
-    before <- sapply(names(fresh), function(name) getExportedValue("spdep", paste0("get.", name))(), simplify = FALSE)
+    if (!package %in% c("spdep", "spatialreg")) return(NULL)
+    fresh <- list(coresOption = NULL, ZeroPolicyOption = FALSE, VerboseOption = FALSE)
+    if (package == "spdep") fresh$spChkOption <- FALSE
+    set <- function(values) for (name in names(values)) getExportedValue(package, paste0("set.", name))(values[[name]])
+    before <- sapply(names(fresh), function(name) getExportedValue(package, paste0("get.", name))(), simplify = FALSE)
     set(fresh)
     function() set(before)
   },

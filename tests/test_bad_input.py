@@ -65,7 +65,8 @@ def spoilt_arrays():
     for name, case in GOOD.items():
         for key, value in bound(case).items():
             is_data = isinstance(value, list | np.ndarray | pd.Series | pd.DataFrame)
-            if key in PER_AREA and is_data and name not in ("sample", "centroids"):
+            is_frame = "formula" in bound(case)  # whose columns have tests of their own
+            if key in PER_AREA and is_data and not is_frame and name not in ("sample", "centroids"):
                 yield from (
                     pytest.param(case, key, how, id=f"{name}-{key}-{how}")
                     for how in ("nan", "inf", "empty", "text")

@@ -17,6 +17,7 @@ KINDS = {
     "interactive": "Interactive",
     "plain": "Plain Python",
     "internal": "Internal helper",
+    "not built": "Not built",
 }
 
 
@@ -48,7 +49,7 @@ def tables() -> dict[str, str]:
     """Return each generated table by the name of its marker."""
     absent = [(_code(a.names), _code(a.functions) or "Any", a.advice) for a in ABSENT]
     found = {"arguments": markdown(("R's argument", "In", "What to do"), absent)}
-    for package in ("spdep", "smerc"):
+    for package in ("spdep", "smerc", "spatialreg"):
         rows = [(_code(g.names), KINDS[g.kind], g.instead) for g in OTHERS if g.package == package]
         found[package] = _functions(package)
         found[f"{package} others"] = markdown(("R", "Kind", "In Python"), rows)

@@ -37,7 +37,7 @@ def test_case_with_plain_kernels(group, case):
 
 
 def test_every_statistic_has_a_counterpart():
-    folders = (ar.neighbours, ar.weights, ar.autocorr, ar.rates, ar.zoning, ar.scan)
+    folders = (ar.neighbours, ar.weights, ar.autocorr, ar.rates, ar.zoning, ar.scan, ar.regression)
     functions = {
         getattr(ar, name).__name__
         for folder in folders

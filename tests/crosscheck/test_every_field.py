@@ -45,10 +45,16 @@ EXEMPT = {
         NearestNeighbours.ids PointGraph.ids AdjustedWeights.ids""",
     "words, which hold no result": """
         *Test.method *Test.label *Tests.method *Tests.tests.method *Tests.tests.label
-        SpatialDelta.method SpatialDelta.label *Scan*.method""",
+        SpatialDelta.method SpatialDelta.label *Scan*.method ModelTest.name SpatialModel.method
+        SpatialModel.type SpatialModel.*_test.method SpatialModel.*_test.name DataFrame.model""",
+    "how a fit was found, which is not how R finds it": """
+        SpatialModel.interval SpatialModel.approximation SpatialModel.cautions""",
+    "a step on the way to the impacts, which are compared": """
+        SpatialModel.lag_trace""",
     "the weights before their style, which are not printed; those after it are compared": """
         Weights.general""",
 }
+MODELS_INPUTS = ("specification", "arguments", "error_weights")
 PATTERNS = [pattern for patterns in EXEMPT.values() for pattern in patterns.split()]
 
 
@@ -132,6 +138,8 @@ def alterations(value):
                 yield f".{name}{path}", with_parts(value, **{name: altered})
     elif dataclasses.is_dataclass(value):
         for name in (field.name for field in dataclasses.fields(value)):
+            if isinstance(value, ar.SpatialModel) and name in MODELS_INPUTS:
+                continue
             alter = altered_rows if name == "indptr" else alterations
             for path, altered in alter(getattr(value, name)):
                 yield f".{name}{path}", with_attribute(value, name, altered)

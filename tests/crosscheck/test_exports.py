@@ -20,17 +20,23 @@ LISTW = ar.nb2listw(ar.cell2nb(2, 3))
 X = [1, 5, 2, 7, 3, 9]
 
 
-@pytest.fixture(params=[pytest.param(name, marks=pytest.mark.r(name)) for name in REFERENCE])
+VERSIONS = REFERENCE | {"spatialreg": "1.4"}
+
+
+@pytest.fixture(params=[pytest.param(name, marks=pytest.mark.r(name)) for name in VERSIONS])
 def installed(request):
-    return request.param, session.call("exported_arguments", request.param)
+    exports = session.call("exported_arguments", request.param)
+    if request.param == "spatialreg" and "nobs.Sarlm" not in exports:
+        pytest.skip("not run: this spatialreg is not the reference version")
+    return request.param, {name: found for name, found in exports.items() if name[0] != "."}
 
 
 def generic_of(package, name):
     """A method, such as hotspot.localG, is listed as its generic."""
     if function_for(package, name) or others_with(package, name):
         return name
-    generic = name.partition(".")[0]
-    return generic if function_for(package, generic) else name
+    generics = (name.partition(".")[0], name.rpartition(".")[0])
+    return next((g for g in generics if function_for(package, g) or g == "MCMCsamp"), name)
 
 
 def test_the_page_is_up_to_date():
@@ -67,7 +73,7 @@ def test_every_argument_has_a_namesake_or_advice(installed):
 
 def test_the_page_lists_nothing_that_the_reference_lacks(installed):
     package, exports = installed
-    if not ar.crosscheck.versions()[package].startswith(REFERENCE[package]):
+    if not session.call("version_of", package)[0].startswith(VERSIONS[package]):
         pytest.skip(f"not run: this {package} is not the reference version")
     listed = {r_name for home, r_name in COUNTERPARTS.values() if home == package}
     listed |= {name for group in OTHERS if group.package == package for name in group.names.split()}

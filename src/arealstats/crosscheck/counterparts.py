@@ -70,6 +70,21 @@ COUNTERPARTS = {
         knn tango.stat morancr.stat mc.pvalue clusters color.clusters""",
     ),
     **_named(
+        "spatialreg",
+        "lagsarlm errorsarlm sacsarlm spautolm stsls impacts eigenw",
+        lm_slx="lmSLX",
+        gm_errorsar="GMerrorsar",
+        lr_sarlm="LR.Sarlm",
+        lr1_sarlm="LR1.Sarlm",
+        wald1_sarlm="Wald1.Sarlm",
+        hausman_test="Hausman.test",
+        bptest_sarlm="bptest.Sarlm",
+        anova="anova.Sarlm",
+        predict="predict.Sarlm",
+        trw="trW",
+    ),
+    **_named("stats", "lm"),
+    **_named(
         REFERENCE,
         """zones_test zip_scan_test censored_scan_test flow_scan_test gravity_flow logit_flow
         relative_risk_for_power power_study expected_counts spacetime_scan_test temporal_scan_test

@@ -1,4 +1,4 @@
-"""The exports of spdep and smerc that have no function of their own here, and why."""
+"""The exports of spdep, smerc and spatialreg that have no function of their own here, and why."""
 
 from typing import Literal, NamedTuple
 
@@ -13,7 +13,9 @@ class Others(NamedTuple):
 
     package: str
     names: str
-    kind: Literal["alias", "figure", "printing", "option", "interactive", "plain", "internal"]
+    kind: Literal[
+        "alias", "figure", "printing", "option", "interactive", "plain", "internal", "not built"
+    ]
     instead: str
     function: str | None = None
 
@@ -26,6 +28,11 @@ def _same(
 
 def _options(*names: str) -> str:
     return " ".join(f"{verb}.{name}" for name in names for verb in ("get", "set"))
+
+
+def _methods(generics: str, classes: str) -> str:
+    """Name the method of each generic for each class, with a space before each name."""
+    return "".join(f" {generic}.{kind}" for generic in generics.split() for kind in classes.split())
 
 
 _DELTA_FIGURES = (
@@ -165,6 +172,85 @@ OTHERS = (
         "internal",
         "Steps in choosing and drawing clusters, and of `optimal_ubpop`; `zones_test` runs a "
         "whole scan on zones of your own",
+    ),
+    _same("spatialreg", "predict.SlX", "predict", "alias"),
+    _same("spatialreg", "LR1.Spautolm", "lr1_sarlm", "alias"),
+    Others(
+        "spatialreg",
+        _methods("print summary", "Sarlm Spautolm Stsls Gmsar SlX LagImpact WXimpact")
+        + _methods("print.summary", "Sarlm Spautolm Stsls Gmsar SlX LagImpact WXimpact")
+        + _methods("coef.summary", "Sarlm Spautolm Stsls Gmsar")
+        + _methods("print as.data.frame", "Sarlm.pred"),
+        "printing",
+        "`print(x)`, `fit.summary()` or `fit.to_frame()`",
+    ),
+    Others(
+        "spatialreg",
+        _methods("coef residuals deviance", "Sarlm Spautolm Stsls Gmsar")
+        + _methods("fitted", "Sarlm Spautolm Gmsar")
+        + _methods("logLik", "Sarlm Spautolm")
+        + _methods("vcov nobs", "Sarlm"),
+        "printing",
+        "The fit's fields, which are compared with the fit: `coefficients`, `residuals`, `sse`, "
+        "`fitted`, `loglik`, `aic`, `vcov` and `nobs`",
+    ),
+    Others("spatialreg", "plot.LagImpact", "figure", "`x.plot()`"),
+    Others(
+        "spatialreg",
+        _options("ZeroPolicyOption", "VerboseOption", "mcOption", "coresOption", "ClusterOption"),
+        "option",
+        "As for spdep's options of the same names",
+    ),
+    Others(
+        "spatialreg",
+        """as_dgRMatrix_listw as_dsTMatrix_listw as_dsCMatrix_I as_dsCMatrix_IrW as.spam.listw
+        coerce listw2U_Matrix listw2U_spam create_WX invIrM invIrW powerWeights""",
+        "plain",
+        "`listw.sparse` with scipy's sparse algebra; `lag_listw` lags the columns of a frame",
+    ),
+    Others(
+        "spatialreg",
+        "HPDinterval.LagImpact",
+        "plain",
+        "The `_low` and `_high` columns of `impacts`, which are quantiles; the draws are in its "
+        "`parameters`",
+    ),
+    Others(
+        "spatialreg",
+        """can.be.simmed similar.listw do_ldet jacobianSetup Jacobian_W cheb_setup eigen_setup
+        eigen_pre_setup mcdet_setup moments_setup LU_setup LU_prepermutate_setup Matrix_setup
+        Matrix_J_setup spam_setup spam_update_setup SE_classic_setup SE_interp_setup
+        SE_whichMin_setup mom_calc mom_calc_int2 intImpacts l_max lextrB lextrS lextrW
+        griffith_sone subgraph_eigenw""",
+        "internal",
+        "Steps in finding determinants and intervals, which a fit takes for itself; see `eigenw`",
+    ),
+    Others(
+        "spatialreg",
+        """spBreg_lag spBreg_err spBreg_sac MCMCsamp impacts.MCMC_sar_G impacts.MCMC_sem_G
+        impacts.MCMC_sac_G""",
+        "not built",
+        "The Bayesian models are not built",
+    ),
+    Others(
+        "spatialreg",
+        "lagmess LR1.Lagmess impacts.Lagmess"
+        + _methods("print summary print.summary coef coef.summary", "Lagmess")
+        + _methods("residuals deviance fitted logLik", "Lagmess"),
+        "not built",
+        "The matrix exponential model is not built",
+    ),
+    Others(
+        "spatialreg",
+        "SpatialFiltering ME" + _methods("print fitted", "SfResult Me_res"),
+        "not built",
+        "Filtering by eigenvectors is not built",
+    ),
+    Others(
+        "spatialreg",
+        "gstsls impacts.Gmsar GMargminImage aple aple.mc aple.plot localAple set_coef.Sarlm",
+        "not built",
+        "Not built; `sacsarlm` fits the model of `gstsls` by maximum likelihood",
     ),
 )
 

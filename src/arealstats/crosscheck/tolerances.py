@@ -45,6 +45,12 @@ TOLERANCES = {
     "complement": Tolerance(1e-9, absolute=1e-15),
     # The tails of the exact Moran tests. R takes them as 1/2 less an integral that oscillates.
     "quadrature": Tolerance(0, absolute=1e-9),
+    # What follows from a model's spatial parameters. R's search for them stops near 1e-8.
+    "searched": Tolerance(1e-6),
+    "searched, tail": Tolerance(1e-6, absolute=1e-15, of_logarithm=True),
+    # The same for values without units, and for values of both signs.
+    "searched, standardised": Tolerance(1e-6, absolute=1e-6),
+    "searched, cancelling": Tolerance(1e-6, of_field=1e-6),
 }
 
 # Inputs this close to those of a record are the same inputs, rounded by another machine.
@@ -58,7 +64,7 @@ _FIELDS = {
         high strata crosstab""",
     "cancelling": """value expectation variance x_bar_i ei a sa sa_sim tsim gini_stats point_x
         point_y wx line_lengths eigenvalues matrix lengths scatter_x scatter_lag aggregated
-        series inside_outside""",
+        series inside_outside traces""",
     "standardised": """statistic estimate z z_analytic z_value simulations skewness kurtosis
         loglikrat test_statistic tstat_chisq delta I L localL dfb_1_ dfb_x dffit cook_d z_normal
         omega sad_u sad_r_squared z_weighted pvalue_weighted jcm_chi_obs chi_BW_i chi_K_i
@@ -67,6 +73,16 @@ _FIELDS = {
     "exponential": "pvalue_gumbel recurrence_interval_gumbel",
     "complement": "pmap pvalue_chisq pvalue_normal",
     "quadrature": "lower_tail pvalue_exact",
+    "searched": """model_coefficients std_errors spatial_errors variances sigma2 sse gm_sigma2
+        loglik model_aic bic direct_se indirect_se total_se""",
+    "searched, tail": """term_pvalues chisq_pvalue lr_chisq_pvalue wald_chisq_pvalue
+        residual_chisq_pvalue direct_pvalue indirect_pvalue total_pvalue""",
+    "searched, standardised": """spatial_parameters correlations ratios nagelkerke chisq
+        chisq_estimates lr_chisq lr_chisq_estimates wald_chisq wald_chisq_estimates
+        residual_chisq""",
+    "searched, cancelling": """model_residuals model_fitted predicted trend signal direct indirect
+        total direct_low indirect_low total_low direct_high indirect_high total_high drawn_impacts
+        impacts_by_order complex_eigenvalues""",
 }
 _KINDS = {name: kind for kind, names in _FIELDS.items() for name in names.split()}
 

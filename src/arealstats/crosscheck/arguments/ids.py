@@ -37,6 +37,7 @@ _MAY_HAVE_IDS = (
     "data",
     "obj",
 )
+_OF_MODELS = ("spatialreg", "stats")
 
 
 def _no_ids(**_: object) -> None:
@@ -93,6 +94,8 @@ _BY_FUNCTION: dict[str, Callable[..., pd.Index | None]] = {
     **dict.fromkeys(("spatialdelta", *PARTS_OF_DELTA), _no_ids),
     # Their rows are not the areas, so their own encoders find the ids.
     **dict.fromkeys((*SCANS_OF_DATES, *SCANS_OF_VALUES), _no_ids),
+    # A model's encoder sends the ids with its data.
+    **{name: _no_ids for name, (package, _) in COUNTERPARTS.items() if package in _OF_MODELS},
     "nb2blocknb": _ids_of_rows_in_blocks,
 }
 _BY_FUNCTION |= dict.fromkeys(ADJUSTED_WEIGHTS, _ids_of_adjacency)

@@ -29,6 +29,12 @@ _NOT_SENT = ("seed", "iseed", "cl")  # R is seeded before the call, and runs in 
 _WITH_FIGURE = ("moran_plot", "moran_plot_drop", "moran_plot_seismogram")
 
 
+def called(function: Callable[..., object], arguments: Mapping[str, object]) -> object:
+    """Call a function with its arguments by name, where `anova` takes its own only by position."""
+    models = arguments.get("models")
+    return function(*models) if isinstance(models, tuple) else function(**arguments)
+
+
 @dataclass(frozen=True)
 class Request:
     """A call, ready for either side. `random_state` has R's seed or state, if the call draws."""
@@ -41,7 +47,7 @@ class Request:
 
     def run(self) -> object:
         """Make the Python call."""
-        return self.function(**self.arguments)
+        return called(self.function, self.arguments)
 
     def encoded(self, result: object) -> Encoded:
         """Return the arguments as plain data, once Python has accepted them and given `result`."""

@@ -31,7 +31,7 @@ from arealstats.core.types import (
     Rows,
     Values,
 )
-from arealstats.crosscheck.arguments import plain, regressions
+from arealstats.crosscheck.arguments import models, plain, regressions
 from arealstats.crosscheck.arguments.common import Arguments, AsUsual, Context, as_usual
 from arealstats.crosscheck.arguments.cylinders import dated_counts, individuals
 from arealstats.crosscheck.arguments.plain import Encoded
@@ -322,6 +322,14 @@ PREPARERS: dict[str, Callable[..., Encoded]] = {
     **dict.fromkeys(("lm_morantest_sad", "lm_morantest_exact"), regressions.global_test),
     **dict.fromkeys(("localmoran_sad", "localmoran_exact"), regressions.local_test),
     "sd_rstests": regressions.durbin_test,
+    **dict.fromkeys(models.FITTERS, models.fit),
+    **dict.fromkeys(("lr1_sarlm", "wald1_sarlm", "hausman_test"), models.one_model),
+    "lr_sarlm": models.two_models,
+    "anova": models.several_models,
+    "bptest_sarlm": models.variance_test,
+    "impacts": models.impacts,
+    "predict": models.prediction,
+    "trw": models.powers,
     **dict.fromkeys(("local_c", "local_c_perm"), _several_variables),
     "hotspot": _local_result,
     "local_gs": _points_and_variable,

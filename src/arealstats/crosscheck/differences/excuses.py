@@ -8,11 +8,14 @@ from arealstats.core.errors import ArealstatsError, silenced
 from arealstats.crosscheck.differences.discrepancy import Difference, Discrepancy
 from arealstats.crosscheck.differences.links import IN_LINKS
 from arealstats.crosscheck.differences.local import IN_AREAS
+from arealstats.crosscheck.differences.models import IN_MODELS
 from arealstats.crosscheck.differences.ranks import IN_RANKS
 from arealstats.crosscheck.differences.scans import IN_SCANS
 from arealstats.crosscheck.errors import NotComparableError
 
-DIFFERENCES = {entry.name: entry for entry in (*IN_LINKS, *IN_RANKS, *IN_AREAS, *IN_SCANS)}
+DIFFERENCES = {
+    entry.name: entry for entry in (*IN_LINKS, *IN_RANKS, *IN_AREAS, *IN_SCANS, *IN_MODELS)
+}
 
 
 def _holds(entry: Difference, found: Discrepancy) -> bool:

@@ -20,6 +20,7 @@ from arealstats.core.types import Array, Floats, Ints
 from arealstats.crosscheck.arguments.plain import text
 from arealstats.crosscheck.arguments.requests import Request
 from arealstats.crosscheck.counterparts import COUNTERPARTS
+from arealstats.crosscheck.fields import models
 from arealstats.crosscheck.fields.named_arrays import Fields, Keys, attributes, sets
 from arealstats.crosscheck.fields.scans import add_scan
 
@@ -365,6 +366,11 @@ _BY_FUNCTION: dict[str, Callable[..., None]] = {
     **dict.fromkeys(("flex_zones", "rflex_zones"), _set_of_zones),
     **dict.fromkeys(("rbinom", "rpois", "rmultinom"), _draws),
     "sample": _sample,
+    "impacts": models.impacts,
+    "anova": models.likelihoods,
+    "predict": models.predictions,
+    "eigenw": models.eigenvalues,
+    "trw": models.traces,
 }
 _BY_CLASS: dict[type, Callable[..., None]] = {
     **dict.fromkeys(_ATTRIBUTES, _listed_attributes),
@@ -385,6 +391,8 @@ _BY_CLASS: dict[type, Callable[..., None]] = {
     ar.ScanResult: _scan,
     ar.SimilarityTest: _similarity,
     ar.LogitFlow: _logit_flow,
+    ar.SpatialModel: models.fit,
+    ar.ModelTest: models.test,
     ResultFrame: _local_table,
     pd.Series: _per_area,
     dict: _named_values,
