@@ -55,6 +55,8 @@ def run_command(line):
     program, *arguments = shlex.split(line.replace("\\\n", " "))
     is_module = program in ("arealstats", "pytest")
     command = [sys.executable, "-m", program] if is_module else [program]
+    if program == "python":
+        command = [sys.executable]
     settings = {"COLUMNS": str(WIDTH), "PYTHONUNBUFFERED": "1", "PYTHONUTF8": "1"}
     finished = subprocess.run(
         [*command, *arguments],

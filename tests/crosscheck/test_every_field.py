@@ -25,6 +25,7 @@ from arealstats.crosscheck.catalogue import catalogue, records_of
 from arealstats.crosscheck.counterparts import COUNTERPARTS
 from arealstats.crosscheck.fields.results import fields_of
 from arealstats.crosscheck.report import compare_fields
+from arealstats.crosscheck.tolerances import TOLERANCES
 
 # What is not compared, and why. A path names the type of the result, and then the way to the field.
 EXEMPT = {
@@ -255,8 +256,11 @@ def test_tables_properties_and_text_hold_only_numbers_that_r_gave(name):
         assert all(np.isclose(v, known, 1e-6, 1e-9, equal_nan=True).any() for v in values), key
     options = [v for v in getattr(result, "rel_param", {}).values() if not isinstance(v, str)]
     known = np.hstack([known, *options])
+    # R's search stops near the seventh digit of a model's estimates, which is the last one printed.
+    is_searched = isinstance(result, ar.SpatialModel | ar.ModelTest)
+    slack = TOLERANCES["searched"].relative if is_searched else 0
     for value, half_place in printed_fractions(result):
-        assert (np.abs(known - value) <= half_place).any(), value
+        assert (np.abs(known - value) <= half_place + slack * abs(value)).any(), value
 
 
 def test_a_missing_saddlepoint_does_not_hide_the_deviate():
