@@ -10,6 +10,7 @@ import pytest
 
 from arealstats.migrate.judging import judge
 from arealstats.migrate.steps import repeat
+from arealstats.migrate.translation.expressions import RULES
 from arealstats.migrate.translation.layout import formatted
 from arealstats.migrate.translation.scopes import UntranslatableError
 from arealstats.migrate.translation.syntax import assigned_in
@@ -18,6 +19,8 @@ from arealstats.migrate.watching import watch
 
 CASES = Path(__file__).parent / "cases"
 TIDYVERSE = ("dplyr", "readr", "readxl", "purrr", "tidyr", "stringr")
+# Other names of rules that have a case, and those of packages that the tests do not install.
+WITHOUT_A_CASE = ("here", "read.xlsx", "read_xls")
 
 
 @pytest.fixture(scope="module")
@@ -75,3 +78,19 @@ def test_rs_own_functions_and_those_of_sf_hold_on_other_data(folder):
 @pytest.mark.r("sf", *TIDYVERSE)
 def test_the_tidyverse_holds_on_other_data(folder):
     assert faults_of("tidy.R", folder) == []
+
+
+@pytest.mark.r("sfdep", "dplyr", "tidyr")
+def test_sfdep_holds_on_other_data(folder):
+    assert faults_of("sfdep.R", folder) == []
+
+
+@pytest.mark.r("spdep", "sp", "foreign")
+def test_the_retired_packages_hold_on_other_data(folder):
+    assert faults_of("retired.R", folder) == []
+
+
+def test_every_rule_has_a_case():
+    cases = "".join(path.read_text() for path in CASES.glob("*.R") if path.name != "data.R")
+    untested = [name for name in RULES if f"{name}(" not in cases and name[0].isalpha()]
+    assert sorted(set(untested) - {"if"}) == sorted(WITHOUT_A_CASE)

@@ -16,6 +16,7 @@ from arealstats.migrate.like_r.text import COLLATION
 FORMAT, VERSION = "arealstats-inputs", 1
 MANIFEST = "inputs.json"
 _BESIDE_SHAPEFILE = (".dbf", ".shx", ".prj", ".cpg")
+_IN_FOLDER = (".shp", *_BESIDE_SHAPEFILE)
 
 
 class Manifest(TypedDict):
@@ -34,9 +35,9 @@ class Manifest(TypedDict):
 
 
 def parts_of(path: Path) -> list[Path]:
-    """List the files that hold an input: a shapefile has several, and so has a folder."""
+    """List the files that hold an input: a shapefile, or a folder of them, has several."""
     if path.is_dir():
-        return sorted(part for part in path.iterdir() if part.is_file())
+        return sorted(part for part in path.iterdir() if part.suffix.lower() in _IN_FOLDER)
     beside = [
         part
         for part in (path.parent.iterdir() if path.suffix.lower() == ".shp" else ())
@@ -101,7 +102,9 @@ class Files:
             return self._home / "data" / name.removeprefix("package:")
         if inside(name) in self._written:
             return self._home / "output" / inside(name)
-        return self._home / "inputs" / inside(name) if self.folder is None else self.folder / name
+        if self.folder is None:
+            return self._home / "inputs" / inside(name)
+        return self.folder / (inside(name) if Path(name).expanduser().is_absolute() else name)
 
     def input(self, name: str) -> Path:
         """Return where the file is that the script read under this name."""

@@ -101,7 +101,7 @@ def _in_order_of_merge(
     for rows, keys in ((x_rows, x_keys), (y_rows, [of_y.get(j, 0) for j in range(count)])):
         for place in _shell_sorted(keys):
             rows[keys[place]].append(place)
-    pairs = [(i, j) for key in numbers.values() for j in y_rows[key] for i in x_rows[key]]
+    pairs = [(i, j) for key in numbers.values() for i in x_rows[key] for j in y_rows[key]]
     return pairs, x_rows[0], y_rows[0]
 
 

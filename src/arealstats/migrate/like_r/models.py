@@ -15,6 +15,7 @@ from arealstats.core.types import Bools, Floats
 from arealstats.migrate.like_r.summaries import factor
 from arealstats.migrate.like_r.vectors import Vector, as_numeric, kind_of, vector
 
+_NO_FREEDOM = 1e-14  # a row whose leverage is this near to 1 is fitted exactly
 _ALIASED = 1e-7  # a column of which the earlier ones leave less than this share gets no coefficient
 _CONVERGED, _MOST_ITERATIONS = 1e-8, 25  # the defaults of R's glm.control
 
@@ -110,7 +111,8 @@ class Fit:
         is_fixed = self.family in ("poisson", "binomial")
         dispersion = 1 if is_fixed else (self.pearson_residuals**2).sum() / self.df_residual
         residuals = self.pearson_residuals if self.family == "linear" else self.residuals
-        return residuals / np.sqrt(dispersion * (1 - self._leverages()))
+        left = pd.Series(1 - self._leverages())
+        return residuals / np.sqrt(dispersion * left.where(left > _NO_FREEDOM))
 
 
 def _independent(design: Floats) -> Bools:

@@ -157,6 +157,8 @@ def set_names(x: object, value: Vector) -> pd.DataFrame | pd.Series | dict[str, 
     if isinstance(x, np.ndarray) and x.ndim == 2:
         x = pd.DataFrame(x)
     if isinstance(x, list | dict):
+        if len(set(labels)) < len(labels):
+            raise InputError("the members of a list need distinct names")
         return dict(zip(labels, x.values() if isinstance(x, dict) else x, strict=True))
     if not isinstance(x, pd.DataFrame):
         return vector(x).set_axis(labels)

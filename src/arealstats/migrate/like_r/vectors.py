@@ -161,6 +161,23 @@ def of_one_kind(*vectors: object) -> list[pd.Series]:
     return [_as_kind(values, kind) for values, _ in known]
 
 
+def equal(x: Vector, y: Vector) -> Vector:
+    """R's ``x == y``: missing where either is, and a number is compared with text as its text."""
+    sides = [vector(nullable(side)) for side in of_one_kind(x, y)]
+    longer = sides[1] if is_scalar(x) or len(sides[0]) == 1 < len(sides[1]) else sides[0]
+    left, right = (recycled(side, len(longer)).set_axis(longer.index) for side in sides)
+    return (
+        (left == right).iloc[0]
+        if is_scalar(x) and is_scalar(y)
+        else (left == right).astype("boolean")
+    )
+
+
+def unequal(x: Vector, y: Vector) -> Vector:
+    """R's ``x != y``."""
+    return equal(x, y) ^ True  # type: ignore[operator]
+
+
 def has_names(x: pd.Series) -> bool:
     """Tell whether a vector's index holds names, and not only positions."""
     return x.index.inferred_type == "string"
@@ -199,8 +216,13 @@ def unlist(x: object, *, use_names: bool = True) -> pd.Series:
     return flat.reset_index(drop=True)
 
 
-def simplify(results: list[object] | dict[str, object]) -> object:
-    """Make a vector or a matrix of a list, where R's ``sapply`` and ``replicate`` do."""
+def simplify(results: list[object] | dict[str, object], names: Vector = None) -> object:
+    """Make a vector or a matrix of a list, where R's ``sapply`` and ``replicate`` do.
+
+    The results get the `names`, unless two of those are the same.
+    """
+    if names is not None and vector(names).is_unique:
+        results = dict(zip(vector(names), members(results), strict=True))
     items = members(results)
     if not all(is_scalar(i) or isinstance(i, pd.Series | np.ndarray) for i in items):
         return results

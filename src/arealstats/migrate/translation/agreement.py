@@ -19,7 +19,9 @@ from arealstats.migrate.steps import Step
 from arealstats.migrate.translation.records import KeptFit, Opaque
 
 _RELATIVE = 1e-9
-_OF_LARGEST = 1e-12  # a difference of two large numbers is allowed the rounding of those
+# A value near 0 may be a difference of large numbers, as a deviance residual is, and has their
+# rounding. It is allowed this share of the largest value in its vector.
+_OF_LARGEST = 1e-10
 # A port matches areas by position, as R does, so it need not number them as R numbers them.
 _FIELDS_OF_IDS = ("ids", "later_ids", "cluster_ids")
 LINKS = (ar.Neighbours, ar.Weights, ar.NearestNeighbours)
@@ -65,7 +67,7 @@ def _same_vector(ours: pd.Series, theirs: pd.Series) -> bool:
     if (kind := kind_of(ours)) != kind_of(theirs):
         return False
     if kind == "other":
-        return all(map(agrees, ours, theirs))
+        return all(_both_empty(a, b) or agrees(a, b) for a, b in zip(ours, theirs, strict=True))
     if kind == "factor" and list(ours.cat.categories) != list(theirs.cat.categories):
         return False
     if kind == "character":

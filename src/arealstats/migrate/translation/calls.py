@@ -141,11 +141,8 @@ class _Expressions(Objects):
             given = given.then("np.ravel({})")
         if given.shape == "vector" and len(given.value) == 1 and given.bare is None:
             given = given.then("{}.item()")
-        if (
-            has_labels(given)
-            and parameter not in _TAKE_RESULTS
-            and given.shape not in ("map", "shapes")
-        ):
+        names_areas = given.shape in ("map", "shapes") and parameter != "data"
+        if has_labels(given) and parameter not in _TAKE_RESULTS and not names_areas:
             given = given.then(
                 "{}.values" if given.shape == "vector" else "{}.reset_index(drop=True)"
             )

@@ -100,7 +100,7 @@ class Workspace:
         """Tell whether a variable has R's value."""
         try:
             return name in self.values and agrees(self.values[name], theirs, self.results)
-        except (ValueError, TypeError):  # the two are not even of one kind
+        except Exception:  # the two are not even of one kind
             return False
 
     def is_in_state(self, state: object) -> bool:
@@ -141,5 +141,5 @@ class Workspace:
             return len(ours) == len(theirs) and all(
                 agrees(a, b, self.results) for a, b in zip(ours, theirs, strict=True)
             )
-        except (ValueError, TypeError):
+        except Exception:  # the two are not even of one kind
             return False

@@ -18,6 +18,7 @@ from arealstats.migrate.translation.scopes import (
     UntranslatableError,
     bound,
 )
+from arealstats.migrate.translation.sfdep import SFDEP
 from arealstats.migrate.translation.syntax import Call, Constant, Name, Node
 from arealstats.migrate.translation.verbs import VERBS
 from arealstats.migrate.translation.vocabulary import VOCABULARY
@@ -44,6 +45,7 @@ RULES: dict[str, Rule] = {
     **MODELS,
     **FUNCTIONS,
     **VOCABULARY,
+    **SFDEP,
     **dict.fromkeys(("(", "{"), _inner),
     "if": _choice,
 }

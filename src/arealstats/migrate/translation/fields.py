@@ -31,7 +31,7 @@ _FIELDS: dict[type, dict[str, str | tuple[str, ...]]] = {
         "t": "{}.simulations",
     },
     ar.ScoreTest: {"parameter": "{}.df"},
-    ar.Weights: {"weights": "{}.neighbours.per_area({}.neighbours.in_order({}.values))"},
+    ar.Weights: {"weights": "r.link_weights({})"},
     ar.NearestNeighbours: {"nn": "{}.nn + 1"},
     ar.PointGraph: {"from": "{}.from_ + 1", "to": "{}.to + 1"},
     ar.Cluster: {"locids": "{}.locids + 1"},

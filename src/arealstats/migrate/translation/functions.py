@@ -144,11 +144,14 @@ def _apply_to_each(call: Call, scope: Scope) -> Expression:
     if isinstance(source.value, dict) or source.shape in TABLES:
         key = scope.spare("name")
         text = f"{{{key}: {body} for {key}, {name} in {source.atom}.items()}}"
-    elif source.kind == "character" and call.function in ("sapply", "vapply") and uses_names:
-        text = f"{{{name}: {body} for {name} in {items}}}"
+    is_named = source.kind == "character" and call.function in ("sapply", "vapply") and uses_names
     simplifies = call.function not in ("lapply", "map")
     if simplifies and ("simplify" not in nodes or spelt_out(nodes["simplify"], scope)):
-        text = f"r.simplify({text})"
+        text = (
+            f"r.simplify({text}, {items})" if is_named and text[0] == "[" else f"r.simplify({text})"
+        )
+    elif is_named and text[0] == "[":
+        text = f"r.set_names({text}, {items})"
     return scope.code(text, Traits(rows=object()))
 
 

@@ -249,6 +249,10 @@ def column_value(table: Expression, value: Expression) -> str:
         value = value.then("{}.squeeze(axis=1)")
     if value.shape == "matrix" and value.value.shape[1] == 1:
         value = value.then("{}.ravel()")
+    if value.shape == "nb" or (
+        isinstance(value.value, list) and len(value.value) == len(table.value)
+    ):
+        return f"r.list_column({value.text})"
     if value.shape not in ("scalar", "vector", "shapes"):
         raise UntranslatableError(f"no rule for a column that is a {value.shape}")
     if value.shape == "vector" and len(value.value) != len(table.value):

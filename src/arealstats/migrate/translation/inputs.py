@@ -306,7 +306,7 @@ INPUTS: dict[str, Rule] = {
         Helper(r.read_ogr, ignored="verbose encoding use_iconv GDAL1_integer64_policy"), "dsn", _SP
     ),
     **dict.fromkeys(
-        ("readShapePoly", "readShapeSpatial", "readShapePoints"),
+        ("readShapePoly", "readShapeSpatial"),
         _map_reader(Helper(r.read_shape, ignored="verbose"), "fn", _SP),
     ),
     "read.table": _text_reader(),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 
 import pandas as pd
@@ -101,32 +102,37 @@ def _matrix_product(call: Call, scope: Scope) -> Expression:
     return scope.code(" @ ".join(sides))
 
 
-def _comparison(call: Call, scope: Scope) -> Expression:
+def _is_never_missing(given: Expression) -> bool:
+    is_length = re.fullmatch(r"len\(\w+\)", given.text) is not None
+    return is_length or given.traits.is_position or (given.is_literal and given.text != "np.nan")
+
+
+def _equality(call: Call, scope: Scope) -> Expression:
+    """A column of ids may be numbers in one file and text in the next, and R compares either."""
+    left, right = (data(node, scope) for node in call.operands)
+    if _is_never_missing(left) and _is_never_missing(right) and left.kind == right.kind:
+        return _ordering(call, scope)
+    if {left.shape, right.shape} & {"matrix", "table"}:
+        return _ordering(call, scope)
+    function = "equal" if call.function == "==" else "unequal"
+    rows = left.traits.rows if left.shape == "vector" else right.traits.rows
+    return scope.code(f"r.{function}({left.argument}, {right.argument})", Traits(rows=rows))
+
+
+def _ordering(call: Call, scope: Scope) -> Expression:
     symbol, operands = call.function, [data(node, scope) for node in call.operands]
-    kinds = {operand.kind for operand in operands}
-    if kinds & {"character", "factor"}:
-        if symbol not in ("==", "!="):
-            raise UntranslatableError(f"no rule for {symbol} between texts")
-        are_factors = all(operand.kind == "factor" for operand in operands)
-        operands = [
-            o
-            if o.kind == "character" or (o.kind == "factor" and not are_factors)
-            else o.then("r.as_character({})")
-            for o in operands
-        ]
+    if symbol not in ("==", "!=") and {operand.kind for operand in operands} & {
+        "character",
+        "factor",
+    }:
+        raise UntranslatableError(f"no rule for {symbol} between texts")
     left, right, traits = paired(*operands)
-    plain = f"{bound(left.text, '|')} {symbol} {bound(right.text, '|')}"
     sides = [
-        bound(side.text, "|")
-        if (side.is_literal and side.text != "np.nan")
-        or side.traits.is_position
-        or (side.text.startswith("len(") and side.text.count("(") == 1)
-        else f"r.nullable({side.text})"
+        bound(side.text, "|") if _is_never_missing(side) else f"r.nullable({side.text})"
         for side in (left, right)
     ]
-    is_simple = (
-        symbol != "!=" and "factor" not in kinds and "scalar" not in {left.shape} & {right.shape}
-    )
+    plain = f"{bound(left.text, '|')} {symbol} {bound(right.text, '|')}"
+    is_simple = symbol != "!=" and "vector" in (left.shape, right.shape)
     return Expression(f" {symbol} ".join(sides), scope, traits, test=plain if is_simple else None)
 
 
@@ -184,7 +190,8 @@ def _colon(call: Call, scope: Scope) -> Expression:
 
 OPERATORS: dict[str, Rule] = {
     **dict.fromkeys(_ARITHMETIC, _arithmetic),
-    **dict.fromkeys(("==", "!=", "<", "<=", ">", ">="), _comparison),
+    **dict.fromkeys(("==", "!="), _equality),
+    **dict.fromkeys(("<", "<=", ">", ">="), _ordering),
     **dict.fromkeys(("&", "|"), _and_or),
     **dict.fromkeys(("&&", "||"), _short_circuit),
     "!": _not,

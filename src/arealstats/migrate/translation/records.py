@@ -177,10 +177,11 @@ class Script:
         try:
             with silenced():
                 found = converted(self._with_shapes(raw), "a value")
-        except InputError:
+            if "knn" in classes:
+                return nearest(found["nn"].reshape(len(found["x"]), -1).astype(int) - 1, found["x"])
+            found = as_in_port(
+                _with_labels(found, raw) if isinstance(raw.data, np.ndarray) else found
+            )
+        except (InputError, ValueError, TypeError, LookupError):  # a script may make any object
             return Opaque(tuple(classes))
-        if "knn" in classes:
-            return nearest(found["nn"].reshape(len(found["x"]), -1).astype(int) - 1, found["x"])
-        if isinstance(raw.data, np.ndarray):
-            found = _with_labels(found, raw)
-        return np.nan if (found := as_in_port(found)) is None and raw.data is not None else found
+        return np.nan if found is None and raw.data is not None else found

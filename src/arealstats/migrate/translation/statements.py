@@ -262,6 +262,9 @@ def calls_within(node: Node, scope: Scope) -> Iterator[Node]:
     if not isinstance(node, Call):
         return
     spatial = {name for step in attempt.kinds_of_step for name in spellings_of(step)}
+    spatial |= {
+        str(step.note.text("through")).removeprefix("sfdep::") for step in attempt.statement.steps
+    }
     reached = reached_by({node.function}, attempt.definitions)
     if node.function in spatial or any(spatial & functions_in(d.node) for d in reached):
         yield node

@@ -71,10 +71,10 @@ class Translator:
     """Makes the blocks of a port, statement by statement."""
 
     def __init__(self, run: Run, steps: list[Step], scratch: Path) -> None:
-        self.script, self.folder = Script(scratch, run.source, steps), run.folder
+        self.script, self.folder = Script(scratch, run.source, steps), run.folder.resolve()
         (data := scratch / "frozen").mkdir()
         started = (scratch / "syntax.rds").stat().st_mtime
-        self.files = WatchedFiles(run.folder, scratch / "written", started, self.script.arguments)
+        self.files = WatchedFiles(self.folder, scratch / "written", started, self.script.arguments)
         self.workspace, self.freezer = (
             Workspace(self.script, self.files, data),
             Freezer(data, self.script),

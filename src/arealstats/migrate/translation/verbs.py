@@ -110,6 +110,12 @@ def _mutate(call: Call, scope: Scope) -> Expression:
         else:
             inner, start = inside(table, by_name=True)
             value = data(node, inner)
+        if value.shape == "table" and value.value.shape[1] > 1:
+            own = (value.scope.table or table).text
+            text = f"r.nested({own}, {literal(name)}, {value.text})"
+            table = scope.code(f"{table.atom}.pipe({start}{text})" if start else text, table.traits)
+            start_of_chain, pending = table, {}
+            continue
         text = column_value(value.scope.table or table, value)
         pending[name] = text if value.is_literal and value.shape == "scalar" else start + text
         table = scope.code(
@@ -156,6 +162,8 @@ def _picked(node: Node, table: Expression) -> list[str]:
     if (word := word_of(node)) is not None:
         if word in names:
             return [word]
+        if inner := [name for name in names if name.startswith(f"{word}.")]:
+            return inner  # a table that is one column of another
         if word in GEOMETRY_NAMES and table.shape == "map":
             return [table.value.geometry.name]
     if isinstance(node, Call) and node.function in ("c", "("):

@@ -17,6 +17,7 @@ v <- read_sf(".", "map")
 v <- st_read(dsn = "map.shp", quiet = TRUE, stringsAsFactors = TRUE)
 v <- nrow(st_read(system.file("shape/nc.shp", package = "sf"), quiet = TRUE))
 v <- length(commandArgs(TRUE))
+labels <- read.csv("labels.csv")$label
 x <- d$x
 f <- factor(d$kind)
 # Arithmetic, comparison and logic
@@ -28,6 +29,7 @@ v <- !(x >= 0)
 v <- d$kind != "town"
 v <- f == "town"
 v <- d$id == "3"
+v <- c(labels == 3, labels != 3, labels[1] == 1, labels %in% 2:3, sum(sapply(d$kind, is.na)))
 v <- x < d$y
 v <- nrow(d) > 5 && !is.null(d) || FALSE
 v <- cbind(d$z, d$pop) / d$z

@@ -23,6 +23,7 @@ write_inputs <- function(folder, n, is_untidy) {
   write.table(d, at("d.tsv"), sep = "\t", row.names = FALSE)
   write.csv(other, at("other.csv"), row.names = FALSE)
   write.csv(levels, at("levels.csv"), row.names = FALSE)
+  write.csv(data.frame(label = c(1:3, if (is_untidy) "2A")), at("labels.csv"), row.names = FALSE)
   saveRDS(transform(d, kind = factor(kind)), at("d.rds"))
   save(other, file = at("other.RData"))
   area <- st_as_sfc(st_bbox(c(xmin = 10, ymin = 50, xmax = 14, ymax = 54), crs = 4326))
