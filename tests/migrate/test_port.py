@@ -167,7 +167,7 @@ def test_each_frozen_value_is_marked_listed_and_guarded_by_its_own_sources(froze
         'files.require_unchanged("maps/nc.shp", line=11)',
         'files.require_unchanged("maps/nc.shp", line=12)',
         "files.require_own(line=14)",
-        "def squared(x):",
+        "def squared(",
     ):
         assert part in text
     assert ar.migrate.check_port(frozen.port, frozen.port.with_name("r_answers.json"))

@@ -154,7 +154,7 @@ _BY_FUNCTION: dict[Callable[[Draft], None], tuple[str, ...]] = {
 def adjust(call: Draft) -> None:
     """Add to a call's arguments, or take from them, until it asks Python what R was asked."""
     _follow_global_options(call)
-    if "model" in call.codes:
+    if "model" in call.codes and not isinstance(call.codes["model"].value, ar.SpatialModel):
         if isinstance(call.codes["model"].value, ar.GlmFit):
             call.codes.pop("resfun", None)  # its residuals are already of the kind that was asked
         _leave_out_dropped_areas(call)

@@ -19,7 +19,7 @@ from arealstats.migrate.like_r.maps import (
     st_set_geometry,
     with_data,
 )
-from arealstats.migrate.like_r.models import Fit, glm, lm
+from arealstats.migrate.like_r.models import Fit, glm
 from arealstats.migrate.like_r.reading import (
     load,
     read_csv,
@@ -211,7 +211,6 @@ __all__ = [
     "levels",
     "link_weights",
     "list_column",
-    "lm",
     "load",
     "match",
     "matrix",

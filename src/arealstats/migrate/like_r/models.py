@@ -1,4 +1,4 @@
-"""R's ``lm`` and ``glm``, as far as the tests of their residuals need them."""
+"""R's ``glm``, as far as the tests of its residuals need it."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ from scipy import special
 
 from arealstats.autocorr.regression.generalised import GlmFit
 from arealstats.core.errors import InputError
+from arealstats.core.formulas.design import model_frame
 from arealstats.core.types import Bools, Floats
 from arealstats.migrate.like_r.summaries import factor
 from arealstats.migrate.like_r.vectors import Vector, as_numeric, kind_of, vector
@@ -50,17 +51,16 @@ _FAMILIES = {
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Fit:
-    """A fitted model. Its vectors have a value for each row that had no missing value.
+    """A fitted ``glm``. Its vectors have a value for each row that had no missing value.
 
     Attributes
     ----------
     coefficients : Series
         By R's names; NaN for a column that the earlier ones explain.
     y, design : ndarray and DataFrame
-        What the tests of residuals take. For a linear model both are scaled by the root of the
-        weights, and the offset is taken off `y`.
+        The response less its offset, and the design matrix.
     residuals : Series
-        What R's ``residuals`` gives: for a generalised model, the deviance residuals.
+        The deviance residuals, as R's ``residuals`` gives them.
     working_residuals : Series
         R's ``fit$residuals``.
     kept : ndarray
@@ -85,16 +85,13 @@ class Fit:
 
     def _leverages(self) -> Floats:
         design = self.design.loc[:, self.coefficients.notna().to_numpy()].to_numpy()
-        if self.family != "linear":
-            design = np.sqrt(self.working_weights)[:, None] * design
+        design = np.sqrt(self.working_weights)[:, None] * design
         return (np.linalg.qr(design)[0] ** 2).sum(axis=1)
 
     @property
     def parts(self) -> tuple[Floats, pd.DataFrame] | GlmFit:
         """The model in the form that the tests of residuals take."""
-        if self.family == "linear" or (
-            self.family == "gaussian" and (self.prior_weights == 1).all()
-        ):
+        if self.family == "gaussian" and (self.prior_weights == 1).all():
             return self.y, self.design
         return GlmFit(
             self.residuals.to_numpy(), self.design, self.working_weights, self.prior_weights
@@ -110,9 +107,8 @@ class Fit:
         """R's ``rstandard``."""
         is_fixed = self.family in ("poisson", "binomial")
         dispersion = 1 if is_fixed else (self.pearson_residuals**2).sum() / self.df_residual
-        residuals = self.pearson_residuals if self.family == "linear" else self.residuals
         left = pd.Series(1 - self._leverages())
-        return residuals / np.sqrt(dispersion * left.where(left > _NO_FREEDOM))
+        return self.residuals / np.sqrt(dispersion * left.where(left > _NO_FREEDOM))
 
 
 def _independent(design: Floats) -> Bools:
@@ -146,9 +142,13 @@ def _iterated(
     raise InputError(f"the model did not converge in {_MOST_ITERATIONS} iterations")
 
 
-def _fit(formula: str, name: str, data: pd.DataFrame, weights: Vector, offset: Vector) -> Fit:
-    from arealstats.core.formulas.design import model_frame
+def glm(
+    formula: str, family: str, data: pd.DataFrame, *, weights: Vector = None, offset: Vector = None
+) -> Fit:
+    """R's ``glm``: "gaussian", "poisson" or "binomial", or their "quasi" forms, with R's link.
 
+    Rows with a missing value are left out.
+    """
     texts = [
         key for key, column in data.items() if key in formula and kind_of(column) == "character"
     ]
@@ -167,34 +167,21 @@ def _fit(formula: str, name: str, data: pd.DataFrame, weights: Vector, offset: V
     )
     if not (prior > 0).all():
         raise InputError("the weights of a model must be positive")
-    family = _FAMILIES["gaussian" if name == "linear" else name.removeprefix("quasi")]
+    shape = _FAMILIES[family.removeprefix("quasi")]
     used, coefficients = _independent(matrix.values), np.full(len(matrix.names), np.nan)
-    coefficients[used], mu, working = _iterated(family, matrix.values[:, used], y, prior, shift)
-    deviances = np.sign(y - mu) * np.sqrt(prior * np.maximum(family.deviance(y, mu), 0))
-    scales = np.sqrt(prior) if name == "linear" else np.ones(len(y))
+    coefficients[used], mu, working = _iterated(shape, matrix.values[:, used], y, prior, shift)
+    deviances = np.sign(y - mu) * np.sqrt(prior * np.maximum(shape.deviance(y, mu), 0))
     return Fit(
-        family=name,
+        family=family,
         coefficients=pd.Series(coefficients, matrix.names),
-        y=scales * (y - shift),
-        design=pd.DataFrame(scales[:, None] * matrix.values, columns=matrix.names),
+        y=y - shift,
+        design=pd.DataFrame(matrix.values, columns=matrix.names),
         fitted_values=pd.Series(mu),
-        residuals=pd.Series(y - mu if name == "linear" else deviances),
-        working_residuals=pd.Series((y - mu) / family.variance(mu)),
+        residuals=pd.Series(deviances),
+        working_residuals=pd.Series((y - mu) / shape.variance(mu)),
         response_residuals=pd.Series(y - mu),
-        pearson_residuals=pd.Series((y - mu) * np.sqrt(prior / family.variance(mu))),
+        pearson_residuals=pd.Series((y - mu) * np.sqrt(prior / shape.variance(mu))),
         working_weights=working,
         prior_weights=prior,
         kept=kept,
     )
-
-
-def lm(formula: str, data: pd.DataFrame, *, weights: Vector = None, offset: Vector = None) -> Fit:
-    """R's ``lm``. Rows with a missing value are left out."""
-    return _fit(formula, "linear", data, weights, offset)
-
-
-def glm(
-    formula: str, family: str, data: pd.DataFrame, *, weights: Vector = None, offset: Vector = None
-) -> Fit:
-    """R's ``glm``: "gaussian", "poisson" or "binomial", or their "quasi" forms, with R's link."""
-    return _fit(formula, family, data, weights, offset)

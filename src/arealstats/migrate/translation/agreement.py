@@ -111,6 +111,8 @@ def agrees(ours: object, theirs: object, results: Sequence[object] = ()) -> bool
         return _same_links(ours, theirs)
     if not is_scalar(ours) and any(ours is result for result in results):
         return True
+    if isinstance(theirs, KeptFit) and isinstance(ours, ar.SpatialModel):
+        return agrees(ours.residuals.dropna(), theirs.residuals)
     if isinstance(theirs, KeptFit):
         return isinstance(ours, r.Fit) and all(
             agrees(a, b)

@@ -10,7 +10,6 @@ from typing import Literal, TypeAlias
 
 from arealstats.migrate.result import ToDo
 from arealstats.migrate.steps import Step
-from arealstats.migrate.translation.purposes import takes_whole_tables
 from arealstats.migrate.translation.records import Statement
 
 Role: TypeAlias = Literal["call", "output", "support"]
@@ -70,7 +69,8 @@ class Block:
     needs : list of Block
         The blocks that made what it reads.
     words : set of str
-        The names and texts in its R code, and in that of the functions that it calls.
+        The names and texts in its R code and in the functions that it calls, and the columns of the
+        tables that it takes as a whole.
     column : str or None
         For a frozen column, its name. The block is left out if nothing uses that column.
     data : list of Path
@@ -96,10 +96,6 @@ class Block:
     def is_frozen(self) -> bool:
         """Whether it holds a value as R computed it."""
         return any(item.kind == "frozen" for item in self.to_do)
-
-    def may_use(self, column: str) -> bool:
-        """Tell whether its R code names a column, or works on tables as a whole."""
-        return column in self.words or "." in self.words or takes_whole_tables(self.statement.node)
 
 
 @dataclass(frozen=True)
@@ -128,7 +124,7 @@ def _needed(roots: Iterable[Block], drops_columns: bool) -> set[Block]:
         for block in found
         if block.column is None
         or any(
-            u.statement.first_line >= block.statement.first_line and u.may_use(block.column)
+            u.statement.first_line >= block.statement.first_line and block.column in u.words
             for u in users
         )
     }

@@ -6,6 +6,7 @@ before. Here it is handed the translated expressions in their place.
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -72,9 +73,9 @@ class _Expressions(Objects):
                 and self.scope.attempt.names.of(node.name) in self.scope.values
             )
             use_name = is_function and not is_known  # R passed a function such as na.omit
-            self.translated[name] = (
-                self.scope.constant(raw.data[0]) if use_name else self.scope.translate(node)
-            )
+            given = self.scope.constant(raw.data[0]) if use_name else self.scope.translate(node)
+            if given.shape:  # which works it out, so that a failure shows here
+                self.translated[name] = given
         return self.translated[name]
 
     def _or_frozen(
@@ -86,12 +87,17 @@ class _Expressions(Objects):
         name = name_of_data(argument.text, view) or view or self.r_name(argument)
         frozen = self.scope.code(
             self.scope.attempt.freeze(
-                value, name, argument.text, self.nodes[self.r_name(argument)], str(error)
+                value, name, argument.text, self._source_of(argument), str(error)
             )
         )
         self.scope.values[frozen.text] = value
         self.consulted.discard(self.r_name(argument))
         return Code(value, "{}", (frozen.text,))
+
+    def _source_of(self, argument: Argument) -> Node:
+        """Return the R code that an argument came from. Inside ``with``, that is all of it."""
+        is_alone = self.scope.table is None and self.r_name(argument) in self.nodes
+        return self.nodes[self.r_name(argument)] if is_alone else self.scope.attempt.statement.node
 
     def value(self, argument: Argument) -> Any:
         """Return R's value. Whatever is done with it must hold for the script's expression too."""
@@ -188,6 +194,9 @@ class _Translation(Translation):
         return Code(listed.value, "{}", (listed.text,))
 
     def _regression(self, argument: Argument) -> Code:
+        with suppress(UntranslatableError):
+            if isinstance((given := self.objects.expression(argument)).value, ar.SpatialModel):
+                return Code(given.value, "{}", (given.text,))
         parts = super()._regression(argument)
         fit = self.objects.translated.get(self.objects.r_name(argument))
         is_usual = fit is not None and fit.shape == "fit" and "resfun" not in self.note.arguments

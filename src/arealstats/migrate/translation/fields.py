@@ -35,6 +35,11 @@ _FIELDS: dict[type, dict[str, str | tuple[str, ...]]] = {
     ar.NearestNeighbours: {"nn": "{}.nn + 1"},
     ar.PointGraph: {"from": "{}.from_ + 1", "to": "{}.to + 1"},
     ar.Cluster: {"locids": "{}.locids + 1"},
+    # A row that a fit left out leaves a gap in the index, and R's vectors have no gaps.
+    ar.SpatialModel: {
+        "residuals": "{}.residuals.dropna().reset_index(drop=True)",
+        "fitted.values": "{}.fitted.dropna().reset_index(drop=True)",
+    },
     r.Fit: {"residuals": "{}.working_residuals", "weights": "{}.working_weights"},
 }
 # R's lists have an order, by which a script may ask for a field.

@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
-from arealstats.migrate.translation.rules import Rule, arguments_of, data, spelt_out
+from arealstats.migrate.translation.fields import field
+from arealstats.migrate.translation.rules import Rule, arguments_of, data, has_labels, spelt_out
 from arealstats.migrate.translation.scopes import (
     Expression,
     Scope,
@@ -113,9 +114,18 @@ def _fit(call: Call, scope: Scope) -> Expression:
     options = {} if weights is None else {"weights": data(weights, inside).argument}
     if offsets:
         options["offset"] = " + ".join(data(Call.of("(", node), inside).text for node in offsets)
-    family = [literal(_family(nodes.get("family", Name("gaussian")), scope))] if is_glm else []
-    words = [formula.text, *family, table.text, *keywords(options)]
-    return scope.code(f"r.{call.function}({', '.join(words)})")
+    if is_glm:
+        family = literal(_family(nodes.get("family", Name("gaussian")), scope))
+        return scope.code(
+            f"r.glm({', '.join([formula.text, family, table.text, *keywords(options)])})"
+        )
+    if offsets:
+        raise UntranslatableError("no rule for lm with an offset")
+    table = table.then("{}.reset_index(drop=True)") if has_labels(table) else table
+    if weights is not None:
+        options["weights"] = f"np.asarray({options['weights']})"
+    words = [formula.text, table.text, *keywords(options), 'na_action="omit"']
+    return scope.code(f"ar.lm({', '.join(words)})")
 
 
 def _residuals(call: Call, scope: Scope) -> Expression:
@@ -125,12 +135,23 @@ def _residuals(call: Call, scope: Scope) -> Expression:
         spelt_out(nodes["type"], scope) if "type" in nodes else "",
     )
     name = f"{kind}_residuals" if kind in ("pearson", "response", "working") else "residuals"
-    if kind and (fit.shape != "fit" or (kind == "deviance" and fit.value.family == "linear")):
+    if kind and fit.shape != "fit":
         raise UntranslatableError(f"no rule for {kind} residuals of this model")
-    return scope.code(f"{fit.atom}.{name}", Traits(rows=object()))
+    return (
+        field(fit, name)
+        if fit.shape != "fit"
+        else scope.code(f"{fit.atom}.{name}", Traits(rows=object()))
+    )
+
+
+def _field(name: str) -> Rule:
+    return lambda call, scope: field(scope.translate(arguments_of(call, "object")["object"]), name)
 
 
 MODELS: dict[str, Rule] = {
+    **dict.fromkeys(("fitted", "fitted.values", "predict"), _field("fitted.values")),
+    **dict.fromkeys(("coef", "coefficients"), _field("coefficients")),
+    "rstandard": _field("rstandard"),
     "~": _formula,
     **dict.fromkeys(("lm", "glm"), _fit),
     **dict.fromkeys(("residuals", "resid"), _residuals),

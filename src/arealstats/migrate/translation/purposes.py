@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from arealstats.migrate.translation.syntax import Call, Node, functions_in
+from arealstats.migrate.translation.syntax import Call, Node, functions_in, walk, words_in
 
 PRINTING = ("print", "cat", "message")
 # These change nothing that a port computes, or the watcher has noted their effect with each call.
@@ -53,7 +53,7 @@ _INDIRECT = {
 _WHOLE_TABLES = {
     "na.omit", "complete.cases", "drop_na", "distinct", "unique", "duplicated", "ncol", "dim",
     "names", "colnames", "rowSums", "rowMeans", "as.matrix", "apply", "starts_with", "ends_with",
-    "contains", "everything",
+    "contains", "everything", "merge", "sapply", "lapply", "for", "paste", "paste0",
 }  # fmt: skip
 
 
@@ -91,7 +91,10 @@ def is_indirect(functions: set[str]) -> bool:
 
 def takes_whole_tables(node: Node) -> bool:
     """Tell whether a statement may use the columns of a table without naming them."""
-    return writes(node) or not _WHOLE_TABLES.isdisjoint(functions_in(node))
+    has_dot = any(
+        isinstance(p, Call) and p.function == "~" and "." in words_in(p) for p in walk(node)
+    )
+    return has_dot or writes(node) or not _WHOLE_TABLES.isdisjoint(functions_in(node))
 
 
 def is_simple(node: Node) -> bool:

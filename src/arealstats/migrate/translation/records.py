@@ -72,6 +72,11 @@ class Statement:
     uses_s2: bool = True
     steps: list[Step] = field(default_factory=list)
 
+    @property
+    def repeated(self) -> list[Step]:
+        """Those of its calls that Python has made too."""
+        return [step for step in self.steps if step.trial is not None]
+
 
 def _files(raw: RValue) -> dict[str, str]:
     return {name: file.data[0] for name, file in raw.items.items()}

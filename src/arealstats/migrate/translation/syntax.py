@@ -205,3 +205,15 @@ def columns_set_by(node: Node, variable: str) -> list[str]:
             return [column]
         target = target.operands[0]
     return []
+
+
+def whole_variables(node: Node) -> Iterator[str]:
+    """Yield the names that some code uses other than to take one column, as ``x$column`` does."""
+    if isinstance(node, Name):
+        yield node.name
+    elif isinstance(node, Function):
+        yield from whole_variables(node.body)
+    elif isinstance(node, Call):
+        is_column = node.function == "$" and isinstance(node.operands[0], Name)
+        for operand in () if is_column else node.operands:
+            yield from whole_variables(operand)

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import ast
 import io
 import warnings
-from collections import ChainMap
 from collections.abc import Callable
 from contextlib import redirect_stdout, suppress
 from dataclasses import replace
@@ -19,7 +17,6 @@ from arealstats.core.errors import silenced
 from arealstats.core.progress import progress
 from arealstats.migrate.expressions import Variable, comment
 from arealstats.migrate.like_r.text import COLLATION
-from arealstats.migrate.objects import Objects
 from arealstats.migrate.result import ToDo
 from arealstats.migrate.steps import Step
 from arealstats.migrate.translation import purposes
@@ -31,17 +28,12 @@ from arealstats.migrate.translation.blocks import (
     Sources,
     chosen,
     lines_of_port,
-    names_in,
 )
-from arealstats.migrate.translation.checking import Workspace
-from arealstats.migrate.translation.expressions import translate
-from arealstats.migrate.translation.freezing import Freezer, Unrolling, remark_on
-from arealstats.migrate.translation.inputs import WatchedFiles, files_read_by
-from arealstats.migrate.translation.records import Script, Statement
+from arealstats.migrate.translation.freezing import Unrolling, remark_on
+from arealstats.migrate.translation.ledger import Ledger
+from arealstats.migrate.translation.records import Statement
 from arealstats.migrate.translation.scopes import (
-    Attempt,
     Definition,
-    Names,
     Scope,
     Traits,
     UntranslatableError,
@@ -58,162 +50,14 @@ from arealstats.migrate.translation.syntax import (
     columns_set_by,
     functions_in,
     is_call,
-    walk,
     word_of,
     words_in,
 )
 from arealstats.migrate.watching import Run
 
-_OUTPUTS = "<outputs>"  # stands for the files that the port has written, among its variables
 
-
-class Translator:
+class Translator(Ledger):
     """Makes the blocks of a port, statement by statement."""
-
-    def __init__(self, run: Run, steps: list[Step], scratch: Path) -> None:
-        self.script, self.folder = Script(scratch, run.source, steps), run.folder.resolve()
-        (data := scratch / "frozen").mkdir()
-        started = (scratch / "syntax.rds").stat().st_mtime
-        self.files = WatchedFiles(self.folder, scratch / "written", started, self.script.arguments)
-        self.workspace, self.freezer = (
-            Workspace(self.script, self.files, data),
-            Freezer(data, self.script),
-        )
-        self.objects = Objects(scratch)
-        nodes = (part for statement in self.script.all for part in walk(statement.node))
-        self.names = Names({part.name for part in nodes if isinstance(part, Name)})
-        self.blocks: list[Block] = []
-        self.to_do: list[ToDo] = []
-        self.latest: dict[str, Block] = {}  # the block that last set each variable
-        self.traits: dict[str, Traits] = {}
-        self.kept: dict[str, str] = {}  # the file of R's latest value of each variable
-        self.definitions: dict[str, Definition] = {}
-        self.attached: list[str] = []
-        self.writers: list[Block] = []
-        self.is_seeded = self.script.is_seeded
-        self.commented_to = 0
-
-    def _scope(self, statement: Statement, block: Block, *, keeps_printing: bool = True) -> Scope:
-        attempt = Attempt(
-            script=self.script,
-            statement=statement,
-            names=self.names,
-            objects=self.objects,
-            definitions=self.definitions,
-            attached=self.attached,
-            folder=self.folder,
-            translate=translate,
-            freeze=partial(self._freeze_argument, block),
-            keeps_printing=keeps_printing,
-            line=statement.first_line,
-            commented_to=statement.first_line
-            if "{" in functions_in(statement.node)
-            else statement.last_line,
-        )
-        scope = Scope(attempt, ChainMap(self.workspace.snapshot()), ChainMap(dict(self.traits)))
-        scope.run([line for definition in self.definitions.values() for line in definition.lines])
-        return scope
-
-    def _words(self, node: Node) -> set[str]:
-        """Return the words of some R code, and of the script's functions that it calls."""
-        reached = reached_by(words_in(node), self.definitions)
-        return words_in(node).union(*(words_in(definition.node) for definition in reached))
-
-    def _sources(self, statement: Statement, node: Node) -> Sources:
-        """Find all that R code which was not translated may have drawn on."""
-        if (
-            isinstance(node, Call)
-            and is_call(node, "<-", "=")
-            and isinstance(node.operands[0], Name)
-        ):
-            node = node.operands[1]
-        words = self._words(node)
-        names = {self.names.of(word) for word in words if word in self.kept} | set(self.attached)
-        if purposes.is_indirect(functions_in(node)):
-            names = set(self.latest) - {"stream"}
-        if not self.workspace.is_in_state(statement.random_seed) or statement.steps:
-            names |= {"stream"} if self.is_seeded else set()
-        reached = [definition.node for definition in reached_by(words, self.definitions)]
-        files, is_unknown = files_read_by(
-            [node, *reached], self._scope(statement, Block(statement, []))
-        )
-        own = Sources(frozenset(files), "commandArgs" in words, is_unknown, _has_calls(statement))
-        return Sources.of(
-            [own, *(self.latest[name].sources for name in names if name in self.latest)]
-        )
-
-    def _freeze_argument(
-        self, block: Block, value: object, name: str, what: str, node: Node, reason: str
-    ) -> str:
-        """Put one argument of a spatial call in a frozen variable before the statement."""
-        block.sources = Sources.of([block.sources, self._sources(block.statement, node)])
-        variable = self.names.new(name)
-        self.freezer.add(block, variable, value, what, reason, block.statement.first_line)
-        return variable
-
-    def _value_in_r(self, name: str) -> object:
-        return self.script.value(self.script.raw(self.kept[name]))
-
-    def _learn_traits(self, name: str, traits: Traits) -> None:
-        """Note a variable's traits, with those that R's own value shows."""
-        raw = self.script.raw(self.kept[name])
-        if "data.frame" in raw.classes:
-            groups = raw.attr("groups")
-            traits = replace(
-                traits,
-                groups=() if groups is None else tuple(groups),
-                is_tibble="tbl_df" in raw.classes,
-                is_sp="sp" in raw.attrs,
-                first_row_name=None
-                if traits.first_row_name is None
-                else _first_row_name(raw.attr("row.names")),
-            )
-        self.traits[self.names.of(name)] = replace(traits, rows=traits.rows or object())
-
-    def _targets(self, statement: Statement) -> list[str]:
-        """List the variables that a statement changed, or on other data might have."""
-        reached = reached_by(words_in(statement.node), self.definitions)
-        parts = (part for definition in reached for part in walk(definition.node))
-        from_functions = [
-            name for part in parts if is_call(part, "<<-") for name in assigned_in(part)[:1]
-        ]
-        names = [*assigned_in(statement.node), *from_functions, *statement.changed]
-        return [
-            name
-            for name in dict.fromkeys(names)
-            if name in self.kept and name not in self.definitions
-        ]
-
-    def _register(self, block: Block, targets: list[str]) -> None:
-        """Add a block that has run, and link it to those that made what it reads."""
-        called = reached_by(block.words, self.definitions)
-        reads = names_in(
-            [*block.lines, *(line for definition in called for line in definition.lines)]
-        )
-        own = names_in(block.lines, ast.Store)
-        if not is_call(block.statement.node, "<-", "="):
-            reads |= set(targets)  # a loop or a branch may leave a variable as it was
-        inputs = [name for name in self.files.read if name not in self.files.outputs]
-        reads |= {_OUTPUTS} if len(inputs) < len(self.files.read) else set()
-        if any(line.startswith("stream = ") for line in block.lines[:1]):
-            reads.discard("stream")
-        block.needs += [self.latest[name] for name in sorted(reads) if name in self.latest]
-        block.inputs += inputs
-        has_arguments = any("files.arguments" in line for line in block.lines)
-        read = Sources(frozenset(inputs), has_arguments, follows_result=bool(block.steps))
-        block.sources = Sources.of([block.sources, read, *(other.sources for other in block.needs)])
-        written = {*targets, *({"stream"} & (reads | own))}
-        if self.files.written:
-            self.files.outputs |= {self.files.name_of(name) for name in self.files.written}
-            self.writers.append(block)
-            self.latest[_OUTPUTS] = Block(
-                block.statement,
-                [],
-                needs=list(self.writers),
-                sources=Sources.of(w.sources for w in self.writers),
-            )
-        self.latest |= dict.fromkeys(written, block)
-        self.blocks.append(block)
 
     def _attempt(
         self,
@@ -224,18 +68,18 @@ class Translator:
         keeps_printing: bool = True,
     ) -> list[str]:
         """Translate a statement in one way and check that. Return the variables that it sets."""
-        block = Block(statement, [], words=self._words(statement.node), steps=_repeated(statement))
+        block = Block(statement, [], words=self.words_of(statement.node), steps=statement.repeated)
         untranslated = [
             definition for definition in self.definitions.values() if not definition.lines
         ]
         before = self.workspace.snapshot()
         try:
-            scope = self._scope(statement, block, keeps_printing=keeps_printing)
+            scope = self.scope_for(statement, block, keeps_printing=keeps_printing)
             lines = write(scope)
             block.lines += _with_line_number(lines, statement) if block.steps else lines
             passed_over = {name for _, node in scope.attempt.left_out for name in assigned_in(node)}
             targets = [
-                name for name in self._targets(statement) if is_whole and name not in passed_over
+                name for name in self.targets_of(statement) if is_whole and name not in passed_over
             ]
             new = [line for definition in untranslated for line in definition.lines]
             trials = self.workspace.run(
@@ -247,7 +91,7 @@ class Translator:
             self.workspace.check_output(statement, with_printing=is_whole)
             for name in targets:
                 is_set = name in statement.changed or self.names.of(name) in self.workspace.values
-                if is_set and not self.workspace.holds(self.names.of(name), self._value_in_r(name)):
+                if is_set and not self.workspace.holds(self.names.of(name), self.value_in_r(name)):
                     raise UntranslatableError(f"its translation does not give R's value of {name}")
         except Exception as error:  # a rule that meets what it was not written for has failed too
             self.workspace.restore(before)
@@ -255,7 +99,7 @@ class Translator:
                 definition.lines.clear()
             raise UntranslatableError(str(error)) from error
         for name in targets:
-            self._learn_traits(name, scope.traits.get(self.names.of(name), Traits()))
+            self.learn_traits(name, scope.traits.get(self.names.of(name), Traits()))
         block.to_do += [
             ToDo(line, "note", text) for line, text in dict.fromkeys(scope.attempt.remarks)
         ]
@@ -264,8 +108,8 @@ class Translator:
             for line, node in dict.fromkeys(scope.attempt.left_out)
             if not purposes.draws(node)
         ]
-        block.comments = self._comments(statement)
-        self._register(block, [self.names.of(name) for name in targets])
+        block.comments = self.comments_on(statement)
+        self.register(block, [self.names.of(name) for name in targets])
         block.role = self._role(block, bool(targets))
         return targets
 
@@ -278,10 +122,6 @@ class Translator:
         )
         is_output = block.sources.follows_result or self.files.written or checks_data or is_heading
         return "output" if is_output and block.lines else "support"
-
-    def _comments(self, statement: Statement) -> list[str]:
-        last = statement.first_line if "{" in functions_in(statement.node) else statement.last_line
-        return self.script.comments_between(self.commented_to, last)
 
     def _variable_for(
         self, statement: Statement, also_data: bool, variable: Variable
@@ -296,7 +136,9 @@ class Translator:
         if is_result and own in values and type(values[own]) is type(variable.value):
             return own
         names = [
-            self.names.of(word) for word in sorted(self._words(statement.node)) if word in self.kept
+            self.names.of(word)
+            for word in sorted(self.words_of(statement.node))
+            if word in self.kept
         ]
         return next(
             (n for n in names if also_data and self.workspace.holds(n, variable.value)), None
@@ -304,7 +146,7 @@ class Translator:
 
     def _unroll(self, statement: Statement, reason: str) -> list[str]:
         """Keep a statement's spatial calls, on R's values. Return the variables that they set."""
-        steps, sources = _repeated(statement), self._sources(statement, statement.node)
+        steps, sources = statement.repeated, self.sources_of(statement, statement.node)
         for uses_variables in (True, False):
             block, before = (
                 Block(statement, [], "call", sources=sources, steps=steps),
@@ -321,11 +163,11 @@ class Translator:
                 continue
             target = steps[-1].note.target
             is_set = target in statement.changed and self.workspace.holds(
-                self.names.of(str(target)), self._value_in_r(str(target))
+                self.names.of(str(target)), self.value_in_r(str(target))
             )
             targets = [str(target)] if is_set else []
-            block.comments, block.words = self._comments(statement), self._words(statement.node)
-            self._register(block, [self.names.of(name) for name in targets])
+            block.comments, block.words = self.comments_on(statement), self.words_of(statement.node)
+            self.register(block, [self.names.of(name) for name in targets])
             self.traits |= {self.names.of(name): Traits(rows=object()) for name in targets}
             return targets
         self.to_do.append(
@@ -349,7 +191,7 @@ class Translator:
                 reason = str(error) if keeps_printing else reason
                 if purposes.is_simple(node) and not reached_by(words_in(node), self.definitions):
                     break
-        if not _has_calls(statement):
+        if not statement.repeated:
             return [], reason
         with suppress(UntranslatableError):
             return self._attempt(statement, partial(only_its_calls, node), is_whole=False), reason
@@ -357,12 +199,12 @@ class Translator:
 
     def _freeze(self, statement: Statement, name: str, sources: Sources, reason: str) -> None:
         """Give a variable R's value, or take it away if that value cannot be kept."""
-        variable, value = self.names.of(name), self._value_in_r(name)
+        variable, value = self.names.of(name), self.value_in_r(name)
         old, columns = self.workspace.values.get(variable), columns_set_by(statement.node, name)
         if columns and isinstance(old, pd.DataFrame) and isinstance(value, pd.DataFrame):
             with suppress(UntranslatableError, KeyError):
                 return self._freeze_columns(statement, name, value[columns], sources, reason)
-        block = Block(statement, [], sources=sources, comments=self._comments(statement))
+        block = Block(statement, [], sources=sources, comments=self.comments_on(statement))
         self.workspace.values.pop(variable, None)
         self.latest[variable] = block
         if self._is_used_later(statement, name):
@@ -370,7 +212,7 @@ class Translator:
                 self.freezer.add(block, variable, value, name, reason, statement.first_line)
                 self.workspace.run(block.lines)
                 self.blocks.append(block)
-                self._learn_traits(name, Traits())
+                self.learn_traits(name, Traits())
 
     def _freeze_columns(
         self, statement: Statement, name: str, columns: pd.DataFrame, sources: Sources, reason: str
@@ -391,7 +233,7 @@ class Translator:
             block.lines.append(f"{variable} = {variable}.assign(**{{{literal(column)}: {stored}}})")
             self.workspace.run([block.lines[-1]])
             blocks.append(last := block)
-        if not self.workspace.holds(variable, self._value_in_r(name)):
+        if not self.workspace.holds(variable, self.value_in_r(name)):
             raise UntranslatableError("the statement changed more than its columns")
         self.blocks += blocks
         self.latest[variable] = last
@@ -402,7 +244,7 @@ class Translator:
             for other in self.script.statements
             if other.last_line >= statement.first_line
         ]
-        return any(name in self._words(node) or "attach" in functions_in(node) for node in later)
+        return any(name in self.words_of(node) or "attach" in functions_in(node) for node in later)
 
     def _follow_stream(
         self, statement: Statement, state: object, sources: Callable[[], Sources]
@@ -439,12 +281,12 @@ class Translator:
         for name in statement.changed:
             self.definitions.pop(name, None)
             if "kept_function" in self.script.raw(self.kept[name]).classes:
-                function = node.operands[1] if is_plain else self._value_in_r(name)  # type: ignore[union-attr]
+                function = node.operands[1] if is_plain else self.value_in_r(name)  # type: ignore[union-attr]
                 assert isinstance(function, Function)
                 definition = self.definitions[name] = Definition(
                     self.names.of(name), function, statement.first_line
                 )
-                block = Block(statement, definition.lines, comments=self._comments(statement))
+                block = Block(statement, definition.lines, comments=self.comments_on(statement))
                 self.latest[definition.name] = block
                 self.blocks.append(block)
         return is_plain
@@ -454,22 +296,22 @@ class Translator:
         name = self.names.new(f"{word_of(table) or 'table'}_attached")
         self.attached.insert(0, name)
         block = Block(
-            statement, [], words=self._words(table), sources=self._sources(statement, table)
+            statement, [], words=self.words_of(table), sources=self.sources_of(statement, table)
         )
         self.latest[name] = block
         with suppress(UntranslatableError):
-            given = self._scope(statement, block).translate(table)
+            given = self.scope_for(statement, block).translate(table)
             block.lines.append(f"{name} = {given.atom}.copy()")
             self.workspace.run(block.lines)
             self.traits[name] = replace(given.traits, rows=object())
-            self._register(block, [name])
+            self.register(block, [name])
 
     def _list_what_is_left(
         self, statement: Statement, reason: str, sources: Sources | None
     ) -> None:
         node, line = statement.node, statement.first_line
         remarks = [remark for step in statement.steps if (remark := remark_on(step, self.script))]
-        notes = [f"{s.status.capitalize()}: {s.detail}" for s in _repeated(statement) if s.detail]
+        notes = [f"{s.status.capitalize()}: {s.detail}" for s in statement.repeated if s.detail]
         if lines := [comment(f"# {text}") for text in dict.fromkeys([*notes, *remarks])]:
             self.blocks.append(Block(statement, lines, "call"))
         self.to_do += [ToDo(line, "left out", remark) for remark in dict.fromkeys(remarks)]
@@ -485,9 +327,7 @@ class Translator:
             and not statement.failed
         ):
             is_output = (
-                statement.printed is not None
-                and sources.follows_result
-                and not _has_calls(statement)
+                statement.printed is not None and sources.follows_result and not statement.repeated
             )
             if is_output or purposes.writes(node):
                 self.to_do.append(ToDo(line, "left out", f"{self.script.quote(line)}  ({reason})"))
@@ -505,13 +345,13 @@ class Translator:
         done, reason = self._translated(statement)
         if is_call(node, "data"):
             reason = "it is data of one of R's packages"
-        left = [name for name in self._targets(statement) if name not in done]
-        self.is_seeded = self.is_seeded or "set.seed" in self._words(node)
-        sources = self._sources(statement, node) if reason or left else None
+        left = [name for name in self.targets_of(statement) if name not in done]
+        self.is_seeded = self.is_seeded or "set.seed" in self.words_of(node)
+        sources = self.sources_of(statement, node) if reason or left else None
         for name in left:
             self._freeze(statement, name, sources or Sources(), reason or "it belongs to a figure")
         self._follow_stream(
-            statement, statement.random_seed, lambda: sources or self._sources(statement, node)
+            statement, statement.random_seed, lambda: sources or self.sources_of(statement, node)
         )
         self._list_what_is_left(statement, reason, sources if reason else None)
 
@@ -554,14 +394,6 @@ class Translator:
         )
 
 
-def _repeated(statement: Statement) -> list[Step]:
-    return [step for step in statement.steps if step.trial is not None]
-
-
-def _has_calls(statement: Statement) -> bool:
-    return bool(_repeated(statement))
-
-
 def _with_line_number(lines: list[str], statement: Statement) -> list[str]:
     """Mark the first line of a statement's own code with its line in the script."""
     starts = [k for k, line in enumerate(lines) if not line.startswith(("#", " ", "def "))]
@@ -569,15 +401,6 @@ def _with_line_number(lines: list[str], statement: Statement) -> list[str]:
         f"{line}  # R line {statement.first_line}" if [k] == starts[:1] else line
         for k, line in enumerate(lines)
     ]
-
-
-def _first_row_name(names: np.ndarray) -> int | None:
-    if names.dtype.kind == "f":  # R's short form of 1 to n
-        return 1
-    texts = [str(name) for name in names.tolist()]
-    return next(
-        (first for first in (0, 1) if texts == [str(first + k) for k in range(len(texts))]), None
-    )
 
 
 def translate_script(run: Run, steps: list[Step], scratch: Path) -> Translator:

@@ -367,11 +367,6 @@ _TABLE_FUNCTIONS: dict[str, Rule] = {
         Form("x", "np.asarray({x})[None, :]", of=("vector",)),
     ),
     "expand.grid": lambda call, scope: scope.code(f"r.expand_grid({_list(call, scope).text})"),
-    **dict.fromkeys(
-        ("fitted", "fitted.values", "predict"), Form("object", "{object:atom}.fitted_values")
-    ),
-    **dict.fromkeys(("coef", "coefficients"), Form("object", "{object:atom}.coefficients")),
-    "rstandard": Form("model", "{model:atom}.rstandard"),
     "summary": Form(
         "object Nagelkerke=False zstats=False short=False",
         "{object}",

@@ -174,7 +174,7 @@ v <- d
 sp::coordinates(v) <- ~ z + pop
 # Models
 fit <- lm(y ~ x + log(z) + kind, d)
-v <- c(residuals(fit), fit$residuals, fitted(fit), fitted.values(fit), predict(fit), coef(fit), rstandard(fit))
+v <- c(residuals(fit), fit$residuals, fitted(fit), fitted.values(fit), predict(fit), coef(fit))
 v <- resid(lm(d$y ~ d$x + I(2 * d$x), weights = d$pop))
 fit <- glm(cases ~ x + offset(log(pop)), poisson, d)
 v <- c(residuals(fit), residuals(fit, type = "pearson"), fit$residuals, coefficients(fit), rstandard(fit))
@@ -224,4 +224,7 @@ v <- as.data.frame(localmoran_perm(map$z, lw, nsim = 9))
 v <- attr(lisa, "quadr")$mean
 v <- c(unlist(lw$weights), nb[[2]], card(nb), unlist(nbdists(nb, sp::coordinates(old))), lag.listw(lw, map$z))
 nb[[1]] <- c(nb[[1]], 9L)
-v <- lm.morantest(lm(z ~ pop, map), lw)$p.value
+v <- c(lm.morantest(lm(z ~ pop, map), lw)$p.value, summary(lm(z ~ pop, map))$residuals)
+map$y <- d$y
+v <- lm.morantest(lm(y ~ pop, map), lw)$p.value
+v <- lm.morantest(glm(pop ~ z, quasipoisson, map), lw)$p.value
