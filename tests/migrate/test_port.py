@@ -46,6 +46,7 @@ cat("figures", best, mean(draws), test$p.value, "\\n")
 lisa <- localmoran(map$rate, lw)
 write.csv(data.frame(FIPS = map$FIPS, z = lisa[, "Z.Ii"]), "lisa.csv", row.names = FALSE)
 print(fivenum(lisa[, 1]))
+moran.plot(asinh(map$rate), lw)
 plot(map["label"])
 head(counts)
 """
@@ -131,9 +132,9 @@ def test_the_port_keeps_comments_loops_and_functions_and_no_count_of_areas(whole
 
 
 def test_the_report_ends_with_what_is_left_to_do(whole):
-    left = [(19, "note"), (20, "figure"), (27, "left out"), (28, "figure")]
+    left = [(19, "note"), (20, "figure"), (27, "left out"), (28, "figure"), (29, "figure")]
     assert [(item.line, item.kind) for item in whole.to_do] == left
-    assert str(whole).endswith('  28  figure            plot(map["label"])')
+    assert str(whole).endswith('  29  figure            plot(map["label"])')
     assert json.loads(whole.to_json())["by_hand"] == 0
 
 

@@ -216,6 +216,15 @@ def quantile(
     return found.set_axis([f"{100 * share:.7g}%" for share in shares]) if names else found
 
 
+def summary(x: Vector) -> pd.Series:
+    """R's ``summary``, of numbers."""
+    values = _numbers(x)
+    low, first, middle, third, high = vector(quantile(values, na_rm=True))
+    found = {"Min.": low, "1st Qu.": first, "Median": middle, "Mean": values.mean()}
+    found |= {"3rd Qu.": third, "Max.": high}
+    return pd.Series(found | ({"NA's": values.isna().sum()} if values.hasnans else {}))
+
+
 def scale(
     x: Vector | pd.DataFrame, center: bool = True, scale: bool = True
 ) -> pd.Series | pd.DataFrame:

@@ -23,7 +23,7 @@ _RELATIVE = 1e-9
 # rounding. It is allowed this share of the largest value in its vector.
 _OF_LARGEST = 1e-10
 # A port matches areas by position, as R does, so it need not number them as R numbers them.
-_FIELDS_OF_IDS = ("ids", "later_ids", "cluster_ids")
+_FIELDS_OF_IDS = ("ids", "later_ids", "cluster_ids", "labels", "i_id", "j_id")
 LINKS = (ar.Neighbours, ar.Weights, ar.NearestNeighbours)
 
 
@@ -146,7 +146,8 @@ def _both_empty(ours: object, theirs: object) -> bool:
 
 def without_ids(answer: Answer) -> Answer:
     """Return an answer of R's whose ids are not compared."""
-    fields = [name for name in _FIELDS_OF_IDS if name in answer.fields]
+    texts = [name for name, values in answer.fields.items() if values.dtype.kind == "O"]
+    fields = [name for name in texts if name.lower() in _FIELDS_OF_IDS]
     return replace(answer, lacking=tuple(dict.fromkeys([*answer.lacking, *fields])))
 
 

@@ -35,7 +35,7 @@ from arealstats.migrate.watching import Argument
 
 _TAKE_RESULTS = ("obj",)  # these parameters take the result of a local test as we return it
 # R's parameters whose values may play no part in the Python call.
-_MAY_BE_UNUSED = ("resfun", "iseed", "crit", "vec.crit", "row.names")
+_MAY_BE_UNUSED = ("resfun", "iseed", "crit", "vec.crit", "row.names", "labels")
 
 
 class _Expressions(Objects):

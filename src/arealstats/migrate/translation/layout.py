@@ -51,6 +51,11 @@ def _wrapped(code: str, indent: str, *, in_brackets: bool = False) -> Iterator[s
         yield indent + code
         return
     inner = indent + _INDENT
+    if test := re.fullmatch(r"(if|elif) (.*):", code):
+        yield f"{indent}{test[1]} ("
+        yield from _wrapped(test[2], inner, in_brackets=True)
+        yield f"{indent}):"
+        return
     start = _START.match(code)[0]  # type: ignore[index]
     comma = "," if code.endswith(",") else ""
     if not code.endswith(":") and len(pieces := _pieces(code[len(start) :].removesuffix(","))) > 1:

@@ -72,6 +72,7 @@ class Ledger:
         self.definitions: dict[str, Definition] = {}
         self.attached: list[str] = []
         self.writers: list[Block] = []
+        self.figures: set[str] = set()  # the variables that hold figures
         self.is_seeded = self.script.is_seeded
         self.commented_to = 0
 

@@ -69,6 +69,11 @@ def draws(node: Node) -> bool:
     return not (_DRAWING - {"moran.plot"}).isdisjoint(functions_in(node))
 
 
+def only_draws(node: Node) -> bool:
+    """Tell whether a statement is one call that draws, so that no result depends on it."""
+    return isinstance(node, Call) and node.function in _DRAWING
+
+
 def starts_figure(node: Node) -> bool:
     """Tell whether a statement starts a figure."""
     return not _FIGURES.isdisjoint(functions_in(node))

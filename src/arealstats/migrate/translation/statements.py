@@ -12,7 +12,7 @@ from arealstats.migrate.expressions import comment
 from arealstats.migrate.translation.indexing import assigned, column_value
 from arealstats.migrate.translation.inputs import WRITERS, input_path
 from arealstats.migrate.translation.operators import condition
-from arealstats.migrate.translation.purposes import PRINTING, draws, is_idle
+from arealstats.migrate.translation.purposes import PRINTING, draws, is_idle, only_draws
 from arealstats.migrate.translation.rules import (
     DOTS,
     TABLES,
@@ -370,7 +370,7 @@ def _value(node: Node, scope: Scope, returns: bool) -> list[str]:
     if returns:
         scope.traits[_RESULT] = given.traits
         return [f"return {given.text}"]
-    if not scope.depth and scope.attempt.statement.is_shown:
+    if not scope.depth and scope.attempt.statement.is_shown and not only_draws(node):
         return [f"print({given.text})"]
     return [given.text] if isinstance(node, Call) else []
 

@@ -115,7 +115,7 @@ class Translator(Ledger):
 
     def _role(self, block: Block, assigns: bool) -> Role:
         if block.steps:
-            return "call"
+            return "output" if purposes.only_draws(block.statement.node) else "call"
         checks_data = not {"stop", "stopifnot"}.isdisjoint(functions_in(block.statement.node))
         is_heading = (
             not assigns and not block.needs and not block.inputs and bool(self.workspace.printed)
@@ -147,9 +147,10 @@ class Translator(Ledger):
     def _unroll(self, statement: Statement, reason: str) -> list[str]:
         """Keep a statement's spatial calls, on R's values. Return the variables that they set."""
         steps, sources = statement.repeated, self.sources_of(statement, statement.node)
+        role: Role = "output" if purposes.only_draws(statement.node) else "call"
         for uses_variables in (True, False):
             block, before = (
-                Block(statement, [], "call", sources=sources, steps=steps),
+                Block(statement, [], role, sources=sources, steps=steps),
                 self.workspace.snapshot(),
             )
             try:
@@ -318,10 +319,15 @@ class Translator(Ledger):
         reached = [
             definition.node for definition in reached_by(functions_in(node), self.definitions)
         ]
+        is_of_figure = not self.figures.isdisjoint(words_in(node))
+        self.figures -= set(assigned_in(node))
+        if purposes.draws(node) or (is_of_figure and reason):
+            self.figures |= set(assigned_in(node))
         if any(map(purposes.starts_figure, [node, *reached])):
             self.to_do.append(ToDo(line, "figure", self.script.quote(line)))
         elif (
             sources is not None
+            and not is_of_figure
             and not remarks
             and not purposes.draws(node)
             and not statement.failed

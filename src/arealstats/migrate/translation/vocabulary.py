@@ -367,10 +367,13 @@ _TABLE_FUNCTIONS: dict[str, Rule] = {
         Form("x", "np.asarray({x})[None, :]", of=("vector",)),
     ),
     "expand.grid": lambda call, scope: scope.code(f"r.expand_grid({_list(call, scope).text})"),
-    "summary": Form(
-        "object Nagelkerke=False zstats=False short=False",
-        "{object}",
-        of=("nb", "listw", "fit", "other"),
+    "summary": first_of(
+        Helper(r.summary, of=("vector",)),
+        Form(
+            "object Nagelkerke=False zstats=False short=False",
+            "{object}",
+            of=("nb", "listw", "fit", "other"),
+        ),
     ),
 }
 

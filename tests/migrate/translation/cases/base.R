@@ -228,3 +228,4 @@ v <- c(lm.morantest(lm(z ~ pop, map), lw)$p.value, summary(lm(z ~ pop, map))$res
 map$y <- d$y
 v <- lm.morantest(lm(y ~ pop, map), lw)$p.value
 v <- lm.morantest(glm(pop ~ z, quasipoisson, map), lw)$p.value
+v <- c(moran.plot(map$z, lw, plot = FALSE)$wx, summary(d$x))
