@@ -212,3 +212,33 @@ def test_files_that_the_script_writes_and_reads_again_or_finds_elsewhere(tmp_pat
     assert float(printed) == pytest.approx(float(theirs), rel=1e-6)
     assert "line 12" in stop
     assert not Path(done.port.parent / "inputs/maps/half.gpkg").exists()
+
+
+UNLIKE = f"""{START}mean <- base::max
+top <- mean(map$BIR74)
+map$wide <- asinh(map$BIR74)
+map$deaths <- counts$deaths
+test <- moran.test(map$wide / top + map$deaths, lw)
+print(mean(c(test$p.value, 1)))
+"""
+
+
+@pytest.fixture(scope="module")
+def unlike(tmp_path_factory):
+    return migrated(UNLIKE, tmp_path_factory.mktemp("unlike"))
+
+
+def test_a_translation_that_is_unlike_r_is_not_kept(unlike):
+    assert [(item.line, item.kind, item.text) for item in unlike.to_do[:2]] == [
+        (7, "frozen", "top: its translation does not give R's value of top"),
+        (8, "frozen", "map$wide: no rule for asinh"),
+    ]
+    assert [(item.line, item.kind) for item in unlike.to_do[2:]] == [(11, "left out")]
+    assert "print(" not in unlike.port.read_text()
+
+
+def test_a_column_of_another_length_stops_the_port_as_it_stops_r(unlike, tmp_path):
+    later = shutil.copytree(unlike.port.parent / "inputs", tmp_path / "later")
+    pd.read_csv(later / "counts.csv")[1:].to_csv(later / "counts.csv", index=False)
+    with pytest.raises(ValueError, match="Length of values"):
+        outcome(unlike.port, later)
