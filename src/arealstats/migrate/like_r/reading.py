@@ -6,6 +6,7 @@ import csv
 import io
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -105,15 +106,22 @@ def read_dbf(file: Path, as_is: bool = False) -> pd.DataFrame:
     return pd.DataFrame(table.drop(columns=geometry_name(table) or []))
 
 
+def _decoded(line: bytes) -> str:
+    """Read a line as UTF-8, or else as R on Windows wrote it. Every byte is kept."""
+    for encoding in ("utf-8", "cp1252"):
+        with suppress(UnicodeDecodeError):
+            return line.decode(encoding)
+    return line.decode("latin-1")
+
+
 def _records(
     path: Path, sep: str, quote: str, comment: str, skip: int, encoding: str
 ) -> list[list[str]]:
-    try:
-        text = path.read_bytes().decode(encoding.replace("-BOM", "") or "utf-8-sig")
-    except UnicodeDecodeError:
-        if encoding:
-            raise
-        text = path.read_bytes().decode("cp1252")  # as R on Windows wrote it
+    data = path.read_bytes()
+    if encoding:
+        text = data.decode(encoding.replace("-BOM", ""))
+    else:
+        text = "".join(map(_decoded, data.splitlines(keepends=True)))
     text = text.removeprefix("\ufeff")
     lines = io.StringIO(text, newline=None).readlines()[int(skip) :]
     if comment:

@@ -55,6 +55,16 @@ def _texts(values: pd.Series) -> list[str | None]:
     return [None if pd.isna(item) else item for item in values.tolist()]
 
 
+def _same_text(ours: str | None, theirs: str | None) -> bool:
+    """R keeps the bytes of text that is not UTF-8, and those reach us as Latin-1."""
+    if ours is None or theirs is None or ours == theirs:
+        return ours == theirs
+    try:
+        return ours.encode("cp1252") == theirs.encode("latin-1")
+    except UnicodeEncodeError:
+        return False
+
+
 def _same_vector(ours: pd.Series, theirs: pd.Series) -> bool:
     if len(ours) != len(theirs):
         return False
@@ -71,7 +81,7 @@ def _same_vector(ours: pd.Series, theirs: pd.Series) -> bool:
     if kind == "factor" and list(ours.cat.categories) != list(theirs.cat.categories):
         return False
     if kind == "character":
-        return _texts(ours) == _texts(theirs)
+        return all(map(_same_text, _texts(ours), _texts(theirs)))
     return _close(np.asarray(r.as_numeric(ours)), np.asarray(r.as_numeric(theirs)))
 
 

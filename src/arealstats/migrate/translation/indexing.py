@@ -113,6 +113,8 @@ def _double_bracket(call: Call, scope: Scope) -> Expression:
         return scope.code(f"{given.atom}[{index.text}]", Traits(rows=object()))
     if index.is_literal and (found := field_at(given, index.value)):
         return found
+    if given.shape == "shape":
+        return scope.code(f"{given.atom}.coords[0][{_from_zero(index)}]")
     if given.shape == "nb":
         return scope.code(f"r.neighbours_of({given.text}, {index.text})", Traits(rows=object()))
     if (given := as_data(given)).shape in ("vector", "scalar", "shapes"):

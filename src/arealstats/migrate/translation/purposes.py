@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from arealstats.migrate.translation.syntax import Call, Node, functions_in, walk, words_in
+from arealstats.migrate.translation.syntax import Call, Node, functions_in, is_call, walk, words_in
 
 PRINTING = ("print", "cat", "message")
 # These change nothing that a port computes, or the watcher has noted their effect with each call.
@@ -28,6 +28,7 @@ _DRAWING = _FIGURES | {
     "segments", "arrows", "qqline", "rug", "ggsave", "tmap_save", "tmap_arrange", "grid.arrange",
     "plot_grid", "ggarrange",
 }  # fmt: skip
+_OF_LINES = {"nb2lines", "listw2lines"}
 _WRITING = re.compile(r"(write|save|export|fwrite|st_write|sink)", re.IGNORECASE)
 # Functions with such names may bring in what is outside the script.
 _READING = re.compile(
@@ -70,8 +71,10 @@ def draws(node: Node) -> bool:
 
 
 def only_draws(node: Node) -> bool:
-    """Tell whether a statement is one call that draws, so that no result depends on it."""
-    return isinstance(node, Call) and node.function in _DRAWING
+    """Tell whether a statement is only there for a figure, though it may make spatial calls."""
+    return (
+        draws(node) or is_call(node, "moran.plot") or not _OF_LINES.isdisjoint(functions_in(node))
+    )
 
 
 def starts_figure(node: Node) -> bool:

@@ -29,7 +29,8 @@ from arealstats.migrate.translation.records import Script, Statement
 from arealstats.migrate.translation.syntax import Function, Node, words_in
 
 Shape: TypeAlias = Literal[
-    "null", "scalar", "vector", "matrix", "table", "map", "shapes", "list", "nb", "listw", "fit",
+    "null", "scalar", "vector", "matrix", "table", "map", "shapes", "shape",
+    "list", "nb", "listw", "fit",
     "other",
 ]  # fmt: skip
 Binding: TypeAlias = Literal[
@@ -150,6 +151,8 @@ def shape_of(value: object) -> Shape:
     """Tell what kind of container a value is."""
     if value is None:
         return "null"
+    if isinstance(getattr(value, "geom_type", None), str):
+        return "shape"
     if is_scalar(value):
         return "scalar"
     if isinstance(value, pd.DataFrame):

@@ -61,8 +61,6 @@ _CONTROLS = (
     "ifelse",
     "replicate",
     "tryCatch",
-    "mutate",
-    "summarise",
 )
 _RESULT = "<result>"  # the key under which a function's scope keeps the traits of what it returns
 
@@ -266,8 +264,17 @@ def calls_within(node: Node, scope: Scope) -> Iterator[Node]:
         str(step.note.text("through")).removeprefix("sfdep::") for step in attempt.statement.steps
     }
     reached = reached_by({node.function}, attempt.definitions)
-    if node.function in spatial or any(spatial & functions_in(d.node) for d in reached):
+    if (
+        node.function in spatial
+        or any(spatial & functions_in(d.node) for d in reached)
+        or (node.function in ("mutate", "transmute") and spatial & functions_in(node))
+    ):
         yield node
+    elif node.function in ("summarise", "summarize") and node.arguments:
+        table, *summaries = node.operands
+        yield from calls_within(table, scope)
+        for summary in summaries:
+            yield from (Call.of("with", table, call) for call in calls_within(summary, scope))
     elif node.function in _CONTROLS and any(spatial & functions_in(part) for part in node.operands):
         raise UntranslatableError(f"no rule for the calls inside this {node.function}")
     else:

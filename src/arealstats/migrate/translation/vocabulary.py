@@ -155,6 +155,8 @@ def _as_table(call: Call, scope: Scope) -> Expression:
 
 
 def _centroid(call: Call, scope: Scope) -> Expression:
+    if (given := data(call.operands[0], scope)).shape == "shape":
+        return given.then("{}.centroid")  # one shape has no CRS, so R takes it as planar
     fixed = {} if scope.attempt.statement.uses_s2 else {"use_s2": False}
     return Helper(r.st_centroid, same_rows, fixed=fixed)(call, scope)
 

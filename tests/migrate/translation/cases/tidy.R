@@ -44,3 +44,4 @@ v <- c(map_chr(1:2, ~ paste("k", .)), map_lgl(1:2, ~ .x > 1))
 v <- stringr::str_pad(d$cases, 3, pad = "0")
 v <- d$z %>% sum %>% { . * 2 }
 v <- d %>% lm(y ~ z, data = .) %>% residuals()
+v <- map_dbl(map$geom, ~ st_centroid(.x)[[1]])
