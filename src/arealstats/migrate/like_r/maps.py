@@ -79,3 +79,28 @@ def st_set_geometry(x: pd.DataFrame, value: pd.Series | None) -> pd.DataFrame:
         if value is None
         else st_as_sf(st_drop_geometry(x).assign(geometry=value.array))
     )
+
+
+def _is_on_sphere(x: pd.DataFrame | pd.Series) -> bool:
+    return x.crs is not None and bool(x.crs.is_geographic)
+
+
+def st_make_valid(x: pd.DataFrame | pd.Series) -> pd.DataFrame | pd.Series:
+    """sf's ``st_make_valid``. R repairs shapes in degrees on the sphere, which this refuses."""
+    if _is_on_sphere(x) and not x.geometry.is_valid.all():
+        raise InputError("the map has invalid shapes, and is in degrees; repair it first")
+    shapes = x.geometry.make_valid()
+    return x.set_geometry(shapes.array) if isinstance(x, pd.DataFrame) else shapes
+
+
+def st_area(x: pd.DataFrame | pd.Series) -> pd.Series:
+    """sf's ``st_area``, for a projected map."""
+    if _is_on_sphere(x):
+        raise InputError("the map is in degrees; project it first")
+    return x.geometry.area
+
+
+def st_point_on_surface(x: pd.DataFrame | pd.Series) -> pd.DataFrame | pd.Series:
+    """sf's ``st_point_on_surface``, which keeps a map's columns."""
+    points = x.geometry.representative_point()
+    return x.set_geometry(points.array) if isinstance(x, pd.DataFrame) else points

@@ -49,11 +49,6 @@ def as_listw(nb: Neighbours | pd.Series, wt: Iterable[object], style: str) -> We
     return Weights(links, values, style, bool(links.islands.any()), values)
 
 
-def points_of(geometry: pd.DataFrame | pd.Series) -> pd.Series:
-    """Take a point on the surface of each shape, as sfdep does for distances."""
-    return geometry.geometry.representative_point()
-
-
 def sfdep_table(result: ResultFrame) -> pd.DataFrame:
     """Return a local permutation test with sfdep's columns."""
     names = _COLUMNS[str(origin_of(result))]

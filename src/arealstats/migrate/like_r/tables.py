@@ -7,6 +7,7 @@ from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
+from scipy import spatial
 
 from arealstats.core.errors import InputError
 from arealstats.core.types import Array, Ints
@@ -69,6 +70,12 @@ def rows(table: pd.DataFrame, index: Vector) -> pd.DataFrame:
         known = row_names(table).tolist()
         return rows_at(table, np.array([_row_called(name, known) for name in vector(index)]))
     return rows_at(table, positions(index, table.index))
+
+
+def slice_rows(table: pd.DataFrame, index: Vector) -> pd.DataFrame:
+    """dplyr's ``slice``, which passes over positions that the table does not have."""
+    places = positions(index, table.index)
+    return rows_at(table, places[(places >= 0) & (places < len(table))])
 
 
 def _column_places(table: pd.DataFrame, index: Vector) -> Ints:
@@ -355,3 +362,11 @@ def set_diagonal(x: Array, value: Vector) -> Array:
     changed = np.array(x, float)
     np.fill_diagonal(changed, recycled(value, min(changed.shape)).to_numpy())
     return changed
+
+
+def distance_matrix(x: Table | Vector) -> Array:
+    """R's ``as.matrix(dist(x))``, for rows with no missing value."""
+    points = np.asarray(x if is_matrix(x) else vector(x).to_frame(), float)
+    if np.isnan(points).any():
+        raise InputError("some of the coordinates are missing")
+    return spatial.distance.cdist(points, points)

@@ -37,6 +37,17 @@ def _choice(call: Call, scope: Scope) -> Expression:
     return scope.code(f"{bound(yes.text, 'or')} if {bound(condition(test), 'or')} else {no.text}")
 
 
+def _switch(call: Call, scope: Scope) -> Expression:
+    """Choose by text. Only a last choice without a name is taken by default."""
+    (_, chosen), *choices = call.arguments
+    if data(chosen, scope).kind != "character":
+        raise UntranslatableError("no rule for switch by a number")
+    node: Node = Constant(None) if choices[-1][0] else choices.pop()[1]
+    for name, value in reversed(choices):
+        node = Call.of("if", Call.of("==", chosen, Constant(name)), value, node)
+    return scope.translate(node)
+
+
 RULES: dict[str, Rule] = {
     **OPERATORS,
     **INDEXING,
@@ -48,6 +59,7 @@ RULES: dict[str, Rule] = {
     **SFDEP,
     **dict.fromkeys(("(", "{"), _inner),
     "if": _choice,
+    "switch": _switch,
 }
 
 

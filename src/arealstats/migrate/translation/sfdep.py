@@ -62,10 +62,11 @@ SFDEP: dict[str, Rule] = {
     "st_contiguity": Form("geometry queen=True", "ar.poly2nb({geometry}, queen={queen})"),
     "st_knn": Form(
         "geometry k=1 symmetric=False",
-        "ar.knn2nb(ar.knearneigh(r.points_of({geometry}), k={k}), sym={symmetric})",
+        "ar.knn2nb(ar.knearneigh(r.st_point_on_surface({geometry}), k={k}), sym={symmetric})",
     ),
     "st_dist_band": Form(
-        "geometry lower=0 upper", "ar.dnearneigh(r.points_of({geometry}), {lower}, {upper})"
+        "geometry lower=0 upper",
+        "ar.dnearneigh(r.st_point_on_surface({geometry}), {lower}, {upper})",
     ),
     "include_self": Form("nb", "ar.include_self(r.as_nb({nb}))"),
     "st_weights": Form(

@@ -348,6 +348,8 @@ def lines_of(node: Node, scope: Scope, *, returns: bool = False) -> list[str]:
         if function == "(" and is_call(node.operands[0], "<-", "=") and not scope.depth:
             lines.append(f"print({scope.attempt.names.of(assigned_in(node)[0])})")
         return lines
+    if function == "tryCatch" and [name for name, _ in node.arguments][1:] == ["error"]:
+        return lines_of(node.operands[0], scope, returns=returns)  # where R goes on, the port stops
     if function == "{":
         inner = scope if scope.depth else scope.inner()
         lines = body_of(node, inner, returns=returns)

@@ -347,6 +347,16 @@ def _group_size(call: Call, scope: Scope) -> Expression:
     return scope.code(size if call.function == "n" else f"r.seq_len({size})")
 
 
+def _slice(call: Call, scope: Scope) -> Expression:
+    table, given, _ = _verb(call, scope)
+    if table.traits.groups or len(given) != 1:
+        raise UntranslatableError("no rule for slice in groups, or of several parts")
+    index = data(given[0][1], replace(scope, table=table))
+    return scope.code(
+        f"r.slice_rows({table.text}, {index.argument})", table.traits.with_other_rows()
+    )
+
+
 def _pull(call: Call, scope: Scope) -> Expression:
     table, given, _ = _verb(call, scope)
     (name,) = _column_names(table, given)
@@ -430,6 +440,8 @@ def _named_parts(call: Call, scope: Scope, given: Arguments) -> list[str]:
             and isinstance(node.operands[0], Name)
         ):
             name = f"{node.operands[0].name}${word_of(node.operands[1])}"
+        if not name and isinstance(node, Call) and [key for key, _ in node.arguments] == [""]:
+            name = f"{node.function}({word_of(node.operands[0])})"  # R names it by its code
         if not (name := name or word_of(node) or ""):
             raise UntranslatableError(f"no rule for {call.function} with a column that has no name")
         if not parts or isinstance(parts[-1], str) or name in parts[-1]:
@@ -484,6 +496,7 @@ VERBS: dict[str, Rule] = {
     "count": _count,
     **dict.fromkeys(("n", "row_number"), _group_size),
     "pull": _pull,
+    "slice": _slice,
     "distinct": partial(_without_rows, "drop_duplicates"),
     "drop_na": partial(_without_rows, "dropna"),
     **{f"{how}_join": _join for how in ("inner", "left", "right", "full", "semi", "anti")},

@@ -35,6 +35,7 @@ from arealstats.migrate.translation.scopes import (
     UntranslatableError,
     dict_of,
     keywords,
+    literal,
 )
 from arealstats.migrate.translation.syntax import Call
 
@@ -189,6 +190,23 @@ def _empty_vector(call: Call, scope: Scope) -> Expression:
     return scope.code(f"r.rep({fillers[str(mode)]}, {size})", Traits(rows=object()))
 
 
+def _distance_matrix(call: Call, scope: Scope) -> Expression:
+    inner = call.operands[0]
+    if not isinstance(inner, Call) or inner.function != "dist":
+        raise UntranslatableError("no rule for as.matrix of this")
+    return Helper(r.distance_matrix)(inner, scope)
+
+
+def _recode(call: Call, scope: Scope) -> Expression:
+    (_, node), *changes = call.arguments
+    given = data(node, scope)
+    new = {name: spelt_out(value, scope) for name, value in changes}
+    is_plain = all(name and name[0] != "." and isinstance(text, str) for name, text in new.items())
+    if given.kind != "character" or not is_plain:
+        raise UntranslatableError("no rule for recode but from text to text")
+    return given.then(f"r.as_character({{}}).replace({literal(new)})")
+
+
 def _elementwise(function: str) -> Rule:
     return Form("x", f"{function}({{x:numbers}})", carry=same_rows)
 
@@ -321,6 +339,11 @@ _VECTOR_FUNCTIONS: dict[str, Rule] = {
     "unique": Helper(r.unique, _other_rows, of=(*_VECTORS, "table")),
     "duplicated": Form("x", "{x:series}.duplicated()", of=_VECTORS, carry=same_rows),
     "n_distinct": Form("x", "{x:series}.nunique(dropna=False)", of=_VECTORS),
+    "last": Form("x", "{x:series}.iloc[-1]", of=_VECTORS),
+    "tail": Form("x n=6", "{x:series}.tail({n:int}).reset_index(drop=True)", of=_VECTORS),
+    "diff": Form("x", "pd.Series(np.diff({x:numbers}))", of=_VECTORS),
+    "append": Form("x values", "r.c({x}, {values})", of=("null", *_VECTORS)),
+    "recode": _recode,
     "first": Form("x", "{x:series}.iloc[0]", of=_VECTORS),
     "setdiff": Helper(r.setdiff, of=_VECTORS),
     "intersect": Helper(r.intersect, of=_VECTORS),
@@ -360,6 +383,7 @@ _TABLE_FUNCTIONS: dict[str, Rule] = {
     "complete.cases": Helper(r.complete_cases),
     **dict.fromkeys(("as.data.frame", "as_tibble"), _as_table),
     "as.matrix": first_of(
+        _distance_matrix,
         Form("x", "{x:atom}.astype(float)", ("table",), plain_table),
         Form("x", "{x:as_is}", ("matrix", "vector")),
     ),
@@ -384,6 +408,10 @@ _MAPS: dict[str, Rule] = {
         ("st_geometry", "geometry"), Form("obj", "{obj:atom}.geometry", _SHAPES, same_rows)
     ),
     "st_centroid": _centroid,
+    **{
+        f.__name__: Helper(f, same_rows, of=_SHAPES)
+        for f in (r.st_make_valid, r.st_area, r.st_point_on_surface)
+    },
     "gCentroid": Form(
         "spgeom byid", "r.st_as_sf({spgeom:atom}.geometry.centroid)", _SHAPES, same_rows
     ),

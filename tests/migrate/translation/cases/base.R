@@ -229,3 +229,8 @@ map$y <- d$y
 v <- lm.morantest(lm(y ~ pop, map), lw)$p.value
 v <- lm.morantest(glm(pop ~ z, quasipoisson, map), lw)$p.value
 v <- c(moran.plot(map$z, lw, plot = FALSE)$wx, summary(d$x))
+flat <- st_make_valid(st_transform(map, 32632))
+v <- c(as.numeric(st_area(flat)), st_coordinates(st_point_on_surface(flat))[, 2])
+v <- c(tail(d$x, 2), diff(d$x), append(d$x, 1), as.matrix(dist(cbind(d$z, d$pop)))[2, ])
+v <- switch(d$name[1], a1 = 1, B1 = 2, 3)
+tryCatch(v <- cbind(d[1], sqrt(x)), error = function(e) NULL)

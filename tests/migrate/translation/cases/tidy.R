@@ -45,3 +45,4 @@ v <- stringr::str_pad(d$cases, 3, pad = "0")
 v <- d$z %>% sum %>% { . * 2 }
 v <- d %>% lm(y ~ z, data = .) %>% residuals()
 v <- map_dbl(map$geom, ~ st_centroid(.x)[[1]])
+v <- d %>% slice(c(2, 19, 1)) %>% mutate(kind = recode(kind, town = "rural", rural = "R"), z = last(z))
