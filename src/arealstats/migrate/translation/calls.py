@@ -110,7 +110,7 @@ class _Expressions(Objects):
             given = self.expression(argument)
         except UntranslatableError:
             return None
-        if np.array_equal(np.asarray(given.value)[:, :2], np.asarray(theirs)[:, :2]):
+        if np.asarray(given.value)[:, :2].min() == 0:  # a tree reaches every area, and so the first
             return Code(given.value, "{}", (given.text,))
         return None
 

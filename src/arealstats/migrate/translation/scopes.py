@@ -380,9 +380,12 @@ class Scope:
         """Return the scope of the script itself, in which its functions look up their variables."""
         return Scope(self.attempt, ChainMap(self.values.maps[-1]), ChainMap(self.traits.maps[-1]))
 
-    def spare(self, base: str) -> str:
+    def spare(self, *choices: str) -> str:
         """Return a name for a lambda's parameter that hides no variable."""
-        name = self.attempt.names.spare(base)
+        names = [self.attempt.names.spare(choice) for choice in choices]
+        name = next(
+            (name for name in names if name in choices and name not in self.values), names[0]
+        )
         while name in self.values:
             name += "_"
         return name

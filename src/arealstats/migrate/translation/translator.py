@@ -15,7 +15,7 @@ import pandas as pd
 
 from arealstats.core.errors import silenced
 from arealstats.core.progress import progress
-from arealstats.migrate.expressions import Variable, comment
+from arealstats.migrate.expressions import Variable, comment, identifier
 from arealstats.migrate.like_r.text import COLLATION
 from arealstats.migrate.result import ToDo
 from arealstats.migrate.steps import Step
@@ -37,7 +37,7 @@ from arealstats.migrate.translation.scopes import (
     Scope,
     Traits,
     UntranslatableError,
-    literal,
+    keywords,
     reached_by,
 )
 from arealstats.migrate.translation.statements import only_its_calls, with_prelude
@@ -222,16 +222,9 @@ class Translator(Ledger):
         variable, blocks, last = self.names.of(name), [], self.latest[self.names.of(name)]
         for column, values in columns.items():
             block = Block(statement, [], needs=[last], sources=sources, column=column)
-            self.freezer.add(
-                block,
-                "column",
-                values.reset_index(drop=True),
-                f"{name}${column}",
-                reason,
-                statement.first_line,
-            )
-            stored = block.lines.pop().removeprefix("column = ")
-            block.lines.append(f"{variable} = {variable}.assign(**{{{literal(column)}: {stored}}})")
+            stored = self.freezer.code(values.reset_index(drop=True), identifier(column), block)
+            self.freezer.mark(block, f"{name}${column}", statement.first_line, reason)
+            block.lines.append(f"{variable} = {variable}.assign({keywords({column: stored})[0]})")
             self.workspace.run([block.lines[-1]])
             blocks.append(last := block)
         if not self.workspace.holds(variable, self.value_in_r(name)):

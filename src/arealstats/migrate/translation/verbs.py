@@ -78,7 +78,7 @@ def inside(table: Expression, *, by_name: bool = False) -> tuple[Scope, str]:
     scope = table.scope
     if by_name and table.text.isidentifier():
         return replace(scope, table=table), ""
-    name = scope.spare("d")
+    name = scope.spare("d", "df", "table")
     inner = scope.inner({name: table})
     inner.table = inner.code(name, table.traits)
     return inner, f"lambda {name}: "

@@ -234,3 +234,5 @@ v <- c(as.numeric(st_area(flat)), st_coordinates(st_point_on_surface(flat))[, 2]
 v <- c(tail(d$x, 2), diff(d$x), append(d$x, 1), as.matrix(dist(cbind(d$z, d$pop)))[2, ])
 v <- switch(d$name[1], a1 = 1, B1 = 2, 3)
 tryCatch(v <- cbind(d[1], sqrt(x)), error = function(e) NULL)
+nb <- poly2nb(map)
+v <- skater(mstree(nb2listw(nb, nbcosts(nb, d["z"]), style = "B"))[, 1:2], d["z"], 2)$groups
