@@ -1,4 +1,4 @@
-# Write the examples, vignettes and tests of the installed spdep and smerc as scripts, into a folder.
+# Write the examples, vignettes and tests of the installed spdep, smerc and spatialreg as scripts, into a folder.
 
 folder <- commandArgs(TRUE)[1]
 
@@ -20,7 +20,7 @@ EXPECTATIONS <- c(
   "  assign(paste0('expect_', name), function(...) invisible(try(list(...), silent = TRUE)))"
 )
 
-for (package in Filter(function(name) nzchar(system.file(package = name)), c("spdep", "smerc"))) {
+for (package in Filter(function(name) nzchar(system.file(package = name)), c("spdep", "smerc", "spatialreg"))) {
   pages <- tools::Rd_db(package)
   for (name in names(pages)) {
     file <- tempfile()

@@ -2,7 +2,8 @@
 
 ``python -m validation.corpus [text ...] [--write]`` runs the scripts whose names hold any of the
 texts, by default all. It fails on a mismatch or an error, or if under 98% of the calls that compute
-something are equal or a known difference. The scripts are extracted afresh, and never kept.
+something in spdep's and smerc's scripts are equal or a known difference. spatialreg's scripts have
+a table of their own. The scripts are extracted afresh, and never kept.
 """
 
 import io
@@ -17,6 +18,7 @@ from pathlib import Path
 from typing import Any
 
 from arealstats.core.parallel import thread_count
+from arealstats.crosscheck.exports import others_with
 from arealstats.migrate import check_port, run_script
 from arealstats.migrate.other_packages import OTHER_PACKAGES
 
@@ -62,15 +64,46 @@ def problems(name: str, found: dict[str, Any]) -> list[str]:
 def _kind(call: dict[str, Any]) -> str:
     if call["package"] in OTHER_PACKAGES:
         return "other packages"
+    group = others_with(call["package"], call["function"])
+    if group is not None and group.kind == "not built":
+        return "not built"
     return "internal" if call["internal"] else str(call["status"])
 
 
+def _published(region: str, counts: dict[str, Counter[str]]) -> float:
+    """Publish one table, and return the share of its calls that agree."""
+    total = sum(counts.values(), Counter())
+    computing = sum(total[status] for status in STATUSES)
+    agreeing = total["equal"] + total["known difference"]
+    columns = ["scripts", *STATUSES, "internal", "other packages", "not needed"]
+    text = (
+        f"Of {computing:,} calls that compute something, {agreeing / max(computing, 1):.1%} are "
+        "equal or a known difference."
+    )
+    if total["not built"]:
+        columns.insert(-3, "not built")
+        text += (
+            f" That leaves out {total['not built']:,} calls to functions that are not built; with "
+            f"them the share is {agreeing / (computing + total['not built']):.1%}."
+        )
+    table = markdown(
+        ["", *map(str.capitalize, columns)],
+        [
+            [name, *(f"{tally[column]:,}" for column in columns)]
+            for name, tally in (counts | {"All": total}).items()
+        ],
+    )
+    stopped = f"{total['stopped']:,} statements failed in R itself, and were passed over."
+    publish("parity.md", region, f"{text}\n\n{table}\n\n{stopped}")
+    return agreeing / max(computing, 1)
+
+
 def main() -> None:
-    """Print the table, and each call that is not equal."""
+    """Print the tables, and each call that is not equal."""
     wanted = [word for word in sys.argv[1:] if word != "--write"]
-    if wanted and "--write" in sys.argv:
-        sys.exit("--write needs the whole run")
-    counts: dict[str, Counter[str]] = {}
+    if wanted not in ([], ["spatialreg_"]) and "--write" in sys.argv:
+        sys.exit("--write needs the whole run, or that of spatialreg_")
+    counts: dict[str, dict[str, Counter[str]]] = {}
     wrong = []
     with tempfile.TemporaryDirectory() as folder, ProcessPoolExecutor(thread_count()) as pool:
         scripts = [
@@ -78,7 +111,8 @@ def main() -> None:
         ]
         for script, found in zip(scripts, pool.map(run, scripts), strict=True):
             package, version, kind, _ = script.stem.split("_", 3)
-            tally = counts.setdefault(f"{package} {version}, {kind}", Counter())
+            rows = counts.setdefault("models" if package == "spatialreg" else "corpus", {})
+            tally = rows.setdefault(f"{package} {version}, {kind}", Counter())
             tally.update(map(_kind, found["calls"]), scripts=1, stopped=found["stopped"])
             wrong += problems(script.stem, found)
             for call in found["calls"]:
@@ -89,22 +123,9 @@ def main() -> None:
                         file=sys.stderr,
                         flush=True,
                     )
-    total = counts["All"] = sum(counts.values(), Counter())
-    computing = sum(total[status] for status in STATUSES)
-    share = (total["equal"] + total["known difference"]) / max(computing, 1)
-    columns = ("scripts", *STATUSES, "internal", "other packages", "not needed")
-    table = markdown(
-        ["", *map(str.capitalize, columns)],
-        [[name, *(f"{tally[c]:,}" for c in columns)] for name, tally in counts.items()],
-    )
-    publish(
-        "parity.md",
-        "corpus",
-        f"Of {computing:,} calls that compute something, {share:.1%} are equal or a known "
-        f"difference.\n\n{table}\n\n{total['stopped']:,} statements failed in R itself, and were "
-        f"passed over.",
-    )
-    sys.exit("\n".join(wrong) or (share < TARGET and f"that is under {TARGET:.0%}") or 0)
+    shares = {region: _published(region, rows) for region, rows in counts.items()}
+    is_short = shares.get("corpus", 1) < TARGET
+    sys.exit("\n".join(wrong) or (is_short and f"that is under {TARGET:.0%}") or 0)
 
 
 if __name__ == "__main__":

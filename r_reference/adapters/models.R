@@ -32,6 +32,10 @@ fitting_arguments <- function(model) {
       not_comparable("under this style of weights spatialreg lags every regressor, whichever are named")
     }
     args$durbin <- str2lang(args$durbin)
+    has_intercept <- function(code) attr(stats::terms(stats::as.formula(code), data = args$data), "intercept") == 1
+    if (args$listw$style != "W" && has_intercept(args$durbin) && !has_intercept(args$formula)) {
+      not_comparable("spatialreg lags an intercept that this model does not have")
+    }
   }
   if (!is.null(args[["na_action"]])) args$na_action <- as.symbol(paste0("na.", sub("^na[.]", "", args$na_action)))
   if (!is.null(args[["weights"]])) { # R looks for them among the columns first
@@ -192,12 +196,15 @@ test_fields <- function(fit, errors) {
   fields
 }
 
+# A name such as nc$rate reaches R as a column's, in backticks.
+as_written <- function(terms) gsub("`([[:alnum:]._]+[$][[:alnum:]._$]+)`", "\\1", terms)
+
 fit_fields <- function(args, name) {
   model <- args$models[[1]]
   fit <- fit_in_r(model)
   note_approximations(fit, model)
   figures <- figures_of(fit, model)
-  terms <- names(figures$coefficients)
+  terms <- as_written(names(figures$coefficients))
   if (name == "lm_slx") terms <- gsub("[^[:alnum:]_]", "", sub("^X[.]", "", terms))
   errors <- error_fields(fit, figures)
   c(

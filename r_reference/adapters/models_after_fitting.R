@@ -101,7 +101,7 @@ after_fitting("impacts", function(fits, args, model) {
   if (!is.null(args[["q"]]) && is.null(args[["tr"]])) not_comparable("spatialreg splits impacts by order only if it is given tr")
   options <- if (!is_local) c(args, if (is.null(args[["tr"]])) list(listw = listw))
   found <- call_r("spatialreg", "impacts", c(list(obj = fit), options), formals_of = paste0("impacts.", class(fit)[1]))
-  terms <- list(terms = sub(" (dy/dx|[(]F[)])$", "", attr(found, "bnames")))
+  terms <- list(terms = sub(" (dy/dx|[(]F[)])$", "", as_written(attr(found, "bnames"))))
   if (is_local) return(c(terms, local_impact_fields(found)))
   estimates <- found[["res"]] %or% found
   orders <- if (!is.null(args[["q"]])) list(impacts_by_order = unlist(attr(estimates, "Qres")[KINDS_OF_IMPACT]))

@@ -45,6 +45,7 @@ portable <- function(value) {
   if (is.function(value)) {
     return(Find(function(name) identical(value, getExportedValue("stats", name)), FUNCTIONS) %or% unportable("an R function"))
   }
+  if (inherits(value, SPATIAL_FITS)) return(unportable("a spatial model"))
   if (inherits(value, "SpatialGrid")) value <- value@grid
   if (inherits(value, "GridTopology")) return(value@cells.dim)
   if (inherits(value, "Spatial")) return(portable(sf::st_as_sf(value)))
@@ -111,7 +112,8 @@ entry_note <- function(what, values, texts, place) {
     note$read <- next_name("file")
     write_file(bytes, note$read)
   }
-  values <- without_formulas(values)
+  if (what$package == "spatialreg") note$settings <- model_settings(values)
+  values <- if (what$package == "spatialreg") with_formulas_as_text(values, texts) else without_formulas(values)
   note$arguments <- lapply(stats::setNames(nm = as.character(names(values))), function(name) {
     code <- texts[[name]]
     symbol <- if (is.symbol(code)) as.character(code)
@@ -146,7 +148,7 @@ save_note <- function(note, what, result, values) {
     note$parts <- lapply(parts_of(result), object_name, write = FALSE)
     note$ids <- attr(result, "region.id")
     note$answer <- next_name("answer")
-    write_value(list(result = result, written = file_bytes(values)), note$answer)
+    write_value(list(result = result, written = file_bytes(values), fits = if (what$package == "spatialreg") fits_among(values)), note$answer)
   }
   name <- next_name("call")
   write_value(note, name)

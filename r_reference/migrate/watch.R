@@ -1,4 +1,4 @@
-# Watch a script's calls to spdep, smerc and other spatial packages. This starts from R's profile, so
+# Watch a script's calls to spdep, smerc, spatialreg and other spatial packages. This starts from R's profile, so
 # that Rscript itself runs the script. Each function gains a first statement, and keeps its arguments
 # and its own frame.
 
@@ -214,16 +214,26 @@ running_calls <- function(depth) {
   list(calls = rev(utils::head(sys.calls(), depth)), functions = lapply(depth:1, sys.function))
 }
 
+# The `values` of those of some arguments that were given, and their `texts`. Those `unseen` have only texts.
+given_arguments <- function(names, frame, unseen = NULL) {
+  given <- Filter(function(name) !eval(call("missing", as.symbol(name)), frame), names)
+  list(
+    values = lapply(stats::setNames(nm = setdiff(given, unseen)), get, envir = frame),
+    texts = lapply(stats::setNames(nm = given), function(name) eval(call("substitute", as.symbol(name)), frame))
+  )
+}
+
 enter <- function(what, frame, depth, wrappers) {
   if (is.null(WATCH$orders[[what$name]]) && what$role != "listed") WATCH$orders[[what$name]] <- quietly(order_of_use(what$original))
   running <- running_calls(depth)
-  given <- Filter(function(name) !eval(call("missing", as.symbol(name)), frame), as.character(WATCH$orders[[what$name]]))
-  values <- lapply(stats::setNames(nm = given), get, envir = frame)
-  texts <- lapply(stats::setNames(nm = given), function(name) eval(call("substitute", as.symbol(name)), frame))
+  is_model <- what$package == "spatialreg" && what$role != "listed"
+  given <- if (is_model) model_arguments(what, frame) else given_arguments(as.character(WATCH$orders[[what$name]]), frame)
+  values <- given$values
+  texts <- given$texts
   if (length(wrappers)) texts <- quietly(Map(argument_in_script, texts, values, list(wrappers)))
   place <- if (length(wrappers)) place_of_wrapper(wrappers) else quietly(locate(what, running$calls, running$functions))
   note <- if (is.null(place[["problem"]])) quietly(entry_note(what, values, texts, place)) else place
-  if (what$role == "random") {
+  if (what$role == "random" && may_draw(what, values)) {
     if (!exists(".Random.seed", globalenv(), inherits = FALSE)) set.seed(NULL) # as the first draw would
     note$random_seed <- get(".Random.seed", globalenv())
   }

@@ -17,12 +17,12 @@ pytestmark = pytest.mark.r("spdep")
 
 # The namespace and the code of each stand-in, which takes the place of a package of that name.
 STAND_INS = {
-    "spatialreg": (
-        "export(lagsarlm, impacts, helper, card)\nS3method(impacts, fit)\nS3method(print, fit)",
+    "sphet": (
+        "export(spreg, impacts, helper, card)\nS3method(impacts, fit)\nS3method(print, fit)",
         """
         helper <- function(x) x
         card <- function(nb) "not spdep's"
-        lagsarlm <- function(formula, listw, unused) {
+        spreg <- function(formula, listw, unused) {
           on.exit(cat("replaced\\n"))
           on.exit(cat("tidied\\n"))
           size <- sum(sapply(spdep::card(listw$neighbours), helper))
@@ -36,15 +36,15 @@ STAND_INS = {
     "ape": ("export(Moran.I, rtree)", "Moran.I <- function(x) mean(x)\nrtree <- function(n) n"),
 }
 MODELS = """\
-suppressMessages({library(spdep); library(spatialreg)}); set.seed(1)
+suppressMessages({library(spdep); library(sphet)}); set.seed(1)
 lw <- nb2listw(cell2nb(3, 3))
-fit <- lagsarlm(y ~ x, lw, stop("an argument that is not used must not be worked out"))
+fit <- spreg(y ~ x, lw, stop("an argument that is not used must not be worked out"))
 print(fit)
 impacts(fit)
-for (weights in list(lw, lw, lw)) spatialreg::lagsarlm(y ~ 1, weights)
+for (weights in list(lw, lw, lw)) sphet::spreg(y ~ 1, weights)
 ape::rtree(3); lapply(1:2, ape::Moran.I)
 source("more.R")
-spdep::card(lw$neighbours); spatialreg::card(stop("nor must this one"))
+spdep::card(lw$neighbours); sphet::card(stop("nor must this one"))
 impacts(fit)
 """
 
@@ -71,36 +71,36 @@ def test_each_call_of_the_scripts_own_is_listed_with_its_line_and_package(models
     assert [(c.line, c.package, c.function, c.status) for c in done.calls] == [
         (2, "spdep", "cell2nb", "equal"),
         (2, "spdep", "nb2listw", "equal"),
-        (3, "spatialreg", "lagsarlm", "not checked"),
-        (5, "spatialreg", "impacts", "not checked"),
-        (6, "spatialreg", "lagsarlm", "not checked"),
+        (3, "sphet", "spreg", "not checked"),
+        (5, "sphet", "impacts", "not checked"),
+        (6, "sphet", "spreg", "not checked"),
         (7, "ape", "Moran.I", "not checked"),
-        (8, "spatialreg", "helper", "not checked"),
+        (8, "sphet", "helper", "not checked"),
         (9, "spdep", "card", "equal"),
-        (9, "spatialreg", "card", "not checked"),
-        (10, "spatialreg", "impacts", "not checked"),
+        (9, "sphet", "card", "not checked"),
+        (10, "sphet", "impacts", "not checked"),
     ]
     assert (done.succeeded, done.compared) == (True, 3)
 
 
 def test_the_script_prints_and_draws_what_it_does_unwatched(models):
     plain = run("Rscript", "models.R", cwd=models[0]).stdout
-    assert "lagsarlm(formula = y ~ x" in plain
+    assert "spreg(formula = y ~ x" in plain
     assert models[1].printed.endswith(plain)
 
 
 def test_the_report_closes_with_what_was_not_checked(models):
     lines = str(models[1]).splitlines()
-    assert "   3  not checked       spatialreg::lagsarlm" in lines
+    assert "   3  not checked       sphet::spreg" in lines
     lines = lines[: lines.index("Left to do by hand:") - 1]
     assert lines[-3].startswith("Against spdep")
     assert lines[-3].endswith(": 3 equal, 7 not checked.")
-    assert lines[-1] == "Not checked: 7 calls to ape, spatialreg."
+    assert lines[-1] == "Not checked: 7 calls to ape, sphet."
 
 
 def test_the_port_and_its_test_say_what_was_not_checked(models):
     port = models[0] / "port"
-    assert "# Not checked: spatialreg::impacts, R line 5: impacts(fit)\n" in (
+    assert "# Not checked: sphet::impacts, R line 5: impacts(fit)\n" in (
         (port / "port.py").read_text()
     )
     assert without_r("test_port.py", cwd=port).stdout.endswith(
@@ -125,7 +125,7 @@ def test_a_script_of_which_nothing_was_checked_fails_and_so_does_its_port(librar
 def test_a_script_without_calls_fails(script, capsys):
     assert main(["migrate", str(script("x <- 1\n")), "-o", "port"]) == 1
     last = capsys.readouterr().out.splitlines()[-1]
-    assert last == "Nothing was compared: the script made no call to spdep or smerc."
+    assert last == "Nothing was compared: the script made no call to spdep, smerc or spatialreg."
 
 
 @pytest.mark.parametrize(

@@ -187,6 +187,7 @@ IMPACTS = [
     *(c for label, fit in SPREADING.items() for c in cases(ar.impacts, label, [fit], {}, DRAWS)),
     *(c for label, fit in LOCAL.items() for c in cases(ar.impacts, label, [fit])),
     *cases(ar.impacts, "lag", [LAG], {"listw": COLUMBUS_W}, {"tr": TRACES, **DRAWS}),
+    *cases(ar.impacts, "Durbin sac", [ar.sacsarlm(*COLUMBUS, durbin=True)], tr=TRACES, **DRAWS),
     *cases(ar.impacts, "Durbin", [DURBIN], {"tr": TRACES, "q": 4}),
     *(
         case

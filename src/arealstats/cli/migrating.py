@@ -21,7 +21,7 @@ def migrate(
     ] = None,
     json: o.Json = False,
 ) -> None:
-    """Run an R script, repeat its calls to spdep and smerc in Python, and compare the answers.
+    """Run an R script, repeat its calls to spdep, smerc and spatialreg, and compare the answers.
 
     This runs the script with Rscript, and it can do all that you can: give it only one that you
     trust. What it prints goes to standard error.

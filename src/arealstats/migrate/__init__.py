@@ -1,4 +1,4 @@
-"""Running an R script, repeating its calls to spdep and smerc here, and writing them as Python."""
+"""Running an R script, repeating its spatial calls here, and writing them as Python."""
 
 from arealstats.migrate.data import load
 from arealstats.migrate.port_checking import check_port

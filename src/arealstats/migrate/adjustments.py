@@ -143,7 +143,7 @@ _BY_FUNCTION: dict[Callable[[Draft], None], tuple[str, ...]] = {
     _measure_gcdist_on_globe: ("gedist",),
     _keep_header_of_links: ("write_sn2gwt",),
     _allow_islands_before_1_3: ("mat2listw", "sn2listw"),
-    _allow_islands: LENIENT_WITH_ISLANDS,
+    _allow_islands: (*LENIENT_WITH_ISLANDS, "spautolm"),
     _drop_ignored_iseed: ("local_c_perm",),
     _drop_ignored_criteria: ("skater",),
     _use_fixed_snap: ("poly2nb",),

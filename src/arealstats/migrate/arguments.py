@@ -26,11 +26,12 @@ from arealstats.migrate.expressions import (
     Variable,
     identifier,
 )
+from arealstats.migrate.fits import fits_in, is_fit
 from arealstats.migrate.objects import Objects
 from arealstats.migrate.watching import Argument, Note
 from arealstats.zoning.tree import Tree
 
-_RENAMED = {"nb.obj": "nb", "lonlat": "longlat", "grid": "d"}
+_RENAMED = {"nb.obj": "nb", "lonlat": "longlat", "grid": "d", "listw": "w"}
 # R's arguments that change nothing that is compared.
 _NO_EFFECT = (
     "cl", "proj4string", "as_sf", "names", "plot.sites", "xlab", "ylab", "plot", "return_df",
@@ -70,7 +71,7 @@ class Translation:
         """Return the Python arguments, in the order of the function's parameters."""
         by_letters = {letters(name): name for name in self.parameters}
         for r_name, argument in self.note.arguments.items():
-            if r_name in _NO_EFFECT:
+            if r_name in _NO_EFFECT or is_fit(r_name, self.note):
                 continue
             name = by_letters.get(letters(r_name)) or by_letters.get(
                 letters(_RENAMED.get(r_name, ""))
@@ -85,6 +86,7 @@ class Translation:
                 if code.value is not None or name in _NULL_IS_NONE:
                     self.codes[name] = code
         adjust(Draft(self.note, self.function, self.objects, self.codes))
+        self.codes |= fits_in(self.note, self.objects, self.name)
         self._go_by_position()
         self._keep_ids()
         return {name: self.codes[name] for name in self.parameters if name in self.codes}
@@ -150,6 +152,8 @@ class Translation:
         if isinstance(code.value, str):  # R completes the start of a choice
             choices = self._options_of(name)
             fitting = [choice for choice in choices if choice.startswith(code.value)]
+            if (name, code.value) == ("family", "SMA"):
+                raise UnportableError("the moving average model is not built")
             if name == "na_action":
                 return Code.literal(code.value.removeprefix("na."))
             if fitting and code.value not in choices:
@@ -226,6 +230,8 @@ class Translation:
             value = code.value
             if name in _TABLES_WITH_OWN_LABELS or self.name in _FUNCTIONS_WITHOUT_IDS:
                 continue
+            if name == "newdata" and self.note.settings["new_areas"]:
+                continue  # here alone R goes by the labels
             if isinstance(value, pd.Series | pd.DataFrame) and not (
                 is_default(value.index) or value.index.equals(ids)
             ):

@@ -184,6 +184,8 @@ class Objects:
 
     def code(self, argument: Argument, parameter: str) -> Code:
         """Return code for an argument that needs no translation."""
+        if parameter == "model" and (fit := self.earlier(argument)):
+            return fit
         raw = self.raw(argument.object)
         if kinds := _ONLY_OURS.intersection(raw.classes):
             if found := self.earlier(argument):

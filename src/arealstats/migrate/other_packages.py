@@ -8,7 +8,7 @@ WHOLE_PACKAGES = (
     # Other ways to spdep's statistics
     "sfdep", "rgeoda", "waywiser", "spatialEco", "elsa", "lctools", "geostan",
     # Regression
-    "spatialreg", "sphet", "splm", "spsur", "pspatreg", "spmoran", "spfilteR", "spatialprobit",
+    "sphet", "splm", "spsur", "pspatreg", "spmoran", "spfilteR", "spatialprobit",
     "spaMM", "spmodel", "spgwr", "GWmodel", "mgwrsar",
     # Bayesian disease mapping
     "INLA", "inlabru", "bigDM", "CARBayes", "CARBayesST", "spBayes", "diseasemapping", "SUMMER",

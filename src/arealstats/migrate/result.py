@@ -224,8 +224,8 @@ class Migration(Result):
         if self.calls:
             return f"no call gave an answer to hold against R's ({self._totals()})"
         if self.error:
-            return "R stopped before any call to spdep or smerc"
-        return "the script made no call to spdep or smerc"
+            return "R stopped before any call to spdep, smerc or spatialreg"
+        return "the script made no call to spdep, smerc or spatialreg"
 
     def _table(self) -> list[str]:
         repeated = [call for call in self.calls if call.package not in OTHER_PACKAGES]

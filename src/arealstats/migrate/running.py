@@ -63,7 +63,7 @@ def run_script(
     port: File | None = None,
     capture: bool = False,
 ) -> Migration:
-    """Run an R script, repeat its calls to spdep and smerc in Python, and compare the answers.
+    """Run an R script, repeat its calls to spdep, smerc and spatialreg, and compare the answers.
 
     This is what ``arealstats migrate`` does. The script runs in Rscript, in the current folder, and
     can do all that you can, so give it only a script that you trust.

@@ -15,6 +15,7 @@ import pandas as pd
 import arealstats as ar
 from arealstats.autocorr.regression.generalised import NotForGlmError
 from arealstats.core.errors import ArealstatsError, InputError
+from arealstats.core.formulas.spelling import UnsupportedFormulaError
 from arealstats.core.progress import progress
 from arealstats.crosscheck.comparison import Trial
 from arealstats.crosscheck.errors import NotComparableError
@@ -36,6 +37,7 @@ _DEFAULT_NAMES: dict[type, str] = {
     ar.Weights: "listw",
     ar.NearestNeighbours: "knn",
     ar.PointGraph: "graph",
+    ar.SpatialModel: "fit",
 }
 
 
@@ -150,7 +152,7 @@ def _not_repeated(note: Note) -> Step:
 
 def _repeat(note: Note, objects: Objects, streams: _Streams) -> Step:
     if note.package in OTHER_PACKAGES:
-        detail = f"it is from {note.package}, and only calls to spdep and smerc are repeated"
+        detail = f"it is from {note.package}, and only spdep, smerc and spatialreg are compared"
         return Step(note, "not checked", detail)
     if (
         note.name in VIEWS
@@ -164,7 +166,7 @@ def _repeat(note: Note, objects: Objects, streams: _Streams) -> Step:
     step = Step(note, function=name)
     try:
         _run(step, objects, streams)
-    except (UnportableError, NotComparableError, NotForGlmError) as error:
+    except (UnportableError, NotComparableError, NotForGlmError, UnsupportedFormulaError) as error:
         step.status, step.detail = "no counterpart", str(error)
     except InputError as error:
         step.detail = str(error)

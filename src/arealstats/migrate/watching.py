@@ -213,7 +213,7 @@ def _plan_of_watching(scratch: Path) -> dict[str, object]:
         "all_kept": str(scratch / _ALL_KEPT),
         "functions": {
             package: {name: _role(package, name) for name in exports_of(package)}
-            for package in ("spdep", "smerc")
+            for package in ("spdep", "smerc", "spatialreg")
         },
         "whole_packages": _strings(WHOLE_PACKAGES),
         "some_functions": {key: _strings(names) for key, names in SOME_FUNCTIONS.items()},

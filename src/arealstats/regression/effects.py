@@ -178,7 +178,10 @@ def _spreading_impacts(
         orders = _by_order(model, regressors, own, first)
     if r is not None:
         rhos, drawn = drawn_estimates(model, checks.integer("r", r, low=2), seed)
-        stable = (own.interval.low < rhos) & (rhos < own.interval.high)
+        low, high = own.interval.low, own.interval.high
+        if traces is not None:  # the series converges only here; for two terms R stops at 0.999
+            low, high = max(low, -high), high if model.lambda_ is None else 0.999 * high
+        stable = (low < rhos) & (rhos < high)
         _check_share_kept(int(stable.sum()), len(stable))
         if traces is None:
             spreads = exact_multipliers(own, rhos[stable])

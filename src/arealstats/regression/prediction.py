@@ -91,7 +91,7 @@ def _for_own_areas(
     given = model.specification
     x = given.regressors(given.own.values if own is None else own, weights)
     trend = x @ model.coefficients.to_numpy()
-    if pred_type == "trend":
+    if pred_type == "trend" or (pred_type == "TS" and model.is_least_squares):
         fit = trend
     elif pred_type == "TS" and own is None and weights is given.weights:
         fit = model.fitted.dropna().to_numpy()

@@ -73,7 +73,7 @@ def _with_stand_ins(right: str, others: Sequence[str]) -> tuple[str, dict[str, V
             words.append(stand_in(text))
         elif text == "in":  # R's a %in% b, where b is one variable, is a:b
             words.append("%in%")
-        elif kind == "value" or set(text) <= _OPERATORS:
+        elif kind == "value" or (set(text) <= _OPERATORS and "::" not in text):
             words.append(text)
         else:
             raise UnsupportedFormulaError(
@@ -98,7 +98,7 @@ def _expanded(right: str, others: Sequence[str]) -> tuple[list[Variable], list[t
         text, variables = _with_stand_ins(right, others)
         parsed = DefaultFormulaParser().get_terms(text).root
     except (FormulaicError, SyntaxError, StopIteration):
-        raise InputError(
+        raise UnsupportedFormulaError(
             f"the terms {right.strip()!r} cannot be read. Check the brackets and the operators, "
             "and put a name with spaces in backticks, as `median income`"
         ) from None

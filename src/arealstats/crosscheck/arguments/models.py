@@ -9,6 +9,7 @@ import pandas as pd
 from arealstats.core.alignment.arrays import as_floats
 from arealstats.core.formulas import values
 from arealstats.core.formulas.design import as_frame, dot_columns
+from arealstats.core.formulas.spelling import with_names_joined
 from arealstats.core.formulas.terms import Terms, read_terms
 from arealstats.core.types import Matrix, Table, Values
 from arealstats.crosscheck.arguments import plain
@@ -58,7 +59,7 @@ def _formula(text: str) -> str:
     """Return a formula that Python has accepted, and that R will cut into the same tokens."""
     if "\\" in text:
         raise NotComparableError("R would read the backslash in this formula as an escape")
-    return " ".join(text.split())
+    return with_names_joined(" ".join(text.split()))
 
 
 def _weights(listw: object, ids: pd.Index) -> Encoded:

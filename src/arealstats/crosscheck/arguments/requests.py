@@ -79,6 +79,8 @@ def request_for(
     name = getattr(function, "__name__", repr(function))
     if name not in COUNTERPARTS:
         raise InputError(f"{name} has no R counterpart to compare with")
+    if isinstance(models := kwargs.get("models"), tuple):  # as a `Request` holds those of `anova`
+        args, kwargs = models, {}
     signature = inspect.signature(function)
     try:
         arguments = dict(signature.bind(*args, **kwargs).arguments)

@@ -162,10 +162,7 @@ def _as_r_answers(found: Discrepancy, models: list[SpatialModel]) -> Iterator[ob
 
 
 def _fields(found: Discrepancy, result: object, models: list[SpatialModel]) -> dict[str, Floats]:
-    function = getattr(ar, found.function)
-    arguments = _arguments(found, models)
-    listed = arguments.pop("models", ())
-    request = request_for(function, listed if isinstance(listed, tuple) else (), arguments)
+    request = request_for(getattr(ar, found.function), (), _arguments(found, models))
     return fields_of(result, request).values
 
 
