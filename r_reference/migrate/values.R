@@ -20,17 +20,29 @@ before_script <- function() {
     )
     write_value(c(script_tree(WATCH$parsed), start), "syntax.rds")
   })
-  watch_printing("print", quote(list(x)))
-  for (name in c("cat", "message")) watch_printing(name, quote(list(...)))
+  amend("base", "print", keeping_printed(quote(list(x))))
+  for (name in c("cat", "message")) amend("base", name, keeping_printed(quote(list(...))))
+  when_loaded("Matrix", watch_print_of_matrix)
 }
 
-watch_printing <- function(name, values) {
+# A statement that keeps the `values` of a function that prints, if the script itself called it.
+keeping_printed <- function(values) {
   keep <- function(values, caller) {
     if (WATCH$busy || length(KEPT$printed) >= MOST_PRINTED || !identical(topenv(caller), globalenv())) return()
     force(values) # which may print too
     KEPT$printed <- c(KEPT$printed, list(values))
   }
-  amend("base", name, bquote(.(keep)(.(values), parent.frame())))
+  bquote(.(keep)(.(values), parent.frame()))
+}
+
+# Matrix, which spatialreg attaches, masks print with a generic that does not go through R's own.
+watch_print_of_matrix <- function() {
+  generic <- get0("print", asNamespace("Matrix"), inherits = FALSE)
+  if (!isS4(generic)) return()
+  amended <- generic@.Data
+  body(amended) <- call("{", keeping_printed(quote(list(x))), body(amended))
+  generic@.Data <- amended
+  replace_function("Matrix", "print", generic)
 }
 
 after_statement <- function(number, failed, shown = NULL) {

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import replace
 
 import numpy as np
@@ -12,6 +14,7 @@ import arealstats as ar
 from arealstats.core.results import Result
 from arealstats.crosscheck.comparison import Trial
 from arealstats.crosscheck.report import Answer, compare_fields
+from arealstats.crosscheck.tolerances import TOLERANCES
 from arealstats.migrate import like_r as r
 from arealstats.migrate.like_r.tables import geometry_name
 from arealstats.migrate.like_r.vectors import is_scalar, kind_of, members, vector
@@ -24,13 +27,28 @@ _RELATIVE = 1e-9
 _OF_LARGEST = 1e-10
 # A port matches areas by position, as R does, so it need not number them as R numbers them.
 _FIELDS_OF_IDS = ("ids", "later_ids", "cluster_ids", "labels", "i_id", "j_id")
+_SLACK = ContextVar("slack", default=0.0)
+_IN_A_TEST = 100  # by so much a test's p-value may magnify a small change in its data
 LINKS = (ar.Neighbours, ar.Weights, ar.NearestNeighbours)
 
 
+@contextmanager
+def after_search(is_so: bool) -> Iterator[None]:
+    """Compare values that follow from a spatial model only as closely as R's search finds it."""
+    token = _SLACK.set(TOLERANCES["searched"].relative if is_so else 0.0)
+    try:
+        yield
+    finally:
+        _SLACK.reset(token)
+
+
 def _close(ours: np.ndarray, theirs: np.ndarray) -> bool:
+    slack = _SLACK.get()
     largest = np.abs(theirs[np.isfinite(theirs)]).max(initial=0)
     return ours.shape == theirs.shape and bool(
-        np.allclose(ours, theirs, _RELATIVE, _OF_LARGEST * largest, equal_nan=True)
+        np.allclose(
+            ours, theirs, max(_RELATIVE, slack), max(_OF_LARGEST, slack) * largest, equal_nan=True
+        )
     )
 
 
@@ -167,3 +185,14 @@ def repeats(trial: Trial, step: Step) -> bool:
         return trial.against(without_ids(step.answer)).passed
     own = {} if step.trial is None else dict(step.trial.fields.values)
     return all(row.passed for row in compare_fields(trial.fields, without_ids(Answer(own, "", {}))))
+
+
+def nearly_repeats(trial: Trial, step: Step) -> bool:
+    """Tell whether a call's answer is unlike the script's only as far as a search explains."""
+    if not _SLACK.get() or step.answer is None or step.status != "equal":
+        return False
+    rows = compare_fields(trial.fields, without_ids(step.answer))
+    return all(
+        row.passed or (row.tolerance != "exact" and row.error <= _IN_A_TEST * _SLACK.get())
+        for row in rows
+    )

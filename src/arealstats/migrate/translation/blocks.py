@@ -35,14 +35,15 @@ class Sources:
         Whether the script's own arguments went into it.
     is_unknown : bool
         Whether it may come from yet other files.
-    follows_result : bool
-        Whether the result of a spatial call went into it.
+    follows_result, follows_search : bool
+        Whether the result of a spatial call went into it, and whether that was a fitted model.
     """
 
     files: frozenset[str] = frozenset()
     has_arguments: bool = False
     is_unknown: bool = False
     follows_result: bool = False
+    follows_search: bool = False
 
     @classmethod
     def of(cls, parts: Iterable[Sources]) -> Sources:
@@ -53,6 +54,7 @@ class Sources:
             has_arguments=any(part.has_arguments for part in parts),
             is_unknown=any(part.is_unknown for part in parts),
             follows_result=any(part.follows_result for part in parts),
+            follows_search=any(part.follows_search for part in parts),
         )
 
 

@@ -46,6 +46,15 @@ class _Expressions(Objects):
         self.raw, self.step, self.nodes, self.scope = scope.attempt.objects.raw, step, nodes, scope
         self.translated: dict[str, Expression] = {}
         self.consulted: set[str] = set()
+        # A port has each fit as a variable, also where R's was not made by a call that is repeated.
+        fits = [
+            a.object
+            for a in step.note.arguments.values()
+            if "regression" in self.raw(a.object).classes
+        ]
+        self.results = scope.attempt.objects.results | dict.fromkeys(
+            fits, (Code.literal(None), step.note)
+        )
         if (
             "formula" in nodes
             and "formula" in step.note.arguments
@@ -213,9 +222,10 @@ def _nodes_for(call: Call, step: Step, scope: Scope) -> dict[str, Node] | None:
     """Match a call's arguments, if they are those that R's call had."""
     parameters = scope.attempt.script.parameters.get(step.note.name, [])
     try:
-        nodes, _ = matched(call, parameters)
+        nodes, dots = matched(call, parameters)
     except UntranslatableError:
         return None
+    nodes |= {f"..{k}": node for k, (_, node) in enumerate(dots, start=1)}
     for name, argument in step.note.arguments.items():
         node, raw = nodes.get(name), scope.attempt.objects.raw(argument.object)
         if node is None and name not in ("x", "data"):  # these may come from a formula

@@ -13,12 +13,16 @@ import pandas as pd
 
 import arealstats as ar
 from arealstats.crosscheck.comparison import Trial
+from arealstats.crosscheck.connection.installation import rscript_on_path
+from arealstats.crosscheck.connection.messages import value_of
+from arealstats.crosscheck.connection.rscript import Connection
+from arealstats.crosscheck.report import Answer
 from arealstats.migrate import like_r as r
 from arealstats.migrate.data import load
 from arealstats.migrate.like_r.files import inside
 from arealstats.migrate.port_checking import watching_calls
 from arealstats.migrate.steps import Step
-from arealstats.migrate.translation.agreement import agrees, repeats
+from arealstats.migrate.translation.agreement import agrees, nearly_repeats, repeats
 from arealstats.migrate.translation.inputs import WatchedFiles
 from arealstats.migrate.translation.records import Script, Statement
 from arealstats.migrate.translation.scopes import UntranslatableError
@@ -45,6 +49,8 @@ class Workspace:
 
     def __init__(self, script: Script, files: WatchedFiles, data: Path) -> None:
         self.script, self.files = script, files
+        self.connection = Connection(rscript_on_path)  # which starts R only if it is asked
+        self.answers: dict[int, Answer] = {}  # those that take the place of a step's own, by its id
         self.results: list[object] = []
         self.printed: list[list[object]] = []
         self.values: dict[str, object] = {
@@ -108,6 +114,22 @@ class Workspace:
         stream = self.values.get("stream")
         return isinstance(stream, ar.RStream) and np.array_equal(stream.random_seed(), state)  # type: ignore[arg-type]
 
+    def _repeats(self, trial: Trial, step: Step) -> bool:
+        """Hold a call to R's answer.
+
+        A test of a model's residuals gets slightly other residuals than R's did. It is then held
+        to R's answer on those, which the port's test records too.
+        """
+        if repeats(trial, step):
+            return True
+        if not nearly_repeats(trial, step):
+            return False
+        reply = self.connection.ask("run_adapter", trial.adapter, trial.inputs)
+        answer = Answer.of_reply(value_of(reply))
+        if is_equal := trial.against(answer).passed:
+            self.answers[id(step)] = answer
+        return is_equal
+
     def check_calls(self, trials: list[Trial], steps: list[Step]) -> None:
         """Insist that each function was called as often as in R, and gave the same answers."""
         theirs = defaultdict(list)
@@ -115,7 +137,7 @@ class Workspace:
             theirs[step.trial.name if step.trial else ""].append(step)
         for name, own in theirs.items():
             ours = [trial for trial in trials if trial.name == name]
-            if len(ours) != len(own) or not all(map(repeats, ours, own)):
+            if len(ours) != len(own) or not all(map(self._repeats, ours, own)):
                 raise UntranslatableError(
                     f"its translation does not repeat R's call of {own[0].note.listed}"
                 )

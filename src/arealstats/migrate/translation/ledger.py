@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+import arealstats as ar
 from arealstats.migrate.objects import Objects
 from arealstats.migrate.result import ToDo
 from arealstats.migrate.steps import Step
@@ -62,6 +63,9 @@ class Ledger:
             Freezer(data, self.script),
         )
         self.objects = Objects(scratch)
+        for step in steps:
+            if step.result is not None:
+                self.objects.add_result(step.note, step.result)
         nodes = (part for statement in self.script.all for part in walk(statement.node))
         self.names = Names({part.name for part in nodes if isinstance(part, Name)})
         self.blocks: list[Block] = []
@@ -139,6 +143,12 @@ class Ledger:
         self.freezer.add(block, variable, value, what, reason, block.statement.first_line)
         return variable
 
+    def follows_search(self, statement: Statement) -> bool:
+        """Tell whether a statement fits a spatial model, or uses a value that came from one."""
+        names = [self.names.of(word) for word in self.words_of(statement.node) if word in self.kept]
+        earlier = [self.latest[name].sources for name in names if name in self.latest]
+        return _fits_model(statement) or Sources.of(earlier).follows_search
+
     def value_in_r(self, name: str) -> object:
         """Return the value that a variable has in R at this point."""
         return self.script.value(self.script.raw(self.kept[name]))
@@ -200,7 +210,12 @@ class Ledger:
         block.needs += [self.latest[name] for name in sorted(reads) if name in self.latest]
         block.inputs += inputs
         has_arguments = any("files.arguments" in line for line in block.lines)
-        read = Sources(frozenset(inputs), has_arguments, follows_result=bool(block.steps))
+        read = Sources(
+            frozenset(inputs),
+            has_arguments,
+            follows_result=bool(block.steps),
+            follows_search=_fits_model(block.statement),
+        )
         block.sources = Sources.of([block.sources, read, *(other.sources for other in block.needs)])
         written = {*targets, *({"stream"} & (reads | own))}
         if self.files.written:
@@ -219,6 +234,11 @@ class Ledger:
         """Return the comments before a statement and beside it, but not those in its braces."""
         last = statement.first_line if "{" in functions_in(statement.node) else statement.last_line
         return self.script.comments_between(self.commented_to, last)
+
+
+def _fits_model(statement: Statement) -> bool:
+    results = [step.result.value for step in statement.steps if step.result is not None]
+    return any(isinstance(result, ar.SpatialModel) for result in results)
 
 
 def _first_row_name(names: np.ndarray) -> int | None:

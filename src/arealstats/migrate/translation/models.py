@@ -151,7 +151,7 @@ def _field(name: str) -> Rule:
 MODELS: dict[str, Rule] = {
     **dict.fromkeys(("fitted", "fitted.values", "predict"), _field("fitted.values")),
     **dict.fromkeys(("coef", "coefficients"), _field("coefficients")),
-    "rstandard": _field("rstandard"),
+    **{name: _field(name) for name in ("rstandard", "AIC", "BIC", "logLik")},
     "~": _formula,
     **dict.fromkeys(("lm", "glm"), _fit),
     **dict.fromkeys(("residuals", "resid"), _residuals),

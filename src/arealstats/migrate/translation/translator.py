@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import warnings
 from collections.abc import Callable
-from contextlib import redirect_stdout, suppress
+from contextlib import closing, redirect_stdout, suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -20,7 +20,7 @@ from arealstats.migrate.like_r.text import COLLATION
 from arealstats.migrate.result import ToDo
 from arealstats.migrate.steps import Step
 from arealstats.migrate.translation import purposes
-from arealstats.migrate.translation.agreement import LINKS
+from arealstats.migrate.translation.agreement import LINKS, after_search
 from arealstats.migrate.translation.blocks import (
     Block,
     Program,
@@ -95,9 +95,12 @@ class Translator(Ledger):
                     raise UntranslatableError(f"its translation does not give R's value of {name}")
         except Exception as error:  # a rule that meets what it was not written for has failed too
             self.workspace.restore(before)
+            self.workspace.answers.clear()
             for definition in untranslated:
                 definition.lines.clear()
             raise UntranslatableError(str(error)) from error
+        answers = self.workspace.answers
+        block.steps = [replace(s, answer=answers.pop(id(s), s.answer)) for s in block.steps]
         for name in targets:
             self.learn_traits(name, scope.traits.get(self.names.of(name), Traits()))
         block.to_do += [
@@ -364,7 +367,8 @@ class Translator(Ledger):
             self._follow_stream(statements[0], self.script.random_seed, Sources)
         with progress("statements", len(statements)) as advance:
             for statement in statements:
-                self._take(statement)
+                with after_search(self.follows_search(statement)):
+                    self._take(statement)
                 self.commented_to = statement.last_line
                 advance(1)
 
@@ -407,6 +411,7 @@ def translate_script(run: Run, steps: list[Step], scratch: Path) -> Translator:
     translator = Translator(run, steps, scratch)
     COLLATION.by_code = translator.script.sorts_by_code
     with (
+        closing(translator.workspace.connection),
         silenced(),
         warnings.catch_warnings(action="ignore"),
         redirect_stdout(io.StringIO()),

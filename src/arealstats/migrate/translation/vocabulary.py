@@ -197,6 +197,14 @@ def _distance_matrix(call: Call, scope: Scope) -> Expression:
     return Helper(r.distance_matrix)(inner, scope)
 
 
+def _summary_of_impacts(call: Call, scope: Scope) -> Expression:
+    """Our table of impacts has what R's summary adds."""
+    given = scope.translate(arguments_of(call, "object", "zstats short")["object"])
+    if given.shape != "table" or not {"direct", "indirect", "total"} <= set(given.value):
+        raise UntranslatableError("no rule for the summary of this")
+    return given
+
+
 def _recode(call: Call, scope: Scope) -> Expression:
     (_, node), *changes = call.arguments
     given = data(node, scope)
@@ -394,6 +402,7 @@ _TABLE_FUNCTIONS: dict[str, Rule] = {
     ),
     "expand.grid": lambda call, scope: scope.code(f"r.expand_grid({_list(call, scope).text})"),
     "summary": first_of(
+        _summary_of_impacts,
         Helper(r.summary, of=("vector",)),
         Form(
             "object Nagelkerke=False zstats=False short=False",
