@@ -242,3 +242,25 @@ def test_a_column_of_another_length_stops_the_port_as_it_stops_r(unlike, tmp_pat
     pd.read_csv(later / "counts.csv")[1:].to_csv(later / "counts.csv", index=False)
     with pytest.raises(ValueError, match="Length of values"):
         outcome(unlike.port, later)
+
+
+MODELS = f"""{START}suppressMessages(library(spatialreg))
+map$rate <- with(counts, 1000 * deaths / births)[match(map$FIPS, counts$FIPS)]
+fit <- lagsarlm(rate ~ log(BIR74), map, lw)
+map$left <- residuals(fit)
+traces <- trW(as(as_dgRMatrix_listw(lw), "CsparseMatrix"), type = "mult")
+effects <- impacts(fit, tr = traces)
+print(LR.Sarlm(fit, lm(rate ~ log(BIR74), map))$p.value)
+cat(coef(fit), AIC(fit), BIC(fit), logLik(fit), moran.test(map$left, lw)$p.value, "\\n")
+"""
+
+
+@pytest.mark.r("spatialreg")
+def test_a_spatial_model_and_the_test_of_its_residuals_follow_new_data(tmp_path):
+    done = migrated(MODELS, tmp_path / "first")
+    assert [item.line for item in done.to_do if "as_dgRMatrix" not in item.text] == []
+    later = write_inputs(tmp_path / "later", year=79)
+    (later / "script.R").write_text(MODELS)
+    theirs = run("Rscript", "script.R", cwd=later).stdout.splitlines()[-1]
+    ours = outcome(done.port, later)[0].splitlines()[-1]
+    assert list(map(float, ours.split())) == pytest.approx(list(map(float, theirs.split())), 1e-5)

@@ -1,5 +1,6 @@
 """Each rule against R: translated on tidy data, and then run on data that one run cannot show."""
 
+import re
 import shutil
 import subprocess
 from contextlib import chdir
@@ -91,6 +92,8 @@ def test_the_retired_packages_hold_on_other_data(folder):
 
 
 def test_every_rule_has_a_case():
-    cases = "".join(path.read_text() for path in CASES.glob("*.R") if path.name != "data.R")
-    untested = [name for name in RULES if f"{name}(" not in cases and name[0].isalpha()]
+    files = [*CASES.glob("*.R"), CASES.parents[1] / "test_port.py"]
+    cases = "".join(path.read_text() for path in files if path.name != "data.R")
+    called = set(re.findall(r"([\w.]+)\(", cases))
+    untested = [name for name in RULES if name not in called and name[0].isalpha()]
     assert sorted(set(untested) - {"if"}) == sorted(WITHOUT_A_CASE)

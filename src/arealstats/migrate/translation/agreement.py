@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 import arealstats as ar
+from arealstats.core.printing import Text
 from arealstats.core.results import Result
 from arealstats.crosscheck.comparison import Trial
 from arealstats.crosscheck.report import Answer, compare_fields
@@ -135,6 +136,8 @@ def agrees(ours: object, theirs: object, results: Sequence[object] = ()) -> bool
     `results` are those of the calls that were already held to R's answers. They have other fields
     than R's objects, and are not compared again.
     """
+    if isinstance(theirs, Opaque) and isinstance(ours, ar.Weights):
+        return any(name.endswith("Matrix") for name in theirs.classes)
     if isinstance(theirs, LINKS) or isinstance(ours, LINKS):
         return _same_links(ours, theirs)
     if not is_scalar(ours) and any(ours is result for result in results):
@@ -150,7 +153,7 @@ def agrees(ours: object, theirs: object, results: Sequence[object] = ()) -> bool
             )
         )
     if isinstance(theirs, Opaque):
-        return isinstance(ours, Result | r.Fit)
+        return isinstance(ours, Result | r.Fit | Text)
     if theirs is None or ours is None:
         return all(side is None or (isinstance(side, list) and not side) for side in (ours, theirs))
     if isinstance(theirs, list | Mapping):

@@ -7,7 +7,7 @@ before. Here it is handed the translated expressions in their place.
 from __future__ import annotations
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -62,6 +62,8 @@ class _Expressions(Objects):
         ):
             formula, table = formula_and_data(nodes["formula"], nodes.get("data"), scope)
             self.translated |= {"formula": formula, "data": table}
+            if isinstance(weights := nodes.get("weights"), Call):  # R looks among the columns first
+                self.translated["weights"] = as_data(replace(scope, table=table).translate(weights))
 
     def r_name(self, argument: Argument) -> str:
         """Return the parameter that an argument was given to."""

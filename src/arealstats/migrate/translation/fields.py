@@ -38,6 +38,8 @@ _FIELDS: dict[type, dict[str, str | tuple[str, ...]]] = {
     # A row that a fit left out leaves a gap in the index, and R's vectors have no gaps.
     ar.SpatialModel: {
         "residuals": "{}.residuals.dropna().reset_index(drop=True)",
+        "s2": "{}.sigma2",
+        "LL": "{}.loglik",
         "fitted.values": "{}.fitted.dropna().reset_index(drop=True)",
     },
     r.Fit: {"residuals": "{}.working_residuals", "weights": "{}.working_weights"},

@@ -205,7 +205,7 @@ class Unrolling:
             elif result in used:
                 result.name = self.names.new(result.script_name or result.default_name)
                 call = f"{result.name} = {call}"
-            elif result.value is not None:
+            elif result.value is not None and statement.printed:
                 call = f"print({call})"
             block.lines.append(f"{call}  # R line {step.note.line}")
 

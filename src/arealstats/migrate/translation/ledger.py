@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 import arealstats as ar
+from arealstats.migrate.expressions import comment
 from arealstats.migrate.objects import Objects
 from arealstats.migrate.result import ToDo
 from arealstats.migrate.steps import Step
@@ -231,9 +232,11 @@ class Ledger:
         self.blocks.append(block)
 
     def comments_on(self, statement: Statement) -> list[str]:
-        """Return the comments before a statement and beside it, but not those in its braces."""
+        """Return the comments before a statement and beside it, and what its calls need said."""
         last = statement.first_line if "{" in functions_in(statement.node) else statement.last_line
-        return self.script.comments_between(self.commented_to, last)
+        details = [f"# {s.status.capitalize()}: {s.detail}" for s in statement.repeated if s.detail]
+        own = self.script.comments_between(self.commented_to, last)
+        return [*own, *map(comment, dict.fromkeys(details))]
 
 
 def _fits_model(statement: Statement) -> bool:

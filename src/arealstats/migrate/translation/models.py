@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
+import arealstats as ar
 from arealstats.migrate.translation.fields import field
 from arealstats.migrate.translation.rules import Rule, arguments_of, data, has_labels, spelt_out
 from arealstats.migrate.translation.scopes import (
@@ -148,9 +149,17 @@ def _field(name: str) -> Rule:
     return lambda call, scope: field(scope.translate(arguments_of(call, "object")["object"]), name)
 
 
+def _coefficients(call: Call, scope: Scope) -> Expression:
+    """R's ``coef`` of a spatial model has its spatial parameters too, unlike its field."""
+    fit = scope.translate(arguments_of(call, "object")["object"])
+    if not isinstance(fit.value, ar.SpatialModel):
+        return field(fit, "coefficients")
+    return scope.code(f'{fit.atom}.to_frame()["estimate"]', Traits(rows=object()))
+
+
 MODELS: dict[str, Rule] = {
     **dict.fromkeys(("fitted", "fitted.values", "predict"), _field("fitted.values")),
-    **dict.fromkeys(("coef", "coefficients"), _field("coefficients")),
+    **dict.fromkeys(("coef", "coefficients"), _coefficients),
     **{name: _field(name) for name in ("rstandard", "AIC", "BIC", "logLik")},
     "~": _formula,
     **dict.fromkeys(("lm", "glm"), _fit),

@@ -284,7 +284,7 @@ def calls_within(node: Node, scope: Scope) -> Iterator[Node]:
 
 def only_its_calls(node: Node, scope: Scope) -> list[str]:
     """Translate the spatial calls inside a statement, such as a figure, and nothing else of it."""
-    form = "{}" if draws(node) else "print({})"
+    form = "{}" if draws(node) or not scope.attempt.statement.printed else "print({})"
     return [form.format(scope.translate(call).text) for call in calls_within(node, scope)]
 
 

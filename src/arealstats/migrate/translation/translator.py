@@ -308,8 +308,7 @@ class Translator(Ledger):
     ) -> None:
         node, line = statement.node, statement.first_line
         remarks = [remark for step in statement.steps if (remark := remark_on(step, self.script))]
-        notes = [f"{s.status.capitalize()}: {s.detail}" for s in statement.repeated if s.detail]
-        if lines := [comment(f"# {text}") for text in dict.fromkeys([*notes, *remarks])]:
+        if lines := [comment(f"# {text}") for text in dict.fromkeys(remarks)]:
             self.blocks.append(Block(statement, lines, "call"))
         self.to_do += [ToDo(line, "left out", remark) for remark in dict.fromkeys(remarks)]
         reached = [
@@ -328,9 +327,7 @@ class Translator(Ledger):
             and not purposes.draws(node)
             and not statement.failed
         ):
-            is_output = (
-                statement.printed is not None and sources.follows_result and not statement.repeated
-            )
+            is_output = statement.printed is not None and sources.follows_result
             if is_output or purposes.writes(node):
                 self.to_do.append(ToDo(line, "left out", f"{self.script.quote(line)}  ({reason})"))
 

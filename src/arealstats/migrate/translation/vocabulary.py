@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+import arealstats as ar
 from arealstats.migrate import like_r as r
 from arealstats.migrate.translation.fields import attribute
 from arealstats.migrate.translation.operators import logical
@@ -133,6 +134,8 @@ def _merge(call: Call, scope: Scope) -> Expression:
 def _as(call: Call, scope: Scope) -> Expression:
     given = data(call.operands[0], scope)
     kind = spelt_out(call.operands[1], scope) if call.function == "as" else "Spatial"
+    if given.shape == "listw" and kind in ("CsparseMatrix", "RsparseMatrix", "dgCMatrix"):
+        return given  # the functions that R hands such a matrix take the weights here
     if kind == "data.frame" and given.traits.is_sp:
         return _as_table(call, scope)
     if given.shape not in _SHAPES or kind not in ("Spatial", "sf"):
@@ -197,9 +200,11 @@ def _distance_matrix(call: Call, scope: Scope) -> Expression:
     return Helper(r.distance_matrix)(inner, scope)
 
 
-def _summary_of_impacts(call: Call, scope: Scope) -> Expression:
-    """Our table of impacts has what R's summary adds."""
-    given = scope.translate(arguments_of(call, "object", "zstats short")["object"])
+def _summary_of_model(call: Call, scope: Scope) -> Expression:
+    """A fit has a summary of its own, and our table of impacts has what R's summary adds."""
+    given = scope.translate(arguments_of(call, "object", "zstats short Nagelkerke")["object"])
+    if isinstance(given.value, ar.SpatialModel):
+        return given.then("{}.summary()")
     if given.shape != "table" or not {"direct", "indirect", "total"} <= set(given.value):
         raise UntranslatableError("no rule for the summary of this")
     return given
@@ -402,7 +407,7 @@ _TABLE_FUNCTIONS: dict[str, Rule] = {
     ),
     "expand.grid": lambda call, scope: scope.code(f"r.expand_grid({_list(call, scope).text})"),
     "summary": first_of(
-        _summary_of_impacts,
+        _summary_of_model,
         Helper(r.summary, of=("vector",)),
         Form(
             "object Nagelkerke=False zstats=False short=False",
@@ -417,6 +422,7 @@ _MAPS: dict[str, Rule] = {
         ("st_geometry", "geometry"), Form("obj", "{obj:atom}.geometry", _SHAPES, same_rows)
     ),
     "st_centroid": _centroid,
+    "as_dgRMatrix_listw": Form("listw", "{listw}", of=("listw",)),
     **{
         f.__name__: Helper(f, same_rows, of=_SHAPES)
         for f in (r.st_make_valid, r.st_area, r.st_point_on_surface)
