@@ -11,7 +11,6 @@ import numpy as np
 import pandas as pd
 
 import arealstats as ar
-from arealstats.core.printing import Text
 from arealstats.core.results import Result
 from arealstats.crosscheck.comparison import Trial
 from arealstats.crosscheck.report import Answer, compare_fields
@@ -153,7 +152,8 @@ def agrees(ours: object, theirs: object, results: Sequence[object] = ()) -> bool
             )
         )
     if isinstance(theirs, Opaque):
-        return isinstance(ours, Result | r.Fit | Text)
+        is_summary = any(name.startswith("summary.") for name in theirs.classes)
+        return isinstance(ours, Result | r.Fit) or (is_summary and isinstance(ours, str))
     if theirs is None or ours is None:
         return all(side is None or (isinstance(side, list) and not side) for side in (ours, theirs))
     if isinstance(theirs, list | Mapping):
