@@ -30,7 +30,7 @@ def test_every_result_prints_tabulates_and_plots():
         size = len(result.ids if hasattr(result, "ids") else result.to_frame())
         places = np.random.default_rng(1).random((size, 2))
         assert result.plot(places if isinstance(result, needs_map) else None, ax=ax) is ax
-        if isinstance(result, ResultFrame):
+        if isinstance(result, ResultFrame) and result.method != "impacts":  # which are by term
             assert result.plot(places, ax=Figure().subplots()).has_data()
         assert ax.has_data(), case.name
         plotted.add(type(result))

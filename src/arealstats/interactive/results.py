@@ -27,11 +27,13 @@ from arealstats.interactive.board import (
     naming_columns,
 )
 from arealstats.interactive.markup import board_html, document
+from arealstats.io.output.attaching import fit_by_area, refuse_impacts
 from arealstats.neighbours import Components, Neighbours
 from arealstats.plot import canvas, result_themes, themes
 from arealstats.plot.funnel import Funnel
 from arealstats.plot.maps import shapes_of_scan
 from arealstats.plot.parameters import documented
+from arealstats.regression import SpatialModel
 from arealstats.scan import ScanResult
 from arealstats.weights import Weights
 from arealstats.zoning import Zoning
@@ -129,6 +131,7 @@ def _check_options(result: Result | pd.DataFrame, options: Mapping[str, object])
 def _board(
     result: Result | pd.DataFrame, areas: Coordinates | None, per: float, options: Mapping[str, Any]
 ) -> Board:
+    refuse_impacts(result, "use their plot()")
     if isinstance(result, ScanResult):
         return scan_board(result, areas)
     if isinstance(result, ResultFrame):
@@ -137,6 +140,9 @@ def _board(
         nb = result.neighbours if isinstance(result, Weights) else result
         table = pd.DataFrame({"neighbours": nb.counts}, nb.ids)
         layer = Layer("Neighbours", themes.graded(nb.counts.astype(float), "number of neighbours"))
+    elif isinstance(result, SpatialModel):
+        table = fit_by_area(result)
+        layer = Layer("Residuals", result_themes.residuals(result))
     elif isinstance(result, Zoning | Components):
         table = result.to_frame()
         layer = Layer("Groups", themes.groups(table.iloc[:, 0]))
@@ -167,7 +173,7 @@ def explore_result(
     Parameters
     ----------
     result : result
-        A local test, a table of rates, a scan, a zoning, or neighbours or weights.
+        A local test, a table of rates, a scan, a model, a zoning, or neighbours or weights.
     areas : GeoDataFrame, GeoSeries or array, optional
         The map, or the areas' coordinates. A scan knows its own.
     names : array, Series or str, optional

@@ -20,6 +20,7 @@ from .maps import (
     plot_lisa,
     plot_significance,
 )
+from .models import plot_impacts, plot_residuals
 from .moran_limits import moran_plot_drop, moran_plot_seismogram
 from .moran_scatter import moran_plot
 from .timeline import plot_timeline
@@ -35,11 +36,13 @@ __all__ = [
     "plot_factorialscree",
     "plot_funnel",
     "plot_groups",
+    "plot_impacts",
     "plot_lisa",
     "plot_moran",
     "plot_mst",
     "plot_neighbours",
     "plot_null",
+    "plot_residuals",
     "plot_result",
     "plot_significance",
     "plot_skater",

@@ -22,6 +22,7 @@ from arealstats.core.errors import InputError
 from arealstats.core.results import Result, ResultFrame, restored
 from arealstats.core.stand_ins import Axes, GeoSeries
 from arealstats.core.types import Coordinates
+from arealstats.io.output.attaching import refuse_impacts
 from arealstats.neighbours import (
     Components,
     NearestNeighbours,
@@ -36,12 +37,14 @@ from arealstats.plot import (
     delta,
     links,
     maps,
+    models,
     moran_scatter,
     result_charts,
     result_themes,
     timeline,
 )
 from arealstats.plot.parameters import documented
+from arealstats.regression import ModelTest, SpatialModel
 from arealstats.scan import LogitFlow, OptimalUbpop, ScanResult, TangoTest
 from arealstats.weights import AdjustedWeights, Weights
 from arealstats.zoning import ScaleEffect, Zoning
@@ -53,6 +56,7 @@ _CHARTS: dict[type, Callable[..., Axes]] = {
     AnalyticTest: charts.plot_deviate,
     Correlogram: charts.plot_correlogram,
     JoinCountTests: result_charts.join_counts,
+    ModelTest: result_charts.score_tests,
     OptimalUbpop: result_charts.population_bounds,
     ScaleEffect: result_charts.scale_effect,
     ScoreTest: result_charts.score_tests,
@@ -120,8 +124,8 @@ def plot_result(
 ) -> Axes:
     """Draw a result's usual figure; this is what ``result.plot()`` calls.
 
-    With the map, neighbours, local tests, rates, zonings and scans are drawn on it. Tests are
-    otherwise drawn against their null distributions.
+    With the map, neighbours, local tests, rates, zonings, scans and a model's residuals are drawn
+    on it. Tests are otherwise drawn against their null distributions.
 
     Parameters
     ----------
@@ -159,6 +163,12 @@ def _usual_figure(
         return maps.plot_groups(result.to_frame().iloc[:, 0], areas, **options)
     if isinstance(result, CategoricalIndicators):
         return _categories(result, areas, **options)
+    if isinstance(result, SpatialModel):
+        return models.plot_residuals(result, areas, **options)
+    if areas is not None:
+        refuse_impacts(result, "plot them without the map")
+    if isinstance(result, ResultFrame) and result.method == "impacts":
+        return models.plot_impacts(result, **options)
     if isinstance(result, ResultFrame):
         return _table_figure(result, areas, **options)
     if isinstance(result, ScanResult) and result.is_timed and result.clusters:

@@ -16,6 +16,7 @@ from arealstats.autocorr import (
 from arealstats.core.stand_ins import Axes
 from arealstats.core.wording import p_is
 from arealstats.plot import canvas, charts
+from arealstats.regression import ModelTest
 from arealstats.scan import OptimalUbpop, TangoTest
 from arealstats.zoning import ScaleEffect
 
@@ -82,12 +83,12 @@ def join_counts(
     return estimates(table, "same-colour joins above expectation", ax)
 
 
-def score_tests(result: ScoreTest | ScoreTests, ax: Axes | None = None) -> Axes:
-    """Draw each score test's statistic beside its critical value."""
+def score_tests(result: ScoreTest | ScoreTests | ModelTest, ax: Axes | None = None) -> Axes:
+    """Draw the size of each chi-square statistic beside its critical value."""
     from scipy.special import chdtri
 
     ax, table = canvas.chart(ax, "chi-square", ""), result.to_frame().iloc[::-1]
-    ax.barh(table.index, table["statistic"], 0.6, color=canvas.SKY)
+    ax.barh(table.index, table["statistic"].abs(), 0.6, color=canvas.SKY)
     critical = chdtri(table["df"], 0.05)
     ax.scatter(critical, table.index, 300, canvas.VERMILION, marker="|", label="p = 0.05")
     ax.legend(frameon=False, markerscale=0.6)

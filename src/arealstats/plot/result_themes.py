@@ -11,8 +11,10 @@ from arealstats.autocorr.local_tests.hotspots import PvalueName, hotspot, tellin
 from arealstats.core import checks
 from arealstats.core.results import ResultFrame
 from arealstats.core.types import Adjustment, Floats
+from arealstats.io.output.attaching import fit_by_area
 from arealstats.plot import canvas, themes
 from arealstats.plot.themes import Theme
+from arealstats.regression.model import SpatialModel
 
 
 def _adjustment(p_adjust: str) -> str:
@@ -56,6 +58,11 @@ def categories(result: CategoricalIndicators, **options: Any) -> Theme:
         "No cluster": canvas.BLANK,
     }
     return Theme(labels.to_numpy(object), palette)
+
+
+def residuals(model: SpatialModel) -> Theme:
+    """Colour a model's residuals on its whole map, where an area that it left out has no value."""
+    return themes.around_zero(fit_by_area(model)["residual"].to_numpy(), "observed minus fitted")
 
 
 def counts_of(rates: ResultFrame) -> tuple[Floats, Floats]:

@@ -48,6 +48,7 @@ _RATIO_BREAKS = (
     (1.1, 1.5, 2),
     (1.25, 2, 4),
 )
+_RESIDUAL_BREAKS = (0.5, 1, 2)  # in root mean squares, on each side of 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,7 +130,17 @@ def around_overall(values: Floats, raw: Floats, overall: float, title: str) -> T
     ratios = raw[raw > 0] / overall
     reach = np.exp(np.quantile(np.abs(np.log(ratios)), 0.8)) if len(ratios) else 1.0
     steps = np.array(min(_RATIO_BREAKS, key=lambda breaks: abs(np.log(breaks[-1] / reach))))
-    breaks = (overall or 1.0) * np.concatenate([1 / steps[::-1], steps])
+    return _diverging(values, (overall or 1.0) * np.concatenate([1 / steps[::-1], steps]), title)
+
+
+def around_zero(values: Floats, title: str) -> Theme:
+    """Sort residuals by their sign, and by their size against their root mean square."""
+    steps = np.sqrt(np.nanmean(values**2)) * np.array(_RESIDUAL_BREAKS)
+    return _diverging(values, np.concatenate([-steps[::-1], steps]), title)
+
+
+def _diverging(values: Floats, breaks: Floats, title: str) -> Theme:
+    """Sort values at six breaks, into three cool classes, a neutral one and three warm ones."""
     breaks = np.array([float(f"{edge:.3g}") for edge in breaks])  # as the legend has them
     edges = [number(edge) for edge in breaks]
     between = [f"{low} to {top}" for low, top in pairwise(edges)]

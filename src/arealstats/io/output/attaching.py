@@ -15,13 +15,30 @@ from arealstats.core.types import ForeignTable
 from arealstats.io.output.column_names import numbered_if_taken
 from arealstats.io.parameters import documented
 from arealstats.neighbours.operations import Components
+from arealstats.regression.model import SpatialModel
 from arealstats.scan.result import ScanResult
 from arealstats.zoning.pruning import Zoning
 
 Frame = TypeVar("Frame", bound=pd.DataFrame | ForeignTable)
 
 
+def fit_by_area(model: SpatialModel) -> pd.DataFrame:
+    """Return each area's fitted value and residual, which are missing if it was left out."""
+    areas = model.specification.areas
+    columns = {"fitted": model.fitted, "residual": model.residuals}
+    return pd.DataFrame({name: v.reindex(areas).to_numpy() for name, v in columns.items()}, areas)
+
+
+def refuse_impacts(result: object, remedy: str) -> None:
+    """Refuse a table of impacts where a row for each area is needed."""
+    if origin_of(result) == "impacts":
+        raise InputError(f"impacts have a row for each term, and not for each area; {remedy}")
+
+
 def _per_area(result: object) -> pd.DataFrame:
+    refuse_impacts(result, "attach the fit itself for its residuals")
+    if isinstance(result, SpatialModel):
+        return fit_by_area(result)
     if isinstance(result, ScanResult):
         return pd.concat([result.labels, result.delta], axis=1)
     if isinstance(result, Zoning | Components):
@@ -43,6 +60,8 @@ def _has_ids_from_frame(result: object) -> bool:
         result = result.groups
     elif isinstance(result, Components):
         result = result.comp_id
+    elif isinstance(result, SpatialModel):
+        return is_from_frame(result.specification.areas)
     origin = origin_of(result)
     return is_from_frame(getattr(result, "index", None) if origin is None else origin.areas)
 
@@ -63,9 +82,9 @@ def attach(
     ----------
     frame : DataFrame or GeoDataFrame
         A row per area. It may also be a polars frame or a pyarrow table.
-    result : DataFrame, Series, ScanResult, Zoning, Components or array
-        A scan gives each area's ``cluster``, a zoning its ``group``, and an array or a Series
-        without a name a column ``value``.
+    result : DataFrame, Series, ScanResult, SpatialModel, Zoning, Components or array
+        A scan gives each area's ``cluster``, a model its ``fitted`` and ``residual``, a zoning its
+        ``group``, and an array or a Series without a name a column ``value``.
     prefix : str
         Put before each new column's name. A name that is taken gets a number, with a warning.
 

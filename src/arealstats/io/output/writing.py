@@ -16,8 +16,10 @@ from arealstats.core.geometry.coords import geometry_of
 from arealstats.core.results import Result, ids_of_map
 from arealstats.core.stand_ins import GeoSeries
 from arealstats.core.types import File, ForeignTable, Map
+from arealstats.io.output.attaching import fit_by_area, refuse_impacts
 from arealstats.io.output.layers import write_geojson, write_geopackage
 from arealstats.io.parameters import documented
+from arealstats.regression.model import SpatialModel
 from arealstats.scan.result import ScanResult
 
 DRIVERS = {".csv": "CSV", ".gpkg": "GPKG", ".geojson": "GeoJSON", ".json": "GeoJSON"}
@@ -75,6 +77,10 @@ def _table_and_shapes(
         if isinstance(areas, Sized):
             is_a_shape_per_cluster = len(areas) == len(table) != given.number_of_regions
             table = table if is_a_shape_per_cluster else _areas_with_their_clusters(given)
+    if areas is not None:
+        refuse_impacts(given, "write them to a .csv, without the map")
+        if isinstance(given, SpatialModel):
+            table = fit_by_area(given)
     own_shapes = geometry_of(table)
     shapes = own_shapes if areas is None else _shapes_for(areas, table)
     unwritten = [] if own_shapes is None else [own_shapes.name]
@@ -121,7 +127,8 @@ def write_results(
         The table, or any result, which is written as its ``to_frame()``. For a scan that is a row
         per cluster. With its map, a scan is written with a row per area instead: the area's
         ``cluster``, 0 for none, and that cluster's figures, such as ``rr``, ``pvalue`` and
-        ``cluster_cases``.
+        ``cluster_cases``. Likewise a model has a row per term, and with its map a row per area,
+        with ``fitted`` and ``residual``.
     file : path
         Ending in .csv, .gpkg or .geojson.
     geometry : GeoDataFrame, GeoSeries or str, optional
