@@ -75,6 +75,7 @@ nav:
       - docs/guides/test-autocorrelation.md
       - docs/guides/map-hot-spots.md
       - docs/guides/smooth-rates.md
+      - docs/guides/fit-model.md
       - docs/guides/find-clusters.md
       - docs/guides/scan-in-time.md
       - docs/guides/scan-values.md

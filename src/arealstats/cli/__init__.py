@@ -13,7 +13,16 @@ from typing import Annotated
 import typer
 
 import arealstats as ar
-from arealstats.cli import analysis, checking, compiling, demo, migrating, reporting, scanning
+from arealstats.cli import (
+    analysis,
+    checking,
+    compiling,
+    demo,
+    migrating,
+    regressing,
+    reporting,
+    scanning,
+)
 from arealstats.core.errors import ArealstatsError
 from arealstats.core.progress import estimates_announced
 
@@ -28,6 +37,7 @@ app.command()(analysis.neighbours)
 app.command()(analysis.autocorr)
 app.command()(analysis.lisa)
 app.command()(analysis.smooth)
+app.command()(regressing.regress)
 app.command(epilog=scanning.methods_in_words())(scanning.scan)
 app.command()(migrating.migrate)
 app.command()(checking.validate)
@@ -40,7 +50,7 @@ def _start(
     context: typer.Context,
     version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
 ) -> None:
-    """Autocorrelation, rate smoothing and scan tests, with the numbers of R's spdep and smerc."""
+    """Autocorrelation, rate smoothing, regression and scan tests, with the numbers of R."""
     if version or context.invoked_subcommand is None:
         typer.echo(f"arealstats {ar.__version__}" if version else context.get_help())
         raise typer.Exit

@@ -1,6 +1,7 @@
 from .analyses.autocorrelation import GlobalTests, LocalTests, autocorr_study, lisa_study
 from .analyses.link_files import write_neighbours
 from .analyses.linking import NeighbourRule, WeightRule
+from .analyses.regression import StudyRegression, regress_study
 from .analyses.scan_tables import cluster_table, scan_table
 from .analyses.scanning import scan_study
 from .analyses.smoothing import smooth_study
@@ -30,6 +31,7 @@ __all__ = [
     "LocalTests",
     "NeighbourRule",
     "Study",
+    "StudyRegression",
     "WeightRule",
     "attach",
     "autocorr_study",
@@ -51,6 +53,7 @@ __all__ = [
     "read_swm_dbf",
     "read_swmdbf2listw",
     "read_table",
+    "regress_study",
     "run_satscan",
     "scan_study",
     "scan_table",

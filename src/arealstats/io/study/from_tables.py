@@ -254,4 +254,5 @@ def study_from_tables(files: TableFiles, request: Request, policy: GapPolicy) ->
         y=request.y if has_points else None,
         rows=rows,
         joined=files.data is not None or files.pop_data is not None,
+        other_ids=tuple(filter(None, (request.data_id, request.pop_id))),
     )

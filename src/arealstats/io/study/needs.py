@@ -13,6 +13,7 @@ class TableNeeds:
     id: str
     numeric: Sequence[str] = ()
     counts: Sequence[str] = ()
+    variables: Sequence[str] = ()  # numbers or text, which this table need not have
     fixed: Sequence[str] = ()  # numbers that are not to be added up: coordinates
     cases: str | None = None
     pop: str | None = None

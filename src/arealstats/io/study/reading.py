@@ -160,6 +160,7 @@ def read_study(
     censored: str | None = None,
     numeric: Sequence[str] = (),
     counts: Sequence[str] = (),
+    variables: Sequence[str] = (),
     data_id: str | None = None,
     pop_data: File | None = None,
     pop_id: str | None = None,
@@ -179,8 +180,9 @@ def read_study(
 ) -> Study:
     """Read the files of an analysis, as every command does, and keep what each column means.
 
-    `scan_study`, `autocorr_study`, `lisa_study` and `smooth_study` take the result. With `date` or
-    `individuals`, an area's rows are kept one by one, for a scan in time or of values.
+    `scan_study`, `autocorr_study`, `lisa_study`, `smooth_study` and `regress_study` take the
+    result. With `date` or `individuals`, an area's rows are kept one by one, for a scan in time or
+    of values.
 
     Parameters
     ----------
@@ -211,6 +213,9 @@ def read_study(
         Each row is an individual with a value in `var`, or as many as `cases` says.
     censored : str, optional
         The column that is 1 where an individual's survival time is censored.
+    variables : list of str, optional
+        Columns that a model will use, whether they hold numbers or text; "." stands for all. A
+        doubtful number in one of them is reported, and one in another column is not.
     drop_undated : bool
         Leave out the rows whose date is empty or unreadable, with a warning.
     geo, pop_file, ctl : path, optional
@@ -258,6 +263,7 @@ def read_study(
         pop_id=pop_id,
         numeric=numeric,
         counts=counts,
+        variables=as_names(variables),
         cases=cases,
         pop=pop,
         ex=ex,

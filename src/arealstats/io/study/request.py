@@ -14,7 +14,7 @@ from arealstats.io.study.needs import TableNeeds
 from arealstats.io.study.pairing import composed_id, paired, possible_ids
 from arealstats.io.tables.cells import fold
 from arealstats.io.tables.selection import Condition
-from arealstats.io.tables.table import Table
+from arealstats.io.tables.table import EVERY_COLUMN, Table
 from arealstats.io.tables.wide import melted
 
 _FIRST, _DATA, _PEOPLE = range(3)  # the places of the three files in a list of them
@@ -34,6 +34,7 @@ class Request:
     pop_id: str | None = None
     numeric: Sequence[str] = ()
     counts: Sequence[str] = ()
+    variables: Sequence[str] = ()
     cases: str | None = None
     pop: str | None = None
     ex: str | None = None
@@ -88,7 +89,9 @@ class Request:
     def columns(self) -> list[str]:
         """Every name, by which a file's header can be found."""
         single = (self.id, self.data_id, self.pop_id, self.cases, self.pop, self.x, self.y)
-        return [*filter(None, single), *self.numeric, *self.counts, *self.strata, *self.apart]
+        variables = [name for name in self.variables if name != EVERY_COLUMN]
+        several = (*self.numeric, *self.counts, *variables, *self.strata, *self.apart)
+        return [*filter(None, single), *several]
 
     def _key(self, table: Table, own: Table, flag: str, *names: str | None) -> str:
         """Return the id column of a table that is to be joined."""
@@ -178,6 +181,7 @@ class Request:
                 keys[k],
                 numeric=[name for name in numeric if home(name) == k],
                 counts=counts,
+                variables=self.variables,
                 fixed=[name for name in places if home(name) == k],
                 cases=self.cases if k == cases_in else None,
                 pop=pop if pop in counts else None,

@@ -70,6 +70,8 @@ class Study:
         The observations and the options of a SaTScan parameter file, which `scan_study` runs.
     joined : bool
         Whether further tables were joined to the first file by id.
+    other_ids : tuple of str
+        The id columns of those tables, where they have names of their own.
     """
 
     areas: GeoDataFrame | pd.DataFrame
@@ -92,6 +94,7 @@ class Study:
     rows: StudyRows | None = None
     prepared: PreparedScan | None = None
     joined: bool = False
+    other_ids: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
         return f"Study({self.read})"

@@ -101,7 +101,7 @@ def tally(table: Table, needs: TableNeeds) -> Tally:
     numeric = [*needs.fixed, *needs.numeric]
     is_figure = table.find(needs.id) in map(table.find, (*numeric, *needs.counts))
     rest = table if is_figure or needs.keep_id else table.without(needs.id)
-    frame = rest.frame(numeric, needs.counts)
+    frame = rest.frame(numeric, needs.counts, needs.variables)
     if len(ids) == len(rows) and not (needs.count or strata):
         return Tally(frame.set_axis(ids), rows, table)
     if needs.count:
@@ -134,7 +134,7 @@ def tally(table: Table, needs: TableNeeds) -> Tally:
     first = first_rows(rows)
     codes = {name: pd.factorize(frame[name])[0] for name in frame if name not in sums}
     varying = {name: c != c[first][rows] for name, c in codes.items()}
-    for name in numeric:
+    for name in (*numeric, *needs.variables):
         if name in varying and varying[name].any():
             raise InputError(
                 f"{table.source}: {name!r} must be the same on all of an area's rows, but is not "

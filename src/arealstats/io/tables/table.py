@@ -18,6 +18,7 @@ from arealstats.io.tables.cells import Cells, fold, mask, matching, pc
 from arealstats.io.tables.decimals import Clues, read_numbers
 from arealstats.io.tables.numbers import DASH, NumberColumn, Remark, UnreadableError, marks
 
+EVERY_COLUMN = "."  # among the variables of an analysis, as in a formula
 _SAMPLED_ROWS = 2000  # enough to show a table's decimal mark, and quick to search in every column
 
 
@@ -169,9 +170,19 @@ class Table:
         ranges = len(cells.text.filter(column.suppressed).unique())
         return None if ranges > 2 or np.isnan(column.values).all() else column
 
-    def frame(self, numeric: Sequence[str] = (), counts: Sequence[str] = ()) -> pd.DataFrame:
-        """Return every column: the named ones as numbers, and others as numbers if they all are."""
+    def frame(
+        self, numeric: Sequence[str] = (), counts: Sequence[str] = (), variables: Sequence[str] = ()
+    ) -> pd.DataFrame:
+        """Return every column: the named ones as numbers, and others as numbers if they all are.
+
+        `variables` may be numbers or text, and their readings are recorded like those of the named
+        columns. If no column at all is named, every one is taken to be used.
+        """
         required = {self.find(name): name for name in (*numeric, *counts)}
+        uses_all = not (required or variables)
+        used = {position for name in variables for position in self._positions(name)}
+        if uses_all or EVERY_COLUMN in variables:
+            used = set(range(len(self.names)))
         table: dict[str, object] = {}
         bounded: dict[str, str] = {}
         flagged: dict[str, str] = {}
@@ -184,16 +195,16 @@ class Table:
             else:
                 if name in table or name in required.values():
                     name = f"{name} ({position + 1})"
-                column = self._numbers_if_any(position, strict=not required)
+                column = self._numbers_if_any(position, strict=position in used)
             if column is None:
                 table[name] = cells.series()
                 continue
             table[name] = compact(column.values)
-            if not required:  # every column is then taken to be used
+            if position in used and position not in required:
                 unasked[name] = column
             if column.suppressed.any():
                 table[f"{name}_lower"], table[f"{name}_upper"] = column.lower, column.upper
-                if not required:
+                if uses_all:
                     row = int(column.suppressed.argmax())
                     bounded[name] = f"{self.place(row)}: suppressed cells such as {cells[row]!r}"
             if column.flags is not None:
@@ -201,7 +212,7 @@ class Table:
                 while self.has(flags):  # the file's own column keeps its name
                     flags += "_flag"
                 table[flags] = column.flags.series()
-                if position in required or not required:
+                if position in required or position in used:
                     row = int(column.flags.filled.argmax())
                     flagged[flags] = f"{self.place(row)}: cells such as {cells[row]!r}"
         self._record_remarks(unasked)
