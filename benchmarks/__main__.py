@@ -5,40 +5,14 @@
 
 import sys
 from collections.abc import Iterator
-from typing import Any
 
 from validation.regions import markdown, publish, published_rows
 
 from . import machine
-from .jobs import JOBS, POISSON
+from .jobs import JOBS
+from .rows import HEADER, Results, peer_rows
 from .turns import measure
 from .worker import OURS
-
-Results = dict[str, dict[str, Any]]
-
-
-def _figures(found: dict[str, Any]) -> tuple[str, str]:
-    """Return the cells of one program's time and memory; ¹ marks a job that was timed once."""
-    rounded = float(f"{found['seconds']:.3g}")
-    footnote = "¹" if found["runs"] == 1 else ""
-    memory = f"{found['mb']:,.0f}" if found["mb"] else ""
-    return f"{rounded:,g} s{footnote}", memory
-
-
-def _peer_rows(name: str, found: Results) -> list[tuple[str, ...]]:
-    rows: list[tuple[str, ...]] = []
-    for side in JOBS[name].against:
-        if side not in found:
-            rows.append((side, "not installed", "", "", "not run"))
-            continue
-        ratio = found[side]["seconds"] / found[OURS]["seconds"]
-        shown = f"{ratio:,.1f}×" if ratio < 20 else f"{ratio:,.0f}×"
-        agrees = "yes" if found[side]["agrees"] else "**NO**"
-        if side == POISSON:
-            shown, agrees = f"1/{1 / ratio:.0f}", ""
-        rows.append((side, *_figures(found[side]), shown, agrees))
-    first = (name, *_figures(found[OURS]))
-    return [(*(first if k == 0 else ("",) * 3), *row) for k, row in enumerate(rows or [("",) * 5])]
 
 
 def _scaling(ours: Results) -> Iterator[tuple[str, str]]:
@@ -78,13 +52,12 @@ def main() -> None:
         published_rows("performance.md", "peers") if "--write" in sys.argv else {},
         False,
     )
-    header = ["Job", "Time", "MB", "Peer", "Its time", "Its MB", "Ratio", "Agrees"]
     for name, job in JOBS.items():
         if not wanted or any(word in name for word in wanted):
             found = measure(name, [OURS, *job.against])
-            ours[name], rows[name] = found[OURS], _peer_rows(name, found)
+            ours[name], rows[name] = found[OURS], peer_rows(name, job, found)
             differing |= not all(side["agrees"] for side in found.values())
-    table = markdown(header, [row for name in JOBS for row in rows.get(name, ())])
+    table = markdown(HEADER, [row for name in JOBS for row in rows.get(name, ())])
     publish("performance.md", "peers", f"{machine.description()}\n\n{table}")
     rows = published_rows("performance.md", "scaling") if "--write" in sys.argv else {}
     rows |= {what: [(what, figure)] for what, figure in _scaling(ours)}

@@ -4,6 +4,7 @@ from typing import Any
 
 import geopandas
 import numpy as np
+import pandas as pd
 import shapely
 from scipy.spatial import Voronoi
 
@@ -50,6 +51,16 @@ def cells(n: int) -> Any:
     owners = np.repeat(np.arange(n), [len(region) for region in regions])
     rings = shapely.linearrings(diagram.vertices[np.concatenate(regions)], indices=owners)
     return geopandas.GeoDataFrame({"x": g.normal(size=n)}, geometry=shapely.polygons(rings))
+
+
+def lagged(n: int) -> tuple[Any, ar.Neighbours]:
+    """Return a lag model's data, with rho 0.5 and three covariates, and the links of `cells`."""
+    nb, g = ar.poly2nb(cells(n)), np.random.default_rng(n + 1)
+    x, links = g.normal(size=(n, 3)), ar.nb2listw(nb).sparse
+    y = own = 1 + x @ [1, -2, 0.5] + g.normal(size=n)
+    for _ in range(60):  # the series for (I - 0.5 W)⁻¹, whose terms halve
+        y = own + 0.5 * (links @ y)
+    return pd.DataFrame(x, columns=["a", "b", "c"]).assign(y=y), nb
 
 
 def weighted(n: int) -> tuple[Any, ar.Weights]:

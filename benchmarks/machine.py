@@ -92,9 +92,9 @@ def kernel_adds_per_second(n: int = 3000) -> float:
     return 999 * sum(len(block.areas) for block in blocks) / statistics.median(seconds[1:])
 
 
-def description() -> str:
-    """Name the hardware and the versions."""
-    cpu, versions = platform.processor(), {"Python": platform.python_version()}
+def hardware() -> str:
+    """Name the processor, its cores and the system."""
+    cpu = platform.processor()
     with suppress(OSError, IndexError):
         cpu = (
             Path("/proc/cpuinfo")
@@ -104,6 +104,12 @@ def description() -> str:
             .split("\n")[0]
             .strip()
         )
+    return f"{cpu}, {thread_count()} cores, {platform.system()}"
+
+
+def description() -> str:
+    """Name the hardware and the versions."""
+    versions = {"Python": platform.python_version()}
     for package in ("numba", "libpysal", "esda", "pygeoda"):
         with suppress(metadata.PackageNotFoundError):
             versions[package] = metadata.version(package)
@@ -113,8 +119,4 @@ def description() -> str:
             for name, version in crosscheck.versions().items()
             if name in ("R", "spdep", "smerc")
         }
-    return (
-        f"{cpu}, {thread_count()} cores, {platform.system()}; "
-        + ", ".join(f"{k} {v}" for k, v in versions.items())
-        + "."
-    )
+    return f"{hardware()}; " + ", ".join(f"{k} {v}" for k, v in versions.items()) + "."

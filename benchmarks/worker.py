@@ -14,7 +14,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 OURS = "arealstats"
-PROGRAMS = ("SaTScan", "smerc, all cores")  # run as further processes, whose memory is not measured
+# These run as further processes, whose memory is not measured.
+PROGRAMS = ("SaTScan", "smerc, all cores", "spatialreg", 'spatialreg, "Matrix"')
 
 
 class Side(NamedTuple):
@@ -41,9 +42,10 @@ def prepared(name: str, side: str) -> Side | None:
     from arealstats.crosscheck.connection import session
 
     from .jobs import JOBS, R_PEERS
+    from .regression import JOBS as MODEL_JOBS
 
     jit.choose("compiled")  # as after a few calls; `startup` times the first
-    job = JOBS[name]
+    job = (JOBS | MODEL_JOBS)[name]
     if side in R_PEERS and not session.r_available(*{side} - {"plain R"}):
         return None
     args = job.make()
