@@ -129,6 +129,8 @@ def test_the_files_that_it_writes(run):
         [1.57442706, 0.346541881]
     )
     assert Path("out.PNG").read_bytes().startswith(b"\x89PNG")
+    run(f"{CRIME} --model lag --nsim 0 --plot out.svg")
+    assert all(words in Path("out.svg").read_text() for words in ("of lagsarlm", "own scale"))
 
 
 def test_missing_values(run, city):
@@ -173,6 +175,7 @@ def test_numbers_that_were_read_as_text_are_not_taken_for_categories(run, city):
     assert "factor(region)02" in run(f'{JOINED} "y ~ factor(region)"')[0]
     assert "'NA' is taken as a category" in run(f'{JOINED} "y ~ side"')[1]
     assert "suppressed cells" in run(f'{JOINED} "y ~ hidden"', 1)[1]
+    assert "suppressed cells" in run(f'{JOINED} "y ~ 1" --case-weights hidden', 1)[1]
     assert "--case-weights needs numbers" in run(f'{JOINED} "y ~ 1" --case-weights side', 1)[1]
 
 

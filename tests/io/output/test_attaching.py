@@ -22,6 +22,12 @@ def test_a_fit_goes_to_its_own_rows(places, na_action):
     np.testing.assert_allclose(table["fitted"], [3, 3, np.nan, 3])
 
 
+def test_a_frame_that_has_lost_its_labels_gets_a_warning(places):
+    fit = ar.lm("y ~ 1", places, na_action="omit")
+    with pytest.warns(ar.AlignmentWarning, match="by position"):
+        ar.attach(places.reset_index(), fit)
+
+
 def test_a_fit_is_written_by_term_or_with_its_map_by_area(places, tmp_path):
     fit = ar.lm("y ~ 1", places, na_action="omit")
     ar.write_results(fit, tmp_path / "terms.csv")
