@@ -60,8 +60,6 @@ def _has_ids_from_frame(result: object) -> bool:
         result = result.groups
     elif isinstance(result, Components):
         result = result.comp_id
-    elif isinstance(result, SpatialModel):
-        return is_from_frame(result.specification.areas)
     origin = origin_of(result)
     return is_from_frame(getattr(result, "index", None) if origin is None else origin.areas)
 
