@@ -91,6 +91,8 @@ def score_tests(result: ScoreTest | ScoreTests | ModelTest, ax: Axes | None = No
     ax.barh(table.index, table["statistic"].abs(), 0.6, color=canvas.SKY)
     critical = chdtri(table["df"], 0.05)
     ax.scatter(critical, table.index, 300, canvas.VERMILION, marker="|", label="p = 0.05")
+    if len(table) == 1:  # or the bar would fill the axes, and lie under the legend
+        ax.set_ylim(-2, 2)
     ax.legend(frameon=False, markerscale=0.6)
     return ax
 
