@@ -51,7 +51,7 @@ jobs:
       - run: |
           sudo apt-get update
           sudo apt-get install -y libgdal-dev libgeos-dev libproj-dev libudunits2-dev libglpk-dev
-          Rscript -e 'install.packages(c("spdep", "smerc", "dbscan", "igraph", "lwgeom", "mipfp"))'
+          Rscript -e 'install.packages(c("spdep", "spatialreg", "smerc", "dbscan", "igraph", "lwgeom", "mipfp"))'
       - run: pip install .
       - run: arealstats doctor
       - run: arealstats validate --require-package smerc --require-package mipfp -o validation.xml

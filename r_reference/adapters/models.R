@@ -31,6 +31,7 @@ fitting_arguments <- function(model) {
     if (model$fitter %in% c("lagsarlm", "sacsarlm") && args$listw$style != "W") {
       not_comparable("under this style of weights spatialreg lags every regressor, whichever are named")
     }
+    if (args$listw$style != "W") since("1.4", "the lags of named terms under this style", "spatialreg")
     args$durbin <- str2lang(args$durbin)
     has_intercept <- function(code) attr(stats::terms(stats::as.formula(code), data = args$data), "intercept") == 1
     if (args$listw$style != "W" && has_intercept(args$durbin) && !has_intercept(args$formula)) {

@@ -85,7 +85,7 @@ def _arguments(found: Discrepancy, models: list[SpatialModel]) -> Arguments:
     return arguments
 
 
-def _with_rs_error_of_lambda(model: SpatialModel) -> SpatialModel:
+def with_rs_error_of_lambda(model: SpatialModel) -> SpatialModel:
     """Give a fit by moments the standard error that spatialreg reports.
 
     That is the paper's with two changes. The moment of εWε takes the matrix W'W in place of W, and
@@ -149,7 +149,7 @@ def _as_r_answers(found: Discrepancy, models: list[SpatialModel]) -> Iterator[ob
     """Yield each result that spatialreg may have given."""
     model = models[0]
     if found.function == "gm_errorsar" and not model.arguments.get("arnold_wied"):
-        yield _with_rs_error_of_lambda(model)
+        yield with_rs_error_of_lambda(model)
     elif found.function in FITTERS:
         yield model
     elif found.function == "impacts":
