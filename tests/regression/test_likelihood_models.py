@@ -9,6 +9,7 @@ import pytest
 import arealstats as ar
 from arealstats.crosscheck.catalogue import catalogue, records_of
 from arealstats.crosscheck.errors import NotComparableError, RUnavailableError
+from arealstats.regression import search
 from arealstats.regression.algebra import filters, traces
 from tests.regression.maps import (
     COLUMBUS,
@@ -243,3 +244,12 @@ def test_a_fit_keeps_its_own_data_and_can_be_pickled():
     assert loaded.summary() == fit.summary()
     assert loaded.predict(COLUMBUS).equals(expected)
     assert ar.lagsarlm(**loaded.arguments).rho == fit.rho
+
+
+def test_a_search_that_runs_out_of_moves_says_so(sparse_algebra, monkeypatch):
+    listw = random_weights(200, "knn")
+    frame = simulated(listw, 0.9)
+    monkeypatch.setattr(search, "_MOVES", 1)
+    monkeypatch.setattr(search, "WINDOW", 1e-4)
+    with pytest.warns(ar.ArealstatsWarning, match="without finding a clear maximum"):
+        ar.lagsarlm("y ~ a + b", frame, listw)

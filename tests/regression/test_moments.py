@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 import arealstats as ar
+from arealstats.regression.algebra.curves import Interval
+from arealstats.regression.moments import Moments, _best_lambda
 from tests.regression.maps import COLUMBUS, COLUMBUS_W, random_weights, simulated
 
 LISTW = random_weights(150, "W")
@@ -30,3 +32,9 @@ def test_rho_needs_an_instrument():
 def test_an_option_that_has_no_effect_gets_a_warning():
     with pytest.warns(ar.ArealstatsWarning, match="without robust=True"):
         ar.stsls("CRIME ~ INC", COLUMBUS, COLUMBUS_W, hc="HC1")
+
+
+def test_of_two_minima_the_one_that_the_weights_allow_is_taken():
+    """The misfit is (λ − 0.5)(λ − 3), and a little more at 0.5 than at 3."""
+    moments = Moments(np.array([[0, 0, 0], [1.5, -3.5, 1], [0.03, -0.01, 0]]), np.eye(3)[0])
+    assert _best_lambda(moments, Interval(-1, 1, True)) == pytest.approx(0.5, abs=1e-3)

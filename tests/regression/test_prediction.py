@@ -69,3 +69,15 @@ def test_a_level_that_the_fit_did_not_see_is_named():
     fit = ar.lm("CRIME ~ factor(CP)", NAMED)
     with pytest.raises(ar.InputError, match="did not see: 2"):
         fit.predict(NAMED.assign(CP=2))
+
+
+def test_other_weights_give_the_expected_response_and_not_the_fitted_values():
+    rook = ar.subset_listw(ar.nb2listw(ar.poly2nb(NAMED, queen=False)), ~IS_NEW)
+    found = LAG.predict(listw=rook)
+    whitened = found.fit - LAG.rho * (rook.sparse @ found.fit)
+    np.testing.assert_allclose(whitened, LAG.predict().trend)
+
+
+def test_new_data_are_cut_at_the_fits_breaks():
+    fit = ar.lm("CRIME ~ cut(INC, 3)", NAMED)
+    np.testing.assert_allclose(fit.predict(NAMED[:4]).fit, fit.fitted[:4])

@@ -122,3 +122,14 @@ def test_other_libraries_frames_and_weights():
     assert fit.rho == pytest.approx(ar.lagsarlm(CRIME, COLUMBUS, COLUMBUS_W, durbin=True).rho)
     with pytest.raises(ar.InputError, match="listw must be Weights"):
         ar.lm_slx(CRIME, COLUMBUS, None)
+
+
+def test_an_area_without_a_case_weight_is_left_out():
+    with pytest.warns(ar.ArealstatsWarning, match="the case weight is missing .* areas a10, a20"):
+        assert ar.spautolm("CRIME ~ HOVAL", GAPS, NAMED_W, "INC").omitted == ("a10", "a20")
+
+
+def test_a_level_that_only_omitted_areas_have_is_dropped():
+    frame = GAPS.assign(kind=np.where(GAPS.INC.isna(), "a", np.where(GAPS.CP == 1, "b", "c")))
+    fit = ar.lm("CRIME ~ INC + kind", frame, na_action="omit")
+    assert list(fit.coefficients.index) == ["(Intercept)", "INC", "kindc"]

@@ -57,3 +57,11 @@ def test_limited_work_gives_an_interval_inside_the_true_one(monkeypatch):
     interval = interval_of(links_of(ar.nb2listw(ar.cell2nb(rows, columns), style="B")), True)
     edge = 1 / (2 * np.cos(np.pi / (rows + 1)) + 2 * np.cos(np.pi / (columns + 1)))
     assert -edge <= interval.low < -0.995 * edge and 0.995 * edge < interval.high <= edge
+
+
+def test_a_link_to_an_area_without_links_keeps_the_row_sum_from_being_the_radius():
+    lists = [list(row) for row in ar.knn2nb(ar.knearneigh(XY, 8))]
+    lists[::10] = [[]] * 30
+    matrix = links_of(ar.nb2listw(ar.Neighbours.from_lists(lists), zero_policy=True))
+    radius = np.linalg.eigvals(matrix.toarray()).real.max()
+    assert interval_of(matrix, False).high == pytest.approx(1 / radius, rel=1e-9)

@@ -174,8 +174,9 @@ def _both_are_as_expected(found: Discrepancy) -> bool:
     held = _at_rs_estimates(found)
     for result in _as_r_answers(found, held):
         expected = _fields(found, result, held)
-        expected.pop("gm_sigma2", None)  # R searches for this too, and stops as short
-        if found.has(found.theirs, **expected):
+        # R searches for this variance along with lambda, and may stop as short of it.
+        best, searched = expected.pop("gm_sigma2", 0), found.theirs.get("gm_sigma2", 0)
+        if found.has(found.theirs, **expected) and np.allclose(searched, best, rtol=0.01, atol=0):
             return True
     return False
 
