@@ -17,7 +17,7 @@ os.environ["MPLBACKEND"] = "Agg"
 # that tests start choose for themselves, as a user's do.
 jit.choose(os.environ.get("AREALSTATS_KERNELS", "compiled"))
 pytest_plugins = ["pytester"]
-NOT_IN_CI = {"smerc"}  # which neither Debian nor conda-forge has
+NOT_IN_CI = {"smerc", "sfdep"}  # which neither Debian nor conda-forge has
 
 
 def pytest_runtest_setup(item):

@@ -51,8 +51,8 @@ plot(map["label"])
 head(counts)
 """
 FROZEN = f"""{START}size <- median(abs(fivenum(counts$births)))
-constant <- factorial(3)
-print(moran.test(map$BIR74 * constant, lw))
+constant <- factorial(3); name <- "counts.csv"; lines <- length(count.fields(name))
+print(moran.test(map$BIR74 * constant + lines, lw))
 print(moran(map$BIR74, lw, 100, Szero(lw))$I)
 print(moran.test(pmin(map$BIR74, size), lw))
 print(geary.test(asinh(map$SID74), lw))
@@ -152,19 +152,21 @@ def test_a_missing_folder_or_file_stops_the_port(whole, tmp_path):
 
 def test_each_frozen_value_is_marked_listed_and_guarded_by_its_own_sources(frozen):
     items = [(item.line, item.text.split(":")[0]) for item in frozen.to_do if item.kind == "frozen"]
-    assert items[:5] == [
+    assert items[:6] == [
         (6, "size"),
         (7, "constant"),
+        (7, "lines"),
         (11, "asinh(map$SID74)"),
         (12, "R's random state"),
         (14, "extra"),
     ]
-    assert {line for line, _ in items[5:]} == {17}
+    assert {line for line, _ in items[6:]} == {17}
     assert json.loads(frozen.to_json())["by_hand"] == len(items)
     text = frozen.port.read_text()
     for part in (
         'files.require_unchanged("counts.csv", line=6)\nsize = ',
-        "from R line 7: constant <- factorial(3)\nconstant = 6",
+        "(name))\nconstant = 6",
+        'files.require_unchanged("counts.csv", line=7)\nlines = 101',
         'files.require_unchanged("maps/nc.shp", line=11)',
         'files.require_unchanged("maps/nc.shp", line=12)',
         "files.require_own(line=14)",
@@ -216,10 +218,13 @@ def test_files_that_the_script_writes_and_reads_again_or_finds_elsewhere(tmp_pat
 
 UNLIKE = f"""{START}mean <- base::max
 top <- mean(map$BIR74)
-map$wide <- asinh(map$BIR74)
+map$wide <- asinh(map$BIR74); map$unused <- asinh(map$SID74)
 map$deaths <- counts$deaths
 test <- moran.test(map$wide / top + map$deaths, lw)
 print(mean(c(test$p.value, 1)))
+if (top < 0) stop()
+if (top < 0) assign("top", 2)
+test <- moran.test(map$BIR74 / top, lw)
 """
 
 
@@ -233,7 +238,10 @@ def test_a_translation_that_is_unlike_r_is_not_kept(unlike):
         (7, "frozen", "top: its translation does not give R's value of top"),
         (8, "frozen", "map$wide: no rule for asinh"),
     ]
-    assert [(item.line, item.kind) for item in unlike.to_do[2:]] == [(11, "left out")]
+    assert [(item.line, item.kind) for item in unlike.to_do[2:]] == [
+        (11, "left out"),
+        (13, "frozen"),
+    ]
     assert "print(" not in unlike.port.read_text()
 
 

@@ -39,4 +39,6 @@ def migrate(
     print(migration.to_json() if json else migration)
     if migration.failure:
         raise ArealstatsError(migration.failure)
+    if output is not None and migration.port is None:
+        raise ArealstatsError("the script could not be translated, so no port was written")
     raise typer.Exit(0 if migration.succeeded else 1)

@@ -23,8 +23,8 @@ from arealstats.migrate.result import Migration, ToDo
 from arealstats.migrate.steps import Step
 from arealstats.migrate.translation.agreement import without_ids
 from arealstats.migrate.translation.blocks import Program, names_in
-from arealstats.migrate.translation.inputs import PACKAGE, WatchedFiles
 from arealstats.migrate.translation.layout import formatted
+from arealstats.migrate.translation.rules.inputs import PACKAGE, WatchedFiles
 from arealstats.migrate.translation.translator import Translator
 
 _OPENING = """\

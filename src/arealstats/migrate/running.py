@@ -14,7 +14,7 @@ from arealstats.core.types import File
 from arealstats.migrate.judging import judge
 from arealstats.migrate.naming import name_variables, statement
 from arealstats.migrate.port import check_folder, write_port
-from arealstats.migrate.result import MigratedCall, Migration
+from arealstats.migrate.result import MigratedCall, Migration, ToDo
 from arealstats.migrate.steps import Step, repeat
 from arealstats.migrate.translation.translator import translate_script
 from arealstats.migrate.watching import Run, watch
@@ -122,7 +122,11 @@ def run_script(
         name_variables(steps)
         calls = [_row_of(step) for step in steps]
         migration = Migration(calls, run.error, None, printed, accommodations=run.accommodations)
-        translation = translate_script(run, steps, scratch)
+        try:
+            translation = translate_script(run, steps, scratch)
+        except Exception as error:  # the verdicts on the calls hold without a translation
+            text = f"no port could be made ({type(error).__name__}: {error})"
+            return replace(migration, to_do=[ToDo(0, "note", text)])
         if folder is None:
             return replace(migration, to_do=translation.program().to_do)
         to_do = write_port(folder, path.name, translation, migration)

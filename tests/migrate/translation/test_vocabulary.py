@@ -11,8 +11,8 @@ import pytest
 
 from arealstats.migrate.judging import judge
 from arealstats.migrate.steps import repeat
-from arealstats.migrate.translation.expressions import RULES
 from arealstats.migrate.translation.layout import formatted
+from arealstats.migrate.translation.rules.expressions import RULES
 from arealstats.migrate.translation.scopes import UntranslatableError
 from arealstats.migrate.translation.syntax import assigned_in
 from arealstats.migrate.translation.translator import Translator, translate_script
@@ -50,7 +50,8 @@ def faults_of(case, folder):
     first = translate_script(run, steps, scratch)
     second = Translator(*watched(case, folder / "second"))
     second.files.originals = {k: v for k, v in first.files.originals.items() if ":" in k}
-    faults = [f"{item.line}: {item.text}" for b in first.blocks for item in b.to_do]
+    left = [item for block in first.blocks for item in block.to_do]
+    faults = [f"{item.line}: {item.text}" for item in left if "unchecked" not in item.text]
     for ours, theirs in zip(first.script.statements, second.script.statements, strict=True):
         lines = [line for block in first.blocks if block.statement is ours for line in block.lines]
         second.kept |= theirs.changed

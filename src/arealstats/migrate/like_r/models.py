@@ -15,9 +15,9 @@ from arealstats.core.formulas.design import model_frame
 from arealstats.core.types import Bools, Floats
 from arealstats.migrate.like_r.summaries import factor
 from arealstats.migrate.like_r.vectors import Vector, as_numeric, kind_of, vector
+from arealstats.regression.algebra.least_squares import LeastSquares, independent_columns
 
 _NO_FREEDOM = 1e-14  # a row whose leverage is this near to 1 is fitted exactly
-_ALIASED = 1e-7  # a column of which the earlier ones leave less than this share gets no coefficient
 _CONVERGED, _MOST_ITERATIONS = 1e-8, 25  # the defaults of R's glm.control
 
 
@@ -111,20 +111,6 @@ class Fit:
         return self.residuals / np.sqrt(dispersion * left.where(left > _NO_FREEDOM))
 
 
-def _independent(design: Floats) -> Bools:
-    kept = np.zeros(design.shape[1], bool)
-    for k, column in enumerate(design.T):
-        basis = np.linalg.qr(design[:, kept])[0]
-        left = column - basis @ (basis.T @ column)
-        kept[k] = np.linalg.norm(left) > _ALIASED * np.linalg.norm(column)
-    return kept
-
-
-def _least_squares(design: Floats, y: Floats, weights: Floats) -> Floats:
-    q, upper = np.linalg.qr(np.sqrt(weights)[:, None] * design)
-    return np.linalg.solve(upper, q.T @ (np.sqrt(weights) * y))
-
-
 def _iterated(
     family: _Family, design: Floats, y: Floats, prior: Floats, offset: Floats
 ) -> tuple[Floats, Floats, Floats]:
@@ -134,7 +120,8 @@ def _iterated(
     for _ in range(_MOST_ITERATIONS):
         weights = prior * family.variance(mu)
         working = family.link(mu) - offset + (y - mu) / family.variance(mu)
-        coefficients = _least_squares(design, working, weights)
+        roots = np.sqrt(weights)
+        coefficients = LeastSquares.of(roots[:, None] * design).coefficients(roots * working)
         mu = family.mean(design @ coefficients + offset)
         before, deviance = deviance, prior @ family.deviance(y, mu)
         if abs(deviance - before) < _CONVERGED * (abs(deviance) + 0.1):
@@ -168,7 +155,7 @@ def glm(
     if not (prior > 0).all():
         raise InputError("the weights of a model must be positive")
     shape = _FAMILIES[family.removeprefix("quasi")]
-    used, coefficients = _independent(matrix.values), np.full(len(matrix.names), np.nan)
+    used, coefficients = independent_columns(matrix.values), np.full(len(matrix.names), np.nan)
     coefficients[used], mu, working = _iterated(shape, matrix.values[:, used], y, prior, shift)
     deviances = np.sign(y - mu) * np.sqrt(prior * np.maximum(shape.deviance(y, mu), 0))
     return Fit(

@@ -23,8 +23,8 @@ from arealstats.migrate.like_r.files import inside
 from arealstats.migrate.port_checking import watching_calls
 from arealstats.migrate.steps import Step
 from arealstats.migrate.translation.agreement import agrees, nearly_repeats, repeats
-from arealstats.migrate.translation.inputs import WatchedFiles
 from arealstats.migrate.translation.records import Script, Statement
+from arealstats.migrate.translation.rules.inputs import WatchedFiles
 from arealstats.migrate.translation.scopes import UntranslatableError
 
 _MOST_PRINTED = 200  # of a statement's printed values, so many are compared

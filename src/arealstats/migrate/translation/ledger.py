@@ -23,10 +23,10 @@ from arealstats.migrate.translation.blocks import (
     names_in,
 )
 from arealstats.migrate.translation.checking import Workspace
-from arealstats.migrate.translation.expressions import translate
 from arealstats.migrate.translation.freezing import Freezer
-from arealstats.migrate.translation.inputs import WatchedFiles, files_read_by
 from arealstats.migrate.translation.records import Script, Statement
+from arealstats.migrate.translation.rules.expressions import translate
+from arealstats.migrate.translation.rules.inputs import WatchedFiles, files_read_by
 from arealstats.migrate.translation.scopes import (
     Attempt,
     Definition,
@@ -177,7 +177,12 @@ class Ledger:
         from_functions = [
             name for part in parts if is_call(part, "<<-") for name in assigned_in(part)[:1]
         ]
-        names = [*assigned_in(statement.node), *from_functions, *statement.changed]
+        in_place = (
+            sorted(self.words_of(statement.node))
+            if purposes.changes_in_place(self.words_of(statement.node))
+            else []
+        )
+        names = [*assigned_in(statement.node), *from_functions, *in_place, *statement.changed]
         return [
             name
             for name in dict.fromkeys(names)

@@ -4,7 +4,16 @@ from __future__ import annotations
 
 import re
 
-from arealstats.migrate.translation.syntax import Call, Node, functions_in, is_call, walk, words_in
+from arealstats.migrate.translation.syntax import (
+    EMPTY,
+    Call,
+    Constant,
+    Node,
+    functions_in,
+    is_call,
+    walk,
+    words_in,
+)
 
 PRINTING = ("print", "cat", "message")
 # These change nothing that a port computes, or the watcher has noted their effect with each call.
@@ -50,6 +59,10 @@ _INDIRECT = {
     "glue",
     "str_glue",
 }
+_IN_PLACE = {
+    ":=", "set", "setorder", "setorderv", "setkey", "setkeyv", "setnames", "setnafill", "setattr",
+    "setcolorder", "assign", "list2env",
+}  # fmt: skip
 # With these, a column that the script never names can still change a result.
 _WHOLE_TABLES = {
     "na.omit", "complete.cases", "drop_na", "distinct", "unique", "duplicated", "ncol", "dim",
@@ -92,9 +105,24 @@ def may_read(function: str) -> bool:
     return bool(_READING.search(function)) and function != "spread"
 
 
+def changes_in_place(words: set[str]) -> bool:
+    """Tell whether code with these words may change a variable that it does not assign."""
+    return not _IN_PLACE.isdisjoint(words)
+
+
 def is_indirect(functions: set[str]) -> bool:
     """Tell whether some functions may use variables that the script does not name."""
     return not _INDIRECT.isdisjoint(functions)
+
+
+def _may_pick_any_column(node: Node) -> bool:
+    """Tell whether an index is other than the names of columns, spelt out."""
+    if not isinstance(node, Call) or node.function not in ("[", "[[") or len(node.operands) < 2:
+        return False
+    index = node.operands[1:3][-1]
+    names = index.operands if isinstance(index, Call) and index.function == "c" else [index]
+    are_spelt = all(isinstance(name, Constant) and isinstance(name.value, str) for name in names)
+    return index != EMPTY and not are_spelt
 
 
 def takes_whole_tables(node: Node) -> bool:
@@ -102,7 +130,12 @@ def takes_whole_tables(node: Node) -> bool:
     has_dot = any(
         isinstance(p, Call) and p.function == "~" and "." in words_in(p) for p in walk(node)
     )
-    return has_dot or writes(node) or not _WHOLE_TABLES.isdisjoint(functions_in(node))
+    return (
+        has_dot
+        or any(map(_may_pick_any_column, walk(node)))
+        or writes(node)
+        or not _WHOLE_TABLES.isdisjoint(functions_in(node))
+    )
 
 
 def is_simple(node: Node) -> bool:

@@ -29,9 +29,10 @@ from arealstats.migrate.translation.blocks import (
     chosen,
     lines_of_port,
 )
-from arealstats.migrate.translation.freezing import Unrolling, remark_on
+from arealstats.migrate.translation.freezing import Unrolling, guard, remark_on
 from arealstats.migrate.translation.ledger import Ledger
 from arealstats.migrate.translation.records import Statement
+from arealstats.migrate.translation.rules.statements import only_its_calls, with_prelude
 from arealstats.migrate.translation.scopes import (
     Definition,
     Scope,
@@ -40,7 +41,6 @@ from arealstats.migrate.translation.scopes import (
     keywords,
     reached_by,
 )
-from arealstats.migrate.translation.statements import only_its_calls, with_prelude
 from arealstats.migrate.translation.syntax import (
     Call,
     Function,
@@ -113,6 +113,11 @@ class Translator(Ledger):
         ]
         block.comments = self.comments_on(statement)
         self.register(block, [self.names.of(name) for name in targets])
+        if any(step.status == "mismatch" for step in block.steps):
+            block.lines[:0] = guard(block.sources, statement.first_line)
+            block.inputs += sorted(block.sources.files)
+            text = "Python's answer is not R's here, so the port stops on other files"
+            block.to_do.append(ToDo(statement.first_line, "note", text))
         block.role = self._role(block, bool(targets))
         return targets
 
@@ -354,6 +359,19 @@ class Translator(Ledger):
         )
         self._list_what_is_left(statement, reason, sources if reason else None)
 
+    def _give_up(self, statement: Statement, error: Exception) -> None:
+        """Forget what a statement set, so that whatever uses it is frozen and always guarded."""
+        self.kept |= statement.changed
+        unknown = Block(statement, [], sources=Sources(is_unknown=True))
+        for name in [
+            *map(self.names.of, [*statement.changed, *assigned_in(statement.node)]),
+            "stream",
+        ]:
+            self.workspace.values.pop(name, None)
+            self.latest[name] = unknown
+        text = f"this statement could not be taken up ({type(error).__name__}: {error})"
+        self.to_do.append(ToDo(statement.first_line, "left out", text))
+
     def translate(self) -> None:
         """Go through the statements that R ran."""
         statements = self.script.statements
@@ -365,7 +383,10 @@ class Translator(Ledger):
         with progress("statements", len(statements)) as advance:
             for statement in statements:
                 with after_search(self.follows_search(statement)):
-                    self._take(statement)
+                    try:
+                        self._take(statement)
+                    except Exception as error:  # one statement must not cost the whole report
+                        self._give_up(statement, error)
                 self.commented_to = statement.last_line
                 advance(1)
 

@@ -224,7 +224,7 @@ v <- as.data.frame(localmoran_perm(map$z, lw, nsim = 9))
 v <- attr(lisa, "quadr")$mean
 v <- c(unlist(lw$weights), nb[[2]], card(nb), unlist(nbdists(nb, sp::coordinates(old))), lag.listw(lw, map$z))
 nb[[1]] <- c(nb[[1]], 9L)
-v <- c(lm.morantest(lm(z ~ pop, map), lw)$p.value, summary(lm(z ~ pop, map))$residuals)
+v <- c(lm.morantest(lm(z ~ pop, map), lw)$p.value, lm(z ~ pop, map)$residuals)
 map$y <- d$y
 v <- lm.morantest(lm(y ~ pop, map), lw)$p.value
 v <- lm.morantest(glm(pop ~ z, quasipoisson, map), lw)$p.value

@@ -7,14 +7,13 @@ from dataclasses import replace
 from functools import partial, reduce
 
 from arealstats.migrate.like_r.tables import geometry_name
-from arealstats.migrate.translation.indexing import (
+from arealstats.migrate.translation.rules.indexing import (
     GEOMETRY_NAMES,
     chosen_rows,
     column_value,
     with_row_names,
 )
-from arealstats.migrate.translation.operators import logical
-from arealstats.migrate.translation.rules import (
+from arealstats.migrate.translation.rules.kinds import (
     DOTS,
     TABLES,
     Arguments,
@@ -24,6 +23,7 @@ from arealstats.migrate.translation.rules import (
     matched,
     spelt_out,
 )
+from arealstats.migrate.translation.rules.operators import logical
 from arealstats.migrate.translation.scopes import (
     Expression,
     Scope,

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from arealstats.migrate.translation.rules import (
+from arealstats.migrate.translation.rules.kinds import (
     DOTS,
     TABLES,
     Arguments,
@@ -16,6 +16,13 @@ from arealstats.migrate.translation.rules import (
     spelt_out,
     whole,
 )
+from arealstats.migrate.translation.rules.statements import (
+    defined,
+    function_lines,
+    is_expression,
+    iteration,
+)
+from arealstats.migrate.translation.rules.verbs import table_of
 from arealstats.migrate.translation.scopes import (
     Definition,
     Expression,
@@ -23,12 +30,6 @@ from arealstats.migrate.translation.scopes import (
     Traits,
     UntranslatableError,
     literal,
-)
-from arealstats.migrate.translation.statements import (
-    defined,
-    function_lines,
-    is_expression,
-    iteration,
 )
 from arealstats.migrate.translation.syntax import (
     EMPTY,
@@ -41,7 +42,6 @@ from arealstats.migrate.translation.syntax import (
     walk,
     word_of,
 )
-from arealstats.migrate.translation.verbs import table_of
 
 
 def own_call(definition: Definition, call: Call, scope: Scope) -> Expression:

@@ -10,9 +10,8 @@ from dataclasses import replace
 
 import arealstats as ar
 from arealstats.migrate import like_r as r
-from arealstats.migrate.translation.fields import attribute
-from arealstats.migrate.translation.operators import logical
-from arealstats.migrate.translation.rules import (
+from arealstats.migrate.translation.rules.fields import attribute
+from arealstats.migrate.translation.rules.kinds import (
     DOTS,
     TABLES,
     Form,
@@ -28,6 +27,7 @@ from arealstats.migrate.translation.rules import (
     series,
     spelt_out,
 )
+from arealstats.migrate.translation.rules.operators import logical
 from arealstats.migrate.translation.scopes import (
     Expression,
     Scope,

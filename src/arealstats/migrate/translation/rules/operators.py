@@ -7,7 +7,14 @@ from dataclasses import replace
 
 import pandas as pd
 
-from arealstats.migrate.translation.rules import Rule, by_position, data, numbers, series, whole
+from arealstats.migrate.translation.rules.kinds import (
+    Rule,
+    by_position,
+    data,
+    numbers,
+    series,
+    whole,
+)
 from arealstats.migrate.translation.scopes import (
     Binding,
     Expression,

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import os
+import time
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from arealstats.migrate import like_r as r
 from arealstats.migrate.like_r.files import inside
 from arealstats.migrate.translation.purposes import is_indirect, may_read
-from arealstats.migrate.translation.rules import DOTS, Helper, Rule, data, matched, spelt_out
+from arealstats.migrate.translation.rules.kinds import DOTS, Helper, Rule, data, matched, spelt_out
 from arealstats.migrate.translation.scopes import (
     Expression,
     Scope,
@@ -44,6 +45,8 @@ class WatchedFiles:
         Where each input is, by its name in the port.
     paths : dict
         The port's name for each file that the script named in another way.
+    outputs, places : set and dict
+        The names of the files that the port writes, and R's file for each place in ``output/``.
     read, written : list of str
         What the statement in hand has read and written.
     """
@@ -55,6 +58,7 @@ class WatchedFiles:
     originals: dict[str, Path] = field(default_factory=dict)
     paths: dict[str, str] = field(default_factory=dict)
     outputs: set[str] = field(default_factory=set)
+    places: dict[str, Path] = field(default_factory=dict)
     read: list[str] = field(default_factory=list)
     written: list[str] = field(default_factory=list)
 
@@ -72,9 +76,15 @@ class WatchedFiles:
         if path.is_relative_to(self.folder) and not of_package:
             return path.relative_to(self.folder).as_posix()
         name = (PACKAGE if of_package else "") + path.name
+        if not of_package and self.originals.get(name, self._namesake(path)) != path:
+            name = f"{path.parent.name}/{path.name}"
         if self.originals.setdefault(name, path) != path:
             raise UntranslatableError(f"two of the script's files are called {path.name}")
         return name
+
+    def _namesake(self, path: Path) -> Path:
+        """Return the file of the same name in the script's own folder, if there is one."""
+        return own if (own := self.folder / path.name).exists() else path
 
     def input(self, given: str) -> Path:
         """Return the file that R read, and note it as an input."""
@@ -85,7 +95,7 @@ class WatchedFiles:
         path = self.of_r(name)
         if not path.exists():
             raise UntranslatableError(f"{given} is not a file on this machine")
-        if path.is_file() and path.stat().st_mtime >= self.started:
+        if path.is_file() and self.started <= path.stat().st_mtime <= time.time():
             raise UntranslatableError(f"{given} was written by the script itself")
         if name != given:
             self.paths[given] = name
@@ -101,6 +111,10 @@ class WatchedFiles:
 
     def output(self, given: str) -> Path:
         """Return a place to write that is not R's."""
+        if self.places.setdefault(str(inside(given)), self.of_r(given)) != self.of_r(given):
+            raise UntranslatableError(
+                f"two of the script's files would be written as {inside(given)}"
+            )
         self.written.append(given)
         (path := self.scratch / inside(given)).parent.mkdir(parents=True, exist_ok=True)
         return path
@@ -274,11 +288,8 @@ def files_read_by(nodes: list[Node], scope: Scope) -> tuple[set[str], bool]:
             fixed = [
                 o for o in part.operands if is_once or not any(isinstance(p, Name) for p in walk(o))
             ]
-            candidates = (
-                fixed
-                if may_read(part.function)
-                else [o for o in fixed if isinstance(o, Constant) and isinstance(o.value, str)]
-            )
+            # A function of any name may read a file, if it is handed the name of one.
+            candidates = [o for o in fixed if may_read(part.function) or not is_call(o, "[")]
             names = {name for operand in candidates if (name := _noted_input(operand, scope))}
             found |= names
             is_unknown |= may_read(part.function) and (not names or is_indirect({part.function}))

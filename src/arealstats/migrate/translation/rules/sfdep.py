@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from arealstats.migrate.translation.rules import DOTS, Form, Rule, matched
+from arealstats.migrate.translation.rules.kinds import DOTS, Form, Rule, matched
+from arealstats.migrate.translation.rules.verbs import table_of
 from arealstats.migrate.translation.scopes import Expression, Scope, UntranslatableError, literal
 from arealstats.migrate.translation.syntax import Call, word_of
-from arealstats.migrate.translation.verbs import table_of
 
 _TWO_SIDED = 'alternative="two.sided"'
 _DRAWS = "nsim={nsim}, alternative={alternative}, seed=stream"

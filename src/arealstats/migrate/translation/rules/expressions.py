@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from arealstats.migrate.translation.calls import spatial_call
-from arealstats.migrate.translation.functions import FUNCTIONS, own_call
-from arealstats.migrate.translation.indexing import INDEXING, column
-from arealstats.migrate.translation.inputs import INPUTS
-from arealstats.migrate.translation.models import MODELS
-from arealstats.migrate.translation.operators import OPERATORS, condition
-from arealstats.migrate.translation.rules import Rule, data
+from arealstats.migrate.translation.rules.calls import spatial_call
+from arealstats.migrate.translation.rules.functions import FUNCTIONS, own_call
+from arealstats.migrate.translation.rules.indexing import INDEXING, column
+from arealstats.migrate.translation.rules.inputs import INPUTS
+from arealstats.migrate.translation.rules.kinds import Rule, data
+from arealstats.migrate.translation.rules.models import MODELS
+from arealstats.migrate.translation.rules.operators import OPERATORS, condition
+from arealstats.migrate.translation.rules.sfdep import SFDEP
+from arealstats.migrate.translation.rules.verbs import VERBS
+from arealstats.migrate.translation.rules.vocabulary import VOCABULARY
 from arealstats.migrate.translation.scopes import (
     Expression,
     Scope,
@@ -18,10 +21,7 @@ from arealstats.migrate.translation.scopes import (
     UntranslatableError,
     bound,
 )
-from arealstats.migrate.translation.sfdep import SFDEP
 from arealstats.migrate.translation.syntax import Call, Constant, Name, Node
-from arealstats.migrate.translation.verbs import VERBS
-from arealstats.migrate.translation.vocabulary import VOCABULARY
 
 _CONSTANTS = {"T": True, "F": False}
 

@@ -19,9 +19,9 @@ from arealstats.migrate.arguments import Translation
 from arealstats.migrate.expressions import Code, UnportableError
 from arealstats.migrate.objects import Objects, name_of_data
 from arealstats.migrate.steps import Step, placed
-from arealstats.migrate.translation.inputs import input_path, output_path
-from arealstats.migrate.translation.models import formula_and_data
-from arealstats.migrate.translation.rules import as_data, has_labels, matched
+from arealstats.migrate.translation.rules.inputs import input_path, output_path
+from arealstats.migrate.translation.rules.kinds import as_data, has_labels, matched
+from arealstats.migrate.translation.rules.models import formula_and_data
 from arealstats.migrate.translation.scopes import (
     Expression,
     Scope,

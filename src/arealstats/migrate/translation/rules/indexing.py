@@ -7,8 +7,8 @@ from dataclasses import replace
 import pandas as pd
 
 from arealstats.migrate.like_r.tables import geometry_name
-from arealstats.migrate.translation.fields import field, field_at, local_column
-from arealstats.migrate.translation.rules import (
+from arealstats.migrate.translation.rules.fields import field, field_at, local_column
+from arealstats.migrate.translation.rules.kinds import (
     TABLES,
     Rule,
     arguments_of,

@@ -6,8 +6,15 @@ import re
 from dataclasses import replace
 
 import arealstats as ar
-from arealstats.migrate.translation.fields import field
-from arealstats.migrate.translation.rules import Rule, arguments_of, data, has_labels, spelt_out
+from arealstats.migrate.translation.rules.fields import field
+from arealstats.migrate.translation.rules.kinds import (
+    Rule,
+    arguments_of,
+    data,
+    has_labels,
+    spelt_out,
+)
+from arealstats.migrate.translation.rules.verbs import table_of
 from arealstats.migrate.translation.scopes import (
     Expression,
     Scope,
@@ -18,7 +25,6 @@ from arealstats.migrate.translation.scopes import (
     literal,
 )
 from arealstats.migrate.translation.syntax import Call, Name, Node, is_call, walk, word_of
-from arealstats.migrate.translation.verbs import table_of
 
 _FAMILIES = {
     "gaussian": "identity",

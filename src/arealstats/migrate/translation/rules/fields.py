@@ -10,7 +10,7 @@ import arealstats as ar
 from arealstats.core.interface.r_arguments import letters
 from arealstats.migrate import like_r as r
 from arealstats.migrate.like_r.results import has_r_layout, r_columns
-from arealstats.migrate.translation.rules import arguments_of, spelt_out
+from arealstats.migrate.translation.rules.kinds import arguments_of, spelt_out
 from arealstats.migrate.translation.scopes import (
     Expression,
     Scope,

@@ -9,11 +9,10 @@ from dataclasses import replace
 import pandas as pd
 
 from arealstats.migrate.expressions import comment
-from arealstats.migrate.translation.indexing import assigned, column_value
-from arealstats.migrate.translation.inputs import WRITERS, input_path
-from arealstats.migrate.translation.operators import condition
 from arealstats.migrate.translation.purposes import PRINTING, draws, is_idle, only_draws
-from arealstats.migrate.translation.rules import (
+from arealstats.migrate.translation.rules.indexing import assigned, column_value
+from arealstats.migrate.translation.rules.inputs import WRITERS, input_path
+from arealstats.migrate.translation.rules.kinds import (
     DOTS,
     TABLES,
     arguments_of,
@@ -22,6 +21,7 @@ from arealstats.migrate.translation.rules import (
     matched,
     whole,
 )
+from arealstats.migrate.translation.rules.operators import condition
 from arealstats.migrate.translation.scopes import (
     Definition,
     Expression,
@@ -204,7 +204,13 @@ def _branch(node: Node, scope: Scope, is_taken: bool, returns: bool) -> tuple[li
     """Translate a branch. One that is not taken, and cannot be translated, stops the port."""
     inner, line = scope.inner(), scope.attempt.line
     try:
-        return body_of(node, inner, returns=returns), inner
+        lines = body_of(node, inner, returns=returns)
+        if is_taken or scope.depth or not lines or is_call(node, "stop"):
+            return lines, inner
+        scope.attempt.remarks.append(
+            (line, "R did not take a branch, so its translation is unchecked")
+        )
+        return ["# R did not take this branch, so its translation is unchecked.", *lines], inner
     except UntranslatableError as error:
         if is_taken:
             raise
