@@ -223,7 +223,7 @@ map$deaths <- counts$deaths
 test <- moran.test(map$wide / top + map$deaths, lw)
 print(mean(c(test$p.value, 1)))
 if (top < 0) stop()
-if (top < 0) assign("top", 2)
+assign("top", abs(top))
 test <- moran.test(map$BIR74 / top, lw)
 """
 
