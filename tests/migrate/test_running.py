@@ -100,7 +100,7 @@ def test_the_port_keeps_the_names_and_feeds_each_result_on(analysis):
 
 def test_the_port_and_its_test_run_without_r_and_the_test_can_fail(analysis):
     port = analysis[0] / "port"
-    assert "Monte-Carlo simulation of Moran I" in without_r("port.py", cwd=port).stdout
+    assert "Moran I test under randomisation" in without_r("port.py", cwd=port).stdout
     assert without_r("test_port.py", cwd=port).stdout.endswith("All 25 answers are equal to R's.\n")
     text = (port / "port.py").read_text()
     for old, new, said in (
