@@ -60,6 +60,14 @@ def test_a_map_loses_the_shape_and_the_row_of_one_area(old, name):
     assert new.crs == MAP.crs
 
 
+def test_no_number_outgrows_its_field_in_a_dbase_file(old):
+    widest = np.arange(999_999_990, 1_000_000_000, dtype="int32")  # the field has nine digits
+    pyogrio.write_dataframe(TABLE.assign(cases=widest)[["cases", "id"]], old / "t.dbf")
+    new = pyogrio.read_dataframe(changed_copy(old, "t.dbf") / "t.dbf")
+    assert new["id"].tolist() == TABLE["id"].drop(3).tolist()
+    assert 799_000_000 < new["cases"].min() < 990_000_000
+
+
 def test_a_geopackage_keeps_its_layers_and_the_name_of_its_geometry(old):
     MAP.to_file(old / "map.gpkg", layer="areas", GEOMETRY_NAME="outline")
     MAP.to_file(old / "map.gpkg", layer="others")
