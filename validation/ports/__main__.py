@@ -22,8 +22,8 @@ def _options() -> argparse.Namespace:
     parser.add_argument("--reuse", action="store_true", help="reuse R's fresh runs from --work")
     parser.add_argument("--write", action="store_true", help="put the tables into docs/ports.md")
     options = parser.parse_args()
-    if options.write and (options.names or options.reuse):
-        parser.error("--write needs a whole run, without --reuse")
+    if options.write and options.names:
+        parser.error("--write needs the whole run")
     return options
 
 
