@@ -96,11 +96,13 @@ class TestJudging:
         call = {"line": 9, "internal": False}
         report["calls"] += [
             call | {"function": "gwr", "package": "spgwr", "status": "not checked"},
+            call | {"function": "stsls", "package": "spatialreg", "status": "no counterpart"},
             call | {"function": "mstree", "package": "spdep", "status": "no counterpart"},
+            call | {"function": "lagsarlm", "package": "spatialreg", "status": "error"},
         ]
         path.write_text(json.dumps(report))
         outcome = judge(prepared[0], work)
-        assert (outcome.verdict, outcome.other_calls) == ("incomplete", ["gwr"])
+        assert (outcome.verdict, outcome.other_calls) == ("incomplete", ["gwr", "stsls"])
         assert outcome.detail == "the port lacks mstree, from R line 9"
 
 

@@ -15,7 +15,6 @@ import pandas as pd
 
 import arealstats as ar
 from arealstats.crosscheck.recording.records import Record, read_records
-from arealstats.migrate.other_packages import OTHER_PACKAGES
 
 from .calls import function_of
 from .changing import write_changed_copy
@@ -25,6 +24,7 @@ Verdict: TypeAlias = Literal["right", "incomplete", "stopped", "failed", "wrong"
 
 SECONDS_ALLOWED = 900
 _STOP = re.compile(r"stops at R line \d+.*")
+_PACKAGES = ("spdep", "smerc", "sfdep")  # a right port makes every call to these
 _NOT_STATISTICS = ("arealstats.neighbours", "arealstats.weights", "arealstats.io")
 
 
@@ -185,7 +185,7 @@ def judge(source: Source, work: Path) -> Outcome:
     wrong += [f"it prints {line.strip()!r}" for line in _figures_not_in(done.stdout, expected)]
 
     unported = _unported(report)
-    others = [call for call in unported if call["package"] in OTHER_PACKAGES]
+    others = [c for c in unported if c["package"] not in _PACKAGES and c["status"] != "error"]
     absent = [name for name in statistics if name not in differences]
     absent += [f"{c['function']}, from R line {c['line']}" for c in unported if c not in others]
     verdict, detail = _verdict(done, wrong, absent)
