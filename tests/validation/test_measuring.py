@@ -74,13 +74,22 @@ class TestJudging:
         outcome = outcome_of(FIRST_HALF + "print('p = 0.1129')")
         assert outcome == ("wrong", 1, "it prints 'p = 0.1129'")
 
-    def test_a_stop_names_its_line(self, outcome_of):
+    def test_a_stop_names_its_line_and_a_failure_does_not(self, outcome_of):
         outcome = outcome_of(FIRST_HALF + STOP)
         assert outcome == ("stopped", 1, "stops at R line 5: a value is frozen")
+        assert outcome_of("raise KeyError('cases')") == ("failed", 0, "KeyError: 'cases'")
 
-    def test_a_port_that_omits_a_statistic_is_not_right(self, outcome_of):
-        outcome = outcome_of(FIRST_HALF)
-        assert outcome == ("incomplete", 1, "the port lacks geary_test 1, from R line 5")
+    @pytest.mark.parametrize("has_answer", [True, False])
+    def test_a_port_that_omits_a_statistic_is_not_right(self, prepared, work, has_answer):
+        if not has_answer:  # as when migrate leaves the call out of both ports
+            path = work / "fresh/port/r_answers.json"
+            answers = json.loads(path.read_text())
+            del answers["records"]["geary_test 1, from R line 5"]
+            path.write_text(json.dumps(answers))
+        (work / "old/port/port.py").write_text(FIRST_HALF)
+        outcome = judge(prepared[0], work)
+        assert (outcome.verdict, outcome.statistics, outcome.equal) == ("incomplete", 2, 1)
+        assert outcome.detail.endswith("from R line 5")
 
     def test_files_that_change_no_answer_measure_nothing(self, prepared, work):
         shutil.copy(work / "old/port/r_answers.json", work / "fresh/port")

@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 import sys
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -14,6 +15,7 @@ from typing import Literal, TypeAlias, TypedDict
 import pandas as pd
 
 import arealstats as ar
+from arealstats.crosscheck.exports import repeating_function
 from arealstats.crosscheck.recording.records import Record, read_records
 
 from .calls import function_of
@@ -25,7 +27,12 @@ Verdict: TypeAlias = Literal["right", "incomplete", "stopped", "failed", "wrong"
 SECONDS_ALLOWED = 900
 _STOP = re.compile(r"stops at R line \d+.*")
 _PACKAGES = ("spdep", "smerc", "sfdep")  # a right port makes every call to these
-_NOT_STATISTICS = ("arealstats.neighbours", "arealstats.weights", "arealstats.io")
+_NOT_STATISTICS = (
+    "arealstats.neighbours",
+    "arealstats.weights",
+    "arealstats.io",
+    "arealstats.plot",
+)
 
 
 class _ReportedCall(TypedDict):
@@ -146,6 +153,20 @@ def _unported(report: _Report) -> list[_ReportedCall]:
     return [call for call in report["calls"] if call["status"] in statuses and not call["internal"]]
 
 
+def _unanswered(report: _Report, statistics: list[str]) -> list[str]:
+    """List the statistics that R computed and that have no answer, since the port left them out."""
+    answered = Counter((function_of(name), int(name.split()[-1])) for name in statistics)
+    names = []
+    for call in report["calls"]:
+        name = repeating_function(call["package"], call["function"])
+        if call["status"] in ("equal", "known difference", "mismatch") and name:
+            place = (getattr(ar, name).__name__, call["line"])
+            answered[place] -= 1
+            if _is_statistic(name) and answered[place] < 0:
+                names.append(f"{call['function']}, from R line {call['line']}")
+    return names
+
+
 def _verdict(
     done: subprocess.CompletedProcess[str], wrong: list[str], absent: list[str]
 ) -> tuple[Verdict, str]:
@@ -186,13 +207,14 @@ def judge(source: Source, work: Path) -> Outcome:
 
     unported = _unported(report)
     others = [c for c in unported if c["package"] not in _PACKAGES and c["status"] != "error"]
-    absent = [name for name in statistics if name not in differences]
+    unanswered = _unanswered(report, statistics)
+    absent = [name for name in statistics if name not in differences] + unanswered
     absent += [f"{c['function']}, from R line {c['line']}" for c in unported if c not in others]
     verdict, detail = _verdict(done, wrong, absent)
     return Outcome(
         verdict=verdict,
         detail=detail,
-        statistics=len(statistics),
+        statistics=len(statistics) + len(unanswered),
         changed=len(changed),
         equal=sum(differences.get(name) == "" for name in statistics),
         other_calls=list(dict.fromkeys(call["function"] for call in others)),
