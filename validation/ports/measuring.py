@@ -26,6 +26,7 @@ Verdict: TypeAlias = Literal["right", "incomplete", "stopped", "failed", "wrong"
 
 SECONDS_ALLOWED = 900
 _STOP = re.compile(r"stops at R line \d+.*")
+_FIGURE = re.compile(r"-?\d+(?:\.\d+)?")
 _PACKAGES = ("spdep", "smerc", "sfdep")  # a right port makes every call to these
 _NOT_STATISTICS = (
     "arealstats.neighbours",
@@ -128,8 +129,9 @@ def prepare(source: Source, work: Path, *, reuse: bool = False) -> None:
 
 
 def _is_statistic(answer_name: str) -> bool:
-    """Tell a test, a rate or a model from the neighbours and weights that lead to it."""
-    return not getattr(ar, function_of(answer_name)).__module__.startswith(_NOT_STATISTICS)
+    """Tell a test, a rate or a model from neighbours, weights, and what only serves a plot."""
+    name = function_of(answer_name)
+    return name != "color_clusters" and not getattr(ar, name).__module__.startswith(_NOT_STATISTICS)
 
 
 def _has_same_figures(old: Record | None, new: Record) -> bool:
@@ -142,9 +144,9 @@ def _has_same_figures(old: Record | None, new: Record) -> bool:
 
 
 def _figures_not_in(printed: str, expected: str) -> list[str]:
-    """List the printed lines that hold a digit and are not among the expected lines."""
-    known = set(expected.splitlines())
-    return [line for line in printed.splitlines() if re.search(r"\d", line) and line not in known]
+    """List the printed lines whose numbers are not those of any expected line."""
+    known = {(), *(tuple(_FIGURE.findall(line)) for line in expected.splitlines())}
+    return [line for line in printed.splitlines() if tuple(_FIGURE.findall(line)) not in known]
 
 
 def _unported(report: _Report) -> list[_ReportedCall]:
