@@ -10,6 +10,7 @@ from arealstats.core.errors import InputError, either
 from arealstats.core.types import Floats
 from arealstats.regression.algebra.filters import filter_matrix
 from arealstats.regression.algebra.least_squares import LeastSquares
+from arealstats.regression.algebra.spectra import is_symmetric
 from arealstats.regression.algebra.traces import Term, traces_of
 from arealstats.regression.chi_square import ModelTest, chi_square_test
 from arealstats.regression.fitted import Fitter
@@ -158,7 +159,7 @@ def fit_simultaneous(
 def _asymmetry(given: Specification, axis: Axis) -> list[str]:
     """Say so if the precision matrix of a conditional model is not symmetric."""
     weighted = axis.filter.matrix * given.roots**2
-    if abs(weighted - weighted.T).max() <= 1e-9 * abs(weighted).max():
+    if is_symmetric(weighted):
         return []
     cause = "weights" if given.case_weights is None else "weights, times the case weights,"
     other = either("family='SAR'", "--model error")

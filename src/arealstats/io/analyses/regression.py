@@ -28,6 +28,7 @@ from arealstats.io.study.options import refuse
 from arealstats.io.study.study import Study, require_area_data, with_names
 from arealstats.random.stream import RStream, Seed
 from arealstats.regression import SpatialModel
+from arealstats.regression.algebra.spectra import is_symmetric
 from arealstats.regression.effects import KINDS
 from arealstats.regression.specification import Durbin
 from arealstats.weights import Weights
@@ -121,8 +122,7 @@ def _check_options(model: str | None, durbin: Durbin | None, case_weights: str |
 
 
 def _require_symmetry(listw: Weights) -> None:
-    matrix = listw.sparse
-    if abs(matrix - matrix.T).max() > 1e-9 * abs(matrix).max():
+    if not is_symmetric(listw.sparse):
         raise InputError(
             f"{spelt('model', 'car')} needs symmetric weights, and these are not; use "
             f"{spelt('style', 'B')}, with neighbours by contiguity or by {spelt('distance')}"

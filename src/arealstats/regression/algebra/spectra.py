@@ -16,6 +16,11 @@ _STEPS_PER_CHECK = 50
 _LANCZOS_WORK = 10**7  # steps times areas; a map of 100,000 areas gets 100 steps
 
 
+def is_symmetric(matrix: sparse.sparray) -> bool:
+    """Say whether a matrix equals its transpose, apart from rounding."""
+    return bool(abs(matrix - matrix.T).max() <= 1e-9 * abs(matrix).max())
+
+
 def symmetrising_scales(matrix: sparse.csr_array) -> Floats | None:
     """Find s such that s[i] W[i, j] / s[j] is symmetric, if there is one (Ord 1975, appendix C).
 
