@@ -232,6 +232,14 @@ PREDICTIONS = [
         {"pred_type": "TC", "all_data": True, "zero_policy": False},
     ),
     *cases(ar.predict, "error, new areas", (ar.errorsarlm(*OLD), *NEW), *_types("TS KP2 KP3 KP5")),
+    *cases(
+        ar.predict,
+        "Durbin error, new areas",
+        (ar.errorsarlm(*OLD, durbin=True), *NEW),
+        *_types("KP3 KP5"),
+    ),
+    *cases(ar.predict, "lag, old and new areas", (ar.lagsarlm(*OLD), TABLE, m.PATCH_W)),
+    *cases(ar.predict, "OLS, old and new areas", (ar.lm(*OLD[:2]), TABLE)),
     *cases(ar.predict, "sac, new areas", (ar.sacsarlm(*OLD), *NEW), *_types("BP KP2 KP3")),
     *cases(
         ar.predict,

@@ -9,17 +9,18 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core import checks
-from arealstats.core.alignment.ids import index_of, is_default
+from arealstats.core.alignment.ids import index_of
 from arealstats.core.alignment.labels import positions_of_labels
-from arealstats.core.errors import InputError, listing, name_areas, warn
+from arealstats.core.errors import InputError, name_areas, warn
 from arealstats.core.formulas.design import as_frame
 from arealstats.core.types import Floats, Ints, Table
 from arealstats.regression import predictors
-from arealstats.regression.algebra.filters import links_of
+from arealstats.regression.algebra.filters import filter_of, links_of
 from arealstats.regression.fitted import FittedModel, specification_of
 from arealstats.regression.parameters import documented
 from arealstats.regression.predictors import Predictor, Process
 from arealstats.regression.specification import reordered
+from arealstats.regression.targets import target_of, uses_weights
 from arealstats.weights.operations import allows_islands, as_weights
 from arealstats.weights.structure import Weights, WeightsLike
 
@@ -77,10 +78,27 @@ def _table(fit: Floats, trend: Floats, ids: pd.Index) -> pd.DataFrame:
     return pd.DataFrame({"fit": fit, "trend": trend, "signal": fit - trend}, ids)
 
 
+def _require_stable(model: FittedModel, weights: Weights) -> None:
+    """Refuse other weights than the fit's, if they do not allow its spatial parameters."""
+    if weights is model.specification.weights:
+        return
+    greatest = abs(weights.sparse).sum(axis=1).max()  # which no eigenvalue exceeds
+    for name, value in model.spatial_parameters.items():
+        if abs(value) * greatest < 1:
+            continue
+        allowed = filter_of(weights).interval
+        if not allowed.low < value < allowed.high:
+            raise InputError(
+                f"the fit's {name} is {value:.4g}, and these weights allow only {allowed.low:.4g} "
+                f"to {allowed.high:.4g}; have they the style of the fit's weights?"
+            )
+
+
 def _reduced_form(model: FittedModel, weights: Weights | None, trend: Floats) -> Floats:
     """Return the expected response, without knowledge of any response."""
     if model.rho is None or weights is None:
         return trend
+    _require_stable(model, weights)
     return Process(links_of(weights), model.rho, 0.0, trend, np.empty(0)).mean
 
 
@@ -99,6 +117,7 @@ def _for_own_areas(
         fit = _reduced_form(model, weights, trend)
     elif pred_type == "BP" and own is None and weights is not None:
         _rule_for(model, pred_type)
+        _require_stable(model, weights)
         process = Process(links_of(weights), model.rho or 0.0, 0.0, trend, given.y)
         fit = predictors.best_for_known(process)
     else:
@@ -168,6 +187,9 @@ def _for_new_areas(
         )
         return _table(_reduced_form(model, weights, trend[count:]), trend[count:], ids)
     rule, weights = _rule_for(model, pred_type), _among(listw, both, zero_policy)
+    _require_stable(model, weights)
+    if pred_type == "KP5":  # which takes the known errors from the fit, with its own lags
+        trend[:count] = given.x @ coefficients
     lambda_ = (model.lambda_ or 0.0) if rule.uses_lambda else 0.0
     process = Process(links_of(weights), model.rho or 0.0, lambda_, trend, given.y)
     if all_data:
@@ -176,22 +198,21 @@ def _for_new_areas(
     return _table(fit, trend[count:], ids)
 
 
-def has_new_areas(model: FittedModel, frame: pd.DataFrame) -> bool:
-    """Tell whether a frame is of new areas, and not of the fit's own. A mixture is refused."""
-    given = model.specification
-    if is_default(frame.index) and len(frame) == len(given.areas):
-        return False
-    is_old = positions_of_labels(given.ids, frame.index) >= 0
-    if not is_old.any():
-        return True
-    if is_old.sum() == len(given.ids) and len(frame) in (len(given.ids), len(given.areas)):
-        return False
-    if model.rho is None and not given.lagged:
-        return True  # each row's prediction needs that row alone
-    raise InputError(
-        f"newdata has some areas of the fit ({listing(frame.index[is_old], 3)}), and not just all "
-        "of them. Give it every area of the fit, or only new areas, with their ids as its index"
-    )
+def _for_wider_map(
+    model: FittedModel, own: Floats, ids: pd.Index, weights: Weights | None, pred_type: str
+) -> pd.DataFrame:
+    """Predict a mixture of the fit's areas and others, without any response."""
+    trend = model.specification.regressors(own, weights) @ model.coefficients.to_numpy()
+    fit = trend if pred_type == "trend" else _reduced_form(model, weights, trend)
+    return _table(fit, trend, ids)
+
+
+def whole_weights(model: FittedModel, listw: WeightsLike | None) -> WeightsLike | None:
+    """Return the weights for areas outside a fit: by default its own, if it left some out."""
+    if listw is not None or model.specification.keep.all():
+        return listw
+    own = model.arguments.get("listw")
+    return None if own is None else as_weights(own)
 
 
 @documented
@@ -210,7 +231,8 @@ def predict(
     Parameters
     ----------
     listw : Weights, or a libpysal W or Graph, optional
-        For new areas, the weights of the old and the new areas together. By default the fit's.
+        For new areas, the weights of the old and the new areas together. By default those that
+        the fit was given, which have any areas that it left out for missing values.
     pred_type : str
         "trend" is Xβ. "TS" adds the spatial signal: of the observed responses for the fit's own
         data, which gives the fitted values, and otherwise of the expected ones. "TC" is the
@@ -238,22 +260,32 @@ def predict(
     if checks.flag("all_data", all_data) and pred_type != "TC":
         raise InputError("all_data is only for pred_type='TC'")
     checks.flag("legacy_mixed", legacy_mixed)
-    if zero_policy is not None:
+    if zero_policy is None:
+        zero_policy = True if model.arguments.get("zero_policy") else None
+    else:
         checks.flag("zero_policy", zero_policy)
-    frame = None if newdata is None else as_frame(newdata, "newdata")
-    if frame is not None and has_new_areas(model, frame):
+    own, kind = None, "own"
+    if newdata is not None:
+        rows, kind = target_of(model, as_frame(newdata, "newdata"), pred_type)
+        own, ids = given.design.matrix_for(rows).values, index_of(rows)
+    if own is None or kind == "own":
+        weights = given.weights
+        if listw is not None and weights is not None:
+            weights = given.weights_like(listw, zero_policy)
+        return _for_own_areas(model, own, weights, pred_type)
+    listw = whole_weights(model, listw)
+    if kind == "new":
         return _for_new_areas(
             model,
-            given.design.matrix_for(frame).values,
-            index_of(frame),
+            own,
+            ids,
             listw,
             pred_type,
             all_data=all_data,
             zero_policy=zero_policy,
             legacy_mixed=legacy_mixed,
         )
-    weights = given.weights
-    if listw is not None and weights is not None:
-        weights = given.weights_like(listw, zero_policy)
-    own = None if frame is None else given.design.matrix_for(given.rows_of(frame)).values
-    return _for_own_areas(model, own, weights, pred_type)
+    if pred_type not in ("TS", "trend", "TC"):
+        raise InputError(f"for the predictor {pred_type}, newdata must have only new areas")
+    weights = _among(listw, ids, zero_policy) if uses_weights(model, pred_type) else None
+    return _for_wider_map(model, own, ids, weights, pred_type)

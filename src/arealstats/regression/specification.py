@@ -68,6 +68,8 @@ class Specification:
         The inverse variances of the errors, up to a factor.
     areas : Index
         The ids of all the areas.
+    row_labels : Index
+        The labels of their rows in the data, which differ if those were matched by position.
     keep : ndarray
         Which of them have all their values.
     pads : bool
@@ -84,6 +86,7 @@ class Specification:
     weights: Weights | None
     case_weights: Floats | None
     areas: pd.Index
+    row_labels: pd.Index
     keep: Bools
     pads: bool
 
@@ -232,9 +235,12 @@ def kept_weights(listw: object, zero_policy: bool | None, keep: Bools) -> Weight
     weights = usable_weights(listw, zero_policy)
     if not keep.all():
         weights = restricted(weights, keep, True)
-        if not allows_islands(listw, zero_policy):
-            weights.neighbours.refuse_islands(
-                "omitting missing values left {areas} without neighbours"
+        islands = weights.neighbours.islands
+        if islands.any() and not allows_islands(listw, zero_policy):
+            raise InputError(
+                f"omitting missing values left {name_areas(weights.ids, islands)} without "
+                f"neighbours; pass {spelt('zero_policy', True)} to allow it, or take the "
+                "incomplete areas out of the map before you make its neighbours"
             )
     require_size(weights)
     return weights
@@ -323,6 +329,7 @@ def specify(
         weights=weights,
         case_weights=None if precisions is None else precisions[keep],
         areas=areas,
+        row_labels=frame.index,
         keep=keep,
         pads=action == "exclude",
     )

@@ -20,6 +20,7 @@ from arealstats.core.types import Bools, Floats
 from arealstats.core.wording import counted
 
 INTERCEPT = "(Intercept)"
+_INTERVAL = r"[(\[]\S+, \S+[)\]]"  # as pandas writes one; R has no space
 _MANY_LEVELS = 10  # text with more numbers than this in it was hardly meant as categories
 
 
@@ -133,6 +134,13 @@ class Design:
             owners += [":".join(term)] * len(labels)
         return Matrix(np.hstack(blocks), names, tuple(owners))
 
+    def gaps_in(self, frame: pd.DataFrame) -> Bools:
+        """Mark the rows of new data in which a variable after the tilde is missing."""
+        gaps = np.zeros(len(frame), bool)
+        for variable in self.terms.variables.values():
+            gaps |= values.missing(evaluate(variable, frame, self.learnt))
+        return gaps
+
     def matrix_for(self, frame: pd.DataFrame) -> Matrix:
         """Return the design matrix of new data, in which no value may be missing."""
         variables = _complete(self.terms, frame, frame.index, self.learnt)
@@ -174,6 +182,11 @@ def _levels(label: str, value: Value, keep: Bools) -> pd.CategoricalDtype:
         warn(
             f"{label} is text, so each of its {len(levels)} values is a category, as in R. If they "
             f"are numbers, convert the column; if they are categories, write factor({label})"
+        )
+    if factor.ordered and levels.str.fullmatch(_INTERVAL).all():
+        warn(
+            f"{label} is ordered, as the classes of pandas' cut and qcut are, so it gets "
+            f"polynomial contrasts. For those of R's cut, write factor({label}, ordered = FALSE)"
         )
     return factor.dtype
 

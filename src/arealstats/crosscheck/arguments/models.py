@@ -19,8 +19,9 @@ from arealstats.crosscheck.errors import NotComparableError
 from arealstats.regression.fitted import Fitter
 from arealstats.regression.model import SpatialModel
 from arealstats.regression.powers import links_from
-from arealstats.regression.prediction import has_new_areas
+from arealstats.regression.prediction import whole_weights
 from arealstats.regression.specification import durbin_formula, weights_in_order
+from arealstats.regression.targets import target_of
 from arealstats.weights.operations import allows_islands
 from arealstats.weights.structure import Weights, WeightsLike
 
@@ -136,19 +137,20 @@ def prediction(
     model: SpatialModel,
     newdata: Table | None = None,
     listw: WeightsLike | None = None,
+    pred_type: str | None = None,
 ) -> Encoded:
     """Encode a call for predictions."""
     given, encoded = model.specification, one_model(call, model=model)
     if model.method not in (*_SPATIAL_LIKELIHOODS, "lm", "lm_slx"):
         raise NotComparableError(f"spatialreg does not predict from a fit of {model.method}")
-    is_new = newdata is not None and has_new_areas(model, as_frame(newdata))
+    is_new = False
     if newdata is not None:
-        frame = as_frame(newdata) if is_new else given.rows_of(newdata)
-        ids = frame.index if is_new else given.ids
-        encoded["newdata"] = _frame(frame, given.design.terms, ids)
+        rows, kind = target_of(model, as_frame(newdata), pred_type or "TS")
+        encoded["newdata"], is_new = _frame(rows, given.design.terms, rows.index), kind != "own"
+    listw = whole_weights(model, listw) if is_new else listw
     if listw is not None and given.weights is not None:
         encoded["listw"] = plain.weights(listw if is_new else given.weights_like(listw, True))
-    return encoded
+    return encoded | as_usual(pred_type=pred_type)
 
 
 def powers(_: Context, *, w: WeightsLike | Matrix) -> Encoded:
