@@ -220,3 +220,8 @@ def test_a_variable_must_not_vary_among_the_rows_that_are_added_up(run, city):
 )
 def test_a_mistake_names_the_flag(run, flags, message):
     assert message in run(f"{CRIME} {flags}", 1)[1]
+
+
+def test_a_population_is_not_taken_for_case_weights_in_silence(run):
+    assert "--pop does not enter the model" in run(f"{CRIME} --pop NEIG")[1]
+    assert "does not enter" not in run(f"{CRIME} --pop NEIG --case-weights NEIG")[1]

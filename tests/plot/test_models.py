@@ -90,3 +90,10 @@ def test_mistakes(lag_fit, places):
         ar.plot_impacts(lag_fit)
     with pytest.raises(ar.InputError, match="model"):
         ar.plot_residuals(impacts, places)
+
+
+def test_a_map_with_more_rows_than_a_numbered_fit_gets_a_warning(ax):
+    city = ar.load_example("columbus")
+    part = ar.lm("CRIME ~ INC", city[city.CP == 0].reset_index(drop=True))
+    with pytest.warns(ar.AlignmentWarning, match="the map has 49 areas and the result 25"):
+        part.plot(city, ax=ax)

@@ -45,3 +45,8 @@ def test_models_that_are_not_nested_get_a_warning(pair):
     for compare in (ar.lr_sarlm, ar.anova):
         with pytest.warns(ar.ArealstatsWarning, match="not a special case"):
             compare(*pair)
+
+
+def test_anova_of_least_squares_alone_says_that_it_is_not_rs_f_test():
+    with pytest.warns(ar.ArealstatsWarning, match="R gives F tests"):
+        ar.anova(ar.lm("CRIME ~ INC", COLUMBUS), OLS)

@@ -133,3 +133,28 @@ def test_a_level_that_only_omitted_areas_have_is_dropped():
     frame = GAPS.assign(kind=np.where(GAPS.INC.isna(), "a", np.where(GAPS.CP == 1, "b", "c")))
     fit = ar.lm("CRIME ~ INC + kind", frame, na_action="omit")
     assert list(fit.coefficients.index) == ["(Intercept)", "INC", "kindc"]
+
+
+@pytest.mark.parametrize("fitter", [ar.lagsarlm, ar.sacsarlm, ar.stsls])
+def test_an_island_whose_lag_is_an_outlier_gets_a_caution(fitter):
+    listw = ar.nb2listw(ar.droplinks(ar.poly2nb(NAMED), ["a5"]), zero_policy=True)
+    frame = NAMED.assign(CRIME=NAMED.CRIME + 1000, alone=NAMED.index == "a5")
+    with pytest.warns(ar.ArealstatsWarning, match="lagged response is 0 in area a5"):
+        fit = fitter(CRIME, frame, listw)
+    assert "lagged response is 0" in fit.cautions[-1]
+    assert not fitter(f"{CRIME} + alone", frame, listw).cautions
+    assert not fitter(CRIME, frame.assign(CRIME=NAMED.CRIME - 35), listw).cautions
+
+
+def test_the_ordered_classes_of_pandas_cut_get_a_warning_with_a_remedy_that_works():
+    frame = NAMED.assign(t=pd.cut(NAMED.HOVAL, 3))
+    with pytest.warns(ar.ArealstatsWarning, match=r"write factor\(t, ordered = FALSE\)"):
+        ar.lm("CRIME ~ t", frame)
+    means = frame.groupby("t", observed=True).CRIME.mean().to_numpy()
+    found = ar.lm("CRIME ~ factor(t, ordered = FALSE)", frame).coefficients
+    np.testing.assert_allclose(found[1:], means[1:] - means[0])
+
+
+def test_the_printed_call_has_the_lagged_terms_and_the_case_weights():
+    fit = ar.errorsarlm(CRIME, NAMED, NAMED_W, durbin="~ INC", weights="HOVAL")
+    assert f"errorsarlm({CRIME}, durbin='~ INC'), with case weights" in str(fit)

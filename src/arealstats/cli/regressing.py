@@ -76,7 +76,7 @@ class RegressionSink(Sink):
         if found.impacts is not None:
             ar.plot_impacts(found.impacts, ax=panels[1].subplots())
         with replacing(self.plot) as draft:
-            figure.savefig(draft, format=self.plot.suffix[1:].lower(), dpi=150)
+            figure.savefig(draft, format=self.plot.suffix[1:].lower(), dpi=150, bbox_inches="tight")
 
 
 def _rows(table: "pd.DataFrame | None") -> "pd.DataFrame | None":

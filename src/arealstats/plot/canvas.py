@@ -1,13 +1,13 @@
 """What the figures share: axes, colours, and drawing a map."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Sized
 from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
 
-from arealstats.core.alignment.ids import aligned, aligned_part, index_of
-from arealstats.core.errors import InputError, silenced
+from arealstats.core.alignment.ids import aligned, aligned_part, index_of, is_default
+from arealstats.core.errors import AlignmentWarning, InputError, silenced, warn
 from arealstats.core.geometry.coords import as_points, geometry_of, is_on_the_globe
 from arealstats.core.results import ids_of_map
 from arealstats.core.stand_ins import Axes, GeoSeries
@@ -85,7 +85,14 @@ def shapes_for(areas: Coordinates | None, ids: pd.Index | None = None) -> GeoSer
     if areas is None:
         raise InputError("this figure needs the map: pass a GeoDataFrame or coordinates")
     if ids is not None:
-        areas = aligned_part("the map", areas, ids)
+        whole, areas = areas, aligned_part("the map", areas, ids)
+        if is_default(ids) and isinstance(whole, Sized) and len(whole) > len(ids) == len(areas):
+            warn(
+                f"the map has {len(whole):,} areas and the result {len(ids):,}, which are numbered "
+                "from 0, so it is drawn on the map's rows of those numbers. If its data were "
+                "renumbered, as by reset_index, those are other areas",
+                AlignmentWarning,
+            )
     shapes = geometry_of(areas)
     if shapes is None:
         shapes = geopandas.GeoSeries.from_xy(*as_points(areas).xy.T)

@@ -156,6 +156,8 @@ def anova(*models: SpatialModel) -> pd.DataFrame:
     if not models:
         raise InputError("anova needs at least one fitted model")
     logliks = [_loglik(model) for model in models]
+    if len(models) > 1 and all(model.is_least_squares for model in models):
+        warn("these are likelihood ratio tests; for fits by least squares alone, R gives F tests")
     ratios, pvalues = [np.nan], [np.nan]
     for before, model in pairwise(models):
         _require_same_response(before, model)

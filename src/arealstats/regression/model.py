@@ -12,10 +12,11 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core import checks
-from arealstats.core.errors import warn
+from arealstats.core.errors import name_areas, warn
 from arealstats.core.types import Floats, Table
 from arealstats.neighbours.printing import Text
 from arealstats.regression import diagnostics, prediction, printing
+from arealstats.regression.algebra.least_squares import LeastSquares
 from arealstats.regression.fitted import FittedModel, Fitter
 from arealstats.regression.parameters import documented
 from arealstats.regression.prediction import PredType
@@ -23,6 +24,7 @@ from arealstats.regression.specification import Specification
 from arealstats.weights.structure import WeightsLike
 
 Parameters = ParamSpec("Parameters")
+_OUTLYING = 3  # standard deviations
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -182,8 +184,27 @@ def fitted_model(method: Fitter, kind: str, given: Specification, found: Estimat
     )
 
 
+def _island_caution(model: SpatialModel) -> list[str]:
+    """Say so if the lag of 0 that islands have is an outlier, which then decides rho."""
+    if model.rho is None:
+        return []
+    given = model.specification
+    islands = given.listw.neighbours.islands
+    lags = (given.listw.sparse @ given.y)[~islands]
+    if not islands.any() or abs(lags.mean()) <= _OUTLYING * lags.std():
+        return []
+    if np.allclose(LeastSquares.of(given.x).unexplained(islands.astype(float)), 0):
+        return []  # the formula gives them a level of their own
+    return [
+        f"the lagged response is 0 in {name_areas(given.ids, islands)}, for want of neighbours, "
+        f"and about {lags.mean():.3g} elsewhere, which can pull rho far towards 0. Link or drop "
+        "such areas, or add a term that marks them"
+    ]
+
+
 def with_cautions(model: SpatialModel, cautions: list[str]) -> SpatialModel:
     """Warn of each doubt about a model's estimates, and keep them for its summary."""
+    cautions = [*cautions, *_island_caution(model)]
     for caution in cautions:
         warn(caution)
     return replace(model, cautions=tuple(cautions))

@@ -44,7 +44,11 @@ def _row(names: list[str], values: Floats, digits: int) -> str:
 
 
 def _call(model: FittedModel) -> str:
-    return f"\nCall: {model.method}({model.formula})\n"
+    given, words = model.specification, [model.formula]
+    if given.lagged and (durbin := model.arguments.get("durbin")) is not None:
+        words.append(f"durbin={durbin!r}")
+    weighted = "" if given.case_weights is None else ", with case weights"
+    return f"\nCall: {model.method}({', '.join(words)}){weighted}\n"
 
 
 def _notes(model: FittedModel) -> list[str]:

@@ -146,5 +146,8 @@ def read_variable(text: str) -> Variable:
     try:
         tree = ast.parse(" ".join(words), mode="eval").body
     except (SyntaxError, RecursionError, MemoryError):
-        raise InputError(f"the formula's {text.strip()!r} is not a whole expression") from None
+        raise InputError(
+            f"the formula's {text.strip()!r} is not a whole expression; a name with spaces needs "
+            "backticks"
+        ) from None
     return Variable(_label(tokens), tree, names)

@@ -21,7 +21,7 @@ from arealstats.io.analyses.arguments import check_study
 from arealstats.io.analyses.calls import with_options_it_takes
 from arealstats.io.analyses.linking import NeighbourRule, WeightRule, study_weights
 from arealstats.io.analyses.model_choice import suggestion
-from arealstats.io.analyses.model_columns import checked_formula
+from arealstats.io.analyses.model_columns import checked_formula, variables_of
 from arealstats.io.analyses.parameters import documented
 from arealstats.io.output.attaching import fit_by_area
 from arealstats.io.study.options import refuse
@@ -203,6 +203,11 @@ def regress_study(
     if na_action is not None:
         checks.choice(spelt("na_action"), na_action, NaAction)
     formula = checked_formula(study, formula, case_weights)
+    if study.pop and study.pop not in variables_of(formula, case_weights):
+        warn(
+            f"{spelt('pop')} does not enter the model; to weigh the areas by {study.pop!r}, "
+            f"use {spelt('case_weights')}"
+        )
     listw = study_weights(study, neighbours, weights)
     if model == "car" and case_weights is None:
         _require_symmetry(listw)

@@ -251,7 +251,7 @@ def refuse_suppressed(study: Study, *columns: str | None) -> None:
             raise InputError(
                 f"column {name!r} has suppressed cells (such as '<5') in "
                 f"{name_areas(areas.index, hidden.to_numpy())}; "
-                f"fill them in, or use {remedy}, which reads their bounds"
+                f"fill them in. Only {remedy} reads their bounds"
             )
 
 
