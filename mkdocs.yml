@@ -106,6 +106,7 @@ nav:
       - The report: docs/report.md
       - migrate and R's files: docs/migrate.md
       - Scripts that migrate takes: docs/scripts.md
+      - Ports on changed data: docs/ports.md
       - The cross-check: docs/validation.md
       - docs/differences.md
       - CHANGELOG.md
