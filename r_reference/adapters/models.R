@@ -33,10 +33,6 @@ fitting_arguments <- function(model) {
     }
     if (args$listw$style != "W") since("1.4", "the lags of named terms under this style", "spatialreg")
     args$durbin <- str2lang(args$durbin)
-    has_intercept <- function(code) attr(stats::terms(stats::as.formula(code), data = args$data), "intercept") == 1
-    if (args$listw$style != "W" && has_intercept(args$durbin) && !has_intercept(args$formula)) {
-      not_comparable("spatialreg lags an intercept that this model does not have")
-    }
   }
   if (!is.null(args[["na_action"]])) args$na_action <- as.symbol(paste0("na.", sub("^na[.]", "", args$na_action)))
   if (!is.null(args[["weights"]])) { # R looks for them among the columns first

@@ -87,7 +87,8 @@ def test_the_ways_to_name_a_lagged_term(durbin):
 
 
 def test_under_another_style_only_the_named_terms_and_the_intercept_are_lagged():
-    names = ar.lagsarlm(CRIME, COLUMBUS, COLUMBUS_B, durbin="~ INC").coefficients.index
+    with pytest.warns(ar.ArealstatsWarning, match="spatialreg lags every regressor"):
+        names = ar.lagsarlm(CRIME, COLUMBUS, COLUMBUS_B, durbin="~ INC").coefficients.index
     assert list(names[3:]) == ["lag.(Intercept)", "lag.INC"]
 
 
@@ -158,3 +159,12 @@ def test_the_ordered_classes_of_pandas_cut_get_a_warning_with_a_remedy_that_work
 def test_the_printed_call_has_the_lagged_terms_and_the_case_weights():
     fit = ar.errorsarlm(CRIME, NAMED, NAMED_W, durbin="~ INC", weights="HOVAL")
     assert f"errorsarlm({CRIME}, durbin='~ INC'), with case weights" in str(fit)
+
+
+def test_an_intercept_that_is_only_lagged_has_no_impact():
+    fit = ar.lm_slx("CRIME ~ 0 + INC + HOVAL", COLUMBUS, COLUMBUS_B, durbin="~ INC")
+    beta, theta = fit.coefficients[["INC", "lag.INC"]]
+    with pytest.warns(ar.ArealstatsWarning):  # that R's impacts differ under this style
+        totals = ar.impacts(fit).total
+    assert list(totals.index) == ["INC", "HOVAL"]
+    assert totals["INC"] == pytest.approx(beta + theta * COLUMBUS_B.neighbours.counts.mean())

@@ -114,6 +114,7 @@ FITS = [
     *cases(ar.lagsarlm, "columbus", COLUMBUS, {"type": "mixed"}),
     *cases(ar.errorsarlm, "columbus", COLUMBUS, {"etype": "emixed"}),
     *cases(ar.errorsarlm, "columbus B", COLUMBUS_BINARY, LAGS[1]),
+    *cases(ar.lm_slx, "B, no intercept", ("CRIME ~ 0 + HOVAL", *COLUMBUS_BINARY[1:]), LAGS[1]),
     *cases(ar.sacsarlm, "columbus", COLUMBUS, {"type": "sacmixed", "method": "eigen"}),
     *cases(ar.sacsarlm, "columbus", COLUMBUS, {"interval1": (0, 0.9), "interval2": (-0.5, 0.9)}),
     *cases(ar.sacsarlm, "two weights", (*PATCH, KNN)),

@@ -57,13 +57,14 @@ def regressors_in(given: Specification) -> Regressors:
     """Pair each regressor with its lag. A column that was left out as collinear counts as 0."""
     count = len(given.own.names)
     picks = np.eye(len(given.all_names))[given.independent]
-    lagged = np.zeros((len(picks), count))
+    lagged = np.zeros((len(picks), count + 1))  # the last is for an intercept that is only lagged
     lagged[:, given.lagged] = picks[:, count:]
     names = pd.Index(given.own.names, name="term")
     has_impact = (names != INTERCEPT) & picks[:, :count].any(axis=0)
     if not has_impact.any():
         raise InputError("the model has only an intercept, so it has no impacts")
-    return Regressors(names[has_impact], picks[:, :count][:, has_impact], lagged[:, has_impact])
+    (chosen,) = has_impact.nonzero()
+    return Regressors(names[chosen], picks[:, chosen], lagged[:, chosen])
 
 
 def _checked_traces(tr: Values, own: Filter) -> Floats:

@@ -12,6 +12,7 @@ from scipy.special import ndtr, stdtr
 
 from arealstats.autocorr.regression.fits import LeastSquaresData
 from arealstats.core.errors import InputError
+from arealstats.core.formulas.design import INTERCEPT
 from arealstats.core.results import Result
 from arealstats.regression.chi_square import ModelTest
 from arealstats.regression.specification import Specification
@@ -124,7 +125,8 @@ class FittedModel(Result):
                 "Use moran_mc of its residuals, or a lag model's residual_test"
             )
         given = self.specification
-        terms = [*given.own.terms, *(f"lag.{given.own.terms[k]}" for k in given.lagged)]
+        own = [*given.own.terms, INTERCEPT]
+        terms = [*given.own.terms, *(f"lag.{own[k]}" for k in given.lagged)]
         return LeastSquaresData(
             areas=given.areas,
             keep=given.keep,

@@ -6,8 +6,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Literal, TypeAlias
 
+import numpy as np
+
 from arealstats.core import checks
-from arealstats.core.errors import InputError
+from arealstats.core.errors import InputError, warn
 from arealstats.core.types import NaAction, Table
 from arealstats.regression.algebra.filters import filter_of
 from arealstats.regression.likelihood import fit_by_curvature, fit_simultaneous
@@ -17,6 +19,7 @@ from arealstats.regression.search import axis_for
 from arealstats.regression.specification import (
     CaseWeights,
     Durbin,
+    Specification,
     kept_weights,
     specify,
     weights_in_order,
@@ -43,6 +46,14 @@ def _durbin(durbin: Durbin | None, name: str, former: str | None, options: objec
     if durbin is not None and has_lags == (durbin is False):
         raise InputError(f"{name}={former!r} contradicts durbin={durbin!r}; give only durbin")
     return has_lags if durbin is None else durbin
+
+
+def _warn_if_r_lags_all(lags: Durbin, given: Specification) -> None:
+    if given.lagged and not isinstance(lags, bool | np.bool_) and given.listw.style != "W":
+        warn(
+            "only the named terms are lagged. Under a style other than W, spatialreg lags every "
+            "regressor of this model, whichever are named"
+        )
 
 
 @documented
@@ -80,6 +91,7 @@ def lagsarlm(
     checks.choice("method", method, Jacobian)
     lags = _durbin(durbin, "type", type, LagType)
     given = specify(formula, data, listw, na_action=na_action, zero_policy=zero_policy, durbin=lags)
+    _warn_if_r_lags_all(lags, given)
     axis = axis_for("rho", filter_of(given.listw), interval, "interval")
     return fit_simultaneous("lagsarlm", "mixed" if given.lagged else "lag", given, axis, None)
 
@@ -169,6 +181,7 @@ def sacsarlm(
     checks.choice("method", method, Jacobian)
     lags = _durbin(durbin, "type", type, SacType)
     given = specify(formula, data, listw, na_action=na_action, zero_policy=zero_policy, durbin=lags)
+    _warn_if_r_lags_all(lags, given)
     second = given.listw
     if listw2 is not None:
         ordered = weights_in_order("listw2", listw2, zero_policy, given.areas)

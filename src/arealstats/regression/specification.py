@@ -59,7 +59,8 @@ class Specification:
     own : Matrix
         The formula's columns.
     lagged : list of int
-        The positions of those that also enter through their spatial lags.
+        The positions of those that also enter through their spatial lags. The position after the
+        last stands for an intercept that only the lagged terms have.
     independent : list of int
         The positions, among the columns and then their lags, of those that are not collinear.
     weights : Weights or None
@@ -160,13 +161,15 @@ class Specification:
 
 
 def _names_with_lags(own: Matrix, lagged: list[int]) -> list[str]:
-    return [*own.names, *(f"lag.{own.names[position]}" for position in lagged)]
+    names = [*own.names, INTERCEPT]
+    return [*own.names, *(f"lag.{names[position]}" for position in lagged)]
 
 
 def _with_lags(own: Floats, lagged: list[int], weights: Weights | None) -> Floats:
     if not lagged or weights is None:
         return own
-    return np.hstack([own, weights.sparse @ own[:, lagged]])
+    with_ones = np.column_stack([own, np.ones(len(own))])
+    return np.hstack([own, weights.sparse @ with_ones[:, lagged]])
 
 
 def durbin_formula(durbin: object, columns: Sequence[str]) -> str:
@@ -206,9 +209,10 @@ def _lagged_columns(
             "and its coefficients and impacts are hard to interpret"
         )
     chosen = [labels[frozenset(term)] for term in terms.terms]
+    positions = [k for term in chosen for k, owner in enumerate(own.terms) if owner == term]
     if terms.intercept and weights.style != "W":
-        chosen.insert(0, INTERCEPT)
-    return [k for term in chosen for k, owner in enumerate(own.terms) if owner == term]
+        positions.insert(0, [*own.terms, INTERCEPT].index(INTERCEPT))
+    return positions
 
 
 def _regressor_columns(design: Design) -> set[str]:
