@@ -21,7 +21,9 @@ with_variables <- function(data, formula, rows) {
     name <- if (is.symbol(variable)) as.character(variable) else one_line_of(variable)
     if (!name %in% c(names(data), ".", "pi", "T", "F")) {
       value <- eval(variable, data, environment(formula))
-      if (NROW(value) != nrow(data) || NCOL(value) != 1) return(unportable(paste("a frame without", name, "as a column")))
+      if (NROW(value) != nrow(data) || NCOL(value) != 1) {
+        return(unportable(paste("used with a formula in which", name, "is not one value for each area; compute that term as a column first")))
+      }
       data[[name]] <- if (is.factor(value)) value else as.vector(value)
     }
     if (!is.null(attr(data[[name]], "contrasts"))) return(unportable(paste("a frame in which", name, "has contrasts of its own")))

@@ -31,6 +31,7 @@ curved <- lagsarlm(y ~ splines::ns(x, 2), d, lw)
 exponential <- lagmess(y ~ x, d, lw)
 edited <- impacts(replace(lag, "rho", 0.1), listw = lw)
 rough <- lagsarlm(y ~ x, d, lw, method = "Chebyshev")
+lagged <- lagsarlm(y ~ x + lag.listw(lw, x), d, lw)
 print(dollar$call); print(runif(1))
 """
 
@@ -66,10 +67,13 @@ def test_models_and_what_follows_them_are_compared(migrated):
         (19, "no counterpart", "not built"),
         (20, "no counterpart", "not a model that was fitted here"),
         (21, "not checked", "only approximates"),
+        (22, "no counterpart", "in which lw is not one value for each area"),
     ],
 )
 def test_what_cannot_be_compared_is_never_called_equal(migrated, line, status, said):
-    (call,) = (call for call in migrated[1].calls if call.line == line)
+    (call,) = (
+        call for call in migrated[1].calls if (call.line, call.package) == (line, "spatialreg")
+    )
     assert (call.status, said in call.detail) == (status, True)
 
 
