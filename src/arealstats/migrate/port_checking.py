@@ -40,7 +40,7 @@ def watching_calls(functions: Collection[str]) -> Iterator[list[Trial]]:
 
         return call
 
-    public = {name: getattr(ar, name) for name in ar.__all__}  # type: ignore[attr-defined]
+    public = {name: getattr(ar, name) for name in dir(ar)}
     originals = {name: f for name, f in public.items() if getattr(f, "__name__", "") in functions}
     vars(ar).update({name: watched(function) for name, function in originals.items()})
     try:

@@ -8,6 +8,7 @@ import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
+from typing import TypedDict, Unpack
 
 import numpy as np
 import pandas as pd
@@ -153,7 +154,9 @@ def _typed(texts: pd.Series, dec: str, *, keeps_zeros: bool = False) -> pd.Serie
     return vector(as_integer(numbers)) if is_whole else numbers
 
 
-def _table_of(records: list[list[str]], width: int, missing: Vector, file: Path) -> pd.DataFrame:
+def _table_of(
+    records: list[list[str]], width: int, missing: Vector | tuple[str, ...], file: Path
+) -> pd.DataFrame:
     if any(len(record) > width for record in records):
         raise InputError(f"{file} has a line with more than its {width} columns")
     filled = [record + [""] * (width - len(record)) for record in records]
@@ -208,16 +211,32 @@ def read_table(
     return set_row_names(table.drop(columns=key), table[key])
 
 
+class TableOptions(TypedDict, total=False):
+    """The options that `read_table` takes by name."""
+
+    row_names: int | str | None
+    col_names: Sequence[str] | None
+    na_strings: Vector
+    col_classes: Vector
+    skip: int
+    check_names: bool
+    strip_white: bool
+    comment_char: str
+    strings_as_factors: bool
+    file_encoding: str
+
+
 def read_csv(
     file: Path,
     header: bool = True,
     sep: str = ",",
     quote: str = '"',
     dec: str = ".",
-    **options: object,
+    **options: Unpack[TableOptions],
 ) -> pd.DataFrame:
     """R's ``read.csv``. It takes the other options of `read_table`."""
-    return read_table(file, header, sep, quote, dec, **{"comment_char": "", **options})  # type: ignore[arg-type]
+    options.setdefault("comment_char", "")
+    return read_table(file, header, sep, quote, dec, **options)
 
 
 def _tibble_names(headings: Sequence[str]) -> list[str]:
@@ -228,8 +247,8 @@ def _tibble_names(headings: Sequence[str]) -> list[str]:
 
 
 def read_delim(
-    file: Path, delim: str = ",", *, na: Vector = ("", "NA"), skip: int = 0
-) -> pd.DataFrame:  # type: ignore[assignment]
+    file: Path, delim: str = ",", *, na: Vector | tuple[str, ...] = ("", "NA"), skip: int = 0
+) -> pd.DataFrame:
     """readr's ``read_csv`` and ``read_delim``. Blanks are missing, and "007" stays text."""
     records = [[field.strip() for field in row] for row in _records(file, delim, '"', "", skip, "")]
     table = _table_of(records[1:], len(records[0]), na, file)

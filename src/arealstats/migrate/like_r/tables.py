@@ -129,7 +129,7 @@ def replace_part(table: Table, i: Vector, j: Vector, value: Vector) -> Table:
 def replace_missing(table: Table, value: Scalar) -> Table:
     """Return the table or matrix that ``table[is.na(table)] <- value`` leaves."""
     if isinstance(table, np.ndarray):
-        return np.where(pd.isna(table), value, table)  # type: ignore[arg-type]
+        return np.where(pd.isna(table), np.asarray(value), table)
     gaps = {name: column for name, column in table.items() if column.hasnans}
     return table.assign(**{k: replace(x, x.isna(), value).array for k, x in gaps.items()})
 

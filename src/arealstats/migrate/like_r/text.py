@@ -94,24 +94,24 @@ def paste0(*parts: Vector, collapse: str | None = None) -> Vector:
     return paste(*parts, sep="", collapse=collapse)
 
 
-def _field(form: str, value: object) -> str:
+def _field(form: str, value: float | str) -> str:
     if pd.isna(value):
         width = re.match(r"%[-+ 0#]*(\d*)", form)
         return f"%{'-' if '-' in form else ''}{width[1] if width else ''}s" % "NA"
-    if form[-1] in "di" and value != int(value):  # type: ignore[call-overload]
+    if form[-1] in "di" and value != int(value):
         raise InputError(f"{form} needs a whole number; got {value}")
-    return form % (as_character(vector(value)).iloc[0] if form[-1] == "s" else value)  # type: ignore[union-attr]
+    return form % (as_character(value) if form[-1] == "s" else value)
 
 
 def sprintf(fmt: str, *values: Vector) -> Vector:
     """R's ``sprintf``, which takes vectors."""
 
-    def filled(row: Iterable[object]) -> str:
+    def filled(row: Iterable[float | str]) -> str:
         items = iter(row)
         return _FIELD.sub(lambda at: "%" if at[0] == "%%" else _field(at[0], next(items)), fmt)
 
     if all(map(is_scalar, values)):
-        return filled(values)
+        return filled(vector(value).iloc[0] for value in values)
     size = max(len(vector(value)) for value in values)
     rows = zip(*(recycled(value, size) for value in values), strict=True)
     return pd.Series([filled(row) for row in rows], dtype="string")
@@ -190,7 +190,7 @@ def cat(*parts: object, sep: str = " ") -> None:
     words = [
         f"{item:.7g}"
         if isinstance(item, float) and pd.notna(item)
-        else str(paste(vector([item])).iloc[0])  # type: ignore[union-attr]
+        else str(vector(paste(vector([item]))).iloc[0])
         for item in items
     ]
     print(sep.join(words), end="\n" if "\n" in sep else "")

@@ -175,7 +175,8 @@ def equal(x: Vector, y: Vector) -> Vector:
 
 def unequal(x: Vector, y: Vector) -> Vector:
     """R's ``x != y``."""
-    return equal(x, y) ^ True  # type: ignore[operator]
+    same = equal(x, y)
+    return ~same if isinstance(same, pd.Series) else (~vector(same).astype("boolean")).iloc[0]
 
 
 def has_names(x: pd.Series) -> bool:
@@ -280,7 +281,8 @@ def at(x: Vector, index: Vector) -> Vector:
     """R's ``x[index]``: by positions from 1, by positions to leave out, by flags or by names."""
     values = vector(x)
     found = taken(values, positions(index, values.index))
-    if isinstance(index, str) or (is_scalar(index) and kind_of(index) == "numeric" and index > 0):  # type: ignore[operator]
+    is_position = is_scalar(index) and kind_of(index) == "numeric" and vector(index).iloc[0] > 0
+    if isinstance(index, str) or is_position:
         return found.iloc[0]
     return found
 

@@ -112,7 +112,9 @@ class Workspace:
     def is_in_state(self, state: object) -> bool:
         """Tell whether the port's stream is in a state of R's generator."""
         stream = self.values.get("stream")
-        return isinstance(stream, ar.RStream) and np.array_equal(stream.random_seed(), state)  # type: ignore[arg-type]
+        if not isinstance(stream, ar.RStream):
+            return False
+        return np.array_equal(stream.random_seed(), np.asarray(state))
 
     def _repeats(self, trial: Trial, step: Step) -> bool:
         """Hold a call to R's answer.

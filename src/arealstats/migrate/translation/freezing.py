@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 import arealstats as ar
-from arealstats.core.types import Ints
+from arealstats.core.types import Array, Ints
 from arealstats.migrate.data import store
 from arealstats.migrate.expressions import Code, Variable, comment
 from arealstats.migrate.like_r.vectors import is_scalar
@@ -60,9 +60,8 @@ class Freezer:
             return literal(value.item() if isinstance(value, np.generic) else value)
         if isinstance(value, Mapping):
             return dict_of({key: self.code(item, name, block) for key, item in value.items()})
-        is_short = isinstance(value, np.ndarray) and value.ndim == 1 and len(value) <= _SHORT
-        if is_short and value.dtype.kind in "if":  # type: ignore[attr-defined]
-            return f"np.array([{', '.join(map(literal, value.tolist()))}])"  # type: ignore[attr-defined]
+        if isinstance(value, np.ndarray) and _is_few_numbers(value):
+            return f"np.array([{', '.join(map(literal, value.tolist()))}])"
         if isinstance(value, list) and not _is_list_of_rows(value):
             return f"[{', '.join(self.code(item, name, block) for item in value)}]"
         if isinstance(value, Path):
@@ -126,6 +125,10 @@ class Freezer:
             return f"stream = ar.RStream({seed})"
         words = self.code(state.astype(np.int64), "random_seed", block)
         return f"stream = ar.RStream.from_random_seed({words})"
+
+
+def _is_few_numbers(values: Array) -> bool:
+    return values.ndim == 1 and len(values) <= _SHORT and values.dtype.kind in "if"
 
 
 def _is_list_of_rows(items: list[object]) -> bool:
@@ -198,7 +201,8 @@ class Unrolling:
                 f"{name}={_text(code)}" if name else _text(code) for name, code in step.arguments
             ]
             call, result = f"ar.{step.function}({', '.join(words)})", step.result
-            assert result is not None
+            if result is None:
+                raise UntranslatableError(f"{step.note.listed} has no answer in Python")
             self.defined.add(result)
             if step is steps[-1] and step.note.target in statement.changed:
                 call = f"{self.names.of(str(step.note.target))} = {call}"

@@ -56,7 +56,7 @@ def _wrapped(code: str, indent: str, *, in_brackets: bool = False) -> Iterator[s
         yield from _wrapped(test[2], inner, in_brackets=True)
         yield f"{indent}):"
         return
-    start = _START.match(code)[0]  # type: ignore[index]
+    start = found[0] if (found := _START.match(code)) else ""
     comma = "," if code.endswith(",") else ""
     if not code.endswith(":") and len(pieces := _pieces(code[len(start) :].removesuffix(","))) > 1:
         if in_brackets and not start:

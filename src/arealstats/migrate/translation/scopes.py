@@ -357,10 +357,10 @@ class Scope:
 
     def run(self, lines: list[str]) -> None:
         """Run statements, so that those after them find their variables."""
-        is_outermost = len(self.values.maps) == 1
-        variables = self.values.maps[0] if is_outermost else dict(self.values)
+        own, *outer = self.values.maps
+        variables = own if isinstance(own, dict) and not outer else dict(self.values)
         try:
-            exec("\n".join(lines), variables)  # type: ignore[arg-type]
+            exec("\n".join(lines), variables)
         except (Exception, SystemExit) as error:
             raise UntranslatableError(f"its translation fails: {error}") from None
         self.values.update(variables)

@@ -134,8 +134,8 @@ def _piped(value: Node, step: Node) -> Node:
     """Turn magrittr's ``value %>% step`` into a call. R's parser does so itself for ``|>``."""
     if isinstance(step, Name):
         return Call.of(step.name, value)
-    if is_call(step, "::"):
-        return Call.of(word_of(step.operands[1]) or "", value)  # type: ignore[union-attr]
+    if isinstance(step, Call) and step.function == "::":
+        return Call.of(word_of(step.operands[1]) or "", value)
     if not isinstance(step, Call):
         return Call.of("", value, step)
     if Name(".") not in step.operands and step.function != "{":

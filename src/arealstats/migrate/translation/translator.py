@@ -275,16 +275,14 @@ class Translator(Ledger):
     def _define(self, statement: Statement) -> bool:
         """Note the functions that a statement defines, and tell whether it does only that."""
         node = statement.node
-        is_plain = (
-            isinstance(node, Call)
-            and is_call(node, "<-", "=")
-            and isinstance(node.operands[1], Function)
-        )
+        assigned = node.operands[1] if isinstance(node, Call) and is_call(node, "<-", "=") else None
+        is_plain = isinstance(assigned, Function)
         for name in statement.changed:
             self.definitions.pop(name, None)
             if "kept_function" in self.script.raw(self.kept[name]).classes:
-                function = node.operands[1] if is_plain else self.value_in_r(name)  # type: ignore[union-attr]
-                assert isinstance(function, Function)
+                function = assigned if is_plain else self.value_in_r(name)
+                if not isinstance(function, Function):
+                    raise UntranslatableError(f"the code of {name} was not kept")
                 definition = self.definitions[name] = Definition(
                     self.names.of(name), function, statement.first_line
                 )

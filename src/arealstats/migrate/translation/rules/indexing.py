@@ -77,10 +77,9 @@ def _slot(call: Call, scope: Scope) -> Expression:
 
 def _table_behind(node: Node) -> Node:
     """A column of ``x@data`` is that column of ``x``."""
-    is_data = (
-        isinstance(node, Call) and node.function == "@" and word_of(node.operands[1]) == "data"
-    )
-    return node.operands[0] if is_data else node  # type: ignore[union-attr]
+    if isinstance(node, Call) and node.function == "@" and word_of(node.operands[1]) == "data":
+        return node.operands[0]
+    return node
 
 
 def _column_of_slot(call: Call, scope: Scope) -> Expression:

@@ -122,7 +122,8 @@ class WatchedFiles:
 
 def _files(scope: Scope) -> WatchedFiles:
     files = scope.values["files"]
-    assert isinstance(files, WatchedFiles)
+    if not isinstance(files, WatchedFiles):
+        raise UntranslatableError("the name files is taken by another variable")
     return files
 
 

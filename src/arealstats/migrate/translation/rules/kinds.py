@@ -88,7 +88,12 @@ def _alternative_of(result: Expression) -> str:
         if step.trial is not None and step.trial.name == result.value.attrs["arealstats"]
     ]
     pvalues = result.value["pvalue"].to_numpy()
-    same = [t for t in trials if np.array_equal(t.result["pvalue"], pvalues, equal_nan=True)]  # type: ignore[index]
+    same = [
+        trial
+        for trial in trials
+        if isinstance(trial.result, pd.DataFrame)
+        and np.array_equal(trial.result["pvalue"], pvalues, equal_nan=True)
+    ]
     return str((same or trials)[-1].arguments.get("alternative", "two.sided"))
 
 

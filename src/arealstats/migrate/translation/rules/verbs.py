@@ -84,13 +84,20 @@ def inside(table: Expression, *, by_name: bool = False) -> tuple[Scope, str]:
     return inner, f"lambda {name}: "
 
 
+def _table_in(scope: Scope) -> Expression:
+    """Return the table whose columns a scope sees."""
+    if scope.table is None:
+        raise UntranslatableError("no rule for columns outside a table")
+    return scope.table
+
+
 def _in_groups(table: Expression, node: Node) -> tuple[Expression, str]:
     """Translate what is worked out in each group, and return the start of its lambda too."""
     outer, start = inside(table)
-    assert outer.table is not None
-    inner, inner_start = inside(outer.table)
+    whole = _table_in(outer)
+    inner, inner_start = inside(whole)
     formula = inner_start + data(node, inner).text
-    text = f"r.by_group({outer.table.text}, {literal(list(table.traits.groups))}, {formula})"
+    text = f"r.by_group({whole.text}, {literal(list(table.traits.groups))}, {formula})"
     return outer.code(text, Traits(rows=table.traits.rows)), start
 
 
@@ -217,9 +224,9 @@ def _selected(table: Expression, given: Arguments) -> Expression:
         names = list(dict.fromkeys(name for node in nodes for name in _picked(node, table)))
     except UntranslatableError:
         inner, start = inside(table, by_name=True)
-        assert inner.table is not None
-        chosen = " + ".join(_selection_code(node, inner.table, inner) for node in nodes)
-        text = f"r.select({inner.table.text}, {chosen}{', drop=True' if any(are_dropped) else ''})"
+        seen = _table_in(inner)
+        chosen = " + ".join(_selection_code(node, seen, inner) for node in nodes)
+        text = f"r.select({seen.text}, {chosen}{', drop=True' if any(are_dropped) else ''})"
         found = scope.code(f"{table.atom}.pipe({start}{text})" if start else text, table.traits)
         return _renamed(found, [(name, node) for name, node in given if name])
     if any(are_dropped):
@@ -285,11 +292,11 @@ def _arrange(call: Call, scope: Scope) -> Expression:
     table, given, _ = _verb(call, scope)
     keys, descending = [], []
     for _, node in given:
-        is_reversed = (
-            isinstance(node, Call) and node.function in ("desc", "-") and len(node.operands) == 1
-        )
-        keys += _picked(node.operands[0] if is_reversed else node, table)  # type: ignore[union-attr]
-        descending += keys[-1:] if is_reversed else []
+        if isinstance(node, Call) and node.function in ("desc", "-") and len(node.operands) == 1:
+            keys += _picked(node.operands[0], table)
+            descending += keys[-1:]
+        else:
+            keys += _picked(node, table)
     words = [
         table.text,
         *map(literal, keys),
@@ -444,9 +451,10 @@ def _named_parts(call: Call, scope: Scope, given: Arguments) -> list[str]:
             name = f"{node.function}({word_of(node.operands[0])})"  # R names it by its code
         if not (name := name or word_of(node) or ""):
             raise UntranslatableError(f"no rule for {call.function} with a column that has no name")
-        if not parts or isinstance(parts[-1], str) or name in parts[-1]:
-            parts.append({})
-        parts[-1][name] = value.argument  # type: ignore[index]
+        if parts and isinstance(last := parts[-1], dict) and name not in last:
+            last[name] = value.argument
+        else:
+            parts.append({name: value.argument})
     return [part if isinstance(part, str) else dict_of(part) for part in parts]
 
 
