@@ -5,6 +5,7 @@ import runpy
 import shutil
 import sys
 from contextlib import chdir, redirect_stdout
+from functools import wraps
 from io import StringIO
 from pathlib import Path
 
@@ -13,6 +14,7 @@ import pytest
 
 import arealstats as ar
 from arealstats.migrate import run_script
+from arealstats.migrate.translation.translator import Translator
 from tests.migrate.commands import run, without_r
 
 pytestmark = pytest.mark.r("spdep")
@@ -259,6 +261,9 @@ map$left <- residuals(fit)
 traces <- trW(as(as_dgRMatrix_listw(lw), "CsparseMatrix"), type = "mult")
 effects <- impacts(fit, tr = traces)
 print(LR.Sarlm(fit, lm(rate ~ log(BIR74), map))$p.value)
+ratio <- LR.sarlm(fit, lm(rate ~ 1, map))
+points <- moran.plot(map$rate, lw, labels = c(map$NAME, "spare"), quiet = TRUE)
+cat(ratio$statistic, max(points$wx), "")
 cat(coef(fit), AIC(fit), BIC(fit), logLik(fit), moran.test(map$left, lw)$p.value, "\\n")
 """
 
@@ -266,9 +271,79 @@ cat(coef(fit), AIC(fit), BIC(fit), logLik(fit), moran.test(map$left, lw)$p.value
 @pytest.mark.r("spatialreg")
 def test_a_spatial_model_and_the_test_of_its_residuals_follow_new_data(tmp_path):
     done = migrated(MODELS, tmp_path / "first")
-    assert [item.line for item in done.to_do if "as_dgRMatrix" not in item.text] == []
+    assert done.succeeded
+    left = [(item.line, item.kind) for item in done.to_do if "as_dgRMatrix" not in item.text]
+    assert left == [(14, "figure")]
     later = write_inputs(tmp_path / "later", year=79)
-    (later / "script.R").write_text(MODELS)
+    (later / "script.R").write_text(MODELS.replace("LR.sarlm", "LR.Sarlm"))
     theirs = run("Rscript", "script.R", cwd=later).stdout.splitlines()[-1]
     ours = outcome(done.port, later)[0].splitlines()[-1]
     assert list(map(float, ours.split())) == pytest.approx(list(map(float, theirs.split())), 1e-5)
+
+
+THREE_TESTS = f"""{START}doubled <- 2 * counts$births
+print(moran.test(map$BIR74, lw))
+print(geary.test(doubled, lw))
+"""
+
+
+def test_an_error_in_translating_a_statement_costs_no_verdict_and_no_guard(tmp_path, monkeypatch):
+    translated = Translator._translated
+
+    def failing(translator, statement):
+        if statement.first_line == 6:
+            raise KeyError("planted")
+        return translated(translator, statement)
+
+    monkeypatch.setattr(Translator, "_translated", failing)
+    done = migrated(THREE_TESTS, tmp_path / "first")
+    assert [(call.line, call.status) for call in done.calls] == [(k, "equal") for k in (5, 5, 7, 8)]
+    assert [(item.line, item.kind) for item in done.to_do] == [(6, "left out"), (8, "frozen")]
+    assert "KeyError: 'planted'" in done.to_do[0].text
+    assert outcome(done.port)[1] is None
+    printed, stop = outcome(done.port, write_inputs(tmp_path / "later", year=79))
+    assert "Moran" in printed
+    assert stop.startswith("port.py stops at R line 8:")
+
+
+def test_an_error_in_the_whole_translation_costs_no_verdict(script, monkeypatch):
+    monkeypatch.setattr(Translator, "translate", lambda translator: 1 / 0)
+    done = run_script(script("nb <- spdep::cell2nb(3, 3)"), port="port", capture=True)
+    assert ([call.status for call in done.calls], done.port) == (["equal"], None)
+    assert "no port could be made (ZeroDivisionError" in str(done)
+
+
+def test_a_call_that_is_unlike_rs_stops_the_port_on_other_files(tmp_path, monkeypatch):
+    geary_test = ar.geary_test
+
+    @wraps(geary_test)
+    def wrong(x, listw, **options):
+        return geary_test(x**2, listw, **options)
+
+    monkeypatch.setattr(ar, "geary_test", wrong)
+    done = migrated(THREE_TESTS, tmp_path / "first")
+    assert [call.status for call in done.calls] == ["equal", "equal", "equal", "mismatch"]
+    assert [(item.line, item.kind) for item in done.to_do] == [(8, "note")]
+    assert "Geary" in outcome(done.port)[0]
+    printed, stop = outcome(done.port, write_inputs(tmp_path / "later", year=79))
+    assert ("Moran" in printed, "Geary" in printed) == (True, False)
+    assert stop.startswith("port.py stops at R line 8:")
+
+
+OF_A_LIST = f"""{START}set.seed(1)
+twice <- localC_perm(list(counts$births, counts$deaths), lw, nsim = 19)
+once <- localC_perm(data.frame(counts$births, counts$deaths), lw, nsim = 19)
+seeded <- localC_perm(list(counts$births, counts$deaths), lw, nsim = 19, iseed = 3)
+cat(mean(attr(twice, "pseudo-p")[, 1]), mean(attr(once, "pseudo-p")[, 1]), "\\n")
+"""
+
+
+def test_local_c_perm_of_a_list_is_rs_second_simulation(tmp_path):
+    done = migrated(OF_A_LIST, tmp_path / "first")
+    assert done.succeeded, done
+    assert done.to_do == []
+    later = write_inputs(tmp_path / "later", year=79)
+    (later / "script.R").write_text(OF_A_LIST)
+    assert (
+        outcome(done.port, later)[0].split() == run("Rscript", "script.R", cwd=later).stdout.split()
+    )

@@ -16,6 +16,7 @@ from arealstats.core.errors import silenced
 from arealstats.core.geometry.coords import is_geographic
 from arealstats.crosscheck.differences.local import LENIENT_WITH_ISLANDS
 from arealstats.migrate.expressions import Code
+from arealstats.migrate.like_r.results import after_local_c_perm
 from arealstats.migrate.objects import Objects
 from arealstats.migrate.watching import Note
 
@@ -110,6 +111,15 @@ def _drop_ignored_criteria(call: Draft) -> None:
         call.codes.pop("vec_crit", None)
 
 
+def _drop_ignored_labels(call: Draft) -> None:
+    """Unless there is one label for each area, R labels the areas by their ids."""
+    labels, listw = call.codes.get("labels"), call.codes["listw"]
+    if labels is None or isinstance(labels.value, bool):
+        return
+    if np.size(labels.value) != len(listw.value):
+        del call.codes["labels"]
+
+
 def _fixed_snap_matters(call: Draft) -> bool:
     given = {name: code.value for name, code in call.codes.items()}
     with silenced():
@@ -146,6 +156,7 @@ _BY_FUNCTION: dict[Callable[[Draft], None], tuple[str, ...]] = {
     _allow_islands: (*LENIENT_WITH_ISLANDS, "spautolm"),
     _drop_ignored_iseed: ("local_c_perm",),
     _drop_ignored_criteria: ("skater",),
+    _drop_ignored_labels: ("moran_plot",),
     _use_fixed_snap: ("poly2nb",),
     _measure_as_sp_does: ("nb2listwdist",),
 }
@@ -161,3 +172,23 @@ def adjust(call: Draft) -> None:
     for adjustment, functions in _BY_FUNCTION.items():
         if call.function.__name__ in functions:
             adjustment(call)
+
+
+def seed_of_call(call: Draft, stream: Code) -> Code:
+    """Return the stream from which R drew a call's answer.
+
+    Given a plain list, ``localC_perm`` simulates twice and returns the second simulation. A
+    `stream` without a value is only a name in a translation, and is moved when that is run.
+    """
+    if call.note.listed != "localC_perm" or "iseed" in call.codes:
+        return stream
+    x = call.objects.raw(call.note.arguments["x"].object)
+    if not isinstance(x.data, list) or "data.frame" in x.classes:
+        return stream
+    parameters = inspect.signature(after_local_c_perm).parameters
+    codes = {name: code for name, code in call.codes.items() if name in parameters}
+    codes["seed"] = stream
+    if stream.value is not None:
+        after_local_c_perm(**{name: code.value for name, code in codes.items()})
+    words = ", ".join(f"{name}={{}}" for name in codes)
+    return Code(stream.value, f"r.after_local_c_perm({words})", tuple(codes.values()))

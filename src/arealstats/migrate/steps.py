@@ -21,6 +21,7 @@ from arealstats.crosscheck.comparison import Trial
 from arealstats.crosscheck.errors import NotComparableError
 from arealstats.crosscheck.exports import others_with, repeating_function
 from arealstats.crosscheck.report import Answer
+from arealstats.migrate.adjustments import Draft, seed_of_call
 from arealstats.migrate.arguments import Translation
 from arealstats.migrate.expressions import Code, UnportableError, Variable
 from arealstats.migrate.objects import Objects
@@ -116,7 +117,7 @@ def _run(step: Step, objects: Objects, streams: _Streams) -> None:
     objects.taken_from_r = step.taken_from_r
     codes = Translation(note, function, objects).arguments()
     if "random_seed" in note.raw.items:
-        codes["seed"] = streams.at(note)
+        codes["seed"] = seed_of_call(Draft(note, function, objects, codes), streams.at(note))
     step.arguments = placed(function, codes)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", ar.ArealstatsWarning)

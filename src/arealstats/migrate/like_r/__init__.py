@@ -39,6 +39,7 @@ from arealstats.migrate.like_r.reading import (
     write_csv,
 )
 from arealstats.migrate.like_r.results import (
+    after_local_c_perm,
     as_in_r,
     clusters,
     internals,
@@ -169,6 +170,7 @@ from arealstats.migrate.like_r.vectors import (
 __all__ = [
     "Files",
     "Fit",
+    "after_local_c_perm",
     "aggregate",
     "aggregate_columns",
     "apply",

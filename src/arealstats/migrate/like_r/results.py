@@ -5,10 +5,14 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from arealstats.autocorr import AnalyticTest
+from arealstats.autocorr import AnalyticTest, local_c_perm
+from arealstats.core.errors import silenced
 from arealstats.core.results import ResultFrame, origin_of
+from arealstats.core.types import Rows, Values
 from arealstats.migrate.like_r.vectors import Vector, place, vector
 from arealstats.neighbours.structure import Neighbours
+from arealstats.random import RStream
+from arealstats.weights.structure import WeightsLike
 
 _SIGNS = {"two.sided": "!=", "greater": ">", "less": "<"}
 # The symbol in the names of a local test's columns.
@@ -23,6 +27,7 @@ _SYMBOLS = {
 }
 _QUADRANTS = ("Low-Low", "High-Low", "Low-High", "High-High")
 _CLUSTERS_OF_C = ("High-High", "Low-Low", "Other Positive", "Negative")
+_CLUSTERS_OF_SEVERAL = ("Positive", "Negative", "Undefined")  # local C of several variables
 # For these tests R returns one vector.
 _VECTORS = {
     "local_g": "z",
@@ -92,8 +97,11 @@ def quadrants(result: ResultFrame) -> pd.DataFrame:
 
 def clusters(result: ResultFrame) -> pd.Series:
     """R's ``attr(result, "cluster")``, for ``localG`` and ``localC``."""
-    is_g = _SYMBOLS[str(origin_of(result))] == "Gi"
-    return _factor(result["quadrant"], ("Low", "High") if is_g else _CLUSTERS_OF_C)
+    labels = result["quadrant"]
+    if _SYMBOLS[str(origin_of(result))] == "Gi":
+        return _factor(labels, ("Low", "High"))
+    is_of_one_variable = labels.dropna().isin(_CLUSTERS_OF_C).all()
+    return _factor(labels, _CLUSTERS_OF_C if is_of_one_variable else _CLUSTERS_OF_SEVERAL)
 
 
 def moments(test: AnalyticTest) -> pd.Series:
@@ -114,3 +122,25 @@ def with_neighbours(nb: Neighbours, i: int, value: Vector) -> Neighbours:
     lists, given = nb.to_lists(), vector(value).to_numpy(np.int64)
     lists[place(i)] = given[:0] if given.tolist() == [0] else given - 1
     return Neighbours.from_lists(lists, ids=nb.ids, keep_order=True)
+
+
+def after_local_c_perm(
+    x: Values | Rows,
+    listw: WeightsLike,
+    *,
+    nsim: int = 499,
+    zero_policy: bool | None = None,
+    no_repeat_in_row: bool = False,
+    seed: RStream,
+) -> RStream:
+    """Move a stream past the simulation that R's ``localC_perm`` of a list runs and discards."""
+    with silenced():
+        local_c_perm(
+            x,
+            listw,
+            nsim=nsim,
+            zero_policy=zero_policy,
+            no_repeat_in_row=no_repeat_in_row,
+            seed=seed,
+        )
+    return seed

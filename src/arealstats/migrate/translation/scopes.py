@@ -259,7 +259,8 @@ def spellings_of(step: Step) -> set[str]:
     """Return the names by which a script may make a call, such as ``lag`` for ``lag.listw``."""
     note = step.note
     start = note.name.partition(".")[0]
-    return {note.name, note.listed, *({start} & _GENERICS)}
+    former = note.name.replace(".Sarlm", ".sarlm")  # as spdep spelt it, before spatialreg had it
+    return {note.name, note.listed, former, *({start} & _GENERICS)}
 
 
 @dataclass

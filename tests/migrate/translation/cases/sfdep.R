@@ -9,6 +9,7 @@ v <- c(global_c_test(x, nb, wt)$p.value, global_c_perm(x, nb, wt, 19)$p.value, g
 v <- local_g_perm(x, nb, wt, nsim = 19)
 v <- local_gstar_perm(x, nb, wt, nsim = 19)
 v <- local_c_perm(x, nb, wt, nsim = 19)
+v <- local_c_perm(list(x, x^2), nb, wt, nsim = 19)
 v <- st_knn(st_geometry(map), 3)
 v <- include_self(st_dist_band(st_geometry(map), 0, 150000))
 linked <- map |> mutate(nb = st_contiguity(geom), wt = st_weights(nb, style = "B"), lag = st_lag(z, nb, wt))

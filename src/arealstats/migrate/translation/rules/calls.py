@@ -14,7 +14,7 @@ import numpy as np
 
 import arealstats as ar
 from arealstats.core.alignment.ids import is_default
-from arealstats.migrate.adjustments import FIXED_SNAP
+from arealstats.migrate.adjustments import FIXED_SNAP, Draft, seed_of_call
 from arealstats.migrate.arguments import Translation
 from arealstats.migrate.expressions import Code, UnportableError
 from arealstats.migrate.objects import Objects, name_of_data
@@ -282,7 +282,8 @@ def spatial_call(call: Call, scope: Scope) -> Expression | None:
     if step.function == "poly2nb" and not step.note.settings["snap_by_crs"]:
         codes.setdefault("snap", Code.literal(FIXED_SNAP))  # it may matter on another map
     if "random_seed" in step.note.raw.items:
-        codes["seed"] = Code(None, "stream")
+        draft = Draft(step.note, function, objects, codes)
+        codes["seed"] = seed_of_call(draft, Code(None, "stream"))
     _guard_count(codes, translation, scope)
     words = [f"{name}={code}" if name else str(code) for name, code in placed(function, codes)]
     text = f"ar.{step.function}({', '.join(words)})"

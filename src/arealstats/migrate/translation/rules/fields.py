@@ -117,4 +117,6 @@ def attribute(call: Call, scope: Scope) -> Expression:
             return given.then("r.clusters({})")
     if name == "internals" and has_r_layout(given.value):
         return given.then("r.internals({})")
+    if name == "pseudo-p" and has_r_layout(given.value):
+        return given.then('r.internals({}).drop(columns="Ci")')
     raise UntranslatableError(f"no rule for the attribute {name}")

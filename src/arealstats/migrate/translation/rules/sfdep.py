@@ -50,6 +50,17 @@ def _local(function: str) -> str:
     return f"r.sfdep_table(ar.{function}({{x}}, {{listw}}, {_DRAWS}))"
 
 
+def _local_c_test(call: Call, scope: Scope) -> Expression:
+    """spdep simulates twice for a list of variables, and returns the second simulation."""
+    nodes, _ = matched(call, ["x", DOTS])
+    text = _local("local_c_perm")
+    if isinstance(scope.translate(nodes["x"]).value, list):
+        text = text.replace(
+            "=stream", "=r.after_local_c_perm({x}, {listw}, nsim={nsim}, seed=stream)"
+        )
+    return _test(f"nsim=499 {_TWO_SIDED}", text)(call, scope)
+
+
 def _unnest(call: Call, scope: Scope) -> Expression:
     table, node = table_of(call.operands[0], scope), call.operands[-1]
     name = word_of(node)
@@ -100,7 +111,7 @@ SFDEP: dict[str, Rule] = {
     ),
     "local_moran": _test(f"{_TWO_SIDED} nsim=499", _local("localmoran_perm")),
     "local_g_perm": _test(f"nsim=499 {_TWO_SIDED}", _local("local_g_perm")),
-    "local_c_perm": _test(f"nsim=499 {_TWO_SIDED}", _local("local_c_perm")),
+    "local_c_perm": _local_c_test,
     "local_gstar_perm": _star_test,
     "unnest": _unnest,
 }
