@@ -36,12 +36,12 @@ def small_files(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     "too_large",
     [
-        "x <- spdep::cell2nb(80, 80)",
-        "x <- parallel::mclapply(1:2, function(k) spdep::cell2nb(80, 80), mc.cores = 2)",
+        "x <- spdep::nb2mat(nb)",
+        "x <- parallel::mclapply(1:2, function(k) spdep::nb2mat(nb), mc.cores = 2)",
     ],
 )
 def test_a_call_that_cannot_be_written_is_an_error(script, small_files, capfd, too_large):
-    code = f"nb <- spdep::cell2nb(2, 2)\n{too_large}\ncat('went on')\n"
+    code = f"nb <- spdep::cell2nb(14, 14)\n{too_large}\ncat('went on')\n"
     assert main(["migrate", str(script(code)), "-o", "port"]) == 1
     out, err = capfd.readouterr()
     assert "went on" in err
