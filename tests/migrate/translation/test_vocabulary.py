@@ -9,6 +9,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from arealstats.crosscheck import r_available
 from arealstats.migrate.judging import judge
 from arealstats.migrate.steps import repeat
 from arealstats.migrate.translation.layout import formatted
@@ -19,7 +20,7 @@ from arealstats.migrate.translation.translator import Translator, translate_scri
 from arealstats.migrate.watching import watch
 
 CASES = Path(__file__).parent / "cases"
-TIDYVERSE = ("dplyr", "readr", "readxl", "purrr", "tidyr", "stringr")
+ONLY_IN_THE_REFERENCE_R = ("purrr", "tidyr", "stringr")  # CI does not give Debian's R these
 # Other names of rules that have a case, and those of packages that the tests do not install.
 WITHOUT_A_CASE = ("here", "read.xlsx", "read_xls")
 
@@ -77,8 +78,10 @@ def test_rs_own_functions_and_those_of_sf_hold_on_other_data(folder):
     assert faults_of("base.R", folder) == []
 
 
-@pytest.mark.r("sf", *TIDYVERSE)
+@pytest.mark.r("sf", "dplyr", "readr", "readxl")
 def test_the_tidyverse_holds_on_other_data(folder):
+    if not r_available(*ONLY_IN_THE_REFERENCE_R):
+        pytest.skip(f"not run: needs {', '.join(ONLY_IN_THE_REFERENCE_R)}")
     assert faults_of("tidy.R", folder) == []
 
 
