@@ -68,7 +68,9 @@ def labelled(value, ids, order=slice(None)):
     """Give a value these ids, and then put it in another order."""
     if isinstance(value, ar.Weights):
         nb = labelled(value.neighbours, ids, order)
-        return replace(value, neighbours=nb) if isinstance(order, slice) else nb
+        if isinstance(order, slice):
+            return replace(value, neighbours=nb)
+        return ar.nb2listw(nb, style=value.style, zero_policy=True)
     if isinstance(value, ar.Neighbours):
         ids = ids if isinstance(order, slice) else ids[order]  # a selection forgets their origin
         return ar.Neighbours.from_sparse(value.to_sparse()[order][:, order], ids=ids)
@@ -134,12 +136,10 @@ def test_no_function_is_missed():
         and len({*DATA, "listw", "nb", "w"} & set(inspect.signature(getattr(ar, name)).parameters))
         > 1
     }
-    assert takes_two - {*CASES, *BY_ROW} == {
-        "expected_counts",
-        "gedist",
-        "prunecost",
-        "ssw",
-    }  # p is a power
+    p_is_one_number = {"prunecost", "ssw", "trw"}
+    take_a_fit = {"bptest_sarlm", "impacts", "lr_sarlm", "predict"}  # see tests/regression
+    others = {"expected_counts", "gedist", *p_is_one_number, *take_a_fit}
+    assert takes_two - {*CASES, *BY_ROW} == others
 
 
 @every_argument

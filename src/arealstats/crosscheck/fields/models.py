@@ -8,6 +8,7 @@ import pandas as pd
 
 from arealstats.core.results import ResultFrame
 from arealstats.core.types import Array
+from arealstats.crosscheck.arguments.plain import text
 from arealstats.crosscheck.arguments.requests import Request
 from arealstats.crosscheck.fields.named_arrays import Fields
 from arealstats.regression.chi_square import ModelTest
@@ -49,7 +50,7 @@ def fit(out: Fields, model: SpatialModel, _: Request) -> None:
     spread = np.sqrt(covariance.diagonal())
     out.add("term", model.covariance.index, variances=spread**2)
     out.add(correlations=covariance / np.outer(spread, spread))
-    out.add("area", model.residuals.index, ids=model.residuals.index.astype(str))
+    out.add("area", model.residuals.index, ids=text(model.residuals.index))
     out.add("area", model.residuals.index, model_residuals=model.residuals)
     out.add("area", model.residuals.index, model_fitted=model.fitted)
     out.add(sigma2=model.sigma2, sse=model.sse, parameters=model.parameters)
