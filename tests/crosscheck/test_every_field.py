@@ -49,7 +49,7 @@ EXEMPT = {
         SpatialDelta.method SpatialDelta.label *Scan*.method ModelTest.name SpatialModel.method
         SpatialModel.type SpatialModel.*_test.method SpatialModel.*_test.name DataFrame.model""",
     "how a fit was found, which is not how R finds it": """
-        SpatialModel.interval SpatialModel.approximation SpatialModel.cautions""",
+        SpatialModel.interval SpatialModel.approximation""",
     "a step on the way to the impacts, which are compared": """
         SpatialModel.lag_trace""",
     "the weights before their style, which are not printed; those after it are compared": """
