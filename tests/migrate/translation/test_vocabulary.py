@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 
 from arealstats.crosscheck import r_available
+from arealstats.crosscheck.connection.installation import environment_for, rscript_on_path
 from arealstats.migrate.judging import judge
 from arealstats.migrate.steps import repeat
 from arealstats.migrate.translation.layout import formatted
@@ -28,7 +29,9 @@ WITHOUT_A_CASE = ("here", "read.xlsx", "read_xls")
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
     home = tmp_path_factory.mktemp("vocabulary")
-    subprocess.run(["Rscript", CASES / "data.R"], cwd=home, check=True, capture_output=True)
+    program = rscript_on_path()
+    settings = environment_for(program)  # without which conda's R writes maps that have no CRS
+    subprocess.run([program, CASES / "data.R"], cwd=home, env=settings, check=True)
     for name in ("first", "second"):
         table = pd.read_csv(home / name / "d.csv", dtype={"code": str})
         table.drop(columns="flag").to_excel(home / name / "d.xlsx", index=False)
