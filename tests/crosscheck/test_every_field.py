@@ -50,6 +50,9 @@ EXEMPT = {
         SpatialModel.type SpatialModel.*_test.method SpatialModel.*_test.name DataFrame.model""",
     "how a fit was found, which is not how R finds it": """
         SpatialModel.interval SpatialModel.approximation""",
+    "what only SaTScan has, with which validation/satscan.py compares it": """
+        ScanResult.gini_size ScanResult.clusters.gini
+        ScanResult.clusters.hierarchical ScanResult.clusters.iteration""",
     "a step on the way to the impacts, which are compared": """
         SpatialModel.lag_trace""",
     "the weights before their style, which are not printed; those after it are compared": """

@@ -27,7 +27,15 @@ from .methods.values import (
 )
 from .methods.windows import bn_test, cepp_test
 from .methods.zero_inflated import zip_scan_test
-from .result import Cluster, CylinderCluster, CylinderScan, ScanResult
+from .result import (
+    Cluster,
+    CylinderCluster,
+    CylinderScan,
+    DataSet,
+    Iteration,
+    ScanResult,
+    SetFigures,
+)
 from .tools.cluster_lists import clusters, color_clusters, mc_pvalue
 from .tools.distance_tables import gedist, knn
 from .tools.power import PowerStudy, power_study, relative_risk_for_power
@@ -55,12 +63,15 @@ __all__ = [
     "Cluster",
     "CylinderCluster",
     "CylinderScan",
+    "DataSet",
     "Elliptic",
     "Flexible",
+    "Iteration",
     "LogitFlow",
     "OptimalUbpop",
     "PowerStudy",
     "ScanResult",
+    "SetFigures",
     "SimilarityTest",
     "TangoIndex",
     "TangoTest",

@@ -49,6 +49,76 @@ _HEADINGS = {
 _SHARES = ("ubpop", "ubd")
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class DataSet:
+    """One of the data sets that were scanned together, or the only one.
+
+    Attributes
+    ----------
+    name : str
+        What it is called.
+    total_cases, total_population : float
+        Its totals over the whole map.
+    by_area : DataFrame
+        Each area's ``cases``, ``expected`` and ``population`` over the whole study.
+    """
+
+    name: str
+    total_cases: float
+    total_population: float
+    by_area: pd.DataFrame = field(repr=False)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class SetFigures:
+    """What one of several data sets holds in a cluster.
+
+    Attributes
+    ----------
+    name : str
+        The data set's name.
+    cases, population, expected, smr, rr, inside, outside, by_area, satscan_expected
+        As in `Cluster`, for this data set alone.
+    loglikrat : float
+        What it adds to the cluster's ratio. Under adjustment, that may be negative.
+    counted : bool
+        Whether it is part of the cluster. In a multivariate scan, a data set is not if it departs
+        from what is expected in the other direction.
+    """
+
+    name: str
+    cases: float
+    population: float
+    expected: float
+    smr: float
+    rr: float
+    loglikrat: float
+    counted: bool
+    inside: float | dict[str, float] = field(repr=False)
+    outside: float | dict[str, float] = field(repr=False)
+    by_area: pd.DataFrame = field(repr=False)
+    satscan_expected: float = field(repr=False)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Iteration:
+    """One round of an iterative scan, which finds one cluster in what the earlier rounds left.
+
+    Attributes
+    ----------
+    areas : int
+        The number of areas that were left.
+    data_sets : tuple of DataSet
+        The data that were left.
+    simulations : ndarray
+        The highest statistic of each of its replicates.
+    """
+
+    areas: int
+    data_sets: tuple[DataSet, ...]
+    simulations: Floats = field(repr=False)
+
+
 @dataclass(frozen=True, eq=False)
 class Cluster:
     """One cluster. A field that a method does not define is NaN.
@@ -103,6 +173,18 @@ class Cluster:
         these are means, and for categories they count the one that is most in excess.
     satscan_expected : float
         In a SaTScan study, the expected cases that SaTScan prints, if they differ from `expected`.
+    by_area : DataFrame
+        The ``cases``, ``expected`` and ``population`` of each of its areas, during its time. It is
+        empty in the scans that smerc has.
+    sets : tuple of SetFigures
+        Each data set's own figures, if several were scanned. The counts above are then their sums.
+    gini : bool
+        Whether it is one of the Gini clusters.
+    hierarchical : bool
+        False if it is reported only as a Gini cluster, and so may overlap a more likely one.
+    iteration : int
+        The round of an iterative scan that found it, from 1; otherwise 0. Its figures are those of
+        the data that the earlier rounds left.
     """
 
     locids: Ints
@@ -134,10 +216,15 @@ class Cluster:
     series: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
     rr_adjusted: float = np.nan
     satscan_expected: float = field(default=np.nan, repr=False)
+    by_area: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
+    sets: tuple[SetFigures, ...] = field(default=(), repr=False)
+    gini: bool = field(default=False, repr=False)
+    hierarchical: bool = field(default=True, repr=False)
+    iteration: int = field(default=0, repr=False)
 
     def __setstate__(self, state: dict[str, object]) -> None:
         """Open a pickled cluster, with defaults for the fields that its release lacked."""
-        vars(self).update(series=pd.DataFrame(), rr_adjusted=state["rr"])
+        vars(self).update(series=pd.DataFrame(), by_area=pd.DataFrame(), rr_adjusted=state["rr"])
         vars(self).update(state)
 
     @property
@@ -185,6 +272,14 @@ class ScanResult(Result):
         a result that was saved without it.
     merged : dict
         For each area that stands for several of SaTScan's locations, the ids of them all.
+    data_sets : tuple of DataSet
+        The data that were scanned, by area. It is empty in the scans that smerc has.
+    gini : Series or None
+        The Gini coefficient of the clusters under each limit on their share of the population.
+    gini_size : float
+        The limit with the greatest coefficient; NaN if no limit gives a significant cluster.
+    iterations : tuple of Iteration
+        The rounds of an iterative scan. The other fields describe the data of the first.
     """
 
     clusters: list[Cluster]
@@ -204,6 +299,10 @@ class ScanResult(Result):
     missing_periods: tuple[tuple[Day, Day], ...] = ()
     read: Account | None = None
     merged: dict[str, list[str]] = field(default_factory=dict)
+    data_sets: tuple[DataSet, ...] = ()
+    gini: pd.Series | None = None
+    gini_size: float = np.nan
+    iterations: tuple[Iteration, ...] = ()
 
     def __setstate__(self, state: dict[str, object]) -> None:
         """Open a pickled result, and work out the fields that its release lacked."""

@@ -167,7 +167,8 @@ def scan_study(
         fields of `ScanResult` are ``clusters``, ``simulations``, ``labels``, ``method``,
         ``rel_param``, ``alpha``, ``longlat``, ``coords``, ``total_cases``, ``total_population``,
         ``geometry``, ``p``, ``delta``, ``total_expected``, ``missing_periods``, ``read``,
-        ``merged``. The fields of `TangoTest` are ``tstat``, ``gof``, ``sa``, ``tstat_chisq``,
+        ``merged``, ``data_sets``, ``gini``, ``gini_size``, ``iterations``.
+        The fields of `TangoTest` are ``tstat``, ``gof``, ``sa``, ``tstat_chisq``,
         ``dfc``, ``pvalue_chisq``, ``tstat_sim``, ``gof_sim``, ``sa_sim``, ``pvalue_sim``. The
         fields of `SimilarityTest` are ``test_statistic``, ``pvalue``, ``tsim``, ``alternative``.
         The fields of `OptimalUbpop` are ``elbow_ubpop``, ``gini_ubpop``, ``ubpop_seq``,

@@ -8,37 +8,23 @@ overlaps a kept one in both space and time. Unlike smerc's rule, this never sear
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
-from typing import NamedTuple
 
 import numpy as np
 
-from arealstats.core.geometry.distances import pair_distances
 from arealstats.core.parallel import thread_map
 from arealstats.core.types import Floats, Ints
+from arealstats.scan.engine.overlap import Offer, centre_order, shapes_of
 from arealstats.scan.engine.selection import Found, Selection
 from arealstats.scan.engine.significance import Significance
 from arealstats.scan.inputs.areas import ScanData
 from arealstats.scan.models.cylinders import TIE, CylinderModel
 from arealstats.scan.options import ScanOptions
-from arealstats.scan.zones.families import Zones, families_of, zone_at
+from arealstats.scan.zones.families import Zones, families_of
 
 _LEAST_FURTHER = 1.0  # the score that a family's further offers must pass
 _MOST_CLUSTERS = 500
 # Another stream's weakest replicate might score this much less than ours does.
 _WEAKEST_REPLICATE = 0.8
-
-
-class Offer(NamedTuple):
-    """The zone that one step of a family makes, from period `first` until before `after`."""
-
-    score: float
-    root: int
-    step: int
-    size: int
-    last_area: int  # in a circle, the outermost
-    first: int
-    after: int
 
 
 def _offered_windows(
@@ -63,61 +49,6 @@ def _offered_windows(
     return among(np.flatnonzero(sizes > 0), False)
 
 
-class _Contact(NamedTuple):
-    """How a new zone lies to one that is kept."""
-
-    centre_in_kept: bool
-    holds_kept_centre: bool
-
-
-class _AnyShapes:
-    """Judges overlap by the zones' areas. A zone's centre is the area that it grew from."""
-
-    def __init__(self, zones: Zones) -> None:
-        self._zone_at = cache(lambda root, step: zone_at(zones.build(np.array([root])), step))
-
-    def areas(self, offer: Offer) -> Ints:
-        return self._zone_at(offer.root, offer.step)
-
-    def share_an_area(self, kept: Offer, new: Offer) -> bool:
-        return not set(self.areas(kept).tolist()).isdisjoint(self.areas(new).tolist())
-
-    def contact(self, kept: Offer, new: Offer) -> _Contact:
-        old, own = self.areas(kept), self.areas(new)
-        return _Contact(own[0] in old, old[0] in own)
-
-
-class _Circles(_AnyShapes):
-    """Judges overlap by distance, as SaTScan does: an area on a circle's rim is inside it."""
-
-    def __init__(self, zones: Zones, data: ScanData) -> None:
-        super().__init__(zones)
-        self.xy, self.metric = data.xy, data.metric
-
-    def _distances(self, kept: Offer, new: Offer) -> Floats:
-        """Return the distance between the centres, and the two radii."""
-        origins = np.array([kept.root, kept.root, new.root])
-        ends = np.array([new.root, kept.last_area, new.last_area])
-        return pair_distances(self.xy, origins, ends, self.metric)
-
-    def share_an_area(self, kept: Offer, new: Offer) -> bool:
-        apart, kept_radius, new_radius = self._distances(kept, new)
-        if apart < max(kept_radius, new_radius) - TIE:
-            return True
-        if apart > 1.01 * (kept_radius + new_radius) + TIE:
-            return False
-        if kept.size <= new.size:
-            areas, centre, radius = self.areas(kept), new.root, new_radius
-        else:
-            areas, centre, radius = self.areas(new), kept.root, kept_radius
-        distances = pair_distances(self.xy, np.full(len(areas), centre), areas, self.metric)
-        return bool(distances.min() <= radius + TIE)
-
-    def contact(self, kept: Offer, new: Offer) -> _Contact:
-        apart, kept_radius, new_radius = self._distances(kept, new)
-        return _Contact(apart <= kept_radius + TIE, apart <= new_radius + TIE)
-
-
 @dataclass
 class BestOfEachCentre(Selection):
     """The clusters among the families' offers."""
@@ -130,8 +61,7 @@ class BestOfEachCentre(Selection):
     why_none = "nothing departs from what is expected, so there is no candidate zone and no cluster"
 
     def __post_init__(self) -> None:
-        are_circles = self.data.points is not None and self.options.zones is None
-        self._shapes = _Circles(self.zones, self.data) if are_circles else _AnyShapes(self.zones)
+        self._shapes = shapes_of(self.zones, self.data, self.options)
         # In a purely temporal scan, SaTScan's further clusters are the latest, not the best.
         self._latest = self.options.as_satscan and self.data.points is None
 
@@ -166,9 +96,7 @@ class BestOfEachCentre(Selection):
         """Sort by falling score; among equal scores by size, then by centre, then by end."""
         offers = sorted(offers, key=lambda offer: -offer.score)
         levels = np.cumsum(np.diff([offer.score for offer in offers], prepend=np.inf) < -TIE)
-        centres = np.arange(len(self.zones.homes))
-        if self.options.as_satscan:  # which takes the centres in the order of their ids
-            centres = np.resize(np.argsort(np.argsort(self.data.ids.to_numpy(str))), len(centres))
+        centres = centre_order(self.zones, self.data, self.options)
         keys = [
             (level, offer.size, centres[offer.root], offer.after)
             for level, offer in zip(levels, offers, strict=True)

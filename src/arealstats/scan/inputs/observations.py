@@ -32,6 +32,10 @@ class Observations:
     values, censored, codes : ndarray or None
         For each row of `cases`: its measurement or survival time; whether that time is censored;
         or the position of its category in `categories`.
+    name : str
+        What to call this data set, if there are several.
+    further_sets : tuple of Observations
+        The other data sets of the study. They take their places and times from this one.
     """
 
     model: CountModel | ValueModel
@@ -46,6 +50,8 @@ class Observations:
     censored: Bools | None = None
     codes: Ints | None = None
     categories: Sequence[object] = ()
+    name: str = ""
+    further_sets: tuple["Observations", ...] = ()
 
     @property
     def ids(self) -> pd.Index:
