@@ -29,6 +29,7 @@ from arealstats.io.analyses.scan_methods import (
     check_takes_values,
     method_named,
 )
+from arealstats.io.satscan.recognition import is_parameter_file
 from arealstats.io.study.options import given
 
 if TYPE_CHECKING:
@@ -79,7 +80,7 @@ def _split_flags(
     for bound in ("lower", "upper"):
         if isinstance(text := options.get(bound), str) and text.isdigit():
             options[bound] = int(text)
-    if file.suffix.lower() == ".prm":
+    if is_parameter_file(file):
         return reading, options
     if reading["var"]:
         check_takes_values(method)  # before the rows of individuals are misread as areas

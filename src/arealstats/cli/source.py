@@ -9,6 +9,7 @@ from arealstats.cli import options as o
 from arealstats.cli.groups import changed
 from arealstats.core.errors import InputError
 from arealstats.io.analyses.calls import Call
+from arealstats.io.satscan.recognition import is_parameter_file
 from arealstats.io.study.options import refuse
 
 if TYPE_CHECKING:
@@ -51,7 +52,7 @@ class Source:
     def __post_init__(self) -> None:
         if self.longlat and self.planar:
             raise InputError("choose one of --longlat and --planar")
-        if self.planar and self.file.suffix.lower() == ".prm":  # the reader would name longlat
+        if self.planar and is_parameter_file(self.file):  # the reader would name longlat
             refuse("a parameter file holds its own settings, and", ["planar"])
 
     @property

@@ -110,8 +110,12 @@ def _read(file: Path, settings: Settings, encoding: str | None) -> Study:
     return replace(study, areas=locations.table, x="x", y="y", merged=locations.merged)
 
 
-def read_parameter_file(file: Path, encoding: str | None) -> Study:
-    """Read a parameter file and its data files."""
-    settings = read_settings(file, encoding)
+def read_data_files(file: Path, settings: Settings, encoding: str | None) -> Study:
+    """Read the study that the settings of a parameter file describe."""
     with in_settings(settings.wording()), taking_notes():
         return _read(file, settings, encoding)
+
+
+def read_parameter_file(file: Path, encoding: str | None) -> Study:
+    """Read a parameter file and its data files."""
+    return read_data_files(file, read_settings(file, encoding), encoding)

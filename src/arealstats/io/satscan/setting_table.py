@@ -184,9 +184,11 @@ UNUSED = re.compile(
     | RiskThreshold\w+ | ProspectiveStartDate | IterativeScanMax\w+
     | SimulatedDataInputFilename | GiniIndex\w+ | SpatialMaxima | Polygons?\d*
     | PurposeLocationsNetworkFile | NumberParallelProcesses | ExecutionType | SuppressWarnings
-    | RandomlyGenerateSeed""",
+    | RandomlyGenerateSeed | EarlySimulationTermination | ValidateParameters | LLR[12]""",
     re.IGNORECASE | re.VERBOSE,
 )
+# Where the result files go. `satscan_results.output_settings` has the rows that choose among them.
+RESULTS_FILE = Setting("ResultsFile", "Output", Text())
 # Settings about further files, pictures and messages, or about further analyses after the scan.
 FURTHER_OUTPUT = re.compile(
     r"""Results\w+ | Output\w+ | MostLikelyCluster\w+ | CensusAreas\w+
@@ -194,7 +196,7 @@ FURTHER_OUTPUT = re.compile(
     | CriticalValue\w* | ReportClusterRank | PrintAscii\w+ | Email\w+ | CustomEmail\w*
     | LineList\w+ | Cutoff\w+ | ClusterSignificance\w+ | LogRunToHistoryFile | DataSet\d+-Name
     | ReportGiniIndexCoeff\w+ | PrintSimulatedDataToFile | SimulatedDataOutputFilename
-    | \w*Drilldown\w* | \w*Oliveira\w* | NumBootstrapReplications
+    | \w*Drilldown\w* | \w*Oliveira\w* | NumBootstrapReplications | PValues2PrespecifiedLLRs
     | \w*Power(Evaluation|Estimation|Replications)\w*""",
     re.IGNORECASE | re.VERBOSE,
 )

@@ -88,7 +88,7 @@ class Settings:
             raise kind(message) from None
 
 
-def _refuse_unsupported(settings: Settings) -> None:
+def refuse_unsupported(settings: Settings) -> None:
     """Refuse, all at once, the settings that are not supported and could change the clusters."""
     analysis = settings[prm.ANALYSIS]
     supported = {setting.name.casefold() for setting in prm.SUPPORTED}
@@ -112,25 +112,33 @@ def _refuse_unsupported(settings: Settings) -> None:
         )
 
 
-def _warn_of_further_output(settings: Settings) -> None:
-    wanted = [
+def further_output(settings: Settings) -> list[str]:
+    """Name the switches that are on, and that ask for further files, messages or analyses."""
+    return [
         name
-        for key, (name, value) in settings.lines.items()
-        if prm.FURTHER_OUTPUT.fullmatch(name)
-        and (
-            value.casefold() in ("y", "yes")
-            or (key == "resultsfile" and value.casefold() not in NO)
-        )
+        for name, value in settings.lines.values()
+        if prm.FURTHER_OUTPUT.fullmatch(name) and value.casefold() in ("y", "yes")
     ]
+
+
+def _warn_of_further_output(settings: Settings) -> None:
+    wanted = further_output(settings)
+    if settings.written(prm.RESULTS_FILE).casefold() not in NO:
+        wanted.insert(0, prm.RESULTS_FILE.name)
     if wanted:
         warn(
             "these settings only concern SaTScan's further output, which is not made: "
-            f"{listing(wanted, 8)}"
+            f"{listing(wanted, 8)}. `arealstats satscan` writes the result files"
         )
 
 
-def read_settings(file: Path, encoding: str | None) -> Settings:
-    """Read a parameter file. A setting's name may be in any case, and in any section."""
+def parse_settings(
+    file: Path, encoding: str | None, overrides: Mapping[str, str] | None = None
+) -> Settings:
+    """Read a parameter file without judging its settings. `overrides` replace some, by name.
+
+    A setting's name may be in any case, and in any section.
+    """
     lines: dict[str, tuple[str, str]] = {}
     for number, line in enumerate(read_text(file, encoding).split("\n"), start=1):
         name, equals, value = (part.strip() for part in line.partition("="))
@@ -143,8 +151,15 @@ def read_settings(file: Path, encoding: str | None) -> Settings:
             )
         if lines.setdefault(name.casefold(), (name, value))[1] != value:
             raise InputError(f"{file}, line {number}: {name} is set twice, to different values")
-    settings = Settings(file, lines)
-    _refuse_unsupported(settings)
+    for name, value in (overrides or {}).items():
+        lines[name.casefold()] = (name, value)
+    return Settings(file, lines)
+
+
+def read_settings(file: Path, encoding: str | None) -> Settings:
+    """Read a parameter file for a scan that writes no result files."""
+    settings = parse_settings(file, encoding)
+    refuse_unsupported(settings)
     _warn_of_further_output(settings)
     return settings
 

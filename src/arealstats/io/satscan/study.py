@@ -12,6 +12,7 @@ from arealstats.core.types import File, Workers
 from arealstats.io.parameters import documented
 from arealstats.io.satscan.case_files import Day, read_case_file, satscan_files
 from arealstats.io.satscan.parameter_files import read_parameter_file
+from arealstats.io.satscan.recognition import is_parameter_file
 from arealstats.io.study.study import Study
 from arealstats.random.stream import Seed
 from arealstats.scan.result import ScanResult
@@ -28,12 +29,12 @@ def study_from_satscan(
     end: Day = None,
     encoding: str | None = None,
 ) -> Study:
-    """Read a file that ends in ``.prm`` as a parameter file, and any other as a case file.
+    """Read a parameter file, which is known by its content, or else a case file.
 
     The other arguments are those of `read_satscan`. A parameter file takes only `encoding`.
     """
     path = as_path(file)
-    if path.suffix.lower() != ".prm":
+    if not is_parameter_file(path):
         paths = satscan_files(path, geo, pop, ctl)
         return read_case_file(paths, longlat=longlat, start=start, end=end, encoding=encoding)
     others = {"geo": geo, "pop": pop, "ctl": ctl, "longlat": longlat, "start": start, "end": end}
@@ -108,7 +109,7 @@ def run_satscan(
     Parameters
     ----------
     file : path
-        A ``.prm`` file of SaTScan 9 or 10.
+        A parameter file of SaTScan 7 to 10, under any name.
     nsim : int, optional
         The replicates, in place of the file's ``MonteCarloReps``.
     seed : int, RStream or Generator, optional

@@ -17,6 +17,7 @@ from arealstats.core.files import as_path
 from arealstats.core.geometry.coords import known_crs
 from arealstats.core.types import File
 from arealstats.io.formats.opening import Dialect
+from arealstats.io.satscan.recognition import is_parameter_file
 from arealstats.io.study.cautions import caution_about_counts
 from arealstats.io.study.from_tables import TableFiles, study_from_tables
 from arealstats.io.study.joining import GapPolicy
@@ -47,7 +48,7 @@ def _among(given: Sequence[str], names: Sequence[str]) -> list[str]:
 def _kind_of(file: File, given: Sequence[str]) -> Literal["prm", "cas", "rows", "areas"]:
     """Tell what kind of study some arguments ask for, and refuse those that it cannot use."""
     ending = as_path(file).suffix.lower()
-    if ending == ".prm":
+    if is_parameter_file(as_path(file)):
         unused = [name for name in given if name not in _FOR_PARAMETER_FILE]
         refuse("a parameter file holds its own settings, and", unused)
         return "prm"
