@@ -56,10 +56,13 @@ from .tools.zone_lists import (
     uls_zones,
 )
 from .tools.zone_scores import scan_stat
-from .zones.choices import ByFlow, Elliptic, Flexible
+from .zones.choices import ByFlow, Circular, Elliptic, Flexible, NeighbourOrder, Network
 
 __all__ = [
     "ByFlow",
+    "Circular",
+    "NeighbourOrder",
+    "Network",
     "Cluster",
     "CylinderCluster",
     "CylinderScan",

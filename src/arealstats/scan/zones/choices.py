@@ -5,24 +5,28 @@ Any model can scan any of these, since all reach it as the families of `families
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import KW_ONLY, dataclass, field
-from typing import TypeAlias
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass, field, replace
+from typing import Literal, TypeAlias
 
 import numpy as np
+import pandas as pd
 
 from arealstats.core import checks
 from arealstats.core.errors import InputError, spelt
-from arealstats.core.types import Floats, Values
+from arealstats.core.geometry.coords import as_points
+from arealstats.core.types import Areas, Coordinates, Floats, Values
 from arealstats.neighbours.structure import Neighbours
 from arealstats.scan.inputs.areas import ScanData, population_limit, read_adjacency
 from arealstats.scan.inputs.travel import FlowLike, Flows
 from arealstats.scan.result import Settings
 from arealstats.scan.zones.by_travel import FlowZones
 from arealstats.scan.zones.connected import all_flexible, neighbourhoods_in
-from arealstats.scan.zones.elliptic import ANGLES, SHAPES, Ellipses
+from arealstats.scan.zones.elliptic import ANGLES, SHAPES, Ellipses, SatscanEllipses
 from arealstats.scan.zones.families import Zones
-from arealstats.scan.zones.listed import ListedZones, ZoneList, read_zones
+from arealstats.scan.zones.listed import ListedChains, ListedZones, ZoneList, read_orders, read_zones, within_limit
 from arealstats.scan.zones.nearest import circles
+from arealstats.scan.zones.network import NetworkZones, read_network
 from arealstats.weights.structure import Adjacency
 
 _DEFAULT_UBPOP = 0.5
@@ -35,6 +39,21 @@ class SizeLimit:
     weights: Floats
     ubpop: float = _DEFAULT_UBPOP
     allowance: float = 0.0  # for rounding, relatively; smerc makes none
+    max_radius: float | None = None
+
+    @property
+    def radius(self) -> float:
+        """The greatest distance from a zone's centre."""
+        if self.max_radius is None:
+            return math.inf
+        return checks.number("max_radius", self.max_radius, low=0)
+
+    @property
+    def settings(self) -> Settings:
+        """The limits, as a result reports them."""
+        if self.max_radius is None:
+            return {"ubpop": self.ubpop}
+        return {"ubpop": self.ubpop, "max_radius": self.max_radius}
 
     def most(self) -> float:
         """Return the greatest weight of a zone."""
@@ -67,6 +86,11 @@ class BuiltZones:
 class ZoneChoice(ABC):
     """A kind of zone, with its own options."""
 
+    @property
+    def _has_radius(self) -> bool:
+        """Whether the zones grow by distance, so that a radius can limit them."""
+        return False
+
     @abstractmethod
     def _build(self, data: ScanData, limit: SizeLimit) -> BuiltZones:
         """Return the zones of some areas."""
@@ -77,20 +101,64 @@ def _refuse_ubpop(limit: SizeLimit, reason: str) -> None:
         raise InputError(f"{spelt('ubpop')} does not apply to these zones, {reason}")
 
 
-@dataclass(frozen=True)
-class Circular(ZoneChoice):
-    """Circles around each area, which every scan takes by default."""
+def _read_centres(centres: Coordinates | None, data: ScanData) -> Floats | None:
+    """Return the distinct points of an argument `centres`, in their order."""
+    if centres is None:
+        return None
+    try:
+        points = as_points(centres, longlat=data.longlat)
+        if data.longlat:
+            points.check_longlat(True)
+    except InputError as error:
+        raise InputError(f"{spelt('centres')}: {error}") from None
+    own_crs = None if data.points is None else data.points.crs
+    if own_crs is not None and points.crs is not None and points.crs != own_crs:
+        raise InputError(
+            f"{spelt('centres')} and the map have different coordinate reference systems "
+            f"({points.crs.name} and {own_crs.name}); convert one with to_crs"
+        )
+    return pd.DataFrame(points.xy).drop_duplicates().to_numpy(float, copy=True)
 
-    max_radius: float | None = None
+
+def _centre_settings(centres: Floats | None) -> Settings:
+    return {} if centres is None else {"centres": len(centres)}
+
+
+@dataclass(frozen=True, eq=False)
+class Circular(ZoneChoice):
+    """Circles, to pass to a scan as `zones`. Those around each area are every scan's default.
+
+    They grow up to the scan's `ubpop` and `max_radius`.
+
+    Attributes
+    ----------
+    centres : array, DataFrame or GeoSeries, optional
+        The points around which the circles grow, in place of the areas, as in SaTScan's grid file.
+        They have the coordinates of the map. A single point, such as a factory, gives a focused
+        test. A cluster's ``centroid`` is then its point, and ``r`` is measured from there.
+
+    Examples
+    --------
+    >>> xy, values = [[x, 0] for x in range(6)], [1, 2, 9, 8, 1, 2]
+    >>> zones = ar.Circular(centres=[[2.4, 0]])
+    >>> best = ar.normal_scan_test(xy, values, zones=zones, nsim=0).clusters[0]
+    >>> best.ids, round(best.r, 1)
+    ([2, 3], 0.6)
+    """
+
+    _: KW_ONLY
+    centres: Coordinates | None = None
+
+    @property
+    def _has_radius(self) -> bool:
+        return True
 
     def _build(self, data: ScanData, limit: SizeLimit) -> BuiltZones:
-        settings: Settings = {"ubpop": limit.ubpop}
-        radius = math.inf
-        if self.max_radius is not None:
-            radius = checks.number("max_radius", self.max_radius, low=0)
-            settings["max_radius"] = self.max_radius
-        zones = circles(data.xy, limit.weights, limit.most(), data.metric, radius=radius)
-        return BuiltZones(zones, settings, Outline(radial=True))
+        radius, centres = limit.radius, _read_centres(self.centres, data)
+        zones = circles(
+            data.xy, limit.weights, limit.most(), data.metric, radius=radius, centres=centres
+        )
+        return BuiltZones(zones, limit.settings | _centre_settings(centres), Outline(radial=True))
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,6 +176,12 @@ class Elliptic(ZoneChoice):
     a : float
         The strength of the penalty (4s/(s+1)²)^a on a shape s. A cluster's ``test_statistic`` has
         the penalty, and its ``loglikrat`` does not.
+    convention : {"smerc", "satscan"}
+        smerc's angles begin at north to south, and each shape and angle may give a cluster.
+        SaTScan's begin at east to west, only the best ellipse of each centre may be a cluster, and
+        the scan's `max_radius` limits the shorter half-axis.
+    centres : array, DataFrame or GeoSeries, optional
+        The points around which the ellipses grow, in place of the areas, as in `Circular`.
 
     Examples
     --------
@@ -122,20 +196,41 @@ class Elliptic(ZoneChoice):
     shape: Values = SHAPES
     nangle: Values = ANGLES
     a: float = 0.5
+    convention: Literal["smerc", "satscan"] = "smerc"
+    centres: Coordinates | None = None
+
+    @property
+    def _has_radius(self) -> bool:
+        return self.convention == "satscan"
 
     def _build(self, data: ScanData, limit: SizeLimit) -> BuiltZones:
+        checks.choice("convention", self.convention, ["smerc", "satscan"])
         if data.longlat:
             raise InputError(
                 "ellipses lie in a plane, and the coordinates are degrees; project the map first, "
                 "as geopandas does with map.to_crs(map.estimate_utm_crs())"
             )
-        zones = Ellipses(data.xy, limit.weights, limit.most(), self.shape, self.nangle, self.a)
+        builder = SatscanEllipses if self.convention == "satscan" else Ellipses
+        centres = _read_centres(self.centres, data)
+        zones = builder(
+            data.xy,
+            limit.weights,
+            limit.most(),
+            self.shape,
+            self.nangle,
+            self.a,
+            radius=limit.radius,
+            centres=centres,
+        )
         settings: Settings = {
-            "ubpop": limit.ubpop,
+            **limit.settings,
+            **_centre_settings(centres),
             "a_penalty": self.a,
             "shapes": np.ravel(self.shape).tolist(),
             "nangles": np.ravel(self.nangle).tolist(),
         }
+        if self.convention == "satscan":
+            settings["convention"] = self.convention
         return BuiltZones(zones, settings, kind="elliptic")
 
 
@@ -202,6 +297,71 @@ class ByFlow(ZoneChoice):
 
 
 @dataclass(frozen=True, eq=False)
+class Network(ZoneChoice):
+    """The nearest areas along a network, such as of roads or pipes, to pass to a scan as `zones`.
+
+    From each area, zones add the others in order of the shortest way to them, up to the scan's
+    `ubpop` and `max_radius`. They never reach an area to which no way leads. This is SaTScan's
+    network file.
+
+    Attributes
+    ----------
+    links : DataFrame
+        A row for each link, which can be travelled both ways: the ids of its two areas, and its
+        length. A length that is missing, or left out, is the distance between the areas.
+
+    Examples
+    --------
+    >>> roads = pd.DataFrame({"from": [0, 0, 1], "to": [5, 1, 2], "km": [0.5, 1.0, 1.0]})
+    >>> xy, values = [[x, 0] for x in range(6)], [9, 1, 2, 1, 2, 9]
+    >>> ar.normal_scan_test(xy, values, zones=ar.Network(roads), nsim=0).clusters[0].ids
+    [0, 5]
+    """
+
+    links: pd.DataFrame
+
+    @property
+    def _has_radius(self) -> bool:
+        return True
+
+    def _build(self, data: ScanData, limit: SizeLimit) -> BuiltZones:
+        lengths = read_network(self.links, data)
+        zones = NetworkZones(lengths, limit.weights, limit.most(), limit.radius)
+        return BuiltZones(zones, limit.settings, kind="network")
+
+
+@dataclass(frozen=True, eq=False)
+class NeighbourOrder(ZoneChoice):
+    """Zones that add areas in an order of your own, to pass to a scan as `zones`.
+
+    This is SaTScan's file of non-Euclidean neighbours.
+
+    Attributes
+    ----------
+    orders : list of lists
+        Each has a centre, then its nearest neighbour, then the next, and so on, as positions or as
+        ids in text. Every beginning of a list is a zone, up to the scan's `ubpop`. Several lists
+        may have the same centre.
+
+    Examples
+    --------
+    >>> xy, values = [[x, 0] for x in range(6)], [9, 1, 2, 1, 2, 9]
+    >>> zones = ar.NeighbourOrder([[0, 5, 1], [2, 3, 4]])
+    >>> ar.normal_scan_test(xy, values, zones=zones, nsim=0).clusters[0].ids
+    [0, 5]
+    """
+
+    orders: Sequence[Areas]
+
+    def _build(self, data: ScanData, limit: SizeLimit) -> BuiltZones:
+        most = limit.most()
+        chains = [
+            within_limit(order, limit.weights, most) for order in read_orders(self.orders, data.ids)
+        ]
+        return BuiltZones(ListedChains(chains), limit.settings, kind="ordered")
+
+
+@dataclass(frozen=True, eq=False)
 class Listed(ZoneChoice):
     """A user's own zones."""
 
@@ -212,8 +372,8 @@ class Listed(ZoneChoice):
         return BuiltZones(ListedZones.of(read_zones(self.zones, data.ids)), {}, kind="given")
 
 
-ZonesLike: TypeAlias = Flexible | Elliptic | ByFlow | ZoneList
-"""Where a scan looks: `Flexible`, `Elliptic`, `ByFlow`, or a list of zones of positions or ids."""
+ZonesLike: TypeAlias = Circular | Flexible | Elliptic | ByFlow | Network | NeighbourOrder | ZoneList
+"""Where a scan looks: a kind of zone such as `Elliptic`, or a list of zones of positions or ids."""
 
 
 def build_zones(
@@ -224,13 +384,17 @@ def build_zones(
 ) -> BuiltZones:
     """Build the zones that a scan's `zones` argument asks for; by default circles."""
     if zones is None:
-        zones = Circular(max_radius)
-    elif max_radius is not None:
-        raise InputError(f"{spelt('max_radius')} applies only to circles, not to {spelt('zones')}")
+        zones = Circular()
     elif isinstance(zones, str | type):
         raise InputError(
-            f"zones must be Flexible(w), Elliptic(), ByFlow(flow) or a list of zones; got {zones!r}"
+            "zones must be Flexible(w), Elliptic(), ByFlow(flow), Network(links), "
+            f"NeighbourOrder(orders), Circular(centres=points) or a list of zones; got {zones!r}"
         )
     elif not isinstance(zones, ZoneChoice):
         zones = Listed(zones)
-    return zones._build(data, limit)
+    if max_radius is not None and not zones._has_radius:
+        raise InputError(
+            f"{spelt('max_radius')} applies only to circles, networks and SaTScan's ellipses, not "
+            f"to these {spelt('zones')}"
+        )
+    return zones._build(data, replace(limit, max_radius=max_radius))

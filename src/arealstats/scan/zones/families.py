@@ -137,6 +137,21 @@ class Zones(ABC):
         """Return a zone's ellipse, if the zones are ellipses."""
         return None
 
+    def origin(self, root: int) -> Floats | None:
+        """Return the point around which a family grows, unless that is simply its first area."""
+        return None
+
+    def distances(self, root: int, areas: Ints) -> Floats | None:
+        """Return how far some areas are from a family's centre, if distance orders the family."""
+        return None
+
+    def centre_groups(self) -> list[list[Ints]]:
+        """Sort the roots into groups to build, in which several families may share a centre.
+
+        The arrays of one group are equally long, and their k-th roots have the same centre.
+        """
+        return [[roots] for roots in self.groups()]
+
     def precedence(self, root: int, members: Ints) -> list[int]:
         """Rank the zones of one family and size, for when they tie; the least comes first."""
         return []

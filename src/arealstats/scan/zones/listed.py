@@ -8,7 +8,7 @@ import pandas as pd
 
 from arealstats.core.alignment.ids import warn_if_ids
 from arealstats.core.errors import InputError, warn
-from arealstats.core.types import Areas, Ints
+from arealstats.core.types import Areas, Floats, Ints
 from arealstats.neighbours.operations import positions_of
 from arealstats.neighbours.structure import Neighbours
 from arealstats.scan.zones.families import NOT_A_ZONE, Block, Zones, chains_block, homes_by_size
@@ -49,6 +49,11 @@ class ListedChains(Zones):
 
     def build(self, roots: Ints) -> Block:
         return chains_block(roots, [self.chains[root] for root in roots])
+
+
+def within_limit(chain: Ints, weights: Floats, limit: float) -> Ints:
+    """Return the longest beginning of a chain whose weights add up to at most `limit`."""
+    return chain[: np.searchsorted(weights[chain].cumsum(), limit, "right")]
 
 
 def _as_list(zones: object) -> ZoneList:
@@ -96,3 +101,14 @@ def read_zones(zones: ZoneList, ids: pd.Index) -> list[Ints]:
     if numbered:
         warn_if_ids("zones", np.concatenate(numbered), ids)
     return checked
+
+
+def read_orders(orders: Sequence[Areas], ids: pd.Index) -> list[Ints]:
+    """Check lists of areas whose order matters."""
+    is_list = isinstance(orders, Sequence | np.ndarray | pd.Series) and not isinstance(orders, str)
+    if not is_list or any(np.isscalar(order) or isinstance(order, Set) for order in orders):
+        raise InputError(
+            "orders must be a list of lists, each of a centre and then its neighbours from the "
+            "nearest on"
+        )
+    return read_zones(list(orders), ids)

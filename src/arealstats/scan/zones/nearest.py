@@ -35,7 +35,10 @@ def distances_from(view: View, centre: Floats, xy: Floats) -> Floats:
 
 
 class NearestZones(Zones):
-    """A chain for each view and area; root ``v * n + i`` is area i in view v."""
+    """A chain for each view and centre; of n centres, root ``v * n + i`` is centre i in view v.
+
+    The centres are the areas themselves, unless other points are given.
+    """
 
     def __init__(
         self,
@@ -47,19 +50,26 @@ class NearestZones(Zones):
         factors: Sequence[float] | None = None,
         crossing: bool = False,
         radius: float = math.inf,
+        centres: Floats | None = None,
     ) -> None:
         self.xy, self.weights, self.views = xy, weights, views
+        self.centres = xy if centres is None else centres
+        self.has_own_centres = centres is not None
         self.factors = [1.0] * len(views) if factors is None else factors
         self.reach = Reach(float(limit), crossing, float(radius))
         self.table = np.array([*xy.T, *high_and_low(weights)])
         n = len(xy)
         self.typical = int(n * min(1, limit / weights.sum())) + 1
         per_block = max(1, min(STEPS_PER_BLOCK // self.typical, 2**22 // min(n, 20 * self.typical)))
-        self.trees = [self._tree(view) for view in views] if n > _SMALL_MAP else []
-        homes = np.tile(np.arange(n) // per_block, (len(views), 1))
+        uses_trees = n > _SMALL_MAP and not self.has_own_centres
+        self.trees = [self._tree(view) for view in views] if uses_trees else []
+        count = len(self.centres)
+        if self.has_own_centres:  # every chain is then sought among all the areas
+            per_block = max(1, min(per_block, 2**22 // n))
+        homes = np.tile(np.arange(count) // per_block, (len(views), 1))
         for row, tree in zip(homes, self.trees, strict=False):
             row[tree.indices] = row.copy()  # neighbours share a block, and so a small pool
-        self.homes = (homes + n * np.arange(len(views))[:, None]).ravel()
+        self.homes = (homes + count * np.arange(len(views))[:, None]).ravel()
 
     def _tree(self, view: View) -> "cKDTree":
         if not view.shape:
@@ -95,11 +105,18 @@ class NearestZones(Zones):
         return np.array(tree.query_ball_point(tree.data[hub], radius, return_sorted=True), np.int32)
 
     def build(self, roots: Ints) -> Block:
-        view, centres = roots[0] // len(self.xy), roots % len(self.xy)
+        view, centres = roots[0] // len(self.centres), roots % len(self.centres)
         pool, starts = self._pool(view, centres), np.zeros(len(roots) + 1, np.int64)
         table = self.table if len(pool) == len(self.xy) else self.table.take(pool, axis=1)
-        areas = chains(self.views[view], self.reach, self.xy[centres], pool, table, starts)
+        areas = chains(self.views[view], self.reach, self.centres[centres], pool, table, starts)
         return chain_block(roots, starts, areas, self.factors[view])
+
+    def origin(self, root: int) -> Floats | None:
+        return self.centres[root % len(self.centres)] if self.has_own_centres else None
+
+    def distances(self, root: int, areas: Ints) -> Floats:
+        view, centre = divmod(root, len(self.centres))
+        return distances_from(self.views[view], self.centres[centre], self.xy[areas])
 
     def lists(self) -> list[Ints]:
         """Return each root's whole chain."""
@@ -123,9 +140,12 @@ def circles(
     *,
     crossing: bool = False,
     radius: float = math.inf,
+    centres: Floats | None = None,
 ) -> NearestZones:
-    """Return the circles around each area whose weights add up to at most `limit`.
+    """Return the circles around each area, or each of `centres`, that weigh at most `limit`.
 
     With `crossing`, each goes on to the first area that takes it to the limit or beyond.
     """
-    return NearestZones(xy, weights, limit, [View(metric)], crossing=crossing, radius=radius)
+    return NearestZones(
+        xy, weights, limit, [View(metric)], crossing=crossing, radius=radius, centres=centres
+    )

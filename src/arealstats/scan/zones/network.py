@@ -1,0 +1,89 @@
+"""Zones in which nearness is the length of the shortest way through a network."""
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from arealstats.core.alignment.arrays import as_floats
+from arealstats.core.alignment.foreign import as_pandas
+from arealstats.core.alignment.labels import note_on_types, positions_of_labels
+from arealstats.core.errors import InputError, listing
+from arealstats.core.geometry.distances import pair_distances
+from arealstats.core.types import Bools, Floats, Ints
+from arealstats.scan.inputs.areas import ScanData
+from arealstats.scan.zones.families import Block, Zones, chains_block, homes_by_size
+from arealstats.scan.zones.listed import within_limit
+
+# Areas at one point are this far apart, as a share of the longest link, so that each comes after
+# the one through which it is reached.
+_SHORTEST_LINK = 1e-12
+
+
+def _ends(links: pd.DataFrame, ids: pd.Index) -> Ints:
+    """Return a row for each link, with the positions of its two areas."""
+    ends = np.column_stack([positions_of_labels(ids, links.iloc[:, side]) for side in (0, 1)])
+    if unknown := list(dict.fromkeys(links.iloc[:, :2].to_numpy(object)[ends < 0])):
+        raise InputError(
+            "the network names areas that are not among the ids: "
+            f"{listing(map(repr, unknown))}{note_on_types(ids, unknown)}"
+        )
+    return ends
+
+
+def _refuse_links(is_wrong: Bools, ends: Ints, ids: pd.Index, problem: str) -> None:
+    if is_wrong.any():
+        names = dict.fromkeys(f"{ids[first]} to {ids[second]}" for first, second in ends[is_wrong])
+        raise InputError(f"the network has links {problem}: {listing(names)}")
+
+
+def read_network(links: pd.DataFrame, data: ScanData) -> sparse.csr_array:
+    """Check a table of links, and return their lengths as a symmetric matrix of the areas."""
+    links, ids = as_pandas(links), data.ids
+    if not isinstance(links, pd.DataFrame) or links.shape[1] not in (2, 3):
+        raise InputError(
+            "a network must be a DataFrame with a row for each link: two columns of ids, and "
+            "perhaps one of lengths"
+        )
+    ends, lengths = np.sort(_ends(links, ids), axis=1), np.full(len(links), np.nan)
+    if links.shape[1] == 3:
+        lengths = as_floats("the lengths of the links", links.iloc[:, 2]).copy()
+    _refuse_links(ends[:, 0] == ends[:, 1], ends, ids, "from an area to itself")
+    is_impossible = (lengths <= 0) | np.isinf(lengths)
+    _refuse_links(is_impossible, ends, ids, "whose length is not a positive number")
+    if (is_missing := np.isnan(lengths)).any():
+        lengths[is_missing] = pair_distances(data.xy, *ends[is_missing].T, data.metric)
+        _refuse_links(np.isnan(lengths), ends, ids, "with neither a length nor coordinates")
+    pairs = pd.Series(lengths).groupby([ends[:, 0], ends[:, 1]])
+    differs = ~np.isclose(lengths, pairs.transform("max"), rtol=1e-9, atol=0)
+    _refuse_links(differs, ends, ids, "that are given twice, with different lengths")
+    distinct = pairs.max().clip(lower=_SHORTEST_LINK * (lengths.max(initial=0) or 1))
+    rows, columns = (distinct.index.get_level_values(k).to_numpy(np.int32) for k in (0, 1))
+    matrix = sparse.csr_array((distinct.to_numpy(), (rows, columns)), shape=(len(ids), len(ids)))
+    return sparse.csr_array(matrix + matrix.T)
+
+
+class NetworkZones(Zones):
+    """From each area, add those that can be reached, by the way's length and then by position."""
+
+    def __init__(
+        self, lengths: sparse.csr_array, weights: Floats, limit: float, radius: float
+    ) -> None:
+        self.lengths, self.weights, self.limit, self.radius = lengths, weights, limit, radius
+        self.homes = homes_by_size(np.full(len(weights), len(weights)))
+
+    def _ways(self, roots: Ints) -> Floats:
+        """Return each root's distance to every area; infinite where no way is short enough."""
+        from scipy.sparse.csgraph import dijkstra
+
+        return np.asarray(dijkstra(self.lengths, indices=roots, limit=self.radius))
+
+    def _chain(self, ways: Floats) -> Ints:
+        reached = np.flatnonzero(np.isfinite(ways))
+        order = reached[np.argsort(ways[reached], kind="stable")]
+        return within_limit(order, self.weights, self.limit)
+
+    def build(self, roots: Ints) -> Block:
+        return chains_block(roots, [self._chain(ways) for ways in self._ways(roots)])
+
+    def distances(self, root: int, areas: Ints) -> Floats:
+        return self._ways(np.array([root]))[0, areas]
