@@ -130,7 +130,7 @@ class DataFiles:
         if settings.written(source_type) and settings[source_type] == "csv":
             rows = _in_usual_order(settings, data_file, _csv_rows(settings, data_file, lines))
         else:
-            rows = split_fields(path, lines, LEAST_FIELDS[data_file])
+            rows = split_fields(path, lines, LEAST_FIELDS.get(data_file, 2))
         return Records.from_rows(path, rows)
 
     @property

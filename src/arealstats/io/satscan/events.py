@@ -54,12 +54,17 @@ class Counts:
 class EventReader:
     """Reads a study's events, checking their places and dates as strictly as its settings say.
 
-    Without `locations`, as in a purely temporal study, all places are one.
+    Without `locations`, as in a purely temporal study, all places are one. `data_set` counts from 1.
     """
 
     files: DataFiles
     locations: Locations | None
     timing: Timing
+    data_set: int = 1
+
+    def _own(self, data_file: Setting[str]) -> Setting[str]:
+        """Return the setting that names a file of this data set."""
+        return prm.of_data_set(data_file, self.data_set)
 
     def cases(self) -> Counts:
         """Read the case file."""
@@ -71,10 +76,10 @@ class EventReader:
         A purely temporal study need have no censuses.
         """
         cases = self.cases()
-        if self.locations is None and not self.files.settings[prm.POPULATION_FILE]:
+        if self.locations is None and not self.files.settings[self._own(prm.POPULATION_FILE)]:
             people, covariates = None, 0
         else:
-            with self.files.reading(prm.POPULATION_FILE, *DATE_SETTINGS):
+            with self.files.reading(self._own(prm.POPULATION_FILE), *DATE_SETTINGS):
                 people, covariates = self._censuses()
         cases.refuse_more_fields(
             covariates, f"the populations have {counted(covariates, 'covariate')}"
@@ -92,9 +97,10 @@ class EventReader:
             return
         cells = pd.unique(records.text(DATE, "covariate"))
         if all(map(_LIKE_A_DATE.fullmatch, cells)):
+            censuses = self.files[self._own(prm.POPULATION_FILE)]
             raise InputError(
                 f"{records.file} seems to lack a covariate: "
-                f"{self.files[prm.POPULATION_FILE].file} has {counted(covariates, 'covariate')}, "
+                f"{censuses.file} has {counted(covariates, 'covariate')}, "
                 f"with the strata {listing(map(repr, pd.unique(people.stratum)), 5)}, but field "
                 f"{DATE + 1} of the cases holds {listing(cells, 3)}, which looks like a date. Give "
                 "each case its covariates after the date, or use populations without them"
@@ -117,8 +123,8 @@ class EventReader:
     def _counts(self, data_file: Setting[str], what: str) -> Counts:
         settings, periods = self.files.settings, self.timing.periods
         is_dated, skips_outside = data_file in self.timing.dated, settings[prm.SKIPS_OUTSIDE_PERIOD]
-        with self.files.reading(data_file, *DATE_SETTINGS):
-            records = self.files[data_file]
+        with self.files.reading(self._own(data_file), *DATE_SETTINGS):
+            records = self.files[self._own(data_file)]
             # A record with a count of 0 need have neither a date nor a known location.
             records, areas = self._placed(records[records.numbers(COUNT, "count", 0) > 0])
             days = self._event_days(records) if is_dated else np.full(len(areas), periods.edges[0])
@@ -143,14 +149,14 @@ class EventReader:
         found = positions.index.get_indexer(names)
         if (unplaced := found < 0).any():
             problem = (
-                f"{records.place(unplaced)}: locations that {self.files[prm.COORDINATES_FILE].file}"
+                f"{records.place(unplaced)}: locations that {self.files[self.locations.source].file}"
                 f" lacks: {listing(pd.unique(names[unplaced]), 50)}"
             )
             if settings.file is None:
                 raise InputError(problem)
             if not skips_unplaced:
                 raise InputError(
-                    f"{problem}. Add them to {settings.stated(prm.COORDINATES_FILE)}, or leave "
+                    f"{problem}. Add them to {settings.stated(self.locations.source)}, or leave "
                     f"them out with {prm.SKIPS_UNPLACED.name}=1"
                 )
             announce("unplaced records left out", f"{problem}; they were left out")
@@ -187,7 +193,7 @@ class EventReader:
 
     def _censuses(self) -> tuple[Events, int]:
         """Return the censuses, and their number of covariates."""
-        records, areas = self._placed(self.files[prm.POPULATION_FILE])
+        records, areas = self._placed(self.files[self._own(prm.POPULATION_FILE)])
         covariates, days = max(records.width - CENSUS_COVARIATES, 0), self._census_days(records)
         table = pd.DataFrame(
             {

@@ -8,9 +8,11 @@ import pandas as pd
 
 from arealstats.core.account import announce
 from arealstats.core.errors import InputError, listing, spelt
+from arealstats.core.types import Floats
 from arealstats.io.satscan import setting_table as prm
 from arealstats.io.satscan.data_files import DataFiles
 from arealstats.io.satscan.records import Records
+from arealstats.io.satscan.setting_kinds import Setting
 
 
 @dataclass(frozen=True)
@@ -26,11 +28,19 @@ class Locations:
         All the ids of each point that has several, by the first of them.
     longlat : bool
         Whether the coordinates are degrees.
+    source : Setting
+        The setting that names the file in which the locations are listed.
     """
 
     table: pd.DataFrame
     merged: dict[str, list[str]]
     longlat: bool
+    source: Setting[str] = prm.COORDINATES_FILE
+
+    @property
+    def has_coordinates(self) -> bool:
+        """Whether the points are known, which those of a network or of neighbours need not be."""
+        return bool(self.table.notna().to_numpy().all())
 
     def positions(self) -> pd.Series:
         """Return the row of `table` that each id of the file belongs to."""
@@ -53,11 +63,13 @@ class Locations:
         return replace(self, table=self.table.iloc[order])
 
 
-def _coordinates(files: DataFiles, records: Records, longlat: bool) -> pd.DataFrame:
-    if records.width > 3:
+def read_xy(files: DataFiles, records: Records, column: int) -> tuple[Floats, Floats]:
+    """Return x and y, or longitude and latitude, from the last two fields, from `column` on."""
+    longlat = files.settings[prm.LONGLAT]
+    if records.width > column + 2:
         too_wide = records.optional_text(records.width - 1) != ""
         raise InputError(f"{records.place(too_wide)}: only two coordinates are supported")
-    first, second = records.numbers(1, "coordinate"), records.numbers(2, "coordinate")
+    first, second = records.numbers(column, "coordinate"), records.numbers(column + 1, "coordinate")
     x, y = (second, first) if longlat else (first, second)
     if longlat and (beyond := np.abs(y) > 90).any():
         cartesian = spelt("longlat", False) if files.settings.file is None else "CoordinatesType=0"
@@ -65,6 +77,17 @@ def _coordinates(files: DataFiles, records: Records, longlat: bool) -> pd.DataFr
             f"{records.place(beyond)}: the latitude is beyond ±90. It comes before the longitude; "
             f"Cartesian coordinates need {cartesian}"
         )
+    return x, y
+
+
+def read_coordinates(files: DataFiles) -> pd.DataFrame:
+    """Return ``x`` and ``y`` for each id of the coordinates file."""
+    with files.reading(prm.COORDINATES_FILE, prm.LONGLAT):
+        records = files[prm.COORDINATES_FILE]
+        return _by_id(records, *read_xy(files, records, 1))
+
+
+def _by_id(records: Records, x: Floats, y: Floats) -> pd.DataFrame:
     table = pd.DataFrame({"id": list(records.text(0, "location")), "x": x, "y": y})
     table = table.drop_duplicates().set_index("id")
     if not table.index.is_unique:
@@ -77,9 +100,7 @@ def _coordinates(files: DataFiles, records: Records, longlat: bool) -> pd.DataFr
 
 def read_locations(files: DataFiles) -> Locations:
     """Read the coordinates file in its own order, making one location of those at one point."""
-    longlat = files.settings[prm.LONGLAT]
-    with files.reading(prm.COORDINATES_FILE, prm.LONGLAT):
-        table = _coordinates(files, files[prm.COORDINATES_FILE], longlat)
+    longlat, table = files.settings[prm.LONGLAT], read_coordinates(files)
     shared = table[table.duplicated(keep=False)].groupby(["x", "y"], sort=False)
     merged = {rows.index[0]: rows.index.tolist() for _, rows in shared}
     if merged:

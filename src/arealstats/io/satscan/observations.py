@@ -58,4 +58,5 @@ def read_observations(reader: EventReader, points: Points | None) -> Observation
         observed = Observations(model=model, cases=cases, points=points)
     else:
         observed = _of_values(reader.cases(), model, points)
-    return replace(observed, periods=reader.timing.periods)
+    name = reader.files.settings[prm.name_of_data_set(reader.data_set)]
+    return replace(observed, periods=reader.timing.periods, name=name)

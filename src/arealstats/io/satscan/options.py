@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 from typing import Any
 
+from arealstats.core.account import note
 from arealstats.core.dates import DAYS, STEP
 from arealstats.core.errors import listing, warn
 from arealstats.io.satscan import setting_table as prm
@@ -26,7 +27,7 @@ def _from_the_table(settings: Settings) -> ScanOptions:
     values: dict[str, Any] = {
         row.option: settings[row]
         for row in prm.SUPPORTED
-        if row.option is not None and (row.needs is None or settings[row.needs])
+        if row.option is not None and settings.uses(row)
     }
     return replace(ScanOptions(alpha=0.05, list_all=True, as_satscan=True), **values)
 
@@ -42,8 +43,6 @@ def _with_reporting(options: ScanOptions, settings: Settings, periods: Periods) 
     analysis, model, days = settings[prm.ANALYSIS], settings[prm.MODEL], settings[prm.FREQUENCY]
     if days is not None and periods.unit != STEP:
         options = replace(options, days_between=settings[prm.FREQUENCY_COUNT] * days)
-    if not settings[prm.SECONDARY] and analysis in prm.IN_SPACE:
-        options = replace(options, most_clusters=1)
     may_be_gumbel = options.rates == "high" and (
         (analysis == prm.Analysis.SPATIAL and model in _GUMBEL_IN_SPACE)
         or (analysis in prm.IN_SPACE_AND_TIME and model in _GUMBEL_IN_SPACE_AND_TIME)
@@ -67,10 +66,18 @@ def _slope_per_period(settings: Settings, periods: Periods) -> float:
 
 
 def _with_trend(options: ScanOptions, settings: Settings, periods: Periods) -> ScanOptions:
+    if settings[prm.MODEL] == "permutation":
+        if settings.written(prm.TREND) not in ("", "0"):
+            note(
+                "trend setting ignored",
+                f"as in SaTScan, {settings.stated(prm.TREND)} is ignored, since the permutation "
+                "model allows for any change over time by itself",
+            )
+        return options
     trend, supported = settings[prm.TREND], _TRENDS_OF_MODEL.get(settings[prm.MODEL], ("none",))
     if trend not in supported:
         numbers = [number for number, meaning in prm.TRENDS.items() if meaning in supported]
-        raise settings.wrong(
+        raise settings.unsupported(
             prm.TREND, f"is not supported with this model; it may be {listing(numbers)}"
         )
     if trend == "given":
@@ -82,11 +89,11 @@ def _with_trend(options: ScanOptions, settings: Settings, periods: Periods) -> S
 def _check_weekly_adjustment(options: ScanOptions, settings: Settings, periods: Periods) -> None:
     model = settings[prm.MODEL]
     if model not in ("poisson", "permutation") or len(periods) == 1:
-        raise settings.wrong(
+        raise settings.unsupported(
             prm.WEEKLY, "is supported only for the Poisson and permutation models in time"
         )
     if options.time_adjustment == "nonparametric":
-        raise settings.wrong(prm.WEEKLY, f"is not supported with {settings.stated(prm.TREND)}")
+        raise settings.unsupported(prm.WEEKLY, f"is not supported with {settings.stated(prm.TREND)}")
     if model == "poisson":
         warn(
             f"as in SaTScan, {prm.WEEKLY.name} blends each day's expected cases with those of the "

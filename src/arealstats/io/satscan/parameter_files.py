@@ -9,21 +9,20 @@ import pandas as pd
 
 from arealstats.core.account import Account, account, note, taking_notes
 from arealstats.core.errors import in_settings
-from arealstats.core.geometry.coords import Points
 from arealstats.core.types import Workers
 from arealstats.io.satscan import setting_table as prm
 from arealstats.io.satscan.data_files import DataFiles
 from arealstats.io.satscan.events import EventReader
-from arealstats.io.satscan.locations import Locations, read_locations
 from arealstats.io.satscan.observations import read_observations
 from arealstats.io.satscan.options import read_options
+from arealstats.io.satscan.places import Places, files_of_places, read_places
 from arealstats.io.satscan.setting_kinds import Setting
 from arealstats.io.satscan.settings import Settings, read_settings
-from arealstats.io.satscan.timing import DATE_SETTINGS, read_timing, read_windows
+from arealstats.io.satscan.timing import DATE_SETTINGS, Timing, read_timing, read_windows
 from arealstats.io.study.study import Study
 from arealstats.random.stream import Seed
-from arealstats.scan.inputs.areas import read_points
 from arealstats.scan.inputs.observations import Observations
+from arealstats.scan.inputs.periods import Windows
 from arealstats.scan.methods.observed import scan_observations
 from arealstats.scan.options import ScanOptions
 from arealstats.scan.result import ScanResult
@@ -36,8 +35,9 @@ def _data_settings(settings: Settings) -> list[Setting[object]]:
         files.append(prm.POPULATION_FILE)
     elif settings[prm.MODEL] == "bernoulli":
         files.append(prm.CONTROL_FILE)
+    files = [prm.of_data_set(file, number) for number in settings.data_sets for file in files]
     if settings[prm.ANALYSIS] in prm.IN_SPACE:
-        files.append(prm.COORDINATES_FILE)
+        files += files_of_places(settings)
     return [prm.ANALYSIS, prm.MODEL, *files, *DATE_SETTINGS]
 
 
@@ -73,10 +73,22 @@ def _take_notes_of(read: Account) -> None:
             note(rule, message)
 
 
-def _places(files: DataFiles) -> tuple[Locations, Points]:
-    locations = read_locations(files).in_satscans_order()
-    with files.reading(prm.COORDINATES_FILE, prm.LONGLAT):
-        return locations, read_points(locations.table, locations.longlat)
+def _read_data_sets(
+    files: DataFiles, places: Places | None, timing: Timing, windows: Windows
+) -> Observations:
+    """Return the first data set, which holds any further ones."""
+    locations, points = (None, None) if places is None else (places.locations, places.points)
+    longlat = locations is not None and locations.longlat
+    with files.settings.depending_on(*_data_settings(files.settings)):
+        first, *further = (
+            replace(
+                read_observations(EventReader(files, locations, timing, number), points),
+                windows=windows,
+                longlat=longlat,
+            )
+            for number in files.settings.data_sets
+        )
+    return replace(first, further_sets=tuple(further))
 
 
 def _read(file: Path, settings: Settings, encoding: str | None) -> Study:
@@ -88,24 +100,24 @@ def _read(file: Path, settings: Settings, encoding: str | None) -> Study:
         read_windows(settings, timing.periods),
         read_options(settings, timing.periods),
     )
-    locations, points = _places(files) if analysis in prm.IN_SPACE else (None, None)
-    with settings.depending_on(*_data_settings(settings)):
-        observations = read_observations(EventReader(files, locations, timing), points)
-    longlat = locations is not None and locations.longlat
-    observations = replace(observations, windows=windows, longlat=longlat)
+    places = read_places(files) if analysis in prm.IN_SPACE else None
+    locations = None if places is None else places.locations
+    if places is not None:
+        options = replace(options, zones=places.zones)
+    observations = _read_data_sets(files, places, timing, windows)
     read = account(
         areas=None if locations is None else len(locations.table),
-        cases=observations.cases.count.sum(),
+        cases=sum(one.cases.count.sum() for one in (observations, *observations.further_sets)),
         periods=len(timing.periods) if len(timing.periods) > 1 else None,
     )
     study = Study(
         areas=pd.DataFrame(index=observations.ids),
         read=read,
         files=(file, *files.paths),
-        longlat=longlat,
+        longlat=observations.longlat,
         prepared=ParameterScan(settings, observations, options, read),
     )
-    if locations is None:
+    if locations is None or not locations.has_coordinates:
         return study
     return replace(study, areas=locations.table, x="x", y="y", merged=locations.merged)
 

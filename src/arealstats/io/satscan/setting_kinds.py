@@ -19,6 +19,10 @@ class BadValueError(Exception):
     """A value that its kind does not allow. The message continues a sentence about the setting."""
 
 
+class UnsupportedValueError(BadValueError):
+    """A value that may mean something to SaTScan, but that is not supported here."""
+
+
 class Kind(Protocol[Value_co]):
     """The values that a setting allows."""
 
@@ -88,8 +92,22 @@ class Choice(Generic[Value_co]):
         """Return the meaning of the number."""
         number = Number().read(written)
         if number not in self.meanings:
-            raise BadValueError(f"is not supported; it may be {listing(self.meanings)}")
+            raise UnsupportedValueError(f"is not supported; it may be {listing(self.meanings)}")
         return self.meanings[int(number)]
+
+
+@dataclass(frozen=True)
+class Several(Generic[Value_co]):
+    """Values of one kind, with commas or spaces between them."""
+
+    kind: Kind[Value_co]
+
+    def read(self, written: str) -> tuple[Value_co, ...]:
+        """Return the values in their order."""
+        try:
+            return tuple(self.kind.read(part) for part in written.replace(",", " ").split())
+        except BadValueError as problem:
+            raise BadValueError(f"is a list, in which each value {problem}") from None
 
 
 @dataclass(frozen=True)
@@ -135,7 +153,9 @@ class Setting(Generic[Value_co]):
     stands_for : tuple of str
         Other arguments of the library in whose place its messages write this setting.
     needs : Setting or None
-        A switch without which the setting is not used.
+        A switch without which the setting is not used. It may need another in turn.
+    analyses : tuple of int or None
+        The values of ``AnalysisType`` for which the setting is used, if not all.
     """
 
     name: str
@@ -145,6 +165,7 @@ class Setting(Generic[Value_co]):
     option: str | None = None
     stands_for: tuple[str, ...] = ()
     needs: "Setting[bool] | None" = None
+    analyses: tuple[int, ...] | None = None
 
     def of(self, data_file: "Setting[str]") -> Self:
         """Return a setting of the import wizard for one file, such as ``CaseFile-SourceSkip``."""

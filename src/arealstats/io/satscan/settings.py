@@ -9,10 +9,14 @@ from typing import TypeVar
 from arealstats.core.errors import InputError, SizeError, listing, warn
 from arealstats.io.formats.text import read_text
 from arealstats.io.satscan import setting_table as prm
-from arealstats.io.satscan.setting_kinds import NO, BadValueError, Setting
+from arealstats.io.satscan.setting_kinds import NO, BadValueError, Setting, UnsupportedValueError
 
 Value = TypeVar("Value")
 _LONGEST_VALUE_SHOWN = 200
+ANOTHER_STUDY = (
+    "Turning a setting off, or changing it, gives another study, whose clusters and p-values may "
+    "differ; run this one in SaTScan"
+)
 
 
 class SettingError(InputError):
@@ -47,12 +51,38 @@ class Settings:
     def __getitem__(self, setting: Setting[Value]) -> Value:
         try:
             return setting.kind.read(self.written(setting) or setting.default)
+        except UnsupportedValueError as problem:
+            raise self.unsupported(setting, str(problem)) from None
         except BadValueError as problem:
             raise self.wrong(setting, str(problem)) from None
 
     def written(self, setting: Setting[object]) -> str:
         """Return a setting's value as it was written, or "" if it was left out."""
         return self.lines.get(setting.name.casefold(), ("", ""))[1]
+
+    def is_empty(self, setting: Setting[object]) -> bool:
+        """Tell whether a setting is in the file, but without a value."""
+        return setting.name.casefold() in self.lines and not self.written(setting)
+
+    def uses(self, setting: Setting[object]) -> bool:
+        """Tell whether a setting plays a part in this analysis, with the switches as they are."""
+        if setting.analyses is not None and self[prm.ANALYSIS] not in setting.analyses:
+            return False
+        return setting.needs is None or self.is_on(setting.needs)
+
+    def is_on(self, switch: Setting[bool]) -> bool:
+        """Tell whether a switch plays a part, and is on."""
+        return self.uses(switch) and self[switch]
+
+    @property
+    def data_sets(self) -> range:
+        """The numbers of the data sets, from 1 to the highest for which a file is named."""
+        numbers = [
+            int(named[1])
+            for name, value in self.lines.values()
+            if value and (named := prm.FILE_OF_DATA_SET.fullmatch(name))
+        ]
+        return range(1, max(numbers, default=1) + 1)
 
     def stated(self, setting: Setting[object]) -> str:
         """Write a setting with its value for a message, or its name alone if it has none."""
@@ -61,6 +91,10 @@ class Settings:
     def wrong(self, setting: Setting[object], problem: str) -> InputError:
         """Return an error that names a setting."""
         return SettingError(f"{self.file}: {self.stated(setting)} {problem}")
+
+    def unsupported(self, setting: Setting[object], problem: str) -> InputError:
+        """Return the refusal of a setting that SaTScan would follow."""
+        return self.wrong(setting, f"{problem}. {ANOTHER_STUDY}")
 
     def wording(self) -> dict[str, str]:
         """Return what messages should write in place of each of the library's arguments."""
@@ -93,13 +127,18 @@ def refuse_unsupported(settings: Settings) -> None:
     analysis = settings[prm.ANALYSIS]
     supported = {setting.name.casefold() for setting in prm.SUPPORTED}
     must_be_off = {name.casefold(): analyses for name, analyses in prm.MUST_BE_OFF.items()}
+    off_with = {name.casefold(): switch for name, switch in prm.MUST_BE_OFF_WITH.items()}
     refused = []
     for key, (name, value) in settings.lines.items():
         if key in must_be_off:
             is_refused = analysis in must_be_off[key] and value.casefold() not in NO
+        elif key in off_with:
+            is_refused = settings.is_on(off_with[key]) and value.casefold() not in NO
         elif key in supported or prm.UNUSED.fullmatch(name) or prm.FURTHER_OUTPUT.fullmatch(name):
             is_refused = False
-        else:  # an unknown setting, such as the CaseFile2 of a second data set
+        elif prm.FILE_OF_DATA_SET.fullmatch(name):
+            is_refused = False
+        else:  # an unknown setting
             is_refused = bool(value)
         if is_refused:
             refused.append(_stated(name, value))
@@ -108,7 +147,7 @@ def refuse_unsupported(settings: Settings) -> None:
     if refused:
         raise InputError(
             f"{settings.file} has settings that are not supported, and could change the clusters: "
-            f"{listing(refused, 30)}. Turn them off to run the study without them"
+            f"{listing(refused, 30)}. {ANOTHER_STUDY}"
         )
 
 
