@@ -13,6 +13,7 @@ import numpy as np
 
 from arealstats.core.parallel import thread_count
 from arealstats.core.types import Array
+from arealstats.io.satscan import setting_table as prm
 from arealstats.scan import ScanResult
 
 Answer: TypeAlias = tuple[float, float]  # the seconds, and the first cluster's statistic
@@ -92,14 +93,21 @@ def satscan_program() -> str:
     return found
 
 
+def _section_of(name: str) -> str:
+    """Return the section in which SaTScan seeks a setting."""
+    sections = {row.name: row.section for row in prm.SUPPORTED}
+    sections |= {name: section for section, names in _SETTINGS.items() for name in names}
+    return "Multiple Data Sets" if prm.FILE_OF_DATA_SET.fullmatch(name) else sections[name]
+
+
 def write_study(folder: Path, **changes: object) -> None:
     """Write the parameter file ``s.prm``."""
-    if unknown := set(changes).difference(*_SETTINGS.values()):
-        raise KeyError(f"these settings have no section: {sorted(unknown)}")
+    sections = {section: dict(settings) for section, settings in _SETTINGS.items()}
+    for name, value in changes.items():
+        sections.setdefault(_section_of(name), {})[name] = value
     lines = []
-    for section, settings in _SETTINGS.items():
-        lines.append(f"[{section}]")
-        lines += [f"{name}={changes.get(name, value)}" for name, value in settings.items()]
+    for section, settings in sections.items():
+        lines += [f"[{section}]", *(f"{name}={value}" for name, value in settings.items())]
     (folder / "s.prm").write_text("\n".join(lines) + "\n")
 
 

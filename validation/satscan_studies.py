@@ -3,17 +3,21 @@
 import datetime
 import random
 from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
-from typing import TypeVar
+from typing import TypeAlias, TypeVar
 
 from benchmarks.programs import write_study
 
 Option = TypeVar("Option")
+Settings: TypeAlias = dict[str, object]
 
-STUDIES = 160
+STUDIES = 260
 # From this seed on, a study has an outbreak, and may have two locations at one point and settings
 # that the others leave alone. The first give weak clusters, and these give rare p-values.
 FIRST_WITH_OUTBREAK = 120
+# From this seed on, a study also has other zones than circles, or further settings, or both.
+FIRST_WITH_FURTHER_SETTINGS = 160
 
 # The values of ModelType, AnalysisType, TimeAggregationUnits and TimeTrendAdjustmentType.
 POISSON, BERNOULLI, PERMUTATION, ORDINAL, EXPONENTIAL, NORMAL, MULTINOMIAL = 0, 1, 2, 3, 4, 5, 7
@@ -30,6 +34,8 @@ _TRENDS = {
     BERNOULLI: (NO_TREND, STRATIFIED),
 }
 _OUTBREAK_VALUES = {ORDINAL: "3", MULTINOMIAL: "3", EXPONENTIAL: "0.5 0", NORMAL: "8.5"}
+_IN_TIME_ALONE = (TEMPORAL, PROSPECTIVE_TEMPORAL)
+_CHANCE_OF_A_SETTING = 0.3
 
 
 class _Draws:
@@ -134,6 +140,160 @@ def _add_outbreak(draws: _Draws, files: dict[str, list[str]], model: int, days: 
         files["geo"][2] = files["geo"][1].replace("L1", "L2")
 
 
+@dataclass(frozen=True)
+class _Study:
+    """A study so far. Each function below returns the settings that it adds, and adds any files."""
+
+    draws: _Draws
+    model: int
+    analysis: int
+    days: list[str]
+    files: dict[str, list[str]]
+    settings: Settings
+
+    @property
+    def ids(self) -> list[str]:
+        return [line.split()[0] for line in self.files["geo"]]
+
+    @property
+    def kilometres(self) -> float:
+        """The length of a unit of the coordinates, roughly."""
+        return 100 if self.settings["CoordinatesType"] and "nbr" not in self.files else 1
+
+
+def _ellipses(study: _Study) -> Settings:
+    shapes, angles = study.draws.pick(("1.5,2,3,4,5", "4,6,9,12,15"), ("2,4", "3,5"), ("3", "7"))
+    return {
+        "SpatialWindowShapeType": 1,
+        "CoordinatesType": 0,
+        "MaxSpatialSizeInDistanceFromCenter": 1,
+        "NonCompactnessPenalty": study.draws.pick(0, 1, 2),
+        "EllipseShapes": shapes,
+        "EllipseAngles": angles,
+    }
+
+
+def _grid(study: _Study) -> Settings:
+    uniform, count = study.draws.uniform, study.draws.pick(3, 10, 25)
+    study.files["grd"] = [f"{30 + 4 * uniform():.3f} {4 * uniform() - 80:.3f}" for _ in range(count)]
+    return {"UseGridFile": "y", "GridFile": "s.grd"}
+
+
+def _ellipses_on_a_grid(study: _Study) -> Settings:
+    return _ellipses(study) | _grid(study)
+
+
+def _network(study: _Study) -> Settings:
+    """Link each location to a few earlier ones, or to none. Some studies leave lengths out."""
+    pick, uniform, ids = study.draws.pick, study.draws.uniform, study.ids
+    share_with_length, lines = pick(1, 1, 0.5, 0), list(ids[:1])
+    for number, name in enumerate(ids[1:], start=1):
+        others = sorted({pick(*ids[:number]) for _ in range(pick(0, 1, 2, 2))})
+        for other in others:
+            length = study.kilometres * (0.2 + uniform())
+            lines.append(f"{name} {other}" + (f" {length:.4f}" if uniform() < share_with_length else ""))
+        if not others:
+            lines.append(name)
+    study.files["ntk"] = lines
+    return {"UseLocationsNetworkFile": "y", "LocationsNetworkFilename": "s.ntk"}
+
+
+def _neighbours(study: _Study) -> Settings:
+    """Give each location some others in a random order, and the first location a second row."""
+    pick, uniform, ids = study.draws.pick, study.draws.uniform, study.ids
+    study.files["nbr"] = []
+    for name in [*ids, ids[0]]:
+        others = sorted((other for other in ids if other != name), key=lambda _: uniform())
+        study.files["nbr"].append(" ".join([name, *others[: pick(0, 3, 7)]]))
+    return {
+        "UseNeighborsFile": "y",
+        "NeighborsFilename": "s.nbr",
+        "UseDistanceFromCenterOption": "n",
+    }
+
+
+def _reported_size(study: _Study) -> Settings:
+    if study.analysis in _IN_TIME_ALONE:
+        return {}
+    return {
+        "UseReportOnlySmallerClusters": "y",
+        "MaxSpatialSizeInPopulationAtRisk_Reported": study.draws.pick(15, 20, 30),
+        "UseDistanceFromCenterOption_Reported": study.draws.pick("n", "n" if "nbr" in study.files else "y"),
+        "MaxSpatialSizeInDistanceFromCenter_Reported": 0.9 * study.kilometres,
+    }
+
+
+def _data_sets(study: _Study) -> Settings:
+    unit, settings = int(str(study.settings["TimeAggregationUnits"])), Settings()
+    for number in range(2, study.draws.pick(3, 3, 4)):
+        files = _data(study.draws, study.model, unit, len(study.ids), study.days)
+        for name, suffix in (("Case", "cas"), ("Control", "ctl"), ("Population", "pop")):
+            study.files[f"{suffix}{number}"] = files[suffix]
+            settings[f"{name}File{number}"] = f"s.{suffix}{number}"
+    return settings | {"MultipleDataSetsPurposeType": study.draws.pick(0, 1)}
+
+
+def _gini(study: _Study) -> Settings:
+    if study.analysis != SPATIAL:
+        return {}
+    return {
+        "ReportGiniClusters": "y",
+        "ReportHierarchicalClusters": study.draws.pick("y", "y", "n"),
+        "GiniIndexClusterReportingType": study.draws.pick(0, 0, 1),
+        "SpatialMaxima": study.draws.pick("1,2,3,4,5,6,8,10,12,15,20,25,30,40,50", "10,20,30"),
+    }
+
+
+def _risk_limits(study: _Study) -> Settings:
+    if study.model in (ORDINAL, NORMAL, MULTINOMIAL):
+        return {}
+    return {
+        "RiskLimitHighClusters": "y",
+        "RiskThresholdHighClusters": study.draws.pick(1.3, 2, 3),
+        "RiskLimitLowClusters": "y",
+        "RiskThresholdLowClusters": study.draws.pick(0.3, 0.7),
+    }
+
+
+def _spatial_adjustment(study: _Study) -> Settings:
+    if study.analysis not in (SPACETIME, PROSPECTIVE) or study.model not in (POISSON, BERNOULLI):
+        return {}
+    trend = study.settings["TimeTrendAdjustmentType"]
+    return {
+        "SpatialAdjustmentType": 2,
+        "TimeTrendAdjustmentType": NO_TREND if trend == STRATIFIED else trend,
+    }
+
+
+def _iterative_scan(study: _Study) -> Settings:
+    if study.analysis not in (SPATIAL, TEMPORAL) or study.model == PERMUTATION:
+        return {}
+    # With a cutoff of 1, chance in the p-values cannot decide when the iterations end.
+    return {"IterativeScan": "y", "IterativeScanMaxIterations": 3, "IterativeScanMaxPValue": 1}
+
+
+def _ignored_trend(study: _Study) -> Settings:
+    if study.model != PERMUTATION:
+        return {}
+    return {"TimeTrendAdjustmentType": study.draws.pick(GIVEN_TREND, FITTED_TREND, STRATIFIED)}
+
+
+_ZONES = (_ellipses, _grid, _ellipses_on_a_grid, _network, _neighbours)
+_FURTHER = (
+    *(_gini, _iterative_scan, _spatial_adjustment, _data_sets),
+    *(_reported_size, _risk_limits, _ignored_trend),
+)
+
+
+def _add_further_settings(study: _Study) -> None:
+    """Give two studies in three other zones, and each study some settings that suit it."""
+    if study.analysis not in _IN_TIME_ALONE and study.draws.pick(True, True, False):
+        study.settings.update(study.draws.pick(*_ZONES)(study))
+    for add in _FURTHER:
+        if study.draws.uniform() < _CHANCE_OF_A_SETTING:
+            study.settings.update(add(study))
+
+
 def invent(seed: int, folder: Path, **changes: object) -> None:
     """Write a study as ``s.prm`` and its data files. `changes` replace some of its settings."""
     draws = _Draws(seed)
@@ -141,6 +301,8 @@ def invent(seed: int, folder: Path, **changes: object) -> None:
     unit, n = pick(YEAR, MONTH, DAY, DAY, GENERIC), pick(8, 15)
     if model == PERMUTATION:
         analysis = pick(SPACETIME, PROSPECTIVE)
+    elif seed >= FIRST_WITH_FURTHER_SETTINGS:  # most of which need places
+        analysis = pick(*(SPATIAL,) * 4, *(SPACETIME, PROSPECTIVE) * 2, TEMPORAL)
     else:
         analysis = pick(SPATIAL, TEMPORAL, SPACETIME, SPACETIME, PROSPECTIVE, PROSPECTIVE_TEMPORAL)
     days = _days(draws, unit)
@@ -155,6 +317,8 @@ def invent(seed: int, folder: Path, **changes: object) -> None:
         elif analysis != SPATIAL and unit == DAY:
             settings["ProspectiveFrequencyType"] = pick(0, 2, 3, 4, 5)
             settings["ProspectiveFrequency"] = pick(1, 2)
+    if seed >= FIRST_WITH_FURTHER_SETTINGS:
+        _add_further_settings(_Study(draws, model, analysis, days, files, settings))
     for suffix, lines in files.items():
         (folder / f"s.{suffix}").write_text("\n".join(lines) + "\n")
     write_study(folder, **settings | changes)
