@@ -175,7 +175,9 @@ def _ellipses(study: _Study) -> Settings:
 
 def _grid(study: _Study) -> Settings:
     uniform, count = study.draws.uniform, study.draws.pick(3, 10, 25)
-    study.files["grd"] = [f"{30 + 4 * uniform():.3f} {4 * uniform() - 80:.3f}" for _ in range(count)]
+    study.files["grd"] = [
+        f"{30 + 4 * uniform():.3f} {4 * uniform() - 80:.3f}" for _ in range(count)
+    ]
     return {"UseGridFile": "y", "GridFile": "s.grd"}
 
 
@@ -191,7 +193,9 @@ def _network(study: _Study) -> Settings:
         others = sorted({pick(*ids[:number]) for _ in range(pick(0, 1, 2, 2))})
         for other in others:
             length = study.kilometres * (0.2 + uniform())
-            lines.append(f"{name} {other}" + (f" {length:.4f}" if uniform() < share_with_length else ""))
+            lines.append(
+                f"{name} {other}" + (f" {length:.4f}" if uniform() < share_with_length else "")
+            )
         if not others:
             lines.append(name)
     study.files["ntk"] = lines
@@ -199,10 +203,11 @@ def _network(study: _Study) -> Settings:
 
 
 def _neighbours(study: _Study) -> Settings:
-    """Give each location some others in a random order, and the first location a second row."""
+    """Give each location some others in a random order, and perhaps the first a second row."""
     pick, uniform, ids = study.draws.pick, study.draws.uniform, study.ids
     study.files["nbr"] = []
-    for name in [*ids, ids[0]]:
+    judges_by_centres = study.settings["CriteriaForReportingSecondaryClusters"] not in (0, 5)
+    for name in sorted(ids) if judges_by_centres else [*ids, ids[0]]:
         others = sorted((other for other in ids if other != name), key=lambda _: uniform())
         study.files["nbr"].append(" ".join([name, *others[: pick(0, 3, 7)]]))
     return {
@@ -218,7 +223,9 @@ def _reported_size(study: _Study) -> Settings:
     return {
         "UseReportOnlySmallerClusters": "y",
         "MaxSpatialSizeInPopulationAtRisk_Reported": study.draws.pick(15, 20, 30),
-        "UseDistanceFromCenterOption_Reported": study.draws.pick("n", "n" if "nbr" in study.files else "y"),
+        "UseDistanceFromCenterOption_Reported": study.draws.pick(
+            "n", "n" if "nbr" in study.files else "y"
+        ),
         "MaxSpatialSizeInDistanceFromCenter_Reported": 0.9 * study.kilometres,
     }
 

@@ -12,6 +12,7 @@ from arealstats.core.errors import listing
 
 if TYPE_CHECKING:
     from arealstats import Provenance, ScanResult, Study
+    from arealstats.scan.result import DataSet
 
 _MOST_LISTED = 10  # past this many clusters, only the significant ones have their members printed
 _MOST_MEMBERS = 50
@@ -46,7 +47,8 @@ class ScanSink(Sink):
 def cluster_records(scan: "ScanResult", study: "Study | None" = None) -> list[dict[str, object]]:
     """Return the clusters as the JSON has them, with the names and rates of any study."""
     records = [
-        plain_fields(cluster, "w", "series")
+        plain_fields(cluster, "w", "series", "by_area")
+        | {"sets": [plain_fields(figures, "by_area") for figures in cluster.sets]}
         | {"recurrence_interval_gumbel": cluster.recurrence_interval_gumbel}
         for cluster in scan.clusters
     ]
@@ -55,6 +57,26 @@ def cluster_records(scan: "ScanResult", study: "Study | None" = None) -> list[di
             for record, value in zip(records, column, strict=True):
                 record[name] = value
     return records
+
+
+def _totals(data_sets: Iterable["DataSet"]) -> list[dict[str, object]]:
+    return [plain_fields(data_set, "by_area") for data_set in data_sets]
+
+
+def _further_fields(scan: "ScanResult") -> dict[str, object]:
+    """Return what the JSON has only of some scans, such as those of several data sets."""
+    fields: dict[str, object] = {} if scan.delta is None else {"p": scan.p}
+    if len(scan.data_sets) > 1:
+        fields["data_sets"] = _totals(scan.data_sets)
+    if scan.gini is not None:
+        coefficients = [{"size": size, "coefficient": value} for size, value in scan.gini.items()]
+        fields |= {"gini": coefficients, "gini_size": scan.gini_size}
+    if scan.iterations:
+        fields["iterations"] = [
+            {"areas": iteration.areas, "data_sets": _totals(iteration.data_sets)}
+            for iteration in scan.iterations
+        ]
+    return fields
 
 
 def _members(scan: "ScanResult", study: "Study") -> str:
@@ -87,6 +109,6 @@ def show_scan(scan: "ScanResult", study: "Study", sink: ScanSink, provenance: "P
         total_cases=scan.total_cases,
         total_population=scan.total_population,
         total_expected=scan.total_expected,
-        **({} if scan.delta is None else {"p": scan.p}),
+        **_further_fields(scan),
         clusters=cluster_records(scan, study),
     )

@@ -11,7 +11,7 @@ cases : array, Series or str
     The cases in each area. Text names a column of `coords`, if that is a frame.
 pop : array, Series or str
     The people at risk in each area. Text names a column of `coords`, if that is a frame.
-zones : Flexible, Elliptic, ByFlow or list, optional
+zones : Flexible, Elliptic, ByFlow, Network, NeighbourOrder, Circular or list, optional
     Where to look, in place of circles. A list holds your own zones, each a list of positions or of
     ids as text; choose them without looking at the data, or the p-values do not hold.
 w : Neighbours, weights or a 0/1 matrix

@@ -4,11 +4,20 @@ import pandas as pd
 
 from arealstats.core.alignment.arrays import as_floats
 from arealstats.core.columns.by_name import column_if_named
+from arealstats.core.errors import InputError
 from arealstats.crosscheck.arguments import plain
 from arealstats.crosscheck.arguments.common import Arguments
 from arealstats.scan.inputs.areas import read_adjacency
 from arealstats.scan.inputs.travel import Flows
-from arealstats.scan.zones.choices import ByFlow, Elliptic, Flexible, ZonesLike
+from arealstats.scan.zones.choices import (
+    ByFlow,
+    Circular,
+    Elliptic,
+    Flexible,
+    NeighbourOrder,
+    Network,
+    ZonesLike,
+)
 from arealstats.scan.zones.listed import read_zones
 
 _MAY_NAME_A_COLUMN = ("cases", "pop", "ex", "structural", "censored", "lower", "upper", "mass")
@@ -22,6 +31,13 @@ def with_columns_for_names(given: Arguments) -> Arguments:
 
 def encoded_zones(zones: ZonesLike, ids: pd.Index) -> plain.Encoded:
     """Encode a list of zones, or the options from which R is to list them itself."""
+    is_smercs = (
+        isinstance(zones, Elliptic) and zones.convention == "smerc" and zones.centres is None
+    )
+    if isinstance(zones, Circular | Elliptic | Network | NeighbourOrder) and not is_smercs:
+        raise InputError(
+            f"these {type(zones).__name__} zones follow SaTScan, and R has no counterpart of them"
+        )
     if isinstance(zones, Flexible):
         links = plain.adjacency(read_adjacency(zones.w, ids))
         return {"family": "flexible", "w": links, "k": int(zones.k)}

@@ -54,7 +54,8 @@ class Counts:
 class EventReader:
     """Reads a study's events, checking their places and dates as strictly as its settings say.
 
-    Without `locations`, as in a purely temporal study, all places are one. `data_set` counts from 1.
+    Without `locations`, as in a purely temporal study, all places are one.
+    The data sets count from 1.
     """
 
     files: DataFiles
@@ -149,8 +150,9 @@ class EventReader:
         found = positions.index.get_indexer(names)
         if (unplaced := found < 0).any():
             problem = (
-                f"{records.place(unplaced)}: locations that {self.files[self.locations.source].file}"
-                f" lacks: {listing(pd.unique(names[unplaced]), 50)}"
+                f"{records.place(unplaced)}: locations that "
+                f"{self.files[self.locations.source].file} lacks: "
+                f"{listing(pd.unique(names[unplaced]), 50)}"
             )
             if settings.file is None:
                 raise InputError(problem)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from arealstats.core.account import announce
 from arealstats.core.errors import InputError, listing, spelt
-from arealstats.core.types import Floats
+from arealstats.core.types import Floats, Ints
 from arealstats.io.satscan import setting_table as prm
 from arealstats.io.satscan.data_files import DataFiles
 from arealstats.io.satscan.records import Records
@@ -54,13 +54,16 @@ class Locations:
 
     def in_satscans_order(self) -> Self:
         """Sort the points into the order in which SaTScan takes those at equal distances."""
-        x, y = self.table["x"].to_numpy(), self.table["y"].to_numpy()
-        if self.longlat:  # by their coordinates in three dimensions
-            ring = np.cos(np.radians(y))
-            order = np.lexsort((y, np.sin(np.radians(x)) * ring, np.cos(np.radians(x)) * ring))
-        else:
-            order = np.lexsort((y, x))
+        order = satscans_order(self.table["x"].to_numpy(), self.table["y"].to_numpy(), self.longlat)
         return replace(self, table=self.table.iloc[order])
+
+
+def satscans_order(x: Floats, y: Floats, longlat: bool) -> Ints:
+    """Return the order in which SaTScan takes points that tie: that of their coordinates."""
+    if not longlat:
+        return np.lexsort((y, x))
+    ring = np.cos(np.radians(y))  # degrees are ordered by their coordinates in three dimensions
+    return np.lexsort((y, np.sin(np.radians(x)) * ring, np.cos(np.radians(x)) * ring))
 
 
 def read_xy(files: DataFiles, records: Records, column: int) -> tuple[Floats, Floats]:

@@ -93,7 +93,9 @@ def _check_weekly_adjustment(options: ScanOptions, settings: Settings, periods: 
             prm.WEEKLY, "is supported only for the Poisson and permutation models in time"
         )
     if options.time_adjustment == "nonparametric":
-        raise settings.unsupported(prm.WEEKLY, f"is not supported with {settings.stated(prm.TREND)}")
+        raise settings.unsupported(
+            prm.WEEKLY, f"is not supported with {settings.stated(prm.TREND)}"
+        )
     if model == "poisson":
         warn(
             f"as in SaTScan, {prm.WEEKLY.name} blends each day's expected cases with those of the "

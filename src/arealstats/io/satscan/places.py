@@ -12,7 +12,13 @@ from arealstats.core.geometry.distances import SATSCAN_SPHERE
 from arealstats.core.types import Array, Floats
 from arealstats.io.satscan import setting_table as prm
 from arealstats.io.satscan.data_files import DataFiles
-from arealstats.io.satscan.locations import Locations, read_coordinates, read_locations, read_xy
+from arealstats.io.satscan.locations import (
+    Locations,
+    read_coordinates,
+    read_locations,
+    read_xy,
+    satscans_order,
+)
 from arealstats.io.satscan.records import Records
 from arealstats.io.satscan.setting_kinds import Setting
 from arealstats.io.satscan.settings import ANOTHER_STUDY, Settings
@@ -49,13 +55,15 @@ def _grid_points(files: DataFiles) -> Floats:
                 f"{records.place(records.optional_text(records.width - 1) != '')}: dates that "
                 f"limit the clusters of one grid point are not supported. {ANOTHER_STUDY}"
             )
-        return np.column_stack(read_xy(files, records, 0))
+        x, y = read_xy(files, records, 0)
+    return np.column_stack([x, y])[satscans_order(x, y, files.settings[prm.LONGLAT])]
 
 
 def _ellipses(settings: Settings, centres: Floats | None) -> Elliptic:
     if settings[prm.LONGLAT]:
         raise settings.wrong(
-            prm.ELLIPTIC, f"needs Cartesian coordinates, {prm.LONGLAT.name}=0, as it does in SaTScan"
+            prm.ELLIPTIC,
+            f"needs Cartesian coordinates, {prm.LONGLAT.name}=0, as it does in SaTScan",
         )
     # SaTScan takes the default for a list that is left out, but not for one that is left empty.
     shapes, angles = (
@@ -102,7 +110,16 @@ def _by_neighbours(files: DataFiles) -> Places:
         orders = [[name for name in row if name] for row in fields.tolist()]
         if (repeats := np.array([len(set(order)) < len(order) for order in orders])).any():
             raise InputError(f"{records.place(repeats)}: a location is listed twice in one row")
-    return _without_coordinates(_distinct_ids(fields), prm.NEIGHBOURS_FILE, NeighbourOrder(orders))
+    ids, settings = _distinct_ids(fields), files.settings
+    is_in_order = [order[0] for order in orders] == ids.tolist()
+    if settings[prm.OVERLAP] not in ("shared area", "nothing") and not is_in_order:
+        raise settings.wrong(
+            prm.OVERLAP,
+            f"is supported with {settings.stated(prm.NEIGHBOURS_FILE)} only if that has one row "
+            "for each location, in the order of their ids as text. With other rows SaTScan takes "
+            f"the wrong locations for the centres. {ANOTHER_STUDY}",
+        )
+    return _without_coordinates(ids, prm.NEIGHBOURS_FILE, NeighbourOrder(orders))
 
 
 def _links(records: Records) -> pd.DataFrame:
@@ -117,7 +134,9 @@ def _links(records: Records) -> pd.DataFrame:
     if (first == second).any():
         raise InputError(f"{records.place(first == second)}: a location is linked to itself")
     has_length, lengths = records.optional_text(_LENGTH) != "", np.full(len(first), np.nan)
-    lengths[has_length] = records[has_length].numbers(_LENGTH, "positive distance", np.finfo(float).tiny)
+    lengths[has_length] = records[has_length].numbers(
+        _LENGTH, "positive distance", np.finfo(float).tiny
+    )
     return pd.DataFrame({"from": first, "to": second, "length": lengths})
 
 
@@ -159,7 +178,7 @@ def _by_network(files: DataFiles) -> Places:
 
 
 def _check_choice(settings: Settings, chosen: Setting[bool], refused: list[Setting[bool]]) -> None:
-    """Refuse the switches that SaTScan refuses beside a file of zones, and note those it ignores."""
+    """Refuse what SaTScan refuses beside a file of zones, and note what it ignores."""
     for switch in filter(settings.is_on, [*refused, prm.USES_GRID, prm.ELLIPTIC]):
         if switch in refused:
             raise settings.wrong(

@@ -134,9 +134,12 @@ def refuse_unsupported(settings: Settings) -> None:
             is_refused = analysis in must_be_off[key] and value.casefold() not in NO
         elif key in off_with:
             is_refused = settings.is_on(off_with[key]) and value.casefold() not in NO
-        elif key in supported or prm.UNUSED.fullmatch(name) or prm.FURTHER_OUTPUT.fullmatch(name):
-            is_refused = False
-        elif prm.FILE_OF_DATA_SET.fullmatch(name):
+        elif (
+            key in supported
+            or prm.UNUSED.fullmatch(name)
+            or prm.FURTHER_OUTPUT.fullmatch(name)
+            or prm.FILE_OF_DATA_SET.fullmatch(name)
+        ):
             is_refused = False
         else:  # an unknown setting
             is_refused = bool(value)

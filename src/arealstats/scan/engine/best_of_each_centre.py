@@ -8,23 +8,52 @@ overlaps a kept one in both space and time. Unlike smerc's rule, this never sear
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import reduce
+from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 
 from arealstats.core.parallel import thread_map
-from arealstats.core.types import Floats, Ints
+from arealstats.core.types import Bools, Floats, Ints
 from arealstats.scan.engine.overlap import Offer, centre_order, shapes_of
 from arealstats.scan.engine.selection import Found, Selection
 from arealstats.scan.engine.significance import Significance
 from arealstats.scan.inputs.areas import ScanData
 from arealstats.scan.models.cylinders import TIE, CylinderModel
 from arealstats.scan.options import ScanOptions
-from arealstats.scan.zones.families import Zones, families_of
+from arealstats.scan.zones.families import Block, Zones, families_of
 
 _LEAST_FURTHER = 1.0  # the score that a family's further offers must pass
 _MOST_CLUSTERS = 500
 # Another stream's weakest replicate might score this much less than ours does.
 _WEAKEST_REPLICATE = 0.8
+
+
+class _BestZones(NamedTuple):
+    """For each window, the best zone of some families. Its size is 0 if there is none."""
+
+    scores: Floats
+    sizes: Ints
+    steps: Ints
+    families: Ints
+
+
+def _where(takes_first: Bools, first: _BestZones, second: _BestZones) -> _BestZones:
+    return _BestZones._make(
+        np.where(takes_first, *pair) for pair in zip(first, second, strict=True)
+    )
+
+
+def _better(earlier: _BestZones, later: _BestZones) -> _BestZones:
+    """Keep the better zone in each window. Of equals the earlier wins, as a circle does."""
+    return _where(later.scores > earlier.scores + TIE, later, earlier)
+
+
+def _best_window(rows: Ints, scores: Floats, sizes: Ints) -> int:
+    """Return the best of some windows; of equals, that with the smallest zone."""
+    tied = rows[scores[rows] >= scores[rows].max() - TIE]
+    return int(tied[sizes[tied].argmin()])
 
 
 def _offered_windows(
@@ -39,8 +68,7 @@ def _offered_windows(
     def among(rows: Ints, by_time: bool) -> Iterator[int]:
         if not len(rows):
             return
-        tied = rows[scores[rows] >= scores[rows].max() - TIE]
-        best = rows[spans[rows, 1].argmax()] if by_time else tied[sizes[tied].argmin()]
+        best = rows[spans[rows, 1].argmax()] if by_time else _best_window(rows, scores, sizes)
         yield int(best)
         (first, after), rows = spans[best], rows[may_follow[rows]]
         yield from among(rows[spans[rows, 1] < first], latest)
@@ -65,31 +93,51 @@ class BestOfEachCentre(Selection):
         # In a purely temporal scan, SaTScan's further clusters are the latest, not the best.
         self._latest = self.options.as_satscan and self.data.points is None
 
+    def _best_of_centre(self, families: tuple[Block, ...], floor: float) -> _BestZones:
+        """Return the best zone in each window, among the families that share a centre."""
+        windows = len(self.model.scoring.spans)
+        each = [
+            _BestZones(*self.model.best_in_each_window(family, floor), np.full(windows, number))
+            for number, family in enumerate(families)
+        ]
+        best = reduce(_better, each)
+        if len(families) == 1 or not self.options.as_satscan:
+            return best
+        # Of a centre's ellipses, SaTScan offers the best of all. For other times it then offers
+        # only those with the penalty of the last shape.
+        penalties = [self.zones.penalty(family.roots[0]) for family in families]
+        last = compress(each, (penalty == penalties[-1] for penalty in penalties))
+        is_best = np.zeros(windows, bool)
+        if best.sizes.any():
+            is_best[_best_window(np.flatnonzero(best.sizes), best.scores, best.sizes)] = True
+        return _where(is_best, best, reduce(_better, last))
+
     def _offers(self, floor: float) -> list[Offer]:
         """Return every family's offers that score more than `floor`, the most likely first."""
         spans = self.model.scoring.spans
         # SaTScan lets only a family's best cylinder reach the last period.
         limit = int(spans[-1, 1]) - 1 if self.options.as_satscan else int(spans[-1, 1])
 
-        def of_block(roots: Ints) -> list[Offer]:
-            offers = []
-            for family in families_of(self.zones.build(roots)):
-                scores, sizes, steps = self.model.best_in_each_window(family, floor)
-                for window in _offered_windows(spans, scores, sizes, limit, self._latest):
-                    step = int(steps[window])
-                    offer = Offer(
-                        score=float(scores[window]),
-                        root=int(family.roots[0]),
-                        step=step,
-                        size=int(sizes[window]),
-                        last_area=int(family.areas[step]),
-                        first=int(spans[window, 0]),
-                        after=int(spans[window, 1]),
-                    )
-                    offers.append(offer)
-            return offers
+        def of_centre(families: tuple[Block, ...]) -> Iterator[Offer]:
+            scores, sizes, steps, chosen = self._best_of_centre(families, floor)
+            for window in _offered_windows(spans, scores, sizes, limit, self._latest):
+                family, step = families[chosen[window]], int(steps[window])
+                yield Offer(
+                    score=float(scores[window]),
+                    root=int(family.roots[0]),
+                    step=step,
+                    size=int(sizes[window]),
+                    last_area=int(family.areas[step]),
+                    first=int(spans[window, 0]),
+                    after=int(spans[window, 1]),
+                )
 
-        found = [offer for some in thread_map(of_block, self.zones.groups()) for offer in some]
+        def of_group(group: list[Ints]) -> list[Offer]:
+            by_centre = zip(*(families_of(self.zones.build(roots)) for roots in group), strict=True)
+            return [offer for families in by_centre for offer in of_centre(families)]
+
+        groups = self.zones.centre_groups()
+        found = [offer for some in thread_map(of_group, groups) for offer in some]
         return self._in_order(found)
 
     def _in_order(self, offers: list[Offer]) -> list[Offer]:

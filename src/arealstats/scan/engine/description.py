@@ -51,16 +51,19 @@ def _links(members: Ints, outline: Outline) -> sparse.csr_array:
     return outline.links.to_sparse()[members][:, members]
 
 
-def _with_place(cluster: Cluster, data: ScanData, outline: Outline) -> Cluster:
-    members = cluster.locids
+def _with_place(
+    cluster: Cluster, data: ScanData, outline: Outline, origin: Floats | None
+) -> Cluster:
+    """Give a cluster its centre, which is `origin` or else its first area, and its extent."""
+    xy = data.xy[cluster.locids]
+    if np.isnan(xy).any():  # the areas of a network need have no coordinates
+        return cluster
+    centre = xy[0] if origin is None else origin
     if outline.radial:
-        radius = pair_distances(data.xy, members[:1], members[-1:], data.metric)[0]
+        ends = np.array([centre, xy[-1]])
+        radius = pair_distances(ends, np.array([0]), np.array([1]), data.metric)[0]
         cluster = replace(cluster, r=float(radius))
-    return replace(
-        cluster,
-        max_dist=diameter(data.xy[members], data.metric),
-        centroid=data.xy[members[0]].copy(),
-    )
+    return replace(cluster, max_dist=diameter(xy, data.metric), centroid=centre.copy())
 
 
 def describe(found: Found, data: ScanData, zones: Zones, outline: Outline) -> Cluster:
@@ -77,7 +80,7 @@ def describe(found: Found, data: ScanData, zones: Zones, outline: Outline) -> Cl
         w=_links(members, outline),
     )  # fmt: skip
     if data.points is not None:
-        cluster = _with_place(cluster, data, outline)
+        cluster = _with_place(cluster, data, outline, zones.origin(found.root))
     if (ellipse := zones.ellipse(found.root, members)) is not None:
         cluster = replace(
             cluster,

@@ -10,7 +10,10 @@ from arealstats.core.types import Floats, Ints
 from arealstats.scan.inputs.areas import ScanData
 from arealstats.scan.models.cylinders import TIE
 from arealstats.scan.options import ScanOptions
+from arealstats.scan.zones.elliptic import Ellipses
 from arealstats.scan.zones.families import Zones, zone_at
+from arealstats.scan.zones.listed import ListedChains
+from arealstats.scan.zones.nearest import NearestZones
 
 
 class Offer(NamedTuple):
@@ -80,14 +83,43 @@ class _Circles(Shapes):
         return _Contact(apart <= kept_radius + TIE, apart <= new_radius + TIE)
 
 
+class _AroundPoints(Shapes):
+    """Ellipses, or circles around given points: a centre is in a zone if it lies within its rim."""
+
+    def __init__(self, zones: NearestZones) -> None:
+        super().__init__(zones)
+        self.zones = zones
+
+    def _covers(self, offer: Offer, other: Offer) -> bool:
+        zones = self.zones
+        points = np.array([zones.centre(other.root), zones.xy[offer.last_area]])
+        apart, radius = zones.distances_to(offer.root, points)
+        return bool(apart <= radius + TIE)
+
+    def contact(self, kept: Offer, new: Offer) -> _Contact:
+        return _Contact(self._covers(kept, new), self._covers(new, kept))
+
+
 def shapes_of(zones: Zones, data: ScanData, options: ScanOptions) -> Shapes:
     """Return the judge of overlap that suits some zones."""
-    are_circles = data.points is not None and options.zones is None
-    return _Circles(zones, data) if are_circles else Shapes(zones)
+    if not isinstance(zones, NearestZones):
+        return Shapes(zones)
+    if zones.has_own_centres or isinstance(zones, Ellipses):
+        return _AroundPoints(zones)
+    return _Circles(zones, data)
 
 
 def centre_order(zones: Zones, data: ScanData, options: ScanOptions) -> Ints:
     """Rank the roots, for when their offers tie; the least comes first."""
-    if options.as_satscan:  # which takes the centres in the order of their ids
-        return np.resize(np.argsort(np.argsort(data.ids.to_numpy(str))), len(zones.homes))
-    return np.arange(len(zones.homes))
+    if not options.as_satscan:
+        return np.arange(len(zones.homes))
+    # SaTScan takes the centres in the order of their ids, and other centres as they are given.
+    if isinstance(zones, ListedChains):
+        return np.arange(len(zones.homes))
+    ranks = np.argsort(np.argsort(data.ids.to_numpy(str)))
+    if isinstance(zones, NearestZones) and zones.has_own_centres:
+        ranks = np.arange(len(zones.centres))
+    if isinstance(zones, Ellipses):  # of which it takes the rounder first
+        shapes = np.arange(len(zones.forms))
+        return (shapes[:, None] * len(ranks) + ranks).ravel()
+    return np.resize(ranks, len(zones.homes))

@@ -24,7 +24,14 @@ from arealstats.scan.zones.by_travel import FlowZones
 from arealstats.scan.zones.connected import all_flexible, neighbourhoods_in
 from arealstats.scan.zones.elliptic import ANGLES, SHAPES, Ellipses, SatscanEllipses
 from arealstats.scan.zones.families import Zones
-from arealstats.scan.zones.listed import ListedChains, ListedZones, ZoneList, read_orders, read_zones, within_limit
+from arealstats.scan.zones.listed import (
+    ListedChains,
+    ListedZones,
+    ZoneList,
+    read_orders,
+    read_zones,
+    within_limit,
+)
 from arealstats.scan.zones.nearest import circles
 from arealstats.scan.zones.network import NetworkZones, read_network
 from arealstats.weights.structure import Adjacency

@@ -111,12 +111,19 @@ class NearestZones(Zones):
         areas = chains(self.views[view], self.reach, self.centres[centres], pool, table, starts)
         return chain_block(roots, starts, areas, self.factors[view])
 
+    def centre(self, root: int) -> Floats:
+        """Return the point around which a family grows."""
+        return self.centres[root % len(self.centres)]
+
     def origin(self, root: int) -> Floats | None:
-        return self.centres[root % len(self.centres)] if self.has_own_centres else None
+        return self.centre(root) if self.has_own_centres else None
+
+    def distances_to(self, root: int, points: Floats) -> Floats:
+        """Return how far any points are from a family's centre, in its view."""
+        return distances_from(self.views[root // len(self.centres)], self.centre(root), points)
 
     def distances(self, root: int, areas: Ints) -> Floats:
-        view, centre = divmod(root, len(self.centres))
-        return distances_from(self.views[view], self.centres[centre], self.xy[areas])
+        return self.distances_to(root, self.xy[areas])
 
     def lists(self) -> list[Ints]:
         """Return each root's whole chain."""
