@@ -31,20 +31,17 @@ def with_columns_for_names(given: Arguments) -> Arguments:
 
 def encoded_zones(zones: ZonesLike, ids: pd.Index) -> plain.Encoded:
     """Encode a list of zones, or the options from which R is to list them itself."""
-    is_smercs = (
-        isinstance(zones, Elliptic) and zones.convention == "smerc" and zones.centres is None
-    )
-    if isinstance(zones, Circular | Elliptic | Network | NeighbourOrder) and not is_smercs:
-        raise InputError(
-            f"these {type(zones).__name__} zones follow SaTScan, and R has no counterpart of them"
-        )
     if isinstance(zones, Flexible):
         links = plain.adjacency(read_adjacency(zones.w, ids))
         return {"family": "flexible", "w": links, "k": int(zones.k)}
-    if isinstance(zones, Elliptic):
+    if isinstance(zones, Elliptic) and zones.convention == "smerc" and zones.centres is None:
         shape, nangle = as_floats("shape", zones.shape), as_floats("nangle", zones.nangle)
         views = {"shape": shape.ravel(), "nangle": nangle.ravel()}
         return {"family": "elliptic", **views, "a": float(zones.a)}
     if isinstance(zones, ByFlow):
         return {"family": "flow", "flow": plain.matrix(Flows.of(zones.flow).matrix("flow", ids))}
+    if isinstance(zones, Circular | Elliptic | Network | NeighbourOrder):
+        raise InputError(
+            f"these {type(zones).__name__} zones follow SaTScan, and R has no counterpart of them"
+        )
     return plain.ragged([zone + 1 for zone in read_zones(zones, ids)])

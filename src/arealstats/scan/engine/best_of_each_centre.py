@@ -127,6 +127,7 @@ class BestOfEachCentre(Selection):
                     root=int(family.roots[0]),
                     step=step,
                     size=int(sizes[window]),
+                    first_area=int(family.areas[0]),
                     last_area=int(family.areas[step]),
                     first=int(spans[window, 0]),
                     after=int(spans[window, 1]),
@@ -144,10 +145,10 @@ class BestOfEachCentre(Selection):
         """Sort by falling score; among equal scores by size, then by centre, then by end."""
         offers = sorted(offers, key=lambda offer: -offer.score)
         levels = np.cumsum(np.diff([offer.score for offer in offers], prepend=np.inf) < -TIE)
-        centres = centre_order(self.zones, self.data, self.options)
+        centres = centre_order(offers, self.zones, self.data, self.options)
         keys = [
-            (level, offer.size, centres[offer.root], offer.after)
-            for level, offer in zip(levels, offers, strict=True)
+            (level, offer.size, centre, offer.after)
+            for level, centre, offer in zip(levels, centres, offers, strict=True)
         ]
         return [offers[k] for k in sorted(range(len(offers)), key=keys.__getitem__)]
 

@@ -12,7 +12,6 @@ from arealstats.scan.models.cylinders import TIE
 from arealstats.scan.options import ScanOptions
 from arealstats.scan.zones.elliptic import Ellipses
 from arealstats.scan.zones.families import Zones, zone_at
-from arealstats.scan.zones.listed import ListedChains
 from arealstats.scan.zones.nearest import NearestZones
 
 
@@ -23,6 +22,7 @@ class Offer(NamedTuple):
     root: int
     step: int
     size: int
+    first_area: int
     last_area: int  # in a circle, the outermost
     first: int
     after: int
@@ -109,17 +109,12 @@ def shapes_of(zones: Zones, data: ScanData, options: ScanOptions) -> Shapes:
     return _Circles(zones, data)
 
 
-def centre_order(zones: Zones, data: ScanData, options: ScanOptions) -> Ints:
-    """Rank the roots, for when their offers tie; the least comes first."""
+def centre_order(offers: list[Offer], zones: Zones, data: ScanData, options: ScanOptions) -> Ints:
+    """Rank the centres of some offers, for when they tie; the least comes first."""
+    roots = np.array([offer.root for offer in offers], np.int64)
     if not options.as_satscan:
-        return np.arange(len(zones.homes))
-    # SaTScan takes the centres in the order of their ids, and other centres as they are given.
-    if isinstance(zones, ListedChains):
-        return np.arange(len(zones.homes))
-    ranks = np.argsort(np.argsort(data.ids.to_numpy(str)))
-    if isinstance(zones, NearestZones) and zones.has_own_centres:
-        ranks = np.arange(len(zones.centres))
-    if isinstance(zones, Ellipses):  # of which it takes the rounder first
-        shapes = np.arange(len(zones.forms))
-        return (shapes[:, None] * len(ranks) + ranks).ravel()
-    return np.resize(ranks, len(zones.homes))
+        return roots
+    # SaTScan goes by the id of each zone's first area, and then by the order of its centres.
+    ranks = np.argsort(np.argsort(data.ids.to_numpy(str)))[[offer.first_area for offer in offers]]
+    count = len(zones.centres if isinstance(zones, NearestZones) else zones.homes)
+    return ranks * count + roots % count

@@ -51,7 +51,8 @@ def read_network(links: pd.DataFrame, data: ScanData) -> sparse.csr_array:
     is_impossible = (lengths <= 0) | np.isinf(lengths)
     _refuse_links(is_impossible, ends, ids, "whose length is not a positive number")
     if (is_missing := np.isnan(lengths)).any():
-        lengths[is_missing] = pair_distances(data.xy, *ends[is_missing].T, data.metric)
+        first, second = ends[is_missing].T
+        lengths[is_missing] = pair_distances(data.xy, first, second, data.metric)
         _refuse_links(np.isnan(lengths), ends, ids, "with neither a length nor coordinates")
     pairs = pd.Series(lengths).groupby([ends[:, 0], ends[:, 1]])
     differs = ~np.isclose(lengths, pairs.transform("max"), rtol=1e-9, atol=0)
