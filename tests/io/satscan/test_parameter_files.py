@@ -60,13 +60,13 @@ def test_a_csv_with_a_field_map(study, tmp_path):
 @pytest.mark.parametrize(
     "setting",
     [
-        *("SpatialWindowShapeType=1", "IterativeScan=y", "UseGridFile=y", "CaseFile2=b.cas"),
+        *("UseMetaLocationsFile=y", "UseAdjustmentsByRRFile=y", "MultipleCoordinatesType=1"),
         *("ModelType=6", "AnalysisType=5", "IncludePurelyTemporal=y", "SomethingNew=3"),
-        *("TimeTrendAdjustmentType=3", "IncludeClusters=2", "RiskLimitHighClusters=y"),
+        *("IncludeClusters=2", "UseMaxCirclePopulationFileOption=y"),
     ],
 )
 def test_what_would_change_the_clusters_is_refused_by_name(study, setting):
-    with pytest.raises(ar.InputError, match=setting):
+    with pytest.raises(ar.InputError, match=f"{setting}.*gives another study"):
         study(**dict([("AnalysisType", 3), setting.split("=")]))
 
 
