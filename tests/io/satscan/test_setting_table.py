@@ -38,5 +38,5 @@ def test_one_row_is_enough_to_support_a_setting(small_study, monkeypatch):
 
 def test_an_unsupported_setting_is_refused_only_where_it_would_change_the_clusters(small_study):
     assert ar.run_satscan(small_study(IsotonicScan=1)).clusters[0].cases == 20
-    with pytest.raises(ar.InputError, match="IsotonicScan=1.*gives another study"):
+    with pytest.raises(ar.InputError, match=r"IsotonicScan=1.*gives another study"):
         ar.run_satscan(small_study(IsotonicScan=1, AnalysisType=1))
