@@ -47,6 +47,22 @@ scan_fields <- function(scan) {
   )
 }
 
+# What only a scan of several data sets, of Gini clusters or in iterations has.
+further_scan_fields <- function(scan) {
+  of_clusters <- function(name) unlist(lapply(scan$clusters, `[[`, name))
+  sets <- unlist(lapply(scan$clusters, `[[`, "sets"), recursive = FALSE)
+  of_sets <- function(names) unlist(lapply(sets, function(own) lapply(names, function(name) own[[name]] %or% NA)))
+  figures <- c("name", "cases", "population", "expected", "smr", "rr", "loglikrat", "counted")
+  c(
+    if (length(sets) > 0) stats::setNames(lapply(figures, of_sets), paste0("set_", figures)),
+    if (length(sets) > 0) list(set_inside_outside = of_sets(c("inside", "outside"))),
+    if (!is.null(scan[["gini_size"]])) {
+      c(scan[c("gini_coefficients", "gini_size")], sapply(c("gini", "hierarchical"), of_clusters, simplify = FALSE))
+    },
+    if (!is.null(of_clusters("areas_left"))) sapply(c("areas_left", "own_simulations"), of_clusters, simplify = FALSE)
+  )
+}
+
 # The fields of a scan in space alone, which expects as many cases as it has unless it is given `ex`.
 # Those that smerc lacks are worked out from those that it has.
 spatial_scan_fields <- function(scan, args, name) {

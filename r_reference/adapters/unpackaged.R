@@ -14,8 +14,9 @@ adapter(c("zones_test", "zip_scan_test", "censored_scan_test", "flow_scan_test")
   spatial_scan_fields(plain_call(paste0("plain_", name), args), args, name)
 })
 
-adapter(paste0(c("spacetime", "temporal", "normal", "exponential", "ordinal", "multinomial"), "_scan_test"), "base", function(args, name) {
-  scan_fields(plain_call(paste0("plain_", name), args))
+adapter(paste0(c("spatial", "spacetime", "temporal", "normal", "exponential", "ordinal", "multinomial"), "_scan_test"), "base", function(args, name) {
+  scan <- plain_call(paste0("plain_", name), args)
+  c(scan_fields(scan), further_scan_fields(scan))
 })
 
 adapter("link_islands", "spdep", function(args, name) nb_fields(plain_call("plain_link_islands", args)))

@@ -1,6 +1,8 @@
 # The models of the scans in cylinders.R. A model is a list of:
 #   tables    the matrices of areas by periods that it adds up
-#   score     the log likelihood ratios, from each table's sums by circle and window
+#   score     the log likelihood ratios, from each table's sums by circle and window; `wanted` may
+#             ask for other sides and limits than the model's own
+#   counts    from the same sums, the cases, and if the model has a risk the expected cases and the total
 #   draw      the tables of one null replicate
 #   describe  a cluster's own fields, from each table's sums by period, and its periods and areas
 #   expects                   FALSE if no cases are expected, as in a model of measurements
@@ -42,24 +44,38 @@ share_llr <- function(y, total, share) {
 
 on_wanted_side <- function(high, rates) switch(rates, high = high, low = !high, both = TRUE)
 
+# Whether a cluster has enough cases, and a risk far enough from 1. `counts` is from a model's `counts`.
+within_limits <- function(counts, high, sides) {
+  enough <- !high | counts$cases >= (sides$min_cases %or% 0)
+  if (is.null(sides$min_rr) && is.null(sides$max_rr)) return(enough)
+  risk <- counts$cases / counts$expected
+  if (!isTRUE(sides$of_smr)) risk <- risk / ((counts$total - counts$cases) / (counts$total - counts$expected))
+  far <- (high & risk >= (sides$min_rr %or% 1) - 1e-11) | (!high & risk <= (sides$max_rr %or% 1) + 1e-11)
+  enough & !is.na(far) & far
+}
+
 # Stratified by time, a cylinder is compared only with the rest of the map in its window.
 count_score <- function(cases, base, time, sides, stratified = FALSE, binomial = FALSE) {
   totals <- function(table) if (stratified) c(cylinder_sums(t(colSums(table)), diag(1), time$windows)) else sum(table)
   all_cases <- totals(cases)
   all_base <- totals(base)
-  function(sums) {
-    y <- sums[[1]]
-    for_each_zone <- function(values) if (stratified) rep(values, each = nrow(y)) else values
+  counts <- function(sums) {
+    for_each_zone <- function(values) if (stratified) rep(values, each = nrow(sums[[1]])) else values
     total <- for_each_zone(all_cases)
     whole <- for_each_zone(all_base)
     share <- sums[[2]] / whole
-    llr <- share_llr(y, total, share)
-    if (binomial) llr <- llr + share_llr(sums[[2]] - y, whole - total, share)
-    high <- y > total * share
-    scored <- whole > 0 & share > 0 & share < 1 - 1e-14 & on_wanted_side(high, sides$rates) & (!high | y >= sides$min_cases)
-    llr[!scored] <- 0
+    list(cases = sums[[1]], expected = total * share, total = total, whole = whole, share = share)
+  }
+  score <- function(sums, wanted = sides) {
+    own <- counts(sums)
+    llr <- share_llr(own$cases, own$total, own$share)
+    if (binomial) llr <- llr + share_llr(sums[[2]] - own$cases, own$whole - own$total, own$share)
+    high <- own$cases > own$expected
+    is_possible <- own$whole > 0 & own$share > 0 & own$share < 1 - 1e-14
+    llr[!(is_possible & on_wanted_side(high, wanted$rates) & within_limits(own, high, wanted))] <- 0
     llr
   }
+  list(score = score, counts = counts, sides = sides, stratified = stratified)
 }
 
 describe_counts <- function(observed, expected, during, total) {
@@ -79,10 +95,10 @@ count_model <- function(cases, base, expected, draw, time, sides, stratified = F
     if (binomial) fields$population <- sum(sums[[2]][during])
     fields
   }
-  list(
-    tables = list(cases, base), score = count_score(cases, base, time, sides, stratified, binomial),
-    draw = function() list(draw(), base), describe = describe, weights = rowSums(base), total = sum(cases)
-  )
+  c(count_score(cases, base, time, sides, stratified, binomial), list(
+    tables = list(cases, base), draw = function() list(draw(), base), describe = describe, weights = rowSums(base),
+    total = sum(cases)
+  ))
 }
 
 # Scale the periods so that each class of them expects as many cases as it has.
@@ -98,7 +114,8 @@ with_fitted_trend <- function(expected, cases, time) {
   matched_to(sweep(expected, 2, exp(stats::coef(fit)[[2]] * periods$number), "*"), cases, rep(1, time$count))
 }
 
-poisson_model <- function(rows, censuses, time, sides, adjustment, day_of_week) {
+# The cells that are `taken` are left out, after the expected cases are worked out from all the data.
+poisson_model <- function(rows, censuses, time, sides, adjustment, day_of_week, space_adjustment, ex, taken) {
   cases <- cell_sums(rows, rows$count, time)
   strata <- unique(censuses$stratum)
   expected <- exposure <- matrix(0, time$areas, time$count)
@@ -108,10 +125,24 @@ poisson_model <- function(rows, censuses, time, sides, adjustment, day_of_week) 
     exposure <- exposure + own
   }
   stratified <- adjustment == "nonparametric"
+  if (!is.null(ex)) expected <- matched_to(matrix(ex), cases, 1)
   if (adjustment == "loglinear") expected <- with_fitted_trend(expected, cases, time)
+  if (space_adjustment != "none") expected <- t(matched_to(t(expected), t(cases), seq_len(time$areas)))
   if (day_of_week) expected <- matched_to(expected, cases, time$starts %% 7)
   if (stratified) expected <- matched_to(expected, cases, seq_len(time$count))
+  if (any(taken)) {
+    cases[taken] <- 0
+    expected <- matched_to(expected * !taken, cases, rep(1, time$count))
+    exposure[apply(taken, 1, all), ] <- 0
+  }
   draw <- function() {
+    if (!stratified && space_adjustment == "stratified") {
+      for (area in which(rowSums(cases) > 0)) {
+        shares <- c(expected[area, time$reached], if (time$reached[1] > 1) sum(expected[area, -time$reached]))
+        cases[area, time$reached] <- stats::rmultinom(1, sum(cases[area, ]), shares)[seq_along(time$reached)]
+      }
+      return(cases)
+    }
     if (!stratified) {
       earlier <- sum(expected[, -time$reached])
       shares <- c(reached_cells(expected, time), if (time$reached[1] > 1) earlier)
@@ -156,7 +187,7 @@ permutation_model <- function(rows, time, sides, day_of_week) {
     cell_sums(data.frame(area = sort(own$area)[sample.int(nrow(own), length(period))], period), 1, time)
   }
   cases <- cell_sums(rows, rows$count, time)
-  model <- count_model(cases, expected, expected, function() over_strata(shuffled), time, sides)
+  model <- count_model(cases, expected, expected, function() over_strata(shuffled), time, c(sides, of_smr = TRUE))
   c(model, list(people = rowSums(cases), strata = length(unique(rows$stratum))))
 }
 
@@ -173,16 +204,17 @@ individuals_model <- function(rows, values, time) {
   )
 }
 
-normal_model <- function(rows, time, rates) {
+normal_model <- function(rows, time, sides) {
   rows <- one_row_each(rows)
   n <- nrow(rows)
   centre <- mean(rows$value)
   squares <- sum((rows$value - centre)^2)
-  score <- function(sums) {
+  sides$fewest <- 2
+  score <- function(sums, wanted = sides) {
     size <- sums$one
     between <- sums$departure^2 / size + sums$departure^2 / (n - size)
     llr <- -n / 2 * log1p(-pmin(between / squares, 1 - 1e-15))
-    ifelse(size >= 2 & size < n & on_wanted_side(sums$departure > 0, rates), llr, 0)
+    ifelse(size >= (wanted$fewest %or% 1) & size < n & on_wanted_side(sums$departure > 0, wanted$rates), llr, 0)
   }
   describe <- function(sums, during, zone) {
     within <- rows$area %in% zone & rows$period %in% during
@@ -193,10 +225,11 @@ normal_model <- function(rows, time, rates) {
     )
   }
   model <- individuals_model(rows, data.frame(one = 1, departure = rows$value - centre), time)
-  c(model, list(score = score, describe = describe, total = n, expects = FALSE))
+  counts <- function(sums) list(cases = sums$one)
+  c(model, list(score = score, counts = counts, sides = sides, describe = describe, total = n, expects = FALSE))
 }
 
-exponential_model <- function(rows, time, rates) {
+exponential_model <- function(rows, time, sides) {
   rows <- one_row_each(rows)
   model <- individuals_model(rows, data.frame(events = 1 - rows$censored, spent = rows$value), time)
   events <- sum(1 - rows$censored)
@@ -206,8 +239,8 @@ exponential_model <- function(rows, time, rates) {
     own <- sum(sums$spent[during])
     c(fields, list(inside = own / fields$cases, outside = (spent - own) / (events - fields$cases)))
   }
-  score <- count_score(model$tables$events, model$tables$spent, time, list(rates = rates, min_cases = 2))
-  c(model, list(score = score, describe = describe, total = events))
+  score <- count_score(model$tables$events, model$tables$spent, time, c(sides, min_cases = 2, of_smr = TRUE))
+  c(model, score, list(describe = describe, total = events))
 }
 
 # The likeliest shares of each category to lie inside a cylinder, given that they never fall from one
@@ -227,8 +260,9 @@ rising_shares <- function(inside, totals) {
   fitted
 }
 
-category_score <- function(totals, rates, ordered) {
-  function(inside) {
+category_score <- function(totals, sides, ordered) {
+  function(inside, wanted = sides) {
+    rates <- wanted$rates
     overall <- Reduce(`+`, inside) / sum(totals)
     llr <- function(shares) {
       gain <- function(y, total, share) x_log(y, share / overall) + x_log(total - y, (1 - share) / (1 - overall))
@@ -241,7 +275,7 @@ category_score <- function(totals, rates, ordered) {
   }
 }
 
-category_model <- function(rows, time, rates, ordered) {
+category_model <- function(rows, time, sides, ordered) {
   rows <- rows[rows$count > 0, ]
   names <- levels(droplevels(rows$category))
   tables <- lapply(names, function(name) cell_sums(rows, rows$count * (rows$category == name), time))
@@ -264,12 +298,12 @@ category_model <- function(rows, time, rates, ordered) {
     excess <- which.max(inside - totals / sum(totals))
     list(
       cases = sum(counts), categories = names, inside = inside, outside = outside,
-      high = switch(rates, high = TRUE, low = FALSE, both = sum(seq_along(totals) * (inside - outside)) > 0),
+      high = switch(sides$rates, high = TRUE, low = FALSE, both = sum(seq_along(totals) * (inside - outside)) > 0),
       series_observed = sums[[excess]], series_expected = Reduce(`+`, sums) * totals[excess] / sum(totals)
     )
   }
   list(
-    tables = tables, score = category_score(totals, rates, ordered), draw = draw, describe = describe,
+    tables = tables, score = category_score(totals, sides, ordered), sides = sides, draw = draw, describe = describe,
     weights = rowSums(people), people = rowSums(people), total = sum(totals), expects = FALSE
   )
 }

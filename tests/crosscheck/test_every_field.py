@@ -30,7 +30,7 @@ from arealstats.crosscheck.tolerances import TOLERANCES
 # What is not compared, and why. A path names the type of the result, and then the way to the field.
 EXEMPT = {
     "an input handed back": """
-        *Scan*.alpha *Scan*.longlat *Scan*.coords NearestNeighbours.x
+        *Scan*.alpha *Scan*.longlat *Scan*.coords *Scan*.geometry NearestNeighbours.x
         Zoning.edges Zoning.crit Zoning.vec_crit Weights.zero_policy AdjustedWeights.parameters.g
         SpatialDelta.weights.* SpatialDelta.products""",
     "an option handed back, to be printed": """
@@ -41,7 +41,9 @@ EXEMPT = {
         ScanResult.rel_param.modified ScanResult.rel_param.regrow ScanResult.rel_param.tol_prob
         ScanResult.rel_param.a_penalty ScanResult.rel_param.shapes ScanResult.rel_param.nangles
         ScanResult.rel_param.structural?zeros ScanResult.rel_param.censored?areas
-        ScanResult.rel_param.zones""",
+        ScanResult.rel_param.zones ScanResult.rel_param.reported_* ScanResult.rel_param.m??_rr
+        ScanResult.rel_param.data?sets ScanResult.rel_param.combine ScanResult.rel_param.iterations
+        ScanResult.rel_param.adjusted?for?place""",
     "the input's own ids, which label the rows in the input's order": """
         NearestNeighbours.ids PointGraph.ids AdjustedWeights.ids""",
     "words, which hold no result": """
@@ -50,9 +52,12 @@ EXEMPT = {
         SpatialModel.type SpatialModel.*_test.method SpatialModel.*_test.name DataFrame.model""",
     "how a fit was found, which is not how R finds it": """
         SpatialModel.interval SpatialModel.approximation""",
-    "what only SaTScan has, with which validation/satscan.py compares it": """
-        ScanResult.gini_size ScanResult.clusters.gini
-        ScanResult.clusters.hierarchical ScanResult.clusters.iteration""",
+    "the data by area, for SaTScan's result files, with which they are compared": """
+        ScanResult.data_sets.* ScanResult.iterations.data_sets.* ScanResult.clusters.by_area.*
+        ScanResult.clusters.sets.by_area.* ScanResult.clusters.sets.satscan_expected""",
+    "marks that are compared only in the scans that set them, or that number the clusters": """
+        ScanResult.gini_size ScanResult.clusters.gini ScanResult.clusters.hierarchical
+        ScanResult.clusters.iteration""",
     "a step on the way to the impacts, which are compared": """
         SpatialModel.lag_trace""",
     "the weights before their style, which are not printed; those after it are compared": """

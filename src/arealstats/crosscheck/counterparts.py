@@ -89,7 +89,7 @@ COUNTERPARTS = {
         """zones_test zip_scan_test censored_scan_test flow_scan_test gravity_flow logit_flow
         relative_risk_for_power power_study expected_counts spacetime_scan_test temporal_scan_test
         normal_scan_test exponential_scan_test ordinal_scan_test multinomial_scan_test link_islands
-        kernel_weights border_weights scale_effect""",
+        spatial_scan_test kernel_weights border_weights scale_effect""",
     ),
     **_named("sf", "", centroids="st_centroid"),
     **_named("base", "runif rnorm sample rbinom rpois rmultinom"),

@@ -19,6 +19,7 @@ from .methods.optimal import OptimalUbpop, optimal_ubpop
 from .methods.precog import precog_test
 from .methods.spacetime import spacetime_scan_test, temporal_scan_test
 from .methods.spanning import dc_test, dmst_test, edmst_test, mlf_test, mlink_test
+from .methods.spatial import spatial_scan_test
 from .methods.values import (
     exponential_scan_test,
     multinomial_scan_test,
@@ -124,6 +125,7 @@ __all__ = [
     "scan_test",
     "scan_zones",
     "spacetime_scan_test",
+    "spatial_scan_test",
     "tango_stat",
     "tango_test",
     "tango_weights",

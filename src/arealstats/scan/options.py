@@ -4,10 +4,13 @@ The public scans, the command and SaTScan's parameter files all fill in one `Sca
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import TYPE_CHECKING, Literal, TypeAlias, TypeVar
 
+import numpy as np
+
 from arealstats.core import checks
+from arealstats.core.errors import InputError, spelt
 from arealstats.core.types import Rates, Workers
 from arealstats.random.stream import Seed
 from arealstats.scan.zones.choices import ZonesLike
@@ -18,7 +21,7 @@ if TYPE_CHECKING:
 Group = TypeVar("Group", bound="DataclassInstance")
 PValues: TypeAlias = Literal["monte carlo", "gumbel", "gumbel if rare"]
 TimeAdjustment: TypeAlias = Literal["none", "loglinear", "nonparametric"]
-SpaceAdjustment: TypeAlias = Literal["none", "nonparametric"]
+SpaceAdjustment: TypeAlias = Literal["none", "nonparametric", "stratified"]
 Combine: TypeAlias = Literal["multivariate", "adjustment"]
 GiniReport: TypeAlias = Literal["optimal", "all"]
 GINI_SIZES = (0.01, 0.02, 0.03, 0.04, 0.05, 0.06, 0.08, 0.1, 0.12, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5)
@@ -46,8 +49,8 @@ class ScanOptions:
         area; either's centre in the other; its own centre in the other; the other's centre in it;
         both of those; or nothing.
     hierarchical : bool
-        Report the secondary clusters that `overlap` allows. Otherwise report only the Gini
-        clusters or, if there are none, the most likely cluster.
+        Report the secondary clusters that `overlap` allows. Otherwise report only those that `gini`
+        asks for or, without it, the most likely cluster.
     gini_alpha : float
         Only the clusters whose p-value is below this can be Gini clusters.
     gini_report : {"optimal", "all"}
@@ -57,7 +60,7 @@ class ScanOptions:
     most_clusters : int or None
         Report no more clusters than this.
     list_all : bool
-        Also report the clusters that are not significant.
+        Also report the clusters that are not significant, unless their p-value is 1.
     pvalues : PValues
         The kind of each cluster's ``pvalue``. "gumbel if rare" is SaTScan's default rule.
     days_between : float or None
@@ -125,6 +128,10 @@ class ScanOptions:
 
     def _check_reporting(self) -> None:
         checks.flag("gini", self.gini)
+        if isinstance(self.gini_sizes, str) or not np.size(self.gini_sizes):
+            raise InputError(f"{spelt('gini_sizes')} must list some shares of the population")
+        for size in np.ravel(self.gini_sizes).tolist():
+            checks.number("gini_sizes", size, above=0, high=1)
         checks.choice("gini_report", self.gini_report, GiniReport)
         checks.number("gini_alpha", self.gini_alpha, low=0, high=1)
         if self.iterations is not None:
@@ -136,3 +143,9 @@ def gathered(group: type[Group], arguments: Mapping[str, object]) -> Group:
     """Make a group of options from those of a call's arguments that are named like its fields."""
     names = [field.name for field in fields(group) if field.name in arguments]
     return group(**{name: arguments[name] for name in names})
+
+
+def options_of_call(arguments: Mapping[str, object]) -> ScanOptions:
+    """Return the options of a public scan, whose one `alpha` is the level of every decision."""
+    options = gathered(ScanOptions, arguments)
+    return replace(options, gini_alpha=options.alpha, iteration_alpha=options.alpha)

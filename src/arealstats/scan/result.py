@@ -35,7 +35,7 @@ _OPTIONAL = {
 _OF_SURVEILLANCE = ["pvalue_gumbel", "recurrence_interval_gumbel"]
 _PRINTED = [
     "nregions", "start", "end", "cases", "estimated", "expected", "rr", "rr_adjusted", "inside",
-    "outside", "test_statistic", "pvalue", "recurrence_interval",
+    "outside", "test_statistic", "pvalue", "recurrence_interval", "gini",
 ]  # fmt: skip
 # How smerc prints the settings.
 _HEADINGS = {
@@ -45,8 +45,17 @@ _HEADINGS = {
     "min_cases": "minimum cases",
     "ubpop": "population upperbound",
     "ubd": "distance upperbound",
+    "reported_ubpop": "population upperbound of reported clusters",
+    "reported_radius": "largest radius of reported clusters",
+    "min_rr": "least risk of a high cluster",
+    "max_rr": "greatest risk of a low cluster",
+    "combine": "data sets combined as",
+    "iterations": "most iterations, each without the earlier clusters",
 }
-_SHARES = ("ubpop", "ubd")
+_SHARES = ("ubpop", "ubd", "reported_ubpop")
+_OF_SETS = (
+    "cases", "population", "expected", "smr", "rr", "inside", "outside", "loglikrat", "counted",
+)  # fmt: skip
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -61,12 +70,15 @@ class DataSet:
         Its totals over the whole map.
     by_area : DataFrame
         Each area's ``cases``, ``expected`` and ``population`` over the whole study.
+    during_first_cluster : DataFrame
+        The same, over the time of the most likely cluster. It is empty if there is no cluster.
     """
 
     name: str
     total_cases: float
     total_population: float
     by_area: pd.DataFrame = field(repr=False)
+    during_first_cluster: pd.DataFrame = field(repr=False)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -177,7 +189,8 @@ class Cluster:
         The ``cases``, ``expected`` and ``population`` of each of its areas, during its time. It is
         empty in the scans that smerc has.
     sets : tuple of SetFigures
-        Each data set's own figures, if several were scanned. The counts above are then their sums.
+        Each data set's own figures, if several were scanned. The counts above are then the sums
+        over the data sets that are `counted`.
     gini : bool
         Whether it is one of the Gini clusters.
     hierarchical : bool
@@ -242,7 +255,8 @@ class ScanResult(Result):
     ----------
     clusters : list of Cluster
         Those significant at `alpha`, most likely first and none overlapping; if there are none,
-        the most likely cluster alone. Two may share areas if their times lie apart.
+        the most likely cluster alone. Two may share areas if their times lie apart, or if one is
+        reported only as a Gini cluster. An iterative scan has them in the order of its rounds.
     simulations : ndarray
         The highest statistic of each replicate.
     labels : Series
@@ -337,7 +351,19 @@ class ScanResult(Result):
             is_set = column.notna().any() or (is_prospective and name in _OF_SURVEILLANCE)
             if is_set or name not in _OPTIONAL:
                 table[name] = _narrowed(name, column)
+        if self.gini is not None:
+            table["gini"] = np.array([cluster.gini for cluster in self.clusters], bool)
         return table
+
+    def sets_frame(self) -> pd.DataFrame:
+        """Return a row per cluster and data set. It is empty unless several were scanned."""
+        rows = [
+            (number, own.name, *(getattr(own, name) for name in _OF_SETS))
+            for number, cluster in enumerate(self.clusters, start=1)
+            for own in cluster.sets
+        ]
+        table = pd.DataFrame(rows, columns=["cluster", "data_set", *_OF_SETS])
+        return table.set_index(["cluster", "data_set"]).dropna(axis=1, how="all")
 
     def summary(self) -> pd.DataFrame:
         """Return smerc's short table of the clusters."""
@@ -352,6 +378,13 @@ class ScanResult(Result):
         for key, value in self.rel_param.items():
             shown = f"{100 * float(str(value)):g}%" if key in _SHARES else value
             lines.append(f"{_HEADINGS.get(key, key)}: {shown}")
+        if self.gini is not None and np.isnan(self.gini_size):
+            lines.append("Gini clusters: none is significant")
+        elif self.gini is not None:
+            lines.append(
+                f"Gini clusters: up to {100 * self.gini_size:g}% of the population, with a "
+                f"coefficient of {self.gini[self.gini_size]:.4g}"
+            )
         return "\n".join(lines)
 
     def _printed_table(self) -> pd.DataFrame:
@@ -374,17 +407,30 @@ class ScanResult(Result):
             f"p-value:\n{table[_OF_SURVEILLANCE].to_string(float_format='{:.4g}'.format)}"
         )
 
+    def _sets_text(self) -> str:
+        """Return the table of each data set's own figures, or nothing."""
+        table = self.sets_frame().drop(columns=["population", "smr"], errors="ignore")
+        if table.empty:
+            return ""
+        if any(isinstance(inside, dict) for inside in table.get("inside", ())):
+            table = table.drop(columns="outside").assign(inside=table["inside"].map(shares_text))
+        return (
+            "each data set; the figures above are of those that are counted:\n"
+            f"{table.to_string(float_format='{:.7g}'.format)}"
+        )
+
     def __str__(self) -> str:
         table = "no clusters"
         if self.clusters:
             table = self._printed_table().to_string(float_format="{:.7g}".format)
-        return "\n\n".join(filter(None, [self._heading(), table, self._gumbel_text()]))
+        parts = [self._heading(), table, self._sets_text(), self._gumbel_text()]
+        return "\n\n".join(filter(None, parts))
 
     def _repr_html_(self) -> str:
         html = f"<pre>{escape(self._heading())}</pre>"
         html += self._printed_table().to_html(float_format="{:.7g}".format)
-        if gumbel := self._gumbel_text():
-            html += f"<pre>{escape(gumbel)}</pre>"
+        for text in filter(None, [self._sets_text(), self._gumbel_text()]):
+            html += f"<pre>{escape(text)}</pre>"
         return html
 
 

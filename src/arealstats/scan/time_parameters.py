@@ -45,6 +45,21 @@ max_radius : float, optional
     The largest radius of a zone, in map units or kilometres.
 rates : {"high", "low", "both"}
     What to look for.
+reported_ubpop, reported_radius : float, optional
+    Report only zones up to this share, or this radius. The p-values still allow for all the zones
+    up to `ubpop` and `max_radius`, so these two may be chosen after seeing the clusters.
+min_rr, max_rr : float, optional
+    The least relative risk of a high cluster, and the greatest of a low one, in the replicates too.
+    The permutation and exponential models limit the cases over the expected cases instead.
+data_set : str, optional
+    The column of a long table that tells several data sets apart, such as diseases. A table of
+    `pop` or `controls` that lacks the column serves them all.
+combine : {"multivariate", "adjustment"}
+    For several data sets: seek a cluster in any of them, or in all of them taken as strata. Each
+    cluster's ``sets`` has their own figures.
+iterations : int, optional
+    Find up to so many clusters in turn, each in the data without the earlier ones, until one is not
+    significant. The scan must be purely spatial or purely temporal, and not prospective.
 """,
     """
 ScanResult

@@ -19,10 +19,12 @@ from arealstats.crosscheck.arguments.common import (
 )
 from arealstats.crosscheck.arguments.plain import Encoded
 from arealstats.crosscheck.arguments.zones import encoded_zones
+from arealstats.scan.inputs.area_counts import AreaCounts
+from arealstats.scan.inputs.dated_counts import DatedCounts
 from arealstats.scan.inputs.dated_tables import DatedTables
 from arealstats.scan.inputs.events import Events
 from arealstats.scan.inputs.individuals import Individuals
-from arealstats.scan.inputs.observations import ValueModel
+from arealstats.scan.inputs.observations import Observations, ValueModel
 from arealstats.scan.inputs.periods import Durations, Periods
 from arealstats.scan.inputs.time_settings import TimeSettings
 from arealstats.scan.options import Group, gathered
@@ -74,20 +76,59 @@ def _places(points: Points | None, longlat: bool, zones: ZonesLike | None) -> En
     return places
 
 
+def _with_further_sets(each: list[Encoded], names: list[str]) -> Encoded:
+    """Join the data of each data set. A call with one data set says nothing of data sets."""
+    first, *further = each
+    return first | {"further_sets": further, "set_names": plain.text(names)} if further else first
+
+
+def _counts(counts: DatedCounts) -> Encoded:
+    encoded: Encoded = {"cases": _rows(counts.cases)}
+    if counts.controls is not None:
+        encoded["controls"] = _rows(counts.controls)
+    if (people := counts.people()) is not None:
+        encoded["pop"] = _rows(people)
+    return encoded
+
+
 def dated_counts(_: Context, *, zones: ZonesLike | None = None, **given: object) -> Encoded:
     """Encode the data of `spacetime_scan_test` or `temporal_scan_test`."""
     settings = _taken(TimeSettings, given)
     counts = _taken(DatedTables, given).read(settings.convention)
-    encoded: Encoded = {"cases": _rows(counts.cases)}
-    if counts.controls is not None:
-        encoded["controls"] = _rows(counts.controls)
+    each = (counts, *counts.further_sets)
+    encoded = _with_further_sets([_counts(own) for own in each], [own.name for own in each])
     if settings.cumulative:  # R is given the running totals
         encoded["cumulative"] = True
-    if (people := counts.people()) is not None:
-        encoded["pop"] = _rows(people)
-    periods = counts.in_periods(settings)[2]
-    encoded["calendar"] = _calendar(periods)
+    encoded["calendar"] = _calendar(counts.in_periods(settings)[1])
     return as_usual(**given) | encoded | _places(counts.points, counts.longlat, zones)
+
+
+def _by_area(study: Observations) -> Encoded:
+    rows = {"cases": study.cases, "pop": study.people, "controls": study.controls}
+    encoded: Encoded = {name: _rows(own) for name, own in rows.items() if own is not None}
+    return encoded if study.expected is None else encoded | {"ex": study.expected}
+
+
+def area_counts(_: Context, *, zones: ZonesLike | None = None, **given: object) -> Encoded:
+    """Encode the data of `spatial_scan_test`."""
+    study = _taken(AreaCounts, given).observations()
+    each = study.data_sets()
+    encoded = _with_further_sets([_by_area(own) for own in each], [own.name for own in each])
+    return as_usual(**given) | encoded | _places(study.points, study.longlat, zones)
+
+
+def _individuals(study: Observations) -> Encoded:
+    rows: Encoded = _rows(study.cases)
+    if study.codes is not None:
+        categories = pd.Categorical.from_codes(study.codes, study.categories)
+        rows["category"] = plain.factor(categories, pd.RangeIndex(len(categories)))
+    else:
+        rows["value"] = study.values
+    if study.censored is not None:
+        rows["censored"] = study.censored.astype(float)
+    elif study.model == "exponential":
+        rows["censored"] = np.zeros(len(study.cases.count))
+    return {"rows": rows}
 
 
 def individuals(_: Context, *, zones: ZonesLike | None = None, **given: object) -> Encoded:
@@ -97,16 +138,8 @@ def individuals(_: Context, *, zones: ZonesLike | None = None, **given: object) 
     study = data.observations(
         _MODEL_OF[name], given.pop(name), settings, gathered(Durations, given)
     )
-    rows: Encoded = _rows(study.cases)
-    if study.codes is not None:
-        categories = pd.Categorical.from_codes(study.codes, study.categories)
-        rows["category"] = plain.factor(categories, pd.RangeIndex(len(categories)))
-    else:
-        rows["value"] = study.values
-    if study.censored is not None:
-        rows["censored"] = study.censored.astype(float)
-    elif name == "times":
-        rows["censored"] = np.zeros(len(study.cases.count))
+    each = study.data_sets()
+    rows = _with_further_sets([_individuals(own) for own in each], [own.name for own in each])
     calendar = {} if data.date is None else {"calendar": _calendar(study.periods)}
     places = _places(study.points, study.longlat, zones)
-    return {**as_usual(**given), "rows": rows, **calendar, **places}
+    return {**as_usual(**given), **rows, **calendar, **places}

@@ -13,8 +13,7 @@ from arealstats.crosscheck.arguments.common import Arguments
 from arealstats.crosscheck.arguments.special import (
     ADJUSTED_WEIGHTS,
     PARTS_OF_DELTA,
-    SCANS_OF_DATES,
-    SCANS_OF_VALUES,
+    SCANS_OF_OBSERVATIONS,
 )
 from arealstats.crosscheck.counterparts import COUNTERPARTS
 from arealstats.neighbours.structure import NeighboursLike
@@ -93,7 +92,7 @@ _BY_FUNCTION: dict[str, Callable[..., pd.Index | None]] = {
     **dict.fromkeys(("scan_stat", "gedist", "rotation", "clusters", "color_clusters"), _no_ids),
     **dict.fromkeys(("spatialdelta", *PARTS_OF_DELTA), _no_ids),
     # Their rows are not the areas, so their own encoders find the ids.
-    **dict.fromkeys((*SCANS_OF_DATES, *SCANS_OF_VALUES), _no_ids),
+    **dict.fromkeys(SCANS_OF_OBSERVATIONS, _no_ids),
     # A model's encoder sends the ids with its data.
     **{name: _no_ids for name, (package, _) in COUNTERPARTS.items() if package in _OF_MODELS},
     "nb2blocknb": _ids_of_rows_in_blocks,

@@ -14,8 +14,7 @@ from arealstats.crosscheck.arguments.common import Arguments, Context
 from arealstats.crosscheck.arguments.ids import ids_in_call
 from arealstats.crosscheck.arguments.plain import Encoded
 from arealstats.crosscheck.arguments.special import (
-    SCANS_OF_DATES,
-    SCANS_OF_VALUES,
+    SCANS_OF_OBSERVATIONS,
     prepared,
 )
 from arealstats.crosscheck.arguments.usual import encoded_as_usual
@@ -57,7 +56,7 @@ class Request:
             if value is not None and name not in _NOT_SENT
         }
         with silenced():
-            if self.name not in (*SCANS_OF_DATES, *SCANS_OF_VALUES):
+            if self.name not in SCANS_OF_OBSERVATIONS:
                 given = with_columns_for_names(given)
             ids = ids_in_call(self.name, given)
             context = Context(pd.Index([]) if ids is None else ids, result)

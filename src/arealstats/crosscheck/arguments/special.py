@@ -33,7 +33,7 @@ from arealstats.core.types import (
 )
 from arealstats.crosscheck.arguments import models, plain, regressions
 from arealstats.crosscheck.arguments.common import Arguments, AsUsual, Context, as_usual
-from arealstats.crosscheck.arguments.cylinders import dated_counts, individuals
+from arealstats.crosscheck.arguments.cylinders import area_counts, dated_counts, individuals
 from arealstats.crosscheck.arguments.plain import Encoded
 from arealstats.crosscheck.errors import NotComparableError
 from arealstats.io.formats.text import read_bytes, read_text
@@ -303,6 +303,8 @@ SCANS_OF_VALUES = (
     "ordinal_scan_test",
     "multinomial_scan_test",
 )
+# The scans whose encoders read the areas and the columns for themselves.
+SCANS_OF_OBSERVATIONS = (*SCANS_OF_DATES, *SCANS_OF_VALUES, "spatial_scan_test")
 
 PREPARERS: dict[str, Callable[..., Encoded]] = {
     **dict.fromkeys(("read_gal", "read_gwt2nb", "read_dat2listw"), _file_text),
@@ -344,6 +346,7 @@ PREPARERS: dict[str, Callable[..., Encoded]] = {
     "scale_effect": _zoned_variables,
     **dict.fromkeys(SCANS_OF_DATES, dated_counts),
     **dict.fromkeys(SCANS_OF_VALUES, individuals),
+    "spatial_scan_test": area_counts,
 }
 
 

@@ -15,6 +15,7 @@ _OF_CLUSTERS = (
     "estimated", "rr_adjusted", "high", "recurrence_interval", "recurrence_interval_gumbel",
     "satscan_expected",
 )  # fmt: skip
+_OF_SETS = ("name", "cases", "population", "expected", "smr", "rr", "loglikrat", "counted")
 _TOTALS = ("total_cases", "total_population", "total_expected", "cases_per_100k", "p")
 
 
@@ -76,6 +77,29 @@ def _add_account(out: Fields, scan: ar.ScanResult) -> None:
     out.add(strata=int(strata.removesuffix(" strata")))
 
 
+def _add_sets(out: Fields, scan: ar.ScanResult) -> None:
+    """Add each data set's own figures in each cluster."""
+    each = [cluster.sets for cluster in scan.clusters]
+    for name in _OF_SETS:
+        _add_rows(out, f"set_{name}", [[getattr(own, name) for own in sets] for sets in each])
+    sides = [[m for s in sets for m in (*_means(s.inside), *_means(s.outside))] for sets in each]
+    _add_rows(out, "set_inside_outside", sides)
+
+
+def _add_further_settings(out: Fields, scan: ar.ScanResult) -> None:
+    """Add what only a scan of several data sets, of Gini clusters or in iterations has."""
+    clusters, numbers = scan.clusters, range(1, len(scan.clusters) + 1)
+    if len(scan.data_sets) > 1:
+        _add_sets(out, scan)
+    if scan.gini is not None:
+        out.add("size", scan.gini.index, gini_coefficients=scan.gini).add(gini_size=scan.gini_size)
+        for name in ("gini", "hierarchical"):
+            out.add("cluster", numbers, **{name: [getattr(cluster, name) for cluster in clusters]})
+    if scan.iterations:
+        out.add("cluster", numbers, areas_left=[own.areas for own in scan.iterations])
+        _add_rows(out, "own_simulations", [own.simulations.tolist() for own in scan.iterations])
+
+
 def add_scan(out: Fields, scan: ar.ScanResult) -> None:
     """Add a scan's clusters, simulations, labels and totals."""
     clusters, numbers = scan.clusters, range(1, len(scan.clusters) + 1)
@@ -97,3 +121,4 @@ def add_scan(out: Fields, scan: ar.ScanResult) -> None:
     _add_means(out, scan)
     _add_time(out, scan)
     _add_account(out, scan)
+    _add_further_settings(out, scan)

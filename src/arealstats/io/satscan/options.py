@@ -43,8 +43,6 @@ def _with_reporting(options: ScanOptions, settings: Settings, periods: Periods) 
     analysis, model, days = settings[prm.ANALYSIS], settings[prm.MODEL], settings[prm.FREQUENCY]
     if days is not None and periods.unit != STEP:
         options = replace(options, days_between=settings[prm.FREQUENCY_COUNT] * days)
-    if not (options.hierarchical or options.gini):
-        options = replace(options, most_clusters=1)
     may_be_gumbel = options.rates == "high" and (
         (analysis == prm.Analysis.SPATIAL and model in _GUMBEL_IN_SPACE)
         or (analysis in prm.IN_SPACE_AND_TIME and model in _GUMBEL_IN_SPACE_AND_TIME)

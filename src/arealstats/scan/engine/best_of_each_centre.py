@@ -6,10 +6,10 @@ overlaps a kept one in both space and time. Unlike smerc's rule, this never sear
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import reduce
-from itertools import compress
+from itertools import compress, takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +17,7 @@ import numpy as np
 from arealstats.core.parallel import thread_map
 from arealstats.core.types import Bools, Floats, Ints
 from arealstats.scan.engine.overlap import Offer, centre_order, shapes_of
+from arealstats.scan.engine.rivals import Rivals
 from arealstats.scan.engine.selection import Found, Selection
 from arealstats.scan.engine.significance import Significance
 from arealstats.scan.inputs.areas import ScanData
@@ -26,8 +27,8 @@ from arealstats.scan.zones.families import Block, Zones, families_of
 
 _LEAST_FURTHER = 1.0  # the score that a family's further offers must pass
 _MOST_CLUSTERS = 500
-# Another stream's weakest replicate might score this much less than ours does.
-_WEAKEST_REPLICATE = 0.8
+# SaTScan lists no cluster that scores less than this, and only so many without replicates.
+_LEAST_LISTED, _MOST_UNTESTED = 0.001, 10
 
 
 class _BestZones(NamedTuple):
@@ -166,30 +167,82 @@ class BestOfEachCentre(Selection):
             "both centres": all(contact),
         }[rule]
 
+    @property
+    def _least(self) -> float:
+        """The score that even the most likely cluster must pass."""
+        return _LEAST_LISTED if self.options.as_satscan else 0.0
+
     def _floor(self, significance: Significance) -> float:
-        """Return the score that a cluster must pass to be reported."""
+        """Return the score that a cluster must pass to be listed."""
+        simulations = significance.simulations
         if not self.options.list_all:
             return significance.critical_score()
-        simulations = significance.simulations
-        return _WEAKEST_REPLICATE * float(simulations.min()) if len(simulations) else 0.0
+        return max(float(simulations.min()) if len(simulations) else 0.0, self._least)
 
-    def _found(self, offer: Offer) -> Found:
-        members = self.zones.arrange(offer.root, self._shapes.areas(offer))
+    def _is_wanted(self, offer: Offer, significance: Significance) -> bool:
+        if not self.options.list_all:
+            return significance.holds_for(offer.score)
+        return not len(significance.simulations) or significance.rank_pvalue(offer.score) < 1
+
+    def _as_found(self, kept: list[Offer], offers: list[Offer]) -> list[Found]:
+        """Describe the offers that were kept, out of all the `offers`."""
+        rivals = Rivals(self.zones, self.model, self._shapes, self._overlap)
         skipped = self.data.windows.skipped
-        during = slice(skipped + offer.first, skipped + offer.after)
-        return Found(offer.root, members, offer.score, during)
+        return [
+            Found(
+                root=offer.root,
+                members=self.zones.arrange(offer.root, self._shapes.areas(offer)),
+                score=offer.score,
+                during=slice(skipped + offer.first, skipped + offer.after),
+                has_rival=has_rival,
+            )
+            for offer, has_rival in zip(kept, rivals.of_each(kept, offers), strict=True)
+        ]
+
+    def most_listed(self, significance: Significance) -> int | None:
+        """Return the greatest number of clusters to report, if there is one."""
+        options = self.options
+        limits = [] if options.most_clusters is None else [options.most_clusters]
+        if options.overlap != "nothing":
+            limits.append(_MOST_CLUSTERS)
+        elif options.as_satscan and len(self.data.periods) == 1:
+            limits.append(len(self.data.ids))
+        if options.iterations is not None or not (options.hierarchical or options.gini):
+            limits.append(1)
+        if options.as_satscan and not len(significance.simulations):
+            limits.append(_MOST_UNTESTED)
+        return min(limits, default=None)
+
+    def _apart(self, offers: Iterable[Offer], most: int | None) -> list[Offer]:
+        """Keep each offer that overlaps none of those kept before it."""
+        kept: list[Offer] = []
+        for new in offers:
+            if len(kept) == most:
+                break
+            if not any(self._overlap(old, new) for old in kept):
+                kept.append(new)
+        return kept
+
+    def listed(self, significance: Significance) -> list[Found]:
+        """Return the clusters that are significant, or with `list_all` those with p below 1."""
+        floor, most = self._floor(significance), self.most_listed(significance)
+        if floor == math.inf:
+            return []
+        # The latest offers depend on the weak ones too, so those must be made.
+        offers = self._offers(0.0 if self._latest else floor)
+        wanted = takewhile(
+            lambda offer: offer.score > floor and self._is_wanted(offer, significance), offers
+        )
+        return self._as_found(self._apart(wanted, most), offers)
+
+    def every_zone(self) -> list[Ints]:
+        """Return the areas of all the clusters, however weak."""
+        return [self._shapes.areas(offer) for offer in self._apart(self._offers(0.0), None)]
+
+    def most_likely(self) -> list[Found]:
+        """Return the most likely cluster alone, if there is any."""
+        offers = self._offers(self._least)
+        return self._as_found(offers[:1], offers)
 
     def clusters(self, significance: Significance) -> list[Found]:
-        floor, most = self._floor(significance), self.options.most_clusters
-        if most is None and self.options.overlap != "nothing":
-            most = _MOST_CLUSTERS
-        kept: list[Offer] = []
-        if floor < math.inf:
-            # The latest offers depend on the weak ones too, so those must be made.
-            for new in self._offers(0.0 if self._latest else floor):
-                is_wanted = self.options.list_all or significance.holds_for(new.score)
-                if new.score <= floor or not is_wanted or len(kept) == most:
-                    break
-                if not any(self._overlap(old, new) for old in kept):
-                    kept.append(new)
-        return [self._found(offer) for offer in kept or self._offers(0.0)[:1]]
+        return self.listed(significance) or self.most_likely()

@@ -10,7 +10,7 @@ import pandas as pd
 from arealstats.core import checks
 from arealstats.core.account import Account, account
 from arealstats.core.arithmetic import r_sum
-from arealstats.core.errors import warn
+from arealstats.core.errors import listing, warn
 from arealstats.core.types import Workers
 from arealstats.random.stream import FastStream, Seed
 from arealstats.scan.engine.description import describe
@@ -20,7 +20,7 @@ from arealstats.scan.engine.significance import Significance, gumbel_pvalue
 from arealstats.scan.inputs.areas import ScanData
 from arealstats.scan.nulls.sampler import Sampler
 from arealstats.scan.options import PValues
-from arealstats.scan.result import Cluster, ScanResult, Settings
+from arealstats.scan.result import Cluster, DataSet, ScanResult, Settings
 from arealstats.scan.searches.strategies import Search
 from arealstats.scan.zones.choices import Outline
 
@@ -43,6 +43,9 @@ class Scan:
     pvalues: PValues = "monte carlo"
     days_between: float | None = None  # from one prospective analysis to the next
     expects_significance: bool = True  # warn if no cluster is significant
+    expects_a_cluster: bool = True  # warn if there is none at all
+    # Describes the data that were scanned, given the most likely cluster if there is one.
+    data_sets: Callable[[Found | None], tuple[DataSet, ...]] = lambda _: ()
 
     def __post_init__(self) -> None:
         checks.number("alpha", self.alpha, low=0, high=1)
@@ -61,15 +64,17 @@ class Scan:
         """Report the significant clusters or, failing those, the most likely one."""
         data, chosen = self.data, self.selection.clusters(significance)
         was_tested = self.expects_significance and self.settings.get("nsim") != 0
-        if not chosen:
+        if not chosen and self.expects_a_cluster:
             warn(self.selection.why_none)
-        elif was_tested and not significance.holds_for(chosen[0].score):
+        elif chosen and was_tested and not significance.holds_for(chosen[0].score):
             warn("no significant clusters; returning the most likely cluster")
         labels = np.zeros(len(data.ids), np.int64)
         for number, found in enumerate(chosen, start=1):
             labels[found.members[labels[found.members] == 0]] = number
+        clusters = [self._cluster(found, significance) for found in chosen]
+        _warn_of_tied_scores([c for c, f in zip(clusters, chosen, strict=True) if f.has_rival])
         return ScanResult(
-            clusters=[self._cluster(found, significance) for found in chosen],
+            clusters=clusters,
             simulations=significance.simulations,
             labels=pd.Series(labels, data.ids, name="cluster"),
             method=self.method,
@@ -84,6 +89,7 @@ class Scan:
             missing_periods=tuple(data.periods.missing()),
             read=_account(data),
             merged=data.merged,
+            data_sets=self.data_sets(chosen[0] if chosen else None),
         )
 
     def _cluster(self, found: Found, significance: Significance) -> Cluster:
@@ -101,6 +107,20 @@ class Scan:
             pvalue=pvalue,
             pvalue_gumbel=gumbel_pvalue(found.score, significance.simulations),
             recurrence_interval=interval,
+            gini=found.gini,
+            hierarchical=found.hierarchical,
+        )
+
+
+def _warn_of_tied_scores(clusters: list[Cluster]) -> None:
+    if clusters:
+        scores = [
+            f"{cluster.test_statistic:.6g} (p = {cluster.pvalue:.3g})" for cluster in clusters
+        ]
+        warn(
+            "tied scores decided a cluster: another zone or time, which is not reported, also "
+            f"scores {listing(scores, 3)}. The smaller was taken, and then the first; other "
+            "software, or the areas in another order, may give the other"
         )
 
 

@@ -18,6 +18,9 @@ class Found(NamedTuple):
     members: Ints
     score: float
     during: slice = slice(0, 1)
+    gini: bool = False
+    hierarchical: bool = True
+    has_rival: bool = False  # another cylinder scores as much, and is not reported
 
 
 class Selection(ABC):

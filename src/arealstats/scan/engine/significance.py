@@ -9,7 +9,7 @@ from arealstats.core.types import Floats
 from arealstats.scan.options import PValues
 
 # SaTScan's default takes a Gumbel p-value for a score among the first nine of 100 or more.
-_RAREST_RANKS, _FEWEST_REPLICATES = 9, 99
+_RAREST_RANKS, FEWEST_REPLICATES = 9, 99
 _LEAST_GUMBEL = 1e-17
 
 
@@ -59,7 +59,7 @@ class Significance:
     def pvalue(self, score: float) -> float:
         """Return the kind of p-value that is to be reported."""
         is_rare = (
-            len(self.simulations) >= _FEWEST_REPLICATES
+            len(self.simulations) >= FEWEST_REPLICATES
             and monte_carlo_rank(score, self.simulations, self.tie) <= _RAREST_RANKS
         )
         if self.pvalues == "gumbel" or (self.pvalues == "gumbel if rare" and is_rare):

@@ -1,6 +1,8 @@
 """From dated rows of cases, controls and people to the observations of a scan in time."""
 
 from dataclasses import dataclass, replace
+from functools import reduce
+from operator import add
 from typing import Self
 
 import numpy as np
@@ -61,6 +63,8 @@ class DatedCounts:
     controls: Events | None = None
     censuses: Censuses | None = None
     is_line_list: bool = False  # each row is one case
+    name: str = ""
+    further_sets: tuple["DatedCounts", ...] = ()  # which take their `dates` from this one
 
     @classmethod
     def of_rows(
@@ -125,17 +129,24 @@ class DatedCounts:
             rows = differenced(rows, self.dates, self.ids, what, spread=spread)
         return replace(rows, area=np.zeros_like(rows.area)) if self.points is None else rows
 
-    def in_periods(self, settings: TimeSettings) -> tuple[Events, Events | None, Periods]:
-        """Return the new cases, the new controls, and the study's periods."""
+    def _new_rows(self, settings: TimeSettings) -> tuple[Events, Events | None]:
+        """Return the new cases and the new controls."""
         if settings.cumulative is None and not self.is_line_list:
             check_not_running(self.cases)
         cases = self._new(self.cases, "cases", settings)
-        controls = self.controls and self._new(self.controls, "controls", settings)
-        everyone, ids = cases if controls is None else cases + controls, self.ids
+        return cases, self.controls and self._new(self.controls, "controls", settings)
+
+    def in_periods(
+        self, settings: TimeSettings
+    ) -> tuple[list[tuple[Events, Events | None]], Periods]:
+        """Return each data set's new cases and new controls, and the periods of them all."""
+        rows = [own._new_rows(settings) for own in (self, *self.further_sets)]
+        everyone = reduce(add, (events for pair in rows for events in pair if events is not None))
+        ids = self.ids
         periods = periods_for(everyone, self.dates, settings, 1 if ids is None else len(ids))
         if ids is not None and not self.is_line_list and settings.empty_periods != "zero":
             check_cells_have_rows(everyone, ids, periods)
-        return cases, controls, periods
+        return rows, periods
 
     def observations(
         self, model: CountModel | None, settings: TimeSettings, durations: Durations
@@ -150,14 +161,20 @@ class DatedCounts:
         has_stray_people = model != "poisson" and self.censuses is not None
         if (model == "bernoulli") != (self.controls is not None) or has_stray_people:
             raise InputError(f"the {model} model takes {spelt(_DENOMINATOR[model])} alone")
-        cases, controls, periods = self.in_periods(settings)
-        return Observations(
-            model=model,
-            points=self.points,
-            longlat=self.longlat,
-            periods=periods,
-            windows=durations.windows(periods),
-            cases=cases.within(periods, "cases"),
-            controls=controls and controls.within(periods, "controls"),
-            people=self.people(),
+        rows, periods = self.in_periods(settings)
+        windows = durations.windows(periods)
+        first, *further = (
+            Observations(
+                model=model,
+                points=self.points,
+                longlat=self.longlat,
+                periods=periods,
+                windows=windows,
+                cases=cases.within(periods, "cases"),
+                controls=controls and controls.within(periods, "controls"),
+                people=own.people(),
+                name=own.name,
+            )
+            for own, (cases, controls) in zip((self, *self.further_sets), rows, strict=True)
         )
+        return replace(first, further_sets=tuple(further))

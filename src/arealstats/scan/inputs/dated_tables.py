@@ -9,7 +9,7 @@ import pandas as pd
 
 from arealstats.core import checks
 from arealstats.core.account import announce
-from arealstats.core.alignment.arrays import as_counts
+from arealstats.core.alignment.arrays import as_counts, as_labels
 from arealstats.core.alignment.foreign import as_pandas
 from arealstats.core.columns.groups import combined, group_count
 from arealstats.core.columns.headings import names_a_count
@@ -38,9 +38,12 @@ class DatedTables:
     count: str | None = None
     covariates: Sequence[str] = ()
     repeats: Repeats | None = None
+    data_set: str | None = None
 
     def read(self, convention: Convention) -> DatedCounts:
         """Find each row's area, and read its date."""
+        if self.data_set is not None:
+            return self._read_each_set(self.data_set, convention)
         if self.repeats is not None:
             checks.choice("repeats", self.repeats, Repeats)
         for name in ("area", "date", "count"):
@@ -70,6 +73,32 @@ class DatedTables:
             censuses=None if self.pop is None else self._censuses(self.pop, layout, ids),
             is_line_list=self.count is None and self.date is not None,
         )
+
+    def _read_each_set(self, column: str, convention: Convention) -> DatedCounts:
+        """Read each data set by itself, in the calendar that suits the dates of them all."""
+        table = as_pandas(self.cases)
+        if self.date is None or not isinstance(table, pd.DataFrame):
+            raise InputError(f"{spelt('data_set')} needs a long table, and its {spelt('date')}")
+        if not isinstance(column, Hashable):
+            raise InputError(
+                f"data_set must be the name of a column of cases; got a {type(column).__name__}"
+            )
+        labels = np.asarray(column_of(table, "data_set", column))
+        codes, names = as_labels("data_set", labels, pd.RangeIndex(len(table)))
+        single = replace(self, data_set=None)
+        dates = replace(single, pop=None, controls=None).read(convention).dates
+
+        def read_one(code: int) -> DatedCounts:
+            own = replace(
+                single,
+                cases=table[codes == code],
+                pop=_rows_of_set(self.pop, "pop", column, names[code]),
+                controls=_rows_of_set(self.controls, "controls", column, names[code]),
+            )
+            return replace(own.read(dates.convention), dates=dates, name=str(names[code]))
+
+        first, *further = map(read_one, np.unique(codes).tolist())
+        return replace(first, further_sets=tuple(further))
 
     def _question_the_line_list(self, cases: Events) -> None:
         """Warn if rows that are taken as one case each seem to hold counts."""
@@ -161,6 +190,17 @@ class DatedTables:
             repeats=self.repeats,
         )
         return replace(people, count=np.where(counted, people.count, 0))
+
+
+def _rows_of_set(given: Given | None, what: str, column: str, name: Hashable) -> Given | None:
+    """Return one data set's rows of a table, or all of it if it does not tell the sets apart."""
+    table = as_pandas(given)
+    if not isinstance(table, pd.DataFrame) or column not in (*table.columns, *table.index.names):
+        return given
+    is_own = np.asarray(column_of(table, "data_set", column)) == name
+    if not is_own.any():
+        raise InputError(f"{spelt(what)} has no rows for the data set {name!r}")
+    return table[is_own].drop(columns=column, errors="ignore")
 
 
 def _long_people(table: pd.DataFrame, layout: Layout, ids: pd.Index | None) -> Censuses:

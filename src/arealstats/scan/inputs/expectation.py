@@ -115,6 +115,16 @@ def matched(expected: Floats, observed: Floats, classes: Ints) -> Floats:
     return expected * np.divide(has, had, out=np.zeros(len(has)), where=had > 0)[classes]
 
 
+def matched_by_area(expected: Floats, observed: Floats) -> Floats:
+    """Scale the areas so that each expects as many cases as it has."""
+    return matched(expected.T, observed.T, np.arange(len(expected))).T
+
+
+def scaled(expected: Floats, total: float) -> Floats:
+    """Scale the expected counts so that they add up to `total`, unless they are all 0."""
+    return expected * (total / expected.sum()) if expected.any() else expected
+
+
 def blurred_weekdays(expected: Floats, observed: Floats) -> Floats:
     """Allow for the weekday as SaTScan does: each day gives a quarter to each day beside it."""
     kept = np.pad(np.ones(expected.shape[1] - 2), 1, constant_values=0.75)
@@ -127,7 +137,7 @@ def with_trend(expected: Floats, slope: float, numbers: Ints) -> Floats:
     """Tilt the expected counts log-linearly in the periods' numbers, keeping their total."""
     exponents = slope * numbers
     tilted = expected * np.exp(exponents - exponents.max())
-    return tilted * (expected.sum() / tilted.sum())
+    return scaled(tilted, expected.sum())
 
 
 def fitted_trend(expected: Floats, observed: Floats, numbers: Ints) -> float:

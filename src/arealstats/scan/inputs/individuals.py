@@ -40,6 +40,7 @@ class Individuals:
     count: Values | str | None = None
     date: Labels | None = None
     censored: Mask | str | None = None
+    data_set: Labels | None = None
 
     def _named(self, name: str, given: PerRow) -> PerRow:
         """Let text name a column of `coords`, where that has a row for each individual."""
@@ -109,12 +110,20 @@ class Individuals:
             codes, categories = as_labels(name, column, rows)
             if model == "ordinal":
                 _require_an_order(values, categories)
-            return replace(study, codes=codes[inside], categories=categories)
-        study = replace(study, values=as_vector(name, column, rows)[inside])
-        if self.censored is None:
+            study = replace(study, codes=codes[inside], categories=categories)
+        else:
+            study = replace(study, values=as_vector(name, column, rows)[inside])
+        if self.censored is not None:
+            censored = as_mask("censored", self._column("censored", self.censored, rows), rows)
+            study = replace(study, censored=censored[inside])
+        if self.data_set is None:
             return study
-        censored = as_mask("censored", self._column("censored", self.censored, rows), rows)
-        return replace(study, censored=censored[inside])
+        sets, names = as_labels("data_set", self._column("data_set", self.data_set, rows), rows)
+        first, *further = (
+            replace(study.of_rows(sets[inside] == code), name=str(names[code]))
+            for code in np.unique(sets)
+        )
+        return replace(first, further_sets=tuple(further))
 
 
 def _require_an_order(values: object, categories: pd.Index) -> None:

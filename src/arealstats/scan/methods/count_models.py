@@ -3,15 +3,18 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from arealstats.core.errors import InputError, name_areas, spelt
-from arealstats.core.types import Floats
+from arealstats.core.types import Floats, Ints
 from arealstats.scan.engine.selection import Found
 from arealstats.scan.inputs import expectation
 from arealstats.scan.inputs.events import Events, require_cells
 from arealstats.scan.inputs.observations import Observations
 from arealstats.scan.methods.model_setup import (
     ModelSetup,
+    area_table,
+    risk_limits,
     rule_of,
     running_totals,
     series_of,
@@ -19,10 +22,11 @@ from arealstats.scan.methods.model_setup import (
 )
 from arealstats.scan.models.cylinder_counts import CylinderCounts
 from arealstats.scan.models.cylinders import COUNTS, Scoring
-from arealstats.scan.nulls.cells import DealtCases, ShuffledDates, SpreadCases
+from arealstats.scan.nulls.cells import DealtCases, ShuffledDates, SpreadCases, SpreadInTime
 from arealstats.scan.nulls.sampler import Sampler
 from arealstats.scan.options import ScanOptions
 from arealstats.scan.result import Cluster, Settings
+from arealstats.scan.risk import risk_ratio
 
 
 def _observed(study: Observations, options: ScanOptions) -> Floats:
@@ -42,11 +46,13 @@ def _observed(study: Observations, options: ScanOptions) -> Floats:
     if fractional.any():
         where = name_areas(study.ids, np.unique(cases.area[fractional]))
         raise InputError(f"the cases must be whole numbers, but are not in {where}")
-    if not 2 <= cases.count.sum() < 2**31:
-        raise InputError(
-            f"a scan needs from 2 to 2^31 cases; the study period has {cases.count.sum():.0f}"
-        )
     return study.table(cases)
+
+
+def require_cases(total: float) -> None:
+    """Refuse a study with too few cases, or too many, in all its data sets together."""
+    if not 2 <= total < 2**31:
+        raise InputError(f"a scan needs from 2 to 2^31 cases; the study period has {total:.0f}")
 
 
 def _adjustments(options: ScanOptions, strata: int) -> Settings:
@@ -56,9 +62,34 @@ def _adjustments(options: ScanOptions, strata: int) -> Settings:
         settings["adjusted for covariates"] = f"{strata} strata"
     if options.time_adjustment != "none":
         settings["adjusted for time"] = options.time_adjustment
+    if options.space_adjustment != "none":
+        settings["adjusted for place"] = options.space_adjustment
     if options.day_of_week:
         settings["adjusted for the day of the week"] = options.day_of_week
     return settings
+
+
+def _with_satscans_expected(cluster: Cluster, printed: float) -> Cluster:
+    is_greater = printed > cluster.expected * (1 + 1e-9)
+    return replace(cluster, satscan_expected=float(printed)) if is_greater else cluster
+
+
+def _as_satscan_stratifies(
+    cluster: Cluster, found: Found, observed: Floats, people: Floats
+) -> Cluster:
+    """Give a Bernoulli cluster SaTScan's figures under a nonparametric adjustment for time.
+
+    Its relative risk is the crude one within its own time. The expected cases that SaTScan prints
+    also count the later people of its areas, at the rate of its last period.
+    """
+    members, during = found.members, found.during
+    rr = risk_ratio(
+        cluster.cases, cluster.population, observed[:, during].sum(), people[:, during].sum()
+    )
+    last = during.stop - 1
+    rate = observed[:, last].sum() / max(people[:, last].sum(), 1)
+    later = rate * people[members, during.stop :].sum()
+    return _with_satscans_expected(replace(cluster, rr=rr), cluster.expected + later)
 
 
 def _setup(
@@ -82,25 +113,34 @@ def _setup(
         totals=running_totals(data, skipped),
         min_low=float(options.min_low_cases),
         stratified=stratified,
+        risk=risk_limits(study, options),
     )
+    is_bernoulli = study.model == "bernoulli"
 
     def details(cluster: Cluster, found: Found) -> Cluster:
         members, during = found.members, found.during
         cases, due = observed[members].sum(axis=0), expected[members].sum(axis=0)
         total = observed[:, during].sum() if stratified else scoring.rule.total
         cluster = with_counts(cluster, cases[during].sum(), due[during].sum(), total)
-        if study.model == "bernoulli":
+        if is_bernoulli:
             cluster = replace(cluster, population=float(base[members, during].sum()))
-        elif options.as_satscan and stratified:
-            until_the_end = float(due[during.start :].sum())
-            if until_the_end > cluster.expected * (1 + 1e-9):
-                cluster = replace(cluster, satscan_expected=until_the_end)
+        if options.as_satscan and stratified and is_bernoulli:
+            cluster = _as_satscan_stratifies(cluster, found, observed, base)
+        elif options.as_satscan and stratified:  # it prints the cases expected until the end
+            cluster = _with_satscans_expected(cluster, due[during.start :].sum())
         return replace(cluster, series=series_of(study, cases, due))
+
+    def by_area(areas: Ints, during: slice) -> pd.DataFrame:
+        cases, due, own = (table[areas, during].sum(axis=1) for table in (observed, expected, base))
+        if options.as_satscan and stratified and is_bernoulli:  # which takes one crude rate
+            due = own * observed[:, during].sum() / max(base[:, during].sum(), 1)
+        return area_table(study, areas, cases, due, own if is_bernoulli else people[areas])
 
     return ModelSetup(
         model=CylinderCounts(scoring, data[:, skipped:]),
         sampler=sampler,
         details=details,
+        by_area=by_area,
         cases=observed.sum(axis=1),
         expected=expected.sum(axis=1),
         people=people,
@@ -110,15 +150,20 @@ def _setup(
     )
 
 
-def _adjusted_for_time(
+def _adjusted(
     expected: Floats, observed: Floats, study: Observations, options: ScanOptions
 ) -> Floats:
+    """Allow for a trend, each area's total, the day of the week and each period's total."""
     periods = study.periods
+    if not observed.any():  # as one of several data sets may have no cases
+        return expected
     if options.time_adjustment == "loglinear":
         slope = options.trend
         if slope is None:
             slope = expectation.fitted_trend(expected, observed, periods.numbers)
         expected = expectation.with_trend(expected, slope, periods.numbers)
+    if options.space_adjustment != "none":
+        expected = expectation.matched_by_area(expected, observed)
     if options.day_of_week and options.as_satscan:
         expected = expectation.blurred_weekdays(expected, observed)
     elif options.day_of_week:
@@ -128,6 +173,16 @@ def _adjusted_for_time(
     return expected
 
 
+def _poisson_null(
+    expected: Floats, observed: Floats, skipped: int, options: ScanOptions
+) -> Sampler:
+    """Keep each period's total or else each area's, if the adjustment is stratified by it."""
+    by_period = options.time_adjustment == "nonparametric"
+    if options.space_adjustment == "stratified" and not by_period:
+        return SpreadInTime(expected, observed, skipped)
+    return SpreadCases(expected, observed, skipped, by_period)
+
+
 def poisson(study: Observations, options: ScanOptions) -> ModelSetup:
     """Set cases against the populations of some censuses."""
     observed = _observed(study, options)
@@ -135,8 +190,12 @@ def poisson(study: Observations, options: ScanOptions) -> ModelSetup:
     expected, people = expectation.from_populations(
         study.cases, censuses, study.ids, study.periods, stepped=not options.as_satscan
     )
-    expected = _adjusted_for_time(expected, observed, study, options)
-    stratified = options.time_adjustment == "nonparametric"
+    if study.expected is not None:
+        expected = expectation.scaled(study.expected[:, None], observed.sum())
+    expected = _adjusted(expected, observed, study, options)
+    if study.taken is not None:
+        observed, people = observed * ~study.taken, people * ~study.taken.all(axis=1)
+        expected = expectation.scaled(expected * ~study.taken, observed.sum())
     return _setup(
         study,
         options,
@@ -144,7 +203,7 @@ def poisson(study: Observations, options: ScanOptions) -> ModelSetup:
         expected=expected,
         base=expected,
         people=people,
-        sampler=SpreadCases(expected, observed, study.windows.skipped, stratified),
+        sampler=_poisson_null(expected, observed, study.windows.skipped, options),
         strata=len(set(censuses.stratum)),
     )
 

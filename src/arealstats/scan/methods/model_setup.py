@@ -1,20 +1,25 @@
 """What a model of counts or of values gives the pipeline, and the parts that all of them use."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
 
-from arealstats.core.types import Floats
+from arealstats.core.types import Floats, Ints
 from arealstats.scan.engine.description import with_risk
 from arealstats.scan.engine.pipeline import Details
 from arealstats.scan.inputs.observations import Observations
-from arealstats.scan.models.cylinders import CylinderModel
+from arealstats.scan.models.cylinders import CylinderModel, RiskLimits
 from arealstats.scan.models.ratios import Rule
 from arealstats.scan.nulls.sampler import Sampler
 from arealstats.scan.options import ScanOptions
 from arealstats.scan.result import Cluster, Settings
 from arealstats.scan.risk import ratio, risk_ratio
+
+# Gives the cases, the expected cases and the population of some areas during some periods.
+ByArea: TypeAlias = Callable[[Ints, slice], pd.DataFrame]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,6 +29,7 @@ class ModelSetup:
     model: CylinderModel
     sampler: Sampler
     details: Details
+    by_area: ByArea
     cases: Floats
     expected: Floats
     people: Floats
@@ -42,6 +48,23 @@ def rule_of(options: ScanOptions, base_total: float, total: float, binomial: boo
         high=options.rates != "low",
         low=options.rates != "high",
     )
+
+
+def risk_limits(study: Observations, options: ScanOptions) -> RiskLimits:
+    """Return the limits on risk. As in SaTScan, some models limit observed over expected."""
+    return RiskLimits(
+        least=1.0 if options.min_rr is None else float(options.min_rr),
+        most=1.0 if options.max_rr is None else float(options.max_rr),
+        of_smr=study.model in ("permutation", "exponential"),
+    )
+
+
+def area_table(
+    study: Observations, areas: Ints, cases: Floats, expected: Floats, population: Floats
+) -> pd.DataFrame:
+    """Return the `by_area` of some areas."""
+    columns = {"cases": cases, "expected": expected, "population": population}
+    return pd.DataFrame(columns, study.ids[areas])
 
 
 def running_totals(data: Floats, skipped: int) -> Floats:

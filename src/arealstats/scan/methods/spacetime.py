@@ -15,7 +15,7 @@ from arealstats.scan.inputs.observations import CountModel
 from arealstats.scan.inputs.periods import Durations
 from arealstats.scan.inputs.time_settings import TimeSettings
 from arealstats.scan.methods.observed import scan_observations
-from arealstats.scan.options import ScanOptions, gathered
+from arealstats.scan.options import gathered, options_of_call
 from arealstats.scan.result import ScanResult
 from arealstats.scan.time_parameters import documented
 from arealstats.scan.zones.choices import ZonesLike
@@ -25,7 +25,7 @@ def _scan(arguments: Mapping[str, object], model: CountModel | None = None) -> S
     """Run a scan in time, given all its arguments by name."""
     if model is not None:
         checks.choice("model", model, CountModel)
-    time, options = gathered(TimeSettings, arguments), gathered(ScanOptions, arguments)
+    time, options = gathered(TimeSettings, arguments), options_of_call(arguments)
     with taking_notes():
         counts = gathered(DatedTables, arguments).read(time.convention)
         study = counts.observations(model, time, gathered(Durations, arguments))
@@ -42,6 +42,8 @@ def spacetime_scan_test(
     date: str | None = None,
     count: str | None = None,
     controls: Rows | str | None = None,
+    data_set: str | None = None,
+    combine: Literal["multivariate", "adjustment"] = "multivariate",
     model: Literal["poisson", "bernoulli", "permutation"] | None = None,
     prospective: bool = False,
     unit: Unit | None = None,
@@ -59,11 +61,16 @@ def spacetime_scan_test(
     zones: ZonesLike | None = None,
     ubpop: float = 0.5,
     max_radius: float | None = None,
+    reported_ubpop: float | None = None,
+    reported_radius: float | None = None,
     rates: Rates = "high",
     min_cases: int = 2,
+    min_rr: float | None = None,
+    max_rr: float | None = None,
     covariates: Sequence[str] = (),
     day_of_week: bool = False,
     time_adjustment: Literal["none", "loglinear", "nonparametric"] = "none",
+    space_adjustment: Literal["none", "nonparametric", "stratified"] = "none",
     nsim: int = 999,
     alpha: float = 0.1,
     longlat: bool = False,
@@ -92,6 +99,10 @@ def spacetime_scan_test(
         The largest share of the expected cases in a zone; in the Bernoulli model, of the people.
     time_adjustment : {"none", "loglinear", "nonparametric"}
         Allow for a fitted trend over the whole map, or for each period's own total.
+    space_adjustment : {"none", "nonparametric", "stratified"}
+        In the Poisson model, allow for each area's own total, so that a rate that is always high is
+        no cluster. With "stratified", the replicates keep those totals too. With "nonparametric"
+        they do not, which makes the p-values too high.
 
     Examples
     --------
@@ -115,6 +126,8 @@ def temporal_scan_test(
     date: str | None = None,
     count: str | None = None,
     controls: Values | Rows | str | None = None,
+    data_set: str | None = None,
+    combine: Literal["multivariate", "adjustment"] = "multivariate",
     prospective: bool = False,
     unit: Unit | None = None,
     length: int = 1,
@@ -130,9 +143,12 @@ def temporal_scan_test(
     max_duration: int | None = None,
     rates: Rates = "high",
     min_cases: int = 2,
+    min_rr: float | None = None,
+    max_rr: float | None = None,
     covariates: Sequence[str] = (),
     day_of_week: bool = False,
     time_adjustment: Literal["none", "loglinear"] = "none",
+    iterations: int | None = None,
     nsim: int = 999,
     alpha: float = 0.1,
     cl: Workers | None = None,

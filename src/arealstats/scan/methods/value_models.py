@@ -3,16 +3,19 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from arealstats.core.errors import InputError
 from arealstats.core.memory import require_memory
-from arealstats.core.types import Floats
+from arealstats.core.types import Floats, Ints
 from arealstats.scan.engine.pipeline import Details
 from arealstats.scan.engine.selection import Found
 from arealstats.scan.inputs.events import require_cells
 from arealstats.scan.inputs.observations import Observations
 from arealstats.scan.methods.model_setup import (
     ModelSetup,
+    area_table,
+    risk_limits,
     rule_of,
     running_totals,
     series_of,
@@ -72,9 +75,17 @@ def _setup(
         spans=study.windows.spans,
         totals=running_totals(data, skipped),
         min_low=float(max(least, 2) if study.model == "normal" else least),
+        risk=risk_limits(study, options),
     )
     individuals = np.bincount(study.cases.area, study.cases.count, len(study.ids)).astype(float)
+    by_period = study.table(study.cases)
+
+    def by_area(areas: Ints, during: slice) -> pd.DataFrame:
+        inside = by_period[areas, during].sum(axis=1)
+        return area_table(study, areas, inside, np.full(len(areas), np.nan), individuals[areas])
+
     return ModelSetup(
+        by_area=by_area,
         model=CylinderModel(scoring, data[:, skipped:]),
         sampler=sampler,
         details=details,
@@ -109,8 +120,8 @@ def normal(study: Observations, options: ScanOptions) -> ModelSetup:
             _without_rates(cluster),
             cases=count,
             high=departure > 0,
-            inside=float(mean + departure / count),
-            outside=float(mean - departure / (everyone - count)),
+            inside=float(mean + ratio(departure, count)),
+            outside=float(mean - ratio(departure, everyone - count)),
             series=series_of(study, means, mean),
         )
 
@@ -141,8 +152,13 @@ def exponential(study: Observations, options: ScanOptions) -> ModelSetup:
 
     rule = rule_of(options, time, events)
     setup = _setup(study, options, data, rule, _shuffler(study, columns), details)
-    by_area = data.sum(axis=1)
-    return replace(setup, cases=by_area[:, 0], expected=by_area[:, 1] * events / time)
+
+    def by_area(areas: Ints, during: slice) -> pd.DataFrame:
+        count, spent = data[areas, during].sum(axis=1).T
+        return area_table(study, areas, count, spent * events / time, setup.people[areas])
+
+    count, spent = data.sum(axis=1).T
+    return replace(setup, cases=count, expected=spent * events / time, by_area=by_area)
 
 
 def categorical(study: Observations, options: ScanOptions) -> ModelSetup:
@@ -158,7 +174,8 @@ def categorical(study: Observations, options: ScanOptions) -> ModelSetup:
     def details(cluster: Cluster, found: Found) -> Cluster:
         by_period = data[found.members].sum(axis=0)
         counts, overall = by_period[found.during].sum(axis=0), totals / totals.sum()
-        inside, outside = counts / counts.sum(), (totals - counts) / (totals - counts).sum()
+        with np.errstate(invalid="ignore"):  # one of several data sets may have nobody there
+            inside, outside = counts / counts.sum(), (totals - counts) / (totals - counts).sum()
         in_excess = (inside - overall).argmax()
         leans_high = np.arange(len(totals)) @ (inside - outside) > 0
         due = by_period.sum(axis=1) * overall[in_excess]

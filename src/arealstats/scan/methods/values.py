@@ -15,7 +15,7 @@ from arealstats.scan.inputs.observations import ValueModel
 from arealstats.scan.inputs.periods import Durations
 from arealstats.scan.inputs.time_settings import TimeSettings
 from arealstats.scan.methods.observed import scan_observations
-from arealstats.scan.options import ScanOptions, gathered
+from arealstats.scan.options import gathered, options_of_call
 from arealstats.scan.result import ScanResult
 from arealstats.scan.time_parameters import documented as in_time
 from arealstats.scan.zones.choices import ZonesLike
@@ -29,6 +29,9 @@ count : array or Series, optional
     The individuals that each row stands for; by default one.
 date : array or Series, optional
     Each row's date, which makes it a scan in space and time.
+data_set : array or Series, optional
+    Each row's data set, if several are to be scanned together. Each has its own mean or its own
+    mix, and a cluster's ``sets`` has their own figures.
 max_duration : int, optional
     The most units that a cluster lasts; by default half the study.
 ubpop : float
@@ -42,7 +45,7 @@ ubpop : float
 def _scan(model: ValueModel, values: PerRow, arguments: Mapping[str, object]) -> ScanResult:
     """Run a scan of values, given all its arguments by name."""
     time, durations = gathered(TimeSettings, arguments), gathered(Durations, arguments)
-    options = gathered(ScanOptions, arguments)
+    options = options_of_call(arguments)
     with taking_notes():
         study = gathered(Individuals, arguments).observations(model, values, time, durations)
         return scan_observations(study, options)
@@ -56,6 +59,8 @@ def normal_scan_test(
     area: Labels | None = None,
     count: Values | str | None = None,
     date: Labels | None = None,
+    data_set: Labels | None = None,
+    combine: Literal["multivariate", "adjustment"] = "multivariate",
     prospective: bool = False,
     unit: Unit | None = None,
     start: When | None = None,
@@ -68,7 +73,10 @@ def normal_scan_test(
     zones: ZonesLike | None = None,
     ubpop: float = 0.5,
     max_radius: float | None = None,
+    reported_ubpop: float | None = None,
+    reported_radius: float | None = None,
     rates: Rates = "high",
+    iterations: int | None = None,
     nsim: int = 999,
     alpha: float = 0.1,
     longlat: bool = False,
@@ -103,6 +111,8 @@ def exponential_scan_test(
     area: Labels | None = None,
     count: Values | str | None = None,
     date: Labels | None = None,
+    data_set: Labels | None = None,
+    combine: Literal["multivariate", "adjustment"] = "multivariate",
     prospective: bool = False,
     unit: Unit | None = None,
     start: When | None = None,
@@ -115,7 +125,12 @@ def exponential_scan_test(
     zones: ZonesLike | None = None,
     ubpop: float = 0.5,
     max_radius: float | None = None,
+    reported_ubpop: float | None = None,
+    reported_radius: float | None = None,
     rates: Rates = "high",
+    min_rr: float | None = None,
+    max_rr: float | None = None,
+    iterations: int | None = None,
     nsim: int = 999,
     alpha: float = 0.1,
     longlat: bool = False,
@@ -153,6 +168,7 @@ def ordinal_scan_test(
     area: Labels | None = None,
     count: Values | str | None = None,
     date: Labels | None = None,
+    data_set: Labels | None = None,
     prospective: bool = False,
     unit: Unit | None = None,
     start: When | None = None,
@@ -165,7 +181,10 @@ def ordinal_scan_test(
     zones: ZonesLike | None = None,
     ubpop: float = 0.5,
     max_radius: float | None = None,
+    reported_ubpop: float | None = None,
+    reported_radius: float | None = None,
     rates: Rates = "high",
+    iterations: int | None = None,
     nsim: int = 999,
     alpha: float = 0.1,
     longlat: bool = False,
@@ -196,6 +215,7 @@ def multinomial_scan_test(
     area: Labels | None = None,
     count: Values | str | None = None,
     date: Labels | None = None,
+    data_set: Labels | None = None,
     prospective: bool = False,
     unit: Unit | None = None,
     start: When | None = None,
@@ -208,6 +228,9 @@ def multinomial_scan_test(
     zones: ZonesLike | None = None,
     ubpop: float = 0.5,
     max_radius: float | None = None,
+    reported_ubpop: float | None = None,
+    reported_radius: float | None = None,
+    iterations: int | None = None,
     nsim: int = 999,
     alpha: float = 0.1,
     longlat: bool = False,

@@ -14,7 +14,13 @@ import numpy as np
 
 from arealstats.core.kernels.jit import inline, without_allocation
 from arealstats.core.types import Array, Floats, Ints, Word
-from arealstats.scan.models.cylinders import CylinderModel, Scoring, count_score, rule_for
+from arealstats.scan.models.cylinders import (
+    CylinderModel,
+    RiskLimits,
+    Scoring,
+    count_score,
+    rule_for,
+)
 from arealstats.scan.models.ratios import Rule
 from arealstats.scan.zones.chains import chains_in, raised
 from arealstats.scan.zones.families import Block
@@ -88,14 +94,16 @@ def _has_a_zone(factors: Floats) -> bool:
 
 
 @inline
-def _beats(rule: Rule, y: int, e: float, best: float) -> bool:
+def _beats(rule: Rule, risk: RiskLimits, y: int, e: float, best: float) -> bool:
     """Tell whether a count could beat `best`. A run's last count may not fit its first zone."""
     unfit = y > 0 and (e <= 0 or (rule.binomial and y > e))
-    return unfit or count_score(rule, 0.0, float(y), e, best) > best
+    return unfit or count_score(rule, 0.0, risk, float(y), e, best) > best
 
 
 @inline
-def _may_win(rule: Rule, y: int, e: float, level: float, side: int, known: Floats) -> bool:
+def _may_win(
+    rule: Rule, risk: RiskLimits, y: int, e: float, level: float, side: int, known: Floats
+) -> bool:
     """Tell whether a count is far enough above its expectation, or with `side` -1 below it.
 
     `known` has two signed expectations for each count: up to the first it was far enough, and from
@@ -104,7 +112,7 @@ def _may_win(rule: Rule, y: int, e: float, level: float, side: int, known: Float
     remembered = y < len(known)
     if remembered and not known[y, 0] < side * e < known[y, 1]:
         return side * e < known[y, 1]
-    wins = side * (y * rule.base_total - e * rule.total) > 0 and _beats(rule, y, e, level)
+    wins = side * (y * rule.base_total - e * rule.total) > 0 and _beats(rule, risk, y, e, level)
     if remembered and 0 < e < 0.999999 * rule.base_total:
         known[y, 0 if wins else 1] = side * e
     return wins
@@ -112,18 +120,24 @@ def _may_win(rule: Rule, y: int, e: float, level: float, side: int, known: Float
 
 @inline
 def _calm_counts(
-    rule: Rule, upper: Array, lower: Array, e: float, level: float, workspace: Workspace
+    rule: Rule,
+    risk: RiskLimits,
+    upper: Array,
+    lower: Array,
+    e: float,
+    level: float,
+    workspace: Workspace,
 ) -> tuple[int, int]:
     """Return the least and the most counts that cannot win; or (-1, -1) if no lane has another."""
     most = high = largest = workspace.largest
     fewest = low = 0
     if rule.high:
         most = high = _most(upper, lower)
-        while _may_win(rule, high, e, level, 1, workspace.known_high):
+        while _may_win(rule, risk, high, e, level, 1, workspace.known_high):
             high = high - 1 if most - high < _MOST_STEPS else 0
     if rule.low:
         fewest = low = _fewest(upper, lower)
-        while low < largest and _may_win(rule, low, e, level, -1, workspace.known_low):
+        while low < largest and _may_win(rule, risk, low, e, level, -1, workspace.known_low):
             low = low + 1 if low - fewest < _MOST_STEPS else largest
     return (-1, -1) if high == most and low == fewest else (low, high)
 
@@ -145,11 +159,12 @@ def _scan_run(
         workspace.sums.dtype.type,
         workspace.sums.shape[1],
     )
+    risk = scoring.risk
     for w in range(len(scoring.spans)):
         first, after = scoring.spans[w, 0], scoring.spans[w, 1]
         e, rule = bases[1, after] - bases[1, first], rule_for(scoring, first, after)
         upper, lower = sums[after], sums[first]
-        low, high = _calm_counts(rule, upper, lower, e, level, workspace)
+        low, high = _calm_counts(rule, risk, upper, lower, e, level, workspace)
         for start in range(0, len(best) if low >= 0 else 0, _VECTOR):
             stop = start + _VECTOR
             if not _any_outside(upper[start:stop], lower[start:stop], low, high):
@@ -157,14 +172,14 @@ def _scan_run(
             for lane in range(start, min(stop, len(best))):
                 y: Word = np.int64(small(upper[lane] - lower[lane]))
                 old = best[lane]
-                if low <= y <= high or not _beats(rule, y, e, old):
+                if low <= y <= high or not _beats(rule, risk, y, e, old):
                     continue
                 for k in range(len(run), 0, -1):
                     own, cases = bases[k, after] - bases[k, first], tile[run[k - 1]]
                     factor = factors[k - 1]
                     if factor > 0:
                         needed = best[lane] / factor
-                        score = count_score(rule, scoring.min_low, float(y), own, needed)
+                        score = count_score(rule, scoring.min_low, risk, float(y), own, needed)
                         best[lane] = raised(best[lane], score, factor)
                     y -= np.int64(cases[(after - 1) * lanes + lane])
                     y += np.int64(cases[(first - 1) * lanes + lane]) if first else 0
@@ -211,16 +226,15 @@ class CylinderCounts(CylinderModel):
         self.replicates_per_task = int(np.clip(fitting // 32 * 32, 32, 256))
         self._tiles = int(np.clip(fitting // self.replicates_per_task, 1, 4))
         # A run adds about two thirds of a standard deviation to the cases of the longest window.
-        each = (
-            self.base.mean()
-            * scoring.rule.total
-            / scoring.rule.base_total
-            * np.diff(scoring.spans).max()
-        )
-        self._growth = 0.0 if scoring.rule.low else float(2 / (3 * np.sqrt(each + 1e-9)))
+        rule = scoring.rule
+        each = self.base.mean() * rule.total / (rule.base_total or 1) * np.diff(scoring.spans).max()
+        self._growth = 0.0 if rule.low else float(2 / (3 * np.sqrt(each + 1e-9)))
 
     def batch(self, n: int) -> int:
         return self._tiles * self.replicates_per_task
+
+    def as_data(self, replicate: Array) -> Floats:
+        return np.dstack([replicate.reshape(self.base.shape), self.base])
 
     def pack(self, groups: Iterable[Array], count: int) -> list[Array]:
         """Return tiles of each area's cases until each period, in as few bytes as hold them."""

@@ -71,6 +71,20 @@ class SpreadCases(_ByRow):
         return out[:, 0].T if self.stratified else out[0, 0, : self.n]
 
 
+class SpreadInTime(_ByRow):
+    """Each area keeps its cases, which are spread in proportion to its own expected counts."""
+
+    def __init__(self, expected: Floats, observed: Floats, skipped: int) -> None:
+        self.n = expected[:, skipped:].size
+        self.areas = [
+            SpreadCases(expected[area, None], observed[area, None], skipped, stratified=False)
+            for area in range(len(expected))
+        ]
+
+    def row(self, stream: RStream) -> Array:
+        return np.array([area.row(stream) for area in self.areas])
+
+
 class DealtCases(_ByRow):
     """Cases dealt among the people without replacement: all at once, or period by period."""
 
@@ -144,3 +158,18 @@ class DealtCategories(_ByRow):
             deal(stream.state, out[-1], float(self.totals[k:].sum()), items, out[k])
             out[-1] -= out[k]
         return out.T
+
+
+class SideBySide(_ByRow):
+    """Several data sets, each drawn from its own null distribution."""
+
+    kind = np.float64
+
+    def __init__(self, samplers: Sequence[Sampler]) -> None:
+        self.samplers, self.n = samplers, sum(sampler.n for sampler in samplers)
+
+    def row(self, stream: RStream) -> Array:
+        rows = [np.empty((1, sampler.n)) for sampler in self.samplers]
+        for sampler, row in zip(self.samplers, rows, strict=True):
+            sampler.fill(stream, row, 0)
+        return np.hstack(rows)
