@@ -86,7 +86,8 @@ def _spss(data: bytes, encoding: str | None) -> pd.DataFrame:
     return _with_labels(frame, about.variable_value_labels)
 
 
-def _dbase(file: object, data: bytes, encoding: str | None) -> pd.DataFrame:
+def read_dbase(file: object, data: bytes, encoding: str | None) -> pd.DataFrame:
+    """Read the bytes of a dBase file as a table."""
     if not is_whole_dbase(data):
         raise InputError(f"{file} is not a dBase file, or is cut short")
     with tempfile.TemporaryDirectory() as folder:
@@ -106,7 +107,7 @@ def _typed_frame(file: object, data: bytes, dialect: Dialect) -> pd.DataFrame | 
     elif data.startswith(b"<stata_dta>") or ending == ".dta":
         name, read = "a Stata file", _stata
     elif ending == ".dbf":
-        name, read = "a dBase file", lambda data, encoding: _dbase(file, data, encoding)
+        name, read = "a dBase file", lambda data, encoding: read_dbase(file, data, encoding)
     else:
         return None
     try:

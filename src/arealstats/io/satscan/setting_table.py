@@ -183,7 +183,7 @@ REPORTED_RADIUS = Setting("MaxSpatialSizeInDistanceFromCenter_Reported", "Spatia
                           Number(low=0), option="reported_radius", needs=LIMITS_REPORTED_RADIUS)
 
 # The layout that SaTScan's import wizard writes for a data file, such as CaseFile-SourceSkip.
-SOURCE_TYPE = Setting("SourceType", "Input", Choice({0: "csv"}))
+SOURCE_TYPE = Setting("SourceType", "Input", Choice({0: "csv", 1: "dbase", 2: "shapefile"}))
 SOURCE_DELIMITER = Setting("SourceDelimiter", "Input", Character(), " ")
 SOURCE_QUOTE = Setting("SourceGrouper", "Input", Character(), '"')
 SOURCE_SKIP = Setting("SourceSkip", "Input", Whole(), "0")
