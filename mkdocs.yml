@@ -103,6 +103,7 @@ nav:
       - Scan methods: docs/methods.md
       - Time and values: docs/space-time.md
       - SaTScan's files: docs/satscan.md
+      - SaTScan's result files: docs/satscan-results.md
       - The report: docs/report.md
       - migrate and R's files: docs/migrate.md
       - Scripts that migrate takes: docs/scripts.md

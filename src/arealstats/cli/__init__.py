@@ -21,6 +21,7 @@ from arealstats.cli import (
     migrating,
     regressing,
     reporting,
+    satscan,
     scanning,
 )
 from arealstats.core.errors import ArealstatsError
@@ -39,6 +40,7 @@ app.command()(analysis.lisa)
 app.command()(analysis.smooth)
 app.command()(regressing.regress)
 app.command(epilog=scanning.methods_in_words())(scanning.scan)
+app.command(context_settings=satscan.CONTEXT)(satscan.satscan)
 app.command()(migrating.migrate)
 app.command()(checking.validate)
 app.command()(checking.doctor)
@@ -82,3 +84,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
                 raise
             _say("error", f"{error.format_message()} See --help.")
             return 2
+
+
+def satscan_main(arguments: Sequence[str] | None = None) -> int:
+    """Run ``arealstats satscan``, for callers that want one executable."""
+    return main(["satscan", *(sys.argv[1:] if arguments is None else arguments)])

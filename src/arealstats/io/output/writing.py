@@ -37,7 +37,7 @@ def check_format(file: File, inputs: Iterable[File] = ()) -> str:
     return DRIVERS[suffix]
 
 
-def _inert(cell: object) -> object:
+def inert(cell: object) -> object:
     """Keep a spreadsheet from running text as a formula."""
     if not isinstance(cell, str) or re.fullmatch(r"-\d+(\.\d+)?", cell):
         return cell
@@ -148,7 +148,7 @@ def write_results(
     table = _with_ids_as_columns(table.astype(object).map(_spaced_if_list).infer_objects())
     if driver == "CSV":
         with replacing(file) as draft:
-            safe = table.astype(object).map(_inert).rename(columns=_inert)
+            safe = table.astype(object).map(inert).rename(columns=inert)
             safe.to_csv(draft, index=False, lineterminator="\n")
     elif shapes is None:
         raise InputError(

@@ -1,0 +1,70 @@
+"""The files beside those that SaTScan wrote for the invented studies."""
+
+import copy
+
+import pytest
+
+from validation import satscan_files
+from validation.satscan_files import read_dbase
+
+RECORD = satscan_files.read_record()
+ALL = {"MostLikelyClusterEachCentroidDBase": "y", "SaveSimLLRsDBase": "y"}
+
+
+@pytest.mark.parametrize("name", satscan_files.RECORDED)
+def test_the_files_hold_what_satscans_do(name, tmp_path):
+    ours = satscan_files.our_contents(satscan_files.RECORDED[name], tmp_path)
+    assert list(satscan_files.differences(ours, RECORD[name])) == []
+
+
+def test_the_comparison_notices_a_wrong_figure_and_an_empty_table():
+    theirs = RECORD["gini"]
+    ours = copy.deepcopy(theirs)
+    ours["tables"]["sci"]["dbase"][0][4] += "1e-3"
+    ours["tables"]["col"]["dbase"] = []
+    found = sorted(satscan_files.differences(ours, theirs))
+    assert [line.split(":")[0] for line in found] == ["col.dbf", "sci.dbf"]
+
+
+def test_the_pvalue_is_the_rank_among_the_replicates_that_are_written(run, tmp_path):
+    cases = [
+        f"{p} {6 if (p, y) == ('a', 2023) else 2} {y}/7/1" for p in "abcd" for y in (2022, 2023)
+    ]
+    settings = {"AnalysisType": 4, "StartDate": "2022/1/1", "PValueReportType": 1}
+    run(files={"cas": cases}, ReportClusterRank="y", CriticalValue="y", **settings, **ALL)
+    first = read_dbase(tmp_path / "out.col.dbf")[1][0]
+    scores = sorted(float(row["LLR"]) for row in read_dbase(tmp_path / "out.llr.dbf")[1])
+    rank = 1 + sum(score >= float(first["LLR"]) - 1e-9 for score in scores)
+    assert len(scores) == 99 and 1 < rank < 50
+    assert float(first["P_VALUE"]) == pytest.approx(rank / 100)
+    assert int(first["RECURR_INT"]) == pytest.approx(365.25 / (rank / 100), abs=0.5)
+    report = (tmp_path / "out.txt").read_text()
+    assert (
+        f"Monte Carlo rank......: {rank}/100\n  P-value...............: {rank / 100:.2f}\n"
+        in report
+    )
+    assert f"Recurrence interval...: {100 / rank:.1f} years\n" in report
+    assert f"...... 0.05: {scores[-5]:.6f}\n...... 0.01: {scores[-1]:.6f}\n___" in report
+
+
+def test_too_few_replicates_give_no_pvalue(run, tmp_path):
+    run("--nsim", "98", MostLikelyClusterEachCentroidASCII="y", **ALL)
+    assert read_dbase(tmp_path / "out.col.dbf")[1][0]["P_VALUE"] == ""
+    assert len(read_dbase(tmp_path / "out.llr.dbf")[1]) == 98
+    assert (tmp_path / "out.col.txt").read_text().split()[10] == "n/a"  # and there is no header
+    assert "P-value." not in (tmp_path / "out.txt").read_text()
+
+
+@pytest.mark.parametrize(("kind", "has_column"), [(0, False), (1, True), (3, False)])
+def test_a_gumbel_pvalue_stands_only_beside_a_monte_carlo_one(run, tmp_path, kind, has_column):
+    run(ReportGumbel="y", PValueReportType=kind, **ALL)
+    first = read_dbase(tmp_path / "out.col.dbf")[1][0]
+    assert ("GBL_PVALUE" in first) == has_column
+    assert 0 < float(first.get("GBL_PVALUE", first["P_VALUE"])) < 1e-4
+
+
+def test_a_study_without_a_cluster_has_tables_without_rows(run_on_the_earth, tmp_path):
+    status, _ = run_on_the_earth(MinimumCasesInHighRateClusters=999, OutputShapefiles="y")
+    assert status == 0
+    assert read_dbase(tmp_path / "out.col.dbf")[1] == []
+    assert "\nNo clusters were found.\n" in (tmp_path / "out.txt").read_text()
