@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import cache, partial
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -35,12 +36,14 @@ class _Rule(NamedTuple):
 
     `alone` takes one new area at a time, on the map of it and the known areas: "restyled" with the
     weights' style applied afresh, or "as is". `needs` is the spatial parameter that it is for.
+    With `keeps_fitted_trend`, the known areas keep the lagged regressors that the fit gave them.
     """
 
     predictor: Predictor
     alone: Literal["restyled", "as is"] | None = None
     needs: Literal["rho", "lambda"] | None = "rho"
     uses_lambda: bool = False
+    keeps_fitted_trend: bool = False
 
 
 _RULES = {
@@ -50,7 +53,9 @@ _RULES = {
     "BPN": _Rule(predictors.best_from_neighbours),
     "TS1": _Rule(predictors.trend_and_signal),
     "KP4": _Rule(predictors.trend_and_signal, needs=None),
-    "KP5": _Rule(predictors.trend_and_error, needs="lambda", uses_lambda=True),
+    "KP5": _Rule(
+        predictors.trend_and_error, needs="lambda", uses_lambda=True, keeps_fitted_trend=True
+    ),
     "TC1": _Rule(predictors.trend_corrected, "restyled", needs=None),
     "KP1": _Rule(predictors.trend_corrected, "restyled", needs=None),
     "BP1": _Rule(predictors.best, "restyled"),
@@ -102,13 +107,17 @@ def _reduced_form(model: FittedModel, weights: Weights | None, trend: Floats) ->
     return Process(links_of(weights), model.rho, 0.0, trend, np.empty(0)).mean
 
 
+def _trend(model: FittedModel, own: Floats, weights: Weights | None) -> Floats:
+    """Return Xβ for the formula's columns, and for their lags where the model has those."""
+    return model.specification.regressors(own, weights) @ model.coefficients.to_numpy()
+
+
 def _for_own_areas(
     model: FittedModel, own: Floats | None, weights: Weights | None, pred_type: str
 ) -> pd.DataFrame:
     """Predict the fit's areas. `own` has the formula's columns, if they have other values."""
     given = model.specification
-    x = given.regressors(given.own.values if own is None else own, weights)
-    trend = x @ model.coefficients.to_numpy()
+    trend = _trend(model, given.own.values if own is None else own, weights)
     if pred_type == "trend" or (pred_type == "TS" and model.is_least_squares):
         fit = trend
     elif pred_type == "TS" and own is None and weights is given.weights:
@@ -171,24 +180,25 @@ def _for_new_areas(
 ) -> pd.DataFrame:
     given, coefficients = model.specification, model.coefficients.to_numpy()
     both, count = given.ids.append(ids), len(given.y)
+    among_new = cache(partial(_among, listw, ids, zero_policy))
+    among_both = cache(partial(_among, listw, both, zero_policy))
     if not given.lagged or legacy_mixed:
-        weights = _among(listw, ids, zero_policy) if given.lagged else None
-        x = np.vstack([given.x, given.regressors(own, weights)])
+        x = np.vstack([given.x, given.regressors(own, among_new() if given.lagged else None)])
     else:
-        x = given.regressors(np.vstack([given.own.values, own]), _among(listw, both, zero_policy))
+        x = given.regressors(np.vstack([given.own.values, own]), among_both())
     trend = x @ coefficients
     if pred_type == "trend" or (pred_type == "TS" and model.rho is None):
         return _table(trend[count:], trend[count:], ids)
     if pred_type == "TS":
-        weights = _among(listw, ids, zero_policy)
+        weights = among_new()
         warn(
             "as in R, the predictor TS takes the new areas as a map of their own. To use their "
             "neighbours in the fit too, pass pred_type='BP'"
         )
         return _table(_reduced_form(model, weights, trend[count:]), trend[count:], ids)
-    rule, weights = _rule_for(model, pred_type), _among(listw, both, zero_policy)
+    rule, weights = _rule_for(model, pred_type), among_both()
     _require_stable(model, weights)
-    if pred_type == "KP5":  # which takes the known errors from the fit, with its own lags
+    if rule.keeps_fitted_trend:
         trend[:count] = given.x @ coefficients
     lambda_ = (model.lambda_ or 0.0) if rule.uses_lambda else 0.0
     process = Process(links_of(weights), model.rho or 0.0, lambda_, trend, given.y)
@@ -196,15 +206,6 @@ def _for_new_areas(
         return _table(process.mean, trend, both)
     fit = _one_at_a_time(rule, process, weights) if rule.alone else rule.predictor(process)
     return _table(fit, trend[count:], ids)
-
-
-def _for_wider_map(
-    model: FittedModel, own: Floats, ids: pd.Index, weights: Weights | None, pred_type: str
-) -> pd.DataFrame:
-    """Predict a mixture of the fit's areas and others, without any response."""
-    trend = model.specification.regressors(own, weights) @ model.coefficients.to_numpy()
-    fit = trend if pred_type == "trend" else _reduced_form(model, weights, trend)
-    return _table(fit, trend, ids)
 
 
 def whole_weights(model: FittedModel, listw: WeightsLike | None) -> WeightsLike | None:
@@ -288,4 +289,6 @@ def predict(
     if pred_type not in ("TS", "trend", "TC"):
         raise InputError(f"for the predictor {pred_type}, newdata must have only new areas")
     weights = _among(listw, ids, zero_policy) if uses_weights(model, pred_type) else None
-    return _for_wider_map(model, own, ids, weights, pred_type)
+    trend = _trend(model, own, weights)
+    fit = trend if pred_type == "trend" else _reduced_form(model, weights, trend)
+    return _table(fit, trend, ids)
