@@ -6,7 +6,7 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 
-from arealstats.core.columns.headings import unaccented
+from arealstats.core.columns.collation import dictionary_order
 from arealstats.core.errors import InputError
 from arealstats.core.types import Array, Bools, Floats
 
@@ -72,11 +72,6 @@ def text(value: Value) -> Array:
     return written[np.where(missing(value), -1, codes)]
 
 
-def _alphabetical(label: str) -> tuple[str, str, str]:
-    """Order text as a dictionary does, and as R does in most locales: a, A, á, b."""
-    return unaccented(label).casefold(), label.casefold(), label.swapcase()
-
-
 def categories(value: Value) -> pd.Categorical:
     """Return a value as a factor, whose levels are in R's order."""
     if isinstance(value, pd.Categorical):
@@ -85,7 +80,7 @@ def categories(value: Value) -> pd.Categorical:
     if isinstance(value, Logical):
         return pd.Categorical(labels, ["FALSE", "TRUE"])
     if is_text(value):
-        return pd.Categorical(labels, sorted(set(labels) - {None}, key=_alphabetical))
+        return pd.Categorical(labels, sorted(set(labels) - {None}, key=dictionary_order))
     return pd.Categorical(labels, pd.unique(text(np.unique(numbers(value)[~missing(value)]))))
 
 

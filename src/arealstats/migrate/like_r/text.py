@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import pandas as pd
 
+from arealstats.core.columns.collation import dictionary_order
 from arealstats.core.errors import InputError
 from arealstats.migrate.like_r.vectors import (
     Vector,
@@ -20,7 +20,6 @@ from arealstats.migrate.like_r.vectors import (
     vector,
 )
 
-_PUNCTUATION = "\t\n _-,;:!?.'\"()[]{}@*/\\&#%`^+<=>|~$"  # in Unicode's default order
 _RESERVED = (
     "if", "else", "repeat", "while", "function", "for", "next", "break", "in", "TRUE", "FALSE",
     "NULL", "Inf", "NaN", "NA",
@@ -44,16 +43,8 @@ COLLATION = Collation()
 
 
 def sort_key(text: str) -> tuple[object, ...]:
-    """Order text as R does: by its letters, then their accents, then small before capital."""
-    if COLLATION.by_code:
-        return (text,)
-    apart = unicodedata.normalize("NFD", text)
-    plain = [letter for letter in apart if not unicodedata.combining(letter)]
-    letters = [
-        _PUNCTUATION.index(letter) if letter in _PUNCTUATION else 100 + ord(letter)
-        for letter in "".join(plain).casefold()
-    ]
-    return letters, apart.casefold(), [letter.isupper() for letter in plain]
+    """Order text as R did when the port was made."""
+    return (text,) if COLLATION.by_code else dictionary_order(text)
 
 
 def make_names(names: Iterable[str]) -> list[str]:
