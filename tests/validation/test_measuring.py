@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -113,6 +114,18 @@ class TestJudging:
         outcome = judge(prepared[0], work)
         assert (outcome.verdict, outcome.other_calls) == ("incomplete", ["gwr", "stsls"])
         assert outcome.detail == "the port lacks mstree, from R line 9"
+
+
+@pytest.mark.r("spatialreg")
+def test_a_verified_known_difference_is_not_a_wrong_figure(prepared, tmp_path):
+    folder = shutil.copytree(prepared[0].folder, tmp_path / "script")
+    fit = "fit <- spatialreg::GMerrorsar(cases ~ x, areas, lw)\n"
+    (folder / "script.R").write_text(SCRIPT[: SCRIPT.index("print(")] + fit)
+    source = replace(prepared[0], folder=folder)
+    prepare(source, tmp_path / "work")
+    calls = json.loads((tmp_path / "work/fresh/report.json").read_text())["calls"]
+    assert calls[-1]["status"] == "known difference"
+    assert judge(source, tmp_path / "work").verdict == "right"
 
 
 def outcomes(*verdicts):

@@ -10,14 +10,12 @@ also judge the calls that came before a stop.
 import json
 import runpy
 import sys
-from collections import Counter
-from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
-import arealstats as ar
-from arealstats.crosscheck.comparison import Trial
 from arealstats.crosscheck.recording.records import read_records
+from arealstats.crosscheck.report import Report
+from arealstats.migrate.port_checking import by_turn, watching_calls
 
 
 def function_of(answer_name: str) -> str:
@@ -25,52 +23,28 @@ def function_of(answer_name: str) -> str:
     return answer_name.split()[0]
 
 
-class Comparer:
-    """Stands between a port and the functions of arealstats, and notes how each call fares."""
-
-    def __init__(self, answers: Path) -> None:
-        self.records = read_records(answers)
-        self.names = {name.partition(",")[0]: name for name in self.records}
-        self.counts: Counter[str] = Counter()
-        self.differences: dict[str, str] = {}
-        self.is_inside_a_call = False
-
-    def _judge(self, trial: Trial) -> None:
-        self.counts[trial.name] += 1
-        if name := self.names.get(f"{trial.name} {self.counts[trial.name]}"):
-            report = trial.against(self.records[name].answer)
-            failed = next((str(row) for row in report.rows if not row.passed), report.status)
-            self.differences[name] = "" if report.passed else failed
-
-    def comparing(self, function: Callable[..., object]) -> Callable[..., object]:
-        """Wrap a function. The calls that it makes to other functions are not the port's."""
-
-        def call(*arguments: object, **options: object) -> object:
-            if self.is_inside_a_call:
-                return function(*arguments, **options)
-            self.is_inside_a_call = True
-            try:
-                trial = Trial.of(function, arguments, options)
-                self._judge(trial)
-            finally:
-                self.is_inside_a_call = False
-            return trial.result
-
-        return call
+def _difference(report: Report) -> str:
+    """Describe the first field that differs. A verified known difference is none."""
+    if report.passed:
+        return ""
+    return next((str(row) for row in report.rows if not row.passed), report.status)
 
 
 def main() -> None:
     """Run the port to its end, its stop or its failure."""
     port, folder, answers, result = sys.argv[1:]
-    comparer = Comparer(Path(answers))
-    answered = set(map(function_of, comparer.records))
-    for name in ar.__all__:  # type: ignore[attr-defined]
-        if getattr(getattr(ar, name), "__name__", "") in answered:
-            setattr(ar, name, comparer.comparing(getattr(ar, name)))
+    records = read_records(Path(answers))
     sys.argv = [port, folder]
-    with suppress(Exception, SystemExit):  # how the port ends is taken from its plain run
+    # How the port ends is taken from its plain run.
+    with watching_calls(set(map(function_of, records))) as trials, suppress(Exception, SystemExit):
         runpy.run_path(port, run_name="__main__")
-    Path(result).write_text(json.dumps(comparer.differences), encoding="utf-8")
+    made = by_turn(trials)
+    differences = {
+        name: _difference(made[call].against(record.answer))
+        for name, record in records.items()
+        if (call := name.partition(",")[0]) in made
+    }
+    Path(result).write_text(json.dumps(differences), encoding="utf-8")
 
 
 if __name__ == "__main__":

@@ -19,6 +19,7 @@ import pandas as pd
 import pyogrio
 
 from arealstats.core.errors import InputError
+from arealstats.crosscheck.connection.installation import environment_for, rscript_on_path
 
 from .sources import Source
 
@@ -154,7 +155,9 @@ def _change_r_objects(path: Path, change: Change) -> None:
     row_in_r = 0 if change.row is None else change.row + 1
     numbers = (row_in_r, change.generator.integers(2**31), SPREAD, FEWEST_VALUES)
     program = Path(__file__).with_name("changing.R")
-    subprocess.run(["Rscript", program, path, *map(str, numbers), *change.keep], check=True)
+    rscript = rscript_on_path()
+    words = [rscript, program, path, *map(str, numbers), *change.keep]
+    subprocess.run(words, env=environment_for(rscript), check=True)
 
 
 def _remaining_ids(ids: list[str], change: Change) -> dict[str, str]:

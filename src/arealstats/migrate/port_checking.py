@@ -5,7 +5,7 @@ from __future__ import annotations
 import runpy
 import sys
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 from functools import wraps
 
@@ -49,6 +49,15 @@ def watching_calls(functions: Collection[str]) -> Iterator[list[Trial]]:
         vars(ar).update(originals)
 
 
+def by_turn(trials: Iterable[Trial]) -> dict[str, Trial]:
+    """Name each call by its function and its turn, as in "moran_test 2"."""
+    named, counts = {}, Counter[str]()
+    for trial in trials:
+        counts[trial.name] += 1
+        named[f"{trial.name} {counts[trial.name]}"] = trial
+    return named
+
+
 def _calls_of(port: File, functions: Collection[str], folder: File | None) -> dict[str, Trial]:
     """Run a port, and name each of its calls by its function and its turn."""
     own_words, sys.argv = sys.argv, [str(port), *([] if folder is None else [str(folder)])]
@@ -57,11 +66,7 @@ def _calls_of(port: File, functions: Collection[str], folder: File | None) -> di
             runpy.run_path(str(port), run_name="__main__")
     finally:
         sys.argv = own_words
-    named, counts = {}, Counter[str]()
-    for trial in trials:
-        counts[trial.name] += 1
-        named[f"{trial.name} {counts[trial.name]}"] = trial
-    return named
+    return by_turn(trials)
 
 
 def check_port(port: File, answers: File, *, folder: File | None = None) -> list[Report]:
