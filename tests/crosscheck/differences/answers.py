@@ -18,7 +18,7 @@ RECORDS = read_records(known_calls.RECORDS)
 KNOWN = "known difference"
 # No calculation can say what R has here: noise, other draws, or what follows from other draws.
 NOT_PREDICTABLE = {
-    "variance of rounding": "z pvalue skewness kurtosis",
+    "variance of rounding": "variance z pvalue skewness kurtosis",
     "draws on several cores": "expectation variance z pvalue skewness kurtosis",
     "earlier difference": "value",
 }

@@ -19,6 +19,7 @@ RECORDS = Path(__file__).with_suffix(".json")
 with silenced():
     SIDS = ar.load_example("sids2")
     COUNTIES = ar.nb2listw(ar.poly2nb(SIDS))
+    ALL_LINKED = ar.nb2listw(ar.Neighbours.from_sparse(1 - np.eye(100)))
     CHAIN = ar.cell2nb(1, 7)
     WITH_ISLAND = ar.nb2listw(ar.droplinks(ar.cell2nb(3, 3), [8]), zero_policy=True)
     LISA = ar.localmoran([9, 8, 1, 9, 7, 2, 1, 2, 1], WITH_ISLAND)
@@ -45,6 +46,7 @@ CASES = [
     showing("ties among replicates", ar.localmoran_bv, SIDS.SID74, SIDS.SID79, COUNTIES),
     showing("every replicate ties", ar.local_g_perm, ONE_CASE, COUNTIES, **DRAWS),
     showing("variance of rounding", ar.localmoran_perm, ONE_CASE, COUNTIES, nsim=101, seed=1),
+    showing("variance of rounding", ar.localmoran, SIDS.NWBIR74 / SIDS.BIR74, ALL_LINKED),
     showing(
         "ties in a quadratic form", ar.morancr_test, [1, 2, 3, 3, 0, 0, 3], [9] * 7, CHAIN, **DRAWS
     ),

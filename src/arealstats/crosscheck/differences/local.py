@@ -15,7 +15,7 @@ LENIENT_WITH_ISLANDS = ("local_c", "local_c_perm", "local_g", "local_g_perm", "l
 _OF_AN_ISLAND = ("value", "statistic", "expectation", "variance", "quadrant")
 _DIVIDED_BY_THE_VARIANCE = ("z", "z_analytic", "pvalue", "skewness", "kurtosis", "quadrant_z")
 _OF_THE_SADDLEPOINT = ("omega", "sad_*", "z_weighted", "pvalue_weighted")
-_VARIANCE_OF_ROUNDING = 1e-13  # as a share of the largest variance on the map
+_VARIANCE_OF_ROUNDING = 1e-13  # as a share of the largest variance, or else squared statistic
 _ROOT_TOLERANCE = 1e-7  # R's root finder stops within a few times 1.5e-8
 _SADDLEPOINT_TOLERANCE = 1e-5  # how far such an error in the root can move the deviate
 
@@ -53,8 +53,10 @@ def _reverses_local_g(found: Discrepancy) -> bool:
 def _divides_by_rounding(found: Discrepancy) -> bool:
     """In the areas in dispute the variance is 0 here and only rounding in R, and we give nothing
     that divides by it."""
-    disputed = _disputed_areas(found, _DIVIDED_BY_THE_VARIANCE)
-    rounding = _VARIANCE_OF_ROUNDING * np.nanmax(found.theirs["variance"])
+    disputed = _disputed_areas(found, (*_DIVIDED_BY_THE_VARIANCE, "variance"))
+    can_vary = (found.ours["variance"] > 0).any()  # none can where all areas are neighbours
+    sizes = found.theirs["variance"] if can_vary else found.theirs["statistic"] ** 2
+    rounding = _VARIANCE_OF_ROUNDING * np.nanmax(sizes)
     return bool(
         (found.ours["variance"][disputed] == 0).all()
         and (np.abs(found.theirs["variance"][disputed]) <= rounding).all()
@@ -132,7 +134,7 @@ IN_AREAS = (
             "local_g_perm",
             "local_c_perm",
         ),
-        _DIVIDED_BY_THE_VARIANCE,
+        (*_DIVIDED_BY_THE_VARIANCE, "variance"),
         _divides_by_rounding,
         varies=True,
     ),
