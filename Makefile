@@ -36,7 +36,7 @@ REFERENCE_R := $(abspath $(VENV))/r
 $(REFERENCE_R)/.installed: Makefile
 	micromamba create --yes --quiet --prefix $(REFERENCE_R) --channel conda-forge --override-channels \
 	  r-base=4.5 r-spdep=1.4 r-spdata r-spatialreg r-dbscan r-foreign r-igraph r-lwgeom \
-	  r-lmtest r-dplyr r-readr r-readxl r-knitr r-purrr r-stringr r-tidyr
+	  r-lmtest r-dplyr r-readr r-readxl r-knitr r-purrr r-stringr r-tidyr r-lubridate
 	touch $@
 
 # The tests that need R, against that one. As for most users of conda's R, rpy2 cannot load it, so

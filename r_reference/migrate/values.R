@@ -22,7 +22,8 @@ before_script <- function() {
   })
   amend("base", "print", keeping_printed(quote(list(x))))
   for (name in c("cat", "message")) amend("base", name, keeping_printed(quote(list(...))))
-  when_loaded("Matrix", watch_print_of_matrix)
+  KEPT$masks <- "package:base"
+  watch_masks_of_print()
 }
 
 # A statement that keeps the `values` of a function that prints, if the script itself called it.
@@ -35,14 +36,17 @@ keeping_printed <- function(values) {
   bquote(.(keep)(.(values), parent.frame()))
 }
 
-# Matrix, which spatialreg attaches, masks print with a generic that does not go through R's own.
-watch_print_of_matrix <- function() {
-  generic <- get0("print", asNamespace("Matrix"), inherits = FALSE)
-  if (!isS4(generic)) return()
-  amended <- generic@.Data
-  body(amended) <- call("{", keeping_printed(quote(list(x))), body(amended))
-  generic@.Data <- amended
-  replace_function("Matrix", "print", generic)
+# Matrix, raster and others mask print with a generic that does not go through R's own.
+watch_masks_of_print <- function() {
+  for (entry in setdiff(grep("^package:", search(), value = TRUE), KEPT$masks)) {
+    KEPT$masks <- c(KEPT$masks, entry)
+    generic <- get0("print", as.environment(entry), inherits = FALSE)
+    if (!isS4(generic)) next
+    amended <- generic@.Data
+    body(amended) <- call("{", keeping_printed(quote(list(x))), body(amended))
+    generic@.Data <- amended
+    replace_binding("print", generic, as.environment(entry))
+  }
 }
 
 after_statement <- function(number, failed, shown = NULL) {
@@ -50,6 +54,7 @@ after_statement <- function(number, failed, shown = NULL) {
   KEPT$printed <- list()
   calls <- file.path(WATCH$folder, "calls")
   quietly({
+    watch_masks_of_print()
     changed <- changed_variables()
     record <- list(
       failed = failed, is_shown = !is.null(shown), directory = KEPT$directory,
@@ -57,7 +62,8 @@ after_statement <- function(number, failed, shown = NULL) {
       changed = lapply(changed, kept_file), borrowed = lapply(borrowed_by(WATCH$parsed[[number]]), kept_file),
       printed = if (length(printed)) kept_file(printed),
       random_seed = get0(".Random.seed", globalenv(), inherits = FALSE),
-      s2 = !isNamespaceLoaded("sf") || sf::sf_use_s2()
+      s2 = !isNamespaceLoaded("sf") || sf::sf_use_s2(),
+      plyr = identical(utils::find("mutate")[1], "package:plyr")
     )
     KEPT$directory <- getwd()
     write_value(record, sprintf("statement-%d.rds", as.integer(number)))

@@ -15,7 +15,7 @@ import pytest
 import arealstats as ar
 from arealstats.migrate import run_script
 from arealstats.migrate.translation.translator import Translator
-from tests.migrate.commands import run, without_r
+from tests.migrate.commands import installed, run, without_r
 
 pytestmark = pytest.mark.r("spdep")
 
@@ -281,6 +281,26 @@ def test_a_spatial_model_and_the_test_of_its_residuals_follow_new_data(tmp_path)
     assert list(map(float, ours.split())) == pytest.approx(list(map(float, theirs.split())), 1e-5)
 
 
+CHOSEN_ROWS = f"""{START}lisa <- localmoran(counts$deaths / counts$births, lw)
+out <- data.frame(I = lisa[, 1], p = lisa[, 5])
+print(head(out[order(out$p), ], 3))
+write.csv(out[out$p < 0.05, ], "significant.csv")
+print(rbind(out[7, ], out[3, ]))
+"""
+
+
+def test_chosen_rows_keep_the_numbers_that_name_their_areas(tmp_path):
+    done = migrated(CHOSEN_ROWS, tmp_path / "first")
+    later = write_inputs(tmp_path / "later", year=79)
+    (later / "script.R").write_text(CHOSEN_ROWS)
+    theirs = run("Rscript", "script.R", cwd=later).stdout.splitlines()
+    ours = outcome(done.port, later)[0].splitlines()
+    assert [line.split()[0] for line in ours] == [line.split()[0] for line in theirs[:4]]
+    written = pd.read_csv(done.port.parent / "output/significant.csv")
+    pd.testing.assert_frame_equal(written, pd.read_csv(later / "significant.csv"), rtol=1e-9)
+    assert [(item.line, item.kind) for item in done.to_do] == [(10, "left out")]
+
+
 THREE_TESTS = f"""{START}doubled <- 2 * counts$births
 print(moran.test(map$BIR74, lw))
 print(geary.test(doubled, lw))
@@ -347,3 +367,27 @@ def test_local_c_perm_of_a_list_is_rs_second_simulation(tmp_path):
     assert (
         outcome(done.port, later)[0].split() == run("Rscript", "script.R", cwd=later).stdout.split()
     )
+
+
+def test_a_package_that_masks_print_hides_no_result(tmp_path):
+    namespace = "import(methods)\nexport(print)"
+    with installed({"masking": (namespace, 'setGeneric("print")')}, tmp_path):
+        code = f"{START}library(masking)\ntest <- moran.test(counts$births, lw)\nprint(test)\n"
+        done = migrated(code, tmp_path / "first")
+    assert done.to_do == []
+    assert "Moran" in outcome(done.port)[0]
+
+
+@pytest.mark.r("dplyr")
+def test_plyrs_mutate_is_not_taken_for_dplyrs_where_there_is_only_one_group(tmp_path):
+    code = f"""{START}suppressMessages(library(dplyr))
+    grouped <- group_by(mutate(counts, many = deaths > 50), many)
+    library(plyr)
+    own <- dplyr::mutate(grouped, x = births - mean(births))
+    masked <- mutate(grouped, x = births - mean(births))
+    test <- moran.test(own$x + masked$x, lw)
+    """
+    plyr = ("export(mutate)", "mutate <- function(d, ...) transform(as.data.frame(d), ...)")
+    with installed({"plyr": plyr}, tmp_path):
+        done = migrated(code, tmp_path / "first")
+    assert [(item.line, item.kind) for item in done.to_do] == [(10, "frozen")]

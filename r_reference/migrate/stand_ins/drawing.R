@@ -28,6 +28,7 @@ DRAWING_PACKAGES <- c(
   latticeExtra = "layer|layer_|as[.]layer",
   rasterVis = "levelplot|gplot",
   RColorBrewer = "display[.]brewer[.](all|pal)",
+  colorRamps = "blue2red", scico = "scale_.*", rcartocolor = "scale_.*", ggsci = "scale_.*",
   viridis = "scale_.*",
   viridisLite = "scale_.*",
   knitr = "kable|include_graphics",
@@ -35,6 +36,12 @@ DRAWING_PACKAGES <- c(
   DT = "datatable|format(Round|Style|Percentage)",
   stargazer = "stargazer",
   pander = "pander|panderOptions"
+)
+# The functions that give a number of colours, which is their first argument.
+VIRIDIS <- c("viridis", "magma", "inferno", "plasma", "cividis")
+PALETTES <- list(
+  viridis = VIRIDIS, viridisLite = VIRIDIS, scico = "scico", rcartocolor = "carto_pal",
+  colorRamps = c("blue2red", "blue2green", "blue2yellow", "green2red", "matlab.like", "matlab.like2", "ygobb")
 )
 # These are added to a figure, which may be a real one, and adding NULL leaves it as it is.
 PARTS_OF_FIGURES <- "^(geom|stat|scale|theme|annotation|layer)_|^plot_(layout|annotation)$|^(north|scalebar|blank)$"
@@ -47,9 +54,7 @@ drawing_functions <- function(package) {
   names <- Filter(function(name) !exists(name, globalenv(), mode = "function") || is_written_with_package(package, name), names)
   functions <- sapply(names, undrawn, simplify = FALSE)
   if (package == "RColorBrewer") functions$brewer.pal <- function(n, name) grDevices::gray.colors(max(n, 3))
-  if (package %in% c("viridis", "viridisLite")) {
-    functions[c("viridis", "magma", "inferno", "plasma", "cividis")] <- list(function(n, ...) grDevices::gray.colors(n))
-  }
+  functions[PALETTES[[package]]] <- list(function(n, ...) grDevices::gray.colors(n))
   if (package %in% c("leaflet", "plotly", "kableExtra", "DT", "ggpubr") && is_really_installed("magrittr")) {
     functions[["%>%"]] <- getExportedValue("magrittr", "%>%")
   }

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from contextlib import closing
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 
@@ -22,11 +24,10 @@ from arealstats.migrate.steps import Step
 # The names that an adapter asks for in older versions of spdep.
 _OLDER_R_NAMES = {"lm_rstests": ("lm.LMtests",)}
 _FIELDS_SHOWN = 3
+_Flattened: TypeAlias = tuple[Answer | None, list[str]]
 
 
-def _answer_of(
-    step: Step, trial: Trial, scratch: Path, r: Connection
-) -> tuple[Answer | None, list[str]]:
+def _answer_of(step: Step, trial: Trial, scratch: Path, r: Connection) -> _Flattened:
     """Have the harness's adapter turn the script's answer into fields.
 
     Also return the adapter's reasons, if any, why this R need not answer as the reference does.
@@ -37,9 +38,22 @@ def _answer_of(
     return Answer.of_reply(reply["answer"]) if "answer" in reply else None, list(reply["reasons"])
 
 
-def _judge(step: Step, trial: Trial, scratch: Path, r: Connection, unlike: set[Variable]) -> None:
+def _identity(step: Step) -> Hashable:
+    """Return what two calls share if R gave them the same answer on the same arguments."""
+    note = step.note
+    objects = tuple((name, argument.object) for name, argument in note.arguments.items())
+    is_plain = note.package == "spdep" and "random_seed" not in note.raw.items
+    has_files = not {"file", "fn"}.isdisjoint(note.arguments)
+    if not is_plain or has_files:
+        return id(step)
+    return note.name, objects, note.parts[""], tuple(note.settings.items())
+
+
+def _judge(
+    step: Step, trial: Trial, flattened: _Flattened, r: Connection, unlike: set[Variable]
+) -> None:
     """Give a step its status. `unlike` has the earlier results that were not R's."""
-    answer, reasons = _answer_of(step, trial, scratch, r)
+    answer, reasons = flattened
     if answer is None:
         step.status, step.detail = "not checked", reasons[0]
         return
@@ -76,13 +90,16 @@ def _judge(step: Step, trial: Trial, scratch: Path, r: Connection, unlike: set[V
 def judge(steps: list[Step], scratch: Path) -> None:
     """Give its status to each step that Python has answered."""
     unlike: set[Variable] = set()
+    answers: dict[Hashable, _Flattened] = {}  # a loop may repeat Szero(listw) thousands of times
     with closing(Connection(rscript_on_path)) as r:  # the R that ran the script
         for step in steps:
             if step.trial is None:
                 step.taken_from_r = []
                 continue
             try:
-                _judge(step, step.trial, scratch, r, unlike)
+                if (identity := _identity(step)) not in answers:
+                    answers[identity] = _answer_of(step, step.trial, scratch, r)
+                _judge(step, step.trial, answers[identity], r, unlike)
             except Exception as error:  # one call's failure must not cost the report on the others
                 step.status, step.detail = "error", f"R's answer could not be compared: {error}"
             step.taken_from_r = [result for result in step.taken_from_r if result in unlike]

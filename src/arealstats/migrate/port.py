@@ -109,7 +109,7 @@ def _text_of_port(script: str, program: Program, error: str | None) -> str:
     used = names_in(program.lines) | {"files", "r"}  # so that a wrong FOLDER is always refused
     used |= {"Path"} if "DATA" in used else set()
     head = ["\n".join(line for name, line in part.items() if name in used) for part in _HEAD]
-    ending = ["", comment(f"# The script stopped here. {error}")] if error else []
+    ending = ["", f"r.end_as_in_r({Code.literal(error)})"] if error else []
     body = formatted(["", *program.lines, *ending])
     return "\n".join([opening, "\n\n".join(filter(None, head)), *body]).rstrip() + "\n"
 

@@ -207,7 +207,7 @@ class Migration(Result):
             lines += ["", "So that the script could run:", *map(str, self.accommodations)]
         if self.to_do:
             lines += ["", "Left to do by hand:", *map(str, self.to_do)]
-        elif self.calls:
+        elif self.calls and not self.error:
             lines.append("Nothing is left to do by hand.")
         return "\n".join(lines)
 

@@ -124,18 +124,28 @@ def _spatial_parameters(model: FittedModel) -> list[str]:
     return [*lines, ""] if lines else []
 
 
+def r_squared(model: FittedModel, *, adjusted: bool = False) -> float:
+    """Return the share of the variation that least squares explains, about 0 if no intercept."""
+    given, has_intercept = model.specification, model.specification.design.terms.intercept
+    centre = np.average(given.y, weights=given.roots**2) if has_intercept else 0
+    left = model.sse / ((given.roots * (given.y - centre)) ** 2).sum()
+    if adjusted:
+        left *= (model.nobs - int(has_intercept)) / (model.nobs - len(model.coefficients))
+    return float(1 - left)
+
+
 def _explained(model: FittedModel) -> list[str]:
     """Return the lines of R's summary of least squares."""
-    given, freedom = model.specification, model.nobs - len(model.coefficients)
-    has_intercept = given.design.terms.intercept
-    centre = np.average(given.y, weights=given.roots**2) if has_intercept else 0
-    share = model.sse / ((given.roots * (given.y - centre)) ** 2).sum()
-    tested = len(model.coefficients) - int(has_intercept)
+    freedom, share = model.nobs - len(model.coefficients), r_squared(model)
+    tested = len(model.coefficients) - int(model.specification.design.terms.intercept)
     lines = [f"Residual standard error: {model.sigma2**0.5:.4g} on {freedom} degrees of freedom"]
     if tested:
-        adjusted, f = 1 - share * (freedom + tested) / freedom, (1 / share - 1) * freedom / tested
+        adjusted, f = (
+            r_squared(model, adjusted=True),
+            np.divide(share, 1 - share) * freedom / tested,
+        )
         lines += [
-            f"Multiple R-squared: {1 - share:.4g}, Adjusted R-squared: {adjusted:.4g}",
+            f"Multiple R-squared: {share:.4g}, Adjusted R-squared: {adjusted:.4g}",
             f"F-statistic: {f:.4g} on {tested} and {freedom} DF, "
             f"p-value: {_p(fdtrc(tested, freedom, f), 4)}",
         ]

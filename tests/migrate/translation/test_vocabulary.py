@@ -21,7 +21,12 @@ from arealstats.migrate.translation.translator import Translator, translate_scri
 from arealstats.migrate.watching import watch
 
 CASES = Path(__file__).parent / "cases"
-ONLY_IN_THE_REFERENCE_R = ("purrr", "tidyr", "stringr")  # CI does not give Debian's R these
+ONLY_IN_THE_REFERENCE_R = (
+    "purrr",
+    "tidyr",
+    "stringr",
+    "lubridate",
+)  # CI does not give Debian's R these
 # Other names of rules that have a case, and those of packages that the tests do not install.
 WITHOUT_A_CASE = ("here", "read.xlsx", "read_xls")
 
@@ -55,7 +60,7 @@ def faults_of(case, folder):
     second = Translator(*watched(case, folder / "second"))
     second.files.originals = {k: v for k, v in first.files.originals.items() if ":" in k}
     left = [item for block in first.blocks for item in block.to_do]
-    faults = [f"{item.line}: {item.text}" for item in left if "unchecked" not in item.text]
+    faults = [f"{item.line}: {item.text}" for item in left]
     for ours, theirs in zip(first.script.statements, second.script.statements, strict=True):
         lines = [line for block in first.blocks if block.statement is ours for line in block.lines]
         second.kept |= theirs.changed

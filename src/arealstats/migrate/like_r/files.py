@@ -143,6 +143,11 @@ def stop(line: int, reason: str) -> NoReturn:
     raise SystemExit(f"port.py stops at R line {line}: {reason}. Port that line by hand.")
 
 
+def end_as_in_r(error: str) -> None:
+    """Say that the port is not the whole script, since R got no further when the port was made."""
+    print(f"The port ends here, where the script stopped in R. {error}", file=sys.stderr)
+
+
 def count_of(areas: Sized, *, written: int, line: int) -> int:
     """Return the number of areas, and stop if the script has another written in it."""
     if len(areas) != written:

@@ -55,7 +55,7 @@ def _key_column(ours: pd.Series, theirs: pd.Series, left: Ints, right: Ints) -> 
     return keys
 
 
-def _joined(
+def side_by_side(
     x: pd.DataFrame,
     y: pd.DataFrame,
     keys: Mapping[str, str],
@@ -123,7 +123,7 @@ def merge(
     pairs, x_alone, y_alone = _in_order_of_merge(partners, len(y))
     extra = [(i, -1) for i in x_alone if (all if all_x is None else all_x)]
     extra += [(-1, j) for j in y_alone if (all if all_y is None else all_y)]
-    table = _joined(x, y, keys, pairs + extra, suffixes)
+    table = side_by_side(x, y, keys, pairs + extra, suffixes)
     columns = [table[key] for key in keys]
     if len(keys) > 1 and not extra:  # R then sorts several keys as one text
         columns = [vector(paste(*columns, sep="\r"))]
@@ -152,7 +152,7 @@ def join(
     pairs = [(i, j) for i, found in enumerate(partners) for j in found or absent]
     if how in ("right", "full"):
         pairs += _unmatched(partners, len(y))
-    table = _joined(x, y, keys, pairs, suffix)
+    table = side_by_side(x, y, keys, pairs, suffix)
     for ours, theirs in keys.items():
         if kind_of(x[ours]) == "factor" and kind_of(y[theirs]) == "character":
             table[ours] = table[ours].astype("string")
@@ -175,5 +175,5 @@ def merge_sp(
     if any(len(found) > 1 for found in partners):
         raise InputError("an area has several rows in the table")
     pairs = [(i, found[0] if found else -1) for i, found in enumerate(partners) if found or all_x]
-    table = _joined(x, y, keys, pairs, (".x", ".y"))
+    table = side_by_side(x, y, keys, pairs, (".x", ".y"))
     return as_map_like(table[[*keys, *table.columns.drop(list(keys))]], x)

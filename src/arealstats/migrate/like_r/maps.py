@@ -8,13 +8,22 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core.errors import InputError
-from arealstats.migrate.like_r.tables import columns, geometry_name
+from arealstats.core.types import Floats
+from arealstats.migrate.like_r.joins import side_by_side
+from arealstats.migrate.like_r.tables import as_map_like, columns, geometry_name, rows_at
+from arealstats.migrate.like_r.text import make_names
+from arealstats.migrate.like_r.vectors import lengths
 from arealstats.neighbours.centres import centroids
 
 
 def st_drop_geometry(x: pd.DataFrame) -> pd.DataFrame:
     """sf's ``st_drop_geometry``, and the ``@data`` of an sp map."""
     return pd.DataFrame(x.drop(columns=geometry_name(x) or []))
+
+
+def as_spatial(x: pd.DataFrame) -> pd.DataFrame:
+    """sf's ``as_Spatial``, which gives the columns valid R names."""
+    return x.rename(columns=dict(zip(x, make_names(x), strict=True)))
 
 
 def with_data(x: pd.DataFrame, value: pd.DataFrame) -> pd.DataFrame:
@@ -98,6 +107,46 @@ def st_area(x: pd.DataFrame | pd.Series) -> pd.Series:
     if _is_on_sphere(x):
         raise InputError("the map is in degrees; project it first")
     return x.geometry.area
+
+
+def _require_planar(x: pd.DataFrame | pd.Series, y: pd.DataFrame | pd.Series, use_s2: bool) -> None:
+    if x.crs != y.crs:
+        raise InputError("the two maps have different coordinate systems")
+    if use_s2 and _is_on_sphere(x):
+        raise InputError("the maps are in degrees, where R's edges are curved; project them first")
+
+
+def st_intersects(
+    x: pd.DataFrame | pd.Series, y: pd.DataFrame | pd.Series, *, use_s2: bool = True
+) -> list[pd.Series]:
+    """sf's ``st_intersects``, in the plane: the rows of `y`, from 1, that each shape meets."""
+    _require_planar(x, y, use_s2)
+    ours, theirs = y.geometry.sindex.query(x.geometry.array, "intersects", sort=True)
+    return [pd.Series(row + 1) for row in np.split(theirs, np.searchsorted(ours, range(1, len(x))))]
+
+
+def st_filter(x: pd.DataFrame, y: pd.DataFrame | pd.Series, *, use_s2: bool = True) -> pd.DataFrame:
+    """sf's ``st_filter``, in the plane: the rows of `x` that meet `y`."""
+    return rows_at(x, np.flatnonzero(lengths(st_intersects(x, y, use_s2=use_s2))))
+
+
+def st_join(
+    x: pd.DataFrame, y: pd.DataFrame, *, left: bool = True, use_s2: bool = True
+) -> pd.DataFrame:
+    """sf's ``st_join``, in the plane: a row for each pair of shapes that meet."""
+    partners = [(row - 1).tolist() for row in st_intersects(x, y, use_s2=use_s2)]
+    absent = [-1] if left else []
+    pairs = [(i, j) for i, found in enumerate(partners) for j in found or absent]
+    return as_map_like(side_by_side(x, st_drop_geometry(y), {}, pairs, (".x", ".y")), x)
+
+
+def st_distance(x: pd.DataFrame | pd.Series, y: pd.DataFrame | pd.Series | None = None) -> Floats:
+    """sf's ``st_distance``, for projected maps: a row for each shape of `x`."""
+    import shapely
+
+    y = x if y is None else y
+    _require_planar(x, y, use_s2=True)
+    return shapely.distance(np.asarray(x.geometry.array)[:, None], np.asarray(y.geometry.array))
 
 
 def st_point_on_surface(x: pd.DataFrame | pd.Series) -> pd.DataFrame | pd.Series:

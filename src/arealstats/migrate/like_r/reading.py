@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core.errors import InputError
+from arealstats.core.types import File
 from arealstats.io.r.files import read_rdata as _read_rdata
 from arealstats.io.r.files import read_rds as _read_rds
 from arealstats.migrate.like_r.summaries import factor, order
@@ -33,7 +34,8 @@ from arealstats.migrate.like_r.vectors import (
 _NUMBER = re.compile(r"\s*[-+]?((\d+\.?\d*|\.\d+)([eE][-+]?\d+)?|Inf|inf|NaN)\s*")
 _WHOLE = re.compile(r"\s*[-+]?\d{1,9}\s*")
 _WITH_COMMAS = re.compile(r"[-+]?(0|[1-9][\d,]*)(\.\d*)?")  # readr reads "1,5" as 15
-_FLAGS = {"T", "F", "TRUE", "FALSE", "true", "false", "True", "False"}
+_FLAGS = {"T", "F", "TRUE", "FALSE"}
+_FLAGS_OF_READR = _FLAGS | {"t", "f", "true", "false", "True", "False"}
 _CLASSES = {
     "character": as_character,
     "numeric": as_numeric,
@@ -57,7 +59,7 @@ def _with_factors(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def st_read(
-    dsn: Path,
+    dsn: File,
     layer: str | None = None,
     *,
     strings_as_factors: bool = False,
@@ -73,7 +75,7 @@ def st_read(
 
 
 def read_ogr(
-    dsn: Path,
+    dsn: File,
     layer: str | None = None,
     *,
     strings_as_factors: bool = False,
@@ -92,7 +94,7 @@ def read_ogr(
     return _with_factors(table) if strings_as_factors else table
 
 
-def read_shape(fn: Path, id_var: str | None = None, proj4string: object = None) -> pd.DataFrame:
+def read_shape(fn: File, id_var: str | None = None, proj4string: object = None) -> pd.DataFrame:
     """maptools' ``readShapePoly``, which ignores the file's CRS and sorts the rows by `id_var`."""
     table = _with_factors(st_read(fn)).set_crs(proj4string, allow_override=True)
     if id_var is None:
@@ -101,7 +103,7 @@ def read_shape(fn: Path, id_var: str | None = None, proj4string: object = None) 
     return set_row_names(table, table[id_var])
 
 
-def read_dbf(file: Path, as_is: bool = False) -> pd.DataFrame:
+def read_dbf(file: File, as_is: bool = False) -> pd.DataFrame:
     """foreign's ``read.dbf``, whose text is factors unless `as_is`."""
     table = st_read(file, strings_as_factors=not as_is)
     return pd.DataFrame(table.drop(columns=geometry_name(table) or []))
@@ -116,9 +118,9 @@ def _decoded(line: bytes) -> str:
 
 
 def _records(
-    path: Path, sep: str, quote: str, comment: str, skip: int, encoding: str
+    path: File, sep: str, quote: str, comment: str, skip: int, encoding: str
 ) -> list[list[str]]:
-    data = path.read_bytes()
+    data = Path(path).read_bytes()
     if encoding:
         text = data.decode(encoding.replace("-BOM", ""))
     else:
@@ -137,25 +139,25 @@ def _records(
     return [record for record in found if record]
 
 
-def _typed(texts: pd.Series, dec: str, *, keeps_zeros: bool = False) -> pd.Series:
+def _typed(texts: pd.Series, dec: str, *, as_readr: bool = False) -> pd.Series:
     """Give a column of text the first of R's kinds that can hold it."""
     filled = texts.where(texts.str.strip() != "")
     given = filled.dropna()
-    if given.str.strip().isin(_FLAGS).all():
-        return vector(as_logical(filled.str.strip()))
-    if keeps_zeros and any(re.match(r"0\d", text) for text in given):
+    if given.isin(_FLAGS_OF_READR if as_readr else _FLAGS).all():
+        return vector(as_logical(filled.str.upper()))
+    if as_readr and any(re.match(r"0\d", text) for text in given):
         return texts
     if dec != "." and any("." in text for text in given):
         return texts
     if not all(_NUMBER.fullmatch(text.replace(dec, ".")) for text in given):
         return texts
     numbers = vector(as_numeric(filled.str.replace(dec, ".", regex=False)))
-    is_whole = not keeps_zeros and all(map(_WHOLE.fullmatch, given))
+    is_whole = not as_readr and all(map(_WHOLE.fullmatch, given))
     return vector(as_integer(numbers)) if is_whole else numbers
 
 
 def _table_of(
-    records: list[list[str]], width: int, missing: Vector | tuple[str, ...], file: Path
+    records: list[list[str]], width: int, missing: Vector | tuple[str, ...], file: File
 ) -> pd.DataFrame:
     if any(len(record) > width for record in records):
         raise InputError(f"{file} has a line with more than its {width} columns")
@@ -165,7 +167,7 @@ def _table_of(
 
 
 def read_table(
-    file: Path,
+    file: File,
     header: bool | None = None,
     sep: str = "",
     quote: str = "\"'",
@@ -227,7 +229,7 @@ class TableOptions(TypedDict, total=False):
 
 
 def read_csv(
-    file: Path,
+    file: File,
     header: bool = True,
     sep: str = ",",
     quote: str = '"',
@@ -247,13 +249,13 @@ def _tibble_names(headings: Sequence[str]) -> list[str]:
 
 
 def read_delim(
-    file: Path, delim: str = ",", *, na: Vector | tuple[str, ...] = ("", "NA"), skip: int = 0
+    file: File, delim: str = ",", *, na: Vector | tuple[str, ...] = ("", "NA"), skip: int = 0
 ) -> pd.DataFrame:
     """readr's ``read_csv`` and ``read_delim``. Blanks are missing, and "007" stays text."""
     records = [[field.strip() for field in row] for row in _records(file, delim, '"', "", skip, "")]
     table = _table_of(records[1:], len(records[0]), na, file)
     for key, texts in table.items():
-        table[key] = _typed(texts, ".", keeps_zeros=True)
+        table[key] = _typed(texts, ".", as_readr=True)
         is_grouped = any("," in text for text in texts.dropna())
         if is_grouped and all(map(_WITH_COMMAS.fullmatch, texts.dropna())):
             table[key] = as_numeric(texts.str.replace(",", ""))
@@ -269,10 +271,10 @@ def _excel_column(cells: pd.Series, na: Vector) -> pd.Series:
     return vector(as_numeric(column)) if kind_of(column) == "numeric" else column
 
 
-def read_excel(path: Path, sheet: str | int = 1, *, na: Vector = "", skip: int = 0) -> pd.DataFrame:
+def read_excel(path: File, sheet: str | int = 1, *, na: Vector = "", skip: int = 0) -> pd.DataFrame:
     """readxl's ``read_excel``. Sheets count from 1, and a column with any text is text."""
     name = sheet if isinstance(sheet, str) else int(sheet) - 1
-    engine = "calamine" if path.suffix.lower() == ".xls" else "openpyxl"
+    engine = "calamine" if Path(path).suffix.lower() == ".xls" else "openpyxl"
     options = {"header": None, "dtype": object, "keep_default_na": False, "skiprows": int(skip)}
     cells = pd.read_excel(path, name, engine=engine, **options).replace("", None)
     filled = cells.notna()
@@ -282,7 +284,7 @@ def read_excel(path: Path, sheet: str | int = 1, *, na: Vector = "", skip: int =
     return pd.DataFrame(dict(zip(_tibble_names(headings), columns, strict=True)))
 
 
-def read_xlsx(path: Path, sheet: str | int = 1) -> pd.DataFrame:
+def read_xlsx(path: File, sheet: str | int = 1) -> pd.DataFrame:
     """openxlsx's ``read.xlsx``, which leaves out empty rows and puts dots in the headings."""
     table = read_excel(path, sheet, na="NA").dropna(how="all").reset_index(drop=True)
     return table.rename(columns=lambda name: re.sub(r"\s+", ".", name))
@@ -301,17 +303,17 @@ def as_in_port(value: object) -> object:
     return pd.Series(value) if isinstance(value, pd.api.extensions.ExtensionArray) else value
 
 
-def read_rds(file: Path) -> object:
+def read_rds(file: File) -> object:
     """R's ``readRDS``."""
     return as_in_port(_read_rds(file))
 
 
-def load(file: Path) -> dict[str, object]:
+def load(file: File) -> dict[str, object]:
     """R's ``load``. It returns the objects by their names."""
     return {name: as_in_port(value) for name, value in _read_rdata(file).items()}
 
 
-def write_csv(x: object, file: Path, *, row_names: bool = True, na: str = "NA") -> None:
+def write_csv(x: object, file: File, *, row_names: bool = True, na: str = "NA") -> None:
     """R's ``write.csv``. A map's shapes are left out."""
     table = x if isinstance(x, pd.DataFrame) else pd.DataFrame({"x": vector(x)})
     table = pd.DataFrame(table.drop(columns=geometry_name(table) or []))
@@ -325,7 +327,7 @@ def _numbered(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def st_write(
-    obj: pd.DataFrame, dsn: Path, layer: str | None = None, driver: str | None = None
+    obj: pd.DataFrame, dsn: File, layer: str | None = None, driver: str | None = None
 ) -> None:
     """sf's ``st_write``. Factors are written as text, and an existing layer is replaced."""
     factors = [name for name, column in obj.items() if kind_of(column) == "factor"]

@@ -10,7 +10,7 @@ import pandas as pd
 from arealstats.core.results import ResultFrame, origin_of
 from arealstats.core.types import Floats
 from arealstats.migrate.like_r.results import as_in_r, clusters, internals, quadrants
-from arealstats.migrate.like_r.vectors import vector
+from arealstats.migrate.like_r.vectors import members, vector
 from arealstats.neighbours.structure import Neighbours, ranks_of_links
 from arealstats.weights.structure import Weights
 
@@ -25,7 +25,7 @@ _COLUMNS = {
 def list_column(items: Neighbours | Iterable[object]) -> np.ndarray:
     """Make a column with a vector in each row. Neighbours are R's positions, or a single 0."""
     if isinstance(items, Neighbours):
-        items = [row + 1 if len(row) else np.zeros(1, int) for row in items.to_lists()]
+        items = [np.asarray(row) for row in members(items)]
     return np.fromiter(items, object)
 
 
@@ -37,9 +37,10 @@ def as_nb(nb: Neighbours | pd.Series) -> Neighbours:
     return Neighbours.from_lists([row[row > 0] - 1 for row in rows], keep_order=True)
 
 
-def link_weights(listw: Weights) -> list[Floats]:
-    """R's ``listw$weights``, which sfdep's ``st_weights`` returns: a vector for each area."""
-    return listw.neighbours.per_area(listw.neighbours.in_order(listw.values))
+def link_weights(listw: Weights) -> list[Floats | None]:
+    """R's ``listw$weights`` and sfdep's ``st_weights``: a vector for each area but an island."""
+    rows = listw.neighbours.per_area(listw.neighbours.in_order(listw.values))
+    return [row if len(row) else None for row in rows]
 
 
 def as_listw(nb: Neighbours | pd.Series, wt: Iterable[object], style: str) -> Weights:

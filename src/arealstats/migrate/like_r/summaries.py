@@ -19,6 +19,7 @@ from arealstats.migrate.like_r.vectors import (
     c,
     is_in,
     is_matrix,
+    is_scalar,
     kind_of,
     like,
     match,
@@ -190,6 +191,12 @@ def table(x: Vector) -> pd.Series:
     return groups.value_counts(sort=False).set_axis(levels(groups).tolist()).rename(None)
 
 
+def proportions(x: Vector) -> pd.Series:
+    """R's ``prop.table``, of a vector."""
+    values = _numbers(x)
+    return values / values.sum(skipna=False)
+
+
 def tapply(x: Vector, index: Vector, fun: Callable[..., Scalar]) -> pd.Series:
     """R's ``tapply``, for one factor. A level that does not occur gets a missing value."""
     values, groups = vector(x), as_factor(index)
@@ -206,7 +213,8 @@ def quantile(
     if values.hasnans and not na_rm:
         raise InputError("quantiles of missing values need na_rm=True")
     shares = _numbers([0, 0.25, 0.5, 0.75, 1] if probs is None else probs)
-    ordered, places = np.sort(values.dropna()), 1 + (values.count() - 1) * shares.to_numpy()
+    ordered = np.sort(values.dropna()) if values.count() else np.array([np.nan])
+    places = 1 + (len(ordered) - 1) * shares.to_numpy()
     below, above = (ordered[ends(places).astype(int) - 1] for ends in (np.floor, np.ceil))
     # Breaks are often compared with the values themselves, so a tie must give the value exactly.
     part = places - np.floor(places)
@@ -299,6 +307,47 @@ def pnorm(q: Vector, mean: float = 0, sd: float = 1, lower_tail: bool = True) ->
     """R's ``pnorm``."""
     z = (_numbers(q) - mean) / sd
     return like(q, special.ndtr(z if lower_tail else -z))
+
+
+def pchisq(q: Vector, df: Vector, *, lower_tail: bool = True) -> Vector:
+    """R's ``pchisq``."""
+    function = special.chdtr if lower_tail else special.chdtrc
+    return like(q, function(_numbers(df).to_numpy(), _numbers(q).clip(lower=0)))
+
+
+def ppois(q: Vector, lambda_: Vector, lower_tail: bool = True) -> Vector:
+    """R's ``ppois``."""
+    counts, means = np.broadcast_arrays(np.floor(_numbers(q) + 1e-7), _numbers(lambda_))
+    found = (special.pdtr if lower_tail else special.pdtrc)(np.maximum(counts, 0), means)
+    found = np.where((counts < 0) & ~np.isnan(found), float(not lower_tail), found)
+    longer = lambda_ if is_scalar(q) else q
+    return like(longer, pd.Series(found, vector(longer).index))
+
+
+def ntile(x: Vector, n: int) -> pd.Series:
+    """dplyr's ``ntile``: `n` groups by rank, of which the first may have one value more."""
+    ranks = pd.Series(sort_values(x, by_code=True), vector(x).index).rank(method="first") - 1
+    size, extra = divmod(int(ranks.count()), int(n))
+    in_larger = extra * (size + 1)
+    later = extra + (ranks - in_larger) // max(size, 1)
+    return (ranks // (size + 1)).where(ranks < in_larger, later) + 1
+
+
+def ave(x: Vector, *groups: Vector, fun: Callable[..., Vector] | None = None) -> pd.Series:
+    """R's ``ave``, by default of the mean. A value whose group is missing stays as it is."""
+    values = _numbers(x)
+    keys = pd.DataFrame({k: sort_values(group) for k, group in enumerate(groups)})
+    found = values.to_numpy(copy=True)
+    for places in keys.groupby(list(keys)).indices.values():
+        if keys.iloc[places[0]].notna().all():
+            part = values.iloc[places]
+            found[places] = _numbers(part.mean(skipna=False) if fun is None else fun(part))
+    return pd.Series(found, values.index)
+
+
+def union(x: Vector, y: Vector) -> pd.Series:
+    """R's ``union``, for vectors."""
+    return unique(c(x, y))
 
 
 def qnorm(p: Vector, mean: float = 0, sd: float = 1, lower_tail: bool = True) -> Vector:

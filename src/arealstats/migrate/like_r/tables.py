@@ -11,7 +11,7 @@ from scipy import spatial
 
 from arealstats.core.errors import InputError
 from arealstats.core.types import Array, Ints
-from arealstats.migrate.like_r.summaries import sort_values, sorting
+from arealstats.migrate.like_r.summaries import as_factor, sort_values, sorting
 from arealstats.migrate.like_r.text import make_names
 from arealstats.migrate.like_r.vectors import (
     Scalar,
@@ -263,14 +263,6 @@ def na_omit(x: pd.DataFrame | Vector) -> pd.DataFrame | pd.Series:
     return rows_at(x, kept) if isinstance(x, pd.DataFrame) else taken(vector(x), kept)
 
 
-def arrange(table: pd.DataFrame, *keys: str, descending: Sequence[str] = ()) -> pd.DataFrame:
-    """dplyr's ``arrange``, which sorts text by its character codes, and missing values last."""
-    values = [
-        (-1 if key in descending else 1) * sort_values(table[key], by_code=True) for key in keys
-    ]
-    return rows_at(table, sorting(values))
-
-
 def groups_of(table: pd.DataFrame, by: Sequence[str], *, by_code: bool = True) -> list[Ints]:
     """List the rows of each group, in the groups' order. Missing values form the last group."""
     if not by:
@@ -278,12 +270,22 @@ def groups_of(table: pd.DataFrame, by: Sequence[str], *, by_code: bool = True) -
     keys = [sort_values(table[name], by_code=by_code) for name in by]
     ordered = sorting(keys)
     is_first = ~pd.DataFrame(np.column_stack(keys)[ordered]).duplicated().to_numpy()
-    return np.split(ordered, np.flatnonzero(is_first)[1:])
+    return np.split(ordered, np.flatnonzero(is_first)[1:]) if len(table) else []
+
+
+def split(x: pd.DataFrame | Vector, f: Vector) -> dict[str, pd.DataFrame | pd.Series]:
+    """R's ``split``: the rows or values of each level. Those with a missing level are dropped."""
+    groups = as_factor(recycled(f, len(x if isinstance(x, pd.DataFrame) else vector(x))))
+    places = {level: np.flatnonzero(groups == level) for level in groups.cat.categories}
+    if isinstance(x, pd.DataFrame):
+        return {level: rows_at(x, rows) for level, rows in places.items()}
+    return {level: taken(vector(x), rows) for level, rows in places.items()}
 
 
 def by_group(table: pd.DataFrame, by: Sequence[str], formula: Formula) -> pd.Series:
     """Work out a column in each group, as dplyr's ``mutate`` does after ``group_by``."""
-    groups = groups_of(table, by)
+    if not (groups := groups_of(table, by)):
+        return recycled(formula(table), 0)
     values = c(*(recycled(formula(rows_at(table, group)), len(group)) for group in groups))
     return values.iloc[np.argsort(np.concatenate(groups))].set_axis(table.index)
 
@@ -292,7 +294,8 @@ def summarise(table: pd.DataFrame, by: Sequence[str], /, **formulas: Formula) ->
     """dplyr's ``group_by`` and ``summarise``. The shapes of a map's groups are joined."""
     groups = groups_of(table, by)
     parts = [rows_at(table, group) for group in groups]
-    summary = pd.DataFrame(table[list(by)].iloc[[g[0] for g in groups]]).reset_index(drop=True)
+    firsts = np.array([group[0] if len(group) else -1 for group in groups], np.int64)
+    summary = rows_at(pd.DataFrame(table)[list(by)], firsts).reset_index(drop=True)
     for name, formula in formulas.items():
         values = [formula(part) for part in parts]
         if any(len(vector(value)) != 1 for value in values):
@@ -339,13 +342,6 @@ def expand_grid(vectors: list[object] | dict[str, object]) -> pd.DataFrame:
 def column_names(table: pd.DataFrame, index: Vector) -> list[str]:
     """List the columns that an R index picks."""
     return list(table.columns[_column_places(table, index)])
-
-
-def select(table: pd.DataFrame, chosen: list[str], *, drop: bool = False) -> pd.DataFrame:
-    """dplyr's ``select``: keep each of these columns once, or drop them. A map keeps its shapes."""
-    return columns(
-        table, [n for n in table if n not in chosen] if drop else list(dict.fromkeys(chosen))
-    )
 
 
 def column_matrix(*parts: Vector) -> Array:

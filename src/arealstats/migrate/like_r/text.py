@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from arealstats.core.columns.collation import dictionary_order
@@ -13,11 +14,14 @@ from arealstats.core.errors import InputError
 from arealstats.migrate.like_r.vectors import (
     Vector,
     as_character,
+    as_logical,
     is_scalar,
+    kind_of,
     like,
     members,
     recycled,
     vector,
+    which,
 )
 
 _RESERVED = (
@@ -86,9 +90,9 @@ def paste0(*parts: Vector, collapse: str | None = None) -> Vector:
 
 
 def _field(form: str, value: float | str) -> str:
-    if pd.isna(value):
+    if pd.isna(value) or value in (np.inf, -np.inf):
         width = re.match(r"%[-+ 0#]*(\d*)", form)
-        return f"%{'-' if '-' in form else ''}{width[1] if width else ''}s" % "NA"
+        return f"%{'-' if '-' in form else ''}{width[1] if width else ''}s" % paste(value)
     if form[-1] in "di" and value != int(value):
         raise InputError(f"{form} needs a whole number; got {value}")
     return form % (as_character(value) if form[-1] == "s" else value)
@@ -173,6 +177,62 @@ def grepl(pattern: str, x: Vector, ignore_case: bool = False, *, fixed: bool = F
     texts = vector(as_character(vector(x)))
     flags = [isinstance(text, str) and bool(found.search(text)) for text in texts]
     return like(x, pd.Series(flags, texts.index, bool))
+
+
+def grep(
+    pattern: str, x: Vector, ignore_case: bool = False, *, value: bool = False, fixed: bool = False
+) -> pd.Series:
+    """R's ``grep``: the positions from 1, or with `value` the texts, that match."""
+    flags = vector(grepl(pattern, vector(x), ignore_case, fixed=fixed))
+    return vector(as_character(vector(x)))[flags].reset_index(drop=True) if value else which(flags)
+
+
+def str_detect(string: Vector, pattern: str, negate: bool = False) -> Vector:
+    """stringr's ``str_detect``, which is missing for missing text."""
+    found = _pattern(pattern, False, False)
+    return as_logical(_each(string, lambda text: bool(found.search(text)) != negate))
+
+
+def starts_with(x: Vector, prefix: str) -> Vector:
+    """R's ``startsWith``."""
+    return as_logical(_each(x, lambda text: text.startswith(prefix)))
+
+
+def ends_with(x: Vector, suffix: str) -> Vector:
+    """R's ``endsWith``."""
+    return as_logical(_each(x, lambda text: text.endswith(suffix)))
+
+
+def str_sub(string: Vector, start: int = 1, end: int = -1) -> Vector:
+    """stringr's ``str_sub``. A negative position counts from the end."""
+
+    def part(text: str) -> str:
+        first, last = (int(k) if k >= 0 else len(text) + 1 + int(k) for k in (start, end))
+        return text[max(first, 1) - 1 : max(last, 0)]
+
+    return _each(string, part)
+
+
+def str_trim(string: Vector) -> Vector:
+    """stringr's ``str_trim``, which takes off any kind of space."""
+    return _each(string, str.strip)
+
+
+def str_c(*parts: Vector, sep: str = "") -> Vector:
+    """stringr's ``str_c``, which is missing where any part is."""
+    joined = paste(*parts, sep=sep)
+    size = len(vector(joined))
+    is_missing = np.any([recycled(part, size).isna() for part in parts], axis=0)
+    return like(joined, vector(joined).mask(is_missing))
+
+
+def format_c(x: Vector, *, width: int = 0, format: str | None = None, flag: str = "") -> Vector:
+    """R's ``formatC``, of whole numbers, as for ids that start with zeros."""
+    values = vector(x)
+    is_whole = format == "d" or (format is None and values.dtype.kind == "i")
+    if not is_whole or values.hasnans or flag not in ("", "0") or kind_of(x) != "numeric":
+        raise InputError("formatC is followed only for whole numbers, of which none is missing")
+    return sprintf(f"%{flag}{int(width) or ''}d", x)
 
 
 def cat(*parts: object, sep: str = " ") -> None:

@@ -11,6 +11,7 @@ import pandas as pd
 from arealstats.core.errors import InputError
 from arealstats.core.types import Array, Ints
 from arealstats.io.r.strings import as_character as _texts_of_numbers
+from arealstats.neighbours.structure import Neighbours
 
 Scalar: TypeAlias = float | str | bool | None
 Vector: TypeAlias = pd.Series | Array | list[Scalar] | range | Scalar
@@ -199,7 +200,13 @@ def c(*parts: object, **named: object) -> pd.Series:
 
 
 def members(x: object) -> list[object]:
-    """List what R's ``for`` and ``lapply`` go through: for a table, that is its columns."""
+    """List what R's ``for`` and ``lapply`` go through.
+
+    For a table, that is its columns. For neighbours, it is each area's positions from 1, or a
+    single 0 for an island.
+    """
+    if isinstance(x, Neighbours):
+        return [pd.Series(row.astype(np.int64) + 1 if len(row) else [0]) for row in x.to_lists()]
     if isinstance(x, pd.DataFrame):
         return [column for _, column in x.items()]
     if isinstance(x, Mapping):
@@ -209,7 +216,7 @@ def members(x: object) -> list[object]:
 
 def unlist(x: object, *, use_names: bool = True) -> pd.Series:
     """R's ``unlist``. Only single values keep their names."""
-    if not isinstance(x, list | Mapping | pd.DataFrame):
+    if not isinstance(x, list | Mapping | pd.DataFrame | Neighbours):
         return vector(x)
     flat = c(*(item if is_scalar(item) else unlist(item) for item in members(x)))
     if use_names and isinstance(x, Mapping) and all(map(is_scalar, x.values())):
@@ -438,6 +445,21 @@ def if_else(condition: Vector, true: Vector, false: Vector) -> pd.Series:
     """dplyr's ``if_else``, in which factors give their labels."""
     labels = [as_character(x) if kind_of(x) == "factor" else x for x in (true, false)]
     return vector(ifelse(condition, *labels))
+
+
+def if_null(x: object, y: object) -> object:
+    """R's ``x %||% y``."""
+    return y if x is None else x
+
+
+def is_just_true(x: Vector) -> bool:
+    """R's ``isTRUE``."""
+    return kind_of(x) == "logical" and is_true(x).tolist() == [True]
+
+
+def lengths(x: object) -> pd.Series:
+    """R's ``lengths``, of a list."""
+    return pd.Series([len(vector(item)) for item in members(x)], dtype=np.int64)
 
 
 def as_vector(x: Vector) -> Vector:

@@ -133,8 +133,10 @@ def agrees(ours: object, theirs: object, results: Sequence[object] = ()) -> bool
     """Tell whether a value is R's: in its shape, its kinds, its levels and its missing values.
 
     `results` are those of the calls that were already held to R's answers. They have other fields
-    than R's objects, and are not compared again.
+    than R's objects, and are not compared again. Nor is a member of a list that is left out.
     """
+    if isinstance(ours, r.LeftOut):
+        return False
     if isinstance(theirs, Opaque) and isinstance(ours, ar.Weights):
         return any(name.endswith("Matrix") for name in theirs.classes)
     if isinstance(theirs, LINKS) or isinstance(ours, LINKS):
@@ -161,8 +163,10 @@ def agrees(ours: object, theirs: object, results: Sequence[object] = ()) -> bool
             return False
         if not isinstance(ours, list | Mapping) or len(ours) != len(theirs):
             return False
-        pairs = zip(members(ours), members(theirs), strict=True)
-        return all(agrees(a, b, results) or _both_empty(a, b) for a, b in pairs)
+        return all(
+            isinstance(a, r.LeftOut) or agrees(a, b, results) or _both_empty(a, b)
+            for a, b in zip(members(ours), members(theirs), strict=True)
+        )
     if isinstance(ours, pd.DataFrame) and isinstance(theirs, pd.DataFrame):
         return _same_table(ours, theirs)
     if isinstance(ours, Mapping | Result) and not isinstance(ours, pd.DataFrame):

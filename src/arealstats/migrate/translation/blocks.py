@@ -111,7 +111,8 @@ class Program:
     to_do: list[ToDo]
 
 
-def _needed(roots: Iterable[Block], drops_columns: bool) -> set[Block]:
+def needed(roots: Iterable[Block], drops_columns: bool) -> set[Block]:
+    """Return some blocks with all that they depend on."""
     found: set[Block] = set()
     waiting = list(roots)
     while waiting:
@@ -135,10 +136,10 @@ def _needed(roots: Iterable[Block], drops_columns: bool) -> set[Block]:
 def chosen(blocks: list[Block], drops_columns: bool) -> list[Block]:
     """Choose the spatial calls, what they depend on, and the output that needs no more freezing."""
     roots = [block for block in blocks if block.role == "call"]
-    kept = _needed(roots, drops_columns)
+    kept = needed(roots, drops_columns)
     for block in blocks:
         if block.role == "output":
-            more = _needed([*roots, block], drops_columns)
+            more = needed([*roots, block], drops_columns)
             if not any(other.is_frozen for other in more - kept):
                 roots, kept = [*roots, block], more
     return [block for block in blocks if block in kept]

@@ -23,7 +23,8 @@ from arealstats.migrate.like_r.files import inside
 from arealstats.migrate.port_checking import watching_calls
 from arealstats.migrate.steps import Step
 from arealstats.migrate.translation.agreement import agrees, nearly_repeats, repeats
-from arealstats.migrate.translation.records import Script, Statement
+from arealstats.migrate.translation.probes import PROBE
+from arealstats.migrate.translation.records import Script, Statement, names_of_rows
 from arealstats.migrate.translation.rules.inputs import WatchedFiles
 from arealstats.migrate.translation.scopes import UntranslatableError
 
@@ -32,16 +33,22 @@ _MAPS = (".shp", ".gpkg", ".geojson", ".json")
 
 
 def _same_file(ours: Path, theirs: Path) -> bool:
-    """Compare a table or a map that was written. Its rows' numbers and its headings may differ."""
+    """Compare a table or a map that was written. Its headings may differ."""
     if theirs.suffix.lower() in _MAPS:
         tables = [r.st_read(path) for path in (ours, theirs)]
     else:
         tables = [r.read_csv(path, check_names=False) for path in (ours, theirs)]
-        tables = [table.drop(columns="", errors="ignore") for table in tables]
     tables[0] = (
         r.set_names(tables[0], list(tables[1])) if tables[0].shape == tables[1].shape else None
     )
     return agrees(*tables)
+
+
+def _names_the_same_rows(ours: object, theirs: object) -> bool:
+    """Tell whether a printed table has R's numbers for its rows, which may be its only ids."""
+    names = names_of_rows(theirs)
+    are_numbers = bool(names) and all(name.isdigit() for name in names)
+    return not are_numbers or names == names_of_rows(ours)
 
 
 class Workspace:
@@ -53,6 +60,7 @@ class Workspace:
         self.answers: dict[int, Answer] = {}  # those that take the place of a step's own, by its id
         self.results: list[object] = []
         self.printed: list[list[object]] = []
+        self.branches_taken: set[int] = set()  # by the lines that were last run
         self.values: dict[str, object] = {
             "ar": ar,
             "np": np,
@@ -64,6 +72,7 @@ class Workspace:
             "load": load,
             "DATA": data,
             "print": self._print,
+            PROBE: self.branches_taken.add,
         }
 
     def _print(self, *values: object, sep: str = " ") -> None:
@@ -89,6 +98,7 @@ class Workspace:
     ) -> list[Trial]:
         """Run some lines, and return their calls to `functions`. Tables in `changed` are copied."""
         self.printed.clear()
+        self.branches_taken.clear()
         self.files.read.clear()
         self.files.written.clear()
         for name in changed:
@@ -108,6 +118,10 @@ class Workspace:
             return name in self.values and agrees(self.values[name], theirs, self.results)
         except Exception:  # the two are not even of one kind
             return False
+
+    def is_left_out(self, name: str) -> bool:
+        """Tell whether a variable holds only the mark of a line that is left out."""
+        return isinstance(self.values.get(name), r.LeftOut)
 
     def is_in_state(self, state: object) -> bool:
         """Tell whether the port's stream is in a state of R's generator."""
@@ -163,7 +177,8 @@ class Workspace:
     def _prints(self, ours: list[object], theirs: list[object]) -> bool:
         try:
             return len(ours) == len(theirs) and all(
-                agrees(a, b, self.results) for a, b in zip(ours, theirs, strict=True)
+                agrees(a, b, self.results) and _names_the_same_rows(a, b)
+                for a, b in zip(ours, theirs, strict=True)
             )
         except Exception:  # the two are not even of one kind
             return False

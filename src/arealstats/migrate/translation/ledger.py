@@ -77,13 +77,13 @@ class Ledger:
         self.definitions: dict[str, Definition] = {}
         self.attached: list[str] = []
         self.writers: list[Block] = []
+        self.branches: list[int] = []  # the R line of each branch that has a probe
+        self.branches_taken: set[int] = set()  # the numbers of those that a checked run took
         self.figures: set[str] = set()  # the variables that hold figures
         self.is_seeded = self.script.is_seeded
         self.commented_to = 0
 
-    def scope_for(
-        self, statement: Statement, block: Block, *, keeps_printing: bool = True
-    ) -> Scope:
+    def scope_for(self, statement: Statement, block: Block) -> Scope:
         """Open a copy of the variables, in which a statement is translated."""
         attempt = Attempt(
             script=self.script,
@@ -95,7 +95,7 @@ class Ledger:
             folder=self.folder,
             translate=translate,
             freeze=partial(self._freeze_argument, block),
-            keeps_printing=keeps_printing,
+            branches=self.branches,
             line=statement.first_line,
             commented_to=statement.first_line
             if "{" in functions_in(statement.node)
@@ -110,6 +110,11 @@ class Ledger:
         reached = reached_by(words_in(node), self.definitions)
         return words_in(node).union(*(words_in(definition.node) for definition in reached))
 
+    def may_draw(self, node: Node) -> bool:
+        """Tell whether some R code, or a function of the script's that it calls, may draw."""
+        reached = reached_by(words_in(node), self.definitions)
+        return any(purposes.may_draw(functions_in(n)) for n in [node, *(d.node for d in reached)])
+
     def sources_of(self, statement: Statement, node: Node) -> Sources:
         """Find all that R code which was not translated may have drawn on."""
         if (
@@ -122,7 +127,8 @@ class Ledger:
         names = {self.names.of(word) for word in words if word in self.kept} | set(self.attached)
         if purposes.is_indirect(functions_in(node)):
             names = set(self.latest) - {"stream"}
-        if not self.workspace.is_in_state(statement.random_seed) or statement.steps:
+        has_drawn = not self.workspace.is_in_state(statement.random_seed)
+        if has_drawn or statement.steps or self.may_draw(node):
             names |= {"stream"} if self.is_seeded else set()
         reached = [definition.node for definition in reached_by(words, self.definitions)]
         files, is_unknown = files_read_by(
@@ -173,7 +179,8 @@ class Ledger:
     def targets_of(self, statement: Statement) -> list[str]:
         """List the variables that a statement changed, or on other data might have."""
         reached = reached_by(words_in(statement.node), self.definitions)
-        parts = (part for definition in reached for part in walk(definition.node))
+        nodes = [statement.node, *(definition.node for definition in reached)]
+        parts = (part for node in nodes for part in walk(node))
         from_functions = [
             name for part in parts if is_call(part, "<<-") for name in assigned_in(part)[:1]
         ]
@@ -203,14 +210,15 @@ class Ledger:
             block.words |= self._columns_of(
                 {name for node in nodes for name in whole_variables(node)}
             )
-        reads = names_in(
-            [*block.lines, *(line for definition in called for line in definition.lines)]
-        )
+        all_lines = [*block.lines, *(line for definition in called for line in definition.lines)]
+        reads = names_in(all_lines)
         own = names_in(block.lines, ast.Store)
         if not is_call(block.statement.node, "<-", "="):
             reads |= set(targets)  # a loop or a branch may leave a variable as it was
         inputs = [name for name in self.files.read if name not in self.files.outputs]
         reads |= {_OUTPUTS} if len(inputs) < len(self.files.read) else set()
+        if self.may_draw(block.statement.node):
+            reads.add("stream")  # a branch that has no translation may draw on other data
         if any(line.startswith("stream = ") for line in block.lines[:1]):
             reads.discard("stream")
         block.needs += [self.latest[name] for name in sorted(reads) if name in self.latest]
@@ -222,6 +230,9 @@ class Ledger:
             follows_result=bool(block.steps),
             follows_search=_fits_model(block.statement),
         )
+        if any("r.LeftOut(" in line for line in all_lines):
+            # A value that is left out may be frozen later, and must then be guarded by its sources.
+            read = Sources.of([read, self.sources_of(block.statement, block.statement.node)])
         block.sources = Sources.of([block.sources, read, *(other.sources for other in block.needs)])
         written = {*targets, *({"stream"} & (reads | own))}
         if self.files.written:

@@ -8,6 +8,7 @@ from arealstats.migrate.translation.syntax import (
     EMPTY,
     Call,
     Constant,
+    Name,
     Node,
     functions_in,
     is_call,
@@ -15,6 +16,7 @@ from arealstats.migrate.translation.syntax import (
     words_in,
 )
 
+_FALSE = (Constant(False), Name("F"))
 PRINTING = ("print", "cat", "message")
 # These change nothing that a port computes, or the watcher has noted their effect with each call.
 _IDLE = {
@@ -47,27 +49,25 @@ _READING = re.compile(
     re.IGNORECASE,
 )
 # With these, a statement may use any variable without naming it.
-_INDIRECT = {
-    "get",
-    "get0",
-    "mget",
-    "eval",
-    "exists",
-    "source",
-    "knit_child",
-    "sys.source",
-    "glue",
-    "str_glue",
-}
+_ONLY_READING = {"get", "get0", "mget", "exists", "glue", "str_glue"}
+_INDIRECT = _ONLY_READING | {"eval", "source", "knit_child", "sys.source"}
 _IN_PLACE = {
     ":=", "set", "setorder", "setorderv", "setkey", "setkeyv", "setnames", "setnafill", "setattr",
     "setcolorder", "assign", "list2env",
 }  # fmt: skip
+_JUMPS = {"return", "next", "break", "stop", "stopifnot", "quit", "q"}
+_BEYOND_ITS_TARGET = {"<<-", "load", "data", "attach", "set.seed", "setwd"}
+_RANDOM = re.compile(
+    r"(st_|slice_|sp)?sample(\.int|_n|_frac)?|(st_)?jitter|boot|kmeans|simulate"
+    r"|r(norm|unif|pois|binom|multinom|nbinom|gamma|beta|exp|lnorm|chisq|t)"
+)
 # With these, a column that the script never names can still change a result.
 _WHOLE_TABLES = {
     "na.omit", "complete.cases", "drop_na", "distinct", "unique", "duplicated", "ncol", "dim",
     "names", "colnames", "rowSums", "rowMeans", "as.matrix", "apply", "starts_with", "ends_with",
-    "contains", "everything", "merge", "sapply", "lapply", "for", "paste", "paste0",
+    "contains", "everything", "matches", "where", "all_of", "any_of", "across", "pivot_longer",
+    "pivot_wider", "st_join", "get", "sym", "as.name", "pull", "merge", "sapply", "lapply", "for",
+    "paste", "paste0",
 }  # fmt: skip
 
 
@@ -100,6 +100,21 @@ def writes(node: Node) -> bool:
     return any(_WRITING.match(name) for name in functions_in(node))
 
 
+def uses_row_names(node: Node) -> bool:
+    """Tell whether a statement asks for the names of a table's rows, or writes them to a file."""
+    calls = [part for part in walk(node) if isinstance(part, Call)]
+    return any(
+        call.function in ("row.names", "rownames", "rownames_to_column")
+        or (call.function == "write.csv" and dict(call.arguments).get("row.names") not in _FALSE)
+        for call in calls
+    )
+
+
+def checks_data(node: Node) -> bool:
+    """Tell whether a statement may stop the script on some data."""
+    return not {"stop", "stopifnot"}.isdisjoint(functions_in(node))
+
+
 def may_read(function: str) -> bool:
     """Tell whether a function may read a file, the clock or the environment."""
     return bool(_READING.search(function)) and function != "spread"
@@ -113,6 +128,29 @@ def changes_in_place(words: set[str]) -> bool:
 def is_indirect(functions: set[str]) -> bool:
     """Tell whether some functions may use variables that the script does not name."""
     return not _INDIRECT.isdisjoint(functions)
+
+
+def changes_course(node: Node) -> bool:
+    """Tell whether a statement may end its turn of a loop, its function or the script."""
+    return isinstance(node, Call) and (
+        node.function in _JUMPS or any(map(changes_course, node.operands))
+    )
+
+
+def may_draw(functions: set[str]) -> bool:
+    """Tell whether some functions may draw random numbers, if only on other data."""
+    return any(map(_RANDOM.fullmatch, functions))
+
+
+def has_hidden_effect(node: Node) -> bool:
+    """Tell whether code may draw random numbers, or set a variable that it does not assign."""
+    functions = functions_in(node)
+    return (
+        not _BEYOND_ITS_TARGET.isdisjoint(functions)
+        or changes_in_place(functions)
+        or is_indirect(functions - _ONLY_READING)
+        or may_draw(functions)
+    )
 
 
 def _may_pick_any_column(node: Node) -> bool:

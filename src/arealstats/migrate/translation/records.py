@@ -18,7 +18,8 @@ from arealstats.migrate.data import nearest
 from arealstats.migrate.expressions import comment
 from arealstats.migrate.like_r.reading import as_in_port
 from arealstats.migrate.steps import Step
-from arealstats.migrate.translation.syntax import Node, functions_in, node_of, spans_of
+from arealstats.migrate.translation.purposes import uses_row_names
+from arealstats.migrate.translation.syntax import Node, node_of, spans_of
 from arealstats.migrate.watching import read_value
 
 
@@ -55,6 +56,8 @@ class Statement:
         The state of R's generator after it.
     directory : str
         R's working folder before it.
+    uses_s2, uses_plyr : bool
+        Whether sf works on the sphere, and whether plyr's verbs mask dplyr's.
     steps : list of Step
         The calls to the spatial packages that it made.
     """
@@ -70,6 +73,7 @@ class Statement:
     random_seed: Ints | None = None
     directory: str = ""
     uses_s2: bool = True
+    uses_plyr: bool = False
     steps: list[Step] = field(default_factory=list)
 
     @property
@@ -97,6 +101,15 @@ def _with_labels(values: Array, raw: RValue) -> object:
     return values
 
 
+def names_of_rows(value: object) -> list[str]:
+    """List the names of a table's rows, unless they only count the rows from 0 or from 1."""
+    if not isinstance(value, pd.DataFrame):
+        return []
+    names = [str(name) for name in value.index]
+    counts = ([str(first + k) for k in range(len(names))] for first in (0, 1))
+    return [] if names in counts else names
+
+
 class Script:
     """The statements of a script that ran, and R's values at each."""
 
@@ -115,8 +128,10 @@ class Script:
         nodes = [node_of(raw) for raw in start["statements"].data]
         spans = spans_of(start["lines"])
         self.all = [Statement(node, *span) for node, span in zip(nodes, spans, strict=True)]
-        self.uses_row_names = any({"row.names", "rownames"} & functions_in(node) for node in nodes)
         self.statements = self._those_that_ran(steps)
+        self.shows_row_names = any(map(uses_row_names, nodes)) or any(
+            map(self._prints_chosen_rows, self.statements)
+        )
         has_parameters = (scratch / "parameters.rds").exists()
         known = self.raw("parameters.rds").items if has_parameters else {}
         self.parameters = {name: raw.data.tolist() for name, raw in known.items()}
@@ -139,6 +154,7 @@ class Script:
             statement.random_seed = items["random_seed"].data
             statement.directory = items["directory"].data[0]
             statement.uses_s2 = bool(items["s2"].data[0])
+            statement.uses_plyr = bool(items["plyr"].data[0])
             statement.steps, calls_so_far = steps[calls_so_far:calls], calls
             ran.append(statement)
         if unfinished := steps[calls_so_far:]:  # the script failed or quit in this statement
@@ -148,6 +164,10 @@ class Script:
             ran.append(Statement(statement.node, statement.first_line, statement.last_line))
             ran[-1].steps = unfinished
         return ran
+
+    def _prints_chosen_rows(self, statement: Statement) -> bool:
+        entries = [] if statement.printed is None else self.raw(statement.printed).data
+        return any(names_of_rows(self.value(item)) for entry in entries for item in entry.data)
 
     def quote(self, line: int) -> str:
         """Return the start of a line of the script."""

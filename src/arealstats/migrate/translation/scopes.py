@@ -30,8 +30,7 @@ from arealstats.migrate.translation.syntax import Function, Node, words_in
 
 Shape: TypeAlias = Literal[
     "null", "scalar", "vector", "matrix", "table", "map", "shapes", "shape",
-    "list", "nb", "listw", "fit",
-    "other",
+    "list", "nb", "listw", "fit", "other",
 ]  # fmt: skip
 Binding: TypeAlias = Literal[
     "or", "and", "not", "comparison", "|", "&", "sum", "product", "sign", "power", "atom"
@@ -53,6 +52,7 @@ _BINDING_OF: dict[type, Binding] = {
 }
 
 
+RESULT = "<result>"  # the key under which a function's scope keeps the traits of what it returns
 _GENERICS = {"subset", "lag", "aggregate", "summary", "predict", "anova"}  # of R's own
 
 
@@ -102,6 +102,8 @@ class Expression:
         For a comparison, shorter code that is False where the comparison is missing.
     items : tuple of Expression
         The items of a vector that is put together from single values.
+    summary_of : Expression or None
+        For the summary of a model, which is only text here, the model.
     """
 
     text: str
@@ -111,15 +113,24 @@ class Expression:
     bare: str | None = None
     test: str | None = None
     items: tuple[Expression, ...] = ()
+    summary_of: Expression | None = None
 
     @cached_property
     def value(self) -> Any:
         """What the code gives on today's data. It may be of any type."""
         return self.scope.evaluate(self.text)
 
+    def require_computed(self) -> None:
+        """Refuse a value that comes from a line which is left out."""
+        if isinstance(self.value, r.LeftOut):
+            line, omissions = self.value.line, self.scope.attempt.left_out
+            why = next((f" ({o.reason})" for o in omissions if o.line == line and o.reason), "")
+            raise UntranslatableError(f"it needs line {line}, which is left out{why}")
+
     @cached_property
     def shape(self) -> Shape:
         """What kind of container the value is."""
+        self.require_computed()
         return shape_of(self.value)
 
     @property
@@ -263,6 +274,15 @@ def spellings_of(step: Step) -> set[str]:
     return {note.name, note.listed, former, *({start} & _GENERICS)}
 
 
+@dataclass(frozen=True)
+class Omission:
+    """A statement inside another that is left out. One that draws or prints has no `reason`."""
+
+    line: int
+    node: Node
+    reason: str
+
+
 @dataclass
 class Attempt:
     """One attempt to translate a top-level statement, and what its rules may draw on.
@@ -277,8 +297,13 @@ class Attempt:
         The variables of the tables that ``attach`` has opened, the latest first.
     keeps_printing : bool
         False leaves out what loops and functions print.
-    left_out : list of (int, Node)
-        The statements inside it that draw or print, and were not translated.
+    stops_in_branches : bool
+        Whether a branch that has no translation stops the port, unless the first turn takes it.
+        Otherwise its statements are left out one by one, as those of a branch that is taken are.
+    branches : list of int
+        The R line of each branch that has a probe, by the probe's number.
+    left_out : list of Omission
+        The statements inside it that were not translated.
     remarks : list of (int, str)
         What its owner must know of some of its lines.
     """
@@ -292,9 +317,11 @@ class Attempt:
     folder: Path
     translate: Callable[[Node, Scope], Expression]
     freeze: Callable[[object, str, str, Node, str], str]
+    branches: list[int]
     keeps_printing: bool = True
+    stops_in_branches: bool = True
     line: int = 0
-    left_out: list[tuple[int, Node]] = field(default_factory=list)
+    left_out: list[Omission] = field(default_factory=list)
     remarks: list[tuple[int, str]] = field(default_factory=list)
     commented_to: int = 0
 
@@ -327,6 +354,8 @@ class Scope:
         Lines that must stand before the statement in hand, such as a function that it passes.
     depth : int
         0 at the top level of the script.
+    leaves_out : bool
+        Whether a statement that cannot be translated may be left out.
     """
 
     attempt: Attempt
@@ -335,6 +364,12 @@ class Scope:
     table: Expression | None = None
     prelude: list[str] = field(default_factory=list)
     depth: int = 0
+    leaves_out: bool = True
+
+    @property
+    def is_in_function(self) -> bool:
+        """Whether this is inside a function, whose next call may pass other kinds of value."""
+        return RESULT in self.traits
 
     def translate(self, node: Node) -> Expression:
         """Translate an expression."""

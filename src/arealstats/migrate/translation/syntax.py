@@ -11,6 +11,8 @@ import numpy as np
 from arealstats.io.r.values import RValue
 
 ARROWS = ("<-", "=", "<<-")
+_WRAPPERS = ("invisible", "suppressMessages", "suppressWarnings", "try")
+_ONLY_FOR_ERRORS = (["", "error"], ["error", "expr"])  # the names of tryCatch's arguments
 
 
 @dataclass(frozen=True)
@@ -49,12 +51,15 @@ class Call:
         For braces, the first and the last line of each statement inside.
     text : str or None
         For a formula, its text. For ``system.file``, the path that it gives.
+    package : str
+        The package that the script names before the function, if it names one.
     """
 
     function: str
     arguments: tuple[tuple[str, Node], ...]
     lines: tuple[tuple[int, int], ...] = ()
     text: str | None = None
+    package: str = ""
 
     @classmethod
     def of(cls, function: str, *operands: Node) -> Call:
@@ -113,11 +118,22 @@ def variable_of(target: Node) -> str | None:
 
 def assigned_in(node: Node) -> list[str]:
     """List the variables that a statement may assign, whether or not it did."""
-    if not isinstance(node, Call) or node.function == "local":
+    if not isinstance(node, Call) or node.function in ("local", "within"):
         return []
     own = variable_of(node.operands[0]) if node.function in (*ARROWS, "for") else None
     inner = [name for operand in node.operands for name in assigned_in(operand)]
     return list(dict.fromkeys([own, *inner] if own else inner))
+
+
+def unguarded(node: Node) -> Node:
+    """Take ``try`` and its like off an expression. Where R catches an error, a port stops."""
+    while isinstance(node, Call) and node.arguments:
+        names = [name for name, _ in node.arguments]
+        catches_errors = node.function == "tryCatch" and sorted(names) in _ONLY_FOR_ERRORS
+        if not catches_errors and node.function not in _WRAPPERS:
+            break
+        node = next(operand for name, operand in node.arguments if name not in ("error", "silent"))
+    return node
 
 
 def substituted(node: Node, values: Mapping[str, Node]) -> Node:
@@ -171,8 +187,9 @@ def node_of(raw: RValue) -> Node:
     if kind == "function":
         return Function(tuple(zip(names, parts[:-1], strict=True)), parts[-1])
     head, arguments = parts[0], tuple(zip(names[1:], parts[1:], strict=True))
+    package = ""
     if isinstance(head, Call) and head.function in ("::", ":::"):
-        head = head.operands[1]
+        package, head = word_of(head.operands[0]) or "", head.operands[1]
     function = word_of(head) or ""
     if function == "%>%":
         return _piped(parts[1], parts[2])
@@ -181,7 +198,7 @@ def node_of(raw: RValue) -> Node:
     if not function:
         arguments = (("", head), *arguments)
     text = items["text"].data[0] if "text" in items else None
-    return Call(function, arguments, spans_of(items.get("lines")), text)
+    return Call(function, arguments, spans_of(items.get("lines")), text, package)
 
 
 def columns_set_by(node: Node, variable: str) -> list[str]:

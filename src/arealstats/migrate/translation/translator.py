@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import io
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import closing, redirect_stdout, suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -28,11 +29,14 @@ from arealstats.migrate.translation.blocks import (
     Sources,
     chosen,
     lines_of_port,
+    needed,
 )
 from arealstats.migrate.translation.freezing import Unrolling, guard, remark_on
 from arealstats.migrate.translation.ledger import Ledger
+from arealstats.migrate.translation.probes import without_probes
 from arealstats.migrate.translation.records import Statement
-from arealstats.migrate.translation.rules.statements import only_its_calls, with_prelude
+from arealstats.migrate.translation.rules.omissions import only_its_calls
+from arealstats.migrate.translation.rules.statements import with_prelude
 from arealstats.migrate.translation.scopes import (
     Definition,
     Scope,
@@ -56,6 +60,24 @@ from arealstats.migrate.translation.syntax import (
 from arealstats.migrate.watching import Run
 
 
+class _Progress(NamedTuple):
+    """How far a statement was translated.
+
+    Attributes
+    ----------
+    done : list of str
+        The variables that have R's values.
+    failure : str
+        Why the statement as a whole has no translation, or "" if it has one.
+    omitted : str
+        Why the first of the statements inside it was left out.
+    """
+
+    done: list[str]
+    failure: str = ""
+    omitted: str = ""
+
+
 class Translator(Ledger):
     """Makes the blocks of a port, statement by statement."""
 
@@ -66,27 +88,31 @@ class Translator(Ledger):
         *,
         is_whole: bool,
         keeps_printing: bool = True,
-    ) -> list[str]:
-        """Translate a statement in one way and check that. Return the variables that it sets."""
+        stops_in_branches: bool = True,
+    ) -> _Progress:
+        """Translate a statement in one way, and check that."""
         block = Block(statement, [], words=self.words_of(statement.node), steps=statement.repeated)
         untranslated = [
             definition for definition in self.definitions.values() if not definition.lines
         ]
         before = self.workspace.snapshot()
         try:
-            scope = self.scope_for(statement, block, keeps_printing=keeps_printing)
+            scope = self.scope_for(statement, block)
+            scope.attempt.keeps_printing = keeps_printing
+            scope.attempt.stops_in_branches = stops_in_branches
             lines = write(scope)
             block.lines += _with_line_number(lines, statement) if block.steps else lines
-            passed_over = {name for _, node in scope.attempt.left_out for name in assigned_in(node)}
-            targets = [
-                name for name in self.targets_of(statement) if is_whole and name not in passed_over
-            ]
+            omissions = list(dict.fromkeys(scope.attempt.left_out))
+            passed_over = {name for omission in omissions for name in assigned_in(omission.node)}
+            targets = self.targets_of(statement) if is_whole else []
             new = [line for definition in untranslated for line in definition.lines]
             trials = self.workspace.run(
                 [*new, *block.lines],
                 map(self.names.of, targets),
                 (str(s.trial and s.trial.name) for s in block.steps),
             )
+            passed_over |= {n for n in targets if self.workspace.is_left_out(self.names.of(n))}
+            targets = [name for name in targets if name not in passed_over]
             self.workspace.check_calls(trials, block.steps)
             self.workspace.check_output(statement, with_printing=is_whole)
             for name in targets:
@@ -99,6 +125,7 @@ class Translator(Ledger):
             for definition in untranslated:
                 definition.lines.clear()
             raise UntranslatableError(str(error)) from error
+        self.branches_taken |= self.workspace.branches_taken
         answers = self.workspace.answers
         block.steps = [replace(s, answer=answers.pop(id(s), s.answer)) for s in block.steps]
         for name in targets:
@@ -107,9 +134,9 @@ class Translator(Ledger):
             ToDo(line, "note", text) for line, text in dict.fromkeys(scope.attempt.remarks)
         ]
         block.to_do += [
-            ToDo(line, "left out", self.script.quote(line))
-            for line, node in dict.fromkeys(scope.attempt.left_out)
-            if not purposes.draws(node)
+            ToDo(o.line, "left out", self._quoted(o.line, o.reason))
+            for o in omissions
+            if not purposes.draws(o.node)
         ]
         block.comments = self.comments_on(statement)
         self.register(block, [self.names.of(name) for name in targets])
@@ -119,12 +146,16 @@ class Translator(Ledger):
             text = "Python's answer is not R's here, so the port stops on other files"
             block.to_do.append(ToDo(statement.first_line, "note", text))
         block.role = self._role(block, bool(targets))
-        return targets
+        return _Progress(targets, omitted=next((o.reason for o in omissions if o.reason), ""))
+
+    def _quoted(self, line: int, reason: str) -> str:
+        """Quote a line that is left out, with the reason if there is one."""
+        return f"{self.script.quote(line)}  ({reason})" if reason else self.script.quote(line)
 
     def _role(self, block: Block, assigns: bool) -> Role:
         if block.steps:
             return "output" if purposes.only_draws(block.statement.node) else "call"
-        checks_data = not {"stop", "stopifnot"}.isdisjoint(functions_in(block.statement.node))
+        checks_data = purposes.checks_data(block.statement.node)
         is_heading = (
             not assigns and not block.needs and not block.inputs and bool(self.workspace.printed)
         )
@@ -184,27 +215,37 @@ class Translator(Ledger):
         )
         return []
 
-    def _translated(self, statement: Statement) -> tuple[list[str], str]:
-        """Translate as much of a statement as can be checked.
+    def _ways(self, statement: Statement) -> Iterator[dict[str, bool]]:
+        """Yield the options of each attempt at a whole statement, from the most complete on."""
+        if statement.failed:
+            return
+        yield {}
+        node = statement.node
+        if purposes.is_simple(node) and not reached_by(words_in(node), self.definitions):
+            return
+        words = self.words_of(node)
+        if "if" in words:
+            yield {"stops_in_branches": False}
+        if not words.isdisjoint(purposes.PRINTING):
+            yield {"keeps_printing": False}
+            if "if" in words:
+                yield {"keeps_printing": False, "stops_in_branches": False}
 
-        Return the variables that are done with, and why any others are not.
-        """
-        node, reason = statement.node, "R failed in this statement"
-        for keeps_printing in () if statement.failed else (True, False):
+    def _translated(self, statement: Statement) -> _Progress:
+        """Translate as much of a statement as can be checked."""
+        node, failures = statement.node, []
+        for way in self._ways(statement):
             try:
-                whole = partial(with_prelude, node)
-                return self._attempt(
-                    statement, whole, is_whole=True, keeps_printing=keeps_printing
-                ), ""
+                return self._attempt(statement, partial(with_prelude, node), is_whole=True, **way)
             except UntranslatableError as error:
-                reason = str(error) if keeps_printing else reason
-                if purposes.is_simple(node) and not reached_by(words_in(node), self.definitions):
-                    break
+                failures.append(str(error))
+        reason = failures[0] if failures else "R failed in this statement"
         if not statement.repeated:
-            return [], reason
+            return _Progress([], reason)
         with suppress(UntranslatableError):
-            return self._attempt(statement, partial(only_its_calls, node), is_whole=False), reason
-        return self._unroll(statement, reason), reason
+            self._attempt(statement, partial(only_its_calls, node), is_whole=False)
+            return _Progress([], reason)
+        return _Progress(self._unroll(statement, reason), reason)
 
     def _freeze(self, statement: Statement, name: str, sources: Sources, reason: str) -> None:
         """Give a variable R's value, or take it away if that value cannot be kept."""
@@ -249,10 +290,15 @@ class Translator(Ledger):
         return any(name in self.words_of(node) or "attach" in functions_in(node) for node in later)
 
     def _follow_stream(
-        self, statement: Statement, state: object, sources: Callable[[], Sources]
+        self,
+        statement: Statement,
+        state: object,
+        sources: Callable[[], Sources],
+        *,
+        may_draw: bool = False,
     ) -> None:
-        """Put the stream in R's state, if code that was not translated has drawn from it."""
-        if state is None or self.workspace.is_in_state(state):
+        """Put the stream in R's state, if untranslated code drew from it, or `may_draw`."""
+        if state is None or (self.workspace.is_in_state(state) and not may_draw):
             return
         block = Block(statement, [], sources=sources() if self.is_seeded else Sources())
         self.workspace.values.pop("stream", None)
@@ -330,9 +376,10 @@ class Translator(Ledger):
             and not purposes.draws(node)
             and not statement.failed
         ):
-            is_output = statement.printed is not None and sources.follows_result
-            if is_output or purposes.writes(node):
-                self.to_do.append(ToDo(line, "left out", f"{self.script.quote(line)}  ({reason})"))
+            prints = statement.printed is not None or is_call(node, *purposes.PRINTING)
+            is_output = prints and sources.follows_result
+            if is_output or purposes.writes(node) or purposes.checks_data(node):
+                self.to_do.append(ToDo(line, "left out", self._quoted(line, reason)))
 
     def _take(self, statement: Statement) -> None:
         node = statement.node
@@ -344,16 +391,20 @@ class Translator(Ledger):
             return
         if isinstance(node, Call) and node.function == "attach":
             return self._attach(statement, node.operands[0])
-        done, reason = self._translated(statement)
+        done, reason, omitted = self._translated(statement)
         if is_call(node, "data"):
             reason = "it is data of one of R's packages"
         left = [name for name in self.targets_of(statement) if name not in done]
         self.is_seeded = self.is_seeded or "set.seed" in self.words_of(node)
         sources = self.sources_of(statement, node) if reason or left else None
         for name in left:
-            self._freeze(statement, name, sources or Sources(), reason or "it belongs to a figure")
+            why = reason or omitted or "it is set by a line that draws or prints, and is left out"
+            self._freeze(statement, name, sources or Sources(), why)
         self._follow_stream(
-            statement, statement.random_seed, lambda: sources or self.sources_of(statement, node)
+            statement,
+            statement.random_seed,
+            lambda: sources or self.sources_of(statement, node),
+            may_draw=bool(reason) and self.is_seeded and self.may_draw(node),
         )
         self._list_what_is_left(statement, reason, sources if reason else None)
 
@@ -395,22 +446,31 @@ class Translator(Ledger):
             ToDo(
                 block.statement.first_line,
                 "left out",
-                f"{self.script.quote(block.statement.first_line)}  (it needs a frozen value)",
+                self._quoted(block.statement.first_line, _why_dropped(block, blocks)),
             )
             for block in self.blocks
             if block.role == "output"
             and block not in blocks
             and (block.statement.printed or purposes.writes(block.statement.node))
         ]
+        lines, unchecked = without_probes(
+            lines_of_port(blocks, self.script.source), self.branches, self.branches_taken
+        )
+        own = [item for block in blocks for item in block.to_do]
         return Program(
-            lines=lines_of_port(blocks, self.script.source),
+            lines=lines,
             data=[path for block in blocks for path in block.data],
             inputs=list(dict.fromkeys(name for block in blocks for name in block.inputs)),
             steps=[step for block in blocks for step in block.steps],
-            to_do=sorted(
-                {*self.to_do, *dropped, *(item for block in blocks for item in block.to_do)}
-            ),
+            to_do=sorted({*self.to_do, *dropped, *unchecked, *own}),
         )
+
+
+def _why_dropped(block: Block, kept: list[Block]) -> str:
+    """Name the first of the frozen values that a block would have brought into the port."""
+    others = needed([block], drops_columns=False).difference(kept)
+    frozen = sorted(item for other in others for item in other.to_do if item.kind == "frozen")
+    return f"it needs line {frozen[0].line}, {frozen[0].text}" if frozen else "it is not needed"
 
 
 def _with_line_number(lines: list[str], statement: Statement) -> list[str]:

@@ -236,3 +236,47 @@ v <- switch(d$name[1], a1 = 1, B1 = 2, 3)
 tryCatch(v <- cbind(d[1], sqrt(x)), error = function(e) NULL)
 nb <- poly2nb(map)
 v <- skater(mstree(nb2listw(nb, nbcosts(nb, d["z"]), style = "B"))[, 1:2], d["z"], 2)$groups
+# Further functions of numbers, of text and of dates
+v <- c(acos(d$per.cent), atan(d$x), expm1(d$x), pchisq(d$x, 2), pchisq(d$y, d$z, lower.tail = FALSE))
+v <- c(ppois(d$cases - 3, d$z), ppois(2.5, d$y, lower.tail = FALSE), ppois(d$cases - 5, 4, FALSE))
+v <- c(ave(d$x, d$kind), ave(d$z, d$kind, d$flag, FUN = sum), ave(d$z, d$kind, FUN = cumsum))
+v <- c(double(2), integer(1), logical(1), lengths(list(d$x, NULL, 1)), union(d$cases, 1:7), diag(diag(2) * 3))
+v <- c(isTRUE(d$flag[1]), isTRUE(d$flag), isTRUE(max(d$x) > 0), startsWith(d$kind, "r"), endsWith(d$kind, "n"))
+v <- c(grep("own", d$kind), grep("^b", d$name, ignore.case = TRUE))
+v <- c(grep("a", d$kind, value = TRUE), formatC(d$id, width = 4, flag = "0"), formatC(d$pop + 0, width = 7, format = "d"))
+v <- as.ordered(d$kind)
+visits <- read.csv("visits.csv")
+visits$when <- as.Date(visits$local, "%d/%m/%y")
+v <- c(format(visits$when, "%Y"), format(as.Date(visits$day), format = "%y-%m/%d"))
+v <- subset(visits, when >= as.Date("2024-01-15") & as.Date(day) < "2024-03-01")
+v <- tryCatch({
+  total <- sum(d$z)
+  total + 1
+}, error = function(e) NULL)
+v <- 1 + try(tryCatch(expr = nrow(d), error = function(e) 0), silent = TRUE)
+# Maps in the plane
+places <- st_transform(st_as_sf(data.frame(x = 9 + d$z / 2, y = 50 + 5 * d$per.cent, id = d$id), coords = 1:2, crs = 4326), 32632)
+v <- lengths(st_intersects(flat, places))
+v <- st_join(places, flat)
+v <- st_join(flat, places, left = FALSE)
+v <- st_filter(places, flat)
+v <- c(as.numeric(st_distance(places, flat)), as.numeric(st_distance(places)))
+# A function is translated for its first call, and later ones may pass a vector that has names.
+strength <- function(x) moran.test(x, lw)$statistic
+v <- c(strength(d$z), strength(tapply(d$z, d$id %% 3, mean)[d$id %% 3 + 1]))
+v <- c(rpois(rep(1, nrow(d)), d$z), sapply(d, is.numeric), is.character(d$kind), is.factor(d$kind))
+# The second map has an island.
+some <- poly2nb(map[!seq_len(nrow(map)) %in% if (nrow(map) < 20) c(2, 6, 7) else 1, ])
+weights <- nb2listw(some, zero.policy = TRUE)
+v <- c(sapply(some, length), lengths(weights$neighbours), unlist(some), sapply(weights$weights, is.null))
+v <- c(sapply(some, function(i) mean(d$z[i])), sapply(some, function(i) !(0 %in% i)), unlist(weights$weights))
+# In the second set of inputs no row passes this test, so its column is collinear.
+d$passes <- as.numeric(d$z > 5 & nrow(d) == 20)
+v <- c(quantile(d$z[d$passes == 1], 0.5), which(d$passes == 1)[1], prop.table(table(d$kind)), proportions(d$z))
+fit <- lm(z ~ passes + pop + per.cent, d, subset = x > -1)
+v <- c(coef(fit)[3], fit$coef[2], summary(fit)$r.squared, summary(fit)$adj.r, summary(fit)$sigma, summary(fit)$coef[2, 4])
+v <- sprintf("%5.1f", c(1, -1, NA) / (d$passes[1] * 0))
+v <- sapply(c("a", "b", "c", "e"), function(k) switch(k, a = 1, b = , c = 2, 3))
+v <- read.csv("labels.csv")$said
+map$`a b` <- 1
+v <- names(as_Spatial(map)@data)

@@ -16,6 +16,8 @@ write_inputs <- function(folder, n, is_untidy) {
   other <- transform(other, id = key, w = gaps(round(runif(length(key)), 3)), x = seq_along(key))
   other$name <- d$name[match(other$key, d$id)]
   levels <- data.frame(kind = c("town", "rural", if (is_untidy) "sea"), weight = seq_len(2 + is_untidy))
+  days <- as.Date("2023-11-20") + sample(120, n)
+  visits <- data.frame(id = sample(ids[1:6], n, TRUE), day = gaps(format(days)), local = gaps(format(days, "%d/%m/%y")))
   at <- function(name) file.path(folder, name)
   write.csv(d, at("d.csv"), row.names = FALSE)
   write.csv2(d, at("d2.csv"), row.names = FALSE)
@@ -23,7 +25,8 @@ write_inputs <- function(folder, n, is_untidy) {
   write.table(d, at("d.tsv"), sep = "\t", row.names = FALSE)
   write.csv(other, at("other.csv"), row.names = FALSE)
   write.csv(levels, at("levels.csv"), row.names = FALSE)
-  write.csv(data.frame(label = c(1:3, if (is_untidy) "2A")), at("labels.csv"), row.names = FALSE)
+  write.csv(data.frame(label = c(1:3, if (is_untidy) "2A"), said = if (is_untidy) "True" else "TRUE"), at("labels.csv"), row.names = FALSE)
+  write.csv(visits, at("visits.csv"), row.names = FALSE)
   saveRDS(transform(d, kind = factor(kind)), at("d.rds"))
   save(other, file = at("other.RData"))
   area <- st_as_sfc(st_bbox(c(xmin = 10, ymin = 50, xmax = 14, ymax = 54), crs = 4326))

@@ -159,7 +159,10 @@ class _Expressions(Objects):
         if given.shape == "vector" and len(given.value) == 1 and given.bare is None:
             given = given.then("{}.item()")
         names_areas = given.shape in ("map", "shapes") and parameter != "data"
-        if has_labels(given) and parameter not in _TAKE_RESULTS and not names_areas:
+        is_vector_of_numbers = given.shape == "vector" and given.kind == "numeric"
+        if self.scope.is_in_function and is_vector_of_numbers and given.bare is None:
+            given = given.then("np.asarray({})")  # another call may pass a vector that has names
+        elif has_labels(given) and parameter not in _TAKE_RESULTS and not names_areas:
             given = given.then(
                 "{}.values" if given.shape == "vector" else "{}.reset_index(drop=True)"
             )

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from arealstats.migrate.translation.rules.calls import spatial_call
+from arealstats.migrate.translation.rules.frames import FRAMES
 from arealstats.migrate.translation.rules.functions import FUNCTIONS, own_call
 from arealstats.migrate.translation.rules.indexing import INDEXING, column
 from arealstats.migrate.translation.rules.inputs import INPUTS
@@ -21,7 +22,7 @@ from arealstats.migrate.translation.scopes import (
     UntranslatableError,
     bound,
 )
-from arealstats.migrate.translation.syntax import Call, Constant, Name, Node
+from arealstats.migrate.translation.syntax import EMPTY, Call, Constant, Name, Node, unguarded
 
 _CONSTANTS = {"T": True, "F": False}
 
@@ -43,7 +44,9 @@ def _switch(call: Call, scope: Scope) -> Expression:
     if data(chosen, scope).kind != "character":
         raise UntranslatableError("no rule for switch by a number")
     node: Node = Constant(None) if choices[-1][0] else choices.pop()[1]
-    for name, value in reversed(choices):
+    value = node
+    for name, own in reversed(choices):
+        value = value if own == EMPTY else own  # an empty choice falls through to the next
         node = Call.of("if", Call.of("==", chosen, Constant(name)), value, node)
     return scope.translate(node)
 
@@ -52,6 +55,7 @@ RULES: dict[str, Rule] = {
     **OPERATORS,
     **INDEXING,
     **VERBS,
+    **FRAMES,
     **INPUTS,
     **MODELS,
     **FUNCTIONS,
@@ -64,6 +68,8 @@ RULES: dict[str, Rule] = {
 
 
 def _variable(name: str, scope: Scope) -> Expression:
+    if scope.table is not None and name == ".data":
+        return replace(scope.table, scope=scope)
     if scope.table is not None and (found := column(scope.table, name)):
         return replace(found, scope=scope)
     python_name = scope.attempt.names.of(name)
@@ -83,6 +89,7 @@ def _variable(name: str, scope: Scope) -> Expression:
 
 def translate(node: Node, scope: Scope) -> Expression:
     """Translate an expression, or raise `UntranslatableError`."""
+    node = unguarded(node)
     if isinstance(node, Constant):
         return scope.constant(node.value)
     if isinstance(node, Name):

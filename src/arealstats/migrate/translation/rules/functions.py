@@ -11,9 +11,11 @@ from arealstats.migrate.translation.rules.kinds import (
     Arguments,
     Rule,
     arguments_of,
+    as_function,
     data,
     matched,
     spelt_out,
+    table_of,
     whole,
 )
 from arealstats.migrate.translation.rules.statements import (
@@ -22,7 +24,6 @@ from arealstats.migrate.translation.rules.statements import (
     is_expression,
     iteration,
 )
-from arealstats.migrate.translation.rules.verbs import table_of
 from arealstats.migrate.translation.scopes import (
     Definition,
     Expression,
@@ -32,13 +33,12 @@ from arealstats.migrate.translation.scopes import (
     literal,
 )
 from arealstats.migrate.translation.syntax import (
-    EMPTY,
     Call,
+    Constant,
     Function,
     Name,
     Node,
     is_call,
-    substituted,
     walk,
     word_of,
 )
@@ -66,22 +66,6 @@ def own_call(definition: Definition, call: Call, scope: Scope) -> Expression:
     return scope.code(f"{definition.name}({', '.join(words)})", definition.traits)
 
 
-def _as_function(node: Node, extra: Arguments) -> Function:
-    """Write what is passed as a function, such as a name or purrr's ``~ .x + 1``, as one."""
-    if isinstance(node, Function):
-        if extra:
-            raise UntranslatableError("no rule for further arguments to a function without a name")
-        return node
-    if isinstance(node, Call) and node.function == "~":
-        body = substituted(node.operands[-1], {".x": Name(".item"), ".": Name(".item")})
-        return Function(((".item", EMPTY),), body)
-    if isinstance(node, Call) and node.function == "::":
-        node = node.operands[1]
-    if (name := word_of(node)) is None or name == "print":
-        raise UntranslatableError("no rule for this function")
-    return Function(((".item", EMPTY),), Call(name, (("", Name(".item")), *extra)))
-
-
 def _applied(function: Function, first: Expression | None, scope: Scope) -> tuple[str, str]:
     """Translate a function's body for one item. Return the item's name, and the code."""
     names = scope.attempt.names
@@ -103,7 +87,7 @@ def _applied(function: Function, first: Expression | None, scope: Scope) -> tupl
 
 
 def _lambda(node: Node, extra: Arguments, sample: Expression, scope: Scope) -> str:
-    name, body = _applied(_as_function(node, extra), sample.having(Traits(rows=object())), scope)
+    name, body = _applied(as_function(node, extra), sample.having(Traits(rows=object())), scope)
     return f"lambda {name}: {body}"
 
 
@@ -137,7 +121,9 @@ def _apply_to_each(call: Call, scope: Scope) -> Expression:
         raise UntranslatableError(f"no rule for {call.function} without its function")
     items, item = iteration(nodes[first], scope)
     further = [(key, _worked_out_once(key, node, scope)) for key, node in (*extra, *handed_on)]
-    name, body = _applied(_as_function(nodes[second], further), item, scope)
+    if is_purrr and isinstance(nodes[second], Constant):  # which takes that member of each item
+        nodes[second] = Call.of("~", Call.of("[[", Name(".x"), nodes[second]))
+    name, body = _applied(as_function(nodes[second], further), item, scope)
     source = scope.code("None") if items.startswith("range(") else data(nodes[first], scope)
     uses_names = spelt_out(nodes["USE.NAMES"], scope) if "USE.NAMES" in nodes else True
     text = f"[{body} for {name} in {items}]"
@@ -187,6 +173,17 @@ def _tapply(call: Call, scope: Scope) -> Expression:
     values, groups = data(nodes["X"], scope), data(nodes["INDEX"], scope)
     function = _lambda(nodes["FUN"], extra, values.then("r.vector({})"), scope)
     return scope.code(f"r.tapply({values.text}, {groups.text}, {function})", Traits(rows=object()))
+
+
+def _ave(call: Call, scope: Scope) -> Expression:
+    nodes, groups = matched(call, ["x", DOTS, "FUN"])
+    if "x" not in nodes or not groups:
+        raise UntranslatableError("no rule for ave without groups")
+    values = data(nodes["x"], scope)
+    words = [values.text, *(data(node, scope).text for _, node in groups)]
+    if "FUN" in nodes:
+        words.append(f"fun={_lambda(nodes['FUN'], [], values.then('r.vector({})'), scope)}")
+    return scope.code(f"r.ave({', '.join(words)})", Traits(rows=values.traits.rows))
 
 
 def _sides(formula: Call) -> list[list[str]]:
@@ -242,6 +239,7 @@ FUNCTIONS: dict[str, Rule] = {
     "replicate": _replicate,
     "apply": _apply,
     "tapply": _tapply,
+    "ave": _ave,
     "aggregate": _aggregate,
     "do.call": _do_call,
 }

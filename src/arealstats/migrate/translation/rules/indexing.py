@@ -28,7 +28,15 @@ from arealstats.migrate.translation.scopes import (
     keywords,
     literal,
 )
-from arealstats.migrate.translation.syntax import EMPTY, Call, Constant, Node, is_call, word_of
+from arealstats.migrate.translation.syntax import (
+    EMPTY,
+    Call,
+    Constant,
+    Name,
+    Node,
+    is_call,
+    word_of,
+)
 
 GEOMETRY_NAMES = ("geometry", "geom", "Shape", "SHAPE")  # geopandas calls them all "geometry"
 
@@ -103,7 +111,9 @@ def _single(node: Node, scope: Scope) -> Expression:
 
 def _double_bracket(call: Call, scope: Scope) -> Expression:
     nodes = arguments_of(call, "x i")
-    given, index = scope.translate(nodes["x"]), _single(nodes["i"], scope)
+    is_pronoun = nodes["x"] == Name(".data")  # whose index is never one of the table's columns
+    index = _single(nodes["i"], replace(scope, table=None) if is_pronoun else scope)
+    given = scope.translate(nodes["x"])
     if given.shape in TABLES and as_data(given).shape in TABLES:
         return _one_column(given, index)
     if index.kind == "character":
@@ -129,7 +139,8 @@ def _of_vector(given: Expression, index: Expression) -> Expression:
             return given.items[index.value - 1]
         if given.shape == "scalar" and index.value == 1:
             return given
-    if index.traits.is_position and given.shape != "scalar":
+    # A helper may return fewer values on other data, and R then gives NA.
+    if index.traits.is_position and given.shape != "scalar" and not given.text.startswith("r."):
         access = ".iloc" if isinstance(given.value, pd.Series) else ""
         return scope.code(f"{given.atom}{access}[{_from_zero(index)}]")
     if given.text.startswith("r.moments(") and index.is_literal and index.kind == "character":
@@ -146,10 +157,10 @@ def _of_vector(given: Expression, index: Expression) -> Expression:
 def with_row_names(table: Expression) -> Expression:
     """Turn the numbers of a table's rows into names, which R keeps when it chooses rows.
 
-    That is done only for a script that asks for such names somewhere.
+    That is done only for a script that asks for such names somewhere, or prints or writes them.
     """
     first = table.traits.first_row_name
-    is_asked = table.scope.attempt.script.uses_row_names and not table.traits.is_tibble
+    is_asked = table.scope.attempt.script.shows_row_names and not table.traits.is_tibble
     if not is_asked or first is None or has_labels(table):
         return table
     return table.then(f"r.with_row_names({{}}, first={first})").having(

@@ -10,7 +10,16 @@ from pathlib import Path
 from arealstats.migrate import like_r as r
 from arealstats.migrate.like_r.files import inside
 from arealstats.migrate.translation.purposes import is_indirect, may_read
-from arealstats.migrate.translation.rules.kinds import DOTS, Helper, Rule, data, matched, spelt_out
+from arealstats.migrate.translation.rules.indexing import with_row_names
+from arealstats.migrate.translation.rules.kinds import (
+    DOTS,
+    TABLES,
+    Helper,
+    Rule,
+    data,
+    matched,
+    spelt_out,
+)
 from arealstats.migrate.translation.scopes import (
     Expression,
     Scope,
@@ -217,11 +226,14 @@ def _write_table(call: Call, scope: Scope) -> Expression:
     if rest or "sep" in nodes or "x" not in nodes or not {"file", "path"} & set(nodes):
         raise UntranslatableError(f"no rule for {call.function} with these arguments")
     path = output_path(data(nodes.get("file") or nodes["path"], scope))
-    words = [data(nodes["x"], scope).text, path.text]
+    table = data(nodes["x"], scope)
+    words = [table.text, path.text]
     if call.function == "write_csv" or (
         "row.names" in nodes and not spelt_out(nodes["row.names"], scope)
     ):
         words.append("row_names=False")
+    elif table.shape in TABLES and table.traits.first_row_name == 0:
+        words[0] = with_row_names(table).text
     if "na" in nodes:
         words.append(f"na={data(nodes['na'], scope).text}")
     return scope.code(f"r.write_csv({', '.join(words)})")

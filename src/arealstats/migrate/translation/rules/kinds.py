@@ -23,7 +23,15 @@ from arealstats.migrate.translation.scopes import (
     keywords,
     literal,
 )
-from arealstats.migrate.translation.syntax import EMPTY, Call, Node
+from arealstats.migrate.translation.syntax import (
+    EMPTY,
+    Call,
+    Function,
+    Name,
+    Node,
+    substituted,
+    word_of,
+)
 
 Rule: TypeAlias = Callable[[Call, Scope], Expression]
 Arguments: TypeAlias = list[tuple[str, Node]]
@@ -99,7 +107,7 @@ def _alternative_of(result: Expression) -> str:
 
 def as_data(given: Expression) -> Expression:
     """Give the result of a local test the form that it has in R. Other values stay as they are."""
-    if not has_r_layout(given.value):
+    if given.shape != "table" or not has_r_layout(given.value):
         return given
     if (alternative := _alternative_of(given)) == "two.sided":
         return given.then("r.as_in_r({})")
@@ -117,6 +125,53 @@ def spelt_out(node: Node, scope: Scope) -> object:
     if not given.is_literal:
         raise UntranslatableError(f"no rule for an option that is worked out: {given.text}")
     return given.value.tolist() if isinstance(given.value, pd.Series) else given.value
+
+
+def as_function(node: Node, extra: Sequence[tuple[str, Node]] = ()) -> Function:
+    """Write what is passed as a function, such as a name or purrr's ``~ .x + 1``, as one."""
+    if isinstance(node, Function):
+        if extra:
+            raise UntranslatableError("no rule for further arguments to a function without a name")
+        return node
+    if isinstance(node, Call) and node.function == "~":
+        body = substituted(node.operands[-1], {".x": Name(".item"), ".": Name(".item")})
+        return Function(((".item", EMPTY),), body)
+    if isinstance(node, Call) and node.function == "::":
+        node = node.operands[1]
+    if (name := word_of(node)) is None or name == "print":
+        raise UntranslatableError("no rule for this function")
+    return Function(((".item", EMPTY),), Call(name, (("", Name(".item")), *extra)))
+
+
+def table_of(node: Node, scope: Scope) -> Expression:
+    """Translate an argument that must be a table."""
+    table = data(node, scope)
+    if table.shape not in TABLES:
+        raise UntranslatableError(f"{table.text} is not a table")
+    if table.traits.rows is not None:
+        return table
+    return table.having(replace(table.traits, rows=object()))
+
+
+def inside(table: Expression, *, by_name: bool = False) -> tuple[Scope, str]:
+    """Open a scope that sees a table's columns, and return the start of a lambda for it.
+
+    With `by_name`, a table that is a variable needs no lambda.
+    """
+    scope = table.scope
+    if by_name and table.text.isidentifier():
+        return replace(scope, table=table), ""
+    name = scope.spare("d", "df", "table")
+    inner = scope.inner({name: table})
+    inner.table = inner.code(name, table.traits)
+    return inner, f"lambda {name}: "
+
+
+def table_in(scope: Scope) -> Expression:
+    """Return the table whose columns a scope sees."""
+    if scope.table is None:
+        raise UntranslatableError("no rule for columns outside a table")
+    return scope.table
 
 
 def series(given: Expression) -> Expression:
@@ -160,6 +215,12 @@ def _numeric_series(given: Expression) -> Expression:
     return numbers(series(given))
 
 
+def _count_of_draws(given: Expression) -> str:
+    """R takes the length of a vector that stands for the number of draws."""
+    is_several = given.shape == "vector" and len(given.value) > 1
+    return f"len({given.argument})" if is_several else whole(given)
+
+
 # What may follow the colon in a `Form`'s text.
 _CONVERSIONS: dict[str, Callable[[Expression], str]] = {
     "": lambda given: given.argument,
@@ -169,6 +230,7 @@ _CONVERSIONS: dict[str, Callable[[Expression], str]] = {
     "numbers": lambda given: numbers(given).text,
     "numeric_series": lambda given: _numeric_series(given).atom,
     "int": whole,
+    "count": _count_of_draws,
 }
 # How the traits of a call's result follow from those of its first argument.
 Carry: TypeAlias = Callable[[Traits], Traits]

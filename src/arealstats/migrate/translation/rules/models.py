@@ -6,15 +6,15 @@ import re
 from dataclasses import replace
 
 import arealstats as ar
-from arealstats.migrate.translation.rules.fields import field
+from arealstats.migrate.translation.rules.fields import field, is_lm
 from arealstats.migrate.translation.rules.kinds import (
     Rule,
     arguments_of,
     data,
     has_labels,
     spelt_out,
+    table_of,
 )
-from arealstats.migrate.translation.rules.verbs import table_of
 from arealstats.migrate.translation.scopes import (
     Expression,
     Scope,
@@ -100,8 +100,12 @@ def _fit(call: Call, scope: Scope) -> Expression:
     is_glm = call.function == "glm"
     order = "family data weights subset na.action" if is_glm else "data subset weights na.action"
     nodes = arguments_of(call, "formula", f"{order} offset")
-    if "subset" in nodes or word_of(nodes.get("na.action", Name("na.omit"))) != "na.omit":
-        raise UntranslatableError(f"no rule for {call.function} with subset or na.action")
+    if word_of(nodes.get("na.action", Name("na.omit"))) != "na.omit":
+        raise UntranslatableError(f"no rule for {call.function} with this na.action")
+    if "subset" in nodes:
+        if "data" not in nodes:
+            raise UntranslatableError(f"no rule for {call.function} with subset and no data")
+        nodes["data"] = Call.of("subset", nodes["data"], nodes["subset"])
     formula, table = formula_and_data(nodes["formula"], nodes.get("data"), scope)
     inside = replace(scope, table=table)
     parts = [part for part in walk(nodes["formula"]) if isinstance(part, Call)]
@@ -158,7 +162,7 @@ def _field(name: str) -> Rule:
 def _coefficients(call: Call, scope: Scope) -> Expression:
     """R's ``coef`` of a spatial model has its spatial parameters too, unlike its field."""
     fit = scope.translate(arguments_of(call, "object")["object"])
-    if not isinstance(fit.value, ar.SpatialModel):
+    if not isinstance(fit.value, ar.SpatialModel) or is_lm(fit.value):
         return field(fit, "coefficients")
     return scope.code(f'{fit.atom}.to_frame()["estimate"]', Traits(rows=object()))
 

@@ -126,12 +126,22 @@ def _equality(call: Call, scope: Scope) -> Expression:
     return scope.code(f"r.{function}({left.argument}, {right.argument})", Traits(rows=rows))
 
 
+def _is_date(given: Expression) -> bool:
+    """Tell whether the script shows a value to be a date. A port holds dates as their ISO text."""
+    is_spelt = given.is_literal and re.fullmatch(r'"\d{4}-\d\d-\d\d"', given.text) is not None
+    return is_spelt or given.text.startswith("r.as_date(")
+
+
+def _as_date(given: Expression) -> Expression:
+    return given if _is_date(given) else given.then("r.as_date({})")
+
+
 def _ordering(call: Call, scope: Scope) -> Expression:
     symbol, operands = call.function, [data(node, scope) for node in call.operands]
-    if symbol not in ("==", "!=") and {operand.kind for operand in operands} & {
-        "character",
-        "factor",
-    }:
+    are_texts = not {"character", "factor"}.isdisjoint(operand.kind for operand in operands)
+    if any(map(_is_date, operands)):
+        operands = [_as_date(operand) for operand in operands]
+    elif are_texts and symbol not in ("==", "!="):
         raise UntranslatableError(f"no rule for {symbol} between texts")
     left, right, traits = paired(*operands)
     sides = [
@@ -139,7 +149,7 @@ def _ordering(call: Call, scope: Scope) -> Expression:
         for side in (left, right)
     ]
     plain = f"{bound(left.text, '|')} {symbol} {bound(right.text, '|')}"
-    is_simple = symbol != "!=" and "vector" in (left.shape, right.shape)
+    is_simple = symbol != "!=" and "vector" in (left.shape, right.shape) and not are_texts
     return Expression(f" {symbol} ".join(sides), scope, traits, test=plain if is_simple else None)
 
 

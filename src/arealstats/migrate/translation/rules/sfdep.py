@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from arealstats.migrate.translation.rules.kinds import DOTS, Form, Rule, matched
-from arealstats.migrate.translation.rules.verbs import table_of
+from arealstats.migrate.translation.rules.kinds import DOTS, Form, Rule, matched, table_of
 from arealstats.migrate.translation.scopes import Expression, Scope, UntranslatableError, literal
 from arealstats.migrate.translation.syntax import Call, word_of
 

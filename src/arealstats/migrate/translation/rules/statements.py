@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 
 import pandas as pd
 
-from arealstats.migrate.expressions import comment
+from arealstats.migrate.translation.probes import with_probe
 from arealstats.migrate.translation.purposes import PRINTING, draws, is_idle, only_draws
 from arealstats.migrate.translation.rules.indexing import assigned, column_value
 from arealstats.migrate.translation.rules.inputs import WRITERS, input_path
@@ -21,8 +21,10 @@ from arealstats.migrate.translation.rules.kinds import (
     matched,
     whole,
 )
+from arealstats.migrate.translation.rules.omissions import can_be_left_out, left_out
 from arealstats.migrate.translation.rules.operators import condition
 from arealstats.migrate.translation.scopes import (
+    RESULT,
     Definition,
     Expression,
     Scope,
@@ -30,8 +32,6 @@ from arealstats.migrate.translation.scopes import (
     UntranslatableError,
     keywords,
     literal,
-    reached_by,
-    spellings_of,
 )
 from arealstats.migrate.translation.syntax import (
     EMPTY,
@@ -43,26 +43,12 @@ from arealstats.migrate.translation.syntax import (
     assigned_in,
     functions_in,
     is_call,
+    unguarded,
     variable_of,
     word_of,
 )
 
 _INDENT = "    "
-# These decide whether, or how often, their arguments are worked out.
-_CONTROLS = (
-    "if",
-    "for",
-    "while",
-    "repeat",
-    "{",
-    "&&",
-    "||",
-    "switch",
-    "ifelse",
-    "replicate",
-    "tryCatch",
-)
-_RESULT = "<result>"  # the key under which a function's scope keeps the traits of what it returns
 
 
 def indented(lines: list[str]) -> list[str]:
@@ -103,7 +89,7 @@ def _column_assignment(target: Node, value: Expression, scope: Scope) -> str | N
 
 
 def _assignment(call: Call, scope: Scope) -> list[str]:
-    target, source = call.operands
+    target, source = call.operands[0], unguarded(call.operands[1])
     if (variable := variable_of(target)) is None or isinstance(source, Function):
         raise UntranslatableError("no rule for this assignment")
     name = scope.attempt.names.of(variable)
@@ -126,7 +112,7 @@ def _assignment(call: Call, scope: Scope) -> list[str]:
 
 def is_expression(node: Node) -> bool:
     """Tell whether braces or an ``if`` only choose among values."""
-    if isinstance(node, Call) and node.function == "{":
+    if isinstance(node := unguarded(node), Call) and node.function == "{":
         return len(node.operands) == 1 and is_expression(node.operands[0])
     if isinstance(node, Call) and node.function == "if":
         return len(node.operands) == 3 and all(map(is_expression, node.operands[1:]))
@@ -142,7 +128,7 @@ def _ending_in(node: Node, target: Node) -> Node:
     if isinstance(node, Call) and node.function == "if":
         test, *branches = [*node.operands, Constant(None)][:3]
         return Call.of("if", test, *(_ending_in(branch, target) for branch in branches))
-    return node if is_call(node, "stop") else Call.of("<-", target, node)
+    return node if is_call(node, "stop", "return", "next", "break") else Call.of("<-", target, node)
 
 
 def iteration(node: Node, scope: Scope) -> tuple[str, Expression]:
@@ -187,9 +173,15 @@ def _loop(call: Call, scope: Scope) -> list[str]:
     counter, sequence, body = call.operands
     name = scope.attempt.names.of(word_of(counter) or "")
     items, first = iteration(sequence, scope)
+    header = f"for {name} in {items}:"
+    if not scope.evaluate(f"len({items})"):
+        line = scope.attempt.line
+        remark = "this loop had no turn in R, so the port stops if it has one"
+        scope.attempt.remarks.append((line, remark))
+        return [header, *indented([f'r.stop({line}, "this loop is not translated")'])]
     _forget_rows(assigned_in(body), scope)
     inner = scope.inner({name: first})
-    lines = [f"for {name} in {items}:", *indented(body_of(body, inner))]
+    lines = [header, *indented(body_of(body, inner))]
     scope.traits.update(inner.traits.maps[0])
     _forget_rows(assigned_in(call), scope)
     if scope.depth:
@@ -202,22 +194,22 @@ def _loop(call: Call, scope: Scope) -> list[str]:
 
 def _branch(node: Node, scope: Scope, is_taken: bool, returns: bool) -> tuple[list[str], Scope]:
     """Translate a branch. One that is not taken, and cannot be translated, stops the port."""
-    inner, line = scope.inner(), scope.attempt.line
+    attempt, inner, line = scope.attempt, scope.inner(), scope.attempt.line
+    inner.leaves_out = scope.leaves_out and (is_taken or not attempt.stops_in_branches)
+    omitted = len(attempt.left_out)
     try:
         lines = body_of(node, inner, returns=returns)
-        if is_taken or scope.depth or not lines or is_call(node, "stop"):
-            return lines, inner
-        scope.attempt.remarks.append(
-            (line, "R did not take a branch, so its translation is unchecked")
-        )
-        return ["# R did not take this branch, so its translation is unchecked.", *lines], inner
+        is_chain = isinstance(node, Call) and node.function == "if"
+        return lines if is_chain else with_probe(lines, line, attempt.branches), inner
     except UntranslatableError as error:
         if is_taken:
             raise
-        scope.attempt.remarks.append(
+        del attempt.left_out[omitted:]
+        attempt.line = line
+        attempt.remarks.append(
             (line, f"a branch is not translated ({error}), so the port stops if it is taken")
         )
-        return [f'r.stop({line}, "this branch is not translated")'], inner
+        return [f'r.stop({line}, "this branch is not translated")'], scope.inner()
 
 
 def _if(call: Call, scope: Scope, returns: bool) -> list[str]:
@@ -260,47 +252,6 @@ def _printing(call: Call, scope: Scope) -> str:
     return f"print({scope.translate(call.operands[0]).text})"
 
 
-def calls_within(node: Node, scope: Scope) -> Iterator[Node]:
-    """Yield the outermost parts of an expression that call a spatial function."""
-    attempt = scope.attempt
-    if not isinstance(node, Call):
-        return
-    spatial = {name for step in attempt.kinds_of_step for name in spellings_of(step)}
-    spatial |= {
-        str(step.note.text("through")).removeprefix("sfdep::") for step in attempt.statement.steps
-    }
-    reached = reached_by({node.function}, attempt.definitions)
-    if (
-        node.function in spatial
-        or any(spatial & functions_in(d.node) for d in reached)
-        or (node.function in ("mutate", "transmute") and spatial & functions_in(node))
-    ):
-        yield node
-    elif node.function in ("summarise", "summarize") and node.arguments:
-        table, *summaries = node.operands
-        yield from calls_within(table, scope)
-        for summary in summaries:
-            yield from (Call.of("with", table, call) for call in calls_within(summary, scope))
-    elif node.function in _CONTROLS and any(spatial & functions_in(part) for part in node.operands):
-        raise UntranslatableError(f"no rule for the calls inside this {node.function}")
-    else:
-        for operand in node.operands:
-            yield from calls_within(operand, scope)
-
-
-def only_its_calls(node: Node, scope: Scope) -> list[str]:
-    """Translate the spatial calls inside a statement, such as a figure, and nothing else of it."""
-    form = "{}" if draws(node) or not scope.attempt.statement.printed else "print({})"
-    return [form.format(scope.translate(call).text) for call in calls_within(node, scope)]
-
-
-def _left_out(node: Node, scope: Scope) -> list[str]:
-    attempt = scope.attempt
-    attempt.left_out.append((attempt.line, node))
-    remark = comment(f"# Left out, R line {attempt.line}: {attempt.script.quote(attempt.line)}")
-    return [remark, *only_its_calls(node, scope)]
-
-
 def _load(call: Call, scope: Scope) -> list[str]:
     path = input_path(data(arguments_of(call, "file", "verbose")["file"], scope))
     names, saved = scope.attempt.names, scope.attempt.names.spare("saved")
@@ -315,7 +266,7 @@ def _effect(call: Call, scope: Scope) -> list[str] | None:
     attempt, function = scope.attempt, call.function
     if function == "set.seed":
         seed = data(arguments_of(call, "seed")["seed"], scope)
-        if scope.depth and _RESULT in scope.traits:
+        if scope.is_in_function:
             return _run_inside([f"stream.state[:] = ar.RStream({whole(seed)}).state"], scope)
         return _run_inside([f"stream = ar.RStream({whole(seed)})"], scope)
     if function in WRITERS:
@@ -337,25 +288,20 @@ def _effect(call: Call, scope: Scope) -> list[str] | None:
                 line = _printing(call, scope)
                 scope.evaluate(line)
                 return [line]
-        return _left_out(call, scope)
+        return left_out(call, scope)
     return None
 
 
 def lines_of(node: Node, scope: Scope, *, returns: bool = False) -> list[str]:
     """Translate a statement. With `returns` it is the last of a function."""
-    if not isinstance(node, Call):
+    if not isinstance(node := unguarded(node), Call):
         return _value(node, scope, returns)
     function, is_own = node.function, node.function in scope.attempt.definitions
-    if (
-        function in ("invisible", "suppressMessages", "suppressWarnings", "(", "try")
-        and node.arguments
-    ):
+    if function == "(":
         lines = lines_of(node.operands[0], scope, returns=returns)
-        if function == "(" and is_call(node.operands[0], "<-", "=") and not scope.depth:
+        if is_call(node.operands[0], "<-", "=") and not scope.depth:
             lines.append(f"print({scope.attempt.names.of(assigned_in(node)[0])})")
         return lines
-    if function == "tryCatch" and [name for name, _ in node.arguments][1:] == ["error"]:
-        return lines_of(node.operands[0], scope, returns=returns)  # where R goes on, the port stops
     if function == "{":
         inner = scope if scope.depth else scope.inner()
         lines = body_of(node, inner, returns=returns)
@@ -366,12 +312,13 @@ def lines_of(node: Node, scope: Scope, *, returns: bool = False) -> list[str]:
     if function == "for":
         return _loop(node, scope)
     if function == "return":
-        return _value(node.operands[0] if node.arguments else Constant(None), scope, True)
+        value = node.operands[0] if node.arguments else Constant(None)
+        return _or_left_out(value, scope, returns=True)
     if is_idle(node) and not is_own:
         return []
     is_figure = draws(node) and scope.depth > 0 and not is_own
     if is_figure and not (returns and is_call(node, "list")):
-        return _left_out(node, scope)
+        return left_out(node, scope, returns=returns)
     if function in ("<-", "="):
         lines = _assignment(node, scope)
         return lines + (_value(node.operands[0], scope, True) if returns else [])
@@ -383,17 +330,33 @@ def lines_of(node: Node, scope: Scope, *, returns: bool = False) -> list[str]:
 def _value(node: Node, scope: Scope, returns: bool) -> list[str]:
     given = scope.translate(node)
     if returns:
-        scope.traits[_RESULT] = given.traits
+        scope.traits[RESULT] = given.traits
         return [f"return {given.text}"]
     if not scope.depth and scope.attempt.statement.is_shown and not only_draws(node):
         return [f"print({given.text})"]
     return [given.text] if isinstance(node, Call) else []
 
 
+def _or_left_out(node: Node, scope: Scope, *, returns: bool) -> list[str]:
+    """Translate a statement, or leave it out if it is inside another that may do without it."""
+    attempt, line, omitted = scope.attempt, scope.attempt.line, len(scope.attempt.left_out)
+    try:
+        return lines_of(node, scope, returns=returns)
+    except UntranslatableError as error:
+        attempt.line = line
+        if not (scope.depth and scope.leaves_out and can_be_left_out(node, scope)):
+            raise
+        del attempt.left_out[omitted:]
+        try:
+            return left_out(node, scope, str(error), returns=returns)
+        except UntranslatableError:  # one of its spatial calls needs what is missing
+            raise error from None
+
+
 def with_prelude(node: Node, scope: Scope, *, returns: bool = False) -> list[str]:
     """Translate a statement, after the functions that it passes to others."""
     scope.prelude = []
-    lines = lines_of(node, scope, returns=returns)
+    lines = _or_left_out(node, scope, returns=returns)
     return [*scope.prelude, *lines]
 
 
@@ -441,9 +404,9 @@ def function_lines(
             inner.traits[names.of(parameter)] = replace(
                 argument.traits, rows=object(), is_position=is_position
             )
-    inner.traits[_RESULT] = Traits()
+    inner.traits[RESULT] = Traits()
     lines = [f"def {name}({', '.join(words)}):", *indented(body_of(node.body, inner, returns=True))]
-    return lines, replace(inner.traits[_RESULT], rows=None, is_position=False)
+    return lines, replace(inner.traits[RESULT], rows=None, is_position=False)
 
 
 def defined(definition: Definition, given: Mapping[str, Expression], scope: Scope) -> None:

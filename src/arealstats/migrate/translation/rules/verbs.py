@@ -2,38 +2,46 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import replace
 from functools import partial, reduce
 
-from arealstats.migrate.like_r.tables import geometry_name
 from arealstats.migrate.translation.rules.indexing import (
-    GEOMETRY_NAMES,
     chosen_rows,
     column_value,
     with_row_names,
 )
 from arealstats.migrate.translation.rules.kinds import (
     DOTS,
-    TABLES,
     Arguments,
     Rule,
     arguments_of,
     data,
+    inside,
     matched,
     spelt_out,
+    table_in,
+    table_of,
+    whole,
 )
 from arealstats.migrate.translation.rules.operators import logical
+from arealstats.migrate.translation.rules.selections import (
+    are_named,
+    named_columns,
+    renamed,
+    selected,
+    selection_code,
+    without_across,
+)
 from arealstats.migrate.translation.scopes import (
     Expression,
     Scope,
     Traits,
     UntranslatableError,
-    dict_of,
     keywords,
     literal,
 )
 from arealstats.migrate.translation.syntax import (
+    EMPTY,
     Call,
     Constant,
     Name,
@@ -43,19 +51,14 @@ from arealstats.migrate.translation.syntax import (
     word_of,
 )
 
-_PATTERNS = {"starts_with": "^{}", "ends_with": "{}$", "contains": "{}"}
 
-
-def table_of(node: Node, scope: Scope) -> Expression:
-    """Translate an argument that must be a table."""
-    table = data(node, scope)
-    if table.shape not in TABLES:
-        raise UntranslatableError(f"{table.text} is not a table")
-    return (
-        table
-        if table.traits.rows is not None
-        else table.having(replace(table.traits, rows=object()))
-    )
+def _unquoted(node: Node) -> Node:
+    """Take out rlang's ``!!``, which R's parser reads as two negations of all that follows."""
+    if not isinstance(node, Call):
+        return node
+    if node.function == "!" and isinstance(inner := node.operands[0], Call) and is_call(inner, "!"):
+        return _unquoted(inner.operands[0])
+    return replace(node, arguments=tuple((key, _unquoted(part)) for key, part in node.arguments))
 
 
 def _verb(
@@ -66,35 +69,18 @@ def _verb(
     found = {name: node for name, node in rest if name.startswith(".")}
     if unknown := set(found) - set(options.split()):
         raise UntranslatableError(f"no rule for {call.function} with {unknown.pop()}")
-    given = [(name, node) for name, node in rest if name not in found and node != Name("")]
-    return table_of(first, scope), given, found
-
-
-def inside(table: Expression, *, by_name: bool = False) -> tuple[Scope, str]:
-    """Open a scope that sees a table's columns, and return the start of a lambda for it.
-
-    With `by_name`, a table that is a variable needs no lambda.
-    """
-    scope = table.scope
-    if by_name and table.text.isidentifier():
-        return replace(scope, table=table), ""
-    name = scope.spare("d", "df", "table")
-    inner = scope.inner({name: table})
-    inner.table = inner.code(name, table.traits)
-    return inner, f"lambda {name}: "
-
-
-def _table_in(scope: Scope) -> Expression:
-    """Return the table whose columns a scope sees."""
-    if scope.table is None:
-        raise UntranslatableError("no rule for columns outside a table")
-    return scope.table
+    given = [(name, _unquoted(node)) for name, node in rest if name not in found and node != EMPTY]
+    table, statement = table_of(first, scope), scope.attempt.statement
+    is_plyrs = call.package == "plyr" or (not call.package and statement.uses_plyr)
+    if is_plyrs and table.traits.groups and call.function in ("mutate", "summarise", "summarize"):
+        raise UntranslatableError(f"no rule for plyr's {call.function}, which ignores groups")
+    return table, given, found
 
 
 def _in_groups(table: Expression, node: Node) -> tuple[Expression, str]:
     """Translate what is worked out in each group, and return the start of its lambda too."""
     outer, start = inside(table)
-    whole = _table_in(outer)
+    whole = table_in(outer)
     inner, inner_start = inside(whole)
     formula = inner_start + data(node, inner).text
     text = f"r.by_group({whole.text}, {literal(list(table.traits.groups))}, {formula})"
@@ -102,7 +88,7 @@ def _in_groups(table: Expression, node: Node) -> tuple[Expression, str]:
 
 
 def _mutate(call: Call, scope: Scope) -> Expression:
-    table, given, _ = _verb(call, scope)
+    table, given = without_across(*_verb(call, scope)[:2])
     start_of_chain, pending = table, dict[str, str]()
     for name, node in given:
         if not name:
@@ -163,107 +149,18 @@ def _filter(call: Call, scope: Scope) -> Expression:
     return _kept(table, reduce(lambda a, b: Call.of("&", a, b), tests)) if tests else table
 
 
-def _picked(node: Node, table: Expression) -> list[str]:
-    """List the columns that one item of a selection names."""
-    names = list(table.value.columns)
-    if (word := word_of(node)) is not None:
-        if word in names:
-            return [word]
-        if inner := [name for name in names if name.startswith(f"{word}.")]:
-            return inner  # a table that is one column of another
-        if word in GEOMETRY_NAMES and table.shape == "map":
-            return [table.value.geometry.name]
-    if isinstance(node, Call) and node.function in ("c", "("):
-        return [name for part in node.operands for name in _picked(part, table)]
-    if isinstance(node, Call) and node.function == "everything":
-        return names
-    raise UntranslatableError("these columns are not named one by one")
-
-
-def _selection_code(node: Node, table: Expression, scope: Scope) -> str:
-    """Write a list of the columns that an item selects, which may be others in another file."""
-    try:
-        if not is_call(node, "everything"):
-            return literal(_picked(node, table))
-    except UntranslatableError:
-        pass
-    names = f"{table.atom}.columns"
-    if isinstance(node, Call) and node.function == "everything":
-        return f"list({names})"
-    if isinstance(node, Call) and node.function in _PATTERNS:
-        text = re.escape(str(spelt_out(arguments_of(node, "match")["match"], scope)))
-        pattern = _PATTERNS[node.function].format(text)
-        return f"list({names}[{names}.str.contains({literal(pattern)}, case=False)])"
-    if (
-        isinstance(node, Call)
-        and node.function == ":"
-        and all(word_of(o) in table.value for o in node.operands)
-    ):
-        first, last = (literal(word_of(operand)) for operand in node.operands)
-        return f"list({table.atom}.loc[:, {first}:{last}])"
-    if isinstance(node, Call) and node.function == "c":
-        return " + ".join(_selection_code(part, table, scope) for part in node.operands)
-    if isinstance(node, Call) and node.function == "all_of":
-        node = node.operands[0]
-    return f"r.column_names({table.text}, {data(node, scope).argument})"
-
-
-def _selected(table: Expression, given: Arguments) -> Expression:
-    scope = table.scope
-    are_dropped = [is_call(node, "-", "!") for _, node in given]
-    if any(are_dropped) and not all(are_dropped):
-        raise UntranslatableError("no rule for a selection that both keeps and drops columns")
-    nodes = [
-        node.operands[0] if isinstance(node, Call) and any(are_dropped) else node
-        for _, node in given
-    ]
-    shapes = geometry_name(table.value)
-    try:
-        if any(is_call(node, "everything") for node in nodes):
-            raise UntranslatableError("the columns may be others in another file")
-        names = list(dict.fromkeys(name for node in nodes for name in _picked(node, table)))
-    except UntranslatableError:
-        inner, start = inside(table, by_name=True)
-        seen = _table_in(inner)
-        chosen = " + ".join(_selection_code(node, seen, inner) for node in nodes)
-        text = f"r.select({seen.text}, {chosen}{', drop=True' if any(are_dropped) else ''})"
-        found = scope.code(f"{table.atom}.pipe({start}{text})" if start else text, table.traits)
-        return _renamed(found, [(name, node) for name, node in given if name])
-    if any(are_dropped):
-        return table.then(f"{{}}.drop(columns={literal([n for n in names if n != shapes])})")
-    names = [*(group for group in table.traits.groups if group not in names), *names]
-    chosen_table = table.then(
-        f"{{}}[{literal(names if shapes in (None, *names) else [*names, shapes])}]"
-    )
-    return _renamed(chosen_table, [(name, node) for name, node in given if name])
-
-
-def _renamed(table: Expression, given: Arguments) -> Expression:
-    if not given:
-        return table
-    new_names = {}
-    for name, node in given:
-        (old,) = _picked(node, table)
-        new_names[old] = name
-    if geometry_name(table.value) in new_names:
-        raise UntranslatableError("no rule for renaming a map's shapes")
-    groups = tuple(new_names.get(group, group) for group in table.traits.groups)
-    text = f'{table.atom}.rename(columns={literal(new_names)}, errors="raise")'
-    return table.scope.code(text, replace(table.traits, groups=groups))
-
-
 def _select(call: Call, scope: Scope) -> Expression:
-    return _selected(*_verb(call, scope)[:2])
+    return selected(*_verb(call, scope)[:2])
 
 
 def _rename(call: Call, scope: Scope) -> Expression:
-    return _renamed(*_verb(call, scope)[:2])
+    return renamed(*_verb(call, scope)[:2])
 
 
 def _transmute(call: Call, scope: Scope) -> Expression:
     (first, *rest) = call.arguments
     made = _mutate(replace(call, arguments=(first, *((n, node) for n, node in rest if n))), scope)
-    return _selected(made, [("", Name(name) if name else node) for name, node in rest])
+    return selected(made, [("", Name(name) if name else node) for name, node in rest])
 
 
 def _subset(call: Call, scope: Scope) -> Expression:
@@ -273,7 +170,7 @@ def _subset(call: Call, scope: Scope) -> Expression:
         table = with_row_names(table)
         ungrouped = table.having(replace(table.traits, groups=()))
         table = _kept(ungrouped, nodes["subset"]).having(table.traits.with_other_rows())
-    return _selected(table, [("", nodes["select"])]) if "select" in nodes else table
+    return selected(table, [("", nodes["select"])]) if "select" in nodes else table
 
 
 def _with(call: Call, scope: Scope) -> Expression:
@@ -282,32 +179,32 @@ def _with(call: Call, scope: Scope) -> Expression:
     return replace(found, scope=scope)
 
 
-def _column_names(table: Expression, given: Arguments) -> list[str]:
-    if any(name or is_call(node, "everything") for name, node in given):
-        raise UntranslatableError("no rule for these columns")
-    return [name for _, node in given for name in _picked(node, table)]
+def _sort_key(node: Node, table: Expression) -> str:
+    """Write a key of ``arrange``: a column's name, or a function that works it out."""
+    if are_named(table, [node]):
+        return ", ".join(map(literal, named_columns(table, [("", node)])))
+    inner, start = inside(table)
+    return start + data(node, inner).text
 
 
 def _arrange(call: Call, scope: Scope) -> Expression:
     table, given, _ = _verb(call, scope)
-    keys, descending = [], []
+    keys, descending = [], list[str]()
     for _, node in given:
         if isinstance(node, Call) and node.function in ("desc", "-") and len(node.operands) == 1:
-            keys += _picked(node.operands[0], table)
-            descending += keys[-1:]
-        else:
-            keys += _picked(node, table)
-    words = [
-        table.text,
-        *map(literal, keys),
-        *([f"descending={literal(descending)}"] if descending else []),
-    ]
+            if are_named(table, node.operands):
+                descending += named_columns(table, list(node.arguments))
+                node = node.operands[0]
+            else:
+                node = Call.of("-", Call.of("(", *node.operands))
+        keys.append(_sort_key(node, table))
+    words = [table.text, *keys, *([f"descending={literal(descending)}"] if descending else [])]
     return scope.code(f"r.arrange({', '.join(words)})", table.traits.with_other_rows())
 
 
 def _group_by(call: Call, scope: Scope) -> Expression:
     table, given, _ = _verb(call, scope)
-    groups = tuple(_column_names(table, given))
+    groups = tuple(named_columns(table, given))
     return table.having(replace(table.traits, groups=groups, is_tibble=True))
 
 
@@ -334,6 +231,7 @@ def _summary(
 
 def _summarise(call: Call, scope: Scope) -> Expression:
     table, given, options = _verb(call, scope, ".groups")
+    table, given = without_across(table, given)
     groups = table.traits.groups
     policy = spelt_out(options[".groups"], scope) if options else "drop_last"
     return _summary(
@@ -342,9 +240,13 @@ def _summarise(call: Call, scope: Scope) -> Expression:
 
 
 def _count(call: Call, scope: Scope) -> Expression:
-    table, given, _ = _verb(call, scope)
-    groups = (*table.traits.groups, *_column_names(table, given))
-    return _summary(table, groups, [("n", Call.of("n"))], table.traits.groups)
+    nodes, given = matched(replace(call, arguments=call.arguments[1:]), [DOTS, "wt", "name"])
+    table, total = table_of(call.operands[0], scope), Call.of("n")
+    if "wt" in nodes:
+        total = Call("sum", (("", nodes["wt"]), ("na.rm", Constant(True))))
+    name = str(spelt_out(nodes["name"], scope)) if "name" in nodes else "n"
+    groups = (*table.traits.groups, *named_columns(table, given))
+    return _summary(table, groups, [(name, total)], table.traits.groups)
 
 
 def _group_size(call: Call, scope: Scope) -> Expression:
@@ -354,29 +256,62 @@ def _group_size(call: Call, scope: Scope) -> Expression:
     return scope.code(size if call.function == "n" else f"r.seq_len({size})")
 
 
+def _sliced(call: Call, table: Expression) -> str:
+    """Write the rows that ``slice`` or one of its variants takes of a table or of one group."""
+    scope, rest = table.scope, replace(call, arguments=call.arguments[1:])
+    if call.function == "slice":
+        index = data(arguments_of(rest, "rows")["rows"], replace(scope, table=table))
+        return f"r.slice_rows({table.text}, {index.argument})"
+    nodes = arguments_of(rest, "" if call.function == "slice_head" else "order_by", "n")
+    count = whole(data(nodes.get("n", Constant(1)), scope))
+    if call.function == "slice_head":
+        return f"{table.atom}.head({count})"
+    words = [table.text, _sort_key(nodes["order_by"], table), count]
+    words += ["largest=True"] if call.function == "slice_max" else []
+    return f"r.slice_extreme({', '.join(words)})"
+
+
 def _slice(call: Call, scope: Scope) -> Expression:
-    table, given, _ = _verb(call, scope)
-    if table.traits.groups or len(given) != 1:
-        raise UntranslatableError("no rule for slice in groups, or of several parts")
-    index = data(given[0][1], replace(scope, table=table))
-    return scope.code(
-        f"r.slice_rows({table.text}, {index.argument})", table.traits.with_other_rows()
-    )
+    table = table_of(call.operands[0], scope)
+    if not (groups := list(table.traits.groups)):
+        return scope.code(_sliced(call, table), table.traits.with_other_rows())
+    inner, start = inside(table)
+    text = f"r.in_groups({table.text}, {literal(groups)}, {start}{_sliced(call, table_in(inner))})"
+    return scope.code(text, table.traits.with_other_rows())
 
 
 def _pull(call: Call, scope: Scope) -> Expression:
     table, given, _ = _verb(call, scope)
-    (name,) = _column_names(table, given)
-    return scope.code(f"{table.atom}[{literal(name)}]", Traits(rows=table.traits.rows))
+    if len(given) > 1:
+        raise UntranslatableError("no rule for pull with names")
+    traits = Traits(rows=table.traits.rows)
+    if not given:
+        return scope.code(f"{table.atom}.iloc[:, -1]", traits)
+    if are_named(table, [given[0][1]]):
+        return scope.code(f"{table.atom}[{literal(named_columns(table, given)[0])}]", traits)
+    node = given[0][1]
+    if isinstance(node, Call) and node.function in ("all_of", "sym"):
+        node = node.operands[0]
+    name = data(node, scope)
+    if name.kind != "character" or name.shape != "scalar":
+        raise UntranslatableError("no rule for pull but by a column's name")
+    return table.scope.code(f"{table.atom}[{name.text}]", traits)
+
+
+def _column_called(call: Call, scope: Scope) -> Expression:
+    """Inside a verb, ``get(name)`` and ``!!sym(name)`` are the column of that name."""
+    if scope.table is None or len(call.operands) != 1:
+        raise UntranslatableError(f"no rule for {call.function} outside a table")
+    return scope.translate(Call.of("[[", Name(".data"), call.operands[0]))
 
 
 def _without_rows(method: str, call: Call, scope: Scope) -> Expression:
     table, given, options = _verb(call, scope, ".keep_all")
-    names = _column_names(table, given)
+    names = named_columns(table, given)
     if call.function == "distinct" and names:
         names = list(dict.fromkeys([*table.traits.groups, *names]))
         if not (options and spelt_out(options[".keep_all"], scope)):
-            table = _selected(table, given)
+            table = selected(table, given)
     subset = f"subset={literal(names)}" if names else ""
     text = f"{table.atom}.{method}({subset}).reset_index(drop=True)"
     return scope.code(text, table.traits.with_other_rows())
@@ -429,63 +364,42 @@ def _case_when(call: Call, scope: Scope) -> Expression:
     return scope.code(f"r.case_when({', '.join(cases)})", Traits(rows=object()))
 
 
-def _named_parts(call: Call, scope: Scope, given: Arguments) -> list[str]:
-    """Write the arguments of ``data.frame`` or ``cbind`` as tables and dicts of columns."""
-    parts: list[str | dict[str, str]] = []
-    for name, node in given:
-        value = data(node, scope)
-        if not name and value.shape in (*TABLES, "matrix"):
-            parts.append(value.text)
-            continue
-        if not name and isinstance(value.value, dict):
-            parts.append(value.text)
-            continue
-        if (
-            isinstance(node, Call)
-            and node.function == "$"
-            and not name
-            and isinstance(node.operands[0], Name)
-        ):
-            name = f"{node.operands[0].name}${word_of(node.operands[1])}"
-        if not name and isinstance(node, Call) and [key for key, _ in node.arguments] == [""]:
-            name = f"{node.function}({word_of(node.operands[0])})"  # R names it by its code
-        if not (name := name or word_of(node) or ""):
-            raise UntranslatableError(f"no rule for {call.function} with a column that has no name")
-        if parts and isinstance(last := parts[-1], dict) and name not in last:
-            last[name] = value.argument
-        else:
-            parts.append({name: value.argument})
-    return [part if isinstance(part, str) else dict_of(part) for part in parts]
+def _options(nodes: dict[str, Node], names: str, scope: Scope) -> list[str]:
+    return keywords(
+        {name: data(nodes[name], scope).text for name in names.split() if name in nodes}
+    )
 
 
-def _data_frame(call: Call, scope: Scope) -> Expression:
-    nodes, given = matched(call, [DOTS, "stringsAsFactors", "check.names", "row.names"])
-    if "stringsAsFactors" in nodes and spelt_out(nodes["stringsAsFactors"], scope):
-        raise UntranslatableError("no rule for data.frame with stringsAsFactors")
-    words, is_tibble = _named_parts(call, scope, given), call.function == "tibble"
-    if is_tibble or ("check.names" in nodes and not spelt_out(nodes["check.names"], scope)):
-        words.append("check_names=False")
-    text = f"r.data_frame({', '.join(words)})"
-    if "row.names" in nodes:
-        text = f"r.set_row_names({text}, {data(nodes['row.names'], scope).argument})"
-    return scope.code(text, Traits(rows=object(), is_tibble=is_tibble, first_row_name=None))
+def _pivot_longer(call: Call, scope: Scope) -> Expression:
+    options = "names_to values_to names_prefix values_drop_na"
+    nodes = arguments_of(call, "data cols", options)
+    table = table_of(nodes["data"], scope)
+    inner, start = inside(table, by_name=True)
+    seen = table_in(inner)
+    words = [seen.text, selection_code(nodes["cols"], seen), *_options(nodes, options, scope)]
+    text = f"r.pivot_longer({', '.join(words)})"
+    traits = Traits(rows=object(), is_tibble=True, groups=table.traits.groups)
+    return scope.code(f"{table.atom}.pipe({start}{text})" if start else text, traits)
 
 
-def _cbind(call: Call, scope: Scope) -> Expression:
-    values = [data(node, scope) for node in call.operands]
-    has_table = any(value.shape in TABLES for value in values)
-    if has_table or call.function != "cbind" or all(name for name, _ in call.arguments):
-        words = _named_parts(call, scope, list(call.arguments))
-        traits = (
-            replace(values[0].traits, rows=object())
-            if values[0].shape in TABLES
-            else Traits(rows=object())
-        )
-        return scope.code(f"r.cbind({', '.join(words)})", traits)
-    columns = ", ".join(value.argument for value in values)
-    if all(value.kind == "numeric" and value.shape != "scalar" for value in values):
-        return scope.code(f"np.column_stack([{columns}])")
-    return scope.code(f"r.column_matrix({columns})")
+def _pivot_wider(call: Call, scope: Scope) -> Expression:
+    options = "values_fill names_prefix"
+    nodes = arguments_of(call, "data", f"id_cols names_from values_from {options}")
+    table = table_of(nodes["data"], scope)
+    defaults = {"names_from": Name("name"), "values_from": Name("value")}
+    sources = [named_columns(table, [("", nodes.get(key, node))]) for key, node in defaults.items()]
+    if any(len(names) != 1 for names in sources):
+        raise UntranslatableError("no rule for pivot_wider from several columns")
+    words = [
+        table.text,
+        *(literal(names[0]) for names in sources),
+        *_options(nodes, options, scope),
+    ]
+    if "id_cols" in nodes:
+        words.append(f"id_cols={literal(named_columns(table, [('', nodes['id_cols'])]))}")
+    groups = tuple(group for group in table.traits.groups if [group] not in sources)
+    traits = Traits(rows=object(), is_tibble=True, groups=groups)
+    return scope.code(f"r.pivot_wider({', '.join(words)})", traits)
 
 
 VERBS: dict[str, Rule] = {
@@ -504,11 +418,12 @@ VERBS: dict[str, Rule] = {
     "count": _count,
     **dict.fromkeys(("n", "row_number"), _group_size),
     "pull": _pull,
-    "slice": _slice,
+    **dict.fromkeys(("slice", "slice_head", "slice_max", "slice_min"), _slice),
+    **dict.fromkeys(("get", "sym", "as.name"), _column_called),
+    "pivot_longer": _pivot_longer,
+    "pivot_wider": _pivot_wider,
     "distinct": partial(_without_rows, "drop_duplicates"),
     "drop_na": partial(_without_rows, "dropna"),
     **{f"{how}_join": _join for how in ("inner", "left", "right", "full", "semi", "anti")},
     "case_when": _case_when,
-    **dict.fromkeys(("data.frame", "tibble"), _data_frame),
-    **dict.fromkeys(("cbind", "bind_cols", "spCbind", "cbind.data.frame"), _cbind),
 }

@@ -101,9 +101,17 @@ def _summary(method: str) -> Rule:
         if method in ("any", "all"):
             flags = series(logical(series(given))).atom
             return scope.code(f'{flags}.astype("boolean").{method}(skipna={skips})')
-        return scope.code(f"{numbers(series(given)).atom}.{method}(skipna={skips})")
+        # pandas would take the greatest of a column that has become text, or join its values.
+        options = f"skipna={skips}" + (", numeric_only=True" if given.kind == "numeric" else "")
+        return scope.code(f"{numbers(series(given)).atom}.{method}({options})")
 
     return rule
+
+
+def _is_null(call: Call, scope: Scope) -> Expression:
+    given = scope.translate(arguments_of(call, "x")["x"])
+    given.require_computed()
+    return scope.code(f"{given.atom} is None")
 
 
 def _which(call: Call, scope: Scope) -> Expression:
@@ -141,6 +149,8 @@ def _as(call: Call, scope: Scope) -> Expression:
     if given.shape not in _SHAPES or kind not in ("Spatial", "sf"):
         raise UntranslatableError(f"no rule for turning this into {kind}")
     given = given if given.shape == "map" else given.then("r.st_as_sf({})")
+    if kind == "Spatial" and list(r.as_spatial(given.value)) != list(given.value):
+        given = given.then("r.as_spatial({})")
     return given.having(replace(given.traits, is_sp=kind == "Spatial", is_tibble=False))
 
 
@@ -158,11 +168,20 @@ def _as_table(call: Call, scope: Scope) -> Expression:
     return scope.translate(Call("data.frame", call.arguments[:1]))
 
 
+def _on_plane_or_sphere(helper: Helper) -> Rule:
+    """Make the rule of a function that must know whether the script has turned s2 off."""
+
+    def rule(call: Call, scope: Scope) -> Expression:
+        fixed = {} if scope.attempt.statement.uses_s2 else {"use_s2": False}
+        return replace(helper, fixed=fixed)(call, scope)
+
+    return rule
+
+
 def _centroid(call: Call, scope: Scope) -> Expression:
     if (given := data(call.operands[0], scope)).shape == "shape":
         return given.then("{}.centroid")  # one shape has no CRS, so R takes it as planar
-    fixed = {} if scope.attempt.statement.uses_s2 else {"use_s2": False}
-    return Helper(r.st_centroid, same_rows, fixed=fixed)(call, scope)
+    return _on_plane_or_sphere(Helper(r.st_centroid, same_rows))(call, scope)
 
 
 def _length(call: Call, scope: Scope) -> Expression:
@@ -204,7 +223,7 @@ def _summary_of_model(call: Call, scope: Scope) -> Expression:
     """A fit has a summary of its own, and our table of impacts has what R's summary adds."""
     given = scope.translate(arguments_of(call, "object", "zstats short Nagelkerke")["object"])
     if isinstance(given.value, ar.SpatialModel):
-        return given.then("{}.summary()")
+        return replace(given.then("{}.summary()"), summary_of=given)
     if given.shape != "table" or not {"direct", "indirect", "total"} <= set(given.value):
         raise UntranslatableError("no rule for the summary of this")
     return given
@@ -218,6 +237,15 @@ def _recode(call: Call, scope: Scope) -> Expression:
     if given.kind != "character" or not is_plain:
         raise UntranslatableError("no rule for recode but from text to text")
     return given.then(f"r.as_character({{}}).replace({literal(new)})")
+
+
+def _between(call: Call, scope: Scope) -> Expression:
+    nodes = arguments_of(call, "x left right")
+    above, below = (
+        Call.of(">=", nodes["x"], nodes["left"]),
+        Call.of("<=", nodes["x"], nodes["right"]),
+    )
+    return scope.translate(Call.of("&", above, below))
 
 
 def _elementwise(function: str) -> Rule:
@@ -236,7 +264,8 @@ def _margin(method: str, axis: int) -> Rule:
 _NUMPY = {
     "sqrt": "sqrt", "exp": "exp", "abs": "abs", "floor": "floor", "ceiling": "ceil",
     "trunc": "trunc", "log10": "log10", "log2": "log2", "log1p": "log1p", "sign": "sign",
-    "sin": "sin", "cos": "cos", "tan": "tan", "asin": "arcsin",
+    "sin": "sin", "cos": "cos", "tan": "tan", "asin": "arcsin", "acos": "arccos", "atan": "arctan",
+    "expm1": "expm1",
     "is.finite": "isfinite", "is.infinite": "isinf",
 }  # fmt: skip
 
@@ -268,18 +297,22 @@ _NUMBERS: dict[str, Rule] = {
     "p.adjust": Helper(r.p_adjust, same_rows),
     "pnorm": Helper(r.pnorm, same_rows),
     "qnorm": Helper(r.qnorm, same_rows),
+    "pchisq": Helper(r.pchisq, same_rows),
+    "ppois": Helper(r.ppois, same_rows),
+    "ntile": Helper(r.ntile, same_rows),
+    "between": _between,
     "punif": Form(
         "q min=0 max=1",
         "np.clip(({q:atom} - {min:atom}) / ({max:atom} - {min:atom}), 0, 1)",
         carry=same_rows,
     ),
-    "runif": Form("n min=0 max=1", "stream.runif({n:int}, min={min}, max={max})"),
+    "runif": Form("n min=0 max=1", "stream.runif({n:count}, min={min}, max={max})"),
     "rnorm": first_of(
-        Form("n", "stream.rnorm({n:int})"),
-        Form("n mean=0 sd=1", "({mean:atom} + {sd:atom} * stream.rnorm({n:int}))"),
+        Form("n", "stream.rnorm({n:count})"),
+        Form("n mean=0 sd=1", "({mean:atom} + {sd:atom} * stream.rnorm({n:count}))"),
     ),
-    "rpois": Form("n lambda", "stream.rpois({n:int}, {lambda})"),
-    "rbinom": Form("n size prob", "stream.rbinom({n:int}, {size}, {prob})"),
+    "rpois": Form("n lambda", "stream.rpois({n:count}, {lambda})"),
+    "rbinom": Form("n size prob", "stream.rbinom({n:count}, {size}, {prob})"),
     "rmultinom": Form("n size prob", "stream.rmultinom({n:int}, {size:int}, {prob})"),
     "sample": first_of(
         Form("x", "stream.sample({x})", of=("vector",)),
@@ -297,14 +330,13 @@ _NUMBERS: dict[str, Rule] = {
 }
 
 _VECTOR_FUNCTIONS: dict[str, Rule] = {
-    **dict.fromkeys(
-        ("I", "invisible", "suppressWarnings", "suppressMessages", "try", "as.formula", "formula"),
-        _same,
-    ),
+    **dict.fromkeys(("I", "as.formula", "formula"), _same),
     "c": _c,
     "list": _list,
     "vector": _empty_vector,
-    "numeric": Form("length=0", "r.rep(0.0, {length})"),
+    **dict.fromkeys(("numeric", "double"), Form("length=0", "r.rep(0.0, {length})")),
+    "integer": Form("length=0", "r.rep(0, {length})"),
+    "logical": Form("length=0", "r.rep(False, {length})"),
     "character": Form("length=0", 'r.rep("", {length})'),
     "seq": Helper(r.seq),
     "seq_len": Helper(r.seq_len),
@@ -313,6 +345,7 @@ _VECTOR_FUNCTIONS: dict[str, Rule] = {
     ),
     "rep": Helper(r.rep),
     "length": _length,
+    "lengths": Helper(r.lengths, of=("list", "nb")),
     "unlist": Helper(r.unlist),
     "which": _which,
     "which.max": Helper(r.which_max),
@@ -320,7 +353,13 @@ _VECTOR_FUNCTIONS: dict[str, Rule] = {
     "match": Helper(r.match),
     "%in%": Helper(r.is_in, same_rows),
     "is.na": Form("x", "pd.isna({x:as_is})", carry=same_rows),
-    "is.null": Form("x", "({x:atom} is None)"),
+    "is.null": _is_null,
+    "%||%": Helper(r.if_null),
+    "isTRUE": Helper(r.is_just_true, of=_VECTORS),
+    **{
+        f"is.{kind}": Form("x", f'(r.kind_of({{x}}) == "{kind}")', (*_VECTORS, "shapes"))
+        for kind in ("numeric", "character", "factor")
+    },
     "anyNA": Form("x", "np.any(pd.isna({x:as_is}))"),
     "ifelse": Helper(r.ifelse, same_rows),
     "if_else": Form(
@@ -335,6 +374,7 @@ _VECTOR_FUNCTIONS: dict[str, Rule] = {
     "as.character": Helper(r.as_character, same_rows),
     "as.logical": Helper(r.as_logical, same_rows),
     "as.factor": Helper(r.as_factor, same_rows),
+    "as.ordered": Form("x", "r.as_factor({x}).cat.as_ordered()", carry=same_rows),
     "as.vector": Helper(r.as_vector),
     "unname": Form("x", "r.as_vector({x})", of=_VECTORS),
     "factor": Helper(r.factor, same_rows),
@@ -345,6 +385,7 @@ _VECTOR_FUNCTIONS: dict[str, Rule] = {
     "cut": Helper(r.cut, same_rows),
     "findInterval": Helper(r.find_interval, same_rows),
     "table": Helper(r.table, of=_VECTORS),
+    **dict.fromkeys(("prop.table", "proportions"), Helper(r.proportions, of=("vector",))),
     "order": Helper(r.order),
     "sort": Helper(r.sort),
     "rank": Helper(r.rank, same_rows),
@@ -357,14 +398,34 @@ _VECTOR_FUNCTIONS: dict[str, Rule] = {
     "diff": Form("x", "pd.Series(np.diff({x:numbers}))", of=_VECTORS),
     "append": Form("x values", "r.c({x}, {values})", of=("null", *_VECTORS)),
     "recode": _recode,
+    "lag": Form("x n=1", "r.shifted({x}, {n})", ("vector",), same_rows),
+    "lead": Form("x n=1", "r.shifted({x}, -{n:atom})", ("vector",), same_rows),
+    "split": Helper(r.split, of=(*TABLES, "vector")),
     "first": Form("x", "{x:series}.iloc[0]", of=_VECTORS),
     "setdiff": Helper(r.setdiff, of=_VECTORS),
     "intersect": Helper(r.intersect, of=_VECTORS),
+    "union": Helper(r.union, of=_VECTORS),
     "attr": attribute,
 }
 
 _TEXT: dict[str, Rule] = {
-    **{f.__name__: Helper(f) for f in (r.paste, r.paste0, r.sprintf, r.gsub, r.sub, r.grepl)},
+    **{f.__name__: Helper(f) for f in (r.paste, r.paste0, r.sprintf, r.str_c)},
+    **{f.__name__: Helper(f) for f in (r.gsub, r.sub, r.grepl, r.grep)},
+    **{f.__name__: Helper(f, same_rows) for f in (r.str_detect, r.str_sub, r.str_trim)},
+    "startsWith": Helper(r.starts_with, same_rows),
+    "endsWith": Helper(r.ends_with, same_rows),
+    "formatC": Helper(r.format_c),
+    "str_to_upper": Form("string", "r.as_character({string:series}).str.upper()", carry=same_rows),
+    "str_to_lower": Helper(r.tolower, same_rows),
+    **{
+        name: Form(f"string pattern {new}", f"r.{function}({{pattern}}, {code}, {{string}})")
+        for name, function, new, code in (
+            ("str_replace", "sub", "replacement", "{replacement}"),
+            ("str_replace_all", "gsub", "replacement", "{replacement}"),
+            ("str_remove", "sub", "", '""'),
+            ("str_remove_all", "gsub", "", '""'),
+        )
+    },
     **{
         f.__name__: Helper(f, same_rows)
         for f in (r.substr, r.nchar, r.toupper, r.tolower, r.trimws, r.str_pad)
@@ -372,6 +433,13 @@ _TEXT: dict[str, Rule] = {
     "substring": Form(
         "text first last=1000000", "r.substr({text}, {first}, {last})", carry=same_rows
     ),
+}
+
+_DATES: dict[str, Rule] = {
+    "as.Date": Helper(r.as_date, same_rows),
+    "format": Form("x format", "r.format_date({x}, {format})", _VECTORS, same_rows),
+    "year": Helper(r.year, same_rows),
+    "month": Helper(r.month, same_rows),
 }
 
 _TABLE_FUNCTIONS: dict[str, Rule] = {
@@ -401,6 +469,9 @@ _TABLE_FUNCTIONS: dict[str, Rule] = {
         Form("x", "{x:as_is}", ("matrix", "vector")),
     ),
     "matrix": Helper(r.matrix),
+    "diag": first_of(
+        Form("x", "np.eye({x:int})", ("scalar",)), Form("x", "np.diag({x})", ("matrix",))
+    ),
     "t": first_of(
         Form("x", "{x:atom}.T", of=("matrix", "table")),
         Form("x", "np.asarray({x})[None, :]", of=("vector",)),
@@ -427,6 +498,10 @@ _MAPS: dict[str, Rule] = {
         f.__name__: Helper(f, same_rows, of=_SHAPES)
         for f in (r.st_make_valid, r.st_area, r.st_point_on_surface)
     },
+    "st_intersects": _on_plane_or_sphere(Helper(r.st_intersects, of=_SHAPES)),
+    "st_filter": _on_plane_or_sphere(Helper(r.st_filter, _other_rows, of=("map",))),
+    "st_join": _on_plane_or_sphere(Helper(r.st_join, _other_rows, of=("map",))),
+    "st_distance": Helper(r.st_distance, of=_SHAPES),
     "gCentroid": Form(
         "spgeom byid", "r.st_as_sf({spgeom:atom}.geometry.centroid)", _SHAPES, same_rows
     ),
@@ -458,4 +533,6 @@ _MAPS: dict[str, Rule] = {
     **dict.fromkeys(("as", "as_Spatial"), _as),
 }
 
-VOCABULARY: dict[str, Rule] = _NUMBERS | _VECTOR_FUNCTIONS | _TEXT | _TABLE_FUNCTIONS | _MAPS
+VOCABULARY: dict[str, Rule] = (
+    _NUMBERS | _VECTOR_FUNCTIONS | _TEXT | _DATES | _TABLE_FUNCTIONS | _MAPS
+)
