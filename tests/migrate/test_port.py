@@ -391,3 +391,13 @@ def test_plyrs_mutate_is_not_taken_for_dplyrs_where_there_is_only_one_group(tmp_
     with installed({"plyr": plyr}, tmp_path):
         done = migrated(code, tmp_path / "first")
     assert [(item.line, item.kind) for item in done.to_do] == [(10, "frozen")]
+
+
+def test_a_column_that_has_become_text_ends_the_port(tmp_path):
+    code = f"""{START}cat(max(counts$deaths), moran.test(map$BIR74, lw)$p.value)\n"""
+    done = migrated(code, tmp_path / "first")
+    later = write_inputs(tmp_path / "later")
+    table = pd.read_csv(later / "counts.csv", dtype=str).replace({"deaths": {"0": "<5"}})
+    table.to_csv(later / "counts.csv", index=False)
+    with pytest.raises(ValueError, match="<5"):
+        outcome(done.port, later)

@@ -160,3 +160,10 @@ def test_a_stand_in_masks_no_real_function(drawing):
 
 def test_other_packages_are_not_shown_a_stand_in(drawing):
     assert drawing[1].count("[1] FALSE") == 2
+
+
+def test_a_missing_package_of_palettes_gives_as_many_colours_as_are_asked_for(tmp_path):
+    require_missing("colorRamps")
+    code = "library(colorRamps)\ncat(length(unique(blue2red(7))))\n"
+    done, printed = watched(tmp_path, {"script.R": code})
+    assert (done.error, printed.split()[-1]) == (None, "7")

@@ -99,3 +99,19 @@ def test_a_port_says_that_it_ends_where_r_failed(tmp_path, capsys):
 def test_a_value_that_is_left_out_cannot_be_used(use):
     with pytest.raises(ar.ArealstatsError, match="stops at R line 7"):
         use(r.LeftOut(line=7))
+
+
+@pytest.mark.r("spdep")
+def test_a_value_is_guarded_by_the_files_that_only_a_left_out_line_read(tmp_path):
+    code = f"""{START}measure <- function() {{
+      size <- length(count.fields("counts.csv"))
+      list(size = size)
+    }}
+    found <- measure()
+    print(moran.test(map$BIR74 + found$size, lw)$p.value)
+    if (is.element(-1, counts$deaths)) stop("a negative count")
+    """
+    done = migrated(code, tmp_path / "first")
+    assert (12, "left out") in [(item.line, item.kind) for item in done.to_do]
+    printed, stop = outcome(done.port, write_inputs(tmp_path / "later", year=79))
+    assert (printed, "counts.csv" in stop) == ("", True)

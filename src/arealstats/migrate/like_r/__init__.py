@@ -45,7 +45,7 @@ from arealstats.migrate.like_r.reading import (
     st_write,
     write_csv,
 )
-from arealstats.migrate.like_r.regressions import coef, lm_summary
+from arealstats.migrate.like_r.regressions import LmSummary, coef
 from arealstats.migrate.like_r.results import (
     after_local_c_perm,
     as_in_r,
@@ -208,6 +208,7 @@ __all__ = [
     "Files",
     "Fit",
     "LeftOut",
+    "LmSummary",
     "after_local_c_perm",
     "aggregate",
     "aggregate_columns",
@@ -273,7 +274,6 @@ __all__ = [
     "levels",
     "link_weights",
     "list_column",
-    "lm_summary",
     "load",
     "match",
     "matrix",

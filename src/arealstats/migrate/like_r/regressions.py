@@ -15,11 +15,21 @@ def coef(fit: SpatialModel) -> pd.Series:
     return fit.coefficients.reindex(list(fit.specification.all_names))
 
 
-def lm_summary(fit: SpatialModel) -> dict[str, pd.DataFrame | float]:
-    """The fields of R's ``summary`` of an ``lm``. A collinear column has no row of coefficients."""
-    return {
-        "coefficients": pd.DataFrame(fit.to_frame().to_numpy(), fit.coefficients.index, _COLUMNS),
-        "sigma": fit.sigma2**0.5,
-        "r.squared": r_squared(fit),
-        "adj.r.squared": r_squared(fit, adjusted=True),
-    }
+class LmSummary(str):
+    """R's ``summary`` of an ``lm``: the text that it prints, with the fields that scripts take.
+
+    In `coefficients`, a collinear column has no row.
+    """
+
+    coefficients: pd.DataFrame
+    sigma: float
+    r_squared: float
+    adj_r_squared: float
+
+    def __new__(cls, fit: SpatialModel) -> LmSummary:
+        summary = super().__new__(cls, fit.summary())
+        table = fit.to_frame().to_numpy()
+        summary.coefficients = pd.DataFrame(table, fit.coefficients.index, _COLUMNS)
+        summary.sigma = fit.sigma2**0.5
+        summary.r_squared, summary.adj_r_squared = r_squared(fit), r_squared(fit, adjusted=True)
+        return summary

@@ -102,8 +102,6 @@ class Expression:
         For a comparison, shorter code that is False where the comparison is missing.
     items : tuple of Expression
         The items of a vector that is put together from single values.
-    summary_of : Expression or None
-        For the summary of a model, which is only text here, the model.
     """
 
     text: str
@@ -113,7 +111,6 @@ class Expression:
     bare: str | None = None
     test: str | None = None
     items: tuple[Expression, ...] = ()
-    summary_of: Expression | None = None
 
     @cached_property
     def value(self) -> Any:

@@ -280,3 +280,10 @@ v <- sapply(c("a", "b", "c", "e"), function(k) switch(k, a = 1, b = , c = 2, 3))
 v <- read.csv("labels.csv")$said
 map$`a b` <- 1
 v <- names(as_Spatial(map)@data)
+told <- summary(fit)
+v <- c(told$r.squared, coef(told)["pop", "t value"])
+first_if_few <- function(x) {
+  if (length(x) < 20) return(if (x[1] > 9) 1)
+  x[1]
+}
+v <- c(0, first_if_few(d$z))

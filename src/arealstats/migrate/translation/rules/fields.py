@@ -66,22 +66,10 @@ def is_lm(value: object) -> bool:
     return isinstance(value, ar.SpatialModel) and value.is_least_squares
 
 
-def _of_summary(summary: Expression, name: str) -> Expression:
-    fit = summary.summary_of
-    fields = r.lm_summary(fit.value) if fit is not None and is_lm(fit.value) else {}
-    found = [key for key in fields if key.startswith(name)]
-    if fit is None or len(found) != 1:
-        raise UntranslatableError(f"no rule for the field {name} of this summary")
-    text = f"r.lm_summary({fit.text})[{literal(found[0])}]"
-    return summary.scope.code(text, Traits(rows=object()))
-
-
 def field(result: Expression, name: str) -> Expression:
     """Translate ``result$name``."""
     result.require_computed()
     value, scope = result.value, result.scope
-    if isinstance(value, str):
-        return _of_summary(result, name)
     if is_lm(value) and len(name) > 1 and "coefficients".startswith(name):
         return scope.code(f"r.coef({result.text})", Traits(rows=object()))
     own = next((fields for kind, fields in _FIELDS.items() if isinstance(value, kind)), {})
@@ -99,7 +87,7 @@ def field(result: Expression, name: str) -> Expression:
     begun = [key for key in attributes if letters(key).startswith(letters(name))]
     if len(found := exact or begun) == 1:
         return scope.code(f"{result.atom}.{found[0]}", Traits(rows=object()))
-    if hasattr(value, "__getitem__"):
+    if hasattr(value, "__getitem__") and not isinstance(value, str):
         return scope.code(f"{result.atom}[{literal(name)}]")
     raise UntranslatableError(f"no rule for the field {name}")
 

@@ -57,7 +57,7 @@ def _local_c_test(call: Call, scope: Scope) -> Expression:
         text = text.replace(
             "=stream", "=r.after_local_c_perm({x}, {listw}, nsim={nsim}, seed=stream)"
         )
-    return _test(f"nsim=499 {_TWO_SIDED}", text)(call, scope)
+    return _test(f"nsim=499 {_TWO_SIDED} scale=None", text)(call, scope)  # spdep ignores scale
 
 
 def _unnest(call: Call, scope: Scope) -> Expression:
@@ -108,7 +108,7 @@ SFDEP: dict[str, Rule] = {
         'alternative="greater" allow_zero=None',
         "ar.global_g_test({x}, {listw}, alternative={alternative}, zero_policy={allow_zero})",
     ),
-    "local_moran": _test(f"{_TWO_SIDED} nsim=499", _local("localmoran_perm")),
+    "local_moran": _test(f"{_TWO_SIDED} nsim=499 zero.policy=None", _local("localmoran_perm")),
     "local_g_perm": _test(f"nsim=499 {_TWO_SIDED}", _local("local_g_perm")),
     "local_c_perm": _local_c_test,
     "local_gstar_perm": _star_test,

@@ -9,7 +9,13 @@ from dataclasses import replace
 import pandas as pd
 
 from arealstats.migrate.translation.probes import with_probe
-from arealstats.migrate.translation.purposes import PRINTING, draws, is_idle, only_draws
+from arealstats.migrate.translation.purposes import (
+    PRINTING,
+    draws,
+    is_idle,
+    only_draws,
+    starts_figure,
+)
 from arealstats.migrate.translation.rules.indexing import assigned, column_value
 from arealstats.migrate.translation.rules.inputs import WRITERS, input_path
 from arealstats.migrate.translation.rules.kinds import (
@@ -175,6 +181,8 @@ def _loop(call: Call, scope: Scope) -> list[str]:
     items, first = iteration(sequence, scope)
     header = f"for {name} in {items}:"
     if not scope.evaluate(f"len({items})"):
+        if starts_figure(body) and not assigned_in(body):
+            raise UntranslatableError("this loop only draws")
         line = scope.attempt.line
         remark = "this loop had no turn in R, so the port stops if it has one"
         scope.attempt.remarks.append((line, remark))
@@ -313,7 +321,9 @@ def lines_of(node: Node, scope: Scope, *, returns: bool = False) -> list[str]:
         return _loop(node, scope)
     if function == "return":
         value = node.operands[0] if node.arguments else Constant(None)
-        return _or_left_out(value, scope, returns=True)
+        lines = _or_left_out(value, scope, returns=True)
+        has_returned = any(line.startswith("return ") for line in lines[-1:])
+        return lines if has_returned else [*lines, "return None"]  # as after return(message(...))
     if is_idle(node) and not is_own:
         return []
     is_figure = draws(node) and scope.depth > 0 and not is_own

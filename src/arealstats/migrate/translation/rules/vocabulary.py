@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import arealstats as ar
 from arealstats.migrate import like_r as r
-from arealstats.migrate.translation.rules.fields import attribute
+from arealstats.migrate.translation.rules.fields import attribute, is_lm
 from arealstats.migrate.translation.rules.kinds import (
     DOTS,
     TABLES,
@@ -101,9 +101,11 @@ def _summary(method: str) -> Rule:
         if method in ("any", "all"):
             flags = series(logical(series(given))).atom
             return scope.code(f'{flags}.astype("boolean").{method}(skipna={skips})')
-        # pandas would take the greatest of a column that has become text, or join its values.
-        options = f"skipna={skips}" + (", numeric_only=True" if given.kind == "numeric" else "")
-        return scope.code(f"{numbers(series(given)).atom}.{method}({options})")
+        values = numbers(series(given))
+        if values.text.endswith("]") or values.text.isidentifier():
+            # pandas would take the greatest of a column that has become text, or join its values.
+            values = values.then("pd.to_numeric({})")
+        return scope.code(f"{values.atom}.{method}(skipna={skips})")
 
     return rule
 
@@ -223,7 +225,7 @@ def _summary_of_model(call: Call, scope: Scope) -> Expression:
     """A fit has a summary of its own, and our table of impacts has what R's summary adds."""
     given = scope.translate(arguments_of(call, "object", "zstats short Nagelkerke")["object"])
     if isinstance(given.value, ar.SpatialModel):
-        return replace(given.then("{}.summary()"), summary_of=given)
+        return given.then("r.LmSummary({})" if is_lm(given.value) else "{}.summary()")
     if given.shape != "table" or not {"direct", "indirect", "total"} <= set(given.value):
         raise UntranslatableError("no rule for the summary of this")
     return given
