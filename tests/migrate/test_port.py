@@ -397,7 +397,8 @@ def test_a_column_that_has_become_text_ends_the_port(tmp_path):
     code = f"""{START}cat(max(counts$deaths), moran.test(map$BIR74, lw)$p.value)\n"""
     done = migrated(code, tmp_path / "first")
     later = write_inputs(tmp_path / "later")
-    table = pd.read_csv(later / "counts.csv", dtype=str).replace({"deaths": {"0": "<5"}})
+    table = pd.read_csv(later / "counts.csv", dtype=str)
+    table.loc[0, "deaths"] = "<5"
     table.to_csv(later / "counts.csv", index=False)
     with pytest.raises(ValueError, match="<5"):
         outcome(done.port, later)
