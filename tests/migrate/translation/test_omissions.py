@@ -29,11 +29,13 @@ for (name in c("deaths", "births")) {{
 cat("figures", estimates, found$size, "\\n")
 cat(short, estimates, "\\n")
 """
-# On the first files, each of these statements changes nothing.
+CAPPED = "replace(x, is.element(x, 51:999), 50)"  # there is no rule for is.element
+# On the first files, the part of each statement that has no translation does nothing.
 UNSEEN = {
-    "a line of a loop": "for (k in 1:2) { x <- zoo(x); y <- k }",
-    "a line of a function": "clean <- function(x) { x <- zoo(x); x }; x <- clean(x)",
-    "a member of a list": "f <- function() { a <- zoo(x); list(a = a) }; b <- f(); x <- b$a",
+    "a line of a loop": f"for (k in 1:2) {{ x <- {CAPPED}; y <- k }}",
+    "a line of a function": f"clean <- function(x) {{ x <- {CAPPED}; x }}; x <- clean(x)",
+    "a member of a list": f"f <- function() {{ a <- {CAPPED}; list(a = a) }}; b <- f(); x <- b$a",
+    "a jump": "for (k in 1:2) { if (is.element(TRUE, x > 50)) next; x <- x + k * (x > 9) }",
     "an assignment from inside": "y <- sapply(1:100, function(i) if (x[i] > 50) x[i] <<- 50)",
     "a loop with no turn": "for (i in which(x > 50)) x[i] <- 50",
     "a draw of nothing": "y <- sample(colors(), sum(x > 50))",
@@ -72,8 +74,7 @@ def test_the_report_has_each_line_that_is_left_out_and_each_unchecked_branch(lab
 @pytest.mark.r("spdep")
 @pytest.mark.parametrize("statement", UNSEEN.values(), ids=UNSEEN)
 def test_what_did_nothing_on_rs_data_stops_the_port_where_it_does_something(statement, tmp_path):
-    code = f"""{START}zoo <- function(x) do.call(pmin, list(x, 50), quote = TRUE)
-    set.seed(1)
+    code = f"""{START}set.seed(1)
     x <- counts$deaths
     {statement}
     cat(moran.mc(x, lw, 99)$p.value, "\\n")
