@@ -33,7 +33,7 @@ CAPPED = "replace(x, is.element(x, 51:999), 50)"  # there is no rule for is.elem
 # On the first files, the part of each statement that has no translation does nothing.
 UNSEEN = {
     "a line of a loop": f"for (k in 1:2) {{ x <- {CAPPED}; y <- k }}",
-    "a line of a function": f"clean <- function(x) {{ x <- {CAPPED}; x }}; x <- clean(x)",
+    "a line of a function": f"clean <- function(v) {{ v <- {CAPPED}; v }}; x <- clean(x)",
     "a member of a list": f"f <- function() {{ a <- {CAPPED}; list(a = a) }}; b <- f(); x <- b$a",
     "a jump": "for (k in 1:2) { if (is.element(TRUE, x > 50)) next; x <- x + k * (x > 9) }",
     "an assignment from inside": "y <- sapply(1:100, function(i) if (x[i] > 50) x[i] <<- 50)",

@@ -102,8 +102,9 @@ def _summary(method: str) -> Rule:
             flags = series(logical(series(given))).atom
             return scope.code(f'{flags}.astype("boolean").{method}(skipna={skips})')
         values = numbers(series(given))
-        if values.text.endswith("]") or values.text.isidentifier():
-            # pandas would take the greatest of a column that has become text, or join its values.
+        is_as_read = values.text.endswith("]") or values.text.isidentifier()
+        if is_as_read and method in ("max", "min"):
+            # pandas would take the greatest of a column that has become text.
             values = values.then("pd.to_numeric({})")
         return scope.code(f"{values.atom}.{method}(skipna={skips})")
 
