@@ -18,6 +18,14 @@ def _time(text: str, *names: str) -> OptionInfo:
     return o.option(text, *names, panel=o.TIME)
 
 
+def _zones(text: str) -> OptionInfo:
+    return o.option(text, panel=o.ZONES)
+
+
+def _setting(text: str, *names: str) -> OptionInfo:
+    return o.option(text, *names, panel="SaTScan's further settings")
+
+
 def _of_methods(name: str, text: str, panel: str = o.SINGLE_METHODS) -> OptionInfo:
     """Declare a flag whose help begins with the methods that have it."""
     methods = ", ".join(key for key, method in METHODS.items() if name in method.options)
@@ -52,9 +60,10 @@ class ZoneFlags:
     zones: Annotated[
         str | None,
         o.option(
-            "For zip, censored, spacetime and the scans of values: flexible (with --k and the "
-            "flags for neighbours), elliptic (with --shape, --nangle and --a) or flow (with --flow "
-            "or --mass). For those and for the method zones: a table of zone name and area id.",
+            "For spatial, zip, censored, spacetime and the scans of values: flexible (with --k "
+            "and the flags for neighbours), elliptic (with --shape, --nangle and --a) or flow "
+            "(with --flow or --mass). For those and for the method zones: a table of zone name and "
+            "area id.",
             metavar="KIND|FILE",
             panel=o.ZONES,
         ),
@@ -74,6 +83,64 @@ class ZoneFlags:
     ] = None
     mass: Annotated[
         str | None, _of_methods("mass", "a column of masses, for a gravity model instead.", o.ZONES)
+    ] = None
+    convention: Annotated[
+        str | None,
+        _zones("For --zones elliptic: smerc (the default) or satscan, whose angles differ."),
+    ] = None
+    centres: Annotated[
+        Path | None,
+        _zones("A table of x and y: centre the circles or ellipses there, as a grid file does."),
+    ] = None
+    network: Annotated[
+        Path | None,
+        _zones("A table of two area ids and perhaps a length: grow zones along these links."),
+    ] = None
+    neighbour_order: Annotated[
+        Path | None,
+        _zones("A table of centre id and neighbour id, nearest first: grow zones in this order."),
+    ] = None
+
+    @property
+    def files(self) -> list[Path]:
+        """The tables that these flags may name."""
+        named = (self.zones, self.flow, self.centres, self.network, self.neighbour_order)
+        return [Path(file) for file in named if file]
+
+
+@dataclass(frozen=True)
+class SettingFlags:
+    """SaTScan's further settings. With any of them, counts by area get the method spatial."""
+
+    reported_ubpop: Annotated[
+        float | None,
+        _setting("Report only clusters up to this share; --ubpop still sets the test."),
+    ] = None
+    reported_radius: Annotated[
+        float | None, _setting("Report only clusters up to this radius.")
+    ] = None
+    min_rr: Annotated[float | None, _setting("The least relative risk of a high cluster.")] = None
+    max_rr: Annotated[float | None, _setting("The greatest relative risk of a low cluster.")] = None
+    data_set: Annotated[
+        str | None, _setting("For dated cases or values: the column that tells data sets apart.")
+    ] = None
+    further_cases: Annotated[
+        list[str] | None,
+        _setting("For counts by area: a column of another data set's cases; repeat for more."),
+    ] = None
+    combine: Annotated[
+        str | None, _setting("For several data sets: multivariate (the default) or adjustment.")
+    ] = None
+    gini: Annotated[bool, _setting("Also report the Gini clusters.", "--gini")] = False
+    gini_sizes: Annotated[
+        list[float] | None, _setting("A share to try as the Gini clusters' limit; repeat for more.")
+    ] = None
+    iterations: Annotated[
+        int | None, _setting("Find up to so many clusters in turn, each without the earlier ones.")
+    ] = None
+    space_adjustment: Annotated[
+        str | None,
+        _setting("With --date, allow for each area's total: stratified or nonparametric."),
     ] = None
 
 

@@ -16,6 +16,7 @@ from arealstats.cli.scan_flags import (
     DateFlags,
     MethodFlags,
     SatScanFiles,
+    SettingFlags,
     TimeFlags,
     ZoneFlags,
 )
@@ -82,6 +83,8 @@ def _split_flags(
             options[bound] = int(text)
     if is_parameter_file(file):
         return reading, options
+    if "data_set" in options:
+        reading["data_set"] = options.pop("data_set")
     if reading["var"]:
         check_takes_values(method)  # before the rows of individuals are misread as areas
     if data == "values":
@@ -91,6 +94,8 @@ def _split_flags(
     elif "date" not in reading:
         named = (options.get(name) for name in COLUMN_OPTIONS)
         reading["numeric"] = [column for column in named if isinstance(column, str)]
+        if "further_cases" in options:
+            reading["counts"] = options["further_cases"]
     return reading, options
 
 
@@ -105,6 +110,7 @@ def scan(
     common: CommonFlags,
     time: TimeFlags,
     zones: ZoneFlags,
+    settings: SettingFlags,
     linking: Linking,
     particular: MethodFlags,
     satscan: SatScanFiles,
@@ -127,7 +133,7 @@ def scan(
         source.file,
         method,
         changed(dates, satscan) | {"var": var},
-        changed(common, time, zones, particular),
+        changed(common, time, zones, settings, particular),
     )
     if "numeric" in reading and source.data and not (source.cases or source.count):
         # Reading a line list as a table of areas would fail with a less useful message.
@@ -136,8 +142,7 @@ def scan(
         raise InputError(
             f"the method {method} finds no clusters to show on a page; end the name in .csv"
         )
-    tables = [Path(file) for file in (zones.zones, zones.flow) if file]
-    sink.check([*source.files, *linking.files, *tables])
+    sink.check([*source.files, *linking.files, *zones.files])
     rule = linking.as_rule()
     log = ar.WarningLog()
     logging = log if sink.page else nullcontext()  # a log holds warnings back until its block ends
@@ -148,7 +153,7 @@ def scan(
         options |= {"neighbours": rule, "cl": cl}
         result = Call(ar.scan_study, [("study", study), ("method", method)], options).run()
     if isinstance(result, ar.ScanResult):
-        flags = changed(source, dates, common, time, zones, linking, particular, satscan)
+        flags = changed(source, dates, common, time, zones, settings, linking, particular, satscan)
         flags |= given({"var": var, "method": method, "output": sink.output})
         provenance = replace(
             provenance_of_data(study, source), warnings=log, command=command_line("scan", flags)

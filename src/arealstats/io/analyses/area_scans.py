@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from typing import TypeAlias
 
+import pandas as pd
+
+from arealstats.core import checks
 from arealstats.core.alignment.arrays import as_mask
 from arealstats.core.errors import InputError, spelt
+from arealstats.core.types import ScanType
 from arealstats.io.analyses.calls import with_options_it_takes
 from arealstats.io.analyses.linking import NeighbourRule
 from arealstats.io.analyses.scan_methods import COLUMN_OPTIONS
@@ -89,6 +93,23 @@ def _denominators(study: Study, accepted: Collection[str]) -> Arguments:
     return {"pop": areas[study.pop], "ex": expected}
 
 
+def _counts_of_data_sets(study: Study, further: Sequence[str], model: object) -> Arguments:
+    """Return the cases of each data set, and the people or controls, for the method spatial."""
+    areas = study.areas
+    columns = [areas[study.cases], *(area_column(study, "further_cases", name) for name in further)]
+    refuse_suppressed(study, *(str(column.name) for column in columns))
+    cases = pd.concat(columns, axis=1) if further else columns[0]
+    if further and study.expected is not None:
+        raise InputError(
+            f"{spelt('further_cases')} cannot be used with expected counts or strata, which are "
+            "those of the first data set alone"
+        )
+    if checks.choice("type", model or study.type or "poisson", ScanType) == "binomial":
+        return {"cases": cases, "controls": cases.rsub(areas[study.pop], axis=0)}
+    expected = None if study.expected is None else areas[study.expected]
+    return {"cases": cases, "pop": areas[study.pop or study.expected], "ex": expected}
+
+
 def _with_bounds_of_cells(study: Study, arguments: Arguments) -> Arguments:
     """Censor the counts that are written as "<5" and the like, within the bounds that they give."""
     if f"{study.cases}_lower" not in study.areas:
@@ -144,7 +165,12 @@ def scan_areas(
             arguments["longlat"] = True
     if "w" in parameters and "w" not in arguments:
         arguments["w"] = links_of(study, rule)
+    if method == "spatial":
+        further = checks.as_names(arguments.pop("further_cases", ()))
+        counts = _counts_of_data_sets(study, further, arguments.pop("type", None))
+    else:
+        counts = {"cases": study.areas[study.cases]} | _denominators(study, parameters)
     refuse(f"the method {method}", (name for name in arguments if name not in parameters))
-    arguments |= {"cases": study.areas[study.cases]} | _denominators(study, parameters)
+    arguments |= counts
     require({name: arguments.get(name) for name, p in parameters.items() if p.default is p.empty})
     return function(**arguments)

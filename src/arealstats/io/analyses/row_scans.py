@@ -11,6 +11,7 @@ import pandas as pd
 from arealstats.core import checks
 from arealstats.core.alignment.arrays import as_cases, as_counts
 from arealstats.core.columns.populations import check_people
+from arealstats.core.dates import Convention
 from arealstats.core.errors import InputError, spelt
 from arealstats.core.types import Floats
 from arealstats.io.study.distances import in_degrees
@@ -25,7 +26,7 @@ from arealstats.scan.inputs.observations import CountModel
 from arealstats.scan.inputs.periods import Durations
 from arealstats.scan.inputs.time_settings import TimeSettings
 from arealstats.scan.methods.observed import scan_observations
-from arealstats.scan.options import ScanOptions, gathered
+from arealstats.scan.options import gathered, options_of_call
 from arealstats.scan.result import ScanResult
 
 _MODELS: dict[str, CountModel] = {
@@ -57,6 +58,8 @@ def scan_values(
         if method != "exponential":
             refuse(f"the method {method}", ["censored"])
         arguments["censored"] = individuals.numbers(rows.censored)
+    if rows.data_set is not None:
+        arguments["data_set"] = individuals.texts(rows.data_set)
     return function(
         study.coords,
         values,
@@ -121,6 +124,31 @@ def _censuses(study: Study, rows: StudyRows, *, has_places: bool) -> DatedRows |
     )
 
 
+def _dated_cases(study: Study, rows: StudyRows) -> DatedRows:
+    table, date = rows.cases, str(rows.date)
+    return DatedRows(
+        area=table.areas,
+        dates=table.texts(date).rename(date),
+        count=as_cases("cases", table.cases(), study.areas.index[table.areas]),
+        covariates={name: table.texts(name) for name in study.strata},
+    )
+
+
+def _dated_rows(
+    study: Study, rows: StudyRows, model: CountModel | None, time: TimeSettings, *, has_places: bool
+) -> tuple[DatedRows, DatedRows | None, DatedRows | None]:
+    """Return the cases of one data set, and any controls and censuses."""
+    cases, area_ids = _dated_cases(study, rows), study.areas.index[rows.cases.areas]
+    if model == "bernoulli" and rows.controls is None:
+        healthy = _people_without_the_disease(rows, cases.count, cumulative=bool(time.cumulative))
+        return cases, replace(cases, count=as_counts("controls", healthy, area_ids)), None
+    controls, people = None, _censuses(study, rows, has_places=has_places)
+    if rows.controls is not None:
+        listed = rows.cases.numbers(rows.controls, counts=True)
+        controls = replace(cases, count=as_counts("controls", listed, area_ids))
+    return cases, controls, people
+
+
 def scan_dated_counts(
     study: Study, rows: StudyRows, options: Mapping[str, object], *, has_places: bool
 ) -> ScanResult:
@@ -134,30 +162,26 @@ def scan_dated_counts(
         raise InputError(
             f"the permutation model needs places; leave out {spelt('method', 'temporal')}"
         )
-    table, date = rows.cases, str(rows.date)
-    area_ids: pd.Index = study.areas.index[table.areas]
-    counts = as_cases("cases", table.cases(), area_ids)
-    cases = DatedRows(
-        area=table.areas,
-        dates=table.texts(date).rename(date),
-        count=counts,
-        covariates={name: table.texts(name) for name in study.strata},
-    )
-    controls = people = None
-    if model == "bernoulli" and rows.controls is None:
-        healthy = _people_without_the_disease(rows, counts, cumulative=bool(time.cumulative))
-        controls = replace(cases, count=as_counts("controls", healthy, area_ids))
-    else:
-        people = _censuses(study, rows, has_places=has_places)
-        if rows.controls is not None:
-            listed = table.numbers(rows.controls, counts=True)
-            controls = replace(cases, count=as_counts("controls", listed, area_ids))
     points, longlat = None, False
     if has_places:
         longlat = in_degrees(study, max_radius=options.get("max_radius"))
         points = read_points(study.coords, longlat)
-    dated = DatedCounts.of_rows(
-        points, cases, time.convention, longlat=longlat, controls=controls, people=people
-    )
+
+    def read(own: StudyRows, convention: Convention) -> DatedCounts:
+        cases, controls, people = _dated_rows(study, own, model, time, has_places=has_places)
+        return DatedCounts.of_rows(
+            points, cases, convention, longlat=longlat, controls=controls, people=people
+        )
+
+    if rows.data_set is None:
+        dated = read(rows, time.convention)
+    else:  # the dates of all the data sets together decide how they are read
+        every_case = _dated_cases(study, rows)
+        dates = DatedCounts.of_rows(points, every_case, time.convention, longlat=longlat).dates
+        first, *further = (
+            replace(read(own, dates.convention), dates=dates, name=name)
+            for name, own in rows.by_data_set().items()
+        )
+        dated = replace(first, further_sets=tuple(further))
     observations = dated.observations(model, time, gathered(Durations, options))
-    return scan_observations(observations, gathered(ScanOptions, options))
+    return scan_observations(observations, options_of_call(options))

@@ -1,9 +1,22 @@
 """The options of `scan_study`, for a type checker. Each scan's own function describes them."""
 
+from collections.abc import Sequence
 from typing import Literal, TypedDict
 
+import pandas as pd
+
 from arealstats.core.dates import Unit, When
-from arealstats.core.types import Alternative, File, Mask, Rates, Simdist, Values, Workers
+from arealstats.core.types import (
+    Alternative,
+    Areas,
+    Coordinates,
+    File,
+    Mask,
+    Rates,
+    Simdist,
+    Values,
+    Workers,
+)
 from arealstats.random.stream import Seed
 from arealstats.scan.inputs.travel import FlowLike
 from arealstats.scan.zones.choices import ZonesLike
@@ -22,7 +35,9 @@ class ScanKeywords(TypedDict, total=False):
     rates: Rates
     min_cases: int
     # The zones.
-    zones: Literal["flexible", "elliptic", "flow"] | File | ZonesLike
+    zones: (
+        Literal["circular", "flexible", "elliptic", "flow", "network", "ordered"] | File | ZonesLike
+    )
     ubpop: float
     max_radius: float
     w: Adjacency
@@ -30,10 +45,25 @@ class ScanKeywords(TypedDict, total=False):
     shape: Values
     nangle: Values
     a: float
+    convention: Literal["smerc", "satscan"]
+    centres: File | Coordinates
+    network: File | pd.DataFrame
+    neighbour_order: File | Sequence[Areas]
     flow: File | FlowLike
     mass: str | Values
     ubd: float
     planar_ubd: bool
+    # SaTScan's further settings.
+    further_cases: Sequence[str]
+    combine: Literal["multivariate", "adjustment"]
+    reported_ubpop: float
+    reported_radius: float
+    min_rr: float
+    max_rr: float
+    gini: bool
+    gini_sizes: Sequence[float]
+    iterations: int
+    space_adjustment: Literal["none", "nonparametric", "stratified"]
     # Time.
     prospective: bool
     unit: Unit

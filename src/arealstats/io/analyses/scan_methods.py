@@ -21,8 +21,23 @@ class Method:
     finds_clusters: bool = True
 
 
+_ELLIPSES = ("shape", "nangle", "a")
 # The options that describe each kind of zone, for the scans that take any zones.
-ZONE_OPTIONS = {"flexible": ("k",), "elliptic": ("shape", "nangle", "a"), "flow": ("flow", "mass")}
+ZONE_OPTIONS = {
+    "circular": ("centres",),
+    "flexible": ("k",),
+    "elliptic": (*_ELLIPSES, "convention", "centres"),
+    "flow": ("flow", "mass"),
+    "network": ("network",),
+    "ordered": ("neighbour_order",),
+}
+# The kind of zone that an option asks for by itself, if `zones` is left out.
+ZONES_OF_OPTION = {"network": "network", "neighbour_order": "ordered", "centres": "circular"}
+# The options with which a scan of one count for each area follows SaTScan, and not smerc.
+SPATIAL_OPTIONS = (
+    *("further_cases", "combine", "reported_ubpop", "reported_radius", "min_rr", "max_rr"),
+    *("gini", "gini_sizes", "iterations", "convention", *ZONES_OF_OPTION),
+)
 # The method that scans one count for each area with each kind of zone.
 METHOD_OF_ZONES = {"flexible": "flex", "elliptic": "elliptic", "flow": "flow"}
 # The options whose value may be the name of a column of the areas.
@@ -31,9 +46,12 @@ _GROWN = ("ubd", "planar_ubd")
 
 METHODS = {
     "circular": Method("scan_test", "Circles around each area (Kulldorff's scan)."),
-    "elliptic": Method(
-        "elliptic_test", "Ellipses of several shapes and angles.", ZONE_OPTIONS["elliptic"]
+    "spatial": Method(
+        "spatial_scan_test",
+        "As circular, by SaTScan's rules and with its settings and zones.",
+        ("zones", "further_cases", "gini", "gini_sizes"),
     ),
+    "elliptic": Method("elliptic_test", "Ellipses of several shapes and angles.", _ELLIPSES),
     "flex": Method("flex_test", "Connected areas of any shape, among the k nearest.", ("k",)),
     "rflex": Method(
         "rflex_test", "As flex, but only of high areas, so k can be larger.", ("k", "alpha1")

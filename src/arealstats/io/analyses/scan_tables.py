@@ -12,7 +12,7 @@ from arealstats.io.study.options import given
 from arealstats.io.study.study import Study, with_names
 from arealstats.scan.result import ScanResult, shares_text
 
-_OF_EVERY_SCAN = ["start", "end", "rr", "test_statistic", "pvalue"]
+_OF_EVERY_SCAN = ["start", "end", "rr", "test_statistic", "pvalue", "gini"]
 _OF_SURVEILLANCE = ["recurrence_interval", "pvalue_gumbel", "recurrence_interval_gumbel"]
 
 
@@ -129,7 +129,7 @@ def cluster_table(scan: ScanResult, study: Study) -> pd.DataFrame:
     if study.names is not None:
         names = [study.names.iloc[cluster.locids].tolist() for cluster in scan.clusters]
         table["names"] = pd.Series(names, table.index, object)
-    if study.per:
+    if study.per and len(scan.data_sets) < 2:  # the cases of several data sets make no one rate
         at_risk = study.counts()[1]
         table["rate"] = [
             study.rate_scale * cluster.cases / at_risk.iloc[cluster.locids].sum()

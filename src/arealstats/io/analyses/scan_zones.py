@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from os import PathLike
 from typing import TypeGuard
@@ -11,20 +12,29 @@ import pandas as pd
 
 from arealstats.core.errors import InputError, spelt
 from arealstats.core.files import as_path
-from arealstats.core.types import File, Ints
+from arealstats.core.types import File, Floats, Ints
 from arealstats.io.analyses.calls import Call
 from arealstats.io.analyses.linking import NeighbourRule, unweighted_neighbours
 from arealstats.io.analyses.row_scans import mean_population
-from arealstats.io.analyses.scan_methods import METHOD_OF_ZONES, ZONE_OPTIONS
+from arealstats.io.analyses.scan_methods import METHOD_OF_ZONES, ZONE_OPTIONS, ZONES_OF_OPTION
 from arealstats.io.breakdowns.total_rows import without_totals
 from arealstats.io.formats.opening import open_table
 from arealstats.io.study.distances import in_degrees
+from arealstats.io.study.options import require
 from arealstats.io.study.pairing import matched_rows
 from arealstats.io.study.study import Study, area_column
 from arealstats.io.tables.cells import Cells
 from arealstats.io.tables.table import Table
 from arealstats.neighbours import Neighbours, make_sym_nb
-from arealstats.scan import ByFlow, Elliptic, Flexible, gravity_flow
+from arealstats.scan import (
+    ByFlow,
+    Circular,
+    Elliptic,
+    Flexible,
+    NeighbourOrder,
+    Network,
+    gravity_flow,
+)
 
 
 def _is_file(value: object) -> TypeGuard[File]:
@@ -32,11 +42,19 @@ def _is_file(value: object) -> TypeGuard[File]:
 
 
 def _headed_table(
-    file: File, ids: pd.Index, *, headings: Sequence[str], id_columns: Sequence[int]
+    file: File,
+    ids: pd.Index,
+    *,
+    headings: Sequence[str],
+    id_columns: Sequence[int],
+    least: int | None = None,
 ) -> Table:
-    """Open a table that has columns like `headings`, under a row that names them."""
+    """Open a table that has columns like `headings`, under a row that names them.
+
+    The columns after the first `least` may be left out.
+    """
     table, example = open_table(file), ",".join(headings)
-    if len(table.names) != len(headings):
+    if not (least or len(headings)) <= len(table.names) <= len(headings):
         raise InputError(
             f"{file} must have {len(headings)} columns; it has {len(table.names)}. They are read "
             f"in the order {example}"
@@ -80,6 +98,18 @@ def _listed_zones(file: File, ids: pd.Index) -> list[Ints]:
     return [members.to_numpy() for _, members in zones]
 
 
+def _listed_orders(file: File, ids: pd.Index) -> list[list[str]]:
+    """Read a table of centre and neighbour, in which each centre's nearest neighbour is first."""
+    table = _headed_table(file, ids, headings=["centre", "neighbour"], id_columns=[0, 1])
+    centres, neighbours = (_positions(table, column, ids) for column in (0, 1))
+    if (repeats := pd.DataFrame({"centre": centres, "area": neighbours}).duplicated()).any():
+        raise InputError(f"{table.place(int(repeats.argmax()))}: this neighbour is listed twice")
+    return [
+        [str(name) for name in ids[[centre, *own[own != centre]]]]
+        for centre, own in pd.Series(neighbours).groupby(centres, sort=False)
+    ]
+
+
 def _listed_flows(file: File, ids: pd.Index) -> pd.DataFrame:
     """Read a table of origin, destination and flow."""
     ends = [0, 1]
@@ -89,6 +119,33 @@ def _listed_flows(file: File, ids: pd.Index) -> pd.DataFrame:
         table = without_totals(table)
     trips = table.frame(table.names[2:])
     return trips.assign(**{trips.columns[end]: ids[_positions(table, end, ids)] for end in ends})
+
+
+def _listed_links(file: File, ids: pd.Index) -> pd.DataFrame:
+    """Read a table of the two areas of each link, and perhaps its length."""
+    headings = ["from", "to", "length"]
+    table = _headed_table(file, ids, headings=headings, id_columns=[0, 1], least=2)
+    links = pd.DataFrame({headings[end]: ids[_positions(table, end, ids)] for end in (0, 1)})
+    if len(table.names) == len(headings):
+        links["length"] = _numbers(table, 2, may_be_empty=True)
+    return links
+
+
+def _listed_centres(file: File) -> pd.DataFrame:
+    """Read a table of x and y, or of longitude and latitude."""
+    table = _headed_table(file, pd.Index([]), headings=["x", "y"], id_columns=[])
+    if any(re.fullmatch(r"[-+]?[\d.,]+", name) for name in table.names):
+        raise InputError(f"{file} has no header. Begin it with a row of headings, such as x,y")
+    return pd.DataFrame({name: _numbers(table, k) for k, name in enumerate(table.names)})
+
+
+def _numbers(table: Table, column: int, *, may_be_empty: bool = False) -> Floats:
+    values, cells = table.numbers(table.names[column]).values, table.columns[column]
+    is_wrong = np.isnan(values) & (cells.filled | (not may_be_empty))
+    if is_wrong.any():
+        row = int(is_wrong.argmax())
+        raise InputError(f"{table.place(row)}: {table.names[column]!r} must be a number")
+    return values
 
 
 def flow_of(study: Study, options: Mapping[str, object]) -> object:
@@ -120,6 +177,12 @@ def zone_options(zones: object) -> tuple[str, ...]:
     return (*ZONE_OPTIONS[zones], "w") if zones == "flexible" else ZONE_OPTIONS[zones]
 
 
+def with_kind_of_zones(options: Mapping[str, object]) -> dict[str, object]:
+    """Add `zones`, if it is left out and an option such as `network` says what it must be."""
+    kinds = [kind for name, kind in ZONES_OF_OPTION.items() if name in options]
+    return {"zones": kinds[0], **options} if kinds else dict(options)
+
+
 def check_kind_or_file(zones: object) -> None:
     """Refuse a name that is neither a kind of zone nor a file."""
     if _is_file(zones) and zones not in ZONE_OPTIONS and not as_path(zones).exists():
@@ -134,6 +197,8 @@ def advice_on_zones_of_counts(zones: object) -> str:
     if isinstance(zones, str) and zones in METHOD_OF_ZONES:
         method = spelt("method", METHOD_OF_ZONES[zones])
         return f"for {zones} zones of counts, give {method} and leave out {spelt('zones')}"
+    if isinstance(zones, str) and zones in ZONE_OPTIONS:
+        return f"for {zones} zones of counts, give {spelt('method', 'spatial')}"
     return f"for your own zones of counts, give {spelt('method', 'zones')}"
 
 
@@ -157,7 +222,19 @@ def with_zones(
     if not _is_file(zones):
         return dict(options)
     built: object
-    if zones == "flexible":
+    ids = study.areas.index
+    if _is_file(centres := own.get("centres")):
+        own["centres"] = _listed_centres(centres)
+    if zones == "circular":
+        built = Call(Circular, [], own).run()
+    elif zones == "network":
+        require({"network": (links := own.get("network"))})
+        built = Network(_listed_links(links, ids) if _is_file(links) else links)
+    elif zones == "ordered":
+        require({"neighbour_order": (orders := own.get("neighbour_order"))})
+        orders = _listed_orders(orders, ids) if _is_file(orders) else orders
+        built = Call(NeighbourOrder, [("orders", orders)]).run()
+    elif zones == "flexible":
         links = own["w"] if "w" in own else links_of(study, rule)
         built = Call(Flexible, [("w", links)], {"k": own.get("k")}).run()
     elif zones == "elliptic":
@@ -165,5 +242,5 @@ def with_zones(
     elif zones == "flow":
         built = Call(ByFlow, [("flow", flow_of(study, own))]).run()
     else:
-        built = _listed_zones(zones, study.areas.index)
+        built = _listed_zones(zones, ids)
     return {name: value for name, value in options.items() if name not in own} | {"zones": built}

@@ -16,11 +16,17 @@ from arealstats.io.analyses.linking import NeighbourRule, check_rules
 from arealstats.io.analyses.parameters import documented
 from arealstats.io.analyses.row_scans import scan_dated_counts, scan_values
 from arealstats.io.analyses.scan_keywords import ScanKeywords
-from arealstats.io.analyses.scan_methods import METHODS, check_takes_values, method_named
+from arealstats.io.analyses.scan_methods import (
+    METHODS,
+    SPATIAL_OPTIONS,
+    check_takes_values,
+    method_named,
+)
 from arealstats.io.analyses.scan_zones import (
     advice_on_zones_in_time,
     advice_on_zones_of_counts,
     check_kind_or_file,
+    with_kind_of_zones,
     with_zones,
     zone_options,
 )
@@ -31,14 +37,15 @@ from arealstats.scan import OptimalUbpop, ScanResult, SimilarityTest, TangoTest
 
 ClusterMethod: TypeAlias = Literal[
     "circular", "elliptic", "flex", "rflex", "flow", "zones", "zip", "censored", "spacetime",
-    "temporal", "normal", "exponential", "ordinal", "multinomial", "uls", "fast", "dmst", "edmst",
-    "dc", "mlink", "mlf", "precog", "cepp", "bn",
+    "spatial", "temporal", "normal", "exponential", "ordinal", "multinomial", "uls", "fast", "dmst", 
+    "edmst", "dc", "mlink", "mlf", "precog", "cepp", "bn",
 ]  # fmt: skip
 
 _OF_PARAMETER_FILE = ("nsim", "seed", "cl")
 _OF_TIME_ALONE = (
     "prospective", "unit", "length", "start", "end", "date_order", "dates_mark", "weeks",
     "empty_periods", "cumulative", "min_duration", "max_duration", "day_of_week", "time_adjustment",
+    "space_adjustment",
 )  # fmt: skip
 
 
@@ -52,6 +59,12 @@ def _method_for(study: Study, method: str, options: Mapping[str, object]) -> str
     has_values = study.rows is not None and study.var is not None
     if method == "circular" and is_dated and not has_values:
         return "spacetime"
+    if (
+        method == "circular"
+        and study.rows is None
+        and not options.keys().isdisjoint(SPATIAL_OPTIONS)
+    ):
+        method = "spatial"
     data = METHODS[method].data
     if data == "values":
         if not has_values:
@@ -76,7 +89,7 @@ def _check_options(
     """Refuse the options that a method does not have."""
     accepted = {*inspect.signature(function).parameters} & {*ScanKeywords.__annotations__}
     accepted |= {*METHODS[method].options, "seed"}
-    if METHODS[method].data == "dated":
+    if METHODS[method].data == "dated" or method == "spatial":
         accepted.add("type")
     elif METHODS[method].data == "values":
         accepted.discard("censored")  # it is a column of the rows, which the reader must be told of
@@ -148,14 +161,18 @@ def scan_study(
     method : str
         For counts by area: "circular" (`scan_test`), "elliptic", "flex", "rflex", "flow", "zones",
         "zip", "censored", "uls", "fast", "dmst", "edmst", "dc", "mlink", "mlf", "precog", "cepp",
-        "bn", "tango", "morancr" or "optimal-ubpop". For dated cases: "spacetime", which is then the
+        "bn", "tango", "morancr" or "optimal-ubpop"; or "spatial" (`spatial_scan_test`), which
+        takes the place of "circular" if one of its own options is given. For dated cases: "spacetime", which is then the
         default, or "temporal". For individuals: "normal", "exponential", "ordinal" or
         "multinomial".
     **options
         The options of the method's function, such as ``nsim``, ``ubpop`` and ``seed``. The name of
         a column serves for ``structural``, ``censored``, ``lower`` and ``upper``. ``zones`` may be
         a file of zone name and area id; or "flexible", with ``k``; "elliptic", with ``shape``,
-        ``nangle`` and ``a``; or "flow". ``flow`` may be a file of origin, destination and flow, and
+        ``nangle``, ``a`` and ``convention``; or "flow". ``centres`` (x and y), ``network`` (two ids
+        and a length) and ``neighbour_order`` (a centre's id and a neighbour's) give the zones of
+        `Circular`, `Network` and `NeighbourOrder`, and may be files with those columns.
+        ``further_cases`` names the columns of further data sets, for counts by area. ``flow`` may be a file of origin, destination and flow, and
         ``mass`` gives a gravity model in its place. ``kappa`` is that of `tango_weights`. For dated
         cases, ``type`` is "poisson", "binomial" or "permutation". A parameter file takes only
         ``nsim``, ``seed`` and ``cl``.
@@ -194,6 +211,8 @@ def scan_study(
     check_kind_or_file(chosen.get("zones"))
     method = _method_for(study, method, chosen)
     function = getattr(scans, METHODS[method].function)
+    if "zones" in METHODS[method].options and method != "zones":
+        chosen = with_kind_of_zones(chosen)
     _check_options(method, function, chosen)
     if study.rows is not None and "w" not in zone_options(chosen.get("zones")):
         refuse(f"the method {method}", _rule_settings(neighbours))

@@ -62,6 +62,11 @@ def _kind_of(file: File, given: Sequence[str]) -> Literal["prm", "cas", "rows", 
         else:
             refuse("a scan in time", _among(given, (*_NOT_FOR_DATED_COUNTS, *_FOR_SATSCAN_ONLY)))
         return "rows"
+    if "data_set" in given:
+        raise InputError(
+            f"{spelt('data_set')} is for dated cases or individuals; for counts by area, give each "
+            f"further data set a column, and name it with {spelt('further_cases')}"
+        )
     refuse("a study without individuals", _among(given, ["censored"]))
     if ending == ".cas" or _among(given, _FOR_SATSCAN_ONLY):
         if unused := _among(given, _NOT_FOR_CASE_FILE):
@@ -159,6 +164,7 @@ def read_study(
     end: int | str | datetime.date | None = None,
     individuals: bool = False,
     censored: str | None = None,
+    data_set: str | None = None,
     numeric: Sequence[str] = (),
     counts: Sequence[str] = (),
     variables: Sequence[str] = (),
@@ -214,6 +220,9 @@ def read_study(
         Each row is an individual with a value in `var`, or as many as `cases` says.
     censored : str, optional
         The column that is 1 where an individual's survival time is censored.
+    data_set : str, optional
+        With `date` or `individuals`, the column that tells several data sets apart, such as
+        diseases. A table of people that lacks it serves them all.
     variables : list of str, optional
         Columns that a model will use, whether they hold numbers or text; "." stands for all. A
         doubtful number in one of them is reported, and one in another column is not.
@@ -290,10 +299,17 @@ def read_study(
     else:
         if checks.flag("individuals", individuals) and var is None:
             raise InputError(f"a scan of values needs {spelt('var')}")
-        columns = [column for column in (date, var, controls, censored) if column]
+        columns = [column for column in (date, var, controls, censored, data_set) if column]
         study = _read_by_row(files, request, policy, columns, individuals)
         assert study.rows is not None
-        rows = replace(study.rows, controls=controls, censored=censored, start=start, end=end)
+        rows = replace(
+            study.rows,
+            controls=controls,
+            censored=censored,
+            data_set=data_set,
+            start=start,
+            end=end,
+        )
         study = replace(study, var=var, rows=rows)
     if longlat and x is not None and study.x is None:
         # The degrees are those of the cases that were counted. The areas have the map's own CRS.

@@ -44,6 +44,10 @@ class PlacedRows:
         areas = np.append(np.where(kept, kept.cumsum() - 1, -1), -1)[self.areas]
         return replace(self, table=self.table.take(areas >= 0), areas=areas[areas >= 0])
 
+    def take(self, kept: Bools) -> PlacedRows:
+        """Return some of the rows."""
+        return replace(self, table=self.table.take(kept), areas=self.areas[kept])
+
     def numbers(self, name: str, *, counts: bool = False) -> Floats:
         """Return a column of numbers, which must have no gaps."""
         values = self.table.numbers(name, counts=counts).values
@@ -112,7 +116,7 @@ class PlacedRows:
                 f"{spelt('missing_zero', True)}, which reads its row as absent"
             )
         note("missing counts as absent rows", f"{place}: a row without {name!r} was read as absent")
-        return replace(self, table=table.take(~is_empty), areas=self.areas[~is_empty])
+        return self.take(~is_empty)
 
     def cases(self) -> Floats:
         """Return the cases that each row stands for."""
@@ -142,5 +146,22 @@ class StudyRows:
     pop_date: str | None = None  # the dates of the censuses, if `date` does not hold them
     controls: str | None = None
     censored: str | None = None
+    data_set: str | None = None  # tells several data sets apart
     start: When | None = None
     end: When | None = None
+
+    def by_data_set(self) -> dict[str, StudyRows]:
+        """Return each data set's rows by its name. People without a data set serve them all."""
+        column, people = self.data_set, self.people
+        if column is None:
+            return {"": self}
+        labels, sets = self.cases.texts(column), {}
+        for name in sorted(labels.unique()):
+            own = replace(self, cases=self.cases.take(labels == name), data_set=None)
+            if people is not None and people.table.has(column):
+                is_own = people.texts(column) == name
+                if not is_own.any():
+                    raise InputError(f"{people.table.source} has no rows for the data set {name!r}")
+                own = replace(own, people=people.take(is_own))
+            sets[name] = own
+        return sets

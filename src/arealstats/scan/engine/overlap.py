@@ -94,6 +94,9 @@ class _AroundPoints(Shapes):
         zones = self.zones
         points = np.array([zones.centre(other.root), zones.xy[offer.last_area]])
         apart, radius = zones.distances_to(offer.root, points)
+        # In SaTScan, rounding decides whether a point on the rim of an ellipse is inside it.
+        if zones.reverses_ties and zones.view_of(offer.root).shape > 1:
+            return bool(apart < radius - TIE)
         return bool(apart <= radius + TIE)
 
     def contact(self, kept: Offer, new: Offer) -> _Contact:

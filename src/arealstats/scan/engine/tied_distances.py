@@ -55,7 +55,9 @@ class WatchingTies(Selection):
         ids = self.by_centres.data.ids
         split = [ids[one.members[0]] for one in chosen if zones.splits_a_tie(one.root, one.members)]
         if split:
-            evidence = f"only some of them are in the cluster around {listing(dict.fromkeys(split), 5)}"
+            evidence = (
+                f"only some of them are in the cluster around {listing(dict.fromkeys(split), 5)}"
+            )
         elif self._may_have_ties(zones, chosen) and self._changes_when_reversed(
             zones, chosen, significance
         ):

@@ -141,10 +141,6 @@ class Zones(ABC):
         """Return the point around which a family grows, unless that is simply its first area."""
         return None
 
-    def distances(self, root: int, areas: Ints) -> Floats | None:
-        """Return how far some areas are from a family's centre, if distance orders the family."""
-        return None
-
     def centre_groups(self) -> list[list[Ints]]:
         """Sort the roots into groups to build, in which several families may share a centre.
 

@@ -11,7 +11,8 @@ from arealstats.core.geometry.distances import PLANAR, PLANAR_ROOT
 from arealstats.core.geometry.nearest import kd_tree
 from arealstats.core.parallel import thread_map
 from arealstats.core.types import Floats, Ints
-from arealstats.scan.zones.families import STEPS_PER_BLOCK, Block, Zones, chain_block
+from arealstats.scan.zones.by_distance import ZonesByDistance
+from arealstats.scan.zones.families import STEPS_PER_BLOCK, Block, chain_block
 from arealstats.scan.zones.ordering import Reach, View, chains, measure
 
 if TYPE_CHECKING:
@@ -34,7 +35,7 @@ def distances_from(view: View, centre: Floats, xy: Floats) -> Floats:
     return out
 
 
-class NearestZones(Zones):
+class NearestZones(ZonesByDistance):
     """A chain for each view and centre; of n centres, root ``v * n + i`` is centre i in view v.
 
     The centres are the areas themselves, unless other points are given.
@@ -104,12 +105,16 @@ class NearestZones(Zones):
         )
         return np.array(tree.query_ball_point(tree.data[hub], radius, return_sorted=True), np.int32)
 
-    def build(self, roots: Ints) -> Block:
+    def _chains(self, roots: Ints) -> Block:
         view, centres = roots[0] // len(self.centres), roots % len(self.centres)
         pool, starts = self._pool(view, centres), np.zeros(len(roots) + 1, np.int64)
         table = self.table if len(pool) == len(self.xy) else self.table.take(pool, axis=1)
         areas = chains(self.views[view], self.reach, self.centres[centres], pool, table, starts)
         return chain_block(roots, starts, areas, self.factors[view])
+
+    def view_of(self, root: int) -> View:
+        """Return the way in which a family measures distance."""
+        return self.views[root // len(self.centres)]
 
     def centre(self, root: int) -> Floats:
         """Return the point around which a family grows."""
@@ -120,7 +125,7 @@ class NearestZones(Zones):
 
     def distances_to(self, root: int, points: Floats) -> Floats:
         """Return how far any points are from a family's centre, in its view."""
-        return distances_from(self.views[root // len(self.centres)], self.centre(root), points)
+        return distances_from(self.view_of(root), self.centre(root), points)
 
     def distances(self, root: int, areas: Ints) -> Floats:
         return self.distances_to(root, self.xy[areas])

@@ -11,7 +11,8 @@ from arealstats.core.errors import InputError, listing
 from arealstats.core.geometry.distances import pair_distances
 from arealstats.core.types import Bools, Floats, Ints
 from arealstats.scan.inputs.areas import ScanData
-from arealstats.scan.zones.families import Block, Zones, chains_block, homes_by_size
+from arealstats.scan.zones.by_distance import ZonesByDistance
+from arealstats.scan.zones.families import Block, chains_block, homes_by_size
 from arealstats.scan.zones.listed import within_limit
 
 # Areas at one point are this far apart, as a share of the longest link, so that each comes after
@@ -63,7 +64,7 @@ def read_network(links: pd.DataFrame, data: ScanData) -> sparse.csr_array:
     return sparse.csr_array(matrix + matrix.T)
 
 
-class NetworkZones(Zones):
+class NetworkZones(ZonesByDistance):
     """From each area, add those that can be reached, by the way's length and then by position."""
 
     def __init__(
@@ -83,7 +84,7 @@ class NetworkZones(Zones):
         order = reached[np.argsort(ways[reached], kind="stable")]
         return within_limit(order, self.weights, self.limit)
 
-    def build(self, roots: Ints) -> Block:
+    def _chains(self, roots: Ints) -> Block:
         return chains_block(roots, [self._chain(ways) for ways in self._ways(roots)])
 
     def distances(self, root: int, areas: Ints) -> Floats:
