@@ -6,12 +6,13 @@ A figure that is not a field of ours, such as the annual rate, is worked out fro
 import datetime
 import math
 import re
+from dataclasses import replace
 
 import numpy as np
 
 from arealstats.core.types import Floats
 from arealstats.scan import Cluster, ScanResult
-from validation.satscan_output import Figure, Figures
+from validation.satscan_output import OF_EACH_SET, OF_EACH_SET_OF_COUNTS, Figure, Figures
 
 # The decimals that SaTScan prints, where they are not two.
 _DECIMALS = {
@@ -23,7 +24,7 @@ _DECIMALS = {
     "percent_by_category": 1,
 }
 _DAYS_IN_A_YEAR = 365.2425
-_STANDARD_ERRORS = 4.0  # of about 450 p-values, none should differ by more
+_STANDARD_ERRORS = 4.0  # of about 700 p-values, none should differ by more
 
 
 def _written(when: datetime.date | int) -> str:
@@ -78,11 +79,33 @@ def _category_figures(scan: ScanResult, cluster: Cluster, groups: str) -> Figure
         }
 
 
+def _figures_by_set(scan: ScanResult, cluster: Cluster) -> Figures:
+    """Return a cluster's figures in each data set and category; NaN where a set is not counted."""
+    columns: dict[str, list[float]] = {name: [] for name in OF_EACH_SET + OF_EACH_SET_OF_COUNTS}
+    for own, whole in zip(cluster.sets, scan.data_sets, strict=True):
+        figures = {"observed": own.cases, "expected": own.expected, "ratio": own.smr}
+        figures |= {"relative_risk": own.rr, "population": own.population}
+        if isinstance(own.inside, dict):
+            part = replace(cluster, cases=own.cases, inside=own.inside, outside=own.outside)
+            overall = _overall(replace(scan, total_cases=whole.total_cases), part)
+            figures["observed"] = own.cases * np.array(list(own.inside.values()))
+            figures["expected"] = own.cases * overall
+        else:
+            figures |= {"mean_inside": own.inside, "mean_outside": own.outside}
+        for name, figure in figures.items():
+            columns[name] += np.where(own.counted, np.ravel(figure), np.nan).tolist()
+    return dict(columns)
+
+
 def cluster_figures(
     scan: ScanResult, cluster: Cluster, period: tuple[str, str], groups: str
 ) -> Figures:
     """Return one of our clusters under the names of the record, but for its p-value."""
     model = scan.rel_param["type"]
+    if cluster.iteration:  # its figures are those of the data that were left
+        left = scan.iterations[cluster.iteration - 1].data_sets
+        totals = {"total_cases": left[0].total_cases, "total_population": left[0].total_population}
+        scan = replace(scan, data_sets=left, **totals)
     start, end = period if cluster.start is None else map(_written, (cluster.start, cluster.end))
     figures: Figures = {
         "ids": " ".join(sorted(cluster.ids)),
@@ -90,7 +113,12 @@ def cluster_figures(
         "points": len(cluster.locids),
         "x": cluster.centroid[0],
         "y": cluster.centroid[1],
-        "radius": cluster.r,
+        "radius": 0.0 if scan.rel_param.get("zones") == "network" else cluster.r,
+        "minor_axis": cluster.semiminor_axis,
+        "major_axis": cluster.semimajor_axis,
+        "angle": cluster.angle,
+        "shape": cluster.shape,
+        "gini": "T" if cluster.gini else "F",
         "span": cluster.max_dist,
         "time": f"{start} to {end}",
         "start": start,
@@ -102,7 +130,9 @@ def cluster_figures(
         "relative_risk": cluster.rr,
         "population": cluster.population,
     }
-    if model == "poisson":
+    if cluster.sets:
+        figures |= _figures_by_set(scan, cluster)
+    elif model == "poisson":
         figures["annual_rate"] = cluster.smr * _annual_rate(scan, period)
     elif model == "bernoulli":
         figures["percent_cases"] = 100 * cluster.cases / cluster.population
@@ -125,7 +155,10 @@ def total_figures(scan: ScanResult, period: tuple[str, str]) -> Figures:
         "cases": scan.total_cases,
         "population": round(scan.total_population),
     }
-    if model == "poisson":
+    if len(scan.data_sets) > 1:
+        figures["cases"] = [own.total_cases for own in scan.data_sets]
+        figures["population"] = [round(own.total_population) for own in scan.data_sets]
+    elif model == "poisson":
         figures["annual_rate"] = _annual_rate(scan, period)
     elif model == "bernoulli":
         figures["percent_cases"] = 100 * scan.total_cases / scan.total_population
@@ -147,7 +180,9 @@ def agrees(name: str, ours: Figure, theirs: Figure) -> bool:
     if isinstance(theirs, str) or ours is None:
         return ours == theirs
     half_a_digit = 0.5 * 10.0 ** -_DECIMALS.get(name, 2)
-    return bool(np.allclose(ours, theirs, rtol=1e-10, atol=half_a_digit))
+    if np.shape(ours) != np.shape(theirs):
+        return False
+    return bool(np.allclose(ours, theirs, rtol=1e-10, atol=half_a_digit, equal_nan=True))
 
 
 def is_gumbel(pvalue: float, replicates: int) -> bool:

@@ -4,6 +4,8 @@ import re
 from pathlib import Path
 from typing import TypeAlias
 
+import numpy as np
+
 Figure: TypeAlias = float | str | list[float] | None
 Figures: TypeAlias = dict[str, Figure]
 
@@ -20,13 +22,17 @@ _COLUMNS = {
     "CLUSTER": None,
     "DATASET": None,
     "CATEGORY": None,
-    "GINI_CLUST": None,
+    "GINI_CLUST": "gini",
     "LOC_ID": "centre",
     "X": "x",
     "Y": "y",
     "LONGITUDE": "x",
     "LATITUDE": "y",
     "RADIUS": "radius",
+    "E_MINOR": "minor_axis",
+    "E_MAJOR": "major_axis",
+    "E_ANGLE": "angle",
+    "E_SHAPE": "shape",
     "SPAN": "span",
     "START_DATE": "start",
     "END_DATE": "end",
@@ -58,7 +64,8 @@ _CLUSTER_LABELS = {
     **dict.fromkeys(("Expected cases", "Observed / expected", "Relative risk")),
     **dict.fromkeys(("Percent cases in area", "Mean inside", "Mean outside", "Variance")),
     **dict.fromkeys(("Standard deviation", "Log likelihood ratio", "Test statistic")),
-    **dict.fromkeys(("P-value", "Recurrence interval")),
+    **dict.fromkeys(("P-value", "Recurrence interval", "Gini Cluster", "Overlap with clusters")),
+    **dict.fromkeys(("Coordinates", "Semiminor axis", "Semimajor axis", "Angle (degrees)", "Shape")),
 }
 _SUMMARY_LABELS = {
     "Study period": "period",
@@ -77,7 +84,15 @@ _SUMMARY_LABELS = {
     "Variance": "variance",
     "Standard deviation": "deviation",
 }
-_TEXTS = ("centre", "start", "end", "ids", "time", "groups", "period", "categories")
+# What is kept of a study with several data sets, each figure as a list with an entry for each set.
+_OF_DATA_SETS = {
+    "Total number of cases per data set": "cases",
+    "Population, averaged over time per data set": "population",
+    "Total population per data set": "population",
+}
+OF_EACH_SET = ("observed", "expected", "mean_inside", "mean_outside")
+OF_EACH_SET_OF_COUNTS = ("ratio", "relative_risk", "population")
+_TEXTS = ("gini", "centre", "start", "end", "ids", "time", "groups", "period", "categories")
 # A label, its dots, and a value that may go on in lines that are indented further.
 _LABELLED = re.compile(r"^(?:\d+\.| *)([A-Z][^\n:]*?)\.+: (.*(?:\n {8,}.*)*)", re.MULTILINE)
 
@@ -86,7 +101,7 @@ def _figure(name: str, printed: list[str]) -> Figure:
     """Convert what is printed for one name: one value, or one for each category."""
     if name in _TEXTS:
         return ", ".join(printed)
-    numbers = [float("inf" if text == "infinity" else text) for text in printed]
+    numbers = [float({"infinity": "inf", "n/a": "nan"}.get(text, text)) for text in printed]
     return numbers if len(numbers) > 1 else numbers[0]
 
 
@@ -110,29 +125,47 @@ def _columns(file: Path, number: int) -> Figures:
     }
 
 
-def _report(folder: Path) -> tuple[str, str]:
-    """Return the parts of out.txt with the summary of the data, and with the clusters."""
-    _, summary, clusters, *_ = re.split(r"^_{80,}$", (folder / "out.txt").read_text(), flags=re.M)
-    return summary, clusters
+def _report(folder: Path) -> tuple[str, list[str]]:
+    """Return the parts of out.txt with the summary of the data, and with each cluster."""
+    _, summary, *rest = re.split(r"^_{80,}$", (folder / "out.txt").read_text(), flags=re.M)
+    starts = re.compile(r"^(?=\d+\.Location IDs)", re.MULTILINE)
+    return summary, [cluster for part in rest for cluster in starts.split(part)[1:]]
+
+
+def _has_several_sets(folder: Path) -> bool:
+    return "CaseFile2=" in (folder / "s.prm").read_text()
+
+
+def _of_each_set(figures: Figures, count: int) -> Figures:
+    """Keep those of a cluster's figures by data set that are compared."""
+    has_categories = np.size(figures["observed"]) > count
+    kept = OF_EACH_SET if has_categories else OF_EACH_SET + OF_EACH_SET_OF_COUNTS
+    return {name: figure for name, figure in figures.items() if name in kept}
 
 
 def read_clusters(folder: Path, most: int) -> list[Figures]:
     """Return the figures of the first clusters."""
     clusters = []
-    texts = re.split(r"^(?=\d+\.Location IDs)", _report(folder)[1], flags=re.MULTILINE)[1:]
-    for number, text in enumerate(texts[:most], start=1):
+    for number, text in enumerate(_report(folder)[1][:most], start=1):
         figures = _labelled(text, _CLUSTER_LABELS)
         figures["ids"] = " ".join(sorted(str(figures["ids"]).split(", ")))
-        figures |= _columns(folder / "out.col.txt", number)
-        figures |= _columns(folder / "out.sci.txt", number)
-        clusters.append(figures)
+        by_set = _columns(folder / "out.sci.txt", number)
+        if _has_several_sets(folder):
+            figures = {name: figures[name] for name in ("ids", "time") if name in figures}
+            by_set = _of_each_set(by_set, (folder / "s.prm").read_text().count("CaseFile"))
+        clusters.append(figures | _columns(folder / "out.col.txt", number) | by_set)
     return clusters
 
 
 def read_totals(folder: Path) -> Figures:
     """Return the summary of the data, and the number of replicates before SaTScan stopped."""
+    summary = _report(folder)[0]
     replicates = len((folder / "out.llr.txt").read_text().splitlines()) - 1
-    return _labelled(_report(folder)[0], _SUMMARY_LABELS) | {"replicates": replicates}
+    labels: dict[str, str | None] = dict(_SUMMARY_LABELS)
+    if _has_several_sets(folder):
+        labels = dict.fromkeys(label for label, _ in _LABELLED.findall(summary))
+        labels |= {"Study period": "period", "Number of locations": "locations", **_OF_DATA_SETS}
+    return _labelled(summary, labels) | {"replicates": replicates}
 
 
 def read_version(folder: Path) -> str:

@@ -12,7 +12,7 @@ from benchmarks.programs import write_study
 Option = TypeVar("Option")
 Settings: TypeAlias = dict[str, object]
 
-STUDIES = 160
+STUDIES = 240
 # From this seed on, a study has an outbreak, and may have two locations at one point and settings
 # that the others leave alone. The first give weak clusters, and these give rare p-values.
 FIRST_WITH_OUTBREAK = 120
@@ -35,7 +35,6 @@ _TRENDS = {
 }
 _OUTBREAK_VALUES = {ORDINAL: "3", MULTINOMIAL: "3", EXPONENTIAL: "0.5 0", NORMAL: "8.5"}
 _IN_TIME_ALONE = (TEMPORAL, PROSPECTIVE_TEMPORAL)
-_CHANCE_OF_A_SETTING = 0.3
 
 
 class _Draws:
@@ -237,11 +236,14 @@ def _data_sets(study: _Study) -> Settings:
         for name, suffix in (("Case", "cas"), ("Control", "ctl"), ("Population", "pop")):
             study.files[f"{suffix}{number}"] = files[suffix]
             settings[f"{name}File{number}"] = f"s.{suffix}{number}"
-    return settings | {"MultipleDataSetsPurposeType": study.draws.pick(0, 1)}
+    purposes = (0,) if study.model in (ORDINAL, MULTINOMIAL) else (0, 1)
+    if "ReportGiniClusters" in study.settings:
+        purposes = (1,)
+    return settings | {"MultipleDataSetsPurposeType": study.draws.pick(*purposes)}
 
 
 def _gini(study: _Study) -> Settings:
-    if study.analysis != SPATIAL:
+    if study.analysis != SPATIAL or study.model not in (POISSON, BERNOULLI):
         return {}
     return {
         "ReportGiniClusters": "y",
@@ -263,17 +265,17 @@ def _risk_limits(study: _Study) -> Settings:
 
 
 def _spatial_adjustment(study: _Study) -> Settings:
-    if study.analysis not in (SPACETIME, PROSPECTIVE) or study.model not in (POISSON, BERNOULLI):
+    if study.analysis not in (SPACETIME, PROSPECTIVE) or study.model != POISSON:
         return {}
     trend = study.settings["TimeTrendAdjustmentType"]
     return {
-        "SpatialAdjustmentType": 2,
-        "TimeTrendAdjustmentType": NO_TREND if trend == STRATIFIED else trend,
+        "SpatialAdjustmentType": study.draws.pick(1, 2),
+        "TimeTrendAdjustmentType": trend if trend == STRATIFIED else NO_TREND,
     }
 
 
 def _iterative_scan(study: _Study) -> Settings:
-    if study.analysis not in (SPATIAL, TEMPORAL) or study.model == PERMUTATION:
+    if study.analysis not in (SPATIAL, TEMPORAL) or "ReportGiniClusters" in study.settings:
         return {}
     # With a cutoff of 1, chance in the p-values cannot decide when the iterations end.
     return {"IterativeScan": "y", "IterativeScanMaxIterations": 3, "IterativeScanMaxPValue": 1}
@@ -286,18 +288,24 @@ def _ignored_trend(study: _Study) -> Settings:
 
 
 _ZONES = (_ellipses, _grid, _ellipses_on_a_grid, _network, _neighbours)
-_FURTHER = (
-    *(_gini, _iterative_scan, _spatial_adjustment, _data_sets),
-    *(_reported_size, _risk_limits, _ignored_trend),
-)
+# Each further setting, with its chance in a study that it suits.
+_FURTHER = {
+    _gini: 0.5,
+    _iterative_scan: 0.3,
+    _spatial_adjustment: 0.5,
+    _data_sets: 0.3,
+    _reported_size: 0.3,
+    _risk_limits: 0.3,
+    _ignored_trend: 0.3,
+}
 
 
 def _add_further_settings(study: _Study) -> None:
     """Give two studies in three other zones, and each study some settings that suit it."""
     if study.analysis not in _IN_TIME_ALONE and study.draws.pick(True, True, False):
         study.settings.update(study.draws.pick(*_ZONES)(study))
-    for add in _FURTHER:
-        if study.draws.uniform() < _CHANCE_OF_A_SETTING:
+    for add, chance in _FURTHER.items():
+        if study.draws.uniform() < chance:
             study.settings.update(add(study))
 
 
