@@ -1,0 +1,84 @@
+"""Grid, network and neighbours files, and ellipses. `test_replays` compares them with SaTScan."""
+
+import numpy as np
+import pytest
+
+import arealstats as ar
+
+GRID = {"UseGridFile": "y", "GridFile": "s.grd"}
+NETWORK = {"UseLocationsNetworkFile": "y", "LocationsNetworkFilename": "s.ntk"}
+NEIGHBOURS = {"UseNeighborsFile": "y", "NeighborsFilename": "s.nbr"}
+ELLIPSES = {"SpatialWindowShapeType": 1}
+# The two ends of the map have the cases, so no circle holds just those.
+FILES = {
+    "cas": ["a 20 2021/7/1", "b 2 2021/7/1", "c 2 2021/7/1", "d 25 2021/7/1"],
+    "grd": ["2900 0"],
+    "ntk": ["a d 1", "a b 2", "c"],
+    "nbr": ["d a b", "c"],
+}
+
+
+@pytest.fixture
+def scan(small_study):
+    def run(files=None, **settings):
+        return ar.run_satscan(small_study(FILES | (files or {}), AnalysisType=1, **settings))
+
+    return run
+
+
+def test_a_grid_point_is_the_centre_of_its_cluster(scan):
+    [cluster] = scan(**GRID).clusters
+    assert (cluster.ids, cluster.centroid.tolist()) == (["d"], [2900, 0])
+    assert cluster.r == pytest.approx(np.hypot(100, 9))
+
+
+def test_a_network_has_coordinates_only_if_a_file_gives_them(scan):
+    placed, unplaced = scan(**NETWORK), scan(**NETWORK, CoordinatesFile="")
+    assert placed.clusters[0].ids == unplaced.clusters[0].ids == ["a", "d"]
+    assert placed.clusters[0].max_dist == pytest.approx(np.hypot(3000, 9))
+    assert np.isnan(unplaced.clusters[0].max_dist) and np.isnan(unplaced.coords).all()
+    with pytest.warns(ar.ArealstatsWarning, match="no coordinates.*gone.geo"):
+        assert scan(**NETWORK, CoordinatesFile="gone.geo").clusters[0].ids == ["a", "d"]
+
+
+def test_neighbours_need_no_coordinates_and_overrule_a_grid(scan):
+    found = scan(**NEIGHBOURS, **GRID, CoordinatesFile="gone.geo")
+    assert found.clusters[0].ids == ["d", "a"]
+    assert any("UseGridFile=y is ignored" in note for note in found.read.notes)
+
+
+def test_a_purely_temporal_study_uses_no_zones(small_study):
+    file = small_study(AnalysisType=2, **GRID, **NETWORK, **ELLIPSES, SpatialAdjustmentType=2)
+    assert ar.run_satscan(file).clusters[0].cases == 26
+
+
+def test_the_ellipses_by_default_and_with_empty_lists(scan):
+    usual = scan(**ELLIPSES).rel_param
+    assert (usual["a_penalty"], usual["nangles"]) == (0.5, [1, 4, 6, 9, 12, 15])
+    assert scan(**ELLIPSES, EllipseShapes="", EllipseAngles="").rel_param["shapes"] == [1]
+
+
+@pytest.mark.parametrize(
+    ("settings", "files", "message"),
+    [
+        (GRID, {"grd": ["1 2", "g 1 2"]}, r"s\.grd, line 2: only two coordinates"),
+        (GRID, {"grd": ["1 2 2020 2021 2022 2023"]}, "dates that limit.*gives another study"),
+        (GRID, {"grd": ["x y", "1 2"]}, "line 1: 'x' is not a coordinate"),
+        (NETWORK, {"ntk": ["a b 1 2"]}, "line 1: expected at most 3 fields"),
+        (NETWORK, {"ntk": ["c", "a a 1"]}, "line 2: a location is linked to itself"),
+        (NETWORK, {"ntk": ["a b 0"]}, "line 1: '0' is not a positive distance"),
+        (NETWORK, {"ntk": ["a b 1", "c"]}, r"s\.ntk lacks: d\. Add them to LocationsNetwork"),
+        (NETWORK, {"ntk": ["a b", "c d 1", "d z"]}, "where these ends of them are: z"),
+        (NETWORK, {"ntk": ["a b 1", "b a 2", "c d 1"]}, "different lengths: a to b"),
+        (NETWORK | ELLIPSES, {}, "SpatialWindowShapeType=1 cannot be used with UseLocationsNet"),
+        (NEIGHBOURS, {"nbr": ["a b", "c d c"]}, "line 2: a location is listed twice"),
+        (NEIGHBOURS | NETWORK, {}, "UseLocationsNetworkFile=y cannot be used with UseNeighbors"),
+        (NEIGHBOURS | {"CriteriaForReportingSecondaryClusters": 1}, {}, "one row for each"),
+        (ELLIPSES | {"CoordinatesType": 1}, {"geo": ["a 1 1", "b 2 2"]}, "needs Cartesian"),
+        (ELLIPSES | {"EllipseShapes": "2,3"}, {}, "one number for each of the 2 EllipseShapes"),
+        (ELLIPSES | {"EllipseShapes": "2,0.5"}, {}, "each value must be at least 1"),
+    ],
+)
+def test_what_is_wrong_is_named(scan, settings, files, message):
+    with pytest.raises(ar.InputError, match=message):
+        scan(files, **settings)
