@@ -65,7 +65,9 @@ _CLUSTER_LABELS = {
     **dict.fromkeys(("Percent cases in area", "Mean inside", "Mean outside", "Variance")),
     **dict.fromkeys(("Standard deviation", "Log likelihood ratio", "Test statistic")),
     **dict.fromkeys(("P-value", "Recurrence interval", "Gini Cluster", "Overlap with clusters")),
-    **dict.fromkeys(("Coordinates", "Semiminor axis", "Semimajor axis", "Angle (degrees)", "Shape")),
+    **dict.fromkeys(
+        ("Coordinates", "Semiminor axis", "Semimajor axis", "Angle (degrees)", "Shape")
+    ),
 }
 _SUMMARY_LABELS = {
     "Study period": "period",

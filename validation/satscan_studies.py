@@ -189,7 +189,7 @@ def _network(study: _Study) -> Settings:
     pick, uniform, ids = study.draws.pick, study.draws.uniform, study.ids
     share_with_length, lines = pick(1, 1, 0.5, 0), list(ids[:1])
     for number, name in enumerate(ids[1:], start=1):
-        others = sorted({pick(*ids[:number]) for _ in range(pick(0, 1, 2, 2))})
+        others = sorted({pick(*ids[:number]) for _ in range(pick(0, 1, 2, 3, 4))})
         for other in others:
             length = study.kilometres * (0.2 + uniform())
             lines.append(

@@ -97,7 +97,9 @@ def test_further_columns_of_cases_are_data_sets(scan, model):
 
 @pytest.mark.parametrize("pop", [None, "people"])
 def test_a_column_tells_the_data_sets_of_dated_cases_apart(scan, pop):
-    document = scan(f"{BY_DAY} --data-set what --combine adjustment" + (" --pop people" * bool(pop)))
+    document = scan(
+        f"{BY_DAY} --data-set what --combine adjustment" + (" --pop people" * bool(pop))
+    )
     columns = {"area": "code", "date": "day", "count": "n", "data_set": "what"}
     expected = ar.spacetime_scan_test(
         AREAS[["x", "y"]], ROWS, pop, **columns, combine="adjustment", **TEST

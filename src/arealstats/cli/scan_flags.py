@@ -86,7 +86,7 @@ class ZoneFlags:
     ] = None
     convention: Annotated[
         str | None,
-        _zones("For --zones elliptic: smerc (the default) or satscan, whose angles differ."),
+        _zones("satscan: lay out the ellipses, or follow the network, as SaTScan does."),
     ] = None
     centres: Annotated[
         Path | None,

@@ -77,7 +77,7 @@ def test_the_permutation_model_ignores_a_trend_and_says_so(small_study):
     plain = ar.run_satscan(small_study(ModelType=2))
     scan = ar.run_satscan(small_study(ModelType=2, TimeTrendAdjustmentType=1))
     assert scan.to_frame().equals(plain.to_frame())
-    assert "trend setting ignored" in set(scan.read.rules) - set(plain.read.rules)
+    assert "setting ignored" in set(scan.read.rules) - set(plain.read.rules)
 
 
 def test_each_data_set_is_read_from_its_own_files(small_study):

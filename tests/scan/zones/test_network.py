@@ -14,14 +14,22 @@ DATA = read_scan(XY, [1] * 6, [10] * 6, None, False)
 LINKS = [("a", "b", 1), ("c", "b", 2), ("a", "c", 9), ("a", "e", 2.5), ("d", "e", 4)]
 
 
-def chains(links, ubpop=1.0, radius=None, data=DATA):
-    network = ar.Network(pd.DataFrame(links))
+def chains(links, ubpop=1.0, radius=None, data=DATA, convention="shortest"):
+    network = ar.Network(pd.DataFrame(links), convention=convention)
     zones = build_zones(network, data, SizeLimit(data.pop, ubpop), radius).zones
     return ["".join(data.ids[zones.build(np.array([root])).areas]) for root in range(6)]
 
 
 def test_areas_join_in_order_of_the_shortest_way_in_either_direction():
     assert chains(LINKS) == ["abecd", "baced", "cbaed", "deabc", "eabdc", "f"]
+
+
+def test_satscan_keeps_the_first_way_that_it_finds():
+    # These are the orders that SaTScan 10.3.2 gives. From c, the way to e through a is shorter.
+    links = [("c", "a", 50), ("c", "b", 549), ("d", "a", 597), ("d", "b", 520), ("d", "c", 89)]
+    links += [("e", "a", 72), ("e", "b", 565), ("e", "c", 847)]
+    assert chains(links, convention="satscan")[2:5] == ["cadbe", "dcbae", "eabdc"]
+    assert chains(links)[2:5] == ["cadeb", "dcaeb", "eacdb"]
 
 
 def test_the_limits_are_on_the_people_and_on_the_length_of_the_way():

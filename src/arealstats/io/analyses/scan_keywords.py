@@ -45,7 +45,7 @@ class ScanKeywords(TypedDict, total=False):
     shape: Values
     nangle: Values
     a: float
-    convention: Literal["smerc", "satscan"]
+    convention: Literal["smerc", "shortest", "satscan"]
     centres: File | Coordinates
     network: File | pd.DataFrame
     neighbour_order: File | Sequence[Areas]

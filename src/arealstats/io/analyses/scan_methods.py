@@ -28,7 +28,7 @@ ZONE_OPTIONS = {
     "flexible": ("k",),
     "elliptic": (*_ELLIPSES, "convention", "centres"),
     "flow": ("flow", "mass"),
-    "network": ("network",),
+    "network": ("network", "convention"),
     "ordered": ("neighbour_order",),
 }
 # The kind of zone that an option asks for by itself, if `zones` is left out.

@@ -229,7 +229,8 @@ def with_zones(
         built = Call(Circular, [], own).run()
     elif zones == "network":
         require({"network": (links := own.get("network"))})
-        built = Network(_listed_links(links, ids) if _is_file(links) else links)
+        links = _listed_links(links, ids) if _is_file(links) else links
+        built = Call(Network, [("links", links)], {"convention": own.get("convention")}).run()
     elif zones == "ordered":
         require({"neighbour_order": (orders := own.get("neighbour_order"))})
         orders = _listed_orders(orders, ids) if _is_file(orders) else orders

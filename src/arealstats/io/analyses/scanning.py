@@ -37,7 +37,7 @@ from arealstats.scan import OptimalUbpop, ScanResult, SimilarityTest, TangoTest
 
 ClusterMethod: TypeAlias = Literal[
     "circular", "elliptic", "flex", "rflex", "flow", "zones", "zip", "censored", "spacetime",
-    "spatial", "temporal", "normal", "exponential", "ordinal", "multinomial", "uls", "fast", "dmst", 
+    "spatial", "temporal", "normal", "exponential", "ordinal", "multinomial", "uls", "fast", "dmst",
     "edmst", "dc", "mlink", "mlf", "precog", "cepp", "bn",
 ]  # fmt: skip
 
@@ -162,20 +162,20 @@ def scan_study(
         For counts by area: "circular" (`scan_test`), "elliptic", "flex", "rflex", "flow", "zones",
         "zip", "censored", "uls", "fast", "dmst", "edmst", "dc", "mlink", "mlf", "precog", "cepp",
         "bn", "tango", "morancr" or "optimal-ubpop"; or "spatial" (`spatial_scan_test`), which
-        takes the place of "circular" if one of its own options is given. For dated cases: "spacetime", which is then the
-        default, or "temporal". For individuals: "normal", "exponential", "ordinal" or
-        "multinomial".
+        takes the place of "circular" if one of its own options is given. For dated cases:
+        "spacetime", which is then the default, or "temporal". For individuals: "normal",
+        "exponential", "ordinal" or "multinomial".
     **options
         The options of the method's function, such as ``nsim``, ``ubpop`` and ``seed``. The name of
         a column serves for ``structural``, ``censored``, ``lower`` and ``upper``. ``zones`` may be
         a file of zone name and area id; or "flexible", with ``k``; "elliptic", with ``shape``,
-        ``nangle``, ``a`` and ``convention``; or "flow". ``centres`` (x and y), ``network`` (two ids
-        and a length) and ``neighbour_order`` (a centre's id and a neighbour's) give the zones of
-        `Circular`, `Network` and `NeighbourOrder`, and may be files with those columns.
-        ``further_cases`` names the columns of further data sets, for counts by area. ``flow`` may be a file of origin, destination and flow, and
-        ``mass`` gives a gravity model in its place. ``kappa`` is that of `tango_weights`. For dated
-        cases, ``type`` is "poisson", "binomial" or "permutation". A parameter file takes only
-        ``nsim``, ``seed`` and ``cl``.
+        ``nangle``, ``a`` and ``convention``; or "flow". ``flow`` may be a file of origin,
+        destination and flow, and ``mass`` gives a gravity model in its place. ``centres`` (x and
+        y), ``network`` (two ids and a length) and ``neighbour_order`` (a centre's id and a
+        neighbour's) give the zones of `Circular`, `Network` and `NeighbourOrder`, and may be files
+        with those columns. ``further_cases`` names the columns of further data sets, for counts by
+        area. ``kappa`` is that of `tango_weights`. For dated cases, ``type`` is "poisson",
+        "binomial" or "permutation". A parameter file takes only ``nsim``, ``seed`` and ``cl``.
 
     Returns
     -------

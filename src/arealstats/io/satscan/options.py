@@ -8,6 +8,7 @@ from arealstats.core.account import note
 from arealstats.core.dates import DAYS, STEP
 from arealstats.core.errors import listing, warn
 from arealstats.io.satscan import setting_table as prm
+from arealstats.io.satscan.setting_kinds import NO
 from arealstats.io.satscan.settings import Settings
 from arealstats.scan.inputs.periods import Periods
 from arealstats.scan.options import ScanOptions
@@ -30,6 +31,16 @@ def _from_the_table(settings: Settings) -> ScanOptions:
         if row.option is not None and settings.uses(row)
     }
     return replace(ScanOptions(alpha=0.05, list_all=True, as_satscan=True), **values)
+
+
+def _note_ignored(settings: Settings) -> None:
+    model = settings[prm.MODEL]
+    for row in prm.SUPPORTED:
+        if model in row.ignored_by and settings.written(row).casefold() not in NO:
+            note(
+                "setting ignored",
+                f"as in SaTScan, {settings.stated(row)} is ignored under the {model} model",
+            )
 
 
 def _for_the_normal_model(options: ScanOptions) -> ScanOptions:
@@ -66,14 +77,6 @@ def _slope_per_period(settings: Settings, periods: Periods) -> float:
 
 
 def _with_trend(options: ScanOptions, settings: Settings, periods: Periods) -> ScanOptions:
-    if settings[prm.MODEL] == "permutation":
-        if settings.written(prm.TREND) not in ("", "0"):
-            note(
-                "trend setting ignored",
-                f"as in SaTScan, {settings.stated(prm.TREND)} is ignored, since the permutation "
-                "model allows for any change over time by itself",
-            )
-        return options
     trend, supported = settings[prm.TREND], _TRENDS_OF_MODEL.get(settings[prm.MODEL], ("none",))
     if trend not in supported:
         numbers = [number for number, meaning in prm.TRENDS.items() if meaning in supported]
@@ -106,10 +109,11 @@ def _check_weekly_adjustment(options: ScanOptions, settings: Settings, periods: 
 
 def read_options(settings: Settings, periods: Periods) -> ScanOptions:
     """Return the scan's options, but for its seed."""
+    _note_ignored(settings)
     options = _with_reporting(_from_the_table(settings), settings, periods)
     if settings[prm.MODEL] == "normal":
         options = _for_the_normal_model(options)
-    if len(periods) > 1:
+    if len(periods) > 1 and settings.uses(prm.TREND):
         options = _with_trend(options, settings, periods)
     if options.day_of_week:
         _check_weekly_adjustment(options, settings, periods)

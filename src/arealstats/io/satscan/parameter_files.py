@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core.account import Account, account, note, taking_notes
-from arealstats.core.errors import in_settings
+from arealstats.core.errors import InputError, in_settings
 from arealstats.core.types import Workers
 from arealstats.io.satscan import setting_table as prm
 from arealstats.io.satscan.data_files import DataFiles
@@ -17,12 +17,13 @@ from arealstats.io.satscan.observations import read_observations
 from arealstats.io.satscan.options import read_options
 from arealstats.io.satscan.places import Places, files_of_places, read_places
 from arealstats.io.satscan.setting_kinds import Setting
-from arealstats.io.satscan.settings import Settings, read_settings
+from arealstats.io.satscan.settings import ANOTHER_STUDY, SettingError, Settings, read_settings
 from arealstats.io.satscan.timing import DATE_SETTINGS, Timing, read_timing, read_windows
 from arealstats.io.study.study import Study
 from arealstats.random.stream import Seed
 from arealstats.scan.inputs.observations import Observations
 from arealstats.scan.inputs.periods import Windows
+from arealstats.scan.methods.combinations import check_combination
 from arealstats.scan.methods.observed import scan_observations
 from arealstats.scan.options import ScanOptions
 from arealstats.scan.result import ScanResult
@@ -105,6 +106,10 @@ def _read(file: Path, settings: Settings, encoding: str | None) -> Study:
     if places is not None:
         options = replace(options, zones=places.zones)
     observations = _read_data_sets(files, places, timing, windows)
+    try:
+        check_combination(observations, options)
+    except InputError as error:
+        raise SettingError(f"{file}: {error}. {ANOTHER_STUDY}") from None
     read = account(
         areas=None if locations is None else len(locations.table),
         cases=sum(one.cases.count.sum() for one in (observations, *observations.further_sets)),

@@ -174,7 +174,13 @@ def _by_network(files: DataFiles) -> Places:
     if longlat:
         table.attrs["earth"] = "satscan"
     points = Points(table.to_numpy(float, copy=True), ids, earth=SATSCAN_SPHERE)
-    return Places(Locations(table, {}, longlat, prm.NETWORK_FILE), points, Network(links))
+    note(
+        "network followed as SaTScan does",
+        "as in SaTScan 10.3, the distance to a location is that of the first way by which the "
+        "search reaches it, which need not be the shortest",
+    )
+    locations = Locations(table, {}, longlat, prm.NETWORK_FILE)
+    return Places(locations, points, Network(links, convention="satscan"))
 
 
 def _check_choice(settings: Settings, chosen: Setting[bool], refused: list[Setting[bool]]) -> None:

@@ -156,6 +156,8 @@ class Setting(Generic[Value_co]):
         A switch without which the setting is not used. It may need another in turn.
     analyses : tuple of int or None
         The values of ``AnalysisType`` for which the setting is used, if not all.
+    ignored_by : tuple of str
+        The models under which SaTScan ignores the setting. We then do too, with a note.
     """
 
     name: str
@@ -166,6 +168,7 @@ class Setting(Generic[Value_co]):
     stands_for: tuple[str, ...] = ()
     needs: "Setting[bool] | None" = None
     analyses: tuple[int, ...] | None = None
+    ignored_by: tuple[str, ...] = ()
 
     def of(self, data_file: "Setting[str]") -> Self:
         """Return a setting of the import wizard for one file, such as ``CaseFile-SourceSkip``."""

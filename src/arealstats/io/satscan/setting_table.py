@@ -139,13 +139,14 @@ MAX_RISK = Setting("RiskThresholdLowClusters", "Cluster Restrictions", Number(lo
                    option="max_rr", needs=LIMITS_LOW_RISK)
 
 TREND = Setting("TimeTrendAdjustmentType", "Space and Time Adjustments", Choice(TRENDS), "0",
-                stands_for=("time_adjustment",))
+                stands_for=("time_adjustment",), ignored_by=("permutation",))
 TREND_PERCENT = Setting("TimeTrendPercentage", "Space and Time Adjustments", Number(above=-100))
 WEEKLY = Setting("AdjustForWeeklyTrends", "Space and Time Adjustments", Switch(), "n",
                  option="day_of_week")
 SPACE_ADJUSTMENT = Setting("SpatialAdjustmentType", "Space and Time Adjustments",
-                           Choice({0: "none", 1: "nonparametric", 2: "nonparametric"}), "0",
-                           option="space_adjustment", analyses=IN_SPACE)
+                           Choice({0: "none", 1: "stratified", 2: "nonparametric"}), "0",
+                           option="space_adjustment", analyses=IN_SPACE,
+                           ignored_by=("bernoulli", "permutation"))
 
 PVALUES = Setting("PValueReportType", "Inference", Choice(_PVALUES), "0", option="pvalues")
 REPLICATES = Setting("MonteCarloReps", "Inference", Whole(), "999", option="nsim")
@@ -166,7 +167,7 @@ SECONDARY = Setting("ReportHierarchicalClusters", "Spatial Output", Switch(), "y
 OVERLAP = Setting("CriteriaForReportingSecondaryClusters", "Spatial Output", Choice(_OVERLAPS), "0",
                   option="overlap")
 GINI = Setting("ReportGiniClusters", "Spatial Output", Switch(), "n", option="gini",
-               analyses=(Analysis.SPATIAL,))
+               analyses=(Analysis.SPATIAL,), ignored_by=("normal", "exponential"))
 GINI_SIZES = Setting("SpatialMaxima", "Spatial Output", Several(Percentage()),
                      "1,2,3,4,5,6,8,10,12,15,20,25,30,40,50", option="gini_sizes", needs=GINI)
 GINI_ALPHA = Setting("GiniIndexClustersPValueCutOff", "Spatial Output", Number(low=0, high=1),

@@ -68,6 +68,8 @@ class Settings:
         """Tell whether a setting plays a part in this analysis, with the switches as they are."""
         if setting.analyses is not None and self[prm.ANALYSIS] not in setting.analyses:
             return False
+        if self[prm.MODEL] in setting.ignored_by:
+            return False
         return setting.needs is None or self.is_on(setting.needs)
 
     def is_on(self, switch: Setting[bool]) -> bool:

@@ -12,6 +12,7 @@ from arealstats.scan.engine.cost import fit_to_the_work
 from arealstats.scan.engine.gini import GiniClusters
 from arealstats.scan.engine.pipeline import Scan
 from arealstats.scan.engine.selection import Selection
+from arealstats.scan.engine.tied_distances import WatchingTies
 from arealstats.scan.inputs.areas import ScanData
 from arealstats.scan.inputs.observations import Observations
 from arealstats.scan.methods.combinations import check_combination
@@ -78,7 +79,7 @@ def _gini_clusters(data: ScanData, setup: ModelSetup, options: ScanOptions) -> G
 
 def _selection(
     scanned: Zones, data: ScanData, setup: ModelSetup, options: ScanOptions
-) -> Selection:
+) -> BestOfEachCentre | GiniClusters:
     """Return the rule that chooses the clusters. The replicates search all the `scanned` zones."""
     if options.gini:
         return _gini_clusters(data, setup, options)
@@ -86,6 +87,11 @@ def _selection(
     if options.reported_ubpop is not None or options.reported_radius is not None:
         zones = _smaller_zones(data, setup, options, _reported_share(options), "reported_ubpop")
     return BestOfEachCentre(zones, setup.model, data, options)
+
+
+def _watching_ties(selection: BestOfEachCentre | GiniClusters) -> Selection:
+    by_centres = selection.usual if isinstance(selection, GiniClusters) else selection
+    return WatchingTies(selection, by_centres)
 
 
 def _limits(options: ScanOptions) -> Settings:
@@ -143,7 +149,7 @@ def _scan_once(study: Observations, options: ScanOptions, stream: Stream) -> Sca
         method=_method(study),
         data=data,
         search=Sweep(built.zones, setup.model),
-        selection=selection,
+        selection=_watching_ties(selection) if options.as_satscan else selection,
         alpha=options.alpha,
         settings=settings | built.named_settings | _limits(options) | _time_settings(study),
         outline=built.outline,

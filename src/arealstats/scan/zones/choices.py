@@ -316,6 +316,9 @@ class Network(ZoneChoice):
     links : DataFrame
         A row for each link, which can be travelled both ways: the ids of its two areas, and its
         length. A length that is missing, or left out, is the distance between the areas.
+    convention : {"shortest", "satscan"}
+        SaTScan 10.3 keeps the way by which it first reaches an area, even if it then finds a
+        shorter one. "satscan" does the same, and so gives its clusters.
 
     Examples
     --------
@@ -326,6 +329,8 @@ class Network(ZoneChoice):
     """
 
     links: pd.DataFrame
+    _: KW_ONLY
+    convention: Literal["shortest", "satscan"] = "shortest"
 
     @property
     def _has_radius(self) -> bool:
@@ -333,8 +338,11 @@ class Network(ZoneChoice):
 
     def _build(self, data: ScanData, limit: SizeLimit) -> BuiltZones:
         lengths = read_network(self.links, data)
-        zones = NetworkZones(lengths, limit.weights, limit.most(), limit.radius)
-        return BuiltZones(zones, limit.settings, kind="network")
+        shortens = (
+            checks.choice("convention", self.convention, ["shortest", "satscan"]) != "satscan"
+        )
+        zones = NetworkZones(lengths, limit.weights, limit.most(), limit.radius, shortens=shortens)
+        return BuiltZones(zones, limit.settings | {"convention": self.convention}, kind="network")
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,5 +1,8 @@
 """Zones in which nearness is the length of the shortest way through a network."""
 
+import heapq
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 from scipy import sparse
@@ -9,11 +12,11 @@ from arealstats.core.alignment.foreign import as_pandas
 from arealstats.core.alignment.labels import note_on_types, positions_of_labels
 from arealstats.core.errors import InputError, listing
 from arealstats.core.geometry.distances import pair_distances
+from arealstats.core.kernels.jit import kernel, runs_as_python
 from arealstats.core.types import Bools, Floats, Ints
 from arealstats.scan.inputs.areas import ScanData
 from arealstats.scan.zones.by_distance import ZonesByDistance
 from arealstats.scan.zones.families import Block, chains_block, homes_by_size
-from arealstats.scan.zones.listed import within_limit
 
 # Areas at one point are this far apart, as a share of the longest link, so that each comes after
 # the one through which it is reached.
@@ -64,28 +67,73 @@ def read_network(links: pd.DataFrame, data: ScanData) -> sparse.csr_array:
     return sparse.csr_array(matrix + matrix.T)
 
 
+class _Links(NamedTuple):
+    """The links of area i lead to ``ends[starts[i]:starts[i + 1]]``."""
+
+    starts: Ints
+    ends: Ints
+    lengths: Floats
+    shortens: bool  # a shorter way replaces the one by which an area was first reached
+
+
+@runs_as_python(lambda links, *_: 2e-6 * len(links.ends))
+@kernel
+def _walk(
+    links: _Links, root: int, weights: Floats, limit: float, radius: float, ways: Floats
+) -> Ints:
+    """Return the areas in order of the way to them (Dijkstra 1959), as far as the limits allow.
+
+    The length of each way is written to `ways`, and is infinite for an area that was not reached.
+    """
+    ways[:] = np.inf
+    ways[root] = 0.0
+    chain, size, held = np.empty(len(ways), np.int32), 0, 0.0
+    waiting = [(0.0, root)]
+    while waiting:
+        way, area = heapq.heappop(waiting)
+        if way > ways[area]:  # a shorter way to it has been found since
+            continue
+        held += weights[area]
+        if way > radius or held > limit:
+            break
+        chain[size] = area
+        size += 1
+        for k in range(links.starts[area], links.starts[area + 1]):
+            other, further = links.ends[k], way + links.lengths[k]
+            if ways[other] == np.inf or (links.shortens and further < ways[other]):
+                ways[other] = further
+                heapq.heappush(waiting, (further, other))
+    return chain[:size].copy()
+
+
 class NetworkZones(ZonesByDistance):
-    """From each area, add those that can be reached, by the way's length and then by position."""
+    """From each area, add those that can be reached, by the way's length and then by position.
+
+    Without `shortens`, an area's way is the first that is found, as in SaTScan 10.3.
+    """
 
     def __init__(
-        self, lengths: sparse.csr_array, weights: Floats, limit: float, radius: float
+        self,
+        lengths: sparse.csr_array,
+        weights: Floats,
+        limit: float,
+        radius: float,
+        *,
+        shortens: bool,
     ) -> None:
-        self.lengths, self.weights, self.limit, self.radius = lengths, weights, limit, radius
+        starts, ends = lengths.indptr.astype(np.int64), lengths.indices.astype(np.int64)
+        self.links = _Links(starts, ends, lengths.data, shortens)
+        self.weights, self.limit, self.radius = np.array(weights, float), float(limit), radius
         self.homes = homes_by_size(np.full(len(weights), len(weights)))
 
-    def _ways(self, roots: Ints) -> Floats:
-        """Return each root's distance to every area; infinite where no way is short enough."""
-        from scipy.sparse.csgraph import dijkstra
-
-        return np.asarray(dijkstra(self.lengths, indices=roots, limit=self.radius))
-
-    def _chain(self, ways: Floats) -> Ints:
-        reached = np.flatnonzero(np.isfinite(ways))
-        order = reached[np.argsort(ways[reached], kind="stable")]
-        return within_limit(order, self.weights, self.limit)
+    def _chain(self, root: int, ways: Floats) -> Ints:
+        return _walk(self.links, int(root), self.weights, self.limit, self.radius, ways)
 
     def _chains(self, roots: Ints) -> Block:
-        return chains_block(roots, [self._chain(ways) for ways in self._ways(roots)])
+        ways = np.empty(len(self.weights))
+        return chains_block(roots, [self._chain(root, ways) for root in roots])
 
     def distances(self, root: int, areas: Ints) -> Floats:
-        return self._ways(np.array([root]))[0, areas]
+        ways = np.empty(len(self.weights))
+        self._chain(root, ways)
+        return ways[areas]
