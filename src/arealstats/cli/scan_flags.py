@@ -10,8 +10,8 @@ from arealstats.cli import options as o
 from arealstats.io.analyses.scan_methods import METHODS
 
 
-def _test(text: str) -> OptionInfo:
-    return o.option(text, panel=o.THE_TEST)
+def _test(text: str, *names: str) -> OptionInfo:
+    return o.option(text, *names, panel=o.THE_TEST)
 
 
 def _time(text: str, *names: str) -> OptionInfo:
@@ -20,10 +20,6 @@ def _time(text: str, *names: str) -> OptionInfo:
 
 def _zones(text: str) -> OptionInfo:
     return o.option(text, panel=o.ZONES)
-
-
-def _setting(text: str, *names: str) -> OptionInfo:
-    return o.option(text, *names, panel="SaTScan's further settings")
 
 
 def _of_methods(name: str, text: str, panel: str = o.SINGLE_METHODS) -> OptionInfo:
@@ -114,33 +110,33 @@ class SettingFlags:
 
     reported_ubpop: Annotated[
         float | None,
-        _setting("Report only clusters up to this share; --ubpop still sets the test."),
+        _test("Report only clusters up to this share; --ubpop still sets the test."),
     ] = None
-    reported_radius: Annotated[
-        float | None, _setting("Report only clusters up to this radius.")
-    ] = None
-    min_rr: Annotated[float | None, _setting("The least relative risk of a high cluster.")] = None
-    max_rr: Annotated[float | None, _setting("The greatest relative risk of a low cluster.")] = None
+    reported_radius: Annotated[float | None, _test("Report only clusters up to this radius.")] = (
+        None
+    )
+    min_rr: Annotated[float | None, _test("The least relative risk of a high cluster.")] = None
+    max_rr: Annotated[float | None, _test("The greatest relative risk of a low cluster.")] = None
     data_set: Annotated[
-        str | None, _setting("For dated cases or values: the column that tells data sets apart.")
+        str | None, _test("For dated cases or values: the column that tells data sets apart.")
     ] = None
     further_cases: Annotated[
         list[str] | None,
-        _setting("For counts by area: a column of another data set's cases; repeat for more."),
+        _test("For counts by area: a column of another data set's cases; repeat for more."),
     ] = None
     combine: Annotated[
-        str | None, _setting("For several data sets: multivariate (the default) or adjustment.")
+        str | None, _test("For several data sets: multivariate (the default) or adjustment.")
     ] = None
-    gini: Annotated[bool, _setting("Also report the Gini clusters.", "--gini")] = False
+    gini: Annotated[bool, _test("Also report the Gini clusters.", "--gini")] = False
     gini_sizes: Annotated[
-        list[float] | None, _setting("A share to try as the Gini clusters' limit; repeat for more.")
+        list[float] | None, _test("A share to try as the Gini clusters' limit; repeat for more.")
     ] = None
     iterations: Annotated[
-        int | None, _setting("Find up to so many clusters in turn, each without the earlier ones.")
+        int | None, _test("Find up to so many clusters in turn, each without the earlier ones.")
     ] = None
     space_adjustment: Annotated[
         str | None,
-        _setting("With --date, allow for each area's total: stratified or nonparametric."),
+        _test("With --date, allow for each area's total: stratified or nonparametric."),
     ] = None
 
 
