@@ -125,10 +125,10 @@ def test_a_column_tells_the_data_sets_of_values_apart(scan):
         (f"{BY_AREA} --space-adjustment stratified", "can only be used with --date"),
         (f"{BY_AREA} --network links.csv --centres centres.csv", "does not take --centres"),
         (f"{BY_AREA} --method spatial --zones network", "--network must be given"),
-        (f"{BY_AREA} --centres bare.csv", "has no header"),
+        (f"{BY_AREA} --centres bare.csv", "expected a header"),
         (f"{BY_AREA} --further-cases mumps --ex people", "the first data set alone"),
         (f"{BY_AREA} --network links.csv -o links.csv", "links.csv"),
-        (f"{BY_DAY} --further-cases n", "does not take --further-cases"),
+        (f"{BY_DAY} --sum --further-cases n", "does not take --further-cases"),
     ],
 )
 def test_flags_that_do_not_suit_are_refused(scan, line, message):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Callable, Collection, Sequence
-from typing import TypeAlias
+from typing import TypeAlias, cast
 
 import pandas as pd
 
@@ -166,7 +166,7 @@ def scan_areas(
     if "w" in parameters and "w" not in arguments:
         arguments["w"] = links_of(study, rule)
     if method == "spatial":
-        further = checks.as_names(arguments.pop("further_cases", ()))
+        further = checks.as_names(cast("Sequence[str]", arguments.pop("further_cases", ())))
         counts = _counts_of_data_sets(study, further, arguments.pop("type", None))
     else:
         counts = {"cases": study.areas[study.cases]} | _denominators(study, parameters)

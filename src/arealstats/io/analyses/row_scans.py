@@ -70,7 +70,7 @@ def scan_values(
     )
 
 
-def _people_without_the_disease(rows: StudyRows, cases: Floats, *, cumulative: bool) -> Floats:
+def _people_without_the_disease(rows: StudyRows, *, cumulative: bool) -> Floats:
     """Return controls: on an area's first row of each date, its people less that date's cases."""
     table, keys = rows.cases, [str(rows.date)]
     is_beside_cases = rows.people is not None and rows.people.needs == table.needs
@@ -80,6 +80,7 @@ def _people_without_the_disease(rows: StudyRows, cases: Floats, *, cumulative: b
             "date's new cases"
         )
     first_rows, people = table.people(keys)
+    cases = table.cases()
     controls = np.zeros(len(cases))
     controls[first_rows] = people - np.bincount(table.groups(keys), cases)
     return controls
@@ -140,7 +141,7 @@ def _dated_rows(
     """Return the cases of one data set, and any controls and censuses."""
     cases, area_ids = _dated_cases(study, rows), study.areas.index[rows.cases.areas]
     if model == "bernoulli" and rows.controls is None:
-        healthy = _people_without_the_disease(rows, cases.count, cumulative=bool(time.cumulative))
+        healthy = _people_without_the_disease(rows, cumulative=bool(time.cumulative))
         return cases, replace(cases, count=as_counts("controls", healthy, area_ids)), None
     controls, people = None, _censuses(study, rows, has_places=has_places)
     if rows.controls is not None:
