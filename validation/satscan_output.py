@@ -155,7 +155,10 @@ def read_clusters(folder: Path, most: int) -> list[Figures]:
         if _has_several_sets(folder):
             figures = {name: figures[name] for name in ("ids", "time") if name in figures}
             by_set = _of_each_set(by_set, (folder / "s.prm").read_text().count("CaseFile"))
-        clusters.append(figures | _columns(folder / "out.col.txt", number) | by_set)
+        figures |= _columns(folder / "out.col.txt", number) | by_set
+        if "ReportGiniClusters=y" not in (folder / "s.prm").read_text():
+            del figures["gini"]
+        clusters.append(figures)
     return clusters
 
 

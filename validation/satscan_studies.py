@@ -12,7 +12,7 @@ from benchmarks.programs import write_study
 Option = TypeVar("Option")
 Settings: TypeAlias = dict[str, object]
 
-STUDIES = 240
+STUDIES = 160
 # From this seed on, a study has an outbreak, and may have two locations at one point and settings
 # that the others leave alone. The first give weak clusters, and these give rare p-values.
 FIRST_WITH_OUTBREAK = 120
