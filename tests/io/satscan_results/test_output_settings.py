@@ -35,7 +35,6 @@ def test_mail_and_viewers_are_named_and_never_acted_on(run, tmp_path, outputs, m
 @pytest.mark.parametrize(
     ("setting", "changes", "reason"),
     [
-        ("OutputShapefiles", {}, "a map needs latitudes and longitudes"),
         ("OutputGoogleEarthKML", {}, "a map needs latitudes and longitudes"),
         ("SaveSimLLRsDBase", {"MonteCarloReps": 0}, "there are no replicates"),
         ("IncludeRelativeRisksCensusAreasASCII", {"AnalysisType": 2}, "a purely temporal analysis"),
@@ -43,7 +42,7 @@ def test_mail_and_viewers_are_named_and_never_acted_on(run, tmp_path, outputs, m
 )
 def test_a_file_that_the_study_cannot_have_is_named(run, outputs, setting, changes, reason):
     status, messages = run(**{setting: "y"}, **changes)
-    assert status == 0 and f"no file is written for {setting}: {reason}" in messages
+    assert status == 0 and f"the request of {setting} cannot be met: {reason}" in messages
     assert outputs() == {"out.txt"}
 
 
@@ -53,3 +52,9 @@ def test_a_shapefile_brings_its_table(run_on_the_earth, outputs):
     assert outputs() == clusters
     run_on_the_earth(OutputShapefiles="y", CensusAreasReportedClustersASCII="y")
     assert outputs() - clusters == {f"out.gis.{end}" for end in ("shp", "shx", "prj", "dbf", "txt")}
+
+
+def test_a_shapefile_that_can_have_no_shapes_still_brings_its_table(run, outputs):
+    _, messages = run(OutputShapefiles="y")
+    assert "OutputShapefiles cannot be met: a map needs latitudes" in messages
+    assert outputs() == {"out.txt", "out.col.dbf"}

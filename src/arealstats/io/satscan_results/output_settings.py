@@ -111,9 +111,13 @@ def wanted_files(design: Design) -> Wanted:
     """Return the files to write, and warn of each request that will not be met."""
     settings = design.settings
     are_on = {row for row in HONOURED if settings[row] is True}
+    if SHAPEFILES in are_on:
+        # The table of the shapefile is written even if there can be no shapes. rsatscan's default
+        # settings ask for the clusters' table in no other way, and its `summary` fails without it.
+        are_on.add(TABLES[".col.dbf"])
     for reason, rows in _impossible(design).items():
         if names := [row.name for row in rows if row in are_on]:
-            warn(f"as in SaTScan, no file is written for {listing(names)}: {reason}")
+            warn(f"as in SaTScan, the request of {listing(names)} cannot be met: {reason}")
         are_on -= set(rows)
     _warn_of_other_requests(settings, design)
     layers = []
