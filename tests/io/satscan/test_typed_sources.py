@@ -81,6 +81,7 @@ def test_a_dated_path_is_taken_from_the_working_folder(small_study, tmp_path, mo
 def test_the_keys_of_versions_7_and_8_are_accepted(small_study):
     old = {"EarlySimulationTermination": "y", "ValidateParameters": "y", "Version": "7.0.3"}
     old |= {"PValues2PrespecifiedLLRs": "n", "LLR1": 0, "LLR2": 0}
-    assert ar.run_satscan(small_study(**old), nsim=0).clusters[0].cases == 20
+    first = ar.run_satscan(small_study(**old)).clusters[0]
+    assert (first.cases, first.pvalue) == (20, 0.01)  # with early termination it is never Gumbel's
     with pytest.raises(ar.InputError, match="MaxGeographicSize=10"):  # of version 6
         ar.run_satscan(small_study(MaxGeographicSize=10))

@@ -113,3 +113,10 @@ def test_a_parameter_file_that_is_its_own_report_is_kept(small_study, capsys):
     text, file = file.read_text(), file.rename(file.with_name("daily.txt"))
     assert satscan_main([str(file)]) == 1
     assert "is an input" in capsys.readouterr().err and file.read_text() == text
+
+
+def test_a_map_is_an_earlier_runs_only_if_its_report_lists_it(run_on_the_earth, tmp_path, outputs):
+    (tmp_path / "out.kmz").write_text("the user's own boundaries")
+    run_on_the_earth(OutputGoogleEarthKML="y")
+    run_on_the_earth()
+    assert outputs() == {"out.txt", "out.kmz", "out.kml.earlier"}

@@ -68,3 +68,17 @@ def test_a_study_without_a_cluster_has_tables_without_rows(run_on_the_earth, tmp
     assert status == 0
     assert read_dbase(tmp_path / "out.col.dbf")[1] == []
     assert "\nNo clusters were found.\n" in (tmp_path / "out.txt").read_text()
+
+
+def test_locations_at_one_point_go_by_the_least_of_their_ids(run, tmp_path):
+    places = {"geo": ["d 0 0", "c 9 0", "a 0 0", "b 30 0"]}
+    run(files=places, IncludeRelativeRisksCensusAreasDBase="y", **ALL)
+    assert read_dbase(tmp_path / "out.col.dbf")[1][0]["LOC_ID"] == "a"
+    risks = read_dbase(tmp_path / "out.rr.dbf")[1]
+    assert [row["LOC_ID"] for row in risks] == ["a et al", "b", "c"]
+    assert "\n1.Location IDs included.: a, d\n" in (tmp_path / "out.txt").read_text()
+
+
+def test_expected_cases_that_are_not_the_clusters_own_are_explained(run):
+    _, messages = run(TimeTrendAdjustmentType=4)
+    assert "its own expected cases are 6.50 for cluster 1" in messages  # a quarter of 2021's 26

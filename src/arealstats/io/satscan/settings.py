@@ -9,7 +9,13 @@ from typing import TypeVar
 from arealstats.core.errors import InputError, SizeError, listing, warn
 from arealstats.io.formats.text import read_text
 from arealstats.io.satscan import setting_table as prm
-from arealstats.io.satscan.setting_kinds import NO, BadValueError, Setting, UnsupportedValueError
+from arealstats.io.satscan.setting_kinds import (
+    NO,
+    YES,
+    BadValueError,
+    Setting,
+    UnsupportedValueError,
+)
 
 Value = TypeVar("Value")
 _LONGEST_VALUE_SHOWN = 200
@@ -195,6 +201,9 @@ def parse_settings(
             )
         if lines.setdefault(name.casefold(), (name, value))[1] != value:
             raise InputError(f"{file}, line {number}: {name} is set twice, to different values")
+    if lines.get("earlysimulationtermination", ("", ""))[1].casefold() in YES:
+        # Versions 7 and 8 ask in this way for the p-values that later ones number 2.
+        lines.setdefault(prm.PVALUES.name.casefold(), (prm.PVALUES.name, "2"))
     for name, value in (overrides or {}).items():
         lines[name.casefold()] = (name, value)
     return Settings(file, lines)

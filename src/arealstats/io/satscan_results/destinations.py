@@ -6,7 +6,7 @@ an earlier run are renamed before anything can fail, and are deleted only once t
 
 import os
 import re
-import shutil
+import stat
 from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ from arealstats.core.files import check_output, replacing
 from arealstats.io.satscan import setting_table as prm
 from arealstats.io.satscan.file_names import places_for, with_todays_date
 from arealstats.io.satscan.settings import Settings
-from arealstats.io.satscan_results.output_settings import ALL_ENDINGS
+from arealstats.io.satscan_results.output_settings import KML_ENDINGS, TABLE_ENDINGS
 
 REPORT = ""  # in the place of an ending, this stands for the report itself
 EARLIER = ".earlier"  # is added to the name of an earlier run's file
@@ -87,10 +87,15 @@ class Destinations:
                 raise InputError(f"the report and a map would both be {self.report}")
             check_output(self.path(ending), self.inputs)
 
+    def _maps_of_earlier_report(self) -> list[str]:
+        """Return the endings of the maps that it lists. Any other may be the user's own map."""
+        report = self.report.read_bytes() if os.path.isfile(self.report) else b""
+        return [end for end in KML_ENDINGS if os.fsencode(self.path(end).name) in report]
+
     def set_earlier_files_aside(self) -> dict[str, Path]:
         """Rename the files that an earlier run left. Return their new paths, by ending."""
         aside = {}
-        for ending in (REPORT, *ALL_ENDINGS):
+        for ending in (*TABLE_ENDINGS, *self._maps_of_earlier_report(), REPORT):
             path = Path(os.path.realpath(self.path(ending)))
             if os.path.isfile(path) and not any(map(path.samefile, self.inputs)):
                 renamed = check_output(path.with_name(path.name + EARLIER), self.inputs)
@@ -104,8 +109,8 @@ class Destinations:
             for ending in sorted(contents, key=lambda ending: ending != REPORT):
                 draft = drafts.enter_context(replacing(self.path(ending)))
                 draft.write_bytes(contents[ending])
-                if ending in earlier and earlier[ending].stat().st_mode & 0o200:
-                    shutil.copymode(earlier[ending], draft)
+                if ending in earlier:  # keep its permissions, so that a private file stays private
+                    draft.chmod(stat.S_IMODE(earlier[ending].stat().st_mode) | stat.S_IWUSR)
         for ending in contents.keys() & earlier.keys():
             earlier[ending].unlink()
         return [self.path(ending) for ending in contents]

@@ -61,6 +61,12 @@ class Findings:
     clusters: list[ClusterFindings]
 
 
+def ids_at(scan: ScanResult, area: int) -> list[str]:
+    """Return the ids of the locations at an area's point. The tables name only the first."""
+    name = scan.labels.index[area]
+    return sorted(map(str, scan.merged.get(name, [name])))
+
+
 def _of_counts(counts: Cluster | SetFigures) -> dict[str, float]:
     expected = counts.expected if math.isnan(counts.satscan_expected) else counts.satscan_expected
     return {
@@ -148,7 +154,7 @@ def _overall(design: Design, scan: ScanResult, cluster: Cluster, number: int) ->
     is_circle = math.isnan(cluster.shape)
     figures: dict[str, Cell] = {
         "CLUSTER": number,
-        "LOC_ID": str(scan.labels.index[cluster.locids[0]]),
+        "LOC_ID": ids_at(scan, cluster.locids[0])[0],
         **{"X": x, "Y": y, "LONGITUDE": x, "LATITUDE": y},
         "RADIUS": 0.0 if design.on_network else cluster.r,
         "E_MINOR": cluster.r if is_circle else cluster.semiminor_axis,

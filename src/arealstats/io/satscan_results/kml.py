@@ -10,7 +10,7 @@ from arealstats.core.types import Floats
 from arealstats.core.version import __version__
 from arealstats.io.satscan_results import labelled_figures as labelled
 from arealstats.io.satscan_results import output_settings as output
-from arealstats.io.satscan_results.figures import ClusterFindings, Findings
+from arealstats.io.satscan_results.figures import ClusterFindings, Findings, ids_at
 from arealstats.io.satscan_results.numbers import on_one_line
 from arealstats.io.satscan_results.outlines import outline
 from arealstats.io.satscan_results.text_report import FORMAT_VERSION
@@ -70,7 +70,7 @@ def _add_cluster(document: Element, findings: Findings, found: ClusterFindings) 
     _add(folder, "name", f"Cluster {found.number} Locations")
     for area in cluster.locids:
         location = _add(folder, "Placemark")
-        _add(location, "name", scan.labels.index[area])
+        _add(location, "name", ids_at(scan, area)[0])
         _add(location, "visibility", 0)
         _add(location, "styleUrl", style)
         _add(location, "Point/coordinates", _positions(scan.coords[area]))

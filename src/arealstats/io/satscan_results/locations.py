@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core.types import Bools
-from arealstats.io.satscan_results.figures import ClusterFindings, Findings
+from arealstats.io.satscan_results.figures import ClusterFindings, Findings, ids_at
 from arealstats.io.satscan_results.individuals import Individuals
 from arealstats.io.satscan_results.table_formats import Cell
 from arealstats.scan.risk import ratio, risk_ratio
@@ -61,13 +61,20 @@ def _figures_in_cluster(findings: Findings, found: ClusterFindings) -> list[dict
 def cluster_locations(findings: Findings, found: ClusterFindings) -> list[dict[str, Cell]]:
     """Return the id, the place and the figures of each location of a cluster."""
     scan, members = findings.scan, found.cluster.locids
-    if scan.coords is None and not findings.design.in_space:
+    if not findings.design.in_space:
         return []
     places = np.full((len(members), 2), np.nan) if scan.coords is None else scan.coords[members]
     return [
-        {"LOC_ID": str(name), "LOC_X": x, "LOC_Y": y, "LOC_LONG": x, "LOC_LAT": y, **figures}
-        for name, (x, y), figures in zip(
-            scan.labels.index[members], places, _figures_in_cluster(findings, found), strict=True
+        {
+            "LOC_ID": ids_at(scan, area)[0],
+            "LOC_X": x,
+            "LOC_Y": y,
+            "LOC_LONG": x,
+            "LOC_LAT": y,
+            **own,
+        }
+        for area, (x, y), own in zip(
+            members, places, _figures_in_cluster(findings, found), strict=True
         )
     ]
 
@@ -88,8 +95,9 @@ def _figures_in_study(findings: Findings, number: int) -> list[dict[str, float]]
 def risk_estimates(findings: Findings) -> list[dict[str, Cell]]:
     """Return the figures of every location in each data set, in the order of the ids."""
     scan = findings.scan
-    names = [f"{name} et al" if name in scan.merged else str(name) for name in scan.labels.index]
-    order = sorted(range(len(names)), key=lambda area: str(scan.labels.index[area]))
+    ids = [ids_at(scan, area) for area in range(len(scan.labels))]
+    names = [f"{own[0]} et al" if len(own) > 1 else own[0] for own in ids]
+    order = sorted(range(len(ids)), key=ids.__getitem__)
     by_set = [_figures_in_study(findings, number) for number in range(len(scan.data_sets))]
     return [
         {"LOC_ID": names[area], "DATASET": number, **figures[area]}

@@ -45,13 +45,12 @@ _NEVER_ACTED_ON = re.compile(r"Launch\w+|\w*Email\w*", re.IGNORECASE)
 _LINE_LIST = re.compile(r"CaseFile\d*-SourceLinelistFieldMap", re.IGNORECASE)
 
 SHAPEFILE_PARTS = ("shp", "shx", "prj")
-# The ending of every file that belongs to a report, whether we or SaTScan wrote it.
-ALL_ENDINGS = (
+KML_ENDINGS = (".kml", ".kmz")
+# The ending of every table that belongs to a report, and of its shapes, whether ours or SaTScan's.
+TABLE_ENDINGS = (
     *TABLES,
     *(f".{table}.cpg" for table in _TABLE_SETTINGS),
     *(f".{layer}.{part}" for layer in ("col", "gis", "col.edges") for part in SHAPEFILE_PARTS),
-    ".kml",
-    ".kmz",
 )
 
 

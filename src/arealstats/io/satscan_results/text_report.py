@@ -18,7 +18,7 @@ from arealstats.io.satscan import setting_table as prm
 from arealstats.io.satscan_results import labelled_figures as labelled
 from arealstats.io.satscan_results import output_settings as output
 from arealstats.io.satscan_results.design import FEWEST_REPLICATES, Design
-from arealstats.io.satscan_results.figures import ClusterFindings, Findings
+from arealstats.io.satscan_results.figures import ClusterFindings, Findings, ids_at
 from arealstats.io.satscan_results.individuals import Individuals
 from arealstats.io.satscan_results.numbers import date_text, fixed, on_one_line, rounded
 from arealstats.scan.result import DataSet
@@ -169,7 +169,8 @@ def _cluster(findings: Findings, found: ClusterFindings) -> list[str]:
         width = len(indent) + _LABEL_WIDTH
         return [line for k, text in figures.items() for line in _dotted(indent + k, text, width)]
 
-    first, *rest = written({"Location IDs included": ", ".join(map(str, found.cluster.ids))})
+    ids = [name for area in found.cluster.locids for name in ids_at(findings.scan, area)]
+    first, *rest = written({"Location IDs included": ", ".join(ids)})
     lines = ["", number + first.lstrip(), *rest, *written(labelled.where_and_when(findings, found))]
     scores = written(labelled.significance(design, found))
     if len(found.sets) == 1:
