@@ -12,12 +12,13 @@ totals    For each seed, SaTScan's summary of the data, and the replicates that 
 """
 
 import json
+import subprocess
 import sys
 import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 
-from benchmarks.programs import run_satscan
+from benchmarks.programs import satscan_program
 from validation import satscan_output
 from validation.satscan_differences import UNEXPLAINED, differences
 from validation.satscan_output import Figures
@@ -56,7 +57,9 @@ def main() -> None:
         with tempfile.TemporaryDirectory() as name:
             folder = Path(name)
             invent(seed, folder, MonteCarloReps=REPLICATES, **satscan_output.OUTPUT_SETTINGS)
-            run_satscan(folder)
+            subprocess.run(
+                [satscan_program(), "s.prm"], cwd=folder, check=True, capture_output=True
+            )
             version = satscan_output.read_version(folder)
             studies.append(satscan_output.read_clusters(folder, CLUSTERS))
             totals.append(satscan_output.read_totals(folder))

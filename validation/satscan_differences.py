@@ -28,12 +28,13 @@ from validation.satscan_output import Figure, Figures
 UNEXPLAINED = "no known cause"
 EQUAL_SCORES = "rounding chooses between cylinders with equal scores"
 UNTIL_THE_END = "stratified by time, SaTScan prints the cases expected until the study's end"
-CRUDE_RISK = "stratified by time, SaTScan's Bernoulli relative risk is not adjusted"
 OF_ALL_TIME = "our population in the exponential model is that of the cluster's areas at all times"
 TIED_REPLICATES = "SaTScan does not count the replicates that tie with a cluster"
+LAST_DIGIT = "adjusted for the day of the week, the statistic differs by less than 1e-6"
 
 _CASES, _PEOPLE, _EVERYWHERE = ("cas",), ("cas", "ctl"), ["All"]
 _CLEARLY_RARE = 0.004  # where both p-values are below this, both ranks were among the first nine
+_STOPS_AFTER = 50  # SaTScan ends its replicates once so many have beaten the cluster
 _NEARLY_CERTAIN = 0.9  # SaTScan omits a cluster that all of its own replicates beat
 
 
@@ -65,6 +66,10 @@ class _Run:
     def replicates(self) -> tuple[int, int]:
         return len(self.scan.simulations), int(self.totals["replicates"])
 
+    @property
+    def is_weekly(self) -> bool:
+        return "AdjustForWeeklyTrends=y" in (self.folder / "s.prm").read_text()
+
     def count(self, suffixes: tuple[str, ...], ids: list[str], first: int, last: int) -> float:
         """Add up some data files' records, at these ids or at "All", from one day to another."""
         files = (self.folder / f"s.{suffix}" for suffix in suffixes)
@@ -93,9 +98,6 @@ def _as_satscan_has_it(run: _Run, cluster: Cluster, ours: Figures) -> dict[str, 
         cases, people = (run.count(files, _EVERYWHERE, last, end) for files in (_CASES, _PEOPLE))
         later = run.count(_PEOPLE, cluster.ids, end + 1, study_end)
         expected = cluster.expected + later * cases / people
-        cases, people = (run.count(files, _EVERYWHERE, start, end) for files in (_CASES, _PEOPLE))
-        outside = (cases - cluster.cases) / (people - cluster.population)
-        known["relative_risk"] = cluster.cases / cluster.population / outside, CRUDE_RISK
     known["expected"] = expected, UNTIL_THE_END
     known["ratio"] = cluster.cases / expected, UNTIL_THE_END
     return known
@@ -107,7 +109,9 @@ def _pvalue_cause(run: _Run, cluster: Cluster, theirs: float) -> str | None:
     is_same_kind = is_gumbel(ours, own_count) == is_gumbel(theirs, their_count)
     if max(ours, theirs) < _CLEARLY_RARE and not is_same_kind:
         return UNEXPLAINED
-    if pvalues_agree(ours, theirs, run.replicates):
+    if cluster.iteration:  # SaTScan's file has the replicates of only one iteration
+        their_count = min(own_count, round(_STOPS_AFTER / max(theirs, 1 / own_count)))
+    if pvalues_agree(ours, theirs, (own_count, their_count)):
         return None
     beaten_by = int((run.scan.simulations > cluster.test_statistic + 1e-9).sum())
     tied = int(np.isclose(run.scan.simulations, cluster.test_statistic, rtol=0, atol=1e-9).sum())
@@ -133,6 +137,8 @@ def _of_cluster(run: _Run, number: int, cluster: Cluster, theirs: Figures) -> It
             continue
         predicted, cause = known.get(name, (None, UNEXPLAINED))
         cause = cause if agrees(name, predicted, figure) else UNEXPLAINED
+        if name == "statistic" and abs(ours[name] - figure) < 1e-6 and run.is_weekly:
+            cause = LAST_DIGIT
         yield Difference(number, name, ours[name], figure, cause)
     if cause := _pvalue_cause(run, cluster, theirs["pvalue"]):
         yield Difference(number, "pvalue", cluster.pvalue, theirs["pvalue"], cause)

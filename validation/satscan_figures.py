@@ -24,7 +24,7 @@ _DECIMALS = {
     "percent_by_category": 1,
 }
 _DAYS_IN_A_YEAR = 365.2425
-_STANDARD_ERRORS = 4.0  # of about 700 p-values, none should differ by more
+_STANDARD_ERRORS = 4.0  # of about 600 p-values, none should differ by more
 
 
 def _written(when: datetime.date | int) -> str:
@@ -58,7 +58,7 @@ def _variances(scan: ScanResult, cluster: Cluster) -> tuple[float, float]:
     """
     n, share = scan.total_cases, cluster.cases / scan.total_cases
     between = share * (1 - share) * (cluster.inside - cluster.outside) ** 2 * n / (n - 1)
-    within = between / math.expm1(2 * cluster.test_statistic / n)
+    within = between / math.expm1(2 * cluster.loglikrat / n)
     return within + between, within
 
 
@@ -80,7 +80,7 @@ def _category_figures(scan: ScanResult, cluster: Cluster, groups: str) -> Figure
 
 
 def _figures_by_set(scan: ScanResult, cluster: Cluster) -> Figures:
-    """Return a cluster's figures in each data set and category; NaN where a set is not counted."""
+    """Return a cluster's figures in each data set and category; NaN where SaTScan has none."""
     columns: dict[str, list[float]] = {name: [] for name in OF_EACH_SET + OF_EACH_SET_OF_COUNTS}
     for own, whole in zip(cluster.sets, scan.data_sets, strict=True):
         figures = {"observed": own.cases, "expected": own.expected, "ratio": own.smr}
@@ -93,7 +93,8 @@ def _figures_by_set(scan: ScanResult, cluster: Cluster) -> Figures:
         else:
             figures |= {"mean_inside": own.inside, "mean_outside": own.outside}
         for name, figure in figures.items():
-            columns[name] += np.where(own.counted, np.ravel(figure), np.nan).tolist()
+            is_printed = own.counted or isinstance(own.inside, dict)
+            columns[name] += np.where(is_printed, np.ravel(figure), np.nan).tolist()
     return dict(columns)
 
 
@@ -101,7 +102,7 @@ def cluster_figures(
     scan: ScanResult, cluster: Cluster, period: tuple[str, str], groups: str
 ) -> Figures:
     """Return one of our clusters under the names of the record, but for its p-value."""
-    model = scan.rel_param["type"]
+    model, all_cases = scan.rel_param["type"], scan.total_cases
     if cluster.iteration:  # its figures are those of the data that were left
         left = scan.iterations[cluster.iteration - 1].data_sets
         totals = {"total_cases": left[0].total_cases, "total_population": left[0].total_population}
@@ -133,7 +134,9 @@ def cluster_figures(
     if cluster.sets:
         figures |= _figures_by_set(scan, cluster)
     elif model == "poisson":
-        figures["annual_rate"] = cluster.smr * _annual_rate(scan, period)
+        # In later iterations SaTScan sets all the cases against the people who are left.
+        overall = _annual_rate(replace(scan, total_cases=all_cases), period)
+        figures["annual_rate"] = cluster.smr * overall
     elif model == "bernoulli":
         figures["percent_cases"] = 100 * cluster.cases / cluster.population
     elif model == "exponential":
@@ -149,7 +152,7 @@ def cluster_figures(
 
 def total_figures(scan: ScanResult, period: tuple[str, str]) -> Figures:
     """Return our totals under the names of the record."""
-    model, first = scan.rel_param["type"], scan.clusters[0]
+    model, first = scan.rel_param["type"], next(iter(scan.clusters), None)
     figures: Figures = {
         "locations": len(scan.labels),
         "cases": scan.total_cases,

@@ -165,7 +165,8 @@ def read_clusters(folder: Path, most: int) -> list[Figures]:
 def read_totals(folder: Path) -> Figures:
     """Return the summary of the data, and the number of replicates before SaTScan stopped."""
     summary = _report(folder)[0]
-    replicates = len((folder / "out.llr.txt").read_text().splitlines()) - 1
+    scores = folder / "out.llr.txt"  # SaTScan runs no replicates if it finds no cluster
+    replicates = len(scores.read_text().splitlines()) - 1 if scores.exists() else 0
     labels: dict[str, str | None] = dict(_SUMMARY_LABELS)
     if _has_several_sets(folder):
         labels = dict.fromkeys(label for label, _ in _LABELLED.findall(summary))

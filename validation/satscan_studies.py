@@ -4,6 +4,7 @@ import datetime
 import random
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 from typing import TypeAlias, TypeVar
 
@@ -12,7 +13,7 @@ from benchmarks.programs import write_study
 Option = TypeVar("Option")
 Settings: TypeAlias = dict[str, object]
 
-STUDIES = 160
+STUDIES = 220
 # From this seed on, a study has an outbreak, and may have two locations at one point and settings
 # that the others leave alone. The first give weak clusters, and these give rare p-values.
 FIRST_WITH_OUTBREAK = 120
@@ -233,6 +234,13 @@ def _data_sets(study: _Study) -> Settings:
     unit, settings = int(str(study.settings["TimeAggregationUnits"])), Settings()
     for number in range(2, study.draws.pick(3, 3, 4)):
         files = _data(study.draws, study.model, unit, len(study.ids), study.days)
+        # With other census dates than the first set's, SaTScan misprints a cluster's population.
+        dates = dict.fromkeys(line.split()[1] for line in study.files["pop"])
+        strata = dict.fromkeys(" ".join(line.split()[3:]) for line in files["pop"])
+        files["pop"] = [
+            f"{name} {date} {600 + 7 * number * k} {stratum}"
+            for k, (name, date, stratum) in enumerate(product(study.ids, dates, strata))
+        ]
         for name, suffix in (("Case", "cas"), ("Control", "ctl"), ("Population", "pop")):
             study.files[f"{suffix}{number}"] = files[suffix]
             settings[f"{name}File{number}"] = f"s.{suffix}{number}"

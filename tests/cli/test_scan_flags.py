@@ -134,3 +134,11 @@ def test_a_column_tells_the_data_sets_of_values_apart(scan):
 def test_flags_that_do_not_suit_are_refused(scan, line, message):
     Path("bare.csv").write_text("2000,3000\n7000,6000\n")
     assert message in scan(line, status=1)
+
+
+def test_headings_decide_the_order_of_the_columns(scan):
+    CENTRES[["y", "x"]].to_csv("yx.csv", index=False)
+    Path("back.csv").write_text("neighbour,Center\n00,06\n01,01\n03,06\n")
+    for flag, usual, other in (("centres", "centres", "yx"), ("neighbour-order", "order", "back")):
+        first, second = (scan(f"{BY_AREA} --{flag} {name}.csv") for name in (usual, other))
+        assert first["clusters"] == second["clusters"]

@@ -52,10 +52,11 @@ def test_a_purely_temporal_study_uses_no_zones(small_study):
     assert ar.run_satscan(file).clusters[0].cases == 26
 
 
-def test_the_ellipses_by_default_and_with_empty_lists(scan):
-    usual = scan(**ELLIPSES).rel_param
-    assert (usual["a_penalty"], usual["nangles"]) == (0.5, [1, 4, 6, 9, 12, 15])
-    assert scan(**ELLIPSES, EllipseShapes="", EllipseAngles="").rel_param["shapes"] == [1]
+def test_ellipses_have_the_medium_penalty_and_only_the_shapes_that_are_listed(scan):
+    listed = scan(**ELLIPSES, EllipseShapes="2, 3", EllipseAngles="4,5").rel_param
+    assert (listed["a_penalty"], listed["shapes"], listed["nangles"]) == (0.5, [1, 2, 3], [1, 4, 5])
+    with pytest.warns(ar.ArealstatsWarning, match="only circles are scanned"):
+        assert scan(**ELLIPSES).rel_param["shapes"] == [1]
 
 
 @pytest.mark.parametrize(

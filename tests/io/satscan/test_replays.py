@@ -12,9 +12,9 @@ CLUSTERS, TOTALS = satscan.read_record()
 DIFFERING = {
     known.EQUAL_SCORES: {47},
     known.UNTIL_THE_END: {3, 93, 112},
-    known.CRUDE_RISK: {3, 13, 93},
-    known.OF_ALL_TIME: {7, 17, 27, 37, 67, 77, 87, 97, 107, 117, 127, 137, 147},
+    known.OF_ALL_TIME: {7, 17, 27, 37, 67, 77, 87, 97, 107, 117, 127, 137, 147, 177},
     known.TIED_REPLICATES: {53},
+    known.LAST_DIGIT: {182},
 }
 
 
@@ -42,7 +42,7 @@ def spoilt(name, figure):
 
 
 # One study of each model, among them those whose differences have a cause to hide behind.
-@pytest.mark.parametrize("seed", [1, 3, 4, 6, 7, 8, 9, 53, 112])
+@pytest.mark.parametrize("seed", [1, 3, 4, 6, 7, 8, 9, 53, 112, 182])
 def test_a_wrong_figure_is_noticed(tmp_path, seed):
     clusters, totals = copy.deepcopy((CLUSTERS[seed], TOTALS[seed]))
     # These tell how to compare the others, or which cylinder it is.

@@ -23,7 +23,7 @@ from arealstats.io.study.distances import in_degrees
 from arealstats.io.study.options import require
 from arealstats.io.study.pairing import matched_rows
 from arealstats.io.study.study import Study, area_column
-from arealstats.io.tables.cells import Cells
+from arealstats.io.tables.cells import Cells, fold
 from arealstats.io.tables.table import Table
 from arealstats.neighbours import Neighbours, make_sym_nb
 from arealstats.scan import (
@@ -35,6 +35,8 @@ from arealstats.scan import (
     Network,
     gravity_flow,
 )
+
+_NORTHWARD = re.compile(r"y(?![a-z])|lat|north")  # how the heading of the second coordinate begins
 
 
 def _is_file(value: object) -> TypeGuard[File]:
@@ -101,7 +103,8 @@ def _listed_zones(file: File, ids: pd.Index) -> list[Ints]:
 def _listed_orders(file: File, ids: pd.Index) -> list[list[str]]:
     """Read a table of centre and neighbour, in which each centre's nearest neighbour is first."""
     table = _headed_table(file, ids, headings=["centre", "neighbour"], id_columns=[0, 1])
-    centres, neighbours = (_positions(table, column, ids) for column in (0, 1))
+    columns = (1, 0) if fold(table.names[1]).startswith("cent") else (0, 1)
+    centres, neighbours = (_positions(table, column, ids) for column in columns)
     if (repeats := pd.DataFrame({"centre": centres, "area": neighbours}).duplicated()).any():
         raise InputError(f"{table.place(int(repeats.argmax()))}: this neighbour is listed twice")
     return [
@@ -132,11 +135,10 @@ def _listed_links(file: File, ids: pd.Index) -> pd.DataFrame:
 
 
 def _listed_centres(file: File) -> pd.DataFrame:
-    """Read a table of x and y, or of longitude and latitude."""
+    """Read a table of x and y, or of longitude and latitude; in that order, but for the headings."""
     table = _headed_table(file, pd.Index([]), headings=["x", "y"], id_columns=[])
-    if any(re.fullmatch(r"[-+]?[\d.,]+", name) for name in table.names):
-        raise InputError(f"{file} has no header. Begin it with a row of headings, such as x,y")
-    return pd.DataFrame({name: _numbers(table, k) for k, name in enumerate(table.names)})
+    columns = (1, 0) if _NORTHWARD.match(fold(table.names[0])) else (0, 1)
+    return pd.DataFrame({name: _numbers(table, k) for name, k in zip("xy", columns, strict=True)})
 
 
 def _numbers(table: Table, column: int, *, may_be_empty: bool = False) -> Floats:

@@ -43,9 +43,11 @@ def _note_ignored(settings: Settings) -> None:
             )
 
 
-def _for_the_normal_model(options: ScanOptions) -> ScanOptions:
+def _for_the_normal_model(options: ScanOptions, settings: Settings) -> ScanOptions:
     """Exchange the two least sizes, since SaTScan takes a high mean for a low rate."""
-    least_high = options.min_low_cases if options.rates == "high" else max(options.min_low_cases, 2)
+    least_high = options.min_low_cases
+    if options.rates != "high" and len(settings.data_sets) == 1:
+        least_high = max(least_high, 2)
     return replace(options, min_cases=least_high, min_low_cases=options.min_cases)
 
 
@@ -112,7 +114,7 @@ def read_options(settings: Settings, periods: Periods) -> ScanOptions:
     _note_ignored(settings)
     options = _with_reporting(_from_the_table(settings), settings, periods)
     if settings[prm.MODEL] == "normal":
-        options = _for_the_normal_model(options)
+        options = _for_the_normal_model(options, settings)
     if len(periods) > 1 and settings.uses(prm.TREND):
         options = _with_trend(options, settings, periods)
     if options.day_of_week:

@@ -65,14 +65,16 @@ def _ellipses(settings: Settings, centres: Floats | None) -> Elliptic:
             prm.ELLIPTIC,
             f"needs Cartesian coordinates, {prm.LONGLAT.name}=0, as it does in SaTScan",
         )
-    # SaTScan takes the default for a list that is left out, but not for one that is left empty.
-    shapes, angles = (
-        () if settings.is_empty(setting) else settings[setting]
-        for setting in (prm.SHAPES, prm.ANGLES)
-    )
+    shapes, angles = settings[prm.SHAPES], settings[prm.ANGLES]
     if len(shapes) != len(angles):
         raise settings.wrong(
             prm.ANGLES, f"must have one number for each of the {len(shapes)} {prm.SHAPES.name}"
+        )
+    if not shapes:
+        announce(
+            "no ellipses listed",
+            f"{prm.SHAPES.name} lists no shape, so as in SaTScan only circles are scanned; the "
+            f"usual ones are {prm.SHAPES.name}=1.5,2,3,4,5 with {prm.ANGLES.name}=4,6,9,12,15",
         )
     return Elliptic(
         shape=[1, *shapes],

@@ -115,8 +115,8 @@ USES_NEIGHBOURS = Setting("UseNeighborsFile", "Spatial Neighbors", Switch(), "n"
 NEIGHBOURS_FILE = Setting("NeighborsFilename", "Spatial Neighbors", Text())
 ELLIPTIC = Setting("SpatialWindowShapeType", "Spatial Window", _ZERO_OR_ONE, "0", analyses=IN_SPACE)
 PENALTY = Setting("NonCompactnessPenalty", "Spatial Window", Choice({0: 0.0, 1: 0.5, 2: 1.0}), "1")
-SHAPES = Setting("EllipseShapes", "Elliptic Scan", Several(Number(low=1)), "1.5,2,3,4,5")
-ANGLES = Setting("EllipseAngles", "Elliptic Scan", Several(Whole(low=1, high=3600)), "4,6,9,12,15")
+SHAPES = Setting("EllipseShapes", "Elliptic Scan", Several(Number(low=1)))
+ANGLES = Setting("EllipseAngles", "Elliptic Scan", Several(Whole(low=1, high=3600)))
 
 MIN_DURATION = Setting("MinimumTemporalClusterSize", "Temporal Window", Whole(low=1), "1",
                        stands_for=("min_duration",))

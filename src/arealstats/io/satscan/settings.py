@@ -66,10 +66,6 @@ class Settings:
         """Return a setting's value as it was written, or "" if it was left out."""
         return self.lines.get(setting.name.casefold(), ("", ""))[1]
 
-    def is_empty(self, setting: Setting[object]) -> bool:
-        """Tell whether a setting is in the file, but without a value."""
-        return setting.name.casefold() in self.lines and not self.written(setting)
-
     def uses(self, setting: Setting[object]) -> bool:
         """Tell whether a setting plays a part in this analysis, with the switches as they are."""
         if setting.analyses is not None and self[prm.ANALYSIS] not in setting.analyses:
