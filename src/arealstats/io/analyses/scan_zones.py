@@ -135,7 +135,7 @@ def _listed_links(file: File, ids: pd.Index) -> pd.DataFrame:
 
 
 def _listed_centres(file: File) -> pd.DataFrame:
-    """Read a table of x and y, or of longitude and latitude; in that order, but for the headings."""
+    """Read a table of x and y, or of longitude and latitude. Its headings may reverse the two."""
     table = _headed_table(file, pd.Index([]), headings=["x", "y"], id_columns=[])
     columns = (1, 0) if _NORTHWARD.match(fold(table.names[0])) else (0, 1)
     return pd.DataFrame({name: _numbers(table, k) for name, k in zip("xy", columns, strict=True)})
