@@ -43,7 +43,8 @@ joint_model <- function(models, combine, time, same_people) {
       utils::modifyList(given, model$describe(own, during, zone))
     }, unname(models), by_set(sums), names(models), best$ratios, best$counted)
     total_of <- function(name) added(lapply(Filter(function(own) own$counted, sets), `[[`, name))
-    fields <- list(cases = total_of("cases"), series_observed = rep(NA, time$count), series_expected = rep(NA, time$count))
+    strongest <- sets[[which.max(vapply(sets, `[[`, 0, "loglikrat"))]]
+    fields <- c(list(cases = total_of("cases")), strongest[c("series_observed", "series_expected")])
     if (!is.null(best$pooled$total)) {
       fields <- describe_counts(total_of("series_observed"), total_of("series_expected"), during, best$pooled$total[window])
     }

@@ -42,8 +42,8 @@ EXEMPT = {
         ScanResult.rel_param.a_penalty ScanResult.rel_param.shapes ScanResult.rel_param.nangles
         ScanResult.rel_param.structural?zeros ScanResult.rel_param.censored?areas
         ScanResult.rel_param.zones ScanResult.rel_param.reported_* ScanResult.rel_param.m??_rr
-        ScanResult.rel_param.data?sets ScanResult.rel_param.combine ScanResult.rel_param.iterations
-        ScanResult.rel_param.adjusted?for?place""",
+        ScanResult.rel_param.data?sets ScanResult.rel_param.combine
+        ScanResult.rel_param.iterations""",
     "the input's own ids, which label the rows in the input's order": """
         NearestNeighbours.ids PointGraph.ids AdjustedWeights.ids""",
     "words, which hold no result": """

@@ -5,8 +5,10 @@ import pandas as pd
 import pytest
 
 import arealstats as ar
-from arealstats.report.scan_methods import search
+from arealstats.report.scan_methods import null_hypothesis, search
+from arealstats.report.scan_wording import NamedScan, cluster_findings
 from tests.report.reading import code_of, columns_of, text_of
+from tests.scan.lines import line
 
 QUICK = {"nsim": 19, "seed": 1}
 
@@ -110,3 +112,55 @@ def test_a_mistake_is_named(corner):
     }.items():
         with pytest.raises(ar.InputError, match=cause):
             call()
+
+
+def test_several_data_sets_are_described_one_by_one():
+    cases = pd.DataFrame({"<flu>": [40, 10, 10, 10, 10], "rash": [2, 7, 7, 7, 7]})
+    page = ar.scan_report(ar.spatial_scan_test(line(5), cases, [100] * 5, **QUICK))
+    text = text_of(page)
+    assert "covers 110 cases in 5 areas, from 2 data sets" in text
+    assert "In rash it has 2 cases where 6 were expected, which is no part of the cluster." in text
+    assert "A cluster may be in one of them or in several" in text
+    assert "Each data set in the clusters" in text
+    assert "<flu>" not in page
+
+
+def test_data_sets_of_values_are_described_even_where_one_has_nobody():
+    rows = pd.DataFrame({"area": [0] * 6 + [1, 2, 3] * 6, "kind": ["a"] * 15 + ["b"] * 9})
+    values = [3] * 6 + [1, 2] * 9
+    rows["week"] = [1, 2] * 3 + [1, 2, 3, 4, 5, 6] * 3
+    given = {"area": rows.area, "data_set": rows.kind, "date": rows.week, **QUICK}
+    for scan in (ar.normal_scan_test, ar.multinomial_scan_test):
+        result = scan(line(4), values, **given)
+        page = ar.scan_report(result)
+        assert "In b it has 0 " in text_of(page)
+        assert "They are of a." in page
+        assert "nan" not in text_of(page).split() + str(result).replace("%", " ").split()
+
+
+@pytest.mark.parametrize(
+    ("options", "sentence"),
+    [
+        ({"reported_ubpop": 0.1}, "reported only if it holds up to 10% of the expected cases, but"),
+        ({"min_rr": 2}, "A high cluster must have a relative risk of at least 2."),
+        ({"gini": True}, "The Gini clusters are those found with a limit of 10% of the expected"),
+        ({"gini": True}, "It is a Gini cluster."),
+        ({"iterations": 3, "ubpop": 0.12}, "These figures leave out cluster 1."),
+        ({"iterations": 3}, "Up to 3 clusters were sought in turn"),
+        ({"zones": ar.Circular(centres=[[1, 1], [3, 0]])}, "as circles around 2 given points"),
+        ({"zones": ar.NeighbourOrder([[2, 4]])}, "as each area's neighbours, in a given order"),
+    ],
+)
+def test_the_further_settings_are_stated(options, sentence):
+    cases = [10, 10, 60, 20, 59, 10, 10, 10, 10, 10]
+    scan = ar.spatial_scan_test(line(10), cases, [100] * 10, **options, **QUICK)
+    findings = [search(scan), *cluster_findings(NamedScan(scan, np.arange(10), [[0]] * 9), 9)]
+    assert sentence in " ".join(f"{finding.lead} {finding.text}" for finding in findings)
+
+
+@pytest.mark.parametrize(("how", "is_cautious"), [("nonparametric", True), ("stratified", False)])
+def test_an_adjustment_for_place_says_if_it_is_cautious(corner, how, is_cautious):
+    scan = ar.spacetime_scan_test(corner, weekly(corner), "people", space_adjustment=how, **QUICK)
+    text = null_hypothesis(scan).text
+    assert f"allows for place ({how})" in text
+    assert ("p-values are on the high side" in text) == is_cautious

@@ -14,7 +14,7 @@ from arealstats.report.findings import Finding
 from arealstats.report.page import Html, element
 from arealstats.report.provenance import Provenance, listed_settings
 from arealstats.report.scan_methods import has_places
-from arealstats.report.scan_wording import CLUSTER_LAYER, NamedScan, cluster_table
+from arealstats.report.scan_wording import CLUSTER_LAYER, NamedScan, cluster_table, sets_table
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -88,7 +88,10 @@ def cluster_section(named: NamedScan, layers: Sequence[str]) -> list[Html]:
             for rows in named.members
         ]
         table["members"] = pd.Series(members, dtype=object)  # which keeps them from being escaped
-    return section("Scan clusters", page.table(table))
+    parts = section("Scan clusters", page.table(table))
+    if not (by_set := sets_table(named.scan)).empty:
+        parts += section("Each data set in the clusters", page.table(by_set))
+    return parts
 
 
 def lay_out(title: str, contents: Contents, provenance: Provenance) -> str:

@@ -38,6 +38,11 @@ def _over_time(scan: ScanResult, position: int, shapes: GeoSeries | None) -> Htm
         draw = partial(canvas.draw_map, shapes=shapes, colours=list(colours))
         figures.append(page.figure(draw, f"Where cluster {number} is.", _FIGURE_SIZE))
     caption = f"Observed and expected, for cluster {number}, before, during and after it."
+    cluster = scan.clusters[position]
+    if cluster.sets and np.isnan(cluster.expected):
+        caption += f" They are of {max(cluster.sets, key=lambda own: own.loglikrat).name}."
+    elif cluster.sets:
+        caption += f" They are of {' and '.join(own.name for own in cluster.sets if own.counted)}."
     figures.append(
         page.figure(lambda ax: plot_timeline(scan, number, ax=ax), caption, _FIGURE_SIZE)
     )

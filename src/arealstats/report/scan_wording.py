@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,7 @@ from arealstats.core.wording import counted, number, p_is, p_value
 from arealstats.plot.timeline import lasting
 from arealstats.report.findings import Finding, Side, evidence
 from arealstats.report.scan_methods import has_places, is_censored, model_of
-from arealstats.scan.result import Cluster, ScanResult, shares_text
+from arealstats.scan.result import Cluster, ScanResult, SetFigures, shares_text
 
 CLUSTER_LAYER = "clusters"
 _LONGEST_WAIT = 10**12  # a longer recurrence interval is not written out
@@ -67,7 +68,31 @@ def _written(summary: float | dict[str, float]) -> str:
     return shares_text(summary) if isinstance(summary, dict) else number(summary, 4)
 
 
+def _in_one_set(scan: ScanResult, own: SetFigures) -> str:
+    held = counted(own.cases, model_of(scan).unit)
+    if isinstance(own.inside, dict):
+        figures = f"{held}, with shares of {_written(own.inside)}" if own.cases else held
+    elif np.isnan(own.expected):
+        means = f", with a mean of {_written(own.inside)} against {_written(own.outside)} elsewhere"
+        figures = held + means if own.cases else held
+    else:
+        figures = f"{held} where {number(own.expected, 4)} were expected"
+    ending = "" if own.counted else ", which is no part of the cluster"
+    return f"In {own.name} it has {figures}{ending}."
+
+
+def _how_chosen(cluster: Cluster) -> list[str]:
+    if cluster.iteration > 1:
+        earlier = (
+            "cluster 1" if cluster.iteration == 2 else f"clusters 1 to {cluster.iteration - 1}"
+        )
+        return [f"These figures leave out {earlier}."]
+    return ["It is a Gini cluster."] if cluster.gini else []
+
+
 def _how_much(scan: ScanResult, cluster: Cluster) -> str:
+    if cluster.sets:
+        return " ".join(_in_one_set(scan, own) for own in cluster.sets)
     model, inside, outside = model_of(scan), _written(cluster.inside), _written(cluster.outside)
     held = counted(cluster.cases, model.unit)
     if isinstance(cluster.inside, dict):
@@ -136,6 +161,7 @@ def _finding(named: NamedScan, position: int) -> Finding:
     model = model_of(scan)
     what = (model.high if cluster.high else model.low) + _where_and_when(scan, cluster)
     sentences = [_how_much(scan, cluster), _how_sure(scan, cluster), *_how_often(cluster)]
+    sentences += _how_chosen(cluster)
     lead = f"Cluster {position + 1}: {what}."
     side: Side = ""
     if _is_tested(scan) and cluster.pvalue > scan.alpha:
@@ -153,7 +179,9 @@ def notable_count(scan: ScanResult) -> int:
     """Count the significant clusters. If there are none, the likeliest cluster is notable."""
     if not (scan.clusters and scan.clusters[0].test_statistic > 0):
         return 0
-    return max(sum(cluster.pvalue <= scan.alpha for cluster in scan.clusters), 1)
+    # In an iterative scan, what follows a cluster that is not significant is not notable either.
+    significant = takewhile(lambda cluster: cluster.pvalue <= scan.alpha, scan.clusters)
+    return max(len(list(significant)), 1)
 
 
 def cluster_findings(named: NamedScan, most: int) -> list[Finding]:
@@ -168,6 +196,22 @@ def cluster_findings(named: NamedScan, most: int) -> list[Finding]:
     return found
 
 
+def _figures(scan: ScanResult, own: Cluster | SetFigures) -> dict[str, object]:
+    """Return what a cluster holds, or one data set in it, by the headings of a table."""
+    row: dict[str, object] = {f"{model_of(scan).unit}s": own.cases}
+    if is_censored(scan) and isinstance(own, Cluster):
+        row["estimated"] = own.estimated
+    row |= {"expected": own.expected, "observed / expected": own.smr}
+    if _gives_risks(scan):
+        row["relative risk"] = own.rr_adjusted if isinstance(own, Cluster) else own.rr
+    for heading, summary in (("inside", own.inside), ("outside", own.outside)):
+        if isinstance(summary, dict):
+            row[f"shares {heading}"] = shares_text(summary)
+        else:
+            row[f"mean {heading}"] = summary
+    return row
+
+
 def _table_row(scan: ScanResult, cluster: Cluster) -> dict[str, object]:
     """Return a cluster's figures by their headings. Those that do not apply are NaN or None."""
     row: dict[str, object] = {}
@@ -175,17 +219,8 @@ def _table_row(scan: ScanResult, cluster: Cluster) -> dict[str, object]:
         row["areas"] = len(cluster.locids)
     if scan.is_timed:
         row |= {"start": str(cluster.start), "end": str(cluster.end)}
-    row[f"{model_of(scan).unit}s"] = cluster.cases
-    if is_censored(scan):
-        row["estimated"] = cluster.estimated
-    row |= {"expected": cluster.expected, "observed / expected": cluster.smr}
-    if _gives_risks(scan):
-        row["relative risk"] = cluster.rr_adjusted
-    for heading, summary in (("inside", cluster.inside), ("outside", cluster.outside)):
-        if isinstance(summary, dict):
-            row[f"shares {heading}"] = shares_text(summary)
-        else:
-            row[f"mean {heading}"] = summary
+    if not cluster.sets:  # each of several data sets has its own row in `sets_table`
+        row |= _figures(scan, cluster)
     # A scan of fixed windows has a statistic, but no likelihood ratio.
     if "type" in scan.rel_param:
         row["log likelihood ratio"] = cluster.loglikrat
@@ -198,6 +233,8 @@ def _table_row(scan: ScanResult, cluster: Cluster) -> dict[str, object]:
         if not np.isnan(cluster.pvalue_gumbel):
             row["Gumbel p-value"] = f"{cluster.pvalue_gumbel:.3g}"
             row["its recurrence interval"] = f"{cluster.recurrence_interval_gumbel:.3g}"
+    if scan.gini is not None:
+        row["Gini cluster"] = "yes" if cluster.gini else "no"
     return row
 
 
@@ -206,5 +243,20 @@ def cluster_table(scan: ScanResult) -> pd.DataFrame:
     rows = [
         {"cluster": rank, **_table_row(scan, cluster)}
         for rank, cluster in enumerate(scan.clusters, start=1)
+    ]
+    return pd.DataFrame(rows).dropna(axis=1, how="all")
+
+
+def sets_table(scan: ScanResult) -> pd.DataFrame:
+    """Return a row for each cluster and data set. It is empty unless several were scanned."""
+    rows = [
+        {
+            "cluster": rank,
+            "data set": own.name,
+            **_figures(scan, own),
+            "adds to the log likelihood ratio": own.loglikrat,
+        }
+        for rank, cluster in enumerate(scan.clusters, start=1)
+        for own in cluster.sets
     ]
     return pd.DataFrame(rows).dropna(axis=1, how="all")

@@ -182,7 +182,8 @@ class Cluster:
         The mean value, the mean survival time, or the share of each category; NaN for counts.
     series : DataFrame
         The ``observed`` and ``expected`` cases of its areas in each period. For the normal model
-        these are means, and for categories they count the one that is most in excess.
+        these are means, and for categories they count the one that is most in excess. Among
+        several data sets of such values, they are of the one that adds most to the statistic.
     satscan_expected : float
         In a SaTScan study, the expected cases that SaTScan prints, if they differ from `expected`.
     by_area : DataFrame
@@ -457,4 +458,6 @@ def _adjusted_risk_of_stored(scan: ScanResult, cluster: Cluster) -> float:
 
 def shares_text(shares: dict[str, float]) -> str:
     """Write the share of each category."""
+    if np.isnan(list(shares.values())).any():  # one of several data sets has nobody there
+        return "none"
     return ", ".join(f"{name}: {share:.0%}" for name, share in shares.items())

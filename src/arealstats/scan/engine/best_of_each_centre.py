@@ -142,14 +142,24 @@ class BestOfEachCentre(Selection):
         found = [offer for some in thread_map(of_group, groups) for offer in some]
         return self._in_order(found)
 
+    def _as_left(self, offer: Offer, taken: Bools) -> Offer:
+        """Give an offer the size and the first area of what the earlier iterations left of it."""
+        areas = self._shapes.areas(offer)
+        left = areas[~taken[areas]]
+        return offer._replace(size=len(left), first_area=int(left[0]))
+
     def _in_order(self, offers: list[Offer]) -> list[Offer]:
         """Sort by falling score; among equal scores by size, then by centre, then by end."""
         offers = sorted(offers, key=lambda offer: -offer.score)
         levels = np.cumsum(np.diff([offer.score for offer in offers], prepend=np.inf) < -TIE)
-        centres = centre_order(offers, self.zones, self.data, self.options)
+        ranked = list(offers)
+        if self.data.taken is not None:  # an iterative scan reports only the first
+            for k in np.flatnonzero(levels == levels[:1]):
+                ranked[k] = self._as_left(offers[k], self.data.taken)
+        centres = centre_order(ranked, self.zones, self.data, self.options)
         keys = [
             (level, offer.size, centre, offer.after)
-            for level, centre, offer in zip(levels, centres, offers, strict=True)
+            for level, centre, offer in zip(levels, centres, ranked, strict=True)
         ]
         return [offers[k] for k in sorted(range(len(offers)), key=keys.__getitem__)]
 

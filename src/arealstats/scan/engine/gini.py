@@ -34,6 +34,20 @@ def gini_coefficient(cases: Floats, expected: Floats, scale: float = 1.0) -> flo
     return float(y[:-1] @ x[1:] - y[1:] @ x[:-1])
 
 
+def _joined(usual: list[Found], of_gini: list[Found]) -> list[Found]:
+    """Add the Gini clusters to the usual ones. One that is already there is only marked."""
+    joined, places = list(usual), dict[frozenset[int], int]()
+    for place, found in enumerate(usual):
+        places.setdefault(frozenset(found.members.tolist()), place)
+    for found in of_gini:
+        place = places.setdefault(frozenset(found.members.tolist()), len(joined))
+        if place == len(joined):
+            joined.append(found)
+        else:
+            joined[place] = joined[place]._replace(gini=found.gini)
+    return joined
+
+
 @dataclass
 class GiniClusters(Selection):
     """The Gini clusters, together with those of the usual rule if these are wanted too."""
@@ -97,9 +111,5 @@ class GiniClusters(Selection):
         else:
             of_gini = collections[self.best_size]
         usual = self.usual.listed(significance) if options.hierarchical else []
-        by_areas: dict[frozenset[int], Found] = {}
-        for found in usual + of_gini:
-            areas = frozenset(found.members.tolist())
-            by_areas[areas] = by_areas.get(areas, found)._replace(gini=found.gini)
-        merged = sorted(by_areas.values(), key=lambda found: -found.score)
+        merged = sorted(_joined(usual, of_gini), key=lambda found: -found.score)
         return merged[: self.usual.most_listed(significance)] or self.usual.most_likely()

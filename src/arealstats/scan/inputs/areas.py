@@ -15,7 +15,7 @@ from arealstats.core.columns.by_name import column_if_named
 from arealstats.core.errors import InputError, name_areas, spelt, warn
 from arealstats.core.geometry.coords import Points, as_points
 from arealstats.core.geometry.distances import PLANAR_ROOT
-from arealstats.core.types import Coordinates, Floats, ScanType, Values
+from arealstats.core.types import Bools, Coordinates, Floats, ScanType, Values
 from arealstats.neighbours.structure import Neighbours
 from arealstats.scan.inputs.periods import Periods, Windows
 from arealstats.weights.conversions import in_order, labelled_matrix
@@ -53,6 +53,7 @@ class ScanData:
     adjustment: Literal["none", "given", "strata"] = "none"
     periods: Periods = field(default_factory=Periods.whole)
     windows: Windows = field(default_factory=Windows.whole)
+    taken: Bools | None = None  # the areas that an iterative scan has already taken out
 
     @property
     def population(self) -> Floats:

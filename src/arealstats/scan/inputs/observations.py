@@ -65,6 +65,11 @@ class Observations:
         """The areas' ids."""
         return pd.Index(["All"]) if self.points is None else self.points.ids
 
+    @property
+    def taken_areas(self) -> Bools | None:
+        """The areas that an iterative scan has taken out at all times."""
+        return None if self.taken is None else np.asarray(self.taken.all(axis=1))
+
     def table(self, rows: Events, weights: Floats | float = 1.0) -> Floats:
         """Add some rows up by area and period."""
         return rows.table(len(self.ids), self.periods, weights)

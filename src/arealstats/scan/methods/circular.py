@@ -110,6 +110,9 @@ def scan_test(
 ) -> ScanResult:
     """Find circular clusters of cases (R: ``scan.test``; Kulldorff 1997).
 
+    `spatial_scan_test` takes the same data, and has SaTScan's further settings: limits on the
+    reported size and on risk, several data sets, Gini clusters and the iterative scan.
+
     Parameters
     ----------
     max_radius : float, optional

@@ -1,8 +1,10 @@
 """Which of the options of a scan suit which models and analyses."""
 
+import numpy as np
+
 from arealstats.core.errors import InputError, spelt
 from arealstats.scan.inputs.observations import Observations
-from arealstats.scan.options import ScanOptions
+from arealstats.scan.options import GINI_SIZES, ScanOptions
 
 _WITH_A_RISK = ("poisson", "bernoulli", "permutation", "exponential")
 
@@ -35,6 +37,18 @@ def _check_risk_limits(study: Observations, options: ScanOptions) -> None:
                 f"{spelt(name)} limits the clusters of {side} rate, which "
                 f"{spelt('rates', options.rates)} does not look for"
             )
+
+
+def _check_satscans_risk_limits(study: Observations, options: ScanOptions) -> None:
+    """Refuse the one combination in which SaTScan pools the risks in a way that is not known."""
+    names = [name for name in ("min_rr", "max_rr") if getattr(options, name) is not None]
+    is_stratified = study.model == "bernoulli" and options.time_adjustment == "nonparametric"
+    if names and is_stratified and study.further_sets:
+        raise InputError(
+            f"{spelt(names[0])} is not supported for several Bernoulli data sets with "
+            f"{spelt('time_adjustment', 'nonparametric')}, since the clusters could differ from "
+            "SaTScan's; turning it off gives another study"
+        )
 
 
 def _check_space_adjustment(study: Observations, options: ScanOptions) -> None:
@@ -76,10 +90,14 @@ def check_combination(study: Observations, options: ScanOptions) -> None:
     """Refuse options that do not suit the study, or each other."""
     _check_reported_size(study, options)
     _check_risk_limits(study, options)
+    if options.as_satscan:
+        _check_satscans_risk_limits(study, options)
     if options.space_adjustment != "none":
         _check_space_adjustment(study, options)
     if options.gini:
         _check_gini(study, options)
+    elif not options.as_satscan and not np.array_equal(options.gini_sizes, GINI_SIZES):
+        raise InputError(f"{spelt('gini_sizes')} needs {spelt('gini', True)}")
     if options.iterations is not None:
         _check_iterations(study)
     adjusts = options.combine == "adjustment"

@@ -150,8 +150,8 @@ def together(study: Observations, named: dict[str, ModelSetup], options: ScanOpt
             cluster = with_counts(cluster, cases, sum(own.expected for own in counted), total)
             cluster = replace(cluster, series=reduce(add, (own.series for own in counted)))
         else:  # the means and the categories of different data sets cannot be added up
-            nothing = each[0].series * np.nan
-            cluster = replace(cluster, cases=cases, rr=np.nan, rr_adjusted=np.nan, series=nothing)
+            series = each[int(parts.ratios.argmax())].series
+            cluster = replace(cluster, cases=cases, rr=np.nan, rr_adjusted=np.nan, series=series)
         figures = map(_figures, named, each, parts.ratios.tolist(), parts.counted.tolist())
         return replace(
             cluster,

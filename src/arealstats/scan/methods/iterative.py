@@ -70,7 +70,7 @@ def _goes_on(cluster: Cluster, options: ScanOptions) -> bool:
 
 
 def _areas_left(study: Observations) -> int:
-    return len(study.ids) if study.taken is None else int((~study.taken.all(axis=1)).sum())
+    return len(study.ids) if study.taken_areas is None else int((~study.taken_areas).sum())
 
 
 def _labels(clusters: list[Cluster], ids: pd.Index) -> pd.Series:

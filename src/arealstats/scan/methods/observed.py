@@ -54,7 +54,10 @@ def _smaller_zones(
             f"{100 * share:g}% of the population"
         )
     with in_settings({"ubpop": spelt(cause), "max_radius": spelt("reported_radius")}):
-        return _zones(data, setup, replace(options, ubpop=share, max_radius=radius)).zones
+        built = _zones(data, setup, replace(options, ubpop=share, max_radius=radius))
+    if "ubpop" not in built.settings:
+        raise InputError(f"{spelt(cause)} does not apply to these zones, which have no such size")
+    return built.zones
 
 
 def _gini_clusters(data: ScanData, setup: ModelSetup, options: ScanOptions) -> GiniClusters:
@@ -139,6 +142,7 @@ def _scan_once(study: Observations, options: ScanOptions, stream: Stream) -> Sca
         has_population=setup.has_population,
         periods=study.periods,
         windows=study.windows,
+        taken=study.taken_areas,
     )
     built = _zones(data, setup, options)
     fit_to_the_work(built.zones, setup.model, options.nsim, options.cl)

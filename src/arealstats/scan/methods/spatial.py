@@ -78,7 +78,7 @@ def spatial_scan_test(
     >>> nc = ar.load_example("sids2")
     >>> scan = ar.spatial_scan_test(nc, "SID74", "BIR74", reported_ubpop=0.1, longlat=True, seed=1)
     >>> [(len(c.ids), round(c.loglikrat, 4)) for c in scan.clusters[:2]]
-    [(4, 13.4457), (1, 11.5771)]
+    [(4, 13.4457), (6, 11.9319)]
     """
     arguments = locals()
     options = options_of_call(arguments)
