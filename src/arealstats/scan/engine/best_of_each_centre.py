@@ -153,7 +153,7 @@ class BestOfEachCentre(Selection):
         offers = sorted(offers, key=lambda offer: -offer.score)
         levels = np.cumsum(np.diff([offer.score for offer in offers], prepend=np.inf) < -TIE)
         ranked = list(offers)
-        if self.data.taken is not None:  # an iterative scan reports only the first
+        if self.options.as_satscan and self.data.taken is not None:  # only the first is reported
             for k in np.flatnonzero(levels == levels[:1]):
                 ranked[k] = self._as_left(offers[k], self.data.taken)
         centres = centre_order(ranked, self.zones, self.data, self.options)
