@@ -120,3 +120,17 @@ def test_a_map_is_an_earlier_runs_only_if_its_report_lists_it(run_on_the_earth, 
     run_on_the_earth(OutputGoogleEarthKML="y")
     run_on_the_earth()
     assert outputs() == {"out.txt", "out.kmz", "out.kml.earlier"}
+
+
+def test_the_table_of_a_shapefile_that_is_an_input_is_left_alone(run, tmp_path):
+    for ending in ("shp", "dbf"):
+        (tmp_path / f"out.gis.{ending}").write_text("an input")
+    run(CoordinatesFile="out.gis.shp")
+    assert (tmp_path / "out.gis.dbf").read_text() == "an input"
+
+
+def test_the_report_appears_last(run, monkeypatch):
+    appeared, replace = [], Path.replace
+    monkeypatch.setattr(Path, "replace", lambda *paths: appeared.append(replace(*paths).name))
+    run(SaveSimLLRsASCII="y", **COL)
+    assert len(appeared) == 3 and appeared[-1] == "out.txt"

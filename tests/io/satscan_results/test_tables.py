@@ -9,6 +9,7 @@ from validation.satscan_files import read_dbase
 
 RECORD = satscan_files.read_record()
 ALL = {"MostLikelyClusterEachCentroidDBase": "y", "SaveSimLLRsDBase": "y"}
+UNEVEN = ["a 90 2021", "b 2 2021", "c 30 2021", "d 3 2021"]
 
 
 @pytest.mark.parametrize("name", satscan_files.RECORDED)
@@ -82,3 +83,19 @@ def test_locations_at_one_point_go_by_the_least_of_their_ids(run, tmp_path):
 def test_expected_cases_that_are_not_the_clusters_own_are_explained(run):
     _, messages = run(TimeTrendAdjustmentType=4)
     assert "its own expected cases are 6.50 for cluster 1" in messages  # a quarter of 2021's 26
+
+
+def test_an_iterative_scan_writes_the_replicates_of_every_round(run, tmp_path):
+    limits = {"IterativeScanMaxIterations": 2, "IterativeScanMaxPValue": 0.05}
+    run(AnalysisType=1, IterativeScan="y", **limits, files={"cas": UNEVEN}, **ALL)
+    rounds = len(read_dbase(tmp_path / "out.col.dbf")[1])
+    assert rounds == 2 and len(read_dbase(tmp_path / "out.llr.dbf")[1]) == 2 * 99
+
+
+def test_the_gini_coefficients_are_listed_by_size_in_percent(run, tmp_path):
+    gini = {"ReportGiniClusters": "y", "ReportGiniIndexCoefficents": "y", "SpatialMaxima": "10,30"}
+    run(AnalysisType=1, MaxSpatialSizeInPopulationAtRisk=30, **gini)
+    # Place a has a quarter of the people, and 26 of the 50 cases: 0.52 − 0.25 = 0.27.
+    lines = ["10 percent............: 0", "30 percent............: 0.2700"]
+    lines.append("Optimal Gini coefficient found at 30% maxima.")
+    assert "\n".join(lines) in (tmp_path / "out.txt").read_text()

@@ -28,7 +28,7 @@ class SetFindings:
     by_area : DataFrame
         The counts of each of the cluster's areas.
     is_counted : bool
-        False if it adds nothing to a multivariate score.
+        False if it adds nothing to a multivariate score. As in SaTScan, categories always count.
     pools : list of ndarray
         The categories that the model takes together.
     """
@@ -144,7 +144,7 @@ def _set_findings(
         rows = [_of_measurements(individuals, cluster)]
     else:
         rows = [_of_counts(counts)]
-    is_counted = isinstance(counts, Cluster) or counts.counted
+    is_counted = isinstance(counts, Cluster) or counts.counted or design.has_categories
     return SetFindings(data, individuals, rows, counts.by_area, is_counted, pools)
 
 
