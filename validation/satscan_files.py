@@ -132,7 +132,10 @@ def _table(folder: Path, name: str) -> TableContents:
 
 def _report(folder: Path) -> list[str]:
     """Return the lines from the name of the analysis to the end of the last cluster compared."""
-    lines = (folder / "out.txt").read_text().split("ADDITIONAL RESULTS FILES")[0].splitlines()[8:]
+    text = re.split(
+        "ADDITIONAL RESULTS FILES|PARAMETER SETTINGS", (folder / "out.txt").read_text()
+    )[0]
+    lines = re.sub(r"\nNOTE: The sequential.*\n.*\n", "", text).splitlines()[8:]
     after = (k for k, line in enumerate(lines) if line.startswith(f"{_CLUSTERS + 1}.Location"))
     lines = lines[: next(after, len(lines))]
     if "REMAINING DATA AFTER TOP CLUSTER REMOVED" in lines:  # SaTScan's later rates are wrong
@@ -148,7 +151,7 @@ def _report(folder: Path) -> list[str]:
 def contents(folder: Path) -> Contents:
     """Read the files that begin with ``out.``, but for the links of a network."""
     endings = sorted(file.name[3:] for file in folder.glob("out.*") if ".edges." not in file.name)
-    if not read_dbase(folder / "out.col.dbf")[1]:  # SaTScan then runs no replicates
+    if "No clusters were found" in (folder / "out.txt").read_text():  # SaTScan runs no replicates
         endings = [end for end in endings if not end.startswith(".llr.")]
     tables = {end[1:-4]: _table(folder, end[1:-4]) for end in endings if end.endswith(".dbf")}
     bounds = {

@@ -75,7 +75,7 @@ def _of_counts(counts: Cluster | SetFigures) -> dict[str, float]:
         "ODE": ratio(counts.cases, expected),
         "REL_RISK": counts.rr,
         "POPULATION": counts.population,
-        "PCT_CASES": 100 * ratio(counts.cases, counts.population),
+        "PCT_CASES": ratio(100 * counts.cases, counts.population),
     }
 
 
@@ -101,7 +101,7 @@ def _of_categories(inside: Floats, totals: Floats, pools: list[Ints]) -> list[di
             "REL_RISK": risk_ratio(
                 inside[pool].sum(), inside.sum(), totals[pool].sum(), totals.sum()
             ),
-            "PCT_CASES": 100 * ratio(inside[category], inside.sum()),
+            "PCT_CASES": ratio(100 * inside[category], inside.sum()),
         }
         for pool in pools
         for category in pool

@@ -71,7 +71,7 @@ def set_summary(design: Design, data: DataSet, individuals: Individuals) -> Labe
         rate = {"Annual cases / 100000": rounded(_annual_rate(design, data), 1)}
         return {"Population, averaged over time": _people(people)} | cases | rate
     if design.model == "bernoulli":
-        percent = {"Percent cases": rounded(100 * ratio(data.total_cases, people), 1)}
+        percent = {"Percent cases": rounded(ratio(100 * data.total_cases, people), 1)}
         return {"Total population": _whole(people)} | cases | percent
     if design.model == "exponential":
         censored = {"Total censored": _whole(individuals.total - data.total_cases)}

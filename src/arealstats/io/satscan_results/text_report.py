@@ -94,16 +94,18 @@ def _analysis(design: Design) -> list[str]:
     if sets > 1:
         purpose = "multivariate scan" if options.combine == "multivariate" else "adjustment"
         lines.append(f"with {purpose} using {sets} data sets")
+    if options.iterations is not None:
+        lines.append("with iterative analyses for secondary clusters")
     if options.space_adjustment != "none":
-        lines.append("adjusting for purely spatial clusters nonparametrically")
+        is_stratified = design.settings.written(prm.SPACE_ADJUSTMENT) == "1"
+        how = "with stratified randomization" if is_stratified else "nonparametrically"
+        lines.append(f"adjusting for purely spatial clusters {how}")
     if design.is_stratified_by_time:
         lines.append("adjusting for time with stratified randomization")
     elif options.time_adjustment == "loglinear":
         lines.append(f"adjusting for a {'fitted' if options.trend is None else 'given'} time trend")
     if options.day_of_week:
         lines.append("adjusting for weekly trends nonparametrically")
-    if options.iterations is not None:
-        lines.append("with iterative analyses for secondary clusters")
     return [*lines[:-1], f"{lines[-1]}."]
 
 
