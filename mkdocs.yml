@@ -102,6 +102,7 @@ nav:
       - Rules of the models: docs/models.md
       - Scan methods: docs/methods.md
       - Time and values: docs/space-time.md
+      - Further settings of a scan: docs/scan-settings.md
       - SaTScan's files: docs/satscan.md
       - SaTScan's result files: docs/satscan-results.md
       - The report: docs/report.md
