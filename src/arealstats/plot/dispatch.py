@@ -173,7 +173,7 @@ def _usual_figure(
         return _table_figure(result, areas, **options)
     if isinstance(result, ScanResult) and result.is_timed and result.clusters:
         return timeline.overview(result, areas, **options)
-    if isinstance(result, ScanResult) and (areas is not None or result.coords is not None):
+    if isinstance(result, ScanResult) and (areas is not None or result.has_coordinates):
         return maps.plot_clusters(result, areas, **options)
     if isinstance(result, LogitFlow):
         return result_charts.estimates(result.to_frame(), "coefficient", **options)

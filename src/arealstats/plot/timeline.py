@@ -93,7 +93,7 @@ def overview(scan: ScanResult, areas: Coordinates | None, ax: Axes | None = None
     """Draw the map beside the first clusters' times. On given axes there is room for one figure."""
     from matplotlib import pyplot
 
-    if scan.coords is None:
+    if scan.coords is None or (areas is None and not scan.has_coordinates):
         return plot_timeline(scan, ax=ax)
     if ax is not None:
         return maps.plot_clusters(scan, areas, ax=ax)

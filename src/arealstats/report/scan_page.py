@@ -125,6 +125,6 @@ def scan_report(
         areas = areas.geometry
     texts = name_texts(column_if_named("names", names, areas), scan.labels.index, scan.merged)
     named = NamedScan(scan, texts, [cluster.locids for cluster in scan.clusters])
-    shapes = None if areas is None and scan.coords is None else shapes_of_scan(scan, areas)
+    shapes = None if areas is None and not scan.has_coordinates else shapes_of_scan(scan, areas)
     title = title or f"Clusters found by the {scan_methods.scan_name(scan)}"
     return layout.lay_out(title, _contents(named, shapes), provenance)

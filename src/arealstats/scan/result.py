@@ -338,6 +338,11 @@ class ScanResult(Result):
         return self.total_cases / self.total_population * 1e5
 
     @property
+    def has_coordinates(self) -> bool:
+        """Whether all areas have coordinates, which those of a SaTScan network need not have."""
+        return self.coords is not None and not np.isnan(self.coords).any()
+
+    @property
     def is_timed(self) -> bool:
         """Whether the clusters have a start and an end."""
         return "periods" in self.rel_param

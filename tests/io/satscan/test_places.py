@@ -83,3 +83,9 @@ def test_ellipses_have_the_medium_penalty_and_only_the_shapes_that_are_listed(sc
 def test_what_is_wrong_is_named(scan, settings, files, message):
     with pytest.raises(ar.InputError, match=message):
         scan(files, **settings)
+
+
+def test_a_scan_without_coordinates_has_a_page_without_a_map(scan):
+    found = scan(**NEIGHBOURS)
+    assert not found.has_coordinates and scan().has_coordinates
+    assert "Clusters found by the" in ar.scan_report(found)

@@ -12,6 +12,7 @@ from arealstats.core.parallel import spans
 from arealstats.core.types import Floats, Ints, Values
 from arealstats.scan.zones.families import Ellipse
 from arealstats.scan.zones.nearest import NearestZones, ellipse_view
+from arealstats.scan.zones.ordering import View
 
 SHAPES, ANGLES = (1, 1.5, 2, 3, 4, 5), (1, 4, 6, 9, 12, 15)
 _CENTRES_AT_ONCE = 16  # their families in every view are held together
@@ -54,7 +55,7 @@ class Ellipses(NearestZones):
         self.forms = _shapes_and_angles(shape, nangle, self.angles)
         a = checks.number("a", a, low=0)
         penalties = [(4 * s / (s + 1) ** 2) ** a for s in self.forms[:, 0].tolist()]
-        views = [ellipse_view(*form) for form in self.forms]
+        views = [self.view(*form) for form in self.forms]
         super().__init__(
             xy, weights, limit, views, factors=penalties, radius=radius, centres=centres
         )
@@ -63,6 +64,11 @@ class Ellipses(NearestZones):
     def angles(count: int) -> Floats:
         """Return the directions of the long axis. As in smerc, the first is north to south."""
         return np.linspace(90, 270, count + 1)[:-1]
+
+    @staticmethod
+    def view(shape: float, angle: float) -> View:
+        """Return the distance whose circles are the ellipses of one shape and angle."""
+        return ellipse_view(shape, angle)
 
     def penalty(self, root: int) -> float:
         return self.factors[root // len(self.centres)]
@@ -75,11 +81,20 @@ class Ellipses(NearestZones):
 class SatscanEllipses(Ellipses):
     """Ellipses as SaTScan has them: at its angles, and with all those of a centre as one offer."""
 
+    rounding = 1e-6
+
     @staticmethod
     def angles(count: int) -> Floats:
         """Return the directions of the long axis, from -90 to 90. The first is east to west."""
         angles = 180 * np.arange(count) / count
         return np.where(angles > 90, angles - 180, angles)
+
+    @staticmethod
+    def view(shape: float, angle: float) -> View:
+        """Turn the ellipse in single precision, which gives SaTScan's axes to eight digits."""
+        turn = float(np.float32(math.radians(angle % 180)))
+        cos, sin = np.array([math.cos(turn), math.sin(turn)], np.float32).tolist()
+        return ellipse_view(shape, angle)._replace(cos=cos, sin=sin)
 
     def centre_groups(self) -> list[list[Ints]]:
         count = len(self.centres)
