@@ -40,6 +40,10 @@ def test_a_study_may_ask_for_the_gini_clusters_alone_or_for_those_of_every_size(
     assert all(cluster.gini for cluster in every.clusters)
 
 
+def test_of_sizes_that_give_the_same_clusters_the_least_is_the_best():
+    assert as_satscan(on_a_line(CASES), gini=True, gini_sizes=[0.15, 0.1]).gini_size == 0.1
+
+
 def test_a_study_reports_nothing_beyond_its_greatest_size():
     assert areas_of(as_satscan(on_a_line(CASES), gini=True, gini_sizes=[0.1])) == [[2], [4]]
 
@@ -51,6 +55,14 @@ def test_in_a_study_a_p_value_at_the_cutoff_makes_no_gini_cluster():
     assert np.isnan(scan.gini_size)
     assert "Gini clusters: none is significant" in str(scan)
     assert as_satscan(on_a_line(CASES), gini_alpha=0.011, **options).gini_size == 0.1
+
+
+def test_a_study_warns_if_the_best_size_hangs_on_a_p_value_near_the_cutoff(recwarn):
+    options = {"gini": True, "gini_sizes": SIZES, "nsim": 99}
+    as_satscan(on_a_line(CASES), **options)
+    assert not [warning for warning in recwarn if "hangs on" in str(warning.message)]
+    with pytest.warns(ar.ArealstatsWarning, match="hangs on a p-value near the cutoff of 0.02"):
+        as_satscan(on_a_line(CASES), gini_alpha=0.02, **options)
 
 
 def test_in_a_bernoulli_study_the_expected_cases_are_a_share_of_the_people():

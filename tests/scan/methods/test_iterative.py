@@ -26,10 +26,11 @@ def test_a_temporal_scan_takes_out_the_periods_of_its_cluster():
 
 
 def test_a_study_lists_the_cluster_that_ends_it():
-    study = on_a_line([*CASES[:-1], 12])
+    study = on_a_line([*CASES[:-3], 11, 9, 13])
     scan = as_satscan(study, iterations=9, nsim=99)
     assert [cluster.pvalue <= 0.05 for cluster in scan.clusters] == [True, True, False]
     assert len(as_satscan(study, iterations=9, nsim=99, iteration_alpha=0.01).clusters) == 3
+    assert len(as_satscan(study, iterations=9, nsim=99, iteration_alpha=1).clusters) > 3
 
 
 def test_a_study_with_few_replicates_ends_at_once_and_one_with_none_goes_on():
@@ -45,6 +46,8 @@ def test_tied_circles_are_ranked_by_what_is_left_of_them():
 
 
 def test_it_says_so_if_too_little_is_left_to_scan():
-    with pytest.warns(ar.ArealstatsWarning, match="ends with cluster 1, since in what is left"):
+    with pytest.warns(
+        ar.ArealstatsWarning, match="ends with cluster 1, since in what is left .* 0$"
+    ):
         scan = ar.spatial_scan_test(line(4), [40, 0, 0, 0], [9] * 4, iterations=3, nsim=19, seed=1)
     assert areas_of(scan) == [[0]]

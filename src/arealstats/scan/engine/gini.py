@@ -5,12 +5,14 @@ Lorenz curve sets the share of the cases against the share of the expected cases
 with the greatest Gini coefficient is reported. One large cluster may so give way to several small.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
+from arealstats.core.errors import spelt, warn
 from arealstats.core.types import Floats, Ints
 from arealstats.scan.engine.best_of_each_centre import BestOfEachCentre
 from arealstats.scan.engine.selection import Found, Selection
@@ -32,6 +34,11 @@ def gini_coefficient(cases: Floats, expected: Floats, scale: float = 1.0) -> flo
     corners = np.argsort(-np.arctan2(cases, expected), kind="stable")[:-1]
     y, x = (np.concatenate([[0], own[corners].cumsum(), [1]]) for own in (cases, expected * scale))
     return float(y[:-1] @ x[1:] - y[1:] @ x[:-1])
+
+
+def _best_size(coefficients: pd.Series) -> float:
+    greatest = coefficients.max()
+    return float((coefficients >= greatest - TIE).idxmax()) if greatest > 0 else np.nan
 
 
 def _joined(usual: list[Found], of_gini: list[Found]) -> list[Found]:
@@ -64,8 +71,7 @@ class GiniClusters(Selection):
     @property
     def best_size(self) -> float:
         """The least of the sizes with the greatest coefficient; NaN if all are 0."""
-        greatest = self.coefficients.max()
-        return float((self.coefficients >= greatest - TIE).idxmax()) if greatest > 0 else np.nan
+        return _best_size(self.coefficients)
 
     def _is_untested(self, significance: Significance) -> bool:
         """Tell whether every cluster counts, as in SaTScan if it has too few replicates."""
@@ -98,12 +104,37 @@ class GiniClusters(Selection):
             return gini_coefficient(cases, expected, scale=data.total / data.pop.sum())
         return gini_coefficient(cases, expected)
 
+    def _warn_if_chance_chose(
+        self, collections: dict[float, list[Found]], significance: Significance
+    ) -> None:
+        """Warn if p-values that are two standard errors lower, or higher, give another size."""
+        cutoff, replicates = self.usual.options.gini_alpha, len(significance.simulations)
+
+        def counts(found: Found, errors: float) -> bool:
+            pvalue = significance.pvalue(found.score)
+            return pvalue + errors * math.sqrt(pvalue * (1 - pvalue) / replicates) < cutoff
+
+        def best_size(errors: float) -> float:
+            coefficients = {
+                size: self._coefficient([found.members for found in own if counts(found, errors)])
+                for size, own in collections.items()
+            }
+            return _best_size(pd.Series(coefficients))
+
+        if len(np.unique([best_size(-2), best_size(2), self.best_size])) > 1:
+            warn(
+                f"the choice of Gini clusters hangs on a p-value near the cutoff of {cutoff:g}, so "
+                f"other replicates may give other clusters; raise {spelt('nsim')} to settle it"
+            )
+
     def clusters(self, significance: Significance) -> list[Found]:
         options, collections, coefficients = self.usual.options, {}, []
         for size in self.sizes:
             collections[size], coefficient = self._collection(size, significance)
             coefficients.append(coefficient)
         self.coefficients = pd.Series(coefficients, pd.Index(self.sizes, name="size"), name="gini")
+        if options.as_satscan and not self._is_untested(significance):
+            self._warn_if_chance_chose(collections, significance)
         if options.gini_report == "all":
             of_gini = [found for collection in collections.values() for found in collection]
         elif np.isnan(self.best_size):

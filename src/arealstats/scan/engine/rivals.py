@@ -49,6 +49,10 @@ class Rivals:
                 after=after,
             )
 
+    def _is_ruled_out(self, rival: Offer, kept: list[Offer]) -> bool:
+        """Tell whether a cluster that scores more stands in a rival's way."""
+        return any(other.score > rival.score + TIE and self.overlap(other, rival) for other in kept)
+
     def of_each(self, kept: list[Offer], offers: list[Offer]) -> Iterator[bool]:
         """Tell, for each offer that was kept, whether it has a rival."""
         scores, reported = (
@@ -56,10 +60,8 @@ class Rivals:
             set(map(self._contents, kept)),
         )
         for offer in kept:
-            better = [other for other in kept if other.score > offer.score + TIE]
             tied = [offers[k] for k in np.flatnonzero(np.abs(scores - offer.score) <= TIE)]
             yield any(
-                self._contents(rival) not in reported
-                and not any(self.overlap(other, rival) for other in better)
+                self._contents(rival) not in reported and not self._is_ruled_out(rival, kept)
                 for rival in (*tied, *self._at_other_times(offer))
             )

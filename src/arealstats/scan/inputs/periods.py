@@ -110,6 +110,14 @@ class Periods:
         """Return a day as a date, or a step as its number."""
         return shown(day, self.unit)
 
+    def spanning(self, start: datetime.date | int | None, end: datetime.date | int | None) -> slice:
+        """Return the periods from a cluster's `start` to its `end`; without those, all of them."""
+        if start is None or end is None:
+            return slice(0, len(self))
+        first = [self.shown(day) for day in self.starts].index(start)
+        last = [self.shown(day - 1) for day in self.stops].index(end)
+        return slice(first, last + 1)
+
     def missing(self) -> list[tuple[datetime.date | int, datetime.date | int]]:
         """Return the first and the last day of each stretch that lies between two periods."""
         between = zip(self.stops[:-1].tolist(), self.starts[1:].tolist(), strict=True)

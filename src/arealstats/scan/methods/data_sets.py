@@ -34,11 +34,18 @@ _MODELS = _OF_COUNTS | {
 }
 
 
+def _cases_left(study: Observations) -> float:
+    rows = study.cases
+    if study.taken is not None:
+        rows = rows[~study.taken[rows.area, study.periods.of(rows.day)]]
+    return float(rows.count.sum())
+
+
 def set_up_each(study: Observations, options: ScanOptions) -> dict[str, ModelSetup]:
     """Set up the model for each data set, by its name."""
     data_sets, setups = study.data_sets(), {}
     if study.model in _OF_COUNTS:
-        count_models.require_cases(sum(own.cases.count.sum() for own in data_sets))
+        count_models.require_cases(sum(map(_cases_left, data_sets)))
     for number, own in enumerate(data_sets, start=1):
         name = own.name if own.name not in setups else f"{own.name} ({number})"
         try:

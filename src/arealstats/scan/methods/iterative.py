@@ -20,17 +20,6 @@ from arealstats.scan.result import Cluster, Iteration, ScanResult
 from arealstats.scan.zones.extent import diameter
 
 
-def _during(cluster: Cluster, study: Observations) -> slice:
-    """Return the periods that a cluster lasts."""
-    periods = study.periods
-    if cluster.start is None or cluster.end is None:
-        return slice(0, 1)
-    firsts, lasts = (
-        [periods.shown(day) for day in days] for days in (periods.starts, periods.stops - 1)
-    )
-    return slice(firsts.index(cluster.start), lasts.index(cluster.end) + 1)
-
-
 def _without_taken_areas(cluster: Cluster, study: Observations, scan: ScanResult) -> Cluster:
     """Leave out the areas of earlier clusters. A circle that passes over them keeps its radius."""
     if study.taken is None or study.points is None:
@@ -98,7 +87,7 @@ def scan_iteratively(
         )
         if len(clusters) == options.iterations or not _goes_on(cluster, options):
             break
-        study = study.without(cluster.locids, _during(cluster, study))
+        study = study.without(cluster.locids, study.periods.spanning(cluster.start, cluster.end))
         try:
             scan = scan_once(study)
         except InputError as error:
