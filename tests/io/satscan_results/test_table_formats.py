@@ -39,3 +39,17 @@ def test_ids_beyond_ascii_come_with_their_code_page(run, tmp_path, outputs):
     run(files=files, AnalysisType=1, MostLikelyClusterEachCentroidDBase="y")
     assert outputs() == {"out.txt", "out.col.dbf", "out.col.cpg"}
     assert pyogrio.read_dataframe(tmp_path / "out.col.dbf")["LOC_ID"][0] == "å"
+
+
+def test_an_id_is_changed_only_if_it_could_run_and_then_with_a_warning(recwarn):
+    def written(name):
+        return as_text(Table(fields_named("LOC_ID"), [{"LOC_ID": name}]), has_headers=False).strip()
+
+    assert written("-38.386_144.845") == "-38.386_144.845" and not recwarn
+    with pytest.warns(ar.ArealstatsWarning, match="leading apostrophe"):
+        assert written("-2+SUM(A1)") == "'-2+SUM(A1)"
+
+
+def test_a_number_that_is_wider_than_its_column_gets_an_exponent():
+    table = Table(fields_named("RECURR_INT"), [{"RECURR_INT": 1.82625e19}])
+    assert as_text(table, has_headers=False) == f"{'1.82625e+19':20}\n"

@@ -94,7 +94,8 @@ def test_an_iterative_scan_writes_the_replicates_of_every_round(run, tmp_path):
 
 def test_the_gini_coefficients_are_listed_by_size_in_percent(run, tmp_path):
     gini = {"ReportGiniClusters": "y", "ReportGiniIndexCoefficents": "y", "SpatialMaxima": "10,30"}
-    run(AnalysisType=1, MaxSpatialSizeInPopulationAtRisk=30, **gini)
+    _, messages = run(AnalysisType=1, MaxSpatialSizeInPopulationAtRisk=30, **gini)
+    assert "but not SaTScan's HTML graph" in messages
     # Place a has a quarter of the people, and 26 of the 50 cases: 0.52 − 0.25 = 0.27.
     lines = ["10 percent............: 0", "30 percent............: 0.2700"]
     lines.append("Optimal Gini coefficient found at 30% maxima.")

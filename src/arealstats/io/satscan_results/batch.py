@@ -20,11 +20,12 @@ from arealstats.io.satscan_results.shapefiles import shapefile_parts
 from arealstats.io.satscan_results.table_formats import as_dbase, as_text
 from arealstats.io.satscan_results.tables import TABLES
 from arealstats.io.satscan_results.text_report import Circumstances, text_report
+from arealstats.io.satscan_results.wanted_files import Wanted, wanted_files
 from arealstats.random.stream import Seed
 from arealstats.scan.result import ScanResult
 
 
-def _tables_and_maps(findings: Findings, wanted: output.Wanted, name: str) -> dict[str, bytes]:
+def _tables_and_maps(findings: Findings, wanted: Wanted, name: str) -> dict[str, bytes]:
     """Return the contents of each file but the report, by its ending."""
     contents, has_headers = {}, findings.design.settings[output.HEADERS]
     for ending in wanted.tables:
@@ -63,7 +64,7 @@ class Batch:
     """A study that has been read and checked, with the files that it is to write."""
 
     design: Design
-    wanted: output.Wanted
+    wanted: Wanted
     destinations: Destinations
     earlier: Mapping[str, Path]
     started: datetime.datetime
@@ -110,7 +111,7 @@ def opened_batch(
         prepared = read_data_files(file, settings, encoding).prepared
         assert isinstance(prepared, ParameterScan)
         design = Design(prepared, prepared.options.nsim if nsim is None else nsim)
-        wanted = output.wanted_files(design)
+        wanted = wanted_files(design)
         destinations.check(wanted.endings)
         yield Batch(design, wanted, destinations, earlier, started)
     finally:

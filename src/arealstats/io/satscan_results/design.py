@@ -6,17 +6,13 @@ import numpy as np
 
 from arealstats.io.satscan import setting_table as prm
 from arealstats.io.satscan.parameter_files import ParameterScan
-from arealstats.io.satscan.setting_kinds import Setting, Switch
 from arealstats.io.satscan.settings import Settings
+from arealstats.io.satscan_results import output_settings as output
 from arealstats.scan import Network
 from arealstats.scan.inputs.observations import Observations
 from arealstats.scan.options import ScanOptions
 
-_MAPS = [
-    Setting(name, "Output", Switch(), "n")
-    for name in ("OutputGoogleEarthKML", "OutputShapefiles", "OutputGoogleMaps")
-]
-_CARTESIAN_MAP = Setting("OutputCartesianGraph", "Output", Switch(), "n")
+_MAPS = (output.KML, output.SHAPEFILES, output.GOOGLE_MAP)
 FEWEST_REPLICATES = 99  # with fewer, SaTScan gives no p-values
 
 
@@ -91,7 +87,7 @@ class Design:
         if isinstance(network := self.options.zones, Network):
             is_mapped = study.longlat and any(self.settings[row] for row in _MAPS)
             is_measured = network.links.shape[1] < 3 or network.links.iloc[:, 2].isna().any()
-            if not (is_mapped or is_measured or self.settings[_CARTESIAN_MAP]):
+            if not (is_mapped or is_measured or self.settings[output.CARTESIAN_MAP]):
                 return False
         return bool(np.isfinite(study.points.xy).all())
 

@@ -14,7 +14,6 @@ from arealstats.io.satscan_results.numbers import (
     LEAST_PVALUE,
     fixed,
     interval_text,
-    pvalue_text,
     rounded,
 )
 from arealstats.io.satscan_results.tables import reports_gumbel, statistic_columns
@@ -185,7 +184,7 @@ def _pvalue(pvalue: float, replicates: int) -> str:
     rank = pvalue * (replicates + 1)
     if np.isclose(rank, np.rint(rank), rtol=1e-12, atol=0):
         return fixed(pvalue, len(str(replicates)))
-    return pvalue_text(pvalue, 2)
+    return min(rounded(pvalue), fixed(pvalue, 17), key=len)
 
 
 def significance(design: Design, found: ClusterFindings) -> Labelled:

@@ -11,6 +11,7 @@ LEAST_PVALUE = 1e-17
 _DAYS_IN_A_YEAR = 365.25
 # For each word, the least number that is written with it, and what it stands for.
 _LARGE = {
+    "quadrillion": (1e15, 1e15),
     "trillion": (1e12, 1e12),
     "billion": (1e9, 1e9),
     "million": (1e6, 1e6),
@@ -45,15 +46,6 @@ def rounded(value: float, digits: int = 2) -> str:
     return fixed(value, digits - 1 + math.ceil(-math.log10(abs(value))))
 
 
-def pvalue_text(pvalue: float, digits: int) -> str:
-    """Write a p-value with so many significant digits, but no more than 17 decimals.
-
-    >>> pvalue_text(0.0000123, 2), pvalue_text(0.038, 3), pvalue_text(1e-17, 2)
-    ('0.000012', '0.0380', '0.00000000000000001')
-    """
-    return min(rounded(pvalue, digits), fixed(pvalue, 17), key=len)
-
-
 def date_text(when: object) -> str:
     """Write a date as 2024/1/31, and a generic time as its number."""
     return f"{when.year}/{when.month}/{when.day}" if isinstance(when, datetime.date) else str(when)
@@ -66,11 +58,13 @@ def interval_text(days: float, *, is_generic: bool) -> str:
     ('4 days', '210.8 million years')
     >>> interval_text(1.02, is_generic=True), interval_text(23456, is_generic=True)
     ('1.0 unit', '23.5 thousand units')
+    >>> interval_text(1.82625e19, is_generic=False)
+    '50 quadrillion years'
     """
     if days < 365 and not is_generic:
         return counted(int(fixed(days, 0)), "day")
     count, unit = (days, "unit") if is_generic else (days / _DAYS_IN_A_YEAR, "year")
     for name, (least, size) in _LARGE.items():
         if count >= least:
-            return f"{count / size:.1f} {name} {unit}s"
+            return f"{round(count / size, 1):g} {name} {unit}s"
     return f"{count:.1f} {plural(round(count, 1), unit)}"

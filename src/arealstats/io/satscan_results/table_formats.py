@@ -2,17 +2,20 @@
 
 import datetime
 import math
+import re
 import struct
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Literal, TypeAlias
 
-from arealstats.core.errors import InputError
+from arealstats.core.errors import InputError, warn
 from arealstats.io.output.writing import inert
 from arealstats.io.satscan_results.numbers import MISSING, fixed, on_one_line, rounded
 
 Cell: TypeAlias = float | str | bool
+# An id such as -38.39_144.85, made of a latitude and a longitude, can neither call nor link.
+_SIGNED_CODE = re.compile(r"[-+]\d[\w.,+-]*")
 _WIDEST_TEXT = 254  # bytes in a field of dBase
 
 
@@ -60,12 +63,25 @@ def fields_named(*names: str) -> dict[str, Field]:
     return {name: FIELDS.get(name, Field()) for name in names}
 
 
+def _id_text(name: str) -> str:
+    """Keep an id on its line, and keep a spreadsheet from running it as a formula."""
+    text = name if _SIGNED_CODE.fullmatch(name) else str(inert(on_one_line(name)))
+    if text != name:
+        warn(
+            "in the text tables, ids that a spreadsheet would run as formulas have a leading "
+            "apostrophe, and control characters are spaces; the dBase tables have the ids unchanged"
+        )
+    return text
+
+
 def _text_cell(cell: Cell, field: Field) -> str:
     if field.kind == "C":
-        return str(inert(on_one_line(cell)))
+        return _id_text(str(cell))
     if field.kind == "L":
         return "T" if cell else "F"
-    return field.in_text(float(cell)) if math.isfinite(float(cell)) else MISSING
+    if not math.isfinite(value := float(cell)):
+        return MISSING
+    return text if len(text := field.in_text(value)) <= field.width else f"{value:g}"
 
 
 def as_text(table: Table, *, has_headers: bool) -> str:

@@ -8,7 +8,7 @@ from arealstats.io.satscan_results import output_settings as output
 from arealstats.io.satscan_results.design import Design
 from arealstats.io.satscan_results.figures import Findings
 from arealstats.io.satscan_results.locations import cluster_locations, risk_estimates
-from arealstats.io.satscan_results.numbers import pvalue_text
+from arealstats.io.satscan_results.numbers import rounded
 from arealstats.io.satscan_results.table_formats import Field, Table, fields_named
 
 # What the table of locations calls a figure of the cluster, and the same figure of one location.
@@ -42,7 +42,7 @@ def reports_gumbel(design: Design) -> bool:
 
 
 def _significance_fields(design: Design) -> dict[str, Field]:
-    pvalue = Field(decimals=17, in_text=partial(pvalue_text, digits=len(str(design.replicates))))
+    pvalue = Field(decimals=17, in_text=partial(rounded, digits=len(str(design.replicates))))
     fields = {"P_VALUE": pvalue}
     if design.is_prospective:
         fields |= fields_named("RECURR_INT")

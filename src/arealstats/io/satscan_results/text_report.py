@@ -42,7 +42,7 @@ _FILES = {
     "sci": "Stratified Cluster Information",
     "gis": "Location Information",
     "rr": "Risk Estimates for Each Location",
-    "llr": "Simulated Test Statistics",
+    "llr": "Simulated Log Likelihood Ratios",
 }
 # With several data sets, each has its own line for these totals, which are lists already.
 _LABELS_OF_ONE_SET = {
@@ -245,12 +245,15 @@ def _aligned(pairs: Sequence[tuple[str, object]], indent: str = "") -> list[str]
     return [on_one_line(f"{indent}{label:{width}} : {value}") for label, value in pairs]
 
 
-def _files(files: Mapping[str, Path]) -> list[str]:
+def _files(design: Design, files: Mapping[str, Path]) -> list[str]:
+    exceptions = {".sci.dbf": "Stratified Cluster File"}
+    if not design.has_likelihood_ratio:
+        exceptions[".llr.txt"] = "Simulated Test Statistics"
     pairs = []
     for ending, path in files.items():
         kind, form = ending.split(".")[1], ending.split(".")[-1]
         if form in ("txt", "dbf") or form in _FILES:
-            pairs.append((_FILES.get(form) or _FILES[kind], path))
+            pairs.append((exceptions.get(ending) or _FILES.get(form) or _FILES[kind], path))
     return ["", "ADDITIONAL RESULTS FILES", "", *_aligned(pairs)] if pairs else []
 
 
@@ -292,7 +295,7 @@ def text_report(findings: Findings, circumstances: Circumstances) -> str:
         *_cluster_sections(findings),
         _critical_values(findings),
         _gini_coefficients(findings),
-        _files(circumstances.files),
+        _files(findings.design, circumstances.files),
         _settings(findings.design, circumstances.seed),
         _run_information(circumstances.started),
         _warnings(circumstances.warnings),
