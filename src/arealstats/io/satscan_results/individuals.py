@@ -27,12 +27,11 @@ class Individuals:
     def during(self, cluster: Cluster) -> Bools:
         """Tell which rows lie in a cluster's time."""
         periods = self.study.periods
-        if cluster.start is None or cluster.end is None:
-            return np.ones(len(self.counts), bool)
-        first = [periods.shown(day) for day in periods.starts].index(cluster.start)
-        last = [periods.shown(day - 1) for day in periods.stops].index(cluster.end)
-        period = periods.of(self.study.cases.day)
-        return (first <= period) & (period <= last)
+        span, period = (
+            periods.spanning(cluster.start, cluster.end),
+            periods.of(self.study.cases.day),
+        )
+        return (span.start <= period) & (period < span.stop)
 
     def inside(self, cluster: Cluster) -> Bools:
         """Tell which rows lie in a cluster."""
