@@ -78,11 +78,11 @@ count_score <- function(cases, base, time, sides, stratified = FALSE, binomial =
   list(score = score, counts = counts, sides = sides, stratified = stratified)
 }
 
-describe_counts <- function(observed, expected, during, total) {
+describe_counts <- function(observed, expected, during, total, total_expected = total) {
   y <- sum(observed[during])
   e <- sum(expected[during])
   list(
-    cases = y, expected = e, smr = y / e, rr = (y / e) / ((total - y) / (total - e)), high = y > e,
+    cases = y, expected = e, smr = y / e, rr = (y / e) / ((total - y) / (total_expected - e)), high = y > e,
     series_observed = observed, series_expected = expected
   )
 }
@@ -91,7 +91,7 @@ describe_counts <- function(observed, expected, during, total) {
 count_model <- function(cases, base, expected, draw, time, sides, stratified = FALSE, binomial = FALSE) {
   describe <- function(sums, during, zone) {
     total <- if (stratified) sum(cases[, during]) else sum(cases)
-    fields <- describe_counts(sums[[1]], colSums(expected[zone, , drop = FALSE]), during, total)
+    fields <- describe_counts(sums[[1]], colSums(expected[zone, , drop = FALSE]), during, total, if (stratified) sum(expected[, during]) else total)
     if (binomial) fields$population <- sum(sums[[2]][during])
     fields
   }
@@ -127,9 +127,12 @@ poisson_model <- function(rows, censuses, time, sides, adjustment, day_of_week, 
   stratified <- adjustment == "nonparametric"
   if (!is.null(ex)) expected <- matched_to(matrix(ex), cases, 1)
   if (adjustment == "loglinear") expected <- with_fitted_trend(expected, cases, time)
-  if (space_adjustment != "none") expected <- t(matched_to(t(expected), t(cases), seq_len(time$areas)))
+  by_area <- function(expected) t(matched_to(t(expected), t(cases), seq_len(time$areas)))
+  place_is_last <- stratified && space_adjustment == "stratified"
+  if (space_adjustment != "none" && !place_is_last) expected <- by_area(expected)
   if (day_of_week) expected <- matched_to(expected, cases, time$starts %% 7)
   if (stratified) expected <- matched_to(expected, cases, seq_len(time$count))
+  if (place_is_last) expected <- by_area(expected)
   if (any(taken)) {
     cases[taken] <- 0
     expected <- matched_to(expected * !taken, cases, rep(1, time$count))

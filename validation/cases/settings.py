@@ -9,7 +9,7 @@ from .. import maps as m
 from .cylinders import BY_AGE, LONG, PEOPLE, RUN, VALUES, WEEKLY, XY, YEARLY
 
 STREAM = ar.RStream(5)
-TOWNS = m.patchwork(5, 5, seed=6)[["x", "geometry"]].assign(pop=200 + STREAM.sample(300, 25))
+TOWNS = m.patchwork(5, 5, seed=6)[["x", "y", "geometry"]].assign(pop=200 + STREAM.sample(300, 25))
 # Two sharp rises lie near each other, so that one large cluster can stand for two small ones.
 _RISK = np.where(np.isin(np.arange(25), [0, 2, 11]), 2.5, np.where(np.arange(25) > 19, 0.4, 1.1))
 TOWNS["flu"] = STREAM.rpois(25, (TOWNS["pop"] * _RISK / 25).to_numpy())
@@ -31,6 +31,16 @@ OF_VALUES = {
 }
 
 CASES = [
+    *cases(
+        ar.spatial_scan_test,
+        "expected counts",
+        [TOWNS[["x", "y"]], TOWNS.flu, TOWNS["pop"]],
+        {},
+        {"max_radius": 150, "longlat": True},
+        {"zones": ar.Elliptic(shape=[1, 3], nangle=[1, 3]), "iterations": 3},
+        ex=TOWNS.due,
+        **RUN,
+    ),
     *(
         case
         for label, people in {"poisson": {"pop": "pop"}, "bernoulli": {"controls": "well"}}.items()
@@ -59,15 +69,6 @@ CASES = [
             ),
         )
     ),
-    *cases(
-        ar.spatial_scan_test,
-        "expected counts",
-        [TOWNS, "flu", "pop"],
-        {"max_radius": 150, "longlat": True},
-        {"zones": ar.Elliptic(shape=[1, 3], nangle=[1, 3]), "iterations": 3},
-        ex="due",
-        **RUN,
-    ),
     *(
         case
         for label, model in (COUNTS | {"permutation": {}}).items()
@@ -91,6 +92,7 @@ CASES = [
         {"space_adjustment": "nonparametric"},
         {"space_adjustment": "stratified", "prospective": True},
         {"space_adjustment": "stratified", "time_adjustment": "nonparametric"},
+        {"space_adjustment": "nonparametric", "time_adjustment": "nonparametric"},
         **LONG,
         **BY_AGE,
         **RUN,

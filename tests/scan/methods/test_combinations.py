@@ -27,6 +27,7 @@ STRATIFIED = {"space_adjustment": "stratified"}
         (spatial, {"reported_ubpop": 0.5, "zones": [[0]]}, "reported_ubpop does not apply"),
         (spatial, {"reported_radius": 1, "zones": [[0]]}, "reported_radius applies only to"),
         (spatial, {"gini": True, "zones": [[0]]}, "gini does not apply"),
+        (spatial, {"reported_ubpop": 0.3, "ubpop": "half"}, "ubpop"),
         (spatial, {"min_rr": 0.5}, "min_rr"),
         (spatial, {"max_rr": 0.5}, "max_rr limits the clusters of low rate"),
         (spatial, {"gini": True, "iterations": 2}, "gini cannot be used with iterations"),

@@ -4,6 +4,9 @@ import pandas as pd
 import pytest
 
 import arealstats as ar
+from arealstats.scan.inputs.individuals import Individuals
+from arealstats.scan.inputs.periods import Durations
+from arealstats.scan.inputs.time_settings import TimeSettings
 from tests.scan.lines import areas_of, as_satscan, line, on_a_line, ratio_of
 
 CASES = [10, 30, 200, 30, 10, 10, 10, 10, 10, 10]
@@ -43,6 +46,14 @@ def test_tied_circles_are_ranked_by_what_is_left_of_them():
     """From area 3 and from area 4, the circle that holds both passes over area 2 or it does not."""
     study = on_a_line([10, 10, 200, 30, 30, 10, 10, 10, 10, 10])
     assert as_satscan(study, iterations=2).clusters[1].ids == [3, 4]
+
+
+def test_an_ordinal_study_warns_if_a_cluster_takes_a_whole_category():
+    rows = Individuals(coords=line(4), area=[0, 1, 2, 3] * 3)
+    stages = [3, 1, 2, 1, 3, 2, 2, 1, 3, 1, 2, 1]
+    study = rows.observations("ordinal", stages, TimeSettings(), Durations())
+    with pytest.warns(ar.ArealstatsWarning, match="cluster 1 holds all that was left of a categ"):
+        assert areas_of(as_satscan(study, iterations=2, ubpop=0.4)) == [[0], [2]]
 
 
 def test_it_says_so_if_too_little_is_left_to_scan():

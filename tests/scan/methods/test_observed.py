@@ -67,3 +67,12 @@ def test_a_stratified_bernoulli_study_has_the_crude_risk_within_the_clusters_tim
     assert best.rr_adjusted == pytest.approx((27 / expected) / (9 / (36 - expected)))
     assert best.satscan_expected == pytest.approx(expected + 8 * 24 / 40)
     assert best.by_area.loc[0].tolist() == pytest.approx([27, 30 * 36 / 100, 30])
+
+
+@pytest.mark.parametrize(("how", "is_last"), [("stratified", True), ("nonparametric", False)])
+def test_only_the_stratified_adjustment_for_place_follows_that_for_time(how, is_last):
+    cases = pd.DataFrame([[2, 9, 18, 1], [2, 1, 4, 3], [2, 2, 2, 9]], columns=range(1, 5))
+    pop = pd.DataFrame([[10, 20, 30, 80], [10, 30, 10, 9], [50, 20, 10, 9]], columns=range(1, 5))
+    adjusted = {"space_adjustment": how, "time_adjustment": "nonparametric"}
+    by_area = ar.spacetime_scan_test(line(3), cases, pop, nsim=0, **adjusted).data_sets[0].by_area
+    assert np.allclose(by_area["expected"], by_area["cases"]) == is_last

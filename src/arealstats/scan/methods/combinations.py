@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from arealstats.core import checks
 from arealstats.core.errors import InputError, spelt
 from arealstats.scan.inputs.observations import Observations
 from arealstats.scan.options import GINI_SIZES, ScanOptions
@@ -15,9 +16,11 @@ def _check_reported_size(study: Observations, options: ScanOptions) -> None:
         ("reported_radius", options.reported_radius, "max_radius", options.max_radius),
     )
     for name, reported, scanned_name, scanned in pairs:
-        if reported is not None and study.points is None:
+        if reported is None:
+            continue
+        if study.points is None:
             raise InputError(f"a purely temporal scan has no places, and so no {spelt(name)}")
-        if reported is not None and scanned is not None and reported > scanned:
+        if scanned is not None and reported > checks.number(scanned_name, scanned):
             raise InputError(
                 f"{spelt(name)} is greater than {spelt(scanned_name)}, but only zones that are "
                 "scanned can be reported"

@@ -69,6 +69,11 @@ def _adjustments(options: ScanOptions, strata: int) -> Settings:
     return settings
 
 
+def _adjusts_for_place_last(options: ScanOptions) -> bool:
+    """Tell whether the areas' totals are matched last, so that the periods' hold only nearly."""
+    return options.space_adjustment == "stratified" and options.time_adjustment == "nonparametric"
+
+
 def _with_satscans_expected(cluster: Cluster, printed: float) -> Cluster:
     is_greater = printed > cluster.expected * (1 + 1e-9)
     return replace(cluster, satscan_expected=float(printed)) if is_greater else cluster
@@ -122,6 +127,9 @@ def _setup(
         cases, due = observed[members].sum(axis=0), expected[members].sum(axis=0)
         total = observed[:, during].sum() if stratified else scoring.rule.total
         cluster = with_counts(cluster, cases[during].sum(), due[during].sum(), total)
+        if _adjusts_for_place_last(options):
+            rr = risk_ratio(cluster.cases, cluster.expected, total, expected[:, during].sum())
+            cluster = replace(cluster, rr=rr, rr_adjusted=rr)
         if is_bernoulli:
             cluster = replace(cluster, population=float(base[members, during].sum()))
         if options.as_satscan and stratified and is_bernoulli:
@@ -153,7 +161,7 @@ def _setup(
 def _adjusted(
     expected: Floats, observed: Floats, study: Observations, options: ScanOptions
 ) -> Floats:
-    """Allow for a trend, each area's total, the day of the week and each period's total."""
+    """Allow for time and for place. The order matters a little, and is SaTScan's."""
     periods = study.periods
     if not observed.any():  # as one of several data sets may have no cases
         return expected
@@ -162,7 +170,7 @@ def _adjusted(
         if slope is None:
             slope = expectation.fitted_trend(expected, observed, periods.numbers)
         expected = expectation.with_trend(expected, slope, periods.numbers)
-    if options.space_adjustment != "none":
+    if options.space_adjustment != "none" and not _adjusts_for_place_last(options):
         expected = expectation.matched_by_area(expected, observed)
     if options.day_of_week and options.as_satscan:
         expected = expectation.blurred_weekdays(expected, observed)
@@ -170,6 +178,8 @@ def _adjusted(
         expected = expectation.matched(expected, observed, periods.starts % 7)
     if options.time_adjustment == "nonparametric":
         expected = expectation.matched(expected, observed, np.arange(len(periods)))
+    if _adjusts_for_place_last(options):
+        expected = expectation.matched_by_area(expected, observed)
     return expected
 
 

@@ -58,6 +58,25 @@ def _goes_on(cluster: Cluster, options: ScanOptions) -> bool:
     return cluster.pvalue <= options.iteration_alpha
 
 
+def _categories(study: Observations) -> int:
+    """Count the categories that have any individuals, in each data set."""
+    return sum(
+        len(np.unique(own.codes[own.cases.count > 0]))
+        for own in study.data_sets()
+        if own.codes is not None
+    )
+
+
+def _without(cluster: Cluster, study: Observations, options: ScanOptions) -> Observations:
+    left = study.without(cluster.locids, study.periods.spanning(cluster.start, cluster.end))
+    if options.as_satscan and study.model == "ordinal" and _categories(left) < _categories(study):
+        warn(
+            f"cluster {cluster.iteration} holds all that was left of a category. The later "
+            "iterations go on without that category, and their clusters can differ from SaTScan's"
+        )
+    return left
+
+
 def _areas_left(study: Observations) -> int:
     return len(study.ids) if study.taken_areas is None else int((~study.taken_areas).sum())
 
@@ -87,7 +106,7 @@ def scan_iteratively(
         )
         if len(clusters) == options.iterations or not _goes_on(cluster, options):
             break
-        study = study.without(cluster.locids, study.periods.spanning(cluster.start, cluster.end))
+        study = _without(clusters[-1], study, options)
         try:
             scan = scan_once(study)
         except InputError as error:
