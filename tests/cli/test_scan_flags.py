@@ -142,3 +142,10 @@ def test_headings_decide_the_order_of_the_columns(scan):
     for flag, usual, other in (("centres", "centres", "yx"), ("neighbour-order", "order", "back")):
         first, second = (scan(f"{BY_AREA} --{flag} {name}.csv") for name in (usual, other))
         assert first["clusters"] == second["clusters"]
+
+
+def test_each_data_set_has_its_own_people(scan):
+    ROWS.assign(people=ROWS.people * np.where(ROWS.what == "flu", 1, 3)).to_csv("rows.csv")
+    document = scan(f"{BY_DAY} --data-set what --pop people")
+    people = [own["total_population"] for own in document["data_sets"]]
+    assert people == pytest.approx([AREAS.people.sum(), 3 * AREAS.people.sum()])

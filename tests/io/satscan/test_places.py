@@ -89,3 +89,15 @@ def test_a_scan_without_coordinates_has_a_page_without_a_map(scan):
     found = scan(**NEIGHBOURS)
     assert not found.has_coordinates and scan().has_coordinates
     assert "Clusters found by the" in ar.scan_report(found)
+
+
+def test_a_centres_further_clusters_have_the_penalty_of_the_last_shape(small_study):
+    outbreaks = {("a", 2020): 20, ("a", 2024): 30}
+    cases = [f"{p} {outbreaks.get((p, y), 2)} {y}/7/1" for p in "abcd" for y in range(2020, 2025)]
+    shapes = {"EllipseShapes": "2,4", "EllipseAngles": "2,2", "NonCompactnessPenalty": 1}
+    files = {"cas": cases, "grd": ["0 0"]}
+    file = small_study(
+        files, **ELLIPSES, **GRID, **shapes, EndDate="2024/12/31", MaxTemporalSize=25
+    )
+    found = [(c.shape, c.test_statistic / c.loglikrat) for c in ar.run_satscan(file).clusters]
+    assert found == [(1, 1), (4, pytest.approx(0.8))]  # as in SaTScan 10.3.2

@@ -51,6 +51,8 @@ def test_satscans_angles_begin_at_east_and_its_radius_limits_the_shorter_axis():
     zones = zones_of(ar.Elliptic(shape=[5], nangle=[3], convention="satscan"), radius=200)
     assert zones.forms[:, 1].tolist() == [0, 60, -60]
     assert chain(zones, 0) == [0, 1, 3]
+    upright = zones_of(ar.Elliptic(shape=[2], nangle=[2], convention="satscan"))
+    assert upright.forms[:, 1].tolist() == [0, 90]
     with pytest.raises(ar.InputError, match="convention must be"):
         zones_of(ar.Elliptic(convention="SaTScan 10"))
 

@@ -71,7 +71,10 @@ def read_xy(files: DataFiles, records: Records, column: int) -> tuple[Floats, Fl
     longlat = files.settings[prm.LONGLAT]
     if records.width > column + 2:
         too_wide = records.optional_text(records.width - 1) != ""
-        raise InputError(f"{records.place(too_wide)}: only two coordinates are supported")
+        raise InputError(
+            f"{records.place(too_wide)}: only two coordinates are supported, and leaving one out "
+            "gives another study"
+        )
     first, second = records.numbers(column, "coordinate"), records.numbers(column + 1, "coordinate")
     x, y = (second, first) if longlat else (first, second)
     if longlat and (beyond := np.abs(y) > 90).any():

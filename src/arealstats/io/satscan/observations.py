@@ -27,7 +27,8 @@ def _censored(individuals: Counts) -> Bools:
 def _of_values(individuals: Counts, model: ValueModel, points: Points | None) -> Observations:
     individuals.refuse_more_fields(
         2 if model == "exponential" else 1,
-        f"weights and covariates are not supported in the {model} model",
+        f"weights and covariates are not supported in the {model} model, and leaving them out "
+        "gives another study",
     )
     records, column = individuals.records, individuals.further
     observed = Observations(model=model, cases=individuals.events, points=points)
