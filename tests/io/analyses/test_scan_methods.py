@@ -14,7 +14,9 @@ from arealstats.io.analyses.scanning import ClusterMethod
 
 # What a study gives a scan, so that the caller does not.
 DATA = """coords cases pop ex longlat area date count controls covariates model repeats values times
-    categories ysim"""
+    categories ysim data_set"""
+# Options from which the study makes an argument of the function.
+DERIVED = {"kappa", "mass", "further_cases", "convention", "centres", "network", "neighbour_order"}
 
 
 def parameters(method):
@@ -32,12 +34,12 @@ def test_every_scan_is_a_method():
 @pytest.mark.parametrize("method", METHODS.values(), ids=METHODS)
 def test_a_method_lists_the_particular_options_that_its_function_has(method):
     particular = {name for other in METHODS.values() for name in other.options}
-    assert particular & parameters(method) == set(method.options) - {"kappa", "mass"}
+    assert particular & parameters(method) == set(method.options) - DERIVED
 
 
 def test_every_option_of_every_scan_can_be_given():
     options = set().union(*map(parameters, METHODS.values())) - set(DATA.split())
-    assert options | {"kappa", "mass"} == set(ScanKeywords.__annotations__)
+    assert options | DERIVED == set(ScanKeywords.__annotations__)
 
 
 def test_the_command_has_a_flag_for_each_particular_option():

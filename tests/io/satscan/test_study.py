@@ -77,3 +77,15 @@ def test_each_run_of_a_study_has_the_seed_of_its_file(small_study):
 def test_a_parameter_file_takes_no_options_of_a_case_file(small_study, given):
     with pytest.raises(ar.InputError, match=f"does not take {next(iter(given))}"):
         study_from_satscan(small_study(), **given)
+
+
+def test_a_population_for_every_day_holds_throughout_its_day(small_study):
+    days = [f"2020/10/{day}" for day in (1, 2, 3, 4)]
+    sizes = {"a": [10, 20, 40, 80], "b": [100] * 4, "c": [100] * 4, "d": [100] * 4}
+    files = {
+        "pop": [f"{p} {day} {n}" for p in sizes for day, n in zip(days, sizes[p], strict=True)],
+        "cas": ["a 9 2020/10/3", "b 2 2020/10/1"],
+    }
+    period = {"StartDate": days[0], "EndDate": days[-1], "TimeAggregationUnits": 3}
+    best = ar.run_satscan(small_study(files, **period)).clusters[0]
+    assert (best.population, best.expected) == pytest.approx((37.5, 11 * 40 / 1350), rel=1e-8)

@@ -48,7 +48,7 @@ METHODS = {
     "circular": Method("scan_test", "Circles around each area (Kulldorff's scan)."),
     "spatial": Method(
         "spatial_scan_test",
-        "As circular, by SaTScan's rules and with its settings and zones.",
+        "As circular, by SaTScan's rules and with its settings.",
         ("zones", "further_cases", "gini", "gini_sizes"),
     ),
     "elliptic": Method("elliptic_test", "Ellipses of several shapes and angles.", _ELLIPSES),

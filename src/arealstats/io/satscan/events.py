@@ -23,6 +23,7 @@ from arealstats.scan.inputs.events import Events
 # The fields of a record, from 0. Each record begins with its location.
 COUNT, DATE = 1, 2
 CENSUS_DATE, CENSUS_SIZE, CENSUS_COVARIATES = 1, 2, 3
+_MOMENT = 2.0**-32  # of a day; about the least that the number of a day can show
 _LIKE_A_DATE = re.compile(r"(?:19|20)\d\d(?:[-/.]\d\d?){0,2}|(?:\d\d?[-/.]){1,2}(?:19|20)\d\d")
 
 
@@ -211,11 +212,13 @@ class EventReader:
         full = sizes.unstack("day", fill_value=0).stack().reset_index(name="size")
         # As in SaTScan, a census whose date names a day holds until that day ends.
         names_a_day = pd.Series(records.text(CENSUS_DATE, "date")).str.count(r"\d+") == 3
-        held = full[full["day"].isin(np.setdiff1d(days[names_a_day.to_numpy()], days - 1))]
-        full = pd.concat([full, held.assign(day=held["day"] + 1)])
+        held = full[full["day"].isin(days[names_a_day.to_numpy()])]
+        # If the next day has its own census, the change comes in the last moment before that day.
+        lasts = np.where(held["day"].isin(days - 1), 1 - _MOMENT, 1)
+        full = pd.concat([full, held.assign(day=held["day"] + lasts)])
         people = Events(
             area=full["area"].to_numpy(np.int64),
-            day=full["day"].to_numpy(np.int64),
+            day=full["day"].to_numpy(),
             count=full["size"].to_numpy(float),
             stratum=full["stratum"].to_numpy(object),
         )
