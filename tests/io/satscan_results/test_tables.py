@@ -100,3 +100,15 @@ def test_the_gini_coefficients_are_listed_by_size_in_percent(run, tmp_path):
     lines = ["10 percent............: 0", "30 percent............: 0.2700"]
     lines.append("Optimal Gini coefficient found at 30% maxima.")
     assert "\n".join(lines) in (tmp_path / "out.txt").read_text()
+
+
+@pytest.mark.parametrize(
+    ("analysis", "precision", "dates"),
+    [(2, 1, "2021 to 2021"), (2, 2, "2021/1 to 2021/12"), (3, 1, "2021/1/1 to 2021/12/31")],
+)
+def test_only_in_time_alone_are_the_dates_as_coarse_as_the_cases(
+    run, tmp_path, analysis, precision, dates
+):
+    run("--nsim", "0", AnalysisType=analysis, PrecisionCaseTimes=precision, **ALL)
+    first = read_dbase(tmp_path / "out.col.dbf")[1][0]
+    assert f"{first['START_DATE']} to {first['END_DATE']}" == dates

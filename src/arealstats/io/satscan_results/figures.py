@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from arealstats.core.types import Floats, Ints
+from arealstats.io.satscan import setting_table as prm
 from arealstats.io.satscan_results.design import Design
 from arealstats.io.satscan_results.individuals import Individuals, pooled_categories
 from arealstats.io.satscan_results.numbers import LEAST_PVALUE, date_text
@@ -148,6 +149,12 @@ def _set_findings(
     return SetFindings(data, individuals, rows, counts.by_area, is_counted, pools)
 
 
+def _cluster_date(design: Design, when: object) -> str:
+    """Write a cluster's start or end. In time alone, it is only as precise as the cases' dates."""
+    parts = {"year": 1, "month": 2}.get(design.settings[prm.PRECISION] or "", 3)
+    return "/".join(date_text(when).split("/")[: 3 if design.in_space else parts])
+
+
 def _overall(design: Design, scan: ScanResult, cluster: Cluster, number: int) -> dict[str, Cell]:
     start, end = design.study_period() if cluster.start is None else (cluster.start, cluster.end)
     x, y = cluster.centroid
@@ -162,8 +169,8 @@ def _overall(design: Design, scan: ScanResult, cluster: Cluster, number: int) ->
         "E_ANGLE": 0.0 if is_circle else cluster.angle,
         "E_SHAPE": 1.0 if is_circle else cluster.shape,
         "SPAN": cluster.max_dist,
-        "START_DATE": date_text(start),
-        "END_DATE": date_text(end),
+        "START_DATE": _cluster_date(design, start),
+        "END_DATE": _cluster_date(design, end),
         "NUMBER_LOC": len(cluster.locids),
         "LLR": cluster.loglikrat,
         "TEST_STAT": cluster.test_statistic,
