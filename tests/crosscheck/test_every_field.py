@@ -41,7 +41,7 @@ EXEMPT = {
         ScanResult.rel_param.modified ScanResult.rel_param.regrow ScanResult.rel_param.tol_prob
         ScanResult.rel_param.a_penalty ScanResult.rel_param.shapes ScanResult.rel_param.nangles
         ScanResult.rel_param.structural?zeros ScanResult.rel_param.censored?areas
-        ScanResult.rel_param.zones ScanResult.rel_param.reported_* ScanResult.rel_param.m??_rr
+        ScanResult.rel_param.zones ScanResult.rel_param.m??_rr
         ScanResult.rel_param.data?sets ScanResult.rel_param.combine
         ScanResult.rel_param.iterations""",
     "the input's own ids, which label the rows in the input's order": """
