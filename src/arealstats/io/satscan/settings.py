@@ -21,7 +21,7 @@ Value = TypeVar("Value")
 _LONGEST_VALUE_SHOWN = 200
 ANOTHER_STUDY = (
     "Turning a setting off, or changing it, gives another study, whose clusters and p-values may "
-    "differ; run this one in SaTScan"
+    "differ"
 )
 
 
