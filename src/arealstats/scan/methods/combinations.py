@@ -64,8 +64,8 @@ def _check_space_adjustment(study: Observations, options: ScanOptions) -> None:
         raise InputError(f"{setting} is only for the Poisson model, not the {study.model} model")
     if options.time_adjustment == "loglinear":
         raise InputError(
-            f"{setting} cannot be used with a log-linear trend; {spelt('time_adjustment')} may be "
-            "nonparametric"
+            f"{setting} cannot be used with the log-linear trend of {spelt('time_adjustment')}; "
+            "only the nonparametric adjustment for time goes with it"
         )
 
 
