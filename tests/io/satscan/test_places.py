@@ -101,3 +101,13 @@ def test_a_centres_further_clusters_have_the_penalty_of_the_last_shape(small_stu
     )
     found = [(c.shape, c.test_statistic / c.loglikrat) for c in ar.run_satscan(file).clusters]
     assert found == [(1, 1), (4, pytest.approx(0.8))]  # as in SaTScan 10.3.2
+
+
+@pytest.mark.parametrize(("rule", "is_doubtful"), [(0, False), (3, True)])
+def test_overlap_by_centres_on_a_multinomial_network_is_said_to_be_unverified(
+    scan, rule, is_doubtful
+):
+    cases = ["a 9 x", "a 1 y", "b 2 x", "b 8 y", "c 3 x", "c 7 y", "d 9 x", "d 2 y"]
+    settings = {"ModelType": 7, "PrecisionCaseTimes": 0}
+    found = scan({"cas": cases}, **NETWORK, **settings, CriteriaForReportingSecondaryClusters=rule)
+    assert any("can differ from SaTScan's" in note for note in found.read.notes) == is_doubtful

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from arealstats.core.account import Account, account, note, taking_notes
+from arealstats.core.account import Account, account, announce, note, taking_notes
 from arealstats.core.errors import InputError, in_settings
 from arealstats.core.types import Workers
 from arealstats.io.satscan import setting_table as prm
@@ -92,6 +92,17 @@ def _read_data_sets(
     return replace(first, further_sets=tuple(further))
 
 
+def _warn_of_unverified_overlap(settings: Settings, options: ScanOptions) -> None:
+    """Warn of the settings under which SaTScan has listed other clusters, for no known cause."""
+    goes_by_centres = options.overlap not in ("shared area", "nothing")
+    if settings[prm.MODEL] == "multinomial" and goes_by_centres and options.zones is not None:
+        announce(
+            "overlap not verified",
+            f"under the multinomial model, with {settings.stated(prm.OVERLAP)} and zones other "
+            "than circles around the locations, the secondary clusters can differ from SaTScan's",
+        )
+
+
 def _read(file: Path, settings: Settings, encoding: str | None) -> Study:
     analysis = settings[prm.ANALYSIS]
     if settings[prm.MODEL] == "permutation" and analysis not in prm.IN_SPACE_AND_TIME:
@@ -105,6 +116,7 @@ def _read(file: Path, settings: Settings, encoding: str | None) -> Study:
     locations = None if places is None else places.locations
     if places is not None:
         options = replace(options, zones=places.zones)
+        _warn_of_unverified_overlap(settings, options)
     observations = _read_data_sets(files, places, timing, windows)
     try:
         check_combination(observations, options)

@@ -50,7 +50,7 @@ def _check_satscans_risk_limits(study: Observations, options: ScanOptions) -> No
         raise InputError(
             f"{spelt(names[0])} is not supported for several Bernoulli data sets with "
             f"{spelt('time_adjustment', 'nonparametric')}, since the clusters could differ from "
-            "SaTScan's; turning it off gives another study"
+            "SaTScan's"
         )
 
 
