@@ -146,6 +146,18 @@ def gumbel_tail(statistic, simulations):
     return -np.expm1(-np.exp(-(statistic - mode) / scale))
 
 
+def by_area(route, areas, days=slice(None)):
+    """Return some areas' figures during some days. The scans that smerc has keep none."""
+    if route.is_smerc:
+        return pd.DataFrame()
+    share = len(DAYS[days]) / len(DAYS)
+    figures = {"cases": BY_DAY[:, days].sum(1), "expected": EXPECTED * share}
+    table = pd.DataFrame(figures | {"population": PEOPLE.sum(1)}, IDS)
+    if route.is_satscan:
+        table = table.rename({"b": "a"}).groupby("id").sum()
+    return table.loc[areas]
+
+
 def cluster_fields(route, scan):
     """Return what each field of the most likely cluster must be."""
     best = best_cylinder(route)
@@ -182,7 +194,9 @@ def cluster_fields(route, scan):
         "end": DAYS[best.last].date() if route.is_timed else None,
         "high": True,
         "series": by_day if route.is_timed else by_day.sum().to_frame().T,
-        # These belong to other methods.
+        "by_area": by_area(route, ids[scan.clusters[0].locids], days),
+        # These belong to other methods and settings.
+        **{"sets": (), "gini": False, "hierarchical": True, "iteration": 0},
         **dict.fromkeys(["shape", "angle", "semiminor_axis", "semimajor_axis"], np.nan),
         **dict.fromkeys(["estimated", "inside", "outside"], np.nan),
         **dict.fromkeys(["recurrence_interval", "satscan_expected"], np.nan),
@@ -231,11 +245,17 @@ def test_every_field_of_the_result(route):
         "delta": None,
         "missing_periods": (),
         "merged": MERGED if route.is_satscan else {},
+        "gini": None,
+        "gini_size": np.nan,
+        "iterations": (),
     }
     for name, value in wanted.items():
         assert_same(name, getattr(scan, name), value)
     checked_below = {"clusters", "simulations", "labels", "coords", "read", "method", "rel_param"}
-    assert field_names(scan) == set(wanted) | checked_below
+    assert field_names(scan) == set(wanted) | checked_below | {"data_sets"}
+    assert len(scan.data_sets) == (0 if route.is_smerc else 1)
+    for data_set in scan.data_sets:
+        assert_same("by_area", data_set.by_area, by_area(route, scan.labels.index))
 
     assert sum(cluster.pvalue <= 0.05 for cluster in scan.clusters) == 1
     assert route.is_prm or len(scan.clusters) == 1
@@ -296,7 +316,8 @@ def test_every_field_of_the_json(route, command, capsys):
     links = "--knn 3" if command == "report" and route.is_smerc else ""
     found = run(capsys, f"{command} {route.command()} {links}")
     wanted = cluster_fields(route, route.scan()) | {"recurrence_interval_gumbel": None}
-    del wanted["w"], wanted["series"]  # a matrix and a table, which the JSON leaves out
+    del wanted["w"], wanted["series"], wanted["by_area"]  # the JSON has no matrices or tables
+    assert (wanted.pop("sets"), found["clusters"][0].pop("sets")) == ((), [])
     assert set(found["clusters"][0]) == set(wanted)
     for name, value in wanted.items():
         assert_same(name, found["clusters"][0][name], as_in_json(value))

@@ -264,7 +264,7 @@ v <- c(as.numeric(st_distance(places, flat)), as.numeric(st_distance(places)))
 # A function is translated for its first call, and later ones may pass a vector that has names.
 strength <- function(x) moran.test(x, lw)$statistic
 v <- c(strength(d$z), strength(tapply(d$z, d$id %% 3, mean)[d$id %% 3 + 1]))
-v <- c(rpois(rep(1, nrow(d)), d$z), sapply(d, is.numeric), is.character(d$kind), is.factor(d$kind))
+v <- c(rpois(rep(1, nrow(d)), d$z), sapply(d, is.numeric), is.numeric(d$x), is.character(d$kind), is.factor(d$kind))
 # The second map has an island.
 some <- poly2nb(map[!seq_len(nrow(map)) %in% if (nrow(map) < 20) c(2, 6, 7) else 1, ])
 weights <- nb2listw(some, zero.policy = TRUE)
