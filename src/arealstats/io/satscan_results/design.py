@@ -9,11 +9,11 @@ from arealstats.io.satscan.parameter_files import ParameterScan
 from arealstats.io.satscan.settings import Settings
 from arealstats.io.satscan_results import output_settings as output
 from arealstats.scan import Network
+from arealstats.scan.engine.significance import FEWEST_REPLICATES
 from arealstats.scan.inputs.observations import Observations
 from arealstats.scan.options import ScanOptions
 
 _MAPS = (output.KML, output.SHAPEFILES, output.GOOGLE_MAP)
-FEWEST_REPLICATES = 99  # with fewer, SaTScan gives no p-values
 
 
 @dataclass(frozen=True)
@@ -113,7 +113,7 @@ class Design:
 
     @property
     def has_pvalues(self) -> bool:
-        """Whether there are enough replicates for p-values."""
+        """Whether there are enough replicates for SaTScan to give p-values."""
         return self.replicates >= FEWEST_REPLICATES
 
     def study_period(self) -> tuple[object, object]:

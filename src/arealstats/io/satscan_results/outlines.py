@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from arealstats.core.geometry.distances import SATSCAN_RADIUS_KM
 from arealstats.core.types import Floats
 from arealstats.io.satscan_results.figures import ClusterFindings
 
-_EARTH_RADIUS = 6367.0  # km, on SaTScan's sphere
 _LEAST_RADIUS = 0.01544  # km: as in SaTScan, a cluster of one point can still be seen and picked
 _VERTICES = 360
 
@@ -16,7 +16,7 @@ def outline(found: ClusterFindings) -> Floats:
     A ring that crosses the 180th meridian goes on beyond 180, and so stays in one piece.
     """
     longitude, latitude = np.radians(found.cluster.centroid)
-    arc = max(float(found.overall["RADIUS"]), _LEAST_RADIUS) / _EARTH_RADIUS
+    arc = max(float(found.overall["RADIUS"]), _LEAST_RADIUS) / SATSCAN_RADIUS_KM
     bearings = np.radians(np.append(np.arange(_VERTICES), 0) * 360 / _VERTICES)
     sines = np.sin(latitude) * np.cos(arc) + np.cos(latitude) * np.sin(arc) * np.cos(bearings)
     eastward = np.arctan2(

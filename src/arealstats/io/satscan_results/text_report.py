@@ -17,10 +17,11 @@ from arealstats.core.wording import counted
 from arealstats.io.satscan import setting_table as prm
 from arealstats.io.satscan_results import labelled_figures as labelled
 from arealstats.io.satscan_results import output_settings as output
-from arealstats.io.satscan_results.design import FEWEST_REPLICATES, Design
+from arealstats.io.satscan_results.design import Design
 from arealstats.io.satscan_results.figures import ClusterFindings, Findings, ids_at
 from arealstats.io.satscan_results.individuals import Individuals
 from arealstats.io.satscan_results.numbers import date_text, fixed, on_one_line, rounded
+from arealstats.scan.engine.significance import FEWEST_REPLICATES
 from arealstats.scan.result import DataSet
 
 FORMAT_VERSION = 1
