@@ -34,6 +34,7 @@ from arealstats.migrate.translation.scopes import (
     Scope,
     Traits,
     reached_by,
+    with_its_functions,
 )
 from arealstats.migrate.translation.syntax import (
     Call,
@@ -107,13 +108,13 @@ class Ledger:
 
     def words_of(self, node: Node) -> set[str]:
         """Return the words of some R code, and of the script's functions that it calls."""
-        reached = reached_by(words_in(node), self.definitions)
-        return words_in(node).union(*(words_in(definition.node) for definition in reached))
+        nodes = with_its_functions(node, self.definitions)
+        return {word for part in nodes for word in words_in(part)}
 
     def may_draw(self, node: Node) -> bool:
         """Tell whether some R code, or a function of the script's that it calls, may draw."""
-        reached = reached_by(words_in(node), self.definitions)
-        return any(purposes.may_draw(functions_in(n)) for n in [node, *(d.node for d in reached)])
+        nodes = with_its_functions(node, self.definitions)
+        return any(purposes.may_draw(functions_in(part)) for part in nodes)
 
     def sources_of(self, statement: Statement, node: Node) -> Sources:
         """Find all that R code which was not translated may have drawn on."""
@@ -178,8 +179,7 @@ class Ledger:
 
     def targets_of(self, statement: Statement) -> list[str]:
         """List the variables that a statement changed, or on other data might have."""
-        reached = reached_by(words_in(statement.node), self.definitions)
-        nodes = [statement.node, *(definition.node for definition in reached)]
+        nodes = with_its_functions(statement.node, self.definitions)
         parts = (part for node in nodes for part in walk(node))
         from_functions = [
             name for part in parts if is_call(part, "<<-") for name in assigned_in(part)[:1]

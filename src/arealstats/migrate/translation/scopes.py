@@ -263,6 +263,11 @@ def reached_by(words: set[str], definitions: Mapping[str, Definition]) -> list[D
     return list(found.values())
 
 
+def with_its_functions(node: Node, definitions: Mapping[str, Definition]) -> list[Node]:
+    """List some R code, and then the code of the script's functions that it reaches."""
+    return [node, *(definition.node for definition in reached_by(words_in(node), definitions))]
+
+
 def spellings_of(step: Step) -> set[str]:
     """Return the names by which a script may make a call, such as ``lag`` for ``lag.listw``."""
     note = step.note

@@ -12,13 +12,13 @@ from arealstats.migrate.translation.scopes import (
     UntranslatableError,
     reached_by,
     spellings_of,
+    with_its_functions,
 )
 from arealstats.migrate.translation.syntax import (
     Call,
     Node,
     assigned_in,
     functions_in,
-    words_in,
 )
 
 # These decide whether, or how often, their arguments are worked out.
@@ -65,8 +65,7 @@ def only_its_calls(node: Node, scope: Scope) -> list[str]:
 
 def can_be_left_out(node: Node, scope: Scope) -> bool:
     """Tell whether a statement acts on the rest only through the variables that it assigns."""
-    reached = reached_by(words_in(node), scope.attempt.definitions)
-    nodes = [node, *(definition.node for definition in reached)]
+    nodes = with_its_functions(node, scope.attempt.definitions)
     return not changes_course(node) and not any(map(has_hidden_effect, nodes))
 
 
